@@ -1,0 +1,39 @@
+"""Level of repair analysis and spare parts stocking, optimised together.
+
+The names below are the public API. Everything in the subpackages is private and may change.
+"""
+
+from lorasp._api import check, evaluate, load, save, solve
+from lorasp._version import __version__
+from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.problems import InputError, Problem, UnreachableTargetError
+from lorasp.case.tables import Case, Component, Location, Need, Option, Pin, Resource, ResourceSite, Settings
+from lorasp.methods.result import Progress, Result
+from lorasp.spares.outcome import Evaluation
+
+__all__ = [
+    "Case",
+    "Component",
+    "Decision",
+    "Evaluation",
+    "InputError",
+    "Location",
+    "Need",
+    "Option",
+    "Pin",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Resource",
+    "ResourceSite",
+    "Result",
+    "Settings",
+    "Stock",
+    "UnreachableTargetError",
+    "__version__",
+    "check",
+    "evaluate",
+    "load",
+    "save",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""The case: its tables, their checks, and the arrays the calculations read."""

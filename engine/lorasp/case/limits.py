@@ -1,0 +1,12 @@
+"""The largest inputs we take on."""
+
+MOST_COMPONENTS = 100_000
+MOST_INDENTURES = 20
+MOST_ECHELONS = 10
+MOST_LOCATION_ROWS = 2_000
+MOST_UNPACKED_BYTES = 200 * 1024 * 1024
+
+# Every calculation keeps some 300 bytes for each component at each location row.
+MOST_COMPONENT_LOCATIONS = 5_000_000
+# Stock is searched spare by spare, which is hopeless beyond this many units in resupply.
+LARGEST_PIPELINE = 1_000_000

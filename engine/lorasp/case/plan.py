@@ -1,0 +1,26 @@
+"""A plan: what is done with each failed unit, and which spares are held."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Decision(NamedTuple):
+    component: str
+    location: str
+    action: str
+
+
+class Stock(NamedTuple):
+    component: str
+    location: str
+    quantity: int  # At each copy of the location.
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plan:
+    """Decisions for every location that a failed unit reaches, and stock; positions of one part add up."""
+
+    decisions: tuple[Decision, ...] = ()
+    stock: tuple[Stock, ...] = ()

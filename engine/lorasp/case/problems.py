@@ -1,0 +1,70 @@
+"""What is wrong with an input, where, and what to do about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Problem:
+    """One fault. An error blocks solving; a warning does not."""
+
+    message: str
+    remedy: str
+    severity: Literal["error", "warning"] = "error"
+    table: str = ""
+    row: int | None = None  # Counted from 1, in the order of the table.
+    id: str = ""  # What the row is called.
+    field: str = ""
+    source: str = ""  # The place in a file, such as a sheet and cell.
+
+    @property
+    def is_error(self) -> bool:
+        return self.severity == "error"
+
+    @property
+    def place(self) -> str:
+        row = f"{self.table} row {self.row}" if self.row else self.table
+        named = f"{row} ({self.id})" if self.id and row else row or self.id
+        return ", ".join(part for part in (self.source, named, self.field) if part)
+
+    def __str__(self) -> str:
+        sentences = f"{self.message} {self.remedy}".strip()
+        return f"{self.place}: {sentences}" if self.place else sentences
+
+
+class InputError(ValueError):
+    """The input cannot be used; `problems` says why."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(str(problem) for problem in self.problems)
+
+
+class UnreachableTargetError(ValueError):
+    """No plan meets the target or the budget. `reachable` is the best availability, or the least cost, found."""
+
+    def __init__(self, message: str, reachable: float) -> None:
+        self.reachable = reachable
+        super().__init__(message, reachable)
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def refusal(message: str, remedy: str, *, source: str = "") -> InputError:
+    """An InputError with a single problem that lies in no table."""
+    return InputError([Problem(message=message, remedy=remedy, source=source)])
+
+
+def refuse_errors(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Raise if there are errors among the problems; otherwise return them, warnings all."""
+    found = tuple(problems)
+    if errors := [problem for problem in found if problem.is_error]:
+        raise InputError(errors)
+    return found

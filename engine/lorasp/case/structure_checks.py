@@ -1,0 +1,209 @@
+"""Checks of the two trees, common parts, options and pins."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from lorasp.case import limits
+from lorasp.case.field_checks import problem_at
+from lorasp.case.problems import Problem
+from lorasp.case.tables import Case
+from lorasp.case.trees import Tree, failing_rows, failures_per_hour, rate_of_children, tree_of
+
+REPAIR_DATA = (
+    *("repair_cost", "repair_days", "vendor_repair_cost", "vendor_repair_days"),
+    *("scrap_rate", "discard_cost", "purchase_days"),
+)
+
+
+def check_structure(case: Case) -> Iterator[Problem]:
+    network, product = tree_of(case.locations), tree_of(case.components)
+    yield from _shape(case, "locations", network, limits.MOST_ECHELONS, "echelons")
+    yield from _shape(case, "components", product, limits.MOST_INDENTURES, "indenture levels")
+    yield from _network(case, network)
+    yield from _reliability(case, product)
+    yield from _common_parts(case, product)
+    yield from _options(case)
+    yield from _pins(case)
+
+
+def _shape(case: Case, table: str, tree: Tree, most_levels: int, levels: str) -> Iterator[Problem]:
+    at = partial(problem_at, case, table)
+    seen = set(tree.order)
+    for start in tree.index.values():
+        path, row = {}, start
+        while row >= 0 and row not in seen:
+            seen.add(row)
+            path[row] = case.rows(table)[row].id
+            row = tree.parent[row]
+        if row in path:
+            loop = list(path.values())[list(path).index(row) :]
+            names = " → ".join([*loop[:8], *["…"] * (len(loop) > 8), loop[0]])
+            yield at(row, "parent", f"The parents form a loop: {names}.", "Give one of them another parent.")
+    for row in tree.order:
+        if tree.depth[row] == most_levels:
+            yield at(row, "parent", f"This lies deeper than {most_levels} {levels}.", "Take out a level above.")
+            break
+
+
+def _network(case: Case, tree: Tree) -> Iterator[Problem]:
+    at = partial(problem_at, case, "locations")
+    if not case.locations:
+        yield Problem(table="locations", message="There is no network.", remedy="Add a location with systems.")
+        return
+    tops = [row for row in tree.order if tree.parent[row] < 0]
+    for row in tops[1:]:
+        first = case.locations[tops[0]].id
+        yield at(row, "parent", f"The network has one top, and '{first}' is it.", "Say what supplies this one.")
+    if not any(place.systems and place.filled("operating_hours_per_year") for place in case.locations):
+        row = tree.order[-1] if tree.order else 0
+        yield at(row, "systems", "No location operates a system.", "Enter systems and their operating hours.")
+    for row, place in enumerate(case.locations):
+        if place.min_availability and not place.systems:
+            yield at(row, "min_availability", "There are no systems here.", "Clear it, or add systems.", "warning")
+        if place.buys is False and not place.parent:
+            yield at(row, "buys", "The top always buys, so this is ignored.", "Clear it.", "warning")
+
+
+def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
+    at = partial(problem_at, case, "components")
+    components = case.components
+    failing = set(failing_rows(components, tree))
+    if all(component.never_fails for component in components) or (tree.order and not failing):
+        yield Problem(table="components", message="No component fails.", remedy="Add an LRU with an MTBF.")
+    rates = failures_per_hour(components, tree)
+    for row in tree.order:
+        component = components[row]
+        if row not in failing:
+            if component.mtbf_hours is not None and not component.never_fails:
+                yield at(
+                    row,
+                    "mtbf_hours",
+                    "It has an MTBF but lies under a component that never fails.",
+                    "Clear the MTBF, or unmark the assembly above.",
+                )
+            continue
+        if component.mtbf_hours is None and not failing.intersection(tree.children[row]):
+            yield at(
+                row,
+                "mtbf_hours",
+                "The MTBF is blank and no child fails.",
+                "Enter the MTBF, or mark it as never failing.",
+            )
+        if tree.parent[row] < 0 and component.filled("quantity") % 1 > 0:
+            yield at(row, "quantity", "An LRU that fails comes in whole units.", "Enter a whole number.")
+        of_children = rate_of_children(components, tree, rates, row)
+        if of_children > rates[row] * (1 + 1e-6) > 0:
+            yield at(
+                row,
+                "mtbf_hours",
+                f"Its children together fail more often (MTBF {1 / of_children:,.6g} h) than it does.",
+                "Lower this MTBF, or clear it to take theirs.",
+                "warning",
+            )
+
+
+def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
+    at = partial(problem_at, case, "components")
+    components, failing = case.components, failing_rows(case.components, tree)
+    positions = defaultdict(list)
+    for row in failing:
+        if number := components[row].part_number:
+            positions[number].append(row)
+    common = {number: rows for number, rows in positions.items() if len(rows) > 1}
+    if not common:
+        return
+    fails = set(failing)
+    needs, options = defaultdict(set), defaultdict(set)
+    for need in case.needs:
+        needs[need.component].add((need.resource, need.filled("action")))
+    for item in case.options:
+        options[item.component].add((item.location, item.action, item.allowed, item.cost, item.days, item.success))
+
+    def children(row: int) -> Counter[tuple[str | None, float]]:
+        below = (components[child] for child in tree.children[row] if child in fails)
+        return Counter((child.part_number or None, child.filled("quantity")) for child in below)
+
+    def holding(row: int) -> float | None:
+        component = components[row]
+        usual = component.price and component.price * case.settings.filled("holding_rate")
+        return component.holding_cost_per_year or usual
+
+    for number, (first, *others) in common.items():
+        model = components[first]
+        for row in others:
+            other = components[row]
+            start = f"Part '{number}' is also at '{model.id}', with"
+            remedy = "Make them agree, or give one another part number."
+            if not _same(model.price, other.price):
+                yield at(row, "price", f"{start} another price.", remedy)
+            elif not _same(holding(first), holding(row)):
+                yield at(row, "holding_cost_per_year", f"{start} another holding cost.", remedy)
+            if children(first) != children(row):
+                yield at(row, "part_number", f"{start} other children.", remedy)
+            for name in REPAIR_DATA:
+                if not _same(model.filled(name), other.filled(name)):
+                    yield at(row, name, f"{start} another value here.", "Check that this is meant.", "warning")
+            for what, rows in (("needs", needs), ("options", options)):
+                if rows[model.id] != rows[other.id]:
+                    yield at(row, "part_number", f"{start} other {what}.", "Check that this is meant.", "warning")
+    yield from _parts_within_themselves(case, tree, failing, common)
+
+
+def _parts_within_themselves(
+    case: Case, tree: Tree, failing: list[int], common: dict[str, list[int]]
+) -> Iterator[Problem]:
+    sorter: TopologicalSorter[str | int] = TopologicalSorter()
+    for row in failing:
+        if (above := tree.parent[row]) >= 0:
+            sorter.add(case.components[row].part_number or row, case.components[above].part_number or above)
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        number = next(key for key in error.args[1] if key in common)
+        message = f"Part '{number}' contains itself."
+        yield problem_at(case, "components", common[number][-1], "part_number", message, "Correct the number.")
+
+
+def _same(first: Any, second: Any) -> bool:
+    return first == second or (None not in (first, second) and math.isclose(first, second, rel_tol=1e-9))
+
+
+def _options(case: Case) -> Iterator[Problem]:
+    at = partial(problem_at, case, "options")
+    tops = {location.id for location in case.locations if not location.parent}
+    for row, option in enumerate(case.options):
+        if option.filled("success") != 1:
+            if option.action != "repair":
+                yield at(row, "success", "Only a repair has a success share.", "Clear it.")
+            elif option.location in tops:
+                yield at(row, "success", "The top cannot pass units on.", "Clear it, and use the scrap rate.")
+        if option.action == "move" and option.allowed and option.location in tops:
+            yield at(row, "allowed", "Nothing can move up from the top.", "Delete the row.", "warning")
+
+
+def _pins(case: Case) -> Iterator[Problem]:
+    at = partial(problem_at, case, "pins")
+    parts = {component.id: component.part_number for component in case.components if component.part_number}
+    without_stock = {place.id for place in case.locations if not place.filled("stocks_spares")}
+    barred = {(site.resource, site.location) for site in case.resource_sites if site.allowed is False}
+    first: dict[tuple[Any, ...], int] = {}
+    for row, pin in enumerate(case.pins):
+        held = [pin.action is not None, pin.quantity is not None, pin.resource is not None]
+        if sum(held) != 1 or (pin.component is None) == (pin.resource is None):
+            remedy = "Give a component with an action or with spares, or else a resource."
+            yield at(row, "component", "A pin holds exactly one thing.", remedy)
+            continue
+        part = parts.get(pin.component or "") if pin.quantity is not None else None
+        key = (*held, pin.location, part, None if part else pin.component, pin.resource)
+        if first.setdefault(key, row) != row:
+            yield at(row, "location", f"Row {first[key] + 1} pins the same thing.", "Delete one of the two.")
+        if pin.quantity and pin.location in without_stock:
+            yield at(row, "quantity", "This location holds no stock.", "Delete the pin, or let it stock spares.")
+        if pin.filled("installed") and (pin.resource, pin.location) in barred:
+            yield at(row, "resource", "The resource may not stand here.", "Delete the pin, or allow it here.")

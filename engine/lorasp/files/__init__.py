@@ -1,0 +1,1 @@
+"""Case files, workbooks and foreign spreadsheets."""

@@ -1,0 +1,58 @@
+"""JSON to and from bytes."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from lorasp.case.problems import refusal
+
+
+def parse(content: bytes, source: str) -> Any:
+    """Takes UTF-8, and UTF-16 or a byte-order mark as Windows editors write them."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping = dict(pairs)
+        if len(mapping) < len(pairs):
+            name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+            where = f"the row with id '{mapping['id']}'" if "id" in mapping else "one object"
+            raise refusal(f"'{name}' stands twice in {where}.", "Keep one of the two.", source=source)
+        return mapping
+
+    remedy = "Correct it in a text editor, or go back to an earlier copy."
+    try:
+        return json.loads(content, object_pairs_hook=without_repeats, parse_int=_whole_number)
+    except json.JSONDecodeError as error:
+        place = f"{source}, line {error.lineno}, column {error.colno}"
+        raise refusal(f"This is not valid JSON: {error.msg}.", remedy, source=place) from error
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        remedy = "Save it with the encoding UTF-8."
+        raise refusal("This is not UTF-8 text.", remedy, source=f"{source}, line {line}") from error
+    except RecursionError as error:
+        raise refusal("Its brackets are nested too deeply.", remedy, source=source) from error
+
+
+def _whole_number(digits: str) -> int | float:
+    """Python refuses to convert thousands of digits; as infinity they get a message with their place."""
+    return int(digits) if len(digits) < 300 else float(digits)
+
+
+def render(mapping: Mapping[str, Any]) -> bytes:
+    """One row a line, so that versions of a file compare well."""
+    compact = json.JSONEncoder(ensure_ascii=False, default=_plain).encode
+
+    def entry(value: Any) -> str:
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(map(compact, value)) + "\n]"
+        return compact(value)
+
+    text = "{\n" + ",\n".join(f"{compact(name)}: {entry(value)}" for name, value in mapping.items()) + "\n}\n"
+    return text.encode("utf-8", "backslashreplace")  # A lone surrogate becomes its JSON escape.
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers, in a case built in Python, are written as numbers, and dates and the like as text."""
+    return value.item() if hasattr(value, "item") else str(value)

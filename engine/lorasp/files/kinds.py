@@ -1,0 +1,17 @@
+"""The kinds of document that a file can hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from lorasp.case.checks import check_case
+from lorasp.case.fields import Tables
+from lorasp.case.problems import Problem
+from lorasp.case.tables import Case
+
+KINDS: dict[type[Tables], Callable[[Any], list[Problem]]] = {Case: check_case}
+
+
+def check_document(document: Tables) -> list[Problem]:
+    return KINDS[type(document)](document)

@@ -1,0 +1,46 @@
+"""Reading a plan: any JSON object with `decisions` and `stock`, such as a saved result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.problems import InputError, Problem, refusal
+from lorasp.files import json_text
+from lorasp.files.disk import FilePath, read_bytes
+
+
+def load_plan(path: FilePath) -> Plan:
+    return plan_from_mapping(json_text.parse(read_bytes(path), str(path)), str(path))
+
+
+def plan_from_mapping(mapping: Any, source: str = "") -> Plan:
+    if not isinstance(mapping, Mapping) or "decisions" not in mapping:
+        remedy = 'A plan has "decisions" and "stock", as \'lorasp solve --json\' prints them.'
+        raise refusal("This is not a plan.", remedy, source=source)
+    problems: list[Problem] = []
+    decisions = _rows(mapping, "decisions", Decision._fields, problems)
+    stock = _rows(mapping, "stock", Stock._fields, problems)
+    if problems:
+        raise InputError(problems)
+    return Plan(decisions=tuple(map(Decision._make, decisions)), stock=tuple(map(Stock._make, stock)))
+
+
+def _rows(mapping: Mapping[str, Any], table: str, names: tuple[str, ...], problems: list[Problem]) -> list[list[Any]]:
+    entries = mapping.get(table) or []
+    if not isinstance(entries, list):
+        problems.append(Problem(table=table, message="This is no list.", remedy="Put its rows in [ ]."))
+        return []
+    rows = []
+    for number, entry in enumerate(entries, start=1):
+        values = [entry.get(name) if isinstance(entry, Mapping) else None for name in names]
+        for name, value in zip(names, values, strict=True):
+            wanted, kinds = ("a number", (int, float)) if name == "quantity" else ("text", (str, int))
+            if type(value) not in kinds:
+                message = "It is missing." if value is None else f"{value!r:.60} does not fit this field."
+                problems.append(
+                    Problem(table=table, row=number, field=name, message=message, remedy=f"Write {wanted}.")
+                )
+        rows.append([value if name == "quantity" else str(value) for name, value in zip(names, values, strict=True)])
+    return rows

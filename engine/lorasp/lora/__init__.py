@@ -1,0 +1,1 @@
+"""The level of repair analysis as an integer program."""

@@ -1,0 +1,1 @@
+"""The optimisation methods, behind one `solve`."""

@@ -1,0 +1,23 @@
+"""What the user asks of a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+METHODS = ("joint", "iterative", "sequential", "integrated", "lora")
+DEFAULT_GAP = 0.0005
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Request:
+    """The arguments of `lorasp.solve`, which describes them."""
+
+    method: str = "joint"
+    target: float | None = None
+    budget: float | None = None
+    gap: float = DEFAULT_GAP
+    time_limit: float | None = None
+    evaluation: str = "vari-metric"
+    smoothing: float = 1.0
+    compare: bool = False
+    frontier: bool = False

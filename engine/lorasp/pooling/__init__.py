@@ -1,0 +1,1 @@
+"""Spares pooled between warehouses by lateral and emergency shipments."""

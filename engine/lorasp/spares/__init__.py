@@ -1,0 +1,1 @@
+"""Backorders, the evaluation of a plan, and stocking for fixed decisions."""

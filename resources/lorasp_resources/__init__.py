@@ -1,0 +1,1 @@
+"""Icons and examples, read through importlib.resources."""
