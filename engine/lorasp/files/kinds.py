@@ -9,8 +9,10 @@ from lorasp.case.checks import check_case
 from lorasp.case.fields import Tables
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
+from lorasp.pooling.checks import check_study
+from lorasp.pooling.tables import Study
 
-KINDS: dict[type[Tables], Callable[[Any], list[Problem]]] = {Case: check_case}
+KINDS: dict[type[Tables], Callable[[Any], list[Problem]]] = {Case: check_case, Study: check_study}
 
 
 def check_document(document: Tables) -> list[Problem]:
