@@ -1,0 +1,60 @@
+"""A field's value from typed or pasted text, or from a cell of our workbook."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lorasp.case.fields import MONEY, SHARE, Field, Kind
+from lorasp.files import units
+from lorasp.files.numbers import NumberError, is_blank, parse_amount
+
+TIME_UNITS = {"h": "hours", "days": "days", "years": "years"}  # From a field's unit to a key of units.HOURS.
+_FLAGS = {
+    **dict.fromkeys(
+        ("true", "yes", "y", "t", "1", "x", "✓", "✔", "on", "ja", "j", "waar", "wahr", "oui", "vrai"), True
+    ),
+    **dict.fromkeys(("false", "no", "n", "f", "0", "off", "nee", "nein", "onwaar", "falsch", "non", "faux"), False),
+}
+
+
+def parse_flag(text: str) -> bool:
+    flag = _FLAGS.get(text.strip().lower().removesuffix(".0"))
+    if flag is None:
+        raise NumberError(f"'{text:.60}' is neither yes nor no.", "Enter TRUE or FALSE.")
+    return flag
+
+
+def parse_field(field: Field, text: str, decimal: str | None = None, *, bare_percent: bool = False) -> Any:
+    """The value as a row holds it: `field.blank` for no value. The range is left to the checks.
+
+    A number may carry a unit that suits the field: "3 weeks", "20%", "€ 1.5k". With `bare_percent`, 20 in a field
+    of shares means 20%. Raises NumberError, or AmbiguousNumberError for "1,000" with no `decimal`.
+    """
+    if field.kind is Kind.TEXT:
+        return text.strip() or field.blank
+    if is_blank(text):
+        return field.blank
+    if field.kind is Kind.FLAG:
+        return parse_flag(text)
+    if field.kind is Kind.CHOICE:
+        for choice in field.choices:
+            if choice.lower() == text.strip().lower():
+                return choice
+        raise NumberError(f"'{text:.60}' is not one of the choices.", f"Choose from {', '.join(field.choices)}.")
+    value, unit = parse_amount(text, decimal)
+    if field.unit == SHARE and (unit == "%" or (bare_percent and not unit)):
+        return units.tidy(value / 100)
+    if unit and unit.lower() != field.unit.lower():
+        value = _without_unit(field, value, unit)
+    return int(value) if field.kind is Kind.WHOLE and value == int(value) else value
+
+
+def _without_unit(field: Field, value: float, unit: str) -> float:
+    if field.unit in TIME_UNITS and (time := units.time_unit(unit)):
+        return units.converted(value, time, TIME_UNITS[field.unit])
+    per = field.unit.removeprefix(MONEY)
+    if field.unit.startswith(MONEY) and (money := units.money_unit(unit.removesuffix(per))):
+        return value if money[1] == 1 else units.tidy(value * money[1])
+    if field.unit == "h/year" and units.time_unit(unit) == "hours":
+        return value
+    raise NumberError(f"The unit '{unit:.30}' does not suit {field.label}.", "Enter the number alone.")

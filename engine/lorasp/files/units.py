@@ -1,0 +1,124 @@
+"""Units of time, failure rate and money, as English, Dutch, German and French spreadsheets write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from lorasp.case.tables import HOURS_PER_YEAR
+
+HOURS = {
+    "minutes": 1 / 60,
+    "hours": 1,
+    "days": 24,
+    "weeks": 168,
+    "months": HOURS_PER_YEAR / 12,
+    "years": HOURS_PER_YEAR,
+}
+# The hours in which so many failures occur.
+RATE_HOURS = {
+    "per-hour": 1,
+    "per-day": 24,
+    "per-month": HOURS["months"],
+    "per-year": HOURS_PER_YEAR,
+    "per-thousand-hours": 1e3,
+    "per-million-hours": 1e6,
+    "fit": 1e9,
+}
+
+_TIME_WORDS = {
+    word: unit
+    for unit, words in {
+        "minutes": "min mins minute minutes minuten minuut",
+        "hours": "h hr hrs hour hours fh oh uur uren u std stunde stunden heure heures betriebsstunden draaiuren",
+        "days": "d day days dy dag dagen dgn tag tage tagen jour jours jrs kalendertage kalenderdagen",
+        "weeks": "w wk wks week weeks weken wkn woche wochen semaine semaines sem",
+        "months": "mo mos mth mths month months maand maanden mnd monat monate monaten mois",
+        "years": "y yr yrs year years annum jaar jaren jr jahr jahre jahren an ans annee annees",
+    }.items()
+    for word in words.split()
+}
+_SYMBOLS = {"$": "$", "€": "EUR", "£": "GBP", "¥": "¥", "₹": "INR", "₩": "KRW", "₺": "TRY", "₽": "RUB", "₪": "ILS"}
+_CODES = "EUR USD GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK PLN CZK HUF INR SGD ZAR BRL KRW ILS AED SAR MXN HKD"
+_CURRENCY_WORDS = {code.lower(): code for code in _CODES.split()} | {
+    **{"euro": "EUR", "euros": "EUR", "dollar": "$", "dollars": "$"},
+    **{"kr": "kr", "zł": "PLN", "sfr": "CHF", "fr": "CHF"},
+}
+_SCALES = {
+    **dict.fromkeys(("k", "thousand", "thousands", "x 1000", "1000", "000", "000 s", "tsd"), 1e3),
+    **dict.fromkeys(("m", "million", "millions", "mio", "mln"), 1e6),
+}
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_WORD = re.compile(r"\d+|[^\W\d_]+|[%#$€£¥₹₩₺₽₪]")
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """Lower-case words without accents or punctuation: "UnitPrice_[€]" gives unit, price and €."""
+    bare = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
+    return tuple(_WORD.findall(_CAMEL.sub(" ", bare).casefold()))
+
+
+def time_unit(text: str) -> str | None:
+    """A key of HOURS, if the text is a unit of time and nothing else. Working days are not calendar days."""
+    words = [word for word in words_of(text) if word not in ("in", "en", "calendar", "operating", "op", "flight")]
+    if words[1:] in (["s"], ["en"], ["e"], ["n"]):  # "day(s)"
+        words.pop()
+    return _TIME_WORDS.get(words[0]) if len(words) == 1 else None
+
+
+def rate_unit(text: str) -> str | None:
+    """A key of RATE_HOURS, if the text is a unit of failure rate and nothing else."""
+    fillers = ("failures", "failure", "f", "in", "en", "x", "per", "pro", "par", "je", "ausfalle", "storingen")
+    words = [word for word in words_of(re.sub(r"(?<=\d)[,. ](?=\d{3})", "", text)) if word not in fillers]
+    if words in (["fit"], ["fits"]):
+        return "fit"
+    if words in (["fpmh"], ["pmh"], ["mh"], ["mhr"], ["mhrs"]):
+        return "per-million-hours"
+    if words in (["a"], ["1", "a"], ["p", "a"], ["annual"], ["yearly"], ["fpy"]):
+        return "per-year"
+    times = [unit for word in words if (unit := _TIME_WORDS.get(word))]
+    scale = "".join(word for word in words if word not in _TIME_WORDS)
+    if len(times) != 1:
+        return None
+    if scale in ("", "1", "#"):
+        return unit if (unit := f"per-{times[0][:-1]}") in RATE_HOURS else None
+    for unit, spellings in (
+        ("per-thousand-hours", "1000|103|1?e0?3|thousand|k"),
+        ("per-million-hours", "1000000|106|1?e0?6|million|millions|miljoen|millionen|mio|m"),
+        ("fit", "1000000000|109|1?e0?9|billion"),
+    ):
+        if times == ["hours"] and re.fullmatch(f"1?(?:{spellings})1?", scale):
+            return unit
+    return None
+
+
+def money_unit(text: str) -> tuple[str, float] | None:
+    """The currency ("" if none) and its multiple, if the text is such as "EUR", "US$", "k€" or "thousands"."""
+    currency, rest = "", []
+    for word in words_of(text):
+        if word[0] in "km" and word[1:] in _CURRENCY_WORDS and len(word) > 3:
+            rest.append(word[0])
+            word = word[1:]
+        if word == "teur":
+            currency, rest = "EUR", ["k"]
+        elif found := _SYMBOLS.get(word) or _CURRENCY_WORDS.get(word):
+            currency = found if currency in ("", "$") else currency
+        elif word == "us":
+            currency = "USD"
+        elif word not in ("in", "en", "of"):
+            rest.append(word)
+    scale = _SCALES.get(" ".join(rest)) if rest else 1.0
+    return (currency, scale) if scale and (currency or rest) else None
+
+
+def converted(value: float, unit: str, into: str) -> float:
+    """A time in another unit of HOURS."""
+    return value if unit == into else tidy(value * HOURS[unit] / HOURS[into])
+
+
+def tidy(value: float) -> float:
+    """Without the noise that a conversion leaves in the last digits, and whole if it is whole."""
+    rounded = float(f"{value:.14g}")
+    return int(rounded) if abs(rounded) < 1e15 and rounded.is_integer() else rounded
