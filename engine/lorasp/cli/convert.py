@@ -1,0 +1,26 @@
+"""`lorasp convert`: a case or a pooling study between a `.lorasp` file and a workbook."""
+
+from __future__ import annotations
+
+import argparse
+
+from lorasp.cli import terminal
+from lorasp.cli.arguments import Subparsers, check_output
+from lorasp.files.documents import load_document, save_document
+from lorasp.files.kinds import check_document
+
+
+def add_to(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser("convert", help="turn a .lorasp file into a workbook, or back")
+    parser.add_argument("source", metavar="IN", help="a case or a pooling study")
+    parser.add_argument("target", metavar="OUT", help="a name ending in .lorasp or .xlsx")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_output(arguments.target, (".lorasp", ".xlsx", ".json"))
+    document = load_document(arguments.source)
+    save_document(document, arguments.target)
+    terminal.say(f"Wrote {arguments.target}.")
+    if any(problem.is_error for problem in check_document(document)):
+        terminal.note(f"warning: The {document.schema.noun} cannot be solved yet; 'lorasp check' lists its problems.")

@@ -1,0 +1,35 @@
+"""`lorasp evaluate`: the cost and availability of a given plan."""
+
+from __future__ import annotations
+
+import argparse
+
+from lorasp.case.checks import checked_model
+from lorasp.cli import summary, terminal
+from lorasp.cli.arguments import Subparsers, add_case, add_evaluation, add_json, add_plan
+from lorasp.files.documents import load_case
+from lorasp.files.plan_files import load_plan
+from lorasp.files.result_json import evaluation_to_mapping
+
+
+def add_to(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser("evaluate", help="work out the cost and availability of a plan")
+    add_case(parser)
+    add_plan(parser)
+    add_evaluation(parser)
+    parser.add_argument("--all", action="store_true", help="print every row of every table")
+    add_json(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from lorasp.spares.evaluation import evaluate_plan
+
+    case = load_case(arguments.case)
+    _, warnings = checked_model(case)
+    evaluation = evaluate_plan(case, load_plan(arguments.plan), arguments.evaluation)
+    terminal.print_problems(warnings)
+    if arguments.json:
+        terminal.print_json({**evaluation_to_mapping(evaluation), "warnings": list(map(str, warnings))})
+    else:
+        summary.print_evaluation(case, evaluation, whole=arguments.all)

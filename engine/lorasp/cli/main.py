@@ -1,0 +1,55 @@
+"""The `lorasp` command: finds the subcommand, runs it, and turns faults into a message and an exit status."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from importlib import import_module
+
+from lorasp._version import __version__
+from lorasp.case.problems import InputError, UnreachableTargetError
+from lorasp.cli import terminal
+
+# Each command's module has `add_to(subparsers)`, which sets the default `run(arguments) -> int | None`.
+COMMANDS = {
+    "solve": "lorasp.cli.solve",
+    "evaluate": "lorasp.cli.evaluate",
+    "check": "lorasp.cli.check",
+    "convert": "lorasp.cli.convert",
+}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lorasp",
+        description="Level of repair analysis and spare parts stocking, optimised together.",
+        epilog="'lorasp [gui] [FILE]' opens the window. Exit status: 0 done, 2 bad input, 3 target out of reach.",
+    )
+    parser.add_argument("--version", action="version", version=f"lorasp {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in COMMANDS.values():
+        import_module(module).add_to(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    terminal.prepare_streams()
+    try:
+        arguments = build_parser().parse_args(argv)
+        return arguments.run(arguments) or terminal.DONE
+    except SystemExit as leaving:  # From argparse, after --help or a message of its own.
+        return leaving.code if isinstance(leaving.code, int) else terminal.BAD_INPUT
+    except InputError as error:
+        terminal.print_problems(error.problems)
+        return terminal.BAD_INPUT
+    except UnreachableTargetError as error:
+        terminal.note(f"error: {error}")
+        return terminal.UNREACHABLE
+    except MemoryError:
+        terminal.note("error: This needs more memory than is free. Close other programs, or split the case.")
+        return terminal.BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.note("Stopped.")
+        return terminal.INTERRUPTED
+    finally:
+        terminal.flush()

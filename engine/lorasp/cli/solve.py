@@ -1,0 +1,91 @@
+"""`lorasp solve`: choose repair decisions, resources and spares."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+
+from lorasp.case.problems import refusal
+from lorasp.cli import summary, terminal
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_case,
+    add_evaluation,
+    add_json,
+    check_output,
+    is_same_file,
+    number,
+    share,
+)
+from lorasp.files import json_text
+from lorasp.files.disk import write_bytes
+from lorasp.files.documents import load_case, save_document
+from lorasp.files.result_json import result_to_mapping, split_runs, with_runs
+from lorasp.methods.request import DEFAULT_GAP, METHODS, Request
+from lorasp.methods.result import Result, SavedRun
+
+
+def add_to(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser("solve", help="find the cheapest plan that meets the target")
+    add_case(parser)
+    add_request(parser)
+    add_evaluation(parser)
+    add = parser.add_argument
+    add("--smoothing", type=number, default=1.0, metavar="W", help="iterative: weight of a new holding cost (1)")
+    add("--compare", action="store_true", help="joint: run sequential and iterative first, and report the saving")
+    add("--frontier", action="store_true", help="also trace the cheapest plan for every availability")
+    add("-o", "--output", metavar="FILE", help=".xlsx: results workbook; .json: the result; .lorasp: case and result")
+    add("--all", action="store_true", help="print every row of every table")
+    add_json(parser)
+    parser.set_defaults(run=run)
+
+
+def add_request(parser: argparse.ArgumentParser, *, budget: bool = True) -> None:
+    """The arguments that say what to solve for."""
+    parser.add_argument("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    aim = parser.add_mutually_exclusive_group()
+    aim.add_argument("--target", type=share, metavar="A", help="availability, such as 0.95 or 95%%, for the case's")
+    if budget:
+        aim.add_argument("--budget", type=number, metavar="COST", help="find the best availability for a yearly cost")
+    parser.add_argument(
+        "--gap", type=share, default=DEFAULT_GAP, metavar="G", help="stop this close to the lower bound (%(default)s)"
+    )
+    parser.add_argument("--time-limit", type=number, metavar="S", help="seconds after which the best plan is kept")
+
+
+def request_of(arguments: argparse.Namespace) -> Request:
+    names = {field.name for field in dataclasses.fields(Request)}
+    return Request(**{name: value for name, value in vars(arguments).items() if name in names})
+
+
+def run(arguments: argparse.Namespace) -> None:
+    path = arguments.output
+    ending = None if path is None else check_output(path, (".xlsx", ".json", ".lorasp"))
+    if ending in (".xlsx", ".json") and is_same_file(path, arguments.case):
+        raise refusal("The result would overwrite the case.", "Choose another name.", source=path)
+    case, runs = split_runs(load_case(arguments.case))
+    with terminal.watching("Solving") as watch:
+        from lorasp.methods.solving import solve_case
+
+        result = solve_case(case, request_of(arguments), stop=watch.stop, on_progress=watch.on_progress)
+    if arguments.json:
+        terminal.print_json(result_to_mapping(result))
+    else:
+        summary.print_result(result, whole=arguments.all)
+    for warning in result.warnings:
+        terminal.note(f"warning: {warning}")
+    if ending:
+        _write(result, runs, path, ending)
+        (terminal.note if arguments.json else terminal.say)(f"Wrote {path}.")
+
+
+def _write(result: Result, runs: tuple[SavedRun, ...], path: str, ending: str) -> None:
+    if ending == ".xlsx":
+        from lorasp.files.workbook.results import write_result_workbook
+
+        write_result_workbook(result, path)
+    elif ending == ".json":
+        write_bytes(path, json_text.render(result_to_mapping(result)))
+    else:
+        named = (run for run in runs if run.name)
+        save_document(with_runs(result.case, (SavedRun("", result), *named)), path)

@@ -1,0 +1,58 @@
+"""Dataclasses and named tuples to and from what strict JSON can hold, guided by their annotations."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+
+def plain(value: Any) -> Any:
+    """Records become objects and tuples lists. JSON has no NaN or infinity, so these become null."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, tuple | list):
+        items = map(plain, value)
+        return dict(zip(value._fields, items, strict=True)) if hasattr(value, "_fields") else list(items)
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if dataclasses.is_dataclass(value):
+        return plain_fields(value)
+    return plain(value.item())  # One of NumPy's numbers.
+
+
+def plain_fields(record: Any, *, without: tuple[str, ...] = ()) -> dict[str, Any]:
+    names = (field.name for field in dataclasses.fields(record))
+    return {name: plain(getattr(record, name)) for name in names if name not in without}
+
+
+def restored(kind: Any, value: Any, **given: Any) -> Any:
+    """The reverse of `plain`. `given` fields are taken as they are. Raises ValueError where the shape differs."""
+    if kind is float and (value is None or type(value) in (int, float)):
+        return math.nan if value is None else float(value)
+    if type(value) is kind:
+        return value
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        return None if value is None else restored(next(item for item in arguments if item is not NoneType), value)
+    if origin is Literal and value in arguments:
+        return value
+    if origin is tuple and isinstance(value, list):
+        return tuple(restored(arguments[0], item) for item in value)
+    if origin is None and isinstance(value, Mapping) and (hints := _hints(kind)):
+        found = {name: restored(hint, value[name]) for name, hint in hints.items() if name in value.keys() - given}
+        try:
+            return kind(**found, **given)
+        except TypeError as error:
+            raise ValueError(f"a field of {kind.__name__} is missing") from error
+    raise ValueError(f"{value!r:.40} is not of the kind {getattr(kind, '__name__', kind)}")
+
+
+@cache
+def _hints(kind: type) -> dict[str, Any]:
+    return get_type_hints(kind)

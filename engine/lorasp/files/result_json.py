@@ -1,0 +1,131 @@
+"""A result as JSON: the object that `--json` prints, and the runs that a case file keeps."""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from lorasp.case.limits import MOST_UNPACKED_BYTES
+from lorasp.case.plan import Plan
+from lorasp.case.problems import refusal
+from lorasp.case.tables import Case
+from lorasp.files import json_text
+from lorasp.files.mappings import from_mapping, to_mapping
+from lorasp.files.plain_values import plain, plain_fields, restored
+from lorasp.methods.result import FeedbackOption, FrontierPoint, Iteration, Result, SavedRun
+from lorasp.spares.outcome import Cost, Evaluation
+
+SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
+
+
+def evaluation_to_mapping(evaluation: Evaluation) -> dict[str, Any]:
+    return {
+        "cost": _cost(evaluation.cost),
+        **plain_fields(evaluation, without=("cost", "plan")),
+        **plain(evaluation.plan),
+    }
+
+
+def result_to_mapping(result: Result) -> dict[str, Any]:
+    """Holds the whole result but its case. It and each point of a traced frontier are valid plans."""
+    apart = ("case", "evaluation", "stages", "iterations", "curve", "frontier")
+    return {
+        **plain_fields(result, without=apart),
+        "gap": plain(result.gap),
+        "currency": result.case.settings.currency,
+        **evaluation_to_mapping(result.evaluation),
+        "stages": [plain(stage) | {"cost": _cost(stage.cost)} for stage in result.stages],
+        "iterations": [
+            {"total": plain(iteration.total), **plain_fields(iteration, without=("options",))}
+            for iteration in result.iterations
+        ],
+        "feedback_options": plain(result.iterations[0].options) if result.iterations else [],
+        "curve": plain(result.curve),
+        "frontier": [_point(point) for point in result.frontier] or plain(result.curve),
+    }
+
+
+def result_from_mapping(mapping: Any, case: Case) -> Result:
+    """The reverse of `result_to_mapping`. Raises InputError if the object is no whole result."""
+    try:
+        options = restored(tuple[FeedbackOption, ...], mapping["feedback_options"])
+        traced = [point for point in mapping["frontier"] if "decisions" in point]
+        result: Result = restored(
+            Result,
+            mapping,
+            case=case,
+            evaluation=restored(Evaluation, mapping, plan=restored(Plan, mapping)),
+            iterations=tuple(restored(Iteration, entry, options=options) for entry in mapping["iterations"]),
+            frontier=tuple(restored(FrontierPoint, point, plan=restored(Plan, point)) for point in traced),
+        )
+    except (ValueError, KeyError, TypeError) as error:
+        raise refusal(f"This result is damaged ({error}).", "Solve the case again.") from error
+    return result
+
+
+def with_runs(case: Case, runs: Iterable[SavedRun]) -> Case:
+    """The case as it is saved: with these runs in place of any that it held."""
+    entries = [
+        {"name": run.name, "method": run.result.method, "cost": plain(run.result.cost.total), "packed": _packed(run)}
+        for run in runs
+    ]
+    return _with_extra(case, {SAVED_RUNS: entries})
+
+
+def split_runs(case: Case) -> tuple[Case, tuple[SavedRun, ...]]:
+    """The case without its runs, and the runs. One that cannot be read stays in `extra[UNREADABLE_RUNS]`."""
+    if SAVED_RUNS not in case.extra:
+        return case, ()
+    unreadable, results = _as_list(case.extra.get(UNREADABLE_RUNS)), []
+    for entry in _as_list(case.extra[SAVED_RUNS]):
+        try:
+            results.append((restored(str, entry["name"]), _unpacked(entry["packed"])))
+        except (ValueError, KeyError, TypeError, zlib.error, RecursionError):
+            unreadable.append(entry)
+    case = _with_extra(case, {SAVED_RUNS: [], UNREADABLE_RUNS: unreadable})
+    bare = replace(case, extra={})
+    return case, tuple(
+        SavedRun(name, replace(result, case=case) if result.case == bare else result) for name, result in results
+    )
+
+
+def _cost(cost: Cost) -> dict[str, Any]:
+    return {**plain(cost), "total": plain(cost.total)}
+
+
+def _point(point: FrontierPoint) -> dict[str, Any]:
+    mapping = plain(point)
+    plan = mapping.pop("plan")
+    return {**mapping, **plan}
+
+
+def _packed(run: SavedRun) -> str:
+    """A run keeps its own case, so that it still tells the truth after the file's case is edited by any means."""
+    mapping = {"case": to_mapping(replace(run.result.case, extra={})), "result": result_to_mapping(run.result)}
+    return base64.b64encode(zlib.compress(json_text.render(mapping), 4)).decode("ascii")
+
+
+def _unpacked(text: str) -> Result:
+    unpacker = zlib.decompressobj()
+    content = unpacker.decompress(base64.b64decode(text), MOST_UNPACKED_BYTES)
+    if not unpacker.eof:
+        raise ValueError("the run is cut short")
+    mapping = json.loads(content)
+    case = from_mapping(mapping["case"])
+    if not isinstance(case, Case):
+        raise TypeError("the run is not of a case")
+    return result_from_mapping(mapping["result"], case)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list) else [] if value is None else [value]
+
+
+def _with_extra(case: Case, lists: Mapping[str, list[Any]]) -> Case:
+    """Empty lists leave no trace."""
+    kept = {name: value for name, value in case.extra.items() if name not in lists}
+    return replace(case, extra=kept | {name: entries for name, entries in lists.items() if entries})
