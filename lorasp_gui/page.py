@@ -1,0 +1,159 @@
+"""A page of the window, and the context through which it reaches the document, the engine and the window."""
+
+from __future__ import annotations
+
+import importlib
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from lorasp.case.fields import Tables
+from lorasp.case.problems import Problem
+from lorasp.case.tables import Case
+from lorasp.methods.request import Request
+from lorasp.methods.result import Progress, Result
+from lorasp.methods.transcript import Transcript
+from lorasp_gui import engine_calls
+from lorasp_gui.document import Document
+from lorasp_gui.worker import Engine, Job
+
+
+class Context(QObject):
+    """One for each open document. It works without a window, which listens to the second group of signals."""
+
+    run_started = Signal(object)  # The Transcript, which takes in each Progress before `run_progress` is sent.
+    run_progress = Signal(object)
+    run_ended = Signal()  # After `document.set_result`, if the run gave a plan.
+
+    run_requested = Signal()
+    job_started = Signal(str, object)
+    page_requested = Signal(str)
+    problem_requested = Signal(object)
+    open_requested = Signal(object)
+    notified = Signal(str)
+    error_raised = Signal(str, object)
+
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__()
+        self.document, self.engine = document, engine
+        self.request = Request(compare=True, frontier=True)  # The toolbar keeps this up to date.
+        self.transcript: Transcript | None = None  # While a run lasts.
+        self._jobs: list[Job] = []
+        self._run_job: Job | None = None
+        self._run_began = 0.0
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._jobs)
+
+    def start(self, title: str, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
+        """`Engine.submit` with progress in the status bar, the Stop button, and a message if it fails.
+
+        The status bar shows reports that are text, a fraction, or have a `message` or a `fraction`.
+        """
+        job = self.engine.submit(function, *args, **kwargs)
+        self._jobs.append(job)
+        job.failed.connect(lambda error: self.show_error(title, error))
+        for outcome in (job.finished, job.failed, job.killed):
+            outcome.connect(lambda *_: self._jobs.remove(job))
+        self.job_started.emit(title, job)
+        return job
+
+    def stop(self) -> None:
+        for job in self._jobs:
+            job.stop()
+
+    def close(self) -> None:
+        """Stop all jobs; nobody hears of them again."""
+        self.stop()
+        for job in self._jobs:
+            job.blockSignals(True)
+        self._jobs.clear()
+
+    def run(self, request: Request | None = None) -> None:
+        """Solve the document, as the Run button does. A run under way is dropped for the new one."""
+        self.run_requested.emit()  # The window takes in a cell being edited, and shows the results page.
+        case = self.document.content
+        if not isinstance(case, Case):
+            importlib.import_module("lorasp_gui.pooling.pages").run(self)
+            return
+        if self._run_job is not None:
+            self._run_job.stop()
+        self.transcript, self._run_began = Transcript(case, request or self.request), time.perf_counter()
+        job = self._run_job = self.start("Solving", engine_calls.solve, case, self.transcript.request)
+        job.progress.connect(lambda progress: self._follow_run(job, progress))
+        job.finished.connect(lambda result: self._end_run(job, result))
+        job.ended.connect(lambda: self._end_run(job, None))
+        self.run_started.emit(self.transcript)
+
+    def show_page(self, name: str) -> None:
+        self.page_requested.emit(name)
+
+    def reveal(self, problem: Problem) -> None:
+        """Go to the cell that has this problem."""
+        self.problem_requested.emit(problem)
+
+    def open_document(self, content: Tables) -> None:
+        """Open this as a new, unsaved document, after the usual prompt."""
+        self.open_requested.emit(content)
+
+    def notify(self, text: str) -> None:
+        """A passing line in the status bar."""
+        self.notified.emit(text)
+
+    def show_error(self, title: str, error: BaseException) -> None:
+        """A message that does not block. `title` names what failed, such as "Exporting"."""
+        self.error_raised.emit(title, error)
+
+    def _follow_run(self, job: Job, progress: Progress) -> None:
+        if job is self._run_job and self.transcript is not None:
+            self.transcript.add(progress)
+            self.run_progress.emit(progress)
+
+    def _end_run(self, job: Job, result: Result | None) -> None:
+        if job is not self._run_job or self.transcript is None:
+            return
+        transcript, self.transcript, self._run_job = self.transcript, None, None
+        if result is None:  # Killed or crashed: what it reported is still good.
+            result = transcript.result("stopped", time.perf_counter() - self._run_began)
+        elif result.case == transcript.case:  # Share the rows again, so that comparing with edits is quick.
+            result = replace(result, case=transcript.case)
+        if result is not None:
+            self.document.set_result(result, transcript.case)
+        self.run_ended.emit()
+
+
+class Page(QWidget):
+    """Built when it is first shown, and deleted with its document."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.context, self.document = context, context.document
+
+    def reveal(self, problem: Problem) -> bool:
+        """Select the problem's cell; False if it is not on this page."""
+        return False
+
+    def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
+        """The page's actions by menu: "Edit", "View" or "Export". None is a separator.
+
+        Those for Edit and View are in the menus while the page is shown; those for Export stay.
+        """
+        return {}
+
+
+@dataclass(frozen=True, slots=True)
+class PageEntry:
+    name: str
+    icon: str
+    place: str  # "module:Class", imported when the page is first shown.
+    tables: tuple[str, ...] = ()  # Whose problems it can reveal.
+
+    def build(self, context: Context) -> Page:
+        module, name = self.place.split(":")
+        return getattr(importlib.import_module(module), name)(context)

@@ -1,0 +1,177 @@
+"""Running calculations in the engine process.
+
+Python code in a thread of the window's own process stalls painting, and HiGHS can take seconds to honour a cancel.
+So a QThread only relays: it owns a spawned process, passes on its reports, and ends it if it does not stop in time.
+"""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import multiprocessing
+import pickle
+import queue
+import time
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from lorasp_gui import engine_process
+from lorasp_gui.engine_process import EngineError
+
+GRACE_SECONDS = 0.5
+POLL_SECONDS = 0.02
+
+
+class EngineCrashError(RuntimeError):
+    """The engine process ended in the middle of a job."""
+
+
+class Job(QObject):
+    """One call in the engine process. Exactly one of `finished`, `failed` and `killed` comes, and then `ended`."""
+
+    progress = Signal(object)
+    finished = Signal(object)  # The function's value; also after a stop that it honoured.
+    failed = Signal(object)  # InputError, UnreachableTargetError, EngineError or EngineCrashError.
+    killed = Signal()  # Stopped before it began, or ended by force.
+    ended = Signal()
+
+    def __init__(self, function: Callable[..., object], args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
+        super().__init__()
+        self.call = (function, args, kwargs)
+        self.is_stopping = False
+        self.has_ended = False
+        self.gives_way = False  # To any job that waits behind it.
+
+    def stop(self) -> None:
+        self.is_stopping = True
+
+
+class Engine(QObject):
+    """Runs jobs one after another. The process starts with the first job, and again after it has been ended."""
+
+    process_ended = Signal()  # By force or by a crash; the next one starts cold.
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._jobs: list[Job] = []
+        self._relay = _Relay()
+        self._relay.reported.connect(self._pass_on)
+        self._relay.process_ended.connect(self.process_ended)
+        self._relay.start()
+        atexit.register(self.shut_down)  # Python would otherwise wait for the process for ever.
+
+    @property
+    def jobs(self) -> tuple[Job, ...]:
+        return tuple(self._jobs)
+
+    @property
+    def process_id(self) -> int | None:
+        process = self._relay.process
+        return None if process is None else process.pid
+
+    def submit(self, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
+        """Call the module-level `function(*args, stop=, on_progress=, **kwargs)`. All values must pickle."""
+        job = Job(function, args, kwargs)
+        self._jobs.append(job)
+        self._relay.waiting.put(job)
+        return job
+
+    def shut_down(self) -> None:
+        """End the process at once. Open jobs send no more signals."""
+        atexit.unregister(self.shut_down)
+        self._jobs.clear()
+        self._relay.requestInterruption()
+        self._relay.waiting.put(None)
+        self._relay.wait()
+
+    def _pass_on(self, job: Job, kind: str, value: object) -> None:
+        if job not in self._jobs:
+            return
+        if kind == "progress":
+            job.progress.emit(value)
+            return
+        self._jobs.remove(job)
+        job.has_ended = True
+        if kind == "killed":
+            job.killed.emit()
+        else:
+            (job.finished if kind == "finished" else job.failed).emit(value)
+        job.ended.emit()
+
+
+class _Relay(QThread):
+    reported = Signal(object, str, object)
+    process_ended = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.waiting: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self.process: Any = None
+        self._connection: Any = None
+
+    def run(self) -> None:
+        while not self.isInterruptionRequested() and self._take_next():
+            pass
+        self._end_process()
+
+    def _take_next(self) -> bool:
+        if (job := self.waiting.get()) is None:
+            return False
+        try:
+            outcome = ("killed", None) if job.is_stopping else self._follow(job)
+        except (EOFError, OSError):
+            outcome = ("failed", EngineCrashError(f"The engine process ended with status {self._end_process()}."))
+        except Exception:
+            self._end_process()
+            outcome = ("failed", EngineError(traceback.format_exc()))
+        self.reported.emit(job, *outcome)
+        if self.process is None and not self.isInterruptionRequested():
+            self.process_ended.emit()
+        return True
+
+    def _follow(self, job: Job) -> tuple[str, object]:
+        call = pickle.dumps(job.call)
+        if self.process is None or not self.process.is_alive():
+            self._start_process()
+        self._connection.send_bytes(call)
+        asked, deadline = False, None
+        while not self.isInterruptionRequested() and (deadline is None or time.monotonic() < deadline):
+            if job.is_stopping and deadline is None:
+                deadline = time.monotonic() + GRACE_SECONDS
+            if not asked and (job.is_stopping or (job.gives_way and not self.waiting.empty())):
+                self._connection.send_bytes(engine_process.STOP)
+                asked = True
+            if self._connection.poll(POLL_SECONDS):
+                kind, value = pickle.loads(self._connection.recv_bytes())
+                if kind != "progress":
+                    return kind, value
+                self.reported.emit(job, kind, value)
+            elif not self.process.is_alive():  # A forked worker can hold the pipe open.
+                raise EOFError
+        self._end_process()
+        return "killed", None
+
+    def _start_process(self) -> None:
+        self._end_process()
+        spawn = multiprocessing.get_context("spawn")
+        self._connection, far_end = spawn.Pipe()
+        # No daemon, since a daemon may not start workers of its own.
+        process = spawn.Process(target=engine_process.serve, args=(far_end,), name="lorasp-engine")
+        process.start()
+        far_end.close()
+        self.process = process
+
+    def _end_process(self) -> int | None:
+        """Returns its exit status."""
+        process, self.process = self.process, None
+        if process is None:
+            return None
+        engine_process.end_with_workers(process.pid)
+        process.kill()  # It may not have its own group yet.
+        process.join()
+        with contextlib.suppress(OSError):
+            self._connection.close()
+        return process.exitcode

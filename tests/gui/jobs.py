@@ -1,0 +1,41 @@
+"""Functions for the engine process to call in tests."""
+
+import multiprocessing
+import os
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+from lorasp.case.problems import refusal
+
+
+def count_to(last, *, stop, on_progress):
+    for number in range(1, last + 1):
+        on_progress(number)
+    return "counted"
+
+
+def wait_for_stop(*, stop, on_progress):
+    on_progress("waiting")
+    while not stop():
+        time.sleep(0.005)
+    return "stopped"
+
+
+def ignore_stop(*reports, stop, on_progress):
+    for report in reports:
+        on_progress(report)
+    time.sleep(600)
+
+
+def hold_a_worker(*, stop, on_progress):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as workers:
+        on_progress((os.getpid(), workers.submit(os.getpid).result()))
+        workers.submit(time.sleep, 600).result()
+
+
+def refuse(*, stop, on_progress):
+    raise refusal("The pump has no price.", "Enter one.")
+
+
+def divide_by_zero(*, stop, on_progress):
+    return 1 / 0

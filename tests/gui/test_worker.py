@@ -1,0 +1,101 @@
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from lorasp import InputError
+from lorasp_gui.engine_process import EngineError
+from lorasp_gui.worker import Engine, EngineCrashError
+from tests.gui import jobs
+from tests.gui.processes import PATIENCE_MS, ROOT, have_ended
+
+
+@pytest.fixture
+def own_engine(qapp):
+    """For tests that end the process, so that the shared one stays warm."""
+    engine = Engine()
+    yield engine
+    engine.shut_down()
+
+
+def wait_for(qtbot, signal):
+    with qtbot.waitSignal(signal, timeout=PATIENCE_MS) as heard:
+        pass
+    return heard.args[0] if heard.args else None
+
+
+def test_reports_arrive_in_order_before_the_value(engine, qtbot):
+    heard = []
+    job = engine.submit(jobs.count_to, 3)
+    job.progress.connect(heard.append)
+    job.finished.connect(heard.append)
+    wait_for(qtbot, job.ended)
+    assert heard == [1, 2, 3, "counted"]
+
+
+def test_a_stop_that_is_honoured_keeps_the_process(engine, qtbot):
+    job = engine.submit(jobs.wait_for_stop)
+    wait_for(qtbot, job.progress)
+    process = engine.process_id
+    job.stop()
+    assert wait_for(qtbot, job.finished) == "stopped"
+    assert engine.process_id == process
+
+
+def test_a_job_stopped_while_it_waits_never_runs(engine, qtbot):
+    first, second = engine.submit(jobs.wait_for_stop), engine.submit(jobs.count_to, 1)
+    heard = []
+    second.progress.connect(heard.append)
+    wait_for(qtbot, first.progress)
+    second.stop()
+    first.stop()
+    wait_for(qtbot, second.killed)
+    assert heard == []
+
+
+def test_a_background_job_gives_way(engine, qtbot):
+    background = engine.submit(jobs.wait_for_stop)
+    background.gives_way = True
+    assert wait_for(qtbot, engine.submit(jobs.count_to, 1).finished) == "counted"
+
+
+def test_bad_input_keeps_its_problems_and_a_bug_its_traceback(engine, qtbot):
+    refused = wait_for(qtbot, engine.submit(jobs.refuse).failed)
+    assert isinstance(refused, InputError)
+    assert refused.problems[0].remedy == "Enter one."
+    bug = wait_for(qtbot, engine.submit(jobs.divide_by_zero).failed)
+    assert isinstance(bug, EngineError)
+    assert "in divide_by_zero" in str(bug)
+
+
+def test_a_stop_that_is_ignored_ends_the_process_and_its_workers(own_engine, qtbot):
+    job = own_engine.submit(jobs.hold_a_worker)
+    processes = wait_for(qtbot, job.progress)
+    job.stop()
+    wait_for(qtbot, job.killed)
+    qtbot.waitUntil(lambda: have_ended(processes), timeout=PATIENCE_MS)
+    assert wait_for(qtbot, own_engine.submit(jobs.count_to, 1).finished) == "counted"
+
+
+def test_a_crash_is_reported_and_leaves_no_worker(own_engine, qtbot):
+    job = own_engine.submit(jobs.hold_a_worker)
+    processes = wait_for(qtbot, job.progress)
+    psutil.Process(processes[0]).kill()
+    assert isinstance(wait_for(qtbot, job.failed), EngineCrashError)
+    qtbot.waitUntil(lambda: have_ended(processes), timeout=PATIENCE_MS)
+
+
+def test_the_engine_and_its_workers_end_when_the_program_is_killed(qtbot):
+    script = """if True:
+        from PySide6.QtCore import QCoreApplication
+        from lorasp_gui.worker import Engine
+        from tests.gui import jobs
+        application, engine = QCoreApplication(), Engine()
+        engine.submit(jobs.hold_a_worker).progress.connect(lambda ids: print(*ids, flush=True))
+        application.exec()"""
+    with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, stdout=subprocess.PIPE) as program:
+        processes = [int(word) for word in program.stdout.readline().split()]
+        program.kill()
+    assert len(processes) == 2
+    qtbot.waitUntil(lambda: have_ended(processes), timeout=PATIENCE_MS)
