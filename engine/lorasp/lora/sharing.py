@@ -67,7 +67,7 @@ def sharing_of(model: Model) -> Sharing:
         price=price[stands],
         need_choice=choice[~alone],
         need_stand=need_stand,
-        surcharge=surcharge.reshape(choices.shape),
+        surcharge=surcharge.astype(float).reshape(choices.shape),
         choices=choices,
         linked=_linked(model, choices, component[~alone], here[~alone]),
     )
