@@ -1,0 +1,157 @@
+"""A read-only table of figures that sorts, filters, copies and exports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QItemSelection, QLocale, QMimeData, Qt, Signal
+from PySide6.QtGui import QAction, QFontMetrics, QGuiApplication, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QTableView
+
+from lorasp.files import csv_export
+from lorasp.files.data_tables import DataTable
+from lorasp_gui import theme
+from lorasp_gui.widgets.data_model import NO_TABLE, TOTALS, DataModel, header_lines
+from lorasp_gui.widgets.saving import save_as
+
+MEASURED_LINES = 60
+WIDEST_COLUMN = 44  # In characters.
+
+
+def copy_rows(rows: Iterable[Sequence[Any]]) -> None:
+    """Put rows on the clipboard, so that a spreadsheet takes numbers as numbers and text as text."""
+    rows, decimal = list(rows), QLocale().decimalPoint()
+    content = QMimeData()
+    content.setText(csv_export.clipboard_text(rows, decimal))
+    content.setHtml(csv_export.clipboard_html(rows, decimal))
+    QGuiApplication.clipboard().setMimeData(content)
+
+
+def add_table_actions(view: QAbstractItemView, copy: Any, export: Any) -> None:
+    """Copy and Export, as the start of the view's context menu."""
+    copy_action = QAction(theme.icon("content-copy"), "Copy", view)
+    copy_action.setShortcut(QKeySequence.StandardKey.Copy)
+    copy_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+    copy_action.triggered.connect(copy)
+    export_action = QAction(theme.icon("file-delimited-outline"), "Export Table as CSV…", view)
+    export_action.triggered.connect(export)
+    view.addActions([copy_action, export_action])
+    view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+
+def export_csv(view: QAbstractItemView, table: DataTable) -> None:
+    def write(path: Path) -> None:
+        csv_export.write_csv(path, table.with_header(), QLocale().decimalPoint())
+
+    save_as(view, "Export table", table.title, {"csv": "CSV file"}, write)
+
+
+class DataView(QTableView):
+    """Rows are known by their number in the DataTable, however they are sorted. `addAction` extends the menu."""
+
+    row_selected = Signal(int)  # By the user or by `select_row`; -1 for none.
+
+    def __init__(self, empty_text: str = "") -> None:
+        super().__init__()
+        self.empty_text = empty_text
+        self.lines = DataModel()
+        self.lines.setParent(self)
+        self._widths: list[int] = []
+        self.setModel(self.lines)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+        add_table_actions(self, self.copy, self.export)
+
+    @property
+    def table(self) -> DataTable:
+        return self.lines.table
+
+    def show_table(self, table: DataTable | None, fills: Mapping[int, theme.Role] | None = None) -> None:
+        """`fills` colours whole rows. The sorting, the filter and the scroll position stay; the selection goes."""
+        table = table or NO_TABLE
+        position = self.verticalScrollBar().value()
+        self.lines.set_table(table, fills or {})
+        self._widths = [self._width_of(column) for column in range(len(table.columns))]
+        self._spread_columns()
+        self.verticalScrollBar().setValue(position)
+
+    def set_filter(self, text: str) -> None:
+        """Keep the rows that have this in one of their texts."""
+        self.lines.set_filter(text)
+
+    @property
+    def selected_row(self) -> int:
+        """-1 if there is none."""
+        current = self.currentIndex()
+        if current.isValid() and self.selectionModel().isSelected(current):
+            return self.lines.order[current.row()]
+        ranges = self.selectionModel().selection()
+        return -1 if ranges.isEmpty() else self.lines.order[ranges.first().top()]
+
+    def select_row(self, row: int) -> None:
+        if row != TOTALS and row in self.lines.order:
+            self.selectRow(self.lines.order.index(row))
+        else:
+            self.clearSelection()
+
+    def copy(self) -> None:
+        """The selected rows, or else all, under the header."""
+        ranges = self.selectionModel().selection()
+        spans = (ranges.at(number) for number in range(ranges.count()))
+        chosen = sorted({line for span in spans for line in range(span.top(), span.bottom() + 1)})
+        rows = map(self.lines.values, chosen or range(len(self.lines.order)))
+        copy_rows([[column.header for column in self.table.columns], *rows])
+
+    def export(self) -> None:
+        rows = [self.table.rows[row] for row in self.lines.order if row != TOTALS]
+        export_csv(self, DataTable(self.table.title, self.table.columns, rows))
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        self.row_selected.emit(self.selected_row)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._spread_columns()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.lines.order:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.colour("muted"))
+                text = "No row matches." if self.table.rows else self.empty_text
+                area = self.viewport().rect().adjusted(20, 0, -20, 0)
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+    def _width_of(self, column: int) -> int:
+        """From a sample of the rows: Qt's own measuring asks the model for every role of a thousand."""
+        count, font = len(self.lines.order), self.font()
+        font.setBold(self.lines.order[-1:] == [TOTALS] and self.table.columns[column].is_numeric)
+        metrics = QFontMetrics(font)
+        sample = range(count - 1, -1, -max(1, count // MEASURED_LINES))
+        longest = sorted((self.lines.text(line, column)[:WIDEST_COLUMN] for line in sample), key=len)[-3:]
+        titles = (line[:WIDEST_COLUMN] for line in header_lines(self.table.columns[column]))
+        widest = max(*map(self.fontMetrics().horizontalAdvance, titles), 0, *map(metrics.horizontalAdvance, longest))
+        return widest + metrics.horizontalAdvance("00")
+
+    def _spread_columns(self) -> None:
+        """Share out spare room, though not so much that a row is hard to follow."""
+        if self._widths:
+            spare = max(0, self.viewport().width() - sum(self._widths)) // len(self._widths)
+            for column, width in enumerate(self._widths):
+                self.setColumnWidth(column, width + min(spare, 8 * self.fontMetrics().height()))
