@@ -1,1 +1,37 @@
-"""Icons and examples, read through importlib.resources."""
+"""Icons, examples and the manual, read through importlib.resources."""
+
+from __future__ import annotations
+
+from importlib import resources
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Example(NamedTuple):
+    name: str
+    title: str
+    summary: str
+
+
+EXAMPLES = (
+    Example("naval-sensor", "Naval sensor system", "210 components and 54 resources on 12 ships"),
+    Example("radar", "Two-component radar", "Small enough to follow each iteration by hand"),
+    Example("regional-trains", "Regional trains", "An uneven network, partial repairs and common parts"),
+    Example("airports", "Airport spares pool", "A pooling study: 30 items with lateral shipments"),
+)
+
+_FOLDER = Path(str(resources.files(__name__)))
+
+
+def example_path(name: str) -> Path:
+    return _FOLDER / "examples" / f"{name}.lorasp"
+
+
+def icon_path() -> Path:
+    return _FOLDER / "icons" / "lorasp.svg"
+
+
+def manual_folder() -> Path:
+    """A wheel carries a copy of docs/; a checkout has the original."""
+    packed = _FOLDER / "manual"
+    return packed if packed.is_dir() else _FOLDER.parents[1] / "docs"
