@@ -5,14 +5,18 @@ A widget that paints with these colours repaints on `QEvent.Type.PaletteChange`.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
+from string import Template
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 THEMES = ("system", "light", "dark")
+_SHEET = "themedStyleSheet"
 
 Role: TypeAlias = Literal[
     "text", "muted", "disabled", "window", "base", "stripe", "button", "line", "accent", "on_accent", "selection",
@@ -73,8 +77,7 @@ def apply(theme: str) -> None:
         {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}.get(theme, Qt.ColorScheme.Unknown)
     )
     dark = theme == "dark" or (theme == "system" and hints.colorScheme() == Qt.ColorScheme.Dark)
-    for role, pair in _COLOURS.items():
-        _live[role].setRgb(QColor(pair[dark]).rgb())
+    _set_colours(dark)
     palette = QPalette(_live["button"], _live["window"])
     for role, targets in _PALETTE.items():
         for target in targets:
@@ -84,6 +87,31 @@ def apply(theme: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")
     QApplication.setPalette(palette)
+    for widget in QApplication.allWidgets():
+        if sheet := widget.property(_SHEET):
+            set_style(widget, sheet)
+
+
+def set_style(widget: QWidget, sheet: str) -> None:
+    """A style sheet that follows the theme: `$accent` and the like stand for the colours."""
+    widget.setProperty(_SHEET, sheet)
+    widget.setStyleSheet(Template(sheet).substitute({role: value.name() for role, value in _live.items()}))
+
+
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Within this, all colours are the light ones, for printing."""
+    dark = is_dark()
+    _set_colours(False)
+    try:
+        yield
+    finally:
+        _set_colours(dark)
+
+
+def _set_colours(dark: bool) -> None:
+    for role, pair in _COLOURS.items():
+        _live[role].setRgb(QColor(pair[dark]).rgb())
 
 
 def is_dark() -> bool:

@@ -16,7 +16,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, Qt, QThread, Signal
 
 from lorasp_gui import engine_process
 from lorasp_gui.engine_process import EngineError
@@ -37,6 +37,7 @@ class Job(QObject):
     failed = Signal(object)  # InputError, UnreachableTargetError, EngineError or EngineCrashError.
     killed = Signal()  # Stopped before it began, or ended by force.
     ended = Signal()
+    stop_requested = Signal(object)
 
     def __init__(self, function: Callable[..., object], args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
         super().__init__()
@@ -47,6 +48,7 @@ class Job(QObject):
 
     def stop(self) -> None:
         self.is_stopping = True
+        self.stop_requested.emit(self)
 
 
 class Engine(QObject):
@@ -75,6 +77,7 @@ class Engine(QObject):
     def submit(self, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
         """Call the module-level `function(*args, stop=, on_progress=, **kwargs)`. All values must pickle."""
         job = Job(function, args, kwargs)
+        job.stop_requested.connect(self._drop_if_waiting, Qt.ConnectionType.QueuedConnection)
         self._jobs.append(job)
         self._relay.waiting.put(job)
         return job
@@ -86,6 +89,10 @@ class Engine(QObject):
         self._relay.requestInterruption()
         self._relay.waiting.put(None)
         self._relay.wait()
+
+    def _drop_if_waiting(self, job: Job) -> None:
+        if job in self._jobs[1:]:
+            self._pass_on(job, "killed", None)
 
     def _pass_on(self, job: Job, kind: str, value: object) -> None:
         if job not in self._jobs:

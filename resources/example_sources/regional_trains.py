@@ -63,7 +63,9 @@ LRUS = (
 
 
 def build() -> Case:
-    components, needs, options = [], [], []
+    components: list[Component] = []
+    needs: list[Need] = []
+    options: list[Option] = []
 
     def add(component: Component, price: int, hours: int, resource: str | None) -> None:
         component = replace(component, price=price, mtbf_hours=hours, purchase_days=30 * round(1 + price**0.5 / 30))
@@ -88,8 +90,8 @@ def build() -> Case:
     for id, name, quantity, price, hours, resource, success, modules in LRUS:
         add(Component(id=id, name=name, quantity=quantity), price, hours, resource)
         for number, part in enumerate(modules, start=1):
-            module_name, *figures = MODULES[part]
-            add(Component(id=f"{id}.{number}", parent=id, name=module_name, part_number=part), *figures)
+            module = Component(id=f"{id}.{number}", parent=id, name=MODULES[part][0], part_number=part)
+            add(module, *MODULES[part][1:])
         if success < 1:
             reason = "The other faults need the specialists at the works"
             options += [

@@ -43,14 +43,15 @@ def test_a_stop_that_is_honoured_keeps_the_process(engine, qtbot):
     assert engine.process_id == process
 
 
-def test_a_job_stopped_while_it_waits_never_runs(engine, qtbot):
+def test_a_job_stopped_while_it_waits_ends_at_once_and_never_runs(engine, qtbot):
     first, second = engine.submit(jobs.wait_for_stop), engine.submit(jobs.count_to, 1)
     heard = []
     second.progress.connect(heard.append)
     wait_for(qtbot, first.progress)
     second.stop()
-    first.stop()
     wait_for(qtbot, second.killed)
+    first.stop()
+    wait_for(qtbot, engine.submit(jobs.count_to, 1).finished)
     assert heard == []
 
 
