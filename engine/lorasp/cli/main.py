@@ -16,6 +16,7 @@ COMMANDS = {
     "evaluate": "lorasp.cli.evaluate",
     "check": "lorasp.cli.check",
     "convert": "lorasp.cli.convert",
+    "generate": "lorasp.cli.generate",
 }
 
 
