@@ -1,0 +1,213 @@
+"""Why this decision? The total cost of each alternative, with everything else optimised again round it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lorasp.case.building import ACTION_NUMBERS, build_model
+from lorasp.case.model import Model
+from lorasp.case.plan import Decision
+from lorasp.case.problems import refusal
+from lorasp.case.running import Stop, ignore, never
+from lorasp.case.tables import ACTIONS, Case, Pin
+from lorasp.files.data_tables import Column, DataTable, yearly
+from lorasp.files.result_tables import AVAILABILITY
+from lorasp.methods.request import Request
+from lorasp.methods.result import Progress, Result
+from lorasp.spares.outcome import Evaluation
+from lorasp.studies.parallel import executor_for, map_tasks
+from lorasp.studies.pinning import excluding, with_pins, without_pins
+from lorasp.studies.trials import Trial, fates, try_solving
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Alternative:
+    label: str
+    chosen: bool = False  # The plan in question does this.
+    evaluation: Evaluation | None = None  # None if it is impossible, or was not reached before a stop.
+    gap: float | None = None
+    extra_cost: float | None = None  # Per year, over the plan in question.
+    others_changed: int | None = None  # Other components whose units end otherwise.
+    obstacle: str = ""
+    pins: tuple[Pin, ...] = ()  # With these in the case, a run keeps to this alternative.
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Candidate:
+    label: str
+    chosen: bool = False
+    obstacle: str = ""
+    banned: tuple[Decision, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    scope: frozenset[tuple[str, str]] = frozenset()  # The components and locations whose decisions make it.
+
+
+def alternatives_of(
+    result: Result,
+    *,
+    component: str | None = None,
+    resource: str | None = None,
+    workers: int | None = None,
+    stop: Stop = never,
+    on_progress: Callable[[Progress], None] = ignore,
+) -> tuple[Alternative, ...]:
+    """For one component or one resource, at the result's target and by its method; the cheapest first.
+
+    Pins on the subject itself are set aside, and all others hold.
+    """
+    case = without_pins(result.case, component=component, resource=resource)
+    model = build_model(case)
+    if component in model.product.index:
+        candidates = list(_ends_of(case, model, model.product.index[component], result.evaluation))
+    elif resource in model.resources.ids:
+        candidates = list(_places_of(model, model.resources.ids.index(resource), result.evaluation))
+    else:
+        raise refusal(
+            f"'{component or resource}' has no alternatives.", "Choose a resource, or a component that fails."
+        )
+    if not any(candidate.chosen for candidate in candidates):
+        candidates.insert(0, _Candidate(label="As planned", chosen=True))
+
+    target = result.target if 0 < result.target < 1 else None
+    request = Request(method=result.method, target=target, evaluation=result.evaluation.formula)
+    unknown = [candidate for candidate in candidates if not candidate.chosen and not candidate.obstacle]
+    seconds = len(unknown) * result.seconds / (10 if result.frontier else 1)
+    with executor_for(workers, seconds=seconds) as executor:
+        solve = partial(_solve, case, request)
+        solved = map_tasks(executor, solve, unknown, title="Alternatives", stop=stop, on_progress=on_progress)
+    trials = {unknown[index].label: trial for index, trial in solved.items()}
+
+    def trial_of(candidate: _Candidate) -> Trial:
+        if candidate.chosen:
+            return Trial(result.evaluation, result.gap)
+        return trials.get(candidate.label) or Trial(None, obstacle=candidate.obstacle or "Stopped before this one.")
+
+    found = (_compared(candidate, trial_of(candidate), result.evaluation, component) for candidate in candidates)
+    return tuple(sorted(found, key=lambda item: (item.extra_cost is None, item.extra_cost or 0, not item.chosen)))
+
+
+def alternatives_table(case: Case, alternatives: tuple[Alternative, ...]) -> DataTable:
+    currency = case.settings.currency
+    columns = (
+        *(Column("Alternative"), yearly("Total cost", currency), yearly("Extra cost", currency), AVAILABILITY),
+        Column("Others changed", "count", help="Other components that are then repaired or discarded otherwise."),
+        Column("Gap", "share", help="How far this cost may lie above the least for this alternative.", places=2),
+        Column("Remark"),
+    )
+    rows = [
+        (
+            *(item.label, item.evaluation and item.evaluation.cost.total, item.extra_cost),
+            *(item.evaluation and item.evaluation.availability, item.others_changed, item.gap),
+            "In the plan" if item.chosen else item.obstacle,
+        )
+        for item in alternatives
+    ]
+    note = "Each alternative is enforced, and all other decisions, resources and spares are optimised again."
+    return DataTable("Alternatives", columns, rows, note)
+
+
+def _solve(case: Case, request: Request, candidate: _Candidate, *, stop: Stop) -> Trial:
+    return try_solving(with_pins(excluding(case, candidate.banned), candidate.pins), request, stop)
+
+
+def _compared(candidate: _Candidate, trial: Trial, planned: Evaluation, component: str | None) -> Alternative:
+    if trial.evaluation is None:
+        return Alternative(label=candidate.label, obstacle=trial.obstacle)
+    before, after = fates(planned), fates(trial.evaluation)
+    decided = (row for row in trial.evaluation.plan.decisions if (row.component, row.location) in candidate.scope)
+    return Alternative(
+        label=candidate.label,
+        chosen=candidate.chosen,
+        evaluation=trial.evaluation,
+        gap=trial.gap,
+        extra_cost=trial.evaluation.cost.total - planned.cost.total,
+        others_changed=sum(before.get(name) != after.get(name) for name in {*before, *after} - {component}),
+        pins=(*candidate.pins, *(Pin(**decision._asdict()) for decision in decided)),
+    )
+
+
+def _ends_of(case: Case, model: Model, component: int, planned: Evaluation) -> Iterator[_Candidate]:
+    """Repair and discard at each location, for all units that fail there or below.
+
+    The assemblies above must be opened there or lower. Otherwise the optimiser would dodge the question by
+    sending them elsewhere whole, and the alternative would look free.
+    """
+    network, product, decided = model.network, model.product, set(planned.plan.decisions)
+    name, assemblies, above = product.ids[component], [], product.parent[component]
+    while above >= 0:
+        assemblies.append(product.ids[above])
+        above = product.parent[above]
+    for here in np.argsort(-network.depth, kind="stable").tolist():
+        rows = range(here, network.end[here])
+        if not (network.systems * network.hours)[here : network.end[here]].any():
+            continue
+        whole = [
+            Decision(assembly, network.ids[row], action)
+            for assembly in assemblies
+            for row in rows
+            for action, closed in zip(ACTIONS, (network.outsourced[row], True, row == here), strict=True)
+            if closed
+        ]
+        scope = frozenset((item, network.ids[row]) for item in (name, *assemblies) for row in rows)
+        for end in ACTIONS[:2]:
+            banned = whole + [
+                Decision(name, network.ids[row], action)
+                for row in rows
+                for action in ACTIONS
+                if action != (end if row == here else "move")
+            ]
+            yield _Candidate(
+                label=f"{end.title()} at {network.ids[here]}",
+                chosen=decided.isdisjoint(banned),
+                obstacle=_exclusion(case, model, component, here, end),
+                banned=tuple(banned),
+                scope=scope,
+            )
+
+
+def _exclusion(case: Case, model: Model, component: int, here: int, action: str) -> str:
+    """What in the case itself forbids this action here, if anything."""
+    key, number = (model.product.ids[component], model.network.ids[here], action), ACTION_NUMBERS[action]
+    if not model.allowed[component, here, number]:
+        for option in case.options:
+            if (option.component, option.location, option.action) == key and option.allowed is False:
+                return f"Excluded: {option.reason}" if option.reason else "Excluded in the case."
+        return "The vendor has quoted no repair." if action == "repair" else "This location does not discard."
+    resources = model.resources
+    for resource in resources.needs[(resources.needs[:, :2] == (component, number)).all(axis=1), 2]:
+        barred = not resources.allowed[resource, here] or resources.pinned_away[resource, here]
+        if barred and not model.network.outsourced[here]:
+            return f"It needs '{resources.ids[resource]}', which may not stand here."
+    return ""
+
+
+def _places_of(model: Model, resource: int, planned: Evaluation) -> Iterator[_Candidate]:
+    """Nowhere and at one echelon only; where an echelon has several rows, also with or without it at each."""
+    network, name = model.network, model.resources.ids[resource]
+    own = [network.ids[here] for here in np.flatnonzero(~network.outsourced)]
+    barred = {network.ids[here] for here in np.flatnonzero(~model.resources.allowed[resource])}
+    now = {item.location for item in planned.resources if item.resource == name}
+
+    def candidate(label: str, installed: Mapping[str, bool]) -> _Candidate:
+        wanted = {place for place, stands in installed.items() if stands}
+        pins = (Pin(resource=name, location=place, installed=stands) for place, stands in installed.items())
+        return _Candidate(
+            label=label,
+            chosen=wanted == now & installed.keys(),
+            obstacle="It may not stand there." if wanted & barred else "",
+            pins=tuple(pins),
+        )
+
+    yield candidate("Nowhere", dict.fromkeys(own, False))
+    for depth in range(network.depth.max(), -1, -1):
+        echelon = [place for place in own if network.depth[network.index[place]] == depth]
+        if places := [place for place in echelon if place not in barred] or echelon:
+            yield candidate(f"Only at {', '.join(places)}", {place: place in places for place in own})
+        if len(echelon) > 1 or len(now) > 1:
+            for place in echelon:
+                label = f"Not at {place}" if place in now else f"At {place}, and wherever else it pays"
+                yield candidate(label, {place: place not in now})

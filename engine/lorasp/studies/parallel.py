@@ -1,0 +1,172 @@
+"""Running many independent calculations: here, in local processes, or on a Dask scheduler."""
+
+from __future__ import annotations
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, ProcessPoolExecutor, wait
+from typing import Any, TypeVar
+
+from lorasp.case.problems import refusal
+from lorasp.case.running import Stop, ignore, never
+from lorasp.methods.result import Progress
+
+Value = TypeVar("Value")
+
+# A new process takes some seconds to load the solvers, so less work than this is done sooner without one.
+SECONDS_WORTH_SHARING = 8.0
+MOST_WORKERS = 61  # The most that Windows can wait on.
+
+_worker_stop: Stop = never
+
+
+@contextlib.contextmanager
+def executor_for(
+    workers: int | None = None, scheduler: str | None = None, *, seconds: float | None = None
+) -> Iterator[Executor | None]:
+    """An executor for `map_tasks`, or None where this process should do the work. Leaving ends its workers.
+
+    Without `workers` there is one for each core, unless `seconds`, an estimate of all the work, is small.
+    """
+    if workers is not None and workers < 1:
+        raise refusal(f"There cannot be {workers} workers.", "Ask for 1 or more.")
+    if workers is None:
+        workers = 1 if seconds is not None and seconds < SECONDS_WORTH_SHARING else core_count()
+    if scheduler:
+        with _cluster(scheduler) as executor:
+            yield executor
+    elif workers == 1:
+        yield None
+    else:
+        with _local_processes(min(workers, MOST_WORKERS)) as executor:
+            yield executor
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def map_tasks(
+    executor: Executor | None,
+    function: Callable[..., Value],
+    items: Sequence[Any],
+    *,
+    title: str = "Solving",
+    stop: Stop = never,
+    on_progress: Callable[[Progress], None] = ignore,
+) -> dict[int, Value]:
+    """`function(item, stop=...)` for each item, by index and in order. The function must be importable.
+
+    After a stop the answer holds only the tasks that had finished, and none that was cut short.
+    """
+    values: dict[int, Value] = {}
+
+    def report() -> None:
+        message = f"{title}: {len(values):,} of {len(items):,}"
+        on_progress(Progress(message=message, fraction=len(values) / max(1, len(items))))
+
+    report()
+    for index, value in (
+        _in_turn(function, items, stop) if executor is None else _shared(executor, function, items, stop)
+    ):
+        values[index] = value
+        report()
+    return dict(sorted(values.items()))
+
+
+def _in_turn(function: Callable[..., Value], items: Sequence[Any], stop: Stop) -> Iterator[tuple[int, Value]]:
+    for index, item in enumerate(items):
+        if stop():
+            return
+        value = function(item, stop=stop)
+        if not stop():
+            yield index, value
+
+
+def _shared(
+    executor: Executor, function: Callable[..., Value], items: Sequence[Any], stop: Stop
+) -> Iterator[tuple[int, Value]]:
+    pending = {}
+    try:
+        with _deaf_to_interrupts():
+            pending = {executor.submit(_in_worker, function, item): index for index, item in enumerate(items)}
+        while pending and not stop():
+            for future in wait(pending, timeout=0.1, return_when=FIRST_COMPLETED).done:
+                yield pending.pop(future), future.result()
+    except BrokenExecutor as error:
+        raise refusal("A worker process ended, perhaps for lack of memory.", "Try again with fewer workers.") from error
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+@contextlib.contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Ctrl-C reaches every process of a terminal. Those started here inherit the mask, and leave it to us."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextlib.contextmanager
+def _local_processes(workers: int) -> Iterator[Executor]:
+    context = multiprocessing.get_context("spawn")  # A fork would copy the solver's threads in mid-step.
+    listening, held_open = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(listening,))
+    try:
+        yield pool
+    finally:
+        held_open.close()
+        pool.shutdown(cancel_futures=True)
+        listening.close()
+
+
+def _start_worker(listening: Any) -> None:
+    """A worker stops its task when the pipe closes, and ends when its parent does."""
+    global _worker_stop
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    stopping, parent = threading.Event(), multiprocessing.parent_process()
+    _worker_stop = stopping.is_set
+
+    def listen() -> None:
+        with contextlib.suppress(EOFError, OSError):
+            listening.recv_bytes()
+        stopping.set()
+        if parent is not None:
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=listen, daemon=True).start()
+
+
+def _in_worker(function: Callable[..., Value], item: Any) -> Value:
+    return function(item, stop=_worker_stop)
+
+
+@contextlib.contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise refusal("A scheduler needs Dask.", "Install the extra: pip install 'lorasp[cluster]'.") from error
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        remedy = "Start it, and give its address as tcp://HOST:PORT."
+        raise refusal(f"The scheduler cannot be reached: {error}.", remedy, source=address) from error
+    with client:
+        executor = client.get_executor(pure=False)
+        try:
+            yield executor
+        finally:
+            executor.shutdown(wait=False)

@@ -1,0 +1,53 @@
+"""What-ifs: a case with a decision, a stock level or a resource fixed. Each function returns a new case."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+
+from lorasp.case.plan import Decision
+from lorasp.case.tables import Case, Option, Pin
+
+
+def pin_decision(case: Case, component: str, location: str, action: str) -> Case:
+    return with_pins(case, [Pin(component=component, location=location, action=action)])
+
+
+def pin_stock(case: Case, component: str, location: str, quantity: int) -> Case:
+    return with_pins(case, [Pin(component=component, location=location, quantity=quantity)])
+
+
+def pin_resource(case: Case, resource: str, location: str, installed: bool = True) -> Case:
+    return with_pins(case, [Pin(resource=resource, location=location, installed=installed)])
+
+
+def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
+    """A new pin takes the place of one that fixes the same thing."""
+    parts = {component.id: component.part_number for component in case.components if component.part_number}
+
+    def subject(pin: Pin) -> Hashable:
+        part = parts.get(pin.component or "") if pin.quantity is not None else None
+        return pin.location, pin.resource, pin.quantity is None, part, None if part else pin.component
+
+    new = {subject(pin): pin for pin in pins}
+    return replace(case, pins=(*(pin for pin in case.pins if subject(pin) not in new), *new.values()))
+
+
+def without_pins(case: Case, *, component: str | None = None, resource: str | None = None) -> Case:
+    """Frees one component's decisions or one resource; with neither, everything."""
+
+    def freed(pin: Pin) -> bool:
+        if component is not None:
+            return pin.component == component and pin.action is not None
+        return resource is None or pin.resource == resource
+
+    return replace(case, pins=tuple(pin for pin in case.pins if not freed(pin)))
+
+
+def excluding(case: Case, decisions: Iterable[Decision]) -> Case:
+    """Rules these out, keeping any cost or time that the case gives them."""
+    banned = dict.fromkeys(decisions)
+    options = {Decision(option.component, option.location, option.action): option for option in case.options}
+    for decision in banned:
+        options[decision] = replace(options.get(decision) or Option(**decision._asdict()), allowed=False)
+    return replace(case, options=tuple(options.values()))

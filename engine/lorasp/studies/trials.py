@@ -1,0 +1,48 @@
+"""Solving a variant of a case, where having no plan is an answer and no error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lorasp.case.problems import InputError, UnreachableTargetError
+from lorasp.case.running import Stop, ignore
+from lorasp.case.tables import Case
+from lorasp.methods.request import Request
+from lorasp.spares.outcome import Evaluation
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    evaluation: Evaluation | None
+    gap: float | None = None
+    obstacle: str = ""  # Why there is no plan.
+
+
+def try_solving(case: Case, request: Request, stop: Stop) -> Trial:
+    from lorasp.methods.solving import solve_case
+
+    try:
+        result = solve_case(case, request, stop=stop, on_progress=ignore)
+    except InputError as error:
+        first = error.problems[0]
+        return Trial(None, obstacle=f"{first.id}: {first.message}" if first.id else first.message)
+    except UnreachableTargetError as error:
+        return Trial(None, obstacle=str(error))
+    return Trial(result.evaluation, result.gap)
+
+
+def fates(evaluation: Evaluation) -> dict[str, str]:
+    """Where each component's failed units end, such as "repair at depot"."""
+    ends: dict[str, list[str]] = {}
+    for component, location, action in evaluation.plan.decisions:
+        if action != "move":
+            ends.setdefault(component, []).append(f"{action} at {location}")
+    return {component: ", ".join(places) for component, places in ends.items()}
+
+
+def stands(evaluation: Evaluation) -> dict[str, str]:
+    """Where each installed resource stands, such as "at depot, base"."""
+    places: dict[str, list[str]] = {}
+    for item in evaluation.resources:
+        places.setdefault(item.resource, []).append(item.location)
+    return {resource: f"at {', '.join(locations)}" for resource, locations in places.items()}
