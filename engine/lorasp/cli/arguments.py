@@ -27,6 +27,10 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
+def add_all(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="print every row of every table")
+
+
 def add_evaluation(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--evaluation",
@@ -34,6 +38,12 @@ def add_evaluation(parser: argparse.ArgumentParser) -> None:
         default=EVALUATIONS[0],
         help="how backorders are calculated (default: %(default)s)",
     )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler; needs the extra 'cluster'")
 
 
 def number(text: str) -> float:
@@ -51,11 +61,13 @@ def share(text: str) -> float:
     return float(f"{number(text[:-1]) / 100:.15g}") if text.endswith("%") else number(text)
 
 
-def check_output(path: str, endings: Sequence[str]) -> str:
+def check_output(path: str, endings: Sequence[str], *, inputs: Sequence[str] = ()) -> str:
     """Refuses, before any work is done, a file that could not be written. Returns its ending in lower case."""
     target = Path(path)
     if target.suffix.lower() not in endings:
         raise refusal("Nothing is written under this ending.", f"End the name in {' or '.join(endings)}.", source=path)
+    if any(is_same_file(path, source) for source in inputs):
+        raise refusal("This would overwrite the input.", "Choose another name.", source=path)
     try:
         folder = target.resolve().parent
         if not folder.is_dir():

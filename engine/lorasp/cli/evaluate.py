@@ -6,7 +6,7 @@ import argparse
 
 from lorasp.case.checks import checked_model
 from lorasp.cli import summary, terminal
-from lorasp.cli.arguments import Subparsers, add_case, add_evaluation, add_json, add_plan
+from lorasp.cli.arguments import Subparsers, add_all, add_case, add_evaluation, add_json, add_plan
 from lorasp.files.documents import load_case
 from lorasp.files.plan_files import load_plan
 from lorasp.files.result_json import evaluation_to_mapping
@@ -17,7 +17,7 @@ def add_to(subparsers: Subparsers) -> None:
     add_case(parser)
     add_plan(parser)
     add_evaluation(parser)
-    parser.add_argument("--all", action="store_true", help="print every row of every table")
+    add_all(parser)
     add_json(parser)
     parser.set_defaults(run=run)
 

@@ -14,6 +14,8 @@ from lorasp.cli import terminal
 COMMANDS = {
     "solve": "lorasp.cli.solve",
     "evaluate": "lorasp.cli.evaluate",
+    "simulate": "lorasp.cli.simulate",
+    "sweep": "lorasp.cli.sweep",
     "check": "lorasp.cli.check",
     "convert": "lorasp.cli.convert",
     "generate": "lorasp.cli.generate",

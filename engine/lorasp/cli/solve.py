@@ -5,15 +5,14 @@ from __future__ import annotations
 import argparse
 import dataclasses
 
-from lorasp.case.problems import refusal
 from lorasp.cli import summary, terminal
 from lorasp.cli.arguments import (
     Subparsers,
+    add_all,
     add_case,
     add_evaluation,
     add_json,
     check_output,
-    is_same_file,
     number,
     share,
 )
@@ -35,7 +34,7 @@ def add_to(subparsers: Subparsers) -> None:
     add("--compare", action="store_true", help="joint: run sequential and iterative first, and report the saving")
     add("--frontier", action="store_true", help="also trace the cheapest plan for every availability")
     add("-o", "--output", metavar="FILE", help=".xlsx: results workbook; .json: the result; .lorasp: case and result")
-    add("--all", action="store_true", help="print every row of every table")
+    add_all(parser)
     add_json(parser)
     parser.set_defaults(run=run)
 
@@ -60,9 +59,9 @@ def request_of(arguments: argparse.Namespace) -> Request:
 
 def run(arguments: argparse.Namespace) -> None:
     path = arguments.output
-    ending = None if path is None else check_output(path, (".xlsx", ".json", ".lorasp"))
-    if ending in (".xlsx", ".json") and is_same_file(path, arguments.case):
-        raise refusal("The result would overwrite the case.", "Choose another name.", source=path)
+    keeps_case = path is not None and path.lower().endswith(".lorasp")
+    inputs = () if keeps_case else (arguments.case,)
+    ending = None if path is None else check_output(path, (".xlsx", ".json", ".lorasp"), inputs=inputs)
     case, runs = split_runs(load_case(arguments.case))
     with terminal.watching("Solving") as watch:
         from lorasp.methods.solving import solve_case
@@ -76,7 +75,7 @@ def run(arguments: argparse.Namespace) -> None:
         terminal.note(f"warning: {warning}")
     if ending:
         _write(result, runs, path, ending)
-        (terminal.note if arguments.json else terminal.say)(f"Wrote {path}.")
+        terminal.note(f"Wrote {path}.")
 
 
 def _write(result: Result, runs: tuple[SavedRun, ...], path: str, ending: str) -> None:

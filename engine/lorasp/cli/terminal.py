@@ -10,10 +10,11 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
 from lorasp.case.problems import Problem
+from lorasp.files.data_tables import DataTable
 
 DONE, BAD_INPUT, UNREACHABLE, INTERRUPTED = 0, 2, 3, 130
 
@@ -70,6 +71,24 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, title:
     if len(cells) > len(shown):
         lines.append(f"  ... and {len(cells) - len(shown):,} more")
     say("\n".join(lines))
+
+
+def print_data_table(table: DataTable, *, without: Collection[str] = (), most: int = 0) -> None:
+    """Leaves out a table without rows, columns that are blank throughout, and those with these labels."""
+    kept = [
+        (number, column)
+        for number, column in enumerate(table.columns)
+        if column.label not in without and any(row[number] not in (None, "") for row in table.rows)
+    ]
+    units = {column.unit for _, column in kept if column.unit}
+    shared = units.pop() if len(units) == 1 and len(kept) > 4 else ""  # Said once, to keep a wide table narrower.
+    if kept:
+        print_table(
+            [column.label if shared else column.header for _, column in kept],
+            ([column.shown(row[number]) for number, column in kept] for row in table.rows),
+            title=f"{table.title} ({shared})" if shared else table.title,
+            most=most,
+        )
 
 
 class Watch:

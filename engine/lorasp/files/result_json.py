@@ -22,9 +22,13 @@ from lorasp.spares.outcome import Cost, Evaluation
 SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
 
 
+def cost_to_mapping(cost: Cost) -> dict[str, Any]:
+    return {**plain(cost), "total": plain(cost.total)}
+
+
 def evaluation_to_mapping(evaluation: Evaluation) -> dict[str, Any]:
     return {
-        "cost": _cost(evaluation.cost),
+        "cost": cost_to_mapping(evaluation.cost),
         **plain_fields(evaluation, without=("cost", "plan")),
         **plain(evaluation.plan),
     }
@@ -38,7 +42,7 @@ def result_to_mapping(result: Result) -> dict[str, Any]:
         "gap": plain(result.gap),
         "currency": result.case.settings.currency,
         **evaluation_to_mapping(result.evaluation),
-        "stages": [plain(stage) | {"cost": _cost(stage.cost)} for stage in result.stages],
+        "stages": [plain(stage) | {"cost": cost_to_mapping(stage.cost)} for stage in result.stages],
         "iterations": [
             {"total": plain(iteration.total), **plain_fields(iteration, without=("options",))}
             for iteration in result.iterations
@@ -91,10 +95,6 @@ def split_runs(case: Case) -> tuple[Case, tuple[SavedRun, ...]]:
     return case, tuple(
         SavedRun(name, replace(result, case=case) if result.case == bare else result) for name, result in results
     )
-
-
-def _cost(cost: Cost) -> dict[str, Any]:
-    return {**plain(cost), "total": plain(cost.total)}
 
 
 def _point(point: FrontierPoint) -> dict[str, Any]:

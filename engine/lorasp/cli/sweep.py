@@ -1,0 +1,103 @@
+"""`lorasp sweep`: how the cost and the decisions depend on the inputs."""
+
+from __future__ import annotations
+
+import argparse
+
+from lorasp.case.tables import Case
+from lorasp.cli import terminal
+from lorasp.cli.arguments import Subparsers, add_all, add_case, add_json, add_workers, check_output, share
+from lorasp.cli.solve import add_request, request_of
+from lorasp.cli.summary import MOST_ROWS
+from lorasp.files import json_text
+from lorasp.files.disk import write_bytes
+from lorasp.files.documents import load_case
+from lorasp.files.result_json import split_runs
+from lorasp.studies.factors import FACTORS, USUAL_FACTORS, Variation
+from lorasp.studies.sweep import DEFAULT_BISECTIONS, DEFAULT_RESOLUTION, USUAL_SCALES, sweep_case
+from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.sweep_tables import sweep_headline, sweep_tables, sweep_to_mapping, write_sweep_workbook
+
+HALF_BAR = 20  # Characters.
+
+
+def add_to(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser("sweep", help="vary inputs: a tornado, and the values at which decisions flip")
+    add_case(parser)
+    add = parser.add_argument
+    add(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="FACTOR[=ID,...]",
+        help=f"repeatable; one of {', '.join(FACTORS)}, for all rows or these (default: {', '.join(USUAL_FACTORS)})",
+    )
+    add(
+        "--scales",
+        type=lambda text: [share(item.strip()) for item in text.split(",")],
+        default=USUAL_SCALES,
+        metavar="X,...",
+        help=f"multiples of the case's values (default: {','.join(map(str, USUAL_SCALES))})",
+    )
+    add("--resolution", type=share, default=DEFAULT_RESOLUTION, metavar="R", help="of a flip's scale (%(default)s)")
+    add("--bisections", type=int, default=DEFAULT_BISECTIONS, metavar="N", help="most solves for flips (%(default)s)")
+    add_request(parser, budget=False)
+    add_workers(parser)
+    add("-o", "--output", metavar="FILE", help="an .xlsx or .json file to write")
+    add_all(parser)
+    add_json(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    path = arguments.output
+    ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.case,))
+    case, _ = split_runs(load_case(arguments.case))
+    with terminal.watching("Sensitivity") as watch:
+        sweep = sweep_case(
+            case,
+            request_of(arguments),
+            [_variation(case, text) for text in arguments.vary],
+            arguments.scales,
+            resolution=arguments.resolution,
+            bisections=arguments.bisections,
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            stop=watch.stop,
+            on_progress=watch.on_progress,
+        )
+    if arguments.json:
+        terminal.print_json(sweep_to_mapping(sweep))
+    else:
+        _print(sweep, arguments.all)
+    if ending == ".xlsx":
+        write_sweep_workbook(sweep, path)
+    elif ending:
+        write_bytes(path, json_text.render(sweep_to_mapping(sweep)))
+    if ending:
+        terminal.note(f"Wrote {path}.")
+
+
+def _variation(case: Case, text: str) -> Variation:
+    """An id with a comma in it can be selected by itself."""
+    factor, _, ids = text.partition("=")
+    whole = factor in FACTORS and any(row.id == ids for row in case.rows(FACTORS[factor].table))
+    return Variation(factor, (ids,) if whole else tuple(name.strip() for name in ids.split(",") if ids))
+
+
+def _print(sweep: Sweep, whole: bool) -> None:
+    terminal.say(sweep_headline(sweep))
+    base = sweep.base.cost or 0
+    bars = [(bar, (bar.low.cost or 0) - base, (bar.high.cost or 0) - base) for bar in sweep.tornado()]
+    step = max(abs(change) for _, *changes in bars for change in changes) / HALF_BAR or 1
+    rows = (
+        (
+            *(bar.variation.label, f"{bar.low.scale:.0%}", f"{bar.high.scale:.0%}", f"{low:+,.0f}", f"{high:+,.0f}"),
+            f"{'#' * round(-min(0, low, high) / step):>{HALF_BAR}}|{'#' * round(max(0, low, high) / step)}",
+        )
+        for bar, low, high in bars
+    )
+    terminal.print_table(("Input", "Low", "High", "At low", "At high", ""), rows, title="Change in total yearly cost")
+    _, flips, points = sweep_tables(sweep)
+    terminal.print_data_table(flips, without=("Kind", "Name"), most=0 if whole else MOST_ROWS)
+    terminal.print_data_table(points)

@@ -1,0 +1,209 @@
+"""The inputs that a sensitivity study varies, and a case with one of them scaled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from lorasp.case.problems import InputError, Problem, refusal
+from lorasp.case.tables import HOURS_PER_YEAR, Case, Location, Option
+from lorasp.case.trees import failing_rows, failures_per_hour, rate_of_children, tree_of
+
+Ids: TypeAlias = Collection[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Variation:
+    """One factor, for the rows with these ids or else for all."""
+
+    factor: str
+    rows: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        chosen = ", ".join(self.rows) if len(self.rows) <= 3 else f"{len(self.rows)} rows"
+        return f"{FACTORS[self.factor].label} ({chosen})" if self.rows else FACTORS[self.factor].label
+
+
+class Factor(NamedTuple):
+    label: str
+    table: str  # Whose rows can be selected.
+    help: str
+    apply: Callable[[Case, Ids, float], Case]
+    # Where rounding or a ceiling keeps a scale from being met: the amount that a row contributes.
+    amount: Callable[[Location], float] | None = None
+
+
+def check_variation(case: Case, variation: Variation) -> None:
+    if variation.factor not in FACTORS:
+        raise refusal(f"'{variation.factor}' cannot be varied.", f"Choose from {', '.join(FACTORS)}.")
+    table = FACTORS[variation.factor].table
+    known = {row.id for row in case.rows(table)}
+    if unknown := [name for name in variation.rows if name not in known]:
+        remedy = f"Select {variation.factor} by the ids of this table."
+        raise InputError(Problem(table=table, message=f"There is no '{name}'.", remedy=remedy) for name in unknown)
+
+
+def scaled(case: Case, variation: Variation, scale: float) -> Case:
+    return FACTORS[variation.factor].apply(case, _selected(case, variation), scale)
+
+
+def reached_scale(case: Case, variation: Variation, scale: float) -> float:
+    """The scale that `scaled` really gives: fleets are whole, and a year has only so many hours."""
+    amount, ids = FACTORS[variation.factor].amount, variation.rows or {place.id for place in case.locations}
+    if amount is None:
+        return scale
+    before = _fleet_total(case, ids, amount)
+    return _fleet_total(scaled(case, variation, scale), ids, amount) / before if before else 1.0
+
+
+def _selected(case: Case, variation: Variation) -> set[str]:
+    """The positions of a common part change together."""
+    table = FACTORS[variation.factor].table
+    ids = set(variation.rows or (row.id for row in case.rows(table)))
+    if table == "components":
+        parts = {row.part_number for row in case.components if row.id in ids and row.part_number}
+        ids |= {row.id for row in case.components if row.part_number in parts}
+    return ids
+
+
+def _fleet_total(case: Case, ids: Ids, amount: Callable[[Location], float]) -> float:
+    tree, copies = tree_of(case.locations), {-1: 1}
+    for row in tree.order:
+        copies[row] = copies[tree.parent[row]] * case.locations[row].filled("count")
+    return sum(copies[row] * amount(case.locations[row]) for row in tree.order if case.locations[row].id in ids)
+
+
+def _times(rows: Iterable[Any], chosen: Callable[[Any], bool], attributes: tuple[str, ...], scale: float) -> Any:
+    """The rows, with the entered values of the chosen ones multiplied."""
+    return tuple(
+        replace(row, **{name: value * scale for name in attributes if (value := getattr(row, name)) is not None})
+        if chosen(row)
+        else row
+        for row in rows
+    )
+
+
+def _of_components(attributes: tuple[str, ...], action: str, override: str) -> Callable[[Case, Ids, float], Case]:
+    def apply(case: Case, ids: Ids, scale: float) -> Case:
+        return replace(
+            case,
+            components=_times(case.components, lambda row: row.id in ids, attributes, scale),
+            options=_times(case.options, lambda row: row.component in ids and row.action == action, (override,), scale),
+        )
+
+    return apply
+
+
+def _failure_rates(case: Case, ids: Ids, scale: float) -> Case:
+    """A selected component takes its descendants along, and its extra failures count for the assemblies above."""
+    components, tree = list(case.components), tree_of(case.components)
+    failing, before = failing_rows(components, tree), failures_per_hour(components, tree)
+    inside: set[int] = set()
+    for row in failing:
+        if components[row].id in ids or tree.parent[row] in inside:
+            inside.add(row)
+    after = list(before)
+    for row in reversed(failing):
+        old, new = (rate_of_children(components, tree, rates, row) for rates in (before, after))
+        if row in inside:
+            after[row] *= scale
+        elif new != old:
+            after[row] += (new - old) * min(1, before[row] / old)
+        if components[row].mtbf_hours and after[row] != before[row]:
+            components[row] = replace(components[row], mtbf_hours=1 / after[row])
+    return replace(case, components=tuple(components))
+
+
+def _repair_times(case: Case, ids: Ids, scale: float) -> Case:
+    apply = _of_components(("repair_days", "vendor_repair_days"), "repair", "days")
+    if len(ids) == len(case.components):
+        locations = _times(case.locations, lambda _: True, ("extra_repair_days",), scale)
+        return replace(apply(case, ids, scale), locations=locations)
+    # A location's extra time also holds for components that are not selected, so the sum becomes an override.
+    options = {(option.component, option.location, option.action): option for option in case.options}
+    for place in (place for place in case.locations if place.extra_repair_days and not place.outsourced):
+        for component in (row for row in case.components if row.id in ids and row.repair_days is not None):
+            key = (component.id, place.id, "repair")
+            option = options.get(key) or Option(component=component.id, location=place.id, action="repair")
+            if option.days is None:
+                options[key] = replace(option, days=component.filled("repair_days") + place.extra_repair_days)
+    return apply(replace(case, options=tuple(options.values())), ids, scale)
+
+
+_purchase_times = _of_components(("purchase_days",), "discard", "days")
+
+
+def _transport_times(case: Case, ids: Ids, scale: float) -> Case:
+    return replace(
+        case,
+        locations=_times(case.locations, lambda row: row.id in ids, ("ship_days", "return_days"), scale),
+        options=_times(case.options, lambda row: row.location in ids and row.action == "move", ("days",), scale),
+    )
+
+
+def _all_times(case: Case, ids: Ids, scale: float) -> Case:
+    case = _purchase_times(_repair_times(case, ids, scale), ids, scale)
+    everywhere = {place.id for place in case.locations}
+    return _transport_times(case, everywhere, scale) if len(ids) == len(case.components) else case
+
+
+def _resource_costs(case: Case, ids: Ids, scale: float) -> Case:
+    return replace(
+        case,
+        resources=_times(case.resources, lambda row: row.id in ids, ("cost_per_year",), scale),
+        resource_sites=_times(case.resource_sites, lambda row: row.resource in ids, ("cost_per_year",), scale),
+    )
+
+
+def _fleet_size(case: Case, ids: Ids, scale: float) -> Case:
+    """Twelve ships with one system each become more ships; one base with twelve systems gets more systems."""
+    suppliers = {place.parent for place in case.locations}
+
+    def resized(place: Location) -> Location:
+        is_end = place.parent and place.id not in suppliers
+        name = "count" if is_end and place.filled("count") > place.filled("systems") else "systems"
+        whole: dict[str, Any] = {name: max(1, int(place.filled(name) * scale + 0.5))}
+        return replace(place, **whole)
+
+    return replace(case, locations=tuple(resized(p) if p.id in ids and p.systems else p for p in case.locations))
+
+
+def _usage(case: Case, ids: Ids, scale: float) -> Case:
+    def used(place: Location) -> Location:
+        hours = place.filled("operating_hours_per_year")
+        return replace(place, operating_hours_per_year=min(hours * scale, max(hours, HOURS_PER_YEAR)))
+
+    return replace(case, locations=tuple(used(p) if p.id in ids and p.systems else p for p in case.locations))
+
+
+# fmt: off
+FACTORS = {
+    "failure-rates": Factor(
+        "Failure rates", "components", "1 / MTBF, with all below a selected component.", _failure_rates),
+    "prices": Factor(
+        "Prices", "components", "Prices, and with them holding and discard costs.",
+        _of_components(("price", "holding_cost_per_year", "discard_cost"), "discard", "cost")),
+    "repair-costs": Factor(
+        "Repair costs", "components", "In our own network and at the vendor.",
+        _of_components(("repair_cost", "vendor_repair_cost"), "repair", "cost")),
+    "times": Factor(
+        "All times", "components", "Repair and purchase times; without a selection, transport times too.", _all_times),
+    "repair-times": Factor(
+        "Repair times", "components", "In our own network and at the vendor.", _repair_times),
+    "purchase-times": Factor(
+        "Purchase times", "components", "From ordering a new unit to its delivery.", _purchase_times),
+    "transport-times": Factor(
+        "Transport times", "locations", "Ship and return times.", _transport_times),
+    "resource-costs": Factor(
+        "Resource costs", "resources", "Yearly costs, at every location.", _resource_costs),
+    "fleet-size": Factor(
+        "Fleet size", "locations", "Systems per site, or the number of sites where that is larger; whole numbers.",
+        _fleet_size, lambda place: place.filled("systems")),
+    "usage": Factor(
+        "Usage", "locations", "Operating hours, up to the 8,760 of a year.",
+        _usage, lambda place: place.filled("systems") * place.filled("operating_hours_per_year")),
+}
+# fmt: on
+USUAL_FACTORS = ("failure-rates", "prices", "repair-costs", "times", "resource-costs", "fleet-size", "usage")

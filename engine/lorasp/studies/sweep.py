@@ -1,0 +1,152 @@
+"""Sensitivity: solve again with one input scaled at a time, and close in on the values at which decisions flip."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+from lorasp.case.plan import Plan
+from lorasp.case.problems import InputError, refusal
+from lorasp.case.running import Stop, ignore, never
+from lorasp.case.tables import Case
+from lorasp.methods.request import Request
+from lorasp.methods.result import Progress
+from lorasp.spares.outcome import Evaluation
+from lorasp.studies.factors import USUAL_FACTORS, Variation, check_variation, reached_scale, scaled
+from lorasp.studies.parallel import executor_for, map_tasks
+from lorasp.studies.sweep_result import ABSENT, Choices, Point, Sweep, SweepProgress
+from lorasp.studies.trials import fates, stands, try_solving
+
+USUAL_SCALES = (0.5, 0.75, 1.25, 1.5)
+DEFAULT_RESOLUTION = 0.01
+DEFAULT_BISECTIONS = 60
+
+Task: TypeAlias = tuple[Variation, float]
+
+
+def sweep_case(
+    case: Case,
+    request: Request,
+    variations: Sequence[Variation] = (),
+    scales: Sequence[float] = USUAL_SCALES,
+    *,
+    resolution: float = DEFAULT_RESOLUTION,
+    bisections: int = DEFAULT_BISECTIONS,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    stop: Stop = never,
+    on_progress: Callable[[SweepProgress], None] = ignore,
+) -> Sweep:
+    """Without variations, the usual factors are varied for all rows. A stopped study keeps what it has.
+
+    Up to `bisections` further solves narrow the flips down, each to a bracket of `resolution` in scale.
+    """
+    from lorasp.methods.solving import solve_case
+
+    started = time.monotonic()
+    variations = list(dict.fromkeys(variations or map(Variation, USUAL_FACTORS)))
+    _check(case, variations, scales, resolution, bisections)
+    on_progress(SweepProgress(message="Solving the case as it is", fraction=0.0))
+    result = solve_case(case, request, stop=stop, on_progress=ignore)
+    choices = _choices(result.evaluation)
+    base = _with_kept(_point(1.0, result.evaluation, result.gap, choices), result.evaluation, request)
+    points = dict.fromkeys(variations, (base,))
+    sweep = Sweep(case=case, request=request, base=base, choices=choices, points=points)
+
+    tasks = _new_tasks(sweep, [(variation, scale) for variation in variations for scale in scales])
+    grid, done = len(tasks), 0
+    solve = partial(_solve, case, request, result.plan, choices)
+
+    def solved(executor: Executor | None, sweep: Sweep, tasks: list[Task]) -> Sweep:
+        def report(progress: Progress) -> None:
+            count = done + round((progress.fraction or 0) * len(tasks))
+            message = f"Locating flips: solve {count - grid}" if done else f"Varying inputs: {count} of {grid} solves"
+            on_progress(SweepProgress(message=message, fraction=count / (grid + bisections)))
+
+        points = dict(sweep.points)
+        for index, point in map_tasks(executor, solve, tasks, stop=stop, on_progress=report).items():
+            joined = (*points[tasks[index][0]], replace(point, refining=done > 0))
+            points[tasks[index][0]] = tuple(sorted(joined, key=lambda point: point.scale))
+        return replace(sweep, points=points, seconds=time.monotonic() - started)
+
+    with executor_for(workers, scheduler, seconds=(grid + bisections / 2) * result.seconds) as executor:
+        while tasks and not stop():
+            sweep, done = solved(executor, sweep, tasks), done + len(tasks)
+            on_progress(SweepProgress(message="Locating flips", sweep=replace(sweep, stopped=True)))
+            # Half of what is left, so that the nearest flips get their later rounds too.
+            tasks = _new_tasks(sweep, _midpoints(sweep, resolution))[: math.ceil((grid + bisections - done) / 2)]
+    return replace(sweep, stopped=stop(), seconds=time.monotonic() - started)
+
+
+def _check(case: Case, variations: list[Variation], scales: Sequence[float], resolution: float, most: int) -> None:
+    for variation in variations:
+        check_variation(case, variation)
+    if not all(0.001 <= scale <= 1000 for scale in scales) or set(scales) <= {1}:
+        remedy = "Give multiples of the case's values from 0.001 to 1,000, such as 0.5 and 1.5."
+        raise refusal("The scales are out of range, or change nothing.", remedy)
+    if not resolution >= 1e-6:
+        raise refusal(f"A resolution of {resolution:g} is too fine.", "Give a share such as 0.01 or 1%.")
+    if most < 0:
+        raise refusal(f"There cannot be {most} bisections.", "Give 0 or more.")
+
+
+def _midpoints(sweep: Sweep, resolution: float) -> list[Task]:
+    """Of the brackets that are still too wide; first those that are wide for their distance from the case's value."""
+    brackets = dict.fromkeys((flip.variation, flip.holds_to, flip.flips_at) for flip in sweep.flips())
+    wide = [(variation, inner, outer) for variation, inner, outer in brackets if abs(outer - inner) > resolution]
+    wide.sort(key=lambda bracket: -abs(bracket[2] - bracket[1]) / (bracket[2] - 1) ** 2)
+    return [(variation, (inner + outer) / 2) for variation, inner, outer in wide]
+
+
+def _new_tasks(sweep: Sweep, tasks: list[Task]) -> list[Task]:
+    """Leaves out those that, after rounding to whole systems or hours in a year, repeat another."""
+    known = {(variation, round(point.scale, 9)) for variation, points in sweep.points.items() for point in points}
+    new = []
+    for variation, scale in tasks:
+        key = (variation, round(reached_scale(sweep.case, variation, scale), 9))
+        if key not in known:
+            known.add(key)
+            new.append((variation, scale))
+    return new
+
+
+def _solve(case: Case, request: Request, plan: Plan, choices: Choices, task: Task, *, stop: Stop) -> Point:
+    from lorasp.spares.evaluation import evaluate_plan
+
+    changed, scale = scaled(case, *task), reached_scale(case, *task)
+    trial = try_solving(changed, request, stop)
+    if trial.evaluation is None:
+        point = Point(scale=scale, obstacle=trial.obstacle)
+    else:
+        point = _point(scale, trial.evaluation, trial.gap, choices)
+    try:
+        return _with_kept(point, evaluate_plan(changed, plan, request.evaluation), request)
+    except InputError:  # A case without times, for a LORA; or one scaled beyond the limits.
+        return point
+
+
+def _point(scale: float, evaluation: Evaluation, gap: float | None, planned: Choices) -> Point:
+    choices = _choices(evaluation)
+    everything = {subject: choices.get(subject, ABSENT[subject[0]]) for subject in (*planned, *choices)}
+    changes = {subject: choice for subject, choice in everything.items() if choice != planned.get(subject)}
+    return Point(
+        scale=scale, cost=evaluation.cost.total, availability=evaluation.availability, gap=gap, changes=changes
+    )
+
+
+def _with_kept(point: Point, kept: Evaluation, request: Request) -> Point:
+    if request.method == "lora":  # It stocks no spares, so its availability says nothing.
+        return replace(point, kept_cost=kept.cost.total, availability=None)
+    return replace(point, kept_cost=kept.cost.total, kept_availability=kept.availability)
+
+
+def _choices(evaluation: Evaluation) -> Choices:
+    return {
+        **{("resource", name): places for name, places in stands(evaluation).items()},
+        **{("component", name): ends for name, ends in fates(evaluation).items()},
+    }

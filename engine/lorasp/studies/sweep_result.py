@@ -1,0 +1,92 @@
+"""What a sensitivity study finds. A scale is a multiple of the case's own value; costs are per year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal, NamedTuple, TypeAlias
+
+from lorasp.case.tables import Case
+from lorasp.methods.request import Request
+from lorasp.studies.factors import Variation
+
+Choices: TypeAlias = Mapping[tuple[Literal["resource", "component"], str], str]
+ABSENT = {"resource": "not installed", "component": "not removed"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Point:
+    scale: float
+    cost: float | None = None  # Optimised again. None if there is no plan, and `obstacle` says why.
+    availability: float | None = None
+    gap: float | None = None
+    kept_cost: float | None = None  # Of the unchanged case's plan, in these circumstances.
+    kept_availability: float | None = None
+    changes: Choices = field(default_factory=dict, repr=False)  # What is done otherwise than in that plan.
+    obstacle: str = ""
+    refining: bool = False  # Added by bisection.
+
+
+class Flip(NamedTuple):
+    """The first change of one decision on the way out from the case's own value."""
+
+    variation: Variation
+    kind: str  # "component" or "resource".
+    id: str
+    before: str
+    after: str
+    holds_to: float  # The last scale seen with the old decision,
+    flips_at: float  # and the first with the new.
+    lasting: bool  # The old decision does not come back further out.
+
+
+class Bar(NamedTuple):
+    """One line of the tornado chart: the outermost scales that have a plan."""
+
+    variation: Variation
+    low: Point
+    high: Point
+
+    @property
+    def swing(self) -> float:
+        return abs((self.high.cost or 0) - (self.low.cost or 0))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Sweep:
+    case: Case = field(repr=False)
+    request: Request
+    base: Point
+    choices: Choices = field(repr=False)  # Of the base plan.
+    points: Mapping[Variation, tuple[Point, ...]] = field(repr=False)  # By rising scale, the base among them.
+    stopped: bool = False
+    seconds: float = 0.0
+
+    def tornado(self) -> list[Bar]:
+        """The widest bar first."""
+        solved = {name: [point for point in points if point.cost is not None] for name, points in self.points.items()}
+        return sorted((Bar(name, points[0], points[-1]) for name, points in solved.items()), key=lambda b: -b.swing)
+
+    def flips(self) -> list[Flip]:
+        """Those nearest to the case's own values first."""
+        found = [flip for variation in self.points for side in (-1, 1) for flip in self._flips(variation, side)]
+        return sorted(found, key=lambda flip: (abs(flip.flips_at - 1), flip.kind != "resource"))
+
+    def _flips(self, variation: Variation, side: int) -> Iterator[Flip]:
+        outward = [p for p in self.points[variation][::side] if (p.scale - 1) * side >= 0 and p.cost is not None]
+        seen = set()
+        for number, (inner, outer) in enumerate(pairwise(outward), start=1):
+            for subject, after in outer.changes.items():
+                if subject not in seen:
+                    seen.add(subject)
+                    before = self.choices.get(subject, ABSENT[subject[0]])
+                    lasting = all(subject in point.changes for point in outward[number:])
+                    yield Flip(variation, *subject, before, after, inner.scale, outer.scale, lasting)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SweepProgress:
+    message: str
+    fraction: float | None = None
+    sweep: Sweep | None = None  # All that is known so far, after each round.

@@ -1,0 +1,129 @@
+"""A sensitivity study in words, tables and JSON."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lorasp.files.data_tables import Column, DataTable, yearly
+from lorasp.files.disk import FilePath
+from lorasp.files.plain_values import plain, plain_fields
+from lorasp.methods.wording import Digits, plain_digits, short_money
+from lorasp.studies.factors import Variation
+from lorasp.studies.sweep_result import Point, Sweep
+
+INPUT = Column("Input")
+OF_OWN_VALUE = "As a share of the case's own value."
+
+
+def sweep_headline(sweep: Sweep, digits: Digits = plain_digits) -> str:
+    def money(point: Point) -> str:
+        return short_money(point.cost or 0, sweep.case.settings.currency, digits)
+
+    def percent(scale: float) -> str:
+        return f"{digits(100 * scale, 0)}%"
+
+    sentences = [f"The case as it is costs {money(sweep.base)} a year."]
+    if (bar := sweep.tornado()[0]).swing:
+        sentences.append(
+            f"The widest swing is for {bar.variation.label[0].lower()}{bar.variation.label[1:]}: {money(bar.low)} at "
+            f"{percent(bar.low.scale)} and {money(bar.high)} at {percent(bar.high.scale)}."
+        )
+    if sweep.stopped:
+        sentences.append("The study is incomplete.")
+    elif not sweep.flips():
+        sentences.append("No decision flips at the values tried.")
+    return " ".join(sentences)
+
+
+def sweep_tables(sweep: Sweep) -> tuple[DataTable, DataTable, DataTable]:
+    return tornado_table(sweep), flips_table(sweep), points_table(sweep)
+
+
+def tornado_table(sweep: Sweep) -> DataTable:
+    currency = sweep.case.settings.currency
+    return DataTable(
+        "Tornado",
+        (
+            *(INPUT, Column("Low", "share", help=OF_OWN_VALUE), Column("High", "share", help=OF_OWN_VALUE)),
+            *(yearly(label, currency) for label in ("Cost at low", "Cost at high", "Swing")),
+        ),
+        [
+            (bar[0].label, bar.low.scale, bar.high.scale, bar.low.cost, bar.high.cost, bar.swing)
+            for bar in sweep.tornado()
+        ],
+        "The total cost with one input changed at a time, and the plan optimised again.",
+    )
+
+
+def flips_table(sweep: Sweep) -> DataTable:
+    names = {("component", row.id): row.name for row in sweep.case.components}
+    names |= {("resource", row.id): row.name for row in sweep.case.resources}
+    return DataTable(
+        "Flips",
+        (
+            *(INPUT, Column("Holds to", "share", help=OF_OWN_VALUE), Column("Flips at", "share", help=OF_OWN_VALUE)),
+            *(Column("Kind"), Column("Id"), Column("Name"), Column("From"), Column("To")),
+            Column("Lasting", "flag", help="No: the old decision comes back further out, so the two are close."),
+        ),
+        [
+            (variation.label, holds_to, flips_at, kind, name, names[kind, name], before, after, lasting)
+            for variation, kind, name, before, after, holds_to, flips_at, lasting in sweep.flips()
+        ],
+        "The first change of each decision, the nearest first. Options that cost nearly the same can flip to and fro.",
+    )
+
+
+def points_table(sweep: Sweep) -> DataTable:
+    currency, base = sweep.case.settings.currency, sweep.base.cost
+    kept = "If the plan for the case as it is stays in force."
+    return DataTable(
+        "Values tried",
+        (
+            *(INPUT, Column("Value", "share", help=OF_OWN_VALUE), yearly("Total cost", currency)),
+            *(Column("Change", "share"), Column("Decisions changed", "count")),
+            *(
+                yearly("Cost, plan kept", currency, help=kept),
+                Column("Availability, plan kept", "availability", help=kept),
+            ),
+            Column("Remark"),
+        ),
+        [
+            (
+                *(variation.label, point.scale, point.cost),
+                point.cost / base - 1 if base and point.cost is not None else None,
+                None if point.cost is None else len(point.changes),
+                *(point.kept_cost, point.kept_availability, point.obstacle),
+            )
+            for variation, points in sweep.points.items()
+            for point in points
+            if not point.refining
+        ],
+        "Each value with the plan optimised again, and what becomes of the present plan if it is kept.",
+    )
+
+
+def sweep_to_mapping(sweep: Sweep) -> dict[str, Any]:
+    def point(item: Point) -> dict[str, Any]:
+        return {**plain_fields(item, without=("changes",)), "decisions_changed": len(item.changes)}
+
+    def named(variation: Variation, **details: Any) -> dict[str, Any]:
+        return {**plain(variation), **details}
+
+    return {
+        "method": sweep.request.method,
+        "status": "stopped" if sweep.stopped else "finished",
+        "base": point(sweep.base),
+        "points": [named(name, **point(item)) for name, points in sweep.points.items() for item in points],
+        "tornado": [
+            named(bar[0], low=point(bar.low), high=point(bar.high), swing=bar.swing) for bar in sweep.tornado()
+        ],
+        "flips": [named(flip[0], **dict(zip(flip._fields[1:], flip[1:], strict=True))) for flip in sweep.flips()],
+        "seconds": sweep.seconds,
+    }
+
+
+def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:
+    from lorasp.files.workbook.report import ChartSpec, write_report_workbook
+
+    chart = ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost")
+    write_report_workbook(path, sweep_tables(sweep), charts=[chart], headline=sweep_headline(sweep))
