@@ -34,7 +34,8 @@ class Document(QObject):
         super().__init__()
         runs = tuple(runs)
         self.content: Any = content  # A Case or a pooling Study. Change it through `edit` only.
-        self.path = path
+        self.path = path  # Where Save writes.
+        self.source = path  # What it was read from, which may be a workbook that Save must leave alone.
         self.problems: tuple[Problem, ...] = ()  # Lags behind an edit; see `problems_are_current`.
         self.runs = tuple(run for run in runs if run.name)
         self.result: Any = next((run.result for run in runs if not run.name), None)
@@ -86,7 +87,8 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return self.path.name if self.path else self.content.settings.name or f"New {self.content.schema.noun}"
+        file = self.path or self.source
+        return file.name if file else self.content.settings.name or f"New {self.content.schema.noun}"
 
     def mark_saved(self, path: Path) -> None:
         self.path, self._has_unsaved_result = path, False

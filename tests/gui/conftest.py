@@ -39,7 +39,9 @@ def nothing_left_running(shared_engine, qtbot):
         job.stop()
     qtbot.waitUntil(lambda: not shared_engine.jobs, timeout=PATIENCE_MS)
     new_threads = [thread for thread in set(threading.enumerate()) - threads if not thread.daemon]
-    assert [thread.name for thread in new_threads if not thread.name.startswith("lorasp-checks")] == []
+    assert [
+        thread.name for thread in new_threads if not thread.name.startswith(("lorasp-checks", "lorasp-recovery"))
+    ] == []
     assert {child.pid for child in set(multiprocessing.active_children()) - processes} <= {shared_engine.process_id}
 
 

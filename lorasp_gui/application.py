@@ -1,0 +1,96 @@
+"""Starting the window and its engine, and ending both."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import signal
+import sys
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from lorasp import Result, __version__
+from lorasp.methods.wording import headline
+from lorasp_gui import faults, preferences, theme
+from lorasp_gui.shell.warming import Warming
+from lorasp_gui.window import MainWindow
+from lorasp_gui.worker import Engine
+
+SWITCH_SECONDS = 0.0002
+COLLECT_MS = 500
+
+
+def run_window(options: argparse.Namespace) -> int:
+    faults.start_log()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it; unsaved work has its recovery copy.
+    application = QApplication(sys.argv[:1])
+    engine = Engine()
+    window = start(application, engine)
+    warming = Warming(engine, window)
+    warming.noted.connect(window.status.engine_note.setText)
+    warming.start()
+    QTimer.singleShot(0, window, lambda: _open_first(window, warming, options))
+    status = application.exec()
+    engine.shut_down()
+    return status
+
+
+def start(application: QApplication, engine: Engine) -> MainWindow:
+    application.setApplicationName("lorasp")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("lorasp")
+    _apply_theme()
+    application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, _apply_theme))
+    # Painting calls into Python hundreds of times, and each call waits this long for a check or a recovery copy.
+    sys.setswitchinterval(SWITCH_SECONDS)
+    window = MainWindow(engine)
+    faults.catch_errors(window)
+    _collect_garbage_on_a_timer(window)
+    window.show()
+    return window
+
+
+def _apply_theme() -> None:
+    theme.apply(preferences.read("theme", "system"))
+
+
+def _collect_garbage_on_a_timer(window: MainWindow) -> None:
+    """Python collects in whichever thread is busy, but Qt's objects may be deleted in the window's thread only."""
+
+    def collect() -> None:
+        counts = gc.get_count()
+        if counts[0] > gc.get_threshold()[0]:
+            gc.collect(2 if counts[2] >= 10 and not window.context.is_busy else 1)
+
+    gc.disable()
+    gc.freeze()
+    timer = QTimer(window)
+    timer.timeout.connect(collect)
+    timer.start(COLLECT_MS)
+
+
+def _open_first(window: MainWindow, warming: Warming, options: argparse.Namespace) -> None:
+    if options.close_when_done:
+        _close_when_done(window, warming)
+    elif window.filing.offer_recovery():
+        return
+    is_open = window.filing.open(options.file) if options.file else False
+    if options.example:
+        is_open = window.filing.open_example(options.example)
+    if is_open and options.run:
+        window.run()
+
+
+def _close_when_done(window: MainWindow, warming: Warming) -> None:
+    def look() -> None:
+        if not warming.is_under_way and not window.context.is_busy:
+            result = window.context.document.result
+            if isinstance(result, Result):
+                print(headline(result), flush=True)
+            window.show_document(None)
+            QApplication.exit(0 if result is not None else 1)
+
+    timer = QTimer(window)
+    timer.timeout.connect(look)
+    timer.start(100)

@@ -1,0 +1,1 @@
+"""Messages, questions, the manual and About."""

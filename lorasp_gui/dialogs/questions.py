@@ -1,0 +1,59 @@
+"""The few questions that must be answered before the program can go on."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QDateTime, QLocale, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from lorasp_gui import preferences
+
+Role = QMessageBox.ButtonRole
+
+
+def about_unsaved(parent: QWidget, title: str) -> str:
+    """Gives "save", "discard" or "cancel"."""
+    return _ask(
+        parent,
+        f"Save the changes to {title}?\n\nThey are lost if you do not.",
+        save=("&Save", Role.AcceptRole),
+        discard=("Do&n't save", Role.DestructiveRole),
+        cancel=("Cancel", Role.RejectRole),
+    )
+
+
+def about_recovery(parent: QWidget, title: str, written: datetime) -> str:
+    """Gives "recover", "discard" or "later"."""
+    moment = QDateTime.fromSecsSinceEpoch(int(written.timestamp()))
+    when = QLocale().toString(moment, QLocale.FormatType.ShortFormat)
+    return _ask(
+        parent,
+        f"LORASP ended with unsaved changes to {title}.\n\nThey were kept as they stood at {when}.",
+        recover=("&Recover", Role.AcceptRole),
+        discard=("&Discard", Role.DestructiveRole),
+        later=("Ask me &later", Role.RejectRole),
+    )
+
+
+def may_overwrite(parent: QWidget, path: Path) -> bool:
+    text = f"Someone else has changed {path.name} since you opened it.\n\nSaving over it loses their changes."
+    answer = _ask(parent, text, overwrite=("&Overwrite", Role.DestructiveRole), other=("Save &as…", Role.RejectRole))
+    return answer == "overwrite"
+
+
+def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(preferences.last_folder()), f"{kinds};;All files (*)")
+    return Path(name) if name else None
+
+
+def _ask(parent: QWidget, text: str, **answers: tuple[str, QMessageBox.ButtonRole]) -> str:
+    """Closing the box gives the last answer, and Enter the first that destroys nothing."""
+    box = QMessageBox(QMessageBox.Icon.Question, "LORASP", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = {answer: box.addButton(*details) for answer, details in answers.items()}
+    box.setDefaultButton(next(buttons[answer] for answer in answers if answers[answer][1] != Role.DestructiveRole))
+    box.exec()
+    box.deleteLater()
+    return next((answer for answer, button in buttons.items() if button is box.clickedButton()), list(answers)[-1])

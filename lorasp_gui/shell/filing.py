@@ -1,0 +1,195 @@
+"""New, Open, Import, Save and Close. None of them loses work without asking, and a failed one changes nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QApplication
+
+from lorasp.case.fields import Tables
+from lorasp.case.problems import InputError
+from lorasp.case.tables import Case
+from lorasp.files.documents import WORKBOOK_SUFFIXES
+from lorasp.files.result_json import UNREADABLE_RUNS
+from lorasp.pooling.tables import Study
+from lorasp_gui import preferences
+from lorasp_gui.dialogs import questions
+from lorasp_gui.document import Document
+from lorasp_gui.shell import recovery, storage
+from lorasp_gui.widgets import saving
+from lorasp_resources import example_path
+
+if TYPE_CHECKING:
+    from lorasp_gui.window import MainWindow
+
+SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xlsb", ".csv", ".tsv", ".txt")
+SPREADSHEETS = " ".join(f"*{suffix}" for suffix in SPREADSHEET_SUFFIXES)
+
+
+class Filing(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._times: dict[Path, int | None] = {}  # Of each file, when we last read or wrote it.
+
+    def new_case(self) -> None:
+        self._replace(Document(Case()))
+
+    def new_study(self) -> None:
+        self._replace(Document(Study()))
+
+    def open_content(self, content: Tables) -> None:
+        document = storage.as_document(content)
+        document.mark_unsaved()
+        self._replace(document)
+
+    def open_example(self, name: str) -> bool:
+        return self._replace(storage.read(example_path(name)))
+
+    def choose_and_open(self) -> None:
+        kinds = f"Cases, studies and spreadsheets (*.lorasp {SPREADSHEETS})"
+        if path := questions.file_to_open(self._window, "Open", kinds):
+            self.open(path)
+
+    def choose_and_import(self) -> None:
+        if path := questions.file_to_open(self._window, "Import from Excel", f"Spreadsheets ({SPREADSHEETS})"):
+            self.import_file(path)
+
+    def open(self, path: Path) -> bool:
+        """A spreadsheet that is not our workbook goes to the import assistant."""
+        path = path.absolute()
+        is_spreadsheet = path.suffix.lower() in SPREADSHEET_SUFFIXES
+        if is_spreadsheet and path.is_file() and not _is_our_workbook(path):
+            self.import_file(path)
+            return False
+        if not self.may_close():  # First, since saving may change the very file that is to be read.
+            return False
+        try:
+            with _waiting():
+                document = storage.read(path)
+        except InputError as error:
+            self._window.show_error(f"Opening {path.name}", error)
+            return False
+        # Saving over a workbook would drop the formulas and sheets that people add to it.
+        document.path = path if path.suffix.lower() in (".lorasp", ".json") else None
+        document.source = path
+        self._times[path] = _time_of(path)
+        preferences.remember_file(path)
+        with _waiting():
+            self._window.show_document(document)
+        if document.content.extra.get(UNREADABLE_RUNS):
+            self._window.status.notify("A saved run is damaged and is not shown. It stays in the file.")
+        return True
+
+    def import_file(self, path: Path) -> None:
+        from lorasp_gui.importing.assistant import run_import
+
+        self._window.commit_editing()
+        preferences.remember_folder(path.parent)
+        document = self._window.document
+        case = document.content if document and isinstance(document.content, Case) else None
+        run_import(self._window.context, self._window, path, case)
+
+    def save(self) -> bool:
+        document = self._window.document
+        if document is None or document.path is None:
+            return self.save_as()
+        now = _time_of(document.path)
+        has_changed = now is not None and now != self._times.get(document.path, now)
+        if has_changed and not questions.may_overwrite(self._window, document.path):
+            return self.save_as()
+        return self._write(document, document.path)
+
+    def save_as(self) -> bool:
+        document = self._window.document
+        if document is None:
+            return False
+        kinds = {"lorasp": f"LORASP {document.content.schema.noun}", "xlsx": "Excel workbook"}
+        known = document.path or document.source
+        path = saving.ask_save_path(self._window, "Save as", known.stem if known else document.title, kinds)
+        return path is not None and self._write(document, path)
+
+    def close(self) -> None:
+        self._replace(None)
+
+    def may_close(self) -> bool:
+        self._window.commit_editing()
+        document = self._window.document
+        if document is None or not document.is_modified:
+            return True
+        answer = questions.about_unsaved(self._window, document.title)
+        return self.save() if answer == "save" else answer == "discard"
+
+    def offer_recovery(self) -> bool:
+        """Whether unsaved work from a crash has been opened. Other copies stay for the next start."""
+        recovered = False
+        for copy in recovery.abandoned_copies():
+            if recovered:
+                copy.release()
+            else:
+                recovered = self._offer(copy)
+        return recovered
+
+    def _offer(self, copy: recovery.Copy) -> bool:
+        try:
+            document = copy.read()
+        except InputError as error:
+            self._window.show_error("Recovering unsaved work", error)
+            copy.path.replace(copy.path.with_suffix(".damaged"))
+            copy.release()
+            return False
+        answer = questions.about_recovery(self._window, document.title, copy.written)
+        if answer == "recover":
+            self._window.show_document(document, copy)
+        elif answer == "discard":
+            copy.discard()
+        else:
+            copy.release()
+        return answer == "recover"
+
+    def _replace(self, document: Document | None) -> bool:
+        if may := self.may_close():
+            with _waiting():
+                self._window.show_document(document)
+        return may
+
+    def _write(self, document: Document, path: Path) -> bool:
+        self._window.commit_editing()
+        try:
+            with _waiting():
+                storage.write(document.content, document.all_runs, path)
+        except InputError as error:
+            self._window.show_error(f"Saving {path.name}", error)
+            return False
+        self._times[path] = _time_of(path)
+        document.mark_saved(path)
+        preferences.remember_file(path)
+        self._window.status.notify(f"Saved {path}")
+        return True
+
+
+def _is_our_workbook(path: Path) -> bool:
+    from lorasp.files.workbook.reading import is_our_workbook  # openpyxl is slow to import.
+
+    with _waiting():
+        return is_our_workbook(path)
+
+
+def _time_of(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None
+
+
+@contextmanager
+def _waiting() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()

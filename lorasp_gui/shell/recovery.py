@@ -1,0 +1,119 @@
+"""Recovery copies of unsaved work. Each has a lock file, so a copy without a living owner stems from a crash."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import uuid
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from lorasp.case.fields import Tables
+from lorasp.files.documents import load_document
+from lorasp.methods.result import SavedRun
+from lorasp_gui import folders
+from lorasp_gui.document import Document
+from lorasp_gui.shell import storage
+
+DELAY_MS = 1000
+ORIGIN = "recovered_from"  # A key of `extra`, in the copy only.
+
+_writer = ThreadPoolExecutor(1, thread_name_prefix="lorasp-recovery")
+
+
+class Copy:
+    """A recovery file, ours for as long as we hold its lock."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = QLockFile(str(path.with_suffix(".lock")))
+        self._lock.setStaleLockTime(0)  # Stale only when its process has gone, however old.
+
+    def claim(self) -> bool:
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def discard(self) -> None:
+        with contextlib.suppress(OSError):
+            self.path.unlink()
+        self.release()
+
+    @property
+    def written(self) -> datetime:
+        return datetime.fromtimestamp(self.path.stat().st_mtime)
+
+    def write(self, content: Tables, runs: tuple[SavedRun, ...], origin: Path | None) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        self.claim()
+        storage.write(replace(content, extra={**content.extra, ORIGIN: str(origin or "")}), runs, self.path)
+
+    def read(self) -> Document:
+        stored = load_document(self.path)
+        extra = dict(stored.extra)
+        origin = extra.pop(ORIGIN, None)
+        document = storage.as_document(replace(stored, extra=extra))
+        document.path = Path(origin) if origin else None
+        document.mark_unsaved()
+        return document
+
+
+def abandoned_copies() -> list[Copy]:
+    """Those left by a crash, newest first. They are now claimed."""
+    copies = [Copy(path) for path in folders.recovery_folder().glob("*.lorasp")]
+    return sorted((copy for copy in copies if copy.claim()), key=lambda copy: copy.written, reverse=True)
+
+
+class Keeper(QObject):
+    """Keeps a document's copy at most about a second behind, and removes it whenever nothing is unsaved."""
+
+    failed = Signal(str)
+
+    def __init__(self, document: Document, copy: Copy | None = None) -> None:
+        super().__init__(document)
+        self._document = document
+        self.copy = copy or Copy(folders.recovery_folder() / f"{uuid.uuid4().hex}.lorasp")
+        self._writing: Future[None] | None = None
+        self._is_behind = False
+        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer.timeout.connect(self._catch_up)
+        for signal in (document.changed, document.runs_changed, document.result_changed, document.state_changed):
+            signal.connect(self._note_change)
+        self._note_change()
+
+    def close(self) -> None:
+        """The document was saved, or the user chose to drop its changes."""
+        self._timer.timeout.disconnect()
+        self._discard()
+
+    def _note_change(self) -> None:
+        self._is_behind = True
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _catch_up(self) -> None:
+        document = self._document
+        if self._writing is not None:
+            if not self._writing.done():
+                self._timer.start()
+                return
+            if error := self._writing.exception():
+                logging.getLogger(__name__).error("No recovery copy was written", exc_info=error)
+                self.failed.emit(f"No recovery copy could be written, so save often. {error}")
+            self._writing = None
+        if self._is_behind and document.is_modified:
+            self._writing = _writer.submit(self.copy.write, document.content, document.all_runs, document.path)
+            self._timer.start()
+        elif self._is_behind:
+            self._discard()
+        self._is_behind = False
+
+    def _discard(self) -> None:
+        if self._writing is not None:
+            wait([self._writing])
+        self.copy.discard()

@@ -1,0 +1,108 @@
+"""The status bar: what is running, passing notes, and the count of problems."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
+
+from lorasp_gui import formats, theme
+from lorasp_gui.document import Document
+from lorasp_gui.shell.problems_panel import tally
+from lorasp_gui.worker import Job
+
+NOTE_MS = 8000
+REFRESH_MS = 80
+STYLE = """
+QStatusBar { background: $window; border-top: 1px solid $line; }
+QStatusBar::item { border: none; }
+QLabel { color: $muted; padding: 0 6px; }
+QProgressBar { border: none; border-radius: 3px; background: $line; max-height: 6px; margin-right: 8px; }
+QProgressBar::chunk { border-radius: 3px; background: $accent; }
+"""
+
+
+@dataclass
+class _Activity:
+    title: str
+    message: str = ""
+    fraction: float | None = None
+
+    def take_in(self, report: object) -> None:
+        self.message = report if isinstance(report, str) else getattr(report, "message", "") or self.message
+        fraction = report if isinstance(report, float) else getattr(report, "fraction", None)
+        self.fraction = self.fraction if fraction is None else fraction
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, problems: QAction) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._activities: dict[Job, _Activity] = {}
+        self._document: Document | None = None
+        self._note = ""
+        self.line, self.engine_note = formats.plain_label(), formats.plain_label()
+        self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedWidth(12 * self.fontMetrics().height())
+        self.problems = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.problems.setToolTip("Show or hide the problems")
+        self.problems.clicked.connect(problems.trigger)
+        self.addPermanentWidget(self.line, 1)
+        for widget in (self.engine_note, self.progress, self.problems):
+            self.addPermanentWidget(widget)
+        self._note_timer = QTimer(self, singleShot=True, interval=NOTE_MS)
+        self._note_timer.timeout.connect(self.notify)
+        self._refresh_timer = QTimer(self, interval=REFRESH_MS)  # Reports can come by the thousand.
+        self._refresh_timer.timeout.connect(self._refresh)
+        theme.set_style(self, STYLE)
+
+    def attach(self, document: Document | None) -> None:
+        self._document = document
+        self._activities.clear()
+        self.problems.hide()
+        self.notify()
+        if document is not None:
+            document.problems_changed.connect(self._count_problems)
+
+    def notify(self, text: str = "") -> None:
+        self._note = " ".join(text.split())
+        self._note_timer.start() if text else self._note_timer.stop()
+        self._refresh()
+
+    def follow(self, title: str, job: Job) -> None:
+        activity = self._activities[job] = _Activity(title)
+        job.progress.connect(lambda report: activity.take_in(report))
+        job.ended.connect(lambda: self._forget(job))
+        self._refresh_timer.start()
+        self.notify()
+
+    def _forget(self, job: Job) -> None:
+        self._activities.pop(job, None)
+        if job.is_stopping and not self._activities:
+            self.notify("Stopped.")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.progress.setVisible(bool(self._activities))
+        if not self._activities:
+            self._refresh_timer.stop()
+            self.line.setText(self._note)
+            return
+        job, activity = next(iter(self._activities.items()))
+        message = "stopping" if job.is_stopping else activity.message
+        self.line.setText(self._note or (f"{activity.title}: {message}" if message else f"{activity.title}…"))
+        self.progress.setMaximum(0 if activity.fraction is None else 1000)
+        self.progress.setValue(round(1000 * (activity.fraction or 0)))
+
+    def _count_problems(self) -> None:
+        if self._document is None:
+            return
+        problems = self._document.problems
+        if any(problem.is_error for problem in problems):
+            self.problems.setIcon(theme.icon("close-circle", "error"))
+        else:
+            self.problems.setIcon(theme.icon("alert", "warning") if problems else theme.icon("check-circle", "good"))
+        self.problems.setText(tally(problems))
+        self.problems.show()

@@ -1,0 +1,193 @@
+"""The toolbar: the commonest commands, what to aim for, the method, Run and Stop."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget, QWidgetAction
+
+from lorasp.case.fields import MONEY_PER_YEAR, Field, Kind
+from lorasp.case.tables import SCHEMA, Case
+from lorasp.files.numbers import NumberError
+from lorasp.methods.request import METHODS, Request
+from lorasp_gui import formats, theme
+from lorasp_gui.editors.forms import ValueEdit
+from lorasp_gui.page import Context
+from lorasp_gui.shell.commands import Commands
+from lorasp_gui.shell.run_options import RunOptions, value_in
+
+TARGET = SCHEMA.settings.field("target_availability")
+BUDGET = Field(
+    label="Yearly budget",
+    kind=Kind.NUMBER,
+    unit=MONEY_PER_YEAR,
+    above=0,
+    help="Find the best availability for this yearly cost of repairs, resources and spares.",
+)
+METHOD_WORDS = {
+    "joint": ("Joint", "Repair decisions, resources and spares optimised together. The cheapest plans."),
+    "iterative": ("Iterative", "Rounds of LORA and stocking, with the holding costs fed back."),
+    "sequential": ("Sequential", "One LORA, then spares for its decisions: the usual practice."),
+    "integrated": ("Integrated", "The published enumeration. Slow where many components share resources."),
+    "lora": ("LORA only", "Repair decisions and resources at least cost, without spares."),
+}
+BAR_STYLE = (
+    "QToolBar { background: $window; border: none; border-bottom: 1px solid $line; padding: 4px; spacing: 2px; }"
+)
+RUN_STYLE = """
+QToolButton { background: $accent; color: $on_accent; border: 1px solid $accent; border-radius: 5px;
+              padding: 3px 14px 3px 8px; font-weight: 600; }
+QToolButton:hover, QToolButton:focus { border-color: $text; }
+QToolButton:disabled { background: $line; border-color: $line; color: $disabled; }
+"""
+
+
+class Toolbar(QToolBar):
+    refused = Signal(str)
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__("Toolbar", movable=False)
+        self._context: Context | None = None
+        self.toggleViewAction().setVisible(False)
+        self.setIconSize(QSize(1, 1) * round(1.35 * self.fontMetrics().height()))
+        self.addActions([commands.new_case, commands.open, commands.save, commands.import_file])
+        self.addSeparator()
+        self.addActions([commands.undo, commands.redo])
+
+        self.aim = QComboBox()
+        self.aim.addItems([TARGET.label, BUDGET.label])
+        self.aim.setToolTip("Meet an availability at least cost, or get the most from a budget")
+        self.target, self.budget = ValueEdit(TARGET), ValueEdit(BUDGET)
+        for edit, digits in ((self.target, 8), (self.budget, 13)):
+            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits))
+        self._shown_target: float | None = None
+        self._unit, self._method_label = formats.plain_label(), formats.plain_label("Method")
+        self._target_label = formats.plain_label(TARGET.label)
+        self.method = QComboBox()
+        for row, name in enumerate(METHODS):
+            self.method.addItem(METHOD_WORDS[name][0], name)
+            self.method.setItemData(row, formats.tooltip(METHOD_WORDS[name][1]), Qt.ItemDataRole.ToolTipRole)
+        self.options = RunOptions()
+        self.options_button = self._options_button()
+        self.run_button, self.stop_button = self._button(commands.run), self._button(commands.stop)
+        self._lay_out()
+
+        self.target.entered.connect(self._set_target)
+        for edit in (self.target, self.budget):
+            edit.refused.connect(self.refused)
+        for signal in (self.budget.entered, self.options.changed):
+            signal.connect(self._refresh)
+        for box in (self.aim, self.method):
+            box.currentIndexChanged.connect(self._refresh)
+        commands.run.changed.connect(self._colour_run_icon, Qt.ConnectionType.QueuedConnection)
+        self._colour_run_icon()
+        theme.set_style(self.run_button, RUN_STYLE)
+        theme.set_style(self, BAR_STYLE)
+
+    def attach(self, context: Context | None) -> None:
+        if self._context is not None:
+            self._context.document.changed.disconnect(self._follow_document)
+        self._context = context
+        self.setVisible(context is not None)
+        if context is not None:
+            self.target.field = context.document.content.schema.settings.field(TARGET.attribute)
+            self.target.mark(None)
+            self._show_target(context.document.content.settings.target_availability)
+            self.budget.set_value(None)
+            self.aim.setCurrentIndex(0)
+            context.document.changed.connect(self._follow_document)
+            self._refresh()
+
+    def update_request(self) -> None:
+        """Give the context what the boxes hold. Raises NumberError if a run cannot start with that."""
+        assert self._context is not None
+        if not self._spends_budget:
+            value_in(self.target)
+        elif value_in(self.budget) is None:
+            raise NumberError("The yearly budget is blank.", "Enter one, or aim for a target availability.")
+        if self._is_case:
+            budget = self.budget.value() if self._spends_budget else None
+            self._context.request = self.options.applied_to(Request(method=self.method.currentData(), budget=budget))
+
+    @property
+    def _is_case(self) -> bool:
+        return self._context is not None and isinstance(self._context.document.content, Case)
+
+    @property
+    def _spends_budget(self) -> bool:
+        return self.aim.currentIndex() == 1 and self.method.currentData() != "lora"
+
+    def _lay_out(self) -> None:
+        box = QWidget()
+        layout = QHBoxLayout(box)
+        layout.setContentsMargins(0, 0, 4, 0)
+        layout.addStretch()
+        groups = (
+            (self.aim, self._target_label, self.target, self.budget, self._unit),
+            (self._method_label, self.method, self.options_button),
+            (self.run_button, self.stop_button),
+        )
+        for group in groups:
+            layout.addSpacing(14)
+            for widget in group:
+                layout.addWidget(widget)
+        box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(box)
+
+    def _button(self, action: QAction) -> QToolButton:
+        button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setDefaultAction(action)
+        button.setIconSize(self.iconSize())
+        return button
+
+    def _options_button(self) -> QToolButton:
+        action = QAction(theme.icon("tune-variant"), "Options", self)
+        action.setToolTip("Gap, time limit, smoothing and evaluation")
+        button = self._button(action)
+        menu = QMenu(button)
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(self.options)
+        menu.addAction(holder)
+        menu.aboutToHide.connect(self._refresh)
+        action.triggered.connect(lambda: menu.popup(button.mapToGlobal(button.rect().bottomLeft())))
+        return button
+
+    def _colour_run_icon(self) -> None:
+        """The action's own icon suits the menu, and the button takes it back at each change of the action."""
+        self.run_button.setIcon(theme.icon("play", "on_accent"))
+
+    def _set_target(self, target: float | None) -> None:
+        if self._context is not None:
+            content = self._context.document.content
+            settings = replace(content.settings, target_availability=target)
+            self._context.document.edit(replace(content, settings=settings), "Set target availability")
+
+    def _follow_document(self) -> None:
+        assert self._context is not None
+        target = self._context.document.content.settings.target_availability
+        if target != self._shown_target:
+            self._show_target(target)
+        self._refresh()
+
+    def _show_target(self, target: float | None) -> None:
+        self._shown_target = target
+        self.target.set_value(target)
+
+    def _refresh(self) -> None:
+        if self._context is None:
+            return
+        method, by_budget = self.method.currentData(), self.aim.currentIndex() == 1
+        for widget in (self.aim, self._method_label, self.method, self.options_button):
+            widget.setVisible(self._is_case)
+        self._target_label.setVisible(not self._is_case)
+        self.target.setVisible(not by_budget)
+        self.budget.setVisible(by_budget)
+        for goal in (self.aim, self.target, self.budget):
+            goal.setEnabled(method != "lora" or not self._is_case)
+        self._unit.setText(BUDGET.unit_in(self._context.document.content.settings.currency) if by_budget else "%")
+        self.method.setToolTip(formats.tooltip(METHOD_WORDS[method][1]))
+        with contextlib.suppress(NumberError):  # Run says what is wrong.
+            self.update_request()

@@ -1,0 +1,124 @@
+"""What the window offers with nothing open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from lorasp_gui import formats, preferences, theme
+from lorasp_gui.shell.commands import Commands
+from lorasp_resources import EXAMPLES, icon_path
+
+RECENT_SHOWN = 4
+CARD_STYLE = """
+QPushButton { background: $base; border: 1px solid $line; border-radius: 8px; }
+QPushButton:hover, QPushButton:focus { border-color: $accent; outline: none; }
+QPushButton:pressed { background: $selection; }
+QLabel { color: $text; background: transparent; }
+QLabel#detail { color: $muted; }
+QPushButton#icon { border: none; background: transparent; }
+"""
+EXAMPLE_ICONS = {"naval-sensor": "ferry", "radar": "radar", "regional-trains": "train", "airports": "airplane"}
+
+
+class Welcome(QScrollArea):
+    file_chosen = Signal(object)
+    example_chosen = Signal(str)
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.cards: dict[str, QPushButton] = {}
+        starts = [
+            self._card("file-plus-outline", "New case", "Enter a product and its network", commands.new_case.trigger),
+            self._card(
+                "microsoft-excel", "Import from Excel", "From a bill of materials", commands.import_file.trigger
+            ),
+            self._card("folder-open-outline", "Open", "A case, a pooling study or a workbook", commands.open.trigger),
+            self._card("book-open-outline", "Manual", "A first study takes ten minutes", commands.manual.trigger),
+        ]
+        examples = [
+            self._card(EXAMPLE_ICONS[name], title, summary, partial(self.example_chosen.emit, name))
+            for name, title, summary in EXAMPLES
+        ]
+        recent = [
+            self._card("file-document-outline", path.name, str(path.parent), partial(self.file_chosen.emit, path))
+            for path in preferences.recent_files()[:RECENT_SHOWN]
+        ]
+        columns = QHBoxLayout()
+        columns.setSpacing(20)
+        columns.addStretch()
+        for title, cards in (("Start", starts), ("Examples", examples), ("Recent", recent)):
+            if cards:
+                columns.addLayout(_column(title, cards))
+        columns.addStretch()
+
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.addStretch(2)
+        logo = QLabel()
+        logo.setPixmap(QIcon(str(icon_path())).pixmap(QSize(1, 1) * 5 * self.fontMetrics().height()))
+        name = formats.plain_label("LORASP")
+        name.setFont(theme.heading_font(2.3))
+        for label in (logo, name, _muted("Repair policy, test equipment and spares, optimised together")):
+            layout.addWidget(label, alignment=Qt.AlignmentFlag.AlignHCenter)
+        layout.addSpacing(28)
+        layout.addLayout(columns)
+        layout.addSpacing(22)
+        layout.addWidget(_muted("Or drop a file on this window."), alignment=Qt.AlignmentFlag.AlignHCenter)
+        layout.addStretch(3)
+        self.setWidget(body)
+
+    def _card(self, icon: str, title: str, detail: str, act: Callable[[], None]) -> QPushButton:
+        metrics = self.fontMetrics()
+        line = metrics.height()
+        room = max(metrics.horizontalAdvance(example.summary) for example in EXAMPLES) + 4
+        card = self.cards[title] = QPushButton()
+        card.setAccessibleName(title)
+        card.setCursor(Qt.CursorShape.PointingHandCursor)
+        card.setFixedSize(room + 4 * line + 12, 2 * line + 32)
+        card.clicked.connect(lambda: act())
+        picture = QPushButton()  # Unlike a label's pixmap, its icon follows the theme.
+        picture.setObjectName("icon")
+        picture.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        picture.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        picture.setIcon(theme.icon(icon, "accent"))
+        picture.setIconSize(QSize(2 * line, 2 * line))
+        heading, note = (
+            formats.plain_label(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room))
+            for text in (title, detail)
+        )
+        heading.setFont(theme.heading_font(1))
+        note.setObjectName("detail")
+        words = QVBoxLayout()
+        words.setSpacing(0)
+        words.addWidget(heading)
+        words.addWidget(note)
+        layout = QHBoxLayout(card)
+        layout.setContentsMargins(14, 13, 10, 13)
+        layout.setSpacing(12)
+        layout.addWidget(picture)
+        layout.addLayout(words, 1)
+        theme.set_style(card, CARD_STYLE)
+        return card
+
+
+def _column(title: str, cards: list[QPushButton]) -> QVBoxLayout:
+    column = QVBoxLayout()
+    column.setSpacing(8)
+    heading = formats.plain_label(title)
+    heading.setFont(theme.heading_font())
+    for widget in (heading, *cards):
+        column.addWidget(widget)
+    column.addStretch()
+    return column
+
+
+def _muted(text: str) -> QLabel:
+    label = formats.plain_label(text)
+    theme.set_style(label, "color: $muted")
+    return label

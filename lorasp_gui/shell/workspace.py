@@ -1,0 +1,116 @@
+"""All that belongs to one open document: the page buttons, the pages and the Problems panel."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lorasp.case.problems import Problem
+from lorasp_gui import preferences, theme
+from lorasp_gui.page import Context, Page
+from lorasp_gui.shell.pages import pages_of
+from lorasp_gui.shell.problems_panel import ProblemsPanel
+
+RAIL_STYLE = """
+QFrame { background: $window; border-right: 1px solid $line; }
+QToolButton { border: none; border-radius: 6px; padding: 8px 4px 6px 4px; color: $muted; background: transparent; }
+QToolButton:hover, QToolButton:focus { background: $line; color: $text; }
+QToolButton:checked { background: $selection; color: $text; }
+"""
+
+
+class Workspace(QWidget):
+    page_changed = Signal()
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.context, self.document = context, context.document
+        self.pages: dict[str, Page] = {}  # Those built so far.
+        self.page_name = ""
+        self.page_actions: dict[str, QAction] = {}
+        self._entries = {entry.name: entry for entry in pages_of(self.document.content)}
+        self._stack = QStackedWidget()
+        # One page's minimum size must not push the window off a small screen.
+        self._stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._stack.setMinimumSize(480, 240)
+        self.problems = ProblemsPanel(self.document)
+        self.problems.chosen.connect(self.reveal)
+
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(self._stack)
+        self._splitter.addWidget(self.problems)
+        self._splitter.setStretchFactor(0, 1)
+        self._splitter.splitterMoved.connect(self._remember_split)
+        height = preferences.read("problems_height", "")
+        self._splitter.setSizes([1, int(height) if height.isdecimal() else 8 * self.fontMetrics().lineSpacing()])
+        self.problems.hide()
+
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._build_rail())
+        layout.addWidget(self._splitter, 1)
+        context.page_requested.connect(self.show_page)
+        context.problem_requested.connect(self.reveal)
+
+    @property
+    def page(self) -> Page | None:
+        return self.pages.get(self.page_name)
+
+    def build_page(self, name: str) -> Page:
+        if name not in self.pages:
+            self.pages[name] = self._entries[name].build(self.context)
+            self._stack.addWidget(self.pages[name])
+        return self.pages[name]
+
+    def show_page(self, name: str) -> None:
+        if name != self.page_name:
+            self._stack.setCurrentWidget(self.build_page(name))
+            self.page_name = name
+            self.page_actions[name].setChecked(True)
+            self.page_changed.emit()
+
+    def reveal(self, problem: Problem) -> None:
+        before = self.page_name
+        for entry in self._entries.values():
+            if problem.table in entry.tables:
+                self.show_page(entry.name)
+                if self.pages[entry.name].reveal(problem):
+                    return
+        self.show_page(before)
+
+    def _build_rail(self) -> QFrame:
+        rail, group = QFrame(), QActionGroup(self)
+        layout = QVBoxLayout(rail)
+        layout.setContentsMargins(6, 8, 7, 8)
+        layout.setSpacing(4)
+        for number, entry in enumerate(self._entries.values(), start=1):
+            action = self.page_actions[entry.name] = group.addAction(theme.icon(entry.icon, "accent"), entry.name)
+            action.setCheckable(True)
+            action.setShortcut(f"Ctrl+{number}")
+            action.setToolTip(f"{entry.name} (Ctrl+{number})")
+            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            button.setDefaultAction(action)
+            button.setIconSize(QSize(1, 1) * round(1.6 * self.fontMetrics().height()))
+            button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+            layout.addWidget(button)
+        layout.addStretch()
+        group.triggered.connect(self._page_chosen)
+        theme.set_style(rail, RAIL_STYLE)
+        return rail
+
+    def _page_chosen(self, action: QAction) -> None:
+        self.show_page(action.text())
+
+    def _remember_split(self) -> None:
+        preferences.write("problems_height", str(self.problems.height()))
