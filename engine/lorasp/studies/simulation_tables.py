@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from lorasp.files.data_tables import Column, DataTable
+from lorasp.files.disk import FilePath
 from lorasp.files.plain_values import plain, plain_fields
 from lorasp.files.result_json import cost_to_mapping
 from lorasp.methods.wording import AVAILABILITY_NOTE, Digits, plain_digits
@@ -84,3 +85,9 @@ def _figures(holder: Simulation | SimulatedSite, names: tuple[str, ...]) -> dict
 
 def _difference(estimate: Estimate) -> float | None:
     return estimate.simulated / estimate.calculated - 1 if estimate.calculated > 1e-9 else None
+
+
+def write_simulation_workbook(simulation: Simulation, path: FilePath) -> None:
+    from lorasp.files.workbook.report import write_report_workbook
+
+    write_report_workbook(path, simulation_tables(simulation), headline=simulation_headline(simulation))

@@ -7,6 +7,7 @@ from typing import Any
 from lorasp.files.data_tables import Column, DataTable, yearly
 from lorasp.files.disk import FilePath
 from lorasp.files.plain_values import plain, plain_fields
+from lorasp.methods import wording
 from lorasp.methods.wording import Digits, plain_digits, short_money
 from lorasp.studies.factors import Variation
 from lorasp.studies.sweep_result import Point, Sweep
@@ -22,7 +23,9 @@ def sweep_headline(sweep: Sweep, digits: Digits = plain_digits) -> str:
     def percent(scale: float) -> str:
         return f"{digits(100 * scale, 0)}%"
 
-    sentences = [f"The case as it is costs {money(sweep.base)} a year."]
+    reached = sweep.base.availability
+    aim = "without spares" if reached is None else f"at {wording.percent(reached, digits)} supply availability"
+    sentences = [f"The case as it is costs {money(sweep.base)} a year {aim} ({sweep.request.method})."]
     if (bar := sweep.tornado()[0]).swing:
         sentences.append(
             f"The widest swing is for {bar.variation.label[0].lower()}{bar.variation.label[1:]}: {money(bar.low)} at "

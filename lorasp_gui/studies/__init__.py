@@ -1,0 +1,1 @@
+"""The Studies page: sensitivity and simulation."""

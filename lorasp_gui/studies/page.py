@@ -1,0 +1,55 @@
+"""The Studies page."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
+
+from lorasp_gui import formats, theme
+from lorasp_gui.page import Context, Page
+from lorasp_gui.studies.sensitivity import SensitivityTab
+from lorasp_gui.studies.simulation import SimulationTab
+
+POOLING = (
+    "Can nearby sites help each other out?\n\nA pooling study weighs lateral and emergency shipments against stock at "
+    "every site. It starts from this case's sites and LRUs, and opens as a document of its own."
+)
+
+
+class StudiesPage(Page):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.sensitivity, self.simulation = SensitivityTab(context), SimulationTab(context)
+        self.pooling_button = QPushButton(theme.icon("swap-horizontal"), "Start a pooling study from this case")
+        self.pooling_button.clicked.connect(self._start_pooling)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.sensitivity, "Sensitivity")
+        self.tabs.addTab(self.simulation, "Simulation")
+        self.tabs.addTab(self._pooling_tab(), "Pooling")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.addWidget(self.tabs)
+
+    def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
+        return {"Export": [self.sensitivity.export_action, self.simulation.export_action]}
+
+    def _pooling_tab(self) -> QWidget:
+        tab, text = QWidget(), formats.plain_label(POOLING, wrap=True)
+        text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        text.setFixedWidth(34 * self.fontMetrics().height())
+        theme.set_style(text, "color: $muted")
+        column = QVBoxLayout(tab)
+        column.setSpacing(16)
+        column.addStretch()
+        for widget in (text, self.pooling_button):
+            column.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
+        column.addStretch()
+        return tab
+
+    def _start_pooling(self) -> None:
+        from lorasp_gui.pooling.starting import start_from_case
+
+        start_from_case(self.context, self)

@@ -1,0 +1,138 @@
+"""What the studies have in common: settings on the left, a job with progress and Stop, findings on the right."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lorasp_gui import formats, theme
+from lorasp_gui.page import Context
+from lorasp_gui.results.notice import Notice
+from lorasp_gui.widgets import saving
+from lorasp_gui.worker import Job
+
+
+class StudyTab(QWidget):
+    """A subclass calls `lay_out`, and provides `start`, `workbook_writer` and `refresh`."""
+
+    def __init__(self, context: Context, name: str, verb: str) -> None:
+        super().__init__()
+        self.context, self.document, self._name = context, context.document, name
+        self.job: Job | None = None
+        self.start_button = QPushButton(theme.icon("play", "accent"), verb)
+        self.start_button.clicked.connect(lambda: self.start())
+        self.stop_button = QPushButton(theme.icon("stop", "error"), "Stop")
+        self.stop_button.clicked.connect(self._stop)
+        self.export_action = QAction(theme.icon("file-excel-outline"), f"{name} Workbook…", self)
+        self.export_action.triggered.connect(self._export)
+        self.export_button = QPushButton(self.export_action.icon(), "Export…")
+        self.export_button.clicked.connect(self._export)
+        self.progress = QProgressBar(maximum=100, textVisible=False)
+        self.progress.setFixedHeight(6)
+        self.headline = formats.plain_label(wrap=True)
+        self.headline.setFont(theme.heading_font(1.05))
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.notice = Notice("alert-outline")
+        self.invitation = formats.plain_label(wrap=True)
+        self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.invitation.setMargin(5 * self.fontMetrics().height())
+        theme.set_style(self.invitation, "color: $muted")
+        self._stack = QStackedWidget()
+
+    def lay_out(self, form: QWidget, findings: QWidget) -> None:
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setWidget(form)
+        buttons, left = QHBoxLayout(), QWidget()
+        for button in (self.start_button, self.stop_button):
+            buttons.addWidget(button)
+        column = QVBoxLayout(left)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(buttons)
+        column.addWidget(self.progress)
+        column.addWidget(scroller, 1)
+        left.setFixedWidth(max(19 * self.fontMetrics().height(), form.minimumSizeHint().width() + 20))
+
+        right, top = QWidget(), QHBoxLayout()
+        top.addWidget(self.headline, 1)
+        top.addWidget(self.export_button, 0, Qt.AlignmentFlag.AlignTop)
+        column = QVBoxLayout(right)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.notice)
+        column.addWidget(findings, 1)
+        self._stack.addWidget(self.invitation)
+        self._stack.addWidget(right)
+        row = QHBoxLayout(self)
+        row.setSpacing(12)
+        row.addWidget(left)
+        row.addWidget(self._stack, 1)
+        self.refresh()
+
+    def start(self) -> None:
+        raise NotImplementedError
+
+    def workbook_writer(self) -> Callable[[Path], None]:
+        """Must pickle, as it runs in the engine process."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def show_state(self, *, can_start: bool, has_findings: bool) -> None:
+        self.start_button.setEnabled(can_start and self.job is None)
+        self.stop_button.setEnabled(self.job is not None)
+        for control in (self.export_action, self.export_button):
+            control.setEnabled(has_findings and self.job is None)
+        self._stack.setCurrentIndex(has_findings)
+
+    def launch(self, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
+        job = self.job = self.context.start(self._name, function, *args, **kwargs)
+        job.progress.connect(self._follow)
+        job.ended.connect(self._end)
+        self.progress.setValue(0)
+        self.refresh()
+        return job
+
+    def _follow(self, report: Any) -> None:
+        if report.fraction is not None:
+            self.progress.setValue(round(100 * report.fraction))
+
+    def _stop(self) -> None:
+        if self.job is not None:
+            self.job.stop()
+
+    def _end(self) -> None:
+        self.job = None
+        self.progress.reset()
+        self.refresh()
+
+    def _export(self) -> None:
+        name = f"{Path(self.document.title).stem} {self._name.lower()}"
+        if path := saving.ask_save_path(self, f"Export {self._name.lower()}", name, {"xlsx": "Excel workbook"}):
+            job = self.context.start("Exporting", _write, self.workbook_writer(), path)
+            job.finished.connect(partial(_announce, self.context, path))
+
+
+def _write(writer: Callable[[Path], None], path: Path, **_unused: object) -> None:
+    writer(path)
+
+
+def _announce(context: Context, path: Path, _value: object) -> None:
+    context.notify(f"Wrote {path.name}")

@@ -1,0 +1,83 @@
+"""What a sensitivity study varies, how far, and where it is solved."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSpinBox, QToolButton, QWidget
+
+from lorasp.studies.factors import FACTORS, USUAL_FACTORS, Variation
+from lorasp.studies.sweep import DEFAULT_BISECTIONS, USUAL_SCALES
+from lorasp_gui import formats
+from lorasp_gui.document import Document
+from lorasp_gui.studies.row_picker import RowPicker
+
+
+class SweepForm(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._rows: dict[str, tuple[str, ...]] = dict.fromkeys(FACTORS, ())
+        self.ticks: dict[str, QCheckBox] = {}
+        self.row_buttons: dict[str, QToolButton] = {}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        for line, (name, factor) in enumerate(FACTORS.items()):
+            tick = self.ticks[name] = QCheckBox(factor.label)
+            tick.setChecked(name in USUAL_FACTORS)
+            tick.setToolTip(formats.tooltip(factor.help))
+            button = self.row_buttons[name] = QToolButton(autoRaise=True)
+            button.setToolTip(f"Choose the {factor.table} for which this is varied")
+            button.clicked.connect(partial(self._pick_rows, name))
+            self.select_rows(name, ())
+            grid.addWidget(tick, line, 0)
+            grid.addWidget(button, line, 1)
+        grid.setRowMinimumHeight(len(FACTORS), 6)
+        grid.addWidget(QWidget(), len(FACTORS), 0)
+
+        self.lowest = QSpinBox(minimum=1, maximum=100, singleStep=5, value=round(100 * USUAL_SCALES[0]), suffix="%")
+        self.highest = QSpinBox(minimum=100, maximum=10_000, singleStep=5, suffix="%")
+        self.highest.setValue(round(100 * USUAL_SCALES[-1]))
+        self.steps = QSpinBox(minimum=1, maximum=20, value=len(USUAL_SCALES) // 2)
+        self.bisections = QSpinBox(minimum=0, maximum=9999, singleStep=20, value=DEFAULT_BISECTIONS)
+        self.scheduler = QLineEdit(placeholderText="This computer")
+        for label, field, tip in (
+            ("&Down to", self.lowest, "The lowest value, as a share of the case's own."),
+            ("&Up to", self.highest, "The highest value, as a share of the case's own."),
+            ("Steps each way", self.steps, "The values tried on each side of the case's own."),
+            (
+                "Solves to locate flips",
+                self.bisections,
+                "At most so many more solves narrow down where decisions flip.",
+            ),
+            ("Solve on", self.scheduler, "Leave blank, or give a Dask scheduler's address as tcp://HOST:PORT."),
+        ):
+            line, caption = grid.rowCount(), formats.plain_label(label)
+            caption.setBuddy(field)
+            field.setToolTip(formats.tooltip(tip))
+            grid.addWidget(caption, line, 0)
+            grid.addWidget(field, line, 1)
+        grid.setRowStretch(grid.rowCount(), 1)
+
+    @property
+    def variations(self) -> list[Variation]:
+        return [Variation(name, self._rows[name]) for name, tick in self.ticks.items() if tick.isChecked()]
+
+    @property
+    def scales(self) -> list[float]:
+        sides = (np.linspace(1, end.value() / 100, self.steps.value() + 1)[1:] for end in (self.lowest, self.highest))
+        return sorted({round(float(scale), 6) for side in sides for scale in side})
+
+    def select_rows(self, factor: str, ids: tuple[str, ...]) -> None:
+        self._rows[factor], table = ids, FACTORS[factor].table
+        self.row_buttons[factor].setText(f"{formats.count(len(ids), table[:-1]) if ids else f'All {table}'}…")
+        if ids:
+            self.ticks[factor].setChecked(True)
+
+    def _pick_rows(self, factor: str, _checked: bool = False) -> None:
+        rows = [row for row in self._document.content.rows(FACTORS[factor].table) if not getattr(row, "never_fails", 0)]
+        picker = RowPicker(self, f"Vary {FACTORS[factor].label.lower()} for", rows, self._rows[factor])
+        picker.accepted.connect(lambda: self.select_rows(factor, picker.chosen))
+        picker.open()
