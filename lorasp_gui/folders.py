@@ -22,5 +22,10 @@ def log_file() -> Path:
     return _base(_USUAL.user_log_path) / "lorasp.log"
 
 
+def kernel_cache() -> Path:
+    """For the desktop bundle, whose own folder may be read-only."""
+    return _base(_USUAL.user_cache_path) / "kernels"
+
+
 def _base(usual: Path) -> Path:
     return Path(os.environ.get("LORASP_HOME") or usual)

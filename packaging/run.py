@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -80,8 +79,7 @@ def install(*extras: str) -> None:
 
 def make_environment() -> None:
     system_libraries.require_venv()
-    shutil.rmtree(VENV, ignore_errors=True)  # Only reached if it has no working Python and pip.
-    if call(sys.executable, "-m", "venv", VENV):
+    if call(sys.executable, "-m", "venv", *([] if PYTHON.exists() else ["--clear"]), VENV):
         raise SystemExit(f"error: {VENV} could not be made; the message is above.")
 
 

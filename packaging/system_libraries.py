@@ -39,7 +39,7 @@ FOR_WINDOW = (
     Package("libxcb-util.so.1", "libxcb-util1", "xcb-util"),
     *(
         Package(f"libxcb-{part}.so.{version}", f"libxcb-{part}{version}", "libxcb")
-        for part, version in dict(randr=0, render=0, shape=0, shm=0, sync=1, xfixes=0, xkb=1).items()
+        for part, version in {"randr": 0, "render": 0, "shape": 0, "shm": 0, "sync": 1, "xfixes": 0, "xkb": 1}.items()
     ),
 )
 VENV = Package("the venv module", f"python3.{sys.version_info.minor}-venv", "python3-pip")

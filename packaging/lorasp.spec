@@ -1,0 +1,59 @@
+# PyInstaller's recipe for all three systems; bundle.py runs it. The Windows and macOS branches are untested.
+
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, copy_metadata
+
+sys.path.insert(0, SPECPATH)
+import bundle
+import licences
+
+from lorasp import __version__
+
+ROOT = Path(SPECPATH).parent
+sources = bundle.our_modules()
+
+analysis = Analysis(
+    [str(ROOT / "packaging" / "bundle_main.py")],
+    pathex=[str(ROOT / "engine"), str(ROOT), str(ROOT / "resources")],
+    hiddenimports=list(sources),  # Pages and commands are imported by name.
+    datas=[
+        *collect_data_files("lorasp_resources"),
+        (str(ROOT / "docs"), "lorasp_resources/manual"),
+        *copy_metadata("pulp"),
+    ],
+    # Numba files a kernel under its source's path. Without the source that path follows the working directory.
+    module_collection_mode={name: "py" for name, path in sources.items() if b"@compiled" in path.read_bytes()},
+    excludes=["dask", "distributed", "tkinter", "pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools"],
+)
+# PuLP carries CBC for every system, and we solve with HiGHS.
+for table in (analysis.datas, analysis.binaries):
+    table[:] = [entry for entry in table if "solverdir" not in entry[0]]
+licences.gather([*analysis.pure, *analysis.binaries], bundle.BUILD / "licences")
+
+archive = PYZ(analysis.pure)
+icon = {"win32": bundle.draw_icon("ico"), "darwin": bundle.draw_icon("icns")}.get(sys.platform)
+
+
+def program(name, **details):
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, icon=icon, upx=False, **details)
+
+
+if sys.platform == "win32":
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, __version__.split(".")), 0)
+    names = {"ProductName": "LORASP", "FileDescription": "LORASP", "ProductVersion": __version__}
+    table = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in names.items()])
+    version = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table])])
+    # A Windows program has a console either always or never.
+    programs = [program("lorasp", version=version), program("lorasp-window", version=version, console=False)]
+else:
+    programs = [program("lorasp", console=sys.platform != "darwin", argv_emulation=sys.platform == "darwin")]
+
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="lorasp", upx=False)
+
+if sys.platform == "darwin":
+    kind = {"CFBundleTypeName": "LORASP case", "CFBundleTypeExtensions": ["lorasp"], "CFBundleTypeRole": "Editor"}
+    BUNDLE(folder, name="LORASP.app", icon=icon, version=__version__, info_plist={"CFBundleDocumentTypes": [kind]})
