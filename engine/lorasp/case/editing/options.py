@@ -1,0 +1,81 @@
+"""Allowing, excluding and prescribing options, and saying which resources an action needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from lorasp.case.editing.cells import Values, set_by_key
+from lorasp.case.tables import ACTIONS, Case, Need
+from lorasp.case.trees import tree_of
+
+
+class Choice(NamedTuple):
+    """An action for a component at a location: the key of a row of the options."""
+
+    component: str
+    location: str
+    action: str
+
+
+def set_options(case: Case, changes: Mapping[Choice, Values]) -> Case:
+    return set_by_key(case, "options", {tuple(choice): values for choice, values in changes.items()})
+
+
+def set_allowed(case: Case, allowed: Mapping[Choice, bool | None], reason: str | None = None) -> Case:
+    """Allow (True), exclude (False) or leave to the other tables (None).
+
+    An option that is allowed anyway gets no entry, so excluding and allowing again leaves nothing behind.
+    """
+    places = {place.id: place for place in case.locations}
+    wanted = {choice.component for choice in allowed}
+    entered = {(row.component, row.location, row.action): row for row in case.options if row.component in wanted}
+    quoted = {row.id for row in case.components if row.id in wanted and row.vendor_repair_cost is not None}
+    changes: dict[Choice, Values] = {}
+    for choice, allow in allowed.items():
+        place, row = places[choice.location], entered.get(choice)
+        if choice.action == "move" and not place.parent:
+            continue
+        excluded = row is not None and row.allowed is False
+        if allow is False:
+            if reason or not excluded:
+                changes[choice] = {"allowed": False, **({"reason": reason} if reason else {})}
+            continue
+        if choice.action == "repair":
+            usual = not place.outsourced or choice.component in quoted or (row is not None and row.cost is not None)
+        else:
+            usual = choice.action == "move" or place.filled("discards")
+        changes[choice] = {"allowed": None if usual else allow, **({"reason": None} if excluded else {})}
+    return set_options(case, changes)
+
+
+def prescribe(case: Case, choices: Iterable[Choice], reason: str | None = None) -> Case:
+    """Leave only these actions at their locations, and have the locations below send the unit up."""
+    tree = tree_of(case.locations)
+    chosen = set(choices)
+    allowed: dict[Choice, bool | None] = {}
+    for component, location, _ in sorted(chosen):
+        top = tree.index[location]
+        for row in tree.subtree(top):
+            for action in ACTIONS:
+                choice = Choice(component, case.locations[row].id, action)
+                allowed[choice] = allowed.get(choice) or choice in chosen or (row != top and action == "move")
+    return set_allowed(case, allowed, reason or "Prescribed policy")
+
+
+def set_needs(case: Case, resource: str, action: str, needed: Mapping[str, bool | None]) -> Case:
+    """Say for each of some components whether it needs the resource for the action."""
+    kept, had = [], set()
+    for need in case.needs:
+        if need.resource == resource and need.filled("action") == action:
+            had.add(need.component)
+            if not needed.get(need.component, True):
+                continue
+        kept.append(need)
+    added = [
+        Need(component=component, resource=resource, action=None if action == "repair" else action)
+        for component, needs in needed.items()
+        if needs and component not in had
+    ]
+    return replace(case, needs=(*kept, *added)) if added or len(kept) < len(case.needs) else case

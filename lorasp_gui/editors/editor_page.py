@@ -1,0 +1,90 @@
+"""What the pages made of editors share: the Edit menu, and going to a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+
+from lorasp.case.problems import Problem
+from lorasp_gui.editors.forms import RowForm
+from lorasp_gui.editors.grid_editor import GridEditor
+from lorasp_gui.editors.table_editor import COLUMN_COMMANDS, SORTS, TableEditor
+from lorasp_gui.page import Context, Page
+
+EDIT_MENU = (
+    *("Cut", "Copy", "Copy with headings", "Paste", "Clear", "Fill down", None),
+    *("Add", "Add child", "Duplicate", "Delete", "Edit rows…", "Indent", "Outdent", None),
+    *("Filter", *SORTS, COLUMN_COMMANDS[0]),
+)
+
+
+class EditorPage(Page):
+    """Finds the editors and forms among its children, on whatever tabs they lie."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.page_commands: list[QAction] = []  # Added to the Edit menu.
+        self._menu: list[QAction | None] = []
+
+    def set_tabs(self, main: QWidget, title: str, *tables: str) -> QTabWidget:
+        """Fill the page with its main view, and a further tab with a plain editor for each of these tables."""
+        tabs = QTabWidget(documentMode=True)
+        tabs.addTab(with_margins(main), title)
+        for name in tables:
+            table = self.document.content.schema.table(name)
+            tabs.setTabToolTip(tabs.addTab(with_margins(TableEditor(self.document, name)), table.label), table.help)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.addWidget(tabs)
+        return tabs
+
+    def editor_of(self, table: str) -> TableEditor:
+        return next(editor for editor in self.findChildren(TableEditor) if editor.table == table)
+
+    def reveal(self, problem: Problem) -> bool:
+        editors: list[GridEditor | RowForm] = [*self.findChildren(GridEditor), *self.findChildren(RowForm)]
+        for editor in editors:
+            if editor.reveal(problem):
+                self._bring_forward(editor)
+                return editor.reveal(problem)  # Only now can it take the focus and scroll.
+        return False
+
+    def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
+        """One set of entries, which act on the editor that has the focus."""
+        if not self._menu:
+            commands = {name: action for e in self.findChildren(GridEditor) for name, action in e.commands.items()}
+            names = [name for name in EDIT_MENU if name is None or name in commands]
+            self._menu = [self._stand_in(commands[name]) if name else None for name in names]
+        return {"Edit": [*self._menu, None, *self.page_commands]}
+
+    def _stand_in(self, action: QAction) -> QAction:
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        stand_in = QAction(action.icon(), f"{action.text()}\t{keys}".rstrip(), self)
+        stand_in.triggered.connect(partial(self._forward, action.text()))
+        return stand_in
+
+    def _forward(self, name: str) -> None:
+        focus = self.focusWidget() or QApplication.focusWidget()
+        visible = [editor for editor in self.findChildren(GridEditor) if editor.isVisibleTo(self)]
+        editor = next((editor for editor in visible if focus and editor.isAncestorOf(focus)), next(iter(visible), None))
+        if editor and name in editor.commands and editor.commands[name].isEnabled():
+            editor.commands[name].trigger()
+        else:
+            self.context.notify(f"{name.rstrip('…')} does not apply to what is selected.")
+
+    def _bring_forward(self, widget: QWidget) -> None:
+        while widget is not self and (parent := widget.parentWidget()):
+            if isinstance(parent, QStackedWidget) and isinstance(tabs := parent.parentWidget(), QTabWidget):
+                tabs.setCurrentWidget(widget)
+            widget = parent
+
+
+def with_margins(widget: QWidget) -> QWidget:
+    frame = QWidget()
+    layout = QVBoxLayout(frame)
+    layout.setContentsMargins(8, 6, 8, 8)
+    layout.addWidget(widget)
+    return frame

@@ -1,0 +1,72 @@
+"""A dialog that turns a few entries into one edit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from lorasp.case.fields import Field
+from lorasp.case.problems import refusal
+from lorasp.files.numbers import NumberError
+from lorasp_gui import formats
+from lorasp_gui.document import Document
+from lorasp_gui.editors import values
+from lorasp_gui.editors.banner import Banner
+from lorasp_gui.editors.forms import ValueEdit, hint
+
+
+class EntryDialog(QDialog):
+    """A subclass fills `body`, and calls `propose` whenever an entry changes."""
+
+    def __init__(self, parent: QWidget, document: Document, title: str, about: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(title)
+        self.document, self.case = document, document.content
+        self.body, self.banner = QVBoxLayout(), Banner()
+        self._edit: Callable[[], Any] | None = None
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.accept_button = buttons.addButton(formats.menu_text(verb), QDialogButtonBox.ButtonRole.AcceptRole)
+        self.accept_button.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(10)
+        layout.addWidget(hint(about))
+        layout.addLayout(self.body, 1)
+        layout.addWidget(self.banner)
+        layout.addWidget(buttons)
+
+    def proposal(self) -> Callable[[], Any] | None:
+        """Show the outcome of the entries and return the edit, or None if there is none. May raise a refusal."""
+        raise NotImplementedError
+
+    def propose(self) -> None:
+        try:
+            self._edit = self.proposal()
+            self.banner.hide()
+        except values.REFUSALS as error:
+            self._edit = None
+            self.banner.refuse(str(error))
+        self.accept_button.setEnabled(self._edit is not None)
+
+    def accept(self) -> None:
+        self.propose()
+        if self._edit is not None:
+            self.document.edit(self._edit(), self.windowTitle())
+            super().accept()
+
+
+def checked_value(box: ValueEdit) -> Any:
+    """Raises InputError, naming the field, unless the box is empty or holds a value in range."""
+    field: Field = box.field
+    try:
+        value = box.value()
+    except NumberError as error:
+        raise refusal(f"{field.label}: {error.message}", error.remedy) from error
+    if value is not None and field.is_numeric and not field.in_range(value):
+        raise refusal(f"{field.label} is out of range.", f"Enter a number that is {field.range_in_words}.")
+    return value

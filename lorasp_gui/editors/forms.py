@@ -1,0 +1,261 @@
+"""Fields as a form: the settings, one row, or many rows at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lorasp.case.editing.cells import set_column
+from lorasp.case.fields import Field, Kind
+from lorasp.case.problems import Problem
+from lorasp.files.numbers import NumberError
+from lorasp_gui import formats, theme
+from lorasp_gui.document import Document
+from lorasp_gui.editors import values
+from lorasp_gui.editors.banner import Banner
+from lorasp_gui.editors.grid.columns import derived_values
+
+
+def hint(text: str = "", *, wrap: bool = True) -> QLabel:
+    label = formats.plain_label(text, wrap=wrap)
+    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def heading(text: str = "") -> QLabel:
+    label = formats.plain_label(text)
+    label.setFont(theme.heading_font(1.05))
+    return label
+
+
+def field_label(field: Field, currency: str | None) -> str:
+    return f"{field.label} ({unit})" if (unit := field.unit_in(currency)) else field.label
+
+
+def tint(widget: QWidget, fill: theme.Role | None) -> None:
+    palette = QPalette()
+    if fill:
+        palette.setColor(QPalette.ColorRole.Base, theme.colour(fill))
+    widget.setPalette(palette)
+
+
+class ValueEdit(QLineEdit):
+    """One field's value. Text that does not fit stays in the box, marked, until it is corrected or Esc is pressed."""
+
+    entered = Signal(object)
+    refused = Signal(str)
+
+    def __init__(self, field: Field, value: Any = None) -> None:
+        super().__init__()
+        self.field = field
+        self._value, self._text = None, ""
+        self._problem: Problem | None = None
+        if field.is_numeric:
+            self.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self.setMaximumWidth(self.fontMetrics().averageCharWidth() * 20)
+        self.setAccessibleName(field.label)
+        self.set_value(value)
+        self.mark(None)
+        self.editingFinished.connect(self._finish)
+        self.textChanged.connect(self._colour)
+
+    def set_value(self, value: Any, stand_in: str | None = None) -> None:
+        """`stand_in` shows greyed while the box is empty; by default it is the field's own default."""
+        self._value, self._text = value, values.editable(self.field, value)
+        if self._text != self.text():
+            self.setText(self._text)
+            self.setCursorPosition(0)
+        self.setPlaceholderText(values.shown(self.field, self.field.default) if stand_in is None else stand_in)
+
+    def value(self) -> Any:
+        """Raises NumberError."""
+        if self.text() == self._text:
+            return self._value
+        return values.parsed(self.field, self.text(), values.decimal_mark())
+
+    def mark(self, problem: Problem | None) -> None:
+        self._problem = problem
+        self.setToolTip(
+            formats.tooltip(f"{problem.message} {problem.remedy}" if problem else values.explained(self.field))
+        )
+        self._colour()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.text() != self._text:
+            self.setText(self._text)
+        else:
+            super().keyPressEvent(event)
+
+    def _colour(self) -> None:
+        fill: theme.Role | None = None
+        if self._problem:
+            fill = "error_fill" if self._problem.is_error else "warning_fill"
+        try:
+            self.value()
+        except NumberError:
+            fill = "error_fill"
+        tint(self, fill)
+
+    def _finish(self) -> None:
+        if self.text() == self._text:
+            return
+        try:
+            value = self.value()
+        except NumberError as error:
+            self.refused.emit(f"{self.field.label} was not changed. {error}")
+        else:
+            self.set_value(value, self.placeholderText())
+            self.entered.emit(value)
+
+
+class RowForm(QWidget):
+    """Edits fields of some rows. Each entry is an undo step, and goes to all the rows."""
+
+    def __init__(
+        self, document: Document, table: str, indexes: Sequence[int], attributes: Sequence[str] = (), across: int = 1
+    ) -> None:
+        super().__init__()
+        self.document, self.table, self._indexes = document, document.content.schema.table(table), indexes
+        self._fields = [self.table.field(attribute) for attribute in attributes] or list(self.table.fields)
+        self.banner = Banner()
+        self.boxes: dict[str, ValueEdit | QCheckBox] = {}
+        self._labels: dict[str, QLabel] = {}
+        self.grid = QGridLayout()
+        self.grid.setHorizontalSpacing(8)
+        down = -(-len(self._fields) // across)
+        for number, field in enumerate(self._fields):
+            label, box = formats.plain_label(), self._box(field)
+            label.setToolTip(formats.tooltip(values.explained(field)))
+            label.setIndent(12 if number >= down else 0)
+            self._labels[field.attribute], self.boxes[field.attribute] = label, box
+            self.grid.addWidget(label, number % down, number // down * 2)
+            self.grid.addWidget(box, number % down, number // down * 2 + 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(self.grid)
+        layout.addWidget(self.banner)
+        document.changed.connect(self._refresh)
+        document.problems_changed.connect(self._mark)
+        self._refresh()
+        self._mark()
+
+    def reveal(self, problem: Problem) -> bool:
+        box = next((self.boxes[field.attribute] for field in self._fields if field.name == problem.field), None)
+        if problem.table != self.table.name or box is None:
+            return False
+        box.setFocus(Qt.FocusReason.TabFocusReason)
+        return True
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._mark()
+        super().changeEvent(event)
+
+    def _box(self, field: Field) -> ValueEdit | QCheckBox:
+        if field.kind is Kind.FLAG:
+            check = QCheckBox()
+            check.setAccessibleName(field.label)
+            check.setToolTip(formats.tooltip(values.explained(field)))
+            check.clicked.connect(partial(self._tick, field))
+            return check
+        edit = ValueEdit(field)
+        edit.entered.connect(partial(self._enter, field))
+        edit.refused.connect(self.banner.refuse)
+        return edit
+
+    def _tick(self, field: Field) -> None:
+        box = self.boxes[field.attribute]
+        assert isinstance(box, QCheckBox)
+        self._enter(field, None if box.isChecked() == field.default else box.isChecked())
+
+    def _enter(self, field: Field, value: Any) -> None:
+        try:
+            content = set_column(self.document.content, self.table.name, self._indexes, field.attribute, value)
+        except values.REFUSALS as error:
+            self._refresh()
+            self.banner.refuse(f"{field.label} was not changed. {error}")
+        else:
+            self.banner.hide()
+            self.document.edit(content, f"Edit {field.label}")
+
+    def _refresh(self) -> None:
+        content = self.document.content
+        rows = content.rows(self.table.name)
+        if max(self._indexes) >= len(rows):
+            return
+        for field in self._fields:
+            self._labels[field.attribute].setText(field_label(field, content.settings.currency))
+            held = {getattr(rows[index], field.attribute) for index in self._indexes}
+            derive = derived_values(content, self.table.name, field)
+            usual = {derive(index) for index in self._indexes}
+            box = self.boxes[field.attribute]
+            if isinstance(box, QCheckBox):
+                ticks = (held - {None}) | (usual if None in held else set())
+                box.setTristate(False)
+                box.setChecked(ticks == {True})
+                if len(ticks) > 1:
+                    box.setCheckState(Qt.CheckState.PartiallyChecked)
+            elif len(held) > 1:
+                box.set_value(None, "various")
+            else:
+                box.set_value(held.pop(), values.shown(field, usual.pop()) if len(usual) == 1 else field.derived)
+
+    def _mark(self) -> None:
+        numbers = {index + 1 for index in self._indexes}
+        problems = {
+            problem.field: problem
+            for problem in reversed(self.document.problems)
+            if problem.table == self.table.name and (problem.row or 1) in numbers
+        }
+        for field in self._fields:
+            if isinstance(box := self.boxes[field.attribute], ValueEdit):
+                box.mark(problems.get(field.name))
+
+
+class SettingsForm(RowForm):
+    def __init__(self, document: Document, attributes: Sequence[str] = (), across: int = 1) -> None:
+        super().__init__(document, document.content.schema.settings.name, [0], attributes, across)
+
+
+class RowsDialog(QDialog):
+    """The form of the selected rows."""
+
+    def __init__(self, parent: QWidget, document: Document, table: str, indexes: Sequence[int]) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        described, many = document.content.schema.table(table), len(indexes) > 1
+        attributes = [field.attribute for field in described.fields if not (many and field.attribute == "id")]
+        self.setWindowTitle(f"Edit {formats.count(len(indexes), 'row')}" if many else "Edit row")
+        self.form = RowForm(document, table, indexes, attributes, across=1 + (len(attributes) > 8))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
+        buttons.rejected.connect(self._close_unless_refused)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.form)
+        layout.addWidget(hint(f"An entry takes effect at once{', in all these rows' * many}; Undo takes it back."))
+        layout.addWidget(buttons)
+
+    def _close_unless_refused(self) -> None:
+        for box in self.form.boxes.values():
+            if isinstance(box, ValueEdit):
+                box.editingFinished.emit()
+                try:
+                    box.value()
+                except NumberError:
+                    box.setFocus()
+                    return
+        self.accept()

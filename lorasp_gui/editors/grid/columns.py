@@ -1,0 +1,127 @@
+"""The columns of a grid: where their values come from, where entries go, and how a cell looks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from lorasp.case.editing.cells import Values, value_of
+from lorasp.case.fields import Field, Kind
+from lorasp.case.tables import Case
+from lorasp.case.trees import Tree, buying_rows, failures_per_hour, tree_of
+from lorasp_gui import theme
+from lorasp_gui.editors import values
+
+
+@dataclass(slots=True)
+class Look:
+    text: str = ""
+    role: theme.Role = "text"
+    fill: theme.Role | None = None
+    to_the_right: bool = False
+    bold: bool = False
+    tick: bool | None = None  # A check box.
+    icon: str = ""  # In place of the check box, or before the text.
+    icon_role: theme.Role = "muted"
+    corner: theme.Role | None = None  # A mark that the tooltip has more to say.
+    depth: int | None = None  # In the first column of a tree.
+    is_open: bool | None = None  # None if it has no children.
+
+
+class Column:
+    """A field of the grid's own table, or a column of the user's own."""
+
+    is_stored = True  # In the grid's own rows, through `cells`; otherwise entries go through `write`.
+    is_editable = True
+    group = ""  # A heading that neighbouring columns share.
+    characters = 0  # The width, if it does not depend on the contents.
+
+    def __init__(self, field: Field, fallback: Callable[[int], Any] | None = None) -> None:
+        self.field = field
+        self._fallback = fallback
+
+    def value(self, row: Any, index: int) -> Any:
+        """What the user entered."""
+        return value_of(row, self.field.attribute)
+
+    def fallback(self, index: int) -> Any:
+        """What holds while the cell is blank."""
+        return self._fallback(index) if self._fallback else self.field.default
+
+    def filled(self, row: Any, index: int) -> Any:
+        value = self.value(row, index)
+        return self.fallback(index) if value is None else value
+
+    def cells(self, value: Any) -> Values:
+        return {self.field.attribute: value}
+
+    def write(self, content: Any, entries: Mapping[int, Any]) -> Any:
+        """Enter values, by row index, that belong in another table."""
+        return content
+
+    def ticked(self, index: int, tick: bool) -> bool | None:
+        """What a click on a check box enters: a blank where that says the same."""
+        return None if tick == self.fallback(index) else tick
+
+    def look(self, row: Any, index: int) -> Look:
+        entered = self.value(row, index)
+        value = self.fallback(index) if entered is None else entered
+        role: theme.Role = "muted" if entered is None else "text"
+        if self.field.kind is Kind.FLAG:
+            return Look(tick=bool(value), role=role)
+        return Look(values.shown(self.field, value), role, to_the_right=self.field.is_numeric)
+
+    def tip(self, row: Any, index: int) -> str:
+        value = self.value(row, index)
+        if value is None:
+            return values.explained(self.field)
+        text = values.editable(self.field, value)
+        return text[:1000] if len(text) > (values.SHOWN_FIGURES if self.field.is_numeric else 20) else ""
+
+
+class OwnColumn(Column):
+    def __init__(self, name: str) -> None:
+        about = "A column of your own: kept with the case, and no part of the calculation."
+        super().__init__(Field(attribute=name, label=name, kind=Kind.TEXT, help=about))
+
+
+class ComputedColumn(Column):
+    """Read-only."""
+
+    is_stored = is_editable = False
+
+    def __init__(self, label: str, kind: Kind, about: str, compute: Callable[[int], Any]) -> None:
+        super().__init__(Field(label=label, kind=kind, help=about), compute)
+
+    def value(self, row: Any, index: int) -> Any:
+        return self.fallback(index)
+
+    def look(self, row: Any, index: int) -> Look:
+        return replace(super().look(row, index), role="muted")
+
+
+class CaptionColumn(Column):
+    """The id or name of a row that is edited on another page."""
+
+    is_stored = is_editable = False
+
+
+def derived_values(content: Any, table: str, field: Field, tree: Tree | None = None) -> Callable[[int], Any]:
+    """For each row index, what stands in for a blank. Nothing is worked out until it is asked for."""
+    if not isinstance(content, Case) or not field.derived:
+        return lambda _: field.default
+    case, components = content, content.components
+    rates = cache(lambda: failures_per_hour(components, tree or tree_of(components)))
+    buys = cache(lambda: buying_rows(case.locations, tree_of(case.locations)))
+    costs = cache(lambda: {resource.id: resource.cost_per_year for resource in case.resources})
+    rate = case.settings.filled("holding_rate")
+    derivations: dict[tuple[str, str], Callable[[int], Any]] = {
+        ("components", "mtbf_hours"): lambda row: 1 / rates()[row] if rates()[row] > 0 else None,
+        ("components", "holding_cost_per_year"): lambda row: (price := components[row].price) and price * rate,
+        ("components", "discard_cost"): lambda row: components[row].price,
+        ("locations", "buys"): lambda row: buys()[row],
+        ("resource_sites", "cost_per_year"): lambda row: costs().get(case.resource_sites[row].resource),
+    }
+    return derivations.get((table, field.attribute), lambda _: field.default)

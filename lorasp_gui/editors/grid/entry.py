@@ -1,0 +1,185 @@
+"""Entering values in a grid by keyboard and mouse."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QWidget
+
+from lorasp.case.fields import Kind
+from lorasp_gui.editors import values
+from lorasp_gui.editors.forms import tint
+from lorasp_gui.editors.grid.delegate import CellDelegate, glyph_rect
+from lorasp_gui.editors.grid.model import Entries, GridModel
+from lorasp_gui.editors.grid.view import GridView
+
+_HINT = QAbstractItemDelegate.EndEditHint
+_TRIGGER = QAbstractItemView.EditTrigger
+
+
+class EntryGrid(GridView):
+    refused = Signal(str)
+    withdrawn = Signal()  # The user gave up a refused entry.
+
+    def __init__(self, grid: GridModel) -> None:
+        super().__init__(grid)
+        self._was_refused = False
+        self._pressed_tick: tuple[int, int] | None = None
+        delegate = CellDelegate(grid, self)
+        delegate.typed.connect(self._take_text)
+        delegate.confirmed.connect(self._confirm)
+        self.setItemDelegate(delegate)
+        self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.EditKeyPressed | _TRIGGER.AnyKeyPressed)
+
+    def attempt(self, edit: Callable[[], Any], undo_text: str, failure: str = "Nothing was changed.") -> bool:
+        """Make the outcome of `edit` the document's content, or show why that cannot be."""
+        try:
+            content = edit()
+        except values.REFUSALS as error:
+            self.refused.emit(f"{error} {failure}")
+            return False
+        self.grid.document.edit(content, undo_text)
+        return True
+
+    def enter(self, entries: Entries, undo_text: str) -> bool:
+        if done := self.attempt(lambda: self.grid.with_entries(entries), undo_text):
+            self.widen({number for row in entries.values() for number in row}, list(entries))
+        return done
+
+    def selected_cells(self) -> dict[int, list[int]]:
+        """The editable columns that are selected at each position, without the empty row."""
+        cells: dict[int, list[int]] = {}
+        for positions, numbers in self.blocks():
+            editable = [number for number in numbers if self.grid.columns[number].is_editable]
+            for position in range(positions.start, min(positions.stop, len(self.grid.shown))):
+                cells.setdefault(position, []).extend(editable)
+        return cells
+
+    def clear_cells(self) -> None:
+        """Ids stay, since a row cannot do without."""
+        ids = {number for number, column in enumerate(self.grid.columns) if column.field.attribute == "id"}
+        cells = self.selected_cells()
+        self.enter({position: dict.fromkeys(set(cells[position]) - ids) for position in cells}, "Clear cells")
+
+    def fill_down(self) -> None:
+        """Copy the top cell of each selected column to the others; in a single row, copy the row above."""
+        cells = self.selected_cells()
+        sources: dict[int, Any] = {}
+        entries: dict[int, dict[int, Any]] = {}
+        for position in sorted(cells):
+            for number in cells[position]:
+                if number not in sources:
+                    sources[number] = self.grid.value(max(0, position - (len(cells) == 1)), number)
+                if self.grid.columns[number].field.attribute != "id":
+                    entries.setdefault(position, {})[number] = sources[number]
+        self.enter(entries, "Fill down")
+
+    def finish_typing(self) -> None:
+        if box := self.indexWidget(self.currentIndex()):
+            self.commitData(box)
+            super().closeEditor(box, _HINT.NoHint)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        was_refused, self._was_refused = self._was_refused, False
+        if hint == _HINT.RevertModelCache:
+            self.withdrawn.emit()
+        elif was_refused and hint in (_HINT.EditNextItem, _HINT.EditPreviousItem):
+            return self._insist(editor)
+        # As in Excel, Tab goes to the next cell without opening it.
+        super().closeEditor(editor, _HINT.NoHint)
+        if hint in (_HINT.EditNextItem, _HINT.EditPreviousItem):
+            self._step(0, 1 if hint == _HINT.EditNextItem else -1)
+        return None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        current = self.currentIndex()
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._step(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1, 0)
+        elif event.key() == Qt.Key.Key_Space and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.selectRow(current.row())
+        elif event.key() == Qt.Key.Key_Space and self._is_tick(current):
+            self._toggle(current, {**self.selected_cells(), current.row(): self.selected_columns()})
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_tick = self._tick_under(event)
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._pressed_tick = self._tick_under(event)
+        super().mouseDoubleClickEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, self._pressed_tick = self._pressed_tick, None
+        super().mouseReleaseEvent(event)
+        if pressed and pressed == self._tick_under(event):
+            self._toggle(self.grid.index(*pressed), {pressed[0]: [pressed[1]]})
+
+    def _is_tick(self, index: QModelIndex) -> bool:
+        return (
+            index.isValid()
+            and self.grid.columns[index.column()].is_editable
+            and self.grid.look(index.row(), index.column()).tick is not None
+        )
+
+    def _tick_under(self, event: QMouseEvent) -> tuple[int, int] | None:
+        point = event.position().toPoint()
+        index = self.indexAt(point)
+        if event.button() != Qt.MouseButton.LeftButton or event.modifiers() or not self._is_tick(index):
+            return None
+        box = glyph_rect(self.visualRect(index), self.grid.look(index.row(), index.column()))
+        return (index.row(), index.column()) if box.adjusted(-3, -3, 3, 3).contains(point) else None
+
+    def _toggle(self, lead: QModelIndex, cells: dict[int, list[int]]) -> None:
+        grid = self.grid
+        tick = not grid.look(lead.row(), lead.column()).tick
+        entries = {
+            position: {
+                number: grid.columns[number].ticked(grid.shown[position], tick)
+                for number in numbers
+                if grid.columns[number].field.kind is Kind.FLAG
+            }
+            for position, numbers in cells.items()
+        }
+        self.enter(entries, f"Edit {grid.columns[lead.column()].field.label}")
+
+    def _take_text(self, index: QModelIndex, text: str, positions: list[int] | None = None) -> None:
+        number, field = index.column(), self.grid.columns[index.column()].field
+        positions = positions or [index.row()]
+
+        def edit() -> Any:
+            value = values.parsed(field, text, values.decimal_mark())
+            return self.grid.with_entries({position: {number: value} for position in positions})
+
+        self._was_refused = not self.attempt(edit, f"Edit {field.label}", f"{field.label} was not changed.")
+        if not self._was_refused:
+            self.widen([number], positions)
+
+    def _confirm(self, box: QLineEdit, modifiers: Qt.KeyboardModifier) -> None:
+        """Enter moves on; Ctrl+Enter puts the text in all the selected rows."""
+        self._was_refused = False
+        if to_all := bool(modifiers & Qt.KeyboardModifier.ControlModifier):
+            self._take_text(self.currentIndex(), box.text(), self.selected_positions())
+        else:
+            self.commitData(box)
+        if self._was_refused:
+            self._was_refused = False
+            self._insist(box)
+            return
+        self.closeEditor(box, _HINT.NoHint)
+        if not to_all:
+            self._step(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1, 0)
+
+    def _insist(self, box: QWidget) -> None:
+        assert isinstance(box, QLineEdit)
+        tint(box, "error_fill")
+        box.selectAll()
+
+    def _step(self, down: int, across: int) -> None:
+        current = self.currentIndex()
+        if (target := self.grid.index(current.row() + down, current.column() + across)).isValid():
+            self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)

@@ -1,0 +1,101 @@
+"""A table whose rows name a parent, as a grid with an indented first column.
+
+A QTreeView asks the model about every row whenever its layout changes, which takes seconds on a large product.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from lorasp.case.trees import Tree, tree_of
+from lorasp_gui.document import Document
+from lorasp_gui.editors.grid.columns import Look
+from lorasp_gui.editors.grid.model import GridModel
+
+# Three pages show the indenture tree, and all of them follow each edit.
+_latest: WeakKeyDictionary[Document, dict[str, tuple[tuple[Any, ...], Tree]]] = WeakKeyDictionary()
+
+
+class TreeModel(GridModel):
+    tree: Tree
+
+    def __init__(self, document: Document, table: str) -> None:
+        self.closed: set[str] = set()  # The ids whose children are hidden.
+        super().__init__(document, table)
+
+    def icon(self, index: int) -> str:
+        if self.table.name == "locations":
+            return location_icon(self.rows[index])
+        return "cube-outline" if self.tree.parent[index] < 0 else "chip"
+
+    def toggle(self, position: int) -> None:
+        self.closed ^= {self.rows[self.shown[position]].id}
+        self.rearrange()
+
+    def set_all_open(self, is_open: bool) -> None:
+        self.closed = set() if is_open else {row.parent for row in self.rows if row.parent}
+        self.rearrange()
+
+    def uncover(self, indexes: Any) -> list[int]:
+        above = set()
+        for index in indexes:
+            for _ in range(self.tree.depth[index]):
+                index = self.tree.parent[index]
+                above.add(self.rows[index].id)
+        if above & self.closed:
+            self.closed -= above
+            self.rearrange()
+        return super().uncover(indexes)
+
+    def look(self, position: int, number: int) -> Look:
+        look = super().look(position, number)
+        if number == 0 and position < len(self.shown):
+            index = self.shown[position]
+            look.depth, look.icon = self.tree.depth[index], self.icon(index)
+            look.bold = self.table.name == "components" and not self.rows[index].parent
+            if getattr(self.rows[index], "never_fails", False):
+                look.role = "muted"
+            if self.tree.children[index] and not self.is_filtered:
+                look.is_open = self.rows[index].id not in self.closed
+        return look
+
+    def _is_reshaped(self, before: tuple[Any, ...]) -> bool:
+        return any(
+            old is not new and (old.id != new.id or old.parent != new.parent)
+            for old, new in zip(before, self.rows, strict=True)
+        )
+
+    def _reshape(self) -> None:
+        trees = _latest.setdefault(self.document, {})
+        if self.table.name not in trees or trees[self.table.name][0] is not self.rows:
+            trees[self.table.name] = self.rows, tree_of(self.rows)
+        self.tree = trees[self.table.name][1]
+        super()._reshape()
+
+    def _arranged(self) -> list[int]:
+        """Depth first; then the rows that have no place in the tree, so that they can be put right."""
+        tree = self.tree
+        order = tree.order
+        if len(order) < len(self.rows):
+            order = [*order, *sorted(set(range(len(self.rows))).difference(order))]
+        if self.is_filtered:
+            kept: set[int] = set()
+            for index in self._matches():
+                while index >= 0 and index not in kept:
+                    kept.add(index)
+                    index = tree.parent[index]
+            return [index for index in order if index in kept]
+        if not self.closed:
+            return order
+        hidden = set()
+        for index in tree.order:
+            if (above := tree.parent[index]) >= 0 and (above in hidden or self.rows[above].id in self.closed):
+                hidden.add(index)
+        return [index for index in order if index not in hidden]
+
+
+def location_icon(location: Any) -> str:
+    if location.outsourced:
+        return "factory"
+    return "map-marker-outline" if location.systems else "warehouse"

@@ -1,0 +1,134 @@
+"""The panel beside the matrix: what the selected options are, and their reason, cost, time and success."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from lorasp.case.editing.options import Choice, set_options
+from lorasp.case.model import DISCARD, MOVE, REPAIR
+from lorasp.case.tables import SCHEMA
+from lorasp_gui import formats, theme
+from lorasp_gui.editors import values
+from lorasp_gui.editors.forms import ValueEdit, field_label, heading, hint
+from lorasp_gui.editors.grid_editor import GridEditor
+from lorasp_gui.editors.option_matrix import STATES, OptionColumn, OptionsModel
+
+TIMES = {REPAIR: "Repair time", DISCARD: "Purchase time", MOVE: "Ship time"}
+# Beyond this many cells the boxes are left empty rather than compared.
+MOST_COMPARED = 500
+
+
+class OptionPanel(QWidget):
+    def __init__(self, editor: GridEditor, grid: OptionsModel) -> None:
+        super().__init__()
+        self._editor, self._grid = editor, grid
+        self.title, self.explanation = heading(), hint()
+        self.title.setWordWrap(True)
+        self.boxes = {
+            name: ValueEdit(SCHEMA.table("options").field(name)) for name in ("reason", "cost", "days", "success")
+        }
+        self._labels = {name: formats.plain_label() for name in self.boxes}
+        self._form = QWidget()
+        form = QFormLayout(self._form)
+        form.setContentsMargins(0, 4, 0, 0)
+        for name, box in self.boxes.items():
+            box.entered.connect(partial(self._enter, name))
+            box.refused.connect(editor.banner.refuse)
+            form.addRow(self._labels[name], box) if box.field.is_numeric else form.addRow(box)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 0, 0, 0)
+        for widget in (self.title, self._form, self.explanation):
+            layout.addWidget(widget)
+        layout.addStretch()
+        for text, (icon, role) in {**STATES, "Own cost, time or success": ("menu-up", "accent")}.items():
+            layout.addLayout(self._legend_line(text, icon, role))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 32)
+        editor.view.selectionModel().selectionChanged.connect(self.refresh)
+        grid.refreshed.connect(self.refresh)
+
+    def cells(self, *, with_subtrees: bool = True) -> list[tuple[int, OptionColumn]]:
+        """The selected options, as the component's row and the column."""
+        grid = self._grid
+        found = (
+            (row, column)
+            for position, numbers in self._editor.view.selected_cells().items()
+            for row in (grid.reached(grid.shown[position]) if with_subtrees else [grid.shown[position]])
+            for number in numbers
+            if isinstance(column := grid.columns[number], OptionColumn) and column.applies_to(row)
+        )
+        return list(dict.fromkeys(found))
+
+    def choices(self) -> list[Choice]:
+        return [column.choice(row) for row, column in self.cells()]
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        size = sum(len(positions) * len(numbers) for positions, numbers in self._editor.view.blocks())
+        is_large = size > MOST_COMPARED
+        cells = [] if is_large else self.cells(with_subtrees=False)
+        self._form.setVisible(is_large or bool(cells))
+        if len(cells) == 1:
+            row, column = cells[0]
+            self.title.setText(f"{self._grid.rows[row].id[:60]}\n{column.field.help[:80].removesuffix('.')}")
+            self.explanation.setText(column.explanation(row)[:300])
+        elif cells or is_large:
+            self.title.setText("Many options" if is_large else formats.count(len(cells), "option"))
+            self.explanation.setText("What you enter here goes to all of them.")
+        else:
+            self.title.setText("What may be done where?")
+            self.explanation.setText(
+                "Click a mark to exclude that option or to allow it again. "
+                "Select cells to give a reason, or a cost or time of their own."
+            )
+        self._fill_boxes(cells)
+
+    def _fill_boxes(self, cells: list[tuple[int, OptionColumn]]) -> None:
+        actions = {column.action for _, column in cells}
+        options = [self._grid.option(column.choice(row)) for row, column in cells]
+        for name, box in self.boxes.items():
+            label = field_label(box.field, self._grid.content.settings.currency)
+            if name == "days" and len(actions) == 1:
+                label = label.replace(box.field.label, TIMES[min(actions)])
+            self._labels[name].setText(label)
+            held = {getattr(option, name, None) for option in options}
+            if len(held) == 1:
+                box.set_value(held.pop(), self._usual(name, cells))
+            else:
+                box.set_value(None, "Reason" if name == "reason" else "various")
+        self.boxes["success"].setEnabled(not cells or any(map(self._can_pass_on, (column for _, column in cells))))
+
+    def _usual(self, name: str, cells: list[tuple[int, OptionColumn]]) -> str | None:
+        if name not in ("cost", "days"):
+            return "Reason" if name == "reason" else None
+        usual = {float(getattr(self._grid.left, name)[row, column.place, column.action]) for row, column in cells}
+        value = usual.pop() if len(usual) == 1 else math.nan
+        return "" if math.isnan(value) else values.shown(self.boxes[name].field, value)
+
+    def _can_pass_on(self, column: OptionColumn) -> bool:
+        locations = self._grid.content.locations
+        return column.action == REPAIR and any(place.id == column.group and place.parent for place in locations)
+
+    def _enter(self, name: str, value: Any) -> None:
+        cells = self.cells()
+        if name == "success":
+            able = set(filter(self._can_pass_on, {column for _, column in cells}))
+            cells = [(row, column) for row, column in cells if column in able]
+        content = set_options(self._grid.content, {column.choice(row): {name: value} for row, column in cells})
+        self._grid.document.edit(content, f"Edit {self.boxes[name].field.label}")
+
+    def _legend_line(self, text: str, icon: str, role: theme.Role) -> QHBoxLayout:
+        mark = QLabel()
+        mark.setPixmap(theme.icon(icon, role).pixmap(self.fontMetrics().height()))
+        line = QHBoxLayout()
+        line.addWidget(mark)
+        line.addWidget(hint(text, wrap=False), 1)
+        return line

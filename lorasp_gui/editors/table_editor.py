@@ -1,0 +1,158 @@
+"""The editor of any one table of any kind of document, derived from its schema."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QInputDialog
+
+from lorasp.case.editing.cells import Values, check_column_name, rename_column
+from lorasp.case.editing.references import has_ids
+from lorasp.case.editing.rows import add_rows, delete_rows, duplicate_rows, sort_rows
+from lorasp.case.fields import Tables
+from lorasp_gui import formats
+from lorasp_gui.document import Document
+from lorasp_gui.editors import values
+from lorasp_gui.editors.forms import RowsDialog
+from lorasp_gui.editors.grid.columns import OwnColumn
+from lorasp_gui.editors.grid.model import GridModel
+from lorasp_gui.editors.grid_editor import GridEditor
+
+SORTS = ("Sort ascending", "Sort descending")
+COLUMN_COMMANDS = ("Add a column…", "Rename column…", "Delete column")
+
+
+class TableEditor(GridEditor):
+    def __init__(self, document: Document, table: str, grid: GridModel | None = None) -> None:
+        super().__init__(grid or GridModel(document, table))
+        self.table, noun = table, self.grid.noun
+        self.view.empty_text = f"{self.grid.table.help}\nType in the first row, or paste cells from Excel."
+        self.command("Add", "plus", self.add, "Ins", f"Add a {noun}")
+        self.command("Duplicate", "content-duplicate", self.duplicate, "Ctrl+Shift+D", needs_rows=True)
+        self.command("Delete", "trash-can-outline", self.delete, "Ctrl+-", "Delete the rows", needs_rows=True)
+        about = "Edit the selected rows together, in a form"
+        self.command("Edit rows…", "square-edit-outline", self.edit_rows, "Alt+Return", about, needs_rows=True)
+        for name, descending in zip(SORTS, (False, True), strict=True):
+            icon = "sort-descending" if descending else "sort-ascending"
+            self.command(name, icon, partial(self.sort, descending), tip=f"{name} by the current column")
+        add, rename, delete = COLUMN_COMMANDS
+        self.command(add, "table-column-plus-after", partial(self._ask_name, None), tip="Add a column of your own")
+        self.command(rename, "", self._rename_column)
+        self.command(delete, "", self._delete_column)
+        self.menu += [None, "Add", "Duplicate", "Delete", "Edit rows…"]
+        self.fill_tool_bar()
+
+        header = self.view.horizontalHeader()
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(self._show_column_menu)
+        header = self.view.verticalHeader()
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(self._show_row_menu)
+        self.view.setCurrentIndex(self.grid.index(0, 0))
+
+    def fill_tool_bar(self) -> None:
+        self.add_buttons("Add", "Duplicate", "Delete", None)
+        self.add_table_buttons()
+
+    def add_table_buttons(self) -> None:
+        self.add_buttons("Edit rows…", "Fill down", *SORTS, COLUMN_COMMANDS[0], text=False)
+
+    def add(self) -> None:
+        current = self.view.current_row()
+        self.insert({}, len(self.grid.rows) if current is None else current + 1)
+
+    def insert(self, cells: Values, at: int) -> None:
+        """Add a row, and open its first cell for typing."""
+        self.document.edit(add_rows(self.grid.content, self.table, [cells], at), f"Add {self.grid.noun}")
+        self.view.select_rows([at])
+        self.view.widen([0], self.view.selected_positions())
+        self.view.setFocus()
+        self.view.edit(self.view.currentIndex())
+
+    def duplicate(self) -> None:
+        if rows := self.view.selected_rows():
+            content, copies = duplicate_rows(self.grid.content, self.table, rows)
+            self.document.edit(content, f"Duplicate {formats.count(len(rows), self.grid.noun)}")
+            self.view.select_rows(copies)
+
+    def delete(self) -> None:
+        if rows := self.view.selected_rows():
+            first, number = self.view.selected_positions()[0], max(0, self.view.currentIndex().column())
+            self.view.clearSelection()
+            self.document.edit(self.without(rows), f"Delete {formats.count(len(rows), self.grid.noun)}")
+            self.view.setCurrentIndex(self.grid.index(min(first, len(self.grid.shown)), number))
+
+    def without(self, rows: list[int]) -> Tables:
+        return delete_rows(self.grid.content, self.table, rows)
+
+    def clear(self) -> None:
+        """Whole rows, or nothing but ids, cannot be cleared; so the rows go."""
+        numbers = self.view.selected_columns()
+        if len(numbers) == len(self.grid.columns) or (numbers == [0] and has_ids(self.grid.table)):
+            self.delete()
+        else:
+            super().clear()
+
+    def edit_rows(self) -> None:
+        if rows := self.view.selected_rows():
+            RowsDialog(self, self.document, self.table, rows).open()
+
+    def sort(self, descending: bool) -> None:
+        column, rows = self.grid.columns[max(0, self.view.currentIndex().column())], self.grid.rows
+        content = sort_rows(
+            self.grid.content, self.table, lambda index: column.filled(rows[index], index), descending=descending
+        )
+        self.document.edit(content, f"Sort by {column.field.label}")
+
+    def name_column(self, old: str | None, new: str) -> None:
+        """Add a column of the user's own, or rename one."""
+        new = new.strip()
+        try:
+            check_column_name(self.grid.table, new, set(self.grid.own) - {old})
+        except values.REFUSALS as error:
+            self.banner.refuse(str(error))
+            return
+        if old is None or not any(old in row.extra for row in self.grid.rows):
+            self.grid.kept_empty.add(new)
+        if old is not None and old != new:
+            self.grid.kept_empty.discard(old)
+            self.document.edit(rename_column(self.grid.content, self.table, old, new), "Rename column")
+        self.grid.refresh()
+        number = next(n for n, column in enumerate(self.grid.columns) if column.field.attribute == new)
+        self.view.setCurrentIndex(self.grid.index(max(0, self.view.currentIndex().row()), number))
+
+    def _own_column(self) -> str | None:
+        column = self.grid.columns[max(0, self.view.currentIndex().column())]
+        return column.field.attribute if isinstance(column, OwnColumn) else None
+
+    def _ask_name(self, old: str | None) -> None:
+        dialog = QInputDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle("A column of your own")
+        dialog.setLabelText("Heading, such as Supplier or Stock number:")
+        dialog.setTextValue(old or "")
+        dialog.textValueSelected.connect(partial(self.name_column, old))
+        dialog.open()
+
+    def _rename_column(self) -> None:
+        if (name := self._own_column()) is not None:
+            self._ask_name(name)
+
+    def _delete_column(self) -> None:
+        if (name := self._own_column()) is not None:
+            self.grid.kept_empty.discard(name)
+            self.document.edit(rename_column(self.grid.content, self.table, name, None), "Delete column")
+            self.grid.refresh()
+
+    def _show_column_menu(self, point: QPoint) -> None:
+        number = 0 if point.x() < self.view.columnWidth(0) else self.view.columnAt(point.x())
+        if number >= 0:
+            self.view.selectColumn(number)
+        own = COLUMN_COMMANDS if number >= 0 and self._own_column() is not None else COLUMN_COMMANDS[:1]
+        self.popup([*SORTS, None, "Copy", "Paste", None, *own], self.view.horizontalHeader().mapToGlobal(point))
+
+    def _show_row_menu(self, point: QPoint) -> None:
+        if (position := self.view.rowAt(point.y())) not in self.view.selected_positions():
+            self.view.selectRow(position)
+        self.popup(self.menu, self.view.verticalHeader().mapToGlobal(point))

@@ -1,0 +1,69 @@
+"""A field's value as text, and back. Only what is shown is ever rounded."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any
+
+from PySide6.QtCore import QLocale
+
+from lorasp.case.fields import SHARE, Field
+from lorasp.case.problems import InputError
+from lorasp.files.field_text import parse_field
+from lorasp.files.numbers import NumberError, parse_amount
+from lorasp_gui import formats
+
+SHOWN_FIGURES = 5
+REFUSALS = (InputError, NumberError)
+
+
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
+def in_shown_unit(field: Field, value: Any) -> Any:
+    """A share as a percentage. Shifting the decimal digits keeps 0.07 from becoming 7.000000000000001."""
+    return float(Decimal(repr(float(value))).scaleb(2)) if field.unit == SHARE and value is not None else value
+
+
+def shown(field: Field, value: Any) -> str:
+    if value is None or not field.is_numeric:
+        return editable(field, value).replace("\n", " ↵ ")
+    number = in_shown_unit(field, value)
+    text = formats.significant(number, SHOWN_FIGURES + 2 * (abs(number) >= 1000 and round(number, 2) == number))
+    whole, mark, fraction = text.partition(QLocale().decimalPoint())
+    return f"{whole}{mark}{fraction.rstrip('0')}".removesuffix(mark) if fraction.isdigit() else text
+
+
+def editable(field: Field, value: Any) -> str:
+    """With every digit."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, int | float):
+        return repr(float(in_shown_unit(field, value))).removesuffix(".0").replace(".", decimal_mark())
+    return str(value)
+
+
+def parsed(field: Field, text: str, decimal: str | None) -> Any:
+    """None for an empty text. Raises NumberError, also for "TBD" and the like, which would otherwise be dropped."""
+    value = parse_field(field, text, decimal, bare_percent=True)
+    if value in (None, "") and text.strip():
+        wanted = f"one of {', '.join(field.choices)}" if field.choices else f"a {field.kind.value}"
+        raise NumberError(f"'{text:.60}' is not {wanted}.", "Leave it empty if there is no value yet.")
+    if field.unit == SHARE and value is not None:  # Keep every digit that was typed.
+        return float(Decimal(repr(parse_amount(text, decimal).value)).scaleb(-2))
+    return None if value == "" else value
+
+
+def explained(field: Field) -> str:
+    """The field's help, with what a blank stands for and the range."""
+    lines = [field.help]
+    if field.derived:
+        lines.append(f"If blank: {field.derived}.")
+    elif field.default is not None:
+        lines.append(f"If blank: {shown(field, field.default)}{SHARE if field.unit == SHARE else ''}.")
+    if field.range_in_words:
+        lines.append(f"Must be {field.range_in_words}.")
+    return "\n".join(lines)
