@@ -21,7 +21,8 @@ class RowPicker(QDialog):
         self._ids, chosen = [row.id for row in rows], set(chosen)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.textChanged.connect(self._filter)
-        self.list = QListWidget(uniformItemSizes=True)
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
         for row in rows:
             item = QListWidgetItem(" ".join(f"{row.id} {row.name or ''}".split()), self.list)
             item.setCheckState(CHECKED if row.id in chosen else UNCHECKED)

@@ -1,18 +1,33 @@
-"""Reading a plan: any JSON object with `decisions` and `stock`, such as a saved result."""
+"""Reading a plan: any JSON object with `decisions` and `stock`, a results workbook, or a case with its result."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from lorasp.case.plan import Decision, Plan, Stock
 from lorasp.case.problems import InputError, Problem, refusal
+from lorasp.case.tables import Case
 from lorasp.files import json_text
 from lorasp.files.disk import FilePath, read_bytes
+from lorasp.files.documents import WORKBOOK_SUFFIXES, load_case
+from lorasp.files.result_json import split_runs
 
 
 def load_plan(path: FilePath) -> Plan:
-    return plan_from_mapping(json_text.parse(read_bytes(path), str(path)), str(path))
+    if Path(path).suffix.lower() in WORKBOOK_SUFFIXES:
+        from lorasp.files.workbook.plans import read_plan_workbook
+
+        return read_plan_workbook(path)
+    mapping = json_text.parse(read_bytes(path), str(path))
+    if isinstance(mapping, Mapping) and mapping.get("format") == Case.schema.format and "decisions" not in mapping:
+        _, runs = split_runs(load_case(path))
+        if not runs:
+            remedy = "Solve it with '-o' and a name ending in .lorasp, or save it in the window after a run."
+            raise refusal("This is a case without a result, not a plan.", remedy, source=str(path))
+        return next((run for run in runs if not run.name), runs[-1]).result.plan
+    return plan_from_mapping(mapping, str(path))
 
 
 def plan_from_mapping(mapping: Any, source: str = "") -> Plan:

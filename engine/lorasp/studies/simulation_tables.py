@@ -90,4 +90,7 @@ def _difference(estimate: Estimate) -> float | None:
 def write_simulation_workbook(simulation: Simulation, path: FilePath) -> None:
     from lorasp.files.workbook.report import write_report_workbook
 
-    write_report_workbook(path, simulation_tables(simulation), headline=simulation_headline(simulation))
+    columns = (Column("Case"), Column("Evaluation"), Column("Seed", "count"), Column("Failures", "count"))
+    figures = (simulation.case.settings.name, simulation.evaluation.formula, simulation.seed, simulation.failures)
+    tables = (DataTable("Summary", columns, [figures]), *simulation_tables(simulation))
+    write_report_workbook(path, tables, headline=simulation_headline(simulation))

@@ -7,6 +7,7 @@ from typing import Any
 from lorasp.files.data_tables import Column, DataTable, yearly
 from lorasp.files.disk import FilePath
 from lorasp.files.plain_values import plain, plain_fields
+from lorasp.files.result_tables import AVAILABILITY
 from lorasp.methods import wording
 from lorasp.methods.wording import Digits, plain_digits, short_money
 from lorasp.studies.factors import Variation
@@ -129,4 +130,9 @@ def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:
     from lorasp.files.workbook.report import ChartSpec, write_report_workbook
 
     chart = ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost")
-    write_report_workbook(path, sweep_tables(sweep), charts=[chart], headline=sweep_headline(sweep))
+    settings = sweep.case.settings
+    columns = (Column("Case"), Column("Method"), yearly("Total cost", settings.currency), AVAILABILITY)
+    summary = DataTable(
+        "Summary", columns, [(settings.name, sweep.request.method, sweep.base.cost, sweep.base.availability)]
+    )
+    write_report_workbook(path, (summary, *sweep_tables(sweep)), charts=[chart], headline=sweep_headline(sweep))
