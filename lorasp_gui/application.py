@@ -7,7 +7,7 @@ import gc
 import signal
 import sys
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
 from lorasp import Result, __version__
@@ -40,6 +40,8 @@ def start(application: QApplication, engine: Engine) -> MainWindow:
     application.setApplicationName("lorasp")
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("lorasp")
+    if QLocale().language() == QLocale.Language.C:  # No locale is set, and this one does not group thousands.
+        QLocale.setDefault(QLocale("en_GB"))
     _apply_theme()
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, _apply_theme))
     # Painting calls into Python hundreds of times, and each call waits this long for a check or a recovery copy.

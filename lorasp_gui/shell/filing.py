@@ -66,13 +66,10 @@ class Filing(QObject):
         if is_spreadsheet and path.is_file() and not _is_our_workbook(path):
             self.import_file(path)
             return False
-        if not self.may_close():  # First, since saving may change the very file that is to be read.
+        read_at, document = _time_of(path), self._read(path)
+        if document is None or not self.may_close():
             return False
-        try:
-            with _waiting():
-                document = storage.read(path)
-        except InputError as error:
-            self._window.show_error(f"Opening {path.name}", error)
+        if _time_of(path) != read_at and (document := self._read(path)) is None:  # It was saved at the prompt.
             return False
         # Saving over a workbook would drop the formulas and sheets that people add to it.
         document.path = path if path.suffix.lower() in (".lorasp", ".json") else None
@@ -156,6 +153,14 @@ class Filing(QObject):
             with _waiting():
                 self._window.show_document(document)
         return may
+
+    def _read(self, path: Path) -> Document | None:
+        try:
+            with _waiting():
+                return storage.read(path)
+        except InputError as error:
+            self._window.show_error(f"Opening {path.name}", error)
+            return None
 
     def _write(self, document: Document, path: Path) -> bool:
         self._window.commit_editing()

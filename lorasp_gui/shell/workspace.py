@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import (
     QFrame,
@@ -18,9 +18,10 @@ from PySide6.QtWidgets import (
 from lorasp.case.problems import Problem
 from lorasp_gui import preferences, theme
 from lorasp_gui.page import Context, Page
-from lorasp_gui.shell.pages import pages_of
+from lorasp_gui.shell.pages import RESULTS, pages_of
 from lorasp_gui.shell.problems_panel import ProblemsPanel
 
+PREPARE_MS = 400
 RAIL_STYLE = """
 QFrame { background: $window; border-right: 1px solid $line; }
 QToolButton { border: none; border-radius: 6px; padding: 8px 4px 6px 4px; color: $muted; background: transparent; }
@@ -62,6 +63,8 @@ class Workspace(QWidget):
         layout.addWidget(self._splitter, 1)
         context.page_requested.connect(self.show_page)
         context.problem_requested.connect(self.reveal)
+        # While the user is still looking round, so that Run need not wait for the plots to load.
+        QTimer.singleShot(PREPARE_MS, self, lambda: self.build_page(RESULTS))
 
     @property
     def page(self) -> Page | None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QLocale
 from lorasp_gui import theme
 from lorasp_gui.document import Document
 from lorasp_gui.page import Context
+from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 from tests.gui.processes import PATIENCE_MS
 
@@ -51,6 +52,14 @@ def engine(shared_engine):
 
 
 @pytest.fixture
+def own_engine(qapp):
+    """For tests that end the process, so that the shared one stays warm."""
+    engine = Engine()
+    yield engine
+    engine.shut_down()
+
+
+@pytest.fixture
 def make_context(engine, qapp):
     """`make_context(content)` gives a Context without a window. What it would show lands in `.errors` and `.notes`."""
     contexts = []
@@ -81,8 +90,6 @@ def settle(qtbot):
 @pytest.fixture
 def window(engine, qapp, qtbot):
     """The main window, on its welcome screen. `window.show_document(Document(case))` opens a case."""
-    from lorasp_gui.window import MainWindow
-
     window = MainWindow(engine)
     window.show()
     qtbot.waitExposed(window)

@@ -21,9 +21,8 @@ def wait_for_stop(*, stop, on_progress):
     return "stopped"
 
 
-def ignore_stop(*reports, stop, on_progress):
-    for report in reports:
-        on_progress(report)
+def report_and_hang(report, *_arguments, stop, on_progress):
+    on_progress(report)
     time.sleep(600)
 
 

@@ -2,21 +2,12 @@ import subprocess
 import sys
 
 import psutil
-import pytest
 
 from lorasp import InputError
 from lorasp_gui.engine_process import EngineError
-from lorasp_gui.worker import Engine, EngineCrashError
+from lorasp_gui.worker import EngineCrashError
 from tests.gui import jobs
 from tests.gui.processes import PATIENCE_MS, ROOT, have_ended
-
-
-@pytest.fixture
-def own_engine(qapp):
-    """For tests that end the process, so that the shared one stays warm."""
-    engine = Engine()
-    yield engine
-    engine.shut_down()
 
 
 def wait_for(qtbot, signal):
