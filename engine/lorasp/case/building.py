@@ -134,7 +134,7 @@ def _product(case: Case) -> Product:
     rows = failing_rows(case.components, tree)
     components = [case.components[row] for row in rows]
     parent, quantity = _renumbered_parents(tree, rows), _column(components, "quantity")
-    rate = np.array(failures_per_hour(case.components, tree))[rows]
+    rate = np.array(failures_per_hour(case.components, tree), dtype=float)[rows]
     rate[~(rate > 0)] = np.nan
     part, part_numbers = _parts([component.part_number or None for component in components], parent)
 

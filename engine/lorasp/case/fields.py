@@ -63,7 +63,11 @@ class Field:
         return self.kind in (Kind.NUMBER, Kind.WHOLE)
 
     def unit_in(self, currency: str | None) -> str:
-        return self.unit.replace(MONEY, currency or "").replace("/year", "/year" if currency else "per year")
+        return (
+            self.unit.replace(MONEY, currency)
+            if currency
+            else self.unit.replace(f"{MONEY}/", "per ").replace(MONEY, "")
+        )
 
     def in_range(self, value: float) -> bool:
         return (
@@ -78,7 +82,7 @@ class Field:
     def range_in_words(self) -> str:
         limits = {"at least": self.at_least, "above": self.above, "at most": self.at_most, "below": self.below}
         return " and ".join(
-            f"{words} {limit:,g}" + (f" ({limit:.0%})" if self.unit == SHARE and limit else "")
+            f"{words} {limit:,.15g}" + (f" ({limit:.0%})" if self.unit == SHARE and limit else "")
             for words, limit in limits.items()
             if limit is not None
         )

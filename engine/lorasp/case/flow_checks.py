@@ -117,10 +117,7 @@ def _forced_shares(case: Case, model: Model, befalls: Flags) -> Iterator[Problem
 
 
 def _huge_pipelines(case: Case, model: Model) -> Iterator[Problem]:
-    network, product = model.network, model.product
-    per_year = product.share * (network.copies * network.systems * network.hours).sum()
-    for level in product.indentures[1:]:
-        per_year[level] = per_year[product.parent[level]] * product.share[level]
+    network, product, per_year = model.network, model.product, model.fleet_removals
     longest = np.nan_to_num(model.years).max(axis=(1, 2)) + network.return_years.max()
     huge = per_year * longest > limits.LARGEST_PIPELINE
     for component in np.flatnonzero(huge & ~(huge[product.parent] & (product.parent >= 0))):

@@ -165,6 +165,16 @@ class Model:
         return np.stack([self.success * (1 - scrap), self.success * scrap, 1 - self.success], axis=2)
 
     @cached_property
+    def fleet_removals(self) -> Floats:
+        """[C]: removals per year in the whole fleet, if we repair every parent ourselves."""
+        network, product = self.network, self.product
+        removals = product.share * (network.copies * network.systems * network.hours).sum()
+        for level in product.indentures[1:]:
+            parent = product.parent[level]
+            removals[level] = removals[parent] * (1 - product.scrap_rate[parent]) * product.share[level]
+        return removals
+
+    @cached_property
     def fixed_stock(self) -> Ints:
         """[P, L]: the level where the optimisers have no choice, and -1 elsewhere."""
         return np.where(self.network.stocks, self.pinned_stock, 0)
@@ -233,6 +243,11 @@ class Model:
         need, location = np.nonzero(taken[component, :, action])
         used[resource[need], location] = True
         return used & ~self.network.outsourced
+
+
+def as_choices(actions: Actions) -> Flags:
+    """[C, L, 3]: true for the action decided."""
+    return actions[:, :, None] == np.arange(3)
 
 
 def _subtree_ends(parent: Ints) -> Ints:
