@@ -35,7 +35,7 @@ def add_table_actions(view: QAbstractItemView, copy: Any, export: Any) -> None:
     copy_action.setShortcut(QKeySequence.StandardKey.Copy)
     copy_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
     copy_action.triggered.connect(copy)
-    export_action = QAction(theme.icon("file-delimited-outline"), "Export Table as CSV…", view)
+    export_action = QAction(theme.icon("file-delimited-outline"), "Export table as CSV…", view)
     export_action.triggered.connect(export)
     view.addActions([copy_action, export_action])
     view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -55,7 +55,7 @@ class DataView(QTableView):
 
     def __init__(self, empty_text: str = "") -> None:
         super().__init__()
-        self.empty_text = empty_text
+        self.empty_text, self.filter_text = empty_text, ""
         self.lines = DataModel()
         self.lines.setParent(self)
         self._widths: list[int] = []
@@ -91,6 +91,7 @@ class DataView(QTableView):
 
     def set_filter(self, text: str) -> None:
         """Keep the rows that have this in one of their texts."""
+        self.filter_text = text
         self.lines.set_filter(text)
 
     @property
@@ -102,6 +103,10 @@ class DataView(QTableView):
         ranges = self.selectionModel().selection()
         return -1 if ranges.isEmpty() else self.lines.order[ranges.first().top()]
 
+    @property
+    def selected_rows(self) -> set[int]:
+        return {self.lines.order[line] for line in self._selected_lines()} - {TOTALS}
+
     def select_row(self, row: int) -> None:
         if row != TOTALS and row in self.lines.order:
             self.selectRow(self.lines.order.index(row))
@@ -110,10 +115,7 @@ class DataView(QTableView):
 
     def copy(self) -> None:
         """The selected rows, or else all, under the header."""
-        ranges = self.selectionModel().selection()
-        spans = (ranges.at(number) for number in range(ranges.count()))
-        chosen = sorted({line for span in spans for line in range(span.top(), span.bottom() + 1)})
-        rows = map(self.lines.values, chosen or range(len(self.lines.order)))
+        rows = map(self.lines.values, self._selected_lines() or range(len(self.lines.order)))
         copy_rows([[column.header for column in self.table.columns], *rows])
 
     def export(self) -> None:
@@ -138,6 +140,11 @@ class DataView(QTableView):
                 area = self.viewport().rect().adjusted(20, 0, -20, 0)
                 painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
 
+    def _selected_lines(self) -> list[int]:
+        ranges = self.selectionModel().selection()
+        spans = (ranges.at(number) for number in range(ranges.count()))
+        return sorted({line for span in spans for line in range(span.top(), span.bottom() + 1)})
+
     def _width_of(self, column: int) -> int:
         """From a sample of the rows: Qt's own measuring asks the model for every role of a thousand."""
         count, font = len(self.lines.order), self.font()
@@ -150,8 +157,18 @@ class DataView(QTableView):
         return widest + metrics.horizontalAdvance("00")
 
     def _spread_columns(self) -> None:
-        """Share out spare room, though not so much that a row is hard to follow."""
-        if self._widths:
-            spare = max(0, self.viewport().width() - sum(self._widths)) // len(self._widths)
-            for column, width in enumerate(self._widths):
-                self.setColumnWidth(column, width + min(spare, 8 * self.fontMetrics().height()))
+        """Share out spare room. A last column of text takes what would make the rows hard to follow."""
+        if not self._widths:
+            return
+        ends_in_text = not self.table.columns[-1].is_numeric
+        spare = max(0, self.viewport().width() - sum(self._widths)) // len(self._widths)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(
+                column, width + (min(spare, 4 * self.fontMetrics().height()) if ends_in_text else spare)
+            )
+        self.horizontalHeader().setStretchLastSection(True)
+        if len(self._widths) == 1:  # A list of sentences, which are read whole.
+            self.setWordWrap(True)
+            self.setColumnWidth(0, self.viewport().width())
+            for line in range(min(len(self.lines.order), MEASURED_LINES)):
+                self.resizeRowToContents(line)

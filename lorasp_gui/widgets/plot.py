@@ -64,10 +64,10 @@ class Plot(pg.PlotWidget):
         self.plotItem.setMouseEnabled(x=zooms, y=zooms)
         for side in ("bottom", "left"):
             self.plotItem.getAxis(side).setZValue(-1000)  # The grid goes behind the data.
-        self.reset_action = self._action("fit-to-screen-outline", "Reset Zoom", self.reset_view)
+        self.reset_action = self._action("fit-to-screen-outline", "Reset zoom", self.reset_view)
         self.reset_action.setVisible(zooms)
-        self.copy_action = self._action("content-copy", "Copy Picture", self._copy)
-        self.save_action = self._action("image-outline", "Save Plot as PNG or SVG…", self._ask_and_save)
+        self.copy_action = self._action("content-copy", "Copy picture", self._copy)
+        self.save_action = self._action("image-outline", "Save plot as PNG or SVG…", self._ask_and_save)
         self._is_built = True
         self._restyle()
 

@@ -10,12 +10,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from lorasp.case.problems import InputError
+from lorasp_gui import preferences
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
     """`kinds` gives each ending its description, as in {"png": "PNG picture"}. The path has one of them."""
     endings = {f"{description} (*.{ending})": ending for ending, description in kinds.items()}
-    dialog = QFileDialog(parent, title)
+    dialog = QFileDialog(parent, title, str(preferences.last_folder()))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(endings))
     dialog.setDefaultSuffix(next(iter(kinds)))
@@ -26,6 +27,7 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
     if not accepted:
         return None
     path = Path(dialog.selectedFiles()[0])
+    preferences.remember_folder(path.parent)
     if path.suffix[1:].lower() in kinds:
         return path
     path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")

@@ -1,0 +1,61 @@
+"""The report's standing text: the methods, the bound and the model's assumptions."""
+
+from __future__ import annotations
+
+from lorasp.methods.result import Result
+from lorasp.methods.wording import AVAILABILITY_NOTE
+from lorasp_gui import formats
+
+METHODS = {
+    "joint": "The joint method chooses the repair decisions, the resources and the spares together.",
+    "iterative": "The iterative method (Basten, van der Heijden and Schutten, 2011) alternates a level of repair "
+    "analysis (LORA) with spares stocking. It feeds the holding costs back into the LORA, and keeps the best round.",
+    "sequential": "The sequential method first solves a level of repair analysis (LORA) that ignores spares, and then "
+    "stocks spares for its decisions by marginal analysis.",
+    "integrated": "The integrated method enumerates where the resources stand, and combines the convex cost curves of "
+    "the LRUs. It can overshoot the target.",
+    "lora": "A level of repair analysis (LORA) minimises the costs of repairs, discards, moves and resources. "
+    "It chooses no spares.",
+}
+FORMULAS = {
+    "vari-metric": "Backorders are calculated with VARI-METRIC, which fits a distribution to the mean and variance of "
+    "each pipeline and treats its sources as independent. It is an approximation; the exact evaluation and the "
+    "simulation check it.",
+    "metric": "Backorders are calculated with METRIC, which takes each pipeline to be Poisson. It is an approximation "
+    "that tends to overstate availability.",
+    "exact": "Backorders are calculated from whole distributions (Graves, 1985), with the sources of a pipeline "
+    "taken as independent.",
+}
+ASSUMPTIONS = (
+    "Units fail at random, at a constant rate: there is no wear-out, and the fleet and its use do not change.",
+    "A failure of an assembly is caused by at most one of its children. Discarding it discards them too.",
+    "Failed units move only up the network. A location is supplied by its parent alone, with no lateral or emergency "
+    "shipments and no cannibalisation.",
+    "Each spare that is used is reordered at once, one for one, and requests are served in the order they came.",
+    "Workshops and resources have no limit on capacity. Any waiting is part of the repair time that was entered.",
+    "The identical locations of one row share their decisions and stock levels.",
+    "Costs are yearly averages in a steady state, without discounting. Spares count by their holding cost, not by "
+    "their purchase.",
+)
+
+
+def bound_in_words(result: Result) -> str:
+    if result.lower_bound is None or result.gap is None:
+        return "This run has no proven lower bound, so a cheaper plan may exist."
+    bound = formats.money(result.lower_bound, result.case.settings.currency)
+    rivals = "No LORA" if result.method == "lora" else "No plan that meets the target"
+    pins = " and keeps to the pins" if result.case.pins and result.method != "lora" else ""
+    return f"{rivals}{pins} costs less than {bound} a year, so the gap is {formats.percent(result.gap, 3)}."
+
+
+def assumptions(result: Result) -> list[str]:
+    if result.method == "lora":
+        return list(ASSUMPTIONS)
+    lines = [f"{AVAILABILITY_NOTE} The fleet's figure is the mean over its systems.", *ASSUMPTIONS]
+    lines.append(FORMULAS[result.evaluation.formula])
+    if result.lower_bound is not None:
+        lines.append(
+            "The lower bound holds within this model. It takes it that fewer and steadier backorders at a source "
+            "never make the locations and assemblies that wait on it worse off."
+        )
+    return lines

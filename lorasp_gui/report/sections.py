@@ -1,0 +1,226 @@
+"""The sections of the report, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QDate, QLocale, QRectF
+from PySide6.QtGui import QPainter
+
+from lorasp._version import __version__
+from lorasp.files import result_tables
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.methods import wording
+from lorasp.methods.result import Result
+from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
+from lorasp_gui import formats
+from lorasp_gui.editors.diagram import NetworkDiagram
+from lorasp_gui.report import case_tables, prose
+from lorasp_gui.report.paper import WIDTH, Paper, Style
+from lorasp_gui.report.tables import upright, write_table
+from lorasp_gui.results import curves, today
+from lorasp_gui.results.bar_charts import BarChart
+from lorasp_gui.results.frontier_plot import FrontierPlot
+from lorasp_gui.results.header import small_print
+from lorasp_gui.results.pins import pins_table
+from lorasp_gui.results.plan_diagram import location_notes
+from lorasp_gui.results.steps import named_costs, stages_of, steps_table
+from lorasp_gui.studies.charts import TornadoChart
+from lorasp_gui.widgets.plot import Plot
+
+CHART_LINES = 44  # The width of a chart in lines of its own text, which sets the size of that text on paper.
+LINE = WIDTH / CHART_LINES
+TALLEST_PICTURE = 5500
+MOST_FLIPS = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    title: str
+    result: Result
+    today: Result | None = None
+    sweep: Sweep | None = None
+    is_stale: bool = False
+
+    @property
+    def has_spares(self) -> bool:
+        return self.result.method != "lora"
+
+
+def _chart(paper: Paper, plot: Plot, lines: float) -> Iterator[None]:
+    yield
+    line = plot.fontMetrics().height()
+    plot.resize(CHART_LINES * line, round(lines * line))
+    paper.picture(lines * LINE, plot.paint_on)
+    plot.deleteLater()
+    yield
+
+
+def _summary(paper: Paper, report: Report) -> Iterator[None]:
+    result = report.result
+    date = QLocale().toString(QDate.currentDate(), "d MMMM yyyy")
+    paper.paragraph(report.title, Style(20, bold=True))
+    paper.paragraph(f"Level of repair and spare parts plan · {date} · LORASP {__version__}", Style(9, "muted"))
+    paper.section("Summary")
+    paper.paragraph(wording.headline(result, formats.number), Style(11, bold=True))
+    paper.paragraph(small_print(result), Style(9, "muted"))
+    stale = ["The case was changed after this run. The report describes it as it was solved."] * report.is_stale
+    for warning in (*stale, *result.warnings):
+        paper.paragraph(warning, Style(9, "warning"), bullet=True)
+    yield from write_table(paper, upright(result_tables.summary_table(result)))
+    costs, chart = named_costs(result, report.today), BarChart("Costs")
+    chart.show_costs(costs, result.case.settings.currency)
+    yield from _chart(paper, chart, 6 + 1.7 * max(3, len(costs)))
+    if report.today is not None:
+        paper.subheading("Against today's plan")
+        paper.paragraph(today.verdict(report.today, result))
+        if report.today.evaluation.breaches:
+            yield from write_table(paper, today.breaches_table(report.today.evaluation))
+
+
+def _case(paper: Paper, report: Report) -> Iterator[None]:
+    case = report.result.case
+    paper.section("The case")
+    paper.paragraph(case_tables.case_in_words(case))
+    if case.settings.note:
+        paper.paragraph(case.settings.note)
+    yield from write_table(paper, case_tables.network_table(case))
+
+
+def _exclusions(paper: Paper, report: Report) -> Iterator[None]:
+    case = report.result.case
+    paper.section("Exclusions")
+    for rule in case_tables.location_rules(case):
+        paper.paragraph(rule, bullet=True)
+    paper.y += 40
+    yield from write_table(paper, case_tables.exclusions_table(case), "No option of a component is excluded.")
+    for table in (case_tables.barred_resources_table(case), pins_table(case)):
+        if table.rows:
+            paper.subheading(table.title)
+            yield from write_table(paper, table)
+
+
+def _method(paper: Paper, report: Report) -> Iterator[None]:
+    result = report.result
+    paper.section("Method and gap")
+    paper.paragraph(f"{prose.METHODS.get(result.method, '')} {prose.bound_in_words(result)}".strip())
+    yield from write_table(paper, steps_table(result.case, result.iterations, stages_of(result)))
+
+
+def _frontier(paper: Paper, report: Report) -> Iterator[None]:
+    result = report.result
+    paper.section("Frontier", 26 * LINE if report.has_spares else 200)
+    if not report.has_spares:
+        paper.paragraph("A LORA alone has no frontier of cost against availability.")
+        return
+    table = result_tables.frontier_table(result.case, result.frontier)
+    paper.paragraph(table.note if result.frontier else "The frontier was not traced. The curves vary the stock only.")
+    plot = FrontierPlot()
+    plot.set_currency(result.case.settings.currency)
+    plot.set_target(result.target if result.budget is None else None)
+    plot.show_series(
+        curves.run_series(result) | curves.frontier_series(result.frontier) | curves.today_series(report.today)
+    )
+    yield from _chart(paper, plot, 23)
+    if result.frontier:
+        changes = ["; ".join(words) or None for words in curves.resource_changes(result.frontier)]
+        rows = [(*row, change) for row, change in zip(table.rows, changes, strict=True)]
+        columns = (*table.columns, Column("Change from the line above"))
+        yield from write_table(paper, DataTable(table.title, columns, rows))
+
+
+def _drivers(paper: Paper, report: Report) -> Iterator[None]:
+    case, evaluation = report.result.case, report.result.evaluation
+    paper.section("What drives cost and downtime", 15 * LINE)
+    for show in (BarChart.show_cost_drivers, BarChart.show_downtime_drivers)[: 1 + report.has_spares]:
+        chart = BarChart("Drivers")
+        show(chart, case, evaluation)
+        yield from _chart(paper, chart, 5 + 1.3 * max(3, len(chart.bars)))
+    if report.has_spares:
+        paper.subheading("Availability per site")
+        yield from write_table(paper, result_tables.sites_table(evaluation))
+
+
+def _decisions(paper: Paper, report: Report) -> Iterator[None]:
+    table = result_tables.decisions_table(report.result.case, report.result.evaluation)
+    paper.section("Decisions")
+    paper.paragraph(
+        "Where failed units are repaired or discarded; from the locations below they move up to there. "
+        "A component that is not listed is never taken out of its parent."
+    )
+    rows = [("· " * (level - 1) + item, name, part, level, ends) for item, name, part, level, ends, *_ in table.rows]
+    yield
+    yield from write_table(paper, DataTable(table.title, table.columns[:5], rows))
+
+
+def _resources(paper: Paper, report: Report) -> Iterator[None]:
+    case, evaluation = report.result.case, report.result.evaluation
+    diagram = NetworkDiagram()
+    diagram.show_locations(case.locations, location_notes(case, evaluation))
+    extent = QRectF()
+    for box in diagram.boxes.values():
+        extent |= box.rect.adjusted(-2, -12, 12, 2)
+    line = diagram.fontMetrics().height()
+    scale = min(LINE / line, WIDTH / extent.width(), TALLEST_PICTURE / extent.height())
+
+    def paint(painter: QPainter, area: QRectF) -> None:
+        painter.translate(area.center())
+        painter.scale(scale, scale)
+        painter.translate(-extent.center())
+        diagram.draw(painter, extent)
+
+    is_legible = scale * line > 0.45 * LINE
+    paper.section("Resources", extent.height() * scale if is_legible else 700)
+    if is_legible:
+        paper.picture(extent.height() * scale, paint)
+    diagram.deleteLater()
+    table = result_tables.resources_table(case, evaluation)
+    if table.rows:
+        paper.paragraph(table.note)
+    yield from write_table(paper, table, "This plan needs no resources.")
+
+
+def _spares(paper: Paper, report: Report) -> Iterator[None]:
+    table = result_tables.spares_table(report.result.case, report.result.evaluation)
+    paper.section("Spares list")
+    if table.rows:
+        paper.paragraph(table.note)
+    # A part without a number goes by its component's id, which need not stand there twice.
+    rows = [(part, name, None if used == part else used, *rest) for part, name, used, *rest in table.rows]
+    yield from write_table(paper, replace(table, rows=rows), "This plan holds no spares.")
+
+
+def _sensitivity(paper: Paper, report: Report) -> Iterator[None]:
+    sweep = report.sweep
+    lines = min(TALLEST_PICTURE / LINE, 4 + 1.6 * max(3, len(sweep.tornado()))) if sweep else 0
+    paper.section("Sensitivity", (lines + 3) * LINE)
+    if sweep is None:
+        paper.paragraph("No sensitivity study was run on this version of the case. The Studies page runs one.")
+        return
+    paper.paragraph(sweep_headline(sweep, formats.number))
+    chart = TornadoChart()
+    chart.show_sweep(sweep)
+    yield from _chart(paper, chart, lines)
+    tornado, flips, _ = sweep_tables(sweep)
+    paper.paragraph(tornado.note)
+    yield from write_table(paper, tornado)
+    if flips.rows:
+        paper.subheading("Where decisions flip")
+        cut = f" These are the nearest {MOST_FLIPS} of {formats.number(len(flips.rows))}."
+        paper.paragraph(flips.note + cut * (len(flips.rows) > MOST_FLIPS))
+        yield from write_table(paper, replace(flips, rows=flips.rows[:MOST_FLIPS]))
+
+
+def _assumptions(paper: Paper, report: Report) -> Iterator[None]:
+    paper.section("Assumptions of the model")
+    for assumption in prose.assumptions(report.result):
+        paper.paragraph(assumption, bullet=True)
+    yield
+
+
+SECTIONS = (
+    *(_summary, _case, _exclusions, _method, _frontier, _drivers),
+    *(_decisions, _resources, _spares, _sensitivity, _assumptions),
+)

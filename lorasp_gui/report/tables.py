@@ -1,0 +1,91 @@
+"""A DataTable on paper: long text wraps, numbers never do, and each page repeats the header."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator, Sequence
+
+from lorasp.files.data_tables import Column, DataTable
+from lorasp_gui import formats, theme
+from lorasp_gui.report.paper import BOTTOM, LEFT, TOP, WIDTH, Paper, Style
+from lorasp_gui.widgets.data_model import header_lines, without_blank_columns
+
+POINTS = (7.5, 6.8, 6.0, 5.0)  # The first size at which the numbers leave room for the text.
+PAD, LEADING = 35, 26
+NARROWEST_TEXT = 380
+ROWS_AT_ONCE = 400
+
+
+def write_table(paper: Paper, table: DataTable, empty_text: str = "None.") -> Iterator[None]:
+    """Yields after each page and each stretch of work, for the window to go on."""
+    if not table.rows:
+        paper.paragraph(empty_text)
+        return
+    table = without_blank_columns(table)
+    columns, totals = table.columns, table.totals
+    rows = []
+    for number, row in enumerate([*table.rows, *([totals] if totals else [])], start=1):
+        rows.append([column.shown(value, formats.number) for column, value in zip(columns, row, strict=True)])
+        if number % ROWS_AT_ONCE == 0:
+            yield
+    plain, bold, widths = _fit(columns, rows)
+
+    def wrapped(cells: Sequence[str], style: Style) -> list[list[str]]:
+        return [style.wrap(cell, width - 2 * PAD + 1) for cell, width in zip(cells, widths, strict=True)]
+
+    def write(cells: Sequence[Sequence[str]], style: Style, fill: theme.Role | None) -> None:
+        height, x = max(map(len, cells)) * style.line + LEADING, float(LEFT)
+        if fill is not None:
+            paper.fill(height, theme.colour(fill))
+        for column, width, lines in zip(columns, widths, cells, strict=True):
+            for number, line in enumerate(lines):
+                if line:
+                    start = x + width - PAD - style.width_of(line) if column.is_numeric else x + PAD
+                    paper.write(line, start, paper.y + LEADING / 2 + number * style.line, style)
+            x += width
+        paper.y += height
+
+    header = wrapped(["\n".join(header_lines(column))[:200] for column in columns], bold)
+    most_lines = int((BOTTOM - TOP) / 2 / plain.line)
+    paper.make_room(600)
+    write(header, bold, "selection")
+    for number, row in enumerate(rows):
+        style = bold if totals and number == len(table.rows) else plain
+        cells = wrapped(row, style)
+        for first in range(0, max(map(len, cells)), most_lines):  # A row can be longer than a page.
+            piece = [lines[first : first + most_lines] for lines in cells]
+            if paper.make_room(max(map(len, piece)) * style.line + LEADING):
+                yield
+                write(header, bold, "selection")
+            write(piece, style, "window" if number % 2 else None)
+    paper.fill(4, theme.colour("line"))
+    paper.y += 90
+    yield
+
+
+def upright(table: DataTable) -> DataTable:
+    """A table of one row, as a line for each figure."""
+    lines = [
+        (column.label, f"{column.shown(value, formats.number)} {column.unit}".strip())
+        for column, value in zip(table.columns, table.rows[0], strict=True)
+    ]
+    return DataTable(table.title, (Column(table.title), Column("", "number")), lines)
+
+
+def _fit(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> tuple[Style, Style, list[float]]:
+    """Columns of text share what the numbers leave; the widest give way first."""
+    longest = [heapq.nlargest(4, cells, key=len) for cells in zip(*rows, strict=True)]
+    texts = [number for number, column in enumerate(columns) if not column.is_numeric]
+    for points in POINTS:
+        plain, bold = Style(points), Style(points, bold=True)
+        widths = [
+            max(bold.width_of(text[:200]) for text in (*header_lines(column), *cells)) + 2 * PAD
+            for column, cells in zip(columns, longest, strict=True)
+        ]
+        room = WIDTH - sum(width for number, width in enumerate(widths) if number not in texts)
+        if room >= sum(min(widths[number], 1.5 * NARROWEST_TEXT) for number in texts):
+            break
+    for served, number in enumerate(sorted(texts, key=widths.__getitem__)):
+        widths[number] = min(widths[number], max(NARROWEST_TEXT, room / (len(texts) - served)))
+        room -= widths[number]
+    return plain, bold, [width * WIDTH / sum(widths) for width in widths]

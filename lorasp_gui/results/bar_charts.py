@@ -1,0 +1,108 @@
+"""Stacked bars: the costs of each method, and the components that drive cost and downtime."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from lorasp.case.tables import Case
+from lorasp.files.data_tables import yearly
+from lorasp.spares.outcome import Cost, Evaluation
+from lorasp_gui import formats, theme
+from lorasp_gui.results.comparison_tables import COST_KINDS
+from lorasp_gui.widgets.plot import Plot
+
+MOST_BARS = 8
+FEWEST_SLOTS = 3  # So that one bar alone does not fill the chart.
+LABEL_CHARACTERS = 26
+COLOURS = dict(zip((*COST_KINDS, "Backorders"), (0, 2, 1, 4), strict=True))
+
+
+class Bar(NamedTuple):
+    label: str
+    parts: tuple[float, ...]  # One for each kind.
+    caption: str
+
+
+class BarChart(Plot):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.bars: Sequence[Bar] = ()
+        self._kinds: Sequence[str] = ()
+        self.plotItem.showGrid(x=True, y=False)
+        self.plotItem.invertY()
+        self.legend = pg.LegendItem(colCount=len(COST_KINDS), horSpacing=2)
+        self.legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        self.legend.setEnabled(False)  # Hiding one part of a stack would leave a gap that looks like data.
+        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
+        self.plotItem.layout.addItem(self.legend, 0, 1)
+        self.plotItem.setContentsMargins(4, 0, 12, 4)
+
+    def show_costs(self, costs: Iterable[tuple[str, Cost]], currency: str | None) -> None:
+        """As in Figure 4 of Basten, van der Heijden and Schutten (2011)."""
+        bars = [Bar(name, (c.variable, c.resources, c.holding), formats.short_money(c.total)) for name, c in costs]
+        self._show(bars, COST_KINDS, yearly("Cost", currency).header)
+
+    def show_cost_drivers(self, case: Case, evaluation: Evaluation) -> None:
+        labels, total = _labels(case), evaluation.cost.total
+        dearest = heapq.nlargest(MOST_BARS, evaluation.drivers, key=lambda driver: driver.variable + driver.holding)
+        bars = [
+            Bar(labels[d.component], (d.variable, d.holding), formats.percent((d.variable + d.holding) / total, 1))
+            for d in dearest
+            if d.variable + d.holding > 0
+        ]
+        title = f"{yearly('Cost', case.settings.currency).header}, and share of the total"
+        self._show(bars, (COST_KINDS[0], COST_KINDS[2]), title)
+
+    def show_downtime_drivers(self, case: Case, evaluation: Evaluation) -> None:
+        labels, total = _labels(case), evaluation.backorders or 0.0
+        worst = heapq.nlargest(MOST_BARS, evaluation.drivers, key=lambda driver: driver.backorders)
+        bars = [
+            Bar(labels[driver.component], (driver.backorders,), formats.percent(driver.backorders / total, 1))
+            for driver in worst
+            if driver.backorders > 0 and total > 0
+        ]
+        self._show(bars, ("Backorders",), "LRUs that systems wait for: mean backorders, and share of all")
+
+    def draw(self) -> None:
+        places, ends = np.arange(len(self.bars)), np.zeros(len(self.bars))
+        for number, kind in enumerate(self._kinds if self.bars else ()):
+            widths, colour = np.array([bar.parts[number] for bar in self.bars]), theme.series(COLOURS[kind])
+            item = pg.BarGraphItem(x0=ends, y=places, width=widths, height=0.62, brush=colour, pen=pg.mkPen(None))
+            self.addItem(item)
+            if len(self._kinds) > 1:
+                self.legend.addItem(item, kind)
+            ends = ends + widths
+        height = 2 * self.fontMetrics().height() if self.legend.items else 6
+        self.plotItem.layout.setRowFixedHeight(0, height)
+        self.legend.setVisible(bool(self.legend.items))
+        for place, end, bar in zip(places, ends, self.bars, strict=True):
+            caption = pg.TextItem(bar.caption, color=theme.colour("text"), anchor=(0, 0.5))
+            caption.setPos(end, place)
+            self.addItem(caption, ignoreBounds=True)
+
+        metrics, axis = self.fontMetrics(), self.plotItem.getAxis("left")
+        room = LABEL_CHARACTERS * metrics.averageCharWidth()
+        labels = [
+            metrics.elidedText(" ".join(bar.label.split()), Qt.TextElideMode.ElideRight, room) for bar in self.bars
+        ]
+        axis.setTicks([list(enumerate(labels))])
+        axis.setTextPen(theme.colour("text"))
+        axis.setStyle(textFillLimits=[(0, 2.0)], hideOverlappingLabels=False)
+        axis.setWidth(max(map(metrics.horizontalAdvance, labels), default=0) + 12)
+        slots = max(len(self.bars), FEWEST_SLOTS)
+        self.setRange(xRange=(0, 1.18 * ends.max(initial=0) or 1), yRange=(-0.6, slots - 0.4), padding=0)
+
+    def _show(self, bars: Sequence[Bar], kinds: Sequence[str], title: str) -> None:
+        self.bars, self._kinds = bars, kinds
+        self.set_titles(title, "")
+        self.redraw()
+
+
+def _labels(case: Case) -> dict[str, str]:
+    return {component.id: f"{component.id} {component.name or ''}" for component in case.components}

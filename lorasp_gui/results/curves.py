@@ -1,0 +1,84 @@
+"""What the cost-availability plot shows of a run, as named series of points with their read-outs."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lorasp.case.model import Floats
+from lorasp.methods.result import CurvePoint, FrontierPoint, Iteration, Result
+from lorasp.methods.transcript import Transcript
+from lorasp.studies import comparison
+
+SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = "Sequential", "Iterations", "Selected iteration"
+STOCK_CURVE, FRONTIER, RESOURCE_CHANGES = "Plan, stock varied", "Frontier", "Resources change"
+PLAN, TODAY, SELECTED_POINT = "Plan", "Today", "Selected point"
+
+MOST_CURVE_POINTS = 600
+MOST_NOTES = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))  # Cost and availability; NaN breaks the line.
+    notes: Sequence[str] = ()  # For the read-out: one for each point, or none to give the series' name.
+
+
+def series_of(points: Sequence[CurvePoint | FrontierPoint | tuple[float, float]], notes: Sequence[str] = ()) -> Series:
+    return Series(np.array([point[:2] for point in points], dtype=float).reshape(-1, 2), notes)
+
+
+def thinned(curve: Sequence[CurvePoint]) -> Series:
+    """A large case has a point for each of thousands of spares, more than there are pixels."""
+    step = -(-len(curve) // MOST_CURVE_POINTS) or 1
+    return series_of([*curve[:-1:step], *curve[-1:]])
+
+
+def iteration_curves(iterations: Sequence[Iteration]) -> Series:
+    if not iterations:
+        return Series()
+    curves = [np.vstack([thinned(iteration.curve).points, [np.nan, np.nan]]) for iteration in iterations]
+    names = ([f"Iteration {i.number}"] * len(curve) for i, curve in zip(iterations, curves, strict=True))
+    return Series(np.vstack(curves), list(itertools.chain.from_iterable(names)))
+
+
+def resource_changes(frontier: Sequence[FrontierPoint]) -> list[list[str]]:
+    """For each point, what is installed, moved or removed since the point before."""
+    changes: list[list[str]] = [[] for _ in frontier]
+    for number, (before, after) in enumerate(itertools.pairwise(frontier), start=1):
+        pairs = comparison.pair_resources(before.resources, after.resources)
+        changes[number] = [comparison.resource_change_in_words(pair) for pair in pairs if comparison.differs(pair)]
+    return changes
+
+
+def frontier_series(frontier: Sequence[FrontierPoint]) -> dict[str, Series]:
+    notes, marked = [FRONTIER] * len(frontier), []
+    for number, changes in enumerate(resource_changes(frontier)):
+        if changes:
+            more = [f"and {len(changes) - MOST_NOTES} more"] if len(changes) > MOST_NOTES else []
+            notes[number] = "\n".join([FRONTIER, *changes[:MOST_NOTES], *more])
+            marked.append(number)
+    return {
+        FRONTIER: series_of(frontier, notes),
+        RESOURCE_CHANGES: series_of([frontier[n] for n in marked], [notes[n] for n in marked]),
+    }
+
+
+def run_series(run: Result | Transcript) -> dict[str, Series]:
+    """All but the frontier."""
+    best, method = (run.evaluation, run.method) if isinstance(run, Result) else (run.best, run.request.method)
+    placed = best is not None and best.availability is not None and method != "lora"
+    is_an_iteration = any(iteration.curve == run.curve for iteration in run.iterations[:1])
+    return {
+        SEQUENTIAL: thinned(run.iterations[0].curve if run.iterations else ()),
+        ITERATIONS: iteration_curves(run.iterations[1:]),
+        STOCK_CURVE: thinned(() if is_an_iteration else run.curve),
+        PLAN: series_of([(best.cost.total, best.availability or 0.0)] if best and placed else []),
+    }
+
+
+def today_series(today: Result | None) -> dict[str, Series]:
+    return {TODAY: series_of([(today.cost.total, today.availability or 0.0)] if today else [])}

@@ -1,0 +1,185 @@
+"""The decisions and the stock of a plan on the indenture tree, with a column for each location."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QTreeView
+
+from lorasp.case.tables import Case, Component
+from lorasp.case.trees import failing_rows, tree_of
+from lorasp.files.data_tables import DataTable
+from lorasp.files.result_tables import decisions_table
+from lorasp.spares.outcome import Evaluation
+from lorasp.studies.comparison import endings_in_words
+from lorasp_gui import formats, theme
+from lorasp_gui.widgets.data_model import BACKGROUND, DISPLAY, FOREGROUND, NO_TABLE, TOOLTIP, TOP, Index
+from lorasp_gui.widgets.data_view import add_table_actions, copy_rows, export_csv
+
+TITLES = ("Component", "Name", "Decision")
+FILLS: dict[str | None, theme.Role] = {"repair": "good_fill", "discard": "warning_fill"}
+DECORATION = Qt.ItemDataRole.DecorationRole.value
+MOST_EXPANDED = 500  # Laying out more rows than this at once would be felt.
+ROOT = -1
+
+
+class DecisionModel(QAbstractItemModel):
+    """An index holds its component's row in the case."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.components: tuple[Component, ...] = ()
+        self.locations: list[str] = []
+        self.children_of: dict[int, list[int]] = {ROOT: []}
+        self._parents: list[int] = []
+        self._places: dict[int, int] = {}
+        self._actions: dict[tuple[str, str], str] = {}
+        self._stock: dict[tuple[str, str], int] = {}
+        self._pinned: set[tuple[str | None, str]] = set()
+
+    @property
+    def size(self) -> int:
+        return len(self._places)
+
+    def set_tree(self, case: Case, text: str) -> None:
+        """Keeps the components that have `text` in their id, name or part number, and those above them."""
+        self.beginResetModel()
+        self.components = case.components
+        network, tree = tree_of(case.locations), tree_of(case.components)
+        self.locations = [case.locations[row].id for row in sorted(network.order, key=lambda n: -network.depth[n])]
+        rows = failing_rows(case.components, tree)
+        kept: set[int] = set()
+        for row in reversed(rows):
+            item = case.components[row]
+            if row in kept or not text or text in f"{item.id}\n{item.name or ''}\n{item.part_number or ''}".casefold():
+                kept.update((row, tree.parent[row]))
+        self._parents, self._places, self.children_of = tree.parent, {}, {ROOT: []}
+        for row in filter(kept.__contains__, rows):
+            siblings = self.children_of.setdefault(tree.parent[row], [])
+            self._places[row] = len(siblings)
+            siblings.append(row)
+        self.endResetModel()
+
+    def set_plan(self, case: Case, evaluation: Evaluation) -> None:
+        self._actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
+        self._stock = {(used, spare.location): spare.quantity for spare in evaluation.spares for used in spare.used_in}
+        self._pinned = {(pin.component, pin.location) for pin in case.pins}
+
+    def decision(self, component: str) -> str:
+        taken = ((self._actions.get((component, place)), place) for place in self.locations)
+        return endings_in_words(tuple((action, place) for action, place in taken if action))
+
+    def index(self, row: int, column: int, parent: Index = TOP) -> QModelIndex:
+        siblings = self.children_of.get(parent.internalId() if parent.isValid() else ROOT, ())
+        return self.createIndex(row, column, siblings[row]) if 0 <= row < len(siblings) else TOP
+
+    def parent(self, child: Index = TOP) -> QModelIndex:  # type: ignore[override]
+        above = self._parents[child.internalId()] if child.isValid() else ROOT
+        return TOP if above == ROOT else self.createIndex(self._places[above], 0, above)
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        if not parent.isValid():
+            return len(self.children_of[ROOT])
+        return 0 if parent.column() else len(self.children_of.get(parent.internalId(), ()))
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return len(TITLES) + len(self.locations) if self.components else 0
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        item, column = self.components[index.internalId()], index.column()
+        if column < len(TITLES):
+            if role in (DISPLAY, TOOLTIP):
+                text = (
+                    (self.decision(item.id) or "goes with its parent") if column == 2 else (item.id, item.name)[column]
+                )
+                return text if role == DISPLAY else formats.tooltip(text or "")
+            return theme.colour("muted") if role == FOREGROUND and column == 2 and not self.decision(item.id) else None
+        cell = (item.id, self.locations[column - len(TITLES)])
+        action = self._actions.get(cell)
+        if role == DISPLAY:
+            spares = formats.count(self._stock[cell], "spare") if cell in self._stock else None
+            return " · ".join(filter(None, (action, spares)))
+        if role == BACKGROUND and action in FILLS:
+            return theme.colour(FILLS[action])
+        if role == FOREGROUND and action == "move" and cell not in self._stock:
+            return theme.colour("muted")
+        return theme.icon("pin", "accent") if role == DECORATION and cell in self._pinned else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if role == TOOLTIP and section >= len(TITLES):
+            return formats.tooltip("What is done here with a failed unit, and the spares held at each such location.")
+        if role != DISPLAY:
+            return None
+        return TITLES[section] if section < len(TITLES) else f"At {self.locations[section - len(TITLES)]}"
+
+
+class DecisionTree(QTreeView):
+    selection_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines = DecisionModel()
+        self.lines.setParent(self)
+        self._shown: tuple[Case, Evaluation] | None = None
+        self.filter_text = ""
+        self.setModel(self.lines)
+        self.setUniformRowHeights(True)
+        self.setAllColumnsShowFocus(True)
+        self.setAlternatingRowColors(True)
+        self.header().setStretchLastSection(False)
+        self.selectionModel().selectionChanged.connect(self.selection_changed)
+        add_table_actions(self, self._copy, self._export)
+        self.addAction("Expand all", self.expandAll)
+        self.addAction("Collapse all", self.collapseAll)
+
+    def show_plan(self, case: Case, evaluation: Evaluation) -> None:
+        """Another plan for the same tree keeps what is expanded and selected."""
+        old, self._shown = self._shown, (case, evaluation)
+        self.lines.set_plan(case, evaluation)
+        if old is None or (old[0].components, old[0].locations) != (case.components, case.locations):
+            self._rebuild()
+        self.viewport().update()
+
+    def set_filter(self, text: str) -> None:
+        self.filter_text = text
+        self._rebuild()
+
+    @property
+    def selected(self) -> tuple[str, str | None] | None:
+        """The component, and the location if the current cell is in one's column."""
+        index = self.currentIndex()
+        if not index.isValid() or not self.selectionModel().hasSelection():
+            return None
+        place = index.column() - len(TITLES)
+        return self.lines.components[index.internalId()].id, self.lines.locations[place] if place >= 0 else None
+
+    def _rebuild(self) -> None:
+        if self._shown is None:
+            return
+        self.lines.set_tree(self._shown[0], self.filter_text.strip().casefold())
+        if self.lines.size <= MOST_EXPANDED:
+            self.expandAll()
+        metrics, components = self.fontMetrics(), self.lines.components
+
+        def width(texts: list[str], most: int = 40) -> int:
+            return metrics.horizontalAdvance(max(texts, key=len)[:most] + "0000")
+
+        widths = [
+            width([TITLES[0], *(item.id for item in components)]) + 3 * self.indentation(),
+            width([TITLES[1], *(item.name or "" for item in components)]),
+            width(["goes with its parent", *(f"discard at {place}" for place in self.lines.locations)]),
+            *(width([f"At {place}", "discard · 10 spares"]) for place in self.lines.locations),
+        ]
+        for column, size in enumerate(widths):
+            self.setColumnWidth(column, size)
+        self.setColumnHidden(1, not any(item.name for item in components))
+
+    def _table(self) -> DataTable:
+        return NO_TABLE if self._shown is None else decisions_table(*self._shown)
+
+    def _copy(self) -> None:
+        copy_rows(self._table().with_header())
+
+    def _export(self) -> None:
+        export_csv(self, self._table())

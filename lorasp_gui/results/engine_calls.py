@@ -1,0 +1,47 @@
+"""What the Results page has the engine process do. The heavy modules are imported there, not in the window."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from lorasp.case.plan import Plan
+from lorasp.case.problems import InputError
+from lorasp.case.running import Stop
+from lorasp.case.tables import Case
+from lorasp.files import json_text
+from lorasp.files.disk import write_bytes
+from lorasp.files.plan_files import load_plan
+from lorasp.files.result_json import result_to_mapping
+from lorasp.methods.result import Result
+from lorasp.spares.outcome import Evaluation
+
+
+def evaluate(
+    case: Case, plan: Plan, formula: str, *, stop: Stop, on_progress: Callable[[object], None]
+) -> Evaluation | InputError:
+    """Breaches of the exclusions are listed. A refusal is returned, to be shown beside the plan that caused it."""
+    from lorasp.spares.evaluation import evaluate_plan
+
+    try:
+        return evaluate_plan(case, plan, formula, lenient=True)
+    except InputError as error:
+        return error
+
+
+def read_plan(path: Path, *, stop: Stop, on_progress: Callable[[object], None]) -> Plan:
+    if path.suffix.lower() == ".json":
+        return load_plan(path)
+    from lorasp.files.workbook.plans import read_plan_workbook
+
+    return read_plan_workbook(path)
+
+
+def export(result: Result, path: Path, *, stop: Stop, on_progress: Callable[[object], None]) -> Path:
+    if path.suffix.lower() == ".json":
+        write_bytes(path, json_text.render(result_to_mapping(result)))
+    else:
+        from lorasp.files.workbook.results import write_result_workbook
+
+        write_result_workbook(result, path)
+    return path

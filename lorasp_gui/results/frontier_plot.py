@@ -1,0 +1,248 @@
+"""The cost-availability plot, with its legend, read-out, target line and selectable frontier."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent
+
+from lorasp.files.data_tables import yearly
+from lorasp_gui import formats, theme
+from lorasp_gui.results import curves
+from lorasp_gui.results.curves import Series
+from lorasp_gui.widgets.plot import Plot
+
+REACH_PIXELS = 14
+LOWEST_TARGET, HIGHEST_TARGET = 0.001, 0.9999
+NOT_IN_LEGEND = (curves.SELECTED_ITERATION, curves.SELECTED_POINT)
+# Where points coincide, the read-out takes the first of these.
+READ_OUT = (curves.TODAY, curves.PLAN, curves.FRONTIER, curves.SEQUENTIAL, curves.STOCK_CURVE, curves.ITERATIONS)
+
+
+def _styles() -> dict[str, dict[str, Any]]:
+    """From the back to the front."""
+    paper, faint = theme.colour("base"), theme.series(7)
+    faint.setAlpha(130)
+
+    def marks(symbol: str, size: int, brush: Any, pen: Any = paper, line: Any = None) -> dict[str, Any]:
+        return {"pen": line, "symbol": symbol, "symbolSize": size, "symbolBrush": brush, "symbolPen": pen}
+
+    return {
+        curves.ITERATIONS: {"pen": pg.mkPen(faint, width=1)},
+        curves.SEQUENTIAL: {"pen": pg.mkPen(theme.series(1), width=1.6)},
+        curves.SELECTED_ITERATION: {"pen": pg.mkPen(theme.series(3), width=2.5)},
+        curves.STOCK_CURVE: {"pen": pg.mkPen(theme.series(2), width=1.2)},
+        curves.FRONTIER: marks("o", 7, theme.series(0), line=pg.mkPen(theme.series(0), width=2)),
+        curves.RESOURCE_CHANGES: marks("s", 8, paper, pg.mkPen(theme.series(0), width=2)),
+        curves.PLAN: marks("star", 19, theme.series(2)),
+        curves.TODAY: marks("x", 15, theme.series(4)),
+        curves.SELECTED_POINT: marks("o", 17, None, pg.mkPen(theme.colour("text"), width=2)),
+    }
+
+
+def round_target(availability: float) -> float:
+    """To a tenth of a point, or a hundredth above 99%."""
+    return min(HIGHEST_TARGET, max(LOWEST_TARGET, round(availability, 4 if availability > 0.99 else 3)))
+
+
+class FrontierPlot(Plot):
+    point_clicked = Signal(int)  # Its number on the frontier; -1 for the run's own plan.
+    stepped = Signal(int)  # -1 or 1.
+    target_dragged = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__("Frontier", y="percent", zooms=True)
+        self.series: dict[str, Series] = {}
+        self.lines: dict[str, Any] = {}
+        self._target: float | None = None
+        self._currency: str | None = None
+        self._view: str | None = "target"  # Or "whole"; None once the user has zoomed.
+        self.reset_action.setText("Zoom to the target")
+        self.reset_action.setIcon(theme.icon("target"))
+        self.whole_action = QAction(theme.icon("fit-to-screen-outline"), "Show the whole curve", self)
+        self.whole_action.triggered.connect(self.show_whole)
+        self.insertAction(self.copy_action, self.whole_action)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.add_legend(offset=(-4, -4))
+        self.plotItem.setLimits(yMin=-0.05, yMax=1.05)
+        self.plotItem.disableAutoRange()
+        self.plotItem.vb.sigRangeChangedManually.connect(self._leave_view_alone)
+        self.scene().sigMouseMoved.connect(self._read_out)
+        self.scene().sigMouseClicked.connect(self._click)
+        self.redraw()
+
+    def set_currency(self, currency: str | None) -> None:
+        self._currency = currency
+        self.set_titles(yearly("Total cost", currency).header, "Supply availability")
+
+    def set_target(self, target: float | None) -> None:
+        self._target = target
+        self.target_line.setVisible(target is not None)
+        if target is not None and not self.target_line.moving:
+            self.target_line.setValue(target)
+            self._label_target()
+
+    def show_series(self, series: Mapping[str, Series]) -> None:
+        """Replace these series and keep the others."""
+        self.series.update(series)
+        for name in series:
+            self.lines[name].setData(*series[name].points.T)
+        listed = [name for name in self.lines if name not in NOT_IN_LEGEND and len(self._points(name))]
+        if listed[::-1] != [label.text for _, label in self.legend.items]:
+            self.legend.clear()
+            for name in reversed(listed):
+                self.legend.addItem(self.lines[name], name)
+            for sample, label in self.legend.items:
+                label.mouseClickEvent = sample.mouseClickEvent  # The name switches the curve too.
+                sample.setFixedHeight(20)
+        self.legend.setVisible(bool(listed))
+        if not self.target_line.moving:
+            self._fit_view()
+
+    def clear_series(self) -> None:
+        self._view = "target"
+        self.show_series(dict.fromkeys(self.lines, Series()))
+
+    def draw(self) -> None:
+        hidden = {name for name, line in self.lines.items() if not line.isVisible()}
+        self.lines = {name: self.plot(connect="finite", antialias=True, **look) for name, look in _styles().items()}
+        for name in hidden:
+            self.lines[name].hide()
+        ink = theme.colour("text")
+        self.target_line = pg.InfiniteLine(
+            angle=0,
+            movable=True,
+            bounds=(LOWEST_TARGET, HIGHEST_TARGET),
+            pen=pg.mkPen(theme.colour("muted"), width=1, style=Qt.PenStyle.DashLine),
+            hoverPen=pg.mkPen(ink, width=4),
+        )
+        self.target_line.setCursor(Qt.CursorShape.SizeVerCursor)
+        self.target_line.sigDragged.connect(self._label_target)
+        self.target_line.sigPositionChangeFinished.connect(self._drop_target)
+        self._target_label = pg.InfLineLabel(self.target_line, position=0.0, color=ink, anchors=[(0, 1), (0, 1)])
+        self.read_out = pg.TextItem(color=ink, fill=theme.colour("window"), border=theme.colour("line"))
+        self.read_out.setParentItem(self.plotItem)
+        self.read_out.setZValue(1000)
+        self.read_out.hide()
+        self.addItem(self.target_line, ignoreBounds=True)
+        self.target_line.setZValue(-1)
+        self.set_target(self._target)
+        self.show_series(dict(self.series))
+
+    def redraw(self) -> None:
+        if self.lines:
+            self.scene().removeItem(self.read_out)
+        super().redraw()
+
+    def reset_view(self) -> None:
+        self._view = "target"
+        self._fit_view()
+
+    def show_whole(self) -> None:
+        self._view = "whole"
+        self._fit_view()
+
+    def bring_into_view(self, cost: float, availability: float) -> None:
+        area = self.plotItem.vb.viewRect()
+        if not area.contains(cost, availability):
+            self.show_whole()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = {Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1}
+        if step := steps.get(Qt.Key(event.key())):
+            self.stepped.emit(step)
+        elif event.key() == Qt.Key.Key_Escape:
+            self.point_clicked.emit(-1)
+        else:
+            super().keyPressEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.read_out.hide()
+        super().leaveEvent(event)
+
+    def _points(self, name: str) -> Any:
+        return self.series.get(name, Series()).points
+
+    def _leave_view_alone(self) -> None:
+        self._view = None
+
+    def _fit_view(self) -> None:
+        points = np.vstack([self._points(name) for name in READ_OUT])
+        points = points[~np.isnan(points[:, 0])]
+        if self._view is None or not len(points):
+            return
+        low, top = 0.0, 1.0
+        if self._view == "target":
+            marked = [*self._points(curves.PLAN)[:, 1], *self._points(curves.SELECTED_POINT)[:, 1]]
+            centre = min([self._target or 1.0, *marked])
+            low = max(0.0, min([1 - 5 * max(1 - centre, 1e-4), *(self._points(curves.TODAY)[:, 1] - 0.02)]))
+            top = 1 - (1 - max([self._target or 0.0, *marked])) / 12  # Curves run on towards 100% at any cost.
+            top = max([top, *self._points(curves.TODAY)[:, 1]])
+        near = points[(points[:, 1] >= low) & (points[:, 1] <= top), 0]
+        costs = near if len(near) > 1 else points[:, 0]
+        margin = max(0.05 * np.ptp(costs), 0.01 * costs.max()) or 1.0
+        height = 1 - low
+        self.setRange(
+            xRange=(costs.min() - margin, costs.max() + margin),
+            yRange=(low - 0.03 * height, 1 + 0.04 * height),
+            padding=0,
+        )
+
+    def _nearest(self, place: QPointF, names: tuple[str, ...]) -> tuple[str, int] | None:
+        """The first of these series with a point within reach, and its nearest point."""
+        view = self.plotItem.vb
+        if not view.sceneBoundingRect().contains(place) or (
+            self.legend.isVisible() and self.legend.sceneBoundingRect().contains(place)
+        ):
+            return None
+        spot, found = view.mapSceneToView(place), []
+        for rank, name in enumerate(names):
+            if self.lines[name].isVisible() and len(points := self._points(name)):
+                distances = np.hypot(*((points - (spot.x(), spot.y())) / view.viewPixelSize()).T)
+                number = int(np.nan_to_num(distances, nan=np.inf).argmin())
+                if distances[number] <= REACH_PIXELS:
+                    is_curve = name not in READ_OUT[:3]
+                    found.append((is_curve, round(distances[number]), rank, name, number))
+        return min(found)[-2:] if found else None
+
+    def _read_out(self, place: QPointF) -> None:
+        found = None if self.target_line.moving else self._nearest(place, READ_OUT)
+        self.read_out.setVisible(found is not None)
+        is_plan = found is not None and found[0] in (curves.FRONTIER, curves.PLAN)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if is_plan else Qt.CursorShape.ArrowCursor)
+        if found is None:
+            return
+        name, number = found
+        series = self.series[name]
+        cost, availability = series.points[number]
+        title, *notes = (series.notes[number] if series.notes else name).split("\n")
+        figures = f"{formats.money(cost, self._currency)} a year at {formats.percent(availability, 2)}"
+        self.read_out.setText("\n".join([f"{title}: {figures}", *notes]))
+        box = self.read_out.textItem.boundingRect()
+        x = max(0.0, min(place.x() + 12, self.width() - box.width() - 4))
+        below = place.y() + 16
+        self.read_out.setPos(x, below if below + box.height() < self.height() else place.y() - box.height() - 12)
+
+    def _click(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (
+            found := self._nearest(event.scenePos(), (curves.PLAN, curves.FRONTIER))
+        ):
+            self.point_clicked.emit(found[1] if found[0] == curves.FRONTIER else -1)
+
+    def _label_target(self) -> None:
+        moving = self.target_line.moving
+        target = round_target(self.target_line.value()) if moving else self.target_line.value()
+        text = f"Target {formats.percent(target, 2 if round(target, 3) != target else 1)}"
+        meeting = [cost for cost, availability in self._points(curves.FRONTIER) if availability >= target]
+        if moving and meeting:
+            text += f": at most {formats.short_money(meeting[0], self._currency)} a year"
+        self._target_label.setFormat(text.replace("{", "{{").replace("}", "}}"))
+
+    def _drop_target(self) -> None:
+        target = round_target(self.target_line.value())
+        self.set_target(target)
+        self.target_dragged.emit(target)

@@ -1,0 +1,101 @@
+"""The top of the page: the result in one sentence, and what must be read with it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from lorasp.case.tables import Case
+from lorasp.methods import wording
+from lorasp.methods.result import Result
+from lorasp_gui import formats, theme
+from lorasp_gui.page import Context
+from lorasp_gui.widgets.notice import Notice
+
+LONGEST_WARNING = 170
+
+
+def small_print(result: Result) -> str:
+    """What the availability means, and the exact figure where there is one."""
+    if result.method == "lora" or result.availability is None:
+        return "A LORA alone chooses no spares, so it gives no availability."
+    if result.exact_availability is None or result.evaluation.formula == "exact":
+        return wording.AVAILABILITY_NOTE
+    estimate, exact = formats.percent(result.availability, 2), formats.percent(result.exact_availability, 2)
+    return f"{estimate} by {result.evaluation.formula.upper()}, {exact} exact. {wording.AVAILABILITY_NOTE}"
+
+
+def with_minimum(case: Case, sites: set[str], availability: float) -> Case:
+    locations = (replace(row, min_availability=availability) if row.id in sites else row for row in case.locations)
+    return replace(case, locations=tuple(locations))
+
+
+class Header(QWidget):
+    warnings_requested = Signal()
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self._lagging: tuple[set[str], float] = (set(), 0.0)
+        self.headline = formats.plain_label(wrap=True)
+        self.headline.setFont(theme.heading_font(1.25))
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.note = formats.plain_label(wrap=True)
+        theme.set_style(self.note, "color: $muted")
+        self.stale = Notice("clock-alert-outline")
+        self.stale.add_button("Run again", context.run)
+        self.lagging = Notice("map-marker-alert-outline")
+        self.raise_button = self.lagging.add_button(
+            "Require the target there and run",
+            self._raise_lagging_sites,
+            "Sets the minimum availability of these locations on the Network page.",
+        )
+        self.warning = Notice("alert-outline")
+        self._more = self.warning.add_button("Show all", self.warnings_requested.emit)
+
+        sentences = QVBoxLayout()
+        sentences.setSpacing(0)
+        sentences.addWidget(self.headline)
+        sentences.addWidget(self.note)
+        self.top_row = QHBoxLayout()
+        self.top_row.addLayout(sentences, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(self.top_row)
+        for notice in (self.stale, self.lagging, self.warning):
+            layout.addWidget(notice)
+
+    def show_run(self, so_far: Result | None) -> None:
+        """While the engine is at work."""
+        self.headline.setText("Solving…" if so_far is None else f"So far {wording.headline(so_far, formats.number)}")
+        self.note.setText(wording.AVAILABILITY_NOTE if so_far is None else small_print(so_far))
+        for notice in (self.stale, self.lagging, self.warning):
+            notice.say("")
+
+    def show_result(self, result: Result) -> None:
+        self.headline.setText(wording.headline(result, formats.number))
+        self.note.setText(small_print(result))
+        self.mark_if_stale()
+
+        sites = [] if result.method == "lora" else wording.lagging_sites(result.evaluation, result.target)
+        self._lagging = ({site.location for site in sites}, result.target)
+        some = f"{formats.count(len(sites), 'site falls', 'sites fall')} far below the target"
+        self.lagging.say(f"{some}, which is a mean over the fleet." if sites else "")
+
+        first, *others = result.warnings or ("",)
+        is_cut = len(first) > LONGEST_WARNING
+        self.warning.say(f"{first[:LONGEST_WARNING]}…" if is_cut else first)
+        self._more.setText(f"Show all {len(result.warnings)}" if others else "Read on")
+        self._more.setVisible(is_cut or bool(others))
+
+    def mark_if_stale(self) -> None:
+        is_stale = self._context.transcript is None and self._context.document.result_is_stale
+        self.stale.say("Out of date: the case has changed since this run." if is_stale else "")
+
+    def _raise_lagging_sites(self) -> None:
+        document = self._context.document
+        document.edit(with_minimum(document.content, *self._lagging), "Set minimum availability")
+        self._context.run()

@@ -1,0 +1,305 @@
+"""The Results page. It shows the run under way, or else the document's result, and ties the views together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QMenu, QSplitter, QStackedLayout, QToolButton, QVBoxLayout, QWidget
+
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.methods.result import Iteration, Result
+from lorasp_gui import formats, theme
+from lorasp_gui.page import Context, Page
+from lorasp_gui.results import curves, exporting, runs_dialog, today
+from lorasp_gui.results.header import Header
+from lorasp_gui.results.invitation import Invitation
+from lorasp_gui.results.pins import PinDialog, PinList, pin_and_run
+from lorasp_gui.results.plan_tabs import PlanTabs, ShownPlan
+from lorasp_gui.results.point_browser import PointBrowser
+from lorasp_gui.results.run_view import RunView
+from lorasp_gui.results.steps import named_costs, options_table
+from lorasp_gui.results.why import WhyView
+from lorasp_gui.widgets.data_model import without_blank_columns
+from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.notice import Notice
+
+REFRESH_MS = 60  # Reports that come faster than this are drawn together.
+
+
+class ResultsPage(Page):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.run: Result | None = None  # While the engine is at work, its best so far.
+        self._is_behind = False
+        self._create_actions()
+        self.header, self.run_view = Header(context), RunView()
+        self.plot, self.browser = self.run_view.plot, PointBrowser(context, self)
+        self.tabs = PlanTabs([self.why_action, self.pin_action])
+        self.options, self.warnings = DataView(), DataView()
+        self.changes = DataView("Nothing differs.")
+        self.why, self.pins, self.today = WhyView(context), PinList(context), today.TodayView(context)
+        for extra in (self.options, self.warnings, self.changes, self.why, self.pins, self.today):
+            extra.setParent(self)
+            extra.hide()
+        self.point_bar = Notice("chart-bell-curve-cumulative", "accent", "selection")
+        add = self.point_bar.add_button
+        self.adopt_button = add(
+            "Adopt", self.browser.adopt, "Make this plan the result, and its availability the target."
+        )
+        self.export_point_button = add("Export…", self._export_point)
+        add("Back to the run's plan", lambda: self.browser.select(-1))
+        self._lay_out()
+
+        self._run_timer = QTimer(self, singleShot=True, interval=REFRESH_MS)
+        self._plan_timer = QTimer(self, singleShot=True, interval=1)  # The window paints between the two halves.
+        self._connect()
+        self._start_over()
+
+    def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
+        return {
+            "Edit": [self.why_action, self.pin_action, None, self.today_action, self.keep_action],
+            "View": [self.compare_action, self.plot.reset_action, self.plot.whole_action],
+            "Export": [self.excel_action, self.report_action, self.plot.save_action],
+        }
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._is_behind:
+            self._follow_case()
+
+    def _create_actions(self) -> None:
+        def action(icon: str, text: str, slot: Callable[[], object], tip: str) -> QAction:
+            made = QAction(theme.icon(icon), text, self)
+            made.setToolTip(formats.tooltip(tip))
+            made.triggered.connect(slot)
+            return made
+
+        why = "The cost of each alternative for the selected component or resource."
+        self.why_action = action("help-circle-outline", "Why?", self._ask_why, why)
+        pin = "Pin a decision, a stock level or a resource, and solve again."
+        self.pin_action = action("pin-outline", "What if…", self._pin, pin)
+        todays = "Enter today's repair policy and stock, and see what the optimum saves."
+        self.today_action = action("calendar-today", "Today's plan…", self._enter_today, todays)
+        self.keep_action = action("bookmark-outline", "Keep this run…", self._keep, "Save it with the case.")
+        self.compare_action = action("compare-horizontal", "Compare runs…", self._compare, "Two runs side by side.")
+        self.excel_action = action("microsoft-excel", "Results to Excel…", self._export, "")
+        self.report_action = action("file-pdf-box", "Report as PDF…", self._report, "")
+
+    def _lay_out(self) -> None:
+        for icon, text, actions in (
+            ("bookmark-multiple-outline", "Runs", [self.keep_action, self.compare_action, self.today_action]),
+            ("tray-arrow-down", "Export", [self.excel_action, self.report_action, self.plot.save_action]),
+        ):
+            button = QToolButton()
+            button.setText(text)
+            button.setIcon(theme.icon(icon))
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            button.setMenu(QMenu(button))
+            button.menu().addActions(actions)
+            self.header.top_row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+        plan, content = QWidget(), QWidget()
+        halves = QSplitter(Qt.Orientation.Vertical)
+        halves.addWidget(self.run_view)
+        halves.addWidget(plan)
+        halves.setSizes([1000, 1000])
+        for holder, top, rest, margin in ((plan, self.point_bar, self.tabs, 0), (content, self.header, halves, 8)):
+            layout = QVBoxLayout(holder)
+            layout.setContentsMargins(margin, margin, margin, margin // 2)
+            layout.setSpacing(4 + margin // 4)
+            layout.addWidget(top)
+            layout.addWidget(rest, 1)
+        self.invitation = Invitation(self.context)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self.invitation)
+        self._stack.addWidget(content)
+
+    def _connect(self) -> None:
+        for signal, slot in (
+            (self.context.run_started, self._start_over),
+            (self.context.run_progress, self._refresh_soon),
+            (self.context.run_ended, self._end_run),
+            (self.document.result_changed, self._follow_result),
+            (self.document.runs_changed, self.today.refresh),
+            (self.document.changed, self._follow_case),
+            (self._run_timer.timeout, self._refresh),
+            (self._plan_timer.timeout, self._show_plan),
+            (self.header.warnings_requested, self._show_warnings),
+            (self.run_view.iteration_selected, self._show_iteration),
+            (self.plot.point_clicked, self.browser.select),
+            (self.plot.stepped, self.browser.step),
+            (self.plot.target_dragged, self._set_target),
+            (self.browser.changed, self._show_point),
+            (self.tabs.subject_changed, self._enable),
+            (self.today.changed, self._show_today),
+            (self.today.entered, self._bring_today_forward),
+            (self.today.comparison_requested, self._compare_today),
+        ):
+            signal.connect(slot)
+
+    def _start_over(self) -> None:
+        self._following = self.context.transcript
+        self.browser.select(-1)
+        self.why.forget()
+        for extra in (self.why, self.warnings):
+            self.tabs.withdraw(extra)
+        self.run_view.start_over()
+        self.tabs.show_plan(None)
+        self._refresh()
+        self._follow_case()
+        if self._following is None:
+            self.today.refresh()
+
+    def _refresh_soon(self) -> None:
+        if not self._run_timer.isActive():
+            self._run_timer.start()
+
+    def _follow_result(self) -> None:
+        """For a result that comes from no run: an adopted point, or a saved run."""
+        if self._following is None:
+            self._start_over()
+
+    def _end_run(self) -> None:
+        transcript, self._following = self._following, None
+        if transcript is None or transcript.best is None:  # It gave no plan, so the result before it comes back.
+            self._start_over()
+        else:
+            self._refresh()
+            self.today.refresh()
+
+    def _refresh(self) -> None:
+        self._run_timer.stop()
+        transcript = self._following
+        self.run = self.document.result if transcript is None else transcript.result("finished")
+        self._stack.setCurrentIndex(int(bool(transcript or self.run)))
+        if transcript is not None:
+            self.header.show_run(self.run)
+            self.run_view.show_run(transcript)
+        elif self.run is not None:
+            self.header.show_result(self.run)
+            self.run_view.show_run(self.run)
+        self._place_target()
+        self.browser.follow(self.run)
+        self.point_bar.say(self.browser.description())
+        self._plan_timer.start()
+        self._enable()
+
+    def _follow_case(self) -> None:
+        self._is_behind = not self.isVisible()  # Typing on another page should not wait for this one.
+        if self._is_behind:
+            return
+        self.header.mark_if_stale()
+        self._place_target()
+        if pins := self.document.content.pins:
+            self.pins.refresh()
+            self.tabs.offer(self.pins, f"Pins ({formats.number(len(pins))})")
+        else:
+            self.tabs.withdraw(self.pins)
+
+    def _place_target(self) -> None:
+        asked = self._following.request if self._following else self.run
+        has_target = asked is not None and asked.budget is None and asked.method != "lora"
+        target = self.document.content.target
+        self.plot.set_target(target if has_target and 0 < target < 1 else None)
+
+    def _show_plan(self) -> None:
+        run, point = self.run, self.browser.point
+        evaluation = None if run is None else self.browser.evaluation if point else run.evaluation
+        if run is None or evaluation is None:
+            self.tabs.show_plan(None)
+            return
+        costs = named_costs(run, self.today.today) + ([("Selected point", evaluation.cost)] if point else [])
+        target = point.availability if point else None if run.method == "lora" else run.target
+        self.tabs.show_plan(ShownPlan(run.case, evaluation, target, costs))
+
+    def _show_point(self) -> None:
+        self.run_view.mark_point(self.browser.point)
+        self.point_bar.say(self.browser.description())
+        if (changes := self.browser.changes()) is None:
+            self.tabs.withdraw(self.changes)
+        else:
+            self.changes.show_table(without_blank_columns(changes))
+            is_first = self.tabs.indexOf(self.changes) < 0
+            self.tabs.offer(self.changes, f"Changes ({formats.number(len(changes.rows))})", to_front=is_first)
+        self._plan_timer.start()
+        self._enable()
+
+    def _show_iteration(self, iteration: Iteration | None) -> None:
+        run = self._following or self.run
+        if iteration is None or run is None:
+            self.tabs.withdraw(self.options)
+            return
+        table = without_blank_columns(options_table(run.case, iteration))
+        self.options.show_table(table, {row: "good_fill" for row, chosen in enumerate(iteration.chosen) if chosen})
+        self.tabs.offer(self.options, table.title, to_front=True)
+
+    def _show_warnings(self) -> None:
+        if self.run is not None:
+            self.warnings.show_table(DataTable("Warnings", (Column("Warning"),), [(w,) for w in self.run.warnings]))
+            self.tabs.offer(self.warnings, "Warnings", to_front=True)
+
+    def _show_today(self) -> None:
+        self.plot.show_series(curves.today_series(self.today.today))
+        if self.today.kept is None:
+            self.tabs.withdraw(self.today)
+        else:
+            self.tabs.offer(self.today, today.NAME)
+        self._plan_timer.start()
+        self._enable()
+
+    def _bring_today_forward(self) -> None:
+        self.tabs.setCurrentWidget(self.today)
+
+    def _enable(self) -> None:
+        is_done = self.run is not None and self._following is None
+        for action in (self.keep_action, self.excel_action, self.report_action, self.today_action):
+            action.setEnabled(is_done)
+        self.plot.save_action.setEnabled(self.run is not None)
+        self.compare_action.setEnabled(bool(self.document.all_runs) and self._following is None)
+        self.why_action.setEnabled(is_done and self.tabs.plan is not None)
+        self.pin_action.setEnabled(self.tabs.plan is not None)
+        for button in (self.adopt_button, self.export_point_button):
+            button.setEnabled(is_done and self.browser.evaluation is not None)
+
+    def _set_target(self, target: float) -> None:
+        self.document.edit(self.document.content.with_target(target), "Change target")
+        self.browser.select_for(target)
+
+    def _ask_why(self) -> None:
+        result, subject = self.browser.as_result() or self.run, self.tabs.subject
+        if subject is None:
+            self.context.notify("First select a component under Decisions, or a resource under Resources.")
+        elif result is not None:
+            self.why.ask(result, subject)
+            self.tabs.offer(self.why, f"Why {subject.id}", to_front=True)
+
+    def _pin(self) -> None:
+        if (plan := self.tabs.plan) is not None:
+            dialog = PinDialog(self, plan.case, plan.evaluation, self.tabs.subject)
+            dialog.accepted.connect(lambda: pin_and_run(self.context, dialog.pins))
+            dialog.open()
+
+    def _enter_today(self) -> None:
+        self.today.edit()
+
+    def _keep(self) -> None:
+        if name := runs_dialog.keep_result(self, self.document):
+            self.context.notify(f"Kept as '{name}'. Change the case, run again, and choose Runs > Compare runs.")
+
+    def _compare(self) -> None:
+        runs_dialog.RunsDialog(self, self.document, self.today.today).open()
+
+    def _compare_today(self) -> None:
+        runs_dialog.RunsDialog(self, self.document, self.today.today, today.NAME).open()
+
+    def _export(self) -> None:
+        exporting.export_result(self, self.context, self.document.result)
+
+    def _export_point(self) -> None:
+        if result := self.browser.as_result():
+            exporting.export_result(self, self.context, result)
+
+    def _report(self) -> None:
+        exporting.export_report(self, self.context, self.document.result, self.today.today)

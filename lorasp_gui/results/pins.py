@@ -1,0 +1,197 @@
+"""What if: pinning a decision, a stock level or a resource, and the list of the pins in force."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QCompleter,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lorasp.case.tables import ACTIONS, MOST_SPARES, Case, Pin
+from lorasp.case.trees import failing_rows, tree_of
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.spares.outcome import Evaluation
+from lorasp.studies.pinning import with_pins
+from lorasp_gui import formats, theme
+from lorasp_gui.page import Context
+from lorasp_gui.results.plan_tabs import Subject
+from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.notice import Notice
+
+KINDS = {"decision": "A repair decision", "stock": "A stock level", "resource": "A resource"}
+HINTS = {
+    "decision": "To repair or discard it here, its failed units are also pinned to move up from the locations below. "
+    "A component inside an LRU gets here only if its parent is repaired here or lower.",
+    "stock": "The level holds at each copy of the location.",
+    "resource": "A resource that is pinned as installed is paid for, whether or not it is used.",
+}
+
+
+def pins_table(case: Case) -> DataTable:
+    def what(pin: Pin) -> str:
+        if pin.resource:
+            return "installed" if pin.filled("installed") else "not installed"
+        spares = None if pin.quantity is None else formats.count(pin.quantity, "spare")
+        return ", ".join(filter(None, (pin.action, spares)))
+
+    columns = (Column("Component or resource"), Column("Location"), Column("Pinned to"))
+    rows = [(pin.component or pin.resource, pin.location, what(pin)) for pin in case.pins]
+    return DataTable("Pins", columns, rows, "The plan and its lower bound keep to these.")
+
+
+def decision_pins(case: Case, component: str, location: str, action: str) -> list[Pin]:
+    """The action, and unless it is a move, the moves that bring the failed units there."""
+    network = tree_of(case.locations)
+    below = [] if action == "move" else network.subtree(network.index[location])[1:]
+    moves = [Pin(component=component, location=case.locations[row].id, action="move") for row in reversed(below)]
+    return [*moves, Pin(component=component, location=location, action=action)]
+
+
+def pin_and_run(context: Context, pins: Iterable[Pin]) -> None:
+    context.document.edit(with_pins(context.document.content, pins), "Pin")
+    context.run()
+
+
+class PinDialog(QDialog):
+    """Starts from what the plan does with the subject."""
+
+    def __init__(self, parent: QWidget, case: Case, evaluation: Evaluation, subject: Subject | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("What if")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._case, self._evaluation = case, evaluation
+        self.kind, self.item, self.location, self.choice = QComboBox(), QComboBox(), QComboBox(), QComboBox()
+        for kind, text in KINDS.items():
+            if kind != "resource" or case.resources:
+                self.kind.addItem(text, kind)
+        self.item.setEditable(True)
+        self.item.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        if completer := self.item.completer():
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        for box in (self.item, self.location):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(36)
+        self.quantity = QSpinBox(maximum=MOST_SPARES)
+        self._hint = formats.plain_label(wrap=True)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._hint.setMinimumHeight(4 * self.fontMetrics().height())
+        theme.set_style(self._hint, "color: $muted")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.pin_button = buttons.addButton("Pin and run", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._form = QFormLayout(self)
+        fields = {"Pin": self.kind, "Of": self.item, "At": self.location, "To": self.choice, "Spares": self.quantity}
+        for label, field in fields.items():
+            self._form.addRow(label, field)
+        self._form.addRow(self._hint)
+        self._form.addRow(buttons)
+
+        self.kind.setCurrentIndex(max(0, self.kind.findData(subject.kind if subject else "decision")))
+        self._change_kind()
+        if subject is not None:
+            self.item.setCurrentIndex(max(0, self.item.findData(subject.id)))
+            self.location.setCurrentIndex(max(0, self.location.findData(subject.location or self._end_of(subject.id))))
+        self._offer_choices()
+        self.kind.currentIndexChanged.connect(self._change_kind)
+        for box in (self.item, self.location):
+            box.currentTextChanged.connect(self._offer_choices)
+
+    @property
+    def pins(self) -> list[Pin]:
+        kind, item, location = self.kind.currentData(), self._item_id(), self.location.currentData()
+        if kind == "resource":
+            return [Pin(resource=item, location=location, installed=self.choice.currentData())]
+        if kind == "stock":
+            return [Pin(component=item, location=location, quantity=self.quantity.value())]
+        return decision_pins(self._case, item, location, self.choice.currentData())
+
+    def _item_id(self) -> str:
+        """Of the text in the box, which can be typed without being chosen; "" if there is no such item."""
+        text = self.item.currentText()
+        return self.item.itemData(max(self.item.findText(text), self.item.findData(text))) or ""
+
+    def _end_of(self, component: str) -> str | None:
+        decisions = self._evaluation.plan.decisions
+        return next((row.location for row in decisions if row.component == component and row.action != "move"), None)
+
+    def _change_kind(self) -> None:
+        case, kind = self._case, self.kind.currentData()
+        components = [case.components[row] for row in failing_rows(case.components, tree_of(case.components))]
+        places = [case.locations[row] for row in reversed(tree_of(case.locations).order)]
+        suits = {"stock": lambda row: row.filled("stocks_spares"), "resource": lambda row: not row.outsourced}
+        for box, rows in (
+            (self.item, case.resources if kind == "resource" else components),
+            (self.location, list(filter(suits.get(kind, bool), places))),
+        ):
+            chosen = box.currentData()
+            box.blockSignals(True)
+            box.clear()
+            for row in rows:
+                box.addItem(f"{row.id} – {row.name}" if row.name else row.id, row.id)
+            box.setCurrentIndex(max(0, box.findData(chosen)))
+            box.blockSignals(False)
+        self._form.setRowVisible(self.choice, kind != "stock")
+        self._form.setRowVisible(self.quantity, kind == "stock")
+        self._hint.setText(HINTS[kind])
+        self._offer_choices()
+
+    def _offer_choices(self) -> None:
+        item, location, plan = self._item_id(), self.location.currentData(), self._evaluation
+        self.pin_button.setEnabled(bool(item and location))
+        self.choice.clear()
+        if self.kind.currentData() == "resource":
+            self.choice.addItem("Installed", True)
+            self.choice.addItem("Not installed", False)
+        else:
+            is_top = not any(row.id == location and row.parent for row in self._case.locations)
+            for action in ACTIONS[:2] if is_top else ACTIONS:
+                self.choice.addItem(action.capitalize(), action)
+            taken = (row.action for row in plan.plan.decisions if (row.component, row.location) == (item, location))
+            self.choice.setCurrentIndex(max(0, self.choice.findData(next(taken, "").replace("move", "repair"))))
+        self.quantity.setValue(sum(s.quantity for s in plan.spares if item in s.used_in and s.location == location))
+
+
+class PinList(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self.view = DataView()
+        bar = Notice("pin", "accent", "selection")
+        bar.say("Every run keeps to these pins, and its lower bound holds only for plans that do.")
+        self.remove_button = bar.add_button("Remove selected", self._remove_selected)
+        self.clear_button = bar.add_button("Remove all and run", self._remove_all)
+        self.view.row_selected.connect(self._enable)
+        self.view.addAction("Remove", self._remove_selected).setShortcut(Qt.Key.Key_Delete)
+        self.view.actions()[-1].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.addWidget(bar)
+        layout.addWidget(self.view)
+
+    def refresh(self) -> None:
+        self.view.show_table(pins_table(self._context.document.content))
+        self._enable()
+
+    def _enable(self) -> None:
+        self.remove_button.setEnabled(self.view.selected_row >= 0)
+
+    def _remove_selected(self) -> None:
+        case, rows = self._context.document.content, self.view.selected_rows
+        kept = tuple(pin for number, pin in enumerate(case.pins) if number not in rows)
+        self._context.document.edit(replace(case, pins=kept), "Remove pins")
+
+    def _remove_all(self) -> None:
+        self._context.document.edit(replace(self._context.document.content, pins=()), "Remove pins")
+        self._context.run()

@@ -1,0 +1,86 @@
+"""The resources and spares of a plan on the network diagram, beside the list for one location."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+from PySide6.QtWidgets import QSplitter
+
+from lorasp.case.tables import Case
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.files.result_tables import NAME
+from lorasp.spares.outcome import Evaluation
+from lorasp_gui import formats
+from lorasp_gui.editors.diagram import NetworkDiagram
+from lorasp_gui.widgets.data_model import without_blank_columns
+from lorasp_gui.widgets.data_view import DataView
+
+MOST_NAMED = 2
+
+
+def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
+    """For each location: its resources, its spares, what it repairs, and its availability."""
+    resources, spares, notes = defaultdict(list), defaultdict(list), defaultdict(list)
+    for item in evaluation.resources:
+        resources[item.location].append(item.resource)
+    for spare in evaluation.spares:
+        spares[spare.location].append(spare.quantity)
+    ends = Counter((location, action) for _, location, action in evaluation.plan.decisions)
+    for place in (location.id for location in case.locations):
+        if done := [f"{verb}s {formats.number(n)}" for verb in ("repair", "discard") if (n := ends[place, verb])]:
+            notes[place].append(", ".join(done).capitalize())
+        if found := resources[place]:
+            count = formats.count(len(found), "resource")
+            notes[place].append(f"{count}: {', '.join(found)}" if len(found) <= MOST_NAMED else count)
+        if held := spares[place]:
+            notes[place].append(f"{formats.count(sum(held), 'spare')} of {formats.count(len(held), 'part')}")
+    for site in evaluation.sites if evaluation.spares else ():
+        notes[site.location].append(f"{formats.percent(site.availability)} available")
+    return notes
+
+
+def holdings_table(case: Case, evaluation: Evaluation, location: str) -> DataTable:
+    """What stands at one copy of the location."""
+    resources = {row.id: row.name for row in case.resources}
+    components = {row.id: row.name for row in case.components}
+    rows = [
+        *(
+            ("Resource", r.resource, resources.get(r.resource), 1)
+            for r in evaluation.resources
+            if r.location == location
+        ),
+        *(
+            ("Spare", s.part, components.get(s.used_in[0]), s.quantity)
+            for s in evaluation.spares
+            if s.location == location
+        ),
+    ]
+    return DataTable(
+        f"At {location}", (Column(f"At {location}"), Column("Id"), NAME, Column("Quantity", "count")), rows
+    )
+
+
+class PlanDiagram(QSplitter):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: tuple[Case, Evaluation] | None = None
+        self._location = ""
+        self.diagram, self.holdings = NetworkDiagram(), DataView("No resources or spares stand here.")
+        self.diagram.location_clicked.connect(self._list)
+        self.addWidget(self.diagram)
+        self.addWidget(self.holdings)
+        self.setSizes([7000, 3300])
+
+    def show_plan(self, case: Case, evaluation: Evaluation) -> None:
+        self._shown = (case, evaluation)
+        self.diagram.show_locations(case.locations, location_notes(case, evaluation))
+        if not any(location.id == self._location for location in case.locations):
+            lines = Counter(item.location for items in (evaluation.resources, evaluation.spares) for item in items)
+            self._location = max((location.id for location in case.locations), key=lines.__getitem__)
+        self._list(self._location)
+
+    def _list(self, location: str) -> None:
+        if self._shown is not None:
+            self._location = location
+            self.diagram.select({location})
+            self.holdings.show_table(without_blank_columns(holdings_table(*self._shown, location)))

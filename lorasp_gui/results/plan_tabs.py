@@ -1,0 +1,180 @@
+"""The tabs that show one plan. Only the tab in front is filled, so that a large plan never stalls the window."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QTabWidget, QToolButton, QWidget
+
+from lorasp.case.tables import Case
+from lorasp.files import result_tables
+from lorasp.methods import wording
+from lorasp.spares.outcome import Cost, Evaluation
+from lorasp_gui import formats, theme
+from lorasp_gui.results.bar_charts import BarChart
+from lorasp_gui.results.decision_tree import DecisionTree
+from lorasp_gui.results.plan_diagram import PlanDiagram
+from lorasp_gui.widgets.data_model import without_blank_columns
+from lorasp_gui.widgets.data_view import DataView
+
+
+@dataclass(frozen=True, slots=True)
+class ShownPlan:
+    case: Case
+    evaluation: Evaluation
+    target: float | None  # None for a LORA, which has no spares and so no availability.
+    costs: Sequence[tuple[str, Cost]]  # The named plans to stack side by side, this one among them.
+
+
+class Subject(NamedTuple):
+    """What the user has selected, to ask why or to pin."""
+
+    kind: str  # "decision", "stock" or "resource".
+    id: str
+    location: str | None = None
+
+
+def side_by_side(left: QWidget, right: QWidget, shares: tuple[int, int]) -> QSplitter:
+    splitter = QSplitter()
+    splitter.addWidget(left)
+    splitter.addWidget(right)
+    splitter.setSizes([1000 * share for share in shares])
+    return splitter
+
+
+class PlanTabs(QTabWidget):
+    subject_changed = Signal()
+
+    def __init__(self, subject_actions: Sequence[QAction]) -> None:
+        """The actions work on `subject`; they go beside the tabs and into the tables' menus."""
+        super().__init__()
+        self.plan: ShownPlan | None = None
+        self._fillers: dict[QWidget, Callable[[ShownPlan], None]] = {}
+        self._filled: set[QWidget] = set()
+        self.decisions = DecisionTree()
+        self.resources = DataView("This plan needs no resources.")
+        self.spares = DataView("This plan holds no spares.")
+        self.diagram = PlanDiagram()
+        self.costs, self.cost_chart = DataView(), BarChart("Costs per method")
+        self.drivers, self.driver_chart = DataView(), BarChart("Cost drivers")
+        self.sites, self.downtime_chart = DataView("A LORA alone gives no availability."), BarChart("Downtime drivers")
+        self._drivers_tab = side_by_side(self.driver_chart, self.drivers, (2, 3))
+        for widget, title, fill in (
+            (self.decisions, "Decisions", lambda plan: self.decisions.show_plan(plan.case, plan.evaluation)),
+            (self.resources, "Resources", self._fill_resources),
+            (self.spares, "Spares list", self._fill_spares),
+            (self.diagram, "Network", lambda plan: self.diagram.show_plan(plan.case, plan.evaluation)),
+            (side_by_side(self.cost_chart, self.costs, (3, 2)), "Costs", self._fill_costs),
+            (self._drivers_tab, "Cost drivers", self._fill_drivers),
+            (side_by_side(self.downtime_chart, self.sites, (3, 2)), "Availability", self._fill_sites),
+        ):
+            self._fillers[widget] = fill
+            self.addTab(widget, title)
+
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter the rows")
+        self.filter.setFixedWidth(8 * self.fontMetrics().height())
+        self.filter.textChanged.connect(self._apply_filter)
+        self.setCornerWidget(self._corner(subject_actions))
+        self.setDocumentMode(True)
+        for view in (self.decisions, self.resources, self.spares, self.drivers):
+            view.insertActions(view.actions()[0], list(subject_actions))
+            view.selectionModel().selectionChanged.connect(self.subject_changed)
+        self.currentChanged.connect(self._fill_front)
+
+    def show_plan(self, plan: ShownPlan | None) -> None:
+        """With None the tabs keep what they have, greyed, until the next plan comes."""
+        if plan is not None and plan == self.plan:
+            return
+        self.plan = plan
+        self._filled.clear()
+        for widget in self._fillers:
+            widget.setEnabled(plan is not None)
+        self._fill_front()
+
+    def offer(self, widget: QWidget, title: str, *, to_front: bool = False) -> None:
+        """Add or retitle a tab that is there only while it has something to say."""
+        if self.indexOf(widget) < 0:
+            self.addTab(widget, "")
+        short = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, 8 * self.fontMetrics().height())
+        self.setTabText(self.indexOf(widget), formats.menu_text(short))
+        if to_front:
+            self.setCurrentWidget(widget)
+
+    def withdraw(self, widget: QWidget) -> None:
+        if self.currentWidget() is widget:
+            self.setCurrentIndex(0)
+        self.removeTab(self.indexOf(widget))
+
+    @property
+    def subject(self) -> Subject | None:
+        front = self.currentWidget()
+        if self.plan is None:
+            return None
+        if front is self.decisions and (selected := self.decisions.selected):
+            return Subject("decision", *selected)
+        if front is self.resources and (row := self.resources.selected_row) >= 0:
+            location, resource = self.resources.table.rows[row][:2]
+            return Subject("resource", resource, location)
+        if front is self.spares and (row := self.spares.selected_row) >= 0:
+            spare = self.plan.evaluation.spares[row]
+            return Subject("stock", spare.used_in[0], spare.location)
+        if front is self._drivers_tab and (row := self.drivers.selected_row) >= 0:
+            return Subject("decision", self.drivers.table.rows[row][0])
+        return None
+
+    def _corner(self, actions: Sequence[QAction]) -> QWidget:
+        corner = QWidget()
+        row = QHBoxLayout(corner)
+        row.setContentsMargins(0, 0, 0, 1)
+        row.setSpacing(2)
+        for action in actions:
+            button = QToolButton(autoRaise=True)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setDefaultAction(action)
+            row.addWidget(button)
+        row.addWidget(self.filter)
+        return corner
+
+    def _fill_front(self) -> None:
+        front = self.currentWidget()
+        if self.plan is not None and front in self._fillers and front not in self._filled:
+            self._filled.add(front)
+            self._fillers[front](self.plan)
+        self._apply_filter()
+        self.subject_changed.emit()
+
+    def _apply_filter(self) -> None:
+        front = self.currentWidget()
+        view = front if isinstance(front, DataView | DecisionTree) else front.findChild(DataView)
+        self.filter.setEnabled(view is not None)
+        if view is not None and view.filter_text != self.filter.text():
+            view.set_filter(self.filter.text())
+
+    def _fill_resources(self, plan: ShownPlan) -> None:
+        self.resources.show_table(without_blank_columns(result_tables.resources_table(plan.case, plan.evaluation)))
+
+    def _fill_spares(self, plan: ShownPlan) -> None:
+        self.spares.show_table(without_blank_columns(result_tables.spares_table(plan.case, plan.evaluation)))
+
+    def _fill_costs(self, plan: ShownPlan) -> None:
+        self.costs.show_table(result_tables.cost_table(plan.case, plan.evaluation))
+        self.cost_chart.show_costs(plan.costs, plan.case.settings.currency)
+
+    def _fill_drivers(self, plan: ShownPlan) -> None:
+        self.drivers.show_table(without_blank_columns(result_tables.drivers_table(plan.case, plan.evaluation)))
+        self.driver_chart.show_cost_drivers(plan.case, plan.evaluation)
+
+    def _fill_sites(self, plan: ShownPlan) -> None:
+        self.downtime_chart.setVisible(plan.target is not None)
+        if plan.target is None:
+            self.sites.show_table(None)
+            return
+        lagging = wording.lagging_sites(plan.evaluation, plan.target)
+        fills: dict[int, theme.Role] = {n: "error_fill" for n, s in enumerate(plan.evaluation.sites) if s in lagging}
+        self.sites.show_table(result_tables.sites_table(plan.evaluation), fills)
+        self.downtime_chart.show_downtime_drivers(plan.case, plan.evaluation)

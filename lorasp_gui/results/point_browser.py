@@ -1,0 +1,138 @@
+"""Browsing the frontier: the selected point, its full figures, and what changed from its neighbour."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Signal
+
+from lorasp.case.problems import InputError
+from lorasp.files.data_tables import DataTable
+from lorasp.methods.result import FrontierPoint, Result
+from lorasp.spares.outcome import Evaluation
+from lorasp_gui import formats
+from lorasp_gui.page import Context
+from lorasp_gui.results import engine_calls
+from lorasp_gui.results.comparison_tables import changes_table
+
+
+def target_met_by(availability: float) -> float:
+    """The availability rounded down to digits that a person would type, close enough to mean the same plan."""
+    scale = 10 ** max(4, 2 - math.floor(math.log10(max(min(availability, 1 - availability), 1e-9))))
+    return min(max(math.floor(availability * scale), 1), scale - 1) / scale
+
+
+class PointBrowser(QObject):
+    """The figures come from the engine process, one point at a time however fast the user steps."""
+
+    changed = Signal()
+
+    def __init__(self, context: Context, parent: QObject) -> None:
+        super().__init__(parent)
+        self._context = context
+        self._run: Result | None = None
+        self._asked: FrontierPoint | None = None
+        self.point: FrontierPoint | None = None
+        self.evaluation: Evaluation | None = None  # Of `point`, once it has arrived.
+
+    @property
+    def frontier(self) -> Sequence[FrontierPoint]:
+        return self._run.frontier if self._run else ()
+
+    @property
+    def number(self) -> int:
+        """Of the selected point; -1 if there is none."""
+        place = self.point and self.point[:2]
+        return next((number for number, point in enumerate(self.frontier) if point[:2] == place), -1)
+
+    def follow(self, run: Result | None) -> None:
+        """The selection stays while its point is on the frontier."""
+        self._run = run
+        if self.point is not None and self.number < 0:
+            self.select(-1)
+
+    def select(self, number: int) -> None:
+        point = self.frontier[number] if 0 <= number < len(self.frontier) else None
+        if point is not self.point:
+            self.point, self.evaluation = point, None
+            self._evaluate()
+            self.changed.emit()
+
+    def step(self, direction: int) -> None:
+        if self._run is None or not self.frontier:
+            return
+        cost = self._run.cost.total if self.point is None else self.point.cost
+        onward = [n for n, point in enumerate(self.frontier) if direction * (point.cost - cost) > 1e-9 * cost]
+        if onward:
+            self.select(onward[0 if direction > 0 else -1])
+
+    def select_for(self, target: float) -> None:
+        """The cheapest point that meets it, if any does."""
+        self.select(next((n for n, point in enumerate(self.frontier) if point.availability >= target), -1))
+
+    def description(self) -> str:
+        if self._run is None or self.point is None:
+            return ""
+        currency, extra = self._run.case.settings.currency, self.point.cost - self._run.cost.total
+        figures = f"{formats.short_money(self.point.cost, currency)} a year at {_name(self.point)}"
+        against = f"{formats.short_money(abs(extra), currency)} {'more' if extra > 0 else 'less'} than"
+        against = against if abs(extra) >= 0.005 else "the cost of"
+        return f"Frontier point {self.number + 1} of {len(self.frontier)}: {figures}, {against} the run's plan."
+
+    def changes(self) -> DataTable | None:
+        """From the next cheaper point; the cheapest has only a dearer neighbour."""
+        if self._run is None or self.point is None or len(self.frontier) < 2:
+            return None
+        neighbour = self.frontier[abs(self.number - 1)]
+        names = (f"Neighbour, {_name(neighbour)}", f"This point, {_name(self.point)}")
+        return changes_table(self._run.case, neighbour, self.point, names)
+
+    def as_result(self) -> Result | None:
+        """The point as a run of its own. The run's bound and savings were for another target, so they go."""
+        if self._run is None or self.point is None or self.evaluation is None:
+            return None
+        run, target = self._run, target_met_by(self.point.availability)
+        return Result(
+            case=run.case.with_target(target),
+            method=run.method,
+            status="finished",
+            target=target,
+            evaluation=self.evaluation,
+            frontier=run.frontier,
+            seconds=run.seconds,
+        )
+
+    def adopt(self) -> None:
+        """Make it the result, and its availability the target."""
+        if result := self.as_result():
+            document = self._context.document
+            self.select(-1)
+            document.edit(document.content.with_target(result.target), "Adopt a frontier point")
+            document.set_result(result)
+
+    def _evaluate(self) -> None:
+        if self._run is not None and self.point is not None and self._asked is None:
+            self._asked, run = self.point, self._run
+            call = (engine_calls.evaluate, run.case, self.point.plan, run.evaluation.formula)
+            job = self._context.start("Evaluating the plan", *call)
+            job.finished.connect(self._receive)
+            job.ended.connect(self._end)
+
+    def _receive(self, outcome: Evaluation | InputError) -> None:
+        if isinstance(outcome, InputError):
+            self._context.show_error("Evaluating the plan", outcome)
+        elif self._asked is self.point:
+            self.evaluation = outcome
+            self.changed.emit()
+
+    def _end(self) -> None:
+        asked, self._asked = self._asked, None
+        if asked is not self.point:
+            self._evaluate()
+        elif self.evaluation is None:
+            self.select(-1)
+
+
+def _name(point: FrontierPoint) -> str:
+    return formats.percent(point.availability, 2 if point.availability < 0.999 else 4)

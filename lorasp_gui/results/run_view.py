@@ -1,0 +1,95 @@
+"""The upper half of the page: the plot of a run beside the table of its steps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QToolBar
+
+from lorasp.methods.result import FrontierPoint, Iteration, Result, Stage
+from lorasp.methods.transcript import Transcript
+from lorasp_gui import theme
+from lorasp_gui.results import curves
+from lorasp_gui.results.frontier_plot import FrontierPlot
+from lorasp_gui.results.steps import stages_of, steps_table
+from lorasp_gui.widgets.data_view import DataView
+
+
+class RunView(QSplitter):
+    iteration_selected = Signal(object)  # Or None.
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._iterations: Sequence[Iteration] = ()
+        self._drawn: dict[str, object] = {}
+        self.iteration: Iteration | None = None
+        self.plot, self.steps = FrontierPlot(), DataView("This plan was not found in steps.")
+        self.steps.setSelectionMode(DataView.SelectionMode.SingleSelection)
+        self.steps.setSortingEnabled(False)
+        self.steps.row_selected.connect(self._select)
+
+        tools = QToolBar(orientation=Qt.Orientation.Vertical)
+        tools.setIconSize(QSize(1, 1) * self.fontMetrics().height())
+        tools.addActions([self.plot.reset_action, self.plot.whole_action, self.plot.save_action])
+        theme.set_style(tools, "QToolBar { background: $base; border: none; }")
+        frame = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        row = QHBoxLayout(frame)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(self.plot, 1)
+        row.addWidget(tools)
+        self.addWidget(frame)
+        self.addWidget(self.steps)
+        self.setSizes([4800, 5200])
+
+    def start_over(self) -> None:
+        self._drawn.clear()
+        self.plot.clear_series()
+        self._select(-1)
+
+    def show_run(self, run: Result | Transcript) -> None:
+        """Only what has changed is drawn again."""
+        self._iterations = tuple(run.iterations)
+        self.plot.set_currency(run.case.settings.currency)
+        best, frontier = run.evaluation if isinstance(run, Result) else run.best, run.frontier
+        if self._is_new("curves", (len(run.iterations), run.curve, best and best.cost)):
+            self.plot.show_series(curves.run_series(run))
+        if self._is_new("frontier", [point[:2] for point in frontier]):
+            self.plot.show_series(curves.frontier_series(frontier))
+        stages = stages_of(run) if isinstance(run, Result) else run.stages
+        if self._is_new("steps", (len(run.iterations), tuple(stages), isinstance(run, Result))):
+            self._list_steps(run, stages)
+
+    def mark_point(self, point: FrontierPoint | None) -> None:
+        self.plot.show_series({curves.SELECTED_POINT: curves.series_of([point] if point else [])})
+        if point is not None:
+            self.plot.bring_into_view(point.cost, point.availability)
+
+    def _is_new(self, name: str, state: object) -> bool:
+        is_new = name not in self._drawn or self._drawn[name] != state
+        self._drawn[name] = state
+        return is_new
+
+    def _list_steps(self, run: Result | Transcript, stages: Sequence[Stage]) -> None:
+        table = steps_table(run.case, run.iterations, stages)
+        is_done = isinstance(run, Result)
+        own = [
+            n for n, row in enumerate(table.rows) if isinstance(run, Result) and math.isclose(row[4], run.cost.total)
+        ]
+        self.steps.empty_text = "This plan was not found in steps." if is_done else "Waiting for the first step…"
+        self.steps.blockSignals(True)
+        self.steps.show_table(table, dict.fromkeys(own[-1:], "good_fill"))
+        if self.iteration is None:
+            self.steps.scrollToBottom()
+        else:
+            self.steps.select_row(self.iteration.number - 1)
+        self.steps.blockSignals(False)
+
+    def _select(self, row: int) -> None:
+        self.iteration = self._iterations[row] if 0 <= row < len(self._iterations) else None
+        self.plot.show_series(
+            {curves.SELECTED_ITERATION: curves.thinned(self.iteration.curve if self.iteration else ())}
+        )
+        self.iteration_selected.emit(self.iteration)

@@ -1,0 +1,72 @@
+"""The steps of a run in one table: sequential, each iteration, and then the methods that follow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from lorasp.case.tables import Case
+from lorasp.files import result_tables
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.methods.result import Iteration, Result, Stage
+from lorasp.spares.outcome import Cost
+
+METHOD_NAMES = {"lora": "LORA", "plan": "This plan"}
+
+
+def method_name(method: str) -> str:
+    return METHOD_NAMES.get(method, method.capitalize())
+
+
+def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[Stage]) -> DataTable:
+    """The first rows are the iterations, in their order."""
+    table = result_tables.iterations_table(case, iterations)
+    best = min(iterations, key=lambda iteration: iteration.total, default=None)
+    rows: list[tuple[Any, ...]] = []
+    for iteration, (number, *figures, changed) in zip(iterations, table.rows, strict=True):
+        mark = " (best)" if iteration is best else ""
+        rows.append((f"Iteration {number}{mark}", *figures, changed) if rows else ("Sequential", *figures, None))
+    for method, cost, availability in stages:
+        shown = method in ("sequential", "iterative") and any(math.isclose(i.total, cost.total) for i in iterations)
+        if not shown:
+            reached = None if method == "lora" else availability
+            lora_cost = cost.variable + cost.resources
+            rows.append((method_name(method), lora_cost, None, cost.holding, cost.total, reached, None))
+
+    bases = [stage.cost.total for stage in stages if stage.method == "sequential"] + [i.total for i in iterations[:1]]
+    savings = [1 - row[4] / bases[0] if bases and bases[0] and row[0] != "Sequential" else None for row in rows]
+    *costs, availability_column, changed_column = table.columns[1:]
+    columns = (
+        Column("Step", help=f"{table.note} Select one to see the costs that it weighed."),
+        *costs,
+        replace(availability_column, label="Availability"),
+        changed_column,
+        Column("Saving", "share", help="Over the sequential method."),
+    )
+    return DataTable("Steps", columns, [(*row, saving) for row, saving in zip(rows, savings, strict=True)])
+
+
+def options_table(case: Case, iteration: Iteration) -> DataTable:
+    """Table 1 of Basten, van der Heijden and Schutten (2011), for one iteration."""
+    table = result_tables.feedback_table(case, ())
+    names = {component.id: component.name for component in case.components}
+    states = zip(iteration.options, iteration.holding_before, iteration.holding_after, iteration.chosen, strict=True)
+    rows = [
+        (component, names.get(component), f"{action} at {location}", cost, before, after, "chosen" if chosen else None)
+        for (component, location, action, cost), before, after, chosen in states
+    ]
+    columns = (result_tables.COMPONENT, result_tables.NAME, Column("Option"), *table.columns[4:7], Column("Choice"))
+    return DataTable(f"Iteration {iteration.number}", columns, rows, table.note)
+
+
+def stages_of(result: Result) -> list[Stage]:
+    """With the result itself, which is no stage if its method was cut short or it is a point of the frontier."""
+    is_listed = any(math.isclose(stage.cost.total, result.cost.total) for stage in result.stages)
+    return [*result.stages, *([] if is_listed else [Stage("plan", result.cost, result.availability)])]
+
+
+def named_costs(result: Result, today: Result | None) -> list[tuple[str, Cost]]:
+    costs = [(method_name(stage.method), stage.cost) for stage in stages_of(result)]
+    return costs if today is None else [("Today", today.cost), *costs]

@@ -1,0 +1,130 @@
+"""Entering today's repair policy and stock."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QUndoStack
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QTabWidget, QVBoxLayout, QWidget
+
+from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.problems import InputError
+from lorasp.case.tables import Case
+from lorasp.spares.outcome import Evaluation
+from lorasp_gui import formats, preferences
+from lorasp_gui.page import Context
+from lorasp_gui.results import engine_calls
+from lorasp_gui.results.today_grid import Grid, read_action, read_quantity
+from lorasp_gui.widgets.notice import Notice
+
+MOST_PROBLEMS = 4
+GUIDE = (
+    "Type repair, discard or move (r, d or m will do), and on the second tab the spares held at each such location. "
+    "A blank decision moves the unit up. From Excel, paste a block, or a list of component, location and value."
+)
+
+
+class TodayDialog(QDialog):
+    """It closes once the engine has evaluated the plan, and otherwise says what is missing."""
+
+    evaluated = Signal(object, object)  # The case and the Evaluation.
+
+    def __init__(self, parent: QWidget, context: Context, start: Plan, formula: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Today's plan")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._context, self._formula = context, formula
+        self._case: Case = context.document.content
+        self._undo_stack = QUndoStack(self)
+        for action, keys in (
+            (self._undo_stack.createUndoAction(self), QKeySequence.StandardKey.Undo),
+            (self._undo_stack.createRedoAction(self), QKeySequence.StandardKey.Redo),
+        ):
+            action.setShortcuts(keys)
+            self.addAction(action)
+        self.policy = Grid(self._case, read_action, self._undo_stack)
+        self.stock = Grid(self._case, read_quantity, self._undo_stack)
+        self.problems = Notice("alert-circle-outline", "error", "error_fill")
+        self._tabs = QTabWidget()
+        for grid, title in ((self.policy, "Repair policy"), (self.stock, "Stock")):
+            self._tabs.addTab(grid, title)
+            grid.lines.refused.connect(self.problems.say)
+
+        buttons, roles = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel), QDialogButtonBox.ButtonRole
+        self.evaluate_button = buttons.addButton("Evaluate", roles.AcceptRole)
+        buttons.addButton("Read a plan file…", roles.ResetRole).clicked.connect(self._read_file)
+        buttons.addButton("Clear this tab", roles.ResetRole).clicked.connect(self._clear)
+        buttons.accepted.connect(self._evaluate)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (formats.plain_label(GUIDE, wrap=True), self._tabs, self.problems, buttons):
+            layout.addWidget(widget)
+        self.resize(50 * self.fontMetrics().height(), 32 * self.fontMetrics().height())
+        self._take(start)
+        self._undo_stack.clear()
+        self.policy.setFocus()
+
+    @property
+    def plan(self) -> Plan:
+        grid = self.policy.lines
+        below_top = [row.id for row in self._case.locations if row.parent]
+        moves = {(item.id, location): "move" for item in grid.components for location in below_top}
+        return Plan(
+            decisions=tuple(Decision(*cell, action) for cell, action in {**moves, **grid.cells}.items()),
+            stock=tuple(Stock(*cell, quantity) for cell, quantity in self.stock.lines.cells.items()),
+        )
+
+    def reject(self) -> None:
+        answers = QMessageBox.StandardButton
+        if self._undo_stack.isClean() or answers.Discard == QMessageBox.question(
+            self, self.windowTitle(), "Discard what you have entered?", answers.Discard | answers.Cancel
+        ):
+            super().reject()
+
+    def _take(self, plan: Plan) -> None:
+        components, locations = {item.id for item in self.policy.lines.components}, self.policy.lines.locations
+        stock: dict[tuple[str, str], int] = {}
+        for component, location, quantity in plan.stock:
+            stock[component, location] = stock.get((component, location), 0) + quantity
+        left_out = set()
+        self._undo_stack.beginMacro("")
+        for grid, cells in ((self.policy, {row[:2]: row.action for row in plan.decisions}), (self.stock, stock)):
+            left_out |= {cell for cell in cells if cell[0] not in components or cell[1] not in locations}
+            grid.lines.replace({cell: value for cell, value in cells.items() if cell not in left_out})
+        self._undo_stack.endMacro()
+        if left_out:
+            entries, (component, location) = formats.count(len(left_out), "entry", "entries"), min(left_out)
+            self.problems.say(f"Left out: {entries} that this case has no cell for, such as {component} at {location}.")
+
+    def _read_file(self) -> None:
+        folder = str(preferences.last_folder())
+        if path := QFileDialog.getOpenFileName(self, "Read a plan file", folder, "Exported results (*.xlsx *.json)")[0]:
+            self.problems.say("")
+            self._context.start("Reading the plan", engine_calls.read_plan, Path(path)).finished.connect(self._take)
+
+    def _clear(self) -> None:
+        (self.stock if self._tabs.currentIndex() else self.policy).lines.replace({})
+
+    def _evaluate(self) -> None:
+        self.evaluate_button.setEnabled(False)
+        job = self._context.start(
+            "Evaluating today's plan", engine_calls.evaluate, self._case, self.plan, self._formula
+        )
+        job.finished.connect(self._receive)
+        job.ended.connect(self._enable)
+
+    def _enable(self) -> None:
+        self.evaluate_button.setEnabled(True)
+
+    def _receive(self, outcome: Evaluation | InputError) -> None:
+        if isinstance(outcome, Evaluation):
+            self.evaluated.emit(self._case, outcome)
+            self.accept()
+            return
+        of_plan = ("decisions", "stock")  # Their row numbers are those of a list that the user never sees.
+        self._explain([f"{p.id}: {p.message} {p.remedy}" if p.table in of_plan else str(p) for p in outcome.problems])
+
+    def _explain(self, lines: list[str]) -> None:
+        more = [f"And {formats.number(len(lines) - MOST_PROBLEMS)} more."] if len(lines) > MOST_PROBLEMS else []
+        self.problems.say("\n".join([*lines[:MOST_PROBLEMS], *more]))
