@@ -87,6 +87,10 @@ def apply(theme: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")
     QApplication.setPalette(palette)
+    if dark:  # Fusion outlines these in a darker shade of Window, which cannot be seen on a dark ground.
+        palette.setColor(_P.Window, _live["disabled"].lighter(115))
+        for kind in ("QLineEdit", "QCheckBox", "QRadioButton", "QMenu"):
+            QApplication.setPalette(palette, kind)  # type: ignore[call-overload]
     for widget in QApplication.allWidgets():
         if sheet := widget.property(_SHEET):
             set_style(widget, sheet)

@@ -38,6 +38,8 @@ def typeset(document: QTextDocument) -> None:
         elif shape.hasProperty(QTextFormat.Property.BlockCodeLanguage):
             shape.setBackground(theme.colour("window"))
             shape.setNonBreakableLines(False)
+            if not block.next().blockFormat().hasProperty(QTextFormat.Property.BlockCodeLanguage):
+                shape.setBottomMargin(10)
         elif cursor.currentTable() is None:
             shape.setLineHeight(3, QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
             shape.setTopMargin(2 if block.textList() else 8)
