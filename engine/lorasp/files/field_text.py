@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from lorasp.case.fields import MONEY, SHARE, Field, Kind
@@ -42,10 +43,17 @@ def parse_field(field: Field, text: str, decimal: str | None = None, *, bare_per
                 return choice
         raise NumberError(f"'{text:.60}' is not one of the choices.", f"Choose from {', '.join(field.choices)}.")
     value, unit = parse_amount(text, decimal)
-    if field.unit == SHARE and (unit == "%" or (bare_percent and not unit)):
+    return fitted(field, value, unit or ("%" if bare_percent and field.unit == SHARE else ""))
+
+
+def fitted(field: Field, value: float, unit: str) -> float:
+    """A number in this unit, converted to the field's own. Raises NumberError if the unit does not suit."""
+    if field.unit == SHARE == unit:
         return units.tidy(value / 100)
     if unit and unit.lower() != field.unit.lower():
         value = _without_unit(field, value, unit)
+    if not math.isfinite(value):
+        raise NumberError("The number is too large.", "Check the value and its unit.")
     return int(value) if field.kind is Kind.WHOLE and value == int(value) else value
 
 
@@ -56,5 +64,7 @@ def _without_unit(field: Field, value: float, unit: str) -> float:
     if field.unit.startswith(MONEY) and (money := units.money_unit(unit.removesuffix(per))):
         return value if money[1] == 1 else units.tidy(value * money[1])
     if field.unit == "h/year" and units.time_unit(unit) == "hours":
+        return value
+    if not field.unit and unit.lower().rstrip(".") in units.PIECES:
         return value
     raise NumberError(f"The unit '{unit:.30}' does not suit {field.label}.", "Enter the number alone.")

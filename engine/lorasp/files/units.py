@@ -12,6 +12,7 @@ HOURS = {
     "minutes": 1 / 60,
     "hours": 1,
     "days": 24,
+    "working-days": 168 / 5,
     "weeks": 168,
     "months": HOURS_PER_YEAR / 12,
     "years": HOURS_PER_YEAR,
@@ -27,12 +28,18 @@ RATE_HOURS = {
     "fit": 1e9,
 }
 
+PIECES = frozenset(
+    {"ea", "each", "pc", "pcs", "pce", "piece", "pieces", "pièce", "pièces", "unit", "units", "un", "u", "x", "×"}
+    | {"st", "stk", "stück", "stuk", "stuks", "no", "nos", "nr", "off", "set", "sets", "kit", "assy"}
+)
+
 _TIME_WORDS = {
     word: unit
     for unit, words in {
         "minutes": "min mins minute minutes minuten minuut",
         "hours": "h hr hrs hour hours fh oh uur uren u std stunde stunden heure heures betriebsstunden draaiuren",
         "days": "d day days dy dag dagen dgn tag tage tagen jour jours jrs kalendertage kalenderdagen",
+        "working-days": "workingdays workdays businessdays wd werkdagen arbeitstage werktage joursouvres",
         "weeks": "w wk wks week weeks weken wkn woche wochen semaine semaines sem",
         "months": "mo mos mth mths month months maand maanden mnd monat monate monaten mois",
         "years": "y yr yrs year years annum jaar jaren jr jahr jahre jahren an ans annee annees",
@@ -61,11 +68,11 @@ def words_of(text: str) -> tuple[str, ...]:
 
 
 def time_unit(text: str) -> str | None:
-    """A key of HOURS, if the text is a unit of time and nothing else. Working days are not calendar days."""
+    """A key of HOURS, if the text is a unit of time and nothing else."""
     words = [word for word in words_of(text) if word not in ("in", "en", "calendar", "operating", "op", "flight")]
     if words[1:] in (["s"], ["en"], ["e"], ["n"]):  # "day(s)"
         words.pop()
-    return _TIME_WORDS.get(words[0]) if len(words) == 1 else None
+    return _TIME_WORDS.get("".join(words))
 
 
 def rate_unit(text: str) -> str | None:

@@ -1,0 +1,107 @@
+"""Reading Excel 97-2003 workbooks, and the Excel 2003 XML that ERP systems save under the same ending."""
+
+from __future__ import annotations
+
+import datetime
+import io
+
+import xlrd
+
+from lorasp.files.grids.markup import XmlReader, stored_number, without_prefixes
+from lorasp.files.grids.number_formats import reader_for
+from lorasp.files.grids.progress import Meter
+from lorasp.files.grids.sheet import Cell, Sheet, error_cell, uncalculated
+
+
+def read_xls(content: bytes, meter: Meter) -> list[Sheet]:
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    sheets = []
+    for source in book.sheets():
+        sheet = Sheet(source.name, hidden=bool(source.visibility))
+        sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
+        sheet.groups = {row: info.outline_level for row, info in source.rowinfo_map.items() if info.outline_level}
+        for row in meter.over(range(source.nrows)):
+            for column, cell in enumerate(source.row(row)):
+                if cell.value != "":
+                    style = book.xf_list[cell.xf_index]
+                    code = getattr(book.format_map.get(style.format_key), "format_str", None) or ""
+                    sheet.put(row, column, _cell(cell.ctype, cell.value, code, bool(book.datemode)))
+                    if style.alignment.indent_level:
+                        sheet.indents[row, column] = style.alignment.indent_level
+        sheets.append(sheet)
+    return sheets
+
+
+def _cell(kind: int, value: Cell, code: str, from_1904: bool) -> Cell:
+    if kind == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(value, "#VALUE!"))
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return bool(value)
+    if kind == xlrd.XL_CELL_TEXT:
+        return value
+    if code.upper().startswith('"TRUE"') or code.upper() == "BOOLEAN":
+        return bool(value)
+    return _number(repr(value).removesuffix(".0"), code, from_1904)
+
+
+def _number(text: str, code: str, from_1904: bool = False) -> Cell:
+    number, read = stored_number(text), reader_for(code, from_1904)
+    return read(number) if read and type(number) in (int, float) else number
+
+
+def read_excel_xml(content: bytes, meter: Meter) -> list[Sheet]:
+    reader = _ExcelXml()
+    reader.read(content, meter)
+    return reader.sheets
+
+
+class _ExcelXml(XmlReader):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sheets: list[Sheet] = []
+        self._styles: dict[str, dict[str, str]] = {}
+        self._style: dict[str, str] = {}
+        self._cell: dict[str, str] = {}
+        self._row = self._column = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        given = without_prefixes(attributes)
+        if tag == "Style":
+            self._style = self._styles[given.get("ID", "")] = {}
+        elif tag in ("Alignment", "NumberFormat"):
+            self._style.update(given)
+        elif tag == "Worksheet":
+            self.sheets.append(Sheet(given.get("Name", "")))
+            self._row = -1
+        elif tag == "Row":
+            self._row, self._column = int(given.get("Index", self._row + 2)) - 1, 0
+        elif tag == "Cell":
+            self._cell, self._column = given, int(given.get("Index", self._column + 1)) - 1
+        elif tag == "Data":
+            self._cell.update(given)
+            self.text.clear()
+
+    def end(self, tag: str) -> None:
+        if tag == "Data":
+            self._cell.setdefault("text", "".join(self.text))  # A second one is the cell's comment.
+        elif tag == "Cell":
+            sheet, row, column = self.sheets[-1], self._row, self._column
+            style = self._styles.get(self._cell.get("StyleID", ""), {})
+            down, across = (int(self._cell.get(name, 0)) for name in ("MergeDown", "MergeAcross"))
+            if (cell := self._value(style.get("Format", ""))) != "":
+                sheet.put(row, column, cell)
+                if "Indent" in style:
+                    sheet.indents[row, column] = int(style["Indent"])
+                if down or across:
+                    sheet.merged.append((row, column, row + down, column + across))
+            self._column += across + 1
+
+    def _value(self, code: str) -> Cell:
+        kind, text = self._cell.get("Type"), self._cell.get("text", "")
+        if kind is None:
+            return uncalculated(self._cell["Formula"].lstrip("=")) if "Formula" in self._cell else ""
+        if kind == "Number":
+            return _number(text, {"Percent": "0%"}.get(code, "" if code[1:2].islower() else code))
+        if kind == "DateTime":
+            return datetime.datetime.fromisoformat(text)
+        return text == "1" if kind == "Boolean" else error_cell(text) if kind == "Error" else text

@@ -1,0 +1,1 @@
+"""Importing the spreadsheets that engineers already have."""

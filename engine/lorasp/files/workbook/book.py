@@ -1,0 +1,110 @@
+"""Writing cells with openpyxl: text stays text, and numbers keep their last digit."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from lorasp.files.disk import FilePath, write_bytes
+from lorasp.files.workbook.cells import LONGEST_TEXT
+
+NAVY, GREY = "1F3A5F", "5F6B7A"
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_FONTS: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "bold": {"bold": True},
+    "total": {"bold": True},
+    "title": {"bold": True, "size": 14, "color": NAVY},
+    "note": {"italic": True, "color": GREY},
+    "header": {"bold": True, "color": "FFFFFF"},
+    "own header": {"bold": True, "color": "FFFFFF"},
+}
+
+
+class Look(NamedTuple):
+    role: str = "plain"  # A key of _FONTS.
+    number_format: str = "General"
+    align: str | None = None
+    indent: int = 0
+    wrap: bool = False
+
+
+class Book:
+    """A workbook that is written row by row. Set a sheet's widths, panes and row properties before its rows."""
+
+    def __init__(self) -> None:
+        self._workbook = Workbook(write_only=True)
+        self._workbook.properties.creator = "LORASP"
+        self._styles: dict[Look, Any] = {}
+
+    def add_sheet(self, title: str, widths: Sequence[float]) -> Any:
+        """A sheet that prints one page wide, with its name and page number."""
+        name = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title).strip("' ")[:28] or "Sheet"
+        sheet = self._workbook.create_sheet(name)
+        for number, width in enumerate(widths, start=1):
+            sheet.column_dimensions[get_column_letter(number)].width = width
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.fitToHeight = 0
+        sheet.page_setup.paperSize = 9  # A4
+        sheet.page_setup.orientation = "landscape" if sum(widths) > 95 else "portrait"
+        sheet.page_margins.left = sheet.page_margins.right = 0.5
+        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F, &A", "Page &P of &N"
+        return sheet
+
+    def cell(self, sheet: Any, value: Any, look: Look, comment: str = "") -> Any:
+        cell: Any = WriteOnlyCell(sheet)
+        cell._style = self.style(sheet, look)
+        # Set past openpyxl, which takes text that starts with = for a formula, and rounds numbers to 16 digits.
+        if isinstance(value, bool):
+            cell.value = value
+        elif isinstance(value, Real):
+            if math.isfinite(value):
+                cell._value = repr(int(value) if isinstance(value, Integral) else float(value))
+        elif value is not None:
+            text = _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", str(value)[: LONGEST_TEXT + 1])
+            cell._value, cell.data_type = text, "s"
+            if text.startswith(("=", "+", "-", "@")):  # Or Excel would make a formula of it when it is edited.
+                cell._style = self.style(sheet, look._replace(number_format="@"))
+        if comment:
+            cell.comment = Comment(_UNWRITABLE.sub(" ", comment), "LORASP", height=130, width=320)
+        return cell
+
+    def style(self, sheet: Any, look: Look) -> Any:
+        if look not in self._styles:
+            cell: Any = WriteOnlyCell(sheet)
+            cell.font = Font(**{"name": "Calibri", "size": 11, **_FONTS[look.role]})
+            cell.number_format = look.number_format
+            is_header = look.role.endswith("header")
+            cell.alignment = Alignment(
+                horizontal="left" if look.indent else look.align,  # type: ignore[arg-type]
+                vertical="center" if is_header else "top",
+                indent=look.indent,
+                wrap_text=look.wrap or is_header,
+            )
+            if is_header:
+                cell.fill = PatternFill("solid", fgColor=NAVY if look.role == "header" else GREY)
+            if look.role == "total":
+                cell.border = Border(top=Side(style="thin"))
+            self._styles[look] = cell._style
+        return self._styles[look]
+
+    def save(self, path: FilePath) -> None:
+        buffer = io.BytesIO()
+        self._workbook.save(buffer)
+        write_bytes(path, buffer.getvalue())
+
+
+def width_for(header: str, texts: Sequence[str]) -> float:
+    """Wide enough for the texts, and for the header on two lines beside its filter button."""
+    longest_word = max(map(len, header.split()), default=0)
+    return min(48, max(10, longest_word + 5, len(header) / 2 + 7, *(1.1 * len(text) + 2 for text in texts[:500])))

@@ -1,0 +1,67 @@
+"""The names of our sheets and columns, and finding them again after people have changed them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+from lorasp.case.fields import MONEY, SHARE, Field, Table
+from lorasp.files import units
+from lorasp.files.field_text import TIME_UNITS
+
+CARRIED = "Input "  # Starts the names of a document's sheets in a workbook of results.
+_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+
+
+class Match(NamedTuple):
+    field: Field
+    unit: str  # What the header says the values are in; "" if that is the field's own unit.
+    exact: bool  # By name or label, not by another spelling.
+    needs_unit: bool
+
+
+def key_of(text: str) -> str:
+    return "".join(units.words_of(text))
+
+
+def header_of(field: Field, currency: str | None) -> str:
+    """A share has no unit here, because its cells show the percent sign."""
+    known = units.money_unit(currency or "")
+    unit = field.unit_in(currency if known and known[1] == 1 else None) if MONEY in field.unit else field.unit
+    return field.label if unit in ("", SHARE, "/h") else f"{field.label} ({unit})"
+
+
+def match_header(table: Table, header: str) -> Match | None:
+    known = _known(table)
+    if (key := key_of(header)) in known and "%" not in header:
+        field, exact = known[key]
+        return Match(field, "", exact, field.unit in TIME_UNITS and key != key_of(field.name))
+    if (key := key_of(_BRACKETS.sub("", header).replace("%", ""))) not in known:
+        return None
+    field, exact = known[key]
+    unit = "%" if "%" in header else " ".join("".join(found) for found in _BRACKETS.findall(header)).strip(" -")
+    if not field.is_numeric or unit.lower() in ("per year", field.unit.lower() if field.unit != SHARE else ""):
+        unit = ""
+    return Match(field, unit, exact, False)
+
+
+def own_headers(table: Table, names: Iterable[str]) -> dict[str, str]:
+    """A header for each of the user's columns: its name, unless that would be taken for another column's."""
+    headers: dict[str, str] = {}
+    taken: set[str] = set()
+    for name in names:
+        header = start = " ".join(name.split())[:200] or "Unnamed"
+        number = 1
+        while header.casefold() in taken or ((match := match_header(table, header)) and match.exact):
+            header, number = f"{start}, own" + (f" {number}" if number > 1 else ""), number + 1
+        headers[name] = header
+        taken.add(header.casefold())
+    return headers
+
+
+@cache
+def _known(table: Table) -> dict[str, tuple[Field, bool]]:
+    known = {key_of(spelling): (field, False) for field in table.fields for spelling in field.spellings}
+    return known | {key_of(name): (field, True) for field in table.fields for name in (field.label, field.name)}

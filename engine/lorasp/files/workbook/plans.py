@@ -1,0 +1,57 @@
+"""Reading a plan back from a results workbook, as the user may have edited it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.problems import refusal
+from lorasp.files.disk import FilePath
+from lorasp.files.grids.opening import read_sheets
+from lorasp.files.grids.progress import Meter
+from lorasp.files.grids.sheet import Sheet, text_of
+from lorasp.files.grids.values import amount_of
+from lorasp.files.numbers import NumberError
+from lorasp.files.workbook.headers import key_of
+
+
+def read_plan_workbook(path: FilePath) -> Plan:
+    """The "At ..." columns of the Decisions sheet, and the quantities of the Spares list."""
+    sheets = {key_of(sheet.name): sheet for sheet in read_sheets(path, Meter())}
+    if not {"decisions", "spareslist"} <= sheets.keys():
+        remedy = "Give a results workbook, or the output of 'lorasp solve --json'."
+        raise refusal("It has no sheets Decisions and Spares list.", remedy, source=str(path))
+    decisions = tuple(_decisions(sheets["decisions"]))
+    return Plan(decisions=decisions, stock=tuple(_stock(sheets["spareslist"], {item.component for item in decisions})))
+
+
+def _decisions(sheet: Sheet) -> Iterator[Decision]:
+    top, (component,) = _header(sheet, ("Component",))
+    places = {at: text[3:] for at, cell in enumerate(sheet.rows[top]) if (text := text_of(cell))[:3].lower() == "at "}
+    for row in range(top + 1, len(sheet.rows)):
+        for at, place in places.items():
+            if action := text_of(sheet.cell(row, at)).strip().lower():
+                yield Decision(text_of(sheet.cell(row, component)), place, action)
+
+
+def _stock(sheet: Sheet, components: set[str]) -> Iterator[Stock]:
+    top, columns = _header(sheet, ("Part", "Used in", "Location", "Quantity"))
+    for row in range(top + 1, len(sheet.rows)):
+        part, used_in, location, _ = (text_of(sheet.cell(row, at)) for at in columns)
+        try:
+            amount = amount_of(sheet.cell(row, columns[3]), None)
+        except NumberError as error:
+            raise refusal(error.message, error.remedy, source=sheet.place(row, columns[3])) from error
+        if amount:
+            pieces = used_in.split(", ")  # An id may itself hold a comma.
+            starts = (", ".join(pieces[:count]) for count in range(1, len(pieces) + 1))
+            component = next((start for start in starts if start in components), pieces[0] or part)
+            yield Stock(component, location, amount.value)  # type: ignore[arg-type]  # Evaluating refuses fractions.
+
+
+def _header(sheet: Sheet, labels: Sequence[str]) -> tuple[int, list[int]]:
+    for row, cells in enumerate(sheet.rows):
+        keys = [key_of(text_of(cell)) for cell in cells]
+        if all(key_of(label) in keys for label in labels):
+            return row, [keys.index(key_of(label)) for label in labels]
+    raise refusal(f"No row has the headers {', '.join(labels)}.", "Put them back.", source=sheet.name)

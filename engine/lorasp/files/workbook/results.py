@@ -1,0 +1,53 @@
+"""The results workbook."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from lorasp.files import result_tables as tables
+from lorasp.files.data_tables import DataTable
+from lorasp.files.disk import FilePath
+from lorasp.files.workbook.report import ChartSpec, write_report_workbook
+from lorasp.methods.result import Result
+from lorasp.methods.wording import headline
+
+MOST_FEEDBACK_ROWS = 20_000
+CHARTS = (
+    ChartSpec("Cost breakdown", "bar", 0, (1,), "Yearly cost"),
+    ChartSpec("Methods", "stacked", 0, (1, 2, 3), "Yearly cost by method"),
+    ChartSpec("Cost drivers", "stacked", 0, (3, 4), "The dearest components"),
+    ChartSpec("Iterations", "stacked", 0, (1, 3), "Yearly cost by iteration"),
+    ChartSpec("Frontier", "scatter", 0, (1,), "Cost-availability frontier"),
+    ChartSpec("Stock curve", "scatter", 0, (1,), "Availability as stock grows"),
+)
+
+
+def write_result_workbook(result: Result, path: FilePath) -> None:
+    """The plan's tables, those of the run that it has, and the case, so that the file can be opened again."""
+    case, evaluation = result.case, result.evaluation
+    always = [
+        tables.summary_table(result),
+        tables.decisions_table(case, evaluation),
+        tables.resources_table(case, evaluation),
+        tables.spares_table(case, evaluation),
+        tables.cost_table(case, evaluation),
+    ]
+    optional = [
+        tables.drivers_table(case, evaluation),
+        tables.sites_table(evaluation),
+        tables.stages_table(case, result.stages if len(result.stages) > 1 else ()),
+        tables.iterations_table(case, result.iterations),
+        _feedback(result),
+        tables.frontier_table(case, result.frontier),
+        tables.curve_table(case, result.curve),
+    ]
+    words = "\n".join([headline(result), *result.warnings[:10]])
+    shown = [*always, *(table for table in optional if table.rows)]
+    write_report_workbook(path, shown, charts=CHARTS, headline=words, document=case)
+
+
+def _feedback(result: Result) -> DataTable:
+    if sum(len(iteration.options) for iteration in result.iterations) <= MOST_FEEDBACK_ROWS:
+        return tables.feedback_table(result.case, result.iterations)
+    table = tables.feedback_table(result.case, [min(result.iterations, key=lambda iteration: iteration.total)])
+    return replace(table, note=f"{table.note} The cheapest iteration only; the window shows them all.")

@@ -1,0 +1,175 @@
+"""The rows of one table from its sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lorasp.case import limits
+from lorasp.case.fields import Row, Table
+from lorasp.case.problems import Problem
+from lorasp.files.field_text import TIME_UNITS
+from lorasp.files.grids.sheet import Cell, Sheet, column_letters, is_empty, text_of
+from lorasp.files.grids.values import is_total, is_unit
+from lorasp.files.numbers import AmbiguousNumberError, NumberError, decimal_mark_of
+from lorasp.files.workbook.cells import field_value, own_value
+from lorasp.files.workbook.headers import Match, key_of, match_header
+from lorasp.files.workbook.hidden import Hidden
+
+SEARCHED_ROWS = 100
+_MOST_ROWS = {"components": limits.MOST_COMPONENTS, "locations": limits.MOST_LOCATION_ROWS}
+
+
+def matches_in(cells: Sequence[Cell], table: Table) -> dict[int, Match]:
+    return {at: match for at, cell in enumerate(cells) if type(cell) is str and (match := match_header(table, cell))}
+
+
+def header_row(sheet: Sheet, table: Table) -> int | None:
+    """The first of the rows that name most fields."""
+    scores = [len({match.field for match in matches_in(row, table).values()}) for row in sheet.rows[:SEARCHED_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+@dataclass(slots=True)
+class SheetRows:
+    """Faults are added to `problems`, each with its cell."""
+
+    sheet: Sheet
+    table: Table
+    hidden: Hidden
+    problems: list[Problem]
+    _decimal: str | None = field(default=None, init=False)
+
+    def rows(self) -> list[Row]:
+        sheet, top = self.sheet, header_row(self.sheet, self.table)
+        used = [number for number, cells in enumerate(sheet.rows) if not all(map(is_empty, cells))]
+        if top is None:
+            if used:
+                labels = ", ".join(item.label for item in self.table.fields[:3])
+                self._report(sheet.name, "No header row is found.", f"Put back the headers: {labels} and so on.")
+            return []
+        numbers = [number for number in used if number > top]
+        width = max(len(sheet.rows[number]) for number in (top, *numbers))
+        headers = [text_of(sheet.cell(top, at)) for at in range(width)]
+        matches = matches_in(headers, self.table)
+        if numbers and self._holds_units(sheet.rows[numbers[0]], matches):
+            for at, cell in enumerate(sheet.rows[numbers.pop(0)]):
+                if at in matches and matches[at].field.is_numeric and not is_empty(cell):
+                    headers[at] = f"{headers[at].partition('(')[0]} ({cell.strip('[]() ')})"
+        if numbers and is_total(sheet.rows[numbers[-1]]):
+            numbers.pop()
+        if len(numbers) > (most := _MOST_ROWS.get(self.table.name, len(numbers))):
+            self._report(sheet.name, f"There are {len(numbers):,} rows; the limit is {most:,}.", "Split the case.")
+            return []
+
+        unnamed = [f"Column {column_letters(at)}" for at in range(width)]
+        meanings = self._meanings([(header, top, at) for at, header in enumerate(headers)], unnamed)
+        present = {meaning.field for meaning in meanings if isinstance(meaning, Match)}
+        for item in self.table.fields:
+            if item.required and item not in present and numbers:
+                self._report(sheet.place(top), f"There is no column '{item.label}'.", "Put that header back.")
+        numeric = [at for at, meaning in enumerate(meanings) if isinstance(meaning, Match) and meaning.field.is_numeric]
+        texts = (cell for number in numbers for at in numeric if type(cell := sheet.cell(number, at)) is str)
+        self._decimal = decimal_mark_of(texts)
+        return self._in_stored_order(
+            [self._row([(meanings[at], number, at) for at in range(len(sheet.rows[number]))]) for number in numbers]
+        )
+
+    def settings(self) -> Row:
+        """One setting a line, or else a header row with one row of values."""
+        sheet = self.sheet
+        found = [
+            (row, at)
+            for row, cells in enumerate(sheet.rows[:SEARCHED_ROWS])
+            for at, match in matches_in(cells, self.table).items()
+            if match.exact
+        ]
+        titles = [
+            (row, at)
+            for row, cells in enumerate(sheet.rows[:SEARCHED_ROWS])
+            for at, cell in enumerate(cells)
+            if key_of(text_of(cell)) == "value"
+        ]
+        if not found:
+            return next(iter(self.rows()), self.table.row_type())
+        rows, columns = zip(*found, strict=True)
+        across, down = max(map(rows.count, rows)), max(map(columns.count, columns))
+        if not titles and (across > down or (across == down and is_empty(sheet.cell(rows[0], columns[0] + 1)))):
+            return next(iter(self.rows()), self.table.row_type())
+        names = max(columns, key=columns.count)
+        top, values = titles[0] if titles and titles[0][1] != names else (-1, names + 1)
+        lines = [
+            row
+            for row in range(top + 1, len(sheet.rows))
+            if not is_empty(sheet.cell(row, names)) and not is_empty(sheet.cell(row, values))
+        ]
+        meanings = self._meanings([(text_of(sheet.cell(row, names)), row, names) for row in lines], [""] * len(lines))
+        return self._row([(meaning, row, values) for meaning, row in zip(meanings, lines, strict=True)])
+
+    def _meanings(self, headers: list[tuple[str, int, int]], unnamed: list[str]) -> list[Match | str]:
+        """For each header and its place, the field or else the name of the user's column."""
+        own = {header.casefold(): name for name, header in self.hidden.own.get(self.table.name, {}).items()}
+        keys = [" ".join(header.split()).casefold() for header, *_ in headers]
+        matches = [
+            None if key in own else match_header(self.table, header[0])
+            for key, header in zip(keys, headers, strict=True)
+        ]
+        exact = {match.field for match in matches if match and match.exact}
+        meanings: list[Match | str] = []
+        taken: set[object] = set()
+        for (header, *place), key, match, fallback in zip(headers, keys, matches, unnamed, strict=True):
+            if match and (match.exact or match.field not in exact):
+                if match.field in taken:
+                    self._report(self.sheet.place(*place), f"'{header}' stands twice.", "Rename or delete one.")
+                taken.add(match.field)
+                meanings.append(match)
+                continue
+            name = start = own.get(key, header.strip() or fallback)
+            number = 1
+            while name in taken:
+                number += 1
+                name = f"{start} ({number})"
+            taken.add(name)
+            meanings.append(name)
+        return meanings
+
+    def _row(self, cells: list[tuple[Match | str, int, int]]) -> Row:
+        values: dict[str, Any] = {}
+        extra = {}
+        for meaning, row, column in cells:
+            if (cell := self.sheet.cell(row, column)) is None:
+                continue
+            if isinstance(meaning, str):
+                if (value := own_value(cell, self.hidden.long)) is not None:
+                    extra[meaning] = value
+            elif (value := self._value(cell, meaning, row, column)) is not None:
+                values[meaning.field.attribute] = value
+        return self.table.row_type(**values, extra=extra)
+
+    def _value(self, cell: Cell, match: Match, row: int, column: int) -> Any:
+        try:
+            if match.needs_unit and type(cell) in (int, float):
+                unit = TIME_UNITS[match.field.unit]
+                raise NumberError("Its header gives no unit.", f"Add the unit to the header, such as ({unit}).")
+            return field_value(cell, match.field, match.unit, self._decimal, self.hidden.long)
+        except NumberError as error:
+            remedy = "Enter it as a number, not as text." if isinstance(error, AmbiguousNumberError) else error.remedy
+            self._report(self.sheet.place(row, column), error.message, remedy, match.field.name)
+            return None
+
+    def _holds_units(self, cells: Sequence[Cell], matches: dict[int, Match]) -> bool:
+        filled = [at for at, cell in enumerate(cells) if not is_empty(cell)]
+        return all(is_unit(cells[at]) for at in filled) and any(
+            at in matches and matches[at].field.is_numeric for at in filled
+        )
+
+    def _in_stored_order(self, rows: list[Any]) -> list[Row]:
+        """Undo the sorting into a tree, unless the user has since added, deleted or moved rows."""
+        order = self.hidden.order.get(self.table.name, [])
+        if not order or [name for name, _ in order] != [getattr(row, "id", None) for row in rows]:
+            return rows
+        return [rows[shown] for shown in sorted(range(len(rows)), key=lambda shown: order[shown][1])]
+
+    def _report(self, source: str, message: str, remedy: str, name: str = "") -> None:
+        self.problems.append(Problem(source=source, field=name, message=message, remedy=remedy))

@@ -1,0 +1,174 @@
+"""Writing a document as our workbook: one sheet a table, fit to be filled in further by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from lorasp.case.fields import LARGEST_NUMBER, SHARE, Field, Kind, Table, Tables
+from lorasp.case.trees import tree_of
+from lorasp.files.disk import FilePath
+from lorasp.files.grids.sheet import MOST_ROWS, text_of
+from lorasp.files.grids.values import is_total
+from lorasp.files.workbook import hidden
+from lorasp.files.workbook.book import Book, Look, width_for
+from lorasp.files.workbook.cells import marked, to_cell
+from lorasp.files.workbook.headers import header_of, own_headers
+
+DEEPEST_GROUP = 7  # Excel's limit.
+
+
+def write_workbook(document: Tables, path: FilePath) -> None:
+    book = Book()
+    add_document(book, document)
+    book.save(path)
+
+
+def add_document(book: Book, document: Tables, prefix: str = "") -> None:
+    """With a prefix the document is only carried along, and its empty tables get no sheet."""
+    writer = _Writer(book, document, prefix)
+    writer.add_settings()
+    for table in document.schema.tables:
+        if document.rows(table.name) or not prefix:
+            writer.add_table(table)
+    sheet = book.add_sheet(hidden.SHEET_NAME, (10, 80))
+    sheet.sheet_state = "hidden"
+    for row in writer.hidden.rows(document.schema):
+        sheet.append([book.cell(sheet, value, Look()) for value in row])
+
+
+class _Writer:
+    def __init__(self, book: Book, document: Tables, prefix: str) -> None:
+        self._book, self._document, self._prefix = book, document, prefix
+        self._currency = getattr(document.rows(document.schema.settings.name)[0], "currency", None)
+        self.hidden = hidden.Hidden(extra=dict(document.extra))
+
+    def add_settings(self) -> None:
+        table, book = self._document.schema.settings, self._book
+        row = self._document.rows(table.name)[0]
+        sheet = book.add_sheet(self._title(table), (28, 36, 80))
+        sheet.freeze_panes = "A2"
+        sheet.append([book.cell(sheet, text, Look("header")) for text in ("Setting", "Value", "Help")])
+        lines: list[tuple[str, Any, Field | None]] = [
+            *((header_of(field, self._currency), getattr(row, field.attribute), field) for field in table.fields),
+            *((header, row.extra[name], None) for name, header in self._own_headers(table).items()),
+        ]
+        for number, (label, value, field) in enumerate(lines, start=2):
+            look = _look(field)._replace(align="left", wrap=True)
+            sheet.append(
+                [
+                    book.cell(sheet, label, Look("bold")),
+                    book.cell(sheet, to_cell(value, field, self.hidden.long), look),
+                    book.cell(sheet, field and _help(field), Look("note", wrap=True)),
+                ]
+            )
+            if field:
+                self._validate(sheet, field, f"B{number}")
+
+    def add_table(self, table: Table) -> None:
+        book, fields, own = self._book, table.fields, self._own_headers(table)
+        rows, depths, grouped = self._in_tree_order(table)
+        lines = [self._line(row, fields, own) for row in rows]
+        if lines and is_total(lines[-1]):
+            lines[-1] = [marked(cell) if type(cell) is str and is_total([cell]) else cell for cell in lines[-1]]
+        headers = [*(header_of(field, self._currency) for field in fields), *own.values()]
+        widths = [width_for(header, [text_of(line[at]) for line in lines[:500]]) for at, header in enumerate(headers)]
+        widths[0] += 1.5 * max(depths, default=0)
+        looks = [*map(_look, fields), *[Look()] * len(own)]
+
+        sheet = book.add_sheet(self._title(table), widths)
+        sheet.freeze_panes = "B2"
+        sheet.print_title_rows = "1:1"
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(lines) + 1}"
+        sheet.row_dimensions[1].height = 34
+        for number, field in enumerate(fields, start=1):
+            letter = get_column_letter(number)
+            sheet.column_dimensions[letter].number_format = looks[number - 1].number_format
+            self._validate(sheet, field, f"{letter}2:{letter}{MOST_ROWS}")
+        if grouped:
+            sheet.sheet_properties.outlinePr.summaryBelow = False
+            sheet.sheet_format.outlineLevelRow = min(max(depths, default=0), DEEPEST_GROUP)
+            for number, depth in enumerate(depths, start=2):
+                if depth:
+                    sheet.row_dimensions[number].outlineLevel = min(depth, DEEPEST_GROUP)
+
+        notes = [
+            *map(_help, fields),
+            *["Your own column. It is kept, and plays no part in the calculation."] * len(own),
+        ]
+        notes[0] = f"{table.help}\n\n{notes[0]}"
+        roles = ["header"] * len(fields) + ["own header"] * len(own)
+        sheet.append([book.cell(sheet, *cell) for cell in zip(headers, map(Look, roles), notes, strict=True)])
+        for line, depth in zip(lines, depths, strict=True):
+            looks[0] = looks[0]._replace(indent=min(depth, 15))
+            cells = zip(line, looks, strict=True)
+            sheet.append([None if value is None else book.cell(sheet, value, look) for value, look in cells])
+
+    def _line(self, row: Any, fields: Sequence[Field], own: dict[str, str]) -> list[Any]:
+        line = [to_cell(getattr(row, field.attribute), field, self.hidden.long) for field in fields]
+        line += [to_cell(row.extra.get(name), None, self.hidden.long) for name in own]
+        if all(cell is None for cell in line):  # An empty line would be passed over.
+            line[0] = marked(None)
+        return line
+
+    def _title(self, table: Table) -> str:
+        return f"{self._prefix}{table.label.lower()}" if self._prefix else table.label
+
+    def _own_headers(self, table: Table) -> dict[str, str]:
+        names = dict.fromkeys(name for row in self._document.rows(table.name) for name in row.extra)
+        if names:
+            self.hidden.own[table.name] = own_headers(table, names)
+        return self.hidden.own.get(table.name, {})
+
+    def _in_tree_order(self, table: Table) -> tuple[Sequence[Any], list[int], bool]:
+        """The rows as they are shown, their depths, and whether they form a sound tree."""
+        rows = self._document.rows(table.name)
+        is_tree = any(field.attribute == "parent" and field.refers_to == table.name for field in table.fields)
+        if not is_tree:
+            return rows, [0] * len(rows), False
+        tree = tree_of(rows)
+        if len(tree.order) < len(rows):
+            return rows, tree.depth, False
+        if tree.order != list(range(len(rows))):
+            self.hidden.order[table.name] = [[rows[row].id, row] for row in tree.order]
+        return [rows[row] for row in tree.order], [tree.depth[row] for row in tree.order], True
+
+    def _validate(self, sheet: Any, field: Field, cells: str) -> None:
+        rule = DataValidation(allow_blank=True, showErrorMessage=True, errorTitle=field.label[:32], sqref=cells)
+        if field.kind in (Kind.FLAG, Kind.CHOICE):
+            choices = field.choices or ("TRUE", "FALSE")
+            rule.type, rule.formula1, rule.error = (
+                "list",
+                f'"{",".join(choices)}"',
+                f"Choose from {', '.join(choices)}.",
+            )
+        elif field.is_numeric:
+            least = next((limit for limit in (field.at_least, field.above) if limit is not None), -LARGEST_NUMBER)
+            most = next((limit for limit in (field.at_most, field.below) if limit is not None), LARGEST_NUMBER)
+            rule.type = "whole" if field.kind is Kind.WHOLE else "decimal"
+            rule.operator, rule.formula1, rule.formula2 = "between", f"{least:f}", f"{most:f}"
+            rule.error = f"Enter a {field.kind.value} that is {field.range_in_words}."
+        elif field.refers_to and (self._document.rows(field.refers_to) or not self._prefix):
+            title = self._title(self._document.schema.table(field.refers_to))
+            rule.type, rule.errorStyle = "list", "warning"
+            rule.formula1 = f"OFFSET('{title}'!$A$2,0,0,MAX(1,COUNTA('{title}'!$A:$A)-1),1)"
+            rule.error = f"This id is not on the sheet {title}."
+        else:
+            return
+        sheet.data_validations.append(rule)
+
+
+def _look(field: Field | None) -> Look:
+    """The text format keeps the zeros of a part number that is typed in later."""
+    if field is None:
+        return Look()
+    return Look(number_format="0.0##%" if field.unit == SHARE else "@" if field.kind is Kind.TEXT else "General")
+
+
+def _help(field: Field) -> str:
+    default = f"{field.default:.0%}" if field.unit == SHARE and field.default is not None else text_of(field.default)
+    blank = "Required." if field.required else f"If blank: {usual}." if (usual := field.derived or default) else ""
+    return f"{field.help} {blank}".strip()
