@@ -18,7 +18,9 @@ COMMANDS = {
     "sweep": "lorasp.cli.sweep",
     "check": "lorasp.cli.check",
     "convert": "lorasp.cli.convert",
+    "import": "lorasp.cli.importing",
     "generate": "lorasp.cli.generate",
+    "pool": "lorasp.cli.pool",
 }
 
 

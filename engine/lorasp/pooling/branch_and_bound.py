@@ -47,7 +47,7 @@ def _try_heuristic(search: Search, start: Outcome, total: int) -> Steps[Outcome]
 
 
 def _walk(search: Search, total: int) -> Steps[None]:
-    tree, exact = _tree(search, total), True
+    tree, exact = tree_of(search, total), True
     while (status := next_candidate(search.pool, tree, _room(search, total))) != EXHAUSTED:
         yield
         if status == FOUND:
@@ -56,7 +56,7 @@ def _walk(search: Search, total: int) -> Steps[None]:
         search.settled.add(total)
 
 
-def _tree(search: Search, total: int) -> Tree:
+def tree_of(search: Search, total: int) -> Tree:
     pool = search.pool
     sequence = np.argsort(-pool.rate, kind="stable").astype(np.int64)
     loads = np.append(pool.rate[pool.regions] * pool.repair_hours, pool.in_repair)

@@ -58,9 +58,9 @@ def solve_chain(pool: Pool, stock: Ints, start: Floats) -> tuple[bool, Floats, F
     for emptied in range(len(of_set) - 1):
         for row in range(len(choices)):
             share[row, _first_with_stock(choices, row, bit, emptied)] += of_set[emptied]
-        for warehouse in held:
-            if emptied & bit[warehouse]:
-                empty[warehouse] += of_set[emptied]
+        for holder in held:
+            if emptied & bit[holder]:
+                empty[holder] += of_set[emptied]
     waiting, cost = lateral_sums(pool, share)
     return settled, given_level, share, empty, waiting, cost
 

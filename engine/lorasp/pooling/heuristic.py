@@ -14,7 +14,7 @@ from lorasp.pooling.overflow import marginal_effects
 from lorasp.pooling.turns import Steps
 
 # Moves are tried in the order of their estimated gain. A small network has all of them tried; a large one, where a
-# trial takes regions × warehouses steps, only the most promising.
+# trial takes a step per region and warehouse, only the most promising.
 TRIAL_WORK = 300_000
 FEWEST_TRIALS = 24
 

@@ -1,6 +1,6 @@
 """The paper's convergent Lagrangian and objective level cut method, with the repairs that docs/pooling.md lists.
 
-With t the cost and g the waiting beyond the limit, the relaxation minimises t + multiplier × g over a domain that
+With t the cost and g the waiting beyond the limit, the relaxation minimises t + multiplier * g over a domain that
 each round cuts down to the costs between the lower and the upper bound. Each chain is solved once and remembered.
 """
 
@@ -108,6 +108,6 @@ class _Domain:
                 raise _TooLargeError
             if outcome.cost <= search.cost * (1 + EQUAL):
                 costs.append(outcome.cost)
-                excesses.append(max(outcome.waiting - search.limit, -1e100))  # The limit may be infinite.
+                excesses.append(outcome.waiting - search.limit)
         self._cost, self._excess = np.append(self._cost, costs), np.append(self._excess, excesses)
         search.settled.add(total)

@@ -33,7 +33,7 @@ class Pool(NamedTuple):
     @property
     def most_waiting(self) -> float:
         """The mean number of units waiting at which availability equals the target."""
-        return (1 - self.target) / self.target
+        return (1 - self.target) / max(self.target, 1e-100)  # Stays finite.
 
     @property
     def in_repair(self) -> float:

@@ -10,7 +10,7 @@ from lorasp.pooling.tables import Study
 
 METHODS = ("branch-and-bound", "lagrangian", "enumerate")
 
-Status: TypeAlias = Literal["optimal", "too_large", "time_limit", "stopped"]
+Status: TypeAlias = Literal["optimal", "too_large", "time_limit", "stopped", "running"]
 
 
 def default_time_limit(method: str, items: int) -> float:
@@ -45,7 +45,7 @@ class ItemResult:
     lower_bound: float = 0.0
     waiting: float = 0.0
     lateral_waiting: float = 0.0
-    failures_per_year: float = 0.0
+    demand: tuple[tuple[str, float], ...] = ()  # Failures per year, for each region that has any.
     blocking: float = 0.0  # The share of failures that become emergencies.
     flows: tuple[Flow, ...] = ()
     product_form: Point | None = None  # The same allocation by the paper's formula.
@@ -58,6 +58,10 @@ class ItemResult:
     @property
     def availability(self) -> float:
         return 1 / (1 + self.waiting)
+
+    @property
+    def failures_per_year(self) -> float:
+        return sum(failures for _, failures in self.demand)
 
     @property
     def spares(self) -> int:
@@ -106,9 +110,23 @@ class StudyResult:
         solved = {item.id for item in self.items}
         return [item.id for item in self.study.items if item.id not in solved]
 
+    @property
+    def uncompared(self) -> int:
+        """The items with demand that the comparison with two echelons lacks."""
+        return sum(bool(item.demand) for item in self.items) - (len(self.comparison.items) if self.comparison else 0)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StudyProgress:
     done: int
     total: int
-    item: ItemResult | None = None  # The one that has just finished.
+    item: ItemResult | None = None  # One that has just finished, or the best so far of one that is "running".
+    stage: str = "Solving"
+
+    @property
+    def fraction(self) -> float:
+        return self.done / max(1, self.total)
+
+    @property
+    def message(self) -> str:
+        return f"{self.stage}: {self.done} of {self.total} items"

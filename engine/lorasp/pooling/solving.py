@@ -50,11 +50,14 @@ def solve_study(
     if time_limit is not None and not time_limit > 0:
         raise refusal("The time limit is not above 0.", "Give it in seconds.")
     warnings = refuse_errors(check_study(study))
+    on_progress(StudyProgress(done=0, total=len(study.items), stage="Preparing the solver"))
     warm_up()
     started = time.perf_counter()
     deadline = started + (time_limit or default_time_limit(method, len(study.items)))
-    warehouses, results = [warehouse.id for warehouse in study.warehouses], {}
-    searches = {}
+    warehouses = [warehouse.id for warehouse in study.warehouses]
+    searches: dict[int, Search] = {}
+    results: dict[int, ItemResult] = {}
+    shown: dict[int, float] = {}
 
     def report(number: int, result: ItemResult) -> None:
         results[number] = result
@@ -65,6 +68,13 @@ def solve_study(
         if (answer := search.answer) is not None:
             report(number, _item_result(study.items[number].id, warehouses, search, answer, unproven))
 
+    def pause(number: int) -> None:
+        search = searches[number]
+        if (answer := search.answer) is not None and shown.get(number) != answer.cost:
+            shown[number] = answer.cost
+            so_far = _item_result(study.items[number].id, warehouses, search, answer, "running")
+            on_progress(StudyProgress(done=len(results), total=len(study.items), item=so_far))
+
     on_progress(StudyProgress(done=0, total=len(study.items)))
     for number, (item, pool) in enumerate(zip(study.items, pools_of(study), strict=True)):
         if len(pool.regions):
@@ -73,10 +83,10 @@ def solve_study(
             nothing = (0,) * len(warehouses)
             report(number, ItemResult(id=item.id, status="optimal", is_exact=True, stock=nothing, target=pool.target))
     beginnings = [(number, begin(search)) for number, search in searches.items()]
-    ending = take_turns(beginnings, max(deadline, started + GRACE_SECONDS), stop, lambda *_: None)
+    ending = take_turns(beginnings, max(deadline, started + GRACE_SECONDS), stop)
     if ending == "finished":
         tasks = [(number, optimise(search, method)) for number, search in searches.items()]
-        ending = take_turns(tasks, deadline, stop, lambda number, _: finish(number, "too_large"))
+        ending = take_turns(tasks, deadline, stop, lambda number, _: finish(number, "too_large"), pause)
     for number in list(searches):
         finish(number, "stopped" if ending == "stopped" else "time_limit")
     items = tuple(results[number] for number in sorted(results))
@@ -136,7 +146,7 @@ def _item_result(name: str, warehouses: list[str], search: Search, answer: Outco
         lower_bound=search.lower_bound(answer.cost),
         waiting=answer.waiting,
         lateral_waiting=answer.lateral_waiting,
-        failures_per_year=sum(failures),
+        demand=tuple((warehouses[region], failures[region]) for region in pool.regions.tolist()),
         blocking=answer.floor.blocking,
         flows=tuple(Flow(warehouses[h], warehouses[i], failures[h] * share, share) for h, i, share in listed),
         product_form=product_form,

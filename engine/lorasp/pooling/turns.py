@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from typing import Literal, TypeAlias, TypeVar
 
-from lorasp.case.running import Stop
+from lorasp.case.running import Stop, ignore
 
 Value = TypeVar("Value")
 Steps: TypeAlias = Generator[None, None, Value]
@@ -22,7 +22,11 @@ POLL_SECONDS = 0.01
 
 
 def take_turns(
-    tasks: Iterable[tuple[int, Steps[Value]]], deadline: float, stop: Stop, on_done: Callable[[int, Value], None]
+    tasks: Iterable[tuple[int, Steps[Value]]],
+    deadline: float,
+    stop: Stop,
+    on_done: Callable[[int, Value], None] = lambda *_: None,
+    on_pause: Callable[[int], None] = ignore,
 ) -> Ending:
     """Run numbered tasks in turns until all are done, `stop` says so, or `time.perf_counter` passes the deadline."""
     waiting = deque(tasks)
@@ -44,4 +48,5 @@ def take_turns(
             on_done(number, done.value)
         else:
             waiting.append((number, steps))
+            on_pause(number)
     return "finished"

@@ -1,0 +1,106 @@
+"""`lorasp pool`: allocate spares over warehouses that lend to each other."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from lorasp.case.problems import refusal, refuse_errors
+from lorasp.cli import terminal
+from lorasp.cli.arguments import Subparsers, add_all, add_json, check_output, number, share
+from lorasp.cli.summary import MOST_ROWS
+from lorasp.files import json_text, pool_tables, pool_wording
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.files.disk import write_bytes
+from lorasp.files.documents import load_document
+from lorasp.files.pool_json import pool_result_to_mapping
+from lorasp.pooling.checks import check_study
+from lorasp.pooling.result import METHODS, StudyResult
+from lorasp.pooling.tables import Study
+
+TOO_WIDE = ("Pooled waiting", "Their cost", "Their waiting")  # For a terminal; the files have them.
+
+
+def add_to(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser("pool", help="allocate spares over warehouses that lend to each other")
+    add = parser.add_argument
+    add("study", metavar="STUDY", help="a pooling study, as a .lorasp file or a LORASP workbook")
+    add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    add("--target", type=share, metavar="A", help="availability, such as 0.99 or 99%%, for items without their own")
+    limit = "seconds for the whole study (default: 30, or 900 for the other two methods, and 0.1 for each item)"
+    add("--time-limit", type=number, metavar="S", help=limit)
+    add("--central", metavar="WAREHOUSE", help="also report the saving over two echelons around this warehouse")
+    add("-o", "--output", metavar="FILE", help=".xlsx: results workbook; .json: the result")
+    add_all(parser)
+    add_json(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    path = arguments.output
+    ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.study,))
+    result = _solve(_load(arguments), arguments, with_everything=ending == ".xlsx")
+    if arguments.json:
+        terminal.print_json(pool_result_to_mapping(result))
+        if result.unsolved or not all(item.is_optimal for item in result.items):
+            terminal.note(pool_wording.headline(result))
+    else:
+        _print(result, 0 if arguments.all else 3 * MOST_ROWS)
+    terminal.print_problems(result.warnings)
+    if ending == ".xlsx":
+        from lorasp.files.pool_workbook import write_pool_workbook
+
+        write_pool_workbook(result, path)
+    elif ending:
+        write_bytes(path, json_text.render(pool_result_to_mapping(result)))
+    if ending:
+        terminal.note(f"Wrote {path}.")
+
+
+def _load(arguments: argparse.Namespace) -> Study:
+    study = load_document(arguments.study)
+    if not isinstance(study, Study):
+        remedy = "Use 'lorasp solve', or start a pooling study from it in the window."
+        raise refusal(f"This is a {study.schema.noun}, not a pooling study.", remedy, source=arguments.study)
+    if arguments.target is not None:
+        if not 0 < arguments.target < 1:
+            raise refusal("The target is not between 0 and 1.", "Write it as 0.99 or as 99%.", source="--target")
+        study = study.with_target(arguments.target)
+    refuse_errors(check_study(study))  # Before the solver is loaded, which can take seconds.
+    return study
+
+
+def _solve(study: Study, arguments: argparse.Namespace, *, with_everything: bool) -> StudyResult:
+    from lorasp.pooling import analysis
+    from lorasp.pooling.solving import solve_study
+
+    if arguments.central is not None:
+        analysis.warehouse_number(study, arguments.central)
+    with terminal.watching("Solving") as watch:
+        options: dict[str, Any] = {
+            "time_limit": arguments.time_limit,
+            "stop": watch.stop,
+            "on_progress": watch.on_progress,
+        }
+        result = solve_study(study, arguments.method, **options)
+        if with_everything:
+            result = analysis.with_curves(result, **options)
+        if with_everything or arguments.central is not None:
+            result = analysis.with_comparison(result, arguments.central, **options)
+    return result
+
+
+def _print(result: StudyResult, most: int) -> None:
+    terminal.say(pool_wording.headline(result))
+    proven = all(item.is_optimal for item in result.items)
+    terminal.print_data_table(pool_tables.items_table(result), without=("Lower bound",) * proven, most=most)
+    ids = [warehouse.id for warehouse in result.study.warehouses]
+    rows = [
+        (item.id, ", ".join(f"{spares} at {name}" for name, spares in zip(ids, item.stock, strict=True) if spares))
+        for item in result.items
+    ]
+    terminal.print_data_table(DataTable("Allocation", (Column("Item"), Column("Spares")), rows), most=most)
+    if saving := pool_wording.saving_headline(result):
+        terminal.print_data_table(pool_tables.comparison_table(result), without=TOO_WIDE, most=most)
+        terminal.say(f"\n{saving} {pool_wording.saving_note(result)}")
+    terminal.say(f"\n{pool_wording.AVAILABILITY_NOTE}")

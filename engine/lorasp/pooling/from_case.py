@@ -1,0 +1,142 @@
+"""A pooling study that starts from a case, and lanes for the pairs of warehouses that have none."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from lorasp.case.checks import checked_model
+from lorasp.case.model import Model, Network
+from lorasp.case.problems import refusal
+from lorasp.case.tables import Case
+from lorasp.pooling.checks import MOST_WAREHOUSES, missing_pairs
+from lorasp.pooling.tables import Installed, Item, Lane, Site, Study, StudySettings, Warehouse
+
+MOST_INSTALLED_ROWS = 200_000
+TURNAROUNDS = {"repair_days": "repair", "vendor_repair_days": "vendor repair", "purchase_days": "purchase"}
+
+
+def with_missing_lanes(study: Study, hours: float, cost: float | None) -> Study:
+    added = (Lane(from_=one, to=other, hours=hours, cost=cost) for one, other in missing_pairs(study))
+    return replace(study, lanes=(*study.lanes, *added))
+
+
+class CaseOutline:
+    """What a case gives a study. Raises InputError if the case has errors."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._model, _ = checked_model(case, costs_only=True)
+        self._network, product = self._model.network, self._model.product
+        self._lrus: dict[int, list[int]] = {}  # By part: the positions that share one stock.
+        for lru in product.lrus.tolist():
+            self._lrus.setdefault(int(product.part[lru]), []).append(lru)
+
+    @property
+    def item_count(self) -> int:
+        return len(self._lrus)
+
+    @property
+    def suggested_target(self) -> float:
+        """Allows as many units waiting, over all items, as the case's target does over its fleet."""
+        systems = float(self._network.systems @ self._network.copies)
+        return 1 / (1 - systems * math.log(self._case.target) / max(1, self.item_count))
+
+    def echelons(self) -> dict[int, tuple[list[str], int]]:
+        """For each depth down to which locations may be warehouses: its rows' ids, and the warehouses in all."""
+        network = self._network
+        return {
+            depth: (
+                [network.ids[row] for row in rows if network.depth[row] == depth],
+                int(network.copies[rows].sum()),
+            )
+            for depth in sorted(set(network.depth[network.stocks].tolist())) or [0]
+            for rows in [_warehouse_rows(network, depth)[0]]
+        }
+
+    def study(self, depth: int) -> Study:
+        """Each copy of a location that stocks spares, down to this depth, is a warehouse. No lanes or target yet."""
+        case, network = self._case, self._network
+        rows, home = _warehouse_rows(network, depth)
+        remedy = "Choose a higher echelon, or leave locations out of the case."
+        if (count := network.copies[rows].sum()) > MOST_WAREHOUSES:
+            raise refusal(f"That makes {count:,.0f} warehouses; the limit is {MOST_WAREHOUSES}.", remedy)
+        if sum(network.copies[above] for above in home.values()) * self.item_count > MOST_INSTALLED_ROWS:
+            raise refusal(f"That makes over {MOST_INSTALLED_ROWS:,} pairs of an item and a site.", remedy)
+        taken = set(network.ids)
+        names = {row: _copy_names(network.ids[row], int(network.copies[row]), taken) for row in rows}
+        sites, systems = [], []
+        for row, above in home.items():
+            # The copies of a site that ask the same warehouse become one site.
+            own = names.get(row) or _copy_names(network.ids[row], len(names[above]), taken)
+            for name, warehouse in zip(own, names[above], strict=True):
+                sites.append(Site(id=name, warehouse=warehouse, operating_hours_per_year=float(network.hours[row])))
+                systems.append(network.systems[row] * network.copies[row] / len(own))
+        items = [_item(case, self._model, part, lrus) for part, lrus in self._lrus.items()]
+        quantities = [self._model.product.quantity[lrus].sum() for lrus in self._lrus.values()]
+        return Study(
+            settings=StudySettings(
+                name=f"{case.settings.name}, pooled" if case.settings.name else None,
+                currency=case.settings.currency,
+                holding_rate=case.settings.holding_rate,
+            ),
+            warehouses=tuple(
+                Warehouse(id=name, name=case.locations[network.rows[row]].name) for row in rows for name in names[row]
+            ),
+            sites=tuple(sites),
+            items=tuple(items),
+            installed=tuple(
+                Installed(item=item.id, site=site.id, units=round(quantity * count))
+                for item, quantity in zip(items, quantities, strict=True)
+                for site, count in zip(sites, systems, strict=True)
+            ),
+        )
+
+
+def _warehouse_rows(network: Network, depth: int) -> tuple[list[int], dict[int, int]]:
+    """The rows that become warehouses, and for each row with systems the nearest of them at or above it."""
+    holds = network.stocks & (network.depth <= depth)
+    home = {}
+    for row in network.systems.nonzero()[0].tolist():
+        above = row
+        while above >= 0 and not holds[above]:
+            above = int(network.parent[above])
+        home[row] = above if above >= 0 else row
+    return sorted({*holds.nonzero()[0].tolist(), *home.values()}), home
+
+
+def _copy_names(name: str, copies: int, taken: set[str]) -> list[str]:
+    if copies == 1:
+        return [name]
+    joint = " "
+    while not taken.isdisjoint(names := [f"{name}{joint}{number}" for number in range(1, copies + 1)]):
+        joint += "#"
+    taken.update(names)
+    return names
+
+
+def _item(case: Case, model: Model, part: int, lrus: list[int]) -> Item:
+    product = model.product
+    positions = [case.components[product.rows[position]] for position in product.positions[part]]
+    first, price = case.components[product.rows[lrus[0]]], float(product.price[part])
+    times = ((getattr(row, field), words) for field, words in TURNAROUNDS.items() for row in positions)
+    days, source = next((time for time in times if time[0]), (None, ""))
+    notes = [f"The repair time is the case's {source} time, without transport."] if days else []
+    own_holding = any(row.holding_cost_per_year is not None for row in positions)
+    if own_holding:
+        price = float(product.holding[part]) / case.settings.filled("holding_rate")
+        notes.append("The price is set so that it gives the case's own holding cost.")
+    rate = float(product.share[lrus].sum() / product.quantity[lrus].sum())
+    return Item(
+        id=first.id,
+        name=first.name,
+        note=" ".join(notes) or None,
+        price=_tidy(price),
+        mtbf_hours=_tidy(1 / rate) if rate > 0 else None,
+        repair_hours=_tidy(24 * days) if days else None,
+    )
+
+
+def _tidy(value: float) -> float | None:
+    """Without the last digits that arithmetic leaves behind; NaN is a blank."""
+    return None if math.isnan(value) else float(f"{value:.12g}")

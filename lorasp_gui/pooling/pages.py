@@ -1,0 +1,17 @@
+"""The pages of a pooling study in the order of the work, and what its Run button does."""
+
+from __future__ import annotations
+
+from lorasp_gui.page import Context, PageEntry
+from lorasp_gui.pooling.runner import runner_of
+
+PAGES = (
+    PageEntry("Items", "package-variant-closed", "lorasp_gui.pooling.editing:ItemsPage", ("items", "settings")),
+    PageEntry("Warehouses", "warehouse", "lorasp_gui.pooling.editing:WarehousesPage", ("warehouses", "lanes")),
+    PageEntry("Sites", "map-marker-multiple-outline", "lorasp_gui.pooling.editing:SitesPage", ("sites", "installed")),
+    PageEntry("Results", "chart-bell-curve-cumulative", "lorasp_gui.pooling.results:ResultsPage"),
+)
+
+
+def run(context: Context) -> None:
+    runner_of(context).run()
