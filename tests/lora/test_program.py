@@ -6,9 +6,9 @@ import pytest
 
 from lorasp.case.building import build_model
 from lorasp.case.checks import check_case, checked_model
-from lorasp.case.model import DISCARD, MOVE, REPAIR, UNDECIDED
+from lorasp.case.model import DISCARD, MOVE, REPAIR, UNDECIDED, as_choices
 from lorasp.case.tables import ACTIONS, Case, Component, Location, Need, Option, Pin, Resource, ResourceSite
-from lorasp.lora.cheapest import as_choices, cheapest_actions, decision_costs
+from lorasp.lora.cheapest import cheapest_actions, decision_costs
 from lorasp.lora.program import LoraProgram
 from lorasp.spares.evaluation import Solution
 from tests import reference

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lorasp.case.model import DISCARD, MOVE, REPAIR, UNDECIDED, Actions, Flags, Floats, Model
+from lorasp.case.model import MOVE, REPAIR, UNDECIDED, Actions, Flags, Floats, Model, as_choices
 
 TIE = 1e-9  # Costs this close, relative to their size, count as equal.
 
@@ -17,11 +17,6 @@ def decision_costs(model: Model) -> Floats:
     costs = np.nan_to_num(model.cost)
     costs[:, :, REPAIR] = (costs * model.repair_split).sum(axis=2)
     return costs
-
-
-def as_choices(actions: Actions) -> Flags:
-    """[C, L, 3]: true for the action taken."""
-    return actions[:, :, None] == np.array([REPAIR, DISCARD, MOVE])
 
 
 def cheapest_actions(

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lorasp.case.model import MOVE, REPAIR, UNDECIDED, Actions, Flags, Floats, Model
+from lorasp.case.model import MOVE, REPAIR, UNDECIDED, Actions, Flags, Floats, Model, as_choices
 from lorasp.case.running import Stop, never
-from lorasp.lora.cheapest import TIE, as_choices, cheapest_actions, decision_costs
+from lorasp.lora.cheapest import TIE, cheapest_actions, decision_costs
 from lorasp.lora.formulation import Formulation, formulate
 from lorasp.lora.sharing import fleet_hours, sharing_of
 from lorasp.lora.solver import Answer, Solver
