@@ -19,8 +19,8 @@ from lorasp_gui.editors.forms import ValueEdit, hint
 from lorasp_gui.page import Context, Page
 from lorasp_gui.pooling import engine_calls, tabs
 from lorasp_gui.pooling.runner import runner_of
-from lorasp_gui.results.notice import Notice
 from lorasp_gui.widgets import saving
+from lorasp_gui.widgets.notice import Notice
 
 REFRESH_MS = 60
 TIME_LIMIT = Field(
