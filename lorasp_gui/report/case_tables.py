@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 
-from lorasp.case.tables import Case
+from lorasp.case.tables import Case, Component, Resource
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files.data_tables import Column, DataTable
-from lorasp.files.result_tables import COMPONENT, LOCATION, NAME
+from lorasp.files.result_tables import LOCATION, NAME
 from lorasp_gui import formats
 
 
@@ -50,22 +51,19 @@ def network_table(case: Case) -> DataTable:
 
 
 def exclusions_table(case: Case) -> DataTable:
-    """A line for each component and reason."""
-    names, barred = {row.id: row.name for row in case.components}, defaultdict(list)
-    for option in case.options:
-        if option.allowed is False:
-            barred[option.component, option.reason or option.note].append(f"{option.action} at {option.location}")
-    rows = [(item, names.get(item), ", ".join(ways), reason or "None given") for (item, reason), ways in barred.items()]
-    return DataTable("Exclusions", (COMPONENT, NAME, Column("Excluded"), Column("Reason")), rows)
+    barred = (
+        (option.component, f"{option.action} at {option.location}", option.reason or option.note)
+        for option in case.options
+        if option.allowed is False
+    )
+    columns = (Column("Excluded"), Column("Reason"), Column("For the components"))
+    return DataTable("Exclusions", columns, _grouped(barred, case.components))
 
 
 def barred_resources_table(case: Case) -> DataTable:
-    names, barred = {row.id: row.name for row in case.resources}, defaultdict(list)
-    for site in case.resource_sites:
-        if site.allowed is False:
-            barred[site.resource, site.note].append(site.location)
-    rows = [(item, names.get(item), ", ".join(places), note) for (item, note), places in barred.items()]
-    return DataTable("Barred resources", (Column("Resource"), NAME, Column("May not stand at"), Column("Reason")), rows)
+    barred = ((site.resource, site.location, site.note) for site in case.resource_sites if site.allowed is False)
+    columns = (Column("Not at"), Column("Reason"), Column("Resources"))
+    return DataTable("Where resources may not stand", columns, _grouped(barred, case.resources))
 
 
 def location_rules(case: Case) -> list[str]:
@@ -76,3 +74,16 @@ def location_rules(case: Case) -> list[str]:
         "Only components with a vendor's quote are repaired at": [row.id for row in case.locations if row.outsourced],
     }
     return [f"{rule} {', '.join(places)}." for rule, places in rules.items() if places]
+
+
+def _grouped(
+    barred: Iterable[tuple[str, str, str | None]], items: Iterable[Component | Resource]
+) -> list[tuple[str, str, str]]:
+    """From item, what is barred and why, to one line for all the items that are barred alike."""
+    names = {item.id: f"{item.id} {item.name}" if item.name else item.id for item in items}
+    ways, alike = defaultdict(list), defaultdict(list)
+    for item, way, reason in barred:
+        ways[item, reason or "None given"].append(way)
+    for (item, reason), found in ways.items():
+        alike[", ".join(found), reason].append(names.get(item, item))
+    return [(way, reason, "; ".join(group)) for (way, reason), group in alike.items()]

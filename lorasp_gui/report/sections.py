@@ -19,7 +19,7 @@ from lorasp_gui import formats
 from lorasp_gui.editors.diagram import NetworkDiagram
 from lorasp_gui.report import case_tables, prose
 from lorasp_gui.report.paper import WIDTH, Paper, Style
-from lorasp_gui.report.tables import upright, write_table
+from lorasp_gui.report.tables import room_for, upright, write_table
 from lorasp_gui.results import curves, today
 from lorasp_gui.results.bar_charts import BarChart
 from lorasp_gui.results.frontier_plot import FrontierPlot
@@ -69,6 +69,7 @@ def _summary(paper: Paper, report: Report) -> Iterator[None]:
     stale = ["The case was changed after this run. The report describes it as it was solved."] * report.is_stale
     for warning in (*stale, *result.warnings):
         paper.paragraph(warning, Style(9, "warning"), bullet=True)
+    paper.y += 40
     yield from write_table(paper, upright(result_tables.summary_table(result)))
     costs, chart = named_costs(result, report.today), BarChart("Costs")
     chart.show_costs(costs, result.case.settings.currency)
@@ -82,11 +83,12 @@ def _summary(paper: Paper, report: Report) -> Iterator[None]:
 
 def _case(paper: Paper, report: Report) -> Iterator[None]:
     case = report.result.case
-    paper.section("The case")
+    network = case_tables.network_table(case)
+    paper.section("The case", 550 + room_for(network))
     paper.paragraph(case_tables.case_in_words(case))
     if case.settings.note:
         paper.paragraph(case.settings.note)
-    yield from write_table(paper, case_tables.network_table(case))
+    yield from write_table(paper, network)
 
 
 def _exclusions(paper: Paper, report: Report) -> Iterator[None]:
@@ -98,15 +100,16 @@ def _exclusions(paper: Paper, report: Report) -> Iterator[None]:
     yield from write_table(paper, case_tables.exclusions_table(case), "No option of a component is excluded.")
     for table in (case_tables.barred_resources_table(case), pins_table(case)):
         if table.rows:
-            paper.subheading(table.title)
+            paper.subheading(table.title, room_for(table))
             yield from write_table(paper, table)
 
 
 def _method(paper: Paper, report: Report) -> Iterator[None]:
     result = report.result
-    paper.section("Method and gap")
+    steps = steps_table(result.case, result.iterations, stages_of(result))
+    paper.section("Method and gap", 450 + room_for(steps))
     paper.paragraph(f"{prose.METHODS.get(result.method, '')} {prose.bound_in_words(result)}".strip())
-    yield from write_table(paper, steps_table(result.case, result.iterations, stages_of(result)))
+    yield from write_table(paper, steps)
 
 
 def _frontier(paper: Paper, report: Report) -> Iterator[None]:
@@ -139,13 +142,14 @@ def _drivers(paper: Paper, report: Report) -> Iterator[None]:
         show(chart, case, evaluation)
         yield from _chart(paper, chart, 5 + 1.3 * max(3, len(chart.bars)))
     if report.has_spares:
-        paper.subheading("Availability per site")
-        yield from write_table(paper, result_tables.sites_table(evaluation))
+        sites = result_tables.sites_table(evaluation)
+        paper.subheading("Availability per site", room_for(sites))
+        yield from write_table(paper, sites)
 
 
 def _decisions(paper: Paper, report: Report) -> Iterator[None]:
     table = result_tables.decisions_table(report.result.case, report.result.evaluation)
-    paper.section("Decisions")
+    paper.section("Decisions", 320 + room_for(table))
     paper.paragraph(
         "Where failed units are repaired or discarded; from the locations below they move up to there. "
         "A component that is not listed is never taken out of its parent."
@@ -184,7 +188,7 @@ def _resources(paper: Paper, report: Report) -> Iterator[None]:
 
 def _spares(paper: Paper, report: Report) -> Iterator[None]:
     table = result_tables.spares_table(report.result.case, report.result.evaluation)
-    paper.section("Spares list")
+    paper.section("Spares list", 200 + room_for(table))
     if table.rows:
         paper.paragraph(table.note)
     # A part without a number goes by its component's id, which need not stand there twice.
@@ -207,7 +211,7 @@ def _sensitivity(paper: Paper, report: Report) -> Iterator[None]:
     paper.paragraph(tornado.note)
     yield from write_table(paper, tornado)
     if flips.rows:
-        paper.subheading("Where decisions flip")
+        paper.subheading("Where decisions flip", 320 + room_for(flips))
         cut = f" These are the nearest {MOST_FLIPS} of {formats.number(len(flips.rows))}."
         paper.paragraph(flips.note + cut * (len(flips.rows) > MOST_FLIPS))
         yield from write_table(paper, replace(flips, rows=flips.rows[:MOST_FLIPS]))

@@ -14,6 +14,7 @@ POINTS = (7.5, 6.8, 6.0, 5.0)  # The first size at which the numbers leave room 
 PAD, LEADING = 35, 26
 NARROWEST_TEXT = 380
 ROWS_AT_ONCE = 400
+SHORT_TABLE = 14
 
 
 def write_table(paper: Paper, table: DataTable, empty_text: str = "None.") -> Iterator[None]:
@@ -47,7 +48,7 @@ def write_table(paper: Paper, table: DataTable, empty_text: str = "None.") -> It
 
     header = wrapped(["\n".join(header_lines(column))[:200] for column in columns], bold)
     most_lines = int((BOTTOM - TOP) / 2 / plain.line)
-    paper.make_room(600)
+    paper.make_room(room_for(table))
     write(header, bold, "selection")
     for number, row in enumerate(rows):
         style = bold if totals and number == len(table.rows) else plain
@@ -61,6 +62,11 @@ def write_table(paper: Paper, table: DataTable, empty_text: str = "None.") -> It
     paper.fill(4, theme.colour("line"))
     paper.y += 90
     yield
+
+
+def room_for(table: DataTable) -> float:
+    """A short table stays on one page; of a longer one, the first rows stay with the header."""
+    return 340 + 128 * (len(table.rows) + 1 if len(table.rows) <= SHORT_TABLE else 3)
 
 
 def upright(table: DataTable) -> DataTable:

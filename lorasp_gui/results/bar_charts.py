@@ -46,7 +46,7 @@ class BarChart(Plot):
     def show_costs(self, costs: Iterable[tuple[str, Cost]], currency: str | None) -> None:
         """As in Figure 4 of Basten, van der Heijden and Schutten (2011)."""
         bars = [Bar(name, (c.variable, c.resources, c.holding), formats.short_money(c.total)) for name, c in costs]
-        self._show(bars, COST_KINDS, yearly("Cost", currency).header)
+        self.show_bars(bars, COST_KINDS, yearly("Cost", currency).header)
 
     def show_cost_drivers(self, case: Case, evaluation: Evaluation) -> None:
         labels, total = _labels(case), evaluation.cost.total
@@ -57,7 +57,7 @@ class BarChart(Plot):
             if d.variable + d.holding > 0
         ]
         title = f"{yearly('Cost', case.settings.currency).header}, and share of the total"
-        self._show(bars, (COST_KINDS[0], COST_KINDS[2]), title)
+        self.show_bars(bars, (COST_KINDS[0], COST_KINDS[2]), title)
 
     def show_downtime_drivers(self, case: Case, evaluation: Evaluation) -> None:
         labels, total = _labels(case), evaluation.backorders or 0.0
@@ -67,12 +67,12 @@ class BarChart(Plot):
             for driver in worst
             if driver.backorders > 0 and total > 0
         ]
-        self._show(bars, ("Backorders",), "LRUs that systems wait for: mean backorders, and share of all")
+        self.show_bars(bars, ("Backorders",), "LRUs that systems wait for: mean backorders, and share of all")
 
     def draw(self) -> None:
         places, ends = np.arange(len(self.bars)), np.zeros(len(self.bars))
         for number, kind in enumerate(self._kinds if self.bars else ()):
-            widths, colour = np.array([bar.parts[number] for bar in self.bars]), theme.series(COLOURS[kind])
+            widths, colour = np.array([bar.parts[number] for bar in self.bars]), theme.series(COLOURS.get(kind, number))
             item = pg.BarGraphItem(x0=ends, y=places, width=widths, height=0.62, brush=colour, pen=pg.mkPen(None))
             self.addItem(item)
             if len(self._kinds) > 1:
@@ -98,7 +98,7 @@ class BarChart(Plot):
         slots = max(len(self.bars), FEWEST_SLOTS)
         self.setRange(xRange=(0, 1.18 * ends.max(initial=0) or 1), yRange=(-0.6, slots - 0.4), padding=0)
 
-    def _show(self, bars: Sequence[Bar], kinds: Sequence[str], title: str) -> None:
+    def show_bars(self, bars: Sequence[Bar], kinds: Sequence[str], title: str) -> None:
         self.bars, self._kinds = bars, kinds
         self.set_titles(title, "")
         self.redraw()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 
 from lorasp.files.data_tables import yearly
@@ -17,6 +17,7 @@ from lorasp_gui.results.curves import Series
 from lorasp_gui.widgets.plot import Plot
 
 REACH_PIXELS = 14
+LEGEND_ROW = 20  # The height at which pyqtgraph draws a sample.
 LOWEST_TARGET, HIGHEST_TARGET = 0.001, 0.9999
 NOT_IN_LEGEND = (curves.SELECTED_ITERATION, curves.SELECTED_POINT)
 # Where points coincide, the read-out takes the first of these.
@@ -67,12 +68,16 @@ class FrontierPlot(Plot):
         self.whole_action.triggered.connect(self.show_whole)
         self.insertAction(self.copy_action, self.whole_action)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.add_legend(offset=(-4, -4))
+        self.add_legend(offset=(-1, -1))
+        self.legend.layout.setVerticalSpacing(0)
+        self.legend.layout.setContentsMargins(4, 2, 2, 2)
+        self.legend.setLabelTextSize(f"{0.92 * self.font().pointSizeF():.1f}pt")
         self.plotItem.setLimits(yMin=-0.05, yMax=1.05)
         self.plotItem.disableAutoRange()
         self.plotItem.vb.sigRangeChangedManually.connect(self._leave_view_alone)
         self.scene().sigMouseMoved.connect(self._read_out)
         self.scene().sigMouseClicked.connect(self._click)
+        self._add_items()
         self.redraw()
 
     def set_currency(self, currency: str | None) -> None:
@@ -98,45 +103,29 @@ class FrontierPlot(Plot):
                 self.legend.addItem(self.lines[name], name)
             for sample, label in self.legend.items:
                 label.mouseClickEvent = sample.mouseClickEvent  # The name switches the curve too.
-                sample.setFixedHeight(20)
+                label.setMaximumHeight(LEGEND_ROW)
+                sample.setFixedHeight(LEGEND_ROW)
         self.legend.setVisible(bool(listed))
-        if not self.target_line.moving:
+        if not self.target_line.moving and not series.keys().isdisjoint(READ_OUT):
             self._fit_view()
 
     def clear_series(self) -> None:
         self._view = "target"
         self.show_series(dict.fromkeys(self.lines, Series()))
 
-    def draw(self) -> None:
-        hidden = {name for name, line in self.lines.items() if not line.isVisible()}
-        self.lines = {name: self.plot(connect="finite", antialias=True, **look) for name, look in _styles().items()}
-        for name in hidden:
-            self.lines[name].hide()
-        ink = theme.colour("text")
-        self.target_line = pg.InfiniteLine(
-            angle=0,
-            movable=True,
-            bounds=(LOWEST_TARGET, HIGHEST_TARGET),
-            pen=pg.mkPen(theme.colour("muted"), width=1, style=Qt.PenStyle.DashLine),
-            hoverPen=pg.mkPen(ink, width=4),
-        )
-        self.target_line.setCursor(Qt.CursorShape.SizeVerCursor)
-        self.target_line.sigDragged.connect(self._label_target)
-        self.target_line.sigPositionChangeFinished.connect(self._drop_target)
-        self._target_label = pg.InfLineLabel(self.target_line, position=0.0, color=ink, anchors=[(0, 1), (0, 1)])
-        self.read_out = pg.TextItem(color=ink, fill=theme.colour("window"), border=theme.colour("line"))
-        self.read_out.setParentItem(self.plotItem)
-        self.read_out.setZValue(1000)
-        self.read_out.hide()
-        self.addItem(self.target_line, ignoreBounds=True)
-        self.target_line.setZValue(-1)
-        self.set_target(self._target)
-        self.show_series(dict(self.series))
-
     def redraw(self) -> None:
-        if self.lines:
-            self.scene().removeItem(self.read_out)
-        super().redraw()
+        """The items stay, so that a drag or a hidden curve outlasts new data and a change of theme."""
+        self.restyle()
+        for name, look in _styles().items():
+            self.lines[name].setData(*self._points(name).T, **look)
+        ink = theme.colour("text")
+        self.target_line.setPen(theme.colour("muted"), width=1, style=Qt.PenStyle.DashLine)
+        self.target_line.setHoverPen(ink, width=4)
+        self.target_line.label.setColor(ink)
+        self.read_out.setColor(ink)
+        self.read_out.fill, self.read_out.border = pg.mkBrush(theme.colour("window")), pg.mkPen(theme.colour("line"))
+        self.legend.clear()
+        self.show_series({})
 
     def reset_view(self) -> None:
         self._view = "target"
@@ -149,7 +138,10 @@ class FrontierPlot(Plot):
     def bring_into_view(self, cost: float, availability: float) -> None:
         area = self.plotItem.vb.viewRect()
         if not area.contains(cost, availability):
-            self.show_whole()
+            spot = QRectF(0, 0, area.width() / 10, area.height() / 10)
+            spot.moveCenter(QPointF(cost, availability))
+            self._leave_view_alone()
+            self.setRange(area | spot, padding=0)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         steps = {Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1}
@@ -164,6 +156,22 @@ class FrontierPlot(Plot):
         self.read_out.hide()
         super().leaveEvent(event)
 
+    def _add_items(self) -> None:
+        self.lines = {name: self.plot(connect="finite", antialias=True) for name in _styles()}
+        above = {"position": 0.0, "anchors": [(0, 1), (0, 1)]}
+        bounds = (LOWEST_TARGET, HIGHEST_TARGET)
+        self.target_line = pg.InfiniteLine(angle=0, movable=True, bounds=bounds, label="", labelOpts=above)
+        self.target_line.setCursor(Qt.CursorShape.SizeVerCursor)
+        self.target_line.sigDragged.connect(self._label_target)
+        self.target_line.sigPositionChangeFinished.connect(self._drop_target)
+        self.addItem(self.target_line, ignoreBounds=True)
+        self.target_line.setZValue(-1)
+        self.target_line.hide()
+        self.read_out = pg.TextItem()
+        self.read_out.setParentItem(self.plotItem)
+        self.read_out.setZValue(1000)
+        self.read_out.hide()
+
     def _points(self, name: str) -> Any:
         return self.series.get(name, Series()).points
 
@@ -177,11 +185,10 @@ class FrontierPlot(Plot):
             return
         low, top = 0.0, 1.0
         if self._view == "target":
-            marked = [*self._points(curves.PLAN)[:, 1], *self._points(curves.SELECTED_POINT)[:, 1]]
-            centre = min([self._target or 1.0, *marked])
-            low = max(0.0, min([1 - 5 * max(1 - centre, 1e-4), *(self._points(curves.TODAY)[:, 1] - 0.02)]))
-            top = 1 - (1 - max([self._target or 0.0, *marked])) / 12  # Curves run on towards 100% at any cost.
-            top = max([top, *self._points(curves.TODAY)[:, 1]])
+            marked = [*self._points(curves.PLAN)[:, 1], *([self._target] if self._target else [])] or [0.0]
+            todays = self._points(curves.TODAY)[:, 1]
+            low = max(0.0, min([1 - 5 * max(1 - min(marked), 1e-4), *(todays - 0.02)]))
+            top = max([1 - (1 - max(marked)) / 12, *todays])  # Curves run on towards 100% at any cost.
         near = points[(points[:, 1] >= low) & (points[:, 1] <= top), 0]
         costs = near if len(near) > 1 else points[:, 0]
         margin = max(0.05 * np.ptp(costs), 0.01 * costs.max()) or 1.0
@@ -240,7 +247,7 @@ class FrontierPlot(Plot):
         meeting = [cost for cost, availability in self._points(curves.FRONTIER) if availability >= target]
         if moving and meeting:
             text += f": at most {formats.short_money(meeting[0], self._currency)} a year"
-        self._target_label.setFormat(text.replace("{", "{{").replace("}", "}}"))
+        self.target_line.label.setFormat(text.replace("{", "{{").replace("}", "}}"))
 
     def _drop_target(self) -> None:
         target = round_target(self.target_line.value())

@@ -52,7 +52,7 @@ class ResultsPage(Page):
         add("Back to the run's plan", lambda: self.browser.select(-1))
         self._lay_out()
 
-        self._run_timer = QTimer(self, singleShot=True, interval=REFRESH_MS)
+        self.run_timer = QTimer(self, singleShot=True, interval=REFRESH_MS)
         self._plan_timer = QTimer(self, singleShot=True, interval=1)  # The window paints between the two halves.
         self._connect()
         self._start_over()
@@ -124,7 +124,7 @@ class ResultsPage(Page):
             (self.document.result_changed, self._follow_result),
             (self.document.runs_changed, self.today.refresh),
             (self.document.changed, self._follow_case),
-            (self._run_timer.timeout, self._refresh),
+            (self.run_timer.timeout, self._refresh),
             (self._plan_timer.timeout, self._show_plan),
             (self.header.warnings_requested, self._show_warnings),
             (self.run_view.iteration_selected, self._show_iteration),
@@ -153,8 +153,8 @@ class ResultsPage(Page):
             self.today.refresh()
 
     def _refresh_soon(self) -> None:
-        if not self._run_timer.isActive():
-            self._run_timer.start()
+        if not self.run_timer.isActive():
+            self.run_timer.start()
 
     def _follow_result(self) -> None:
         """For a result that comes from no run: an adopted point, or a saved run."""
@@ -170,7 +170,7 @@ class ResultsPage(Page):
             self.today.refresh()
 
     def _refresh(self) -> None:
-        self._run_timer.stop()
+        self.run_timer.stop()
         transcript = self._following
         self.run = self.document.result if transcript is None else transcript.result("finished")
         self._stack.setCurrentIndex(int(bool(transcript or self.run)))

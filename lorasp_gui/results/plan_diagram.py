@@ -27,8 +27,9 @@ def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
         spares[spare.location].append(spare.quantity)
     ends = Counter((location, action) for _, location, action in evaluation.plan.decisions)
     for place in (location.id for location in case.locations):
-        if done := [f"{verb}s {formats.number(n)}" for verb in ("repair", "discard") if (n := ends[place, verb])]:
-            notes[place].append(", ".join(done).capitalize())
+        for verb in ("repair", "discard"):
+            if ends[place, verb]:
+                notes[place].append(f"{verb.capitalize()}s {formats.count(ends[place, verb], 'component')}")
         if found := resources[place]:
             count = formats.count(len(found), "resource")
             notes[place].append(f"{count}: {', '.join(found)}" if len(found) <= MOST_NAMED else count)

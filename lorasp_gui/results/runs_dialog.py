@@ -62,9 +62,9 @@ class RunsDialog(QDialog):
         self._runs: dict[str, Result] = {}
         self.choices = (QComboBox(), QComboBox())
         self._summaries = (formats.plain_label(wrap=True), formats.plain_label(wrap=True))
-        self._manage = (QPushButton("Manage"), QPushButton("Manage"))
+        self.manage = (QPushButton("Manage"), QPushButton("Manage"))
         top = QGridLayout()
-        for side, (choice, summary, manage) in enumerate(zip(self.choices, self._summaries, self._manage, strict=True)):
+        for side, (choice, summary, manage) in enumerate(zip(self.choices, self._summaries, self.manage, strict=True)):
             choice.setAccessibleName(("First run", "Second run")[side])
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.currentIndexChanged.connect(self._compare)
@@ -120,7 +120,7 @@ class RunsDialog(QDialog):
             self.close()
             return
         first, second = (self._runs[name] for name in names)
-        for name, summary, manage in zip(names, self._summaries, self._manage, strict=True):
+        for name, summary, manage in zip(names, self._summaries, self.manage, strict=True):
             run = self._runs[name]
             is_today = run.method == today.METHOD
             summary.setText(today.verdict(run, None) if is_today else wording.headline(run, formats.number))

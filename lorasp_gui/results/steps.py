@@ -43,7 +43,7 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
         *costs,
         replace(availability_column, label="Availability"),
         changed_column,
-        Column("Saving", "share", help="Over the sequential method."),
+        Column("Saving over sequential", "share"),
     )
     return DataTable("Steps", columns, [(*row, saving) for row, saving in zip(rows, savings, strict=True)])
 

@@ -53,14 +53,23 @@ class DataModel(QAbstractTableModel):
         self._totals: Sequence[Any] | None = None
         self._sorting: tuple[int, bool] = (-1, False)
         self._filter = ""
+        self._headers: list[list[str]] = []
         self._bold = QFont()
         self._bold.setBold(True)
 
     def set_table(self, table: DataTable, fills: Mapping[int, theme.Role]) -> None:
         self.beginResetModel()
+        if table.columns != self.table.columns:
+            self._headers = list(map(header_lines, table.columns))
         self.table, self._fills = table, fills
         self._arrange()
         self.endResetModel()
+
+    def set_headers(self, headers: list[list[str]]) -> None:
+        """The lines of each column's header."""
+        if headers != self._headers:
+            self._headers = headers
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headers) - 1)
 
     def set_filter(self, text: str) -> None:
         self._filter = text.strip().casefold()
@@ -77,6 +86,11 @@ class DataModel(QAbstractTableModel):
     def text(self, line: int, column: int) -> str:
         return self.table.columns[column].shown(self.values(line)[column], formats.number)
 
+    def gap(self, column: int) -> str:
+        """What sets a column of text off from the numbers that end right before it."""
+        columns = self.table.columns
+        return "\N{EM SPACE}" if column and columns[column - 1].is_numeric and not columns[column].is_numeric else ""
+
     def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.order)
 
@@ -85,7 +99,7 @@ class DataModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:
         if role == DISPLAY:
-            return self.text(index.row(), index.column())
+            return self.gap(index.column()) + self.text(index.row(), index.column())
         if role == ALIGNMENT:
             return RIGHT if self.table.columns[index.column()].is_numeric else LEFT
         if role == FONT:
@@ -102,7 +116,7 @@ class DataModel(QAbstractTableModel):
             return None
         column = self.table.columns[section]
         if role == DISPLAY:
-            return "\n".join(header_lines(column))
+            return "\n".join(self.gap(section) + line for line in self._headers[section])
         if role == ALIGNMENT:
             return RIGHT if column.is_numeric else LEFT
         return formats.tooltip(column.help or column.header) if role == TOOLTIP else None

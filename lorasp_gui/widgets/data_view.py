@@ -149,26 +149,31 @@ class DataView(QTableView):
         """From a sample of the rows: Qt's own measuring asks the model for every role of a thousand."""
         count, font = len(self.lines.order), self.font()
         font.setBold(self.lines.order[-1:] == [TOTALS] and self.table.columns[column].is_numeric)
-        metrics = QFontMetrics(font)
         sample = range(count - 1, -1, -max(1, count // MEASURED_LINES))
         longest = sorted((self.lines.text(line, column)[:WIDEST_COLUMN] for line in sample), key=len)[-3:]
-        titles = (line[:WIDEST_COLUMN] for line in header_lines(self.table.columns[column]))
-        widest = max(*map(self.fontMetrics().horizontalAdvance, titles), 0, *map(metrics.horizontalAdvance, longest))
-        return widest + metrics.horizontalAdvance("00")
+        return max(map(QFontMetrics(font).horizontalAdvance, longest), default=0)
 
     def _spread_columns(self) -> None:
-        """Share out spare room. A last column of text takes what would make the rows hard to follow."""
+        """Break the headers only if room is short, and share out spare room only as far as rows stay easy to follow."""
         if not self._widths:
             return
-        ends_in_text = not self.table.columns[-1].is_numeric
-        spare = max(0, self.viewport().width() - sum(self._widths)) // len(self._widths)
-        for column, width in enumerate(self._widths):
-            self.setColumnWidth(
-                column, width + (min(spare, 4 * self.fontMetrics().height()) if ends_in_text else spare)
-            )
-        self.horizontalHeader().setStretchLastSection(True)
-        if len(self._widths) == 1:  # A list of sentences, which are read whole.
-            self.setWordWrap(True)
-            self.setColumnWidth(0, self.viewport().width())
+        measure, columns = self.fontMetrics().horizontalAdvance, self.table.columns
+        # Not the viewport's width, which depends on the scroll bar and so on the height of the header.
+        room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width()
+        for headers in ([[column.header] for column in columns], list(map(header_lines, columns))):
+            widths = [
+                max(width, *(measure(line[:WIDEST_COLUMN]) for line in header)) + measure("00" + self.lines.gap(number))
+                for number, (width, header) in enumerate(zip(self._widths, headers, strict=True))
+            ]
+            if sum(widths) <= room:
+                break
+        self.lines.set_headers(headers)
+        spare, most = max(0, room - sum(widths)) // len(widths), 5 * self.fontMetrics().height()
+        self.horizontalHeader().setStretchLastSection(spare <= most or not columns[-1].is_numeric)
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width + min(spare, most))
+        self.setWordWrap(len(columns) == 1)
+        if len(columns) == 1:  # A list of sentences, which are read whole.
+            self.setColumnWidth(0, room)
             for line in range(min(len(self.lines.order), MEASURED_LINES)):
                 self.resizeRowToContents(line)

@@ -69,7 +69,7 @@ class Plot(pg.PlotWidget):
         self.copy_action = self._action("content-copy", "Copy picture", self._copy)
         self.save_action = self._action("image-outline", "Save plot as PNG or SVG…", self._ask_and_save)
         self._is_built = True
-        self._restyle()
+        self.restyle()
 
     def draw(self) -> None:
         """Add the items, in the theme's colours of this moment."""
@@ -78,7 +78,7 @@ class Plot(pg.PlotWidget):
         self.plotItem.clear()
         if self.legend is not None:
             self.legend.clear()
-        self._restyle()
+        self.restyle()
         self.draw()
 
     def reset_view(self) -> None:
@@ -94,7 +94,7 @@ class Plot(pg.PlotWidget):
     def add_legend(self, offset: tuple[int, int] = (-8, 8), columns: int = 1) -> None:
         """Items added with a `name` appear in it. A negative offset counts from the right or the bottom."""
         self.legend = self.plotItem.addLegend(offset=offset, colCount=columns, verticalSpacing=-4)
-        self._restyle()
+        self.restyle()
 
     def paint_on(self, painter: QPainter, area: QRectF) -> None:
         """Draw the chart as it stands, as lines and text, scaled to this area."""
@@ -147,7 +147,8 @@ class Plot(pg.PlotWidget):
         if event.type() == QEvent.Type.PaletteChange and self._is_built and self._paper != theme.colour("base"):
             self.redraw()
 
-    def _restyle(self) -> None:
+    def restyle(self) -> None:
+        """Give the paper, the axes and the legend the theme's colours."""
         self._paper = theme.colour("base")
         self.setBackground(self._paper)
         for side in ("bottom", "left"):

@@ -1,0 +1,47 @@
+from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.tables import Case, Component
+from lorasp.spares.outcome import InstalledResource
+from lorasp.studies import comparison
+
+
+def plan(*decisions, stock=()):
+    return Plan(decisions=tuple(Decision(*row) for row in decisions), stock=tuple(Stock(*row) for row in stock))
+
+
+def installed(*pairs):
+    return [InstalledResource(resource, location, 1, 100.0) for resource, location in pairs]
+
+
+def test_a_component_differs_when_it_ends_elsewhere_and_not_when_it_only_starts_elsewhere():
+    on_board = plan(("pump", "ship", "repair"), ("seal", "ship", "move"), ("seal", "depot", "discard"))
+    ashore = plan(("pump", "ship", "move"), ("pump", "depot", "repair"), ("seal", "depot", "discard"))
+    changed = list(filter(comparison.differs, comparison.pair_decisions(on_board, ashore)))
+    assert changed == [("pump", (("repair", "ship"),), (("repair", "depot"),))]
+
+
+def test_a_component_that_one_plan_never_removes_has_no_ending_there():
+    opened = plan(("pump", "ship", "repair"), ("seal", "ship", "discard"))
+    assert ("seal", (), (("discard", "ship"),)) in comparison.pair_decisions(plan(("pump", "ship", "discard")), opened)
+
+
+def test_resources_are_installed_moved_or_removed():
+    before = installed(("bench", "depot"), ("jig", "depot"), ("scope", "depot"))
+    after = installed(("bench", "base"), ("scope", "depot"), ("oven", "depot"))
+    changed = filter(comparison.differs, comparison.pair_resources(before, after))
+    assert list(map(comparison.resource_change_in_words, changed)) == [
+        "bench moves from depot to base",
+        "jig is removed from depot",
+        "oven is installed at depot",
+    ]
+
+
+def test_the_positions_of_a_common_part_are_one_stock():
+    case = Case(components=(Component(id="a", part_number="PSU"), Component(id="b", part_number="PSU")))
+    split = plan(stock=[("a", "ship", 1), ("b", "ship", 2)])
+    pooled = plan(stock=[("b", "ship", 3), ("a", "depot", 1)])
+    assert comparison.pair_stock(case, split, pooled) == [("PSU", "ship", 3, 3), ("PSU", "depot", 0, 1)]
+
+
+def test_endings_read_as_a_sentence():
+    endings = (("discard", "depot"), ("repair", "base"), ("repair", "station"))
+    assert comparison.endings_in_words(endings) == "repair at base, station; discard at depot"
