@@ -67,6 +67,7 @@ class MainWindow(QMainWindow):
         context.setParent(central)
         context.document.setParent(central)
         self.setCentralWidget(central)
+        central.show()
 
         context.job_started.connect(self._follow_job)
         context.open_requested.connect(self.filing.open_content, Qt.ConnectionType.QueuedConnection)

@@ -178,7 +178,7 @@ class Filing(QObject):
 
 
 def _is_our_workbook(path: Path) -> bool:
-    from lorasp.files.workbook.reading import is_our_workbook  # openpyxl is slow to import.
+    from lorasp.files.workbook.reading import is_our_workbook  # The readers are slow to import.
 
     with _waiting():
         return is_our_workbook(path)

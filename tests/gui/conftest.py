@@ -1,5 +1,6 @@
 """Fixtures for all tests of the window. They share one engine process, since a new one takes seconds to warm up."""
 
+import gc
 import multiprocessing
 import threading
 
@@ -21,6 +22,15 @@ def user_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("LORASP_HOME", str(folder))
     QLocale.setDefault(QLocale("en_GB"))
     return folder
+
+
+@pytest.fixture(autouse=True, scope="module")
+def garbage_collected_in_this_thread():
+    """As in the program: Qt's objects must not be deleted by a collection that starts in another thread."""
+    gc.disable()
+    yield
+    gc.collect()
+    gc.enable()
 
 
 @pytest.fixture(scope="session")
