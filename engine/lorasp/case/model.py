@@ -59,6 +59,12 @@ class Network:
         systems = self.systems * self.copies
         return systems / systems.sum()
 
+    @cached_property
+    def share_under(self) -> Floats:
+        """Each row's share of the fleet's operating hours, with the rows under it."""
+        running = np.append(0.0, np.cumsum(self.systems * self.hours * self.copies))
+        return (running[self.end] - running[:-1]) / running[-1]
+
     @property
     def is_even(self) -> bool:
         """A chain of rows with systems at the bottom only."""
@@ -147,7 +153,7 @@ class Model:
     def shape(self) -> tuple[int, int]:
         return len(self.product), len(self.network)
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """An even network, no partial repairs and no common parts: families then meet in the target only."""
         partial = (self.success < 1) & self.usable[:, :, REPAIR]
@@ -173,6 +179,11 @@ class Model:
             parent = product.parent[level]
             removals[level] = removals[parent] * (1 - product.scrap_rate[parent]) * product.share[level]
         return removals
+
+    @cached_property
+    def units_under(self) -> Floats:
+        """[C, L]: the part of `fleet_removals` that comes from the systems at or under each location."""
+        return np.outer(self.fleet_removals, self.network.share_under)
 
     @cached_property
     def fixed_stock(self) -> Ints:

@@ -33,7 +33,7 @@ class FeedbackOption(NamedTuple):
     component: str
     location: str
     action: str
-    lora_cost: float  # Of all units that can get there: moves, the action, and its resources in full.
+    lora_cost: float  # Of all units that can get there: an LRU's moves, the action, its resources in full.
 
 
 class FeedbackRow(NamedTuple):

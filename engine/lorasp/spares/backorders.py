@@ -25,6 +25,12 @@ def fit(mean: float, variance: float) -> tuple[float, float, float]:
 
 
 @compiled
+def share_of(share: float, mean: float, variance: float) -> tuple[float, float]:
+    """Mean and variance of those backorders of a source that fall to one share of its demand."""
+    return share * mean, share * ((1 - share) * mean + share * variance)
+
+
+@compiled
 def backorders(mean: float, variance: float, stock: int) -> tuple[float, float]:
     """Mean and variance of (pipeline - stock)+."""
     if stock == 0:

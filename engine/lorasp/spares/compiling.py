@@ -9,6 +9,8 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy"}
+
 
 def compiled(function: Function) -> Function:
     """Compile with Numba on first use, and keep the machine code on disk.
@@ -16,4 +18,9 @@ def compiled(function: Function) -> Function:
     Numba notices a change to the function's own file only: after editing a kernel that others call, delete
     the `__pycache__` folders.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def compiled_in_place(function: Function) -> Function:
+    """For a kernel that allocates nothing. Counting references to its arrays would take most of its time."""
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))

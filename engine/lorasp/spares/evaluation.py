@@ -107,8 +107,20 @@ class Solution:
     def plan(self) -> Plan:
         return plan_of(self.model, self.actions, self.stock, self.flows.failed > 0)
 
-    def evaluation(self) -> Evaluation:
+    def resources(self) -> tuple[InstalledResource, ...]:
         network, resources = self.model.network, self.model.resources
+        return tuple(
+            InstalledResource(
+                resources.ids[resource],
+                network.ids[here],
+                int(network.copies[here]),
+                float(resources.cost[resource, here] * network.copies[here]),
+            )
+            for resource, here in np.argwhere(self.installed)
+        )
+
+    def evaluation(self) -> Evaluation:
+        network = self.model.network
         timed = not math.isnan(self.availability)
         backorders = self.waiting.sum(axis=0) * network.copies
         return Evaluation(
@@ -126,15 +138,7 @@ class Solution:
                 )
                 for here in np.flatnonzero(network.systems * timed)
             ),
-            resources=tuple(
-                InstalledResource(
-                    resources.ids[resource],
-                    network.ids[here],
-                    int(network.copies[here]),
-                    float(resources.cost[resource, here] * network.copies[here]),
-                )
-                for resource, here in np.argwhere(self.installed)
-            ),
+            resources=self.resources(),
             spares=self._spares(),
             drivers=self._drivers(),
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lorasp.case.model import Floats, Ints, Model, Product
-from lorasp.spares.backorders import backorders
+from lorasp.spares.backorders import backorders, share_of
 from lorasp.spares.compiling import compiled
 from lorasp.spares.flows import Flows, own_pipeline
 
@@ -60,22 +60,18 @@ def part_flows(model: Model, flows: Flows) -> PartFlows:
 def pipeline_moments(
     flows: PartFlows, means: Floats, variances: Floats, part: int, here: int, above: int
 ) -> tuple[float, float]:
-    """Mean and variance of one pipeline, given the backorders [P, L] of its sources.
-
-    A source with backorders B and V, of whose demand a share f is ours, adds f B to the mean and
-    f (1 - f) B + f^2 V to the variance.
-    """
+    """Mean and variance of one pipeline, given the backorders [P, L] of its sources."""
     mean = variance = flows.own[part, here]
     if flows.requests[part, here] > 0:
         share = flows.requests[part, here] / flows.demand[part, above]
-        mean += share * means[part, above]
-        variance += share * ((1 - share) * means[part, above] + share * variances[part, above])
+        waiting, spread = share_of(share, means[part, above], variances[part, above])
+        mean, variance = mean + waiting, variance + spread
     for link in range(flows.links.start[part], flows.links.start[part + 1]):
         if flows.removals[link, here] > 0:
             child = flows.links.child[link]
             share = flows.removals[link, here] / flows.demand[child, here]
-            mean += share * means[child, here]
-            variance += share * ((1 - share) * means[child, here] + share * variances[child, here])
+            waiting, spread = share_of(share, means[child, here], variances[child, here])
+            mean, variance = mean + waiting, variance + spread
     return mean, variance
 
 

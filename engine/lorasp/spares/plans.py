@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from lorasp.case.building import ACTION_NUMBERS
-from lorasp.case.model import MOVE, UNDECIDED, Actions, Flags, Ints, Model
+from lorasp.case.model import MOVE, UNDECIDED, Actions, Flags, Ints, Model, as_choices
 from lorasp.case.plan import Decision, Plan, Stock
 from lorasp.case.problems import InputError, Problem
 from lorasp.case.tables import ACTIONS, MOST_SPARES, Case
@@ -40,7 +40,7 @@ def arrays_of(case: Case, model: Model, plan: Plan, *, lenient: bool = False) ->
     actions, rows = _actions(case, model, plan, faults)
     breaches: list[Problem] = []
     stock = _stock(case, model, plan, faults, breaches)
-    chosen = actions[:, :, None] == np.arange(len(ACTIONS))
+    chosen = as_choices(actions)
     arrives, befalls = model.reach(chosen)
 
     def at(component: int, here: int, message: str, remedy: str) -> Problem:

@@ -1,0 +1,120 @@
+"""The families' efficient plans on a plain case, kept ready for the master problem."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from lorasp.case.model import Flags, Ints
+from lorasp.methods.master import Master, Relaxation
+from lorasp.methods.result import Progress
+from lorasp.methods.run import Run
+from lorasp.spares.curves import Chain, Curve, Precision, pinned_cost, solution_of
+from lorasp.spares.evaluation import Solution
+from lorasp.spares.pruning import TooManyMasksError
+
+MOST_WORK = 250_000_000  # Candidate plans in all; past this no curve is refined.
+
+
+class Columns:
+    """Each (resource, echelon) pair is in one of four states; all masks here are [R, L].
+
+    A pair is *closed* or *sunk* once it is known to be absent from, or present in, every plan of interest. One with
+    several users is otherwise *tracked* in the plans' masks, unless a family has too many of those: then it is
+    *loose*, and each user pays an equal part of its price. That never overstates a plan's cost, so bounds hold.
+    """
+
+    def __init__(self, run: Run, precision: Precision) -> None:
+        model = run.model
+        self.run, self.model, self.precision = run, model, precision
+        component, action, resource = model.resources.needs.T
+        need, here = np.nonzero(model.reach(model.usable)[1][component, :, action])
+        uses = np.unique(np.stack([resource[need], here, component[need]]), axis=1)
+        self._uses = uses[0], uses[1], model.product.family[uses[2]]
+        self._users = np.zeros(model.resource_price.shape)
+        np.add.at(self._users, self._uses[:2], 1)
+        self.closed, self.sunk, self.loose = (np.zeros(self._users.shape, dtype=bool) for _ in range(3))
+        self.curves: list[Curve] = []
+        self.work = 0
+
+    @property
+    def fixed_cost(self) -> float:
+        """What every plan costs beyond its columns and pairs."""
+        return pinned_cost(self.model) + float(self.model.resource_price[self.sunk].sum())
+
+    def build(self) -> Master | None:
+        """All curves at the present precision; None if the run must stop."""
+        while True:
+            chain, curves, crowded = self._chain(), [], []
+            families = len(self.model.product.lrus)
+            for family in range(families):
+                if self.run.stop():
+                    return None
+                if family % 64 == 0:
+                    self.run.report(Progress(message="Listing each LRU's efficient plans", fraction=family / families))
+                try:
+                    curves.append(self._curve(chain, family, self.precision))
+                except TooManyMasksError:
+                    crowded.append(family)
+            if not crowded:
+                self.curves = curves
+                return self._master()
+            for family in crowded:
+                self._loosen(family)
+
+    def refine(self, master: Master, relaxation: Relaxation, room: float, effort: int) -> Master:
+        """Build again, with more effort, the curves whose thinning costs most among the plans within `room`."""
+        slack = np.where(relaxation.reduced <= room, master.cost - master.floor, 0.0)
+        worst = np.maximum.reduceat(slack, master.start[:-1])
+        product, chain = self.model.product, self._chain()
+        expected = 3 * self.precision.grain * (product.end[product.lrus] - product.lrus)
+        for family in np.argsort(-worst, kind="stable")[: (worst > 0).sum()].tolist():
+            if self.work > MOST_WORK or self.run.stop():
+                break
+            if worst[family] > expected[family]:
+                with contextlib.suppress(TooManyMasksError):  # Finer sets can hold more masks.
+                    self.curves[family] = self._curve(chain, family, replace(self.precision, effort=effort))
+        return self._master()
+
+    def settle(self, master: Master, relaxation: Relaxation, cost: float) -> None:
+        """Close and sink the pairs that every plan cheaper than this agrees on."""
+        never, always = master.settled_pairs(relaxation, cost - self.fixed_cost)
+        self.closed[tuple(master.pairs[never & ~always].T)] = True
+        self.sunk[tuple(master.pairs[always & ~never].T)] = True
+
+    def fix_loose_pairs(self, installed: Flags) -> None:
+        """From here on only the plans that agree with `installed` on the loose pairs count."""
+        self.closed, self.sunk = self.loose & ~installed, self.loose & installed
+
+    def solution(self, master: Master, choice: Ints | None) -> Solution | None:
+        return None if choice is None else solution_of(self.model, self.curves, master.rows(choice), self.run.formula)
+
+    @property
+    def _tracked(self) -> Flags:
+        return (self._users > 1) & (self.model.resource_price > 0) & ~self.sunk & ~self.loose
+
+    def _chain(self) -> Chain:
+        model, resources = self.model, self.model.resources
+        available = resources.allowed & ~resources.pinned_away & ~self.closed
+        choices = model.usable_with(available) if self.closed.any() else model.usable
+        return Chain(model, choices, model.resource_price * ~self.sunk / np.maximum(self._users, 1), self._tracked)
+
+    def _curve(self, chain: Chain, family: int, precision: Precision) -> Curve:
+        curve = chain.curve(family, precision)
+        self.work += curve.work
+        return curve
+
+    def _master(self) -> Master:
+        return Master(self.curves, self.model.resource_price * ~self.sunk, self.precision.price_cap)
+
+    def _loosen(self, family: int) -> None:
+        """Loosen the dearer third of a family's tracked pairs: even a part of their price keeps most plans away."""
+        resource, here, user = self._uses
+        own = np.zeros_like(self.loose)
+        own[resource[user == family], here[user == family]] = True
+        pairs = np.argwhere(own & self._tracked)
+        share = (self.model.resource_price / np.maximum(self._users, 1))[tuple(pairs.T)]
+        count = max(len(pairs) // 3 + 1, len(pairs) - 30)
+        self.loose[tuple(pairs[np.argsort(-share, kind="stable")[:count]].T)] = True

@@ -1,0 +1,81 @@
+"""The joint method: decisions, resources and stock chosen together."""
+
+from __future__ import annotations
+
+from lorasp.methods.columns import Columns
+from lorasp.methods.evening import evened, spread
+from lorasp.methods.first_plan import first_plan
+from lorasp.methods.improving import Improver
+from lorasp.methods.plain import PlainSearch, starting_precision
+from lorasp.methods.run import Run
+from lorasp.spares.evaluation import Solution
+from lorasp.spares.reach import quickest, with_ample_stock
+from lorasp.spares.search.plan_search import PlanSearch
+from lorasp.spares.stocking import Stocked
+
+SEARCH_WORK = 30_000_000  # From each start. Some five million take a second.
+SHAKE_WORK = 3_000_000
+
+
+def joint(run: Run) -> None:
+    model, stocker = run.model, run.stocker()
+    target = run.chain_target if model.is_plain else run.target
+    if (first := first_plan(run, stocker, target)) is None:
+        return
+    starts = [first.solution]
+    run.offer(first.solution, "Found a first plan")
+    if (run.request.compare or not model.is_plain) and not run.stop():
+        from lorasp.methods.iterative import MOST_ITERATIONS, iterate  # PuLP is slow to import.
+
+        if best := iterate(run, MOST_ITERATIONS):
+            starts = [best.solution]
+    if model.is_plain:
+        _solve_plain(run, first)
+    else:
+        _search(run, starts, first.price)
+    if run.best:
+        drawn = run.listener and not run.stop.ending and stocker.stock(run.best.actions, target)
+        run.conclude("joint", run.best, drawn or None)
+
+
+def _solve_plain(run: Run, first: Stocked) -> None:
+    gap = run.request.gap
+    columns = Columns(run, starting_precision(run, first, gap))
+    PlainSearch(run, columns, gap).solve()
+    if run.best is None or run.stop.ending or run.cost * (1 - max(2 * gap, 1e-3)) <= (run.lower_bound or 0.0):
+        return
+    # The curves had to be coarse, or to ignore how some resources are shared.
+    improver = _improver(run, first.price)
+    for start in (run.best, first.solution) if columns.loose.any() else (run.best,):
+        improver.improve(start, SEARCH_WORK // 3)
+    if columns.loose.any():
+        columns.fix_loose_pairs(run.best.installed)
+        PlainSearch(run, columns, gap, proving=False).solve()
+    improver.shake(SHAKE_WORK // 3)
+
+
+def _search(run: Run, starts: list[Solution], price: float) -> None:
+    improver = _improver(run, price)
+    if start := _even_optimum(run):
+        starts = [start, *starts]
+    for start in starts:
+        improver.improve(start, SEARCH_WORK)
+    improver.shake(min(SHAKE_WORK, 40_000 * run.model.success.size))
+
+
+def _improver(run: Run, price: float) -> Improver:
+    search = PlanSearch(run.model, run.formula)
+    search.price = price or 1.0
+    return Improver(run, search)
+
+
+def _even_optimum(run: Run) -> Solution | None:
+    even = evened(run.model)
+    if run.stop() or even is None or not with_ample_stock(even, quickest(even)[0], run.formula).meets(run.target):
+        return None
+    aside = run.aside(run.target, even)
+    if first := first_plan(aside, aside.stocker(), run.target):
+        aside.offer(first.solution, "")
+        gap = max(run.request.gap, 1e-3)
+        PlainSearch(aside, Columns(aside, starting_precision(aside, first, gap)), gap).solve()
+    return aside.best and spread(run.model, aside.best)

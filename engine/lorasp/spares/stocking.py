@@ -1,0 +1,39 @@
+"""What stocking for fixed decisions returns, whichever way it is done."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from lorasp.case.model import Actions, Floats
+from lorasp.spares.evaluation import Solution
+
+CURVE_POINTS = 400
+
+
+@dataclass(frozen=True, slots=True)
+class Stocked:
+    solution: Solution  # It meets the target.
+    price: float  # What the last spare paid for a unit of -log availability.
+    costs: Floats  # The total cost as stock grows,
+    availabilities: Floats  # and what it gives.
+
+    def curve(self) -> list[tuple[float, float]]:
+        """Cost and availability at few enough points to draw, the plan itself among them."""
+        cost, availability = self.solution.cost.total, self.solution.availability
+        lower = (self.costs < cost * (1 - 1e-9)) & (self.availabilities < availability)
+        higher = (self.costs > cost * (1 + 1e-9)) & (self.availabilities > availability)
+        points = []
+        for side in (np.flatnonzero(lower), np.flatnonzero(higher)):
+            if not len(side):
+                continue
+            rows = side[np.unique(np.linspace(0, len(side) - 1, min(len(side), CURVE_POINTS // 2)).astype(int))]
+            points += zip(self.costs[rows].tolist(), self.availabilities[rows].tolist(), strict=True)
+        return sorted([*points, (cost, availability)])
+
+
+class Stocker(Protocol):
+    def stock(self, actions: Actions, target: float) -> Stocked | None:
+        """Spares for decisions that can reach the target; None if they turn out not to."""
