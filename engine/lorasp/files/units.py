@@ -11,6 +11,7 @@ from lorasp.case.tables import HOURS_PER_YEAR
 HOURS = {
     "minutes": 1 / 60,
     "hours": 1,
+    "thousand-hours": 1000,
     "days": 24,
     "working-days": 168 / 5,
     "weeks": 168,
@@ -33,11 +34,17 @@ PIECES = frozenset(
     | {"st", "stk", "stück", "stuk", "stuks", "no", "nos", "nr", "off", "set", "sets", "kit", "assy"}
 )
 
+MEASURES = frozenset(
+    {"m", "mm", "cm", "mtr", "meter", "metre", "ft", "feet", "in", "inch", "yd", "lf", "m2", "m²", "sf", "sqft", "m3"}
+    | {"kg", "g", "gr", "lb", "lbs", "oz", "l", "ltr", "liter", "litre", "ml", "gal", "qt", "pt", "roll", "ar", "ref"}
+)
+
 _TIME_WORDS = {
     word: unit
     for unit, words in {
         "minutes": "min mins minute minutes minuten minuut",
         "hours": "h hr hrs hour hours fh oh uur uren u std stunde stunden heure heures betriebsstunden draaiuren",
+        "thousand-hours": "kh khr khrs khours 1000h 1000hrs 1000hours x1000h x1000hrs x1000hours",
         "days": "d day days dy dag dagen dgn tag tage tagen jour jours jrs kalendertage kalenderdagen",
         "working-days": "workingdays workdays businessdays wd werkdagen arbeitstage werktage joursouvres",
         "weeks": "w wk wks week weeks weken wkn woche wochen semaine semaines sem",

@@ -14,7 +14,7 @@ _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
 _TOTAL = "(?:sub|grand|sous|eind|zwischen)? ?(?:totals?|totaal|totalen|totaux|sum|summe|som|gesamt(?:summe)?)"
 _TOTAL_ALONE = re.compile(f"{_TOTAL}(?: (?:costs?|price|general|ht|ttc|qty|quantity|parts|items|system|bom))*")
 _TOTAL_OF = re.compile(f"{_TOTAL} .*|.* {_TOTAL}")
-_OTHER_UNITS = units.PIECES | {"kg", "g", "m", "mm", "text"}
+_OTHER_UNITS = units.PIECES | {"kg", "mm", "text"}
 
 
 def amount_of(cell: Cell, decimal: str | None) -> Amount | None:

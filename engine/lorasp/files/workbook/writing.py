@@ -8,6 +8,7 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from lorasp.case.editing.references import is_tree
 from lorasp.case.fields import LARGEST_NUMBER, SHARE, Field, Kind, Table, Tables
 from lorasp.case.trees import tree_of
 from lorasp.files.disk import FilePath
@@ -126,8 +127,7 @@ class _Writer:
     def _in_tree_order(self, table: Table) -> tuple[Sequence[Any], list[int], bool]:
         """The rows as they are shown, their depths, and whether they form a sound tree."""
         rows = self._document.rows(table.name)
-        is_tree = any(field.attribute == "parent" and field.refers_to == table.name for field in table.fields)
-        if not is_tree:
+        if not is_tree(table):
             return rows, [0] * len(rows), False
         tree = tree_of(rows)
         if len(tree.order) < len(rows):

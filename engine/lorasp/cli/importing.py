@@ -1,0 +1,172 @@
+"""`lorasp import`: a case from somebody's spreadsheet, or that spreadsheet merged into a case."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from lorasp.case.problems import InputError, refusal
+from lorasp.cli import terminal
+from lorasp.cli.arguments import Subparsers, check_output
+from lorasp.files.documents import load_case, save_document
+from lorasp.files.field_text import parse_field
+from lorasp.files.importing.choices import FORMS, Choices, in_ranges
+from lorasp.files.importing.roles import FIELDS, ROLES, UNITS, unit_of
+from lorasp.files.kinds import check_document
+from lorasp.files.numbers import NumberError
+
+if TYPE_CHECKING:
+    from lorasp.files.importing.importer import Imported
+    from lorasp.files.importing.preview import Preview
+
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+MOST_CHANGES = 30
+
+
+def add_to(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "import",
+        help="make a case from a bill of materials, or merge a list into one",
+        description="Finds the sheet, header row, tree, columns and units; the options correct each guess.",
+        epilog=f"FIELD is one of: {', '.join(ROLES)}.",
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_argument
+    add("file", metavar="FILE", help="an .xlsx, .xlsm, .xls, .ods, .csv or .tsv file")
+    add("-o", "--output", metavar="CASE", required=True, help="the .lorasp or .xlsx file to write")
+    add("--sheet", metavar="NAME")
+    add("--header-row", metavar="N", type=int, help="counted from 1; 0 if there is no header")
+    pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
+    add(
+        "--column",
+        metavar="FIELD=HEADER",
+        help="a header or column letter; nothing after = leaves the field out",
+        **pairs,
+    )
+    add("--unit", metavar="FIELD=UNIT", help="such as mtbf_hours=years or failure_rate=per-million-hours", **pairs)
+    add("--form", choices=FORMS, help="how the tree is written")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="{point,comma}")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
+    top = parser.add_mutually_exclusive_group()
+    top.add_argument("--top", metavar="ID", help="import only this top row's system")
+    top.add_argument("--tops-are-lrus", action="store_const", dest="top", const="", help="also if there is only one")
+    add("--no-join", action="store_true", help="take no columns from other sheets")
+    add("--blank-unreadable", action="store_true", help="import cells that cannot be read as blank")
+    add("--bulk", action="store_true", help="mark bulk material as never failing")
+    add("--smr", action="store_true", help="turn SMR codes into exclusions")
+    add("--default", metavar="FIELD=VALUE", help="fill the blanks of a field, such as repair_days=30", **pairs)
+    add("--into", metavar="CASE", help="merge into this case, by id or part number")
+    add("--add", action=argparse.BooleanOptionalAction, help="add rows that match nothing (default: for a tree only)")
+    add("--remember", action="store_true", help="use these columns, units and form for files with the same headers")
+    add("--fresh", action="store_true", help="ignore what was remembered")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from lorasp.files.importing import memory
+    from lorasp.files.importing.preview import preview_import
+
+    check_output(arguments.output, (".lorasp", ".xlsx", ".json"), inputs=[arguments.file])
+    choices = _choices(arguments)
+    into = load_case(arguments.into) if arguments.into else None
+    with terminal.watching("Importing") as watch:
+        preview = preview_import(
+            arguments.file, choices, into, recall=not arguments.fresh, stop=watch.stop, on_progress=watch.on_progress
+        )
+    if preview is None:
+        raise KeyboardInterrupt
+    if (document := preview.document) is None:
+        raise InputError(preview.obstacles)
+    save_document(document, arguments.output)
+    if preview.imported:
+        _print_layout(preview, preview.imported)
+        _print_outcome(preview, preview.imported, merged=into is not None)
+        if arguments.remember:
+            memory.remember(preview.sheet_headers, preview.choices)
+    else:
+        terminal.say("This is a LORASP workbook, so all its tables are taken as they are.")
+    errors = sum(problem.is_error for problem in check_document(document))
+    draft = f"It is a draft; 'lorasp check' says what to fill in or correct ({errors:,})."
+    terminal.say(f"Wrote {arguments.output}. {draft if errors else 'It is ready to solve.'}")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, is_pair, value = text.partition("=")
+    key = name.strip().lower().replace("-", "_").replace(" ", "_")
+    roles = {label.lower().replace(" ", "_"): role for role, label in ROLES.items()} | {role: role for role in ROLES}
+    if not is_pair or key not in roles:
+        raise argparse.ArgumentTypeError(f"write '{text}' as FIELD=..., with a field from: {', '.join(ROLES)}")
+    return roles[key], value.strip()
+
+
+def _choices(arguments: argparse.Namespace) -> Choices:
+    columns: dict[str, tuple[str, ...]] = {}
+    for role, header in arguments.column:
+        columns[role] = (*columns.get(role, ()), header) if header else ()
+    return Choices(
+        sheet=arguments.sheet,
+        header_row=arguments.header_row,
+        encoding=arguments.encoding,
+        decimal=DECIMAL_MARKS.get(arguments.decimal),
+        form=arguments.form,
+        columns=columns,
+        units={role: _unit(role, text) for role, text in arguments.unit},
+        top=arguments.top,
+        join=not arguments.no_join,
+        blank_unreadable=arguments.blank_unreadable,
+        mark_bulk=arguments.bulk,
+        smr_exclusions=arguments.smr,
+        add_unmatched=arguments.add,
+        defaults={name: _default(name, text) for name, text in arguments.default},
+    )
+
+
+def _unit(role: str, text: str) -> str:
+    if role not in UNITS:
+        raise refusal(f"{role} has no unit to choose.", f"These have: {', '.join(UNITS)}.", source="--unit")
+    if (unit := text.lower() if text.lower() in UNITS[role] else unit_of(role, text)) is None:
+        raise refusal(f"'{text}' is no unit of {role}.", f"Choose from {', '.join(UNITS[role])}.", source="--unit")
+    return unit
+
+
+def _default(name: str, text: str) -> Any:
+    if name not in FIELDS or not FIELDS[name].is_numeric:
+        numeric = ", ".join(name for name, field in FIELDS.items() if field.is_numeric)
+        raise refusal(f"{name} takes no default.", f"These do: {numeric}.", source="--default")
+    try:
+        value = parse_field(FIELDS[name], text)
+    except NumberError as error:
+        raise refusal(error.message, "Write it as 1234.5.", source=f"--default {name}") from error
+    if value is None or not FIELDS[name].in_range(value):
+        raise refusal(
+            f"'{text}' is out of range.",
+            f"Give a number that is {FIELDS[name].range_in_words}.",
+            source=f"--default {name}",
+        )
+    return value
+
+
+def _print_layout(preview: Preview, imported: Imported) -> None:
+    rows = [row + 1 for row in preview.header_rows]
+    header = f"header in row {in_ranges(rows)}" if rows else "no header"
+    terminal.say(f"Sheet '{preview.sheet}', {header}. Form: {FORMS[imported.form]}.")
+    if preview.is_recalled:
+        terminal.say("The choices remembered for these headers are used; --fresh ignores them.")
+    mapped = [(header, preview.roles[header]) for header in preview.headers if header in preview.roles]
+    terminal.print_table(("Column", "Field", "Unit"), [(*pair, imported.units.get(pair[1], "")) for pair in mapped])
+    if own := [header for header in preview.headers if header not in preview.roles]:
+        terminal.say(f"\nKept as your own columns: {', '.join(own)}.")
+
+
+def _print_outcome(preview: Preview, imported: Imported, *, merged: bool) -> None:
+    terminal.say(f"\n{imported.summary()}")
+    for reason, rows in imported.left_out.items():
+        terminal.say(f"Not imported, {reason} ({len(rows):,}): row {in_ranges(rows)}.")
+    if merged:
+        terminal.print_data_table(imported.changes, most=MOST_CHANGES)
+    terminal.print_problems(imported.warnings)
+    if imported.bulk and not preview.choices.mark_bulk:
+        terminal.say(f"Bulk material, by its quantity or unit ({imported.bulk:,}): --bulk marks it as never failing.")
+    if "smr" in preview.roles.values() and not preview.choices.smr_exclusions:
+        terminal.say("--smr turns the SMR codes into exclusions.")
+    if len(imported.tops) > 1 and not imported.system and not merged:
+        terminal.say("The top rows are the LRUs. If they are systems, pick one with --top ID.")

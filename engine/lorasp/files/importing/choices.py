@@ -1,0 +1,119 @@
+"""What the user can say about an import, and what the import has to say back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lorasp.case.problems import Problem
+
+FORMS = {
+    "level": "Level numbers",
+    "outline": "Outline numbers",
+    "parent": "Parent and child columns",
+    "parent-once": "Parent named once, then blank",
+    "columns": "One column per level",
+    "headings": "Heading rows",
+    "indent": "Indented text",
+    "groups": "Row grouping",
+    "lcn": "LSA control numbers",
+    "flat": "Flat list",
+}
+MOST_LIKE_FINDINGS = 10
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Choices:
+    """Whatever is None or left out is worked out from the file."""
+
+    sheet: str | None = None
+    header_row: int | None = None  # Counted from 1; 0 if the table has no header.
+    encoding: str | None = None
+    decimal: str | None = None
+    form: str | None = None  # A key of FORMS.
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # By role, headers; none to leave it out.
+    units: Mapping[str, str] = field(default_factory=dict)  # By role.
+    top: str | None = None  # The top row that is the system; "" if all top rows are LRUs.
+    join: bool = True  # Take columns from other sheets that list the same items.
+    blank_unreadable: bool = False
+    mark_bulk: bool = False
+    smr_exclusions: bool = False
+    add_unmatched: bool | None = None  # In a merge.
+    defaults: Mapping[str, Any] = field(default_factory=dict)  # By field, the value for its blanks.
+
+    def answered(self, topic: str, answer: Any) -> Choices:
+        """A topic is an attribute, or "units" or "columns" with a colon and a role."""
+        name, _, role = topic.partition(":")
+        changes: dict[str, Any] = {name: {**getattr(self, name), role: answer} if role else answer}
+        return replace(self, **changes)
+
+    def with_role(self, header: str, role: str, roles: Mapping[str, str], headers: Sequence[str]) -> Choices:
+        """This column gets that role, or none for "". `roles` are the present ones, by header."""
+        before, columns = roles.get(header, ""), dict(self.columns)
+        if before:
+            columns[before] = tuple(other for other in headers if roles.get(other) == before and other != header)
+        if role == "level":
+            columns[role] = tuple(other for other in headers if roles.get(other) == role or other == header)
+        elif role:
+            columns[role] = (header,)
+        units = {name: unit for name, unit in self.units.items() if name not in (before, role)}
+        if {before, role} & {"level", "outline", "lcn", "parent", "id", "part_number", "name"}:
+            return replace(self, columns=columns, units=units, form=None, top=None)
+        return replace(self, columns=columns, units=units)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Question:
+    """Something that the file leaves open. Nothing is imported until it is settled."""
+
+    source: str
+    message: str
+    option: str  # How to settle it on the command line.
+    topic: str = ""
+    answers: tuple[tuple[str, Any], ...] = ()  # A label, and the value for `Choices.answered`.
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(source=self.source, message=self.message, remedy=self.option)
+
+
+@dataclass(slots=True)
+class Findings:
+    """Collects as the import goes."""
+
+    questions: list[Question] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    left_out: dict[int, str] = field(default_factory=dict)  # By the sheet's row from 0, the reason.
+    _counts: dict[str, int] = field(default_factory=dict)
+
+    def ask(self, source: str, message: str, option: str, topic: str = "", answers: Sequence[Any] = ()) -> None:
+        if sum(question.option == option for question in self.questions) < MOST_LIKE_FINDINGS:
+            self.questions.append(
+                Question(source=source, message=message, option=option, topic=topic, answers=tuple(answers))
+            )
+
+    def warn(self, source: str, message: str, remedy: str = "", *, kind: str = "") -> None:
+        """Of one `kind` only the first few are told in full; `told` counts the others."""
+        self._counts[kind] = self._counts.get(kind, 0) + 1
+        if not kind or self._counts[kind] <= MOST_LIKE_FINDINGS:
+            self.warnings.append(Problem(source=source, message=message, remedy=remedy, severity="warning"))
+
+    def told(self) -> tuple[Problem, ...]:
+        more = (
+            Problem(message=f"And {count - MOST_LIKE_FINDINGS:,} more {kind}.", remedy="", severity="warning")
+            for kind, count in self._counts.items()
+            if kind and count > MOST_LIKE_FINDINGS
+        )
+        return (*self.warnings, *more)
+
+
+def in_ranges(rows: Sequence[int]) -> str:
+    """Rising row numbers as "3, 7-9"."""
+    runs: list[list[int]] = []
+    for row in rows:
+        if runs and runs[-1][1] == row - 1:
+            runs[-1][1] = row
+        else:
+            runs.append([row, row])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)

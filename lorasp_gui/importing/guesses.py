@@ -1,0 +1,99 @@
+"""The guesses about the file as a whole, each in a control that corrects it."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QSpinBox, QWidget
+
+from lorasp.files.grids.sheet import MOST_ROWS
+from lorasp.files.importing.choices import FORMS
+from lorasp.files.importing.preview import Preview
+from lorasp_gui import formats
+from lorasp_gui.importing.choice_box import ChoiceBox
+
+AUTOMATIC = ("As the file shows", None)
+ENCODINGS = (
+    *(("UTF-8", "utf-8"), ("UTF-16", "utf-16"), ("Western (Windows)", "cp1252"), ("Western (DOS)", "cp850")),
+    *(("Western (Mac)", "mac_roman"), ("Central European", "cp1250"), ("Cyrillic", "cp1251"), ("Greek", "cp1253")),
+    *(("Turkish", "cp1254"), ("Japanese", "cp932"), ("Chinese", "gb18030"), ("Korean", "cp949")),
+)
+MOST_TOPS = 500
+
+
+class Guesses(QWidget):
+    changed = Signal(str, object)  # An attribute of Choices, and its value.
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.boxes = {
+            "sheet": ChoiceBox(),
+            "form": ChoiceBox([(label, form) for form, label in FORMS.items()]),
+            "top": ChoiceBox(),
+            "decimal": ChoiceBox([AUTOMATIC, ("Point: 1,000.50", "."), ("Comma: 1.000,50", ",")]),
+            "encoding": ChoiceBox([AUTOMATIC, *ENCODINGS]),
+        }
+        self.ticks = {
+            "add_unmatched": QCheckBox("&Add rows that match no component"),
+            "join": QCheckBox("&Join columns from other sheets"),
+            "mark_bulk": QCheckBox(),
+            "smr_exclusions": QCheckBox("Turn SMR codes into e&xclusions"),
+            "blank_unreadable": QCheckBox("Import &unreadable cells as blank"),
+        }
+        self.header_row = QSpinBox()
+        self.header_row.setRange(0, MOST_ROWS)
+        self.header_row.setSpecialValueText("None")
+        self.header_row.setKeyboardTracking(False)
+        self.header_row.valueChanged.connect(partial(self.changed.emit, "header_row"))
+
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        sheet, *others = self.boxes.values()
+        labels = ("&Sheet", "&Header row", "&Tree is written as", "T&op rows", "&Decimal mark", "&Encoding")
+        for column, (text, control) in enumerate(zip(labels, (sheet, self.header_row, *others), strict=True)):
+            label = QLabel(text)
+            label.setBuddy(control)
+            grid.addWidget(label, 0, column)
+            grid.addWidget(control, 1, column)
+            grid.setColumnStretch(column, (3, 1, 3, 3, 2, 2)[column])
+        for name, box in self.boxes.items():
+            box.chosen.connect(partial(self.changed.emit, name))
+        line = QHBoxLayout()
+        line.setContentsMargins(0, 4, 0, 0)
+        for name, tick in self.ticks.items():
+            tick.toggled.connect(partial(self.changed.emit, name))
+            line.addWidget(tick)
+            tick.hide()
+        line.addStretch()
+        grid.addLayout(line, 2, 0, 1, len(labels))
+
+    def show_preview(self, preview: Preview, *, merging: bool) -> None:
+        choices, imported = preview.choices, preview.imported
+        tops = imported.tops[:MOST_TOPS] if imported else (choices.top,) if choices.top else ()
+        bulk = imported.bulk if imported else 0
+        self.blockSignals(True)
+        self.boxes["sheet"].offer([(name, name) for name in preview.sheets])
+        self.boxes["sheet"].select(preview.sheet or choices.sheet)
+        self.boxes["form"].select(imported.form if imported else choices.form or "flat")
+        self.boxes["top"].offer([("Are the LRUs", ""), *((f"The system is {top}", top) for top in tops)])
+        self.boxes["top"].select(imported.system if imported else choices.top)
+        self.boxes["decimal"].select(choices.decimal)
+        self.boxes["encoding"].select(choices.encoding)
+        self.boxes["encoding"].setEnabled(preview.is_text)
+        found = preview.header_rows.stop
+        self.header_row.setValue(found if choices.header_row is None else choices.header_row)
+        self.ticks["mark_bulk"].setText(f"Mark &bulk material as never failing ({formats.count(bulk, 'component')})")
+        states = {
+            "add_unmatched": (merging, imported.adds if imported else bool(choices.add_unmatched)),
+            "join": (len(preview.sheets) > 1, choices.join),
+            "mark_bulk": (bulk > 0, choices.mark_bulk),
+            "smr_exclusions": ("smr" in preview.roles.values(), choices.smr_exclusions),
+            "blank_unreadable": (choices.blank_unreadable, choices.blank_unreadable),
+        }
+        for name, (applies, is_on) in states.items():
+            self.ticks[name].setVisible(applies)
+            self.ticks[name].setChecked(is_on)
+        self.blockSignals(False)
+        self.setEnabled(preview.whole is None)

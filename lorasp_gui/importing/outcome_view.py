@@ -1,0 +1,136 @@
+"""What an import gives: the tree, the changes of a merge, the rows left out and the warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QTabWidget, QTreeView, QWidget
+
+from lorasp.case.fields import SHARE
+from lorasp.case.tables import Case, Component
+from lorasp.case.trees import tree_of
+from lorasp.files.data_tables import Column, DataTable
+from lorasp.files.importing.preview import Preview
+from lorasp.files.importing.roles import FIELDS
+from lorasp.files.workbook.headers import header_of
+from lorasp_gui import formats
+from lorasp_gui.widgets.data_view import DataView
+
+MOST_EXPANDED = 1000
+TOP = QModelIndex()
+
+
+class TreeModel(QAbstractItemModel):
+    """An index's internal id is the component's row."""
+
+    def __init__(self, case: Case, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.components: Sequence[Component] = case.components
+        self._currency, self._tree = case.settings.currency, tree_of(case.components)
+        self._tops = [row for row in self._tree.order if self._tree.parent[row] < 0]
+        self._place = {row: at for rows in (self._tops, *self._tree.children) for at, row in enumerate(rows)}
+        self._fields = [
+            field
+            for name, field in FIELDS.items()
+            if name == "id" or (name != "parent" and any(self._tells(row, name) for row in case.components))
+        ]
+
+    @staticmethod
+    def _tells(component: Component, name: str) -> bool:
+        return getattr(component, name) not in (None, component.id)
+
+    def _under(self, parent: Any) -> list[int]:
+        return self._tree.children[parent.internalId()] if parent.isValid() else self._tops
+
+    def index(self, row: int, column: int, parent: Any = TOP) -> QModelIndex:
+        rows = self._under(parent)
+        return self.createIndex(row, column, rows[row]) if 0 <= row < len(rows) else TOP
+
+    def parent(self, index: Any = TOP) -> Any:
+        above = self._tree.parent[index.internalId()] if index.isValid() else -1
+        return TOP if above < 0 else self.createIndex(self._place[above], 0, above)
+
+    def rowCount(self, parent: Any = TOP) -> int:
+        return 0 if parent.column() > 0 else len(self._under(parent))
+
+    def columnCount(self, _parent: Any = TOP) -> int:
+        return len(self._fields)
+
+    def headerData(self, section: int, _orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        return header_of(self._fields[section], self._currency) if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Any, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        field = self._fields[index.column()]
+        if role == Qt.ItemDataRole.TextAlignmentRole and field.is_numeric:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role != Qt.ItemDataRole.DisplayRole:
+            return None
+        value = getattr(self.components[index.internalId()], field.attribute)
+        if value is None or isinstance(value, str):
+            return value
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if field.unit == SHARE:
+            return formats.percent(value, 1)
+        return formats.number(value) if value % 1 == 0 else formats.significant(value)
+
+
+class OutcomeView(QTabWidget):
+    source_row_selected = Signal(object)  # The sheet's row number, or None.
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tree = QTreeView()
+        self.tree.setUniformRowHeights(True)
+        self.tree.setAlternatingRowColors(True)
+        self.tree.header().setResizeContentsPrecision(50)
+        self.changes = DataView("The file changes nothing.")
+        self.left_out, self.warnings = DataView("Every row is imported."), DataView("There are no warnings.")
+        self._model: TreeModel | None = None
+        self._source_rows: dict[str, int] = {}
+        self.addTab(self.tree, "Tree")
+        for view in (self.changes, self.left_out, self.warnings):
+            self.addTab(view, "")
+        self.left_out.row_selected.connect(self._follow_left_out)
+        self.setTabVisible(1, False)
+
+    def show_preview(self, preview: Preview, *, merging: bool) -> None:
+        imported = preview.imported
+        document = imported.case if imported else preview.whole
+        self._show_tree(document if isinstance(document, Case) else Case())
+        self._source_rows = imported.source_rows if imported else {}
+        left_out = sorted((row, why) for why, rows in (imported.left_out if imported else {}).items() for row in rows)
+        warnings = [(str(problem),) for problem in imported.warnings] if imported else []
+        tables = {
+            self.changes: imported.changes if imported else DataTable("Changes", (), ()),
+            self.left_out: DataTable("Not imported", (Column("Row", "count"), Column("Reason")), left_out),
+            self.warnings: DataTable("Warnings", (Column("Warning"),), warnings),
+        }
+        for view, table in tables.items():
+            view.show_table(table)
+            self.setTabText(self.indexOf(view), f"{table.title} ({formats.number(len(table.rows))})")
+        if merging != self.isTabVisible(1):
+            self.setTabVisible(1, merging)
+            self.setCurrentIndex(int(merging))
+
+    def _show_tree(self, case: Case) -> None:
+        before, self._model = self._model, TreeModel(case, self)
+        self.tree.setModel(self._model)
+        if before is not None:
+            before.deleteLater()
+        self.tree.selectionModel().currentRowChanged.connect(self._follow_tree)
+        if len(case.components) <= MOST_EXPANDED:
+            self.tree.expandAll()
+        for column in range(self._model.columnCount()):
+            self.tree.resizeColumnToContents(column)
+            self.tree.setColumnWidth(column, min(self.tree.columnWidth(column), 14 * self.fontMetrics().height()))
+
+    def _follow_tree(self, index: QModelIndex) -> None:
+        if self._model is not None and index.isValid():
+            self.source_row_selected.emit(self._source_rows.get(self._model.components[index.internalId()].id))
+
+    def _follow_left_out(self, row: int) -> None:
+        if row >= 0:
+            self.source_row_selected.emit(self.left_out.table.rows[row][0])
