@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
 
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
-from lorasp_gui.results.notice import Notice
 from lorasp_gui.widgets import saving
+from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job
 
 

@@ -106,6 +106,17 @@ def test_a_repair_that_replaces_two_children_waits_for_both_at_once():
     assert agrees(simulation.backorders, 1.8)
 
 
+def test_sites_that_share_a_stock_wait_for_their_own_units_where_the_formulas_average():
+    rare, plan = replace(PUMP, mtbf_hours=2_400_000), plan_of("pump depot repair", "pump site discard")
+
+    simulation = simulated(plan, [rare], [replace(DEPOT, systems=1), SITE])
+
+    # Failures hardly ever overlap, so the depot waits 10 days for its repair, and the site 40 + 2 for a new unit.
+    depot, site = (site.backorders for site in simulation.sites)
+    assert (depot.simulated, site.simulated) == pytest.approx((10e-5, 42e-5), rel=0.03)
+    assert (depot.calculated, site.calculated) == pytest.approx((25e-5, 27e-5))
+
+
 def test_the_intervals_hold_the_exact_value_about_as_often_as_they_claim():
     case, plan = reference.case("two-bases"), reference.plan("two-bases")
 

@@ -19,9 +19,10 @@ from lorasp.files.result_tables import AVAILABILITY
 from lorasp.methods.request import Request
 from lorasp.methods.result import Progress, Result
 from lorasp.spares.outcome import Evaluation
+from lorasp.studies.comparison import differs, pair_decisions
 from lorasp.studies.parallel import executor_for, map_tasks
 from lorasp.studies.pinning import excluding, with_pins, without_pins
-from lorasp.studies.trials import Trial, fates, try_solving
+from lorasp.studies.trials import Trial, try_solving
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -117,7 +118,7 @@ def _solve(case: Case, request: Request, candidate: _Candidate, *, stop: Stop) -
 def _compared(candidate: _Candidate, trial: Trial, planned: Evaluation, component: str | None) -> Alternative:
     if trial.evaluation is None:
         return Alternative(label=candidate.label, obstacle=trial.obstacle)
-    before, after = fates(planned), fates(trial.evaluation)
+    pairs = pair_decisions(planned.plan, trial.evaluation.plan)
     decided = (row for row in trial.evaluation.plan.decisions if (row.component, row.location) in candidate.scope)
     return Alternative(
         label=candidate.label,
@@ -125,7 +126,7 @@ def _compared(candidate: _Candidate, trial: Trial, planned: Evaluation, componen
         evaluation=trial.evaluation,
         gap=trial.gap,
         extra_cost=trial.evaluation.cost.total - planned.cost.total,
-        others_changed=sum(before.get(name) != after.get(name) for name in {*before, *after} - {component}),
+        others_changed=sum(differs(pair) for pair in pairs if pair.component != component),
         pins=(*candidate.pins, *(Pin(**decision._asdict()) for decision in decided)),
     )
 

@@ -17,10 +17,11 @@ from lorasp.case.tables import Case
 from lorasp.methods.request import Request
 from lorasp.methods.result import Progress
 from lorasp.spares.outcome import Evaluation
+from lorasp.studies.comparison import endings_in_words, endings_of, pair_resources
 from lorasp.studies.factors import USUAL_FACTORS, Variation, check_variation, reached_scale, scaled
 from lorasp.studies.parallel import executor_for, map_tasks
 from lorasp.studies.sweep_result import ABSENT, Choices, Point, Sweep, SweepProgress
-from lorasp.studies.trials import fates, stands, try_solving
+from lorasp.studies.trials import try_solving
 
 USUAL_SCALES = (0.5, 0.75, 1.25, 1.5)
 DEFAULT_RESOLUTION = 0.01
@@ -55,32 +56,37 @@ def sweep_case(
     result = solve_case(case, request, stop=stop, on_progress=ignore)
     choices = _choices(result.evaluation)
     base = _with_kept(_point(1.0, result.evaluation, result.gap, choices), result.evaluation, request)
-    points = dict.fromkeys(variations, (base,))
-    sweep = Sweep(case=case, request=request, base=base, choices=choices, points=points)
+    sweep = Sweep(case=case, request=request, base=base, choices=choices, points=dict.fromkeys(variations, (base,)))
+    grid = _new_tasks(sweep, [(variation, scale) for variation in variations for scale in scales])
+    solve, most = partial(_solve, case, request, result.plan, choices), len(grid) + bisections
 
-    tasks = _new_tasks(sweep, [(variation, scale) for variation in variations for scale in scales])
-    grid, done = len(tasks), 0
-    solve = partial(_solve, case, request, result.plan, choices)
+    def extended(sweep: Sweep, executor: Executor | None, tasks: list[Task]) -> Sweep:
+        done, points = sweep.solves, dict(sweep.points)
+        refining = done >= len(grid)
 
-    def solved(executor: Executor | None, sweep: Sweep, tasks: list[Task]) -> Sweep:
         def report(progress: Progress) -> None:
             count = done + round((progress.fraction or 0) * len(tasks))
-            message = f"Locating flips: solve {count - grid}" if done else f"Varying inputs: {count} of {grid} solves"
-            on_progress(SweepProgress(message=message, fraction=count / (grid + bisections)))
+            message = "Locating flips" if refining else f"Varying inputs: {count} of {len(grid)} solves"
+            on_progress(SweepProgress(message=message, fraction=count / max(1, most)))
 
-        points = dict(sweep.points)
         for index, point in map_tasks(executor, solve, tasks, stop=stop, on_progress=report).items():
-            joined = (*points[tasks[index][0]], replace(point, refining=done > 0))
+            joined = (*points[tasks[index][0]], replace(point, refining=refining))
             points[tasks[index][0]] = tuple(sorted(joined, key=lambda point: point.scale))
         return replace(sweep, points=points, seconds=time.monotonic() - started)
 
-    with executor_for(workers, scheduler, seconds=(grid + bisections / 2) * result.seconds) as executor:
-        while tasks and not stop():
-            sweep, done = solved(executor, sweep, tasks), done + len(tasks)
+    # The first solve also loads the kernels, so only a second tells whether more processes would pay.
+    probed = time.monotonic()
+    if workers is None and not scheduler:
+        sweep = extended(sweep, None, grid[:1])
+    with executor_for(workers, scheduler, seconds=(time.monotonic() - probed) * (len(grid) + most) / 2) as executor:
+        sweep = extended(sweep, executor, grid[sweep.solves :])
+        # Each round takes half of what is left, so that the nearest flips get their later rounds too.
+        while not stop() and (
+            tasks := _new_tasks(sweep, _midpoints(sweep, resolution))[: math.ceil((most - sweep.solves) / 2)]
+        ):
             on_progress(SweepProgress(message="Locating flips", sweep=replace(sweep, stopped=True)))
-            # Half of what is left, so that the nearest flips get their later rounds too.
-            tasks = _new_tasks(sweep, _midpoints(sweep, resolution))[: math.ceil((grid + bisections - done) / 2)]
-    return replace(sweep, stopped=stop(), seconds=time.monotonic() - started)
+            sweep = extended(sweep, executor, tasks)
+    return replace(sweep, stopped=stop())
 
 
 def _check(case: Case, variations: list[Variation], scales: Sequence[float], resolution: float, most: int) -> None:
@@ -146,7 +152,8 @@ def _with_kept(point: Point, kept: Evaluation, request: Request) -> Point:
 
 
 def _choices(evaluation: Evaluation) -> Choices:
+    stands = pair_resources(evaluation.resources, ())
     return {
-        **{("resource", name): places for name, places in stands(evaluation).items()},
-        **{("component", name): ends for name, ends in fates(evaluation).items()},
+        **{("resource", name): f"at {', '.join(places)}" for name, places, _ in stands},
+        **{("component", name): endings_in_words(ends) for name, ends in endings_of(evaluation.plan).items()},
     }

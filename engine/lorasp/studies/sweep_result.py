@@ -63,6 +63,11 @@ class Sweep:
     stopped: bool = False
     seconds: float = 0.0
 
+    @property
+    def solves(self) -> int:
+        """Besides that of the case as it is."""
+        return sum(len(points) - 1 for points in self.points.values())
+
     def tornado(self) -> list[Bar]:
         """The widest bar first."""
         solved = {name: [point for point in points if point.cost is not None] for name, points in self.points.items()}

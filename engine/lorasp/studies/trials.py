@@ -29,20 +29,3 @@ def try_solving(case: Case, request: Request, stop: Stop) -> Trial:
     except UnreachableTargetError as error:
         return Trial(None, obstacle=str(error))
     return Trial(result.evaluation, result.gap)
-
-
-def fates(evaluation: Evaluation) -> dict[str, str]:
-    """Where each component's failed units end, such as "repair at depot"."""
-    ends: dict[str, list[str]] = {}
-    for component, location, action in evaluation.plan.decisions:
-        if action != "move":
-            ends.setdefault(component, []).append(f"{action} at {location}")
-    return {component: ", ".join(places) for component, places in ends.items()}
-
-
-def stands(evaluation: Evaluation) -> dict[str, str]:
-    """Where each installed resource stands, such as "at depot, base"."""
-    places: dict[str, list[str]] = {}
-    for item in evaluation.resources:
-        places.setdefault(item.resource, []).append(item.location)
-    return {resource: f"at {', '.join(locations)}" for resource, locations in places.items()}

@@ -1,0 +1,113 @@
+from dataclasses import replace
+
+import pytest
+
+import lorasp
+from lorasp import Case, Component, Decision, InputError, Location, Need, Option, Pin, Resource, ResourceSite
+from lorasp.studies.alternatives import alternatives_of, alternatives_table
+from lorasp.studies.pinning import with_pins
+from tests import reference
+
+# Twenty failures a year, each caused by the seal; a move costs 10.
+PUMPS = Case(
+    locations=[Location(id="depot"), Location(id="site", parent="depot", count=2, systems=10, move_cost=10)],
+    components=[
+        Component(id="pump", price=1000, repair_cost=100),
+        Component(id="seal", parent="pump", mtbf_hours=8760, price=50, repair_cost=20),
+    ],
+    resources=[Resource(id="bench", cost_per_year=3000)],
+    needs=[Need(component="pump", resource="bench")],
+)
+
+
+def alternatives(case=PUMPS, **subject):
+    return {item.label: item for item in alternatives_of(lorasp.solve(case, "lora"), **subject)}
+
+
+def totals(found):
+    return {label: item.evaluation and round(item.evaluation.cost.total) for label, item in found.items()}
+
+
+def test_each_end_of_a_component_is_priced_and_the_cheapest_comes_first():
+    found = alternatives(component="pump")
+
+    expected = {"Repair at depot": 5600, "Repair at site": 8400, "Discard at site": 20_000, "Discard at depot": 20_200}
+    assert list(totals(found).items()) == list(expected.items())
+    assert [item.chosen for item in found.values()] == [True, False, False, False]
+    assert (found["Repair at site"].extra_cost, found["Repair at site"].others_changed) == (pytest.approx(2800), 1)
+
+
+def test_a_child_repaired_on_site_bears_the_cost_of_opening_its_parent_there():
+    assert totals(alternatives(component="seal"))["Repair at site"] == 8400
+
+
+def test_each_place_of_a_resource_is_priced():
+    assert totals(alternatives(resource="bench")) == {"Only at depot": 5600, "Only at site": 8400, "Nowhere": 20_000}
+
+
+def test_impossible_alternatives_say_why():
+    case = replace(
+        PUMPS,
+        options=[
+            Option(component="pump", location=at, action="discard", allowed=False, reason="Scarce")
+            for at in ("site", "depot")
+        ],
+        resource_sites=[ResourceSite(resource="bench", location="site", allowed=False)],
+    )
+
+    of_pump, of_bench = alternatives(case, component="pump"), alternatives(case, resource="bench")
+
+    assert of_pump["Discard at site"].obstacle == "Excluded: Scarce"
+    assert "'bench', which may not stand here" in of_pump["Repair at site"].obstacle
+    assert totals(of_bench) == {"Only at depot": 5600, "Nowhere": None, "Only at site": None}
+    assert alternatives_table(case, tuple(of_bench.values())).rows[1][-1].startswith("pump: ")
+
+
+def test_a_pin_on_the_subject_is_set_aside_to_show_what_it_costs():
+    found = alternatives(
+        replace(PUMPS, pins=[Pin(component="pump", location="site", action="repair")]), component="pump"
+    )
+
+    assert found["Repair at site"].chosen
+    assert found["Repair at depot"].extra_cost == pytest.approx(-2800)
+
+
+def test_a_child_that_is_never_removed_is_compared_with_the_plan_as_it_is():
+    found = alternatives(replace(PUMPS, resources=[Resource(id="bench", cost_per_year=90_000)]), component="seal")
+
+    assert list(totals(found).items())[:2] == [("As planned", 20_000), ("Repair at depot", 92_600)]
+
+
+@pytest.mark.parametrize("subject", [{"component": "C4"}, {"resource": "R2"}])
+def test_no_alternative_beats_the_bound_and_its_pins_reproduce_it(subject):
+    result = lorasp.solve(reference.case("tiny"))
+
+    possible = [item for item in alternatives_of(result, **subject) if item.evaluation]
+
+    assert len(possible) == 3
+    for item in possible:
+        assert item.evaluation.availability >= 0.95
+        assert item.evaluation.cost.total >= result.lower_bound
+        pinned = lorasp.solve(with_pins(result.case, item.pins))
+        assert pinned.cost.total == pytest.approx(item.evaluation.cost.total, rel=0.001)
+
+
+def test_on_an_uneven_network_an_alternative_binds_its_own_branch_only():
+    case = replace(PUMPS, locations=[*PUMPS.locations, Location(id="far", parent="depot", systems=1, move_cost=10)])
+
+    decisions = alternatives(case, component="pump")["Discard at far"].evaluation.plan.decisions
+
+    assert {Decision("pump", "far", "discard"), Decision("pump", "depot", "repair")} <= set(decisions)
+    assert "At far, and wherever else it pays" in alternatives(case, resource="bench")
+
+
+def test_a_stop_leaves_the_plan_itself_and_marks_the_rest():
+    chosen, *others = alternatives_of(lorasp.solve(PUMPS, "lora"), component="pump", stop=lambda: True)
+
+    assert chosen.extra_cost == 0
+    assert {(item.evaluation, item.obstacle) for item in others} == {(None, "Stopped before this one.")}
+
+
+def test_an_unknown_subject_is_refused():
+    with pytest.raises(InputError, match="'valve' has no alternatives"):
+        alternatives(component="valve")
