@@ -19,7 +19,6 @@ from scipy import sparse
 from lorasp.case.checks import checked_model
 from lorasp.case.model import MOVE, REPAIR, Model
 from lorasp.lora.program import LoraProgram
-from lorasp.lora.sharing import fleet_hours, removals_per_hour
 from lorasp.lora.solver import GAP
 from lorasp.studies.generators.lora_sets import Sizes, lora_instance
 
@@ -58,8 +57,7 @@ def as_published(model: Model, limit: float, *, per_component: bool) -> float | 
     )
     supply = np.zeros(model.shape)
     supply[model.product.lrus, -1] = 1
-    demand = removals_per_hour(model) * fleet_hours(model).sum()
-    costs = (np.nan_to_num(model.cost) * demand[:, None, None]).ravel()
+    costs = (np.nan_to_num(model.cost) * model.fleet_removals[:, None, None]).ravel()
 
     component, action, resource = model.resources.needs.T
     stands = np.arange(model.resource_price.size).reshape(model.resource_price.shape)

@@ -4,6 +4,7 @@ import random
 import numpy as np
 import pytest
 
+import lorasp
 from lorasp.case.building import build_model
 from lorasp.case.checks import check_case, checked_model
 from lorasp.case.model import DISCARD, MOVE, REPAIR, UNDECIDED, as_choices
@@ -11,6 +12,7 @@ from lorasp.case.tables import ACTIONS, Case, Component, Location, Need, Option,
 from lorasp.lora.cheapest import cheapest_actions, decision_costs
 from lorasp.lora.program import LoraProgram
 from lorasp.spares.evaluation import Solution
+from lorasp_resources import example_path
 from tests import reference
 
 
@@ -75,6 +77,12 @@ def test_the_small_instances_of_the_lora_paper_have_their_published_optima(name)
     case, optimum = PUBLISHED[name]
     solution = LoraProgram(model_of(case)).solve()
     assert (solution.objective, solution.bound, solution.proven) == (pytest.approx(optimum),) * 2 + (True,)
+
+
+def test_the_radar_repairs_a_at_the_depot_and_discards_b_for_52_000():
+    result = lorasp.solve(lorasp.load(example_path("radar")), "lora")
+    assert (result.cost.total, result.lower_bound, result.status) == (pytest.approx(52_000),) * 2 + ("optimal",)
+    assert {d.component: d.action for d in result.decisions if d.action != "move"} == {"A": "repair", "B": "discard"}
 
 
 @pytest.mark.parametrize("name", reference.having("lora_optimum"))

@@ -15,7 +15,7 @@ import pulp
 
 from lorasp.case.model import MOVE, REPAIR, Floats, Ints, Model
 from lorasp.case.running import Stop
-from lorasp.lora.sharing import Sharing, fleet_hours, removals_per_hour
+from lorasp.lora.sharing import Sharing, failure_shares
 
 Terms = list[tuple[Any, float]]
 # PuLP 4 and PuLP 3 spell this differently; `lpSum` works in both but is several times slower.
@@ -35,7 +35,7 @@ class Formulation:
 def formulate(model: Model, sharing: Sharing, stop: Stop) -> Formulation | None:
     """None if stopped."""
     writer = _Writer(model, sharing)
-    for origin in np.flatnonzero(fleet_hours(model)).tolist():
+    for origin in np.flatnonzero(failure_shares(model)).tolist():
         # What can arrive of each component: the flows that bring it, and the largest share that they can have.
         arriving: dict[int, tuple[Terms, float]] = {lru: ([], 1.0) for lru in model.product.lrus.tolist()}
         here = origin
@@ -60,7 +60,7 @@ class _Writer:
         self.flow_choice: list[int] = []
         self.flow_units: list[float] = []
         self._model, self._sharing = model, sharing
-        self._rates, self._hours = removals_per_hour(model).tolist(), fleet_hours(model).tolist()
+        self._rates, self._shares = model.fleet_removals.tolist(), failure_shares(model).tolist()
         self._needs: dict[int, list[int]] = defaultdict(list)
         for choice, stand in zip(sharing.need_choice.tolist(), sharing.need_stand.tolist(), strict=True):
             self._needs[choice].append(stand)
@@ -82,7 +82,7 @@ class _Writer:
             if not largest:
                 continue
             first = (component * len(model.network) + here) * 3
-            units = self._rates[component] * self._hours[origin]
+            units = self._rates[component] * self._shares[origin]
             flows = {a: self._flow(first + a, units) for a, usable in enumerate(choices[component]) if usable}
             balance = [(flow, 1.0) for flow in flows.values()] + [(flow, -share) for flow, share in moved + removed]
             self._require(balance, pulp.LpConstraintEQ, 0.0 if moved or removed else 1.0)  # (8) to (11)

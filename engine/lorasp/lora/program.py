@@ -13,7 +13,7 @@ from lorasp.case.model import MOVE, REPAIR, UNDECIDED, Actions, Flags, Floats, M
 from lorasp.case.running import Stop, never
 from lorasp.lora.cheapest import TIE, cheapest_actions, decision_costs
 from lorasp.lora.formulation import Formulation, formulate
-from lorasp.lora.sharing import fleet_hours, sharing_of
+from lorasp.lora.sharing import failure_shares, sharing_of
 from lorasp.lora.solver import Answer, Solver
 
 PROVEN = 1e-7  # A solution this close to its bound, relative to its cost, is optimal.
@@ -44,7 +44,7 @@ class LoraProgram:
         self._costs = decision_costs(model) + self._sharing.surcharge
         lrus = model.product.lrus
         self._failures = np.zeros(model.shape)
-        self._failures[lrus] = np.outer(model.product.share[lrus], fleet_hours(model))
+        self._failures[lrus] = np.outer(model.fleet_removals[lrus], failure_shares(model))
         self._written: tuple[Formulation, Solver] | None = None
 
     def solve(

@@ -33,19 +33,10 @@ class Sharing:
         return barred.reshape(self.choices.shape)
 
 
-def removals_per_hour(model: Model) -> Floats:
-    """[C]: removals per operating hour of a system if every parent is taken into repair."""
-    product = model.product
-    rates = product.share.copy()
-    for level in product.indentures[1:]:
-        parents = product.parent[level]
-        rates[level] *= rates[parents] * (1 - product.scrap_rate[parents])
-    return rates
-
-
-def fleet_hours(model: Model) -> Floats:
-    """[L]: operating hours per year of the systems at all copies of each row."""
-    return model.network.systems * model.network.hours * model.network.copies
+def failure_shares(model: Model) -> Floats:
+    """[L]: the share of the fleet's failures that occurs at each row."""
+    hours = model.network.systems * model.network.hours * model.network.copies
+    return hours / (hours.sum() or 1.0)
 
 
 def sharing_of(model: Model) -> Sharing:
@@ -89,12 +80,12 @@ def _needs(model: Model, choices: Flags) -> tuple[Ints, Ints]:
 
 def _known_volumes(model: Model, choices: Flags) -> Floats:
     """[C, L]: the yearly number of units where either that many arrive or none, and 0 elsewhere."""
-    hours, family = fleet_hours(model), model.product.family
-    under = [hours[here:end] for here, end in enumerate(model.network.end)]
+    shares, family = failure_shares(model), model.product.family
+    under = [shares[here:end] for here, end in enumerate(model.network.end)]
     from_one_row = np.array([rows.sum() if np.count_nonzero(rows) == 1 else 0.0 for rows in under])
     divides = ((model.success < 1) & choices[:, :, REPAIR]).any(axis=1)
     whole = np.bincount(family, divides)[family] == 0
-    return np.outer(removals_per_hour(model) * whole, from_one_row)
+    return np.outer(model.fleet_removals * whole, from_one_row)
 
 
 def _linked(model: Model, choices: Flags, components: Ints, locations: Ints) -> Flags:
