@@ -12,7 +12,7 @@ from lorasp.case.running import Stop, ignore, never
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
 from lorasp.methods.result import Result
-from lorasp.methods.solving import warm_up
+from lorasp.methods.warming import warm_up
 from lorasp.studies.generators.joint_sets import SETS, Setting, joint_instance
 from lorasp.studies.parallel import executor_for, map_tasks
 
