@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 from lorasp.pooling.checks import MOST_WAREHOUSES
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import SettingsForm, heading, hint
+from lorasp_gui.editors.grid.columns import Column
+from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.table_editor import TableEditor
 from lorasp_gui.page import Context
 from lorasp_gui.pooling.lanes_dialog import ask_for_missing_lanes
@@ -14,6 +16,24 @@ from lorasp_gui.pooling.runner import runner_of
 
 LONG_NOTE = 40  # More than its box shows.
 MOST_NOTE_SHOWN = 700
+
+
+class StudyGrid(GridModel):
+    """Shows, greyed, the study's target for an item without its own, and the item's MTBF for a site without its own."""
+
+    def build_columns(self) -> list[Column]:
+        study = self.content
+        mtbfs = {item.id: item.mtbf_hours for item in study.items}
+        stand_ins = {
+            ("items", "target_availability"): lambda _: study.target,
+            ("installed", "mtbf_hours"): lambda row: mtbfs.get(study.installed[row].item),
+        }
+        return [
+            Column(column.field, stand_in)
+            if (stand_in := stand_ins.get((self.table.name, column.field.attribute)))
+            else column
+            for column in super().build_columns()
+        ]
 
 
 class StudyPage(EditorPage):
@@ -32,7 +52,7 @@ class StudyPage(EditorPage):
             layout.setSpacing(2)
             layout.addWidget(heading(table.label))
             layout.addWidget(hint(table.help))
-            layout.addWidget(TableEditor(self.document, name), 1)
+            layout.addWidget(TableEditor(self.document, name, StudyGrid(self.document, name)), 1)
             splitter.addWidget(panel)
         splitter.setSizes([1000 * share for share in shares.values()])
         self.column.addWidget(splitter, 1)
@@ -59,7 +79,7 @@ class ItemsPage(StudyPage):
 class WarehousesPage(StudyPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.add_tables(warehouses=4, lanes=6)
+        self.add_tables(warehouses=9, lanes=11)
         lanes, tip = self.editor_of("lanes"), "Add a lane for each pair of warehouses that has none"
         self.add_lanes = lanes.command("Add missing lanes…", "vector-polyline-plus", self._ask_for_lanes, tip=tip)
         lanes.add_buttons(None, self.add_lanes.text())

@@ -175,7 +175,7 @@ class SavingTab(Tab):
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         rival = hint("Two echelons: stocked by VARI-METRIC, each warehouse resupplied from the centre, no lending.")
         self.add_row(formats.plain_label("Central warehouse"), self.central, self.compare, self.shows_stock, rival)
-        for widget in (self.headline, self.view, self._note):
+        for widget in (self.headline, self._note, self.view):
             self.column.addWidget(widget)
         for signal in (self.central.activated, self.compare.clicked):
             signal.connect(self._compare)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from lorasp.files import pool_wording
@@ -30,24 +31,23 @@ def summary_table(result: StudyResult) -> DataTable:
         Column("Items", "count"): len(items),
         Column("Proven optimal", "count"): sum(item.is_optimal for item in items),
         Column("Spares", "count"): sum(item.spares for item in items),
-        yearly("Holding", settings.currency): sum(item.holding for item in items),
-        yearly("Lateral shipments", settings.currency): sum(item.lateral for item in items),
-        yearly("Emergency shipments", settings.currency): sum(item.emergency for item in items),
-        yearly("Cost", settings.currency): result.cost,
+        _yearly(result, "Holding"): sum(item.holding for item in items),
+        _yearly(result, "Lateral shipments"): sum(item.lateral for item in items),
+        _yearly(result, "Emergency shipments"): sum(item.emergency for item in items),
+        _yearly(result, "Cost"): result.cost,
         Column("Two echelons"): pool_wording.saving_headline(result) or None,
     }
     return DataTable("Summary", tuple(cells), [tuple(cells.values())], pool_wording.AVAILABILITY_NOTE)
 
 
 def items_table(result: StudyResult) -> DataTable:
-    currency = result.study.settings.currency
     columns = (
         ITEM,
         SPARES,
-        yearly("Cost", currency, summed=True),
+        _yearly(result, "Cost", summed=True),
         Column("Availability", "availability", help=pool_wording.AVAILABILITY_NOTE),
         Column("Target", "availability"),
-        yearly("Lower bound", currency, summed=True, help="No allocation that meets the target costs less."),
+        _yearly(result, "Lower bound", summed=True, help="No allocation that meets the target costs less."),
         Column("Status"),
     )
     rows = [
@@ -62,22 +62,20 @@ def allocation_table(result: StudyResult) -> DataTable:
 
 
 def cost_table(result: StudyResult) -> DataTable:
-    currency = result.study.settings.currency
-    parts = (yearly(label, currency, summed=True) for label in ("Holding", "Lateral", "Emergency", "Cost"))
+    parts = (_yearly(result, label, summed=True) for label in ("Holding", "Lateral", "Emergency", "Cost"))
     rows = [(item.id, item.holding, item.lateral, item.emergency, item.cost) for item in result.items]
     return DataTable("Cost split", (ITEM, *parts), rows)
 
 
 def evaluation_table(result: StudyResult) -> DataTable:
-    currency = result.study.settings.currency
     columns = (
         ITEM,
         Column("Evaluated by"),
         Column("Failures", "number", "per year", summed=True, places=2),
         Column("Emergencies", "share", help="The share of failures that find every warehouse empty.", places=2),
         Column("Units waiting", "number", summed=True, help=WAITING_HELP, places=5),
-        yearly("Cost", currency, summed=True),
-        yearly("Product form cost", currency, summed=True),
+        _yearly(result, "Cost", summed=True),
+        _yearly(result, "Product form cost", summed=True),
         Column("Availability", "availability", places=3),
         Column("Product form availability", "availability", places=3),
         Column("Chain solves", "count", summed=True),
@@ -137,7 +135,7 @@ def curves_table(result: StudyResult) -> DataTable:
     columns = (
         ITEM,
         Column("Spares", "count"),
-        yearly("Cost", result.study.settings.currency),
+        _yearly(result, "Cost"),
         Column("Availability", "availability"),
         Column("Evaluated exactly", "flag"),
     )
@@ -147,17 +145,16 @@ def curves_table(result: StudyResult) -> DataTable:
 
 
 def comparison_table(result: StudyResult) -> DataTable:
-    currency = result.study.settings.currency
     whole = "Of the cheapest two-echelon allocation found that has no more units waiting than the pooled one."
     columns = (
         ITEM,
         Column("Pooled waiting", "number", "units", True, WAITING_HELP, 5),
         Column("Pooled spares", "count", summed=True),
-        yearly("Pooled cost", currency, summed=True),
-        yearly("Two echelons, equal waiting", currency, summed=True, help="Read off between two whole allocations."),
-        yearly("Saving", currency, summed=True),
+        _yearly(result, "Pooled cost", summed=True),
+        _yearly(result, "Two echelons, equal waiting", summed=True, help="Read off between two whole allocations."),
+        _yearly(result, "Saving", summed=True),
         Column("Two-echelon spares", "count", summed=True, help=whole),
-        yearly("Their cost", currency, summed=True, help=whole),
+        _yearly(result, "Their cost", summed=True, help=whole),
         Column("Their waiting", "number", "units", True, whole, 5),
     )
     pooled, rows = {item.id: item for item in result.items}, []
@@ -171,6 +168,12 @@ def comparison_table(result: StudyResult) -> DataTable:
 def two_echelon_table(result: StudyResult) -> DataTable:
     rivals = result.comparison.items if result.comparison else ()
     return _stock_table("Two-echelon allocation", result, {rival.id: rival.stock for rival in rivals})
+
+
+def _yearly(result: StudyResult, label: str, *, summed: bool = False, help: str = "") -> Column:
+    """Cents in some rows of a column and not in others are hard to read, so only a small study shows them."""
+    column = yearly(label, result.study.settings.currency, summed=summed, help=help)
+    return replace(column, places=0 if result.cost >= 100 * len(result.items) else 2)
 
 
 def _stock_table(title: str, result: StudyResult, stocks: dict[str, tuple[int, ...]]) -> DataTable:

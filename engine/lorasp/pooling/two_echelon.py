@@ -53,11 +53,9 @@ def compare_item(pool: Pool, pooled: ItemResult, central: int) -> Steps[TwoEchel
                 best = found
             if best is not None and found.stock.sum() * pool.holding_cost > best.cost:
                 break
-        if backorders(pool.in_repair, pool.in_repair, spares)[0] <= negligible:
+        if best is not None and backorders(pool.in_repair, pool.in_repair, spares)[0] <= negligible:
             break
         spares += 1
-    if best is None:
-        return None
     waiting, cost = zip(*_lower_hull(points), strict=True)
     equal, cautious = np.interp([limit, pooled.waiting], waiting, cost).tolist()
     return TwoEchelon(
