@@ -24,7 +24,7 @@ from lorasp_gui.results import curves, today
 from lorasp_gui.results.bar_charts import BarChart
 from lorasp_gui.results.frontier_plot import FrontierPlot
 from lorasp_gui.results.header import small_print
-from lorasp_gui.results.pins import pins_table
+from lorasp_gui.results.pin_list import pins_table
 from lorasp_gui.results.plan_diagram import location_notes
 from lorasp_gui.results.steps import named_costs, stages_of, steps_table
 from lorasp_gui.studies.charts import TornadoChart

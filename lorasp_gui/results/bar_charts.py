@@ -40,7 +40,7 @@ class BarChart(Plot):
         self.legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         self.legend.setEnabled(False)  # Hiding one part of a stack would leave a gap that looks like data.
         self.plotItem.layout.removeItem(self.plotItem.titleLabel)
-        self.plotItem.layout.addItem(self.legend, 0, 1)
+        self.plotItem.layout.addItem(self.legend, 0, 0, 1, 2, Qt.AlignmentFlag.AlignRight)
         self.plotItem.setContentsMargins(4, 0, 12, 4)
 
     def show_costs(self, costs: Iterable[tuple[str, Cost]], currency: str | None) -> None:
@@ -80,6 +80,7 @@ class BarChart(Plot):
             ends = ends + widths
         height = 2 * self.fontMetrics().height() if self.legend.items else 6
         self.plotItem.layout.setRowFixedHeight(0, height)
+        self.legend.setMaximumWidth(sum(self.fontMetrics().horizontalAdvance(kind) + 55 for kind in self._kinds))
         self.legend.setVisible(bool(self.legend.items))
         for place, end, bar in zip(places, ends, self.bars, strict=True):
             caption = pg.TextItem(bar.caption, color=theme.colour("text"), anchor=(0, 0.5))
@@ -95,8 +96,10 @@ class BarChart(Plot):
         axis.setTextPen(theme.colour("text"))
         axis.setStyle(textFillLimits=[(0, 2.0)], hideOverlappingLabels=False)
         axis.setWidth(max(map(metrics.horizontalAdvance, labels), default=0) + 12)
-        slots = max(len(self.bars), FEWEST_SLOTS)
-        self.setRange(xRange=(0, 1.18 * ends.max(initial=0) or 1), yRange=(-0.6, slots - 0.4), padding=0)
+        margin = 0.6 + max(0, FEWEST_SLOTS - len(self.bars)) / 2
+        self.setRange(
+            xRange=(0, 1.18 * ends.max(initial=0) or 1), yRange=(-margin, len(self.bars) - 1 + margin), padding=0
+        )
 
     def show_bars(self, bars: Sequence[Bar], kinds: Sequence[str], title: str) -> None:
         self.bars, self._kinds = bars, kinds

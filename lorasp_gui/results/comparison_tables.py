@@ -23,7 +23,7 @@ def figures_table(first: Result, second: Result, names: Names) -> DataTable:
     currencies = {first.case.settings.currency, second.case.settings.currency}
     currency = next(iter(currencies)) if len(currencies) == 1 else None
     one, other = _figures(first), _figures(second)
-    difference = [None if a is None or b is None else b - a for a, b in zip(one, other, strict=True)]
+    difference = [None if a is None or b is None else round(b - a, 9) + 0 for a, b in zip(one, other, strict=True)]
     columns = (
         Column("Run"),
         *(yearly(label, currency) for label in (*COST_KINDS, "Total")),

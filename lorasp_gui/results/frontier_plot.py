@@ -90,6 +90,8 @@ class FrontierPlot(Plot):
         if target is not None and not self.target_line.moving:
             self.target_line.setValue(target)
             self._label_target()
+        if not any(len(self._points(name)) for name in READ_OUT):
+            self._fit_view()
 
     def show_series(self, series: Mapping[str, Series]) -> None:
         """Replace these series and keep the others."""
@@ -181,7 +183,8 @@ class FrontierPlot(Plot):
     def _fit_view(self) -> None:
         points = np.vstack([self._points(name) for name in READ_OUT])
         points = points[~np.isnan(points[:, 0])]
-        if self._view is None or not len(points):
+        self.plotItem.getAxis("bottom").setTicks(None if len(points) else [[]])
+        if self._view is None:
             return
         low, top = 0.0, 1.0
         if self._view == "target":
@@ -190,7 +193,7 @@ class FrontierPlot(Plot):
             low = max(0.0, min([1 - 5 * max(1 - min(marked), 1e-4), *(todays - 0.02)]))
             top = max([1 - (1 - max(marked)) / 12, *todays])  # Curves run on towards 100% at any cost.
         near = points[(points[:, 1] >= low) & (points[:, 1] <= top), 0]
-        costs = near if len(near) > 1 else points[:, 0]
+        costs = near if len(near) > 1 else points[:, 0] if len(points) else np.zeros(1)
         margin = max(0.05 * np.ptp(costs), 0.01 * costs.max()) or 1.0
         height = 1 - low
         self.setRange(

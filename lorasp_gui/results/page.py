@@ -15,7 +15,8 @@ from lorasp_gui.page import Context, Page
 from lorasp_gui.results import curves, exporting, runs_dialog, today
 from lorasp_gui.results.header import Header
 from lorasp_gui.results.invitation import Invitation
-from lorasp_gui.results.pins import PinDialog, PinList, pin_and_run
+from lorasp_gui.results.pin_dialog import PinDialog, pin_and_run
+from lorasp_gui.results.pin_list import PinList
 from lorasp_gui.results.plan_tabs import PlanTabs, ShownPlan
 from lorasp_gui.results.point_browser import PointBrowser
 from lorasp_gui.results.run_view import RunView

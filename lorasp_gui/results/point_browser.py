@@ -95,7 +95,7 @@ class PointBrowser(QObject):
         run, target = self._run, target_met_by(self.point.availability)
         return Result(
             case=run.case.with_target(target),
-            method=run.method,
+            method="joint",  # The frontier is the joint one, whatever method found the plan.
             status="finished",
             target=target,
             evaluation=self.evaluation,

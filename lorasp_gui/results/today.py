@@ -14,6 +14,7 @@ from lorasp.case.tables import Case
 from lorasp.files.data_tables import Column, DataTable
 from lorasp.methods.result import Result, SavedRun
 from lorasp.spares.outcome import Evaluation
+from lorasp.studies.pinning import without_pins
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
@@ -22,6 +23,7 @@ from lorasp_gui.results.plan_tabs import side_by_side
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
+from lorasp_gui.worker import Job
 
 METHOD, NAME = "today", "Today"
 
@@ -63,6 +65,7 @@ class TodayView(QWidget):
         self._context, self._document = context, context.document
         self.today: Result | None = None
         self._asked: tuple[Result, Case] | None = None
+        self._job: Job | None = None
         self.verdict = Notice("calendar-today", "accent", "selection")
         self.verdict.add_button("Edit…", self.edit)
         self._compare = self.verdict.add_button("Compare…", self.comparison_requested.emit)
@@ -90,9 +93,10 @@ class TodayView(QWidget):
         if kept is None or run is None or _same_figures(kept, run):
             self._show(kept)
             return
-        self._asked = (kept, run.case)
+        case = without_pins(run.case)
+        self._asked = (kept, case)
         self._show(None, "Evaluating today's plan on the data of this run…")
-        call = (engine_calls.evaluate, run.case, kept.plan, run.evaluation.formula)
+        call = (engine_calls.evaluate, case, kept.plan, run.evaluation.formula)
         self._job = self._context.start("Evaluating today's plan", *call)
         self._job.finished.connect(self._receive)
 
@@ -124,5 +128,5 @@ class TodayView(QWidget):
 
 
 def _same_figures(today: Result, run: Result) -> bool:
-    same_case = today.case.with_target(0.5) == run.case.with_target(0.5)
+    same_case = today.case.with_target(0.5) == without_pins(run.case).with_target(0.5)
     return same_case and today.evaluation.formula == run.evaluation.formula

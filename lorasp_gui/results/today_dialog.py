@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBo
 
 from lorasp.case.plan import Decision, Plan, Stock
 from lorasp.case.problems import InputError
-from lorasp.case.tables import Case
 from lorasp.spares.outcome import Evaluation
+from lorasp.studies.pinning import without_pins
 from lorasp_gui import formats, preferences
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
@@ -35,7 +35,7 @@ class TodayDialog(QDialog):
         self.setWindowTitle("Today's plan")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._context, self._formula = context, formula
-        self._case: Case = context.document.content
+        self._case = without_pins(context.document.content)  # Today does not pay for a resource that a what-if pins.
         self._undo_stack = QUndoStack(self)
         for action, keys in (
             (self._undo_stack.createUndoAction(self), QKeySequence.StandardKey.Undo),

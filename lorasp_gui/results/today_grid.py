@@ -137,6 +137,8 @@ class Grid(QTableView):
             indexes = self.selectedIndexes()
             rows, columns = sorted({i.row() for i in indexes}), sorted({i.column() for i in indexes})
             copy_rows([self.lines.value(row, column) for column in columns] for row in rows)
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # As in a spreadsheet, not as in a dialog.
+            self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self._fill("")
         else:

@@ -40,7 +40,7 @@ def without_blank_columns(table: DataTable) -> DataTable:
     kept = [n for n in range(len(table.columns)) if not table.rows or any(row[n] is not None for row in table.rows)]
     if len(kept) == len(table.columns):
         return table
-    rows = [[row[n] for n in kept] for row in table.rows]
+    rows = [tuple([row[n] for n in kept]) for row in table.rows]
     return replace(table, columns=tuple(table.columns[n] for n in kept), rows=rows)
 
 

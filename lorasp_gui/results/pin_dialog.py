@@ -1,9 +1,9 @@
-"""What if: pinning a decision, a stock level or a resource, and the list of the pins in force."""
+"""What if: pinning a decision, a stock level or a resource."""
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
-from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -13,47 +13,34 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
+from lorasp.case.building import build_model
+from lorasp.case.model import MOVE, Model
 from lorasp.case.tables import ACTIONS, MOST_SPARES, Case, Pin
 from lorasp.case.trees import failing_rows, tree_of
-from lorasp.files.data_tables import Column, DataTable
 from lorasp.spares.outcome import Evaluation
 from lorasp.studies.pinning import with_pins
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.results.plan_tabs import Subject
-from lorasp_gui.widgets.data_view import DataView
-from lorasp_gui.widgets.notice import Notice
 
 KINDS = {"decision": "A repair decision", "stock": "A stock level", "resource": "A resource"}
 HINTS = {
-    "decision": "To repair or discard it here, its failed units are also pinned to move up from the locations below. "
+    "decision": "Excluded actions are not offered. A repair or discard also pins the moves that bring the units here. "
     "A component inside an LRU gets here only if its parent is repaired here or lower.",
     "stock": "The level holds at each copy of the location.",
     "resource": "A resource that is pinned as installed is paid for, whether or not it is used.",
 }
 
 
-def pins_table(case: Case) -> DataTable:
-    def what(pin: Pin) -> str:
-        if pin.resource:
-            return "installed" if pin.filled("installed") else "not installed"
-        spares = None if pin.quantity is None else formats.count(pin.quantity, "spare")
-        return ", ".join(filter(None, (pin.action, spares)))
-
-    columns = (Column("Component or resource"), Column("Location"), Column("Pinned to"))
-    rows = [(pin.component or pin.resource, pin.location, what(pin)) for pin in case.pins]
-    return DataTable("Pins", columns, rows, "The plan and its lower bound keep to these.")
-
-
-def decision_pins(case: Case, component: str, location: str, action: str) -> list[Pin]:
-    """The action, and unless it is a move, the moves that bring the failed units there."""
-    network = tree_of(case.locations)
-    below = [] if action == "move" else network.subtree(network.index[location])[1:]
-    moves = [Pin(component=component, location=case.locations[row].id, action="move") for row in reversed(below)]
+def decision_pins(model: Model, component: str, location: str, action: str) -> list[Pin]:
+    """The action, and unless it is a move, the moves that bring failed units there as far as they are allowed."""
+    network, here = model.network, model.network.index[location]
+    below = () if action == "move" else range(network.end[here] - 1, here, -1)
+    moving = [network.ids[row] for row in below if model.allowed[model.product.index[component], row, MOVE]]
+    moves = [Pin(component=component, location=place, action="move") for place in moving]
     return [*moves, Pin(component=component, location=location, action=action)]
 
 
@@ -69,7 +56,7 @@ class PinDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("What if")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._case, self._evaluation = case, evaluation
+        self._case, self._model, self._evaluation = case, build_model(case), evaluation
         self.kind, self.item, self.location, self.choice = QComboBox(), QComboBox(), QComboBox(), QComboBox()
         for kind, text in KINDS.items():
             if kind != "resource" or case.resources:
@@ -115,7 +102,7 @@ class PinDialog(QDialog):
             return [Pin(resource=item, location=location, installed=self.choice.currentData())]
         if kind == "stock":
             return [Pin(component=item, location=location, quantity=self.quantity.value())]
-        return decision_pins(self._case, item, location, self.choice.currentData())
+        return decision_pins(self._model, item, location, self.choice.currentData())
 
     def _item_id(self) -> str:
         """Of the text in the box, which can be typed without being chosen; "" if there is no such item."""
@@ -148,50 +135,19 @@ class PinDialog(QDialog):
         self._offer_choices()
 
     def _offer_choices(self) -> None:
-        item, location, plan = self._item_id(), self.location.currentData(), self._evaluation
-        self.pin_button.setEnabled(bool(item and location))
+        """Only what the case allows, so that no pin turns into an error."""
+        kind, item, location = self.kind.currentData(), self._item_id(), self.location.currentData()
+        model, plan = self._model, self._evaluation
         self.choice.clear()
-        if self.kind.currentData() == "resource":
-            self.choice.addItem("Installed", True)
+        if item and location and kind == "resource":
+            if model.resources.allowed[model.resources.ids.index(item), model.network.index[location]]:
+                self.choice.addItem("Installed", True)
             self.choice.addItem("Not installed", False)
-        else:
-            is_top = not any(row.id == location and row.parent for row in self._case.locations)
-            for action in ACTIONS[:2] if is_top else ACTIONS:
+        elif item and location and kind == "decision":
+            allowed = model.allowed[model.product.index[item], model.network.index[location]]
+            for action in itertools.compress(ACTIONS, allowed):
                 self.choice.addItem(action.capitalize(), action)
             taken = (row.action for row in plan.plan.decisions if (row.component, row.location) == (item, location))
-            self.choice.setCurrentIndex(max(0, self.choice.findData(next(taken, "").replace("move", "repair"))))
+            self.choice.setCurrentIndex(max(0, self.choice.findData(next(taken, ""))))
         self.quantity.setValue(sum(s.quantity for s in plan.spares if item in s.used_in and s.location == location))
-
-
-class PinList(QWidget):
-    def __init__(self, context: Context) -> None:
-        super().__init__()
-        self._context = context
-        self.view = DataView()
-        bar = Notice("pin", "accent", "selection")
-        bar.say("Every run keeps to these pins, and its lower bound holds only for plans that do.")
-        self.remove_button = bar.add_button("Remove selected", self._remove_selected)
-        self.clear_button = bar.add_button("Remove all and run", self._remove_all)
-        self.view.row_selected.connect(self._enable)
-        self.view.addAction("Remove", self._remove_selected).setShortcut(Qt.Key.Key_Delete)
-        self.view.actions()[-1].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 4, 0, 0)
-        layout.addWidget(bar)
-        layout.addWidget(self.view)
-
-    def refresh(self) -> None:
-        self.view.show_table(pins_table(self._context.document.content))
-        self._enable()
-
-    def _enable(self) -> None:
-        self.remove_button.setEnabled(self.view.selected_row >= 0)
-
-    def _remove_selected(self) -> None:
-        case, rows = self._context.document.content, self.view.selected_rows
-        kept = tuple(pin for number, pin in enumerate(case.pins) if number not in rows)
-        self._context.document.edit(replace(case, pins=kept), "Remove pins")
-
-    def _remove_all(self) -> None:
-        self._context.document.edit(replace(self._context.document.content, pins=()), "Remove pins")
-        self._context.run()
+        self.pin_button.setEnabled(bool(item and location and (kind == "stock" or self.choice.count())))

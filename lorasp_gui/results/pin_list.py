@@ -1,0 +1,64 @@
+"""The pins in force, and removing them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QVBoxLayout,
+    QWidget,
+)
+
+from lorasp.case.tables import Case, Pin
+from lorasp.files.data_tables import Column, DataTable
+from lorasp_gui import formats
+from lorasp_gui.page import Context
+from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.notice import Notice
+
+
+def pins_table(case: Case) -> DataTable:
+    def what(pin: Pin) -> str:
+        if pin.resource:
+            return "installed" if pin.filled("installed") else "not installed"
+        spares = None if pin.quantity is None else formats.count(pin.quantity, "spare")
+        return ", ".join(filter(None, (pin.action, spares)))
+
+    columns = (Column("Component or resource"), Column("Location"), Column("Pinned to"))
+    rows = [(pin.component or pin.resource, pin.location, what(pin)) for pin in case.pins]
+    return DataTable("Pins", columns, rows, "The plan and its lower bound keep to these.")
+
+
+class PinList(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self.view = DataView()
+        bar = Notice("pin", "accent", "selection")
+        bar.say("Every run keeps to these pins, and its lower bound holds only for plans that do.")
+        self.remove_button = bar.add_button("Remove selected", self._remove_selected)
+        self.clear_button = bar.add_button("Remove all and run", self._remove_all)
+        self.view.row_selected.connect(self._enable)
+        self.view.addAction("Remove", self._remove_selected).setShortcut(Qt.Key.Key_Delete)
+        self.view.actions()[-1].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.addWidget(bar)
+        layout.addWidget(self.view)
+
+    def refresh(self) -> None:
+        self.view.show_table(pins_table(self._context.document.content))
+        self._enable()
+
+    def _enable(self) -> None:
+        self.remove_button.setEnabled(self.view.selected_row >= 0)
+
+    def _remove_selected(self) -> None:
+        case, rows = self._context.document.content, self.view.selected_rows
+        kept = tuple(pin for number, pin in enumerate(case.pins) if number not in rows)
+        self._context.document.edit(replace(case, pins=kept), "Remove pins")
+
+    def _remove_all(self) -> None:
+        self._context.document.edit(replace(self._context.document.content, pins=()), "Remove pins")
+        self._context.run()

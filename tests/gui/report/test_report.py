@@ -1,0 +1,85 @@
+import io
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+from PySide6.QtWidgets import QPushButton, QWidget
+
+import lorasp
+from lorasp.case.tables import Option
+from lorasp_gui.report.paper import Paper
+from lorasp_gui.report.sections import Report
+from lorasp_gui.report.writer import ReportWriter, slices
+from tests import reference
+from tests.gui.results.driving import solved
+
+HEADINGS = (
+    *("Summary", "The case", "Exclusions", "Method and gap", "Frontier", "What drives cost and downtime"),
+    *("Decisions", "Resources", "Spares list", "Sensitivity", "Assumptions of the model"),
+)
+
+
+def text_of(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
+def written(report):
+    paper = Paper(report.title)
+    list(slices(paper, report))
+    return text_of(paper.finish())
+
+
+@pytest.fixture
+def write(make_context, qtbot):
+    parent = QWidget()
+    qtbot.addWidget(parent)
+
+    def start(path):
+        context = make_context(solved().case)
+        return ReportWriter(parent, context, Report("Tiny", solved()), path), context
+
+    return start
+
+
+def test_the_report_has_every_section_and_the_figures_of_the_run(write, qtbot, tmp_path):
+    _, context = write(tmp_path / "report.pdf")
+    qtbot.waitUntil(lambda: bool(context.notes), timeout=60_000)
+    text, result = text_of((tmp_path / "report.pdf").read_bytes()), solved()
+
+    assert [heading for n, heading in enumerate(HEADINGS, start=1) if f"{n} {heading}" not in text] == []
+    assert f"costs less than {result.lower_bound:,.0f} a year" in text
+    assert all(f"{point.cost:,.0f}" in text for point in result.frontier)
+    assert all(f"{spare.investment:,.0f} {spare.holding:,.0f}" in text for spare in result.evaluation.spares)
+
+
+def test_a_stopped_report_writes_no_file(write, qtbot, tmp_path):
+    writer, _ = write(tmp_path / "report.pdf")
+    with qtbot.waitSignal(writer.destroyed):
+        writer.findChild(QPushButton).click()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_folder_that_is_missing_gives_a_message(write, qtbot, tmp_path):
+    _, context = write(tmp_path / "missing" / "report.pdf")
+    qtbot.waitUntil(lambda: bool(context.errors), timeout=60_000)
+    assert "cannot be written" in str(context.errors[0])
+
+
+def test_users_text_stays_text_however_long():
+    case, words = reference.case("tiny"), [f"w{number}" for number in range(3000)]
+    barred = Option(component="C0", location="site", action="repair", allowed=False, reason=" ".join(["<i>x", *words]))
+    case = replace(
+        case,
+        settings=replace(case.settings, currency="<b>&"),
+        components=tuple(replace(row, name="<img src=a>") for row in case.components),
+        options=(barred,),
+    )
+    text = written(Report("<h1>Fleet</h1>", lorasp.solve(case, "sequential")))
+    assert all(typed in text for typed in ("<h1>Fleet</h1>", "<img src=a>", "<i>x", "Total cost (<b>&/year)"))
+    assert set(words) <= set(text.split())
+
+
+def test_the_report_of_a_lora_claims_no_availability():
+    text = written(Report("LORA", lorasp.solve(reference.case("tiny"), "lora")))
+    assert "This plan holds no spares." in text
+    assert "Supply availability" not in text

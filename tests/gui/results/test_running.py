@@ -1,0 +1,131 @@
+from dataclasses import replace
+
+import pytest
+
+import lorasp
+from lorasp.case.tables import Case, Component, Location, Option
+from lorasp.methods.request import Request
+from lorasp_gui import theme
+from lorasp_gui.document import Document
+from lorasp_gui.results import curves
+from lorasp_gui.widgets import saving
+from lorasp_resources import example_path
+from tests import reference
+from tests.gui.results.driving import LEFT, click_row, column, solved
+
+
+def test_rows_and_curves_arrive_before_the_run_ends(window, qtbot, settle):
+    window.show_document(Document(reference.case("tiny")))
+    page, context, seen = window.workspace.build_page("Results"), window.context, []
+
+    def look(_progress):
+        if page.run_timer.isActive():
+            page.run_timer.timeout.emit()  # On so small a case the run would end before the next refresh is due.
+        assert context.document.result is None
+        drawn = {name for name, line in page.plot.lines.items() if line.xData is not None and len(line.xData)}
+        seen.append((len(page.run_view.steps.table.rows), drawn))
+
+    context.run_progress.connect(look)
+    qtbot.mouseClick(window.toolbar.run_button, LEFT)
+    settle(context)
+
+    result = context.document.result
+    assert page.isVisible()
+    assert {rows for rows, _ in seen} >= set(range(1, len(result.iterations) + 2))
+    first_seen = {name: next(n for n, (_, drawn) in enumerate(seen) if name in drawn) for name in seen[-1][1]}
+    assert first_seen[curves.SEQUENTIAL] < first_seen[curves.ITERATIONS] < first_seen[curves.FRONTIER]
+    steps = column(page.run_view.steps, "Step")
+    assert (steps[0], steps[-1]) == ("Sequential", "Joint")
+    assert column(page.run_view.steps, "Saving over sequential")[-1] == pytest.approx(result.saving_over("sequential"))
+    assert page.header.headline.text().startswith(f"{result.cost.total:,.0f} a year at 95.")
+
+
+def test_selecting_an_iteration_shows_table_1_of_the_paper(open_page):
+    page = open_page(lorasp.solve(lorasp.load(example_path("radar")), "iterative"))
+    click_row(page.run_view.steps, 0)
+
+    view = page.tabs.currentWidget()
+    lines = list(zip(*(column(view, label) for label in ("Component", "LORA cost", "Choice")), strict=True))
+    assert sorted(cost for _, cost, _ in lines) == pytest.approx([22_000, 30_000, 30_000, 32_000, 37_000, 62_000])
+    assert sorted(cost for _, cost, choice in lines if choice) == pytest.approx([22_000, 30_000])
+    assert set(column(view, "Holding fed in")) == {0}
+    assert sum(column(view, "Holding fed back")) == pytest.approx(page.run.iterations[0].actual_holding)
+
+
+def test_a_tab_is_filled_when_it_comes_to_the_front(page):
+    assert not page.tabs.spares.table.rows
+    page.tabs.setCurrentWidget(page.tabs.spares)
+    assert sum(column(page.tabs.spares, "Holding cost")) == pytest.approx(solved().cost.holding)
+
+
+def test_every_tab_shows_a_lora_and_survives_a_change_of_theme(open_page, qtbot):
+    page = open_page(lorasp.solve(reference.case("tiny"), "lora"))
+    for tab in range(page.tabs.count()):
+        page.tabs.setCurrentIndex(tab)
+    try:
+        theme.apply("dark")
+        qtbot.waitUntil(lambda: page.plot.backgroundBrush().color().lightness() < 50)
+        page.grab()
+    finally:
+        theme.apply("light")
+    assert "without spares" in page.header.headline.text()
+    assert column(page.tabs.costs, "Cost")[2] == 0
+    assert not page.plot.target_line.isVisible()
+
+
+def test_the_filter_keeps_a_component_with_those_above_it(page, qtbot):
+    qtbot.keyClicks(page.tabs.filter, "c8")
+    tree = page.tabs.decisions.lines
+    assert (tree.size, tree.index(0, 0).data(), tree.index(0, 0, tree.index(0, 0)).data()) == (2, "C1", "C8")
+
+
+def test_an_edit_marks_the_result_out_of_date_until_it_is_undone(page):
+    page.document.edit(page.document.content.with_target(0.9), "Change target")
+    assert page.header.stale.isVisible()
+    page.document.undo_stack.undo()
+    assert not page.header.stale.isVisible()
+
+
+def test_the_exact_figure_and_the_warnings_stand_by_the_headline(open_page):
+    page = open_page(replace(solved(), exact_availability=0.9489, warnings=("<b>Mind this</b>", "And this")))
+    assert "by VARI-METRIC, 94.89% exact" in page.header.note.text()
+    assert page.header.warning.text == "<b>Mind this</b>"
+    page.header.warnings_requested.emit()
+    assert column(page.tabs.currentWidget(), "Warning") == ["<b>Mind this</b>", "And this"]
+
+
+def test_a_run_that_fails_brings_back_the_result_before_it(page, settle):
+    page.context.run(Request(budget=1.0))
+    settle(page.context)
+    assert page.context.errors
+    assert page.run is solved()
+    assert column(page.run_view.steps, "Step")[-1] == "Joint"
+
+
+def test_one_click_brings_an_abandoned_site_up_to_the_target(open_page, qtbot, settle):
+    sites = {"parent": "depot", "return_days": 0, "discards": False}
+    case = Case(
+        locations=(
+            Location(id="depot"),
+            Location(id="home", systems=60, ship_days=1, **sites),
+            Location(id="island", systems=1, ship_days=100, **sites),
+        ),
+        components=(Component(id="pump", mtbf_hours=8760, price=1e5, repair_cost=10, repair_days=5, purchase_days=90),),
+        options=tuple(Option(component="pump", location=s, action="repair", allowed=False) for s in ("home", "island")),
+    )
+    page = open_page(lorasp.solve(case))
+    assert "Far below the target: island" in page.header.headline.text()
+    page.context.request = Request()
+    qtbot.mouseClick(page.header.raise_button, LEFT)
+    settle(page.context)
+
+    assert [row.min_availability for row in page.document.content.locations] == [None, None, 0.95]
+    assert {site.location: site.availability for site in page.run.evaluation.sites}["island"] >= 0.95
+    assert not page.header.lagging.isVisible()
+
+
+def test_the_exported_workbook_holds_the_case(page, settle, monkeypatch, tmp_path):
+    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "plan.xlsx")
+    page.excel_action.trigger()
+    settle(page.context)
+    assert lorasp.load(tmp_path / "plan.xlsx").components == solved().case.components
