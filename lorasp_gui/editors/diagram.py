@@ -61,7 +61,7 @@ class NetworkDiagram(QAbstractScrollArea):
         copies: dict[int, int] = {-1: 1}
         for row in tree.order:
             copies[row] = copies[tree.parent[row]] * locations[row].filled("count")
-        facts = {row: _facts(locations[row], copies[row], tree.parent[row] < 0) for row in tree.order}
+        facts = {row: _facts(locations[row], copies[row]) for row in tree.order}
         bold = QFontMetrics(theme.heading_font(1))
         widths: dict[int, int] = {}
         for row in tree.order:
@@ -216,12 +216,11 @@ def _title(place: Location) -> str:
     return place.id if (count := place.filled("count")) == 1 else f"{place.id}  ×{formats.number(count)}"
 
 
-def _facts(place: Location, copies: int, is_top: bool) -> str:
-    systems = place.systems and formats.count(place.systems, "system") + " each" * (copies > 1)
+def _facts(place: Location, copies: int) -> str:
     facts = (
-        systems,
-        copies != place.filled("count") and f"{formats.number(copies)} in all",
+        copies != place.filled("count") and formats.count(copies, "location"),
+        place.systems and formats.count(place.systems, "system") + " each" * (copies > 1),
         place.outsourced and "outsourced",
         not place.filled("stocks_spares") and "no stock",
     )
-    return ", ".join(fact for fact in facts if fact) or ("top of the network" if is_top else "no systems")
+    return ", ".join(fact for fact in facts if fact) or "support only"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp.case.problems import Problem
 from lorasp_gui.editors.forms import RowForm
@@ -41,6 +41,11 @@ class EditorPage(Page):
         layout.addWidget(tabs)
         return tabs
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """So that typing goes straight into the grid."""
+        if not event.spontaneous() and (editor := self._active_editor()):
+            editor.setFocus()
+
     def editor_of(self, table: str) -> TableEditor:
         return next(editor for editor in self.findChildren(TableEditor) if editor.table == table)
 
@@ -66,10 +71,13 @@ class EditorPage(Page):
         stand_in.triggered.connect(partial(self._forward, action.text()))
         return stand_in
 
-    def _forward(self, name: str) -> None:
-        focus = self.focusWidget() or QApplication.focusWidget()
+    def _active_editor(self) -> GridEditor | None:
+        focus = self.focusWidget()
         visible = [editor for editor in self.findChildren(GridEditor) if editor.isVisibleTo(self)]
-        editor = next((editor for editor in visible if focus and editor.isAncestorOf(focus)), next(iter(visible), None))
+        return next((editor for editor in visible if focus and editor.isAncestorOf(focus)), next(iter(visible), None))
+
+    def _forward(self, name: str) -> None:
+        editor = self._active_editor()
         if editor and name in editor.commands and editor.commands[name].isEnabled():
             editor.commands[name].trigger()
         else:

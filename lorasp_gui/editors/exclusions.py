@@ -68,10 +68,10 @@ class ExclusionsPage(EditorPage):
         editor.surround_view(holder)
         self.tabs = self.set_tabs(editor, "Matrix", "options", "pins")
         self.tabs.currentChanged.connect(self._summarise)
-        self.setFocusProxy(editor)
         self._grid.refreshed.connect(self._summarise)
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         self._summarise()
 
     def _summarise(self) -> None:

@@ -93,7 +93,7 @@ class GridEditor(QWidget):
         self.commands[name] = action
         if needs_rows:
             self._needing_rows.append(action)
-            action.setEnabled(False)
+            self.update_commands()
         return action
 
     def add_buttons(self, *names: str | None, text: bool = True) -> None:

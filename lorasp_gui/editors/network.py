@@ -85,7 +85,6 @@ class NetworkPage(EditorPage):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 6)
         layout.addWidget(editor)
-        self.setFocusProxy(editor)
         editor.grid.refreshed.connect(self._refresh)
         editor.view.selectionModel().selectionChanged.connect(self._follow_selection)
         self._refresh()
@@ -124,6 +123,8 @@ class NetworkPage(EditorPage):
             self._summary.setText(
                 f"{formats.count(systems, 'system')} in the fleet. "
                 "Click + on a box to add a location, double-click to edit it, or drag it onto another supplier."
+                if locations
+                else ""
             )
         self.diagram.faulty = {p.id for p in self.document.problems if p.table == "locations" and p.is_error}
         self._follow_selection()

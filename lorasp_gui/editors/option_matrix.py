@@ -16,7 +16,7 @@ from lorasp_gui import theme
 from lorasp_gui.editors.grid.columns import CaptionColumn, Column, ComputedColumn, Look
 from lorasp_gui.editors.grid.tree_model import TreeModel
 
-LABELS = ("Repair", "Discard", "Move up")
+LABELS = ("Repair", "Discard", "Move")
 STATES: dict[str, tuple[str, theme.Role]] = {
     "Open": ("check-circle", "good"),
     "Excluded": ("close-circle", "error"),
@@ -76,7 +76,7 @@ class OptionsModel(TreeModel):
 
 
 class CountColumn(ComputedColumn):
-    characters = 12
+    characters = 13
 
     def __init__(self, label: str, left: Callable[[], OptionsLeft]) -> None:
         about = (
@@ -99,10 +99,10 @@ class CountColumn(ComputedColumn):
 
 class OptionColumn(Column):
     is_stored = False
-    characters = 7
+    characters = 6
 
     def __init__(self, grid: OptionsModel, location: str, place: int, action: int) -> None:
-        about = f"{LABELS[action]} {'from' if action == MOVE else 'at'} {location}."
+        about = f"{LABELS[action]} {'up from' if action == MOVE else 'at'} {location}."
         super().__init__(Field(label=LABELS[action], kind=Kind.FLAG, help=about))
         self.group, self.place, self.action, self._grid = location, place, action, grid
 

@@ -6,15 +6,19 @@ import math
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtCore import QRect
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
 from lorasp.case.editing.options import Choice, set_options
 from lorasp.case.model import DISCARD, MOVE, REPAIR
+from lorasp.case.options_left import usual_values
 from lorasp.case.tables import SCHEMA
-from lorasp_gui import formats, theme
+from lorasp_gui import formats
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import ValueEdit, field_label, heading, hint
+from lorasp_gui.editors.grid.columns import Look
+from lorasp_gui.editors.grid.delegate import glyph_rect, paint_cell
 from lorasp_gui.editors.grid_editor import GridEditor
 from lorasp_gui.editors.option_matrix import STATES, OptionColumn, OptionsModel
 
@@ -45,9 +49,9 @@ class OptionPanel(QWidget):
         for widget in (self.title, self._form, self.explanation):
             layout.addWidget(widget)
         layout.addStretch()
-        for text, (icon, role) in {**STATES, "Own cost, time or success": ("menu-up", "accent")}.items():
-            layout.addLayout(self._legend_line(text, icon, role))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 32)
+        self._legend = Legend()
+        layout.addWidget(self._legend)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 30)
         editor.view.selectionModel().selectionChanged.connect(self.refresh)
         grid.refreshed.connect(self.refresh)
 
@@ -76,6 +80,7 @@ class OptionPanel(QWidget):
         is_large = size > MOST_COMPARED
         cells = [] if is_large else self.cells(with_subtrees=False)
         self._form.setVisible(is_large or bool(cells))
+        self._legend.setVisible(self._form.isHidden() or self.height() > 24 * self.fontMetrics().height())
         if len(cells) == 1:
             row, column = cells[0]
             self.title.setText(f"{self._grid.rows[row].id[:60]}\n{column.field.help[:80].removesuffix('.')}")
@@ -93,7 +98,8 @@ class OptionPanel(QWidget):
 
     def _fill_boxes(self, cells: list[tuple[int, OptionColumn]]) -> None:
         actions = {column.action for _, column in cells}
-        options = [self._grid.option(column.choice(row)) for row, column in cells]
+        choices = [column.choice(row) for row, column in cells]
+        options, stand_ins = list(map(self._grid.option, choices)), self._stand_ins(choices)
         for name, box in self.boxes.items():
             label = field_label(box.field, self._grid.content.settings.currency)
             if name == "days" and len(actions) == 1:
@@ -101,17 +107,18 @@ class OptionPanel(QWidget):
             self._labels[name].setText(label)
             held = {getattr(option, name, None) for option in options}
             if len(held) == 1:
-                box.set_value(held.pop(), self._usual(name, cells))
+                box.set_value(held.pop(), stand_ins.get(name))
             else:
                 box.set_value(None, "Reason" if name == "reason" else "various")
         self.boxes["success"].setEnabled(not cells or any(map(self._can_pass_on, (column for _, column in cells))))
 
-    def _usual(self, name: str, cells: list[tuple[int, OptionColumn]]) -> str | None:
-        if name not in ("cost", "days"):
-            return "Reason" if name == "reason" else None
-        usual = {float(getattr(self._grid.left, name)[row, column.place, column.action]) for row, column in cells}
-        value = usual.pop() if len(usual) == 1 else math.nan
-        return "" if math.isnan(value) else values.shown(self.boxes[name].field, value)
+    def _stand_ins(self, choices: list[Choice]) -> dict[str, str]:
+        """What the empty boxes show."""
+        stand_ins, usual = {"reason": "Reason", "cost": "", "days": ""}, usual_values(self._grid.content, choices)
+        for name, column in zip(("cost", "days"), zip(*usual, strict=True), strict=False):
+            if len(set(column)) == 1 and not math.isnan(column[0]):
+                stand_ins[name] = values.shown(self.boxes[name].field, column[0])
+        return stand_ins
 
     def _can_pass_on(self, column: OptionColumn) -> bool:
         locations = self._grid.content.locations
@@ -125,10 +132,18 @@ class OptionPanel(QWidget):
         content = set_options(self._grid.content, {column.choice(row): {name: value} for row, column in cells})
         self._grid.document.edit(content, f"Edit {self.boxes[name].field.label}")
 
-    def _legend_line(self, text: str, icon: str, role: theme.Role) -> QHBoxLayout:
-        mark = QLabel()
-        mark.setPixmap(theme.icon(icon, role).pixmap(self.fontMetrics().height()))
-        line = QHBoxLayout()
-        line.addWidget(mark)
-        line.addWidget(hint(text, wrap=False), 1)
-        return line
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._looks = [Look(text, "muted", icon=icon, icon_role=role) for text, (icon, role) in STATES.items()]
+        self._line = self.fontMetrics().height() + 6
+        self.setMinimumHeight(self._line * (len(self._looks) + 1))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            own = Look("Own cost, time or success", "muted", icon="square-outline", icon_role="line")
+            for number, look in enumerate((*self._looks, own)):
+                cell = QRect(-5, number * self._line, self.width() + 10, self._line)
+                paint_cell(painter, cell, look, self.font(), False)
+            paint_cell(painter, glyph_rect(cell, own).adjusted(2, 2, -2, -2), Look(corner="accent"), self.font(), False)

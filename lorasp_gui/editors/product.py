@@ -79,7 +79,6 @@ class ProductPage(EditorPage):
         layout.setSpacing(8)
         layout.addWidget(self.settings)
         layout.addWidget(editor, 1)
-        self.setFocusProxy(editor)
 
     def _summarise(self) -> None:
         grid = self._grid

@@ -83,7 +83,6 @@ class ResourcesPage(EditorPage):
         splitter.addWidget(self._right)
         splitter.setSizes([1080, 920])
         self.tabs = self.set_tabs(splitter, "Resources", "needs", "resource_sites", "cost_factors")
-        self.setFocusProxy(editor)
         editor.view.selectionModel().currentRowChanged.connect(self._follow)
         editor.grid.refreshed.connect(self._follow)
         self._follow()

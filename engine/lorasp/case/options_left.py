@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lorasp.case.building import build_model
-from lorasp.case.model import DISCARD, MOVE, REPAIR, Flags, Floats, Ints
+from lorasp.case.building import ACTION_NUMBERS, build_model
+from lorasp.case.editing.options import Choice
+from lorasp.case.editing.shapes import shared_tree
+from lorasp.case.model import DISCARD, MOVE, REPAIR, Flags, Ints
 from lorasp.case.tables import DAYS_PER_YEAR, Case
-from lorasp.case.trees import Tree, tree_of
+from lorasp.case.trees import Tree
 
 LEFT_OUT = -2  # It never fails, or has no place in the tree.
 NEVER_REMOVED = -1  # Its parent is never repaired in our own network, or no system runs.
@@ -28,11 +31,9 @@ class OptionsLeft:
     allowed: Flags  # [N, L, 3]: not excluded.
     usable: Flags  # [N, L, 3]: allowed, and leading to no dead end.
     arrives: Flags  # [N, L]
-    cost: Floats  # [N, L, 3]
-    days: Floats  # [N, L, 3]
 
 
-ARRAYS = ("count", "allowed", "usable", "arrives", "cost", "days")
+ARRAYS = ("count", "allowed", "usable", "arrives")
 
 
 def options_left(case: Case, earlier: OptionsLeft | None = None) -> OptionsLeft:
@@ -53,6 +54,19 @@ def options_left(case: Case, earlier: OptionsLeft | None = None) -> OptionsLeft:
     return OptionsLeft(case=case, tree=earlier.tree, **arrays)
 
 
+def usual_values(case: Case, choices: Collection[Choice]) -> list[tuple[float, float]]:
+    """The cost and the days of each option as the component and location give them; NaN for a blank."""
+    wanted = {choice.component for choice in choices}
+    alone = tuple(replace(row, parent=None, never_fails=None) for row in case.components if row.id in wanted)
+    with np.errstate(all="ignore"):
+        model = build_model(Case(locations=case.locations, components=alone))
+    cells = [
+        (model.product.index[component], model.network.index[location], ACTION_NUMBERS[action])
+        for component, location, action in choices
+    ]
+    return [(float(model.cost[cell]), float(model.years[cell]) * DAYS_PER_YEAR) for cell in cells]
+
+
 def _changed_families(case: Case, earlier: OptionsLeft) -> list[int] | None:
     """The rows of the families that differ, or None if the difference reaches further."""
     old, tree = earlier.case, earlier.tree
@@ -62,10 +76,7 @@ def _changed_families(case: Case, earlier: OptionsLeft) -> list[int] | None:
     touched = set()
     for before, after in zip(old.components, case.components, strict=True):
         if before is not after:
-            same_part = before.part_number == after.part_number and (
-                not after.part_number or before.price == after.price
-            )
-            if before.id != after.id or before.parent != after.parent or not same_part:
+            if before.id != after.id or before.parent != after.parent:
                 return None
             touched.add(after.id)
     for table in ("options", "needs"):
@@ -101,11 +112,9 @@ def _worked_out(case: Case) -> OptionsLeft:
 
     return OptionsLeft(
         case=case,
-        tree=tree_of(case.components),
+        tree=shared_tree(case.components),
         count=by_row(count, LEFT_OUT),
         allowed=by_row(model.allowed, False),
         usable=by_row(usable, False),
         arrives=by_row(arrives, False),
-        cost=by_row(model.cost, np.nan),
-        days=by_row(model.years * DAYS_PER_YEAR, np.nan),
     )

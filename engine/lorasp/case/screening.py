@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 from lorasp.case.editing.cells import set_column
 from lorasp.case.editing.options import Choice, set_allowed
+from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.tables import Case, Component
-from lorasp.case.trees import failing_rows, tree_of
+from lorasp.case.trees import failing_rows
 
 
 def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
@@ -38,7 +39,7 @@ def mark_never_failing(
             return True
         return any(word.casefold() in text for word in words)
 
-    tree = tree_of(case.components)
+    tree = shared_tree(case.components)
     marked, in_use = [], set()
     for row in reversed(failing_rows(case.components, tree)):
         if row not in in_use and meets(case.components[row]):
@@ -49,7 +50,7 @@ def mark_never_failing(
 
 
 def _failing(case: Case) -> list[int]:
-    return failing_rows(case.components, tree_of(case.components))
+    return failing_rows(case.components, shared_tree(case.components))
 
 
 def _exclude_repairs(case: Case, rows: list[int], locations: list[str], reason: str) -> tuple[Case, list[int]]:

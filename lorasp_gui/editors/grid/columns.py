@@ -8,8 +8,9 @@ from functools import cache
 from typing import Any
 
 from lorasp.case.editing.cells import Values, value_of
+from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.fields import Field, Kind
-from lorasp.case.tables import Case
+from lorasp.case.tables import Case, Component
 from lorasp.case.trees import Tree, buying_rows, failures_per_hour, tree_of
 from lorasp_gui import theme
 from lorasp_gui.editors import values
@@ -108,20 +109,33 @@ class CaptionColumn(Column):
     is_stored = is_editable = False
 
 
-def derived_values(content: Any, table: str, field: Field, tree: Tree | None = None) -> Callable[[int], Any]:
+def derived_values(content: Any, table: str, field: Field) -> Callable[[int], Any]:
     """For each row index, what stands in for a blank. Nothing is worked out until it is asked for."""
     if not isinstance(content, Case) or not field.derived:
         return lambda _: field.default
     case, components = content, content.components
-    rates = cache(lambda: failures_per_hour(components, tree or tree_of(components)))
+    tree = cache(lambda: shared_tree(components))
     buys = cache(lambda: buying_rows(case.locations, tree_of(case.locations)))
     costs = cache(lambda: {resource.id: resource.cost_per_year for resource in case.resources})
     rate = case.settings.filled("holding_rate")
     derivations: dict[tuple[str, str], Callable[[int], Any]] = {
-        ("components", "mtbf_hours"): lambda row: 1 / rates()[row] if rates()[row] > 0 else None,
+        ("components", "mtbf_hours"): cache(lambda row: _mtbf_of_children(components, tree(), row)),
         ("components", "holding_cost_per_year"): lambda row: (price := components[row].price) and price * rate,
         ("components", "discard_cost"): lambda row: components[row].price,
         ("locations", "buys"): lambda row: buys()[row],
         ("resource_sites", "cost_per_year"): lambda row: costs().get(case.resource_sites[row].resource),
     }
     return derivations.get((table, field.attribute), lambda _: field.default)
+
+
+def _mtbf_of_children(components: tuple[Component, ...], tree: Tree, row: int) -> float | None:
+    """From the row's own subtree alone, which ends at the children that have an MTBF."""
+    rows, seen = [row], {row}
+    for above in rows:
+        if above == row or components[above].mtbf_hours is None:
+            below = [child for child in tree.children[above] if child not in seen]
+            seen.update(below)
+            rows += below
+    family = [replace(components[row], parent=None, mtbf_hours=None), *(components[below] for below in rows[1:])]
+    rate = failures_per_hour(family, tree_of(family))[0]
+    return 1 / rate if rate > 0 else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QRect, Qt, QTimer, Signal
-from PySide6.QtGui import QFont, QKeyEvent, QPainter
+from PySide6.QtGui import QFont, QImage, QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QCompleter,
@@ -21,6 +21,15 @@ from lorasp_gui.editors.grid.headers import PADDING
 from lorasp_gui.editors.grid.model import GridModel, Index
 
 _ALIGN = Qt.AlignmentFlag
+_KEY = Qt.Key
+STEPS: dict[int, tuple[int, int]] = {  # Down and across, for each key that ends the typing.
+    **{_KEY.Key_Return: (1, 0), _KEY.Key_Enter: (1, 0), _KEY.Key_Tab: (0, 1), _KEY.Key_Backtab: (0, -1)},
+    **{_KEY.Key_Up: (-1, 0), _KEY.Key_Down: (1, 0), _KEY.Key_Left: (0, -1), _KEY.Key_Right: (0, 1)},
+}
+# As in Excel: in a box that was opened by typing, rather than by F2 or a double click, left and right leave the cell.
+TYPED_OVER = "typed_over"
+
+_pictures: dict[str, QImage] = {}
 
 
 def glyph_size(cell: QRect) -> int:
@@ -46,19 +55,30 @@ def text_rect(cell: QRect, look: Look) -> QRect:
     return QRect(left, cell.top(), cell.right() - PADDING + 2 - left, cell.height())
 
 
+def _paint_icon(painter: QPainter, rect: QRect, name: str, role: theme.Role) -> None:
+    """From a cached picture: a matrix has hundreds of them on screen."""
+    ratio = painter.device().devicePixelRatioF()
+    key = f"{name} {theme.colour(role).rgb()} {rect.width()} {ratio}"
+    if (picture := _pictures.get(key)) is None:
+        picture = _pictures[key] = QImage(rect.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as own:
+            theme.icon(name, role).paint(own, picture.rect())
+        picture.setDevicePixelRatio(ratio)
+    painter.drawImage(rect.topLeft(), picture)
+
+
 def paint_cell(painter: QPainter, cell: QRect, look: Look, font: QFont, is_selected: bool) -> None:
     if is_selected or look.fill:
         painter.fillRect(cell, theme.colour("selection" if is_selected or not look.fill else look.fill))
     if look.is_open is not None:
-        theme.icon("chevron-down" if look.is_open else "chevron-right", "muted").paint(
-            painter, expander_rect(cell, look)
-        )
+        _paint_icon(painter, expander_rect(cell, look), "chevron-down" if look.is_open else "chevron-right", "muted")
     if look.icon:
-        theme.icon(look.icon, look.icon_role).paint(painter, glyph_rect(cell, look))
+        _paint_icon(painter, glyph_rect(cell, look), look.icon, look.icon_role)
     elif look.tick is not None:
         name = "checkbox-marked" if look.tick else "checkbox-blank-outline"
         role: theme.Role = "disabled" if look.role == "muted" else "accent"
-        theme.icon(name, role).paint(painter, glyph_rect(cell, look))
+        _paint_icon(painter, glyph_rect(cell, look), name, role)
     if look.text:
         room = text_rect(cell, look)
         font.setWeight(QFont.Weight.DemiBold if look.bold else QFont.Weight.Normal)
@@ -77,7 +97,7 @@ def paint_cell(painter: QPainter, cell: QRect, look: Look, font: QFont, is_selec
 
 class CellDelegate(QStyledItemDelegate):
     typed = Signal(object, str)  # The cell's index and its new text.
-    confirmed = Signal(object, object)  # The box, and the keyboard modifiers held with Enter.
+    confirmed = Signal(object, object)  # The box, and the key event that ends the typing.
 
     def __init__(self, grid: GridModel, parent: QObject) -> None:
         super().__init__(parent)
@@ -122,12 +142,9 @@ class CellDelegate(QStyledItemDelegate):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-                self.confirmed.emit(watched, event.modifiers())
-                return True
-            if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-                up = event.key() == Qt.Key.Key_Up
-                self.confirmed.emit(watched, Qt.KeyboardModifier.ShiftModifier if up else event.modifiers())
+            is_sideways = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
+            if event.key() in STEPS and (not is_sideways or (watched.property(TYPED_OVER) and not event.modifiers())):
+                self.confirmed.emit(watched, event)
                 return True
         return super().eventFilter(watched, event)
 

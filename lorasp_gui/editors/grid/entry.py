@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdi
 from lorasp.case.fields import Kind
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import tint
-from lorasp_gui.editors.grid.delegate import CellDelegate, glyph_rect
+from lorasp_gui.editors.grid.delegate import STEPS, TYPED_OVER, CellDelegate, glyph_rect
 from lorasp_gui.editors.grid.model import Entries, GridModel
 from lorasp_gui.editors.grid.view import GridView
 
 _HINT = QAbstractItemDelegate.EndEditHint
 _TRIGGER = QAbstractItemView.EditTrigger
+_ENTERS, _TABS = (Qt.Key.Key_Return, Qt.Key.Key_Enter), (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 class EntryGrid(GridView):
@@ -27,6 +28,7 @@ class EntryGrid(GridView):
     def __init__(self, grid: GridModel) -> None:
         super().__init__(grid)
         self._was_refused = False
+        self._tab_run: dict[tuple[int, int], int] = {}  # The cell that Tab led to, and the column it began in.
         self._pressed_tick: tuple[int, int] | None = None
         delegate = CellDelegate(grid, self)
         delegate.typed.connect(self._take_text)
@@ -83,27 +85,22 @@ class EntryGrid(GridView):
             super().closeEditor(box, _HINT.NoHint)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        was_refused, self._was_refused = self._was_refused, False
         if hint == _HINT.RevertModelCache:
             self.withdrawn.emit()
-        elif was_refused and hint in (_HINT.EditNextItem, _HINT.EditPreviousItem):
-            return self._insist(editor)
-        # As in Excel, Tab goes to the next cell without opening it.
         super().closeEditor(editor, _HINT.NoHint)
-        if hint in (_HINT.EditNextItem, _HINT.EditPreviousItem):
-            self._step(0, 1 if hint == _HINT.EditNextItem else -1)
-        return None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._step(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1, 0)
+        if event.key() in (*_ENTERS, *_TABS):
+            self._step(event)
         elif event.key() == Qt.Key.Key_Space and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self.selectRow(current.row())
         elif event.key() == Qt.Key.Key_Space and self._is_tick(current):
             self._toggle(current, {**self.selected_cells(), current.row(): self.selected_columns()})
         else:
             super().keyPressEvent(event)
+            if event.text() and (box := self.indexWidget(current)):
+                box.setProperty(TYPED_OVER, True)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_tick = self._tick_under(event)
@@ -159,27 +156,30 @@ class EntryGrid(GridView):
         if not self._was_refused:
             self.widen([number], positions)
 
-    def _confirm(self, box: QLineEdit, modifiers: Qt.KeyboardModifier) -> None:
-        """Enter moves on; Ctrl+Enter puts the text in all the selected rows."""
+    def _confirm(self, box: QLineEdit, event: QKeyEvent) -> None:
+        """Refused text stays in its box. Ctrl+Enter puts the text in all the selected rows."""
         self._was_refused = False
-        if to_all := bool(modifiers & Qt.KeyboardModifier.ControlModifier):
+        if to_all := event.key() in _ENTERS and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier):
             self._take_text(self.currentIndex(), box.text(), self.selected_positions())
         else:
             self.commitData(box)
         if self._was_refused:
-            self._was_refused = False
-            self._insist(box)
+            tint(box, "error_fill")
+            box.selectAll()
             return
         self.closeEditor(box, _HINT.NoHint)
         if not to_all:
-            self._step(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1, 0)
+            self._step(event)
 
-    def _insist(self, box: QWidget) -> None:
-        assert isinstance(box, QLineEdit)
-        tint(box, "error_fill")
-        box.selectAll()
-
-    def _step(self, down: int, across: int) -> None:
-        current = self.currentIndex()
-        if (target := self.grid.index(current.row() + down, current.column() + across)).isValid():
+    def _step(self, event: QKeyEvent) -> None:
+        """As in Excel, Enter after a run of Tabs goes back under the cell where the run began."""
+        position, number = self.currentIndex().row(), self.currentIndex().column()
+        down, across = STEPS[event.key()]
+        start = self._tab_run.get((position, number), number)
+        if event.key() in _ENTERS:
+            down, number = (-1, number) if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else (1, start)
+        if (target := self.grid.index(position + down, number + across)).isValid():
+            self._tab_run = {(position, target.column()): start} if event.key() in _TABS else {}
             self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
+        elif event.key() in _TABS:
+            event.ignore()  # On to the next widget.

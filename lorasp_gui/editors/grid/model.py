@@ -6,7 +6,7 @@ scroll position stay where they are, and it works nothing out for rows that are 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -86,7 +86,7 @@ class GridModel(QAbstractTableModel):
         self.shown = self._arranged()
         self._announce()
 
-    def uncover(self, indexes: Iterable[int]) -> list[int]:
+    def uncover(self, indexes: Collection[int]) -> list[int]:
         """The positions of these rows, after lifting the filter if it hides one of them."""
         wanted = set(indexes)
         if not wanted.issubset(self.shown):
@@ -176,17 +176,16 @@ class GridModel(QAbstractTableModel):
         """An edited row stays on screen even if it no longer passes the filter."""
         before, self.rows = self.rows, rows
         self._own_in_rows = own_columns(rows) if self.owns_rows else []
-        if not before or len(rows) != len(before) or self._is_reshaped(before):
-            self._reshape()
+        if self._is_reshaped(before):
+            self.shown = self._arranged()
             if len(rows) != len(before) and before:
                 self._marks = {}  # They are known by row number, and so wrong until the next check.
 
     def _is_reshaped(self, before: tuple[Any, ...]) -> bool:
+        if len(self.rows) != len(before) or not self.is_filtered:
+            return len(self.rows) != len(before)
         moved = {id(old) for old, new in zip(before, self.rows, strict=True) if old is not new}
         return any(id(row) in moved for row in self.rows)
-
-    def _reshape(self) -> None:
-        self.shown = self._arranged()
 
     def _arranged(self) -> list[int]:
         return self._matches() if self.is_filtered else list(range(len(self.rows)))

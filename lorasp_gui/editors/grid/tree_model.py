@@ -5,20 +5,18 @@ A QTreeView asks the model about every row whenever its layout changes, which ta
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
-from weakref import WeakKeyDictionary
 
-from lorasp.case.trees import Tree, tree_of
+from lorasp.case.editing.shapes import shared_tree
+from lorasp.case.trees import tree_of
 from lorasp_gui.document import Document
 from lorasp_gui.editors.grid.columns import Look
 from lorasp_gui.editors.grid.model import GridModel
 
-# Three pages show the indenture tree, and all of them follow each edit.
-_latest: WeakKeyDictionary[Document, dict[str, tuple[tuple[Any, ...], Tree]]] = WeakKeyDictionary()
-
 
 class TreeModel(GridModel):
-    tree: Tree
+    tree = tree_of(())
 
     def __init__(self, document: Document, table: str) -> None:
         self.closed: set[str] = set()  # The ids whose children are hidden.
@@ -37,7 +35,7 @@ class TreeModel(GridModel):
         self.closed = set() if is_open else {row.parent for row in self.rows if row.parent}
         self.rearrange()
 
-    def uncover(self, indexes: Any) -> list[int]:
+    def uncover(self, indexes: Collection[int]) -> list[int]:
         above = set()
         for index in indexes:
             for _ in range(self.tree.depth[index]):
@@ -61,17 +59,8 @@ class TreeModel(GridModel):
         return look
 
     def _is_reshaped(self, before: tuple[Any, ...]) -> bool:
-        return any(
-            old is not new and (old.id != new.id or old.parent != new.parent)
-            for old, new in zip(before, self.rows, strict=True)
-        )
-
-    def _reshape(self) -> None:
-        trees = _latest.setdefault(self.document, {})
-        if self.table.name not in trees or trees[self.table.name][0] is not self.rows:
-            trees[self.table.name] = self.rows, tree_of(self.rows)
-        self.tree = trees[self.table.name][1]
-        super()._reshape()
+        tree, self.tree = self.tree, shared_tree(self.rows)
+        return self.tree is not tree
 
     def _arranged(self) -> list[int]:
         """Depth first; then the rows that have no place in the tree, so that they can be put right."""

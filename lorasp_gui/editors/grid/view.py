@@ -17,6 +17,10 @@ from lorasp_gui.editors.grid.model import GridModel, Index
 
 MEASURED_ROWS = 40
 WIDEST_CHARACTERS = 38
+STYLE = """
+QTableView { gridline-color: $line; }
+QTableCornerButton::section { background: $window; border: 1px solid $line; border-top: none; border-left: none; }
+"""
 
 
 class GridView(QTableView):
@@ -32,7 +36,7 @@ class GridView(QTableView):
         self.setAccessibleName(grid.table.label)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setStyleSheet("QTableView { gridline-color: palette(mid); }")
+        theme.set_style(self, STYLE)
         grid.refreshed.connect(self.repaint_all)
         grid.columns_changed.connect(self._size_columns)
         self._size_columns()
@@ -86,7 +90,7 @@ class GridView(QTableView):
             widget.viewport().update()
 
     def sizeHintForColumn(self, column: int) -> int:
-        return self._width(column, range(len(self.grid.shown)))
+        return self._width(column, range(len(self.grid.shown) + self.grid.owns_rows))
 
     def indexAt(self, point: QPoint) -> QModelIndex:
         if 0 <= point.x() < self.columnWidth(0):
@@ -116,11 +120,19 @@ class GridView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self.viewport()) as painter:
+            self._paint_group_edges(painter)
             if self.horizontalOffset():
                 self._paint_first_column(painter)
             self._paint_current(painter)
             if not self.grid.shown:
                 self._paint_empty(painter)
+
+    def _paint_group_edges(self, painter: QPainter) -> None:
+        columns, last = self.grid.columns, self.columnAt(self.viewport().width() - 1)
+        bottom = self.verticalHeader().length() - self.verticalOffset()
+        for number in range(max(1, self.columnAt(0)), len(columns) if last < 0 else last + 1):
+            if columns[number].group != columns[number - 1].group:
+                painter.fillRect(self.columnViewportPosition(number) - 1, 0, 1, bottom, theme.colour("disabled"))
 
     def _paint_first_column(self, painter: QPainter) -> None:
         for position in range(max(0, self.rowAt(0)), self.grid.rowCount()):
@@ -162,7 +174,7 @@ class GridView(QTableView):
         character = metrics.horizontalAdvance("0")
         if column.characters:
             return column.characters * character + 2 * PADDING
-        least = 20 if number == 0 else 11 if column.field.kind is Kind.TEXT else 5
+        least = 16 if number == 0 else 11 if column.field.kind is Kind.TEXT else 5
         width = max(least * character, self._header.width_for(number))
         cell = QRect(0, 0, 1000, self.verticalHeader().defaultSectionSize())
         for position in positions[:: 1 + len(positions) // MEASURED_ROWS]:

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lorasp.case.editing.cells import set_cells, set_column
+from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.tables import Case
-from lorasp.case.trees import failing_rows, tree_of
+from lorasp.case.trees import failing_rows
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +21,7 @@ class Blanks:
 
 
 def find_blanks(case: Case) -> list[Blanks]:
-    components, tree = case.components, tree_of(case.components)
+    components, tree = case.components, shared_tree(case.components)
     failing = failing_rows(components, tree)
     assemblies = {tree.parent[row] for row in failing}
     supplied = [row for row, place in enumerate(case.locations) if place.parent]

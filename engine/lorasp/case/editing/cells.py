@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 from lorasp.case.editing.references import T, follow_renames, has_ids, with_rows
@@ -95,7 +97,7 @@ def _is_bare(table: Table, row: Row) -> bool:
 
 
 def own_columns(rows: Iterable[Row]) -> list[str]:
-    return list(dict.fromkeys(name for row in rows if row.extra for name in row.extra))
+    return list(dict.fromkeys(chain.from_iterable(map(attrgetter("extra"), rows))))
 
 
 def check_column_name(table: Table, name: str, own: Iterable[str]) -> None:

@@ -6,14 +6,15 @@ from collections.abc import Collection, Mapping
 
 from lorasp.case.editing.cells import with_values
 from lorasp.case.editing.references import T, with_rows
+from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.problems import refusal
-from lorasp.case.trees import Tree, tree_of
+from lorasp.case.trees import Tree
 
 
 def move_rows(document: T, table: str, indexes: Collection[int], parent: int | None, before: int | None = None) -> T:
     """Put rows, with all below them, under a parent (None for the top level): before one of its children, or last."""
     rows = document.rows(table)
-    tree = tree_of(rows)
+    tree = shared_tree(rows)
     moving = _outermost(tree, indexes)
     if parent is not None and any(parent in tree.subtree(index) for index in moving):
         raise refusal(f"'{rows[parent].id}' cannot be put under itself.", "Choose a parent outside what you move.")
@@ -24,7 +25,7 @@ def move_rows(document: T, table: str, indexes: Collection[int], parent: int | N
 def indent_rows(document: T, table: str, indexes: Collection[int]) -> T:
     """Make each row the last child of the nearest sibling above it that is not itself indented."""
     rows = document.rows(table)
-    tree = tree_of(rows)
+    tree = shared_tree(rows)
     moving = set(_outermost(tree, indexes))
     parents: dict[int, str | None] = {}
     last_sibling: dict[int, int] = {}
@@ -41,7 +42,7 @@ def indent_rows(document: T, table: str, indexes: Collection[int]) -> T:
 def outdent_rows(document: T, table: str, indexes: Collection[int]) -> T:
     """Make each row the next sibling of its parent."""
     rows = document.rows(table)
-    tree = tree_of(rows)
+    tree = shared_tree(rows)
     parents: dict[int, str | None] = {}
     places: dict[int, list[int]] = {}
     for index in _outermost(tree, indexes):

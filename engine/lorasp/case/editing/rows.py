@@ -18,9 +18,9 @@ from lorasp.case.editing.references import (
     rows_naming,
     with_rows,
 )
+from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.fields import Tables
 from lorasp.case.problems import refusal
-from lorasp.case.trees import tree_of
 
 
 def add_rows(document: T, table: str, entries: Sequence[Values], at: int | None = None) -> T:
@@ -43,7 +43,7 @@ def with_descendants(document: Tables, table: str, indexes: Collection[int]) -> 
     """These rows and, in a tree, all below them, in the order of the table."""
     chosen = set(indexes)
     if is_tree(document.schema.table(table)):
-        tree = tree_of(document.rows(table))
+        tree = shared_tree(document.rows(table))
         chosen.update(row for index in indexes for row in tree.subtree(index))
     return sorted(chosen)
 

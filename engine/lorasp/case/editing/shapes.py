@@ -1,0 +1,34 @@
+"""The trees of the last few tables.
+
+Most edits leave a tree's shape alone and an undo restores the one before, while several editors ask for it each time.
+Recognising a shape is several times quicker than working it out.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from lorasp.case.trees import Tree, tree_of
+
+
+class _Known(NamedTuple):
+    rows: tuple[Any, ...]
+    shape: tuple[list[str], list[str | None]]
+    tree: Tree
+
+
+_recent: deque[_Known] = deque(maxlen=6)
+
+
+def shared_tree(rows: tuple[Any, ...]) -> Tree:
+    """As `tree_of`, but tables of one shape get the very same Tree, which nobody may change."""
+    recent = tuple(_recent)
+    for known in recent:
+        if known.rows is rows:
+            return known.tree
+    shape = list(map(attrgetter("id"), rows)), list(map(attrgetter("parent"), rows))
+    tree = next((known.tree for known in recent if known.shape == shape), None) or tree_of(rows)
+    _recent.appendleft(_Known(rows, shape, tree))
+    return tree

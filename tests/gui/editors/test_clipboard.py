@@ -1,0 +1,130 @@
+import random
+
+import pytest
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QApplication
+
+import lorasp
+from lorasp.case.editing.cells import set_cells
+from lorasp.case.tables import Case, Component
+from lorasp_gui.editors.product import ProductPage
+from tests import reference
+from tests.case.editing.sample import PUMPS
+from tests.gui.editors.driving import click, message, paste, press, select
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page(ProductPage)
+
+
+def prices(page):
+    return [row.price for row in page.document.content.components]
+
+
+def test_a_block_past_the_last_row_adds_rows_in_one_undo_step(page):
+    paste(page.editor, "Fan", "Id", 'Blower\tBig\r\nA\t"Two\nlines"\tBlower\t2\r\n\r\nB\t5" screw\tA\r\n')
+
+    *_, blower, first, second = page.document.content.components
+    assert (blower.id, blower.name, blower.price) == ("Blower", "Big", 700)
+    assert first == Component(id="A", name="Two\nlines", parent="Blower", quantity=2)
+    assert second == Component(id="B", name='5" screw', parent="A")
+    page.document.undo_stack.undo()
+    assert page.document.content is PUMPS
+
+
+def test_one_number_in_a_block_shows_the_decimal_mark_of_all(page):
+    paste(page.editor, "Pump", "Price", "1.000\n2,5\n1,250\n€ 3.000,50\n")
+
+    assert prices(page) == [1000, 2.5, 1.25, 3000.5]
+
+
+@pytest.mark.parametrize(("answer", "price"), [(0, 1250), (1, 1.25)])
+def test_an_ambiguous_number_is_asked_about(page, answer, price):
+    paste(page.editor, "Pump", "Price", "1,250\n")
+    assert "two ways" in message(page.editor)
+    assert page.document.content is PUMPS
+
+    click(page.editor.banner.buttons[answer])
+    assert prices(page)[0] == price
+
+
+def test_a_bad_cell_is_named_and_nothing_is_pasted_until_the_user_says_so(page):
+    paste(page.editor, "Pump", "Price", "1\nN/A\n3\n")
+    assert "Line 2, Price: 'N/A' is not a number" in message(page.editor)
+    assert page.document.content is PUMPS
+
+    click(page.editor.banner.buttons[0])
+    assert prices(page) == [1, 900, 3, 700]
+
+
+def test_one_cell_fills_the_selection(page):
+    paste(page.editor, "Motor", "Price", "5\n", to=("Fan", "Price"))
+
+    assert prices(page) == [5000, 5, 5, 5]
+
+
+def test_a_block_that_is_too_wide_is_refused(page):
+    paste(page.editor, "Pump", "Supplier", "a\tb\n")
+
+    assert "does not fit" in message(page.editor)
+    assert page.document.content is PUMPS
+
+
+def test_headings_send_cells_to_their_columns(page):
+    paste(page.editor, 4, "Id", "Price (EUR)\tid\tMTBF\n12\tNew\t3000\n")
+
+    assert page.document.content.components[4:] == (Component(id="New", price=12, mtbf_hours=3000),)
+
+
+@pytest.mark.parametrize(("locale", "as_text"), [("en_GB", False), ("en_GB", True), ("de_DE", True)])
+def test_a_whole_product_survives_copy_and_paste_digit_for_digit(open_page, locale, as_text):
+    QLocale.setDefault(QLocale(locale))
+    odd = {0: {"name": '=1+1\t"x"', "scrap_rate": 0.07, "never_fails": True, "part_number": "007"}}
+    case = set_cells(reference.case("tiny"), "components", odd)
+    source = open_page(ProductPage, case)
+    press("Ctrl+A", "Ctrl+C")
+    if as_text:
+        QApplication.clipboard().setText(QApplication.clipboard().text())
+
+    target = open_page(ProductPage, Case())
+    press("Ctrl+V")
+    assert target.document.content.components == tuple(case.components[row] for row in source.editor.grid.shown)
+
+
+def test_cut_clears_all_but_the_ids(page):
+    select(page.editor, "Motor", "Id", to=("Motor", "Price"))
+    press("Ctrl+X")
+
+    assert QApplication.clipboard().text() == "Motor\t\tPump\t\t\t3000\t\t900\n"
+    assert (page.document.content.components[1].id, prices(page)[1]) == ("Motor", None)
+
+
+def test_any_pasted_text_is_taken_whole_or_refused_with_a_message(page, tmp_path):
+    pieces = [
+        *("\t", "\t", "\n", "\n", "\r\n", '"', "'", ",", ".", "-", "%", " ", "\0", "\u00a0", "e", "=", "€"),
+        *("٣", "²", "😀", "Pump", "Fan", "Id", "Price", "<b>"),
+        *("1", "0", "25", "000", "1,5", "1e308", "1e-320", "9" * 40, "inf", "nan", "TRUE"),
+    ]  # fmt: skip
+    draw, editor, outcomes = random.Random(7), page.editor, set()
+    for _ in range(300):
+        page.reliability_box.setCurrentIndex(draw.random() < 0.2)
+        QApplication.clipboard().setText("".join(draw.choices(pieces, k=draw.randrange(1, 7))))
+        editor.view.setCurrentIndex(editor.grid.index(draw.randrange(5), draw.randrange(editor.grid.columnCount())))
+        editor.banner.hide()
+        editor.commands["Paste"].trigger()
+
+        case = page.document.content
+        outcomes.add((bool(message(editor)), case is PUMPS))
+        if case is not PUMPS:
+            assert page.document.undo_stack.index() == 1
+            lorasp.check(case)
+            for position in range(len(editor.grid.shown)):
+                for number in range(editor.grid.columnCount()):
+                    editor.grid.look(position, number)
+            lorasp.save(case, tmp_path / "fuzzed.lorasp")
+            assert lorasp.load(tmp_path / "fuzzed.lorasp") == case
+            page.document.undo_stack.undo()
+
+    assert {(True, True), (False, False)} <= outcomes
+    assert (True, False) not in outcomes
