@@ -18,7 +18,7 @@ def solve(case: Case, request: Request, *, stop: Stop, on_progress: Callable[[Pr
 
 def warm_up(*, stop: Stop, on_progress: Callable[[Progress], None]) -> bool:
     """Load the kernels, or compile them at the first start. False if it gave way to another job."""
-    from lorasp.methods import solving
+    from lorasp.methods import warming
 
-    solving.warm_up(stop=stop, on_progress=on_progress)
+    warming.warm_up(stop=stop, on_progress=on_progress)
     return not stop()

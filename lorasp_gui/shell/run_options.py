@@ -68,7 +68,7 @@ class RunOptions(QWidget):
             smoothing=value_in(self.smoothing) or SMOOTHING.default,
             evaluation=self.evaluation.currentData(),
             compare=self.compare.isChecked(),
-            frontier=self.frontier.isChecked(),
+            frontier=self.frontier.isChecked() and request.method != "lora",
         )
 
 

@@ -20,7 +20,7 @@ LOCATIONS = (
     Location(id=MAKER, name="Manufacturer", stocks_spares=False, outsourced=True, discards=False),
     Location(id=DEPOT, name="Naval maintenance depot", parent=MAKER, ship_days=10, return_days=10, move_cost=450),
     Location(
-        id=BASE, name="Naval base", parent=DEPOT, count=2, ship_days=7, return_days=7, move_cost=150, discards=False
+        id=BASE, name="Naval base", parent=DEPOT, count=2, ship_days=18, return_days=18, move_cost=150, discards=False
     ),
     Location(
         id=SHIP,
@@ -74,7 +74,7 @@ class _Draft:
         self._repairable_modules: list[tuple[Component, str]] = []
 
     def add_lru(self, id: str, subsystem: str, name: str, code: str, price: float, quantity: int, kind: str) -> None:
-        hours = self._between(14_000, 70_000) if kind == "opened" else self._between(60_000, 400_000)
+        hours = self._between(28_000, 140_000) if kind == "opened" else self._between(120_000, 800_000)
         lru = self._component(id, None, name, 1000 * price, hours * quantity**0.7, kind)
         lru = replace(lru, quantity=quantity if quantity > 1 else None, extra={"Subsystem": subsystem})
         self.components.append(lru)
@@ -117,7 +117,7 @@ class _Draft:
             if kind == "whole":
                 self._repairable_modules.append((module, code))
                 self.needs.append(Need(component=module.id, resource=f"MS-{code}"))
-                if code in HEAVY or self.random.random() < 0.7:
+                if code in HEAVY or self.random.random() < 0.58:
                     self._exclude_repair(module.id, [SHIP], technology.not_on_board)
 
     def _component(self, id: str, parent: str | None, name: str, price: float, hours: float, kind: str) -> Component:
@@ -134,7 +134,7 @@ class _Draft:
             return component
         component = replace(
             component,
-            vendor_repair_cost=rounded(900 + price * self._between(0.1, 0.2)),
+            vendor_repair_cost=rounded(700 + price * self._between(0.06, 0.12)),
             vendor_repair_days=15 * self.random.randint(7, 14),
         )
         if kind == "vendor":

@@ -13,21 +13,21 @@ NOTE = (
 )
 # fmt: off
 LOCATIONS = (
-    Location(id="Supplier", stocks_spares=False, outsourced=True, discards=False),
-    Location(id="Works", name="Central works", parent="Supplier", ship_days=7, return_days=7, move_cost=300),
+    Location(id="Supplier", stocks_spares=False, outsourced=True),
+    Location(id="Works", name="Central works", parent="Supplier", ship_days=14, return_days=14, move_cost=300),
     Location(id="City", name="City depot", parent="Works", systems=22, operating_hours_per_year=6000,
-             ship_days=2, return_days=3, move_cost=80),
+             ship_days=4, return_days=6, move_cost=80),
     Location(id="Coast", name="Coast depot", parent="Works", systems=12, operating_hours_per_year=5200,
-             ship_days=4, return_days=6, move_cost=160),
+             ship_days=8, return_days=12, move_cost=160),
     Location(id="Harbour", name="Harbour stabling point", parent="Coast", count=2, systems=3,
-             operating_hours_per_year=4400, ship_days=1, return_days=2, move_cost=40),
+             operating_hours_per_year=4400, ship_days=2, return_days=4, move_cost=40),
     Location(id="Island", name="Island depot", parent="Works", systems=7, operating_hours_per_year=4800,
-             ship_days=18, return_days=25, move_cost=900, repair_cost_factor=1.2),
+             ship_days=35, return_days=50, move_cost=900, repair_cost_factor=1.2),
 )
 RESOURCES = {
-    "Power": ("Power electronics bench", 26_000), "Cards": ("Circuit card tester", 14_000),
-    "Air": ("Pneumatic test bench", 8_000), "Doors": ("Door test frame", 5_000),
-    "Climate": ("Refrigerant station", 7_000), "Heavy": ("Motor and gear shop", 60_000),
+    "Power": ("Power electronics bench", 10_500), "Cards": ("Circuit card tester", 5_600),
+    "Air": ("Pneumatic test bench", 3_200), "Doors": ("Door test frame", 2_000),
+    "Climate": ("Refrigerant station", 2_800), "Heavy": ("Motor and gear shop", 48_000),
 }
 # Name, price, MTBF in hours, and the resource for its repair; without one it is not repaired.
 MODULES = {
@@ -81,7 +81,7 @@ def build() -> Case:
                 component,
                 repair_cost=rounded(250 + 0.03 * price),
                 repair_days=21 if resource == "Heavy" else 8,
-                vendor_repair_cost=rounded(500 + 0.12 * price),
+                vendor_repair_cost=rounded(350 + 0.06 * price),
                 vendor_repair_days=90,
                 scrap_rate=0.04,
             )
