@@ -32,6 +32,7 @@ class CalculatorDialog(EntryDialog):
         self._calculator, self._indexes = calculator, indexes
 
         entries = QFormLayout()
+        entries.setVerticalSpacing(6)
         self.boxes: dict[str, ValueEdit] = {}
         for attribute, kept in calculator.kept_inputs(self.case, indexes[0]).items():
             box = self.boxes[attribute] = ValueEdit(SCHEMA.table("cost_factors").field(attribute), kept)
@@ -52,6 +53,9 @@ class CalculatorDialog(EntryDialog):
         both.addLayout(entries)
         both.addWidget(panel, 1)
         self.body.addLayout(both)
+        steady = self.banner.sizePolicy()  # It comes and goes while one types, and the boxes should not jump.
+        steady.setRetainSizeWhenHidden(True)
+        self.banner.setSizePolicy(steady)
         self.propose()
 
     def proposal(self) -> Callable[[], Any] | None:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from lorasp.case.fields import Field
@@ -30,7 +31,6 @@ class EntryDialog(QDialog):
         self._edit: Callable[[], Any] | None = None
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = buttons.addButton(formats.menu_text(verb), QDialogButtonBox.ButtonRole.AcceptRole)
-        self.accept_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
@@ -39,6 +39,14 @@ class EntryDialog(QDialog):
         layout.addLayout(self.body, 1)
         layout.addWidget(self.banner)
         layout.addWidget(buttons)
+        # Only now that the dialog owns the buttons; otherwise Enter cancels whenever it opens with nothing to accept.
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+        self.accept_button.setDefault(True)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if first := self.findChild(ValueEdit):
+            first.setFocus(Qt.FocusReason.TabFocusReason)
 
     def proposal(self) -> Callable[[], Any] | None:
         """Show the outcome of the entries and return the edit, or None if there is none. May raise a refusal."""

@@ -29,6 +29,9 @@ from lorasp_gui.editors import values
 from lorasp_gui.editors.banner import Banner
 from lorasp_gui.editors.grid.columns import derived_values
 
+LONGEST_TEXT = 2**31 - 1  # Qt would cut a text off at 32,767 characters.
+MOST_COMPARED = 500  # For more rows than this, a form does not look whether their defaults agree.
+
 
 def hint(text: str = "", *, wrap: bool = True) -> QLabel:
     label = formats.plain_label(text, wrap=wrap)
@@ -67,6 +70,7 @@ class ValueEdit(QLineEdit):
         if field.is_numeric:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
             self.setMaximumWidth(self.fontMetrics().averageCharWidth() * 20)
+        self.setMaxLength(LONGEST_TEXT)
         self.setAccessibleName(field.label)
         self.set_value(value)
         self.mark(None)
@@ -95,10 +99,9 @@ class ValueEdit(QLineEdit):
         self._colour()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.text() != self._text:
+        if event.key() == Qt.Key.Key_Escape:
             self.setText(self._text)
-        else:
-            super().keyPressEvent(event)
+        super().keyPressEvent(event)
 
     def _colour(self) -> None:
         fill: theme.Role | None = None
@@ -201,7 +204,8 @@ class RowForm(QWidget):
             self._labels[field.attribute].setText(field_label(field, content.settings.currency))
             held = {getattr(rows[index], field.attribute) for index in self._indexes}
             derive = derived_values(content, self.table.name, field)
-            usual = {derive(index) for index in self._indexes}
+            is_many = len(self._indexes) > MOST_COMPARED and field.is_numeric and field.derived
+            usual = set() if is_many else {derive(index) for index in self._indexes}
             box = self.boxes[field.attribute]
             if isinstance(box, QCheckBox):
                 ticks = (held - {None}) | (usual if None in held else set())
@@ -248,6 +252,8 @@ class RowsDialog(QDialog):
         layout.addWidget(self.form)
         layout.addWidget(hint(f"An entry takes effect at once{', in all these rows' * many}; Undo takes it back."))
         layout.addWidget(buttons)
+        for box in self.form.boxes.values():
+            box.setMinimumWidth(self.fontMetrics().averageCharWidth() * 20)
 
     def _close_unless_refused(self) -> None:
         for box in self.form.boxes.values():

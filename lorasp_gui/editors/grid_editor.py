@@ -197,8 +197,9 @@ class GridEditor(QWidget):
         return button
 
     def _run(self, run: Callable[[], object]) -> None:
-        self.view.finish_typing()
-        run()
+        if self.view.finish_typing():
+            self.view.setFocus()  # Which takes in the text of any other box.
+            run()
 
     def _filter(self, text: str) -> None:
         self.view.clearSelection()

@@ -135,13 +135,12 @@ class NetworkPage(EditorPage):
         self.editor.commands[SPLIT].setEnabled(len(places) == 1 and places[0].filled("count") > 1)
 
     def _select(self, name: str) -> None:
-        self.editor.view.finish_typing()
-        if name in self.editor.grid.tree.index:
+        if self.editor.view.finish_typing() and name in self.editor.grid.tree.index:
             self.editor.view.select_rows([self.editor.grid.tree.index[name]])
 
     def _add_under(self, row: int) -> None:
-        self._select(self.editor.grid.rows[row].id)
-        self.editor.add_child()
+        self.editor.view.select_rows([row])
+        self.editor.commands["Add child"].trigger()
 
     def _move(self, row: int, supplier: int) -> None:
         self.editor.view.select_rows([row])

@@ -16,15 +16,13 @@ from lorasp.case.options_left import usual_values
 from lorasp.case.tables import SCHEMA
 from lorasp_gui import formats
 from lorasp_gui.editors import values
-from lorasp_gui.editors.forms import ValueEdit, field_label, heading, hint
+from lorasp_gui.editors.forms import MOST_COMPARED, ValueEdit, field_label, heading, hint
 from lorasp_gui.editors.grid.columns import Look
-from lorasp_gui.editors.grid.delegate import glyph_rect, paint_cell
+from lorasp_gui.editors.grid.painting import glyph_rect, paint_cell
 from lorasp_gui.editors.grid_editor import GridEditor
 from lorasp_gui.editors.option_matrix import STATES, OptionColumn, OptionsModel
 
 TIMES = {REPAIR: "Repair time", DISCARD: "Purchase time", MOVE: "Ship time"}
-# Beyond this many cells the boxes are left empty rather than compared.
-MOST_COMPARED = 500
 
 
 class OptionPanel(QWidget):

@@ -76,7 +76,7 @@ class ScreeningDialog(EntryDialog):
         self.preview.setParent(self)
         self.summary = formats.plain_label(wrap=True)
         view = GridView(self.preview)
-        view.filtered_text = "The components that would change appear here."
+        view.filtered_text = "The components that the rules would change appear here. So far there are none."
         self.body.addLayout(rules)
         self.body.addWidget(view, 1)
         self.body.addWidget(self.summary)
@@ -100,7 +100,8 @@ class ScreeningDialog(EntryDialog):
         preview.set_filter("", preview.changes.__contains__)
         stuck = int(((after == 0) & (before != 0)).sum())
         warning = f" {formats.count(stuck, 'component')} would have no option left." if stuck else ""
-        self.summary.setText(f"The rules change {formats.count(len(changes), 'component')}.{warning}")
+        summary = f"The rules change {formats.count(len(changes), 'component')}.{warning}"
+        self.summary.setText(summary if changes else "")
         return (lambda: case) if changes else None
 
     def _screened(self) -> tuple[Case, dict[int, str]]:

@@ -67,8 +67,7 @@ class TableEditor(GridEditor):
         self.document.edit(add_rows(self.grid.content, self.table, [cells], at), f"Add {self.grid.noun}")
         self.view.select_rows([at])
         self.view.widen([0], self.view.selected_positions())
-        self.view.setFocus()
-        self.view.edit(self.view.currentIndex())
+        self.view.name_new_row()
 
     def duplicate(self) -> None:
         if rows := self.view.selected_rows():

@@ -10,8 +10,10 @@ from collections.abc import Sequence
 from lorasp.case.editing.cells import set_column
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.editing.shapes import shared_tree
+from lorasp.case.model import REPAIR
+from lorasp.case.options_left import options_left
 from lorasp.case.tables import Case, Component
-from lorasp.case.trees import failing_rows
+from lorasp.case.trees import failing_rows, tree_of
 
 
 def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
@@ -54,7 +56,10 @@ def _failing(case: Case) -> list[int]:
 
 
 def _exclude_repairs(case: Case, rows: list[int], locations: list[str], reason: str) -> tuple[Case, list[int]]:
-    """An option that is excluded already keeps its own reason."""
+    """A component without any of these repairs is left alone, and an earlier exclusion keeps its own reason."""
+    tree, allowed = tree_of(case.locations), options_left(case).allowed
+    places = [place for place, row in enumerate(tree.order) if case.locations[row].id in locations]
+    rows = [row for row in rows if allowed[row, places, REPAIR].any()]
     excluded = {(row.component, row.location, row.action) for row in case.options if row.allowed is False}
     choices = {
         choice: row

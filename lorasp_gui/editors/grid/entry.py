@@ -12,13 +12,14 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdi
 from lorasp.case.fields import Kind
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import tint
-from lorasp_gui.editors.grid.delegate import STEPS, TYPED_OVER, CellDelegate, glyph_rect
+from lorasp_gui.editors.grid.delegate import ENTERS, STEPS, TABS, TYPED_OVER
 from lorasp_gui.editors.grid.model import Entries, GridModel
+from lorasp_gui.editors.grid.painting import glyph_rect
 from lorasp_gui.editors.grid.view import GridView
 
 _HINT = QAbstractItemDelegate.EndEditHint
 _TRIGGER = QAbstractItemView.EditTrigger
-_ENTERS, _TABS = (Qt.Key.Key_Return, Qt.Key.Key_Enter), (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+_STAYS = "stays"
 
 
 class EntryGrid(GridView):
@@ -27,13 +28,12 @@ class EntryGrid(GridView):
 
     def __init__(self, grid: GridModel) -> None:
         super().__init__(grid)
-        self._was_refused = False
+        self._was_refused = self._is_taking = False
         self._tab_run: dict[tuple[int, int], int] = {}  # The cell that Tab led to, and the column it began in.
         self._pressed_tick: tuple[int, int] | None = None
-        delegate = CellDelegate(grid, self)
-        delegate.typed.connect(self._take_text)
-        delegate.confirmed.connect(self._confirm)
-        self.setItemDelegate(delegate)
+        self._delegate.typed.connect(self._take_text)
+        self._delegate.confirmed.connect(self._confirm)
+        grid.about_to_change.connect(self._drop_typing)
         self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.EditKeyPressed | _TRIGGER.AnyKeyPressed)
 
     def attempt(self, edit: Callable[[], Any], undo_text: str, failure: str = "Nothing was changed.") -> bool:
@@ -79,10 +79,17 @@ class EntryGrid(GridView):
                     entries.setdefault(position, {})[number] = sources[number]
         self.enter(entries, "Fill down")
 
-    def finish_typing(self) -> None:
+    def name_new_row(self) -> None:
+        """Open the current cell. Enter will leave the cursor on this row, for its other cells or a next Add."""
+        self.setFocus()
+        self.edit(self.currentIndex())
         if box := self.indexWidget(self.currentIndex()):
-            self.commitData(box)
-            super().closeEditor(box, _HINT.NoHint)
+            box.setProperty(_STAYS, True)
+
+    def finish_typing(self) -> bool:
+        """Take in what is being typed. False if it is refused; it then stays in its box."""
+        box = self.indexWidget(self.currentIndex())
+        return not isinstance(box, QLineEdit) or self._commit(box, lambda: self.commitData(box))
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         if hint == _HINT.RevertModelCache:
@@ -91,7 +98,7 @@ class EntryGrid(GridView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()
-        if event.key() in (*_ENTERS, *_TABS):
+        if event.key() in (*ENTERS, *TABS):
             self._step(event)
         elif event.key() == Qt.Key.Key_Space and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self.selectRow(current.row())
@@ -152,34 +159,44 @@ class EntryGrid(GridView):
             value = values.parsed(field, text, values.decimal_mark())
             return self.grid.with_entries({position: {number: value} for position in positions})
 
+        self._is_taking = True
         self._was_refused = not self.attempt(edit, f"Edit {field.label}", f"{field.label} was not changed.")
+        self._is_taking = False
         if not self._was_refused:
             self.widen([number], positions)
 
     def _confirm(self, box: QLineEdit, event: QKeyEvent) -> None:
-        """Refused text stays in its box. Ctrl+Enter puts the text in all the selected rows."""
+        """Ctrl+Enter puts the text in all the selected rows."""
+        is_enter = event.key() in ENTERS
+        if is_enter and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._commit(box, lambda: self._take_text(self.currentIndex(), box.text(), self.selected_positions()))
+        elif self.finish_typing() and not (is_enter and box.property(_STAYS)):
+            self._step(event)
+
+    def _commit(self, box: QLineEdit, take: Callable[[], None]) -> bool:
         self._was_refused = False
-        if to_all := event.key() in _ENTERS and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier):
-            self._take_text(self.currentIndex(), box.text(), self.selected_positions())
-        else:
-            self.commitData(box)
+        take()
         if self._was_refused:
             tint(box, "error_fill")
             box.selectAll()
-            return
-        self.closeEditor(box, _HINT.NoHint)
-        if not to_all:
-            self._step(event)
+        else:
+            self.closeEditor(box, _HINT.NoHint)
+        return not self._was_refused
+
+    def _drop_typing(self) -> None:
+        """After an undo another row may lie under the box."""
+        if not self._is_taking and (box := self.indexWidget(self.currentIndex())):
+            self.closeEditor(box, _HINT.RevertModelCache)
 
     def _step(self, event: QKeyEvent) -> None:
         """As in Excel, Enter after a run of Tabs goes back under the cell where the run began."""
         position, number = self.currentIndex().row(), self.currentIndex().column()
         down, across = STEPS[event.key()]
         start = self._tab_run.get((position, number), number)
-        if event.key() in _ENTERS:
+        if event.key() in ENTERS:
             down, number = (-1, number) if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else (1, start)
         if (target := self.grid.index(position + down, number + across)).isValid():
-            self._tab_run = {(position, target.column()): start} if event.key() in _TABS else {}
+            self._tab_run = {(position, target.column()): start} if event.key() in TABS else {}
             self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
-        elif event.key() in _TABS:
+        elif event.key() in TABS:
             event.ignore()  # On to the next widget.

@@ -29,6 +29,7 @@ _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 
 
 class GridModel(QAbstractTableModel):
+    about_to_change = Signal()
     columns_changed = Signal()
     refreshed = Signal()
 
@@ -69,6 +70,7 @@ class GridModel(QAbstractTableModel):
         return {}
 
     def refresh(self) -> None:
+        self.about_to_change.emit()
         self.content = self.document.content
         if (rows := self.content.rows(self.table.name)) is not self.rows:
             self._take_rows(rows)

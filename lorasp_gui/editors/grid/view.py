@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from lorasp.case.fields import Kind
 from lorasp_gui import theme
-from lorasp_gui.editors.grid.delegate import paint_cell, text_rect
+from lorasp_gui.editors.grid.delegate import CellDelegate
 from lorasp_gui.editors.grid.headers import PADDING, ColumnHeader, RowHeader
 from lorasp_gui.editors.grid.model import GridModel, Index
+from lorasp_gui.editors.grid.painting import paint_cell, text_rect
 
 MEASURED_ROWS = 40
 WIDEST_CHARACTERS = 38
@@ -33,6 +34,8 @@ class GridView(QTableView):
         self.setHorizontalHeader(self._header)
         self.setVerticalHeader(RowHeader(grid))
         self.setModel(grid)
+        self._delegate = CellDelegate(grid, self)
+        self.setItemDelegate(self._delegate)
         self.setAccessibleName(grid.table.label)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)

@@ -76,3 +76,11 @@ def test_screening_shows_what_would_change_before_it_does(page):
     click(dialog.accept_button)
     assert left(page) == ["5", "4", "2", "5"]
     assert page.document.undo_stack.count() == 1
+
+
+def test_a_reason_still_being_typed_goes_with_the_exclusion(page):
+    select(page.editor, "Fan", "Base Repair")
+    fill(page.panel.boxes["reason"], "Export control")
+    click_button(page.editor, "Exclude")
+
+    assert [(option.allowed, option.reason) for option in added(page)] == [(False, "Export control")]

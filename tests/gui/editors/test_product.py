@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from lorasp.case.editing.cells import set_column
 from lorasp.case.tables import Case, Component
-from lorasp_gui.editors.grid.delegate import expander_rect
+from lorasp_gui.editors.grid.painting import expander_rect
 from lorasp_gui.editors.product import ProductPage
 from tests.case.editing.sample import PUMPS
 from tests.gui.editors.driving import (
@@ -283,3 +283,30 @@ def test_the_id_stays_under_the_mouse_when_the_grid_is_scrolled_sideways(page):
     assert page.editor.view.indexAt(QPoint(60, rect(page.editor, "Fan", "Supplier").center().y())) == cell(
         page.editor, "Fan", "Id"
     )
+
+
+def test_undoing_an_add_closes_its_box_so_that_no_other_row_is_renamed(page):
+    select(page.editor, "Motor", "Name")
+    click_button(page.editor, "Add")
+    write("Typo")
+    page.document.undo_stack.undo()
+    press("Return")
+
+    assert page.document.content is PUMPS
+
+
+def test_a_command_waits_while_typed_text_is_refused(page):
+    select(page.editor, "Fan", "Price")
+    write("abc")
+    click_button(page.editor, "Duplicate")
+
+    assert (page.document.content, QApplication.focusWidget().text()) == (PUMPS, "abc")
+
+
+def test_enter_takes_a_typed_parent_while_its_choices_are_listed(page, qtbot):
+    select(page.editor, "Fan", "Parent")
+    write("Pump")
+    qtbot.waitUntil(lambda: QApplication.activePopupWidget() is not None)
+    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
+
+    assert components(page)["Fan"].parent == "Pump"

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from lorasp.case.tables import Need, ResourceSite
 from lorasp_gui.editors.resources import ResourcesPage
@@ -48,7 +50,7 @@ def test_the_calculator_gives_the_yearly_cost(page):
     fill(dialog.boxes["purchase_price"], "50000")
     assert "life is blank" in dialog.banner.label.text()
     fill(dialog.boxes["life_years"], "10")
-    click(dialog.accept_button)
+    QTest.keyClick(dialog.boxes["life_years"], Qt.Key.Key_Return)
 
     assert page.document.content.resources[0].cost_per_year == 5000
     assert len(page.document.content.cost_factors) == len(PUMPS.cost_factors) + 1

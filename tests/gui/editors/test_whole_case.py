@@ -46,14 +46,16 @@ def test_the_radar_example_is_built_from_new_solved_saved_and_reopened(window, s
     window.commands.new_case.trigger()
     QApplication.processEvents()
     page = window.workspace.page
-    write("A\tTransmitter\t\t\t\t8760\t\t15,000\t4000\t6000\t10\t\t\t\t\t270\n")
-    write("B\tReceiver\t\t\t\t8760\t\t15,000\t5000\t6000\t20\t\t\t\t\t540\n")
+    for row in radar.components:
+        write(f"{row.id}\t{row.name}\t\t\t\t{row.mtbf_hours}\t\t{row.price:,}\t{row.holding_cost_per_year}\t")
+        write(f"{row.repair_cost}\t{row.repair_days}\t\t\t\t\t{row.purchase_days}\n")
     for name in ("name", "currency", "note"):
         submit(page.settings.boxes[name], getattr(radar.settings, name))
 
     page = go_to(window, "Network")
     click_text(page, "Two echelons")
-    enter(page.editor, "Site", "Id", "Ship\t\t\t2\t\t\t45\t45")
+    ship = radar.locations[1]
+    enter(page.editor, "Site", "Id", f"Ship\t\t\t2\t\t\t{ship.ship_days}\t{ship.return_days}")
     tick(page.editor, "Ship", "Discards")
 
     page = go_to(window, "Resources")
