@@ -64,5 +64,5 @@ class CurvePlot(Plot):
         shares = sorted({0.5} | {1 - step * 10.0**-power for power in range(MOST_NINES) for step in steps})
         ticks = [(nines(share), formats.percent(share, max(0, math.ceil(nines(share) - 2.001)))) for share in shares]
         self.plotItem.getAxis("bottom").setTicks([ticks])
-        margin = max(0.15, 0.06 * (max(x) - min(x)))
+        margin = 0.06 * (max(x) - min(x)) + (0.02 if len(y) > 1 else 0.35)
         self.setRange(xRange=(min(x) - margin, max(x) + margin), yRange=(0, 1.25 * max(y) or 1), padding=0)

@@ -82,7 +82,9 @@ class WarehousesPage(StudyPage):
         self.add_tables(warehouses=9, lanes=11)
         lanes, tip = self.editor_of("lanes"), "Add a lane for each pair of warehouses that has none"
         self.add_lanes = lanes.command("Add missing lanes…", "vector-polyline-plus", self._ask_for_lanes, tip=tip)
-        lanes.add_buttons(None, self.add_lanes.text())
+        lanes.tool_bar.clear()  # It goes first, since a narrow tool bar hides its last buttons.
+        lanes.add_buttons(self.add_lanes.text(), None)
+        lanes.fill_tool_bar()
         self.page_commands.append(self.add_lanes)
 
     def _ask_for_lanes(self) -> None:

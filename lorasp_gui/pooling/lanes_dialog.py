@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from lorasp.case.fields import Field
@@ -30,8 +31,12 @@ class LanesDialog(EntryDialog):
         self.body.addLayout(self.form)
         self.hours, self.cost = self.ask_for(LANE_TIME), self.ask_for(LANE_COST)
         self.accept_button.setEnabled(False)
-        self.setMinimumWidth(30 * self.fontMetrics().height())
         self.hours.setFocus()
+
+    def sizeHint(self) -> QSize:
+        """Qt would measure the wrapped text at a narrower width, and leave gaps."""
+        width = 38 * self.fontMetrics().height()
+        return QSize(width, self.heightForWidth(width))
 
     def ask_for(self, field: Field, value: float | None = None) -> ValueEdit:
         box = ValueEdit(field, value)

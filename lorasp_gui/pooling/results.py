@@ -105,8 +105,8 @@ class ResultsPage(Page):
         layout.setSpacing(4)
         top.setSpacing(6)
         layout.addLayout(top)
-        for widget in (self.note, self.stale):
-            layout.addWidget(widget)
+        layout.addWidget(self.note)
+        layout.addWidget(self.stale)
         layout.addWidget(self._stack, 1)
 
     def _run(self) -> None:

@@ -46,7 +46,7 @@ class StartDialog(LanesDialog):
         self.echelon.setCurrentIndex(self.echelon.count() - 1)
         self.echelon.currentIndexChanged.connect(self.propose)
         self.form.insertRow(0, "Warehouses down to", self.echelon)
-        self.form.addRow("", hint("Every lane starts with these. Change them one by one on the Warehouses page."))
+        self.form.addRow(hint("Every lane starts with these. Change them one by one on the Warehouses page."))
         suggested = min(outline.suggested_target, 1 - 1e-9)
         self.target = self.ask_for(TARGET, round(suggested, 1 + math.ceil(-math.log10(min(suggested, 1 - suggested)))))
         explanation = (
@@ -54,11 +54,10 @@ class StartDialog(LanesDialog):
             "for each item and the whole fleet: the share of time that no unit anywhere waits for that item. "
             "The figure suggested allows about as much waiting in all as the case does."
         )
-        self.form.addRow("", hint(explanation))
+        self.form.addRow(hint(explanation))
         self.setTabOrder(self.echelon, self.hours)
         self.setTabOrder(self.hours, self.cost)
         self.setTabOrder(self.cost, self.target)
-        self.setMinimumWidth(40 * self.fontMetrics().height())
 
     def study(self) -> Study | None:
         target = checked_value(self.target)

@@ -10,7 +10,6 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QStyledItemDelegate, QVBoxLayout, QWidget
 
 from lorasp.files import pool_tables, pool_wording
-from lorasp.files.data_tables import yearly
 from lorasp.pooling.result import StudyResult
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import heading, hint
@@ -152,15 +151,14 @@ class CostsTab(Tab):
         self.column.addWidget(side_by_side(self.view, self.chart, (9, 11)))
 
     def show_result(self, result: StudyResult) -> None:
-        self.view.show_table(pool_tables.cost_table(result))
-        bars = [
-            Bar(item.id, (item.holding, item.lateral, item.emergency), formats.short_money(item.cost))
-            for item in heapq.nlargest(MOST_BARS, result.items, key=lambda item: item.cost)
-        ]
-        title = yearly(
-            "Cost of the dearest items" if len(result.items) > len(bars) else "Cost", result.study.settings.currency
-        )
-        self.chart.show_bars(bars, COST_KINDS, title.header)
+        table = pool_tables.cost_table(result)
+        self.view.show_table(table)
+        rows = heapq.nlargest(MOST_BARS, table.rows, key=lambda row: row[-1])
+        title = table.columns[-1].header + ", in all and of the dearest items" * (len(rows) < len(table.rows))
+        if len(rows) > 1 and (totals := table.totals):
+            rows.insert(0, ("All items", *totals[1:]))
+        bars = [Bar(name, tuple(parts), formats.short_money(cost)) for name, *parts, cost in rows]
+        self.chart.show_bars(bars, COST_KINDS, title)
 
 
 class SavingTab(Tab):

@@ -36,7 +36,10 @@ def test_the_summary_gives_the_allocation_and_the_saving(path, capsys):
     printed = capsys.readouterr().out
 
     assert printed.startswith("4,076 EUR a year for 4 spares of 2 items: all proven optimal.")
-    assert "1 at W2, 1 at W5, 1 at W7" in printed and "less than two echelons around W7" in printed
+    assert (
+        "1 at W2, 1 at W5, 1 at W7" in printed
+        and "around W7, at the same number of units waiting, pooling saves 1,134 EUR" in printed
+    )
 
 
 def test_a_time_limit_is_said_to_leave_items_unproven(path, capsys):

@@ -53,7 +53,7 @@ def test_with_one_warehouse_pooling_saves_nothing():
     (item,), (rival,) = result.items, result.comparison.items
 
     assert rival.stock == item.stock and rival.equal_cost == pytest.approx(item.cost)
-    assert "costs no less than two echelons" in pool_wording.saving_headline(result)
+    assert "pooling saves nothing" in pool_wording.saving_headline(result)
 
 
 def test_the_centre_is_the_users_choice_or_else_the_nearest_to_all_demand():

@@ -35,7 +35,7 @@ def summary_table(result: StudyResult) -> DataTable:
         _yearly(result, "Lateral shipments"): sum(item.lateral for item in items),
         _yearly(result, "Emergency shipments"): sum(item.emergency for item in items),
         _yearly(result, "Cost"): result.cost,
-        Column("Two echelons"): pool_wording.saving_headline(result) or None,
+        Column("Central warehouse"): result.comparison and result.comparison.central,
     }
     return DataTable("Summary", tuple(cells), [tuple(cells.values())], pool_wording.AVAILABILITY_NOTE)
 

@@ -51,8 +51,8 @@ def saving_headline(result: StudyResult, digits: Digits = plain_digits) -> str:
     if (comparison := result.comparison) is None or not comparison.items:
         return ""
     rival = sum(item.equal_cost for item in comparison.items)
-    amount = _saving(result, rival, digits)
-    text = f"Pooling costs {amount} than two echelons around {comparison.central}, at the same number of units waiting."
+    saving = _saving(result, rival, digits)
+    text = f"Against two echelons around {comparison.central}, at the same number of units waiting, {saving}."
     left_out = result.uncompared + len(result.unsolved)
     return f"{text} This leaves out {_counted(left_out, 'item', digits)}." if left_out else text
 
@@ -61,11 +61,11 @@ def saving_note(result: StudyResult, digits: Digits = plain_digits) -> str:
     """How the two are made comparable, and what the answer is without that."""
     if (comparison := result.comparison) is None or not comparison.items:
         return ""
-    amount = _saving(result, sum(item.cautious_cost for item in comparison.items), digits)
+    saving = _saving(result, sum(item.cautious_cost for item in comparison.items), digits)
     return (
         "Spares come whole, so the two-echelon cost is read off between two allocations, at the pooled waiting. "
         "On both sides a backorder takes the first unit to return. Elsewhere the study charges it a whole repair time; "
-        f"if two echelons may wait as much as that, pooling costs {amount}."
+        f"if two echelons may wait as much as that, {saving}."
     )
 
 
@@ -74,10 +74,10 @@ def _saving(result: StudyResult, rival: float, digits: Digits) -> str:
     compared = {item.id for item in result.comparison.items}
     saving = rival - sum(item.cost for item in result.items if item.id in compared)
     if abs(saving) <= 5e-4 * rival:
-        return "no less"
+        return "pooling saves nothing"
     share = f" ({digits(100 * abs(saving) / rival, 1)}%)" if rival else ""
     amount = short_money(abs(saving), result.study.settings.currency, digits)
-    return f"{amount} a year{share} {'less' if saving > 0 else 'more'}"
+    return f"pooling saves {amount} a year{share}" if saving > 0 else f"pooling costs {amount} a year more{share}"
 
 
 def _counted(amount: int, noun: str, digits: Digits) -> str:

@@ -26,4 +26,5 @@ def write_pool_workbook(result: StudyResult, path: FilePath) -> None:
         ChartSpec(comparison.title, "bar", 0, (3, 4), "Yearly cost at the same number of units waiting"),
     )
     filled = [table for table in tables if table.rows]
-    write_report_workbook(path, filled, charts=charts, headline=pool_wording.headline(result), document=result.study)
+    headline = f"{pool_wording.headline(result)}\n{pool_wording.saving_headline(result)}".strip()
+    write_report_workbook(path, filled, charts=charts, headline=headline, document=result.study)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -29,7 +30,7 @@ def with_curves(
     result: StudyResult, *, time_limit: float | None = None, stop: Stop = never, on_progress: OnProgress = ignore
 ) -> StudyResult:
     """For totals around each item's own, a good allocation's cost and availability. These are not proven best."""
-    curves = _for_each_item(result, pools_of(result.study), _curve, "Tracing curves", time_limit, stop, on_progress)
+    curves = _for_each_item(result, pools_of(result.study), _curve, "traced", time_limit, stop, on_progress)
     return replace(result, curves=curves)
 
 
@@ -51,7 +52,7 @@ def with_comparison(
     def compare(pool: Pool, item: ItemResult) -> Steps:
         return compare_item(pool, item, place)
 
-    compared = _for_each_item(result, pools, compare, "Comparing", time_limit, stop, on_progress)
+    compared = _for_each_item(result, pools, compare, "compared", time_limit, stop, on_progress)
     items = tuple(item for item in compared.values() if item is not None)
     return replace(result, comparison=Comparison(central=result.study.warehouses[place].id, items=items))
 
@@ -68,7 +69,7 @@ def _for_each_item(
     result: StudyResult,
     pools: list[Pool],
     work: Callable[[Pool, ItemResult], Steps[Value]],
-    stage: str,
+    verb: str,
     time_limit: float | None,
     stop: Stop,
     on_progress: OnProgress,
@@ -80,7 +81,7 @@ def _for_each_item(
 
     def on_done(number: int, value: Value) -> None:
         values[number] = value
-        on_progress(StudyProgress(done=len(values), total=len(items), stage=stage))
+        on_progress(StudyProgress(done=len(values), total=len(items), verb=verb))
 
     deadline = time.perf_counter() + (time_limit or default_time_limit(METHODS[0], len(items)))
     take_turns(enumerate(work(pool_of[item.id], item) for item in items), deadline, stop, on_done)
@@ -91,7 +92,9 @@ def _curve(pool: Pool, item: ItemResult) -> Steps[tuple[Point, ...]]:
     evaluator, limit = Evaluator(pool), pool.most_waiting
     chosen = evaluator.approximately(np.array(item.stock, dtype=np.int64))
     points = [Point(item.spares, item.cost, item.availability, item.is_exact)]
-    for step in (-1 - item.spares // 40, 1 + item.spares // 40):
+    # One spare makes little difference among many, or among many warehouses.
+    stride = max(1, math.isqrt(item.spares) // 3, int(np.count_nonzero(item.stock)) // 8)
+    for step in (-stride, stride):
         current = chosen
         for _ in range(POINTS_EACH_WAY):
             if current.total + step < 0 or (step > 0 and current.waiting < min(limit, item.waiting / 10) / 10):

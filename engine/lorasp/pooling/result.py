@@ -121,7 +121,7 @@ class StudyProgress:
     done: int
     total: int
     item: ItemResult | None = None  # One that has just finished, or the best so far of one that is "running".
-    stage: str = "Solving"
+    verb: str = "solved"  # Empty while the solver is being loaded.
 
     @property
     def fraction(self) -> float:
@@ -129,4 +129,4 @@ class StudyProgress:
 
     @property
     def message(self) -> str:
-        return f"{self.stage}: {self.done} of {self.total} items"
+        return f"{self.done} of {self.total} items {self.verb}" if self.verb else "Preparing the solver"

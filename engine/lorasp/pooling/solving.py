@@ -13,7 +13,7 @@ from lorasp.case.tables import HOURS_PER_YEAR
 from lorasp.pooling.branch_and_bound import branch_and_bound
 from lorasp.pooling.checks import check_study
 from lorasp.pooling.enumeration import enumerate_all
-from lorasp.pooling.evaluation import MOST_STATES, Outcome, states_of
+from lorasp.pooling.evaluation import MOST_STATES, Evaluator, Outcome, states_of
 from lorasp.pooling.heuristic import first_allocation, improved
 from lorasp.pooling.lagrangian import level_cuts
 from lorasp.pooling.model import Pool, lanes_from, pools_of
@@ -50,7 +50,7 @@ def solve_study(
     if time_limit is not None and not time_limit > 0:
         raise refusal("The time limit is not above 0.", "Give it in seconds.")
     warnings = refuse_errors(check_study(study))
-    on_progress(StudyProgress(done=0, total=len(study.items), stage="Preparing the solver"))
+    on_progress(StudyProgress(done=0, total=len(study.items), verb=""))
     warm_up()
     started = time.perf_counter()
     deadline = started + (time_limit or default_time_limit(method, len(study.items)))
@@ -103,6 +103,9 @@ def optimise(search: Search, method: str) -> Steps[None]:
     assert search.fallback is not None
     limit = search.limit / SAFETY
     search.fallback = yield from improved(search.evaluator, search.fallback, limit)
+    if method != METHODS[0]:  # The others get this far late, and their count of chain solves is kept their own.
+        checked = yield from Evaluator(search.pool).as_well_as_possible(search.fallback.stock)
+        search.fallback = checked if search.meets_target(checked) else search.fallback
     yield from OPTIMISERS[method](search)
     # What can be checked exactly is not left to the approximation, which now and then is off by more than its margin.
     while (fallback := search.fallback) is search.answer and states_of(fallback.stock) <= MOST_STATES:
