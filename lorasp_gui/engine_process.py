@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from typing import Any
 
 from lorasp.case.problems import InputError, UnreachableTargetError
@@ -35,6 +36,7 @@ def serve(connection: Any) -> None:
         with sending, contextlib.suppress(OSError):  # The window has gone, and the listener is ending us.
             connection.send_bytes(message)
 
+    _report_compiling(send)
     while True:
         call, stopping = calls.get()
         try:
@@ -45,6 +47,26 @@ def serve(connection: Any) -> None:
             send("failed", error)
         except Exception:
             send("failed", EngineError(traceback.format_exc()))
+
+
+def _report_compiling(send: Callable[[str, object], None]) -> None:
+    """Send ("compiling", True) and ("compiling", False) round each kernel that is not on disk yet."""
+    from numba.core import event
+
+    class Listener(event.Listener):
+        depth = 0  # A kernel compiles those that it calls.
+
+        def on_start(self, _event: object) -> None:
+            self.depth += 1
+            if self.depth == 1:
+                send("compiling", True)
+
+        def on_end(self, _event: object) -> None:
+            self.depth -= 1
+            if self.depth == 0:
+                send("compiling", False)
+
+    event.register("numba:compile", Listener())
 
 
 def _listen(connection: Any, calls: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:

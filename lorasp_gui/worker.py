@@ -23,6 +23,7 @@ from lorasp_gui.engine_process import EngineError
 
 GRACE_SECONDS = 0.5
 POLL_SECONDS = 0.02
+NEWS = ("progress", "compiling")  # Any other message from the process ends its job.
 
 
 class EngineCrashError(RuntimeError):
@@ -43,7 +44,6 @@ class Job(QObject):
         super().__init__()
         self.call = (function, args, kwargs)
         self.is_stopping = False
-        self.has_ended = False
         self.gives_way = False  # To any job that waits behind it.
 
     def stop(self) -> None:
@@ -55,6 +55,7 @@ class Engine(QObject):
     """Runs jobs one after another. The process starts with the first job, and again after it has been ended."""
 
     process_ended = Signal()  # By force or by a crash; the next one starts cold.
+    compiling = Signal(bool)
 
     def __init__(self) -> None:
         super().__init__()
@@ -97,11 +98,10 @@ class Engine(QObject):
     def _pass_on(self, job: Job, kind: str, value: object) -> None:
         if job not in self._jobs:
             return
-        if kind == "progress":
-            job.progress.emit(value)
+        if kind in NEWS:
+            (job.progress if kind == "progress" else self.compiling).emit(value)
             return
         self._jobs.remove(job)
-        job.has_ended = True
         if kind == "killed":
             job.killed.emit()
         else:
@@ -153,7 +153,7 @@ class _Relay(QThread):
                 asked = True
             if self._connection.poll(POLL_SECONDS):
                 kind, value = pickle.loads(self._connection.recv_bytes())
-                if kind != "progress":
+                if kind not in NEWS:
                     return kind, value
                 self.reported.emit(job, kind, value)
             elif not self.process.is_alive():  # A forked worker can hold the pipe open.

@@ -38,3 +38,9 @@ def refuse(*, stop, on_progress):
 
 def divide_by_zero(*, stop, on_progress):
     return 1 / 0
+
+
+def compile_a_kernel(*, stop, on_progress):
+    import numba
+
+    return numba.njit(lambda: 1)()

@@ -91,3 +91,10 @@ def test_the_engine_and_its_workers_end_when_the_program_is_killed(qtbot):
         program.kill()
     assert len(processes) == 2
     qtbot.waitUntil(lambda: have_ended(processes), timeout=PATIENCE_MS)
+
+
+def test_the_engine_says_when_it_compiles(engine, qtbot):
+    heard = []
+    engine.compiling.connect(heard.append)
+    wait_for(qtbot, engine.submit(jobs.compile_a_kernel).finished)
+    assert heard == [True, False]
