@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _PLAIN = re.compile(r"\d{1,15}", re.ASCII)
+_PLAIN_DECIMAL = re.compile(r"\d{1,15}[.,](?:\d\d?|\d{4,20})", re.ASCII)  # These two only save time.
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:g\d{3})+|(?:g\d{2})+g\d{3})")  # The second is India's 1,00,000.
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None, "\u200e": None, "\u200f": None})
 
@@ -57,6 +58,8 @@ def parse_amount(text: str, decimal: str | None = None) -> Amount:
     """
     if _PLAIN.fullmatch(text):
         return Amount(int(text), "")
+    if _PLAIN_DECIMAL.fullmatch(text):
+        return Amount(float(text.replace(",", ".")), "")
     match = _match(text)
     readings = _readings(match) if match else {}
     if not match or not readings:
@@ -79,7 +82,9 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks that these texts prove to be in use: none, one, or both if they are mixed."""
     marks: set[str] = set()
     for text in texts:
-        if ("." in text or "," in text) and (match := _match(text)) and len(readings := _readings(match)) == 1:
+        if _PLAIN_DECIMAL.fullmatch(text):
+            marks.add("." if "." in text else ",")
+        elif ("." in text or "," in text) and (match := _match(text)) and len(readings := _readings(match)) == 1:
             marks.update(readings)
     return marks
 

@@ -9,14 +9,14 @@ from functools import lru_cache
 from lorasp.case.tables import HOURS_PER_YEAR
 
 HOURS = {
-    "minutes": 1 / 60,
     "hours": 1,
-    "thousand-hours": 1000,
     "days": 24,
     "working-days": 168 / 5,
     "weeks": 168,
     "months": HOURS_PER_YEAR / 12,
     "years": HOURS_PER_YEAR,
+    "minutes": 1 / 60,
+    "thousand-hours": 1000,
 }
 # The hours in which so many failures occur.
 RATE_HOURS = {

@@ -13,6 +13,8 @@ _MARKS = (
 )
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "big5"]
+# Statistics need more text than a few names, but kana and hangul do not come about by chance.
+_TELLTALE_LETTERS = {"cp932": "ぁ-ヿ一-鿿", "cp949": "가-힣"}
 _USUAL = frozenset("àâäåæçéèêëíîïñóôöøúùûüßáãõÄÖÜÉÅØ€£°µ±×²½¼¾–’“”\xa0")
 
 
@@ -47,13 +49,19 @@ def _marked(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """Western accents stand alone among plain letters, where statistics mislead; other scripts come in runs."""
+    """Western accents stand among plain letters, where statistics mislead; other scripts fill whole words."""
     words = [word for word in re.split(rb'[\s,;"]', content[:2_000_000]) if not word.isascii()]
     sample = b" ".join(words)[:20_000]
     high = bytes(byte for byte in sample if byte > 127)
-    if 2 * len(b"".join(re.findall(rb"[\x80-\xff]{3,}", sample))) > len(high):
+    usual = {name: sum(sign in _USUAL for sign in high.decode(name, "replace")) for name in _WESTERN}
+    counts = ((sum(byte > 127 for byte in word), len(word)) for word in words[:2000])
+    if any(count > 3 and 2 * count >= length for count, length in counts):
+        for name, letters in _TELLTALE_LETTERS.items():
+            text = sample.decode(name, "replace")
+            if re.search(f"[{letters[:3]}]{{2}}", text) and not re.search(f"[^\\x00-\\u2fff{letters}]", text):
+                return name
         from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
-        if best := from_bytes(sample, cp_isolation=_OTHERS).best():
+        if best := from_bytes(sample, cp_isolation=_OTHERS, threshold=1).best():
             return best.encoding
-    return max(_WESTERN, key=lambda name: sum(sign in _USUAL for sign in high.decode(name, "replace")))
+    return max(usual, key=usual.__getitem__)

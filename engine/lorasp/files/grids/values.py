@@ -14,6 +14,7 @@ _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
 _TOTAL = "(?:sub|grand|sous|eind|zwischen)? ?(?:totals?|totaal|totalen|totaux|sum|summe|som|gesamt(?:summe)?)"
 _TOTAL_ALONE = re.compile(f"{_TOTAL}(?: (?:costs?|price|general|ht|ttc|qty|quantity|parts|items|system|bom))*")
 _TOTAL_OF = re.compile(f"{_TOTAL} .*|.* {_TOTAL}")
+_HINT_OF_TOTAL = re.compile("tota|s[uo]m|gesamt", re.IGNORECASE)
 _OTHER_UNITS = units.PIECES | {"kg", "mm", "text"}
 
 
@@ -41,7 +42,7 @@ def amount_of(cell: Cell, decimal: str | None) -> Amount | None:
 
 def is_unit(cell: Cell) -> bool:
     """Whether the cell could stand in a row of units under the header."""
-    if type(cell) is not str:
+    if type(cell) is not str or not cell.strip():
         return False
     bare = cell.strip().strip("[]()").strip().lower()
     if bare in ("-", "%", "#", "") or bare in _OTHER_UNITS or (cell.strip()[0] in "[(" and not bare[0].isdigit()):
@@ -54,6 +55,8 @@ def is_unit(cell: Cell) -> bool:
 
 def is_total(cells: Sequence[Cell], *, loosely: bool = False) -> bool:
     """A row whose only words are "Total" or the like. `loosely` takes "Total antenna" too."""
+    if not _HINT_OF_TOTAL.search(" ".join([cell for cell in cells if type(cell) is str])):
+        return False
     texts = [cell for cell in cells if type(cell) is str and not is_empty(cell) and not _is_figure(cell)]
     if len(texts) != 1:
         return False

@@ -41,13 +41,14 @@ class TreeReader:
             return "indent"
         if len(set(self._groups().values())) > 1:
             return "groups"
-        headings = self._headings
-        return "headings" if 0 in headings and len(headings) <= 0.6 * len(self._rows) else "flat"
+        return "headings" if self._has_headings() else "flat"
 
     def tops(self, form: str) -> list[Node]:
         roles, findings = self.roles, self.findings
         if form in ("parent", "parent-once"):
             parent = self._column("parent", form)
+            if self.child and "name" in roles:
+                links.check_names(self.child, roles["name"][0], findings)
             return links.linked(parent, self.child or self._column("id", form), findings, named_once=form != "parent")
         if form == "level":
             return ordered_forms.by_level(self._column("level", form), findings)
@@ -59,8 +60,10 @@ class TreeReader:
             )
         if form == "columns":
             self._column("level", form)
-            return ordered_forms.by_columns(roles["level"], bool(self._identity), findings)
+            return ordered_forms.by_columns(roles["level"], set(self._named_rows), findings)
         if form == "headings":
+            message = "Rows with nothing but a text are taken for assemblies that head the rows below."
+            findings.warn(self.columns[0].sheet.name, message, "If they are items, choose the flat form.")
             return ordered_forms.by_headings(self._headings, len(self._rows))
         if form == "indent":
             column, depths = self._indented(trusting=False) or self._indented(trusting=True) or (self.columns[0], {})
@@ -92,6 +95,21 @@ class TreeReader:
             notes = len(self._rows)
         self.findings.left_out.update(dict.fromkeys(self._rows[notes:], "a note under the table"))
         return [row for row in range(notes) if any(column.labels[row] for column in identity)]
+
+    def _has_headings(self) -> bool:
+        """An item that merely lacks its figures must not be taken for one, so the other rows have to be fuller."""
+        headings, rows = self._headings, range(len(self._rows))
+        if 0 not in headings or len(headings) > 0.6 * len(rows):
+            return False
+        items = [row for row in rows if row not in headings]
+        counts = self.roles.get("quantity", ())
+        are_counted = any(all(column.labels[row] for row in items) for column in counts)
+        are_full = sum(bool(column.labels[row]) for column in self.columns for row in items[:100]) >= 2.5 * len(
+            items[:100]
+        )
+        is_a_code = any(sign.isdigit() for sign in headings[0]) and " " not in headings[0]
+        stands_apart = all(column.labels[0] != headings[0] or not column.labels[items[0]] for column in self._identity)
+        return stands_apart or ((are_counted or are_full) and len(headings) > 1 and not is_a_code)
 
     def _groups(self) -> dict[int, int]:
         groups = self.columns[0].sheet.groups

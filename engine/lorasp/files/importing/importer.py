@@ -11,7 +11,7 @@ from lorasp.case.problems import Problem, refusal
 from lorasp.case.tables import Case, Settings
 from lorasp.files.data_tables import DataTable
 from lorasp.files.grids.progress import Meter
-from lorasp.files.grids.sheet import Fault, Sheet
+from lorasp.files.grids.sheet import Fault, Sheet, text_of
 from lorasp.files.importing import completing
 from lorasp.files.importing.choices import Choices, Findings, Question
 from lorasp.files.importing.drafting import Item, Names, draft_items
@@ -59,8 +59,7 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
     """A new case, or `into` with the table merged into it."""
     table, choices, sheet = layout.table, layout.choices, layout.table.sheet
     if sheet.encoding:
-        message = f"The file does not say how it is encoded, and is read as {sheet.encoding}."
-        findings.warn(sheet.name, message, "If accents look wrong, choose the encoding (--encoding).")
+        _tell_encoding(sheet, findings)
     if not table.rows:
         raise refusal("There are no rows under the header.", "Choose another sheet or header row.", source=sheet.name)
     if (
@@ -76,6 +75,9 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
     meter.step("Finding the tree", 0, 0.3).report(0)
     kept = item_rows(table, layout.roles, findings)
     shorter = {column: column.only(kept) if len(kept) < len(table.rows) else column for column in layout.columns}
+    for chosen in (layout.roles.get(role, ()) for role in ("parent", "level")):
+        if len(chosen) == 1 and sheet.merged and chosen[0].sheet is sheet:
+            shorter[chosen[0]] = shorter[chosen[0]].unmerged()
     roles = {role: [shorter[column] for column in chosen] for role, chosen in layout.roles.items()}
     rows = [table.rows[row] for row in kept]
     reader = TreeReader([shorter[column] for column in table.columns], roles, findings)
@@ -127,6 +129,14 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
         adds=adds,
         changes=changes_between(into, case) if into else NO_CHANGES,
     )
+
+
+def _tell_encoding(sheet: Sheet, findings: Findings) -> None:
+    cells = ((row, at, text_of(cell)) for row, line in enumerate(sheet.rows) for at, cell in enumerate(line))
+    row, at, text = next((found for found in cells if not found[2].isascii()), (0, 0, ""))
+    word = next((word for word in text.split() if not word.isascii()), text)
+    message = f"The file does not say how it is encoded. As {sheet.encoding} this reads '{word:.40}'."
+    findings.warn(sheet.place(row, at), message, "If that is wrong, choose the encoding (--encoding).")
 
 
 def _system(tops: Sequence[Node], names: Names, wanted: str | None, into: Case | None) -> Node | None:

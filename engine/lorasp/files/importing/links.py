@@ -49,11 +49,6 @@ def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:
     blanks = [row for row in range(first, len(labels)) if not labels[row] and child.labels[row]]
     if not blanks:
         return False
-    if any(
-        left <= parent.index <= right and top < bottom and top >= parent.rows[0]
-        for top, left, bottom, right in parent.sheet.merged
-    ):
-        return True
     if len(roles.get("level", ())) == 1:
         levels = [level_of(cell) or 0 for cell in roles["level"][0].cells]
         return any(levels[row] > min(levels) for row in blanks)
@@ -103,6 +98,17 @@ def linked(parent: Column, child: Column, findings: Findings, *, named_once: boo
         if key:
             children[name].append(Node(row, key, children[key]))
     return children[""]
+
+
+def check_names(child: Column, name: Column, findings: Findings) -> None:
+    """An id on two rows is one part used twice, which is doubtful if the rows name it differently."""
+    first: dict[str, int] = {}
+    for row, (key, label) in enumerate(zip(child.labels, name.labels, strict=True)):
+        if key and label and (other := name.labels[first.setdefault(key, row)]).casefold() != label.casefold():
+            message = (
+                f"'{key:.60}' is called '{other:.60}' in row {child.rows[first[key]] + 1}, and is taken for one part."
+            )
+            findings.warn(name.place(row), message, "If they differ, give one another id.", kind="ids with two names")
 
 
 def _filled_down(labels: Sequence[str]) -> list[str]:

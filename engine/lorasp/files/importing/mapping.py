@@ -18,10 +18,11 @@ from lorasp.files.importing.source import Column, level_number
 Roles: TypeAlias = dict[str, list[Column]]  # Only "level" can have several columns.
 
 IDENTITY = ("id", "part_number", "name")
-_TIERS = (
+GROUP_TIERS = (
     *("system", "systeem", "systeme", "subsystem", "subsysteem", "soussysteme", "equipment", "unit", "assembly"),
-    *("baugruppe", "lru", "subassembly", "unterbaugruppe", "module", "sru", "ssru", "subsru", "component", "part"),
+    *("baugruppe", "subassembly", "unterbaugruppe"),
 )
+_TIERS = (*GROUP_TIERS[:-2], "lru", *GROUP_TIERS[-2:], "module", "sru", "ssru", "subsru", "component", "part")
 _REFERENCES = ("ref", "reference")
 _DESIGNATORS = re.compile(r"(?:(?:[CDFJKLQRTUXY]|SW|TP|FB|IC|LED)\d{1,3}[-, ]*)+")  # A place on a circuit board.
 _COUNTS = (("number",), ("count",), ("amount",), ("nombre",))
@@ -73,11 +74,16 @@ def assign_roles(columns: Sequence[Column], named: Roles, findings: Findings) ->
 
 
 def is_numbering(column: Column) -> bool:
-    """Whether the cells only count the rows: 1, 2, 3 or 10, 20, 30."""
-    numbers = [int(label) for label in column.filled if label.isdecimal() and len(label) < 8]
+    """Whether the cells only count the rows: 1, 2, 3 or 10, 20, 30. A last cell may be of a totals row."""
+    labels = column.filled[:-1] if len(column.filled) > 3 else column.filled
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
     steps = [after - before for before, after in itertools.pairwise(numbers)]
-    mostly = len(numbers) >= 0.9 * len(column.filled)
+    mostly = len(numbers) >= 0.9 * len(labels)
     return bool(numbers) and mostly and numbers[0] <= 10 and all(0 < step <= 10 for step in steps)
+
+
+def _counts_rows(column: Column) -> bool:
+    return is_numbering(column) and len(set(column.filled)) == len(column.filled)
 
 
 def holds_codes(column: Column) -> bool:
@@ -151,7 +157,7 @@ def _vague_role(column: Column, roles: Roles) -> str | None:
     if not sample:
         return None
     is_small = all(re.fullmatch(r"\d{1,3}([.,]\d+)?|\d{1,3}0", label) for label in sample)
-    if words in _COUNTS and is_small and not is_numbering(column):
+    if words in _COUNTS and is_small and not _counts_rows(column):
         return "quantity"
     if is_numbering(column) or (is_small and _is_weak(column)):
         return "id" if roles.get("parent") and not roles.get("part_number") else None

@@ -44,7 +44,7 @@ def is_outline(labels: Sequence[str], *, trusting: bool = False) -> bool:
     numbers = [number for label in labels if (number := outline_of(label))]
     if len(numbers) < 0.7 * len(labels) or not numbers:
         return False
-    known, deeper = set(numbers), [number for number in numbers if len(number) > 1]
+    known, deeper = set(numbers), [number for number in numbers if len(number) > 1 and number[0] != "0"]
     if trusting or not deeper:
         return trusting
     if any(len(number) > 2 for number in deeper) and sum(number[:-1] in known for number in deeper) > len(deeper) / 2:

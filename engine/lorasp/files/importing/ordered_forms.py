@@ -5,10 +5,12 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from lorasp.files import units
 from lorasp.files.grids.sheet import is_empty, text_of
 from lorasp.files.importing.choices import Findings
+from lorasp.files.importing.mapping import GROUP_TIERS
 from lorasp.files.importing.nodes import Node, by_depth
 from lorasp.files.importing.numbering import level_of, outline_of
 from lorasp.files.importing.source import Column
@@ -25,6 +27,17 @@ def levels_in(column: Column) -> dict[int, int]:
 
 def by_level(column: Column, findings: Findings) -> list[Node]:
     levels = levels_in(column)
+    depths = list(levels.values())
+    if (
+        0 not in levels
+        and not column.labels[0]
+        and len(levels) == len(column.cells) - 1
+        and min(depths, default=0) == 1
+    ):
+        levels = {0: 0} | levels  # No marks at all is level 0.
+    if depths == sorted(depths) and sum(depths.count(level) > 2 for level in set(depths[:-1])) > 1:
+        message = "The rows look sorted by level, so their order may not tell the parents."
+        findings.warn(column.name, message, "Check the tree, and import a list in tree order if it is wrong.")
     _explain_missing(column, [row for row in range(len(column.cells)) if row not in levels], "level", findings)
     return by_depth(levels, column.place, findings, steps=True)
 
@@ -76,32 +89,31 @@ def by_control_number(column: Column, indenture: Column | None, findings: Findin
     return tops
 
 
-def by_columns(columns: Sequence[Column], has_identity: bool, findings: Findings) -> list[Node]:
-    """The cells hold marks, or the item's name, or the names of all assemblies above it too."""
+def by_columns(columns: Sequence[Column], named: Collection[int], findings: Findings) -> list[Node]:
+    """The cells hold marks, or the item's name, or the names of all assemblies above it too.
+
+    `named` are the rows that have an id, part number or name in another column.
+    """
     lines = [
         {depth: label for depth, label in enumerate(labels) if label}
         for labels in zip(*(column.labels for column in columns), strict=True)
     ]
-    if (
-        has_identity
-        and all(len(label) == 1 or (label.isdecimal() and len(label) < 3) for line in lines for label in line.values())
-        and all(len(line) < 2 for line in lines)
-    ):
+    marks = {label.lower() for line in lines for label in line.values()}
+    are_marks = all(len(mark) == 1 or mark.isdecimal() for mark in marks) and len(marks) <= len(columns)
+    if named and are_marks and all(len(line) < 2 for line in lines):
         _explain_missing(columns[0], [row for row, line in enumerate(lines) if not line], "level", findings)
-        return by_depth(
-            {row: max(line) for row, line in enumerate(lines) if line}, columns[0].place, findings, steps=True
-        )
+        depths = {row: max(line) for row, line in enumerate(lines) if line}
+        return by_depth(depths, columns[0].place, findings, steps=True)
 
-    # If the other columns tell rows with one path apart, the path only leads to the item.
-    paths = [tuple(line.items()) for line in lines]
-    repeats = sum(
-        not path or (path == before and len(path) > 1) for path, before in zip(paths[1:], paths, strict=False)
-    )
-    leads = has_identity and repeats > len(lines) / 5
+    # Where only the other columns tell rows apart, or the last column is for groups, the path leads to the item.
+    repeats = sum(not lines[row] or (row > 0 and lines[row] == lines[row - 1]) for row in named)
+    is_for_groups = "".join(units.words_of(columns[-1].title)) in GROUP_TIERS and any(len(line) > 1 for line in lines)
+    paths_lead = is_for_groups or repeats > len(named) / 5
     root = Node(None)
     path: dict[int, Node] = {}
     known: dict[tuple[int, str], Node] = {}
     for row, line in enumerate(lines):
+        leads = row in named and (paths_lead or not line)
         for depth, label in line.items():
             is_item = depth == max(line) and not leads
             above = path[max(higher)] if (higher := [at for at in path if at < depth]) else root

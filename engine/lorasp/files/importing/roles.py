@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -36,10 +37,11 @@ UNITS = {
 
 # The cells under these headers have to tell what they are.
 VAGUE = "vague"
-# Besides the fields' own spellings, best first. Those after the bar only do for want of better.
+# Besides those of the fields, best first. After the bar come the weak ones.
 _SPELLINGS = {
-    "level": "level, lvl, lev, bom level, indenture, indenture level, indenture code, ind code, indent level, level no, "
-    "explosion level, structure level, tree level, hierarchy level, niveau, nivo, stufe, ebene, auflösungsstufe, "
+    "level": "level, lvl, lev, bom level, indenture, indenture level, indenture code, ind code, indent level, "
+    "level no, explosion level, "
+    "structure level, tree level, hierarchy level, niveau, nivo, stufe, ebene, auflösungsstufe, "
     "baustufe, strukturstufe, stuklijstniveau, lcn indenture code, lcn ic | indent, ind, ic, depth, tier, lv, niv",
     "outline": "outline, outline number, outline no, wbs, wbs code, wbs no, pbs, pbs code, sbs, hierarchy, gliederung",
     "lcn": "lcn, lsa control number, lsacn, lsa control no, logistics control number",
@@ -127,7 +129,7 @@ class Guess(NamedTuple):
 def guess_role(header: str) -> Guess | None:
     if len(header) > 120:
         return None
-    known = _known()
+    known, header = _known(), unicodedata.normalize("NFKC", header)
     bracketed = " ".join(found[1:-1] for found in _BRACKETS.findall(header))
     for text, aside in ((header, ""), (_BRACKETS.sub(" ", header), bracketed)):
         words = [word for word in units.words_of(text) if word not in _SIGNS]

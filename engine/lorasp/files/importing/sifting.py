@@ -6,11 +6,11 @@ import contextlib
 import datetime
 import re
 
-from lorasp.files.grids.sheet import Cell, is_empty, text_of
+from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
 from lorasp.files.importing.choices import Findings
 from lorasp.files.importing.mapping import Roles
-from lorasp.files.importing.source import SourceTable
+from lorasp.files.importing.source import Column, SourceTable
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FIRST_DAY = datetime.date(1899, 12, 30)  # Of Excel's day numbers.
@@ -50,6 +50,7 @@ def _is_only_a_total(table: SourceTable, roles: Roles, row: int) -> bool:
         column.labels[row]
         for role in ("level", "outline", "lcn", "parent", "id", "part_number")
         for column in roles.get(role, ())
+        if not _is_the_sum(column, row)
     ]
     if any(label and not is_total([label], loosely=True) for label in anchors):
         return False
@@ -58,6 +59,13 @@ def _is_only_a_total(table: SourceTable, roles: Roles, row: int) -> bool:
     counts = [column.labels[row] for column in roles.get("quantity", ())]
     placed = [column.labels[row] for role in ("level", "outline", "lcn") for column in roles.get(role, ())]
     return (len(placed) == 1 and not placed[0]) or (bool(counts) and not counts[0])
+
+
+def _is_the_sum(column: Column, row: int) -> bool:
+    """Totals rows sum what makes no sense to sum too, such as levels."""
+    if row < len(column.cells) - 1 or not is_number(last := column.cells[row]):
+        return False
+    return text_of(last) == text_of(sum(cell for cell in column.cells[:row] if type(cell) in (int, float))) and row > 2
 
 
 def _out_of_force(roles: Roles, row: int, today: datetime.date, findings: Findings) -> str | None:

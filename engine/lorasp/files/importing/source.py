@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,6 +27,7 @@ from lorasp.files.importing.roles import FIGURES, KEYWORD_RANK, VAGUE, Guess, gu
 from lorasp.files.numbers import is_blank
 
 SEARCHED_ROWS = 60
+_PLACING = ("id", "name", "part_number", "parent", "level", "outline", "lcn", VAGUE)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 _LEVEL_HEADER = re.compile(r"(?:level|lvl|lev|l|indenture|ind|niveau|stufe|ebene|tier) ?(\d\d?)(?: name)?")
 
@@ -58,6 +60,15 @@ class Column:
 
     def only(self, kept: Sequence[int]) -> Column:
         return replace(self, cells=[self.cells[row] for row in kept], rows=[self.rows[row] for row in kept])
+
+    def unmerged(self) -> Column:
+        """With a cell that is merged downwards in all its rows."""
+        cells = list(self.cells)
+        for top, left, bottom, _ in self.sheet.merged:
+            if left == self.index and top < bottom and self.rows and top >= self.rows[0]:
+                for row in range(bisect_left(self.rows, top), bisect_right(self.rows, bottom)):
+                    cells[row] = self.sheet.cell(top, left)
+        return replace(self, cells=cells)
 
     def is_called(self, wanted: str) -> bool:
         """By its header in any letter case, with or without the unit."""
@@ -182,7 +193,7 @@ def _joint_guess(upper: str, lower: str) -> Guess | None:
 def _is_subheader(sheet: Sheet, row: int) -> bool:
     """Whether this row holds units, or the lower halves of the headers above it."""
     cells = {at: cell for at, cell in enumerate(sheet.rows[row] if row < len(sheet.rows) else ()) if not is_empty(cell)}
-    above = _spread(sheet, row - 1, len(sheet.rows[row]) if cells else 0, True)
+    above = _spread(sheet, row - 1, max(map(len, sheet.rows[row - 1 : row + 1])), True)
     guesses = {at: guess_role(above[at]) for at in cells}
     if not cells or any(top < row <= bottom and top == row - 1 for top, _, bottom, _ in sheet.merged):
         return bool(cells)
@@ -190,15 +201,23 @@ def _is_subheader(sheet: Sheet, row: int) -> bool:
         numbers = [text_of(cell) for cell in cells.values()]
         under_level = all(guess and guess.role == "level" for guess in guesses.values())
         return under_level and len(numbers) > 1 and all(map(str.isdecimal, numbers))
-    in_figures = [cells[at] for at, guess in guesses.items() if guess and guess.role in (*FIGURES, "quantity")]
-    if sum(map(is_unit, cells.values())) * 2 > len(cells) or (in_figures and all(map(is_unit, in_figures))):
-        names = [
-            cells[at] for at, guess in guesses.items() if guess and guess.role in ("id", "name", "part_number", VAGUE)
-        ]
-        return all(map(is_unit, names)) and (len(cells) > 1 or not names)
-    return sum(
-        bool(_joint_guess(above[at], text_of(cell)) or guess_role(text_of(cell))) for at, cell in cells.items()
-    ) > max(1, len(cells) / 2) and len({above[at] for at in cells}) < len(cells)
+    placing = [cell for at, cell in cells.items() if (guess := guesses[at]) and guess.role in _PLACING]
+    names_nothing = all(
+        not label_of(cell).strip("[]()-# ") or cell.strip().lower() in ("text", "[text]")
+        for cell in map(text_of, placing)
+    )
+    has_names = any((guess := guess_role(text)) and guess.role in _PLACING for text in above)
+    in_figures = [cell for at, cell in cells.items() if (guess := guesses[at]) and guess.role in FIGURES]
+    mostly_units = 2 * sum(map(is_unit, cells.values())) > len(cells) or any(map(is_unit, in_figures))
+    if (
+        names_nothing
+        and mostly_units
+        and any(map(label_of, cells.values()))
+        and (has_names or in_figures or len(cells) > 2)
+    ):
+        return True
+    known = sum(bool(_joint_guess(above[at], text_of(cell)) or guess_role(text_of(cell))) for at, cell in cells.items())
+    return known > max(1, len(cells) / 2) and len({above[at] for at in cells}) < len(cells)
 
 
 def _spread(sheet: Sheet, row: int, width: int, is_upper: bool) -> list[str]:

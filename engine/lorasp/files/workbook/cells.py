@@ -23,7 +23,7 @@ from lorasp.files.numbers import NumberError
 
 LONGEST_TEXT = 16_000  # Excel takes 32,767 UTF-16 units, and a character can need two.
 _MARKED = re.compile(r"json:(.+)|long:(\d{1,9}) .*", re.DOTALL)
-_PROSE = ("name", "note", "reason")
+_PROSE = ("note", "reason")
 
 
 def to_cell(value: Any, field: Field | None, long: list[Any]) -> Any:

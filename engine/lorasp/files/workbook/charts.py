@@ -8,6 +8,7 @@ from openpyxl.chart import BarChart, Reference, ScatterChart, Series
 from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties
 
 from lorasp.files.data_tables import Column, DataTable
 
@@ -50,6 +51,7 @@ def chart_of(spec: ChartSpec, table: DataTable, sheet: Any, header_row: int) -> 
         chart.grouping, chart.overlap = "stacked", 100
 
     chart.title, chart.width, chart.height = spec.title, 19, 10
+    _set_size(chart.title, 1300)
     chart.title.overlay, chart.varyColors, chart.roundedCorners = False, False, False
     chart.legend.position = "b"
     first = table.columns[spec.y[0]]
@@ -68,11 +70,18 @@ def chart_of(spec: ChartSpec, table: DataTable, sheet: Any, header_row: int) -> 
     return chart
 
 
+def _set_size(title: Any, hundredths_of_points: int) -> None:
+    for paragraph in title.tx.rich.p:
+        for run in paragraph.r:
+            run.rPr = CharacterProperties(sz=hundredths_of_points, b=True)
+
+
 def _label(axis: Any, column: Column, title: str) -> None:
     axis.delete = False
     if title:
         axis.title = "".join(filter(str.isprintable, title))
         axis.title.overlay = False
+        _set_size(axis.title, 1000)
     axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="DDDDDD")))
     if column.kind == "availability":
         axis.scaling.max = 1

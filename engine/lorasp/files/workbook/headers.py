@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from lorasp.case.fields import MONEY, SHARE, Field, Table
+from lorasp.case.fields import SHARE, Field, Table
 from lorasp.files import units
 from lorasp.files.field_text import TIME_UNITS
 
@@ -29,20 +30,23 @@ def key_of(text: str) -> str:
 def header_of(field: Field, currency: str | None) -> str:
     """A share has no unit here, because its cells show the percent sign."""
     known = units.money_unit(currency or "")
-    unit = field.unit_in(currency if known and known[1] == 1 else None) if MONEY in field.unit else field.unit
-    return field.label if unit in ("", SHARE, "/h") else f"{field.label} ({unit})"
+    unit = field.unit_in(currency if known and known[1] == 1 else None)
+    return field.label if unit in ("", SHARE) else f"{field.label} ({unit})"
 
 
 def match_header(table: Table, header: str) -> Match | None:
-    known = _known(table)
+    known, header = _known(table), unicodedata.normalize("NFKC", header)
     if (key := key_of(header)) in known and "%" not in header:
         field, exact = known[key]
         return Match(field, "", exact, field.unit in TIME_UNITS and key != key_of(field.name))
+    start, _, last = header.strip().rpartition(" ")
+    if (found := known.get(key_of(start))) and found[0].unit and (units.time_unit(last) or units.money_unit(last)):
+        return Match(found[0], last.strip("[]()"), found[1], False)
     if (key := key_of(_BRACKETS.sub("", header).replace("%", ""))) not in known:
         return None
     field, exact = known[key]
     unit = "%" if "%" in header else " ".join("".join(found) for found in _BRACKETS.findall(header)).strip(" -")
-    if not field.is_numeric or unit.lower() in ("per year", field.unit.lower() if field.unit != SHARE else ""):
+    if not field.is_numeric or (unit != SHARE and unit.lower() == field.unit_in(None).lower()):
         unit = ""
     return Match(field, unit, exact, False)
 

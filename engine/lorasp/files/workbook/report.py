@@ -89,7 +89,9 @@ def _add_table(book: Book, table: DataTable, charts: Sequence[ChartSpec]) -> Non
         width_for(column.header, [column.shown(value) for value in (*(totals or ())[at : at + 1], *values[at][:499])])
         for at, column in enumerate(columns)
     ]
-    sheet = book.add_sheet(table.title, [*widths, *[10] * (CHART_COLUMNS if charts else 0)])
+    is_short = len(table.rows) <= _CHART_ROWS  # Then the charts go under it, where they are seen without scrolling.
+    spare = math.ceil(CHART_COLUMNS - is_short * sum(widths) / 10) if charts else 0
+    sheet = book.add_sheet(table.title, [*widths, *[10] * spare])
     sheet.freeze_panes = f"A{HEADER_ROW + 1}"
     sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
     sheet.auto_filter.ref = f"A{HEADER_ROW}:{get_column_letter(len(columns))}{HEADER_ROW + len(table.rows)}"
@@ -97,11 +99,17 @@ def _add_table(book: Book, table: DataTable, charts: Sequence[ChartSpec]) -> Non
     sheet.append([book.cell(sheet, table.title, Look("title"))])
     sheet.append([book.cell(sheet, table.note or None, Look("note"))])
     sheet.append([])
-    sheet.append([book.cell(sheet, column.header, Look("header", align="center"), column.help) for column in columns])
     looks = [
         Look("plain", code, indent=int(at > 0 and columns[at - 1].is_numeric and not columns[at].is_numeric))
         for at, code in enumerate(formats)
     ]
+    heads = (
+        Look("header", align="center" if c.is_numeric else "left", indent=look.indent)
+        for c, look in zip(columns, looks, strict=True)
+    )
+    sheet.append(
+        [book.cell(sheet, column.header, look, column.help) for column, look in zip(columns, heads, strict=True)]
+    )
     for row in table.rows:
         cells = zip(columns, row, looks, strict=True)
         sheet.append(
@@ -112,7 +120,8 @@ def _add_table(book: Book, table: DataTable, charts: Sequence[ChartSpec]) -> Non
             [book.cell(sheet, value, Look("total", code)) for value, code in zip(totals, formats, strict=True)]
         )
     for number, spec in enumerate(charts):
-        anchor = f"{get_column_letter(len(columns) + 2)}{HEADER_ROW + 1 + number * _CHART_ROWS}"
+        column, row = (1, HEADER_ROW + len(table.rows) + 3) if is_short else (len(columns) + 2, HEADER_ROW + 1)
+        anchor = f"{get_column_letter(column)}{row + number * _CHART_ROWS}"
         sheet.add_chart(chart_of(spec, table, sheet, HEADER_ROW), anchor)
 
 

@@ -10,9 +10,9 @@ from lorasp.case import limits
 from lorasp.case.fields import Row, Table
 from lorasp.case.problems import Problem
 from lorasp.files.field_text import TIME_UNITS
-from lorasp.files.grids.sheet import Cell, Sheet, column_letters, is_empty, text_of
+from lorasp.files.grids.sheet import Cell, Sheet, column_letters, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total, is_unit
-from lorasp.files.numbers import AmbiguousNumberError, NumberError, decimal_mark_of
+from lorasp.files.numbers import AmbiguousNumberError, NumberError, decimal_mark_of, is_blank
 from lorasp.files.workbook.cells import field_value, own_value
 from lorasp.files.workbook.headers import Match, key_of, match_header
 from lorasp.files.workbook.hidden import Hidden
@@ -55,8 +55,8 @@ class SheetRows:
         matches = matches_in(headers, self.table)
         if numbers and self._holds_units(sheet.rows[numbers[0]], matches):
             for at, cell in enumerate(sheet.rows[numbers.pop(0)]):
-                if at in matches and matches[at].field.is_numeric and not is_empty(cell):
-                    headers[at] = f"{headers[at].partition('(')[0]} ({cell.strip('[]() ')})"
+                if at in matches and matches[at].field.is_numeric and not is_blank(text_of(cell).strip("[]()")):
+                    headers[at] = f"{headers[at].partition('(')[0]} ({text_of(cell).strip('[]() ')})"
         if numbers and is_total(sheet.rows[numbers[-1]]):
             numbers.pop()
         if len(numbers) > (most := _MOST_ROWS.get(self.table.name, len(numbers))):
@@ -92,7 +92,7 @@ class SheetRows:
             if key_of(text_of(cell)) == "value"
         ]
         if not found:
-            return next(iter(self.rows()), self.table.row_type())
+            return self.table.row_type() if titles else next(iter(self.rows()), self.table.row_type())
         rows, columns = zip(*found, strict=True)
         across, down = max(map(rows.count, rows)), max(map(columns.count, columns))
         if not titles and (across > down or (across == down and is_empty(sheet.cell(rows[0], columns[0] + 1)))):
@@ -159,10 +159,16 @@ class SheetRows:
             return None
 
     def _holds_units(self, cells: Sequence[Cell], matches: dict[int, Match]) -> bool:
-        filled = [at for at, cell in enumerate(cells) if not is_empty(cell)]
-        return all(is_unit(cells[at]) for at in filled) and any(
-            at in matches and matches[at].field.is_numeric for at in filled
+        """We never write text under a numeric header, so this takes no row of ours for one of units."""
+        texts = [text_of(cell) for cell in cells]
+        under_numbers = [text for at, text in enumerate(texts) if at in matches and matches[at].field.is_numeric]
+        has_units = any(is_unit(text) and not is_blank(text) for text in under_numbers)
+        is_unnamed = all(
+            is_blank(text.strip("[]()"))
+            for at, text in enumerate(texts)
+            if at in matches and matches[at].field.required
         )
+        return has_units and is_unnamed and not any(map(is_number, cells))
 
     def _in_stored_order(self, rows: list[Any]) -> list[Row]:
         """Undo the sorting into a tree, unless the user has since added, deleted or moved rows."""

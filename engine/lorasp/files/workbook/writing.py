@@ -50,7 +50,7 @@ class _Writer:
     def add_settings(self) -> None:
         table, book = self._document.schema.settings, self._book
         row = self._document.rows(table.name)[0]
-        sheet = book.add_sheet(self._title(table), (28, 36, 80))
+        sheet = book.add_sheet(self._title(table), (24, 50, 110))
         sheet.freeze_panes = "A2"
         sheet.append([book.cell(sheet, text, Look("header")) for text in ("Setting", "Value", "Help")])
         lines: list[tuple[str, Any, Field | None]] = [
@@ -59,6 +59,7 @@ class _Writer:
         ]
         for number, (label, value, field) in enumerate(lines, start=2):
             look = _look(field)._replace(align="left", wrap=True)
+            sheet.row_dimensions[number].height = 3 + 15 * min(12, len(text_of(value)) // 45 + 1)
             sheet.append(
                 [
                     book.cell(sheet, label, Look("bold")),

@@ -1,0 +1,98 @@
+import pytest
+
+from lorasp import Case
+from lorasp_gui.importing.assistant import run_import
+from tests import reference
+from tests.gui.processes import PATIENCE_MS
+from tests.spreadsheets import column, shape, text_file, workbook_file
+
+BOM = "Level,PN,Name,MTBF,Dings\n0,R,Radar,,\n1,A,Rack,3,5\n2,B,Fan,4,6\n1,C,Mast,5,7"
+
+
+@pytest.fixture
+def start(make_context, qtbot):
+    """Opens the assistant. `pick` chooses from one of its drop-downs, and what it opens lands in `.opened`."""
+
+    def start(path, case=None):
+        context = make_context(case or Case())
+        context.opened = []
+        context.open_requested.connect(context.opened.append)
+        assistant = run_import(context, None, path, case)
+
+        def wait():
+            qtbot.waitUntil(lambda: not assistant.is_busy, timeout=PATIENCE_MS)
+
+        def pick(box, value):
+            box.activated.emit(box.values.index(value))
+            wait()
+
+        wait()
+        return context, assistant, pick
+
+    return start
+
+
+def test_a_question_holds_up_the_import_until_it_is_answered_and_the_answers_are_remembered(start, tmp_path):
+    context, assistant, pick = start(text_file(tmp_path, BOM))
+    assert not assistant.import_button.isEnabled()
+    assert "parts.csv!D3" in assistant.questions.texts[0]
+    assert assistant.outcome.tree.model().rowCount() == 2
+
+    pick(assistant.questions.boxes["units:mtbf_hours"], "years")
+    pick(assistant.source.role_boxes["Dings"], "price")
+    assistant.import_button.click()
+
+    (case,) = context.opened
+    assert (shape(case), column(case, "mtbf_hours")[0], column(case, "price")) == ("Rack(Fan) Mast", 26280, [5, 6, 7])
+    _, again, _ = start(text_file(tmp_path, BOM, "next.csv"))
+    assert again.preview.document == case
+    again.reject()
+
+
+def test_sheet_form_and_top_can_be_corrected(start, tmp_path):
+    tree = [("Level", "Name"), (1, "Radar"), (2, "Rack"), (1, "Sonar"), (2, "Dome")]
+    context, assistant, pick = start(workbook_file(tmp_path, *tree, Other=[("Name",), ("Lamp",)]))
+
+    pick(assistant.guesses.boxes["top"], "Sonar")
+    assert shape(assistant.preview.document) == "Dome"
+    assert [row for row, _ in assistant.outcome.left_out.table.rows] == [2, 3, 4]
+    pick(assistant.guesses.boxes["form"], "flat")
+    assert shape(assistant.preview.document) == "Radar Rack Sonar Dome"
+    pick(assistant.guesses.boxes["sheet"], "Other")
+    assert shape(assistant.preview.document) == "Lamp"
+    assistant.reject()
+    assert context.opened == []
+
+
+def test_a_price_list_is_previewed_and_merged_as_one_undo_step(start, tmp_path):
+    case = reference.case("tiny")
+    lines = "".join(f"{row.id},77\n" for row in case.components[:2])
+    context, assistant, _ = start(text_file(tmp_path, f"Id,Price\n{lines}"), case)
+    assert [row[-1] for row in assistant.outcome.changes.table.rows] == ["77", "77"]
+    assert context.document.content == case
+
+    assistant.import_button.click()
+
+    assert column(context.document.content, "price")[:2] == [77, 77]
+    context.document.undo_stack.undo()
+    assert context.document.content == case
+
+
+def test_an_unreadable_file_is_explained_in_the_assistant(start, tmp_path):
+    context, assistant, _ = start(text_file(tmp_path, "PK\x03\x04", "broken.xlsx"))
+
+    assert "damaged" in assistant.questions.texts[0]
+    assert not assistant.import_button.isEnabled() and context.errors == []
+    assistant.reject()
+
+
+def test_cancel_stops_a_long_import_while_its_progress_shows(make_context, engine, qtbot, tmp_path):
+    path = text_file(tmp_path, "Level,Name\n" + "".join(f"1,Part {number}\n" for number in range(90_000)))
+    assistant = run_import(make_context(Case()), None, path, None)
+    job = engine.jobs[-1]
+    qtbot.waitUntil(lambda: assistant.progress.value() > 0, timeout=PATIENCE_MS)
+
+    assistant.reject()
+
+    assert job.is_stopping and assistant.preview is None
+    qtbot.waitUntil(lambda: not engine.jobs, timeout=PATIENCE_MS)
