@@ -15,6 +15,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPen,
     QResizeEvent,
+    QShowEvent,
     QTransform,
     QWheelEvent,
 )
@@ -90,7 +91,9 @@ class NetworkDiagram(QAbstractScrollArea):
         self._fit()
 
     def select(self, ids: set[str]) -> None:
-        self.selected = ids
+        is_new, self.selected = bool(ids) and ids != self.selected, ids
+        if is_new:
+            self._scroll_to_selected()
         self.viewport().update()
 
     def row_at(self, point: QPoint) -> int | None:
@@ -125,6 +128,9 @@ class NetworkDiagram(QAbstractScrollArea):
             painter.setTransform(self.transform())
             self.draw(painter, self.transform().inverted()[0].mapRect(QRectF(self.viewport().rect())))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._scroll_to_selected()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
 
@@ -151,6 +157,18 @@ class NetworkDiagram(QAbstractScrollArea):
             return ""
         box = self.boxes[row]
         return "\n".join(filter(None, (_title(box.location), box.location.name, box.facts, *box.notes)))
+
+    def _scroll_to_selected(self) -> None:
+        """With nothing selected that is the top, which lies halfway down a tall drawing."""
+        boxes = list(self.boxes.values())
+        chosen = [box for box in boxes if box.location.id in self.selected] or boxes[:1]
+        if not chosen:
+            return
+        rect, room = self.transform().mapRect(chosen[0].rect), QRectF(self.viewport().rect())
+        if not room.contains(rect.center()):
+            offset = rect.center() - room.center()
+            for bar, distance in ((self.horizontalScrollBar(), offset.x()), (self.verticalScrollBar(), offset.y())):
+                bar.setValue(bar.value() + round(distance))
 
     def _scale(self) -> float:
         if self._zoom or self._extent.isEmpty():

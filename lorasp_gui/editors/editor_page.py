@@ -26,7 +26,7 @@ class EditorPage(Page):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.page_commands: list[QAction] = []  # Added to the Edit menu.
+        self.page_commands: list[QAction] = []  # Further commands of its editors, for the Edit menu.
         self._menu: list[QAction | None] = []
 
     def set_tabs(self, main: QWidget, title: str, *tables: str) -> QTabWidget:
@@ -45,6 +45,7 @@ class EditorPage(Page):
         """So that typing goes straight into the grid."""
         if not event.spontaneous() and (editor := self._active_editor()):
             editor.setFocus()
+        self._enable_menu()
 
     def editor_of(self, table: str) -> TableEditor:
         return next(editor for editor in self.findChildren(TableEditor) if editor.table == table)
@@ -60,16 +61,29 @@ class EditorPage(Page):
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
         """One set of entries, which act on the editor that has the focus."""
         if not self._menu:
-            commands = {name: action for e in self.findChildren(GridEditor) for name, action in e.commands.items()}
-            names = [name for name in EDIT_MENU if name is None or name in commands]
+            editors = self.findChildren(GridEditor)
+            commands = {name: action for editor in editors for name, action in editor.commands.items()}
+            wanted = (*EDIT_MENU, None, *(action.text() for action in self.page_commands))
+            names = [name for name in wanted if name is None or name in commands]
             self._menu = [self._stand_in(commands[name]) if name else None for name in names]
-        return {"Edit": [*self._menu, None, *self.page_commands]}
+            for editor in editors:
+                editor.state_changed.connect(self._enable_menu)
+            self._enable_menu()
+        return {"Edit": self._menu}
 
     def _stand_in(self, action: QAction) -> QAction:
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         stand_in = QAction(action.icon(), f"{action.text()}\t{keys}".rstrip(), self)
+        stand_in.setData(action.text())
         stand_in.triggered.connect(partial(self._forward, action.text()))
         return stand_in
+
+    def _enable_menu(self) -> None:
+        if not self.isVisible():
+            return
+        commands = editor.commands if (editor := self._active_editor()) else {}
+        for stand_in in filter(None, self._menu):
+            stand_in.setEnabled(stand_in.data() in commands and commands[stand_in.data()].isEnabled())
 
     def _active_editor(self) -> GridEditor | None:
         focus = self.focusWidget()
@@ -77,11 +91,8 @@ class EditorPage(Page):
         return next((editor for editor in visible if focus and editor.isAncestorOf(focus)), next(iter(visible), None))
 
     def _forward(self, name: str) -> None:
-        editor = self._active_editor()
-        if editor and name in editor.commands and editor.commands[name].isEnabled():
+        if (editor := self._active_editor()) and name in editor.commands:
             editor.commands[name].trigger()
-        else:
-            self.context.notify(f"{name.rstrip('…')} does not apply to what is selected.")
 
     def _bring_forward(self, widget: QWidget) -> None:
         while widget is not self and (parent := widget.parentWidget()):
@@ -90,9 +101,9 @@ class EditorPage(Page):
             widget = parent
 
 
-def with_margins(widget: QWidget) -> QWidget:
+def with_margins(widget: QWidget, around: int = 8) -> QWidget:
     frame = QWidget()
     layout = QVBoxLayout(frame)
-    layout.setContentsMargins(8, 6, 8, 8)
+    layout.setContentsMargins(around, 6, around, around)
     layout.addWidget(widget)
     return frame

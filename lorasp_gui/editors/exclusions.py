@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from lorasp.case.editing.options import Choice, prescribe, set_allowed, set_options
-from lorasp.case.options_left import NEVER_REMOVED
+from lorasp.case.options_left import NEVER_REMOVED, fits_in_memory
 from lorasp_gui import formats
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import hint
@@ -35,12 +35,12 @@ class ExclusionsPage(EditorPage):
             ("Prescribe", "gavel", self._prescribe, "Make the selected option the only one: units from below go there"),
             ("Reset", "backup-restore", self._reset, "Remove the exclusions and own values of the selected options"),
         )
-        self.page_commands = [
-            editor.command(name, icon, run, tip=tip, needs_rows=True) for name, icon, run, tip in commands
-        ]
+        for name, icon, run, tip in commands:
+            editor.command(name, icon, run, tip=tip, needs_rows=True)
         about = "Exclude by rule: discard below a price, mark what never fails, no repair at a location"
-        self.page_commands.append(editor.command("Screening rules…", "filter-cog-outline", self._screen, tip=about))
+        editor.command("Screening rules…", "filter-cog-outline", self._screen, tip=about)
         names = [name for name, *_ in commands]
+        self.page_commands = [editor.commands[name] for name in (*names, "Screening rules…")]
         editor.menu = [*names, None, "Copy", "Copy with headings", "Paste", "Fill down"]
 
         self.subtrees = QCheckBox("With all children")
@@ -76,6 +76,13 @@ class ExclusionsPage(EditorPage):
 
     def _summarise(self) -> None:
         if not self.editor.isVisible():
+            return
+        fits = fits_in_memory(self.document.content)
+        for control in (self.editor.commands["Screening rules…"], self.view_box):
+            control.setEnabled(fits)
+        if not (fits and self.document.content.locations):
+            why = "Add locations on the Network page" if fits else "The case is too large; see Problems for how"
+            self.summary.setText(f"{why} to get the options.")
             return
         count = self._grid.left.count
         several, one, none, idle = (

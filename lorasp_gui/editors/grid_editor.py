@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
@@ -25,6 +25,8 @@ FAULTS_NAMED = 3
 
 class GridEditor(QWidget):
     """Edits cells. `commands` holds each action once, by name, for the tool bar, the menus and the keys."""
+
+    state_changed = Signal()  # It got the focus, or its commands may have been enabled or disabled.
 
     def __init__(self, grid: GridModel) -> None:
         super().__init__()
@@ -48,6 +50,7 @@ class GridEditor(QWidget):
         self.column.addWidget(self.view, 1)
         self.column.addLayout(self.bottom_row)
         self.setFocusProxy(self.view)
+        self.setTabOrder(self.view, self.filter_box)
 
         self.commands: dict[str, QAction] = {}
         self.menu: list[str | None] = ["Cut", "Copy", "Copy with headings", "Paste", "Clear", "Fill down"]
@@ -64,6 +67,7 @@ class GridEditor(QWidget):
             self.command("Collapse all", "unfold-less-horizontal", partial(grid.set_all_open, False))
 
         self.view.refused.connect(self.banner.refuse)
+        self.view.focused.connect(self.state_changed)
         self.view.withdrawn.connect(self.banner.hide)
         self.document.changed.connect(self.banner.hide)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -118,6 +122,7 @@ class GridEditor(QWidget):
             action.setEnabled(has_rows)
         if self.filter_box.text() != self.grid.filter_text:
             self.filter_box.setText(self.grid.filter_text)
+        self.state_changed.emit()
 
     def reveal(self, problem: Problem) -> bool:
         if problem.table != self.grid.table.name or not self.grid.owns_rows:
@@ -158,12 +163,12 @@ class GridEditor(QWidget):
         self._paste(block, *next(iter(self.view.blocks()), (range(end, end + 1), range(1))))
 
     def _paste(self, block: Block, positions: range, numbers: range, decimal: str | None = None) -> None:
-        content, shown = self.grid.content, self.grid.shown
         try:
             paste = read_block(self.grid, block, positions, numbers, decimal)
         except values.REFUSALS as error:
             self.banner.refuse(f"{error} Nothing was pasted.")
             return
+        content, shown = self.grid.content, self.grid.shown
 
         def unless_outdated(proceed: Callable[[], object]) -> None:
             if self.grid.content is content and self.grid.shown is shown:

@@ -60,7 +60,7 @@ class NetworkPage(EditorPage):
         editor.add_buttons(MANUFACTURER, SPLIT, None)
         editor.add_table_buttons()
         editor.menu.append(SPLIT)
-        self.page_commands = [editor.commands[SPLIT], editor.commands[MANUFACTURER], templates.menuAction()]
+        self.page_commands = [editor.commands[SPLIT], editor.commands[MANUFACTURER]]
 
         self.diagram = diagram = EditableDiagram()
         diagram.location_clicked.connect(self._select)
@@ -133,6 +133,7 @@ class NetworkPage(EditorPage):
         places = [self.editor.grid.rows[index] for index in self.editor.view.selected_rows()]
         self.diagram.select({place.id for place in places})
         self.editor.commands[SPLIT].setEnabled(len(places) == 1 and places[0].filled("count") > 1)
+        self.editor.state_changed.emit()
 
     def _select(self, name: str) -> None:
         if self.editor.view.finish_typing() and name in self.editor.grid.tree.index:

@@ -9,7 +9,7 @@ from typing import Any
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.fields import Field, Kind
 from lorasp.case.model import DISCARD, MOVE, REPAIR
-from lorasp.case.options_left import LEFT_OUT, NEVER_REMOVED, OptionsLeft, options_left
+from lorasp.case.options_left import LEFT_OUT, NEVER_REMOVED, OptionsLeft, fits_in_memory, options_left
 from lorasp.case.tables import ACTIONS, Option
 from lorasp.case.trees import tree_of
 from lorasp_gui import theme
@@ -61,7 +61,10 @@ class OptionsModel(TreeModel):
         return self.tree.subtree(index) if self.with_subtrees else [index]
 
     def build_columns(self) -> list[Column]:
+        captions: list[Column] = [CaptionColumn(self.table.field(name)) for name in ("id", "name")]
         locations = self.content.locations
+        if not (locations and fits_in_memory(self.content)):
+            return captions
         tree = tree_of(locations)
         # From the systems up to the top, the way a failed unit travels.
         places = sorted(range(len(tree.order)), key=lambda place: -tree.depth[tree.order[place]])
@@ -71,7 +74,6 @@ class OptionsModel(TreeModel):
             for action in (REPAIR, DISCARD, MOVE)
             if action != MOVE or tree.parent[tree.order[place]] >= 0
         )
-        captions = (CaptionColumn(self.table.field(name)) for name in ("id", "name"))
         return [*captions, CountColumn("Options left", lambda: self.left), *options]
 
 

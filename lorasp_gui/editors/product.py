@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QToolButton, QVBoxLayout
 
 from lorasp.case.cost_factors import HOLDING_RATE, REPAIR_COST
-from lorasp_gui import formats, theme
+from lorasp_gui import formats, preferences, theme
 from lorasp_gui.editors.blanks_dialog import BlanksDialog
 from lorasp_gui.editors.calculator import CalculatorDialog
 from lorasp_gui.editors.editor_page import EditorPage
@@ -67,6 +67,7 @@ class ProductPage(EditorPage):
         self.reliability_box.addItems(["MTBF", *RATES])
         self.reliability_box.setToolTip("How reliability is shown and typed")
         self.reliability_box.currentTextChanged.connect(self._show_reliability)
+        self.reliability_box.setCurrentText(preferences.read("reliability", "MTBF"))
         self._summary = hint(wrap=False)
         editor.bottom_row.addWidget(self._summary, 1)
         editor.bottom_row.addWidget(hint("Reliability as", wrap=False))
@@ -86,6 +87,7 @@ class ProductPage(EditorPage):
         self._summary.setText(f"{', '.join(counts)}. Grey values are defaults or derived; type over them.")
 
     def _show_reliability(self, name: str) -> None:
+        preferences.write("reliability", name)
         self._grid.reliability = name
         self._grid.refresh()
 

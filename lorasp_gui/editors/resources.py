@@ -51,7 +51,8 @@ class ResourcesPage(EditorPage):
         self.editor = editor = TableEditor(self.document, "resources", ResourcesModel(self.document, "resources"))
         editor.view.empty_text = EMPTY
         about = "Work out the yearly cost from purchase price, life, cost of capital and running costs"
-        self.page_commands = [editor.command("Yearly cost…", "calculator", self._calculate, tip=about, needs_rows=True)]
+        editor.command("Yearly cost…", "calculator", self._calculate, tip=about, needs_rows=True)
+        self.page_commands = [editor.commands["Yearly cost…"]]
         editor.add_buttons(None, "Yearly cost…")
         editor.menu.append("Yearly cost…")
 
@@ -64,9 +65,9 @@ class ResourcesPage(EditorPage):
         self.needs.tool_bar.addWidget(self.only_ticked)
         self.sites.tool_bar.addWidget(hint("Untick where it may not stand.", wrap=False))
         self._title = heading()
-        self.details = QTabWidget()
-        self.details.addTab(with_margins(self.needs), "Needed by")
-        self.details.addTab(with_margins(self.sites), "Where it may stand")
+        self.details = QTabWidget(documentMode=True)
+        self.details.addTab(with_margins(self.needs, 0), "Needed by")
+        self.details.addTab(with_margins(self.sites, 0), "Where it may stand")
         panel = QWidget()
         column = QVBoxLayout(panel)
         column.setContentsMargins(0, 6, 0, 0)

@@ -79,7 +79,9 @@ class TableEditor(GridEditor):
         if rows := self.view.selected_rows():
             first, number = self.view.selected_positions()[0], max(0, self.view.currentIndex().column())
             self.view.clearSelection()
-            self.document.edit(self.without(rows), f"Delete {formats.count(len(rows), self.grid.noun)}")
+            content = self.without(rows)
+            gone = len(self.grid.rows) - len(content.rows(self.table))
+            self.document.edit(content, f"Delete {formats.count(gone, self.grid.noun)}")
             self.view.setCurrentIndex(self.grid.index(min(first, len(self.grid.shown)), number))
 
     def without(self, rows: list[int]) -> Tables:

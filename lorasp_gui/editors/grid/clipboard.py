@@ -7,10 +7,12 @@ import io
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 from PySide6.QtCore import QMimeData
 
+from lorasp.case.editing.references import has_ids
 from lorasp.case.field_checks import has_kind
 from lorasp.case.fields import Field
 from lorasp.case.problems import refusal
@@ -85,37 +87,40 @@ class Paste:
 def read_block(grid: GridModel, block: Block, positions: range, numbers: range, decimal: str | None = None) -> Paste:
     """Lay the block on the selection, repeated if it fits a whole number of times. Raises InputError.
 
-    If its first line holds column headings, the cells go to those columns instead.
+    If its first line holds column headings, the cells go to those columns instead; and if the id is among them, each
+    line goes to the row with its id.
     """
     texts = block.texts
     width = max(map(len, texts))
-    targets = None if block.stored or len(texts) < 2 else _headed_columns(grid, texts[0])
-    skipped = targets is not None
-    height = len(texts) - skipped
-    if targets is None:
-        across = len(numbers) if len(numbers) % width == 0 and len(numbers) < len(grid.columns) else width
-        targets = list(range(numbers.start, numbers.start + across))
+    headed = None if block.stored or len(texts) < 2 else _headed_columns(grid, texts[0])
+    across = len(numbers) if len(numbers) % width == 0 and len(numbers) < len(grid.columns) else width
+    targets = headed or range(numbers.start, numbers.start + across)
     if max(targets) >= len(grid.columns) or width > len(targets):
         raise refusal(
             f"The block is {formats.count(width, 'column')} wide, and does not fit here.",
             "Start further to the left, or copy fewer columns.",
         )
-    filled = len(range(positions.start, min(positions.stop, len(grid.shown))))
-    down = filled if filled and filled % height == 0 and not skipped else height
-    if not grid.owns_rows and positions.start + down > len(grid.shown):
-        raise refusal(f"The block has {formats.count(height, 'row')}, more than are left here.", "Start higher up.")
+    lines = range(1 if headed else 0, len(texts))
+    if headed and 0 in headed and has_ids(grid.table):
+        placed = _placed_by_id(grid, texts, headed.index(0))
+    else:
+        filled = len(range(positions.start, min(positions.stop, len(grid.shown))))
+        down = filled if filled and filled % len(lines) == 0 and not headed else len(lines)
+        placed = {positions.start + offset: lines[offset % len(lines)] for offset in range(down)}
+    if not grid.owns_rows and max(placed) >= len(grid.shown):
+        raise refusal("The block has rows that this table does not.", "Start higher up, or add those rows first.")
 
     fields = [grid.columns[number].field for number in targets]
     if block.stored:
         decimal = values.decimal_mark()
     decimal = decimal or decimal_mark_of(
-        text for line in texts[skipped:] for text, target in zip(line, fields, strict=False) if target.is_numeric
+        text for line in lines for text, target in zip(texts[line], fields, strict=False) if target.is_numeric
     )
     paste = Paste()
-    for offset in range(down):
-        line, cells = skipped + offset % height, {}
-        for across, (number, target) in enumerate(zip(targets, fields, strict=True)):
-            if (place := across % width) >= len(texts[line]) or not grid.columns[number].is_editable:
+    for position, line in placed.items():
+        cells = paste.entries[position] = {}
+        for offset, (number, target) in enumerate(zip(targets, fields, strict=True)):
+            if (place := offset % width) >= len(texts[line]) or not grid.columns[number].is_editable:
                 continue
             try:
                 exact = block.exact(line, place, target)
@@ -124,8 +129,20 @@ def read_block(grid: GridModel, block: Block, positions: range, numbers: range, 
                 paste.ambiguous = paste.ambiguous or texts[line][place]
             except NumberError as error:
                 paste.faults.append(f"Line {line + 1}, {target.label}: {error.message}")
-        paste.entries[positions.start + offset] = cells
     return paste
+
+
+def _placed_by_id(grid: GridModel, texts: list[list[str]], place: int) -> dict[int, int]:
+    """The line for each position: a known id updates its row, which is brought on screen, and any other adds one."""
+    names = {line: "".join(texts[line][place : place + 1]).strip() for line in range(1, len(texts))}
+    wanted = set(names.values()) - {""}
+    known = grid.uncover([index for index, row in enumerate(grid.rows) if row.id in wanted])
+    positions, new = {grid.rows[grid.shown[position]].id: position for position in known}, count(len(grid.shown))
+    placed: dict[int, int] = {}
+    for line, name in names.items():
+        if placed.setdefault(positions[name] if name in positions else next(new), line) != line:
+            raise refusal(f"The block has the id '{name}' twice.", "Keep one of the two lines.")
+    return placed
 
 
 def _headed_columns(grid: GridModel, line: list[str]) -> list[int] | None:

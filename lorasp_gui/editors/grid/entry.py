@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QWidget
 
 from lorasp.case.fields import Kind
@@ -23,6 +23,7 @@ _STAYS = "stays"
 
 
 class EntryGrid(GridView):
+    focused = Signal()
     refused = Signal(str)
     withdrawn = Signal()  # The user gave up a refused entry.
 
@@ -95,6 +96,10 @@ class EntryGrid(GridView):
         if hint == _HINT.RevertModelCache:
             self.withdrawn.emit()
         super().closeEditor(editor, _HINT.NoHint)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.focused.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()

@@ -71,9 +71,11 @@ def test_a_block_that_is_too_wide_is_refused(page):
     assert page.document.content is PUMPS
 
 
-def test_headings_send_cells_to_their_columns(page):
-    paste(page.editor, 4, "Id", "Price (EUR)\tid\tMTBF\n12\tNew\t3000\n")
+def test_headings_send_cells_to_their_columns_and_ids_to_their_rows(page):
+    page.editor.commands["Collapse all"].trigger()
+    paste(page.editor, "Pump", "Name", "Price (EUR)\tid\tMTBF\n12\tNew\t3000\n1\tFan\n2\tMotor\n")
 
+    assert prices(page) == [5000, 2, 40, 1, 12]
     assert page.document.content.components[4:] == (Component(id="New", price=12, mtbf_hours=3000),)
 
 

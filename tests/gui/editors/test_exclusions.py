@@ -84,3 +84,11 @@ def test_a_reason_still_being_typed_goes_with_the_exclusion(page):
     click_button(page.editor, "Exclude")
 
     assert [(option.allowed, option.reason) for option in added(page)] == [(False, "Export control")]
+
+
+def test_a_case_beyond_the_size_limit_is_not_worked_out(open_page, monkeypatch):
+    monkeypatch.setattr("lorasp.case.options_left.MOST_COMPONENT_LOCATIONS", 11)
+    page = open_page(ExclusionsPage)
+
+    assert "too large" in page.summary.text()
+    assert page.editor.grid.columnCount() == 2

@@ -54,3 +54,15 @@ def test_the_calculator_gives_the_yearly_cost(page):
 
     assert page.document.content.resources[0].cost_per_year == 5000
     assert len(page.document.content.cost_factors) == len(PUMPS.cost_factors) + 1
+
+
+def test_the_edit_menu_acts_on_the_grid_that_has_the_focus(page):
+    menu = {action.data(): action for action in page.menu_actions()["Edit"] if action}
+    select(page.needs, "Motor", "Repair")
+    assert not menu["Duplicate"].isEnabled()
+    menu["Clear"].trigger()
+    assert (page.document.content.needs, page.document.content.resources) == ((), PUMPS.resources)
+
+    select(page.editor, "Bench", "Name")
+    menu["Duplicate"].trigger()
+    assert ids(page.editor) == ["Bench", "Bench 2"]
