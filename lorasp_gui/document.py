@@ -65,7 +65,7 @@ class Document(QObject):
         self.result, self._is_stale = result, None
         self._solved = solved or (result.case if isinstance(result, Result) else self.content)
         # Merely running an example is no work worth a prompt.
-        self._has_unsaved_result = isinstance(result, Result) and self.path is not None
+        self._has_unsaved_result = isinstance(result, Result) and bool(self.path or self.source)
         self.result_changed.emit()
         self.state_changed.emit()
 

@@ -25,6 +25,8 @@ MARGIN = 22
 def typeset(document: QTextDocument) -> None:
     """Air round paragraphs and headings, shaded code, ruled tables, and an anchor at each heading."""
     document.setDocumentMargin(MARGIN)
+    whole = QTextCursor(document)
+    whole.beginEditBlock()  # Or the page is laid out again after each change.
     for block in _blocks(document):
         cursor, shape = QTextCursor(block), block.blockFormat()
         if shape.headingLevel():
@@ -47,6 +49,7 @@ def typeset(document: QTextDocument) -> None:
     for frame in document.rootFrame().childFrames():
         if isinstance(frame, QTextTable):
             _rule(frame)
+    whole.endEditBlock()
 
 
 def fit_pictures(document: QTextDocument, room: int) -> None:

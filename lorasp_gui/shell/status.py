@@ -49,6 +49,7 @@ class StatusBar(QStatusBar):
         self.problems = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.problems.setToolTip("Show or hide the problems")
         self.problems.clicked.connect(problems.trigger)
+        self.setMinimumHeight(2 * self.fontMetrics().height())  # The pages stay put when the button appears.
         self.addPermanentWidget(self.line, 1)
         for widget in (self.engine_note, self.progress, self.problems):
             self.addPermanentWidget(widget)

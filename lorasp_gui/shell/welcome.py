@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from lorasp_gui import formats, preferences, theme
 from lorasp_gui.shell.commands import Commands
@@ -38,7 +38,7 @@ class Welcome(QScrollArea):
             self._card(
                 "microsoft-excel", "Import from Excel", "From a bill of materials", commands.import_file.trigger
             ),
-            self._card("folder-open-outline", "Open", "A case, a pooling study or a workbook", commands.open.trigger),
+            self._card("folder-open-outline", "Open", "A case, a study or a workbook", commands.open.trigger),
             self._card("book-open-outline", "Manual", "A first study takes ten minutes", commands.manual.trigger),
         ]
         examples = [
@@ -50,37 +50,46 @@ class Welcome(QScrollArea):
             for path in preferences.recent_files()[:RECENT_SHOWN]
         ]
         columns = QHBoxLayout()
-        columns.setSpacing(20)
-        columns.addStretch()
+        columns.setSpacing(16)
+        columns.addStretch(1)
         for title, cards in (("Start", starts), ("Examples", examples), ("Recent", recent)):
             if cards:
-                columns.addLayout(_column(title, cards))
-        columns.addStretch()
+                columns.addLayout(_column(title, cards), 100)
+        columns.addStretch(1)
 
         body = QWidget()
         layout = QVBoxLayout(body)
-        layout.addStretch(2)
+        layout.addStretch(3)
         logo = QLabel()
         logo.setPixmap(QIcon(str(icon_path())).pixmap(QSize(1, 1) * 5 * self.fontMetrics().height()))
         name = formats.plain_label("LORASP")
         name.setFont(theme.heading_font(2.3))
-        for label in (logo, name, _muted("Repair policy, test equipment and spares, optimised together")):
-            layout.addWidget(label, alignment=Qt.AlignmentFlag.AlignHCenter)
-        layout.addSpacing(28)
+        header = QGridLayout()
+        header.setHorizontalSpacing(16)
+        header.setVerticalSpacing(0)
+        header.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        header.addWidget(logo, 0, 0, 2, 1)
+        header.addWidget(name, 0, 1, Qt.AlignmentFlag.AlignBottom)
+        purpose = _muted("Repair policy, test equipment and spares, optimised together")
+        header.addWidget(purpose, 1, 1, Qt.AlignmentFlag.AlignTop)
+        layout.addLayout(header)
+        layout.addStretch(1)
         layout.addLayout(columns)
-        layout.addSpacing(22)
+        layout.addStretch(1)
         layout.addWidget(_muted("Or drop a file on this window."), alignment=Qt.AlignmentFlag.AlignHCenter)
-        layout.addStretch(3)
+        layout.addStretch(4)
         self.setWidget(body)
 
     def _card(self, icon: str, title: str, detail: str, act: Callable[[], None]) -> QPushButton:
         metrics = self.fontMetrics()
         line = metrics.height()
-        room = max(metrics.horizontalAdvance(example.summary) for example in EXAMPLES) + 4
+        room = max(metrics.horizontalAdvance(example.summary) for example in EXAMPLES) + 8
         card = self.cards[title] = QPushButton()
         card.setAccessibleName(title)
         card.setCursor(Qt.CursorShape.PointingHandCursor)
-        card.setFixedSize(room + 4 * line + 12, 2 * line + 32)
+        card.setFixedHeight(2 * line + 32)
+        card.setMinimumWidth(room + 2 * line + 40)
+        card.setMaximumWidth(room + 6 * line + 40)
         card.clicked.connect(lambda: act())
         picture = QPushButton()  # Unlike a label's pixmap, its icon follows the theme.
         picture.setObjectName("icon")

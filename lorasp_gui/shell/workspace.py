@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import (
     QFrame,
@@ -47,20 +47,19 @@ class Workspace(QWidget):
         self.problems = ProblemsPanel(self.document)
         self.problems.chosen.connect(self.reveal)
 
-        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self._splitter.addWidget(self._stack)
-        self._splitter.addWidget(self.problems)
-        self._splitter.setStretchFactor(0, 1)
-        self._splitter.splitterMoved.connect(self._remember_split)
-        height = preferences.read("problems_height", "")
-        self._splitter.setSizes([1, int(height) if height.isdecimal() else 8 * self.fontMetrics().lineSpacing()])
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self._stack)
+        splitter.addWidget(self.problems)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([1, 8 * self.fontMetrics().lineSpacing()])
+        _remember(splitter, "problems")
         self.problems.hide()
 
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self._build_rail())
-        layout.addWidget(self._splitter, 1)
+        layout.addWidget(splitter, 1)
         context.page_requested.connect(self.show_page)
         context.problem_requested.connect(self.reveal)
         # While the user is still looking round, so that Run need not wait for the plots to load.
@@ -74,6 +73,8 @@ class Workspace(QWidget):
         if name not in self.pages:
             self.pages[name] = self._entries[name].build(self.context)
             self._stack.addWidget(self.pages[name])
+            for number, splitter in enumerate(self.pages[name].findChildren(QSplitter)):
+                _remember(splitter, f"{self.document.content.schema.format}-{name}-{number}")
         return self.pages[name]
 
     def show_page(self, name: str) -> None:
@@ -115,5 +116,9 @@ class Workspace(QWidget):
     def _page_chosen(self, action: QAction) -> None:
         self.show_page(action.text())
 
-    def _remember_split(self) -> None:
-        preferences.write("problems_height", str(self.problems.height()))
+
+def _remember(splitter: QSplitter, name: str) -> None:
+    """Put the splitter where the user last dragged it."""
+    key = f"splitters/{name}"
+    splitter.restoreState(preferences.read(key, QByteArray()))
+    splitter.splitterMoved.connect(lambda: preferences.write(key, splitter.saveState()))

@@ -14,10 +14,10 @@ class Example(NamedTuple):
 
 
 EXAMPLES = (
-    Example("naval-sensor", "Naval sensor system", "210 components and 54 resources on 12 ships"),
-    Example("radar", "Two-component radar", "Small enough to follow each iteration by hand"),
-    Example("regional-trains", "Regional trains", "An uneven network, partial repairs and common parts"),
-    Example("airports", "Airport spares pool", "A pooling study: 30 items with lateral shipments"),
+    Example("naval-sensor", "Naval sensor system", "210 components on twelve ships"),
+    Example("radar", "Two-component radar", "Follow each iteration by hand"),
+    Example("regional-trains", "Regional trains", "Uneven depots and common parts"),
+    Example("airports", "Airport spares pool", "A pooling study of 30 items"),
 )
 
 _FOLDER = Path(str(resources.files(__name__)))

@@ -123,8 +123,18 @@ def test_the_theme_is_applied_and_remembered(window):
 
 
 def test_the_layout_is_remembered(window, engine, qtbot):
-    window.resize(700, 555)
+    def splitter_of(window):
+        window.show()
+        window.filing.open_example("radar")
+        window.commands.problems.trigger()
+        qtbot.wait(1)
+        return window.workspace.problems.parentWidget()
+
+    window.resize(780, 700)
+    splitter = splitter_of(window)
+    splitter.moveSplitter(300, 1)
     window.close()
     again = MainWindow(engine)
     qtbot.addWidget(again)
+    assert splitter_of(again).sizes()[0] == 300
     assert again.size() == window.size()

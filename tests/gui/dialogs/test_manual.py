@@ -1,6 +1,7 @@
 import re
 
 from PySide6.QtCore import QUrl
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMessageBox
 
 import lorasp
@@ -40,3 +41,13 @@ def test_links_in_the_manual_stay_within_what_is_installed():
 def test_about_names_the_version(window):
     window.commands.about.trigger()
     assert lorasp.__version__ in window.findChild(QMessageBox).text()
+
+
+def test_a_wide_picture_is_fitted_to_the_page(window, tmp_path, monkeypatch):
+    (tmp_path / "page.md").write_text("# Page\n\n![The window](pictures/wide.png)\n")
+    (tmp_path / "pictures").mkdir()
+    QImage(3000, 300, QImage.Format.Format_RGB32).save(str(tmp_path / "pictures" / "wide.png"))
+    monkeypatch.setattr("lorasp_gui.dialogs.manual.manual_folder", lambda: tmp_path)
+    window.commands.manual.trigger()
+    browser = window.manual.browser
+    assert browser.viewport().width() / 2 < browser.document().idealWidth() <= browser.viewport().width()
