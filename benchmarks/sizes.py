@@ -31,9 +31,8 @@ def peak_megabytes() -> float:
 
 
 def measure(name: str) -> dict[str, str]:
-    from lorasp.methods.solving import warm_up
-
     from lorasp.files.workbook.results import write_result_workbook
+    from lorasp.methods.warming import warm_up
 
     cells = {}
 

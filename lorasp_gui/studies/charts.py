@@ -18,6 +18,7 @@ from lorasp_gui.widgets.plot import AxisKind, Plot
 
 LABEL_CHARACTERS = 24
 MOST_SITES = 15
+APART = 0.1  # Of a line's height, so that two marks that agree do not hide each other.
 
 
 class _RowChart(Plot):
@@ -104,7 +105,8 @@ class ResponseChart(Plot):
         points = self.sweep.points[self.variation]
         scales, costs = np.array([(point.scale, point.cost) for point in points], dtype=float).T
         flipping = np.isin(scales, [flip.flips_at for flip in self.sweep.flips() if flip.variation == self.variation])
-        self.plot(scales, costs, pen=pg.mkPen(theme.series(0), width=2), connect="finite", name="Optimised again")
+        pen = pg.mkPen(theme.series(0), width=2)
+        self.plot(scales, costs, pen=pen, connect="finite", antialias=True, name="Optimised again")
         for name, chosen, symbol, role in (("The case", scales == 1, "o", 0), ("A decision flips", flipping, "d", 4)):
             if chosen.any():
                 style = {"symbol": symbol, "size": 10, "brush": theme.series(role), "pen": theme.colour("base")}
@@ -131,11 +133,11 @@ class IntervalChart(_RowChart):
         sites = sorted(self.simulation.sites, key=lambda site: site.availability)[:MOST_SITES]
         simulated, half, calculated = np.array([self.simulation.availability, *(s.availability for s in sites)]).T
         places, pen = np.arange(len(half)), pg.mkPen(theme.series(0), width=2)
-        self.addItem(pg.ErrorBarItem(x=simulated, y=places, left=half, right=half, beam=0.15, pen=pen))
-        marks = (("Simulated", simulated, "o", 0), ("Calculated", calculated, "d", 1))
-        for name, values, symbol, role in marks:
+        self.addItem(pg.ErrorBarItem(x=simulated, y=places - APART, left=half, right=half, beam=0.15, pen=pen))
+        marks = (("Simulated", simulated, -APART, "o", 0), ("Calculated", calculated, APART, "d", 1))
+        for name, values, shift, symbol, role in marks:
             style = {"symbol": symbol, "size": 11, "brush": theme.series(role), "pen": theme.colour("base")}
-            self.addItem(pg.ScatterPlotItem(values, places, name=name, **style))
+            self.addItem(pg.ScatterPlotItem(values, places + shift, name=name, **style))
         least, most = min(*(simulated - half), *calculated), max(*(simulated + half), *calculated)
         margin = max(0.1 * (most - least), 0.005)
         labels = ["Whole fleet", *(site.location for site in sites)]

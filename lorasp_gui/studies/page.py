@@ -15,7 +15,7 @@ from lorasp_gui.studies.simulation import SimulationTab
 
 POOLING = (
     "Can nearby sites help each other out?\n\nA pooling study weighs lateral and emergency shipments against stock at "
-    "every site. It starts from this case's sites and LRUs, and opens as a document of its own."
+    "every site.\nIt starts from this case's sites and LRUs, and opens as a document of its own."
 )
 
 
@@ -37,9 +37,8 @@ class StudiesPage(Page):
         return {"Export": [self.sensitivity.export_action, self.simulation.export_action]}
 
     def _pooling_tab(self) -> QWidget:
-        tab, text = QWidget(), formats.plain_label(POOLING, wrap=True)
+        tab, text = QWidget(), formats.plain_label(POOLING)
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        text.setFixedWidth(34 * self.fontMetrics().height())
         theme.set_style(text, "color: $muted")
         column = QVBoxLayout(tab)
         column.setSpacing(16)

@@ -33,6 +33,7 @@ class SensitivityTab(StudyTab):
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Sensitivity", "Start")
         self.sweep: Sweep | None = None
+        self._picked: Variation | None = None
         self.form = SweepForm(self.document)
         self.tornado, self.response = TornadoChart(), ResponseChart()
         self.tornado.setToolTip("Click a line to see the cost along that input")
@@ -64,7 +65,7 @@ class SensitivityTab(StudyTab):
             bisections=form.bisections.value(),
             scheduler=form.scheduler.text().strip() or None,
         )
-        job.progress.connect(self._show_round)
+        job.progress.connect(self._show_news)
         job.finished.connect(self.show_sweep)
 
     def show_sweep(self, sweep: Sweep) -> None:
@@ -74,8 +75,8 @@ class SensitivityTab(StudyTab):
         keep_sweep(self.document, sweep)
         self.headline.setText(sweep_headline(sweep, formats.number))
         self.tornado.show_sweep(sweep)
-        shown = self.response.variation
-        self._show_variation(shown if shown is not None and shown in sweep.points else sweep.tornado()[0].variation)
+        picked = self._picked if self._picked in sweep.points else None
+        self.response.show_variation(sweep, picked or sweep.tornado()[0].variation)
         for view, table in zip((self.swings, self.flips, self.points), sweep_tables(sweep), strict=True):
             view.show_table(table)
             self._tables.setTabToolTip(self._tables.indexOf(view), formats.tooltip(table.note))
@@ -91,11 +92,12 @@ class SensitivityTab(StudyTab):
         self.invitation.setText(INVITATION if self.job is None else "Solving the case for each value…")
         self.show_state(can_start=bool(self.form.variations), has_findings=self.sweep is not None)
 
-    def _show_round(self, report: SweepProgress) -> None:
+    def _show_news(self, report: SweepProgress) -> None:
         if report.sweep is not None:
             self.show_sweep(report.sweep)
 
     def _show_variation(self, variation: Variation) -> None:
+        self._picked = variation
         if self.sweep is not None:
             self.response.show_variation(self.sweep, variation)
 

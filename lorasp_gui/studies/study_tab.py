@@ -12,7 +12,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
-    QProgressBar,
     QPushButton,
     QScrollArea,
     QStackedWidget,
@@ -42,8 +41,6 @@ class StudyTab(QWidget):
         self.export_action.triggered.connect(self._export)
         self.export_button = QPushButton(self.export_action.icon(), "Export…")
         self.export_button.clicked.connect(self._export)
-        self.progress = QProgressBar(maximum=100, textVisible=False)
-        self.progress.setFixedHeight(6)
         self.headline = formats.plain_label(wrap=True)
         self.headline.setFont(theme.heading_font(1.05))
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -65,7 +62,6 @@ class StudyTab(QWidget):
         column = QVBoxLayout(left)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(buttons)
-        column.addWidget(self.progress)
         column.addWidget(scroller, 1)
         left.setFixedWidth(max(19 * self.fontMetrics().height(), form.minimumSizeHint().width() + 20))
 
@@ -104,15 +100,9 @@ class StudyTab(QWidget):
 
     def launch(self, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
         job = self.job = self.context.start(self._name, function, *args, **kwargs)
-        job.progress.connect(self._follow)
         job.ended.connect(self._end)
-        self.progress.setValue(0)
         self.refresh()
         return job
-
-    def _follow(self, report: Any) -> None:
-        if report.fraction is not None:
-            self.progress.setValue(round(100 * report.fraction))
 
     def _stop(self) -> None:
         if self.job is not None:
@@ -120,7 +110,6 @@ class StudyTab(QWidget):
 
     def _end(self) -> None:
         self.job = None
-        self.progress.reset()
         self.refresh()
 
     def _export(self) -> None:

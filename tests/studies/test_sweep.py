@@ -74,9 +74,9 @@ def test_bisection_keeps_to_its_budget():
 def test_a_stopped_sweep_keeps_what_it_has():
     reports = []
 
-    sweep = sweep_case(PUMPS, LORA, [BENCH], on_progress=reports.append, stop=lambda: len(reports) > 3)
+    sweep = sweep_case(PUMPS, LORA, [BENCH], workers=1, on_progress=reports.append, stop=lambda: len(reports) > 2)
 
-    assert [point.scale for point in sweep.points[BENCH]] == [0.5, 0.75, 1]
+    assert [point.scale for point in sweep.points[BENCH]] == [0.5, 1, 1.5]
     assert "incomplete" in sweep_headline(sweep)
 
 

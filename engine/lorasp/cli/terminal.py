@@ -80,8 +80,8 @@ def print_data_table(table: DataTable, *, without: Collection[str] = (), most: i
         for number, column in enumerate(table.columns)
         if column.label not in without and any(row[number] not in (None, "") for row in table.rows)
     ]
-    units = {column.unit for _, column in kept if column.unit}
-    shared = units.pop() if len(units) == 1 and len(kept) > 4 else ""  # Said once, to keep a wide table narrower.
+    units = [column.unit for _, column in kept if column.unit]
+    shared = units[0] if len(set(units)) == 1 and len(units) > 2 else ""  # Said once, to keep a wide table narrower.
     if kept:
         print_table(
             [column.label if shared else column.header for _, column in kept],

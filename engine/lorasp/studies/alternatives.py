@@ -16,7 +16,7 @@ from lorasp.case.running import Stop, ignore, never
 from lorasp.case.tables import ACTIONS, Case, Pin
 from lorasp.files.data_tables import Column, DataTable, yearly
 from lorasp.files.result_tables import AVAILABILITY
-from lorasp.methods.request import Request
+from lorasp.methods.request import METHODS, Request
 from lorasp.methods.result import Progress, Result
 from lorasp.spares.outcome import Evaluation
 from lorasp.studies.comparison import differs, pair_decisions
@@ -60,6 +60,8 @@ def alternatives_of(
 
     Pins on the subject itself are set aside, and all others hold.
     """
+    if result.method not in METHODS:
+        raise refusal("This plan was not optimised, so alternatives cannot be set against it.", "Press Run first.")
     case = without_pins(result.case, component=component, resource=resource)
     model = build_model(case)
     if component in model.product.index:
@@ -73,7 +75,7 @@ def alternatives_of(
     if not any(candidate.chosen for candidate in candidates):
         candidates.insert(0, _Candidate(label="As planned", chosen=True))
 
-    target = result.target if 0 < result.target < 1 else None
+    target = min(max(result.target, 1e-9), 1 - 1e-7)  # A budget can end at an availability of 0 or 1.
     request = Request(method=result.method, target=target, evaluation=result.evaluation.formula)
     unknown = [candidate for candidate in candidates if not candidate.chosen and not candidate.obstacle]
     seconds = len(unknown) * result.seconds / (10 if result.frontier else 1)

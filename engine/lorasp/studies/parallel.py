@@ -71,12 +71,17 @@ def map_tasks(
         on_progress(Progress(message=message, fraction=len(values) / max(1, len(items))))
 
     report()
-    for index, value in (
-        _in_turn(function, items, stop) if executor is None else _shared(executor, function, items, stop)
-    ):
+    for index, value in finished_tasks(executor, function, items, stop):
         values[index] = value
         report()
     return dict(sorted(values.items()))
+
+
+def finished_tasks(
+    executor: Executor | None, function: Callable[..., Value], items: Sequence[Any], stop: Stop
+) -> Iterator[tuple[int, Value]]:
+    """As `map_tasks`, but gives each index and value as soon as it is there."""
+    return _in_turn(function, items, stop) if executor is None else _shared(executor, function, items, stop)
 
 
 def _in_turn(function: Callable[..., Value], items: Sequence[Any], stop: Stop) -> Iterator[tuple[int, Value]]:

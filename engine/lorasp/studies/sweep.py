@@ -15,17 +15,17 @@ from lorasp.case.problems import InputError, refusal
 from lorasp.case.running import Stop, ignore, never
 from lorasp.case.tables import Case
 from lorasp.methods.request import Request
-from lorasp.methods.result import Progress
 from lorasp.spares.outcome import Evaluation
 from lorasp.studies.comparison import endings_in_words, endings_of, pair_resources
 from lorasp.studies.factors import USUAL_FACTORS, Variation, check_variation, reached_scale, scaled
-from lorasp.studies.parallel import executor_for, map_tasks
-from lorasp.studies.sweep_result import ABSENT, Choices, Point, Sweep, SweepProgress
+from lorasp.studies.parallel import executor_for, finished_tasks
+from lorasp.studies.sweep_result import NOT_INSTALLED, Choices, Point, Sweep, SweepProgress
 from lorasp.studies.trials import try_solving
 
 USUAL_SCALES = (0.5, 0.75, 1.25, 1.5)
 DEFAULT_RESOLUTION = 0.01
 DEFAULT_BISECTIONS = 60
+SECONDS_BETWEEN_NEWS = 0.3
 
 Task: TypeAlias = tuple[Variation, float]
 
@@ -57,22 +57,20 @@ def sweep_case(
     choices = _choices(result.evaluation)
     base = _with_kept(_point(1.0, result.evaluation, result.gap, choices), result.evaluation, request)
     sweep = Sweep(case=case, request=request, base=base, choices=choices, points=dict.fromkeys(variations, (base,)))
-    grid = _new_tasks(sweep, [(variation, scale) for variation in variations for scale in scales])
+    widest_first = sorted(scales, key=lambda scale: -abs(scale - 1))  # So that the tornado is complete early.
+    grid = _new_tasks(sweep, [(variation, scale) for scale in widest_first for variation in variations])
     solve, most = partial(_solve, case, request, result.plan, choices), len(grid) + bisections
 
     def extended(sweep: Sweep, executor: Executor | None, tasks: list[Task]) -> Sweep:
-        done, points = sweep.solves, dict(sweep.points)
-        refining = done >= len(grid)
-
-        def report(progress: Progress) -> None:
-            count = done + round((progress.fraction or 0) * len(tasks))
-            message = "Locating flips" if refining else f"Varying inputs: {count} of {len(grid)} solves"
-            on_progress(SweepProgress(message=message, fraction=count / max(1, most)))
-
-        for index, point in map_tasks(executor, solve, tasks, stop=stop, on_progress=report).items():
-            joined = (*points[tasks[index][0]], replace(point, refining=refining))
-            points[tasks[index][0]] = tuple(sorted(joined, key=lambda point: point.scale))
-        return replace(sweep, points=points, seconds=time.monotonic() - started)
+        refining, shown = sweep.solves >= len(grid), time.monotonic()
+        for count, (index, point) in enumerate(finished_tasks(executor, solve, tasks, stop), start=1):
+            sweep, now = sweep.with_point(tasks[index][0], replace(point, refining=refining)), time.monotonic()
+            message = "Locating flips" if refining else f"Varying inputs: {sweep.solves} of {len(grid)} solves"
+            news = None
+            if count == len(tasks) or now - shown > SECONDS_BETWEEN_NEWS:
+                news, shown = replace(sweep, stopped=True, seconds=now - started), now
+            on_progress(SweepProgress(message=message, fraction=sweep.solves / most, sweep=news))
+        return sweep
 
     # The first solve also loads the kernels, so only a second tells whether more processes would pay.
     probed = time.monotonic()
@@ -84,9 +82,8 @@ def sweep_case(
         while not stop() and (
             tasks := _new_tasks(sweep, _midpoints(sweep, resolution))[: math.ceil((most - sweep.solves) / 2)]
         ):
-            on_progress(SweepProgress(message="Locating flips", sweep=replace(sweep, stopped=True)))
             sweep = extended(sweep, executor, tasks)
-    return replace(sweep, stopped=stop())
+    return replace(sweep, stopped=stop(), seconds=time.monotonic() - started)
 
 
 def _check(case: Case, variations: list[Variation], scales: Sequence[float], resolution: float, most: int) -> None:
@@ -138,8 +135,13 @@ def _solve(case: Case, request: Request, plan: Plan, choices: Choices, task: Tas
 
 def _point(scale: float, evaluation: Evaluation, gap: float | None, planned: Choices) -> Point:
     choices = _choices(evaluation)
-    everything = {subject: choices.get(subject, ABSENT[subject[0]]) for subject in (*planned, *choices)}
-    changes = {subject: choice for subject, choice in everything.items() if choice != planned.get(subject)}
+    changes = {
+        subject: choices.get(subject, NOT_INSTALLED)
+        for subject in (*planned, *choices)
+        # A component that is removed in one plan only has no decision of its own to flip: its parent's did.
+        if choices.get(subject) != planned.get(subject)
+        and (subject[0] == "resource" or (subject in planned and subject in choices))
+    }
     return Point(
         scale=scale, cost=evaluation.cost.total, availability=evaluation.availability, gap=gap, changes=changes
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -12,7 +12,7 @@ from lorasp.methods.request import Request
 from lorasp.studies.factors import Variation
 
 Choices: TypeAlias = Mapping[tuple[Literal["resource", "component"], str], str]
-ABSENT = {"resource": "not installed", "component": "not removed"}
+NOT_INSTALLED = "not installed"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,6 +68,10 @@ class Sweep:
         """Besides that of the case as it is."""
         return sum(len(points) - 1 for points in self.points.values())
 
+    def with_point(self, variation: Variation, point: Point) -> Sweep:
+        joined = sorted((*self.points[variation], point), key=lambda point: point.scale)
+        return replace(self, points={**self.points, variation: tuple(joined)})
+
     def tornado(self) -> list[Bar]:
         """The widest bar first."""
         solved = {name: [point for point in points if point.cost is not None] for name, points in self.points.items()}
@@ -85,7 +89,7 @@ class Sweep:
             for subject, after in outer.changes.items():
                 if subject not in seen:
                     seen.add(subject)
-                    before = self.choices.get(subject, ABSENT[subject[0]])
+                    before = self.choices.get(subject, NOT_INSTALLED)
                     lasting = all(subject in point.changes for point in outward[number:])
                     yield Flip(variation, *subject, before, after, inner.scale, outer.scale, lasting)
 
@@ -94,4 +98,4 @@ class Sweep:
 class SweepProgress:
     message: str
     fraction: float | None = None
-    sweep: Sweep | None = None  # All that is known so far, after each round.
+    sweep: Sweep | None = None  # All that is known so far; a few times a second at most.

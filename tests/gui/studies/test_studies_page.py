@@ -10,7 +10,6 @@ from lorasp_gui.studies.page import StudiesPage
 from lorasp_gui.studies.row_picker import RowPicker
 from lorasp_gui.widgets import saving
 from tests import reference
-from tests.gui.processes import PATIENCE_MS
 
 TINY = reference.case("tiny")
 
@@ -61,7 +60,7 @@ def test_start_draws_the_tornado_and_lists_the_flips(page, settle, qtbot, export
     assert latest_sweep(page.document, page.document.content) is None
 
 
-def test_stop_keeps_the_rounds_that_were_done(page, settle, qtbot):
+def test_stop_keeps_the_solves_that_were_done(page, settle):
     tab = page.sensitivity
     vary(tab, "resource-costs", "prices")
     tab.form.highest.setValue(10_000)
@@ -109,14 +108,13 @@ def test_simulate_needs_a_plan_and_shows_it_beside_the_calculation(page, settle,
     assert "another plan" in tab.notice.text
 
 
-def test_a_simulation_can_be_stopped(page, settle, qtbot):
+def test_a_simulation_can_be_stopped(page, settle):
     tab = page.simulation
     page.document.set_result(lorasp.solve(TINY, "sequential", target=0.9999))
     tab.precision.setValue(0.1)
     tab.start_button.click()
-    qtbot.waitUntil(lambda: tab.progress.value() >= 1, timeout=PATIENCE_MS)
+    tab.job.progress.connect(lambda report: report.fraction > 0.01 and tab.stop_button.click())
 
-    tab.stop_button.click()
     settle(page.context)
 
     assert tab.simulation.status == "stopped"
