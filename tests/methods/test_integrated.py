@@ -9,10 +9,13 @@ import lorasp
 from lorasp.case.checks import checked_model
 from lorasp.case.model import DISCARD, MOVE, REPAIR
 from lorasp.case.tables import Case, Component, Location, Need, Pin, Resource
+from lorasp.methods import integrated_curves
 from lorasp.methods.integrated import scenarios_of
 from lorasp.methods.integrated_graph import decompose
+from lorasp.spares.curves import Chain
 from lorasp.spares.evaluation import Solution
 from lorasp.spares.exact_curves import site_backorders
+from lorasp.spares.pruning import TooManyMasksError
 from lorasp.studies.generators.joint_sets import Setting, joint_instance
 from tests import reference
 
@@ -45,6 +48,23 @@ def test_too_many_scenarios_are_refused_before_any_work(resources):
     with pytest.raises(lorasp.InputError, match=r"would have to try \S+ scenarios.*Use the joint method"):
         lorasp.solve(with_needs(2, [(1, 2)] * resources), "integrated", on_progress=reports.append)
     assert not reports
+
+
+def test_a_family_that_is_split_by_scenario_gives_the_same_plan(monkeypatch):
+    case = reference.case("tiny")
+    expected = [lorasp.solve(case, "integrated", target=target).plan for target in (0.8, 0.99)]
+    whole = Chain.curve
+
+    def with_one_stand_at_most(chain, family, precision):
+        if len((curve := whole(chain, family, precision)).pairs) > 1:
+            raise TooManyMasksError
+        return curve
+
+    monkeypatch.setattr(Chain, "curve", with_one_stand_at_most)
+    assert [lorasp.solve(case, "integrated", target=target).plan for target in (0.8, 0.99)] == expected
+    monkeypatch.setattr(integrated_curves, "MOST_SPLITS", 0)
+    with pytest.raises(lorasp.InputError, match="scenarios"):
+        lorasp.solve(case, "integrated")
 
 
 def two_echelons(seed):

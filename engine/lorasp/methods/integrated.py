@@ -17,16 +17,16 @@ import numpy as np
 from lorasp.case.model import Flags, Model
 from lorasp.case.problems import InputError, refusal
 from lorasp.methods.first_plan import first_plan
+from lorasp.methods.integrated_curves import ScenarioCurves
 from lorasp.methods.integrated_scenarios import Scenarios, Stand
 from lorasp.methods.result import Progress
 from lorasp.methods.run import Run
 from lorasp.spares.curves import Curve, Precision, loss_limit, solution_of
 from lorasp.spares.evaluation import Solution
-from lorasp.spares.exact_curves import chain_type
 from lorasp.spares.marginal import HIGHEST_PRICE, first_price_cap
 from lorasp.spares.pruning import TooManyMasksError
 
-MOST_TRIED = 2**25  # At each of some twenty prices: seconds in all, and under 500 MB.
+MOST_TRIED = 2**25  # Table entries of eight bytes, worked out at each of some twenty prices.
 USE_JOINT = "Use the joint method, which needs no enumeration."
 
 
@@ -80,20 +80,21 @@ def _too_many(scenarios: Scenarios) -> InputError:
 def _search(run: Run, shared: Flags, scenarios: Scenarios, price_cap: float) -> Solution | None:
     """If the run must stop, the best point so far."""
     model, limit = run.model, loss_limit(run.chain_target)
-    chain = chain_type(model, run.formula)(model, model.usable, model.resource_price, shared)
+    builder = ScenarioCurves(model, run.formula, shared, run.stop)
     families = len(model.product.lrus)
     precision = Precision(target=run.chain_target, price_cap=price_cap, convex=True, poisson=run.formula == "metric")
     while precision.price_cap < HIGHEST_PRICE:
         curves = []
-        for family in range(families):
-            if run.stop():
-                return None
+        for family, stands in enumerate(scenarios.needs):
             if family % 16 == 0:
                 run.report(Progress(message="Building each LRU's curves", fraction=0.7 * family / families))
             try:
-                curves.append(chain.curve(family, precision))
+                curve = builder.curve(family, stands, precision)
             except TooManyMasksError:
                 raise _too_many(scenarios) from None
+            if curve is None:
+                return None
+            curves.append(curve)
         run.report(Progress(message=f"Trying {scenarios.count:,} resource scenarios", fraction=0.7))
         rows = scenarios.best_rows(curves, precision.price_cap / float(model.network.systems[-1]))
         if (high := _point(model, curves, rows)).loss <= limit:

@@ -39,14 +39,14 @@ class Scenarios:
         self.stands = [stand for group in groups for resource in group.order for stand in sorted(places[resource])]
         self.prices = np.array([prices[stand] for stand in self.stands])
         self._place = {stand: place for place, stand in enumerate(self.stands)}
-        self._needs = needs
+        self.needs = [sorted(stands, key=self._place.__getitem__) for stands in needs]
 
     def tried(self) -> int:
         """The entries of all tables. A subproblem that a fixed resource does not touch is solved only once."""
         waiting: dict[int, set[int]] = defaultdict(set)
-        for places in ({self._place[stand] for stand in stands} for stands in self._needs if stands):
+        for places in ({self._place[stand] for stand in stands} for stands in self.needs if stands):
             waiting[max(places)] |= places
-        entries = 0
+        entries = sum(2 ** len(stands) for stands in self.needs)
         for last in reversed(range(len(self.stands))):
             entries += 2 ** len(waiting[last])
             if rest := waiting.pop(last) - {last}:
