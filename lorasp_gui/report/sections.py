@@ -13,6 +13,7 @@ from lorasp.files import result_tables
 from lorasp.files.data_tables import Column, DataTable
 from lorasp.methods import wording
 from lorasp.methods.result import Result
+from lorasp.studies.comparison import endings_in_words, endings_of
 from lorasp.studies.sweep_result import Sweep
 from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
 from lorasp_gui import formats
@@ -120,7 +121,7 @@ def _frontier(paper: Paper, report: Report) -> Iterator[None]:
         return
     table = result_tables.frontier_table(result.case, result.frontier)
     paper.paragraph(table.note if result.frontier else "The frontier was not traced. The curves vary the stock only.")
-    plot = FrontierPlot()
+    plot = FrontierPlot(for_paper=True)
     plot.set_currency(result.case.settings.currency)
     plot.set_target(result.target if result.budget is None else None)
     plot.show_series(
@@ -149,12 +150,17 @@ def _drivers(paper: Paper, report: Report) -> Iterator[None]:
 
 def _decisions(paper: Paper, report: Report) -> Iterator[None]:
     table = result_tables.decisions_table(report.result.case, report.result.evaluation)
-    paper.section("Decisions", 320 + room_for(table))
+    paper.section("Decisions", 450 + room_for(table))
     paper.paragraph(
-        "Where failed units are repaired or discarded; from the locations below they move up to there. "
+        "Where failed units are repaired or discarded; from the locations below they move up to there, as does any "
+        "share that a workshop cannot take on. "
         "A component that is not listed is never taken out of its parent."
     )
-    rows = [("· " * (level - 1) + item, name, part, level, ends) for item, name, part, level, ends, *_ in table.rows]
+    endings = endings_of(report.result.plan)
+    rows = [
+        ("· " * (level - 1) + item, name, part, level, endings_in_words(endings.get(item, ())))
+        for item, name, part, level, *_ in table.rows
+    ]
     yield
     yield from write_table(paper, DataTable(table.title, table.columns[:5], rows))
 

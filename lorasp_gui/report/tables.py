@@ -55,7 +55,8 @@ def write_table(paper: Paper, table: DataTable, empty_text: str = "None.") -> It
         cells = wrapped(row, style)
         for first in range(0, max(map(len, cells)), most_lines):  # A row can be longer than a page.
             piece = [lines[first : first + most_lines] for lines in cells]
-            if paper.make_room(max(map(len, piece)) * style.line + LEADING):
+            following = 2 if number == len(rows) - 3 else 0  # So that no page starts with the total alone.
+            if paper.make_room((max(map(len, piece)) + following) * style.line + (1 + following) * LEADING):
                 yield
                 write(header, bold, "selection")
             write(piece, style, "window" if number % 2 else None)

@@ -11,7 +11,7 @@ from lorasp.case.tables import Case, Component
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files.data_tables import DataTable
 from lorasp.files.result_tables import decisions_table
-from lorasp.spares.outcome import Evaluation
+from lorasp.spares.outcome import Evaluation, Spare
 from lorasp.studies.comparison import endings_in_words
 from lorasp_gui import formats, theme
 from lorasp_gui.widgets.data_model import BACKGROUND, DISPLAY, FOREGROUND, NO_TABLE, TOOLTIP, TOP, Index
@@ -22,6 +22,15 @@ FILLS: dict[str | None, theme.Role] = {"repair": "good_fill", "discard": "warnin
 DECORATION = Qt.ItemDataRole.DecorationRole.value
 MOST_EXPANDED = 500  # Laying out more rows than this at once would be felt.
 ROOT = -1
+LOCATION_HELP = (
+    "What is done here with a failed unit, and the spares held at each such location. "
+    "Shared spares are one stock for all positions of a common part."
+)
+
+
+def _held(spare: Spare) -> str:
+    """A common part's one stock shows at each of its positions, and must not be added up."""
+    return formats.count(spare.quantity, "spare") if len(spare.used_in) == 1 else f"{spare.quantity} shared"
 
 
 class DecisionModel(QAbstractItemModel):
@@ -35,7 +44,7 @@ class DecisionModel(QAbstractItemModel):
         self._parents: list[int] = []
         self._places: dict[int, int] = {}
         self._actions: dict[tuple[str, str], str] = {}
-        self._stock: dict[tuple[str, str], int] = {}
+        self._stock: dict[tuple[str, str], Spare] = {}
         self._pinned: set[tuple[str | None, str]] = set()
 
     @property
@@ -63,7 +72,7 @@ class DecisionModel(QAbstractItemModel):
 
     def set_plan(self, case: Case, evaluation: Evaluation) -> None:
         self._actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
-        self._stock = {(used, spare.location): spare.quantity for spare in evaluation.spares for used in spare.used_in}
+        self._stock = {(used, spare.location): spare for spare in evaluation.spares for used in spare.used_in}
         self._pinned = {(pin.component, pin.location) for pin in case.pins}
 
     def decision(self, component: str) -> str:
@@ -98,7 +107,7 @@ class DecisionModel(QAbstractItemModel):
         cell = (item.id, self.locations[column - len(TITLES)])
         action = self._actions.get(cell)
         if role == DISPLAY:
-            spares = formats.count(self._stock[cell], "spare") if cell in self._stock else None
+            spares = _held(self._stock[cell]) if cell in self._stock else None
             return " · ".join(filter(None, (action, spares)))
         if role == BACKGROUND and action in FILLS:
             return theme.colour(FILLS[action])
@@ -108,7 +117,7 @@ class DecisionModel(QAbstractItemModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role == TOOLTIP and section >= len(TITLES):
-            return formats.tooltip("What is done here with a failed unit, and the spares held at each such location.")
+            return formats.tooltip(LOCATION_HELP)
         if role != DISPLAY:
             return None
         return TITLES[section] if section < len(TITLES) else f"At {self.locations[section - len(TITLES)]}"
@@ -168,8 +177,8 @@ class DecisionTree(QTreeView):
         widths = [
             width([TITLES[0], *(item.id for item in components)]) + 3 * self.indentation(),
             width([TITLES[1], *(item.name or "" for item in components)]),
-            width(["goes with its parent", *(f"discard at {place}" for place in self.lines.locations)]),
-            *(width([f"At {place}", "discard · 10 spares"]) for place in self.lines.locations),
+            width(["goes with its parent", *(self.lines.decision(item.id) for item in components[:MOST_EXPANDED])], 32),
+            *(width([f"At {place}", "repair · 2 spares"]) for place in self.lines.locations),
         ]
         for column, size in enumerate(widths):
             self.setColumnWidth(column, size)

@@ -18,14 +18,15 @@ from lorasp_gui.widgets.plot import Plot
 
 REACH_PIXELS = 14
 LEGEND_ROW = 20  # The height at which pyqtgraph draws a sample.
+CLEAR_OF_LEGEND = 0.68  # Of the width.
 LOWEST_TARGET, HIGHEST_TARGET = 0.001, 0.9999
 NOT_IN_LEGEND = (curves.SELECTED_ITERATION, curves.SELECTED_POINT)
 # Where points coincide, the read-out takes the first of these.
 READ_OUT = (curves.TODAY, curves.PLAN, curves.FRONTIER, curves.SEQUENTIAL, curves.STOCK_CURVE, curves.ITERATIONS)
 
 
-def _styles() -> dict[str, dict[str, Any]]:
-    """From the back to the front."""
+def _styles(pixel: float) -> dict[str, dict[str, Any]]:
+    """From the back to the front. Line widths are in the screen's own pixels, of which `pixel` make one."""
     paper, faint = theme.colour("base"), theme.series(7)
     faint.setAlpha(130)
 
@@ -33,15 +34,15 @@ def _styles() -> dict[str, dict[str, Any]]:
         return {"pen": line, "symbol": symbol, "symbolSize": size, "symbolBrush": brush, "symbolPen": pen}
 
     return {
-        curves.ITERATIONS: {"pen": pg.mkPen(faint, width=1)},
-        curves.SEQUENTIAL: {"pen": pg.mkPen(theme.series(1), width=1.6)},
-        curves.SELECTED_ITERATION: {"pen": pg.mkPen(theme.series(3), width=2.5)},
-        curves.STOCK_CURVE: {"pen": pg.mkPen(theme.series(2), width=1.2)},
-        curves.FRONTIER: marks("o", 7, theme.series(0), line=pg.mkPen(theme.series(0), width=2)),
-        curves.RESOURCE_CHANGES: marks("s", 8, paper, pg.mkPen(theme.series(0), width=2)),
+        curves.ITERATIONS: {"pen": pg.mkPen(faint, width=pixel)},
+        curves.SEQUENTIAL: {"pen": pg.mkPen(theme.series(1), width=1.6 * pixel)},
+        curves.SELECTED_ITERATION: {"pen": pg.mkPen(theme.series(3), width=2.5 * pixel)},
+        curves.STOCK_CURVE: {"pen": pg.mkPen(theme.series(2), width=1.2 * pixel)},
+        curves.FRONTIER: marks("o", 7, theme.series(0), line=pg.mkPen(theme.series(0), width=2 * pixel)),
+        curves.RESOURCE_CHANGES: marks("s", 8, paper, pg.mkPen(theme.series(0), width=2 * pixel)),
         curves.PLAN: marks("star", 19, theme.series(2)),
         curves.TODAY: marks("x", 15, theme.series(4)),
-        curves.SELECTED_POINT: marks("o", 17, None, pg.mkPen(theme.colour("text"), width=2)),
+        curves.SELECTED_POINT: marks("o", 17, None, pg.mkPen(theme.colour("text"), width=2 * pixel)),
     }
 
 
@@ -55,8 +56,9 @@ class FrontierPlot(Plot):
     stepped = Signal(int)  # -1 or 1.
     target_dragged = Signal(float)
 
-    def __init__(self) -> None:
+    def __init__(self, *, for_paper: bool = False) -> None:
         super().__init__("Frontier", y="percent", zooms=True)
+        self._is_for_paper = for_paper
         self.series: dict[str, Series] = {}
         self.lines: dict[str, Any] = {}
         self._target: float | None = None
@@ -118,11 +120,12 @@ class FrontierPlot(Plot):
     def redraw(self) -> None:
         """The items stay, so that a drag or a hidden curve outlasts new data and a change of theme."""
         self.restyle()
-        for name, look in _styles().items():
+        pixel = 1.0 if self._is_for_paper else self.devicePixelRatioF()
+        for name, look in _styles(pixel).items():
             self.lines[name].setData(*self._points(name).T, **look)
         ink = theme.colour("text")
-        self.target_line.setPen(theme.colour("muted"), width=1, style=Qt.PenStyle.DashLine)
-        self.target_line.setHoverPen(ink, width=4)
+        self.target_line.setPen(theme.colour("muted"), width=pixel, style=Qt.PenStyle.DashLine)
+        self.target_line.setHoverPen(theme.colour("muted"), width=3 * pixel)
         self.target_line.label.setColor(ink)
         self.read_out.setColor(ink)
         self.read_out.fill, self.read_out.border = pg.mkBrush(theme.colour("window")), pg.mkPen(theme.colour("line"))
@@ -159,7 +162,7 @@ class FrontierPlot(Plot):
         super().leaveEvent(event)
 
     def _add_items(self) -> None:
-        self.lines = {name: self.plot(connect="finite", antialias=True) for name in _styles()}
+        self.lines = {name: self.plot(connect="finite", antialias=True) for name in _styles(1)}
         above = {"position": 0.0, "anchors": [(0, 1), (0, 1)]}
         bounds = (LOWEST_TARGET, HIGHEST_TARGET)
         self.target_line = pg.InfiniteLine(angle=0, movable=True, bounds=bounds, label="", labelOpts=above)
@@ -167,7 +170,6 @@ class FrontierPlot(Plot):
         self.target_line.sigDragged.connect(self._label_target)
         self.target_line.sigPositionChangeFinished.connect(self._drop_target)
         self.addItem(self.target_line, ignoreBounds=True)
-        self.target_line.setZValue(-1)
         self.target_line.hide()
         self.read_out = pg.TextItem()
         self.read_out.setParentItem(self.plotItem)
@@ -195,9 +197,11 @@ class FrontierPlot(Plot):
         near = points[(points[:, 1] >= low) & (points[:, 1] <= top), 0]
         costs = near if len(near) > 1 else points[:, 0] if len(points) else np.zeros(1)
         margin = max(0.05 * np.ptp(costs), 0.01 * costs.max()) or 1.0
-        height = 1 - low
+        left, height = costs.min() - margin, 1 - low
+        # A poor plan of today lies at the lower right, where the legend would hide it.
+        right = max([costs.max() + margin, *(left + (self._points(curves.TODAY)[:, 0] - left) / CLEAR_OF_LEGEND)])
         self.setRange(
-            xRange=(costs.min() - margin, costs.max() + margin),
+            xRange=(left, right),
             yRange=(low - 0.03 * height, 1 + 0.04 * height),
             padding=0,
         )
@@ -250,6 +254,7 @@ class FrontierPlot(Plot):
         meeting = [cost for cost, availability in self._points(curves.FRONTIER) if availability >= target]
         if moving and meeting:
             text += f": at most {formats.short_money(meeting[0], self._currency)} a year"
+        self.target_line.label.fill = pg.mkBrush(theme.colour("base") if moving else None)
         self.target_line.label.setFormat(text.replace("{", "{{").replace("}", "}}"))
 
     def _drop_target(self) -> None:

@@ -65,8 +65,11 @@ class Header(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
         layout.addLayout(self.top_row)
-        for notice in (self.stale, self.lagging, self.warning):
-            layout.addWidget(notice)
+        layout.addWidget(self.lagging)
+        shared_row = QHBoxLayout()  # Height is scarce on a small screen.
+        shared_row.addWidget(self.stale, 2)
+        shared_row.addWidget(self.warning, 4)
+        layout.addLayout(shared_row)
 
     def show_run(self, so_far: Result | None) -> None:
         """While the engine is at work."""
@@ -93,7 +96,7 @@ class Header(QWidget):
 
     def mark_if_stale(self) -> None:
         is_stale = self._context.transcript is None and self._context.document.result_is_stale
-        self.stale.say("Out of date: the case has changed since this run." if is_stale else "")
+        self.stale.say("Out of date: the case has changed." if is_stale else "")
 
     def _raise_lagging_sites(self) -> None:
         document = self._context.document

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QMenu, QSplitter, QStackedLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from lorasp.files.data_tables import Column, DataTable
 from lorasp.methods.result import Iteration, Result
-from lorasp_gui import formats, theme
+from lorasp_gui import formats
 from lorasp_gui.page import Context, Page
 from lorasp_gui.results import curves, exporting, runs_dialog, today
+from lorasp_gui.results.commands import Commands, menu_button
 from lorasp_gui.results.header import Header
 from lorasp_gui.results.invitation import Invitation
 from lorasp_gui.results.pin_dialog import PinDialog, pin_and_run
@@ -34,10 +35,10 @@ class ResultsPage(Page):
         super().__init__(context)
         self.run: Result | None = None  # While the engine is at work, its best so far.
         self._is_behind = False
-        self._create_actions()
+        self.commands = Commands(self)
         self.header, self.run_view = Header(context), RunView()
         self.plot, self.browser = self.run_view.plot, PointBrowser(context, self)
-        self.tabs = PlanTabs([self.why_action, self.pin_action])
+        self.tabs = PlanTabs([self.commands.why, self.commands.pin])
         self.options, self.warnings = DataView(), DataView()
         self.changes = DataView("Nothing differs.")
         self.why, self.pins, self.today = WhyView(context), PinList(context), today.TodayView(context)
@@ -58,11 +59,11 @@ class ResultsPage(Page):
         self._connect()
         self._start_over()
 
-    def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
+    def menu_actions(self) -> Mapping[str, Sequence[QAction]]:
         return {
-            "Edit": [self.why_action, self.pin_action, None, self.today_action, self.keep_action],
-            "View": [self.compare_action, self.plot.reset_action, self.plot.whole_action],
-            "Export": [self.excel_action, self.report_action, self.plot.save_action],
+            "Edit": [self.commands.why, self.commands.pin, self.commands.today, self.commands.keep],
+            "View": [self.commands.compare, self.plot.reset_action, self.plot.whole_action],
+            "Export": [self.commands.excel, self.commands.report, self.plot.save_action],
         }
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -70,36 +71,12 @@ class ResultsPage(Page):
         if self._is_behind:
             self._follow_case()
 
-    def _create_actions(self) -> None:
-        def action(icon: str, text: str, slot: Callable[[], object], tip: str) -> QAction:
-            made = QAction(theme.icon(icon), text, self)
-            made.setToolTip(formats.tooltip(tip))
-            made.triggered.connect(slot)
-            return made
-
-        why = "The cost of each alternative for the selected component or resource."
-        self.why_action = action("help-circle-outline", "Why?", self._ask_why, why)
-        pin = "Pin a decision, a stock level or a resource, and solve again."
-        self.pin_action = action("pin-outline", "What if…", self._pin, pin)
-        todays = "Enter today's repair policy and stock, and see what the optimum saves."
-        self.today_action = action("calendar-today", "Today's plan…", self._enter_today, todays)
-        self.keep_action = action("bookmark-outline", "Keep this run…", self._keep, "Save it with the case.")
-        self.compare_action = action("compare-horizontal", "Compare runs…", self._compare, "Two runs side by side.")
-        self.excel_action = action("microsoft-excel", "Results to Excel…", self._export, "")
-        self.report_action = action("file-pdf-box", "Report as PDF…", self._report, "")
-
     def _lay_out(self) -> None:
-        for icon, text, actions in (
-            ("bookmark-multiple-outline", "Runs", [self.keep_action, self.compare_action, self.today_action]),
-            ("tray-arrow-down", "Export", [self.excel_action, self.report_action, self.plot.save_action]),
+        commands = self.commands
+        for button in (
+            menu_button("bookmark-multiple-outline", "Runs", [commands.keep, commands.compare, commands.today]),
+            menu_button("tray-arrow-down", "Export", self.menu_actions()["Export"]),
         ):
-            button = QToolButton()
-            button.setText(text)
-            button.setIcon(theme.icon(icon))
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-            button.setMenu(QMenu(button))
-            button.menu().addActions(actions)
             self.header.top_row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
         plan, content = QWidget(), QWidget()
         halves = QSplitter(Qt.Orientation.Vertical)
@@ -119,6 +96,13 @@ class ResultsPage(Page):
 
     def _connect(self) -> None:
         for signal, slot in (
+            (self.commands.why.triggered, self._ask_why),
+            (self.commands.pin.triggered, self._pin),
+            (self.commands.today.triggered, self.today.edit),
+            (self.commands.keep.triggered, self._keep),
+            (self.commands.compare.triggered, self._compare),
+            (self.commands.excel.triggered, self._export),
+            (self.commands.report.triggered, self._report),
             (self.context.run_started, self._start_over),
             (self.context.run_progress, self._refresh_soon),
             (self.context.run_ended, self._end_run),
@@ -255,12 +239,12 @@ class ResultsPage(Page):
 
     def _enable(self) -> None:
         is_done = self.run is not None and self._following is None
-        for action in (self.keep_action, self.excel_action, self.report_action, self.today_action):
+        for action in (self.commands.keep, self.commands.excel, self.commands.report, self.commands.today):
             action.setEnabled(is_done)
         self.plot.save_action.setEnabled(self.run is not None)
-        self.compare_action.setEnabled(bool(self.document.all_runs) and self._following is None)
-        self.why_action.setEnabled(is_done and self.tabs.plan is not None)
-        self.pin_action.setEnabled(self.tabs.plan is not None)
+        self.commands.compare.setEnabled(bool(self.document.all_runs) and self._following is None)
+        self.commands.why.setEnabled(is_done and self.tabs.plan is not None)
+        self.commands.pin.setEnabled(self.tabs.plan is not None)
         for button in (self.adopt_button, self.export_point_button):
             button.setEnabled(is_done and self.browser.evaluation is not None)
 
@@ -281,9 +265,6 @@ class ResultsPage(Page):
             dialog = PinDialog(self, plan.case, plan.evaluation, self.tabs.subject)
             dialog.accepted.connect(lambda: pin_and_run(self.context, dialog.pins))
             dialog.open()
-
-    def _enter_today(self) -> None:
-        self.today.edit()
 
     def _keep(self) -> None:
         if name := runs_dialog.keep_result(self, self.document):

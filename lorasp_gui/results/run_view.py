@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QToolBar
 
 from lorasp.methods.result import FrontierPoint, Iteration, Result, Stage
@@ -43,6 +44,11 @@ class RunView(QSplitter):
         self.addWidget(frame)
         self.addWidget(self.steps)
         self.setSizes([4800, 5200])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self.iteration is None:  # The last step is the plan; the table has its size only after this event.
+            QTimer.singleShot(0, self.steps, self.steps.scrollToBottom)
 
     def start_over(self) -> None:
         self._drawn.clear()

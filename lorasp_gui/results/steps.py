@@ -64,7 +64,11 @@ def options_table(case: Case, iteration: Iteration) -> DataTable:
 def stages_of(result: Result) -> list[Stage]:
     """With the result itself, which is no stage if its method was cut short or it is a point of the frontier."""
     is_listed = any(math.isclose(stage.cost.total, result.cost.total) for stage in result.stages)
-    return [*result.stages, *([] if is_listed else [Stage("plan", result.cost, result.availability)])]
+    if is_listed:
+        return list(result.stages)
+    others = [stage for stage in result.stages if stage.method != "joint"]  # Tracing the frontier can better it.
+    name = "plan" if len(others) == len(result.stages) else "joint"
+    return [*others, Stage(name, result.cost, result.availability)]
 
 
 def named_costs(result: Result, today: Result | None) -> list[tuple[str, Cost]]:

@@ -43,7 +43,7 @@ def verdict(today: Result, run: Result | None) -> str:
         if as_good := [p.cost for p in run.frontier if p.availability >= availability and p.cost < cost]:
             sentences.append(f"At today's availability or better, the frontier {against(as_good[0])}.")
         if as_dear := [p.availability for p in run.frontier if p.cost <= cost and p.availability > availability]:
-            sentences.append(f"Today's cost would buy at least {formats.percent(as_dear[-1])}.")
+            sentences.append(f"Today's cost would buy {formats.percent(as_dear[-1])}.")
     return " ".join(sentences)
 
 

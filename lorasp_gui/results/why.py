@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from lorasp.methods.result import Result
 from lorasp.studies.alternatives import Alternative, alternatives_of, alternatives_table
 from lorasp.studies.pinning import with_pins, without_pins
-from lorasp_gui import theme
+from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.results.plan_tabs import Subject
+from lorasp_gui.widgets.data_model import without_blank_columns
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job
@@ -35,9 +36,10 @@ class WhyView(QWidget):
     def ask(self, result: Result, subject: Subject) -> None:
         self.forget()
         self._result, self._about = result, {"resource" if subject.kind == "resource" else "component": subject.id}
-        self._bar.say(f"The alternatives for {subject.id}. {alternatives_table(result.case, ()).note}")
+        aim = "" if result.method == "lora" else f" at {formats.percent(result.target)}"
+        self._bar.say(f"The alternatives for {subject.id}{aim}. {alternatives_table(result.case, ()).note}")
         self._show_nothing("Solving each alternative…")
-        self._job = self._context.start("Solving the alternatives", alternatives_of, result, **self._about)
+        self._job = self._context.start("Why", alternatives_of, result, **self._about)
         self._job.finished.connect(self._show)
         self._job.ended.connect(self._end)
 
@@ -52,7 +54,7 @@ class WhyView(QWidget):
         if self._result is not None:
             self.alternatives = alternatives
             fills: dict[int, theme.Role] = {n: "good_fill" for n, item in enumerate(alternatives) if item.chosen}
-            self.view.show_table(alternatives_table(self._result.case, alternatives), fills)
+            self.view.show_table(without_blank_columns(alternatives_table(self._result.case, alternatives)), fills)
 
     def _end(self) -> None:
         self._job = None

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QContextMenuEvent, QGuiApplication, QImage, QPainter
+from PySide6.QtGui import QAction, QColor, QContextMenuEvent, QFontMetrics, QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu
 
@@ -27,13 +27,26 @@ def plain(text: str) -> str:
     return html.escape(text)
 
 
+def _round_step(least: float) -> float:
+    unit = 10.0 ** math.floor(math.log10(least))
+    return next(unit * factor for factor in (1, 2, 5, 10, 20) if unit * factor >= least)
+
+
 class NumberAxis(pg.AxisItem):
     def __init__(self, orientation: str, kind: AxisKind) -> None:
         super().__init__(orientation, maxTickLength=0)
         self._kind = kind
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, tickTextOffset=5)
-        self.setTickDensity(1.6)
+
+    def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
+        """The finest step of 1, 2 or 5 at which the labels stand well apart."""
+        span, metrics = abs(maxVal - minVal), QFontMetrics(self.font())
+        if not 0 < span < math.inf or size <= 0:
+            return []
+        widest = max(map(metrics.horizontalAdvance, self.tickStrings([minVal, maxVal], 1, _round_step(span / 5))))
+        room = widest + 2 * metrics.height() if self.orientation == "bottom" else 2 * metrics.height()
+        return [(_round_step(span * min(room / size, 0.3)), 0)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         largest = max(map(abs, values), default=0.0)
@@ -101,6 +114,9 @@ class Plot(pg.PlotWidget):
         self.resizeEvent(None)  # A chart that was never shown has not been laid out.
         for _ in range(2):  # Axes find their width when they are first painted.
             self.plotItem.layout.activate()
+            if self.legend is not None:
+                self.legend.setFlag(self.legend.GraphicsItemFlag.ItemIgnoresTransformations, False)  # Scale it too.
+                self.legend.layout.activate()
             self.grab()
         options = {"antialias": True, "background": self.backgroundBrush().color(), "painter": painter}
         items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]

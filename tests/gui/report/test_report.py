@@ -7,9 +7,15 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 import lorasp
 from lorasp.case.tables import Option
+from lorasp.methods.request import Request
+from lorasp.studies.factors import Variation
+from lorasp.studies.sweep import sweep_case
 from lorasp_gui.report.paper import Paper
 from lorasp_gui.report.sections import Report
 from lorasp_gui.report.writer import ReportWriter, slices
+from lorasp_gui.results.page import ResultsPage
+from lorasp_gui.studies.latest import keep_sweep
+from lorasp_gui.widgets import saving
 from tests import reference
 from tests.gui.results.driving import solved
 
@@ -77,6 +83,19 @@ def test_users_text_stays_text_however_long():
     text = written(Report("<h1>Fleet</h1>", lorasp.solve(case, "sequential")))
     assert all(typed in text for typed in ("<h1>Fleet</h1>", "<img src=a>", "<i>x", "Total cost (<b>&/year)"))
     assert set(words) <= set(text.split())
+
+
+def test_the_report_holds_the_latest_sensitivity_study(make_context, qtbot, monkeypatch, tmp_path):
+    sweep = sweep_case(solved().case, Request(), [Variation("prices")], (0.5, 2), workers=1, bisections=0)
+    page = ResultsPage(make_context(solved().case))
+    qtbot.addWidget(page)
+    page.document.set_result(solved())
+    keep_sweep(page.document, sweep)
+    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "report.pdf")
+    page.commands.report.trigger()
+    qtbot.waitUntil(lambda: bool(page.context.notes), timeout=60_000)
+    (bar,) = sweep.tornado()
+    assert f"{bar.low.cost:,.0f} {bar.high.cost:,.0f}" in text_of((tmp_path / "report.pdf").read_bytes())
 
 
 def test_the_report_of_a_lora_claims_no_availability():

@@ -126,6 +126,6 @@ def test_one_click_brings_an_abandoned_site_up_to_the_target(open_page, qtbot, s
 
 def test_the_exported_workbook_holds_the_case(page, settle, monkeypatch, tmp_path):
     monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "plan.xlsx")
-    page.excel_action.trigger()
+    page.commands.excel.trigger()
     settle(page.context)
     assert lorasp.load(tmp_path / "plan.xlsx").components == solved().case.components

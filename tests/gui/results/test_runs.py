@@ -9,13 +9,13 @@ from tests.gui.results.driving import column, solved
 def keep_as(page, monkeypatch):
     def keep(name):
         monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (name, True))
-        page.keep_action.trigger()
+        page.commands.keep.trigger()
 
     return keep
 
 
 def compare(page):
-    page.compare_action.trigger()
+    page.commands.compare.trigger()
     return page.findChild(RunsDialog)
 
 

@@ -24,7 +24,7 @@ def choose(box, data):
 def pin_dialog(page, view):
     page.tabs.setCurrentWidget(view)
     click_row(view, 0)
-    page.pin_action.trigger()
+    page.commands.pin.trigger()
     return page.findChild(PinDialog)
 
 
@@ -73,7 +73,7 @@ def test_a_resource_is_pinned_away_and_that_pin_alone_is_removed(page, qtbot, se
 
 def test_why_prices_each_alternative_and_pinning_one_gives_that_price(page, qtbot, settle):
     click_row(page.tabs.decisions, 0)
-    page.why_action.trigger()
+    page.commands.why.trigger()
     settle(page.context)
     view = page.why.view
     assert (column(view, "Remark")[0], column(view, "Extra cost")[0]) == ("In the plan", 0)
@@ -86,7 +86,7 @@ def test_why_prices_each_alternative_and_pinning_one_gives_that_price(page, qtbo
 
 
 def today_dialog(page):
-    page.today_action.trigger()
+    page.commands.today.trigger()
     dialog = page.findChild(TodayDialog)
     dialog.policy.lines.replace({})
     return dialog

@@ -1,0 +1,38 @@
+"""The actions of the Results page, each defined once for its button, the menus and the tests."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from lorasp_gui import formats, theme
+
+
+class Commands:
+    def __init__(self, parent: QObject) -> None:
+        def action(icon: str, text: str, tip: str = "") -> QAction:
+            made = QAction(theme.icon(icon), text, parent)
+            made.setToolTip(formats.tooltip(tip))
+            return made
+
+        self.why = action("help-circle-outline", "Why?", "The cost of each alternative for the selected row.")
+        self.pin = action("pin-outline", "What if…", "Pin a decision, a stock level or a resource, and solve again.")
+        self.today = action("calendar-today", "Today's plan…")
+        self.keep = action("bookmark-outline", "Keep this run…")
+        self.compare = action("compare-horizontal", "Compare runs…")
+        self.excel = action("microsoft-excel", "Results to Excel…")
+        self.report = action("file-pdf-box", "Report as PDF…")
+
+
+def menu_button(icon: str, text: str, actions: Sequence[QAction]) -> QToolButton:
+    button = QToolButton()
+    button.setText(f"{text} ")  # Room for the arrow.
+    button.setIcon(theme.icon(icon))
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setMenu(QMenu(button))
+    button.menu().addActions(actions)
+    return button
