@@ -20,7 +20,7 @@ from lorasp_gui.page import Context
 EMPTY = (
     "Start with the line replaceable units (LRUs) of one system: type an id in the first row.\n"
     "Each needs an MTBF, a price, a repair cost, a repair time and a purchase time. Add child puts parts inside it.\n\n"
-    "Already in Excel? Paste the cells here with their headings, or use File > Import."
+    "Already in Excel? Use File > Import, or paste cells here."
 )
 
 

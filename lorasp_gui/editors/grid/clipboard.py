@@ -146,9 +146,17 @@ def _placed_by_id(grid: GridModel, texts: list[list[str]], place: int) -> dict[i
 
 
 def _headed_columns(grid: GridModel, line: list[str]) -> list[int] | None:
+    """The column of each heading, or None if this is a line of data. Raises InputError if only some are known."""
     known: dict[str, int] = {}
     for number, column in enumerate(grid.columns):
         for name in (_heading(grid, number), f"{column.group} {column.field.label}".strip()):
             known.setdefault(name.casefold(), number)
     numbers = [known.get(text.strip().casefold(), -1) for text in line]
-    return numbers if min(numbers) >= 0 and len(set(numbers)) == len(numbers) else None
+    if min(numbers) >= 0 and len(set(numbers)) == len(numbers):
+        return numbers
+    if -1 in numbers and len(set(numbers) - {-1}) >= 2:
+        raise refusal(
+            f"The first line holds headings, but '{line[numbers.index(-1)]:.40}' is none of this table's.",
+            "Use the headings and units shown here, or bring the sheet in with File > Import.",
+        )
+    return None

@@ -69,7 +69,7 @@ class ColumnHeader(QHeaderView):
         if column.field.kind is Kind.FLAG:
             align = _ALIGN.AlignHCenter
         painter.save()
-        painter.setClipRect(cell)
+        painter.setClipRect(cell & self.viewport().rect())  # With a wider clip, Qt lets text spill out of the widget.
         painter.fillRect(cell, theme.colour("window"))
         line = self.fontMetrics().height()
         for text, box, font, role, top in zip(

@@ -130,3 +130,10 @@ def test_any_pasted_text_is_taken_whole_or_refused_with_a_message(page, tmp_path
 
     assert {(True, True), (False, False)} <= outcomes
     assert (True, False) not in outcomes
+
+
+def test_a_heading_with_another_unit_is_named_rather_than_misread(page):
+    paste(page.editor, 4, "Id", "Id\tName\tMTBF (years)\nNew\tThing\t3\n")
+
+    assert "'MTBF (years)' is none of this table's" in message(page.editor)
+    assert page.document.content is PUMPS

@@ -310,3 +310,17 @@ def test_enter_takes_a_typed_parent_while_its_choices_are_listed(page, qtbot):
     QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
 
     assert components(page)["Fan"].parent == "Pump"
+
+
+def test_an_own_column_is_renamed_and_deleted_with_undo(page):
+    editor = page.editor
+    select(editor, "Pump", "Supplier")
+    editor.commands["Rename column…"].trigger()
+    dialog_of(page).setTextValue("Maker")
+    dialog_of(page).accept()
+    assert (editor.grid.own, components(page)["Pump"].extra) == (["Maker"], {"Maker": "Acme"})
+
+    editor.commands["Delete column"].trigger()
+    assert (editor.grid.own, components(page)["Pump"].extra) == ([], {})
+    page.document.undo_stack.setIndex(0)
+    assert editor.grid.own == ["Supplier"]
