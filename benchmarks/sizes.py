@@ -61,6 +61,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", default=["default-350", "large-3500"])
     names = parser.parse_args().cases
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        pool.submit(measure, "tiny").result()  # Any compiling happens here, and not in the figures.
         columns = list(pool.map(measure, names))
     print(f"| Step | {' | '.join(f'{name} | Peak' for name in names)} |")
     print("| --- |" + " ---: |" * 2 * len(names))

@@ -45,7 +45,7 @@ def restored(kind: Any, value: Any, **given: Any) -> Any:
     if origin is tuple and isinstance(value, list):
         return tuple(restored(arguments[0], item) for item in value)
     if origin is None and isinstance(value, Mapping) and (hints := _hints(kind)):
-        found = {name: restored(hint, value[name]) for name, hint in hints.items() if name in value.keys() - given}
+        found = {n: restored(hint, value[n]) for n, hint in hints.items() if n in value and n not in given}
         try:
             return kind(**found, **given)
         except TypeError as error:

@@ -10,16 +10,17 @@ from dataclasses import replace
 from typing import Any
 
 from lorasp.case.limits import MOST_UNPACKED_BYTES
-from lorasp.case.plan import Plan
+from lorasp.case.plan import Decision, Plan, Stock
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.files import json_text
 from lorasp.files.mappings import from_mapping, to_mapping
 from lorasp.files.plain_values import plain, plain_fields, restored
 from lorasp.methods.result import FeedbackOption, FrontierPoint, Iteration, Result, SavedRun
-from lorasp.spares.outcome import Cost, Evaluation
+from lorasp.spares.outcome import Cost, Evaluation, InstalledResource
 
 SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
+_ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource}
 
 
 def cost_to_mapping(cost: Cost) -> dict[str, Any]:
@@ -88,7 +89,7 @@ def split_runs(case: Case) -> tuple[Case, tuple[SavedRun, ...]]:
     for entry in _as_list(case.extra[SAVED_RUNS]):
         try:
             results.append((restored(str, entry["name"]), _unpacked(entry["packed"])))
-        except (ValueError, KeyError, TypeError, zlib.error, RecursionError):
+        except (ValueError, LookupError, TypeError, zlib.error, RecursionError):
             unreadable.append(entry)
     case = _with_extra(case, {SAVED_RUNS: [], UNREADABLE_RUNS: unreadable})
     bare = replace(case, extra={})
@@ -105,7 +106,12 @@ def _point(point: FrontierPoint) -> dict[str, Any]:
 
 def _packed(run: SavedRun) -> str:
     """A run keeps its own case, so that it still tells the truth after the file's case is edited by any means."""
-    mapping = {"case": to_mapping(replace(run.result.case, extra={})), "result": result_to_mapping(run.result)}
+    result = run.result
+    mapping = {
+        "case": to_mapping(replace(result.case, extra={})),
+        "result": result_to_mapping(replace(result, frontier=())),
+        **(_numbered_frontier(result.frontier) if result.frontier else {}),
+    }
     return base64.b64encode(zlib.compress(json_text.render(mapping), 4)).decode("ascii")
 
 
@@ -118,7 +124,29 @@ def _unpacked(text: str) -> Result:
     case = from_mapping(mapping["case"])
     if not isinstance(case, Case):
         raise TypeError("the run is not of a case")
-    return result_from_mapping(mapping["result"], case)
+    result = result_from_mapping(mapping["result"], case)
+    return replace(result, frontier=_frontier_from_numbers(mapping)) if "points" in mapping else result
+
+
+def _numbered_frontier(frontier: tuple[FrontierPoint, ...]) -> dict[str, Any]:
+    """Neighbouring plans share most of their rows, so each row is written once and the points name it by number."""
+    numbers: dict[str, dict[Any, int]] = {name: {} for name in _ROW_KINDS}
+    points = []
+    for point in frontier:
+        entry = {"cost": plain(point.cost), "availability": plain(point.availability)}
+        for name, rows in zip(_ROW_KINDS, (point.plan.decisions, point.plan.stock, point.resources), strict=True):
+            entry[name] = [numbers[name].setdefault(row, len(numbers[name])) for row in rows]
+        points.append(entry)
+    return {"points": points, **{name: plain(list(rows)) for name, rows in numbers.items()}}
+
+
+def _frontier_from_numbers(mapping: Mapping[str, Any]) -> tuple[FrontierPoint, ...]:
+    rows = {name: [restored(kind, row) for row in mapping[name]] for name, kind in _ROW_KINDS.items()}
+    points = []
+    for entry in mapping["points"]:
+        decisions, stock, resources = (tuple(rows[name][number] for number in entry[name]) for name in _ROW_KINDS)
+        points.append(restored(FrontierPoint, entry, plan=Plan(decisions=decisions, stock=stock), resources=resources))
+    return tuple(points)
 
 
 def _as_list(value: Any) -> list[Any]:
