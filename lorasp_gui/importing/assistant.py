@@ -109,7 +109,7 @@ class ImportAssistant(QDialog):
         panes.setChildrenCollapsible(False)
         panes.addWidget(self.source)
         panes.addWidget(self.outcome)
-        panes.setSizes([5500, 4500])
+        panes.setSizes([5800, 4200])
         state, foot = QHBoxLayout(), QHBoxLayout()
         state.addWidget(self.status, 1)
         state.addWidget(self.progress)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QTabWidget, QTreeView, QWidget
+from PySide6.QtCore import QAbstractItemModel, QLocale, QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTreeView, QWidget
 
 from lorasp.case.fields import SHARE
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of
 from lorasp.files.data_tables import Column, DataTable
+from lorasp.files.importing.merging import NO_CHANGES
 from lorasp.files.importing.preview import Preview
 from lorasp.files.importing.roles import FIELDS
 from lorasp.files.workbook.headers import header_of
@@ -74,7 +75,7 @@ class TreeModel(QAbstractItemModel):
             return "yes" if value else "no"
         if field.unit == SHARE:
             return formats.percent(value, 1)
-        return formats.number(value) if value % 1 == 0 else formats.significant(value)
+        return QLocale().toString(float(value), "g", 10)
 
 
 class OutcomeView(QTabWidget):
@@ -86,8 +87,10 @@ class OutcomeView(QTabWidget):
         self.tree.setUniformRowHeights(True)
         self.tree.setAlternatingRowColors(True)
         self.tree.header().setResizeContentsPrecision(50)
+        self.tree.header().setStretchLastSection(False)
         self.changes = DataView("The file changes nothing.")
-        self.left_out, self.warnings = DataView("Every row is imported."), DataView("There are no warnings.")
+        self.left_out, self.warnings = DataView("Every row is imported."), QPlainTextEdit(readOnly=True)
+        self.warnings.setPlaceholderText("There are no warnings.")
         self._model: TreeModel | None = None
         self._source_rows: dict[str, int] = {}
         self.addTab(self.tree, "Tree")
@@ -102,11 +105,12 @@ class OutcomeView(QTabWidget):
         self._show_tree(document if isinstance(document, Case) else Case())
         self._source_rows = imported.source_rows if imported else {}
         left_out = sorted((row, why) for why, rows in (imported.left_out if imported else {}).items() for row in rows)
-        warnings = [(str(problem),) for problem in imported.warnings] if imported else []
+        warnings = imported.warnings if imported else ()
+        self.warnings.setPlainText("\n\n".join(map(str, warnings)))
+        self.setTabText(self.indexOf(self.warnings), f"Warnings ({formats.number(len(warnings))})")
         tables = {
-            self.changes: imported.changes if imported else DataTable("Changes", (), ()),
+            self.changes: imported.changes if imported else NO_CHANGES,
             self.left_out: DataTable("Not imported", (Column("Row", "count"), Column("Reason")), left_out),
-            self.warnings: DataTable("Warnings", (Column("Warning"),), warnings),
         }
         for view, table in tables.items():
             view.show_table(table)
@@ -125,7 +129,8 @@ class OutcomeView(QTabWidget):
             self.tree.expandAll()
         for column in range(self._model.columnCount()):
             self.tree.resizeColumnToContents(column)
-            self.tree.setColumnWidth(column, min(self.tree.columnWidth(column), 14 * self.fontMetrics().height()))
+            line = self.fontMetrics().height()
+            self.tree.setColumnWidth(column, min(self.tree.columnWidth(column) + line, 14 * line))
 
     def _follow_tree(self, index: QModelIndex) -> None:
         if self._model is not None and index.isValid():

@@ -6,7 +6,15 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTableWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QHeaderView,
+    QTableView,
+    QTableWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lorasp.files.importing.preview import SHOWN_COLUMNS, Preview
 from lorasp.files.importing.roles import ROLES, UNITS
@@ -79,10 +87,15 @@ class SourceView(QWidget):
         layout.setSpacing(0)
         for view, other in ((self._strip, self.rows), (self.rows, self._strip)):
             view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-            view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # So that both are equally wide.
             view.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0000000"))
             view.horizontalScrollBar().valueChanged.connect(other.horizontalScrollBar().setValue)
-            layout.addWidget(view)
+        self._strip.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.rows.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        above = QHBoxLayout()
+        above.addWidget(self._strip)
+        above.addSpacing(self.rows.verticalScrollBar().sizeHint().width())  # So that the columns of both line up.
+        layout.addLayout(above)
+        layout.addWidget(self.rows)
 
     def show_preview(self, preview: Preview) -> None:
         positions = [bar.value() for bar in (self.rows.horizontalScrollBar(), self.rows.verticalScrollBar())]
@@ -128,7 +141,7 @@ class SourceView(QWidget):
             self._strip.setCellWidget(0, number, roles)
             self._strip.setCellWidget(1, number, units)
             self.role_boxes[header], self.unit_boxes[header] = roles, units
-            texts = ["Own column wide", header[:28], *(row[number][:24] for row in sample)]
+            texts = ["Part number  v", header[:28], *(row[number][:24] for row in sample)]
             self._strip.setColumnWidth(number, max(map(metrics.horizontalAdvance, texts)) + metrics.height())
 
     def _choose_unit(self, header: str, unit: str | None) -> None:

@@ -138,6 +138,27 @@ def test_a_total_quantity_becomes_a_quantity_per_parent(tmp_path):
     assert column(imported(total).case, "quantity") == column(imported(both).case, "quantity") == [3, 4, 1]
 
 
+def test_a_column_that_says_per_or_unit_goes_before_a_plain_one(tmp_path):
+    assert values(tmp_path, "Quantity;Qty per", ["12;4"], "quantity") == [4]
+    assert values(tmp_path, "Price;Unit price", ["12;4"], "price") == [4]
+
+
+def test_a_failure_rate_fills_in_for_a_blank_mtbf_and_is_checked_against_a_given_one(tmp_path):
+    outcome = imported(text_file(tmp_path, "PN,MTBF (h),FPMH\nA,,100\nB,500,100"))
+
+    assert column(outcome.case, "mtbf_hours") == [10000, 500]
+    assert "!C3: This rate means an MTBF of 10,000 h" in warnings(outcome)
+
+
+def test_a_stock_number_and_a_maintenance_level_are_the_users_own(tmp_path):
+    case = imported(text_file(tmp_path, "Id,Stock number,Level\nA,0123,D\nB,0123,O")).case
+
+    assert [(row.parent, row.part_number, row.extra["Level"]) for row in case.components] == [
+        (None, None, "D"),
+        (None, None, "O"),
+    ]
+
+
 def test_odd_quantities_keep_their_row_and_text_and_can_be_marked_as_bulk(tmp_path):
     path = text_file(tmp_path, "Name,Qty,UM\nWire,4.5,\nOil,500mL,\nDrawing,REF,\nGlue,AR,\nHose,2,FT\nFan,2,EA")
 

@@ -31,6 +31,8 @@ FORMS = {
     "outline called level": "Level,Name\n0,Radar\n1,Antenna\n1.1,Drive\n1.1.1,Motor\n1.2,Feed\n2,Rack\n2.1,Fan",
     "children first": "PN,NHA,Name\n4,3,Motor\n3,2,Drive\n5,2,Feed\n7,6,Fan\n2,1,Antenna\n6,1,Rack\n1,,Radar",
     "parents by name": "Name,Parent\nAntenna,Radar\nDrive,Antenna\nMotor,Drive\nFeed,Antenna\nRack,Radar\nFan,Rack",
+    "parents under a vague header": "Product,Component\nRadar,Antenna\nRadar,Rack\nAntenna,Drive\nAntenna,Feed\n"
+    "Drive,Motor\nRack,Fan",
     "parent named once": "Assembly,Name\nRadar,Antenna\n,Rack\nAntenna,Drive\n,Feed\nDrive,Motor\nRack,Fan",
     "parent on its own row": "Parent,Name\nRadar,\n,Antenna\n,Rack\nAntenna,\n,Drive\n,Feed\nDrive,Motor\nRack,Fan",
     "whole paths": "System,LRU,SRU,Part\nRadar,Antenna,Drive,Motor\nRadar,Antenna,Feed,\nRadar,Rack,Fan,",
@@ -98,6 +100,12 @@ def test_outline_numbers_are_text_and_row_order_settles_a_repeated_one(tmp_path)
 
     assert shape(case) == "A(B C(D)) E(F)"
     assert column(case, "id") == ["22", "22.1", "22.10", "22.10.1", "22 (2)", "22.1 (2)"]
+
+
+def test_the_column_that_the_parents_refer_to_is_found_under_any_header(tmp_path):
+    path = text_file(tmp_path, "Line,Parent item,Made of,Description\n1,10,20,Wheel\n2,20,30,Spoke\n3,10,21,Frame")
+
+    assert shape(imported(path).case) == "Wheel(Spoke) Frame"
 
 
 def test_a_shared_subassembly_is_exploded_into_positions_of_one_part(tmp_path):
@@ -173,6 +181,7 @@ def test_a_loop_is_refused_by_its_cell(tmp_path):
         ("Level,Name\n1,A\n?!,B\n1,C", "parts.csv!A3: '?!' is no level"),
         ("WBS,Name\n1,A\n2.1,B\n3,C", "parts.csv!A3: There is no row 2"),
         ("Id,Parent\nA,\nB,Z", "parts.csv!B3: The parent 'Z' has no row"),
+        ("Nivel,Name\n1,A\n2,B\n3,C\n2,D\n1,E\n2,F", "'Nivel' looks like a column of levels"),
         ("Id,Name\nA,x\nA,y", "parts.csv, row 3: The id 'A' stands more than once"),
         ("Id,Parent,Name\nA,,x\nB,,y\nC,A,z\nC,B,w", "parts.csv!C5: 'C' is called 'z' in row 4"),
         ("Level,Name\n1,A\n1,B\n1,C\n2,a\n2,b\n2,c\n3,x\n3,y", "sorted by level"),

@@ -12,7 +12,7 @@ from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files.importing.choices import Findings
 
 SITE, INTERMEDIATE, DEPOT, NOWHERE = range(4)
-# The maintenance levels of the joint SMR regulation (AR 700-82), with the digits that the US Navy uses.
+# The maintenance level that each letter of an SMR code names. Some services write a digit for the lowest.
 _LEVELS = {
     **dict.fromkeys("CO23456", SITE),
     **dict.fromkeys("FGH", INTERMEDIATE),

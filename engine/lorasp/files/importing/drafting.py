@@ -13,13 +13,14 @@ from lorasp.files import units
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import is_empty, plain_value
 from lorasp.files.importing.choices import Findings
+from lorasp.files.importing.evidence import holds_codes
 from lorasp.files.importing.figures import Figures
 from lorasp.files.importing.links import key_of
-from lorasp.files.importing.mapping import Roles, holds_codes, own_columns
+from lorasp.files.importing.mapping import own_columns
 from lorasp.files.importing.nodes import Node
 from lorasp.files.importing.ordered_forms import without_indent
 from lorasp.files.importing.roles import FIELDS
-from lorasp.files.importing.source import Column
+from lorasp.files.importing.source import Column, Roles
 from lorasp.files.numbers import decimal_marks
 
 

@@ -13,9 +13,8 @@ from lorasp.files.field_text import TIME_UNITS, parse_flag
 from lorasp.files.grids.sheet import Fault, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.importing.choices import Choices, Findings
-from lorasp.files.importing.mapping import Roles
 from lorasp.files.importing.roles import AMOUNTS, FIELDS, FIGURES, ROLES, SHARES, TIMES, UNITS, unit_of
-from lorasp.files.importing.source import Column
+from lorasp.files.importing.source import Column, Roles
 from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
 
 # Left blank, these stop a run through the case's problems. For the others a default would stand in unseen.
@@ -60,6 +59,8 @@ class Figures:
                 else:
                     self._unreadable(role, row, "The number is too large to calculate with.")
         self._settle_currency()
+        if "mtbf_hours" in numeric and "failure_rate" in numeric:
+            self._compare_reliability(numeric["failure_rate"])
         if "never_fails" in self.roles:
             self._read_flags("never_fails")
 
@@ -126,7 +127,7 @@ class Figures:
         elif bare:
             self.findings.ask(
                 column.place(bare[0]),
-                f"'{column.header}' does not say in which unit its {column.labels[bare[0]]:.30} is.",
+                f"'{column.header}' gives no clear unit for values such as {column.labels[bare[0]]:.30}.",
                 f"Say so with --unit {role}={UNITS[role][0]} (or {', '.join(UNITS[role][1:])}).",
                 f"units:{role}",
                 [(unit.replace("-", " "), unit) for unit in UNITS[role]],
@@ -179,6 +180,17 @@ class Figures:
                     f"This is in {currency}, and most amounts are in {self.currency}.",
                     "Convert it.",
                     asking=True,
+                )
+
+    def _compare_reliability(self, rates: Column) -> None:
+        for row in self.rows:
+            given, implied = self.values["mtbf_hours"][row], self.values["failure_rate"][row]
+            if given and implied and not math.isclose(given, implied, rel_tol=0.1):
+                message = (
+                    f"This rate means an MTBF of {implied:,.6g} h, but the row gives {given:,.6g} h, which is used."
+                )
+                self.findings.warn(
+                    rates.place(row), message, "Check both units.", kind="rates that differ from the MTBF"
                 )
 
     def _read_flags(self, role: str) -> None:

@@ -9,10 +9,9 @@ from functools import cached_property
 from lorasp.case.problems import refusal
 from lorasp.files.importing import links, ordered_forms
 from lorasp.files.importing.choices import FORMS, Findings
-from lorasp.files.importing.mapping import IDENTITY, Roles
 from lorasp.files.importing.nodes import Node, by_depth
-from lorasp.files.importing.roles import ROLES
-from lorasp.files.importing.source import Column
+from lorasp.files.importing.roles import IDENTITY, ROLES
+from lorasp.files.importing.source import Column, Roles
 
 
 @dataclass(frozen=True)

@@ -18,11 +18,11 @@ from lorasp.files.importing.drafting import Item, Names, draft_items
 from lorasp.files.importing.figures import Figures, ask_unreadable, same_currency
 from lorasp.files.importing.forms import TreeReader
 from lorasp.files.importing.layout import Layout
-from lorasp.files.importing.mapping import IDENTITY
 from lorasp.files.importing.merging import NO_CHANGES, Merge, changes_between
 from lorasp.files.importing.nodes import Node, check_size, too_many
-from lorasp.files.importing.roles import FIELDS
+from lorasp.files.importing.roles import FIELDS, IDENTITY, TREE_ROLES
 from lorasp.files.importing.sifting import item_rows
+from lorasp.files.importing.source import Column, Roles
 from lorasp.methods.wording import Digits, plain_digits
 
 
@@ -62,25 +62,14 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
         _tell_encoding(sheet, findings)
     if not table.rows:
         raise refusal("There are no rows under the header.", "Choose another sheet or header row.", source=sheet.name)
-    if (
-        not any(role in layout.roles for role in (*IDENTITY, "outline", "lcn"))
-        and len(layout.roles.get("level", ())) < 2
-    ):
-        headers = [column.header for column in table.columns[:40]]
-        message = f"No column is known to hold the id, part number or name. The headers are: {', '.join(headers)}."
-        answers = [(f"The name is in '{header}'", (header,)) for header in headers]
-        findings.ask(sheet.name, message, "Name one, as in --column name=HEADER.", "columns:name", answers)
+    if not layout.roles.keys() & {*IDENTITY, "outline", "lcn"} and len(layout.roles.get("level", ())) < 2:
+        _ask_for_names(layout, findings)
         return Imported(case=into or Case(), questions=tuple(findings.questions), warnings=findings.told())
 
     meter.step("Finding the tree", 0, 0.3).report(0)
-    kept = item_rows(table, layout.roles, findings)
-    shorter = {column: column.only(kept) if len(kept) < len(table.rows) else column for column in layout.columns}
-    for chosen in (layout.roles.get(role, ()) for role in ("parent", "level")):
-        if len(chosen) == 1 and sheet.merged and chosen[0].sheet is sheet:
-            shorter[chosen[0]] = shorter[chosen[0]].unmerged()
-    roles = {role: [shorter[column] for column in chosen] for role, chosen in layout.roles.items()}
-    rows = [table.rows[row] for row in kept]
-    reader = TreeReader([shorter[column] for column in table.columns], roles, findings)
+    columns, roles = _item_columns(layout, findings)
+    rows = columns[0].rows
+    reader = TreeReader(columns[: len(table.columns)], roles, findings)
     form = choices.form or reader.form()
     tops, names = reader.tops(form), Names(roles, form, reader.child)
     is_ours = sum(role in FIELDS for role in roles) >= len(FIELDS) - 2  # Our own export lists LRUs, never the system.
@@ -92,12 +81,9 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
         raise refusal("No row of the table is an item.", "Choose another sheet, header row or form.", source=sheet.name)
 
     meter.step("Reading the figures", 0.3, 0.6).report(0)
-    for role in (*IDENTITY, "parent", "level", "outline", "lcn"):
-        for column in () if choices.blank_unreadable else roles.get(role, ()):
-            for row, cell in enumerate(column.cells):
-                if isinstance(cell, Fault) and cell.text != "#N/A":
-                    ask_unreadable(findings, column.place(row), cell.message, cell.remedy)
-    figures = Figures(list(shorter.values()), roles, sorted(used), choices, findings)
+    if not choices.blank_unreadable:
+        _ask_about_faults(roles, findings)
+    figures = Figures(columns, roles, sorted(used), choices, findings)
     items = draft_items(lrus, names, figures, rows, findings, meter.step("Making the components", 0.6, 1))
     for row, number in enumerate(rows):
         if row not in used:
@@ -106,12 +92,10 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
     if form != "flat" and not {"quantity", "total_quantity"} & roles.keys():
         findings.warn(sheet.name, "No column is known to hold quantities, so each row counts as 1.")
 
-    settings = Settings(
-        name=(names.of(system)[2] or names.label(system) or None) if system else None, currency=figures.currency
-    )
-    adds = (
-        choices.add_unmatched if choices.add_unmatched is not None else form != "flat" or not (into and into.components)
-    )
+    name = (names.of(system)[2] or names.label(system)) if system else ""
+    settings = Settings(name=name or None, currency=figures.currency)
+    usually_adds = form != "flat" or not (into and into.components)
+    adds = usually_adds if choices.add_unmatched is None else choices.add_unmatched
     case, placed = _placed(items, settings, into, form != "flat", adds, sheet, findings)
     case = _completed(case, placed, choices, sheet, findings)
     return Imported(
@@ -129,6 +113,31 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
         adds=adds,
         changes=changes_between(into, case) if into else NO_CHANGES,
     )
+
+
+def _item_columns(layout: Layout, findings: Findings) -> tuple[list[Column], Roles]:
+    """The layout's columns and roles, for only the rows that can be items."""
+    table = layout.table
+    kept = item_rows(table, layout.roles, findings)
+    shorter = {column: column.only(kept) if len(kept) < len(table.rows) else column for column in layout.columns}
+    for chosen in (layout.roles.get(role, ()) for role in ("parent", "level")):
+        if len(chosen) == 1 and table.sheet.merged and chosen[0].sheet is table.sheet:
+            shorter[chosen[0]] = shorter[chosen[0]].unmerged()
+    return list(shorter.values()), {role: [shorter[c] for c in chosen] for role, chosen in layout.roles.items()}
+
+
+def _ask_for_names(layout: Layout, findings: Findings) -> None:
+    headers = [column.header for column in layout.table.columns[:40]]
+    message = f"No column is known to hold the id, part number or name. The headers are: {', '.join(headers)}."
+    answers = [(f"The name is in '{header}'", (header,)) for header in headers]
+    findings.ask(layout.table.sheet.name, message, "Name one, as in --column name=HEADER.", "columns:name", answers)
+
+
+def _ask_about_faults(roles: Roles, findings: Findings) -> None:
+    for column in (column for role in (*IDENTITY, *sorted(TREE_ROLES)) for column in roles.get(role, ())):
+        for row, cell in enumerate(column.cells):
+            if isinstance(cell, Fault) and cell.text != "#N/A":
+                ask_unreadable(findings, column.place(row), cell.message, cell.remedy)
 
 
 def _tell_encoding(sheet: Sheet, findings: Findings) -> None:

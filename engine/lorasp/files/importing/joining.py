@@ -9,10 +9,11 @@ from dataclasses import replace
 from lorasp.files import units
 from lorasp.files.grids.sheet import Cell, Fault, text_of
 from lorasp.files.importing.choices import Findings
+from lorasp.files.importing.evidence import is_numbering
 from lorasp.files.importing.links import key_of
-from lorasp.files.importing.mapping import Roles, assign_roles, is_numbering
-from lorasp.files.importing.roles import FIGURES
-from lorasp.files.importing.source import Column, SourceTable, unique
+from lorasp.files.importing.mapping import assign_roles
+from lorasp.files.importing.roles import FIGURES, TREE_ROLES
+from lorasp.files.importing.source import Column, Roles, SourceTable, unique
 
 
 def joined_columns(
@@ -26,7 +27,7 @@ def joined_columns(
         theirs = assign_roles(other.columns, {}, Findings())
         news = {role for role in (*FIGURES, "name", "smr") if role in theirs} - have
         is_wanted = any(column.is_called(header) for column in other.columns for header in wanted)
-        is_tree = theirs.keys() & {"parent", "level", "outline", "lcn"}
+        is_tree = theirs.keys() & TREE_ROLES
         if not (is_wanted or (news and not is_tree)) or not (pair := _keys(roles, theirs)):
             findings.warn(
                 other.sheet.name,

@@ -10,9 +10,10 @@ from lorasp.case.problems import refusal
 from lorasp.files.grids.sheet import Sheet, is_empty
 from lorasp.files.importing.choices import Choices, Findings
 from lorasp.files.importing.joining import joined_columns
-from lorasp.files.importing.mapping import IDENTITY, Roles, assign_roles, named_columns
+from lorasp.files.importing.mapping import assign_roles, named_columns
 from lorasp.files.importing.nodes import too_many
-from lorasp.files.importing.source import Column, SourceTable, table_on
+from lorasp.files.importing.roles import IDENTITY, TREE_ROLES
+from lorasp.files.importing.source import Column, Roles, SourceTable, table_on
 
 _SAMPLE_ROWS = 300
 
@@ -71,7 +72,7 @@ def _promise(sheet: Sheet, choices: Choices) -> tuple[int, ...]:
     return (
         bool(table.rows and roles & {*IDENTITY, "level"}),
         not sheet.hidden,
-        bool(roles & {"parent", "level", "outline", "lcn"}),
+        bool(roles & TREE_ROLES),
         "quantity" in roles,
         bool(roles & {"mtbf_hours", "failure_rate"}),
         len(roles),

@@ -9,10 +9,10 @@ from graphlib import CycleError, TopologicalSorter
 
 from lorasp.case.problems import refusal
 from lorasp.files.importing.choices import FORMS, Findings
-from lorasp.files.importing.mapping import Roles
+from lorasp.files.importing.evidence import is_numbering
 from lorasp.files.importing.nodes import Node
 from lorasp.files.importing.numbering import level_of
-from lorasp.files.importing.source import Column
+from lorasp.files.importing.source import Column, Roles
 
 _NO_PARENT = ("0", "-1", "root", "top")
 
@@ -29,7 +29,8 @@ def loose_key(label: str) -> str:
 
 def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
     """The column whose values the parent column refers to."""
-    parents = {loose_key(key_of(label)) for label in roles["parent"][0].filled}
+    parent = roles["parent"][0]
+    parents = {loose_key(key_of(label)) for label in parent.filled}
 
     def overlap(column: Column) -> int:
         return len(parents & {loose_key(key_of(label)) for label in column.filled})
@@ -37,8 +38,10 @@ def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
     known = [roles[role][0] for role in ("id", "part_number", "outline", "lcn", "name") if role in roles]
     if any(map(overlap, known)):
         return max(known, key=overlap)
-    distinct = [column for column in others if len(set(column.filled)) == len(column.cells)]
-    return max((c for c in distinct if 2 * overlap(c) > len(parents)), key=overlap, default=next(iter(known), None))
+    # A few small counts overlap with ids by chance, so a column without a known header has to do better.
+    varied = [column for column in others if 2 * len(set(column.filled)) > len(parents) and all(column.labels)]
+    found = [column for column in varied if 3 * overlap(column) > len(parents) and column.labels != parent.labels]
+    return max(found, key=lambda column: (overlap(column), not is_numbering(column)), default=next(iter(known), None))
 
 
 def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:

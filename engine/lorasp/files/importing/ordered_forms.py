@@ -10,7 +10,7 @@ from collections.abc import Collection, Sequence
 from lorasp.files import units
 from lorasp.files.grids.sheet import is_empty, text_of
 from lorasp.files.importing.choices import Findings
-from lorasp.files.importing.mapping import GROUP_TIERS
+from lorasp.files.importing.evidence import GROUP_TIERS
 from lorasp.files.importing.nodes import Node, by_depth
 from lorasp.files.importing.numbering import level_of, outline_of
 from lorasp.files.importing.source import Column

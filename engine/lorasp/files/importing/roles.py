@@ -25,6 +25,8 @@ ROLES = {
     "valid_from": "Valid from",
     "valid_to": "Valid until",
 }
+IDENTITY = ("id", "part_number", "name")
+TREE_ROLES = frozenset(("parent", "level", "outline", "lcn"))
 TIMES = tuple(name for name, field in FIELDS.items() if field.unit in TIME_UNITS)
 AMOUNTS = tuple(name for name, field in FIELDS.items() if field.unit.startswith(MONEY))
 SHARES = tuple(name for name, field in FIELDS.items() if field.unit == SHARE)
@@ -68,7 +70,7 @@ _SPELLINGS = {
     "unit_of_measure": "um, uom, u/m, unit of measure, unit measure code, eenheid, einheit, mengeneinheit, me, unité "
     "| unit",
     "mtbf_hours": "mean time between failures, mean time between failure | mttf, mtbur, mtbr",
-    "failure_rate": "failure rate, failures, fail rate, unit failure rate, lambda, λ, storingsfrequentie, "
+    "failure_rate": "failure rate, failures, hazard rate, fail rate, unit failure rate, lambda, λ, storingsfrequentie, "
     "faalfrequentie, faalkans, ausfallrate, fehlerrate, taux de défaillance, taux de panne | fr, removal rate",
     "price": "price each, price per unit, cost per unit, unit cost price, spare price, spare cost, cost spare, "
     "purchase price, item price, part price, part cost, stukprijs, eenheidsprijs, prijs per stuk, stuksprijs, "
@@ -90,7 +92,7 @@ _SPELLINGS = {
     VAGUE: "part, component, item, item number, item no, item nr, item #, material, article, artikel, onderdeel, teil, "
     "bauteil, komponente, composant, pièce, equipment, product, lru, référence, code | number, nummer, numéro, no, "
     "nr, n°, #, ref, pos, pos no, pos nr, position, positie, repère, find no, find number, line, index, "
-    "count, amount, nombre",
+    "sequence, seq, line no, line number, sl no, sr no, s no, count, amount, nombre",
 }
 # With "days" or a longer unit these are times; with "hours" they would be labour.
 _NEEDING_DAYS = {
@@ -102,6 +104,7 @@ _NEEDING_DAYS = {
 # Words that give a longer header away, and words that then rule it out.
 _KEYWORDS = (
     ("parent", "parent|nha|ubergeordnete?[srn]?", "name|desc.*|qty|quantity|rev.*|level|type|cost|price|mtbf|company"),
+    ("id", "(?:child|component|comp) (?:item|key|code|sku|part|ref)", "name|desc.*|qty|quantity|type|class|cost|rev.*"),
     ("mtbf_hours", "mtbf", "source|units?|system|total|parent|basis|method|ref.*|eenheid|einheit|unite"),
     ("failure_rate", "failure rates?|ausfallrate", "source|units|total|system|sum|mode|contribution|share|percent"),
     ("repair_days", "tat|turnaround", "vendor|oem|supplier|units?"),

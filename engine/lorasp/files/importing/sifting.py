@@ -9,8 +9,7 @@ import re
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
 from lorasp.files.importing.choices import Findings
-from lorasp.files.importing.mapping import Roles
-from lorasp.files.importing.source import Column, SourceTable
+from lorasp.files.importing.source import Column, Roles, SourceTable
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FIRST_DAY = datetime.date(1899, 12, 30)  # Of Excel's day numbers.

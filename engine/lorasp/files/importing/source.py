@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from lorasp.case.problems import refusal
 from lorasp.files import units
@@ -23,11 +24,20 @@ from lorasp.files.grids.sheet import (
     too_large,
 )
 from lorasp.files.grids.values import is_unit
-from lorasp.files.importing.roles import FIGURES, KEYWORD_RANK, VAGUE, Guess, guess_role
+from lorasp.files.importing.roles import (
+    FIGURES,
+    IDENTITY,
+    KEYWORD_RANK,
+    TREE_ROLES,
+    VAGUE,
+    WEAK_RANK,
+    Guess,
+    guess_role,
+)
 from lorasp.files.numbers import is_blank
 
 SEARCHED_ROWS = 60
-_PLACING = ("id", "name", "part_number", "parent", "level", "outline", "lcn", VAGUE)
+_PLACING = (*IDENTITY, *TREE_ROLES, VAGUE)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 _LEVEL_HEADER = re.compile(r"(?:level|lvl|lev|l|indenture|ind|niveau|stufe|ebene|tier) ?(\d\d?)(?: name)?")
 
@@ -48,6 +58,19 @@ class Column:
     @property
     def name(self) -> str:
         return f"{self.sheet.name}, column {column_letters(self.index)}"
+
+    @property
+    def role(self) -> str | None:
+        """By the header alone."""
+        return self.guess.role if self.guess else None
+
+    @property
+    def rank(self) -> int:
+        return self.guess.rank if self.guess else KEYWORD_RANK
+
+    @property
+    def is_weak(self) -> bool:
+        return WEAK_RANK <= self.rank < KEYWORD_RANK
 
     @cached_property
     def labels(self) -> list[str]:
@@ -74,6 +97,9 @@ class Column:
         """By its header in any letter case, with or without the unit."""
         bare = re.sub(r"\(.*?\)|\[.*?\]", "", self.header)
         return bool(words := units.words_of(wanted)) and words in (units.words_of(self.header), units.words_of(bare))
+
+
+Roles: TypeAlias = dict[str, list[Column]]  # Only "level" can have several columns.
 
 
 @dataclass(frozen=True)

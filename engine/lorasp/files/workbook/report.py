@@ -120,8 +120,8 @@ def _add_table(book: Book, table: DataTable, charts: Sequence[ChartSpec]) -> Non
             [book.cell(sheet, value, Look("total", code)) for value, code in zip(totals, formats, strict=True)]
         )
     for number, spec in enumerate(charts):
-        column, row = (1, HEADER_ROW + len(table.rows) + 3) if is_short else (len(columns) + 2, HEADER_ROW + 1)
-        anchor = f"{get_column_letter(column)}{row + number * _CHART_ROWS}"
+        left, top = (1, HEADER_ROW + len(table.rows) + 3) if is_short else (len(columns) + 2, HEADER_ROW + 1)
+        anchor = f"{get_column_letter(left)}{top + number * _CHART_ROWS}"
         sheet.add_chart(chart_of(spec, table, sheet, HEADER_ROW), anchor)
 
 
