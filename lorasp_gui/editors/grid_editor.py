@@ -10,7 +10,9 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from lorasp.case.problems import Problem
+from lorasp.files.data_tables import Column, DataTable
 from lorasp.files.numbers import parse_amount
+from lorasp.files.workbook.headers import header_of
 from lorasp_gui import formats, theme
 from lorasp_gui.editors import values
 from lorasp_gui.editors.banner import Banner
@@ -19,8 +21,10 @@ from lorasp_gui.editors.grid.entry import EntryGrid
 from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.grid.tree_grid import TreeGrid
 from lorasp_gui.editors.grid.tree_model import TreeModel
+from lorasp_gui.widgets.data_view import export_csv
 
 FAULTS_NAMED = 3
+EXPORT = "Export table as CSV…"
 
 
 class GridEditor(QWidget):
@@ -61,6 +65,7 @@ class GridEditor(QWidget):
         self.command("Paste", "content-paste", self.paste, "Ctrl+V")
         self.command("Clear", "eraser", self.clear, "Del", needs_rows=True)
         self.command("Fill down", "arrow-collapse-down", self.view.fill_down, "Ctrl+D", needs_rows=True)
+        self.command(EXPORT, "file-delimited-outline", self.export)
         self.command("Filter", "magnify", self.filter_box.setFocus, "Ctrl+F")
         if isinstance(grid, TreeModel):
             self.command("Expand all", "unfold-more-horizontal", partial(grid.set_all_open, True))
@@ -147,6 +152,15 @@ class GridEditor(QWidget):
         data = copied(self.grid, self.view.selected_positions(), self.view.selected_columns(), headings=headings)
         QGuiApplication.clipboard().setMimeData(data)
 
+    def export(self) -> None:
+        """All rows, whatever is folded or filtered away, under headers that the importer knows."""
+        grid, currency = self.grid, self.grid.content.settings.currency
+        columns = tuple(
+            Column(f"{column.group} {header_of(column.field, currency)}".strip()) for column in grid.columns
+        )
+        rows = [[column.value(row, index) for column in grid.columns] for index, row in enumerate(grid.rows)]
+        export_csv(self.view, DataTable(grid.table.label, columns, rows))
+
     def cut(self) -> None:
         self.copy()
         self.view.clear_cells()
@@ -211,7 +225,7 @@ class GridEditor(QWidget):
         self.grid.set_filter(text, self.grid.keep)
 
     def _show_cell_menu(self, point: QPoint) -> None:
-        self.popup(self.menu, self.view.viewport().mapToGlobal(point))
+        self.popup([*self.menu, None, EXPORT], self.view.viewport().mapToGlobal(point))
 
 
 def _in_words(text: str, decimal: str) -> str:

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import openpyxl
@@ -130,6 +131,17 @@ def test_a_cell_that_cannot_be_read_is_named(tmp_path, header, row, value, told)
     with pytest.raises(lorasp.InputError) as raised:
         lorasp.load(path)
     assert told in str(raised.value)
+
+
+@pytest.mark.parametrize("name", ["resaved.xlsx", "resaved.ods"])
+def test_saving_from_libreoffice_costs_only_the_digits_past_the_fifteenth(name):
+    def rounded(path):
+        return json.loads(
+            json.dumps(to_mapping(lorasp.load(path))), parse_float=lambda text: float(f"{float(text):.15g}")
+        )
+
+    data = reference.CASES.parent
+    assert rounded(data / "spreadsheets" / name) == rounded(data / "released" / "case-1.lorasp")
 
 
 def test_a_newer_version_is_refused_by_name(tmp_path):

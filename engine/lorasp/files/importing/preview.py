@@ -85,7 +85,7 @@ def _fill(preview: Preview, path: Path, into: Case | None, recall: bool, meter: 
     choices, findings = preview.choices, Findings()
     preview.is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
     sheets = _sheets(path, choices.encoding, meter.step("Reading the file", 0, 0.5))
-    if into is None and choices == Choices() and are_ours(sheets, least_tables=2):
+    if into is None and choices == Choices() and are_ours(sheets):
         preview.whole = document_in(sheets, str(path))
         return
     sheets = sheets_with_cells(sheets, str(path))

@@ -34,8 +34,8 @@ def is_our_workbook(path: FilePath) -> bool:
         return False
 
 
-def are_ours(sheets: Sequence[Sheet], least_tables: int = 1) -> bool:
-    """They have our hidden sheet, or else so many tables under our names."""
+def are_ours(sheets: Sequence[Sheet], least_tables: int = 2) -> bool:
+    """They have our hidden sheet, or else so many tables under our names: one "Components" can be anyone's."""
     return bool(_marker(sheets)) or any(_likeness(kind.schema, sheets) >= least_tables for kind in KINDS)
 
 
@@ -46,7 +46,7 @@ def document_in(sheets: Sequence[Sheet], source: str) -> Tables | None:
         name, version = (text_of(entries.get(key, [""])[0]).strip().lower() for key in ("format", "version"))
         kind = kind_of(name, int(version[:9]) if version.isdecimal() else None, source)
         kept = hidden.read_hidden(marker)
-    elif are_ours(sheets):
+    elif are_ours(sheets, least_tables=1):
         kind, kept = max(KINDS, key=lambda kind: _likeness(kind.schema, sheets)), hidden.Hidden()
     else:
         return None
