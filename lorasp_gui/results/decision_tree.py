@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSize, Qt, Signal
 from PySide6.QtWidgets import QTreeView
 
 from lorasp.case.tables import Case, Component
@@ -102,7 +102,7 @@ class DecisionModel(QAbstractItemModel):
                 text = (
                     (self.decision(item.id) or "goes with its parent") if column == 2 else (item.id, item.name)[column]
                 )
-                return text if role == DISPLAY else formats.tooltip(text or "")
+                return " ".join((text or "").split()) if role == DISPLAY else formats.tooltip(text or "")
             return theme.colour("muted") if role == FOREGROUND and column == 2 and not self.decision(item.id) else None
         cell = (item.id, self.locations[column - len(TITLES)])
         action = self._actions.get(cell)
@@ -113,6 +113,8 @@ class DecisionModel(QAbstractItemModel):
             return theme.colour(FILLS[action])
         if role == FOREGROUND and action == "move" and cell not in self._stock:
             return theme.colour("muted")
+        if role == TOOLTIP:
+            return formats.tooltip(self.data(index) + " (pinned)" * (cell in self._pinned))
         return theme.icon("pin", "accent") if role == DECORATION and cell in self._pinned else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
@@ -134,6 +136,7 @@ class DecisionTree(QTreeView):
         self.filter_text = ""
         self.setModel(self.lines)
         self.setUniformRowHeights(True)
+        self.setIconSize(QSize(1, 1) * round(0.7 * self.fontMetrics().height()))
         self.setAllColumnsShowFocus(True)
         self.setAlternatingRowColors(True)
         self.header().setStretchLastSection(False)
@@ -178,7 +181,7 @@ class DecisionTree(QTreeView):
             width([TITLES[0], *(item.id for item in components)]) + 3 * self.indentation(),
             width([TITLES[1], *(item.name or "" for item in components)]),
             width(["goes with its parent", *(self.lines.decision(item.id) for item in components[:MOST_EXPANDED])], 32),
-            *(width([f"At {place}", "repair · 2 spares"]) for place in self.lines.locations),
+            *(width([f"At {place}", "discard · 2 spares"]) for place in self.lines.locations),
         ]
         for column, size in enumerate(widths):
             self.setColumnWidth(column, size)

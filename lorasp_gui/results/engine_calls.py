@@ -30,11 +30,7 @@ def evaluate(
 
 
 def read_plan(path: Path, *, stop: Stop, on_progress: Callable[[object], None]) -> Plan:
-    if path.suffix.lower() == ".json":
-        return load_plan(path)
-    from lorasp.files.workbook.plans import read_plan_workbook
-
-    return read_plan_workbook(path)
+    return load_plan(path)
 
 
 def export(result: Result, path: Path, *, stop: Stop, on_progress: Callable[[object], None]) -> Path:

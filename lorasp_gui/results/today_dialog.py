@@ -99,7 +99,7 @@ class TodayDialog(QDialog):
 
     def _read_file(self) -> None:
         folder = str(preferences.last_folder())
-        if path := QFileDialog.getOpenFileName(self, "Read a plan file", folder, "Exported results (*.xlsx *.json)")[0]:
+        if path := QFileDialog.getOpenFileName(self, "Read a plan file", folder, "Results (*.xlsx *.json *.lorasp)")[0]:
             self.problems.say("")
             self._context.start("Reading the plan", engine_calls.read_plan, Path(path)).finished.connect(self._take)
 

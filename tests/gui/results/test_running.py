@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from PySide6.QtWidgets import QFileDialog, QPushButton
 
 import lorasp
 from lorasp.case.tables import Case, Component, Location, Option
@@ -8,6 +9,7 @@ from lorasp.methods.request import Request
 from lorasp_gui import theme
 from lorasp_gui.document import Document
 from lorasp_gui.results import curves
+from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets import saving
 from lorasp_resources import example_path
 from tests import reference
@@ -124,8 +126,17 @@ def test_one_click_brings_an_abandoned_site_up_to_the_target(open_page, qtbot, s
     assert not page.header.lagging.isVisible()
 
 
-def test_the_exported_workbook_holds_the_case(page, settle, monkeypatch, tmp_path):
+def test_the_exported_workbook_holds_the_case_and_reads_back_as_todays_plan(page, settle, monkeypatch, tmp_path):
     monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "plan.xlsx")
     page.commands.excel.trigger()
     settle(page.context)
     assert lorasp.load(tmp_path / "plan.xlsx").components == solved().case.components
+
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "plan.xlsx"), ""))
+    page.commands.today.trigger()
+    dialog = page.findChild(TodayDialog)
+    next(button for button in dialog.findChildren(QPushButton) if button.text().startswith("Read")).click()
+    settle(page.context)
+    dialog.evaluate_button.click()
+    settle(page.context)
+    assert page.today.today.plan == solved().plan
