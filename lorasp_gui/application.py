@@ -8,7 +8,8 @@ import signal
 import sys
 
 from PySide6.QtCore import QLocale, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox
 
 from lorasp import Result, __version__
 from lorasp.methods.wording import headline
@@ -44,6 +45,7 @@ def start(application: QApplication, engine: Engine) -> MainWindow:
         QLocale.setDefault(QLocale("en_GB"))
     _apply_theme()
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, _apply_theme))
+    application.focusChanged.connect(_plain_dialog_buttons)
     # Painting calls into Python hundreds of times, and each call waits this long for a check or a recovery copy.
     sys.setswitchinterval(SWITCH_SECONDS)
     window = MainWindow(engine)
@@ -55,6 +57,14 @@ def start(application: QApplication, engine: Engine) -> MainWindow:
 
 def _apply_theme() -> None:
     theme.apply(preferences.read("theme", "system"))
+
+
+def _plain_dialog_buttons() -> None:
+    """On Linux, Qt puts dated pictures on OK and Cancel. A style sheet could stop that, but would freeze palettes."""
+    if isinstance(dialog := QApplication.activeWindow(), QDialog):
+        for box in dialog.findChildren(QDialogButtonBox):
+            for button in box.buttons():
+                button.setIcon(QIcon())
 
 
 def _collect_garbage_on_a_timer(window: MainWindow) -> None:

@@ -90,7 +90,7 @@ def apply(theme: str) -> None:
     if dark:  # Fusion outlines these in a darker shade of Window, which cannot be seen on a dark ground.
         palette.setColor(_P.Window, _live["disabled"].lighter(115))
         for kind in ("QLineEdit", "QCheckBox", "QRadioButton", "QMenu"):
-            QApplication.setPalette(palette, kind)  # type: ignore[call-overload]
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
     for widget in QApplication.allWidgets():
         if sheet := widget.property(_SHEET):
             set_style(widget, sheet)

@@ -40,7 +40,7 @@ def try_program(program: Path) -> None:
             print(f"{time.perf_counter() - began:5.1f} s  lorasp {' '.join(arguments)}")
             return done.stdout
 
-        in_window = ("gui", "--example", "naval-sensor", "--run", "--close-when-done")
+        in_window = ("gui", "--example", "radar", "--run", "--close-when-done")
         headline = start(*in_window)
         _expect("supply availability" in headline, f"The window gave no plan: {headline}")
         kernels = _kernels(home)
