@@ -247,6 +247,13 @@ class Model:
                 arrives[:, network.parent[here]] |= befalls[:, here, MOVE]
         return arrives, befalls
 
+    def over_needs(self, amounts: Floats) -> Floats:
+        """[C, L, 3]: amounts for each need [needs, L], summed for each component and action."""
+        component, action, _ = self.resources.needs.T
+        sums = np.zeros((len(self.product), 3, len(self.network)))
+        np.add.at(sums.reshape(-1, len(self.network)), 3 * component + action, amounts)
+        return sums.transpose(0, 2, 1)
+
     def resources_used(self, taken: NDArray[Any]) -> Flags:
         """[R, L]: the resources needed where `taken` [C, L, 3] is not zero."""
         used = np.zeros(self.resources.cost.shape, dtype=bool)

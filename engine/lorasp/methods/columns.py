@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from lorasp.case.model import Flags, Ints
-from lorasp.methods.master import Master, Relaxation
+from lorasp.methods.master import Master
+from lorasp.methods.relaxation import Relaxation, settled_pairs
 from lorasp.methods.result import Progress
 from lorasp.methods.run import Run
 from lorasp.spares.curves import Chain, Curve, Precision, pinned_cost, solution_of
@@ -60,27 +61,28 @@ class Columns:
                     crowded.append(family)
             if not crowded:
                 self.curves = curves
-                return self._master()
+                return self.master()
             for family in crowded:
                 self._loosen(family)
 
-    def refine(self, master: Master, relaxation: Relaxation, room: float, effort: int) -> Master:
+    def refine(self, master: Master, relaxation: Relaxation, room: float, effort: int, negligible: float) -> bool:
         """Build again, with more effort, the curves whose thinning costs most among the plans within `room`."""
         slack = np.where(relaxation.reduced <= room, master.cost - master.floor, 0.0)
         worst = np.maximum.reduceat(slack, master.start[:-1])
-        product, chain = self.model.product, self._chain()
-        expected = 3 * self.precision.grain * (product.end[product.lrus] - product.lrus)
-        for family in np.argsort(-worst, kind="stable")[: (worst > 0).sum()].tolist():
-            if self.work > MOST_WORK or self.run.stop():
+        product, chain, refined = self.model.product, self._chain(), False
+        worst[worst <= 3 * self.precision.grain * (product.end[product.lrus] - product.lrus)] = 0.0
+        for family in np.argsort(-worst, kind="stable").tolist():
+            if worst.sum() <= negligible or self.work > MOST_WORK or self.run.stop():
                 break
-            if worst[family] > expected[family]:
-                with contextlib.suppress(TooManyMasksError):  # Finer sets can hold more masks.
-                    self.curves[family] = self._curve(chain, family, replace(self.precision, effort=effort))
-        return self._master()
+            worst[family] = 0.0
+            with contextlib.suppress(TooManyMasksError):  # Finer sets can hold more masks.
+                self.curves[family] = self._curve(chain, family, replace(self.precision, effort=effort))
+                refined = True
+        return refined
 
     def settle(self, master: Master, relaxation: Relaxation, cost: float) -> None:
         """Close and sink the pairs that every plan cheaper than this agrees on."""
-        never, always = master.settled_pairs(relaxation, cost - self.fixed_cost)
+        never, always = settled_pairs(master, relaxation, cost - self.fixed_cost)
         self.closed[tuple(master.pairs[never & ~always].T)] = True
         self.sunk[tuple(master.pairs[always & ~never].T)] = True
 
@@ -88,8 +90,8 @@ class Columns:
         """From here on only the plans that agree with `installed` on the loose pairs count."""
         self.closed, self.sunk = self.loose & ~installed, self.loose & installed
 
-    def solution(self, master: Master, choice: Ints | None) -> Solution | None:
-        return None if choice is None else solution_of(self.model, self.curves, master.rows(choice), self.run.formula)
+    def solution(self, master: Master, choice: Ints) -> Solution:
+        return solution_of(self.model, self.curves, master.row[choice].tolist(), self.run.formula)
 
     @property
     def _tracked(self) -> Flags:
@@ -106,7 +108,7 @@ class Columns:
         self.work += curve.work
         return curve
 
-    def _master(self) -> Master:
+    def master(self) -> Master:
         return Master(self.curves, self.model.resource_price * ~self.sunk, self.precision.price_cap)
 
     def _loosen(self, family: int) -> None:

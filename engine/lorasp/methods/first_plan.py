@@ -16,15 +16,14 @@ def likely_actions(model: Model, installed: Flags | None = None) -> Actions:
 
     If some are `installed` [R, L], those are free and each component pays for any other by itself.
     """
-    costs = decision_costs(model)
-    component, action, resource = model.resources.needs.T
+    component, _, resource = model.resources.needs.T
     units = model.units_under[component]
     if installed is None:
         shared = np.zeros(model.resource_price.shape)
         np.add.at(shared, resource, units)
         units = shared[resource]
     price = model.resource_price if installed is None else model.resource_price * ~installed
-    np.add.at(costs, (component, slice(None), action), price[resource] / np.maximum(units, 1e-9))
+    costs = decision_costs(model) + model.over_needs(price[resource] / np.maximum(units, 1e-9))
     return cheapest_actions(model, costs, model.usable)[0]
 
 

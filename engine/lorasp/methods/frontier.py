@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +13,9 @@ import numpy as np
 from lorasp.methods.columns import Columns
 from lorasp.methods.first_plan import first_plan
 from lorasp.methods.improving import Improver
+from lorasp.methods.master import Master
 from lorasp.methods.plain import PlainSearch, starting_precision
+from lorasp.methods.relaxation import relax
 from lorasp.methods.result import FrontierPoint, Progress
 from lorasp.methods.run import Run
 from lorasp.spares.evaluation import Solution
@@ -22,27 +25,38 @@ Tracer: TypeAlias = Callable[[float], Solution | None]  # A cheap plan for a tar
 
 POINTS = 48
 TOP = 0.997
-TRACING_GAP = 0.002
-TRACING_EFFORT = 300_000
+BAND = 2.0  # In log-odds.
+FINEST = 1e-4  # Likewise.
+TRACING_GAP = 0.003
+TRACING_EFFORT = 150_000
 POINT_WORK = 2_000_000
 
 
 def tracer(run: Run, highest: float) -> Tracer:
-    """For targets up to `highest`."""
+    """For targets up to `highest`. On a plain case one set of curves serves a whole band of targets."""
     searching = _searching_tracer(run)
-    aside = run.aside(highest)
-    if not run.model.is_plain or not (first := first_plan(aside, aside.stocker(), aside.chain_target)):
+    if not run.model.is_plain:
         return searching
-    columns = Columns(aside, replace(starting_precision(aside, first, TRACING_GAP / 10), effort=TRACING_EFFORT))
-    if (master := columns.build()) is None:
-        return searching
+
+    @lru_cache(maxsize=2)
+    def band(number: int) -> tuple[Columns, Master] | None:
+        aside = run.aside(min(_availability(number * BAND), highest))
+        if not (first := first_plan(aside, aside.stocker(), aside.chain_target)):
+            return None
+        columns = Columns(aside, replace(starting_precision(aside, first, TRACING_GAP / 10), effort=TRACING_EFFORT))
+        if not (master := columns.build()):
+            return None
+        master.floor = master.cost  # No bound is claimed, so what thinning lost need not be searched for.
+        return columns, master
 
     def chosen(target: float) -> Solution | None:
         point = run.aside(target)
-        search = PlainSearch(point, columns, TRACING_GAP, proving=False)
-        if relaxation := master.relax(search.limit, columns.precision.price_cap * (1 - highest) / (1 - target) / 2):
-            search.finish(master, relaxation)
-        if columns.loose.any():
+        if built := band(math.ceil(_odds(target) / BAND)):
+            columns, master = built
+            search = PlainSearch(point, columns, TRACING_GAP, proving=False)
+            if relaxation := relax(master, search.limit, columns.precision.price_cap / 5):
+                search.finish(master, relaxation)
+        if not run.stop() and (not built or point.best is None or built[0].loose.any()):
             point.offer(searching(target), "")
         return point.best
 
@@ -115,21 +129,19 @@ def trace_frontier(run: Run, cheapest: Solution, reachable: float) -> None:
             report(solution, number / len(order))
 
 
-def within_budget(run: Run, solve: Tracer, budget: float, best: Solution | None, highest: float) -> Solution | None:
+def within_budget(run: Run, solve: Tracer, budget: float, best: Solution, highest: float) -> Solution:
     """The plan with the highest availability that `solve` finds for this cost, by bisection from `best`."""
-    low, high = _odds(best.availability if best else 0.0), _odds(highest)
-    odds = high
-    for step in range(30):
-        if run.stop() and best:
+    low, high = _odds(best.availability), _odds(highest) + 2 * FINEST
+    for step in range(40):
+        if high - low < 3 * FINEST or run.stop():
             break
-        run.report(Progress(message="Finding the best availability for the budget", fraction=min(step / 16, 1.0)))
+        run.report(Progress(message="Finding the best availability for the budget", fraction=min(step / 18, 1.0)))
+        # The first steps stay among the usual targets, which are the quickest to solve for.
+        odds = min(max((low + high) / 2, high - 2 * BAND), max(low, 0.0) + BAND)
         solution = solve(min(_availability(odds), highest))
         if solution and solution.cost.total <= budget:
             best, low = solution, max(odds, _odds(solution.availability))
             run.report(Progress(message="Found a plan within the budget", best=solution.evaluation()))
         else:
             high = odds
-        if high - low < 2e-4:
-            break
-        odds = max((low + high) / 2, high - 6)
     return best

@@ -88,7 +88,7 @@ class Improver:
             if self._is_spent():
                 return
             totals["logged"], before = 0, updates.objective(self.state)
-            cells = np.ix_(kit, places)
+            cells = np.ix_(np.array(kit), places)
             users = sorted(set().union(*(self._users[resource] for resource in kit)))
             if (pairs["users"][cells] > 0).all():
                 self._vacate(kit, places, users)
@@ -110,7 +110,7 @@ class Improver:
         levels = [own[network.depth[own] == depth] for depth in np.unique(network.depth[own])]
         for places in [level for level in levels if len(level) > 1] + list(own[np.argsort(network.depth[own]), None]):
             for kit in self._kits:
-                prices = self.state.pairs[np.ix_(kit, places)]
+                prices = self.state.pairs[np.ix_(np.array(kit), places)]
                 if prices["price"].any() and prices["price"][prices["users"] == 0].sum() < self._at_stake(kit):
                     yield kit, places
 
@@ -133,7 +133,7 @@ class Improver:
 
     def _vacate(self, kit: tuple[int, ...], places: Ints, users: list[int]) -> None:
         """Make each user pay the whole price while it chooses again; a parent may have to move for its child."""
-        cells, product = np.ix_(kit, places), self.run.model.product
+        cells, product = np.ix_(np.array(kit), places), self.run.model.product
         self._charge("toll", cells, self.state.pairs["price"][cells])
         here = [user for user in users if self.state.routes["taken"][user, places].any()]
         self._tune(sorted({*here, *product.parent[here].tolist()} - {-1}, reverse=True), [-1])

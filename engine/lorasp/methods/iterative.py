@@ -17,6 +17,7 @@ from lorasp.spares.reach import quickest, with_ample_stock
 from lorasp.spares.stocking import Stocked
 
 MOST_ITERATIONS = 100
+PATIENCE = 6  # On a case that is not plain, rounds in a row that may fail to beat those after the first.
 MOST_VISITS = 3  # To one set of decisions. The paper proves an end for plain cases without smoothing only.
 
 
@@ -49,6 +50,7 @@ def iterate(run: Run, most: int) -> Stocked | None:
     estimates = np.zeros(model.usable.shape)
     best: Stocked | None = None
     previous = reached = None
+    later: list[float] = []
     visits: Counter[bytes] = Counter()
     for number in range(1, most + 1):
         run.report(Progress(message=f"Iteration {number}" if number > 1 else "Sequential: LORA, then spares"))
@@ -85,6 +87,10 @@ def iterate(run: Run, most: int) -> Stocked | None:
             run.report(Progress(message=f"Iteration {number} is done", iteration=iteration))
         if number == 1:
             run.conclude("sequential", solution, stocked)
+        else:
+            later.append(solution.cost.total)
+        if not model.is_plain and later[:-PATIENCE] and min(later[-PATIENCE:]) > 0.999 * min(later[:-PATIENCE]):
+            break
         previous, reached = actions, now
     if best and most > 1:
         run.conclude("iterative", best.solution, best)

@@ -5,16 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lorasp.case.model import Ints
+from lorasp.methods.branching import Branching
 from lorasp.methods.columns import MOST_WORK, Columns
-from lorasp.methods.master import Master, Relaxation
+from lorasp.methods.master import Master
+from lorasp.methods.relaxation import Relaxation, relax
 from lorasp.methods.result import Progress
 from lorasp.methods.run import Run
 from lorasp.spares.curves import Precision, loss_limit
 from lorasp.spares.marginal import HIGHEST_PRICE, first_price_cap
 from lorasp.spares.stocking import Stocked
 
-QUICK_EFFORT, FULL_EFFORT = 40_000, 1_500_000
-LITTLE_WORK = 20_000  # A case this small is solved to optimality whatever gap was asked for.
+QUICK_EFFORT, HIGHER_EFFORTS = 30_000, (250_000, 1_500_000)
+MUCH_WORK = 10_000_000  # After this, a gap that is still very wide is not worth more.
+FEW_COMPONENTS, LITTLE_WORK = 40, 20_000  # A case this small is solved to optimality whatever gap was asked for.
 
 
 def starting_precision(run: Run, first: Stocked, gap: float) -> Precision:
@@ -38,31 +41,43 @@ class PlainSearch:
         self.limit = loss_limit(run.chain_target)
         self.proving = proving
         self._aim = gap
-        self._choice: Ints | None = None  # The best rounding of the last relaxation.
 
     def solve(self) -> None:
         run, columns = self.run, self.columns
         for attempt in range(4):
             if not (started := self._start()):
                 return
-            master, relaxation = started
-            if columns.work < LITTLE_WORK:
+            if columns.work < LITTLE_WORK and len(run.model.product) <= FEW_COMPONENTS:
                 self._aim = 0.0
-            if self._rounded(master, relaxation):
+            if not (refined := self._refined(*started)) or self.finish(*refined):
                 return
-            if self.proving:
-                columns.settle(master, relaxation, run.cost)
-            master = columns.refine(master, relaxation, run.cost - self._bound(relaxation.bound), FULL_EFFORT)
-            if not (refined := master.relax(self.limit, relaxation.price)):
+            is_enough = self._is_within(self.gap) and columns.work > 50 * LITTLE_WORK
+            if is_enough or columns.work * (attempt + 2) > MOST_WORK or columns.loose.any():
                 return
-            relaxation = refined
-            if self.finish(master, relaxation) or columns.work * (attempt + 2) > MOST_WORK or columns.loose.any():
-                return
-            if run.cost * (1 - self.gap) <= (run.lower_bound or 0.0) and columns.work > 50 * LITTLE_WORK:
-                return
+            # What is left of the gap is the loss that the bound may buy at the cap, or else the grain.
             precision = columns.precision
             grain = precision.grain / 5 if self._aim else 0.0
             columns.precision = replace(precision, price_cap=20 * precision.price_cap, grain=grain)
+
+    def _refined(self, master: Master, relaxation: Relaxation) -> tuple[Master, Relaxation] | None:
+        """Settle pairs and build the roughest curves again; None if there is no more to be done."""
+        run, columns = self.run, self.columns
+        for effort in HIGHER_EFFORTS:
+            if self._rounded(master, relaxation):
+                return None
+            if columns.work > MUCH_WORK and run.cost - self._bound(relaxation.bound) > 0.05 * run.cost:
+                break
+            if self.proving:
+                columns.settle(master, relaxation, run.cost)
+            room = run.cost - self._bound(relaxation.bound)
+            is_finer = columns.refine(master, relaxation, room, effort, 0.1 * self._aim * run.cost)
+            master = columns.master()
+            if not (tighter := relax(master, self.limit, relaxation.price)):
+                return None
+            relaxation = tighter
+            if not is_finer:
+                break
+        return master, relaxation
 
     def finish(self, master: Master, relaxation: Relaxation) -> bool:
         """Round the relaxation and, if that is not enough, branch. True if the gap is closed."""
@@ -70,38 +85,40 @@ class PlainSearch:
         if self._rounded(master, relaxation):
             return True
         run.report(Progress(message="Closing the gap"))
-        incumbent = self._choice
-        upper = min(run.cost - columns.fixed_cost, master.total(incumbent) if incumbent is not None else run.cost)
-        enough = upper - 0.98 * self._aim * run.cost
-        choice, bound = master.branch(relaxation, self.limit, incumbent, enough, 0.3 * self._aim * run.cost, run.stop)
-        if choice is not None:
-            self._offer(master, master.choose(master.pairs_of(choice), self.limit, 0.05 * self._aim * run.cost))
-            if master.loss[choice].sum() <= self.limit:
-                self._offer(master, choice)
-        return self._is_closed(bound)
+        ceiling = min(run.cost - columns.fixed_cost, master.cost.sum() + master.pair_price.sum())
+        scale = min(run.cost, relaxation.bound + columns.fixed_cost)
+        branching = Branching(master, relaxation, self.limit, ceiling, 0.98 * self._aim * scale, self._offer)
+        if self._is_closed(branching.split_nodes(run.stop)):
+            return True
+        if branching.is_complete or not self.proving or self._is_within(self.gap):
+            return False
+        return self._is_closed(branching.call_solver(run.stop))
 
     def _start(self) -> tuple[Master, Relaxation] | None:
         """Build the curves, with a price cap that is high enough."""
         columns = self.columns
         while columns.precision.price_cap < HIGHEST_PRICE and (master := columns.build()):
             cap = columns.precision.price_cap
-            relaxation = master.relax(self.limit, cap / 2)
+            relaxation = relax(master, self.limit, cap / 2)
             if relaxation and relaxation.price < 0.9 * cap:
                 return master, relaxation
             columns.precision = replace(columns.precision, price_cap=8 * cap)
         return None
 
     def _rounded(self, master: Master, relaxation: Relaxation) -> bool:
-        tolerance = 0.05 * self._aim * self.run.cost
         roundings = {(pairs := relaxation.installed > least).tobytes(): pairs for least in (1e-6, 0.5, 1 - 1e-6)}
+        tolerance = 0.05 * self._aim * (relaxation.bound + self.columns.fixed_cost)
         choices = [c for pairs in roundings.values() if (c := master.choose(pairs, self.limit, tolerance)) is not None]
-        self._choice = min(choices, key=master.total, default=None)
-        self._offer(master, self._choice)
+        if choices:
+            self._offer(master, min(choices, key=master.total))
         return self._is_closed(relaxation.bound)
 
-    def _offer(self, master: Master, choice: Ints | None) -> None:
-        if choice is not None and master.total(choice) + self.columns.fixed_cost < self.run.cost * (1 + 1e-9):
+    def _offer(self, master: Master, choice: Ints) -> None:
+        if master.total(choice) + self.columns.fixed_cost < self.run.cost * (1 + 1e-9):
             self.run.offer(self.columns.solution(master, choice), "Found a cheaper plan")
+
+    def _is_within(self, gap: float) -> bool:
+        return self.run.cost * (1 - gap) <= (self.run.lower_bound or 0.0)
 
     def _bound(self, of_columns: float) -> float:
         """Pairs were settled for the plans cheaper than the best, so the bound goes no higher than that."""

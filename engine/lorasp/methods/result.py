@@ -28,7 +28,7 @@ class FrontierPoint(NamedTuple):
 
 
 class FeedbackOption(NamedTuple):
-    """A way for a component's failed units to end: repaired or discarded at a location."""
+    """A way for a component's failed units to end at a location; on an uneven network also a move from it."""
 
     component: str
     location: str

@@ -83,7 +83,7 @@ def _method(name: str) -> Callable[[Run], None]:
 
 def _check_request(request: Request) -> Iterator[Problem]:
     def is_number(value: object, low: float, high: float = math.inf) -> bool:
-        return isinstance(value, int | float | np.number) and low <= value < high
+        return isinstance(value, int | float | np.number) and bool(low <= value < high)
 
     share = "as a fraction, such as"
     spares = request.method != "lora"
@@ -156,17 +156,13 @@ def _spend(run: Run, method: Callable[[Run], None], budget: float, highest: floa
     run.report(Progress(message="Found a plan within the budget", best=least.evaluation()))
     best = least
     if run.request.method == "joint":
-        for top in (min(top, highest) for top in (frontier.TOP, 0.99999, highest)):
-            if top > best.availability and not run.stop():
-                best = frontier.within_budget(run, frontier.tracer(run, top), budget, best, top) or best
-            if best.availability < top - (1 - top) / 100:
-                break
+        best = frontier.within_budget(run, frontier.tracer(run, highest), budget, best, highest)
         # The tracer's plans can be a little dear, which leaves a little more to be had.
         nearby = min(best.availability + (1 - best.availability) / 25, highest)
         if run.model.is_plain and nearby > best.availability > 0:
-            best = frontier.within_budget(run, by_method, budget, best, nearby) or best
-    elif highest > best.availability:
-        best = frontier.within_budget(run, by_method, budget, best, highest) or best
+            best = frontier.within_budget(run, by_method, budget, best, nearby)
+    else:
+        best = frontier.within_budget(run, by_method, budget, best, highest)
     run.best, run.target = best, min(best.availability * (1 - 1e-9), highest)
     if run.target > 1e-9 and not run.stop():
         method(run)
@@ -186,8 +182,8 @@ def _exact_availability(run: Run) -> float | None:
         if exact < run.target - 1e-9 and run.request.budget is None:
             decimals = max(2, min(7, math.ceil(-math.log10(run.target - exact)) - 2))
             run.warnings.append(
-                f"Evaluated exactly, this plan gives {100 * exact:.{decimals}f}% where {run.formula.upper()} gives "
-                f"{100 * run.best.availability:.{decimals}f}%, which is under the target."
+                f"Evaluated exactly, this plan gives {100 * exact:.{decimals}f}%, which is under the target; "
+                f"{run.formula.upper()} gives {100 * run.best.availability:.{decimals}f}%. Raise the target to be safe."
             )
         return exact
     return None

@@ -11,7 +11,7 @@ import math
 from lorasp.spares.compiling import compiled
 
 SMALLEST_LOG = -500.0  # Below this p(0) is near underflow, and the recursion starts from the mode instead.
-NEGLIGIBLE = 1e-19  # Of a term, relative to the mode's.
+NEGLIGIBLE = 1e-24  # Of a term, relative to the mode's.
 
 
 @compiled
@@ -44,11 +44,14 @@ def shortfall(mean: float, variance: float, stock: int) -> tuple[float, float, f
     """The first two raw moments of (pipeline - stock)+, then P(pipeline > stock) and P(pipeline = stock)."""
     if mean <= 0:
         return 0.0, 0.0, 0.0, 1.0 if stock == 0 else 0.0
+    variance = max(variance, mean)
+    if stock < mean and (mean - stock) ** 2 > 81 * variance:  # Nine standard deviations: the stock is always out.
+        return mean - stock, variance + (mean - stock) ** 2, 1.0, 0.0
     a, b, log_first = fit(mean, variance)
-    if log_first < SMALLEST_LOG or stock > 60 + 4 * mean:
+    if log_first < SMALLEST_LOG or stock > 150 + 2 * mean:
         return _shortfall_from_mode(mean, a, b, stock)
     p = math.exp(log_first)
-    first, second, tail = mean, max(variance, mean) + mean * mean, -math.expm1(log_first)
+    first, second, tail = mean, variance + mean * mean, -math.expm1(log_first)
     for level in range(stock):
         fewer = first - tail
         second -= first + fewer

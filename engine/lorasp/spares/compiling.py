@@ -6,8 +6,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Table = TypeVar("Table", NDArray[np.float64], NDArray[np.int64])
 
 _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy"}
 
@@ -24,3 +27,13 @@ def compiled(function: Function) -> Function:
 def compiled_in_place(function: Function) -> Function:
     """For a kernel that allocates nothing. Counting references to its arrays would take most of its time."""
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))
+
+
+@compiled
+def doubled(table: Table) -> Table:
+    """A copy with room for as many rows again; np.concatenate takes seconds to compile."""
+    larger = np.empty((2 * len(table), table.shape[1]), dtype=table.dtype)
+    for row in range(len(table)):
+        for column in range(table.shape[1]):
+            larger[row, column] = table[row, column]
+    return larger

@@ -6,7 +6,7 @@ import numpy as np
 
 from lorasp.case.model import Floats, Ints
 from lorasp.spares.backorders import fit, share_of, shortfall
-from lorasp.spares.compiling import compiled
+from lorasp.spares.compiling import Table, compiled, doubled
 from lorasp.spares.pruning import COST, FLOOR, MASK, MEAN, VARIANCE, Sieve, survivors, worth
 
 NONE_LEFT = 1e-11  # Backorders below this are beyond the accuracy of the evaluation.
@@ -27,15 +27,18 @@ def shifted(points: Floats, share: float, pipeline: float, cost: float, mask: in
 @compiled
 def summed(first: Floats, second: Floats, sieve: Sieve) -> tuple[Floats, Ints]:
     """Every useful sum of a point from each set, with the two rows."""
-    points, origins = np.empty((len(first) * len(second), 5)), np.empty((len(first) * len(second), 2), np.int64)
+    points = np.empty((len(first) * len(second), 5))
     for left in range(len(first)):
         for right in range(len(second)):
             row = left * len(second) + right
             for column in range(MASK):
                 points[row, column] = first[left, column] + second[right, column]
             points[row, MASK] = int(first[left, MASK]) | int(second[right, MASK])
-            origins[row, 0], origins[row, 1] = left, right
-    return _selected(points, origins, survivors(points, sieve))
+    rows = survivors(points, sieve)
+    origins = np.empty((len(rows), 2), np.int64)
+    for entry, row in enumerate(rows):
+        origins[entry, 0], origins[entry, 1] = divmod(row, len(second))
+    return _selected(points, rows), origins
 
 
 @compiled
@@ -51,16 +54,17 @@ def stocked(
     count = 0
     for source in range(len(pipelines)):
         mean, variance = pipelines[source, MEAN] + extra, pipelines[source, VARIANCE] + extra
-        level, ceiling = max(fixed, 0), np.inf
+        a, b, _ = fit(mean, variance)
+        level, ceiling, first, at_level, noise = max(fixed, 0), np.inf, 0.0, 0.0, 0.0
         while True:
             floor = pipelines[source, FLOOR] + holding * max(level - stride + 1, 0)
             if floor > ceiling:
                 break
-            if level == max(fixed, 0) or mean > 40:
+            if at_level == 0 or first < noise:  # The recursion below cannot start, or has lost too many digits.
                 first, second, tail, at_level = shortfall(mean, variance, level)
-                a, b, _ = fit(mean, variance)
+                noise = 1e-7 * second
             if count == len(points):
-                points, origins = np.concatenate((points, points)), np.concatenate((origins, origins))
+                points, origins = doubled(points), doubled(origins)
             spread = first if flat else max(second - first * first, first)
             points[count, COST], points[count, FLOOR] = pipelines[source, COST] + holding * level, floor
             points[count, MEAN], points[count, VARIANCE] = first, spread
@@ -76,16 +80,15 @@ def stocked(
                 at_level *= (a + b * level) / (level + 1)
                 tail -= at_level
                 level += 1
-            if first < 1e-7 * (1 + mean * mean) and mean <= 40:  # The recursion has lost too many digits.
-                first, second, tail, at_level = shortfall(mean, variance, level)
-    return _selected(points, origins, survivors(points[:count], sieve))
+    rows = survivors(points[:count], sieve)
+    return _selected(points, rows), _selected(origins, rows)
 
 
 @compiled
-def _selected(points: Floats, origins: Ints, rows: Ints) -> tuple[Floats, Ints]:
-    kept_points, kept_origins = np.empty((len(rows), 5)), np.empty((len(rows), 2), np.int64)
+def _selected(table: Table, rows: Ints) -> Table:
+    """As table[rows], which takes Numba seconds to compile."""
+    kept = np.empty((len(rows), table.shape[1]), dtype=table.dtype)
     for entry, row in enumerate(rows):
-        for column in range(5):
-            kept_points[entry, column] = points[row, column]
-        kept_origins[entry, 0], kept_origins[entry, 1] = origins[row, 0], origins[row, 1]
-    return kept_points, kept_origins
+        for column in range(table.shape[1]):
+            kept[entry, column] = table[row, column]
+    return kept

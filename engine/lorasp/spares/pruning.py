@@ -50,12 +50,12 @@ def unsteadiness(sieve: Sieve, mean: float, variance: float) -> float:
 
     The variance will not do: at equal variance the lower mean has the heavier tail. What counts is the excess of
     the variance over the mean. For a pipeline with mean m and stock s, a unit less of mean makes up for at least
-    2 m / s of excess. The slope of m^2 / (3 + m) stays under that for the stock levels worth holding.
+    2 m / s of excess. The slope of 1.5 m^2 / (4.5 + m) follows that for the highest stock worth holding.
     """
     if sieve.convex:
         return 0.0
     pipeline = mean + sieve.ahead
-    return variance - mean + pipeline * pipeline / (3 + pipeline)
+    return variance - mean + 1.5 * pipeline * pipeline / (4.5 + pipeline)
 
 
 @compiled
@@ -70,7 +70,12 @@ def survivors(points: Floats, sieve: Sieve) -> Ints:
     while True:
         if len(rows) > 50 * len(within):
             rows = _screened(points, rows, group, within, low, high, grain, sieve)
-        rows = _undominated(points, rows, group, within, low, grain, sieve)
+        patience = len(rows) if sieve.convex or grain > high - low else 3 * sieve.most
+        fewer = _undominated(points, rows, group, within, low, grain, sieve, patience)
+        if len(fewer) > patience:
+            grain = max(2.5 * grain, 0.3 * (high - low) / sieve.most)
+            continue
+        rows = fewer
         if sieve.convex:
             rows = _hulls(points, rows, group, len(within))
         if len(rows) <= sieve.most or grain > high - low:
@@ -169,10 +174,13 @@ def _screened(
 
 
 @compiled
-def _undominated(points: Floats, rows: Ints, group: Ints, within: Ints, low: float, grain: float, sieve: Sieve) -> Ints:
+def _undominated(
+    points: Floats, rows: Ints, group: Ints, within: Ints, low: float, grain: float, sieve: Sieve, patience: int
+) -> Ints:
     """Drop a point if one in the same or a cheaper grain needs no more and has fewer and steadier backorders.
 
     Going up in cost, each group keeps a staircase of its best points so far, by rising mean and falling spread.
+    Gives up once more than `patience` points are kept, since long staircases are slow.
     """
     keys, start = np.empty(len(rows)), np.zeros(len(within) + 1, dtype=np.int64)
     for entry, row in enumerate(rows):
@@ -189,7 +197,7 @@ def _undominated(points: Floats, rows: Ints, group: Ints, within: Ints, low: flo
         spread = unsteadiness(sieve, mean, points[row, VARIANCE])
         better = -1
         for other in within[own, 1 : within[own, 0] + 1]:
-            step = _steps_up_to(means, start[other], end[other], mean) - 1
+            step = count_up_to(means, start[other], end[other], mean) - 1
             if step >= start[other] and spreads[step] <= spread:
                 better = owners[step]
                 break
@@ -198,7 +206,9 @@ def _undominated(points: Floats, rows: Ints, group: Ints, within: Ints, low: flo
             continue
         kept[count] = row
         count += 1
-        first = last = _steps_up_to(means, start[own], end[own], mean)
+        if count > patience:
+            break
+        first = last = count_up_to(means, start[own], end[own], mean)
         while last < end[own] and spreads[last] >= spread:
             last += 1
         shift = first + 1 - last
@@ -217,10 +227,11 @@ def ranking(keys: Floats) -> Ints:
 
 
 @compiled
-def _steps_up_to(means: Floats, low: int, high: int, mean: float) -> int:
+def count_up_to(rising: Floats, low: int, high: int, value: float) -> int:
+    """The index after the last entry between `low` and `high` that is at most the value."""
     while low < high:
         middle = (low + high) >> 1
-        if means[middle] <= mean:
+        if rising[middle] <= value:
             low = middle + 1
         else:
             high = middle

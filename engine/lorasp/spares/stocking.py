@@ -25,7 +25,7 @@ class Stocked:
         cost, availability = self.solution.cost.total, self.solution.availability
         lower = (self.costs < cost * (1 - 1e-9)) & (self.availabilities < availability)
         higher = (self.costs > cost * (1 + 1e-9)) & (self.availabilities > availability)
-        points = []
+        points: list[tuple[float, float]] = []
         for side in (np.flatnonzero(lower), np.flatnonzero(higher)):
             if not len(side):
                 continue

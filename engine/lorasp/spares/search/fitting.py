@@ -7,7 +7,7 @@ import heapq
 import numpy as np
 
 from lorasp.case.model import Floats, Ints
-from lorasp.spares.compiling import compiled
+from lorasp.spares.compiling import compiled, compiled_in_place, doubled
 from lorasp.spares.search.descent import apply_policy, is_better, restock, stride
 from lorasp.spares.search.state import State
 from lorasp.spares.search.updates import (
@@ -31,25 +31,25 @@ def add_spares(s: State, priced: bool, barred: int) -> Floats:
     A spare is worth less once others are added, so only the best of the last known values is looked at again.
     """
     totals, locations = s.totals[0], len(s.places)
-    waiting = [(-np.inf, cell) for cell in range(s.cells.size)]
+    waiting = [(-np.inf, cell, -1) for cell in range(s.cells.size)]
     steps, count = np.empty((64, 5)), 0
     short = totals.target - fleet_availability(s) if priced else deficit(s)
     while short > 0 and waiting and has_room(s):
-        _, cell = heapq.heappop(waiting)
+        _, cell, seen = heapq.heappop(waiting)
         part, here = cell // locations, cell % locations
         if cell == barred or not s.cells[part, here].free or s.cells[part, here].tail < 1e-13:
             continue
         cost, penalty, mark = totals.cost, totals.penalty, totals.logged
-        step = stride(s, part, here)
+        step, known = stride(s, part, here), count
         if s.cells[part, here].tail > 0.999999:  # Far under the pipeline every spare is worth the same.
             step = max(step, int(s.cells[part, here].backorders / 8))
         change_stock(s, part, here, step)
         settle(s)
         left = totals.target - fleet_availability(s) if priced else deficit(s)
         worth = (penalty - totals.penalty if priced else short - left) / (totals.cost - cost)
-        if worth > 0 and (not waiting or worth >= -waiting[0][0]):
+        if worth > 0 and (seen == count or not waiting or worth >= -waiting[0][0]):
             if count == len(steps):
-                steps = np.concatenate((steps, steps))
+                steps = doubled(steps)
             steps[count, 0], steps[count, 1], steps[count, 2] = cell, step, totals.cost
             steps[count, 3], steps[count, 4] = totals.target - left, worth
             count, short = count + 1, left
@@ -57,7 +57,7 @@ def add_spares(s: State, priced: bool, barred: int) -> Floats:
         else:
             roll_back(s, mark)
         if worth > 0:
-            heapq.heappush(waiting, (-worth, cell))
+            heapq.heappush(waiting, (-worth, cell, known))
     return steps[:count]
 
 
@@ -65,9 +65,9 @@ def add_spares(s: State, priced: bool, barred: int) -> Floats:
 def trim(s: State, barred: int) -> None:
     """Take away spares that the targets do not need, those that give least for their cost first."""
     totals, locations = s.totals[0], len(s.places)
-    waiting = [(-np.inf, cell) for cell in range(s.cells.size)]
+    waiting = [(-np.inf, cell, -1) for cell in range(s.cells.size)]
     while waiting and has_room(s):
-        _, cell = heapq.heappop(waiting)
+        _, cell, seen = heapq.heappop(waiting)
         part, here = cell // locations, cell % locations
         if cell == barred or not s.cells[part, here].free or s.cells[part, here].stock == 0:
             continue
@@ -76,10 +76,10 @@ def trim(s: State, barred: int) -> None:
         settle(s)
         needed = deficit(s) > 0
         worth = (availability - fleet_availability(s)) / (cost - totals.cost)
-        if needed or (waiting and worth > waiting[0][0]):
+        if needed or (seen != mark and waiting and worth > waiting[0][0]):
             roll_back(s, mark)
         if not needed:
-            heapq.heappush(waiting, (worth, cell))
+            heapq.heappush(waiting, (worth, cell, mark))
 
 
 @compiled
@@ -91,26 +91,27 @@ def shake(s: State, work: int, seed: int, decisions: bool, best_actions: Ints, b
     """
     np.random.seed(seed)
     totals = s.totals[0]
+    none, priced, start = min(-1, work), work < 0, min(0, work)  # No literals: Numba compiles a callee anew for each.
     end, families = totals.work + work, 0
     for component in range(len(s.components)):
         families += s.components[component].parent < 0
     while totals.work < end:
         totals.work += 10 + s.cells.size // 4
-        totals.logged, cost, barred = 0, totals.cost, -1
+        totals.logged, cost, barred = 0, totals.cost, none
         for _ in range(1 + np.random.randint(5) // 2):
             if decisions and np.random.random() < 0.35:
                 _disturb_decisions(s)
             else:
                 barred = _disturb_stock(s)
-        add_spares(s, False, barred)
+        add_spares(s, priced, barred)
         if deficit(s) == 0:
             trim(s, barred)
-            trim(s, -1)
+            trim(s, none)
         allowed = (
             cost + 0.1 * best / families**2 * np.random.random() ** 3 if cost < best * (1 + 0.1 / families) else cost
         )
         if deficit(s) > 0 or totals.cost > allowed:
-            roll_back(s, 0)
+            roll_back(s, start)
         elif is_better(totals.cost, best):
             best = totals.cost
             for here in range(len(s.places)):
@@ -121,7 +122,7 @@ def shake(s: State, work: int, seed: int, decisions: bool, best_actions: Ints, b
     return best
 
 
-@compiled
+@compiled_in_place
 def _disturb_stock(s: State) -> int:
     """Add or take a spare, or empty a location; returns the cell that should stay as it is now."""
     for _ in range(50):
@@ -144,7 +145,7 @@ def _disturb_stock(s: State) -> int:
     return -1
 
 
-@compiled
+@compiled_in_place
 def _disturb_decisions(s: State) -> None:
     """A random policy for one component, or for it and all others that need one of its resources."""
     for _ in range(20):

@@ -56,7 +56,7 @@ class PlanSearch:
         self.price, self._site_prices = 1 / worth[min(taken + (taken == 0), len(worth) - 1)], 0 * self._site_prices
         self.load(actions, stock, target)
         solution = self.fit(6 if self.model.network.min_availability.any() else 3)
-        return solution and Stocked(solution, self.price, costs, availabilities)
+        return None if solution is None else Stocked(solution, self.price, costs, availabilities)
 
     def fit(self, rounds: int) -> Solution | None:
         """The cheapest stock found for the present decisions that meets the targets.

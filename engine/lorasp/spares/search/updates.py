@@ -153,6 +153,7 @@ def _evaluate(s: State, part: int, here: int) -> bool:
     if totals.poisson:
         variance = mean
     first, second, tail, at_stock = shortfall(mean, variance, cell.stock)
+    totals.work += int(min(mean, 4 * math.sqrt(mean)) / 8)
     holding = s.parts[part].holding
     while totals.responding and cell.responds:
         if _saving(s, part, here, first, tail) > holding * place.copies:
