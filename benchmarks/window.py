@@ -21,7 +21,7 @@ TICK_MS = 2
 
 # The program itself, but for a line at the first idle moment after its arguments have been opened and painted.
 FIRST_PAINT = """
-import os, sys
+import sys
 from lorasp_gui import application, launch
 
 def report(window, *rest, open_first=application._open_first):

@@ -28,6 +28,8 @@ def run_window(options: argparse.Namespace) -> int:
     application = QApplication(sys.argv[:1])
     engine = Engine()
     window = start(application, engine)
+    # Qt's own quit on the last window's closing does not always come if the window has only just appeared.
+    window.closed.connect(lambda: application.exit(0))
     warming = Warming(engine, window)
     warming.noted.connect(window.status.engine_note.setText)
     warming.start()

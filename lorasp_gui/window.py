@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, QUrl
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QMainWindow
 
@@ -30,6 +30,8 @@ from lorasp_resources import icon_path
 
 
 class MainWindow(QMainWindow):
+    closed = Signal()
+
     context: Context  # With nothing open, over an empty case, so that an import can use the engine.
 
     def __init__(self, engine: Engine) -> None:
@@ -118,6 +120,7 @@ class MainWindow(QMainWindow):
         if event.isAccepted():
             preferences.write("geometry", self.saveGeometry())
             self._let_go()
+            self.closed.emit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -58,7 +58,7 @@ def first_run() -> list[str]:
         return ["gui", "--example", EXAMPLE, "--run"]
     say("There is no display, so the example is solved here. The first run compiles the solver: about a minute.")
     case = ROOT / "resources" / "lorasp_resources" / "examples" / f"{EXAMPLE}.lorasp"
-    return ["solve", str(case), "--frontier", "-o", f"{EXAMPLE}-result.xlsx"]
+    return ["solve", str(case), "--compare", "--frontier", "-o", f"{EXAMPLE}-result.xlsx"]
 
 
 def install(*extras: str) -> None:
