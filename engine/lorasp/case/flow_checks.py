@@ -48,7 +48,7 @@ def _dead_ends(case: Case, model: Model, free: Model, arrives: Flags) -> Iterato
     pinned_shut = arrives & is_lru & ~stuck & ~model.usable.any(axis=2)
     for row, location in _first_locations(model, pinned_shut):
         yield at(row, "id", f"The pins leave no option for a unit that fails at '{location}'.", "Remove a pin.")
-    nowhere = ~free.usable.any(axis=(1, 2), keepdims=True)[:, :, 0] & ~is_lru
+    nowhere = (free.usable.sum(axis=(1, 2)) == 0)[:, None] & ~is_lru
     for row, _ in _first_locations(model, nowhere):
         message = "No option is left anywhere, so its parent cannot be repaired in our own network."
         yield at(row, "id", message, "Allow a repair or discard, if that is not meant.", "warning")

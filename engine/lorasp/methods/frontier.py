@@ -12,7 +12,7 @@ import numpy as np
 
 from lorasp.methods.columns import Columns
 from lorasp.methods.first_plan import first_plan
-from lorasp.methods.improving import Improver
+from lorasp.methods.improving import Improver, completed
 from lorasp.methods.master import Master
 from lorasp.methods.plain import PlainSearch, starting_precision
 from lorasp.methods.relaxation import relax
@@ -74,7 +74,7 @@ def _searching_tracer(run: Run) -> Tracer:
         point = run.aside(target)
         nearest = min(known, key=lambda plan: abs(_odds(plan.availability) - _odds(target)), default=None)
         improver = Improver(point, search)
-        stocked = nearest and search.stock(improver.completed(nearest), target)
+        stocked = nearest and search.stock(completed(nearest), target)
         if stocked := stocked or first_plan(point, search, target):
             point.offer(stocked.solution, "")
             improver.improve(stocked.solution, POINT_WORK)

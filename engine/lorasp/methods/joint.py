@@ -14,7 +14,8 @@ from lorasp.spares.search.plan_search import PlanSearch
 from lorasp.spares.stocking import Stocked
 
 SEARCH_WORK = 30_000_000  # From each start. Some five million take a second.
-SHAKE_WORK = 3_000_000
+PROMISING = 1.04  # A second start is followed up only if it is this near to what the first gave.
+SHAKE_WORK = 1_200_000
 
 
 def joint(run: Run) -> None:
@@ -48,10 +49,11 @@ def _solve_plain(run: Run, first: Stocked) -> None:
     improver = _improver(run, first.price)
     for start in (run.best, first.solution) if columns.loose.any() else (run.best,):
         improver.improve(start, SEARCH_WORK // 3)
+    improver.recombine(SEARCH_WORK // 3)
     if columns.loose.any():
         columns.fix_loose_pairs(run.best.installed)
         PlainSearch(run, columns, gap, proving=False).solve()
-    improver.shake(SHAKE_WORK // 3)
+    improver.shake(SHAKE_WORK)
 
 
 def _search(run: Run, starts: list[Solution], price: float) -> None:
@@ -59,7 +61,9 @@ def _search(run: Run, starts: list[Solution], price: float) -> None:
     if start := _even_optimum(run):
         starts = [start, *starts]
     for start in starts:
-        improver.improve(start, SEARCH_WORK)
+        if start is starts[0] or start.cost.total < PROMISING * run.cost:
+            improver.improve(start, SEARCH_WORK)
+    improver.recombine(SEARCH_WORK)
     improver.shake(min(SHAKE_WORK, 40_000 * run.model.success.size))
 
 

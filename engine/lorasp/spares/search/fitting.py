@@ -83,7 +83,7 @@ def trim(s: State, barred: int) -> None:
 
 
 @compiled
-def shake(s: State, work: int, seed: int, decisions: bool, best_actions: Ints, best_stock: Ints, best: float) -> float:
+def shake(s: State, work: int, seed: int, best_actions: Ints, best_stock: Ints, best: float) -> float:
     """Iterated local search among the plans that meet the targets, for about so much work.
 
     Each round disturbs the plan at random and fits it again, and a slightly dearer result is sometimes kept. A
@@ -99,7 +99,7 @@ def shake(s: State, work: int, seed: int, decisions: bool, best_actions: Ints, b
         totals.work += 10 + s.cells.size // 4
         totals.logged, cost, barred = 0, totals.cost, none
         for _ in range(1 + np.random.randint(5) // 2):
-            if decisions and np.random.random() < 0.35:
+            if np.random.random() < 0.35:
                 _disturb_decisions(s)
             else:
                 barred = _disturb_stock(s)

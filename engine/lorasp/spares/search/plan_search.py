@@ -68,8 +68,7 @@ class PlanSearch:
         for round_ in range(rounds + 1):
             if round_:
                 self._correct_prices(1.2 * 0.75**round_ if round_ > 1 else 0.0)
-                self.respond(True)
-                descent.tune_all_stock(self.state, 4)
+                self.tune_stock()
                 self.respond(False)
             self.totals["logged"] = 0
             fitting.add_spares(self.state, False, -1)
@@ -80,15 +79,21 @@ class PlanSearch:
             updates.roll_back(self.state, 0)
         return best
 
-    def shake(self, start: Solution, target: float, work: int, *, decisions: bool, stop: Stop = never) -> Solution:
+    def shake(self, start: Solution, target: float, work: int, *, stop: Stop = never) -> Solution:
         """The cheapest plan met in a random walk from one that meets the targets."""
         actions, stock, cost = start.actions.astype(np.int64), start.stock.copy(), start.cost.total
         for seed in range(math.ceil(work / WORK_BETWEEN_STOPS)):
             if stop():
                 break
             self.load(actions.astype(np.int8), stock, target)
-            cost = fitting.shake(self.state, min(work, WORK_BETWEEN_STOPS), seed, decisions, actions, stock, cost)
+            cost = fitting.shake(self.state, min(work, WORK_BETWEEN_STOPS), seed, actions, stock, cost)
         return Solution(self.model, actions.astype(np.int8), stock, self.formula)
+
+    def tune_stock(self, factor: float = 1.0) -> None:
+        """Tune all stock to the prices, multiplied by the factor from now on. Leaves the sites responding."""
+        self._set_prices(factor * self.state.places["price"])
+        self.respond(True)
+        descent.tune_all_stock(self.state, 4)
 
     def respond(self, responding: bool) -> None:
         """Whether the sites' LRU stocks follow every move by themselves. Changes before this cannot be undone."""
