@@ -1,0 +1,176 @@
+"""Damaged files give a result or a named problem, never another exception."""
+
+import json
+import math
+import os
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from lorasp import InputError
+from lorasp.case.field_checks import has_kind
+from lorasp.case.tables import SCHEMA
+from lorasp.files.documents import load_document, save_document
+from lorasp.files.field_text import parse_field
+from lorasp.files.importing.choices import FORMS, Choices
+from lorasp.files.importing.preview import preview_import
+from lorasp.files.kinds import check_document
+from lorasp.files.numbers import NumberError
+from tests import reference
+from tests.spreadsheets import rewrite_parts
+
+DATA = Path(__file__).parents[1] / "data"
+ROUNDS = int(os.environ.get("LORASP_FUZZ_ROUNDS", 40))  # Raise it for a longer hunt.
+CELLS = (
+    *("", "", "0", "1", "2", "3", "-1", "1.1", "1.1.1", "0.5", "1,000", "2,5", "1e308", "1e-320", "9" * 400, "²", "٣"),
+    *(
+        "A",
+        "B",
+        "A1",
+        "  A",
+        "..2",
+        "> >",
+        "N/A",
+        "Total",
+        "20%",
+        "$5",
+        "€ 7",
+        "36:00",
+        "3 weeks",
+        "h",
+        "[-]",
+        '"',
+        "x",
+    ),
+    *("2001-01-01", "31/12/99", "PAOZZ", "=A1", "\x00", "json:[]", "json:1e999", "long:9 ", "é", "TRUE", "<table>"),
+)
+HEADERS = (
+    *("Level", "Level 1", "Level 2", "Item", "WBS", "LCN", "Id", "Parent", "PN", "Name", "Assembly", "System", "LRU"),
+    *(
+        "Qty",
+        "Total qty",
+        "Number",
+        "MTBF (h)",
+        "MTBF",
+        "FIT",
+        "Price",
+        "Price (k€)",
+        "TAT (months)",
+        "Unit",
+        "Scrap %",
+    ),
+    *("SMR", "Valid to", "Never fails", "", "Repair", "Cost"),
+)
+VALUES = (None, True, 0, -1, 0.5, 1e308, 10**400, float("nan"), "", "x", "\ud800", [], [None], [[]], {}, {"id": []})
+
+
+def opens_or_is_refused(path):
+    try:
+        document = load_document(path)
+    except InputError as error:
+        assert error.problems and all(problem.message and problem.remedy for problem in error.problems)
+    else:
+        assert all(problem.message for problem in check_document(document))
+
+
+def imports_or_is_refused(path, choices, into=None):
+    preview = preview_import(path, choices, into)
+    assert (preview.document is None) == bool(preview.obstacles)
+    if preview.document and (outcome := preview.imported):
+        ids = [component.id for component in outcome.case.components]
+        assert all(ids) and len(set(ids)) == len(ids)
+        check_document(outcome.case)
+        left_out = {row for rows in outcome.left_out.values() for row in rows}
+        assert outcome.rows_used == len(preview.rows.keys() - left_out)
+        assert into or set(outcome.source_rows.values()) == preview.rows.keys() - left_out
+
+
+def with_bytes_damaged(content, chance):
+    content = bytearray(content)
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randrange(len(content) or 1)
+        content[at : at + chance.choice((0, 1, 1, 1, 8, 10**6))] = chance.randbytes(chance.choice((0, 1, 1)))
+    return bytes(content)
+
+
+def with_markup_damaged(content, chance):
+    values = list(re.finditer(rb'(?<=>)[^<>]+(?=<)|(?<==")[^"]*', content))
+    for value in sorted(chance.sample(values, min(len(values), chance.choice((0, 1, 3)))), key=lambda v: -v.start()):
+        new = chance.choice((*CELLS, *HEADERS, "XFD1048576", "99999999")).encode()
+        content = content[: value.start()] + re.sub(rb'["<\x00]', b"", new) + content[value.end() :]
+    return content
+
+
+@pytest.mark.parametrize("name", ["case-1.lorasp", "study-1.lorasp"])
+def test_a_damaged_file_of_ours_opens_or_is_refused(tmp_path, name):
+    content, path = (DATA / "released" / name).read_bytes(), tmp_path / name
+    for seed in range(2 * ROUNDS):
+        chance, mapping = random.Random(seed), json.loads(content)
+        holders = [
+            mapping,
+            mapping["settings"],
+            *(row for rows in mapping.values() if isinstance(rows, list) for row in rows),
+        ]
+        for holder in chance.choices(holders, k=chance.randint(1, 3)):
+            holder[chance.choice(list(holder))] = chance.choice(VALUES)
+        path.write_bytes(json.dumps(mapping).encode() if seed % 4 else with_bytes_damaged(content, chance))
+        opens_or_is_refused(path)
+
+
+@pytest.mark.parametrize(
+    "name", ["released/case-1.xlsx", *(f"spreadsheets/indented.{end}" for end in ("xlsx", "ods", "xls"))]
+)
+def test_a_damaged_workbook_opens_or_imports_or_is_refused(tmp_path, name):
+    for seed in range(ROUNDS // 2):
+        chance, path = random.Random(seed), tmp_path / f"{seed}{Path(name).suffix}"
+        content = (DATA / name).read_bytes()
+        if seed % 4 and path.suffix != ".xls":
+            path.write_bytes(content)
+            rewrite_parts(
+                path,
+                lambda part, xml, chance=chance: (
+                    with_markup_damaged(xml, chance)
+                    if re.search(r"sheet\d+.xml$|content.xml|Strings", part) and chance.random() < 0.5
+                    else xml
+                ),
+            )
+        else:
+            path.write_bytes(with_bytes_damaged(content, chance))
+        opens_or_is_refused(path)
+        imports_or_is_refused(path, Choices())
+
+
+def test_any_table_imports_with_every_row_accounted_for_or_is_refused(tmp_path):
+    for seed in range(10 * ROUNDS):
+        chance = random.Random(seed)
+        headers = chance.choices(HEADERS, k=chance.randint(1, 6))
+        pools = [chance.choices(CELLS, k=3) + ["1", "2", "A", ""][: chance.randint(0, 4)] for _ in headers]
+        rows = [headers, *([chance.choice(pool) for pool in pools] for _ in range(chance.randint(0, 7)))]
+        path = tmp_path / f"{seed}.csv"
+        path.write_text("\n".join(";".join(row) for row in rows), encoding="utf-8")
+        choices = Choices(
+            form=chance.choice([None] * 20 + list(FORMS)),
+            header_row=chance.choice([None] * 12 + [0, 2]),
+            decimal=".",
+            blank_unreadable=seed % 3 > 0,
+            mark_bulk=seed % 2 > 0,
+            smr_exclusions=seed % 5 == 0,
+        )
+        imports_or_is_refused(path, choices, reference.case("tiny") if seed % 7 == 0 else None)
+        if seed % 100 == 1 and (document := preview_import(path, choices).document):
+            save_document(document, tmp_path / "again.xlsx")
+            assert load_document(tmp_path / "again.xlsx") == document
+
+
+def test_any_typed_text_gives_a_value_or_a_message():
+    fields, chance = [field for table in SCHEMA.tables for field in table.fields], random.Random(1)
+    for _ in range(100 * ROUNDS):
+        field, text = chance.choice(fields), "".join(chance.choices((*CELLS, *".,-e ("), k=chance.randint(1, 3)))
+        try:
+            value = parse_field(field, text, chance.choice((None, ".", ",")))
+        except NumberError as error:
+            assert error.message and error.remedy
+        else:
+            assert value == field.blank or (has_kind(field, value) and (not field.is_numeric or math.isfinite(value)))
