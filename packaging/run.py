@@ -37,7 +37,7 @@ def main(arguments: list[str]) -> int:
         return call(PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"]), cwd=ROOT)
     if command == "lint":
         install("test", "lint")
-        checks = (["ruff", "check"], ["mypy"], ["lint-imports"])
+        checks = (["ruff", "check"], ["mypy"], ["lint-imports", "--no-cache"])
         return max(call(SCRIPTS / tool, *rest, cwd=ROOT) for tool, *rest in checks)
     if command == "bundle":
         system_libraries.require(system_libraries.FOR_WINDOW)  # They go into the bundle.
