@@ -9,6 +9,7 @@ from lorasp.case.building import build_model
 from lorasp.case.checks import check_case, checked_model
 from lorasp.case.model import DISCARD, MOVE, REPAIR, UNDECIDED, as_choices
 from lorasp.case.tables import ACTIONS, Case, Component, Location, Need, Option, Pin, Resource, ResourceSite
+from lorasp.lora import solver
 from lorasp.lora.cheapest import cheapest_actions, decision_costs
 from lorasp.lora.program import LoraProgram
 from lorasp.spares.evaluation import Solution
@@ -164,6 +165,31 @@ def test_small_uneven_cases_match_enumeration_also_with_extra_costs(seed):
         assert solution.objective == pytest.approx(min(cost_of(model, plan, extra) for plan in plans))
         assert solution.objective == pytest.approx(cost_of(model, solution.actions, extra))
         assert ((as_choices(solution.actions) & model.usable).any(axis=2) == model.usable.any(axis=2)).all()
+
+
+def covering_case(seed):
+    """Each component is free at two echelons of six and shares one tester, so the relaxation is fractional."""
+    draw = random.Random(seed)
+    free = {f"x{n}": draw.sample(range(6), 2) for n in range(12)}
+    costs = {name: [(500 * (e not in at), 500, 0)[: 3 - (e == 5)] for e in range(6)] for name, at in free.items()}
+    prices = [draw.uniform(80, 120) for _ in range(6)]
+    optimum = min(
+        sum(prices[e] for e in some) + 500 * sum(not set(at) & set(some) for at in free.values())
+        for count in range(7)
+        for some in itertools.combinations(range(6), count)
+    )
+    return chain(costs, [("tester", "repair", tuple(free), prices)]), optimum
+
+
+@pytest.mark.parametrize("nodes", [2, 100])
+def test_both_ways_of_branching_prove_the_optimum_and_leave_the_program_reusable(nodes, monkeypatch):
+    monkeypatch.setattr(solver, "MOST_NODES", nodes)
+    if nodes == 100:
+        monkeypatch.setattr(solver.Solver, "branch", lambda *_: pytest.fail("A few nodes should have been enough."))
+    for case, optimum in map(covering_case, range(8)):
+        program = LoraProgram(model_of(case))
+        for solution in (program.solve(), program.solve()):
+            assert (solution.objective, solution.bound) == pytest.approx((optimum, optimum))
 
 
 def test_an_equally_cheap_previous_solution_is_kept():

@@ -71,9 +71,10 @@ class LoraProgram:
             formulation, solver = written
             solver.set_costs(self._objective(formulation, costs, values))
             constant = self._total(np.where(self._sharing.linked, 0.0, values))
-            for step in (solver.relax, solver.branch):
+            for step in (solver.relax, solver.branch_briefly, solver.branch):
                 answer = step(stop, deadline)
-                bound = max(bound, answer.bound + constant)
+                if math.isfinite(answer.bound):
+                    bound = max(bound, answer.bound + constant)
                 for stands in self._roundings(answer):
                     usable = self._model.usable & ~self._sharing.barred_without(stands)
                     actions, _ = cheapest_actions(self._model, costs, usable, previous)

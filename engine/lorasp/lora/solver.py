@@ -6,6 +6,7 @@ steps under it differ between PuLP 3 and 4. So the constraints are handed over o
 
 from __future__ import annotations
 
+import heapq
 import math
 import time
 from collections.abc import Sequence
@@ -19,13 +20,13 @@ from lorasp.case.model import Floats
 from lorasp.case.running import Stop
 
 GAP = 1e-8
+MOST_NODES = 100
 _QUICK_COLUMNS = 5_000  # A relaxation this small ends before anyone could stop it.
 
 
 class Answer(NamedTuple):
     values: Floats | None
-    bound: float  # Minus infinity if there is none.
-    finished: bool
+    bound: float  # Minus infinity if there is none, and infinity if there is no solution.
 
 
 class Solver:
@@ -37,35 +38,65 @@ class Solver:
         self._relaxation = _new_highs()
         self._relaxation.addVars(len(variables), np.zeros(len(variables)), np.ones(len(variables)))
         self._relaxation.addRows(*_rows(problem, variables))
-        self._scale = 1.0
+        self._scale, self._prices = 1.0, np.ones(len(self._integers))
 
     def set_costs(self, costs: Floats) -> None:
         # HiGHS's tolerances are absolute, so the same case must look the same in any currency.
         sizes = np.abs(costs[costs != 0])
         self._scale = max(float(np.median(sizes)) / 1e3, float(sizes.max()) / 1e12) if len(sizes) else 1.0
+        self._prices = costs[self._integers]
         self._relaxation.changeColsCost(len(costs), self._columns, costs / self._scale)
 
     def relax(self, stop: Stop, deadline: float) -> Answer:
         """Solve the linear relaxation, starting from the last one's basis."""
         highs = self._relaxation
-        finished = _run(
-            highs, highs.cbSimplexInterrupt if len(self._columns) > _QUICK_COLUMNS else None, stop, deadline
-        )
-        if not finished:
-            return Answer(None, -math.inf, False)
-        return Answer(np.array(highs.getSolution().col_value), highs.getObjectiveValue() * self._scale, True)
+        interrupts = highs.cbSimplexInterrupt if len(self._columns) > _QUICK_COLUMNS else None
+        status = _run(highs, interrupts, stop, deadline)
+        if status != highspy.HighsModelStatus.kOptimal:
+            return Answer(None, math.inf if status == highspy.HighsModelStatus.kInfeasible else -math.inf)
+        return Answer(np.array(highs.getSolution().col_value), highs.getObjectiveValue() * self._scale)
+
+    def branch_briefly(self, stop: Stop, deadline: float) -> Answer:
+        """Branch on the relaxation itself, lowest bound first, for MOST_NODES at most.
+
+        A few nodes usually settle it. HiGHS's own search cannot start from a basis, and takes longer over its root.
+        """
+        count = len(self._integers)
+        free = np.zeros(count), np.ones(count)
+        nodes, best, values = [(-math.inf, 0, *free)], math.inf, None
+        for number in range(1, MOST_NODES + 1):
+            if not nodes or nodes[0][0] >= best:
+                break
+            _, _, least, most = nodes[0]
+            self._relaxation.changeColsBounds(count, self._integers, least, most)
+            answer = self.relax(stop, deadline)
+            if answer.values is None and answer.bound < math.inf:
+                break
+            heapq.heappop(nodes)
+            if answer.values is None or answer.bound >= best:
+                continue
+            doubt = np.minimum(answer.values, 1 - answer.values)[self._integers]
+            if doubt.max(initial=0) < 1e-9:
+                best, values = answer.bound, answer.values
+                continue
+            chosen = np.arange(count) == (doubt * self._prices * (doubt >= 1e-9)).argmax()
+            heapq.heappush(nodes, (answer.bound, 2 * number, least, most - chosen))
+            heapq.heappush(nodes, (answer.bound, 2 * number + 1, least + chosen, most))
+        self._relaxation.changeColsBounds(count, self._integers, *free)
+        bound = min(best, nodes[0][0]) if nodes else best
+        return Answer(values, bound if math.isfinite(bound) else -math.inf)
 
     def branch(self, stop: Stop, deadline: float) -> Answer:
-        """Solve the integer program."""
+        """Solve the integer program with all that HiGHS has."""
         highs = _new_highs()
         highs.passModel(self._relaxation.getLp())
         kinds = np.full(len(self._integers), highspy.HighsVarType.kInteger)
         highs.changeColsIntegrality(len(kinds), self._integers, kinds)
         highs.setOptionValue("mip_rel_gap", GAP)
-        finished = _run(highs, highs.cbMipInterrupt, stop, deadline)
+        _run(highs, highs.cbMipInterrupt, stop, deadline)
         solution, bound = highs.getSolution(), highs.getInfo().mip_dual_bound * self._scale
         values = np.array(solution.col_value) if solution.value_valid else None
-        return Answer(values, bound if math.isfinite(bound) and values is not None else -math.inf, finished)
+        return Answer(values, bound if math.isfinite(bound) and values is not None else -math.inf)
 
 
 def _new_highs() -> highspy.Highs:
@@ -91,11 +122,10 @@ def _rows(problem: pulp.LpProblem, variables: Sequence[Any]) -> tuple[Any, ...]:
     return len(starts), lower, upper, len(columns), starts, columns, values
 
 
-def _run(highs: highspy.Highs, interrupts: Any, stop: Stop, deadline: float) -> bool:
-    """Whether HiGHS reached the optimum."""
+def _run(highs: highspy.Highs, interrupts: Any, stop: Stop, deadline: float) -> highspy.HighsModelStatus:
     left = deadline - time.monotonic()
     if left <= 0 or stop():
-        return False
+        return highspy.HighsModelStatus.kInterrupt
 
     def poll(event: Any) -> None:
         event.interrupt(stop())
@@ -108,4 +138,4 @@ def _run(highs: highspy.Highs, interrupts: Any, stop: Stop, deadline: float) -> 
     finally:
         if interrupts is not None:
             interrupts.unsubscribe(poll)
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+    return highs.getModelStatus()
