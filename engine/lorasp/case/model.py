@@ -247,6 +247,20 @@ class Model:
                 arrives[:, network.parent[here]] |= befalls[:, here, MOVE]
         return arrives, befalls
 
+    @cached_property
+    def resource_uses(self) -> Ints:
+        """[3, uses]: each resource, location and component that some plan brings together."""
+        component, action, resource = self.resources.needs.T
+        need, here = np.nonzero(self.reach(self.usable)[1][component, :, action])
+        return np.unique(np.stack([resource[need], here, component[need]]), axis=1)
+
+    @cached_property
+    def resource_users(self) -> Floats:
+        """[R, L]: how many components can use a resource at a location."""
+        users = np.zeros(self.resource_price.shape)
+        np.add.at(users, tuple(self.resource_uses[:2]), 1)
+        return users
+
     def over_needs(self, amounts: Floats) -> Floats:
         """[C, L, 3]: amounts for each need [needs, L], summed for each component and action."""
         component, action, _ = self.resources.needs.T

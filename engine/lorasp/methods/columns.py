@@ -30,12 +30,7 @@ class Columns:
     def __init__(self, run: Run, precision: Precision) -> None:
         model = run.model
         self.run, self.model, self.precision = run, model, precision
-        component, action, resource = model.resources.needs.T
-        need, here = np.nonzero(model.reach(model.usable)[1][component, :, action])
-        uses = np.unique(np.stack([resource[need], here, component[need]]), axis=1)
-        self._uses = uses[0], uses[1], model.product.family[uses[2]]
-        self._users = np.zeros(model.resource_price.shape)
-        np.add.at(self._users, self._uses[:2], 1)
+        self._users = model.resource_users
         self.closed, self.sunk, self.loose = (np.zeros(self._users.shape, dtype=bool) for _ in range(3))
         self.curves: list[Curve] = []
         self.work = 0
@@ -113,7 +108,8 @@ class Columns:
 
     def _loosen(self, family: int) -> None:
         """Loosen the dearer third of a family's tracked pairs: even a part of their price keeps most plans away."""
-        resource, here, user = self._uses
+        resource, here, component = self.model.resource_uses
+        user = self.model.product.family[component]
         own = np.zeros_like(self.loose)
         own[resource[user == family], here[user == family]] = True
         pairs = np.argwhere(own & self._tracked)

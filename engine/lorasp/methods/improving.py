@@ -31,18 +31,19 @@ def completed(solution: Solution) -> Actions:
 class Improver:
     """Minimises cost plus priced loss, then fits the plan to the target and corrects the prices, in turns."""
 
-    def __init__(self, run: Run, search: PlanSearch) -> None:
-        self.run, self.search, self._pool = run, search, Pool(run.model)
+    def __init__(self, run: Run, search: PlanSearch, pool: Pool) -> None:
+        self.run, self.search, self._pool = run, search, pool
         self._resources = ResourceMoves(search, self._tune, self._is_spent)
         self._end = 0
 
-    def improve(self, start: Solution, work: int) -> None:
+    def improve(self, start: Solution, work: int, sweeps: int = MOST_SWEEPS, *, resources: bool = True) -> None:
         """Offer the run what can be made of this plan with about so much work."""
         run, search = self.run, self.search
         self._end = search.work + work
         self._load(start)
         run.offer(search.fit(3), FOUND)
-        for sweep in range(MOST_SWEEPS):
+        self._pool.add(search)
+        for sweep in range(sweeps):
             if self._is_spent():
                 break
             run.report(Progress(message=f"Searching each location's decisions, round {sweep + 1}"))
@@ -50,7 +51,8 @@ class Improver:
             search.respond(True)
             before = updates.objective(search.state)
             self._sweep()
-            self._resources.try_all()
+            if resources:
+                self._resources.try_all()
             gain = 1 - updates.objective(search.state) / (before or 1.0)
             self._pool.add(search)
             search.respond(False)
@@ -73,8 +75,9 @@ class Improver:
                     self._load(search.solution())
                     search.tune_stock(factor / before)
                     self._pool.add(search)
-                    self._sweep()
-                    self._pool.add(search)
+                    if not self._is_spent():
+                        self._sweep()
+                        self._pool.add(search)
                     before = factor
         while not run.stop() and (mix := self._pool.mixed(run.best, run.target, search.state.places["price"])):
             self._load(mix)
@@ -94,7 +97,7 @@ class Improver:
         self.search.load(completed(solution), solution.stock, self.run.target)
 
     def _is_spent(self) -> bool:
-        return self.search.work > self._end or self.run.stop()
+        return self.search.work >= self._end or self.run.stop()
 
     def _sweep(self) -> None:
         for component in range(len(self.run.model.product)):

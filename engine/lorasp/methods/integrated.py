@@ -59,12 +59,8 @@ def integrated(run: Run) -> None:
 
 def scenarios_of(model: Model) -> tuple[Flags, Scenarios]:
     """The stands [R, L] with several users, and their scenarios. Any other goes straight into its user's cost."""
-    component, action, resource = model.resources.needs.T
-    need, here = np.nonzero(model.reach(model.usable)[1][component, :, action])
-    resource, here, component = np.unique(np.stack([resource[need], here, component[need]]), axis=1)
-    users = np.zeros(model.resource_price.shape)
-    np.add.at(users, (resource, here), 1)
-    shared = (users > 1) & (model.resource_price > 0)
+    resource, here, component = model.resource_uses
+    shared = (model.resource_users > 1) & (model.resource_price > 0)
     needs: list[set[Stand]] = [set() for _ in model.product.lrus]
     for use in np.flatnonzero(shared[resource, here]):
         needs[model.product.family[component[use]]].add((int(resource[use]), int(here[use])))

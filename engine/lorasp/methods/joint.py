@@ -7,9 +7,10 @@ from lorasp.methods.evening import evened, spread
 from lorasp.methods.first_plan import first_plan
 from lorasp.methods.improving import Improver
 from lorasp.methods.plain import PlainSearch, starting_precision
+from lorasp.methods.recombining import Pool
 from lorasp.methods.run import Run
 from lorasp.spares.evaluation import Solution
-from lorasp.spares.reach import quickest, with_ample_stock
+from lorasp.spares.reach import most_available
 from lorasp.spares.search.plan_search import PlanSearch
 from lorasp.spares.stocking import Stocked
 
@@ -70,12 +71,12 @@ def _search(run: Run, starts: list[Solution], price: float) -> None:
 def _improver(run: Run, price: float) -> Improver:
     search = PlanSearch(run.model, run.formula)
     search.price = price or 1.0
-    return Improver(run, search)
+    return Improver(run, search, Pool(run.model))
 
 
 def _even_optimum(run: Run) -> Solution | None:
     even = evened(run.model)
-    if run.stop() or even is None or not with_ample_stock(even, quickest(even)[0], run.formula).meets(run.target):
+    if run.stop() or even is None or not most_available(even, run.formula).meets(run.target):
         return None
     aside = run.aside(run.target, even)
     if first := first_plan(aside, aside.stocker(), run.target):

@@ -12,7 +12,7 @@ from lorasp.methods.master import sums
 from lorasp.spares.evaluation import Solution
 from lorasp.spares.search.plan_search import PlanSearch
 
-MOST_CELLS = 20_000_000  # Over all the plans kept.
+MOST_PLANS, MOST_CELLS = 150, 20_000_000  # The cells of all plans kept.
 
 
 class _Kept(NamedTuple):
@@ -46,7 +46,7 @@ class Pool:
         cost += sums(self._part_group, plan.holding.sum(axis=1), self._size)
         uses = np.array(np.nonzero(state.routes["taken"][component] >> action[:, None] & 1))
         self._kept.append(_Kept(plan.actions, plan.stock, uses, cost, loss))
-        del self._kept[: -max(2, MOST_CELLS // plan.actions.size)]
+        del self._kept[: -min(max(2, MOST_CELLS // plan.actions.size), MOST_PLANS)]
 
     def mixed(self, best: Solution, target: float, site_prices: Floats) -> Solution | None:
         """The cheapest mix that needs no more resources than the best plan, which must be in the pool.

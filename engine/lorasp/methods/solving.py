@@ -19,12 +19,13 @@ from lorasp.methods import frontier
 from lorasp.methods.request import METHODS, Request
 from lorasp.methods.result import Progress, Result, Status
 from lorasp.methods.run import Clock, Run
+from lorasp.methods.tracing import tracer
 from lorasp.methods.transcript import Transcript
 from lorasp.methods.wording import percent, short_money
 from lorasp.spares.evaluation import Solution
 from lorasp.spares.exact_curves import check_formula_fits
 from lorasp.spares.outcome import EVALUATIONS
-from lorasp.spares.reach import quickest, with_ample_stock
+from lorasp.spares.reach import most_available
 
 HIGHEST_TARGET = 1 - 1e-7  # Beyond this, rounding in the backorders would decide.
 MODULES = {"joint": "joint", "integrated": "integrated"}  # The other methods are in `iterative`.
@@ -47,7 +48,7 @@ def solve_case(
         method(run)
     else:
         check_formula_fits(model, request.evaluation)
-        ceiling = with_ample_stock(model, quickest(model)[0], request.evaluation)
+        ceiling = most_available(model, request.evaluation)
         highest = min(ceiling.availability * (1 - 1e-7), HIGHEST_TARGET)
         _check_reach(run, ceiling)
         if request.budget is None:
@@ -156,7 +157,7 @@ def _spend(run: Run, method: Callable[[Run], None], budget: float, highest: floa
     run.report(Progress(message="Found a plan within the budget", best=least.evaluation()))
     best = least
     if run.request.method == "joint":
-        best = frontier.within_budget(run, frontier.tracer(run, highest), budget, best, highest)
+        best = frontier.within_budget(run, tracer(run, highest), budget, best, highest)
         # The tracer's plans can be a little dear, which leaves a little more to be had.
         nearby = min(best.availability + (1 - best.availability) / 25, highest)
         if run.model.is_plain and nearby > best.availability > 0:

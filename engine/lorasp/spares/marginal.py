@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lorasp.case.model import Actions, Floats, Ints, Model, as_choices
 from lorasp.spares.curves import Curve, Precision, loss_limit, solution_of
+from lorasp.spares.evaluation import Solution
 from lorasp.spares.exact_curves import chain_type
 from lorasp.spares.stocking import Stocked
 
@@ -27,6 +29,11 @@ class Steps:
 
     def rows_after(self, steps: int, families: int) -> list[int]:
         return list(np.bincount(self.family[:steps], minlength=families))
+
+    def curve(self, taken: int, total: float, _plan: Solution) -> tuple[Floats, Floats]:
+        """Total costs and availabilities, given the total after so many steps."""
+        shown = self.losses >= min(0.002, self.losses[taken] / 3)
+        return self.costs[shown] + (total - self.costs[taken]), np.exp(-self.losses[shown])
 
 
 def marginal_steps(curves: Sequence[Curve]) -> Steps:
@@ -72,9 +79,7 @@ class MarginalAnalysis:
                 price = float(steps.prices[taken - 1]) if taken else 0.0
                 if price <= precision.price_cap:
                     solution = solution_of(model, curves, steps.rows_after(taken, len(curves)), self.formula)
-                    costs = steps.costs + (solution.cost.total - steps.costs[taken])
-                    shown = steps.losses >= min(0.002, steps.losses[taken] / 3)
-                    return Stocked(solution, price, costs[shown], np.exp(-steps.losses[shown]))
+                    return Stocked(solution, price, partial(steps.curve, taken, solution.cost.total))
             self._start(target, 30 * precision.price_cap)
         self._precision = None
         return None

@@ -15,6 +15,10 @@ def with_ample_stock(model: Model, actions: Actions, formula: str) -> Solution:
     return Solution(model, actions, stock, "metric" if formula == "metric" else "vari-metric")
 
 
+def most_available(model: Model, formula: str) -> Solution:
+    return with_ample_stock(model, quickest(model)[0], formula)
+
+
 def quickest(model: Model) -> tuple[Actions, Floats]:
     """The decisions that keep systems waiting least when stock is ample, and each choice's wait [C, L, 3].
 

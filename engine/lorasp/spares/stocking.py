@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -17,20 +18,20 @@ CURVE_POINTS = 400
 class Stocked:
     solution: Solution  # It meets the target.
     price: float  # What the last spare paid for a unit of -log availability.
-    costs: Floats  # The total cost as stock grows,
-    availabilities: Floats  # and what it gives.
+    sweep: Callable[[Solution], tuple[Floats, Floats]]  # Costs and availabilities as stock varies.
 
     def curve(self) -> list[tuple[float, float]]:
         """Cost and availability at few enough points to draw, the plan itself among them."""
         cost, availability = self.solution.cost.total, self.solution.availability
-        lower = (self.costs < cost * (1 - 1e-9)) & (self.availabilities < availability)
-        higher = (self.costs > cost * (1 + 1e-9)) & (self.availabilities > availability)
+        costs, availabilities = self.sweep(self.solution)
+        lower = (costs < cost * (1 - 1e-9)) & (availabilities < availability)
+        higher = (costs > cost * (1 + 1e-9)) & (availabilities > availability)
         points: list[tuple[float, float]] = []
         for side in (np.flatnonzero(lower), np.flatnonzero(higher)):
             if not len(side):
                 continue
             rows = side[np.unique(np.linspace(0, len(side) - 1, min(len(side), CURVE_POINTS // 2)).astype(int))]
-            points += zip(self.costs[rows].tolist(), self.availabilities[rows].tolist(), strict=True)
+            points += zip(costs[rows].tolist(), availabilities[rows].tolist(), strict=True)
         return sorted([*points, (cost, availability)])
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 
 import numpy as np
 
@@ -26,13 +27,13 @@ def add_spares(s: State, priced: bool, barred: int) -> Floats:
 
     With `priced` a spare's worth is the priced loss it avoids, the sites' minima are ignored and the journal is
     not kept; otherwise it is the deficit it makes up. `barred` is a cell to leave alone, as part x L + location.
-    Returns the steps, each with its cell, spares, the cost and availability after it, and its worth per cost.
+    Returns for each step the cost after it, the availability if `priced`, and its worth per cost.
 
     A spare is worth less once others are added, so only the best of the last known values is looked at again.
     """
     totals, locations = s.totals[0], len(s.places)
     waiting = [(-np.inf, cell, -1) for cell in range(s.cells.size)]
-    steps, count = np.empty((64, 5)), 0
+    steps, count = np.empty((64, 3)), 0
     short = totals.target - fleet_availability(s) if priced else deficit(s)
     while short > 0 and waiting and has_room(s):
         _, cell, seen = heapq.heappop(waiting)
@@ -48,10 +49,8 @@ def add_spares(s: State, priced: bool, barred: int) -> Floats:
         left = totals.target - fleet_availability(s) if priced else deficit(s)
         worth = (penalty - totals.penalty if priced else short - left) / (totals.cost - cost)
         if worth > 0 and (seen == count or not waiting or worth >= -waiting[0][0]):
-            if count == len(steps):
-                steps = doubled(steps)
-            steps[count, 0], steps[count, 1], steps[count, 2] = cell, step, totals.cost
-            steps[count, 3], steps[count, 4] = totals.target - left, worth
+            steps = _noted(steps, count, totals.cost, totals.target - left)
+            steps[count, 2] = worth
             count, short = count + 1, left
             totals.logged = 0 if priced else totals.logged
         else:
@@ -62,24 +61,39 @@ def add_spares(s: State, priced: bool, barred: int) -> Floats:
 
 
 @compiled
-def trim(s: State, barred: int) -> None:
-    """Take away spares that the targets do not need, those that give least for their cost first."""
+def trim(s: State, coarse: bool, barred: int) -> Floats:
+    """Take away spares that the targets do not need, those that give least for their cost first.
+
+    With `coarse`, large stocks go down in strides. Returns the cost and availability after each step.
+    """
     totals, locations = s.totals[0], len(s.places)
     waiting = [(-np.inf, cell, -1) for cell in range(s.cells.size)]
+    steps, count = np.empty((64, 2)), 0
     while waiting and has_room(s):
         _, cell, seen = heapq.heappop(waiting)
         part, here = cell // locations, cell % locations
         if cell == barred or not s.cells[part, here].free or s.cells[part, here].stock == 0:
             continue
         cost, availability, mark = totals.cost, fleet_availability(s), totals.logged
-        change_stock(s, part, here, -1)
+        change_stock(s, part, here, -min(stride(s, part, here) if coarse else 1, s.cells[part, here].stock))
         settle(s)
-        needed = deficit(s) > 0
-        worth = (availability - fleet_availability(s)) / (cost - totals.cost)
+        needed, left = deficit(s) > 0, fleet_availability(s)
+        worth = math.log(availability / max(left, 1e-300)) / (cost - totals.cost)
         if needed or (seen != mark and waiting and worth > waiting[0][0]):
             roll_back(s, mark)
+        else:
+            steps = _noted(steps, count, totals.cost, left)
+            count += 1
         if not needed:
             heapq.heappush(waiting, (worth, cell, mark))
+    return steps[:count]
+
+
+@compiled
+def _noted(steps: Floats, count: int, cost: float, availability: float) -> Floats:
+    steps = doubled(steps) if count == len(steps) else steps
+    steps[count, 0], steps[count, 1] = cost, availability
+    return steps
 
 
 @compiled
@@ -91,7 +105,7 @@ def shake(s: State, work: int, seed: int, best_actions: Ints, best_stock: Ints, 
     """
     np.random.seed(seed)
     totals = s.totals[0]
-    none, priced, start = min(-1, work), work < 0, min(0, work)  # No literals: Numba compiles a callee anew for each.
+    none, no, start = min(-1, work), work < 0, min(0, work)  # No literals: Numba compiles a callee anew for each.
     end, families = totals.work + work, 0
     for component in range(len(s.components)):
         families += s.components[component].parent < 0
@@ -103,10 +117,10 @@ def shake(s: State, work: int, seed: int, best_actions: Ints, best_stock: Ints, 
                 _disturb_decisions(s)
             else:
                 barred = _disturb_stock(s)
-        add_spares(s, priced, barred)
+        add_spares(s, no, barred)
         if deficit(s) == 0:
-            trim(s, barred)
-            trim(s, none)
+            trim(s, no, barred)
+            trim(s, no, none)
         allowed = (
             cost + 0.1 * best / families**2 * np.random.random() ** 3 if cost < best * (1 + 0.1 / families) else cost
         )

@@ -13,7 +13,7 @@ from lorasp.spares.search import descent, fitting, updates
 from lorasp.spares.search.state import empty_state
 from lorasp.spares.stocking import Stocked
 
-CURVE_END = 0.998
+CURVE_START, CURVE_END = 0.02, 0.998
 WORK_BETWEEN_STOPS = 200_000
 
 
@@ -46,17 +46,21 @@ class PlanSearch:
 
     def stock(self, actions: Actions, target: float) -> Stocked | None:
         """Marginal analysis from no stock at all, improved by moving spares about."""
-        stock = np.zeros(self.state.cells.shape, dtype=np.int64)
-        self.load(actions, stock, max(CURVE_END, 1 - (1 - target) / 3))
+        self.load(actions, np.zeros(self.state.cells.shape, dtype=np.int64), target)
         self._set_prices(self.model.network.fleet_share)
-        first = (-1, 0, self.totals["cost"], updates.fleet_availability(self.state), 1e-9)
-        cell, spares, costs, availabilities, worth = np.vstack([first, fitting.add_spares(self.state, True, -1)]).T
-        taken = min(int(np.searchsorted(availabilities, target)), len(costs) - 1)
-        np.add.at(stock.reshape(-1), cell[1 : taken + 1].astype(int), spares[1 : taken + 1].astype(int))
-        self.price, self._site_prices = 1 / worth[min(taken + (taken == 0), len(worth) - 1)], 0 * self._site_prices
-        self.load(actions, stock, target)
+        worth = fitting.add_spares(self.state, True, -1)[:, 2]
+        self.price, self._site_prices = 1 / worth[-1] if len(worth) else 1.0, 0 * self._site_prices
         solution = self.fit(6 if self.model.network.min_availability.any() else 3)
-        return None if solution is None else Stocked(solution, self.price, costs, availabilities)
+        return None if solution is None else Stocked(solution, self.price, self._curve_through)
+
+    def _curve_through(self, solution: Solution) -> tuple[Floats, Floats]:
+        """Spares taken away one by one, and spares added."""
+        self.load(solution.actions, solution.stock, min(CURVE_START, solution.availability / 2))
+        fewer = fitting.trim(self.state, True, -1)[::-1]
+        self.load(solution.actions, solution.stock, max(CURVE_END, 1 - (1 - solution.availability) / 3))
+        self._set_prices(self.model.network.fleet_share)
+        costs, availabilities = np.vstack([fewer, fitting.add_spares(self.state, True, -1)[:, :2]]).T
+        return costs, availabilities
 
     def fit(self, rounds: int) -> Solution | None:
         """The cheapest stock found for the present decisions that meets the targets.
@@ -73,7 +77,7 @@ class PlanSearch:
             self.totals["logged"] = 0
             fitting.add_spares(self.state, False, -1)
             if updates.deficit(self.state) == 0:
-                fitting.trim(self.state, -1)
+                fitting.trim(self.state, False, -1)
                 if self.totals["cost"] < least:
                     best, least = self.solution(), self.totals["cost"]
             updates.roll_back(self.state, 0)
