@@ -176,6 +176,7 @@ class MainWindow(QMainWindow):
         document.changed.connect(self._refresh_title)
         document.state_changed.connect(self._refresh_title)
         document.problems_changed.connect(self._show_first_errors, Qt.ConnectionType.SingleShotConnection)
+        document.problems_changed.connect(self._close_mended_problems)
 
     def _let_go(self) -> None:
         if self.keeper is not None:
@@ -207,6 +208,11 @@ class MainWindow(QMainWindow):
     def _show_first_errors(self) -> None:
         if any(problem.is_error for problem in self.context.document.problems):
             self.commands.problems.setChecked(True)
+
+    def _close_mended_problems(self) -> None:
+        """An empty list would keep a fifth of a small screen."""
+        if not self.context.document.problems:
+            self.commands.problems.setChecked(False)
 
     def _show_problems(self, shown: bool) -> None:
         if self.workspace is not None:

@@ -106,6 +106,9 @@ def test_run_with_errors_shows_them_all_and_starts_nothing(window, settle):
     assert not window.context.is_busy
     assert window.workspace.problems.isVisible()
     assert window.workspace.problems.view.model().rowCount() == len(window.document.problems) >= 1000
+    window.document.undo_stack.undo()
+    settle(window.context)
+    assert not window.workspace.problems.isVisible()
 
 
 def test_the_theme_is_applied_and_remembered(window):

@@ -66,7 +66,7 @@ def solve_case(
 
     result = transcript.result("finished")
     assert result is not None
-    exact = None if request.method == "lora" or clock.ending == "stopped" else _exact_availability(run)
+    exact = None if request.method == "lora" or ending == "stopped" else _exact_availability(run)
     return replace(
         result,
         status=ending or _status(result.gap, request.gap),
