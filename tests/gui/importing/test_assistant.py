@@ -10,6 +10,12 @@ BOM = "Level,PN,Name,MTBF,Dings\n0,R,Radar,,\n1,A,Rack,3,5\n2,B,Fan,4,6\n1,C,Mas
 
 
 @pytest.fixture
+def engine(own_engine):
+    """The engine reads the remembered mappings, so it must start with this test's user folder."""
+    return own_engine
+
+
+@pytest.fixture
 def start(make_context, qtbot):
     """Opens the assistant. `pick` chooses from one of its drop-downs, and what it opens lands in `.opened`."""
 
