@@ -15,7 +15,7 @@ from lorasp.spares.curves import Precision, loss_limit
 from lorasp.spares.marginal import HIGHEST_PRICE, first_price_cap
 from lorasp.spares.stocking import Stocked
 
-QUICK_EFFORT, HIGHER_EFFORTS = 30_000, (250_000, 1_500_000)
+QUICK_EFFORT, HIGHER_EFFORTS = 15_000, (100_000, 400_000, 1_500_000)
 MUCH_WORK = 10_000_000  # After this, a gap that is still very wide is not worth more.
 FEW_COMPONENTS, LITTLE_WORK = 40, 20_000  # A case this small is solved to optimality whatever gap was asked for.
 
