@@ -24,7 +24,7 @@ class Columns:
 
     A pair is *closed* or *sunk* once it is known to be absent from, or present in, every plan of interest. One with
     several users is otherwise *tracked* in the plans' masks, unless a family has too many of those: then it is
-    *loose*, and each user pays an equal part of its price. That never overstates a plan's cost, so bounds hold.
+    *loose*, and its price is split among its users. No split overstates a plan's cost, so bounds hold.
     """
 
     def __init__(self, run: Run, precision: Precision) -> None:
@@ -32,6 +32,7 @@ class Columns:
         self.run, self.model, self.precision = run, model, precision
         self._users = model.resource_users
         self.closed, self.sunk, self.loose = (np.zeros(self._users.shape, dtype=bool) for _ in range(3))
+        self.parts = 1 / self._users[tuple(model.resource_uses[:2])]  # Of the pair's price, for each use.
         self.curves: list[Curve] = []
         self.work = 0
 
@@ -42,23 +43,20 @@ class Columns:
 
     def build(self) -> Master | None:
         """All curves at the present precision; None if the run must stop."""
-        while True:
-            chain, curves, crowded = self._chain(), [], []
-            families = len(self.model.product.lrus)
-            for family in range(families):
-                if self.run.stop():
-                    return None
-                if family % 64 == 0:
-                    self.run.report(Progress(message="Listing each LRU's efficient plans", fraction=family / families))
-                try:
-                    curves.append(self._curve(chain, family, self.precision))
-                except TooManyMasksError:
-                    crowded.append(family)
-            if not crowded:
-                self.curves = curves
-                return self.master()
-            for family in crowded:
-                self._loosen(family)
+        families, self.curves, chain = len(self.model.product.lrus), [], self._chain()
+        while (family := len(self.curves)) < families:
+            if self.run.stop():
+                return None
+            if family % 64 == 0:
+                self.run.report(Progress(message="Listing each LRU's efficient plans", fraction=family / families))
+            try:
+                self.curves.append(self._curve(chain, family, self.precision))
+            except TooManyMasksError:
+                resource, here, component = self.model.resource_uses
+                own = self.model.product.family[component] == family
+                self.loose[resource[own], here[own]] = self._users[resource[own], here[own]] > 1
+                self.curves, chain = [], self._chain()
+        return self.master()
 
     def refine(self, master: Master, relaxation: Relaxation, room: float, effort: int, negligible: float) -> bool:
         """Build again, with more effort, the curves whose thinning costs most among the plans within `room`."""
@@ -81,22 +79,28 @@ class Columns:
         self.closed[tuple(master.pairs[never & ~always].T)] = True
         self.sunk[tuple(master.pairs[always & ~never].T)] = True
 
-    def fix_loose_pairs(self, installed: Flags) -> None:
-        """From here on only the plans that agree with `installed` on the loose pairs count."""
-        self.closed, self.sunk = self.loose & ~installed, self.loose & installed
+    def fixed(self, installed: Flags) -> Columns | None:
+        """New columns for just the plans that agree with `installed` on the loose pairs, if there are any."""
+        fixed = Columns(self.run, self.precision)
+        fixed.closed, fixed.sunk = self.loose & ~installed, self.loose & installed
+        return fixed if fixed._chain().choices[self.model.product.lrus, -1].any(axis=1).all() else None
 
     def solution(self, master: Master, choice: Ints) -> Solution:
         return solution_of(self.model, self.curves, master.row[choice].tolist(), self.run.formula)
 
     @property
     def _tracked(self) -> Flags:
-        return (self._users > 1) & (self.model.resource_price > 0) & ~self.sunk & ~self.loose
+        return (self._users > 1) & (self.model.resource_price > 0) & ~(self.sunk | self.loose | self.closed)
 
     def _chain(self) -> Chain:
         model, resources = self.model, self.model.resources
         available = resources.allowed & ~resources.pinned_away & ~self.closed
         choices = model.usable_with(available) if self.closed.any() else model.usable
-        return Chain(model, choices, model.resource_price * ~self.sunk / np.maximum(self._users, 1), self._tracked)
+        price, pairs = model.resource_price * ~self.sunk, tuple(model.resource_uses[:2])
+        chain, loose = Chain(model, choices, price, self._tracked), self.loose[pairs]
+        uses, charges = model.resource_uses.T[loose].tolist(), (self.parts * price[pairs])[loose].tolist()
+        chain.own_charges = dict(zip(map(tuple, uses), charges, strict=True))
+        return chain
 
     def _curve(self, chain: Chain, family: int, precision: Precision) -> Curve:
         curve = chain.curve(family, precision)
@@ -105,14 +109,3 @@ class Columns:
 
     def master(self) -> Master:
         return Master(self.curves, self.model.resource_price * ~self.sunk, self.precision.price_cap)
-
-    def _loosen(self, family: int) -> None:
-        """Loosen the dearer third of a family's tracked pairs: even a part of their price keeps most plans away."""
-        resource, here, component = self.model.resource_uses
-        user = self.model.product.family[component]
-        own = np.zeros_like(self.loose)
-        own[resource[user == family], here[user == family]] = True
-        pairs = np.argwhere(own & self._tracked)
-        share = (self.model.resource_price / np.maximum(self._users, 1))[tuple(pairs.T)]
-        count = max(len(pairs) // 3 + 1, len(pairs) - 30)
-        self.loose[tuple(pairs[np.argsort(-share, kind="stable")[:count]].T)] = True

@@ -43,17 +43,16 @@ def joint(run: Run) -> None:
 def _solve_plain(run: Run, first: Stocked) -> None:
     gap = run.request.gap
     columns = Columns(run, starting_precision(run, first, gap))
-    PlainSearch(run, columns, gap).solve()
+    search = PlainSearch(run, columns, gap)
+    search.solve()
     if run.best is None or run.stop.ending or run.cost * (1 - max(2 * gap, 1e-3)) <= (run.lower_bound or 0.0):
         return
     # The curves had to be coarse, or to ignore how some resources are shared.
     improver = _improver(run, first.price)
-    for start in (run.best, first.solution) if columns.loose.any() else (run.best,):
-        improver.improve(start, SEARCH_WORK // 3)
+    improver.improve(run.best, SEARCH_WORK // 3)
     improver.recombine(SEARCH_WORK // 3)
     if columns.loose.any():
-        columns.fix_loose_pairs(run.best.installed)
-        PlainSearch(run, columns, gap, proving=False).solve()
+        search.solve_with(run.best.installed)
     improver.shake(SHAKE_WORK)
 
 

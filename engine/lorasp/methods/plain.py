@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lorasp.case.model import Ints
+from lorasp.case.model import Flags, Ints
 from lorasp.methods.branching import Branching
 from lorasp.methods.columns import MOST_WORK, Columns
 from lorasp.methods.master import Master
 from lorasp.methods.relaxation import Relaxation, relax
 from lorasp.methods.result import Progress
 from lorasp.methods.run import Run
+from lorasp.methods.splitting import split_prices
 from lorasp.spares.curves import Precision, loss_limit
 from lorasp.spares.marginal import HIGHEST_PRICE, first_price_cap
 from lorasp.spares.stocking import Stocked
@@ -45,7 +46,12 @@ class PlainSearch:
     def solve(self) -> None:
         run, columns = self.run, self.columns
         for attempt in range(4):
-            if not (started := self._start()):
+            started = self._start()
+            if started and self.proving and columns.loose.any():
+                run.report(Progress(message="Sharing out the resources' costs"))
+                self.solve_with(split_prices(columns, self.limit, started[1].price, 0.2 * self.gap * run.cost))
+                started = self._start()
+            if not started:
                 return
             if columns.work < LITTLE_WORK and len(run.model.product) <= FEW_COMPONENTS:
                 self._aim = 0.0
@@ -59,6 +65,11 @@ class PlainSearch:
             grain = precision.grain / 5 if self._aim else 0.0
             columns.precision = replace(precision, price_cap=20 * precision.price_cap, grain=grain)
 
+    def solve_with(self, installed: Flags) -> None:
+        """Look for the best plan that has just these of the loose pairs."""
+        if fixed := self.columns.fixed(installed):
+            PlainSearch(self.run, fixed, self.gap, proving=False).solve()
+
     def _refined(self, master: Master, relaxation: Relaxation) -> tuple[Master, Relaxation] | None:
         """Settle pairs and build the roughest curves again; None if there is no more to be done."""
         run, columns = self.run, self.columns
@@ -67,9 +78,9 @@ class PlainSearch:
                 return None
             if columns.work > MUCH_WORK and run.cost - self._bound(relaxation.bound) > 0.05 * run.cost:
                 break
+            room = run.cost - self._bound(relaxation.bound)
             if self.proving:
                 columns.settle(master, relaxation, run.cost)
-            room = run.cost - self._bound(relaxation.bound)
             is_finer = columns.refine(master, relaxation, room, effort, 0.1 * self._aim * run.cost)
             master = columns.master()
             if not (tighter := relax(master, self.limit, relaxation.price)):

@@ -56,11 +56,14 @@ class Chain:
     charge, tracked
         [R, L]: what each component pays for using a resource at a location, and the pairs that go into masks
         instead. Without them resources are free.
+
+    `own_charges`, by (resource, location, component), take the place of `charge`.
     """
 
     def __init__(self, model: Model, choices: Flags, charge: Floats | None = None, tracked: Flags | None = None):
         self.model, self.choices = model, choices
         self.charge, self.tracked = charge, tracked
+        self.own_charges: dict[tuple[int, ...], float] = {}
         self.needs: dict[tuple[int, int], list[int]] = defaultdict(list)
         if charge is not None:
             for component, action, resource in model.resources.needs.tolist():
@@ -230,5 +233,5 @@ class _Family:
                     raise TooManyMasksError
                 mask |= self.bits.setdefault((resource, here), 1 << len(self.bits))
             elif chain.charge is not None:
-                cost += float(chain.charge[resource, here])
+                cost += chain.own_charges.get((resource, here, component), float(chain.charge[resource, here]))
         return cost, mask
