@@ -57,7 +57,7 @@ def solve(
     gap
         `joint` ends once the lower bound is within this share of the cost.
     time_limit
-        In seconds.
+        In seconds. Loading or compiling the kernels counts neither here nor in the result's `seconds`.
     evaluation
         "vari-metric", "metric", or for `sequential` and `integrated` on two echelons and one indenture "exact".
     smoothing

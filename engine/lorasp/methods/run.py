@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -15,26 +14,27 @@ from lorasp.spares.evaluation import Solution
 from lorasp.spares.marginal import MarginalAnalysis
 from lorasp.spares.search.plan_search import PlanSearch
 from lorasp.spares.stocking import Stocked, Stocker
+from lorasp.spares.stopwatch import working_seconds
 
 
 class Clock:
     """Says when a run must end, and remembers why."""
 
     def __init__(self, stop: Stop, time_limit: float | None) -> None:
-        self._stop, self.started = stop, time.perf_counter()
+        self._stop, self.started = stop, working_seconds()
         self._deadline = math.inf if time_limit is None else self.started + time_limit
         self.ending: Status | None = None
 
     def __call__(self) -> bool:
         if self.ending is None and self._stop():
             self.ending = "stopped"
-        elif self.ending is None and time.perf_counter() >= self._deadline:
+        elif self.ending is None and working_seconds() >= self._deadline:
             self.ending = "time_limit"
         return self.ending is not None
 
     @property
     def seconds_left(self) -> float | None:
-        return None if self._deadline == math.inf else max(0.0, self._deadline - time.perf_counter())
+        return None if self._deadline == math.inf else max(0.0, self._deadline - working_seconds())
 
 
 @dataclass(kw_only=True)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import importlib
 import math
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -26,6 +25,7 @@ from lorasp.spares.evaluation import Solution
 from lorasp.spares.exact_curves import check_formula_fits
 from lorasp.spares.outcome import EVALUATIONS
 from lorasp.spares.reach import most_available
+from lorasp.spares.stopwatch import working_seconds
 
 HIGHEST_TARGET = 1 - 1e-7  # Beyond this, rounding in the backorders would decide.
 MODULES = {"joint": "joint", "integrated": "integrated"}  # The other methods are in `iterative`.
@@ -72,7 +72,7 @@ def solve_case(
         status=ending or _status(result.gap, request.gap),
         exact_availability=exact,
         warnings=(*_summarised(warnings), *run.warnings),
-        seconds=time.perf_counter() - clock.started,
+        seconds=working_seconds() - clock.started,
     )
 
 
@@ -86,7 +86,6 @@ def _check_request(request: Request) -> Iterator[Problem]:
     def is_number(value: object, low: float, high: float = math.inf) -> bool:
         return isinstance(value, int | float | np.number) and bool(low <= value < high)
 
-    share = "as a fraction, such as"
     spares = request.method != "lora"
     rules = (
         ("method", request.method in METHODS, f"Choose from {', '.join(METHODS)}."),
@@ -96,12 +95,12 @@ def _check_request(request: Request) -> Iterator[Problem]:
             request.evaluation != "exact" or request.method not in ("joint", "iterative"),
             "Use it with sequential or integrated. Every result shows its exact availability too.",
         ),
-        ("target", request.target is None or is_number(request.target, 1e-9, 1), f"Give it {share} 0.95."),
+        ("target", request.target is None or is_number(request.target, 1e-9, 1), "Give a fraction above 0 and below 1, such as 0.95."),
         ("budget", request.budget is None or is_number(request.budget, 0), "Give a yearly cost."),
         ("budget", request.budget is None or request.target is None, "Give a target or a budget, not both."),
         ("budget", request.budget is None or spares, "The lora method has no spares to spend it on."),
         ("frontier", not request.frontier or spares, "The lora method has no spares, and so no frontier."),
-        ("gap", is_number(request.gap, 0, 1), f"Give it {share} 0.0005 for 0.05%."),
+        ("gap", is_number(request.gap, 0, 1), "Give a fraction, such as 0.0005 for 0.05%."),
         ("time_limit", request.time_limit is None or is_number(request.time_limit, 0), "Give it in seconds."),
         ("smoothing", is_number(request.smoothing, 1e-9, 1 + 1e-12), "Give a weight above 0 and at most 1."),
     )
