@@ -24,22 +24,13 @@ UNDECIDED = -1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Network:
-    """The location rows; each array is [L]."""
+class _Nodes:
+    """The rows of a tree, in depth-first order."""
 
     ids: tuple[str, ...]
     rows: Ints  # Index in the case's table.
-    parent: Ints  # -1 for the top.
-    depth: Ints  # 0 for the top.
-    count: Floats  # Under one copy of the parent.
-    copies: Floats  # In the whole network.
-    systems: Floats  # At one copy.
-    hours: Floats  # Per system and year.
-    return_years: Floats
-    stocks: Flags
-    outsourced: Flags
-    buys: Flags
-    min_availability: Floats  # 0 where there is none.
+    parent: Ints  # -1 for the top of the network, and for an LRU.
+    depth: Ints  # 0 for those.
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -50,8 +41,27 @@ class Network:
 
     @cached_property
     def end(self) -> Ints:
-        """One past the last location under each."""
-        return _subtree_ends(self.parent)
+        """One past each node's last descendant."""
+        ends, parents = list(range(1, len(self) + 1)), self.parent.tolist()
+        for node in reversed(range(len(self))):
+            if parents[node] >= 0:
+                ends[parents[node]] = max(ends[parents[node]], ends[node])
+        return np.array(ends, dtype=np.int64)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network(_Nodes):
+    """The location rows; each array is [L]."""
+
+    count: Floats  # Under one copy of the parent.
+    copies: Floats  # In the whole network.
+    systems: Floats  # At one copy.
+    hours: Floats  # Per system and year.
+    return_years: Floats
+    stocks: Flags
+    outsourced: Flags
+    buys: Flags
+    min_availability: Floats  # 0 where there is none.
 
     @cached_property
     def fleet_share(self) -> Floats:
@@ -72,13 +82,9 @@ class Network:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Product:
+class Product(_Nodes):
     """The components that fail [C], and their parts [P], numbered so that a part precedes its child parts."""
 
-    ids: tuple[str, ...]
-    rows: Ints
-    parent: Ints  # -1 for an LRU.
-    depth: Ints  # 0 for an LRU.
     quantity: Floats
     share: Floats  # Removals per repair of the parent; for an LRU, per operating hour of a system.
     scrap_rate: Floats
@@ -86,18 +92,6 @@ class Product:
     part_numbers: tuple[str | None, ...]  # [P]
     price: Floats  # [P]
     holding: Floats  # [P], of one spare for a year.
-
-    def __len__(self) -> int:
-        return len(self.ids)
-
-    @cached_property
-    def index(self) -> dict[str, int]:
-        return {name: number for number, name in enumerate(self.ids)}
-
-    @cached_property
-    def end(self) -> Ints:
-        """One past each component's last descendant."""
-        return _subtree_ends(self.parent)
 
     @cached_property
     def lrus(self) -> Ints:
@@ -280,11 +274,3 @@ class Model:
 def as_choices(actions: Actions) -> Flags:
     """[C, L, 3]: true for the action decided."""
     return actions[:, :, None] == np.arange(3)
-
-
-def _subtree_ends(parent: Ints) -> Ints:
-    ends, parents = list(range(1, len(parent) + 1)), parent.tolist()
-    for node in reversed(range(len(parents))):
-        if parents[node] >= 0:
-            ends[parents[node]] = max(ends[parents[node]], ends[node])
-    return np.array(ends, dtype=np.int64)

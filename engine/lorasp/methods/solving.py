@@ -95,7 +95,11 @@ def _check_request(request: Request) -> Iterator[Problem]:
             request.evaluation != "exact" or request.method not in ("joint", "iterative"),
             "Use it with sequential or integrated. Every result shows its exact availability too.",
         ),
-        ("target", request.target is None or is_number(request.target, 1e-9, 1), "Give a fraction above 0 and below 1, such as 0.95."),
+        (
+            "target",
+            request.target is None or is_number(request.target, 1e-9, 1),
+            "Give a fraction above 0 and below 1, such as 0.95.",
+        ),
         ("budget", request.budget is None or is_number(request.budget, 0), "Give a yearly cost."),
         ("budget", request.budget is None or request.target is None, "Give a target or a budget, not both."),
         ("budget", request.budget is None or spares, "The lora method has no spares to spend it on."),
