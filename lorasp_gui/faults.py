@@ -13,7 +13,8 @@ from types import TracebackType
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 
-from lorasp_gui import folders, launch
+from lorasp.files import folders
+from lorasp_gui import launch
 from lorasp_gui.window import MainWindow
 
 MOST_LOG_BYTES = 1_000_000

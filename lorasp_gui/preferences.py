@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QSettings
 
-from lorasp_gui import folders
+from lorasp.files import folders
 
 MOST_RECENT_FILES = 8
 

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QMainWindow
 
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
+from lorasp.files import folders
 from lorasp.files.numbers import NumberError
-from lorasp_gui import folders, preferences, theme
+from lorasp_gui import preferences, theme
 from lorasp_gui.dialogs import about, errors
 from lorasp_gui.dialogs.manual import Manual
 from lorasp_gui.document import Document

@@ -1,9 +1,21 @@
 from dataclasses import replace
 
 from lorasp import Case, Component, Decision, Option, Pin
-from lorasp.studies.pinning import excluding, pin_decision, pin_resource, pin_stock, without_pins
+from lorasp.studies.pinning import excluding, with_pins, without_pins
 
 TWINS = Case(components=[Component(id=name, part_number="P") for name in ("left", "right")])
+
+
+def pin_decision(case, component, location, action):
+    return with_pins(case, [Pin(component=component, location=location, action=action)])
+
+
+def pin_stock(case, component, location, quantity):
+    return with_pins(case, [Pin(component=component, location=location, quantity=quantity)])
+
+
+def pin_resource(case, resource, location, installed=True):
+    return with_pins(case, [Pin(resource=resource, location=location, installed=installed)])
 
 
 def test_a_pin_replaces_the_one_on_the_same_thing():

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from lorasp.case import limits
 from lorasp.case.field_checks import problem_at
+from lorasp.case.pins import pin_subjects
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
 from lorasp.case.trees import Tree, failing_rows, failures_per_hour, rate_of_children, tree_of
@@ -189,18 +190,17 @@ def _options(case: Case) -> Iterator[Problem]:
 
 def _pins(case: Case) -> Iterator[Problem]:
     at = partial(problem_at, case, "pins")
-    parts = {component.id: component.part_number for component in case.components if component.part_number}
+    subject = pin_subjects(case)
     without_stock = {place.id for place in case.locations if not place.filled("stocks_spares")}
     barred = {(site.resource, site.location) for site in case.resource_sites if site.allowed is False}
-    first: dict[tuple[Any, ...], int] = {}
+    first: dict[Hashable, int] = {}
     for row, pin in enumerate(case.pins):
         held = [pin.action is not None, pin.quantity is not None, pin.resource is not None]
         if sum(held) != 1 or (pin.component is None) == (pin.resource is None):
             remedy = "Give a component with an action or with spares, or else a resource."
             yield at(row, "component", "A pin holds exactly one thing.", remedy)
             continue
-        part = parts.get(pin.component or "") if pin.quantity is not None else None
-        key = (*held, pin.location, part, None if part else pin.component, pin.resource)
+        key = subject(pin)
         if first.setdefault(key, row) != row:
             yield at(row, "location", f"Row {first[key] + 1} pins the same thing.", "Delete one of the two.")
         if pin.quantity and pin.location in without_stock:

@@ -27,8 +27,8 @@ def likely_actions(model: Model, installed: Flags | None = None) -> Actions:
     return cheapest_actions(model, costs, model.usable)[0]
 
 
-def first_plan(run: Run, stocker: Stocker, target: float) -> Stocked | None:
-    model, actions = run.model, likely_actions(run.model)
+def first_plan(run: Run, stocker: Stocker) -> Stocked | None:
+    model, target, actions = run.model, run.fleet_target, likely_actions(run.model)
     if not with_ample_stock(model, actions, run.formula).meets(target):
         actions = quickest(model)[0]
     return stocker.stock(actions, target)

@@ -22,7 +22,7 @@ def trace_frontier(run: Run, cheapest: Solution, reachable: float) -> None:
             point = FrontierPoint(solution.cost.total, solution.availability, solution.plan(), solution.resources())
             run.report(Progress(message="Tracing the frontier", fraction=fraction, point=point))
             if run.request.method == "joint" and run.request.budget is None:
-                run.offer(solution, "Found a cheaper plan")
+                run.offer(solution)
 
     report(cheapest, 0.0)
     if run.request.method == "joint":

@@ -20,7 +20,6 @@ MOST_SWEEPS = 5
 # Multiples of the prices, walked up and back, then down and back. A family that crosses to another kind of plan
 # at one end tends to stay with it on the way home, which gets it over steps too large for single moves.
 EXCURSIONS = ((1.2, 1.6, 3.0, 1.5, 1.0), (0.85, 0.6, 0.3, 0.65, 1.0))
-FOUND = "Found a cheaper plan"
 
 
 def completed(solution: Solution) -> Actions:
@@ -41,7 +40,7 @@ class Improver:
         run, search = self.run, self.search
         self._end = search.work + work
         self._load(start)
-        run.offer(search.fit(3), FOUND)
+        run.offer(search.fit(3))
         self._pool.add(search)
         for sweep in range(sweeps):
             if self._is_spent():
@@ -56,7 +55,7 @@ class Improver:
             gain = 1 - updates.objective(search.state) / (before or 1.0)
             self._pool.add(search)
             search.respond(False)
-            run.offer(search.fit(4), FOUND)
+            run.offer(search.fit(4))
             if gain < 2e-4:
                 break
 
@@ -81,7 +80,7 @@ class Improver:
                     before = factor
         while not run.stop() and (mix := self._pool.mixed(run.best, run.target, search.state.places["price"])):
             self._load(mix)
-            if not run.offer(search.fit(0), FOUND):
+            if not run.offer(search.fit(0)):
                 break
             self._load(run.best)
             self._pool.add(search)
@@ -91,7 +90,7 @@ class Improver:
         if run.best:
             run.report(Progress(message="Trimming the plan to the target"))
             start = Solution(run.model, completed(run.best), run.best.stock, run.formula)
-            run.offer(self.search.shake(start, run.target, work, stop=run.stop), FOUND)
+            run.offer(self.search.shake(start, run.target, work, stop=run.stop))
 
     def _load(self, solution: Solution) -> None:
         self.search.load(completed(solution), solution.stock, self.run.target)

@@ -39,7 +39,7 @@ class _Point(NamedTuple):
 
 
 def integrated(run: Run) -> None:
-    model, target = run.model, run.chain_target
+    model, target = run.model, run.fleet_target
     if not model.is_plain:
         message = "The integrated method needs an even network, no common parts and no repair success below 100%."
         raise refusal(message, USE_JOINT)
@@ -47,7 +47,7 @@ def integrated(run: Run) -> None:
     if scenarios.tried() > MOST_TRIED:
         raise _too_many(scenarios)
     stocker = run.stocker()
-    if (first := first_plan(run, stocker, target)) is None:
+    if (first := first_plan(run, stocker)) is None:
         return
     found = _search(run, shared, scenarios, 4 * first.price or first_price_cap(model, target))
     if found is None or run.stop.ending:
@@ -75,10 +75,10 @@ def _too_many(scenarios: Scenarios) -> InputError:
 
 def _search(run: Run, shared: Flags, scenarios: Scenarios, price_cap: float) -> Solution | None:
     """If the run must stop, the best point so far."""
-    model, limit = run.model, loss_limit(run.chain_target)
+    model, limit = run.model, loss_limit(run.fleet_target)
     builder = ScenarioCurves(model, run.formula, shared, run.stop)
     families = len(model.product.lrus)
-    precision = Precision(target=run.chain_target, price_cap=price_cap, convex=True, poisson=run.formula == "metric")
+    precision = Precision(target=run.fleet_target, price_cap=price_cap, convex=True, poisson=run.formula == "metric")
     while precision.price_cap < HIGHEST_PRICE:
         curves = []
         for family, stands in enumerate(scenarios.needs):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
@@ -44,7 +45,6 @@ def iterative(run: Run) -> None:
 def iterate(run: Run, most: int) -> Stocked | None:
     """Alternate the LORA and stocking until the decisions repeat; returns the best round."""
     model, smoothing = run.model, run.request.smoothing
-    target = run.chain_target if model.is_plain else run.target
     program, stocker = _ReachingLora(run), run.stocker()
     table = FeedbackTable(model) if run.listener else None
     estimates = np.zeros(model.usable.shape)
@@ -63,7 +63,7 @@ def iterate(run: Run, most: int) -> Stocked | None:
         visits[now.tobytes()] += 1
         if (number > 1 and not changed) or visits[now.tobytes()] > MOST_VISITS:
             break
-        if (stocked := stocker.stock(actions, target)) is None:
+        if (stocked := stocker.stock(actions, run.fleet_target)) is None:
             break
         solution, before = stocked.solution, estimates
         estimates = np.where(decided > 0, smoothing * holding_per_unit(solution) + (1 - smoothing) * before, before)
@@ -104,14 +104,20 @@ class _ReachingLora:
         self._run, self._program = run, LoraProgram(run.model)
         self._penalty = 0.0  # Per unit and year of avoidable waiting.
 
+    @cached_property
+    def _waiting(self) -> tuple[Actions, Floats]:
+        """The quickest decisions, and how much longer each choice [C, L, 3] waits where no stock can hide that."""
+        model = self._run.model
+        fastest, waits = quickest(model)
+        waits = np.where(model.usable, waits, 1e9)
+        avoidable = (waits - waits.min(axis=2, keepdims=True)) * model.usable
+        return fastest, avoidable * (model.fixed_stock[model.product.part] >= 0)[:, :, None]
+
     def solve(self, estimates: Floats, previous: Actions | None) -> Actions:
         run, model = self._run, self._run.model
         if (model.fixed_stock < 0).all():
             return self._program.solve(estimates, previous, stop=run.stop, seconds=run.stop.seconds_left).actions
-        fastest, waits = quickest(model)
-        waits = np.where(model.usable, waits, 1e9)
-        avoidable = (waits - waits.min(axis=2, keepdims=True)) * model.usable
-        avoidable *= (model.fixed_stock[model.product.part] >= 0)[:, :, None]
+        fastest, avoidable = self._waiting
         for _ in range(20):
             extra = estimates + self._penalty * avoidable
             actions = self._program.solve(extra, previous, stop=run.stop, seconds=run.stop.seconds_left).actions

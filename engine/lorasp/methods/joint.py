@@ -21,22 +21,21 @@ SHAKE_WORK = 1_200_000
 
 def joint(run: Run) -> None:
     model, stocker = run.model, run.stocker()
-    target = run.chain_target if model.is_plain else run.target
-    if (first := first_plan(run, stocker, target)) is None:
+    if (first := first_plan(run, stocker)) is None:
         return
-    starts = [first.solution]
+    start = first.solution
     run.offer(first.solution, "Found a first plan")
     if (run.request.compare or not model.is_plain) and not run.stop():
         from lorasp.methods.iterative import MOST_ITERATIONS, iterate  # PuLP is slow to import.
 
         if best := iterate(run, MOST_ITERATIONS):
-            starts = [best.solution]
+            start = best.solution
     if model.is_plain:
         _solve_plain(run, first)
     else:
-        _search(run, starts, first.price)
+        _search(run, start, first.price)
     if run.best:
-        drawn = run.listener and not run.stop.ending and stocker.stock(run.best.actions, target)
+        drawn = run.listener and not run.stop.ending and stocker.stock(run.best.actions, run.fleet_target)
         run.conclude("joint", run.best, drawn or None)
 
 
@@ -56,13 +55,12 @@ def _solve_plain(run: Run, first: Stocked) -> None:
     improver.shake(SHAKE_WORK)
 
 
-def _search(run: Run, starts: list[Solution], price: float) -> None:
+def _search(run: Run, start: Solution, price: float) -> None:
     improver = _improver(run, price)
-    if start := _even_optimum(run):
-        starts = [start, *starts]
-    for start in starts:
-        if start is starts[0] or start.cost.total < PROMISING * run.cost:
-            improver.improve(start, SEARCH_WORK)
+    if even := _even_optimum(run):
+        improver.improve(even, SEARCH_WORK)
+    if even is None or start.cost.total < PROMISING * run.cost:
+        improver.improve(start, SEARCH_WORK)
     improver.recombine(SEARCH_WORK)
     improver.shake(min(SHAKE_WORK, 40_000 * run.model.success.size))
 
@@ -78,8 +76,8 @@ def _even_optimum(run: Run) -> Solution | None:
     if run.stop() or even is None or not most_available(even, run.formula).meets(run.target):
         return None
     aside = run.aside(run.target, even)
-    if first := first_plan(aside, aside.stocker(), run.target):
-        aside.offer(first.solution, "")
+    if first := first_plan(aside, aside.stocker()):
+        aside.offer(first.solution)
         gap = max(run.request.gap, 1e-3)
         PlainSearch(aside, Columns(aside, starting_precision(aside, first, gap)), gap).solve()
     return aside.best and spread(run.model, aside.best)

@@ -25,8 +25,8 @@ def starting_precision(run: Run, first: Stocked, gap: float) -> Precision:
     """Each component's few steps may each lose a grain, and in practice lose far less."""
     model, target = run.model, first.solution.availability
     return Precision(
-        target=min(run.chain_target, target),
-        price_cap=2 * first.price or first_price_cap(model, run.chain_target),
+        target=min(run.fleet_target, target),
+        price_cap=2 * first.price or first_price_cap(model, run.fleet_target),
         grain=0.5 * gap * first.solution.cost.total / len(model.product),
         poisson=run.formula == "metric",
         effort=min(QUICK_EFFORT, 500_000_000 // model.success.size),
@@ -39,7 +39,7 @@ class PlainSearch:
     def __init__(self, run: Run, columns: Columns, gap: float, *, proving: bool = True) -> None:
         """Without `proving` the columns need not cover every plan, and no bound is reported."""
         self.run, self.columns, self.gap = run, columns, gap
-        self.limit = loss_limit(run.chain_target)
+        self.limit = loss_limit(run.fleet_target)
         self.proving = proving
         self._aim = gap
 
@@ -126,7 +126,7 @@ class PlainSearch:
 
     def _offer(self, master: Master, choice: Ints) -> None:
         if master.total(choice) + self.columns.fixed_cost < self.run.cost * (1 + 1e-9):
-            self.run.offer(self.columns.solution(master, choice), "Found a cheaper plan")
+            self.run.offer(self.columns.solution(master, choice))
 
     def _is_within(self, gap: float) -> bool:
         return self.run.cost * (1 - gap) <= (self.run.lower_bound or 0.0)

@@ -59,9 +59,9 @@ class Run:
         return math.inf if self.best is None else self.best.cost.total
 
     @property
-    def chain_target(self) -> float:
-        """On an even network all sites are alike, so their minimum is one for the fleet."""
-        return max(self.target, float(self.model.network.min_availability[-1]))
+    def fleet_target(self) -> float:
+        """On a plain case all sites are alike, so their minimum is one for the fleet."""
+        return max(self.target, float(self.model.network.min_availability[-1])) if self.model.is_plain else self.target
 
     def aside(self, target: float, model: Model | None = None) -> Run:
         """A silent run for another target or model, under the same clock."""
@@ -74,7 +74,7 @@ class Run:
         if self.listener:
             self.listener(progress)
 
-    def offer(self, solution: Solution | None, message: str) -> bool:
+    def offer(self, solution: Solution | None, message: str = "Found a cheaper plan") -> bool:
         """Keep a plan if it is the cheapest so far and, evaluated afresh, meets the targets."""
         if solution is None or solution.cost.total >= self.cost * (1 - 1e-12) or not solution.meets(self.target):
             return False
@@ -91,6 +91,8 @@ class Run:
 
     def conclude(self, method: str, solution: Solution, stocked: Stocked | None = None) -> None:
         """Report a method's final plan and, from stocking the same decisions, its curve."""
+        if not self.listener:
+            return
         stage = Stage(method, solution.cost, None if math.isnan(solution.availability) else solution.availability)
         curve = None if stocked is None else curve_of(replace(stocked, solution=solution))
         self.report(Progress(message=f"{method.capitalize()} is done", stage=stage, curve=curve))

@@ -50,7 +50,7 @@ def _choosing(run: Run, highest: float, fallback: Tracer | None) -> Tracer:
     @lru_cache(maxsize=2)
     def band(number: int) -> tuple[Columns, Master] | None:
         aside = run.aside(min(availability_at(number * BAND), highest))
-        if not (first := first_plan(aside, aside.stocker(), aside.chain_target)):
+        if not (first := first_plan(aside, aside.stocker())):
             return None
         columns = Columns(aside, replace(starting_precision(aside, first, GAP / 10), effort=EFFORT))
         if not (master := columns.build()):
@@ -66,7 +66,7 @@ def _choosing(run: Run, highest: float, fallback: Tracer | None) -> Tracer:
             if relaxation := relax(master, search.limit, columns.precision.price_cap / 5):
                 search.finish(master, relaxation)
         if fallback and not run.stop() and (not built or point.best is None or built[0].loose.any()):
-            point.offer(fallback(target), "")
+            point.offer(fallback(target))
         return point.best
 
     return chosen
@@ -91,9 +91,9 @@ class _Searching:
         point = self.run.aside(target)
         improver = Improver(point, search, pool)
         nearest = min(self._known, key=lambda plan: abs(log_odds(plan.availability) - log_odds(target)), default=None)
-        if not (stocked := first_plan(point, search, target)):  # It sets the search's price, too.
+        if not (stocked := first_plan(point, search)):  # It sets the search's price, too.
             return None
-        point.offer(stocked.solution, "")
+        point.offer(stocked.solution)
         even = by_even and by_even(target)
         for start in filter(None, (nearest, even and spread(point.model, even))):
             improver.improve(start, 0)

@@ -2,33 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
+from lorasp.case.pins import pin_subjects
 from lorasp.case.plan import Decision
 from lorasp.case.tables import Case, Option, Pin
 
 
-def pin_decision(case: Case, component: str, location: str, action: str) -> Case:
-    return with_pins(case, [Pin(component=component, location=location, action=action)])
-
-
-def pin_stock(case: Case, component: str, location: str, quantity: int) -> Case:
-    return with_pins(case, [Pin(component=component, location=location, quantity=quantity)])
-
-
-def pin_resource(case: Case, resource: str, location: str, installed: bool = True) -> Case:
-    return with_pins(case, [Pin(resource=resource, location=location, installed=installed)])
-
-
 def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
     """A new pin takes the place of one that fixes the same thing."""
-    parts = {component.id: component.part_number for component in case.components if component.part_number}
-
-    def subject(pin: Pin) -> Hashable:
-        part = parts.get(pin.component or "") if pin.quantity is not None else None
-        return pin.location, pin.resource, pin.quantity is None, part, None if part else pin.component
-
+    subject = pin_subjects(case)
     new = {subject(pin): pin for pin in pins}
     return replace(case, pins=(*(pin for pin in case.pins if subject(pin) not in new), *new.values()))
 

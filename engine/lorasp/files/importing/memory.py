@@ -4,30 +4,22 @@ from __future__ import annotations
 
 import contextlib
 import json
-import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
-
-from platformdirs import user_config_path
 
 from lorasp.case.problems import InputError
 from lorasp.files.disk import write_bytes
+from lorasp.files.folders import import_mappings_file
 from lorasp.files.importing.choices import FORMS, Choices
 from lorasp.files.importing.roles import ROLES, UNITS
 
 MOST_REMEMBERED = 200
 
 
-def store_path() -> Path:
-    """Beside the window's settings, so that the window and the command line share it."""
-    return Path(os.environ.get("LORASP_HOME") or user_config_path("lorasp", appauthor=False)) / "imports.json"
-
-
 def remember(headers: Sequence[str], choices: Choices) -> None:
     """Choices that say nothing make it forget. A store that cannot be written costs the import nothing."""
-    store, entries = store_path(), _entries()
+    store, entries = import_mappings_file(), _entries()
     entries.pop(_signature(headers), None)
     if choices.columns or choices.units or choices.form:
         entries[_signature(headers)] = {
@@ -65,6 +57,6 @@ def _signature(headers: Sequence[str]) -> str:
 
 def _entries() -> dict[str, Any]:
     try:
-        return dict(json.loads(store_path().read_bytes()))
+        return dict(json.loads(import_mappings_file().read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}

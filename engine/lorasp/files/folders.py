@@ -14,6 +14,11 @@ def settings_file() -> Path:
     return _base(_USUAL.user_config_path) / "settings.ini"
 
 
+def import_mappings_file() -> Path:
+    """Shared by the window and the command line."""
+    return settings_file().with_name("imports.json")
+
+
 def recovery_folder() -> Path:
     return _base(_USUAL.user_data_path) / "recovery"
 
