@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QSpin
 from lorasp.files.grids.sheet import MOST_ROWS
 from lorasp.importing.choices import FORMS
 from lorasp.importing.preview import Preview
-from lorasp.importing.system_types import TYPES
+from lorasp.importing.trees.system_types import TYPES
 from lorasp_gui import formats
 from lorasp_gui.importing.choice_box import ChoiceBox
 

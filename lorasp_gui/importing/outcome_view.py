@@ -14,7 +14,7 @@ from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of
 from lorasp.files.workbook.headers import header_of
 from lorasp.importing.choices import without_options
-from lorasp.importing.merging import NO_CHANGES
+from lorasp.importing.merging.matches import NO_CHANGES
 from lorasp.importing.preview import Preview
 from lorasp.importing.roles import FIELDS
 from lorasp.results.data_tables import Column, DataTable

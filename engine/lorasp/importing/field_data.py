@@ -16,10 +16,10 @@ from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet
 from lorasp.files.grids.values import amount_of, is_total
 from lorasp.files.numbers import AmbiguousNumberError, NumberError, decimal_mark_of
-from lorasp.importing.columns import Column
-from lorasp.importing.layout import sheets_with_cells
-from lorasp.importing.source import SourceTable, table_on
-from lorasp.importing.spellings import words
+from lorasp.importing.layout.columns import Column
+from lorasp.importing.layout.sheets import sheets_with_cells
+from lorasp.importing.layout.spellings import words
+from lorasp.importing.layout.table import SourceTable, table_on
 from lorasp.results.data_tables import DataTable
 from lorasp.results.result import Progress
 from lorasp.runtime.running import Stop, ignore, never

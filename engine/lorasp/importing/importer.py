@@ -10,17 +10,17 @@ from lorasp.case.problems import Problem, refusal
 from lorasp.case.tables import Case, Settings
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Fault, Sheet, text_of
-from lorasp.importing import placing, resources
 from lorasp.importing.choices import Findings, Question
-from lorasp.importing.columns import Roles, quoted
-from lorasp.importing.drafting import draft_items
-from lorasp.importing.figures import ask_unreadable
-from lorasp.importing.layout import Layout
-from lorasp.importing.merging import NO_CHANGES, changes_between, without_gone
-from lorasp.importing.product import item_columns, read_product
+from lorasp.importing.figures import plausibility
+from lorasp.importing.figures.cells import ask_unreadable
+from lorasp.importing.layout.columns import Roles, quoted
+from lorasp.importing.layout.sheets import Layout
+from lorasp.importing.merging import placement, resources
+from lorasp.importing.merging.matches import NO_CHANGES, changes_between, without_gone
+from lorasp.importing.merging.stock import with_stock
 from lorasp.importing.roles import IDENTITY, TREE_ROLES
-from lorasp.importing.second_look import plausibility
-from lorasp.importing.stock import with_stock
+from lorasp.importing.trees.items import draft_items
+from lorasp.importing.trees.product import item_columns, read_product
 from lorasp.importing.worked_row import NO_ROW, worked_row
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
@@ -87,11 +87,11 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
         items = plausibility.with_part_numbers_checked(items, roles, columns[0], findings)
 
     adds = not product.updates if choices.add_unmatched is None else choices.add_unmatched
-    case, placed, gone = placing.placed_in_case(items, product, into, adds)
+    case, placed, gone = placement.placed_in_case(items, product, into, adds)
     taken = [item for item, _ in placed]
     plausibility.check_figures(taken, figures)
     case, stock = with_stock(case, placed, figures) if product.lists_stock else (case, None)
-    case = placing.completed(case, placed, product, layout)
+    case = placement.completed(case, placed, product, layout)
     case = without_gone(case, gone, findings, removes=choices.remove_gone)
     return Imported(
         case=case,
@@ -116,7 +116,7 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
 
 def _resources_only(layout: Layout, into: Case | None, findings: Findings) -> Imported:
     figures = resources.resource_figures(layout, findings)
-    placing.check_units(into or Case(), figures)
+    placement.check_units(into or Case(), figures)
     case = resources.with_resources(into or Case(settings=Settings(currency=figures.currency)), figures)
     return Imported(
         case=case,

@@ -16,11 +16,11 @@ from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.workbook.reading import are_ours, document_in
 from lorasp.importing import memory
 from lorasp.importing.choices import Choices, Findings
-from lorasp.importing.columns import Column
 from lorasp.importing.importer import Imported, convert
-from lorasp.importing.layout import MOST_ROWS, lay_out, main_table, sheets_with_cells
-from lorasp.importing.like_sheets import Stack
-from lorasp.importing.source import header_score
+from lorasp.importing.layout.columns import Column
+from lorasp.importing.layout.like_sheets import Stack
+from lorasp.importing.layout.sheets import MOST_ROWS, lay_out, main_table, sheets_with_cells
+from lorasp.importing.layout.table import header_score
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.collecting import without_collecting
 from lorasp.runtime.running import Stop, ignore, never

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from lorasp.case.fields import SHARE
 from lorasp.case.tables import COUNTED_IN_USAGE, Component
 from lorasp.files.grids.sheet import text_of
-from lorasp.importing.columns import label_of
-from lorasp.importing.drafting import Item
-from lorasp.importing.figures import Figures
+from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout.columns import label_of
 from lorasp.importing.roles import FIELDS, RELIABILITY, ROLES, TREE_ROLES
+from lorasp.importing.trees.items import Item
 from lorasp.results.data_tables import Column, DataTable
 
 NO_ROW = DataTable("", (), ())

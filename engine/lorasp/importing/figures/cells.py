@@ -1,0 +1,339 @@
+"""The numbers of the mapped columns, in our units. What can be read in two ways is asked about."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lorasp.case.fields import Kind
+from lorasp.case.tables import COUNTED_IN_USAGE, MOST_SPARES, USAGE_UNITS
+from lorasp.files import units
+from lorasp.files.field_text import TIME_UNITS, parse_field, parse_flag
+from lorasp.files.grids.sheet import Fault, is_empty, text_of
+from lorasp.files.grids.values import amount_of
+from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
+from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.layout.columns import Column, Roles
+from lorasp.importing.layout.headers import unit_in
+from lorasp.importing.roles import (
+    AMOUNTS,
+    COUNTS,
+    DESCRIBED,
+    FIELDS,
+    FIGURES,
+    PRICED_PIECES,
+    RELIABILITY,
+    ROLES,
+    SHARES,
+    TIMES,
+    UNITS,
+    likely_units,
+    unit_of,
+)
+
+# Left blank, these stop a run through the case's problems. For the others a default would stand in unseen.
+_WITHOUT_DEFAULT = ("price", "repair_cost", "repair_days", "purchase_days")
+_QUANTITIES = ("quantity", "total_quantity")
+_ZERO_IS_NONE = (*RELIABILITY, "overhaul_interval_hours")
+_WORDS = tuple(name for name, field in FIELDS.items() if field.kind in (Kind.FLAG, Kind.CHOICE) or name == "guessed")
+_UNIT_WORDS = {"unit", "units", "uom", "eenheid", "einheit", "unite", "currency", "curr", "valuta", "wahrung", "devise"}
+
+
+@dataclass
+class Figures:
+    """Reads on creation. `values` has a list for each role, with an entry for each row."""
+
+    columns: Sequence[Column]
+    roles: Roles
+    rows: Sequence[int]  # Those that made it into the tree; the others' cells do not matter.
+    choices: Choices
+    findings: Findings
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
+    as_written: dict[str, dict[int, str]] = field(default_factory=dict)  # By role and row, what is no number.
+    counted_in: dict[int, str] = field(default_factory=dict)  # By row, such as the "pairs" of "2 pairs".
+    currency: str | None = None
+    usage_unit: str | None = None  # What the MTBFs and overhaul intervals count, if there are any.
+
+    def __post_init__(self) -> None:
+        numeric = {role: self.roles[role][0] for role in (*COUNTS, *FIGURES) if role in self.roles}
+        self._marks = {
+            role: decimal_marks({cell for row in self.rows if type(cell := column.cells[row]) is str})
+            for role, column in numeric.items()
+        }
+        self._usage: dict[str, Column] = {}
+        self._currencies: dict[tuple[str, int], str] = {}
+        for role, column in numeric.items():
+            amounts = self._amounts(role, column)
+            if role in COUNTS:
+                found = self._counts(role, column, amounts)
+            elif role in AMOUNTS:
+                found = self._money(role, column, amounts)
+            else:
+                found = self._measures(role, column, amounts)
+            self.values[role] = [None] * len(column.cells)
+            for row, value in found.items():
+                if math.isfinite(value):
+                    self.values[role][row] = int(value) if value == int(value) and abs(value) < 1e15 else value
+                else:
+                    self._unreadable(role, row, "The number is too large to calculate with.")
+        self._settle_currency()
+        if "mtbf_hours" in numeric and "failure_rate" in numeric:
+            self._compare_reliability(numeric["failure_rate"])
+        self._settle_usage()
+        for role in (role for role in _WORDS if role in self.roles):
+            self._read_words(role)
+
+    def number(self, column: Column, row: int) -> float | None:
+        """Of any cell, with the decimal mark that the figures have."""
+        marks = set().union(*self._marks.values(), decimal_marks([text_of(column.cells[row])]))
+        decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
+        try:
+            amount = amount_of(column.cells[row], decimal or ("," if column.sheet.separator == ";" else "."))
+        except NumberError:
+            return None
+        return amount.value if amount else None
+
+    def _amounts(self, role: str, column: Column) -> dict[int, Amount]:
+        marks = self._marks[role] or set().union(*self._marks.values())
+        decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
+        amounts, asked = {}, False
+        for row in self.rows:
+            if type(cell := column.cells[row]) in (int, float):
+                amounts[row] = Amount(cell, "")
+                continue
+            if type(cell) is str and cell.isdecimal() and len(cell) < 16:  # These two only save time.
+                amounts[row] = Amount(int(cell), "")
+                continue
+            # Where commas part the cells, a point is the decimal mark; only a comma within a cell leaves doubt.
+            by_separator = "." if not marks and column.sheet.separator == "," and "," not in text_of(cell) else None
+            try:
+                if amount := amount_of(None if getattr(cell, "text", "") == "#N/A" else cell, decimal or by_separator):
+                    amounts[row] = amount
+            except AmbiguousNumberError as error:
+                if not asked:
+                    answers = [
+                        ("The decimal mark is a point: 1,000.50", "."),
+                        ("The decimal mark is a comma: 1.000,50", ","),
+                    ]
+                    option = "Name the decimal mark with --decimal point or --decimal comma."
+                    self.findings.ask(column.place(row), error.message, option, "decimal", answers)
+                asked = True
+            except NumberError as error:
+                self._unreadable(role, row, error.message, error.remedy if isinstance(cell, Fault) else "")
+        return amounts
+
+    def _counts(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
+        counts = {}
+        for row, (value, unit) in amounts.items():
+            if role == "quantity" and unit and (units.pieces_in(unit) or 1) > 1:
+                counts[row], self.counted_in[row] = value, unit
+            elif unit and unit.lower().rstrip(".") not in units.PIECES:
+                self._unreadable(role, row, f"'{column.labels[row]:.40}' is no number of pieces.")
+            elif role == "owned" and (value < 0 or value % 1):
+                self._unreadable(role, row, f"'{column.labels[row]:.40}' is no number of spares.")
+            else:
+                counts[row] = value
+        return counts
+
+    def _money(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
+        usual = units.price_unit(unit_of(role, self._header_unit(role, column)) or "") or ("", 1)
+        if role == "price":
+            usual = usual[0], self._price_multiple(column, usual[1])
+        beside = self._unit_column(role, column)
+        prices = {}
+        for row, (value, unit) in amounts.items():
+            written = unit or (beside.labels[row] if beside else "")
+            if (own := units.price_unit(unit_of(role, written) or "") if written else usual) is None:
+                self._unreadable(role, row, f"'{column.labels[row]:.40}' is no amount of money.")
+            elif value or DESCRIBED[role].above is None:  # An ERP system writes 0 for a price that it does not know.
+                # A cell's "k€" repeats the header's, but does not undo its "per 100".
+                scale = own[1] * usual[1] if written and own[1] > 1 > usual[1] else own[1] if own[1] != 1 else usual[1]
+                prices[row] = value if scale == 1 else units.tidy(value * scale)
+                if own[0] or usual[0]:
+                    self._currencies[role, row] = own[0] or usual[0]
+        return prices
+
+    def _price_multiple(self, column: Column, in_header: float) -> float:
+        if chosen := self.choices.units.get("price"):
+            self.units["price"] = chosen
+            return max(1, in_header) / PRICED_PIECES[chosen]
+        counts = {"10", "100", "1000", "000", "c", "k", "m"}.intersection(unit_in("price", column.title)[1])
+        if counts and "price_per" not in self.roles:
+            self._ask_unit("price", column.name, f"'{column.header}' does not say clearly how many pieces it is for.")
+        return in_header
+
+    def _ask_unit(self, role: str, source: str, message: str) -> None:
+        option = f"Say so with --unit {role}={UNITS[role][0]} (or {', '.join(UNITS[role][1:])})."
+        ordered = sorted(UNITS[role], key=lambda unit: (*likely_units(role), unit).index(unit))
+        answers = [(unit.replace("-", " "), unit) for unit in ordered]
+        self.findings.ask(source, message, option, f"units:{role}", answers)
+
+    def _measures(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
+        """Times, failure rates and shares. A rate is turned into an MTBF."""
+        if role in _ZERO_IS_NONE:
+            amounts = {row: amount for row, amount in amounts.items() if amount.value}
+        if role in RELIABILITY:
+            self._tell_unknown(role, column, amounts)
+        beside = self._unit_column(role, column)
+        written = {row: unit or (beside.labels[row] if beside else "") for row, (_, unit) in amounts.items()}
+        bare = [row for row, unit in written.items() if not unit and amounts[row].value]
+        usual = self.choices.units.get(role) or unit_of(role, self._header_unit(role, column))
+        if role in SHARES and role not in self.choices.units:
+            values = [amounts[row].value for row in bare]
+            usual = "fraction" if role == "duty" and not usual and set(values) == {1} else _share_unit(values, usual)
+        if usual:
+            self.units[role] = usual
+        elif bare:
+            message = f"'{column.header}' gives no clear unit for values such as {column.labels[bare[0]]:.30}."
+            self._ask_unit(role, column.place(bare[0]), message)
+        if role == "overhaul_interval_hours" and usual in ("years", "months"):
+            message = (
+                f"An overhaul interval counts running time, so a year is taken as {units.HOURS['years']:,} h of it."
+            )
+            self.findings.warn(column.name, message, "For calendar years, give the hours that the unit runs in them.")
+        if role in TIMES and (zeros := [row for row, amount in amounts.items() if not amount.value]):
+            message = f"{ROLES[role]} is 0 here" + (f" and in {len(zeros) - 1:,} more rows" if zeros[1:] else "")
+            self.findings.warn(column.place(zeros[0]), f"{message}, so it takes no time.", "Clear it if it is unknown.")
+        measures = {}
+        for row, (value, _) in amounts.items():
+            is_usual = not written[row] or (written[row] == "%" and str(usual).startswith("percent-"))
+            unit = usual if is_usual else unit_of(role, written[row])
+            if unit or not value:
+                measures[row] = _converted(role, value, unit) if unit else 0
+                if role in (*COUNTED_IN_USAGE, "failure_rate"):
+                    self._usage[unit if unit and unit in USAGE_UNITS else "hours"] = column
+            elif written[row]:
+                self._unreadable(role, row, f"'{column.labels[row]:.40}' has no unit that suits {ROLES[role]}.")
+        return measures
+
+    def _header_unit(self, role: str, column: Column) -> str:
+        """A column that the user chose has a header that we do not know, but it may well end in a unit."""
+        return column.unit if column.role == role else unit_in(role, column.title)[0]
+
+    def _tell_unknown(self, role: str, column: Column, known: dict[int, Amount]) -> None:
+        """A part whose MTBF is "n/a" or 0 either never fails or lacks its figure, and only the user knows which."""
+        others = self.as_written.get(role, {})
+        rows = [row for row in self.rows if row not in known and row not in others and not is_empty(column.cells[row])]
+        if rows:
+            message = f"'{text_of(column.cells[rows[0]]).strip():.30}' is read as no {ROLES[role]}"
+            message += f", here and in {len(rows) - 1:,} more rows." if rows[1:] else "."
+            self.findings.warn(column.place(rows[0]), message, "Enter one, or mark the part as never failing.")
+
+    def _settle_usage(self) -> None:
+        self.usage_unit = next(iter(self._usage), None)
+        if len(self._usage) > 1:
+            message = (
+                f"MTBFs and overhaul intervals are counted in {' and in '.join(self._usage)}; a case has one unit."
+            )
+            remedy = "Convert them in the file, or leave a column out (--column overhaul_interval_hours=)."
+            self.findings.ask(list(self._usage.values())[1].name, message, remedy)
+
+    def _unit_column(self, role: str, column: Column) -> Column | None:
+        """The column next to this one, if it holds its unit row by row; or the table's currency column."""
+        for other in self.columns:
+            words = set(units.words_of(other.title))
+            is_near = other.sheet is column.sheet and (other.index == column.index + 1 or role in AMOUNTS)
+            is_for_it = is_near or words > set(units.words_of(column.title))
+            sample = other.filled[:200] if is_for_it and words & _UNIT_WORDS and other is not column else []
+            if 2 * sum(bool(unit_of(role, label)) for label in sample) > len(sample):
+                return other
+        return None
+
+    def _settle_currency(self) -> None:
+        counts = Counter(self._currencies.values())
+        named = [currency for currency, _ in counts.most_common() if currency != "$"]
+        self.currency = next(
+            (c for c in named if same_currency(c, counts.most_common(1)[0][0])), "$" if counts else None
+        )
+        for (role, row), currency in self._currencies.items():
+            if self.currency and not same_currency(currency, self.currency):
+                self.values[role][row] = None
+                self._unreadable(
+                    role,
+                    row,
+                    f"This is in {currency}, and most amounts are in {self.currency}.",
+                    "Convert it.",
+                    asking=True,
+                )
+
+    def _compare_reliability(self, rates: Column) -> None:
+        for row in self.rows:
+            given, implied = self.values["mtbf_hours"][row], self.values["failure_rate"][row]
+            if given and implied and not math.isclose(given, implied, rel_tol=0.1):
+                message = (
+                    f"This rate means an MTBF of {implied:,.6g} h, but the row gives {given:,.6g} h, which is used."
+                )
+                self.findings.warn(
+                    rates.place(row), message, "Check both units.", kind="rates that differ from the MTBF"
+                )
+
+    def _read_words(self, role: str) -> None:
+        column = self.roles[role][0]
+        self.values[role] = [None] * len(column.cells)
+        for row in self.rows:
+            try:
+                self.values[role][row] = parse_field(FIELDS[role], column.labels[row])
+            except NumberError as error:
+                self._unreadable(role, row, error.message)
+
+    def _unreadable(self, role: str, row: int, message: str, remedy: str = "", *, asking: bool = False) -> None:
+        column = self.roles[role][0]
+        cell = column.cells[row]
+        self.as_written.setdefault(role, {})[row] = text_of(cell).strip()
+        is_formula = isinstance(cell, Fault) and cell.text.startswith("=")
+        is_text = type(cell) is str and not cell.startswith("#")
+        is_harmless = role in (*_WITHOUT_DEFAULT, "owned") or (role in _QUANTITIES and is_text)
+        if self.choices.blank_unreadable or (is_harmless and not is_formula and not asking):
+            outcome = "The row counts as 1" if role in _QUANTITIES else f"{ROLES[role]} is left blank"
+            self.findings.warn(
+                column.place(row), message, f"{outcome}, and the text is kept.", kind=f"such cells in '{column.header}'"
+            )
+        else:
+            ask_unreadable(self.findings, column.place(row), message, remedy)
+
+
+def tallies(column: Column, rows: Sequence[int], figures: Figures, usual: Sequence[Any] = ()) -> dict[int, int]:
+    """By row, the whole numbers in a column of a matrix. With `usual`, a tick stands for the row's number in it."""
+    counts = {}
+    for row in (row for row in rows if column.labels[row] or isinstance(column.cells[row], Fault)):
+        number = figures.number(column, row)
+        if number is None and usual:
+            with contextlib.suppress(NumberError):
+                number = (column.labels[row] in ("•", "●", "*") or parse_flag(column.labels[row])) * (usual[row] or 1)
+        if number is not None and 0 <= number <= MOST_SPARES and number % 1 == 0:
+            counts[row] = int(number)
+        elif not figures.choices.blank_unreadable:
+            ask_unreadable(figures.findings, column.place(row), f"'{text_of(column.cells[row]):.40}' is no count.", "")
+    return counts
+
+
+def ask_unreadable(findings: Findings, source: str, message: str, remedy: str) -> None:
+    option = "Or import such cells as blank with --blank-unreadable."
+    answers = [("Import such cells as blank", True)]
+    findings.ask(source, f"{message} {remedy or 'Correct it in the file.'}", option, "blank_unreadable", answers)
+
+
+def same_currency(first: str, second: str) -> bool:
+    first, second = ((units.money_unit(name) or (name,))[0] for name in (first, second))
+    return first == second or ("$" in (first, second) and (first + second).strip("$").endswith("D"))
+
+
+def _share_unit(values: list[float], in_header: str | None) -> str | None:
+    """20 can only be a percentage. 0.2 is a fraction, unless the header says percent: then it could be either."""
+    small, large = any(0 < value < 1 for value in values), any(value > 1 for value in values)
+    if in_header:
+        return "percent" if large or not small else None
+    return None if small == large and values else "percent" if large else "fraction"
+
+
+def _converted(role: str, value: float, unit: str) -> float:
+    if role == "failure_rate":
+        return units.tidy(units.RATE_HOURS[unit] / value)
+    if role in SHARES:
+        return units.tidy(value / 100) if unit == "percent" else value
+    return units.converted(value, unit, TIME_UNITS[DESCRIBED[role].unit]) if unit in units.HOURS else value

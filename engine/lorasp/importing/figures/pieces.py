@@ -1,0 +1,232 @@
+"""Figures that are not those of one piece: for a pack, a batch, a dozen, a fleet, or for several rows at once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from lorasp.files import units
+from lorasp.importing.choices import more_like_it, shell_word
+from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout.columns import Column, filled_down, quoted, unused
+from lorasp.importing.layout.neighbours import pack_sizes
+from lorasp.importing.layout.rivals import says_one
+from lorasp.importing.layout.spellings import ATTRIBUTES, words
+from lorasp.importing.roles import RELIABILITY, ROLES
+from lorasp.importing.trees.nodes import Node, sibling_lists
+from lorasp.importing.trees.repeats import mode_column
+
+_TRADE_SIGNS = {"E": 1, "C": 100, "M": 1000}
+_RUNNING = words("utilisation utilization operating operation running run runtime on active usage use betriebsanteil")
+_OF_RUNNING = words("% percent time share ratio fraction rate of in hours h hrs per year day annual")
+_BATCHES = words("lot batch base basis losgröße per yield output makes qty quantity menge aantal")
+_POPULATION = words("fleet population installed systems service flotte vloot parc")
+
+
+def scale_rows(figures: Figures) -> None:
+    """What each row shows by itself."""
+    _spread_merged(figures)
+    if "price" in figures.values:
+        _price_of_one(figures)
+    if "quantity" in figures.values:
+        _count_pieces(figures)
+    if not figures.values.keys().isdisjoint(RELIABILITY) and "duty" not in (*figures.roles, *figures.choices.columns):
+        _ask_about_running(figures)
+    if "failure_rate" in figures.values:
+        _failures_of_one(figures, figures.roles["failure_rate"][0])
+
+
+def quantities_per_parent(systems: Sequence[Node], lrus: list[Node], figures: Figures, form: str) -> None:
+    """`systems` are the tops that are no components. Their rows may say how many the bill is written for."""
+    if "quantity" not in figures.values:
+        return
+    tops = list(systems) or [Node(None, children=lrus)]
+    assemblies = [*tops, *(node for siblings in sibling_lists(lrus) for node in siblings if node.children)]
+    if "base_quantity" in figures.roles:
+        _divide(figures, "quantity", _base_quantities(figures.roles["base_quantity"][0], assemblies, figures, form))
+    elif "base_quantity" not in figures.choices.columns:
+        _ask_about_batches(assemblies, figures, form)
+    counts = figures.roles["quantity"][0]
+    for system in (system for system in systems if system.row is not None and "base_quantity" not in figures.roles):
+        batch = figures.number(counts, system.row or 0)
+        if batch is None or batch <= 1:
+            continue
+        message = f"The top row has a quantity of {batch:g}. What do the quantities below it count?"
+        answers = {
+            "one": "Each is for one of its parent",
+            "lrus": f"Those of the LRUs are for {batch:g} systems",
+            "all": f"All are totals for {batch:g} systems",
+        }
+        answer = figures.findings.choose("batch", counts.place(system.row or 0), message, answers)
+        totals = figures.values["quantity"]
+        below = [system, *assemblies[len(tops) :]] if answer == "all" else [system] * (answer == "lrus")
+        above = ((node, batch if node is system else totals[node.row] if node.row is not None else 1) for node in below)
+        _divide(figures, "quantity", {child.row: total for node, total in above for child in node.children})
+
+
+def _ask_about_batches(assemblies: Sequence[Node], figures: Figures, form: str) -> None:
+    """An unused column with one number for each assembly, of which all its quantities are multiples."""
+    counts = figures.values["quantity"]
+    for column in (c for c in unused(figures.columns, figures.roles) if c.says(_BATCHES) and c.is_numeric):
+        bases = _base_quantities(column, assemblies, figures, form)
+        pairs = [(counts[row], base) for row, base in bases.items() if row is not None and counts[row] and base]
+        is_shared = all(len({bases.get(child.row) for child in node.children}) == 1 for node in assemblies)
+        if is_shared and sum(base > 1 for _, base in pairs) > 1 and all(count % base == 0 for count, base in pairs):
+            message = f"The quantities are multiples of '{column.header}'. Are they for that many of the parent?"
+            figures.findings.ask_column("base_quantity", column.name, message, [column.header], "They are for one")
+            return
+
+
+def _base_quantities(
+    column: Column, assemblies: Sequence[Node], figures: Figures, form: str
+) -> dict[int | None, float | None]:
+    """It stands on each line of a bill, on its first line, or on the row of the assembly itself."""
+    if form == "parent-once":
+        parents = figures.roles["parent"][0].labels
+        starts = filled_down(str(row) if label or column.labels[row] else "" for row, label in enumerate(parents))
+        return {row: figures.number(column, int(starts[row] or row)) for row in figures.rows}
+    heads = {node.row for node in assemblies}
+    is_on_lines = any(column.labels[row] for row in figures.rows if row not in heads)
+    bases: dict[int | None, float | None] = {}
+    for node in assemblies:
+        rows = [child.row for child in node.children] if is_on_lines else [node.row]
+        given = {row: figures.number(column, row) for row in rows if row is not None}
+        usual = next(filter(None, given.values()), None)
+        bases |= {child.row: given.get(child.row or 0) or usual for child in node.children}
+    return bases
+
+
+def _divide(figures: Figures, role: str, divisors: Mapping[int | None, float | None] | Mapping[int, float]) -> None:
+    values = figures.values[role]
+    for row, divisor in divisors.items():
+        if row is not None and divisor and values[row] is not None:
+            values[row] = units.tidy(values[row] / divisor)
+
+
+def _spread_merged(figures: Figures) -> None:
+    if not figures.columns[0].sheet.merged or mode_column(figures.columns):
+        return
+    used, found = set(figures.rows), []
+    for role in (role for role in figures.values if figures.roles[role][0].sheet is figures.columns[0].sheet):
+        runs = ([row for row in run if row in used] for run in figures.roles[role][0].merged_runs())
+        found += [(role, rows) for rows in runs if len(rows) > 1 and figures.values[role][rows[0]] is not None]
+    if found:
+        role, rows = found[0]
+        message = f"This {ROLES[role]} is merged over {len(rows)} rows.{more_like_it(found)}"
+        answers = {"each": "It holds for each row", "shared": "The rows share it", "first": "It is the first row's"}
+        if any(role not in ("quantity", "price", "owned") for role, _ in found):
+            del answers["shared"]
+        answer = figures.findings.choose("merged", figures.roles[role][0].place(rows[0]), message, answers)
+        for role, rows in found if answer in ("each", "shared") else ():
+            value = figures.values[role][rows[0]]
+            for row in rows:
+                figures.values[role][row] = units.tidy(value / len(rows)) if answer == "shared" else value
+
+
+def _price_of_one(figures: Figures) -> None:
+    price, findings = figures.roles["price"][0], figures.findings
+    if "price" in figures.choices.units or any(map(str.isdecimal, price.unit.partition("per")[2].split())):
+        return
+    if column := next(iter(figures.roles.get("price_per", ())), None):
+        divisors = {}
+        for row in (row for row in figures.rows if column.labels[row] and figures.values["price"][row]):
+            label = column.labels[row]
+            pieces = _TRADE_SIGNS.get(label) or units.pieces_in(label) or figures.number(column, row)
+            if pieces is None and label.lower() not in units.MEASURES:
+                message = f"'{label:.40}' does not say how many pieces the price is for."
+                findings.ask(
+                    column.place(row), message, "Write a number, or leave the column out (--column price_per=)."
+                )
+            divisors[row] = pieces or 1
+        _divide(figures, "price", divisors)
+    elif "price_per" not in figures.choices.columns:
+        free = unused(figures.columns, figures.roles)
+        for column in (*pack_sizes(free), *filter(_holds_powers_of_ten, free)):
+            message = f"'{column.header}' may say how many pieces '{price.header}' is for."
+            if max(filter(None, column.numbers), default=1) <= 1:
+                continue
+            if says_one(price):
+                remedy = f"If so, choose it as such (--column {shell_word(f'price_per={column.header}')})."
+                findings.warn(column.name, f"{message} It is taken to be for one.", remedy)
+            else:
+                findings.ask_column("price_per", column.name, message, [column.header], "The price is for one piece")
+            return
+
+
+def _holds_powers_of_ten(column: Column) -> bool:
+    if column.role or column.says(ATTRIBUTES - {"price", "cost", "unit", "lot", "factor"}):
+        return False
+    return {"100", "1000"} & set(column.sample) != set() and set(column.sample) <= {"1", "10", "100", "1000"}
+
+
+def _ask_about_running(figures: Figures) -> None:
+    """A column on how much a part runs changes how often it fails."""
+    for column in unused(figures.columns, figures.roles):
+        if (
+            column.role in (None, "hours_per_year")
+            and column.says(_RUNNING)
+            and set(column.words) <= _RUNNING | _OF_RUNNING
+        ):
+            numbers = set(filter(None, column.numbers))
+            message = f"'{column.header}' may say how much of the time each part runs."
+            if numbers and max(numbers) <= 100 and not column.says({"hours", "h", "hrs"}):
+                figures.findings.ask_column("duty", column.name, message, [column.header], "All parts run all the time")
+            elif numbers:
+                figures.findings.warn(column.name, f"{message} It is not used.", "Give that share as the Duty.")
+
+
+def _holds_units(column: Column) -> bool:
+    measures = [label for label in column.sample if label.lower() in units.MEASURES or units.pieces_in(label)]
+    return column.role is None and 2 * len(measures) > len(column.sample) and not column.is_numeric
+
+
+def _count_pieces(figures: Figures) -> None:
+    found = figures.roles.get("unit_of_measure") or filter(_holds_units, unused(figures.columns, figures.roles))
+    column, counts = next(iter(found), None), figures.roles["quantity"][0]
+    written = ({row: column.labels[row] for row in figures.rows} if column else {}) | figures.counted_in
+    sizes = {label: units.pieces_in(label) for label in set(written.values())}
+    multiples = {row: size for row, label in written.items() if (size := sizes[label] or 1) > 1}
+    for label in sorted(
+        label for label, size in sizes.items() if not size and units.PACKS & set(units.words_of(label))
+    ):
+        message = f"It is not said how many pieces a '{label:.40}' holds, so it counts as one."
+        figures.findings.warn(counts.name, message, "Correct the quantity if its pieces fail one by one.")
+    if not multiples:
+        return
+    labels = quoted(dict.fromkeys(written[row] for row in multiples), 3)
+    answers = {"pieces": "Count the single pieces", "whole": "Each is one component"}
+    if "price" in figures.values and "price_per" not in figures.roles:
+        answers = {
+            "pieces": "Count the pieces; the price is for one",
+            "priced": "Count the pieces and divide the price",
+        }
+        answers["whole"] = "Each is one component"
+    message = f"Some quantities are in {labels}, which is more than one piece."
+    answer = figures.findings.choose("multiples", counts.place(min(multiples)), message, answers)
+    if answer in ("pieces", "priced"):
+        _divide(figures, "quantity", {row: 1 / size for row, size in multiples.items()})
+    if answer == "priced":
+        _divide(figures, "price", multiples)
+
+
+def _failures_of_one(figures: Figures, column: Column) -> None:
+    """Whole failures a year are counted in a fleet: one unit that failed so often would be in no list of parts."""
+    counts = [number for number in column.numbers if number]
+    if figures.units.get("failure_rate") not in ("per-year", "per-month", "per-day") or not counts:
+        return
+    fleets = [c for c in unused(figures.columns, figures.roles) if c.says(_POPULATION) and c.is_numeric]
+    says_count = column.says({"failures"})
+    are_whole = all(count % 1 == 0 for count in counts) and (len(counts) > 1 or says_count)
+    if not are_whole and not (fleets and (says_count or max(counts) > 1)):
+        return
+    fleets += figures.roles.get("quantity", [])
+    answers = {"unit": "They are those of one unit", "skip": "Leave them out"}
+    answers |= {"fleet": f"They are those of all units in '{fleets[0].header}'"} if fleets else {}
+    message = f"'{column.header}' looks like the failures of a whole site or fleet, not of one unit."
+    answer = figures.findings.choose("failures", column.name, message, answers)
+    if answer == "skip":
+        figures.values["failure_rate"] = [None] * len(column.cells)
+    elif answer == "fleet":
+        sizes = {row: figures.number(fleets[0], row) for row in figures.rows}
+        for row in (row for row, size in sizes.items() if not size and figures.values["failure_rate"][row]):
+            figures.findings.ask(fleets[0].place(row), "The number of units is missing.", "Enter it in the file.")
+        _divide(figures, "failure_rate", {row: 1 / size for row, size in sizes.items() if size})

@@ -1,0 +1,137 @@
+"""Results that are possible but unlikely, and so more probably a wrong unit or a wrong column."""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lorasp.files import units
+from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout.columns import Column, Roles, quoted, unused
+from lorasp.importing.roles import RELIABILITY, likely_units
+from lorasp.importing.trees.items import Item
+
+# Years entered as hours fall below the first. A resistor of 0.01 FIT has the second.
+SHORTEST_MTBF, LONGEST_MTBF = 50, 1e11
+# Beyond three days it is no work on the system, but a turnaround.
+LONGEST_REPLACEMENT = 72
+# A lost decimal mark makes a price a hundred or a thousand times too high.
+DEAREST, PRICE_GAP = 1e9, 500
+_UNLESS, _CONFIRMING = "Correct it in the file, unless it is right.", {"right": "It is right"}
+_ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d\d", re.IGNORECASE)
+
+
+def check_figures(items: Sequence[Item], figures: Figures) -> None:
+    """`items` are those that went into the case."""
+
+    def given(name: str) -> list[tuple[float, int]]:
+        return [
+            (value, item.row) for item in items if item.row is not None and (value := getattr(item.component, name))
+        ]
+
+    role = next((role for role in RELIABILITY if role in figures.roles), None)
+    if role and role not in figures.choices.units:
+        _check_mtbfs(given("mtbf_hours"), role, figures)
+    if "price" in figures.roles:
+        _check_prices(sorted(given("price")), figures)
+    if "replace_hours" in figures.roles.keys() - figures.choices.columns.keys():
+        _check_replacements([hours for hours, _ in given("replace_hours")], figures)
+    _check_assemblies(items, figures)
+
+
+def _check_mtbfs(mtbfs: Sequence[tuple[float, int]], role: str, figures: Figures) -> None:
+    if not (odd := [(mtbf, row) for mtbf, row in mtbfs if not SHORTEST_MTBF <= mtbf <= LONGEST_MTBF]):
+        return
+    (mtbf, row), column, usual = odd[0], figures.roles[role][0], figures.units.get(role)
+    source = column.place(figures.columns[0].rows.index(row))
+    message = f"By '{column.header}' this part has an MTBF of {mtbf:,.6g} {figures.usage_unit}, which is unlikely."
+    message += more_like_it(odd)
+    if usual and 2 * len(odd) > len(mtbfs):
+        others = [unit for unit in likely_units(role) if unit != usual]
+        labels = {usual: f"It is right, in {usual}", **{unit: f"The unit is {unit}" for unit in others}}
+        option = f"Confirm or correct the unit with --unit {role}={usual} (or {', '.join(others)})."
+        answers = [(label.replace("-", " "), unit) for unit, label in labels.items()]
+        figures.findings.ask(source, message, option, f"units:{role}", answers)
+    else:
+        figures.findings.choose("mtbf", source, f"{message} {_UNLESS}", _CONFIRMING)
+
+
+def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None:
+    if rising and (rising[-1][0] >= DEAREST or (len(rising) > 4 and rising[-1][0] > PRICE_GAP * rising[-2][0] > 0)):
+        price, row = rising[-1]
+        source = figures.roles["price"][0].place(figures.columns[0].rows.index(row))
+        figures.findings.choose("price", source, f"A price of {price:,.15g} is unusually high. {_UNLESS}", _CONFIRMING)
+
+
+def _check_replacements(hours: Sequence[float], figures: Figures) -> None:
+    """Some call the turnaround an MTTR. Our own header is beyond doubt."""
+    column = figures.roles["replace_hours"][0]
+    if hours and statistics.median(hours) > LONGEST_REPLACEMENT and column.rank > 0:
+        message = f"'{column.header}' is long for the time to replace a unit on the system. Is it that?"
+        figures.findings.ask_column("replace_hours", column.name, message, [column.header], "No")
+
+
+def _check_assemblies(items: Sequence[Item], figures: Figures) -> None:
+    """Warns where the tree goes against the prices, or against a column that tells LRUs from SRUs."""
+    main, prices = figures.columns[0], {item.component.id: item.component.price for item in items}
+    kinds = next((c for c in unused(figures.columns, figures.roles) if {"LRU", "SRU"} <= set(c.sample)), None)
+    said = dict(zip(main.rows, kinds.labels, strict=True)) if kinds else {}
+    for part, row in ((item.component, item.row) for item in items if item.row is not None and item.component.parent):
+        if part.price and part.price > (prices.get(part.parent or "") or part.price):
+            message = f"'{part.id:.40}' costs more than '{part.parent:.40}', which holds it."
+            figures.findings.warn(
+                main.sheet.place(row), message, "Check both prices.", kind="parts dearer than their parent"
+            )
+        if said.get(row) == "LRU":
+            message = f"This is marked as an LRU, but lies under '{part.parent:.40}', and only the top rows are LRUs."
+            figures.findings.warn(main.sheet.place(row), message, "Move it to the top.", kind="LRUs inside an assembly")
+
+
+def with_part_numbers_checked(items: list[Item], roles: Roles, main: Column, findings: Findings) -> list[Item]:
+    """Positions with one number share their stock, so that number must really be a part's."""
+    _ask_about_rounded_codes(roles, findings)
+    names: defaultdict[str, dict[str, int | None]] = defaultdict(dict)
+    for item in items:
+        if item.component.part_number and item.component.name:
+            names[item.component.part_number].setdefault(item.component.name, item.row)
+    mixed = {
+        part: called
+        for part, called in names.items()
+        if len(called) > 1 and not _ROUNDED.fullmatch(part) and _share_no_word(list(called))
+    }
+    column = next(iter(roles.get("part_number") or roles.get("id") or ()), None)
+    if not mixed or column is None or ("part_number" not in roles and "parent" in roles):
+        return items
+    part, called = next(iter(mixed.items()))
+    message = f"'{column.header}' gives the number '{part:.40}' to {quoted(called, 3)}, which would share their spares."
+    message += more_like_it(mixed)
+    answers = {"same": "They are the same part", "different": "They are different parts"}
+    if findings.choose("numbers", main.sheet.place(list(called.values())[1] or 0), message, answers) != "different":
+        return items
+    return [_unnumbered(item, column) if item.component.part_number in mixed else item for item in items]
+
+
+def _ask_about_rounded_codes(roles: Roles, findings: Findings) -> None:
+    for role, (column, *_) in (pair for pair in roles.items() if pair[0] in ("part_number", "id")):
+        if "+" in "".join(column.labels) and (rounded := next(filter(_ROUNDED.fullmatch, column.labels), None)):
+            message = (
+                f"'{rounded}' in '{column.header}' is a code that a spreadsheet has rounded, so parts run together."
+            )
+            remedy = f"Export it again with the column as text, or leave the column out (--column {role}=)."
+            answers = [("Leave the column out", ())]
+            findings.ask(column.place(column.labels.index(rounded)), message, remedy, f"columns:{role}", answers)
+
+
+def _share_no_word(names: Sequence[str]) -> bool:
+    first, *others = ({word[:4] for word in units.words_of(name) if not word.isdecimal()} for name in names)
+    return any(first.isdisjoint(other) for other in others)
+
+
+def _unnumbered(item: Item, column: Column) -> Item:
+    part = item.component
+    extra = {**part.extra, f"{column.header} (as written)": part.part_number}
+    return item._replace(component=replace(part, part_number=None, extra=extra))

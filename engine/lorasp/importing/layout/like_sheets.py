@@ -1,0 +1,156 @@
+"""Sheets with the same headers: one list that was split up, or revisions or variants of it."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from lorasp.files.grids.sheet import Cell, Sheet
+from lorasp.importing.choices import Findings
+from lorasp.importing.layout.columns import Column, quoted
+from lorasp.importing.layout.headers import Guess
+from lorasp.importing.layout.table import SourceTable, unique
+from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
+from lorasp.importing.trees.system_types import ASSEMBLIES, TOGETHER, TYPES
+
+ONE = "one"
+_LIKENESS = 0.7  # The share of headers in common: one sheet of five columns may have one more.
+
+
+@dataclass(slots=True)
+class Stack(Sheet):
+    """The rows of several sheets under one header. Places still name the sheet that a row came from."""
+
+    origins: list[tuple[SourceTable, dict[int, int]]] = field(default_factory=list)  # With its column for each of ours.
+
+    def origin(self, row: int) -> tuple[str, int]:
+        at = max(0, bisect_right(self.starts, row) - 1)
+        table = self.origins[at][0]
+        return table.sheet.name, row - self.starts[at] + table.header_rows.stop
+
+    def place(self, row: int, column: int | None = None) -> str:
+        table, columns = self.origins[max(0, bisect_right(self.starts, row) - 1)]
+        return table.sheet.place(self.origin(row)[1], None if column is None else columns.get(column))
+
+
+def like_tables(table: SourceTable, tables: Sequence[SourceTable]) -> list[SourceTable]:
+    """In the workbook's order, with the table itself. A sheet that adds a figure is to be joined instead."""
+
+    def is_like(other: SourceTable) -> bool:
+        ours, theirs = ({column.words: column.role for column in t.columns if column.title} for t in (table, other))
+        shared = ours.keys() & theirs.keys()
+        is_named = any(ours[header] in (*IDENTITY, VAGUE) for header in shared)
+        if not (table.rows and other.rows and is_named and len(shared) >= _LIKENESS * len(ours.keys() | theirs.keys())):
+            return False
+        return set(theirs.values()).intersection(FIGURES) <= set(ours.values()) or not _overlap(table, [other])
+
+    return [other for other in tables if other is table or is_like(other)]
+
+
+def sheets_reading(
+    table: SourceTable, like: Sequence[SourceTable], findings: Findings, *, is_named: bool
+) -> str | None:
+    """ONE, TOGETHER, ASSEMBLIES or TYPES. Sheets that list different parts evidently belong together.
+
+    With `is_named`, the user chose the table's sheet.
+    """
+    keys = [_keys(other) for other in like]
+    are_apart = 4 * len(set().union(*keys)) > 3 * sum(map(len, keys)) and not any(
+        2 * len(own & other) > min(len(own), len(other)) for at, own in enumerate(keys) for other in keys[:at]
+    )
+    message = f"The sheets {quoted(other.sheet.name for other in like)} have the same headers"
+    message += " and list different parts." if are_apart else " and many of the same parts."
+    answers = {
+        TOGETHER: "They are one list",
+        ASSEMBLIES: "Each is an assembly",
+        TYPES: "Each is a system type",
+        ONE: f"Import only '{table.sheet.name}'",
+    }
+    evident = (ASSEMBLIES if _name_parts(like) else TOGETHER) if are_apart else None
+    return findings.choose("sheets", table.sheet.name, message, answers, ONE if is_named else evident)
+
+
+def set_instead(table: SourceTable, tables: Sequence[SourceTable], findings: Findings) -> list[SourceTable]:
+    """Like sheets to import in place of the table: a summary can look more like a parts list than each of them."""
+    for other in tables:
+        like = like_tables(other, tables)
+        if len(like) > 1 and sum(len(own.rows) for own in like) > len(table.rows) and not _overlap(table, like):
+            message = f"The sheets {quoted(own.sheet.name for own in like)} list parts that '{table.sheet.name}' lacks."
+            answers = {"those": "Import those sheets", "this": f"Import '{table.sheet.name}'"}
+            return like if findings.choose("summary", table.sheet.name, message, answers) == "those" else []
+    return []
+
+
+def _overlap(table: SourceTable, others: Sequence[SourceTable]) -> bool:
+    """Whether most of the others' parts are in the table too."""
+    theirs, ours = set().union(*map(_keys, others)), {label for column in table.columns for label in column.filled}
+    return 2 * len(theirs & ours) >= len(theirs)
+
+
+def stacked(tables: Sequence[SourceTable], reading: str) -> tuple[SourceTable, Column]:
+    """One table, and a column with the name of each row's sheet."""
+    models: dict[str, Column] = {}
+    for column in (column for table in tables for column in table.columns):
+        models.setdefault(_heading(column), column)
+    index = {heading: at for at, heading in enumerate(models)}
+    stack = Stack(" + ".join(table.sheet.name for table in tables)[:60], [[c.header for c in models.values()]])
+    rows: list[int] = []
+    names: list[Cell] = []
+    for table in tables:
+        start = len(stack.rows)
+        _append(stack, table, {column.index: index[_heading(column)] for column in table.columns})
+        rows += [row + start - table.header_rows.stop for row in table.rows]
+        names += [table.sheet.name] * len(table.rows)
+    taken: set[str] = set()
+    columns = [
+        Column(unique(c.header, taken), c.guess, [stack.cell(row, at) for row in rows], stack, at, rows, c.title)
+        for at, c in enumerate(models.values())
+    ]
+    is_flat = not any(column.role in TREE_ROLES for column in columns)
+    role = "parent" if reading == ASSEMBLIES and is_flat and _name_parts(tables) else "group"
+    guess = None if reading == TOGETHER else Guess(role, 0)
+    by_sheet = Column(unique("Sheet", taken), guess, names, stack, len(columns), rows, "Sheet")
+    return SourceTable(stack, range(1), rows, columns), by_sheet
+
+
+def _append(stack: Stack, table: SourceTable, to: dict[int, int]) -> None:
+    sheet, first = table.sheet, table.header_rows.stop
+    shift = len(stack.rows) - first
+    stack.starts.append(len(stack.rows))
+    stack.origins.append((table, {ours: theirs for theirs, ours in to.items()}))
+    for row in range(first, table.rows[-1] + 1):
+        cells: list[Cell] = [None] * len(stack.rows[0])
+        for theirs, ours in to.items():
+            cells[ours] = sheet.cell(row, theirs)
+        stack.rows.append(cells)
+    body = range(first, table.rows[-1] + 1)
+    stack.groups |= {row + shift: level for row, level in sheet.groups.items() if row in body}
+    stack.hidden_rows |= {row + shift for row in sheet.hidden_rows if row in body}
+    stack.struck |= {(row + shift, to[at]) for row, at in sheet.struck if row in body and at in to}
+    stack.indents |= {(row + shift, to[at]): n for (row, at), n in sheet.indents.items() if row in body and at in to}
+    stack.merged += [
+        (top + shift, to[left], min(bottom, body[-1]) + shift, to[left])
+        for top, left, bottom, _ in sheet.merged
+        if top in body and left in to
+    ]
+
+
+def _heading(column: Column) -> str:
+    return " ".join(column.words) if column.header == column.title and column.words else column.header
+
+
+def _keys(table: SourceTable) -> set[str]:
+    roles = ("part_number", "name", VAGUE, "id")
+    return next((set(c.filled) for role in roles for c in table.columns if c.role == role and c.filled), set())
+
+
+def _name_parts(tables: Sequence[SourceTable]) -> bool:
+    """Whether a sheet is called after a part on another, whose own parts it then lists."""
+    return any(
+        other.sheet.name in column.labels
+        for table in tables
+        for column in table.columns
+        for other in tables
+        if other is not table and column.role in (*IDENTITY, VAGUE)
+    )

@@ -1,0 +1,184 @@
+"""The table on a sheet: where its header is, and its columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from lorasp.case.problems import refusal
+from lorasp.files import units
+from lorasp.files.grids.sheet import MOST_CELLS, Cell, Sheet, column_letters, is_empty, is_number, text_of, too_large
+from lorasp.files.grids.values import is_unit
+from lorasp.importing.layout.columns import Column, label_of
+from lorasp.importing.layout.headers import KEYWORD_RANK, Guess, guess_role, is_other_figure
+from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
+
+SEARCHED_ROWS = 60
+_PLACING = (*IDENTITY, *TREE_ROLES, VAGUE)
+_LEVEL_HEADER = re.compile(r"(?:level|lvl|lev|l|indenture|ind|niveau|stufe|ebene|tier) ?(\d\d?)(?: name)?")
+
+
+@dataclass(frozen=True)
+class SourceTable:
+    sheet: Sheet
+    header_rows: range
+    rows: list[int]  # The sheet's rows under the header that are not empty.
+    columns: list[Column]
+
+
+def level_number(header: str) -> int | None:
+    """2 for "Level 2" or "L2"."""
+    match = _LEVEL_HEADER.fullmatch(" ".join(units.words_of(header)))
+    return int(match[1]) if match else None
+
+
+def header_score(cells: Sequence[Cell], wanted: Collection[str] = ()) -> int:
+    """How many different things the row's cells would mean as headers."""
+    meanings: set[object] = set()
+    for cell in cells[:300]:
+        if type(cell) is str and len(cell) < 120:
+            if cell.strip().casefold() in wanted or level_number(cell) is not None:
+                meanings.add(cell)
+            elif guess := guess_role(cell):
+                meanings.add(cell.casefold() if guess.role == VAGUE else guess.role)
+    return len(meanings)
+
+
+def table_on(
+    sheet: Sheet, header_row: int | None, wanted: Collection[str], most_rows: int | None = None
+) -> SourceTable:
+    """`header_row` counts from 1, with 0 for none. `wanted` are headers that the user named, in lower case."""
+    if header_row is not None and not 0 <= header_row <= len(sheet.rows):
+        raise refusal(f"There is no row {header_row}.", "Choose the row that holds the headers.", source=sheet.name)
+    main = _header_row(sheet, wanted) if header_row is None else header_row - 1
+    top = main - 1 if main > 0 and _is_group_row(sheet, main - 1) else main
+    bottom = main + 1 if main >= 0 and _is_subheader(sheet, main + 1) else main
+    below = range(bottom + 1, len(sheet.rows))[:most_rows]
+    rows = [row for row in below if not all(map(is_empty, sheet.rows[row]))]
+    width = max((len(sheet.rows[row]) for row in (*range(max(top, 0), bottom + 1), *rows)), default=0)
+    if width * len(rows) > MOST_CELLS:
+        raise too_large(sheet.name)
+    lines = [sheet.rows[row] for row in rows]
+    layers = [_spread(sheet, row, width, row < bottom) for row in range(max(top, 0), bottom + 1)]
+    columns: list[Column] = []
+    taken: set[str] = set()
+    for index in range(width):
+        cells = [line[index] if index < len(line) else None for line in lines]
+        title, guess = _meaning([layer[index] for layer in layers])
+        if title or not all(map(is_empty, cells)):
+            header = unique(title or f"Column {column_letters(index)}", taken)
+            columns.append(Column(header, guess, cells, sheet, index, rows, title))
+    return SourceTable(sheet, range(max(top, 0), bottom + 1), rows, columns)
+
+
+def unique(name: str, taken: set[str]) -> str:
+    """The name, with a number if it is taken already in some letter case. It is then taken."""
+    result, number = name, 1
+    while result.casefold() in taken:
+        number += 1
+        result = f"{name} ({number})"
+    taken.add(result.casefold())
+    return result
+
+
+def _header_row(sheet: Sheet, wanted: Collection[str]) -> int:
+    used = [row for row, cells in enumerate(sheet.rows[:5000]) if not all(map(is_empty, cells))][:SEARCHED_ROWS]
+    widths = {row: sum(not is_empty(cell) for cell in sheet.rows[row]) for row in used}
+    wide = [row for row in used if 3 * widths[row] > max(widths.values()) or header_score(sheet.rows[row], wanted) > 1]
+    scores = {row: header_score(sheet.rows[row], wanted) for row in used}
+    # One known word in a row with figures, or in a title, makes no header.
+    likely = [row for row in wide if scores[row] > 1 or (scores[row] and not _figures_in(sheet.rows[row]))]
+    if likely and max(scores[row] for row in likely) > 1:
+        return max(likely, key=lambda row: (scores[row] - _figures_in(sheet.rows[row]) / 4, -row))
+    return next((row for row in wide if scores[row] or 2 * widths[row] > max(widths.values())), -1)
+
+
+def _figures_in(cells: Sequence[Cell]) -> int:
+    return sum(
+        is_number(cell) or (type(cell) is str and bool(re.fullmatch(r"[\d.,\s]*\d\s*", cell[:40]))) for cell in cells
+    )
+
+
+def _is_group_row(sheet: Sheet, row: int) -> bool:
+    """Whether this row holds the upper halves of the headers under it."""
+    above = {at: cell for at, cell in enumerate(sheet.rows[row]) if not is_empty(cell)}
+    if (
+        len(above) < 2
+        or _figures_in(sheet.rows[row])
+        or any(text_of(cell).strip().endswith(":") for cell in above.values())
+    ):
+        return False
+    return any(
+        bool(
+            guess_role(text_of(cell))
+            if is_empty(under := sheet.cell(row + 1, at))
+            else _joint_guess(text_of(cell), text_of(under))
+        )
+        for at, cell in above.items()
+    )
+
+
+def _joint_guess(upper: str, lower: str) -> Guess | None:
+    guess = guess_role(f"{upper} {lower}")
+    is_whole = guess is not None and guess.rank < KEYWORD_RANK
+    return guess if is_whole or guess_role(upper) else None
+
+
+def _is_subheader(sheet: Sheet, row: int) -> bool:
+    """Whether this row holds units, or the lower halves of the headers above it."""
+    cells = {at: cell for at, cell in enumerate(sheet.rows[row] if row < len(sheet.rows) else ()) if not is_empty(cell)}
+    above = _spread(sheet, row - 1, max(map(len, sheet.rows[row - 1 : row + 1])), True)
+    guesses = {at: guess_role(above[at]) for at in cells}
+    if not cells or any(top < row <= bottom and top == row - 1 for top, _, bottom, _ in sheet.merged):
+        return bool(cells)
+    if _figures_in(sheet.rows[row]):
+        numbers = [text_of(cell) for cell in cells.values()]
+        under_level = all(guess and guess.role == "level" for guess in guesses.values())
+        return under_level and len(numbers) > 1 and all(map(str.isdecimal, numbers))
+    placing = [cell for at, cell in cells.items() if (guess := guesses[at]) and guess.role in _PLACING]
+    names_nothing = all(
+        not label_of(cell).strip("[]()-# ") or cell.strip().lower() in ("text", "[text]")
+        for cell in map(text_of, placing)
+    )
+    has_names = any((guess := guess_role(text)) and guess.role in _PLACING for text in above)
+    in_figures = [cell for at, cell in cells.items() if (guess := guesses[at]) and guess.role in FIGURES]
+    mostly_units = 2 * sum(map(is_unit, cells.values())) > len(cells) or any(map(is_unit, in_figures))
+    if (
+        names_nothing
+        and mostly_units
+        and any(map(label_of, cells.values()))
+        and (has_names or in_figures or len(cells) > 2)
+    ):
+        return True
+    known = sum(bool(_joint_guess(above[at], text_of(cell)) or guess_role(text_of(cell))) for at, cell in cells.items())
+    return known > max(1, len(cells) / 2) and len({above[at] for at in cells}) < len(cells)
+
+
+def _spread(sheet: Sheet, row: int, width: int, is_upper: bool) -> list[str]:
+    """The row's texts, with a merged cell in all its columns. An upper header also runs on over blanks."""
+    texts = [" ".join(text_of(sheet.cell(row, at)).split()) for at in range(width)]
+    merged = [(left, min(right, width - 1)) for top, left, _, right in sheet.merged if top == row and 0 <= left < width]
+    for left, right in merged:
+        texts[left : right + 1] = [texts[left]] * (right + 1 - left)
+    if is_upper and not merged:
+        for at in range(1, width):
+            if not texts[at] and not is_empty(sheet.cell(row + 1, at)) and not is_empty(sheet.cell(row + 1, at - 1)):
+                texts[at] = texts[at - 1]
+    return texts
+
+
+def _meaning(layers: list[str]) -> tuple[str, Guess | None]:
+    """A column's header from the rows that make it up, and what that header means."""
+    texts = list(dict.fromkeys(text for text in layers if text))
+    if len(texts) > 1 and (is_unit(texts[-1]) or (units.rate_unit(texts[-1]) and guess_role(texts[-2]))):
+        unit = texts.pop().strip("[]() ")
+        if (guess := guess_role(texts[-1])) is None or guess.role in FIGURES:
+            texts[-1] += f" ({unit})" if unit.strip("-") and unit not in texts[-1].strip(")]").split("(")[1:] else ""
+    if len(texts) > 1 and (_joint_guess(*texts[-2:]) or level_number(" ".join(texts[-2:])) is not None):
+        texts[-1] = " ".join(texts[-2:])
+    title = texts[-1] if texts else ""
+    guess = guess_role(title)
+    if guess and len(texts) > 1 and title == layers[-1] and is_other_figure(guess.role, units.words_of(texts[-2])):
+        return " ".join(texts[-2:]), None  # Such as "Quantity" under "Order".
+    return title, guess

@@ -1,0 +1,156 @@
+"""A column that sorts the rows into assemblies or products, or that says which are LRUs and which SRUs."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from lorasp.case.tables import Case
+from lorasp.files import units
+from lorasp.importing.choices import Findings, shell_word
+from lorasp.importing.layout import evidence
+from lorasp.importing.layout.columns import SAMPLE, Column, filled_down, quoted
+from lorasp.importing.layout.headers import Guess
+from lorasp.importing.layout.levels import NAMED_LEVELS, kind_of
+from lorasp.importing.layout.spellings import ATTRIBUTES, words
+from lorasp.importing.roles import IDENTITY, TREE_ROLES, VAGUE
+from lorasp.importing.trees.nodes import Node
+
+_ASSEMBLIES = {*evidence.GROUP_TIERS, *words("lru module modul anlage teilsystem deelsysteem installatie sousensemble")}
+_LOOSE_GROUPS = words("group groep gruppe groupe section sectie function functie funktion fonction area zone")
+_CLASSES = words("category categorie kategorie class type typ kind family soort art")
+_VARIANTS = words("variant variants variante applicability effectivity systemtype configuration usableoncode uoc")
+_FILLERS = words("name id no nr code description main major functional")
+_EVERY = ("all", "alle", "tous", "both", "common", "*")
+
+
+def mark_groups(columns: Sequence[Column], into: Case | None) -> None:
+    """Where the header and the cells agree. `ask_about_groups` takes the doubtful ones."""
+    has_tree = any(column.role in TREE_ROLES and evidence.suits(column.role, column) for column in columns)
+    if any(column.role == "group" for column in columns) or (not has_tree and evidence.level_columns(columns)):
+        return
+    for column in (column for column in columns if column.role in (None, VAGUE)):
+        if not has_tree and {"lru", "sru"} <= set(_kinds(column)) <= NAMED_LEVELS.keys() and _is_in_tree_order(column):
+            column.guess = Guess("level", 0)
+            return
+    for column in columns:
+        if (column.role not in (None, VAGUE) and not _is_a_unit_in_name_only(column)) or not _may_group(column):
+            continue
+        heads_rows = _is_named_once(column) and len(set(column.sample)) == len(column.sample)
+        is_named = _stem(column) in _ASSEMBLIES or (_stem(column) in _LOOSE_GROUPS and heads_rows)
+        has_parts = any(c.role in (*IDENTITY, VAGUE) and c is not column and _varies_within(c, column) for c in columns)
+        if has_parts and (lists_variants(column) or (is_named and not has_tree and _fits(column, into))):
+            column.guess = Guess("group", 0)
+            return
+
+
+def ask_about_groups(
+    free: Sequence[Column], names: Sequence[Column], findings: Findings, declined: Sequence[str]
+) -> None:
+    """For a table that has no tree so far. `declined` are the roles that the user gave to no column."""
+    first = min((column.index for column in names), default=0)
+    for column in free:
+        if {"lru", "sru"} <= set(_kinds(column)) and "level" not in declined:
+            message = f"'{column.header}' tells LRUs from SRUs. Does each SRU belong to the last LRU above it?"
+            findings.ask_column("level", column.name, message, [column.header], "All rows are LRUs")
+            return
+    for column in free if "group" not in declined else ():
+        if column.role not in (None, VAGUE) or column.is_weak or column.says(ATTRIBUTES) or not _may_group(column):
+            continue
+        labels = filled_down(column.labels[:SAMPLE])
+        runs = [label for label, _ in itertools.groupby(labels)]
+        if not (labels[0] and len(runs) == len(set(runs)) and 1 < len(runs) <= 2 * len(labels) / 3):
+            continue
+        if not any(_varies_within(name, column) for name in names):
+            continue
+        message = f"'{column.header}' groups the rows into {quoted(runs, 3)}."
+        is_heading = column.index < first and (_is_named_once(column) or not column.says(_CLASSES))
+        if is_heading or column.says(_LOOSE_GROUPS | _ASSEMBLIES) or column.merged_runs():
+            question = f"{message} Are those assemblies or products, with these rows as their parts?"
+            findings.ask_column("group", column.name, question, [column.header], "All rows are LRUs")
+            return
+        if all(column.labels):
+            option = shell_word(f"group={column.header}")
+            findings.warn(column.name, message, f"If those are assemblies, make it the group (--column {option}).")
+
+
+def lists_variants(column: Column) -> bool:
+    return _stem(column) in _VARIANTS
+
+
+def grouped(tops: Sequence[Node], column: Column, names: Sequence[Column]) -> list[Node]:
+    """The tops under a node for each of the column's values. `names` are the columns that identify a row."""
+    has_lists = lists_variants(column)
+    labels = filled_down(column.labels) if _is_named_once(column) and not has_lists else column.labels
+    groups: dict[str, Node] = {}
+    result, everywhere = list[Node](), list[Node]()
+    for top in tops:
+        row = _first_row(top)
+        own = _variants(labels[row]) if has_lists else [labels[row]] * bool(labels[row])
+        for label in own:
+            if label not in groups:
+                result.append(groups.setdefault(label, Node(None, label)))
+            if not has_lists and not top.children and any(name.labels[row] == label for name in names):
+                groups[label].row = row  # The assembly's own row.
+            else:
+                groups[label].children.append(top)
+        if not own:
+            (everywhere if has_lists else result).append(top)
+    for group in groups.values():
+        group.children += everywhere
+    if not groups:
+        return list(tops)
+    has_own_top = {node for node in groups.values() if len(node.children) == 1 and node.children[0].children}
+    return [node.children[0] if node in has_own_top and not has_lists else node for node in result]
+
+
+def _first_row(node: Node) -> int:
+    while node.row is None and node.children:
+        node = node.children[0]
+    return node.row or 0
+
+
+def _variants(label: str) -> list[str]:
+    return [] if label.lower() in _EVERY else list(dict.fromkeys(filter(None, re.split(r"\s*[,;|+]\s*", label))))
+
+
+def _stem(column: Column) -> str:
+    return "".join(word for word in column.words if word not in _FILLERS)
+
+
+def _kinds(column: Column) -> list[str]:
+    is_ticked = "lru" in column.words and {*column.sample} in ({"x"}, {"X"})
+    return [kind_of(label, column.words) for label in (column.labels if is_ticked else column.sample)]
+
+
+def _is_in_tree_order(column: Column) -> bool:
+    """A list that has all its LRUs first does not show which SRU is whose, and a "no" need not be an SRU."""
+    levels = [NAMED_LEVELS.get(label.lower(), -1) for label in column.labels if label]
+    return min(levels) >= 0 and levels[0] <= 1 and (levels != sorted(levels) or levels.count(1) == 1)
+
+
+def _is_a_unit_in_name_only(column: Column) -> bool:
+    return column.words == ("unit",) and all(len(label) > 3 and not units.pieces_in(label) for label in column.sample)
+
+
+def _may_group(column: Column) -> bool:
+    is_text = bool(column.sample) and all(any(map(str.isalpha, label)) for label in column.sample)
+    return (is_text or (lists_variants(column) and bool(column.sample))) and not evidence.is_flag_or_unit(column)
+
+
+def _is_named_once(column: Column) -> bool:
+    """Whether a blank means "as above": no value is repeated in the next row."""
+    labels = column.labels[:SAMPLE]
+    return bool(labels[0]) and "" in labels and all(a != b for a, b in itertools.pairwise(labels) if a)
+
+
+def _varies_within(parts: Column, group: Column) -> bool:
+    pairs = {pair for pair in zip(filled_down(group.labels[:SAMPLE]), parts.labels, strict=False) if pair[1]}
+    return len(pairs) > len({label for label, _ in pairs}) and not evidence.is_numbering(parts)
+
+
+def _fits(column: Column, into: Case | None) -> bool:
+    """In a list of new figures for a case, groups that the case does not have only sort the rows."""
+    known = {text for row in (into.components if into else ()) for text in (row.id, row.name, row.part_number)}
+    return not known or not known.isdisjoint(column.sample)

@@ -1,0 +1,192 @@
+"""A part on several rows under one parent: its positions, its failure modes, or one unit told more than once."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from lorasp.files import units
+from lorasp.importing.choices import more_like_it
+from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout.columns import Column, Roles, quoted, unused
+from lorasp.importing.layout.evidence import is_numbering
+from lorasp.importing.layout.spellings import words
+from lorasp.importing.roles import IDENTITY, RELIABILITY, ROLES, TREE_ROLES, VAGUE
+from lorasp.importing.trees.items import Names
+from lorasp.importing.trees.nodes import Node, sibling_lists
+
+POSITIONS, ONE, MODES = "positions", "one", "modes"
+_MODE = re.compile(
+    r"\bmodes?\b|\bfm\b|fehlerart|ausfallart|faalwijze|faalvorm|faalmechanisme|failure (cause|mechanism)"
+)
+_SHARE = words("ratio alpha α share probability distribution percent percentage % anteil aandeel fraction")
+_POSITION = words("pos position positie find designator designators ref refdes reference references tag slot bubble")
+_POSITION |= words("balloon side repère einbauort operation seq sequence")
+
+Group = tuple[list[Node], list[Node]]  # The siblings, and those among them that are one part.
+
+
+def mode_column(columns: Sequence[Column]) -> Column | None:
+    named = (c for c in columns if c.role is None and _MODE.search(" ".join(c.words)) and not c.says(_SHARE))
+    return min(named, key=lambda column: column.is_numeric, default=None)
+
+
+def with_modes_named(columns: Sequence[Column], roles: Roles) -> dict[Column, Column]:
+    """Where only the first of a part's failure modes names the part, the columns with that name on all of them."""
+    mode, names = mode_column(unused(columns, roles)), [c for role in IDENTITY for c in roles.get(role, ())]
+    if mode is None or not names:
+        return {}
+    own = [column for column in names if not all(column.labels)]  # A complete one numbers the modes.
+    further = [row for row in range(1, len(mode.cells)) if mode.labels[row] and not any(c.labels[row] for c in own)]
+    named = {}
+    for column in (*own, *(c for role in (*TREE_ROLES, "group") for c in roles.get(role, ()))) if own else ():
+        cells = list(column.cells)
+        for row in (row for row in further if not column.labels[row]):
+            cells[row] = cells[row - 1]
+        named[column] = replace(column, cells=cells)
+    return named
+
+
+def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: bool) -> None:
+    """With `updates` the rows are new figures for a case, where a part may well be listed at each of its positions."""
+    free = unused(figures.columns, figures.roles)
+    positions = [c for c in free if c.says(_POSITION) or (c.role == VAGUE and not c.says({"material", "code"}))]
+    if mode := mode_column(free):
+        _fold_modes(lrus, mode, [column for column in positions if _repeats(column)], names, figures)
+    if updates:
+        return
+    groups = _groups(lrus, names, names.of)
+    if "resource" in figures.roles:  # A row for each tester that the part needs.
+        testers = figures.roles["resource"][0]
+        _fold(
+            [group for group in groups if _all_differ(group[1], testers)], figures, "another tester of the part above"
+        )
+        groups = [group for group in groups if not _all_differ(group[1], testers)]
+    counts = [column for role in ("quantity", "fitted") for column in figures.roles.get(role, ())]
+    doubtful = []
+    for group in groups:
+        others = [column for column in free if _differ(group[1], column) and not is_numbering(column)]
+        is_placed = any(_all_differ(group[1], c) for c in positions if c in others or not others)
+        if not is_placed and (others or not any(_differ(group[1], column) for column in counts)):
+            doubtful.append((group, others))
+    if doubtful:
+        _ask(doubtful, names, figures)
+
+
+def _ask(doubtful: list[tuple[Group, list[Column]]], names: Names, figures: Figures) -> None:
+    (_, nodes), others = doubtful[0]
+    main = figures.columns[0]
+    message = f"'{names.label(nodes[0]):.40}' stands on {len(nodes)} rows under one parent"
+    message += f", which differ in {quoted((column.header for column in others), 3)}." if others else "."
+    message += more_like_it(doubtful)
+    answers = {POSITIONS: "Each row is fitted", ONE: "They are one, and the first row counts"}
+    if not figures.values.keys().isdisjoint(RELIABILITY):
+        answers[MODES] = "They are one, and the failure rates add up"
+    answer = figures.findings.choose("repeats", main.sheet.place(main.rows[nodes[1].row or 0]), message, answers)
+    for (_, repeated), _ in doubtful if answer == MODES else ():
+        _add_rates(repeated, figures, repeated[0])
+    if answer in (ONE, MODES):
+        _fold([group for group, _ in doubtful], figures, "the same part as a row above")
+
+
+def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], names: Names, figures: Figures) -> None:
+    ids = [column for role in ("id", "outline", "lcn") for column in figures.roles.get(role, ())]
+    has_own_ids = any(map(_repeats, ids))  # Otherwise it is the modes that are numbered.
+
+    def key(node: Node) -> tuple[str, ...]:
+        own, part, name = names.of(node)
+        placed = (column.labels[node.row or 0] for column in positions)
+        return own if has_own_ids or not (part or name) else "", part, name, *placed
+
+    groups = [group for group in _groups(lrus, names, key) if _differ(group[1], mode)]
+    # A mode can have a row for each of its causes or effects.
+    modes = [list({mode.labels[node.row or 0]: node for node in reversed(nodes)}.values())[::-1] for _, nodes in groups]
+    if not groups:
+        return
+    rates = [
+        [figures.values[role][node.row] for node in nodes if node.row is not None and figures.values[role][node.row]]
+        for role in RELIABILITY
+        if role in figures.values
+        for nodes in modes
+    ]
+    shares = [column for column in figures.columns if column.role is None and column.says(_SHARE) and column.is_numeric]
+    evident = None
+    if any(len(set(own)) > 1 for own in rates):
+        evident = MODES
+    elif all(len(own) < 2 for own in rates) or any(_differ(nodes, share) for nodes in modes for share in shares):
+        evident = ONE
+    message = f"By '{mode.header}', a part has a row for each of its failure modes."
+    answers = {
+        ONE: "Each row gives the whole part's rate",
+        MODES: "The rates of the modes add up",
+        POSITIONS: "Each row is a unit of its own",
+    }
+    answer = figures.findings.choose("modes", mode.name, message, answers, evident)
+    for (_, nodes), distinct in zip(groups, modes, strict=True):
+        if answer == MODES:
+            _add_rates(distinct, figures, nodes[0])
+        for node in nodes if answer == POSITIONS else ():
+            node.is_apart = True
+    if answer != POSITIONS:
+        _fold(groups, figures, "another failure mode of the part above")
+
+
+def _groups(lrus: list[Node], names: Names, key: Callable[[Node], tuple[str, ...]]) -> list[Group]:
+    texts = next((names.texts[role] for role in ("part_number", "name", "id") if role in names.texts), None)
+    groups = []
+    for siblings in sibling_lists(lrus):
+        listed = [node for node in siblings if node.row is not None and not node.is_apart]
+        if texts is None or len({texts[node.row or 0] for node in listed}) < len(listed):
+            alike: defaultdict[tuple[str, ...], list[Node]] = defaultdict(list)
+            for node in listed:
+                alike[key(node)].append(node)
+            groups += [(siblings, nodes) for called, nodes in alike.items() if len(nodes) > 1 and any(called)]
+    return groups
+
+
+def _repeats(column: Column) -> bool:
+    return len(set(column.filled)) < len(column.cells)
+
+
+def _differ(nodes: Sequence[Node], column: Column) -> bool:
+    return len({column.labels[node.row or 0] for node in nodes}) > 1
+
+
+def _all_differ(nodes: Sequence[Node], column: Column) -> bool:
+    return len({column.labels[node.row or 0] for node in nodes} - {""}) == len(nodes)
+
+
+def _add_rates(nodes: Sequence[Node], figures: Figures, into: Node) -> None:
+    """Both roles hold MTBFs by now."""
+    for mtbfs in (figures.values[role] for role in RELIABILITY if role in figures.values):
+        if rate := math.fsum(1 / mtbf for node in nodes if (mtbf := mtbfs[node.row or 0])):
+            mtbfs[into.row or 0] = units.tidy(1 / rate)
+
+
+def _fold(groups: Sequence[Group], figures: Figures, reason: str) -> None:
+    for _, nodes in groups:
+        _take_together(nodes, figures, reason)
+    folded = {node for _, nodes in groups for node in nodes[1:]}
+    for siblings in {id(siblings): siblings for siblings, _ in groups}.values():
+        siblings[:] = [node for node in siblings if node not in folded]
+
+
+def _take_together(nodes: Sequence[Node], figures: Figures, reason: str) -> None:
+    """The first row stays, and the others fill its blanks."""
+    first, *others = nodes
+    main, kept = figures.columns[0], first.row or 0
+    for node in others:
+        row = node.row or 0
+        figures.findings.left_out[main.rows[row]] = reason
+        first.further_rows += (row,)
+        if node.children is not first.children:
+            first.children += node.children
+        for role, values in figures.values.items():
+            if values[kept] is None and role != "resource_hours":
+                values[kept] = values[row]
+            elif values[row] not in (None, values[kept]) and role not in (*RELIABILITY, "resource_hours"):
+                message = f"The part's first row gives another {ROLES[role]}, which is used."
+                figures.findings.warn(main.sheet.place(main.rows[row]), message, kind="figures that give way")
