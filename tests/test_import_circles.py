@@ -28,3 +28,12 @@ def test_no_module_imports_itself_by_any_way():
     order = list(TopologicalSorter(imports).static_order())  # CycleError names the circle.
 
     assert order.index("lorasp_gui.faults") < order.index("lorasp_gui.launch")
+
+
+def test_the_engine_names_the_window_only_to_write_a_pdf():
+    """import-linter does not see a module that is loaded by its name."""
+    engine = ROOT / "engine" / "lorasp"
+
+    naming = [path for path in engine.rglob("*.py") if b"lorasp_gui" in path.read_bytes()]
+
+    assert naming == [engine / "cli" / "report.py"]

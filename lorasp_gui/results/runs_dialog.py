@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lorasp.files.study_workbooks import write_comparison_workbook
 from lorasp.results import wording
 from lorasp.results.data_tables import without_blank_columns
 from lorasp.results.result import Result, SavedRun, Stage
@@ -206,7 +207,5 @@ class RunsDialog(QDialog):
         self._list_runs(ticked)
 
     def _export(self) -> None:
-        write = partial(
-            comparison_tables.write_comparison_workbook, self.ticked, whole=not self.differences_only.isChecked()
-        )
+        write = partial(write_comparison_workbook, self.ticked, whole=not self.differences_only.isChecked())
         save_as(self, "Export the comparison", "Comparison", {"xlsx": "Excel workbook"}, write)

@@ -14,13 +14,9 @@ from lorasp.case.error_factors import has_error_factors
 from lorasp.case.problems import refusal
 from lorasp.case.tables import SCHEMA, Case
 from lorasp.files.numbers import NumberError
+from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.studies.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
-from lorasp.studies.confidence_tables import (
-    TOO_SHORT,
-    confidence_headline,
-    confidence_tables,
-    write_confidence_workbook,
-)
+from lorasp.studies.confidence_tables import TOO_SHORT, confidence_headline, confidence_tables
 from lorasp.studies.dossier import ConfidenceSettings
 from lorasp_gui import engine_calls, formats, theme
 from lorasp_gui.dialogs import questions

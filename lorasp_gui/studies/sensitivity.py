@@ -10,10 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from lorasp.case.tables import Case
+from lorasp.files.study_workbooks import write_sweep_workbook
 from lorasp.studies.factors import Variation
 from lorasp.studies.sweep import sweep_case
 from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables, write_sweep_workbook
+from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import ResponseChart, TornadoChart

@@ -10,15 +10,10 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSplitter, QWidget
 
 from lorasp.case.tables import Case
+from lorasp.files.study_workbooks import write_simulation_workbook
 from lorasp.simulation.batches import simulate_plan
 from lorasp.simulation.estimates import Simulation
-from lorasp.simulation.tables import (
-    INTERVAL,
-    TOO_SHORT,
-    simulation_headline,
-    simulation_tables,
-    write_simulation_workbook,
-)
+from lorasp.simulation.tables import INTERVAL, TOO_SHORT, simulation_headline, simulation_tables
 from lorasp.studies.dossier import Dossier, SimulationSettings
 from lorasp_gui import formats
 from lorasp_gui.page import Context

@@ -8,8 +8,9 @@ import pytest
 from benchmarks.programmes import FREQUENT_OVERHAULS, SUBJECTS, agreement
 from lorasp import Case, Configuration, Deployment, InputError, Location, Need, Resource, Settings, Stock, SystemType
 from lorasp.case.plan import ResourceUnits
+from lorasp.files.study_json import simulation_to_mapping
 from lorasp.simulation.batches import simulate_plan
-from lorasp.simulation.tables import simulation_headline, simulation_tables, simulation_to_mapping
+from lorasp.simulation.tables import simulation_headline, simulation_tables
 from tests import reference
 from tests.simulation.test_simulation import DEPOT, MOVED, PUMP, QUOTED, SEAL, SITE, VENDOR, agrees, plan_of
 

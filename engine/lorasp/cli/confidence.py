@@ -22,6 +22,8 @@ from lorasp.files import json_text
 from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
 from lorasp.files.plan_files import load_plan
+from lorasp.files.study_json import confidence_to_mapping
+from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.request import Request
 from lorasp.studies import confidence_tables as tables
 from lorasp.studies.confidence_result import DEFAULT_DRAWS
@@ -76,7 +78,7 @@ def run(arguments: argparse.Namespace) -> None:
     if study is None:
         raise KeyboardInterrupt
     if arguments.json:
-        terminal.print_json(tables.confidence_to_mapping(study))
+        terminal.print_json(confidence_to_mapping(study))
     else:
         terminal.say(tables.confidence_headline(study))
         for table in tables.confidence_tables(study):
@@ -85,8 +87,8 @@ def run(arguments: argparse.Namespace) -> None:
     for warning in study.warnings:
         terminal.note(f"warning: {warning}")
     if ending == ".xlsx":
-        tables.write_confidence_workbook(study, path)
+        write_confidence_workbook(study, path)
     elif ending:
-        write_bytes(path, json_text.render(tables.confidence_to_mapping(study)))
+        write_bytes(path, json_text.render(confidence_to_mapping(study)))
     if ending:
         terminal.note(f"Wrote {path}.")

@@ -9,15 +9,10 @@ from lorasp.cli import terminal
 from lorasp.cli.arguments import Subparsers, add_case, add_evaluation, add_json, add_plan, number, share
 from lorasp.files.documents import load_case
 from lorasp.files.plan_files import load_plan
+from lorasp.files.study_json import simulation_to_mapping
 from lorasp.results.wording import availability_note
 from lorasp.simulation.batches import DEFAULT_PRECISION, simulate_plan
-from lorasp.simulation.tables import (
-    FILL_RATES,
-    TOO_SHORT,
-    simulation_headline,
-    simulation_tables,
-    simulation_to_mapping,
-)
+from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_headline, simulation_tables
 
 SHELVES_SHOWN = 10
 

@@ -13,10 +13,12 @@ from lorasp.files import json_text
 from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
 from lorasp.files.result_json import split_runs
+from lorasp.files.study_json import sweep_to_mapping
+from lorasp.files.study_workbooks import write_sweep_workbook
 from lorasp.studies.factors import FACTORS, USUAL_FACTORS, Variation
 from lorasp.studies.sweep import DEFAULT_BISECTIONS, DEFAULT_RESOLUTION, USUAL_SCALES, sweep_case
 from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables, sweep_to_mapping, write_sweep_workbook
+from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
 
 HALF_BAR = 20  # Characters.
 

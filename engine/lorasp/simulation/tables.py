@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
-from lorasp.files.disk import FilePath
-from lorasp.files.plain_values import plain
-from lorasp.files.result_json import cost_to_mapping
 from lorasp.results.data_tables import Column, ColumnKind, DataTable
 from lorasp.results.wording import Digits, availability_note, plain_digits
 from lorasp.simulation.estimates import CONFIDENCE, Estimate, SimulatedShelf, SimulatedSite, Simulation
@@ -97,32 +93,3 @@ def _columns(kind: ColumnKind, places: int) -> tuple[Column, Column, Column]:
 
 def _difference(estimate: Estimate) -> float | None:
     return estimate.simulated / estimate.calculated - 1 if estimate.calculated > 1e-9 else None
-
-
-def simulation_to_mapping(simulation: Simulation) -> dict[str, Any]:
-    """`cost` is the plan's, as calculated; the other figures are simulated."""
-    values = {item.name: getattr(simulation, item.name) for item in fields(simulation)}
-    evaluation, _ = values.pop("evaluation"), values.pop("case")
-    for name in ("sites", "system_types", "spares", "resources"):
-        values[name] = [_figures(row._asdict()) for row in values[name]]
-    run = {"confidence": CONFIDENCE, "formula": evaluation.formula, "measure": evaluation.measure}
-    return {"cost": cost_to_mapping(evaluation.cost), **run, **_figures(values)}
-
-
-def _figures(values: dict[str, Any]) -> dict[str, Any]:
-    """An estimate stands as its simulated value, and again under `half_width` and `calculated`."""
-    estimates = {name: value for name, value in values.items() if isinstance(value, Estimate)}
-
-    def each(part: str) -> dict[str, Any]:
-        return {name: plain(getattr(estimate, part)) for name, estimate in estimates.items()}
-
-    return {**values, **each("simulated"), "half_width": each("half_width"), "calculated": each("calculated")}
-
-
-def write_simulation_workbook(simulation: Simulation, path: FilePath) -> None:
-    from lorasp.files.workbook.report import write_report_workbook
-
-    columns = (Column("Case"), Column("Evaluation"), Column("Seed", "count"), Column("Removals", "count"))
-    figures = (simulation.case.settings.name, simulation.evaluation.formula, simulation.seed, simulation.failures)
-    tables = (DataTable("Summary", columns, [figures]), *simulation_tables(simulation))
-    write_report_workbook(path, tables, headline=simulation_headline(simulation))

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 
 from lorasp.case.fields import SHARE, Field, Table
 from lorasp.case.tables import Case
-from lorasp.files.disk import FilePath
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.request import METHODS
 from lorasp.results.result import FrontierPoint, Result
@@ -148,13 +147,6 @@ def difference_in_words(before: Result, after: Result, digits: Digits = plain_di
         words += "" if now == then else f", at {now} against {then}"
     changed = len(comparison.changed_decisions(before.plan, after.plan))
     return f"{words}; {counted(changed, 'decision differs', 'decisions differ') if changed else 'the same decisions'}"
-
-
-def write_comparison_workbook(runs: Runs, path: FilePath, *, whole: bool = False) -> None:
-    from lorasp.files.workbook.report import write_report_workbook
-
-    details = detail_tables(list(runs.values())[-1].case, runs, whole=whole)
-    write_report_workbook(path, [figures_table(runs), inputs_table(runs), *details])
 
 
 def _figures(result: Result, measures: int) -> list[float | None]:

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
-from lorasp.files.disk import FilePath
-from lorasp.files.plain_values import plain, plain_fields
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.tables import availability_column, part_names
 from lorasp.results.wording import Digits, availability_note, chance_in_words, percent, plain_digits, short_money
@@ -82,29 +79,3 @@ def _band(study: Confidence) -> DataTable:
         [(point.cost.entered, *point.availability, point.chance) for point in study.band],
         "The availability of plans on the frontier, which are not hedged. Each has few draws, so these are rough.",
     )
-
-
-def confidence_to_mapping(study: Confidence) -> dict[str, Any]:
-    return {
-        "target": study.target,
-        "measure": study.evaluation.measure,
-        "formula": study.evaluation.formula,
-        "currency": study.case.settings.currency,
-        "availability": plain(study.availability),
-        **plain_fields(study, without=("case", "evaluation")),
-    }
-
-
-def write_confidence_workbook(study: Confidence, path: FilePath) -> None:
-    from lorasp.files.workbook.report import write_report_workbook
-
-    figures = {
-        Column("Case"): study.case.settings.name,
-        Column("Evaluation"): study.evaluation.formula,
-        Column("Chance", "share"): study.chance,
-        Column("Sampling error", "share"): study.sampling_error,
-        Column("Draws", "count"): study.draws,
-        Column("Seed", "count"): study.seed,
-    }
-    summary = DataTable("Summary", tuple(figures), [tuple(figures.values())], " ".join(study.warnings))
-    write_report_workbook(path, (summary, *confidence_tables(study)), headline=confidence_headline(study))

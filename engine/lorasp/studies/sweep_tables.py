@@ -1,17 +1,13 @@
-"""A sensitivity study in words, tables and JSON."""
+"""A sensitivity study in words and tables."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
-from lorasp.files.disk import FilePath
-from lorasp.files.plain_values import plain, plain_fields
 from lorasp.results import wording
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.tables import availability_column
 from lorasp.results.wording import Digits, plain_digits, short_money
-from lorasp.studies.factors import Variation
 from lorasp.studies.sweep_result import Point, Sweep
 
 INPUT = Column("Input")
@@ -108,41 +104,3 @@ def points_table(sweep: Sweep) -> DataTable:
         ],
         "Each value with the plan optimised again, and what becomes of the present plan if it is kept.",
     )
-
-
-def sweep_to_mapping(sweep: Sweep) -> dict[str, Any]:
-    def point(item: Point) -> dict[str, Any]:
-        return {**plain_fields(item, without=("changes",)), "decisions_changed": len(item.changes)}
-
-    def named(variation: Variation, **details: Any) -> dict[str, Any]:
-        return {**plain(variation), **details}
-
-    return {
-        "method": sweep.request.method,
-        "measure": wording.measure_of(sweep.case),
-        "status": "stopped" if sweep.stopped else "finished",
-        "base": point(sweep.base),
-        "points": [named(name, **point(item)) for name, points in sweep.points.items() for item in points],
-        "tornado": [
-            named(bar[0], low=point(bar.low), high=point(bar.high), swing=bar.swing) for bar in sweep.tornado()
-        ],
-        "flips": [named(flip[0], **dict(zip(flip._fields[1:], flip[1:], strict=True))) for flip in sweep.flips()],
-        "seconds": sweep.seconds,
-    }
-
-
-def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:
-    from lorasp.files.workbook.report import ChartSpec, write_report_workbook
-
-    chart = ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost")
-    settings = sweep.case.settings
-    columns = (
-        Column("Case"),
-        Column("Method"),
-        yearly("Total cost", settings.currency),
-        availability_column(wording.measure_of(sweep.case)),
-    )
-    summary = DataTable(
-        "Summary", columns, [(settings.name, sweep.request.method, sweep.base.cost, sweep.base.availability)]
-    )
-    write_report_workbook(path, (summary, *sweep_tables(sweep)), charts=[chart], headline=sweep_headline(sweep))

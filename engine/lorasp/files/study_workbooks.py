@@ -1,0 +1,66 @@
+"""Each study, and a comparison of runs, as a workbook of its own.
+
+The window and the command line import this when they start, so openpyxl is imported only when a file is written.
+"""
+
+from __future__ import annotations
+
+from lorasp.files.disk import FilePath
+from lorasp.results import wording
+from lorasp.results.data_tables import Column, DataTable, yearly
+from lorasp.results.tables import availability_column
+from lorasp.simulation.estimates import Simulation
+from lorasp.simulation.tables import simulation_headline, simulation_tables
+from lorasp.studies.comparison_tables import Runs, detail_tables, figures_table, inputs_table
+from lorasp.studies.confidence_result import Confidence
+from lorasp.studies.confidence_tables import confidence_headline, confidence_tables
+from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
+
+
+def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:
+    from lorasp.files.workbook.report import ChartSpec, write_report_workbook
+
+    chart = ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost")
+    settings = sweep.case.settings
+    columns = (
+        Column("Case"),
+        Column("Method"),
+        yearly("Total cost", settings.currency),
+        availability_column(wording.measure_of(sweep.case)),
+    )
+    summary = DataTable(
+        "Summary", columns, [(settings.name, sweep.request.method, sweep.base.cost, sweep.base.availability)]
+    )
+    write_report_workbook(path, (summary, *sweep_tables(sweep)), charts=[chart], headline=sweep_headline(sweep))
+
+
+def write_confidence_workbook(study: Confidence, path: FilePath) -> None:
+    from lorasp.files.workbook.report import write_report_workbook
+
+    figures = {
+        Column("Case"): study.case.settings.name,
+        Column("Evaluation"): study.evaluation.formula,
+        Column("Chance", "share"): study.chance,
+        Column("Sampling error", "share"): study.sampling_error,
+        Column("Draws", "count"): study.draws,
+        Column("Seed", "count"): study.seed,
+    }
+    summary = DataTable("Summary", tuple(figures), [tuple(figures.values())], " ".join(study.warnings))
+    write_report_workbook(path, (summary, *confidence_tables(study)), headline=confidence_headline(study))
+
+
+def write_simulation_workbook(simulation: Simulation, path: FilePath) -> None:
+    from lorasp.files.workbook.report import write_report_workbook
+
+    columns = (Column("Case"), Column("Evaluation"), Column("Seed", "count"), Column("Removals", "count"))
+    figures = (simulation.case.settings.name, simulation.evaluation.formula, simulation.seed, simulation.failures)
+    tables = (DataTable("Summary", columns, [figures]), *simulation_tables(simulation))
+    write_report_workbook(path, tables, headline=simulation_headline(simulation))
+
+
+def write_comparison_workbook(runs: Runs, path: FilePath, *, whole: bool = False) -> None:
+    from lorasp.files.workbook.report import write_report_workbook
+
+    details = detail_tables(list(runs.values())[-1].case, runs, whole=whole)
+    write_report_workbook(path, [figures_table(runs), inputs_table(runs), *details])
