@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from lorasp.case.causes import CAUSES, causes_of
 from lorasp.case.cost_factors import present_value_factor
 from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
@@ -67,13 +68,15 @@ def _fields_of_lrus(case: Case) -> Iterator[Problem]:
         if (component.duty or 0) > 1:
             message = f"It runs {component.duty:g} times as much as its system."
             yield at(row, "duty", message, "Check that this is meant; half the time is 50%, or 0.5.", "warning")
-        if component.overhaul_interval_hours is None:
-            if component.overhaul_cost is not None or component.overhaul_days is not None:
-                message = "An overhaul has a cost or a time but no interval, so there are none."
-                yield at(row, "overhaul_interval_hours", message, "Enter the interval, or clear those.", "warning")
-        elif component.never_fails:
-            message = "It is marked as never failing, so it is left out with its overhauls."
-            yield at(row, "overhaul_interval_hours", message, "Unmark it, and give it a long MTBF.", "warning")
+        for cause in CAUSES.values():
+            name, label = cause.amount_field, fields[cause.amount_field].label
+            if component.filled(name) is None:
+                if any(getattr(component, figure) is not None for figure in cause.fields):
+                    message = f"The {cause.work} has a cost or a time, but '{label}' is blank, so there are none."
+                    yield at(row, name, message, "Enter it, or clear those.", "warning")
+            elif cause.is_planned and component.never_fails:
+                message = f"It is marked as never failing, so it is left out with its {cause.work}s."
+                yield at(row, name, message, "Unmark it, and give it a long MTBF.", "warning")
 
 
 def _redundancy(case: Case) -> Iterator[Problem]:
@@ -155,11 +158,7 @@ def _shortest_turnarounds(case: Case) -> dict[str, tuple[float, str]]:
     least_extra = min(extra.values(), default=0)
     times: dict[str, list[tuple[float, str]]] = defaultdict(list)
     for row in case.components:
-        works = {
-            "repair": row.repair_days,
-            "test": row.test_days if row.no_fault_found else None,
-            "overhaul": row.overhaul_days if row.overhaul_interval_hours else None,
-        }
+        works = {"repair": row.repair_days} | {cause.work: getattr(row, cause.days_field) for cause in causes_of(row)}
         times[row.id] += [(days + least_extra, work) for work, days in works.items() if days is not None]
     for option in case.options:
         if option.action == "repair" and option.days is not None and option.location in extra:

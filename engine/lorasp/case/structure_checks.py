@@ -10,6 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from lorasp.case import limits
+from lorasp.case.causes import COST_FIELDS, DAYS_FIELDS, INTERVAL_FIELDS
 from lorasp.case.field_checks import problem_at
 from lorasp.case.pins import pin_subjects
 from lorasp.case.problems import Problem
@@ -21,7 +22,7 @@ REPAIR_DATA = (
     *("repair_cost", "repair_days", "vendor_repair_cost", "vendor_repair_days"),
     *("scrap_rate", "discard_cost", "purchase_days"),
 )
-REPAIR_DATA_OF_LRUS = ("test_cost", "test_days", "overhaul_interval_hours", "overhaul_cost", "overhaul_days")
+REPAIR_DATA_OF_LRUS = (*INTERVAL_FIELDS, *COST_FIELDS, *DAYS_FIELDS)
 
 
 def check_structure(case: Case) -> Iterator[Problem]:

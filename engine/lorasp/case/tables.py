@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, ClassVar
 
+from lorasp.case.causes import CAUSES, INTERVAL_FIELDS
 from lorasp.case.fields import MONEY, MONEY_PER_YEAR, SHARE, Field, Kind, Row, Schema, Table, Tables, described
 from lorasp.case.subjects import Subject
 
@@ -14,11 +15,11 @@ HOURS_PER_YEAR = 8760
 ACTIONS = ("repair", "discard", "move")
 MOST_SPARES = 10**9
 USAGE_UNITS = ("hours", "km", "cycles", "landings")
-COUNTED_IN_USAGE = ("operating_hours_per_year", "mtbf_hours", "overhaul_interval_hours")
+COUNTED_IN_USAGE = ("operating_hours_per_year", "mtbf_hours", *INTERVAL_FIELDS)
 MTBF_SOURCES = ("guess", "prediction", "supplier", "field")
 LRU_ONLY = (
-    *("replace_hours", "required", "standby", "duty", "no_fault_found", "test_cost", "test_days"),
-    *("overhaul_interval_hours", "overhaul_cost", "overhaul_days"),
+    *("replace_hours", "required", "standby", "duty"),
+    *(name for cause in CAUSES.values() for name in cause.fields),
 )
 PRICE_SHARES = {"repair_cost": "repair_cost_share", "vendor_repair_cost": "vendor_repair_cost_share"}
 

@@ -8,23 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from lorasp.case.causes import CAUSES, Cause
 from lorasp.case.fields import Row
 from lorasp.case.tables import DAYS_PER_YEAR, Case
 from lorasp.model.arrays import Model
 from lorasp.model.axes import REPAIR, Floats
-
-
-class Cause(NamedTuple):
-    """A reason, other than failing, to remove an LRU."""
-
-    per_failure: Floats  # [F]: so many removals for each failure.
-    is_planned: bool  # A planned removal causes no fitting time or logistic delay.
-    cost_field: str  # The components' fields for the work on such a unit; where blank, a repair's figures hold.
-    days_field: str
 
 
 def column(rows: Sequence[Row], attribute: str) -> Floats:
@@ -32,25 +23,24 @@ def column(rows: Sequence[Row], attribute: str) -> Floats:
     return np.array([row.filled(attribute) for row in rows], dtype=float)
 
 
-def _causes(lrus: Sequence[Row], failure_rate: Floats) -> list[Cause]:
-    sound = column(lrus, "no_fault_found")
-    overhauls = np.nan_to_num(1 / (column(lrus, "overhaul_interval_hours") * failure_rate))
-    return [
-        Cause(sound / (1 - sound), False, "test_cost", "test_days"),
-        Cause(overhauls, True, "overhaul_cost", "overhaul_days"),
-    ]
+def removals_per_failure(cause: Cause, lrus: Sequence[Row], failure_rate: Floats) -> Floats:
+    """[F]. The failure rate is that of one unit."""
+    amount = column(lrus, cause.amount_field)
+    return np.nan_to_num(cause.per_failure(amount) if cause.per_failure else 1 / (amount * failure_rate))
 
 
 def with_all_causes(model: Model, case: Case) -> Model:
     """From a model in which every removal is a failure."""
     network, product, fleet, lrus = model.network, model.product, model.fleet, model.product.lrus
     rows = [case.components[row] for row in product.rows[lrus]]
-    causes = [c for c in _causes(rows, product.share[lrus] / product.quantity[lrus]) if c.per_failure.any()]
+    failure_rate = product.share[lrus] / product.quantity[lrus]
+    per_failure = {cause: removals_per_failure(cause, rows, failure_rate) for cause in CAUSES.values()}
+    causes = [cause for cause, removals in per_failure.items() if removals.any()]
     if not causes:
         return model
     places = [case.locations[row] for row in network.rows]
     factor, extra_days = column(places, "repair_cost_factor"), column(places, "extra_repair_days")
-    removed = np.ones(len(lrus)) + sum(cause.per_failure for cause in causes)
+    removed = np.ones(len(lrus)) + sum(per_failure[cause] for cause in causes)
     scrapped = product.scrap_rate[lrus]
     worked_on = removed - scrapped  # Like `removed` and `scrapped`, for each failure.
 
@@ -58,7 +48,7 @@ def with_all_causes(model: Model, case: Case) -> Model:
         figures = of_repair.copy()
         usual = of_repair[lrus, :, REPAIR]
         for cause, own in zip(causes, of_causes, strict=True):
-            share = (cause.per_failure / np.maximum(worked_on, 1e-300))[:, None]
+            share = (per_failure[cause] / np.maximum(worked_on, 1e-300))[:, None]
             figures[lrus, :, REPAIR] += np.where(np.isnan(own) | network.outsourced, 0.0, share * (own - usual))
         return figures
 
@@ -67,7 +57,7 @@ def with_all_causes(model: Model, case: Case) -> Model:
     opened[lrus] = np.divide(1 - scrapped, worked_on, out=np.ones(len(lrus)), where=worked_on > 0)
     share[lrus] *= removed
     share[product.parent >= 0] *= opened[product.parent[product.parent >= 0]]
-    unplanned = np.ones(len(lrus)) + sum(cause.per_failure for cause in causes if not cause.is_planned)
+    unplanned = np.ones(len(lrus)) + sum(per_failure[cause] for cause in causes if not cause.is_planned)
     costs = [column(rows, cause.cost_field)[:, None] * factor for cause in causes]
     years = [(column(rows, cause.days_field)[:, None] + extra_days) / DAYS_PER_YEAR for cause in causes]
     return replace(

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lorasp.case.causes import has_planned_removals
 from lorasp.case.editing.cells import set_column
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.editing.shapes import shared_tree
@@ -44,7 +45,7 @@ def mark_never_failing(
     tree = shared_tree(case.components)
     marked, in_use = [], set()
     for row in reversed(failing_rows(case.components, tree)):
-        if row not in in_use and case.components[row].overhaul_interval_hours is None and meets(case.components[row]):
+        if row not in in_use and not has_planned_removals(case.components[row]) and meets(case.components[row]):
             marked.append(row)
         else:
             in_use.add(tree.parent[row])

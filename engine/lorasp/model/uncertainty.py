@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from lorasp.case.causes import has_planned_removals
 from lorasp.case.error_factors import shape_of
 from lorasp.case.tables import Case
 from lorasp.case.trees import failures_per_hour, tree_of
@@ -33,7 +34,7 @@ class Uncertainty:
     factor: Floats  # [S + 1]
     shape: Floats  # [S + 1]
     weights: sparse.csr_array  # [C, S]: the share of each component's rate that follows each source.
-    doubled: Model | None  # The model at twice the failure rates, if overhauls keep its flows from doubling.
+    doubled: Model | None  # The model at twice the failure rates, if planned removals keep its flows from doubling.
     warnings: tuple[str, ...]  # Of factors that were entered but do not count.
 
     @property
@@ -70,14 +71,13 @@ def uncertainty_of(case: Case, model: Model) -> Uncertainty:
     for level in product.indentures[1:]:
         source[level] = np.where(factors[product.part[level]] == 0, source[product.parent[level]], source[level])
     factor = np.append(factors[parts], case.settings.common_error_factor or 1.0)
-    has_overhauls = any(row.overhaul_interval_hours for row in rows)
     weights = _weights(case, model, source.tolist(), len(parts))
     return Uncertainty(
         part=parts,
         factor=factor,
         shape=shape_of(factor),
         weights=weights,
-        doubled=build_model(with_rates_times(case, 2.0)) if has_overhauls else None,
+        doubled=build_model(with_rates_times(case, 2.0)) if any(map(has_planned_removals, rows)) else None,
         warnings=_idle_factors(case, model, weights, source),
     )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from lorasp.case.causes import causes_of
 from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of
 from lorasp.results.data_tables import Column, DataTable, money, yearly
@@ -221,7 +222,7 @@ def sites_table(case: Case, evaluation: Evaluation) -> DataTable:
 def drivers_table(case: Case, evaluation: Evaluation) -> DataTable:
     currency, names = case.settings.currency, _names(case)
     labels = ("Repairs, discards and moves", "Holding spares", "Total")
-    all_failed = not any(row.no_fault_found or row.overhaul_interval_hours for row in case.components)
+    all_failed = not any(map(causes_of, case.components))
     return DataTable(
         "Cost drivers",
         (

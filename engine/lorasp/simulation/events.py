@@ -9,18 +9,7 @@ import numpy as np
 from lorasp.model.axes import DISCARD, MOVE, REPAIR
 from lorasp.runtime.compiling import compiled_in_place, compiled_inline
 from lorasp.simulation.queues import ask, hand_over, open_ticket, schedule, supply, take_next, visit_tester
-from lorasp.simulation.records import (
-    DELIVERY,
-    DUE,
-    FITTED,
-    NONE,
-    OVERHAUL,
-    TEST,
-    TO_TESTER,
-    UNPLANNED,
-    Layout,
-    State,
-)
+from lorasp.simulation.records import DELIVERY, DUE, FIRST_CAUSE, FITTED, NONE, TO_TESTER, UNPLANNED, Layout, State
 from lorasp.simulation.uptime import change_units, close_tallies
 
 # Systems do not run evenly, so an interval of running takes this much more or less calendar time. Without that, two
@@ -49,7 +38,7 @@ def advance(layout: Layout, state: State, random: np.random.Generator, until: fl
             kind, subject = UNPLANNED, _drawn_source(layout, random.random())
             place = int(random.random() * layout.groups[layout.sources[subject]["group"]]["systems"])
 
-        if kind >= UNPLANNED:
+        if kind <= UNPLANNED:
             kind, subject, place = _remove(layout, state, random, kind, subject, place)
         if kind == DELIVERY:
             request = supply(clock, calendar, entries, state.shelves[place])
@@ -80,11 +69,14 @@ def _drawn_source(layout: Layout, draw: float) -> int:
 @compiled_inline
 def _remove(layout: Layout, state: State, random: Any, kind: int, subject: int, place: int) -> tuple[int, int, int]:
     """Take a unit off a system and ask for another. Returns the event of its arrival, or NONE if none was running."""
-    clock, source = state.clock[0], layout.sources[subject]
-    group, first = layout.groups[source["group"]], source["first_socket"]
+    clock, work = state.clock[0], REPAIR
     if kind == DUE:
-        years = source["overhaul_years"] * (1 + UNEVEN_RUNNING * (2 * random.random() - 1))
+        planned = layout.schedules[subject]
+        years = planned["years"] * (1 + UNEVEN_RUNNING * (2 * random.random() - 1))
         schedule(clock, state.calendar, clock["now"] + years, DUE, subject, place)
+        subject, work = int(planned["source"]), int(planned["work"])
+    source = layout.sources[subject]
+    group, first = layout.groups[source["group"]], source["first_socket"]
     if source["spare"]:  # Missing units of a redundant group do not run.
         if random.random() * source["running"] >= source["quantity"] - state.sockets[first + place]["absent"]:
             return NONE, NONE, NONE
@@ -107,14 +99,17 @@ def _remove(layout: Layout, state: State, random: Any, kind: int, subject: int, 
         schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place)
     if request != NONE or years:
         change_units(layout, state, source, place, int(request != NONE), 1)
-    if kind == DUE:
-        return OVERHAUL, component, node
-    return TEST if source["sound"] and random.random() < source["sound"] else REPAIR, component, node
+    if kind == UNPLANNED and layout.cause_limits[component, -1]:
+        mark = random.random()
+        for cause in range(layout.cause_limits.shape[1]):
+            if mark < layout.cause_limits[component, cause]:
+                return FIRST_CAUSE + cause, component, node
+    return work, component, node
 
 
 @compiled_inline
 def _decide(layout: Layout, state: State, random: Any, work: int, component: int, node: int) -> None:
-    """Carry out the plan's decision on a removed unit that needs this work: a repair, a test or an overhaul."""
+    """Carry out the plan's decision on a removed unit that needs this work: a repair, or that of its cause."""
     clock, calendar, entries, shelves = state.clock[0], state.calendar, state.entries, state.shelves
     row, part = layout.row[node], layout.part[component]
     outcome = int(layout.actions[component, row])

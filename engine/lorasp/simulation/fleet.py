@@ -18,13 +18,12 @@ from lorasp.simulation.records import (
     DUE,
     ENTRY,
     EVENT,
+    FIRST_CAUSE,
     NONE,
-    OVERHAUL,
     SHELF,
     SOCKET,
     SYSTEM,
     TALLY,
-    TEST,
     WORK,
     Layout,
     Records,
@@ -53,9 +52,9 @@ class Fleet:
     def __init__(self, model: Model, layout: Layout, stock: Ints, seed: int) -> None:
         self._layout, self._stocked, self._random = layout, np.nonzero(stock), np.random.default_rng(seed)
         self._state = _start(layout, stock, self._random)
-        overhauled = layout.sources[layout.sources["overhaul_years"] > 0]
-        positions = layout.groups["systems"][overhauled["group"]] * overhauled["running"]
-        self.removals_per_year = float(layout.cumulative_rate[-1] + (positions / overhauled["overhaul_years"]).sum())
+        scheduled = layout.sources[layout.schedules["source"]]
+        positions = layout.groups["systems"][scheduled["group"]] * scheduled["running"]
+        self.removals_per_year = float(layout.cumulative_rate[-1] + (positions / layout.schedules["years"]).sum())
         self.memory_years = max(_longest_resupply(model, layout), 1 / self.removals_per_year)
         advance(layout, self._state, self._random, 0.0, 0)  # Compiles now, outside any time limit.
 
@@ -103,11 +102,11 @@ class Fleet:
 
 
 def _start(layout: Layout, stock: Ints, random: np.random.Generator) -> State:
-    systems, overhauls = layout.groups["systems"].astype(np.int64), _first_overhauls(layout, random)
+    systems, planned = layout.groups["systems"].astype(np.int64), _first_planned(layout, random)
     first_removal = random.standard_exponential() / layout.cumulative_rate[-1]
     return State(
-        clock=records(CLOCK, removal=[first_removal], events=len(overhauls), free=NONE),
-        calendar=overhauls,
+        clock=records(CLOCK, removal=[first_removal], events=len(planned), free=NONE),
+        calendar=planned,
         entries=np.zeros(0, ENTRY),
         shelves=records(SHELF, on_hand=np.minimum(stock.T[layout.row], 2**30).ravel(), first=NONE),
         sockets=np.zeros(systems[layout.sources["group"]].sum(), SOCKET),
@@ -119,13 +118,13 @@ def _start(layout: Layout, stock: Ints, random: np.random.Generator) -> State:
     )
 
 
-def _first_overhauls(layout: Layout, random: np.random.Generator) -> Records:
+def _first_planned(layout: Layout, random: np.random.Generator) -> Records:
     """One for each running unit that has an interval, anywhere within it. Sorted by time, they are a heap."""
     events = [np.zeros(0, EVENT)]
-    for number in np.flatnonzero(layout.sources["overhaul_years"]):
-        source = layout.sources[number]
+    for number, schedule in enumerate(layout.schedules):
+        source = layout.sources[schedule["source"]]
         places = np.arange(layout.groups["systems"][source["group"]]).repeat(source["running"])
-        times = source["overhaul_years"] * random.random(len(places))
+        times = schedule["years"] * random.random(len(places))
         events.append(records(EVENT, time=times, kind=DUE, subject=number, place=places))
     unsorted = np.concatenate(events, dtype=EVENT)
     return unsorted[np.argsort(unsorted["time"])]
@@ -135,7 +134,8 @@ def _longest_resupply(model: Model, layout: Layout) -> float:
     """Queues apart, no removal has an effect after a trip up and down, a repair per indenture, and a purchase."""
     network, years, actions = model.network, np.nan_to_num(layout.years), layout.actions
     trips = years[:, :, MOVE].max(axis=0) + network.return_years
-    repairs = np.where(actions == REPAIR, years[:, :, [REPAIR, TEST, OVERHAUL]].max(axis=2), 0).max(axis=1)
+    works = [REPAIR, *range(FIRST_CAUSE, years.shape[2])]
+    repairs = np.where(actions == REPAIR, years[:, :, works].max(axis=2), 0).max(axis=1)
     scrapped = (actions == DISCARD).any(axis=1) | (layout.scrap_rate > 0)
     return float(
         sum(trips[network.depth == depth].max() for depth in range(1, network.depth.max() + 1))

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS
 from lorasp.case.fields import Row
 from lorasp.case.plan import ResourceUnits
 from lorasp.case.problems import refusal
@@ -19,7 +20,7 @@ from lorasp.case.tables import DAYS_PER_YEAR, HOURS_PER_YEAR, Case
 from lorasp.case.trees import failures_per_hour, tree_of
 from lorasp.model.arrays import Model
 from lorasp.model.axes import REPAIR, Actions, Floats, Ints
-from lorasp.simulation.records import GROUP, NONE, SOURCE, VISIT, Layout, Records
+from lorasp.simulation.records import FIRST_CAUSE, GROUP, NONE, SCHEDULE, SOURCE, VISIT, Layout, Records
 
 MOST_SHELVES = 30_000_000  # Of 12 bytes each; also the most installed LRUs, systems and testers.
 
@@ -32,7 +33,10 @@ def layout_of(
     check_size("pairs of a component and a location", network.copies.sum() * len(product))
     rows = np.array([network.index[group.location] for group in groups])
     systems = _numbers(groups, "systems") * network.copies[rows]
-    sources, rates = _sources(case, model, groups, rows, systems)
+    components = [case.components[row] for row in product.rows]
+    sources, failures = _sources(case, model, groups, rows, systems)
+    per_failure = _unplanned_per_failure(components)
+    unplanned = 1 + per_failure.sum(axis=1)
     check_size("systems", systems.sum())
     units = np.zeros(model.resources.cost.shape, dtype=np.int64)
     for resource, location, quantity in testers:
@@ -48,7 +52,9 @@ def layout_of(
     first_visit, visits, tester_years = _visits(case, model)
     return Layout(
         sources=sources,
-        cumulative_rate=np.cumsum(rates),
+        cumulative_rate=np.cumsum(failures * unplanned[sources["component"]]),
+        cause_limits=np.cumsum(per_failure, axis=1) / unplanned[:, None],
+        schedules=_schedules(components, groups, sources),
         groups=records(
             GROUP,
             row=rows,
@@ -104,7 +110,7 @@ def _numbers(rows: Sequence[Row] | Sequence[Group], name: str) -> Floats:
 
 
 def _sources(case: Case, model: Model, groups: Sequence[Group], rows: Ints, systems: Floats) -> tuple[Records, Floats]:
-    """Each LRU in each group in which it runs, with its unplanned removals per year in all those systems."""
+    """Each LRU in each group in which it runs, with its failures per year in all those systems."""
     own_rows, configurations = model.product.rows[model.product.lrus], configurations_of(case)
     lrus = [case.components[row] for row in own_rows]
     by_type = {
@@ -116,7 +122,7 @@ def _sources(case: Case, model: Model, groups: Sequence[Group], rows: Ints, syst
     usage = np.outer(_numbers(lrus, "duty"), _numbers(groups, "usage"))  # Of one running unit.
     lru, group = at = np.nonzero(quantity * usage)
     running = np.where(_numbers(lrus, "standby")[lru], required[at], quantity[at])
-    sound, delay = _numbers(lrus, "no_fault_found")[lru], _numbers(case.locations, "logistic_delay_hours")
+    delay = _numbers(case.locations, "logistic_delay_hours")
     sources = records(
         SOURCE,
         component=model.product.lrus[lru],
@@ -125,16 +131,34 @@ def _sources(case: Case, model: Model, groups: Sequence[Group], rows: Ints, syst
         running=running,
         spare=quantity[at] - required[at],
         first_socket=starts(systems[group])[:-1],
-        sound=sound,
         fitting_years=(_numbers(lrus, "replace_hours")[lru] + delay[model.network.rows[rows[group]]]) / HOURS_PER_YEAR,
-        overhaul_years=np.nan_to_num(_numbers(lrus, "overhaul_interval_hours")[lru] / usage[at]),
     )
     failure_rate = np.array(failures_per_hour(case.components, tree_of(case.components)))[own_rows[lru]]
-    return sources, systems[group] * running * usage[at] * failure_rate / (1 - sound)
+    return sources, systems[group] * running * usage[at] * failure_rate
+
+
+def _unplanned_per_failure(components: Sequence[Row]) -> Floats:
+    """[C, causes]: the removals for each failure; 0 for a planned cause."""
+    removals = np.zeros((len(components), len(CAUSES)))
+    for number, cause in enumerate(CAUSES.values()):
+        if cause.per_failure:
+            removals[:, number] = np.nan_to_num(cause.per_failure(_numbers(components, cause.amount_field)))
+    return removals
+
+
+def _schedules(components: Sequence[Row], groups: Sequence[Group], sources: Records) -> Records:
+    """One for each source and each planned cause for which it has an interval."""
+    usage = _numbers(components, "duty")[sources["component"]] * _numbers(groups, "usage")[sources["group"]]
+    schedules = [np.zeros(0, SCHEDULE)]
+    for work, cause in enumerate(CAUSES.values(), FIRST_CAUSE):
+        if cause.is_planned:
+            years = _numbers(components, cause.amount_field)[sources["component"]] / usage
+            schedules.append(records(SCHEDULE, source=np.flatnonzero(years > 0), work=work, years=years[years > 0]))
+    return np.concatenate(schedules, dtype=SCHEDULE)
 
 
 def _outcomes(case: Case, model: Model) -> tuple[Floats, Floats]:
-    """The cost and the years [C, L, 5] of the three actions, a test and an overhaul."""
+    """The cost and the years [C, L, 3 + causes] of the three actions, and of the work for each cause of removal."""
     components = [case.components[row] for row in model.product.rows]
     places = [case.locations[row] for row in model.network.rows]
     factor, extra_days = _numbers(places, "repair_cost_factor"), _numbers(places, "extra_repair_days")
@@ -144,8 +168,8 @@ def _outcomes(case: Case, model: Model) -> tuple[Floats, Floats]:
             [usual, *(np.where(np.isnan(f) | model.network.outsourced, usual[:, :, REPAIR], f) for f in further)]
         )
 
-    costs = [np.outer(_numbers(components, name), factor) for name in ("test_cost", "overhaul_cost")]
-    years = [np.add.outer(_numbers(components, n), extra_days) / DAYS_PER_YEAR for n in ("test_days", "overhaul_days")]
+    costs = [np.outer(_numbers(components, name), factor) for name in COST_FIELDS]
+    years = [np.add.outer(_numbers(components, name), extra_days) / DAYS_PER_YEAR for name in DAYS_FIELDS]
     return with_further(model.cost, costs), with_further(model.years, years)
 
 

@@ -18,13 +18,14 @@ from lorasp.model.axes import Actions, Flags, Floats, Ints
 Records: TypeAlias = NDArray[Any]
 NONE = -1
 
-# Two more outcomes, after the three actions, for the units that a repair takes in although they have not failed.
-TEST, OVERHAUL = 3, 4
-# The kinds of event. Up to OVERHAUL, a unit of component `subject` that needs that work reaches node `place`.
-DELIVERY = 5  # A working unit reaches shelf `place`.
-TO_TESTER = 6  # Ticket `subject` joins the queue for its next visit.
-FITTED = 7  # A unit of source `subject` is back at work in system `place` of its group.
-UNPLANNED, DUE = 8, 9  # A unit is removed there: without notice, or for overhaul.
+# After the three actions, each cause of removal has an outcome: the work on a unit that has not failed.
+FIRST_CAUSE = 3
+# The kinds of event. From 0 up, a unit of component `subject` that needs that outcome's work reaches node `place`.
+DELIVERY = -2  # A working unit reaches shelf `place`.
+TO_TESTER = -3  # Ticket `subject` joins the queue for its next visit.
+FITTED = -4  # A unit of source `subject` is back at work in system `place` of its group.
+UNPLANNED = -5  # Such a unit is removed without notice.
+DUE = -6  # A unit is removed from system `place` by schedule `subject`.
 
 
 def _record(whole: str = "", large: str = "", real: str = "") -> np.dtype[Any]:
@@ -32,8 +33,9 @@ def _record(whole: str = "", large: str = "", real: str = "") -> np.dtype[Any]:
     return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
-# `running` units can fail, `spare` ones may be missing, and `sound` is the share of unplanned removals without fault.
-SOURCE = _record("component group quantity running spare", "first_socket", "sound fitting_years overhaul_years")
+# `running` units can fail, and `spare` ones may be missing.
+SOURCE = _record("component group quantity running spare", "first_socket", "fitting_years")
+SCHEDULE = _record("source work", real="years")  # The planned removals of each running unit, so many years apart.
 GROUP = _record("row at_node systems first_system", real="planned_downtime")
 VISIT = _record("resource next", real="years")
 
@@ -59,6 +61,8 @@ class Layout(NamedTuple):
 
     sources: Records
     cumulative_rate: Floats  # Over the sources: unplanned removals per year, while no unit is missing.
+    cause_limits: Floats  # [C, causes]: running sum of their shares in the unplanned removals. The rest are failures.
+    schedules: Records
     groups: Records
     part: Ints  # [C]
     parts: int
@@ -68,8 +72,8 @@ class Layout(NamedTuple):
     actions: Actions  # [C, L]
     success: Floats  # [C, L]
     scrap_rate: Floats  # [C]
-    years: Floats  # [C, L, 5], by outcome.
-    cost: Floats  # [C, L, 5]
+    years: Floats  # [C, L, 3 + causes], by outcome.
+    cost: Floats  # [C, L, 3 + causes]
     first_visit: Ints  # [C]
     visits: Records
     tester_years: Floats  # [C]: the mean time of all visits, which the repair time includes.

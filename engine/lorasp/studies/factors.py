@@ -8,11 +8,13 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
+from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS, Cause
 from lorasp.case.editing.references import with_rows
+from lorasp.case.fields import fields_of
 from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.case.systems import Group, groups_of
-from lorasp.case.tables import HOURS_PER_YEAR, PRICE_SHARES, Case, Option
+from lorasp.case.tables import HOURS_PER_YEAR, PRICE_SHARES, Case, Component, Option
 from lorasp.case.trees import failing_rows, failures_per_hour, rate_of_children, tree_of
 
 Ids: TypeAlias = Collection[str]
@@ -139,7 +141,7 @@ def _failure_rates(case: Case, ids: Ids, scale: float) -> Case:
 
 
 def _repair_times(case: Case, ids: Ids, scale: float) -> Case:
-    apply = _of_components(("repair_days", "vendor_repair_days", "test_days", "overhaul_days"), "repair", "days")
+    apply = _of_components(("repair_days", "vendor_repair_days", *DAYS_FIELDS), "repair", "days")
     if len(ids) == len(case.components):
         locations = _times(case.locations, lambda _: True, ("extra_repair_days",), scale)
         return replace(apply(case, ids, scale), locations=locations)
@@ -223,6 +225,12 @@ def _of_field(
     return apply
 
 
+def _of_cause(cause: Cause) -> Factor:
+    field = fields_of(Component)[cause.amount_field]
+    apply = _of_field("components", field.attribute, HIGHEST_SHARE if field.below == 1 else math.inf)
+    return Factor(cause.label, "components", cause.help, apply, subject=field.subject)
+
+
 def _owned_spares(case: Case, ids: Ids, scale: float) -> Case:
     rows = (replace(r, owned=int(r.owned * scale + 0.5)) if r.owned and r.id in ids else r for r in case.components)
     return replace(case, components=tuple(rows))
@@ -249,7 +257,7 @@ FACTORS = {
         _of_components(("price", "holding_cost_per_year", "discard_cost"), "discard", "cost")),
     "repair-costs": Factor(
         "Repair costs", "components", "In our own network and at the vendor; tests and overhauls too.",
-        _of_components((*PRICE_SHARES, *PRICE_SHARES.values(), "test_cost", "overhaul_cost"), "repair", "cost")),
+        _of_components((*PRICE_SHARES, *PRICE_SHARES.values(), *COST_FIELDS), "repair", "cost")),
     "times": Factor(
         "All times", "components", "Repair and purchase times; without a selection, transport times too.", _all_times),
     "repair-times": Factor(
@@ -278,12 +286,7 @@ FACTORS = {
     "duty": Factor(
         "Duty", "components", "The share of the usage during which an LRU runs, where one is entered.",
         _of_field("components", "duty"), subject=Subject.DUTY),
-    "no-fault-found": Factor(
-        "No fault found", "components", "The share of removals that prove sound, up to 99%.",
-        _of_field("components", "no_fault_found", HIGHEST_SHARE), subject=Subject.DUTY),
-    "overhaul-intervals": Factor(
-        "Overhaul intervals", "components", "The running time between scheduled removals.",
-        _of_field("components", "overhaul_interval_hours"), subject=Subject.OVERHAULS),
+    **{cause.label.lower().replace(" ", "-"): _of_cause(cause) for cause in CAUSES.values()},
     "owned-spares": Factor(
         "Owned spares", "components", "Rounded to whole spares.", _owned_spares, subject=Subject.OWNED),
     "tester-hours": Factor(
