@@ -17,9 +17,9 @@ from lorasp import Case, Component, Location, Settings
 from lorasp.model.checks import checked_model
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.uncertainty import uncertainty_of
-from lorasp.optimise.chances import Judge
-from lorasp.optimise.hedging import hedged_plan
 from lorasp.optimise.joint import joint
+from lorasp.optimise.questions.hedged_plan import hedged_plan
+from lorasp.optimise.questions.judge import Judge
 from lorasp.optimise.run import Clock, Run
 from lorasp.results.request import Request
 from lorasp.runtime.running import never

@@ -10,7 +10,7 @@ import pytest
 import lorasp
 from benchmarks import realistic
 from lorasp.optimise import solving
-from lorasp.optimise.local_search import clusters
+from lorasp.optimise.moves import clusters
 from lorasp.optimise.solving import solve_case
 from lorasp.results.request import Request
 from lorasp.simulation.batches import simulate_plan

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from lorasp.model.hull import lower_hulls
-from lorasp.optimise.knapsack import cheapest_choice
-from lorasp.optimise.ordering import ranking
+from lorasp.optimise.solvers.knapsack import cheapest_choice
+from lorasp.optimise.solvers.sorting import ranking
 
 
 def test_a_point_off_the_hull_is_chosen_where_the_next_on_it_overshoots():

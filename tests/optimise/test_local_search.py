@@ -8,10 +8,10 @@ from lorasp import Case, Component, Location, Need, Resource
 from lorasp.model.checks import checked_model
 from lorasp.model.plans import solution_of_plan
 from lorasp.optimise.first_plan import likely_actions
-from lorasp.optimise.local_search.choosing import best_columns
-from lorasp.optimise.local_search.decisions import DecisionSearch
-from lorasp.optimise.local_search.improving import completed
-from lorasp.optimise.local_search.plan_search import PlanSearch
+from lorasp.optimise.local_search.column_choice import best_columns
+from lorasp.optimise.local_search.improver import completed
+from lorasp.optimise.moves.decision_search import DecisionSearch
+from lorasp.optimise.moves.plan_search import PlanSearch
 from tests import reference
 
 

@@ -9,7 +9,7 @@ from lorasp.model.axes import Actions, Flags
 from lorasp.optimise.lora.cheapest import cheapest_actions, decision_costs
 from lorasp.optimise.max_availability import with_ample_stock
 from lorasp.optimise.run import Run
-from lorasp.optimise.stocking import Stocked, Stocker
+from lorasp.optimise.stocked import Stocked, Stocker
 
 
 def likely_actions(model: Model, installed: Flags | None = None) -> Actions:

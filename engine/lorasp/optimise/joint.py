@@ -8,11 +8,12 @@ from lorasp.optimise.decomposition.bounding import as_far_as_it_goes
 from lorasp.optimise.decomposition.joint import prove_bound, solve_separable
 from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.optimise.first_plan import first_plan
-from lorasp.optimise.local_search.improving import Improver
-from lorasp.optimise.local_search.params import SEARCH
-from lorasp.optimise.local_search.tracing import SearchTracer
+from lorasp.optimise.local_search.improver import Improver
+from lorasp.optimise.local_search.tracer import SearchTracer
+from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.rough_plan import rough_plan
 from lorasp.optimise.run import Run
+from lorasp.optimise.stockers import stocker_for
 from lorasp.runtime.running import never
 
 
@@ -28,7 +29,7 @@ def _compare(run: Run) -> None:
 
 
 def _by_decomposition(run: Run) -> None:
-    gap, stocker = run.request.gap, run.stocker()
+    gap, stocker = run.request.gap, stocker_for(run)
     if first := first_plan(run, stocker):
         run.offer(first.solution, "Found a first plan")
     _compare(run)

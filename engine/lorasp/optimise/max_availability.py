@@ -10,7 +10,7 @@ from lorasp.case.tables import MOST_SPARES
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, UNDECIDED, Actions, Floats
 from lorasp.model.solution import Solution
-from lorasp.optimise.local_search.most_available import more_available, with_ample_testers
+from lorasp.optimise.moves.most_available import more_available, with_ample_testers
 from lorasp.runtime.running import Stop, never
 
 

@@ -8,7 +8,7 @@ from lorasp.model.axes import Floats, Ints, ratio
 from lorasp.model.pipelines import fitted_figures
 from lorasp.model.solution import Solution
 from lorasp.optimise.first_plan import starting_actions
-from lorasp.optimise.local_search.most_available import with_ample_testers
+from lorasp.optimise.moves.most_available import with_ample_testers
 from lorasp.optimise.run import Run
 
 STEP, MOST_STEPS = 4.0, 20  # In the worth of a backorder. Each step takes a second on the largest cases.

@@ -7,25 +7,21 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from lorasp.model.arrays import Model
 from lorasp.model.reporting import evaluation_of
 from lorasp.model.solution import Solution
-from lorasp.optimise.decomposition.scope import is_separable
-from lorasp.optimise.local_search.plan_search import PlanSearch
-from lorasp.optimise.local_search.stocker import SearchStocker
 from lorasp.optimise.max_availability import most_available
-from lorasp.optimise.published.marginal import ConvexCurves, MarginalAnalysis
-from lorasp.optimise.stocking import Stocked, Stocker
+from lorasp.optimise.stocked import Stocked
 from lorasp.results.request import Request
 from lorasp.results.result import CurvePoint, Progress, Stage, Status
 from lorasp.runtime.running import Stop
 from lorasp.runtime.stopwatch import working_seconds
 
 Tracer: TypeAlias = Callable[[float], Solution | None]  # A cheap plan for a target.
+Kept = TypeVar("Kept")
 
-PATIENT_SECONDS = 0.7  # Most first plans take less. After that Stop is heeded, and a rough plan must do.
 ROUNDING = 1e-9  # Every bound is lowered by this share, for the rounding in its sums.
 
 
@@ -64,14 +60,19 @@ class Run:
     tracer: Tracer | None = None  # Left by a method that can cheaply go on to other targets.
     parent: Run | None = None  # One for the same model, which this one serves.
     leader: Run | None = None  # One that is offered every plan that this one keeps.
+    _shared: dict[object, Any] = field(default_factory=dict, init=False)
 
     @cached_property
     def most_available(self) -> Solution:
         return self.parent.most_available if self.parent else most_available(self.model, self.formula, self.stop)
 
-    @cached_property
-    def convex_curves(self) -> ConvexCurves:
-        return self.parent.convex_curves if self.parent else ConvexCurves(self.model, self.formula)
+    def shared(self, make: Callable[[Model, str], Kept]) -> Kept:
+        """What `make` builds from the model and the formula, once for this run and all that serve it."""
+        if self.parent:
+            return self.parent.shared(make)
+        if make not in self._shared:
+            self._shared[make] = make(self.model, self.formula)
+        return self._shared[make]
 
     @property
     def formula(self) -> str:
@@ -97,14 +98,6 @@ class Run:
     def may_stop(self) -> bool:
         """Like `stop`, but not before there is a plan to show."""
         return (self.best is not None and self.stop()) or (self.parent is not None and self.parent.may_stop())
-
-    def stocker(self) -> Stocker:
-        if is_separable(self.model):
-            patient_until = self.stop.started + PATIENT_SECONDS
-            return MarginalAnalysis(
-                self.convex_curves, lambda: self.stop() and (self.best is not None or working_seconds() > patient_until)
-            )
-        return SearchStocker(PlanSearch(self.model, self.formula, self.may_stop))
 
     def report(self, progress: Progress) -> None:
         if self.listener:

@@ -15,18 +15,18 @@ from lorasp.model.arrays import Model
 from lorasp.model.checks import checked_model
 from lorasp.model.features import obstacles
 from lorasp.model.plans import as_start
-from lorasp.optimise.budget import spend
 from lorasp.optimise.decomposition.exact_curves import has_exact_curves
 from lorasp.optimise.decomposition.scope import why_no_bound
-from lorasp.optimise.exact_step import exact_availability, made_exact
-from lorasp.optimise.frontier import trace_frontier
-from lorasp.optimise.local_search.plan_search import SUPPORTED
+from lorasp.optimise.moves.plan_search import SUPPORTED
+from lorasp.optimise.questions.budget import spend
+from lorasp.optimise.questions.exact_plan import exact_availability, made_exact
+from lorasp.optimise.questions.frontier import trace_frontier
+from lorasp.optimise.questions.spares_budget import NO_BOUND, spend_cash
 from lorasp.optimise.reach import HIGHEST_TARGET, check_reach, no_plan_found
 from lorasp.optimise.request_checks import check_request
 from lorasp.optimise.rough_plan import rough_plan
 from lorasp.optimise.run import Clock, Run
-from lorasp.optimise.spares_budget import NO_BOUND, spend_cash
-from lorasp.optimise.watching import watched
+from lorasp.optimise.watchdog import watched
 from lorasp.results.request import Request
 from lorasp.results.result import Progress, Result, Status
 from lorasp.results.transcript import Transcript
@@ -113,7 +113,7 @@ def _solve(
     elif is_made_exact or (request.make_exact and shortfall(result)):
         result, ending = _made_exact(run, transcript, result), clock.ending
     if request.confidence:
-        from lorasp.optimise.confidence import with_confidence  # SciPy is slow to import.
+        from lorasp.optimise.questions.confidence import with_confidence  # SciPy is slow to import.
 
         result, ending = with_confidence(run, method, request, result), clock.ending
     return replace(

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 from lorasp.optimise.decomposition.branching import Branching
 from lorasp.optimise.decomposition.master import Master
 from lorasp.optimise.decomposition.relaxation import Program, relax, settled_installations
-from lorasp.optimise.highs import Highs, SolverError
+from lorasp.optimise.solvers.highs import Highs, SolverError
 from lorasp.runtime.running import never
 from tests.optimise.decomposition.cases import every_choice, random_master
 

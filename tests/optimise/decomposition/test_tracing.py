@@ -80,9 +80,9 @@ def test_wherever_stop_comes_the_run_ends_with_a_legal_plan(asked, caplog):
 @pytest.mark.parametrize("method", ["joint", "sequential", "integrated"])
 def test_a_first_plan_that_takes_too_long_gives_way_to_a_rough_one_on_stop(method, monkeypatch):
     case = reference.case("flat-100")
-    monkeypatch.setattr("lorasp.optimise.run.PATIENT_SECONDS", 1e9)
+    monkeypatch.setattr("lorasp.optimise.stockers.PATIENT_SECONDS", 1e9)
     patient = lorasp.solve(case, method, stop=lambda: True)
-    monkeypatch.setattr("lorasp.optimise.run.PATIENT_SECONDS", -1.0)
+    monkeypatch.setattr("lorasp.optimise.stockers.PATIENT_SECONDS", -1.0)
 
     result = lorasp.solve(case, method, stop=lambda: True)
 

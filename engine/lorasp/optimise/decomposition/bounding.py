@@ -17,12 +17,12 @@ from lorasp.optimise.decomposition.columns import Columns
 from lorasp.optimise.decomposition.cost_sharing import share_costs
 from lorasp.optimise.decomposition.curves import Precision
 from lorasp.optimise.decomposition.losses import LossMeasure
+from lorasp.optimise.decomposition.marginal import MARGINAL, first_price_cap
 from lorasp.optimise.decomposition.master import Master
 from lorasp.optimise.decomposition.relaxation import Relaxation, relax
 from lorasp.optimise.decomposition.scope import is_separable
-from lorasp.optimise.highs import SolverError
-from lorasp.optimise.published.marginal import MARGINAL, first_price_cap
 from lorasp.optimise.run import Run
+from lorasp.optimise.solvers.highs import SolverError
 from lorasp.results.result import Progress
 from lorasp.runtime.running import StoppedError
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from lorasp.optimise.decomposition.bounding import BoundedSearch, as_far_as_it_goes, starting_precision
 from lorasp.optimise.decomposition.columns import Columns
 from lorasp.optimise.decomposition.curves import TooManyRoutesError
+from lorasp.optimise.decomposition.marginal import ConvexCurves
 from lorasp.optimise.decomposition.scope import why_no_bound
 from lorasp.optimise.run import Run
-from lorasp.optimise.stocking import Stocked
+from lorasp.optimise.stocked import Stocked
 from lorasp.results.result import Progress
 
 
@@ -26,7 +27,7 @@ def prove_bound(run: Run) -> None:
     run.report(Progress(message="Working out a lower bound"))
     try:
         with as_far_as_it_goes(run):
-            steps = run.convex_curves.steps(run.best.actions, run.fleet_target, run.stop)
+            steps = run.shared(ConvexCurves).steps(run.best.actions, run.fleet_target, run.stop)
             precision = starting_precision(run, steps.price if steps else 0.0, run.cost, run.request.gap)
             BoundedSearch(run, Columns(run, precision), run.request.gap).solve()
     except TooManyRoutesError:

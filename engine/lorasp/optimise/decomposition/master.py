@@ -20,7 +20,7 @@ from lorasp.model.availability import TOTAL_LOSS
 from lorasp.model.axes import Flags, Floats, Ints
 from lorasp.optimise.decomposition.curves import Curve
 from lorasp.optimise.decomposition.losses import safely
-from lorasp.optimise.knapsack import cheapest_choice
+from lorasp.optimise.solvers.knapsack import cheapest_choice
 
 
 class Master:

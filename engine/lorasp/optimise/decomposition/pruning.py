@@ -17,7 +17,7 @@ import numpy as np
 
 from lorasp.model.axes import Floats, Ints
 from lorasp.model.hull import keep_hulls
-from lorasp.optimise.ordering import count_up_to, ranking
+from lorasp.optimise.solvers.sorting import count_up_to, ranking
 from lorasp.runtime.compiling import compiled
 
 COST, COST_LOWER_BOUND, MEAN, VARIANCE, MASK, ORIGIN = range(6)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lorasp.model.axes import Flags, Floats, Ints
 from lorasp.optimise.decomposition.master import Master
-from lorasp.optimise.highs import Highs, SolverError, Status
+from lorasp.optimise.solvers.highs import Highs, SolverError, Status
 from lorasp.runtime.running import Stop, StoppedError, never
 
 

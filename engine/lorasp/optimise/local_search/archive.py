@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lorasp.model.axes import Actions, Flags, Floats, Ints, summed_by
-from lorasp.optimise.local_search.choosing import best_columns
-from lorasp.optimise.local_search.params import SEARCH
-from lorasp.optimise.local_search.plan_search import PlanSearch
+from lorasp.optimise.local_search.column_choice import best_columns
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.moves.plan_search import PlanSearch
 
 
 class _Plan(NamedTuple):

@@ -15,10 +15,10 @@ import numpy as np
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, Ints
 from lorasp.model.solution import Solution
-from lorasp.optimise.local_search.decision_moves import REPAIR_TOGETHER, _polish, apply_policy, restock
-from lorasp.optimise.local_search.improving import completed
-from lorasp.optimise.local_search.journal import mark, roll_back
-from lorasp.optimise.local_search.plan_search import PlanSearch
+from lorasp.optimise.local_search.improver import completed
+from lorasp.optimise.moves.decision_moves import REPAIR_TOGETHER, _polish, apply_policy, restock
+from lorasp.optimise.moves.journal import mark, roll_back
+from lorasp.optimise.moves.plan_search import PlanSearch
 
 
 class Alternative(NamedTuple):

@@ -9,12 +9,12 @@ from __future__ import annotations
 import numpy as np
 
 from lorasp.model.axes import Floats, Ints
-from lorasp.optimise.local_search.choosing import best_columns
-from lorasp.optimise.local_search.decision_moves import MOVE_ACTIONS, apply_policy, restock
-from lorasp.optimise.local_search.journal import commit, mark, roll_back
-from lorasp.optimise.local_search.plan_search import PlanSearch
-from lorasp.optimise.local_search.records import State
-from lorasp.optimise.local_search.shelves import change_stock, settle
+from lorasp.optimise.local_search.column_choice import best_columns
+from lorasp.optimise.moves.decision_moves import MOVE_ACTIONS, apply_policy, restock
+from lorasp.optimise.moves.journal import commit, mark, roll_back
+from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.moves.records import State
+from lorasp.optimise.moves.shelves import change_stock, settle
 from lorasp.runtime.compiling import compiled_in_place
 
 STOCK_STEPS = 4  # A spare more or fewer, alone or with the opposite change one echelon up.

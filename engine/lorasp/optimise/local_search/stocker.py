@@ -10,9 +10,9 @@ from lorasp.model.axes import Actions, Floats
 from lorasp.model.solution import Solution
 from lorasp.optimise.local_search.archive import EliteArchive
 from lorasp.optimise.local_search.exchange import exchange
-from lorasp.optimise.local_search.params import SEARCH
-from lorasp.optimise.local_search.plan_search import PlanSearch
-from lorasp.optimise.stocking import Stocked
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.stocked import Stocked
 
 CURVE_START, CURVE_END = 0.02, 0.998  # The availabilities that a chart shows.
 CURVE_STEP, CURVE_STEPS = 1.45, 30  # The price's factor from point to point, and the most points either way.

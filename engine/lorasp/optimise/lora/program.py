@@ -14,10 +14,10 @@ import numpy as np
 
 from lorasp.model.arrays import Model, as_choices
 from lorasp.model.axes import UNDECIDED, Actions, Flags, Floats
-from lorasp.optimise.highs import SolverError
 from lorasp.optimise.lora.cheapest import TIE, cheapest_actions, choice_values, decision_costs, following
 from lorasp.optimise.lora.reduction import REDUCTION, Reduction, reduced
 from lorasp.optimise.lora.sharing import Sharing, sharing_of, within_reach
+from lorasp.optimise.solvers.highs import SolverError
 from lorasp.runtime.running import Stop, StoppedError, never
 
 if TYPE_CHECKING:

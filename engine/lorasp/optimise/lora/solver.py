@@ -16,7 +16,7 @@ import numpy as np
 import pulp
 
 from lorasp.model.axes import Floats
-from lorasp.optimise.highs import Highs, Status
+from lorasp.optimise.solvers.highs import Highs, Status
 from lorasp.runtime.running import Stop, until_stopped
 
 

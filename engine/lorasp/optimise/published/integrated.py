@@ -22,13 +22,14 @@ from lorasp.model.solution import Solution
 from lorasp.optimise.decomposition.columns import FAMILIES_PER_REPORT
 from lorasp.optimise.decomposition.curves import Curve, Precision, solution_of
 from lorasp.optimise.decomposition.losses import LossMeasure, safely
+from lorasp.optimise.decomposition.marginal import MARGINAL, first_price_cap
 from lorasp.optimise.decomposition.pruning import TooManyMasksError
 from lorasp.optimise.decomposition.scope import why_not_separable
 from lorasp.optimise.first_plan import first_plan
 from lorasp.optimise.published.integrated_curves import ScenarioCurves
 from lorasp.optimise.published.integrated_scenarios import INTEGRATED, Installation, Scenarios
-from lorasp.optimise.published.marginal import MARGINAL, first_price_cap
 from lorasp.optimise.run import Run
+from lorasp.optimise.stockers import stocker_for
 from lorasp.results.result import Progress
 from lorasp.runtime.running import StoppedError
 
@@ -50,7 +51,7 @@ def integrated(run: Run) -> None:
     shared, scenarios = scenarios_of(model)
     if scenarios.tried() > INTEGRATED.most_tried:
         raise _too_many(scenarios)
-    stocker = run.stocker()
+    stocker = stocker_for(run)
     if (first := first_plan(run, stocker)) is None:
         return
     measure, found = LossMeasure(model, target), None

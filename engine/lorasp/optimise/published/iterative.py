@@ -20,7 +20,8 @@ from lorasp.optimise.max_availability import quickest, with_ample_stock
 from lorasp.optimise.published.feedback import FeedbackTable, decided_units, holding_per_unit
 from lorasp.optimise.published.testers import further_testers, per_unit, solve_with_testers
 from lorasp.optimise.run import Run, curve_of
-from lorasp.optimise.stocking import Stocked
+from lorasp.optimise.stocked import Stocked
+from lorasp.optimise.stockers import stocker_for
 from lorasp.results.result import Iteration, Progress
 
 MOST_ITERATIONS = 100
@@ -57,7 +58,7 @@ def iterative(run: Run) -> None:
 def iterate(run: Run, most: int) -> Stocked | None:
     """Alternate the LORA and stocking until the decisions repeat; returns the best round."""
     model, smoothing = run.model, run.request.smoothing
-    program, stocker = _ReachingLora(run), run.stocker()
+    program, stocker = _ReachingLora(run), stocker_for(run)
     table = FeedbackTable(model) if run.listener else None
     estimates, has_queues = np.zeros(model.usable.shape), bool(model.resources.has_queue.any())
     best: Stocked | None = None

@@ -1,0 +1,240 @@
+"""The joint method on any case: a local search over decisions, installations and stock. docs/methods.md explains it."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+import numpy as np
+
+from lorasp.model.arrays import Model
+from lorasp.model.axes import Actions
+from lorasp.model.solution import Solution
+from lorasp.optimise.first_plan import likely_actions, starting_actions
+from lorasp.optimise.local_search.archive import EliteArchive
+from lorasp.optimise.local_search.exchange import exchange
+from lorasp.optimise.local_search.stocker import SearchStocker, mixed
+from lorasp.optimise.moves.decision_search import DecisionSearch
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.moves.random_walk import walk
+from lorasp.optimise.run import Run
+from lorasp.results.result import Progress
+from lorasp.runtime.running import Stop, ignore
+
+
+def completed(solution: Solution) -> Actions:
+    """Its actions, with a likely one wherever no unit arrives now but may after a move."""
+    is_usable = np.take_along_axis(solution.model.usable, solution.actions.clip(0)[:, :, None], axis=2)[:, :, 0]
+    is_kept = (solution.flows.failed > 0) & (solution.actions >= 0) & is_usable
+    return np.where(is_kept, solution.actions, likely_actions(solution.model, solution.installed))
+
+
+class Improver:
+    """Offers its plans to the run that each method is given, and keeps what it has learnt from one to the next."""
+
+    def __init__(self, model: Model, formula: str, stop: Stop, *, deciding: bool = True) -> None:
+        """Without `deciding` only stock and the number of testers change."""
+        self.model, self.deciding = model, deciding
+        self.search = PlanSearch(model, formula, stop)
+        self.stocker, self.archive = SearchStocker(self.search), EliteArchive(self.search)
+        self.decisions = DecisionSearch(self.search)
+        self._walks, self._random = 0, np.random.default_rng(0)
+
+    def start(self, run: Run) -> None:
+        """Offer likely decisions with good stock, or the plan that the run is to start from."""
+        search = self.search
+        self._say(run, "Stocking spares")
+        if run.start:
+            self.load(run.start)
+        else:
+            search.load_unstocked(starting_actions(run))
+        search.balance(run.target)
+        search.tune_testers()
+        search.tune_stock()
+        self._offer_fitted(run)
+
+    def load(self, solution: Solution) -> None:
+        self.search.load(completed(solution), solution.stock, solution.units)
+        self.decisions.forget()
+
+    def improve(self, run: Run) -> None:
+        """From the plan that the search holds."""
+        steps = (
+            self.descend,
+            self._relocate,
+            self._give_up_sites,
+            self.recombine,
+            self._start_again,
+            self._scatter,
+            self.exchange,
+            self.walk,
+        )
+        for step in steps:
+            if not self.search.stop():
+                step(run)
+        self.search.on_fraction = ignore
+
+    def descend(self, run: Run, rounds: int = SEARCH.rounds) -> None:
+        """Lower cost plus priced loss by decisions and installations, and correct the prices, in turns."""
+        search, totals = self.search, self.search.totals
+        totals["is_smooth"] = search.has_queues
+        search.balance(run.target)
+        search.tune_stock()
+        search.tune_testers()
+        for number in range(1, rounds * self.deciding + 1):
+            self._say(run, f"Searching each location's decisions, round {number}")
+            before = search.objective
+            self.decisions.sweep(2)
+            has_moved = self.decisions.move_installations()
+            search.tune_testers()
+            gain = (before - search.objective) / (search.cost or 1.0)
+            search.balance(run.target, steps=SEARCH.large_price_steps if search.is_large else SEARCH.price_steps)
+            search.tune_stock()
+            if number == 1 and not search.is_large:  # The first sweep judged its moves against a poor plan.
+                self.decisions.forget()
+            self.archive.add()
+            is_done = gain < (SEARCH.least_gain if has_moved else SEARCH.least_settled_gain)
+            if number == 1 and run.listener:
+                self._offer_fitted(run)
+            if search.stop() or (is_done and not totals["is_smooth"]):
+                break
+            if totals["is_smooth"] and (is_done or number >= rounds // 2):
+                totals["is_smooth"] = False
+                self.decisions.forget()
+                search.sum_up()
+        totals["is_smooth"] = False
+
+    def _relocate(self, run: Run) -> None:
+        self._say(run, "Trying the dearest resources elsewhere")
+        if self.deciding and self.decisions.relocate():
+            self.descend(run)
+
+    def _offer_fitted(self, run: Run) -> None:
+        """On a large case a higher price is a quicker way to the targets than single spares, which take one core."""
+        search = self.search
+        with search.tentatively():
+            for factor in () if search.is_small else SEARCH.topping_up:
+                if search.is_within_targets():
+                    break
+                search.set_prices(factor)
+            run.offer(search.fit(run.target, trimming=search.is_small))
+
+    def recombine(self, run: Run) -> None:
+        search = self.search
+        self._say(run, "Mixing the best plans of each LRU")
+        for factors in SEARCH.wide_excursions if self.search.is_small and self.deciding else ():
+            with search.tentatively():
+                for factor in factors if search.workers.work < SEARCH.small_work else ():
+                    search.set_prices(factor)
+                    search.tune_stock()
+                    self.archive.add()
+                    if not search.has_queues:
+                        self.decisions.forget()
+                        self.decisions.sweep(1)
+                        self.archive.add()
+        excursions = SEARCH.large_excursions if search.is_large else SEARCH.excursions
+        run.offer(self.stocker.recombined(self.archive, run.target, excursions))
+
+    def _scatter(self, run: Run) -> None:
+        """Round the best plan's decisions, tune the stock to prices that favour one site or another, and mix again."""
+        search = self.search
+        if run.best is None or not search.is_small or len(self.model.fleet) == 1:
+            return
+        self._resume(run)
+        with search.tentatively():
+            for _ in range(SEARCH.scatterings):
+                search.set_prices(
+                    np.exp(SEARCH.scatter * (self._random.normal(size=len(self.model.fleet)) + self._random.normal()))
+                )
+                search.tune_stock()
+                self.archive.add()
+        run.offer(mixed(search, self.archive, run.target))
+
+    def _start_again(self, run: Run) -> None:
+        """From all resources installed and from none, since installations are what a descent is slowest to change."""
+        nowhere = np.zeros(self.model.resource_price.shape, dtype=bool)
+        starts = [likely_actions(self.model, installed) for installed in (~nowhere, nowhere)] if nowhere.size else []
+        for actions in (*starts, run.most_available.actions) if self.search.is_small and self.deciding else ():
+            if not self.search.stop() and self.search.workers.work < SEARCH.small_work:
+                self.search.load_unstocked(actions)
+                self.decisions.forget()
+                self.search.prices.favour[:] = 1.0
+                self.descend(run)
+                self._give_up_sites(run)
+                run.offer(self.stocker.recombined(self.archive, run.target, SEARCH.excursions))
+
+    def _give_up_sites(self, run: Run) -> None:
+        """A mean over the fleet can be cheapest to meet with no spares at a small, dear site.
+
+        Correcting the prices finds that only where it pays step by step, so the likeliest sites are tried outright.
+        """
+        search, prices, state, fleet = self.search, self.search.prices, self.search.state, self.model.fleet
+        shelves = state.shelves[self.model.product.part[self.model.product.lrus]][:, fleet.location]
+        share = fleet.removals / np.maximum(shelves["demand"], 1e-300)
+        stock_cost = (shelves["stock"] * shelves["holding"] * share).sum(axis=0) * fleet.systems
+        lost = -np.expm1(-(share * (shelves["mean"] - shelves["backorders"])).sum(axis=0))
+        ratio = stock_cost / np.maximum(state.groups["price"] * lost, 1e-300)
+        fits = lost * self.model.group_share * state.groups["availability"] < 1 - run.target
+        ratio *= ~prices.has_minimum & fits & (lost > SEARCH.most_lost)
+        for group in np.argsort(-ratio, kind="stable")[: SEARCH.most_given_up]:
+            if ratio[group] < SEARCH.worth_giving_up or search.stop():
+                return
+            before, kept = search.cost - prices.slack(search.group_losses), (prices.levels.copy(), prices.favour.copy())
+            with search.tentatively() as keep:
+                prices.give_up(group)
+                self.descend(run.subrun(run.target), int(search.is_small))
+                if prices.is_near(search.group_losses) and search.cost - prices.slack(search.group_losses) < before:
+                    keep()
+                else:
+                    prices.levels, prices.favour = kept
+
+    def exchange(self, run: Run, rounds: int = SEARCH.exchanges) -> None:
+        """Round the run's best plan: mix in the archive's plans, and take sets of single steps, while those gain."""
+        search = self.search
+        policies = self.decisions.policies[: 0 if search.has_queues else None]  # New decisions would change the queues.
+        for _ in range(rounds if search.is_small and self.deciding else 0):
+            if run.best is None or search.stop():
+                return
+            self._resume(run)
+            if not (exchange(search, policies) and run.offer(search.fit(run.target))):
+                return
+            run.offer(mixed(search, self.archive, run.target, quickly=True))
+
+    def refit(self, run: Run, plans: list[Solution]) -> None:
+        """Offer what can be made of plans for nearby targets, keeping their large steps as they are."""
+        for plan in plans:
+            self.search.load(completed(plan), plan.stock, plan.units)
+            run.offer(self.search.fit(run.target))
+            run.offer(mixed(self.search, self.archive, run.target))
+        self.exchange(run, 2)
+
+    def _resume(self, run: Run) -> None:
+        assert run.best is not None
+        self.search.load(completed(run.best), run.best.stock, run.best.units)
+        self.search.prices.hold_to(run.target)
+
+    def walk(self, run: Run, share: float = 1.0) -> None:
+        """From the run's best plan, with this share of the usual work."""
+        search, state = self.search, self.search.state
+        if run.best is None or not (self.search.is_small and self.deciding):
+            return
+        self._say(run, "Trimming the plan to the target")
+        work = int(share * min(SEARCH.walk_work, SEARCH.walk_work_per_shelf * state.shelves.size))
+        for _ in range(math.ceil(work / SEARCH.work_between_stops)):
+            if search.stop():
+                return
+            self._resume(run)
+            search.totals["random"] = self._walks = self._walks + 1
+            best = (
+                state.routes["action"].copy(),
+                state.shelves["stock"].copy(),
+                state.installations["extra_units"].copy(),
+            )
+            search.alone(partial(walk, state, search.prices.targets, min(work, SEARCH.work_between_stops), *best))
+            if run.offer(search.solution_of(*best)) and share == 1:
+                self.exchange(run)
+
+    def _say(self, run: Run, message: str) -> None:
+        run.report(Progress(message=message))
+        self.search.on_fraction = lambda fraction: run.report(Progress(message=message, fraction=fraction))

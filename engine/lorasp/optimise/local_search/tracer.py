@@ -1,0 +1,69 @@
+"""Good plans for many targets in a row, each from the plan and prices of the nearest one before it."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from lorasp.model.axes import Floats
+from lorasp.model.solution import Solution
+from lorasp.optimise.local_search.improver import Improver, completed
+from lorasp.optimise.local_search.stocker import mixed
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.run import Run
+
+WALK_SHARE = 0.02  # Of a solve's, for each of some 50 points.
+
+
+class _Known(NamedTuple):
+    loss: float
+    plan: Solution
+    levels: Floats
+    favour: Floats
+
+
+class SearchTracer:
+    """Stock follows at every target, and decisions whenever the prices have moved far enough to change them."""
+
+    def __init__(self, run: Run, improver: Improver) -> None:
+        self._run, self.improver, self._known = run, improver, list[_Known]()
+        self._held: _Known | None = None  # Whose decisions the search holds.
+        self._swept_at = improver.search.prices.levels[0]
+        if run.best:
+            self._note(run.best)
+            self._held = None
+
+    def __call__(self, target: float) -> Solution | None:
+        improver, search, point = self.improver, self.improver.search, self._run.subrun(target)
+        loss = math.log(-math.log(target))
+        if not self._known:
+            improver.start(point)
+        elif (nearest := min(self._known, key=lambda known: abs(known.loss - loss))) is not self._held:
+            search.load(completed(nearest.plan), nearest.plan.stock, nearest.plan.units)
+            improver.decisions.forget()
+            search.prices.levels, search.prices.favour = nearest.levels.copy(), nearest.favour.copy()
+            search.prices.hold_to(math.exp(-math.exp(nearest.loss)))
+            self._swept_at = nearest.levels[0]
+        search.balance(target, steps=SEARCH.tracing_steps * (1 + search.is_small))
+        moved = abs(search.prices.levels[0] - self._swept_at)
+        if improver.deciding and not moved < (SEARCH.small_sweep_after if search.is_small else SEARCH.sweep_after):
+            improver.decisions.sweep(1)
+            improver.decisions.move_installations()
+            search.tune_testers()
+            search.balance(target, steps=SEARCH.tracing_steps)
+            self._swept_at = search.prices.levels[0]
+        point.offer(mixed(search, improver.archive, target, quickly=True))
+        if point.best is None and not self._run.stop():  # The decisions so far cannot reach it.
+            improver.start(point)
+            improver.descend(point, 1)
+            point.offer(mixed(search, improver.archive, target, quickly=True))
+        improver.walk(point, WALK_SHARE)
+        if point.best:
+            self._note(point.best)
+        return point.best
+
+    def _note(self, plan: Solution) -> None:
+        prices = self.improver.search.prices
+        loss = math.log(-math.log(min(max(plan.availability, 1e-300), 1 - 1e-16)))
+        self._held = _Known(loss, plan, prices.levels.copy(), prices.favour.copy())
+        self._known.append(self._held)

@@ -1,0 +1,164 @@
+"""Improving the decisions and installations of a priced plan."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lorasp.model.arrays import Network
+from lorasp.model.axes import Flags, Floats, Ints
+from lorasp.optimise.moves.clusters import Task
+from lorasp.optimise.moves.decision_moves import (
+    HERE,
+    MOVE_ACTIONS,
+    MOVE_NUMBER,
+    MOVE_RECORD,
+    NEED,
+    REGRET,
+    SIGN,
+    TRIAL,
+    Memory,
+    make_moves,
+    sweep,
+)
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.moves.records import State
+
+USES_PER_NEED = 40  # Rows for each need and location. Sweeps wrote up to a tenth of that; any more are not noted.
+
+
+def policies_of(network: Network) -> Ints:
+    """[policies, 2]: top and depth, the widest first. None repeats another, and all lie where units can fail."""
+    policies, is_busy = [], network.share_under > 0
+    for top in np.argsort(network.depth, kind="stable").tolist():
+        end, above = network.end[top], network.parent[top]
+        is_only_child = above >= 0 and above == top - 1 and network.end[above] == end
+        if is_busy[top] and end > top + 1 and not is_only_child:
+            policies += [(top, depth) for depth in range(network.depth[top], network.depth[top:end].max() + 1)]
+        if is_busy[top]:
+            policies.append((top, -1))
+    return np.array(policies, dtype=np.int64).reshape(-1, 2)
+
+
+class DecisionSearch:
+    def __init__(self, search: PlanSearch) -> None:
+        self.search, self.policies = search, policies_of(search.model.network)
+        self._moves = np.zeros((len(search.model.product), len(self.policies), MOVE_ACTIONS), dtype=MOVE_RECORD)
+        self._noted = np.zeros((0, SIGN + 1))
+        self._prices: Floats | None = None  # Of the last sweep.
+
+    def forget(self) -> None:
+        """Have the next sweep try every move."""
+        self._moves["miss"] = 0.0
+
+    def _follow_prices(self) -> None:
+        """Estimate what the moves miss by at the present prices, erring towards trying them again."""
+        prices, before = self.search.state.groups["price"].copy(), self._prices
+        if before is not None:
+            factor = prices.sum() / before.sum()
+            drift = np.abs(np.log(prices / before)) @ self.search.model.group_share
+            change = np.minimum((factor - 1) * self._moves["penalty"], 0) - SEARCH.ageing * drift
+            self._moves["miss"] = np.maximum(self._moves["miss"] + change, 0)
+            self._moves["penalty"] *= factor
+        self._prices = prices
+
+    def sweep(self, passes: int, lrus: Ints | None = None) -> None:
+        """The moves of all families or of these, with the installations in use taken as paid for."""
+        search, needs = self.search, self.search.state.needs["component"]
+
+        def of_task(own: State, task: Task) -> Floats:
+            rows = np.diff(np.searchsorted(needs, [task.lrus, search.model.product.end[task.lrus]]), axis=0).sum()
+            memory = self._memory(USES_PER_NEED * int(rows) * len(own.places))
+            return memory.uses[: sweep(own, memory, task.lrus, passes)].copy()
+
+        self._follow_prices()
+        users = search.state.installations["users"]
+        users += users > 0
+        # Tasks side by side would each fill the same testers' last free hours.
+        together = search.has_queues and not search.totals["is_smooth"]
+        tasks = [Task(search.model.product.lrus, np.arange(0))] if together else search.tasks
+        if lrus is not None:
+            tasks = [task._replace(lrus=own) for task in tasks if len(own := np.intersect1d(task.lrus, lrus))]
+        installations = search.state.installations[search.state.needs["resource"]]
+        # A move that gains but for an installation is tried again once that stands there.
+        move, need, here = self._noted[:, [MOVE_NUMBER, NEED, HERE]].T.astype(np.int64)
+        lacks = installations["users"][need, here] == 0
+        self._moves["miss"].flat[np.setdiff1d(move[self._noted[:, REGRET] < 0], move[lacks])] = 0.0
+        noted = np.concatenate([self._noted, *search.map(of_task, tasks)])
+        self._sum_up()
+        move, need, here = noted[:, [MOVE_NUMBER, NEED, HERE]].T.astype(np.int64)
+        holds = (self._moves["trial"].ravel()[move] == noted[:, TRIAL]) & (
+            search.uses()[need, here] == (noted[:, SIGN] < 0)
+        )
+        self._noted = noted[holds]
+
+    def move_installations(self) -> bool:
+        """From what the last sweep noted; true if any changed."""
+        search = self.search
+        if not len(self._noted) or search.stop():
+            return False
+        from lorasp.optimise.moves.installations import best_changes  # SciPy and HiGHS are slow to import.
+
+        changed = False
+        for number, (moves, opened, closed) in enumerate(best_changes(search, self.policies, self._noted)):
+            before, installations = search.objective - search.totals["tolerance"], search.state.installations
+            family = search.model.product.family[moves // (MOVE_ACTIONS * len(self.policies))]
+            lrus = search.model.product.lrus[family]
+            with search.tentatively() as keep:
+                installations["users"] += opened | (installations["users"] > 0)
+                installations["toll"] = closed * installations["price"]
+                tasks = [
+                    task._replace(parts=moves[own]) for task in search.tasks if (own := np.isin(lrus, task.lrus)).any()
+                ]
+                search.map(lambda own, task: make_moves(own, self._memory(0), task.parts), tasks)
+                self._sum_up()
+                if is_better := search.objective < before:
+                    keep()
+            changed |= is_better
+            if (is_better and number == 0) or search.stop():
+                break
+        return changed
+
+    def relocate(self) -> bool:
+        """Try each of the dearest installations an echelon up and down; true if any stays there.
+
+        Its users may need several moves each to follow, which is more than their noted regrets can tell.
+        """
+        search, network, installations = self.search, self.search.model.network, self.search.state.installations
+        resources, changed = search.model.resources, False
+        prices = (installations["price"] * (installations["users"] > 0)).ravel()
+        for number in np.argsort(-prices, kind="stable")[: SEARCH.most_relocated].tolist():
+            resource, here = divmod(number, len(network))
+            may_stand = resources.allowed[resource] & ~resources.pinned_away[resource] & ~network.outsourced
+            for places in (np.arange(len(network)) == network.parent[here], network.parent == here):
+                is_worth_it = (
+                    prices[number] > SEARCH.dear_share * search.cost and installations["users"][resource, here]
+                )
+                if is_worth_it and (places & may_stand).any() and not search.stop():
+                    changed |= self._try_relocating(resource, here, places & may_stand)
+        return changed
+
+    def _try_relocating(self, resource: int, here: int, places: Flags) -> bool:
+        search, product, installations = self.search, self.search.model.product, self.search.state.installations
+        families = np.unique(
+            product.family[search.state.needs["component"][search.state.needs["resource"] == resource]]
+        )
+        before, remembered = search.objective - search.totals["tolerance"], (self._moves.copy(), self._noted)
+        with search.tentatively() as keep:
+            installations["users"][resource] += places
+            installations["toll"][resource, here] = installations["price"][resource, here]
+            self._moves["miss"][np.isin(product.family, families)] = 0.0
+            self.sweep(2, product.lrus[families])
+            self.move_installations()
+            if search.objective < before:
+                keep()
+                return True
+        self._moves, self._noted = remembered
+        return False
+
+    def _memory(self, rows: int) -> Memory:
+        return Memory(self.policies, self._moves, np.empty((rows, SIGN + 1)))
+
+    def _sum_up(self) -> None:
+        self.search.count_users()
+        self.search.sum_up()

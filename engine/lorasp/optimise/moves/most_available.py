@@ -1,0 +1,57 @@
+"""Searching for the most available decisions, where pinned levels or locations without stock make that hard."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from lorasp.model.axes import Floats
+from lorasp.model.solution import Solution
+from lorasp.optimise.moves.decision_search import DecisionSearch
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.runtime.running import Stop, never
+
+AMPLE_UNITS = 3  # Times the testers that carry the load, and as many again: next to no job then waits.
+
+
+def with_ample_testers(plan: Solution) -> Solution:
+    if not plan.model.resources.has_queue.any():
+        return plan
+    is_free = (plan.testers.load > 0) & (plan.model.resources.pinned_units == 0)
+    return replace(plan, units=is_free * AMPLE_UNITS * (plan.testers.units + AMPLE_UNITS))
+
+
+def more_available(ample: Solution, stop: Stop) -> Solution:
+    """From a plan with ample stock: the same search as for cost, with everything free and all stock fixed."""
+    model, resources = ample.model, ample.model.resources
+    free = replace(
+        model,
+        cost=np.zeros_like(model.cost),
+        pinned_stock=ample.stock,
+        product=replace(model.product, holding=0 * model.product.holding),
+        resources=replace(resources, cost=np.zeros_like(resources.cost)),
+    )
+    is_small = ample.stock.size <= SEARCH.small_shelves  # Then it is soon done, and a stopped run still gets a plan.
+    search, best = PlanSearch(free, ample.formula, never if is_small else stop), ample
+    decisions, random = DecisionSearch(search), np.random.default_rng(0)
+    search.prices.aim_at(0.5)
+    for attempt in range(SEARCH.reach_starts if is_small else 1):
+        drawn = (random.random(model.usable.shape) * model.usable).argmax(axis=2).astype(np.int8)
+        is_kept = random.random((len(model.product.lrus), 1))[model.product.family] < 0.5 + (attempt == 0)
+        search.load(np.where(is_kept & (best.actions >= 0), best.actions, drawn), ample.stock, ample.units)
+        search.prices.levels[1:] = np.where(
+            _shortages(best) > 0, search.prices.levels[1:] + 1, search.prices.levels[1:]
+        )
+        search.set_prices()
+        decisions.forget()
+        decisions.sweep(SEARCH.rounds)
+        found = with_ample_testers(replace(ample, actions=search.solution().actions, units=None))
+        best = min(best, found, key=lambda plan: (len(plan.overloaded), _shortages(plan).sum(), -plan.availability))
+    return best
+
+
+def _shortages(plan: Solution) -> Floats:
+    availability = np.nan_to_num(plan.group_availability)
+    return np.array([max(0.0, minimum.least - availability @ minimum.weights) for minimum in plan.model.minima])

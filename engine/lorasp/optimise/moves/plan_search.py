@@ -1,0 +1,255 @@
+"""A plan under the compiled moves: loading it, pricing it, and fitting its stock to the targets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from lorasp.model.arrays import Model
+from lorasp.model.axes import Actions, Flags, Floats, Ints, summed_by
+from lorasp.model.features import Feature
+from lorasp.model.formulas import fewest_units
+from lorasp.model.solution import Solution
+from lorasp.optimise.moves import marginal_moves, stock_moves
+from lorasp.optimise.moves.clusters import Task, Workers, clusters_of, tasks_of
+from lorasp.optimise.moves.params import MOVES, SEARCH
+from lorasp.optimise.moves.prices import Prices
+from lorasp.optimise.moves.records import State
+from lorasp.optimise.moves.routes import NO_LOAD
+from lorasp.optimise.moves.shelves import HOPELESS_LOSS
+from lorasp.optimise.moves.state import empty_state
+from lorasp.optimise.moves.tester_moves import tune_units, update_queues
+from lorasp.runtime.running import Stop, ignore, never
+
+# Each by name, so that a new feature is refused until the kernels know it.
+SUPPORTED = frozenset(
+    Feature[name]
+    for name in (
+        *("UNEVEN_SITES", "COMMON_PARTS", "PARTIAL_REPAIRS", "SYSTEM_TYPES", "OTHER_DOWNTIME", "REDUNDANCY"),
+        *("OWNED_SPARES", "QUEUES", "UNCERTAIN_RATES"),
+    )
+)
+Answer = TypeVar("Answer")
+
+
+class PlanSearch:
+    """Every action it is given must be usable, where no unit arrives too."""
+
+    def __init__(self, model: Model, formula: str, stop: Stop = never) -> None:
+        self.model, self.formula, self.stop = model, formula, stop
+        self.on_fraction: Callable[[float], None] = ignore
+        self.state = empty_state(model, formula)
+        self.totals = self.state.totals[0]
+        self.cluster = clusters_of(model)
+        self.tasks, self.workers = tasks_of(model, self.cluster), Workers(self.state)
+        self.prices = Prices(model)
+        self.is_small = self.state.shelves.size <= SEARCH.small_shelves
+        self.is_large = self.state.shelves.size > SEARCH.large_shelves
+        self.has_queues = bool(model.resources.has_queue.any())
+        self._tuned_for: Floats | None = None
+
+    def map(self, function: Callable[[State, Task], Answer], tasks: Sequence[Task] | None = None) -> list[Answer]:
+        return self.workers.map(function, self.tasks if tasks is None else tasks, self.stop, self.on_fraction)
+
+    def load(self, actions: Actions, stock: Ints, units: Ints | None = None) -> None:
+        """The search is left tracking."""
+        state, model = self.state, self.model
+        state.routes["action"] = actions
+        state.shelves["stock"] = np.where(state.shelves["is_free"], stock, model.fixed_stock)
+        self.totals["is_priced"], self._tuned_for = False, None
+        self._refresh(with_flows=True)
+        self.count_users()
+        if self.has_queues:
+            given = 0 if units is None else units
+            state.installations["extra_units"] = np.maximum(given - self._fewest_units(), 0)
+        self.sum_up()
+
+    def _refresh(self, *, with_flows: bool) -> None:
+        def refresh(state: State, task: Task) -> None:
+            stock_moves.refresh(state, task.lrus if with_flows else task.lrus[:0], task.parts)
+
+        if self.state.shelves.size <= SEARCH.quick_shelves:
+            refresh(self.state, Task(self.model.product.lrus, np.arange(len(self.state.parts))))
+        else:
+            self.map(refresh)
+
+    def load_unstocked(self, actions: Actions) -> None:
+        """Once priced, every shelf finds its pipeline new, and starts from a stock that about covers it."""
+        self.load(actions, np.zeros_like(self.model.fixed_stock))
+        self.state.shelves["mean"] = 0.0
+
+    def solution(self) -> Solution:
+        state = self.state
+        return self.solution_of(state.routes["action"], state.shelves["stock"], state.installations["extra_units"])
+
+    def solution_of(self, actions: Ints, stock: Ints, extra_units: Ints) -> Solution:
+        plan = Solution(self.model, actions.astype(np.int8), stock.astype(np.int64), self.formula)
+        extra = (
+            extra_units * (plan.testers.load > 0) * (self.model.resources.pinned_units == 0) if self.has_queues else 0
+        )
+        return replace(plan, units=plan.testers.units + extra) if np.any(extra) else plan
+
+    def _fewest_units(self) -> Ints:
+        installations = self.state.installations
+        units = np.zeros(installations.shape, dtype=np.int64)
+        for at in zip(*np.nonzero(installations["load"] > NO_LOAD), strict=True):
+            units[at] = fewest_units(installations["load"][at], installations["max_utilisation"][at])
+        return units
+
+    def uses(self) -> Flags:
+        """[needs, L]: where the plan makes use of each need."""
+        needs = self.state.needs
+        taken = self.state.routes["outcomes"][needs["component"]] >> needs["action"][:, None] & 1
+        return (taken > 0) & ~self.model.network.outsourced
+
+    def count_users(self) -> None:
+        """Each thread counts in its own copy of the installations, so after new decisions they are counted afresh."""
+        state, network = self.state, self.model.network
+        needs, installations, uses = state.needs, state.installations, self.uses()
+        installations["users"] = summed_by(needs["resource"], uses * 1.0, len(installations))
+        installations["toll"] = 0.0
+        if self.has_queues:
+            years, holding = (
+                needs["job_years"][:, None],
+                state.parts["holding"][self.model.product.part[needs["component"]]],
+            )
+            jobs = state.routes["repaired"][needs["component"]] * uses * (years > 0)
+            per_job = {
+                "load": years,
+                "load_years": years**2,
+                "waiting_cost": MOVES.spares_per_unit * np.outer(holding, network.copies),
+            }
+            for name, each in per_job.items():
+                installations[name] = summed_by(needs["resource"], jobs * each, len(installations))
+
+    def sum_up(self) -> None:
+        """Let the queues follow their loads, and work out the totals afresh, free of the rounding of small steps."""
+        state, model, totals = self.state, self.model, self.totals
+        installations, groups = state.installations, state.groups
+        totals["equipment"] = installations["price"][installations["users"] > 0].sum()
+        scale = float((state.routes["variable"] @ model.network.copies).sum() + totals["equipment"])
+        totals["barrier"] = totals["barrier"] or 100 * (
+            scale + installations["unit_price"].sum() + self.holding().sum()
+        )
+        if self.has_queues:
+            update_queues(state)
+        spares = self.holding(as_priced=bool(totals["is_priced"])).sum()
+        totals["cost"] = (
+            scale - totals["equipment"] + spares + installations["further_cost"].sum() + model.pinned_resource_cost
+        )
+        groups["loss"] = state.positions["loss"].sum(axis=0)
+        groups["availability"] = groups["ceiling"] * np.exp(-groups["loss"]) * (groups["loss"] < HOPELESS_LOSS)
+        totals["penalty"] = groups["price"] @ groups["loss"]
+        totals["tolerance"] = 1e-11 * (scale + abs(spares) + totals["penalty"]) + 1e-300
+        totals["shelves_logged"] = totals["routes_logged"] = totals["losses_logged"] = 0
+
+    def holding(self, *, as_priced: bool = False) -> Floats:
+        """[P]: what each part's stock costs, or with `as_priced` what the search takes it to at its shadow price."""
+        state, copies = self.state, self.model.network.copies
+        beyond = state.shelves["stock"] @ copies - state.parts["owned"]
+        return (
+            state.shelves["holding"][:, 0] / copies[0] * beyond
+            if as_priced
+            else state.parts["holding"] * beyond.clip(0)
+        )
+
+    @property
+    def cost(self) -> float:
+        return float(self.totals["cost"] + self.totals["equipment"])
+
+    @property
+    def objective(self) -> float:
+        return self.cost + float(self.totals["penalty"])
+
+    @property
+    def group_losses(self) -> Floats:
+        return self.state.groups["loss"] - np.log(self.state.groups["ceiling"])
+
+    def set_prices(self, factor: Floats | float = 1.0) -> None:
+        """Let the sites' stock follow a multiple of the prices. The search is left priced."""
+        state, fleet = self.state, self.model.fleet
+        state.groups["price"] = prices = factor * self.prices.per_group()
+        systems = fleet.systems * self.model.network.copies[fleet.location]
+        self.totals["dearest"] = (prices / systems * np.exp(np.minimum(state.groups["loss"], 1.0))).max()
+        self.totals["is_priced"] = True
+        self._refresh(with_flows=False)
+        self.sum_up()
+
+    def tune_stock(self, *, roughly: bool = False) -> None:
+        """At the prices last set."""
+        self.totals["is_rough"] = roughly
+        self.map(lambda own, task: stock_moves.tune_stock(own, task.parts, 1 if roughly else SEARCH.stock_passes))
+        self._tuned_for = self.state.groups["price"].copy()
+        self.sum_up()
+
+    def tune_testers(self) -> None:
+        if self.has_queues:
+            self.totals["is_rough"] = True
+            self.alone(partial(tune_units, self.state))
+
+    def balance(self, target: float, *, steps: int = SEARCH.price_steps) -> None:
+        """Find the prices at which stock alone about meets the targets."""
+        self.prices.aim_at(target)
+        for _ in range(steps):
+            self.set_prices()
+            prices = self.state.groups["price"]
+            if self._tuned_for is None or self.prices.distance(prices, self._tuned_for) > SEARCH.retune_after:
+                self.tune_stock(roughly=True)
+            if self.prices.correct(self.group_losses) or self.stop():
+                return
+
+    @contextmanager
+    def tentatively(self) -> Iterator[Callable[[], None]]:
+        """Whatever happens to the plan inside is undone, unless the function given is called."""
+        state, kept = self.state, list[bool]()
+        tables = (
+            state.routes,
+            state.shelves,
+            state.positions,
+            state.terms,
+            state.installations,
+            state.groups,
+            state.totals,
+        )
+        copies = [table.view(np.uint8).copy() for table in tables]
+        yield lambda: kept.append(True)
+        for table, copy in zip(tables, () if kept else copies, strict=False):
+            table.view(np.uint8)[:] = copy
+
+    def is_within_targets(self) -> bool:
+        return marginal_moves.deficit(self.state, self.prices.targets) == 0
+
+    def track(self) -> None:
+        self.totals["is_priced"] = self.totals["is_rough"] = False
+        self.sum_up()
+
+    def fit(self, target: float, *, trimming: bool = True) -> Solution | None:
+        """Add and take single spares until the targets are just met; None if they cannot be. Leaves it tracking."""
+        state, targets = self.state, self.prices.targets
+        self.prices.hold_to(target)
+        self.track()
+        for _ in range(SEARCH.calibrations):
+            for direction in (1, -1) if trimming else (1,):
+                self.alone(partial(marginal_moves.adjust_stock, state, targets, direction, -1, True))
+                if not self.is_within_targets():
+                    return None
+            if (solution := self.solution()).meets(target):
+                return solution
+            # Long pipelines are fitted even under `exact`; the groups' ceilings take up the difference.
+            known = (state.groups["availability"] > 0) & (solution.group_availability > 0)
+            state.groups["ceiling"][known] *= np.minimum(
+                solution.group_availability[known] / state.groups["availability"][known], 1
+            )
+            self.sum_up()
+        return None
+
+    def alone(self, kernel: Callable[[], None]) -> None:
+        """Run a kernel that works on the whole plan, in such a way that it can be stopped."""
+        self.workers.run([kernel], [self.state.totals], self.stop, ignore)
+        self.totals["must_stop"] = False
+        self.sum_up()

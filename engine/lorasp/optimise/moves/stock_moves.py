@@ -1,0 +1,158 @@
+"""Moves that lower cost plus priced loss by changing stock levels."""
+
+from __future__ import annotations
+
+import math
+
+from lorasp.model.axes import Ints
+from lorasp.model.backorders import deviation
+from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
+from lorasp.optimise.moves.params import MOVES
+from lorasp.optimise.moves.records import Record, State
+from lorasp.optimise.moves.routes import reroute
+from lorasp.optimise.moves.shelves import change_stock, objective, settle, spares_of, touch
+from lorasp.runtime.compiling import compiled_in_place
+
+
+@compiled_in_place
+def is_open(shelf: Record, totals: Record) -> bool:
+    """Whether a move may choose this stock level."""
+    return bool(shelf.is_free and not (shelf.responds and totals.is_priced))
+
+
+@compiled_in_place
+def step_of(shelf: Record, part: Record, totals: Record, direction: int) -> int:
+    """The change of stock to try in this direction; 0 if none can pay.
+
+    One more spare avoids `tail` backorders here, and at most about twice that at the systems.
+    """
+    scale = deviation(part.rate_variance, shelf.mean)
+    stride = 1 + int(scale * (MOVES.rough_stride if totals.is_rough else MOVES.stride))
+    if direction > 0:
+        return stride if 2 * shelf.tail * totals.dearest > shelf.holding / shelf.copies else 0
+    return -min(stride, int(shelf.stock))
+
+
+@compiled_in_place
+def tune_shelf(s: State, part: int, here: int) -> bool:
+    """Walk one stock level up, then down, letting each shelf that this reaches try a step the other way.
+
+    The walk goes on past a step that does not pay, since it can take several spares at a depot before every site
+    can give up one. Far under its pipeline a spare is as good here as downstream, so a third walk leaps that flat
+    stretch. It leaves the best plan met, and says whether that is better than the start.
+    """
+    totals, shelf = s.totals[0], s.shelves[part, here]
+    is_lru = s.parts[part].users == s.parts[part].above
+    patience = MOVES.patience if is_lru and not totals.is_rough and s.places[here].end > here + 1 else 1
+    start, first_entry = objective(s), totals.shelves_logged
+    for walk in range(3 if totals.is_priced else 2):
+        best, kept, misses, direction = start, mark(s), 0, -1 if walk == 1 else 1
+        leap = int(shelf.mean - MOVES.first_safety * math.sqrt(shelf.mean)) - shelf.stock if walk == 2 else 0
+        while has_room(s) and (walk < 2 or leap > 1 or totals.shelves_logged > first_entry):
+            step, leap = leap if leap > 1 else step_of(shelf, s.parts[part], totals, direction), 0
+            if not step:
+                break
+            before, first = objective(s), totals.shelves_logged
+            change_stock(s, part, here, step)
+            settle(s)
+            for entry in range(first + 1, totals.shelves_logged):
+                reached = s.shelves[s.shelf_journal[entry].part, s.shelf_journal[entry].here]
+                answer = (
+                    step_of(reached, s.parts[reached.part], totals, -direction)
+                    if is_open(reached, totals) and not reached.deferred
+                    else 0
+                )
+                if answer and has_room(s):
+                    unanswered, back = objective(s), mark(s)
+                    change_stock(s, reached.part, reached.here, answer)
+                    settle(s)
+                    if objective(s) > unanswered - totals.tolerance:
+                        roll_back(s, back)
+            if objective(s) < best - totals.tolerance:
+                best, kept, misses = objective(s), mark(s), 0
+            else:
+                misses += 1
+                if misses >= patience + (objective(s) - before < MOVES.near_miss * shelf.holding * abs(step)):
+                    break
+        roll_back(s, kept)
+        if best < start:
+            return True
+    return False
+
+
+@compiled_in_place
+def tune_part(s: State, part: int, change: float) -> bool:
+    """Tune the shelves whose pipelines have changed by at least this share since they were last tuned."""
+    improved = False
+    for here in range(len(s.places)):
+        shelf = s.shelves[part, here]
+        has_changed = change == 0 or abs(shelf.mean - shelf.tuned_mean) > change * shelf.tuned_mean
+        if has_changed and is_open(shelf, s.totals[0]) and not shelf.deferred:
+            improved |= tune_shelf(s, part, here)
+    return improved
+
+
+@compiled_in_place
+def price_owned(s: State, part: int) -> None:
+    """Find the shadow price, between nothing and the holding cost, at which a part's stock about equals what is owned.
+
+    Cost is then linear in every level, as the other moves need. At any shadow price, shadow x (stock - owned) is at
+    most what the stock really costs, so a move that does not pay at the present one does not pay at all.
+    """
+    record, factor, last = s.parts[part], MOVES.shadow_factor, 0
+    while record.owned > 0 and s.totals[0].is_priced and factor > MOVES.last_shadow_factor and has_room(s):
+        shadow, beyond = s.shelves[part, 0].holding / s.places[0].copies, spares_of(s, part) - record.owned
+        direction = (beyond > 0) - (beyond < 0)
+        factor, last = math.sqrt(factor) if direction * last < 0 or factor < MOVES.shadow_factor else factor, direction
+        least = MOVES.least_shadow * min(record.holding, s.totals[0].dearest)
+        new = min(max(shadow * factor**direction, least), record.holding)
+        if abs(new - shadow) <= 1e-9 * shadow:
+            return
+        s.totals[0].cost += (new - shadow) * beyond
+        for here in range(len(s.places)):
+            touch(s, part, here)
+            s.shelves[part, here].holding = new * s.places[here].copies
+        settle(s)
+        tune_part(s, part, 0.0)
+
+
+@compiled_in_place
+def note_tuned(s: State) -> None:
+    """Keep the changes in the journal, and take the stock that they reached as tuned."""
+    for entry in range(s.totals[0].shelves_logged):
+        shelf = s.shelves[s.shelf_journal[entry].part, s.shelf_journal[entry].here]
+        shelf.tuned_mean = shelf.mean
+    commit(s)
+
+
+@compiled_in_place
+def refresh(s: State, lrus: Ints, parts: Ints) -> None:
+    """Evaluate some clusters afresh, after their records were changed from outside; the flows of the `lrus` only."""
+    for part in parts:  # By rising number, so that each goes to the head of the list.
+        for here in range(len(s.places)):
+            touch(s, part, here)
+            commit(s)
+    for lru in lrus:
+        reroute(s, lru, 0, True)
+        commit(s)
+    settle(s)
+    commit(s)
+
+
+@compiled_in_place
+def tune_stock(s: State, parts: Ints, passes: int) -> None:
+    """Children first. After one pass over all, only the parts round those that improved are looked at again."""
+    for number in range(passes):
+        for part in parts[::-1]:
+            record = s.parts[part]
+            if number == 0 or record.is_restless:
+                record.is_restless = False
+                price_owned(s, part)
+                if tune_part(s, part, 0.0):
+                    for entry in range(record.children, record.users):
+                        s.parts[s.components[s.lists[entry]].part].is_restless = True
+                    for entry in range(record.above, record.queues):
+                        s.parts[s.lists[entry]].is_restless = True
+                for here in range(len(s.places)):
+                    s.shelves[part, here].tuned_mean = s.shelves[part, here].mean
+                commit(s)

@@ -1,0 +1,67 @@
+"""The most available plan for a yearly cost."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lorasp.case.problems import UnreachableTargetError
+from lorasp.model.reporting import evaluation_of
+from lorasp.model.solution import Solution
+from lorasp.optimise.decomposition.joint import prove_bound
+from lorasp.optimise.decomposition.scope import is_separable
+from lorasp.optimise.decomposition.tracer import bought_for
+from lorasp.optimise.questions.bisection import within_budget
+from lorasp.optimise.questions.frontier import cheapest_plan
+from lorasp.optimise.questions.searched_budget import search_within_budget
+from lorasp.optimise.reach import highest_target
+from lorasp.optimise.run import Run
+from lorasp.optimise.stockers import stocker_for
+from lorasp.results.result import Progress
+from lorasp.results.wording import short_money
+
+NEAR_TARGET = 0.02  # Of the target's downtime: more than the curves' choice for a budget ever falls short by.
+
+
+def spend(run: Run, method: Callable[[Run], None], budget: float, currency: str | None) -> None:
+    """Leaves the run with the plan, and with that plan's availability as its target."""
+
+    def by_method(target: float) -> Solution | None:
+        method(subrun := run.subrun(target))
+        return subrun.best
+
+    least, highest = cheapest_plan(run), highest_target(run)
+    if not least.meets(0.0) or (least.cost.total > budget and run.model.resources.has_queue.any()):
+        other = by_method(1e-9)
+        least = other if other and (other.cost.total < least.cost.total or not least.meets(0.0)) else least
+    if not least.meets(0.0):
+        return
+    if least.cost.total > budget:
+        message = f"The budget of {short_money(budget, currency)} a year is out of reach: the cheapest plan"
+        message += " found costs" if run.model.minima or run.model.resources.has_queue.any() else " costs"
+        raise UnreachableTargetError(
+            f"{message} {least.cost.total:,.2f}. Raise the budget to at least that.", least.cost.total
+        )
+    run.report(Progress(message="Found a plan within the budget", best=evaluation_of(least)))
+    is_searched = run.request.method == "joint" and not is_separable(run.model)
+    run.is_budget_open = True
+    if run.request.method == "joint" and not is_searched and (bought := bought_for(run, budget, least, highest)):
+        best, run.is_budget_open = bought.plan, not bought.is_best
+        # A budget is often the cost of the plan for the case's own target, which must then be bought again.
+        is_just_short = 0 < run.target - best.availability < NEAR_TARGET * (1 - run.target)
+        if run.is_budget_open and is_just_short and not run.stop():
+            best = asked if (asked := by_method(run.target)) and asked.cost.total <= budget else best
+        run.report(Progress(message="Found a plan within the budget", best=evaluation_of(best)))
+    elif run.request.method == "joint":
+        best = search_within_budget(run, method, budget, least, highest)
+    else:
+        best = within_budget(run, by_method, budget, least, highest)
+    run.best, run.target = best, min(best.availability * (1 - 1e-9), highest)
+    if run.target > 1e-9 and not run.stop() and (run.request.compare or not is_searched):
+        method(run)
+    elif is_searched:
+        stocker = stocker_for(run)
+        if run.target > 1e-9:
+            prove_bound(run)
+        run.conclude(
+            "joint", best, stocker.stock(best.actions, run.target) if run.target > 1e-9 and not run.stop() else None
+        )

@@ -1,0 +1,77 @@
+"""The cheapest plans across availabilities."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from lorasp.case.plan import Decision, Stock
+from lorasp.model.reporting import RowMakers, plan_of, purchases_of, resources_of
+from lorasp.model.solution import Solution
+from lorasp.optimise.decomposition.scope import is_separable
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.questions.bisection import availability_at, log_odds
+from lorasp.optimise.questions.tracers import tracer
+from lorasp.optimise.reach import highest_target
+from lorasp.optimise.run import Run
+from lorasp.results.evaluation import cash_for
+from lorasp.results.result import FrontierPoint, Progress
+
+POINTS = 48  # Evenly spaced in the log-odds of availability.
+SMOOTH_POINTS = 32  # Enough where the local search traces a large case, whose many small steps leave no corners.
+BOTTOM, TOP = 0.02, 0.997  # Of what is reachable. Beyond these the curve is all but flat, or all but upright.
+
+
+def cheapest_plan(run: Run) -> Solution:
+    """The LORA's decisions, with no spares but the pinned ones."""
+    from lorasp.optimise.lora.program import LoraProgram  # PuLP is slow to import.
+    from lorasp.optimise.published.testers import solve_with_testers
+
+    actions = solve_with_testers(run, LoraProgram(run.model), None, None).actions
+    return Solution(run.model, actions, np.maximum(run.model.fixed_stock, 0), run.formula)
+
+
+def point_of(solution: Solution, formula: str, rows: RowMakers = (Decision, Stock)) -> FrontierPoint:
+    shown = solution if formula == solution.formula else replace(solution, formula=formula)
+    cash = cash_for(purchases_of(shown))
+    return FrontierPoint(shown.cost.total, shown.availability, plan_of(shown, rows), resources_of(shown), cash=cash)
+
+
+def trace_frontier(run: Run, formula: str) -> None:
+    """Report points outwards from the run's own target, evaluated by this formula."""
+    cheapest, reachable = cheapest_plan(run), highest_target(run)
+    rows = cache(Decision), cache(Stock)
+
+    def report(solution: Solution | None, fraction: float) -> None:
+        if solution and solution.meets(0.0):
+            point = point_of(solution, formula, rows)
+            run.report(Progress(message="Tracing the frontier", fraction=fraction, point=point))
+            if run.request.method == "joint" and run.request.budget is None:
+                run.offer(solution)
+
+    report(cheapest, 0.0)
+    if run.request.method == "joint":
+        report(run.best, 0.0)
+    best = run.most_available  # What it loses to other downtime, no plan avoids.
+    other = (best.losses - best.supply_losses).sum(axis=0) + run.model.fleet.counted_planned_loss
+    ceiling = float(np.exp(-np.nan_to_num(other)) @ run.model.group_share)
+    highest = min(max(TOP * ceiling, ceiling - (ceiling - run.target) / 3), reachable)
+    least = np.max([0 * run.model.group_share, *(m.least * (m.weights > 0) for m in run.model.minima)], axis=0).min()
+    lowest = max(np.nan_to_num(cheapest.availability), min(BOTTOM, highest / 10), least)
+    if lowest >= highest:
+        report(tracer(run, highest)(highest) if highest > cheapest.availability else None, 1.0)
+        return
+    solve = tracer(run, highest)
+    is_smooth = run.model.fixed_stock.size > SEARCH.small_shelves and not is_separable(run.model)
+    count = SMOOTH_POINTS if is_smooth else POINTS
+    targets = [min(availability_at(odds), highest) for odds in np.linspace(log_odds(lowest), log_odds(highest), count)]
+    order = [t for t in targets if t > run.target] + [t for t in reversed(targets) if t <= run.target]
+    met = (0.0, 0.0)  # A plan found for one target is the plan for all up to its own availability.
+    for number, target in enumerate(order, start=1):
+        if run.stop():
+            return
+        if not met[0] <= target <= met[1] and (solution := solve(target)):
+            met = (target, solution.availability)
+            report(solution, number / len(order))

@@ -1,0 +1,186 @@
+"""The cheapest plan found that meets its targets with a given chance, when the failure rates are uncertain.
+
+The plan is made for a *hedged* model, in which each part's demand is Poisson with a gamma-distributed mean, so that
+decisions and stock both guard most against the parts that can do most harm. That model's targets are tightened until
+the plan has the confidence on a fixed set of draws. Its chance is then measured on other draws.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lorasp.case.problems import UnreachableTargetError
+from lorasp.case.tables import Case
+from lorasp.model.arrays import Model
+from lorasp.model.axes import Floats
+from lorasp.model.compiler import build_model
+from lorasp.model.solution import Solution
+from lorasp.model.uncertainty import Uncertainty, with_rates_times
+from lorasp.optimise.questions.judge import Judge, Verdict, Yardstick
+from lorasp.optimise.reach import HIGHEST_TARGET
+from lorasp.optimise.run import Run
+from lorasp.results.result import Progress
+from lorasp.results.wording import percent
+
+MOST_STEPS = 16  # Large cases need about four. Small ones go on until no plan lies between two that were tried.
+FIRST_TIGHTNESS = 0.9  # About the share of the allowed loss that a plan for 90% has in the hedged model.
+# The draws that decide the confidence are bad ones, and two moments understate how a depot's shortage hits all its
+# sites at once. Of factors from 1 to 3 on the variance, 1.3 to 2 gave the cheapest plans: on fleet-300x10 the
+# confidence cost a quarter less than with 1.
+WIDENING = 1.6
+LONGEST_STEP = math.log(4)
+SLOPES = (0.4, 2.5)  # Of the logarithm of the loss at the confidence, against that of its mean.
+CLOSED = 0.002  # A bracket of this width in log tightness changes the cost by some 0.02%.
+OVERLOAD_SHARE = 0.4  # Of the risk that the confidence leaves; no stock makes up for testers that cannot cope.
+BUSIEST = 0.95  # A tester's utilisation in the draws that it is to cope with.
+
+
+class _Step(NamedTuple):
+    tightness: float  # Its logarithm, as the plan has it.
+    excess: float  # The logarithm of `Verdict.excess`.
+
+
+def hedged_plan(
+    run: Run, method: Callable[[Run], None], case: Case, judge: Judge, ordinary: Solution, *, by_item: bool = True
+) -> Solution | None:
+    """None if the run ended before one was found. Raises UnreachableTargetError.
+
+    Without `by_item` the targets alone are raised, which is the usual practice and the benchmark's baseline.
+    """
+    if (first := judge(ordinary)) is None or first.is_enough:
+        return first and ordinary
+    _check_reach(run, judge)
+    planner = _Planner(run, method, case, judge.uncertainty, first, by_item=by_item)
+    planner.make_room(first, judge.confidence)
+    best: Solution | None = None
+    highest, wanted, steps = first.chance, math.log(FIRST_TIGHTNESS), list[_Step]()
+    enough, too_loose = -math.inf, math.inf
+    for number in range(1, MOST_STEPS + 1):
+        run.report(Progress(message=f"Hedging against uncertain MTBFs, step {number}"))
+        found, tightness = planner.plan(wanted)
+        if found is None or (verdict := judge(found)) is None:
+            break
+        highest = max(highest, verdict.chance)
+        if verdict.is_enough and (best is None or found.cost.total < best.cost.total):
+            best = found
+        if verdict.is_just_enough:
+            break
+        if not verdict.is_enough and planner.make_room(verdict, judge.confidence):
+            steps, enough, too_loose = [], -math.inf, math.inf
+            continue
+        if verdict.is_enough:
+            enough = max(enough, wanted)
+        else:
+            too_loose = min(too_loose, tightness)
+        if too_loose - enough < CLOSED:
+            break
+        steps.append(_Step(tightness, math.log(verdict.excess)))
+        wanted = _next_tightness(steps, wanted, enough, too_loose)
+    if best is None and not run.stop():
+        raise _out_of_reach(judge, f"the best plan found has a chance of {percent(highest)}", highest)
+    return best
+
+
+def _next_tightness(steps: list[_Step], wanted: float, enough: float, too_loose: float) -> float:
+    """By the secant, as long as that lies inside the bracket."""
+    last, before = steps[-1], steps[max(-2, -len(steps))]
+    slope = (last.excess - before.excess) / (last.tightness - before.tightness) if last[0] != before[0] else 1.0
+    step = last.tightness - np.clip(last.excess / np.clip(slope, *SLOPES), -LONGEST_STEP, LONGEST_STEP)
+    if enough + CLOSED / 2 < step < too_loose - CLOSED / 2:
+        return float(step)
+    if math.isfinite(too_loose - enough):
+        return (enough + too_loose) / 2
+    stride = 0.01 * 2 ** len(steps)
+    return max(wanted, enough) + stride if math.isfinite(enough) else too_loose - stride
+
+
+def _check_reach(run: Run, judge: Judge) -> None:
+    """With unlimited spares and testers the targets may still be missed: by fitting time, or a pinned level."""
+    ample = run.most_available
+    if ample.losses.sum() > 1e-9 or ample.model.resources.pinned_units.any():
+        verdict = judge(ample)
+        if verdict and not verdict.is_enough:
+            reason = f"with unlimited spares the best plan found has a chance of {percent(verdict.chance)}"
+            raise _out_of_reach(judge, reason, verdict.chance)
+
+
+def _out_of_reach(judge: Judge, reason: str, chance: float) -> UnreachableTargetError:
+    return UnreachableTargetError(
+        f"A confidence of {100 * judge.confidence:.10g}% is out of reach: {reason}. Lower the confidence or the "
+        "target, remove pins, or narrow the error factors with better data.",
+        chance,
+    )
+
+
+class _Planner:
+    """Plans for the hedged model, at any tightness of its targets."""
+
+    def __init__(
+        self,
+        run: Run,
+        method: Callable[[Run], None],
+        case: Case,
+        uncertainty: Uncertainty,
+        first: Verdict,
+        *,
+        by_item: bool,
+    ) -> None:
+        """A common factor hits all parts alike, so it is met by planning for higher rates, not for wider ones."""
+        self._run, self._method, self._start = run, method, first.plan
+        self._multiple = first.common if by_item else 1.0
+        model = run.model if self._multiple == 1 else build_model(with_rates_times(case, self._multiple))
+        variance = WIDENING * uncertainty.rate_variance(run.model) * by_item
+        self._model = replace(model, product=replace(model.product, rate_variance=variance))
+        self._last: Run | None = None
+        self._yardstick = Yardstick.of(self._new_run(self._model, run.target), run)
+
+    def make_room(self, verdict: Verdict, confidence: float) -> bool:
+        """Lower the utilisation caps of the testers that fail to cope too often; false if there are none."""
+        resources, (resource, here) = self._model.resources, verdict.queues
+        risk = OVERLOAD_SHARE * (1 - confidence)
+        if 1 - verdict.outcomes.copes.mean() <= risk:
+            return False
+        testers, caps = verdict.plan.testers, resources.max_utilisation.copy()
+        high = np.quantile(verdict.outcomes.utilisation, 1 - risk / len(here), axis=0)
+        planned = self._multiple * testers.load[resource, here] / testers.units[resource, here]
+        is_short = (high >= 1) & (resources.pinned_units[resource, here] == 0)
+        np.minimum.at(caps, resource[is_short], (BUSIEST * planned / high)[is_short])
+        self._model, self._last = replace(self._model, resources=replace(resources, max_utilisation=caps)), None
+        return bool((caps < resources.max_utilisation).any())
+
+    def plan(self, tightness: float) -> tuple[Solution | None, float]:
+        """A plan of the run's own model, and the tightness that it really has; both logarithms."""
+        least = np.minimum(self._yardstick.least_at(math.exp(tightness)), HIGHEST_TARGET)
+        if self._last and self._last.tracer and len(least) == 1:
+            found = self._last.tracer(float(least[0]))
+        else:
+            self._last = self._new_run(_with_minima(self._model, least[1:]), float(least[0]))
+            self._method(self._last)
+            found = self._last.best
+        if found is None:
+            return None, tightness
+        units = found.testers.units * (found.testers.load > 0)
+        self._start = Solution(self._run.model, found.actions, found.stock, self._start.formula, units)
+        return self._start, min(math.log(self._yardstick.excess_of(found)), tightness)
+
+    def _new_run(self, model: Model, target: float) -> Run:
+        request = replace(self._run.request, evaluation="vari-metric", compare=False, frontier=False)
+        start = replace(self._start, model=model, formula="vari-metric")
+        return Run(model=model, request=request, target=target, stop=self._run.stop, listener=None, start=start)
+
+
+def _with_minima(model: Model, least: Floats) -> Model:
+    network, fleet = model.network, model.fleet
+    of_sites, of_types = network.min_availability.copy(), fleet.type_minimum.copy()
+    for minimum, availability in zip(model.minima, least, strict=True):
+        if minimum.location is not None:
+            of_sites[network.index[minimum.location]] = availability
+        else:
+            of_types[fleet.type_ids.index(minimum.system_type)] = availability
+    network, fleet = replace(network, min_availability=of_sites), replace(fleet, type_minimum=of_types)
+    return replace(model, network=network, fleet=fleet)
