@@ -25,7 +25,7 @@ from lorasp.pooling.tables import Study
 from lorasp.results.evaluation import EVALUATIONS
 from lorasp.results.request import METHODS
 from lorasp.runtime import folders
-from lorasp.runtime.compiling import Kernel
+from lorasp.runtime.kernel import Kernel
 from lorasp.runtime.precompiling import load_kernels
 from lorasp.runtime.running import never
 from lorasp_resources import EXAMPLES, example_path

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cache
 from typing import Any, TypeVar, cast
 
+import numba
 import numpy as np
-from numba.core import config, event, types
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
+from numba.core import event
 from numpy.typing import NDArray
 
-from lorasp.runtime.kernel_cache import KernelCache
+from lorasp.runtime.interpreting import interpreted
+from lorasp.runtime.numba_parts import COMPILING, missing_parts
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Table = TypeVar("Table", NDArray[np.float64], NDArray[np.int64])
 
-COMPILING = "lorasp:compiling"  # An event among Numba's own.
-PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it may have been suspended.
+OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy"}
+
+
+class Interruption(BaseException):
+    """Leaves a calculation from within a kernel, past any handler."""
 
 
 def compiled(function: Function) -> Function:
@@ -41,43 +46,26 @@ def in_python(kernel: Function) -> Function:
     return cast(Function, getattr(kernel, "py_func", kernel))
 
 
-def _kernel(function: Function, **options: object) -> Function:
-    if config.DISABLE_JIT:  # For a debugger.
-        return function
-    options |= {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, Kernel(function, options))
+def _kernel(function: Function, **tuning: object) -> Function:
+    if numba.config.DISABLE_JIT:
+        return cast(Function, interpreted(function))
+    if not _has_private_parts():
+        # Numba's own cache stays off: it would keep stale code after an edit to a kernel in another file.
+        return cast(Function, numba.jit(**OPTIONS)(function))
+    from lorasp.runtime.kernel import Kernel
+
+    return cast(Function, Kernel(function, {**tuning, **OPTIONS, "no_cfunc_wrapper": True}))
 
 
-class Kernel(CPUDispatcher):
-    """Numba's compiled function, with our cache. Two processes never compile the same one at once."""
-
-    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
-        super().__init__(function, {}, options)
-        self._cache = KernelCache(self)
-
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Numba would compile a kernel again for each constant that another one passes to it."""
-        plain = [kind if isinstance(kind, types.StringLiteral) else types.unliteral(kind) for kind in arguments]
-        return super().get_call_template(plain, keywords)
-
-    def is_at_hand(self, signature: Any) -> bool:
-        return signature in self.overloads or self._cache.has(signature)
-
-    def compile(self, signature: Any) -> Any:
-        with global_compiler_lock:  # It also halts the stopwatch while we wait for another process.
-            if self.is_at_hand(signature):
-                return super().compile(signature)
-            with event.trigger_event(COMPILING), self._cache.claim(signature, PATIENCE_SECONDS):
-                return super().compile(signature)
-
-    def compile_unless_claimed(self, signature: Any) -> bool:
-        """False if another process is at it."""
-        if self.is_at_hand(signature):
-            return True
-        with self._cache.claim(signature, 0) as is_ours:
-            if is_ours:
-                super().compile(signature)
-        return is_ours
+@cache
+def _has_private_parts() -> bool:
+    if missing := missing_parts():
+        logging.getLogger(__name__).warning(
+            "Numba %s lacks %s, so the solver is slower and is compiled at every start. "
+            "Install LORASP again, to get a Numba that suits it.",
+            *(numba.__version__, missing[0]),
+        )
+    return not missing
 
 
 def on_compiling(tell: Callable[[bool], object]) -> AbstractContextManager[object]:

@@ -11,14 +11,17 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from multiprocessing.process import BaseProcess
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from numba.core import event
 
-from lorasp.runtime.compiling import COMPILING, on_compiling
+from lorasp.runtime.compiling import Interruption, on_compiling
+from lorasp.runtime.numba_parts import COMPILING
 from lorasp.runtime.processes import core_count, deaf_to_interrupts, follow_parent
 from lorasp.runtime.running import Stop
-from lorasp.runtime.scouting import Call, Interruption, Scout
+
+if TYPE_CHECKING:
+    from lorasp.runtime.scouting import Call
 
 Rehearsal: TypeAlias = Callable[..., object]  # It must pickle, and run without arguments.
 
@@ -77,6 +80,8 @@ def _started(rehearsal: Rehearsal, count: int) -> list[BaseProcess]:
 
 
 def _help(rehearsal: Rehearsal) -> None:
+    from lorasp.runtime.scouting import Scout  # Without Numba's private parts there is no scout, and no helper starts.
+
     follow_parent()
     warnings.simplefilter("ignore")  # NumPy warns of overflows that compiled code passes over.
     tried: set[Call] = set()

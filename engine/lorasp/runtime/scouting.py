@@ -10,7 +10,7 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,15 +18,13 @@ from numba import typeof
 from numba.core import types
 from numba.core.dispatcher import OmittedArg
 
-from lorasp.runtime.compiling import Kernel
+from lorasp.runtime.compiling import Interruption
+from lorasp.runtime.interpreting import plain, with_attributes
+from lorasp.runtime.kernel import Kernel
 
 Call: TypeAlias = tuple[Kernel, tuple[types.Type, ...]]
 
 SCOUTING_SECONDS = 0.7  # Then the kernels met so far are compiled, which takes the next scout further.
-
-
-class Interruption(BaseException):
-    """Leaves a calculation from within a kernel, past any handler."""
 
 
 class Scout:
@@ -65,12 +63,13 @@ class Scout:
         siblings = getattr(self._thread, "callees", None)
         if siblings is None:
             self._calls_from_python += 1
-            arguments = _with_attributes(arguments)
+            arguments = with_attributes(arguments)
         else:
             siblings.add(call)
         self._thread.callees = callees = set[Call]()
         try:
-            return call[0].py_func(*map(_plain, arguments))
+            given = (value.value if isinstance(value, OmittedArg) else value for value in arguments)
+            return call[0].py_func(*map(plain, given))
         finally:
             self._thread.callees = siblings
             self._callees.setdefault(call, callees & self._callees.keys())
@@ -86,32 +85,3 @@ class Scout:
         if id(holder) not in self._types:
             self._types[id(holder)] = holder, typeof(value)
         return self._types[id(holder)][1]
-
-
-class _Record(np.void):  # type: ignore[misc]
-    """Kernels take fields as attributes. Unlike np.record, this prefers a field such as `mean` to the method."""
-
-    def __getattribute__(self, name: str) -> Any:
-        is_field = name in super().__getattribute__("dtype").fields
-        return _plain(self[name]) if is_field else super().__getattribute__(name)
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        self[name] = value
-
-
-def _plain(value: Any) -> Any:
-    """Whole numbers as Python's, since kernels subtract comparisons and NumPy refuses to."""
-    if isinstance(value, OmittedArg):
-        return value.value
-    return value.item() if type(value) in (np.int64, np.bool_) else value
-
-
-def _with_attributes(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return getattr(value, "_make", tuple)(map(_with_attributes, value))
-    return value.view(_as_records(value.dtype)) if isinstance(value, np.ndarray) and value.dtype.fields else value
-
-
-@cache
-def _as_records(kind: np.dtype[Any]) -> np.dtype[Any]:
-    return np.dtype((_Record, kind))

@@ -102,7 +102,7 @@ def price_owned(s: State, part: int) -> None:
     record, factor, last = s.parts[part], MOVES.shadow_factor, 0
     while record.owned > 0 and s.totals[0].is_priced and factor > MOVES.last_shadow_factor and has_room(s):
         shadow, beyond = s.shelves[part, 0].holding / s.places[0].copies, spares_of(s, part) - record.owned
-        direction = (beyond > 0) - (beyond < 0)
+        direction = int(beyond > 0) - int(beyond < 0)
         factor, last = math.sqrt(factor) if direction * last < 0 or factor < MOVES.shadow_factor else factor, direction
         least = MOVES.least_shadow * min(record.holding, s.totals[0].dearest)
         new = min(max(shadow * factor**direction, least), record.holding)

@@ -1,0 +1,53 @@
+"""A compiled function that is kept in our cache."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from numba.core import event, types
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+from lorasp.runtime.kernel_cache import KernelCache
+from lorasp.runtime.numba_parts import COMPILING
+
+PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it may have been suspended.
+
+
+class Kernel(CPUDispatcher):
+    """Numba's compiled function, with our cache. Two processes never compile the same one at once."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
+        super().__init__(function, {}, options)
+        self._cache = KernelCache(self)
+
+    def __reduce__(self) -> Any:
+        """By its name, as a function is pickled; or else by that of the function that it was made from."""
+        is_named = getattr(sys.modules.get(self.__module__), self.__name__, None) is self
+        return self.__name__ if is_named else (Kernel, (self.py_func, self.targetoptions))
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Numba would compile a kernel again for each constant that another one passes to it."""
+        plain = [kind if isinstance(kind, types.StringLiteral) else types.unliteral(kind) for kind in arguments]
+        return super().get_call_template(plain, keywords)
+
+    def is_at_hand(self, signature: Any) -> bool:
+        return signature in self.overloads or self._cache.has(signature)
+
+    def compile(self, signature: Any) -> Any:
+        with global_compiler_lock:  # It also halts the stopwatch while we wait for another process.
+            if self.is_at_hand(signature):
+                return super().compile(signature)
+            with event.trigger_event(COMPILING), self._cache.claim(signature, PATIENCE_SECONDS):
+                return super().compile(signature)
+
+    def compile_unless_claimed(self, signature: Any) -> bool:
+        """False if another process is at it."""
+        if self.is_at_hand(signature):
+            return True
+        with self._cache.claim(signature, 0) as is_ours:
+            if is_ours:
+                super().compile(signature)
+        return is_ours
