@@ -9,6 +9,8 @@ MOST_UNPACKED_BYTES = 200 * 1024 * 1024
 
 # Every calculation keeps some 300 bytes for each component at each location row.
 MOST_COMPONENT_LOCATIONS = 5_000_000
+# Of rows of two tables, where a pair takes up to 30 bytes. Beyond this is more memory than a desktop has to spare.
+MOST_PAIRS = 200_000_000
 # Stock is searched spare by spare, which is hopeless beyond this many units in resupply.
 LARGEST_PIPELINE = 1_000_000
 # Of the brackets in a user's own keys. Copying and pickling them fails at a few hundred.

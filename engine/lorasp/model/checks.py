@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from lorasp.case import limits
 from lorasp.case.effort import effort_note
 from lorasp.case.field_checks import check_fields, has_kind
 from lorasp.case.problems import Problem, refuse_errors
 from lorasp.case.programme_checks import check_programme
+from lorasp.case.sizes import check_size
 from lorasp.case.structure_checks import check_structure
 from lorasp.case.tables import Case
 from lorasp.model.arrays import Model
@@ -34,7 +34,7 @@ def checked_model(case: Case, *, costs_only: bool = False) -> tuple[Model, tuple
 
 
 def _examine(case: Case, costs_only: bool) -> tuple[Model | None, list[Problem]]:
-    if too_large := _check_size(case):
+    if too_large := check_size(case):
         return None, too_large
     problems = list(check_fields(case))
     if any(_is_of_wrong_kind(case, problem) for problem in problems):
@@ -53,27 +53,3 @@ def _is_of_wrong_kind(case: Case, problem: Problem) -> bool:
         return False
     value = getattr(case.rows(problem.table)[(problem.row or 1) - 1], problem.field)
     return value is not None and not has_kind(case.schema.table(problem.table).field(problem.field), value)
-
-
-def _check_size(case: Case) -> list[Problem]:
-    failing = sum(not component.never_fails for component in case.components)
-    cells = max(failing, len(case.resources)) * len(case.locations)
-    lrus = sum(not (component.parent or component.never_fails) for component in case.components)
-    merge = "Merge identical locations into one row with a count"
-    sizes = (
-        ("components", len(case.components), limits.MOST_COMPONENTS, "components", "Split the product"),
-        ("locations", len(case.locations), limits.MOST_LOCATION_ROWS, "location rows", merge),
-        ("locations", cells, limits.MOST_COMPONENT_LOCATIONS, "pairs of a component and a location row", merge),
-        (
-            "deployments",
-            lrus * len(case.deployments),
-            limits.MOST_COMPONENT_LOCATIONS,
-            "pairs of an LRU and a deployment",
-            merge,
-        ),
-    )
-    return [
-        Problem(table=table, message=f"There are {size:,} {what}; the limit is {most:,}.", remedy=f"{remedy}.")
-        for table, size, most, what, remedy in sizes
-        if size > most
-    ]

@@ -28,7 +28,10 @@ def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
     location, system_type = table[:, 0].astype(np.int64), table[:, 1].astype(np.int64)
 
     lrus = [case.components[row] for row in product.rows[product.lrus]]
-    quantity, required = (by_type[:, system_type] for by_type in _configurations(case, product, type_number))
+    deployed, columns = np.unique(system_type, return_inverse=True)
+    names = [*types, None]  # The standard type is the last.
+    by_type = _configurations(case, product, [names[number] for number in deployed])
+    quantity, required = (figures[:, columns] for figures in by_type)
     standby = column(lrus, "standby") > 0
     running = table[:, 3] * column(lrus, "duty")[:, None] * np.where(standby[:, None], required, quantity)
     failures = np.where(running > 0, running * (product.share / product.quantity)[product.lrus, None], 0.0)
@@ -52,16 +55,17 @@ def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
     )
 
 
-def _configurations(case: Case, product: Product, type_number: dict[str, int]) -> tuple[Floats, Floats]:
-    """The units fitted and required [F, types + 1]; the last column is the standard type's."""
-    usual = product.quantity[product.lrus]
+def _configurations(case: Case, product: Product, types: list[str | None]) -> tuple[Floats, Floats]:
+    """The units fitted and required [F, types]. None is the standard type."""
+    usual, known = product.quantity[product.lrus], {row.id for row in case.system_types}
+    type_number = {name: number for number, name in enumerate(types)}
     family = {product.ids[lru]: number for number, lru in enumerate(product.lrus.tolist())}
-    rows = [row for row in case.configurations if row.component in family and row.system_type in type_number]
-    quantity = np.repeat(usual[:, None], len(type_number) + 1, axis=1)
+    rows = [row for row in case.configurations if row.component in family and row.system_type in known]
+    quantity = np.repeat(usual[:, None], len(types), axis=1)
     quantity[[family[row.component] for row in rows]] = 0.0
     required = np.empty_like(quantity)
     required[:] = column([case.components[row] for row in product.rows[product.lrus]], "required")[:, None]
-    for row in rows:
+    for row in (row for row in rows if row.system_type in type_number):
         at = family[row.component], type_number[row.system_type]
         quantity[at] = usual[at[0]] if row.quantity is None else row.quantity
         if row.required is not None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lorasp.case.editing.options import Choice
 from lorasp.case.editing.shapes import shared_tree
-from lorasp.case.limits import MOST_COMPONENT_LOCATIONS
+from lorasp.case.sizes import check_memory
 from lorasp.case.tables import DAYS_PER_YEAR, Case
 from lorasp.case.trees import Tree
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags, Ints
@@ -41,10 +41,7 @@ BY_COMPONENT = ("options", "needs", "configurations")
 
 def fits_in_memory(case: Case) -> bool:
     """Otherwise nothing can be worked out, and the checks refuse the case."""
-    rows = max(len(case.components), len(case.resources))
-    if rows * len(case.locations) > MOST_COMPONENT_LOCATIONS:
-        rows = max(sum(not component.never_fails for component in case.components), len(case.resources))
-    return rows * len(case.locations) <= MOST_COMPONENT_LOCATIONS
+    return not check_memory(case)
 
 
 def options_left(case: Case, earlier: OptionsLeft | None = None) -> OptionsLeft:

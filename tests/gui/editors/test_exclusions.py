@@ -87,7 +87,7 @@ def test_a_reason_still_being_typed_goes_with_the_exclusion(page):
 
 
 def test_a_case_beyond_the_size_limit_is_not_worked_out(open_page, monkeypatch):
-    monkeypatch.setattr("lorasp.model.options_left.MOST_COMPONENT_LOCATIONS", 11)
+    monkeypatch.setattr("lorasp.case.limits.MOST_COMPONENT_LOCATIONS", 11)
     page = open_page(ExclusionsPage)
 
     assert "too large" in page.summary.text()
