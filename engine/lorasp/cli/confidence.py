@@ -59,9 +59,8 @@ def run(arguments: argparse.Namespace) -> None:
 
             check_error_factors(case)
             request = Request(target=arguments.target, frontier=True)
-            frontier = [
-                p.plan for p in solve_case(case, request, stop=watch.stop, on_progress=watch.on_progress).frontier
-            ]
+            traced = solve_case(case, request, check_fit=False, stop=watch.stop, on_progress=watch.on_progress)
+            frontier = [point.plan for point in traced.frontier]
         study = study_confidence(
             case,
             plan,

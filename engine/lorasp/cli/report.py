@@ -18,6 +18,7 @@ from lorasp.files.plan_files import load_plan
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
 from lorasp.results.wording import headline
+from lorasp.runtime.running import Stop
 from lorasp.studies.dossier import TODAY, Dossier, ReportSettings
 from lorasp.studies.findings import SECTIONS, appraised, findings_of
 from lorasp.studies.pinning import without_pins
@@ -63,7 +64,7 @@ def run(arguments: argparse.Namespace) -> None:
 
             solved = solve_case(dossier.content, dossier.request, stop=watch.stop, on_progress=watch.on_progress)
             dossier = dossier.with_result(solved)
-        result = _result(dossier, arguments)
+        result = _result(dossier, arguments, watch.stop)
         findings = findings_of(dossier, result, _today(dossier, result))
         if {".pdf", ".xlsx"} & set(endings):
             findings = appraised(findings, stop=watch.stop, on_progress=watch.on_progress)
@@ -101,13 +102,16 @@ def _settings(saved: ReportSettings, arguments: argparse.Namespace) -> ReportSet
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
 
 
-def _result(dossier: Dossier, arguments: argparse.Namespace) -> Result:
+def _result(dossier: Dossier, arguments: argparse.Namespace, stop: Stop) -> Result:
     if arguments.plan:
+        from lorasp.model.compiler import build_model
         from lorasp.model.evaluation import evaluate_plan
+        from lorasp.optimise.fit_check import with_fit_checked
 
         case = without_pins(dossier.content)  # They bind the optimisers only.
         evaluation = evaluate_plan(case, load_plan(arguments.plan), dossier.request.evaluation)
-        return Result(case=case, method="plan", status="finished", target=case.target, evaluation=evaluation)
+        given = Result(case=case, method="plan", status="finished", target=case.target, evaluation=evaluation)
+        return with_fit_checked(given, build_model(case), stop)
     runs = {name: run for name, run in dossier.plans.items() if name != TODAY}
     if result := runs.get(arguments.kept) if arguments.kept else dossier.latest:
         return result

@@ -17,6 +17,7 @@ from lorasp.model.features import obstacles
 from lorasp.model.plans import as_start
 from lorasp.optimise.decomposition.exact_curves import has_exact_curves
 from lorasp.optimise.decomposition.scope import why_no_bound
+from lorasp.optimise.fit_check import with_fit_checked
 from lorasp.optimise.moves.plan_search import SUPPORTED
 from lorasp.optimise.questions.budget import spend
 from lorasp.optimise.questions.exact_plan import exact_availability, made_exact
@@ -43,19 +44,28 @@ def solve_case(
     request: Request,
     *,
     start: Plan | None = None,
+    check_fit: bool = True,
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Result:
-    """The local search begins from `start`, if there is a plan of a similar case."""
+    """The local search begins from `start`, if there is a plan of a similar case.
+
+    A study that solves many variants does without `check_fit`, the second opinion on each final plan.
+    """
     refuse_errors(check_request(request))
-    solve = partial(_solve, case, request, start)
+    solve = partial(_solve, case, request, start, check_fit)
     if len(case.components) * len(case.locations) > LARGE:
         return watched(solve, Transcript(case, request), Clock(stop, request.time_limit), on_progress)
     return solve(stop, on_progress)
 
 
 def _solve(
-    case: Case, request: Request, start: Plan | None, stop: Stop, on_progress: Callable[[Progress], None]
+    case: Case,
+    request: Request,
+    start: Plan | None,
+    check_fit: bool,
+    stop: Stop,
+    on_progress: Callable[[Progress], None],
 ) -> Result:
     method = _method(request.method)
     clock, transcript = Clock(stop, request.time_limit), Transcript(case, request)
@@ -116,12 +126,13 @@ def _solve(
         from lorasp.optimise.questions.confidence import with_confidence  # SciPy is slow to import.
 
         result, ending = with_confidence(run, method, request, result), clock.ending
-    return replace(
+    result = replace(
         result,
         status=ending or _status(result.gap, run),
         warnings=(*filter(None, [shortfall(result)]), *run.warnings, *_summarised(warnings, case)),
         seconds=working_seconds() - clock.started,
     )
+    return with_fit_checked(result, model, clock) if check_fit else result
 
 
 def _is_exact_by_itself(model: Model, method: str) -> bool:

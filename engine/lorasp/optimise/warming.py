@@ -40,5 +40,6 @@ def _tiny_case(is_symmetric: bool) -> Case:
         resources=(Resource(id="bench", cost_per_year=100),),
         needs=tuple(Need(component=name, resource="bench") for name in "ab"),
     )
-    uneven = replace(plain, locations=(*plain.locations, replace(site, id="far", ship_days=30)))
+    far = replace(site, id="far", ship_days=30, min_availability=0.5)  # A minimum has the plan checked by simulation.
+    uneven = replace(plain, locations=(*plain.locations, far))
     return plain if is_symmetric else uneven

@@ -57,7 +57,7 @@ def simulate_plan(
     fleet = Fleet(model, layout, solution.stock, seed)
 
     started, goal = time.monotonic(), math.inf
-    memory = fleet.memory_years + _queue_memory(case, evaluation)
+    memory = fleet.memory_years + queue_memory(case, evaluation)
     length = max(4 * memory, 1000 / fleet.removals_per_year)
     least = fleet.removals_per_year * (memory + SETTLED_BATCHES * length)
 
@@ -107,7 +107,7 @@ def _check(seed: int, precision: float, time_limit: float | None) -> None:
         raise refusal(f"A time limit of {time_limit:g} s is out of range.", "Give a number of seconds above 0.")
 
 
-def _queue_memory(case: Case, evaluation: Evaluation) -> float:
+def queue_memory(case: Case, evaluation: Evaluation) -> float:
     """The years in which the slowest queue forgets its state: the relaxation time of M/M/c in heavy traffic."""
     longest: dict[str, float] = {}
     for need in case.needs:

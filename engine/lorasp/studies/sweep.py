@@ -62,7 +62,7 @@ def sweep_case(
     variations = list(dict.fromkeys(variations or map(Variation, USUAL_FACTORS)))
     _check(case, variations, scales, resolution, bisections)
     on_progress(SweepProgress(message="Solving the case as it is", fraction=0.0))
-    result = answer or solve_case(case, request, stop=stop, on_progress=ignore)
+    result = answer or solve_case(case, request, check_fit=False, stop=stop, on_progress=ignore)
     choices = _choices(result.evaluation)
     base = _with_kept(_point(1.0, result.evaluation, result.gap, choices), result.evaluation, request)
     sweep = Sweep(case=case, request=request, base=base, choices=choices, points=dict.fromkeys(variations, (base,)))

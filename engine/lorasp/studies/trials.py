@@ -32,7 +32,7 @@ def try_solving(case: Case, request: Request, start: Plan, stop: Stop) -> Trial:
     from lorasp.optimise.solving import solve_case
 
     try:
-        result = solve_case(case, request, start=start, stop=stop, on_progress=ignore)
+        result = solve_case(case, request, start=start, check_fit=False, stop=stop, on_progress=ignore)
     except InputError as error:
         return Trial(None, obstacle=replace(error.problems[0], remedy="").in_words(case.schema))
     except UnreachableTargetError as error:
