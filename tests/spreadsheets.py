@@ -58,6 +58,11 @@ def warnings(outcome):
     return "\n".join(map(str, outcome.warnings))
 
 
+def doubts(outcome):
+    """The questions that the window asks, and whose answer the command line presumes."""
+    return "\n".join(str(question.problem) for question in outcome.questions)
+
+
 def shape(case, attribute="name"):
     """Such as "Antenna(Motor Feed) Rack"."""
     tree = tree_of(case.components)

@@ -27,8 +27,9 @@ AS_TYPES = ("answers:products", TYPES)
 class Guesses(QWidget):
     changed = Signal(str, object)  # An attribute of Choices, and its value.
 
-    def __init__(self) -> None:
+    def __init__(self, *, has_tree: bool = True) -> None:
         super().__init__()
+        self._has_tree = has_tree
         self.boxes = {
             "sheet": ChoiceBox(),
             "form": ChoiceBox([(label, form) for form, label in FORMS.items()]),
@@ -61,6 +62,10 @@ class Guesses(QWidget):
             grid.addWidget(label, 0, column)
             grid.addWidget(control, 1, column)
             grid.setColumnStretch(column, (3, 1, 3, 3, 2, 2)[column])
+            if not has_tree and control in (self.boxes["form"], self.boxes["top"]):
+                label.hide()
+                control.hide()
+                grid.setColumnStretch(column, 0)
         for name, box in self.boxes.items():
             box.chosen.connect(partial(self._report, name))
         line = QHBoxLayout()
@@ -104,7 +109,7 @@ class Guesses(QWidget):
             "blank_unreadable": (choices.blank_unreadable, choices.blank_unreadable),
         }
         for name, (applies, is_on) in states.items():
-            self.ticks[name].setVisible(applies)
+            self.ticks[name].setVisible(applies and self._has_tree)
             self.ticks[name].setChecked(is_on)
         self.blockSignals(False)
         self.setEnabled(preview.whole is None)

@@ -1,4 +1,4 @@
-"""What an import gives: the tree, the changes of a merge, the rows left out and the warnings."""
+"""What an import gives: the tree, the changes of a merge, and the warnings."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from lorasp.case.systems import configurations_of, units_in
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of
 from lorasp.files.workbook.headers import header_of
+from lorasp.importing.account import NO_TABLE
 from lorasp.importing.choices import without_options
-from lorasp.importing.merging.matches import NO_CHANGES
 from lorasp.importing.preview import Preview
 from lorasp.importing.roles import FIELDS
-from lorasp.results.data_tables import Column, DataTable
 from lorasp_gui import formats
+from lorasp_gui.importing.account_view import Behind
 from lorasp_gui.widgets.data_view import DataView
 
 MOST_EXPANDED = 1000
@@ -95,9 +95,9 @@ class TreeModel(QAbstractItemModel):
 
 
 class OutcomeView(QTabWidget):
-    source_row_selected = Signal(object)  # The sheet's row number, or None.
+    figure_selected = Signal(object)  # A Behind.
 
-    def __init__(self) -> None:
+    def __init__(self, *, has_tree: bool = True) -> None:
         super().__init__()
         self.tree = QTreeView()
         self.tree.setUniformRowHeights(True)
@@ -105,37 +105,27 @@ class OutcomeView(QTabWidget):
         self.tree.header().setResizeContentsPrecision(50)
         self.tree.header().setStretchLastSection(False)
         self.changes = DataView("The file changes nothing.")
-        self.left_out, self.warnings = DataView("Every row is imported."), QPlainTextEdit(readOnly=True)
+        self.warnings = QPlainTextEdit(readOnly=True)
         self.warnings.setPlaceholderText("There are no warnings.")
         self._model: TreeModel | None = None
-        self._source_rows: dict[str, int] = {}
-        self._left_out_rows: list[int] = []
-        self.addTab(self.tree, "Tree")
-        for view in (self.changes, self.left_out, self.warnings):
-            self.addTab(view, "")
-        self.left_out.row_selected.connect(self._follow_left_out)
+        self._source_rows: dict[str, list[int]] = {}
+        self._has_tree = has_tree
+        for view, title in ((self.tree, "Tree"), (self.changes, ""), (self.warnings, "")):
+            self.addTab(view, title)
+        self.changes.row_selected.connect(self._follow_change)
+        self.setTabVisible(0, has_tree)
         self.setTabVisible(1, False)
 
     def show_preview(self, preview: Preview, *, merging: bool) -> None:
         imported = preview.imported
         document = imported.case if imported else preview.whole
-        self._show_tree(document if isinstance(document, Case) else Case())
+        self._show_tree(document if isinstance(document, Case) and self._has_tree else Case())
         self._source_rows = imported.source_rows if imported else {}
-        reasons = sorted((row, why) for why, rows in (imported.left_out if imported else {}).items() for row in rows)
-        self._left_out_rows = [row for row, _ in reasons]
-        left_out = [
-            (at, f"{sheet}: {why}" if sheet else why) for row, why in reasons for sheet, at in [preview.origin(row)]
-        ]
-        warnings = imported.warnings if imported else ()
+        warnings, changes = (imported.warnings, imported.changes) if imported else ((), NO_TABLE)
         self.warnings.setPlainText("\n\n".join(str(without_options(warning)) for warning in warnings))
         self.setTabText(self.indexOf(self.warnings), f"Warnings ({formats.number(len(warnings))})")
-        tables = {
-            self.changes: imported.changes if imported else NO_CHANGES,
-            self.left_out: DataTable("Not imported", (Column("Row", "count"), Column("Reason")), left_out),
-        }
-        for view, table in tables.items():
-            view.show_table(table)
-            self.setTabText(self.indexOf(view), f"{table.title} ({formats.number(len(table.rows))})")
+        self.changes.show_table(changes)
+        self.setTabText(self.indexOf(self.changes), f"Changes ({formats.number(len(changes.rows))})")
         if merging != self.isTabVisible(1):
             self.setTabVisible(1, merging)
             self.setCurrentIndex(int(merging))
@@ -155,8 +145,11 @@ class OutcomeView(QTabWidget):
 
     def _follow_tree(self, index: QModelIndex) -> None:
         if self._model is not None and index.isValid():
-            self.source_row_selected.emit(self._source_rows.get(self._model.components[index.internalId()].id))
+            self._select(self._model.components[index.internalId()].id)
 
-    def _follow_left_out(self, row: int) -> None:
+    def _follow_change(self, row: int) -> None:
         if row >= 0:
-            self.source_row_selected.emit(self._left_out_rows[row])
+            self._select(self.changes.table.rows[row][0])
+
+    def _select(self, component: str) -> None:
+        self.figure_selected.emit(Behind(component, self._source_rows.get(component, [])))

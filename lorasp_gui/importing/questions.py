@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -44,6 +45,8 @@ class _Band(QFrame):
 class Questions(_Band):
     """The likeliest answers are buttons, and any others are in a drop-down beside them."""
 
+    filter_requested = Signal(str, object)  # A header, and the button to open its filter under.
+
     def __init__(self) -> None:
         super().__init__()
         self.texts: list[str] = []
@@ -72,18 +75,31 @@ class Questions(_Band):
         widget = QWidget()
         line = QHBoxLayout(widget)
         line.setContentsMargins(0, 0, 0, 4)
-        count = MOST_BUTTONS if len(question.answers) <= MOST_BUTTONS else MOST_BUTTONS - 1
+        room = max(2, MOST_BUTTONS - len(question.filters) - bool(question.header))
+        count = room if len(question.answers) <= room else room - 1
+        for label, topic, answer in question.filters:
+            line.addWidget(self._button(label, (topic, answer), partial(self.answered.emit, topic, answer)))
+        if header := question.header:
+            key = ("filter", header)
+            line.addWidget(
+                self._button("Tick values…", key, lambda: self.filter_requested.emit(header, self.buttons[key]))
+            )
         for label, answer in question.answers[:count]:
-            button = self.buttons[question.topic, answer] = QPushButton(label[:60].replace("&", "&&"))
-            button.setAutoDefault(False)
-            button.clicked.connect(lambda _=False, answer=answer: self.answered.emit(question.topic, answer))
-            line.addWidget(button)
+            line.addWidget(
+                self._button(label, (question.topic, answer), partial(self.answered.emit, question.topic, answer))
+            )
         if question.answers[count:]:
             line.addWidget(box := self._box(question, count))
             box.setPlaceholderText("Other…")
             box.setCurrentIndex(-1)
         line.addStretch()
         return widget
+
+    def _button(self, label: str, key: tuple[str, Any], slot: Callable[[], object]) -> QPushButton:
+        button = self.buttons[key] = QPushButton(label[:60].replace("&", "&&"))
+        button.setAutoDefault(False)
+        button.clicked.connect(lambda: slot())
+        return button
 
 
 class Settled(_Band):
@@ -97,7 +113,7 @@ class Settled(_Band):
 
     def show_preview(self, preview: Preview) -> None:
         self._clear()
-        settled = preview.imported.settled[-2 * MOST_SHOWN :] if preview.imported else ()
+        settled = preview.imported.findings.settled[-2 * MOST_SHOWN :] if preview.imported else ()
         for row, question in enumerate(settled):
             box = self._box(question)
             box.setMinimumContentsLength(30)

@@ -1,7 +1,8 @@
-"""The rows of the source file, with a choice of field and unit above each column."""
+"""The rows of the source file, with a choice of field, unit and filter above each column."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,19 +11,22 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QHBoxLayout,
     QHeaderView,
+    QPushButton,
     QTableView,
     QTableWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from lorasp.importing.preview import SHOWN_COLUMNS, Preview
-from lorasp.importing.roles import ROLES, UNITS
+from lorasp.importing.choices import Choices
+from lorasp.importing.preview import SHOWN_COLUMNS, SHOWN_ROWS, Preview
+from lorasp.importing.roles import UNITS
 from lorasp_gui import formats, theme
+from lorasp_gui.importing.account_view import Behind
 from lorasp_gui.importing.choice_box import ChoiceBox
+from lorasp_gui.widgets.notice import Notice
 
 OWN = ""
-ROLE_CHOICES = [("Own column", OWN), *((label, role) for role, label in ROLES.items())]
 
 
 class SourceModel(QAbstractTableModel):
@@ -32,12 +36,14 @@ class SourceModel(QAbstractTableModel):
         self._rows: list[list[str]] = []
         self._shown_numbers: list[int] = []  # Where sheets are stacked, each has its own.
         self._reasons: dict[int, str] = {}
+        self._width = 0
 
-    def show(self, preview: Preview) -> None:
+    def show(self, preview: Preview, numbers: list[int]) -> None:
         self.beginResetModel()
-        self.numbers, self._rows = list(preview.rows), list(preview.rows.values())
+        self.numbers, self._rows = numbers, [preview.rows[number] for number in numbers]
+        self._width = len(preview.headers[:SHOWN_COLUMNS])
         self._shown_numbers = [preview.origin(number)[1] for number in self.numbers]
-        left_out = preview.imported.left_out if preview.imported else {}
+        left_out = preview.imported.account.left_out if preview.imported else {}
         self._reasons = {row: reason for reason, rows in left_out.items() for row in rows}
         self.endResetModel()
 
@@ -45,7 +51,7 @@ class SourceModel(QAbstractTableModel):
         return len(self._rows)
 
     def columnCount(self, _parent: Any = None) -> int:
-        return len(self._rows[0]) if self._rows else 0
+        return self._width
 
     def data(self, index: Any, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         text, reason = self._rows[index.row()][index.column()], self._reasons.get(self.numbers[index.row()])
@@ -63,26 +69,32 @@ class SourceModel(QAbstractTableModel):
 class SourceView(QWidget):
     role_chosen = Signal(str, str)  # The header, and a role or OWN.
     unit_chosen = Signal(str, object)  # The role, and a unit or None.
+    filter_requested = Signal(str, object)  # The header, and the button to open it under.
 
-    def __init__(self) -> None:
+    def __init__(self, roles: Mapping[str, str], without_role: str) -> None:
         super().__init__()
+        self._offered = [(without_role, OWN), *((label, role) for role, label in roles.items())]
+        self._preview: Preview | None = None
+        self.filter_buttons: dict[str, QPushButton] = {}
+        self.part = Notice("information-outline", "muted", "stripe")
+        self.all_button = self.part.add_button("Show all", lambda: self.show_part(None))
         self.role_boxes: dict[str, ChoiceBox] = {}
         self.unit_boxes: dict[str, ChoiceBox] = {}
         self._roles: dict[str, str] = {}
-        self.rows, self._model, self._strip = QTableView(), SourceModel(self), QTableWidget(2, 0)
+        self.rows, self._model, self._strip = QTableView(), SourceModel(self), QTableWidget(3, 0)
         self.rows.setModel(self._model)
         self.rows.horizontalHeader().hide()
         self.rows.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.rows.setWordWrap(False)
         self.rows.setTabKeyNavigation(False)
         self.rows.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self._strip.setVerticalHeaderLabels(["Field", "Unit"])
+        self._strip.setVerticalHeaderLabels(["Field", "Unit", "Filter"])
         self._strip.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self._strip.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self._strip.setTabKeyNavigation(False)
         self._strip.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._strip.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self._strip.setFixedHeight(3 * ChoiceBox().sizeHint().height() + 6)
+        self._strip.setFixedHeight(4 * ChoiceBox().sizeHint().height() + 6)
         self._strip.horizontalHeader().sectionResized.connect(self._follow_width)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -98,16 +110,18 @@ class SourceView(QWidget):
         above.addSpacing(self.rows.verticalScrollBar().sizeHint().width())  # So that the columns of both line up.
         layout.addLayout(above)
         layout.addWidget(self.rows)
+        layout.addWidget(self.part)
 
     def show_preview(self, preview: Preview) -> None:
         positions = [bar.value() for bar in (self.rows.horizontalScrollBar(), self.rows.verticalScrollBar())]
-        self._model.show(preview)
+        self._preview = preview
         if (headers := preview.headers[:SHOWN_COLUMNS]) != list(self.role_boxes):
             self._build(headers, list(preview.rows.values())[:50])
             positions = [0, 0]
+        self.show_part(None)
         self._roles = preview.roles
         asked = {question.topic for question in preview.imported.questions} if preview.imported else set()
-        for number, header in enumerate(headers):
+        for header in headers:
             role = preview.roles.get(header, OWN)
             self.role_boxes[header].select(role, emphasised=role != OWN)
             box = self.unit_boxes[header]
@@ -117,37 +131,65 @@ class SourceView(QWidget):
             )
             box.select(preview.imported.units.get(role) if preview.imported else None)
             box.setEnabled(role in UNITS)
-            self.rows.setColumnWidth(number, self._strip.columnWidth(number))
+            self._show_filter(header, preview.choices)
         self.rows.horizontalScrollBar().setValue(positions[0])
         self.rows.verticalScrollBar().setValue(positions[1])
 
-    def select_row(self, number: int | None) -> None:
-        """By the sheet's row number."""
-        if number in self._model.numbers:
-            self.rows.selectRow(self._model.numbers.index(number))
-        else:
-            self.rows.clearSelection()
+    def show_part(self, part: Behind | None) -> None:
+        """Only the rows or columns behind a figure, or else all."""
+        if (preview := self._preview) is None:
+            return
+        rows = preview.rows if part is None or part.rows is None else part.rows
+        self._model.show(preview, [number for number in rows if number in preview.rows][:SHOWN_ROWS])
+        for number, header in enumerate(self.role_boxes):
+            for view in (self._strip, self.rows):
+                view.setColumnHidden(number, bool(part and part.headers and header not in part.headers))
+            if not self._strip.isColumnHidden(number):
+                self.rows.setColumnWidth(number, self._strip.columnWidth(number))
+        count = formats.count(len(part.rows), "row") if part and part.rows is not None else ""
+        count += f", of which the first {formats.number(SHOWN_ROWS)} are shown" * (
+            len(rows) > SHOWN_ROWS and bool(count)
+        )
+        self.part.say(formats.shortened(f"{part.label}: {count}" if count else part.label) if part else "")
+
+    def _show_filter(self, header: str, choices: Choices) -> None:
+        parts = [formats.count(len(choices.where[header]), "value")] if header in choices.where else []
+        parts += ["subtracts"] * (header in choices.subtract) + ["latest"] * (header == choices.latest)
+        button = self.filter_buttons[header]
+        font = button.font()
+        font.setBold(bool(parts))
+        button.setFont(font)
+        button.setText(", ".join(parts).capitalize() or "All rows")
 
     def _build(self, headers: list[str], sample: list[list[str]]) -> None:
         self._strip.setColumnCount(0)
         self._strip.setColumnCount(len(headers))
         self._strip.setHorizontalHeaderLabels(headers)
-        self.role_boxes, self.unit_boxes = {}, {}
+        self.role_boxes, self.unit_boxes, self.filter_buttons = {}, {}, {}
         metrics = self.fontMetrics()
         for number, header in enumerate(headers):
-            roles, units = ChoiceBox(ROLE_CHOICES), ChoiceBox()
+            roles, units = ChoiceBox(self._offered), ChoiceBox()
             roles.setAccessibleName(f"Field of {header}")
             units.setAccessibleName(f"Unit of {header}")
             roles.chosen.connect(partial(self.role_chosen.emit, header))
             units.chosen.connect(partial(self._choose_unit, header))
             self._strip.setCellWidget(0, number, roles)
             self._strip.setCellWidget(1, number, units)
+            button = self.filter_buttons[header] = QPushButton(theme.icon("filter"), "")
+            button.setAutoDefault(False)
+            button.setAccessibleName(f"Filter of {header}")
+            button.clicked.connect(partial(self._request_filter, header))
+            self._strip.setCellWidget(2, number, button)
             self.role_boxes[header], self.unit_boxes[header] = roles, units
             texts = ["Part number  v", header[:28], *(row[number][:24] for row in sample)]
             self._strip.setColumnWidth(number, max(map(metrics.horizontalAdvance, texts)) + metrics.height())
+
+    def _request_filter(self, header: str) -> None:
+        self.filter_requested.emit(header, self.filter_buttons[header])
 
     def _choose_unit(self, header: str, unit: str | None) -> None:
         self.unit_chosen.emit(self._roles[header], unit)
 
     def _follow_width(self, column: int, _before: int, width: int) -> None:
-        self.rows.setColumnWidth(column, width)
+        if width:  # Not when it is hidden.
+            self.rows.setColumnWidth(column, width)

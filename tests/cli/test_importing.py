@@ -61,6 +61,21 @@ def test_a_merge_prints_its_changes(run, tmp_path):
     assert "4321" in printed and "ready to solve" in printed
 
 
+def test_a_stock_list_is_filtered_or_else_added_up_with_a_warning(run, tmp_path):
+    first, into = reference.case("tiny").components[0].id, ("--into", reference.CASES / "tiny.lorasp")
+    path = text_file(tmp_path, f"Id,Grade,On hand\n{first},A,3\n{first},B,2\n{first},C,1")
+
+    status, printed, case = run(path, *into)
+    assert (status, case.components[0].owned) == (0, 6)
+    assert "warning: parts.csv, column B" in printed and "--where Grade=" in printed and "Not used: Grade." in printed
+
+    status, printed, case = run(path, *into, "--where", "Grade=A", "--where", "grade=b", "--subtract", "Grade=B")
+    assert (status, case.components[0].owned, "column B" in printed) == (0, 1, False)
+    for words in ("Rows read: 3 = 2 used + 1 left out.", "Grade is 'C' (1): row 4.", "Units owned: 0 before, 1 after."):
+        assert words in printed
+    assert run(path, *into, "--latest", "Grade")[2].components[0].owned == 1
+
+
 def test_our_own_workbook_imports_whole(run, tmp_path):
     lorasp.save(reference.case("tiny"), tmp_path / "ours.xlsx")
 

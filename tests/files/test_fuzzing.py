@@ -84,7 +84,7 @@ def imports_or_is_refused(path, choices, into=None):
         assert all(ids) and len(set(ids)) == len(ids)
         check_document(outcome.case)
         left_out = {row for rows in outcome.left_out.values() for row in rows}
-        assert outcome.rows_used == len(preview.rows.keys() - left_out)
+        assert len(outcome.account.used) == len(preview.rows.keys() - left_out)
         assert into or set(outcome.source_rows.values()) == preview.rows.keys() - left_out
 
 

@@ -219,8 +219,8 @@ def test_titles_totals_and_filler_rows_are_all_accounted_for(tmp_path):
 
     outcome = imported(path)
 
-    assert (column(outcome.case, "id"), outcome.rows_used) == (["A", "B"], 2)
-    assert outcome.left_out == {
+    assert (column(outcome.case, "id"), len(outcome.account.used)) == (["A", "B"], 2)
+    assert outcome.account.left_out == {
         "above the header": [1, 2, 3],
         "no id, part number or name": [6],
         "the header again": [7],

@@ -137,7 +137,7 @@ def test_a_formula_without_a_stored_result_is_no_blank(tmp_path, stored):
 def test_files_saved_by_libreoffice_keep_hidden_and_struck_rows(name):
     outcome = imported(SAVED / name, answers={"hidden": "skip", "struck": "skip"})
 
-    assert outcome.left_out == {"struck through": [3], "hidden": [4]}
+    assert outcome.account.left_out == {"struck through": [3], "hidden": [4]}
 
 
 def test_an_error_cell_is_named(tmp_path):

@@ -30,7 +30,7 @@ def test_a_price_list_updates_every_position_of_a_part_and_nothing_else(tmp_path
         ("Fan 1", "Price", "50", "55"),
         ("Fan 2", "Price", "50", "55"),
     ]
-    assert (outcome.rows_used, outcome.left_out) == (2, {"no such id or part number in the case": [4]})
+    assert (len(outcome.account.used), outcome.account.left_out) == (2, {"no such id or part number in the case": [4]})
 
 
 def test_an_mtbf_by_id_is_for_that_position_but_a_price_is_for_the_part(tmp_path):
@@ -43,7 +43,7 @@ def test_a_second_row_with_another_price_is_listed_and_not_applied(tmp_path):
     outcome = imported(text_file(tmp_path, "PN,Price\nR-1,1\nR-1,2"), CASE)
 
     assert outcome.case.components[0].price == 1
-    assert outcome.left_out == {"row 2 gives this item another Price": [3]}
+    assert outcome.account.left_out == {"row 2 gives this item another Price": [3]}
 
 
 def test_a_newer_tree_updates_positions_and_adds_its_new_rows(tmp_path):

@@ -56,7 +56,7 @@ def test_usage_in_km_sets_the_unit_of_a_new_case_and_is_not_merged_into_hours(tm
 
     assert (case.settings.usage_unit, column(case, "mtbf_hours")) == ("km", [90000])
     assert "in km, and the case in hours" in obstacles(path, CASE)
-    assert "in km and in hours" in obstacles(text_file(tmp_path, "PN,MTBF (km),TBO (h)\nA,900,400", "mixed.csv"))
+    assert "in km and in hours" in obstacles(text_file(tmp_path, "PN,MTBF\nA,900 km\nB,400 h", "mixed.csv"))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,8 @@ def test_several_products_in_a_matrix_or_a_list_become_system_types(tmp_path, te
     path = text_file(tmp_path, text)
     case = imported(path, answers=answers).case
 
-    assert f"--answer {'='.join(*answers.items())}" in obstacles(path)
+    told = warnings(imported(path)) if answers == {"matrix": "rows"} else obstacles(path)  # Numbers alone ask nothing.
+    assert f"--answer {'='.join(*answers.items())}" in told
     assert (sorted(column(case, "id")), [row.id for row in case.system_types]) == (
         ["Door", "Lamp", "Motor"],
         ["T1", "T2"],
@@ -105,7 +106,7 @@ def test_like_sheets_with_different_parts_are_one_list_and_keep_their_places(tmp
     outcome = imported(path)
 
     assert shape(outcome.case) == "Fan Lamp Seat" and "Mast!A4: 'lots'" in warnings(outcome)
-    assert [tried(path).origin(row) for row in outcome.left_out["a note under the table"]] == [("Mast", 6)]
+    assert [tried(path).origin(row) for row in outcome.account.left_out["a note under the table"]] == [("Mast", 6)]
     assert shape(imported(path, answers={"sheets": "assemblies"}).case) == "Parts(Fan) Mast(Lamp) Cab(Seat)"
     assert shape(imported(path, sheet="Cab").case) == "Seat"
 

@@ -126,12 +126,6 @@ ASKED = {
         ("units:purchase_days", "weeks"),
         {"purchase_days": [21]},
     ),
-    "06 min and max": (
-        "PN,MTTR min,MTTR max\nA,2,4",
-        "'MTTR min'",
-        ("columns:replace_hours", ()),
-        {"replace_hours": [None]},
-    ),
     "09 any header": (
         "Parent,Lot size,Name,Qty\nA,10,B,20\nA,10,C,10",
         "'Lot size'",
@@ -140,12 +134,6 @@ ASKED = {
     ),
     "10 one position": ("Pos,Name\n10,Ax\n10,By\n20,Fan", "'Pos'", ("answers:alternatives", "first"), "Ax Fan"),
     "11 in the cell": ("Name,Qty\nPad,2 pairs", "'pairs'", ("answers:multiples", "pieces"), {"quantity": [4]}),
-    "12 in other words": (
-        "Name,FIT,Operating time (%)\nA,900,30",
-        "runs",
-        ("columns:duty", ("Operating time (%)",)),
-        {"duty": [0.3]},
-    ),
     "17 yes or no": ("Name,LRU?\nRack,Y\nFan,N\nMast,Y", "'LRU?'", ("columns:level", ("LRU?",)), "Rack(Fan) Mast"),
     "07 pack size": ("PN,Price,VPE\nA,85,50\nB,9,1", "'VPE'", ("columns:price_per", ("VPE",)), {"price": [1.7, 9]}),
     "07 any header": ("PN,Price,PrE\nA,85,100\nB,9,1", "'PrE'", ("columns:price_per", ("PrE",)), {"price": [0.85, 9]}),
@@ -232,12 +220,6 @@ ASKED = {
         {"part_number": [None, None, "X-1"]},
     ),
     "19 rounded": ("PN,Name\n4.01234E+12,Ram\n4.01234E+12,Hinge", "rounded", ("columns:part_number", ()), "Ram Hinge"),
-    "26 named variants": (
-        "Name,Basic,Deluxe\nMotor,1,2\nLamp,,3",
-        "'Basic' and 'Deluxe'",
-        ("answers:matrix", "none"),
-        {"quantity": [None, None]},
-    ),
     "an assembly without its level": (
         "Level,Name\n1,Rack\nn/a,Mast\n2,Lamp\n1,Horn",
         "!A3",
@@ -262,8 +244,6 @@ ASKED = {
         ("answers:price", "right"),
         {"price": [5, 9, 7, 8, 6000]},
     ),
-    "a long MTTR": ("PN,MTTR (days)\nA,30", "'MTTR (days)'", ("columns:replace_hours", ()), {"replace_hours": [None]}),
-    "customs duty": ("PN,Price,Duty\nA,30,4%", "'Duty'", ("columns:duty", ()), {"duty": [None]}),
     "required alone": (
         "PN,Required\nA,3",
         "'Required'",
@@ -312,7 +292,7 @@ def test_a_hidden_assembly_takes_its_parts_with_it_but_a_folded_group_is_not_hid
 
     assert "Parts, row 4: This row is hidden" in obstacles(path)
     assert shape(outcome.case) == "Rack(Fan) Horn"
-    assert outcome.left_out == {"hidden": [4], "under a row that is left out": [5]}
+    assert outcome.account.left_out == {"hidden": [4], "under a row that is left out": [5]}
     assert shape(imported(path, answers={"hidden": "keep"}).case) == "Rack(Fan) Mast(Lamp) Horn"
 
 

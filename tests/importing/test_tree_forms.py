@@ -84,7 +84,7 @@ def test_heading_rows_are_assemblies(tmp_path):
     outcome = imported(path)
 
     assert shape(outcome.case) == "Antenna(Drive Feed) Rack(Fan)"
-    assert sorted(row for rows in outcome.left_out.values() for row in rows) == [5, 8, 9]
+    assert sorted(row for rows in outcome.account.left_out.values() for row in rows) == [5, 8, 9]
 
 
 def test_levels_that_excel_turned_into_decimals_count_by_their_digit(tmp_path):
@@ -145,7 +145,7 @@ def test_only_links_in_force_count(tmp_path):
     outcome = imported(path)
 
     assert shape(outcome.case, "id") == "open plain"
-    assert outcome.left_out == {"expired by Valid to": [2], "not yet in force by Valid from": [4]}
+    assert outcome.account.left_out == {"expired by Valid to": [2], "not yet in force by Valid from": [4]}
 
 
 def test_several_tops_are_lrus_unless_one_is_picked_as_the_system(tmp_path):
@@ -155,7 +155,7 @@ def test_several_tops_are_lrus_unless_one_is_picked_as_the_system(tmp_path):
 
     assert shape(imported(path).case, "id") == "A(a) B(b) C"
     assert (picked.case.settings.name, shape(picked.case, "id")) == ("B", "b")
-    assert picked.left_out == {"part of another system": [2, 3, 6], "the system itself": [4]}
+    assert picked.account.left_out == {"part of another system": [2, 3, 6], "the system itself": [4]}
 
 
 def test_a_single_top_can_be_kept_as_an_lru(tmp_path):

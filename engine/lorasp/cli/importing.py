@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import argparse
-import itertools
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from lorasp.case.problems import InputError, refusal
-from lorasp.cli import terminal
+from lorasp.case.problems import refusal
+from lorasp.cli import spreadsheets, terminal
 from lorasp.cli.arguments import Subparsers, check_output
 from lorasp.files.documents import load_case, save_document
 from lorasp.files.field_text import parse_field
 from lorasp.files.kinds import check_document
 from lorasp.files.numbers import NumberError
-from lorasp.importing.choices import FORMS, Choices, in_ranges
-from lorasp.importing.roles import FIELDS, ROLES, UNITS, unit_of
+from lorasp.importing.choices import FORMS, Choices
+from lorasp.importing.roles import FIELDS, ROLES
 
 if TYPE_CHECKING:
     from lorasp.importing.importer import Imported
     from lorasp.importing.preview import Preview
 
-DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 MOST_CHANGES = 30
 
 
@@ -34,21 +32,9 @@ def add_to(subparsers: Subparsers) -> None:
     )
     parser.set_defaults(run=run)
     add = parser.add_argument
-    add("file", metavar="FILE", help="an .xlsx, .xlsm, .xls, .ods, .csv or .tsv file")
-    add("-o", "--output", metavar="CASE", required=True, help="the .lorasp or .xlsx file to write")
-    add("--sheet", metavar="NAME")
-    add("--header-row", metavar="N", type=int, help="counted from 1; 0 if there is no header")
-    pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
-    add(
-        "--column",
-        metavar="FIELD=HEADER",
-        help="a header or column letter; nothing after = leaves the field out",
-        **pairs,
-    )
-    add("--unit", metavar="FIELD=UNIT", help="such as mtbf_hours=years or failure_rate=per-million-hours", **pairs)
+    add("file", metavar="FILE", help=spreadsheets.FILE_HELP)
+    spreadsheets.add_options(parser, ROLES, "such as mtbf_hours=years or failure_rate=per-million-hours")
     add("--form", choices=FORMS, help="how the tree is written")
-    add("--decimal", choices=DECIMAL_MARKS, metavar="{point,comma}")
-    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
     top = parser.add_mutually_exclusive_group()
     top.add_argument("--top", metavar="ID", help="import only this top row's system")
     top.add_argument("--tops-are-lrus", action="store_const", dest="top", const="", help="also if there is only one")
@@ -56,18 +42,16 @@ def add_to(subparsers: Subparsers) -> None:
     add("--blank-unreadable", action="store_true", help="import cells that cannot be read as blank")
     add("--bulk", action="store_true", help="mark bulk material as never failing")
     add("--smr", action="store_true", help="turn SMR codes into exclusions")
-    add("--default", metavar="FIELD=VALUE", help="fill the blanks of a field, such as repair_days=30", **pairs)
+    add(
+        "--default",
+        metavar="FIELD=VALUE",
+        help="fill the blanks of a field, such as repair_days=30",
+        **spreadsheets.pairs(ROLES),
+    )
     add("--into", metavar="CASE", help="merge into this case, by id or part number")
     add("--add", action=argparse.BooleanOptionalAction, help="add rows that match nothing (default: for a tree only)")
+    add("--subtract", metavar="HEADER=VALUE", help="take these rows off the stock", **spreadsheets.pairs())
     add("--remove", action="store_true", help="remove the components that a merged tree no longer has")
-    add(
-        "--answer",
-        metavar="TOPIC=ANSWER",
-        action="append",
-        default=[],
-        type=_answer,
-        help="settle a question, as that question says; products=types makes system types of the top rows",
-    )
     add("--remember", action="store_true", help="use these columns, units and form for files with the same headers")
     add("--fresh", action="store_true", help="ignore what was remembered")
 
@@ -75,26 +59,12 @@ def add_to(subparsers: Subparsers) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from lorasp.files.dossier_file import as_stored, dossier_in
     from lorasp.importing import memory
-    from lorasp.importing.preview import preview_import
 
     check_output(arguments.output, (".lorasp", ".xlsx", ".json"), inputs=[arguments.file])
     choices = _choices(arguments)
     dossier = dossier_in(load_case(arguments.into)) if arguments.into else None
     into = dossier.content if dossier else None
-    with terminal.watching("Importing") as watch:
-        preview = preview_import(
-            arguments.file,
-            choices,
-            into,
-            recall=not arguments.fresh,
-            dossier=dossier,
-            stop=watch.stop,
-            on_progress=watch.on_progress,
-        )
-    if preview is None:
-        raise KeyboardInterrupt
-    if (document := preview.document) is None:
-        raise InputError(preview.obstacles)
+    preview, document = spreadsheets.read(arguments.file, choices, into, recall=not arguments.fresh, dossier=dossier)
     merged = dossier and replace(dossier, content=document, today=preview.today or dossier.today)
     save_document(as_stored(merged) if merged else document, arguments.output)
     if preview.imported:
@@ -109,34 +79,11 @@ def run(arguments: argparse.Namespace) -> None:
     terminal.say(f"Wrote {arguments.output}. {draft if errors else 'It is ready to solve.'}")
 
 
-def _pair(text: str) -> tuple[str, str]:
-    name, is_pair, value = text.partition("=")
-    key = name.strip().lower().replace("-", "_").replace(" ", "_")
-    roles = {label.lower().replace(" ", "_"): role for role, label in ROLES.items()} | {role: role for role in ROLES}
-    if not is_pair or key not in roles:
-        raise argparse.ArgumentTypeError(f"write '{text}' as FIELD=..., with a field from: {', '.join(ROLES)}")
-    return roles[key], value.strip()
-
-
-def _answer(text: str) -> tuple[str, str]:
-    topic, is_pair, answer = text.rpartition("=")
-    if not is_pair:
-        raise argparse.ArgumentTypeError(f"write '{text}' as TOPIC=ANSWER, such as hidden=skip")
-    return topic.strip(), answer.strip()
-
-
 def _choices(arguments: argparse.Namespace) -> Choices:
-    columns: dict[str, tuple[str, ...]] = {}
-    for role, header in arguments.column:
-        columns[role] = (*columns.get(role, ()), header) if header else ()
-    return Choices(
-        sheet=arguments.sheet,
-        header_row=arguments.header_row,
-        encoding=arguments.encoding,
-        decimal=DECIMAL_MARKS.get(arguments.decimal),
+    return replace(
+        spreadsheets.choices_of(arguments),
         form=arguments.form,
-        columns=columns,
-        units={role: _unit(role, text) for role, text in arguments.unit},
+        subtract=spreadsheets.by_header(arguments.subtract),
         top=arguments.top,
         join=not arguments.no_join,
         blank_unreadable=arguments.blank_unreadable,
@@ -144,19 +91,8 @@ def _choices(arguments: argparse.Namespace) -> Choices:
         smr_exclusions=arguments.smr,
         add_unmatched=arguments.add,
         remove_gone=arguments.remove,
-        answers=dict(arguments.answer),
         defaults={name: _default(name, text) for name, text in arguments.default},
     )
-
-
-def _unit(role: str, text: str) -> str:
-    if role not in UNITS:
-        raise refusal(f"{role} has no unit to choose.", f"These have: {', '.join(UNITS)}.", source="--unit")
-    if (unit := text.lower() if text.lower() in UNITS[role] else unit_of(role, text)) is None or unit not in UNITS[
-        role
-    ]:
-        raise refusal(f"'{text}' is no unit of {role}.", f"Choose from {', '.join(UNITS[role])}.", source="--unit")
-    return unit
 
 
 def _default(name: str, text: str) -> Any:
@@ -177,10 +113,7 @@ def _default(name: str, text: str) -> Any:
 
 
 def _print_layout(preview: Preview, imported: Imported) -> None:
-    rows = [row + 1 for row in preview.header_rows]
-    header = f"header in row {in_ranges(rows)}" if rows else "no header"
-    sheets = ", ".join(f"'{name}'" for _, name, _ in preview.origins) or f"'{preview.sheet}'"
-    terminal.say(f"Sheet {sheets}, {header}. Form: {FORMS[imported.form]}.")
+    terminal.say(f"{spreadsheets.whereabouts(preview)} Form: {FORMS[imported.form]}.")
     if preview.is_recalled:
         terminal.say("The choices remembered for these headers are used; --fresh ignores them.")
     mapped = [(header, preview.roles[header]) for header in preview.headers if header in preview.roles]
@@ -189,19 +122,14 @@ def _print_layout(preview: Preview, imported: Imported) -> None:
         ("Column", "Field", "Unit", *(column.label for column in imported.worked_row.columns[2:])),
         [(*pair, imported.units.get(pair[1], ""), *(cell[:40] for cell in worked.get(pair[0], ()))) for pair in mapped],
     )
-    if own := [header for header in preview.headers if header not in preview.roles]:
-        terminal.say(f"\nKept as your own columns: {', '.join(own)}.")
 
 
 def _print_outcome(preview: Preview, imported: Imported, *, merged: bool) -> None:
-    terminal.say(f"\n{imported.summary()}")
-    for reason, rows in imported.left_out.items():
-        sheets = itertools.groupby(map(preview.origin, rows), key=lambda origin: origin[0])
-        places = (f"{sheet} row {in_ranges([row for _, row in own])}".strip() for sheet, own in sheets)
-        terminal.say(f"Not imported, {reason} ({len(rows):,}): {'; '.join(places)}.")
+    spreadsheets.print_account(preview, imported)
+    terminal.say(imported.summary())
     if merged:
         terminal.print_data_table(imported.changes, most=MOST_CHANGES)
-    terminal.print_problems(imported.warnings)
+    spreadsheets.print_warnings(imported)
     if preview.today:
         from lorasp.studies.today import verdict
 

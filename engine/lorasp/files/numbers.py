@@ -12,6 +12,7 @@ _BLANKS = frozenset(
     {"n/a", "na", "n.a.", "#n/a", "none", "null", "nil", "nan", "tbd", "tbc", "unknown", "not applicable"}
     | {"nvt", "n.v.t.", "onbekend", "k.a.", "k. a.", "unbekannt", "n/d", "n.d.", "n.c.", "s.o.", "inconnu", "\\n"}
 )
+_BLANK_STARTS = {*"-–—_?/.", *(start for word in _BLANKS for start in (word[0], word[0].upper()))}
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d\s.,+\-]{0,4}\.? |[^\d\s.,+\-]{0,4})(?P<inner_sign>[-+]?)"
     r"(?P<digits>\d(?:[\d.,]|[ '_](?=\d{3}(?!\d)))*|[.,]\d+)(?P<exponent>[eE][-+]?\d+)?"
@@ -48,6 +49,11 @@ def is_blank(text: str) -> bool:
     """Whether the text stands for no value: nothing, "N/A", "None", "---" and the like. Zero is a value."""
     text = text.strip().lower()
     return text in _BLANKS or not text.strip("-–—_?/. ")
+
+
+def blanks_among(texts: Iterable[str]) -> set[str]:
+    """Those of these trimmed texts that say in words or signs that there is no value."""
+    return {text for text in set(texts) if text[:1] in _BLANK_STARTS and is_blank(text)}
 
 
 def parse_amount(text: str, decimal: str | None = None) -> Amount:

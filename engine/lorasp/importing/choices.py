@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lorasp.case.problems import Problem
-from lorasp.importing.roles import IDENTITY, SEVERAL, TREE_ROLES
+from lorasp.importing.roles import IDENTITY, OPTIONAL, ROLES, SEVERAL, TREE_ROLES
 
 FORMS = {
     "level": "Level numbers",
@@ -44,14 +44,18 @@ class Choices:
     smr_exclusions: bool = False
     add_unmatched: bool | None = None  # In a merge.
     remove_gone: bool = False  # In a merge of a tree: the components that it no longer has.
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # By header, the values whose rows count.
+    subtract: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # And those whose rows are taken off.
+    latest: str | None = None  # The header by which only the latest of a part's rows counts.
     answers: Mapping[str, str] = field(default_factory=dict)  # By topic; see `Findings.choose`.
     defaults: Mapping[str, Any] = field(default_factory=dict)  # By field, the value for its blanks.
 
     def answered(self, topic: str, answer: Any) -> Choices:
-        """A topic is an attribute, or "units", "columns" or "answers" with a colon and a key."""
-        name, _, role = topic.partition(":")
-        changes: dict[str, Any] = {name: {**getattr(self, name), role: answer} if role else answer}
-        return replace(self, **changes)
+        """A topic is an attribute, or one that is a mapping with a colon and a key. None takes the key out."""
+        name, _, key = topic.partition(":")
+        if key:
+            answer = {at: value for at, value in {**getattr(self, name), key: answer}.items() if value is not None}
+        return replace(self, **{name: answer})
 
     def with_role(self, header: str, role: str, roles: Mapping[str, str], headers: Sequence[str]) -> Choices:
         """This column gets that role, or none for "". `roles` are the present ones, by header."""
@@ -70,7 +74,7 @@ class Choices:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Question:
-    """Something that the file leaves open. Nothing is imported until it is settled."""
+    """Something that the file leaves open. The window imports nothing until it is settled."""
 
     source: str
     message: str
@@ -78,9 +82,15 @@ class Question:
     topic: str = ""
     answers: tuple[tuple[str, Any], ...] = ()  # A label, and the value for `Choices.answered`.
     chosen: str | None = None  # Once it is settled.
+    presumed: str = ""  # The label of the answer that is probably right. The command line goes on with it.
+    filters: tuple[tuple[str, str, Any], ...] = ()  # Further answers: a label, a topic and a value.
+    header: str = ""  # The column whose values can be ticked in answer.
 
     @property
     def problem(self) -> Problem:
+        if self.presumed:
+            message = f"{self.message} This answer is taken: {self.presumed}."
+            return Problem(source=self.source, message=message, remedy=self.option, severity="warning")
         return Problem(source=self.source, message=self.message, remedy=self.option)
 
 
@@ -93,6 +103,7 @@ class Findings:
     settled: list[Question] = field(default_factory=list)  # Kept so that their answers can be changed.
     warnings: list[Problem] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)  # By the sheet's row from 0, the reason.
+    optional: set[str] = field(default_factory=lambda: set(OPTIONAL))  # The roles that raise no question.
     _counts: dict[str, int] = field(default_factory=dict)
 
     def ask(self, source: str, message: str, option: str, topic: str = "", answers: Sequence[Any] = ()) -> None:
@@ -102,16 +113,17 @@ class Findings:
             )
 
     def choose(
-        self, topic: str, source: str, message: str, answers: Mapping[str, str], evident: str | None = None
+        self, topic: str, source: str, message: str, answers: Mapping[str, str], evident: str | None = None, **more: Any
     ) -> str | None:
-        """The user's answer out of `answers`, which gives each a label. Without one it is asked for, and None.
+        """The user's answer out of `answers`, which gives each a label. Without one it is asked for.
 
-        An `evident` answer is taken unasked, and told in a warning.
+        An `evident` answer is taken unasked, and told in a warning. `more` goes to the Question; there `presumed`
+        names the answer to go on with, and `option` further flags.
         """
-        given = self.answers.get(topic, evident)
+        given, presumed = self.answers.get(topic, evident), more.pop("presumed", None)
         chosen = given if given in answers else None
-        flags = {answer: f"--answer {shell_word(f'{topic}={answer}')}" for answer in answers}
-        listed = [f"{flags[answer]} ({label})" for answer, label in answers.items()]
+        flags = {answer: flag("answer", topic, answer) for answer in answers}
+        listed = [*more.pop("option", ()), *(f"{flags[answer]} ({label})" for answer, label in answers.items())]
         question = Question(
             source=source,
             message=message,
@@ -119,18 +131,29 @@ class Findings:
             topic=f"answers:{topic}",
             answers=tuple((label, answer) for answer, label in answers.items()),
             chosen=chosen,
+            presumed=answers[presumed] if presumed and given is None else "",
+            **more,
         )
         (self.settled if chosen else self.questions).append(question)
         if chosen and topic not in self.answers:
-            others = " or ".join(flag for answer, flag in flags.items() if answer != chosen)
+            others = " or ".join(option for answer, option in flags.items() if answer != chosen)
             self.warn(source, f"{message} {answers[chosen]}.", f"If that is wrong, change the answer ({others}).")
-        return chosen
+        return chosen or presumed
 
-    def ask_column(self, role: str, source: str, message: str, headers: Sequence[str], otherwise: str) -> None:
-        """Which of these columns has the role; `otherwise` labels the answer that none has."""
-        option = f"Say which with --column {shell_word(f'{role}={headers[0]}')}, or --column {role}= for none."
-        answers = [(f"Use '{header:.40}'", (header,)) for header in headers]
-        self.ask(source, message, option, f"columns:{role}", [*answers, (otherwise, ())])
+    def ask_column(
+        self, role: str, source: str, message: str, headers: Sequence[str], otherwise: str, *, presumes: bool = False
+    ) -> None:
+        """Which of these columns has the role. `otherwise` labels the answer that none has, which it may presume."""
+        using = flag("column", role, headers[0])
+        if role in self.optional:
+            self.warn(
+                source, f"{message} It stays your own column.", f"To use it, choose it as {ROLES[role]} ({using})."
+            )
+            return
+        answers = (*((f"Use '{header:.40}'", (header,)) for header in headers), (otherwise, ()))
+        self.ask(source, message, f"Say which with {using}, or --column {role}= for none.", f"columns:{role}", answers)
+        if presumes:
+            self.questions[-1] = replace(self.questions[-1], presumed=otherwise)
 
     def warn(self, source: str, message: str, remedy: str = "", *, kind: str = "") -> None:
         """Of one `kind` only the first few are told in full; `told` counts the others."""
@@ -153,8 +176,10 @@ def more_like_it(found: Sized) -> str:
     return f" There {'is' if more == 1 else 'are'} {more:,} more like it." if more else ""
 
 
-def shell_word(text: str) -> str:
-    return text if re.fullmatch(r"[\w=:.-]*", text) else f'"{text}"'
+def flag(name: str, *parts: str) -> str:
+    """Such as `--column "price=Unit cost"`."""
+    text = "=".join(parts)
+    return f"--{name} {text}" if re.fullmatch(r"[\w=:.-]*", text) else f'--{name} "{text}"'
 
 
 def without_options(problem: Problem) -> Problem:

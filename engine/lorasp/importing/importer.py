@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lorasp.case.plan import Stock
-from lorasp.case.problems import Problem, refusal
+from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Settings
 from lorasp.files.grids.progress import Meter
-from lorasp.files.grids.sheet import Fault, Sheet, text_of
+from lorasp.files.grids.sheet import Fault
+from lorasp.importing.account import (
+    NO_ACCOUNT,
+    NO_TABLE,
+    Account,
+    account_of,
+    changes_between,
+    totals_between,
+    worked_row,
+)
 from lorasp.importing.choices import Findings, Question
 from lorasp.importing.figures import plausibility
-from lorasp.importing.figures.cells import ask_unreadable
-from lorasp.importing.layout.columns import Roles, quoted
+from lorasp.importing.figures.cells import Figures, ask_unreadable
+from lorasp.importing.layout.column_roles import own_columns
+from lorasp.importing.layout.columns import Column, by_header, quoted
+from lorasp.importing.layout.item_rows import no_rows
 from lorasp.importing.layout.sheets import Layout
+from lorasp.importing.layout.table import SourceTable
 from lorasp.importing.merging import placement, resources
-from lorasp.importing.merging.matches import NO_CHANGES, changes_between, without_gone
+from lorasp.importing.merging.matches import UNMATCHED, Matcher, called_of, without_gone
 from lorasp.importing.merging.stock import with_stock
 from lorasp.importing.roles import IDENTITY, TREE_ROLES
-from lorasp.importing.trees.items import draft_items
-from lorasp.importing.trees.product import item_columns, read_product
-from lorasp.importing.worked_row import NO_ROW, worked_row
+from lorasp.importing.trees.items import Item, Placed, draft_items
+from lorasp.importing.trees.product import Product, read_product
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
 
@@ -31,27 +43,34 @@ class Imported:
     """While there are questions, the case is only a preview."""
 
     case: Case
-    questions: tuple[Question, ...]
-    warnings: tuple[Problem, ...]
-    settled: tuple[Question, ...] = ()
-    form: str = "flat"
+    findings: Findings
+    roles: dict[str, str] = field(default_factory=dict)  # By header.
     units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
+    account: Account = NO_ACCOUNT
+    form: str = "flat"
     tops: tuple[str, ...] = ()  # What the top rows are called that could be the system.
     system: str | None = None  # The one that is.
-    rows_used: int = 0
-    left_out: dict[str, list[int]] = field(default_factory=dict)  # By reason, the sheet's rows from 1.
-    source_rows: dict[str, int] = field(default_factory=dict)  # By component, the sheet's row from 1.
+    source_rows: dict[str, list[int]] = field(default_factory=dict)  # By component, the sheet's rows from 1.
     bulk: int = 0  # How many components look like bulk material.
     adds: bool = True  # Whether a merge adds the rows that match nothing.
-    changes: DataTable = NO_CHANGES  # Of a merge.
+    changes: DataTable = NO_TABLE  # Of a merge.
     gone: int = 0  # How many of the case's components a merged tree no longer has.
+    is_stock_list: bool = False
     stock: tuple[Stock, ...] | None = None  # Today's, from a stock list that says where the spares are.
-    worked_row: DataTable = NO_ROW
+    worked_row: DataTable = NO_TABLE
+
+    @property
+    def questions(self) -> list[Question]:
+        return self.findings.questions
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self.findings.told()
 
     def summary(self, digits: Digits = plain_digits) -> str:
         components = self.case.components
         counts = {
-            "Rows imported": self.rows_used,
+            "Rows imported": len(self.account.used),
             "Components": len(components),
             "LRUs": sum(not component.parent for component in components),
             **({"Changes": len(self.changes.rows)} if self.changes.columns else {}),
@@ -63,69 +82,102 @@ class Imported:
 
 def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter) -> Imported:
     """A new case, or `into` with the table merged into it."""
-    table, choices, sheet = layout.table, layout.choices, layout.table.sheet
-    if sheet.encoding:
-        _tell_encoding(sheet, findings)
-    if not table.rows:
-        raise refusal("There are no rows under the header.", "Choose another sheet or header row.", source=sheet.name)
+    table, choices = layout.table, layout.choices
     if layout.lists_resources:
         return _resources_only(layout, into, findings)
     if not layout.roles.keys() & {*IDENTITY, "outline", "lcn"} and len(layout.roles.get("level", ())) < 2:
         _ask_for_names(layout, findings)
-        return Imported(case=into or Case(), questions=tuple(findings.questions), warnings=findings.told())
-
-    columns, roles = item_columns(layout, findings)
-    if not columns[0].rows:
-        raise refusal("No row of the table is an item.", "Choose another sheet or header row.", source=sheet.name)
-    if not choices.blank_unreadable:
-        _ask_about_faults(roles, findings)
-    product = read_product(columns, len(table.columns), roles, choices, into, findings, meter.step("", 0, 0.6))
+        return Imported(case=into or Case(), findings=findings, roles=by_header(layout.roles))
+    matcher = Matcher(into or Case())
+    is_wanted = None if choices.add_unmatched else lambda called: bool(matcher.part(called)[0])
+    product = read_product(layout, into, is_wanted, findings, meter.step("", 0, 0.6))
     names, figures, system = product.names, product.figures, product.system
+    if not choices.blank_unreadable:
+        _ask_about_faults(figures, findings)
+    own = {} if placement.lists_only_stock(figures) else own_columns(figures.columns, figures.roles)
     making = meter.step("Making the components", 0.6, 1)
-    items = draft_items(product.lrus, system.row if system else None, names, figures, making)
+    items = draft_items(product.lrus, system.row if system else None, names, figures, own, making)
     if not product.updates:
-        items = plausibility.with_part_numbers_checked(items, roles, columns[0], findings)
+        items = plausibility.with_part_numbers_checked(items, figures.roles, figures.columns[0], findings)
 
     adds = not product.updates if choices.add_unmatched is None else choices.add_unmatched
-    case, placed, gone = placement.placed_in_case(items, product, into, adds)
+    case, placed, gone, counts = placement.placed_in_case(items, product, into, matcher, adds)
+    _tell_unmatched(items, placed, product)
     taken = [item for item, _ in placed]
     plausibility.check_figures(taken, figures)
-    case, stock = with_stock(case, placed, figures) if product.lists_stock else (case, None)
-    case = placement.completed(case, placed, product, layout)
-    case = without_gone(case, gone, findings, removes=choices.remove_gone)
+    case, stock = (case, None) if counts is None else with_stock(case, placed, counts, figures)
+    case = without_gone(placement.completed(case, placed, product, layout), gone, findings, removes=choices.remove_gone)
     return Imported(
         case=case,
-        questions=tuple(findings.questions),
-        warnings=findings.told(),
-        settled=tuple(findings.settled),
-        form=names.form,
+        findings=findings,
+        roles=by_header(figures.roles),
         units=figures.units,
+        account=_account(table, figures, own, into, case, taken),
+        form=names.form,
         tops=product.tops,
         system=names.label(system) if system else None,
-        rows_used=len(table.rows) - len(findings.left_out),
-        left_out=_account(layout, findings),
-        source_rows={name: item.row + 1 for item, ids in placed if item.row is not None for name in ids},
+        source_rows=_source_rows(placed),
         bulk=sum(item.is_bulk for item in taken),
         adds=adds,
-        changes=changes_between(into, case, gone) if into else NO_CHANGES,
+        changes=changes_between(into, case, gone) if into else NO_TABLE,
         gone=len(gone),
+        is_stock_list=figures.is_stock_list,
         stock=stock,
         worked_row=worked_row(taken, figures, is_new=into is None),
     )
+
+
+def _account(
+    table: SourceTable, figures: Figures, own: dict[str, Column], into: Case | None, case: Case, items: Sequence[Item]
+) -> Account:
+    account = account_of(table, figures, {column.header for column in own.values()})
+    owning = [item.row + 1 for item in items if item.row is not None and item.component.owned]
+    return account._replace(
+        totals=totals_between(into, case, account.used, account.used if figures.is_stock_list else owning)
+    )
+
+
+def _source_rows(placed: Placed) -> dict[str, list[int]]:
+    rows = defaultdict[str, list[int]](list)
+    for item, ids in placed:
+        for name in ids:
+            rows[name] += [row + 1 for row in item.rows]
+    return dict(rows)
+
+
+def _tell_unmatched(items: Sequence[Item], placed: Placed, product: Product) -> None:
+    findings, source = product.figures.findings, product.figures.columns[0].sheet.name
+    lost = dict.fromkeys(
+        next(filter(None, called_of(i)), "") for i in items if findings.left_out.get(i.row or 0) == UNMATCHED
+    )
+    if placed and lost and product.figures.is_stock_list:
+        findings.warn("", f"The stock of {quoted(lost)} is left out, since the case has no such part.")
+    elif (
+        not placed and not findings.questions and not all(findings.left_out.get(i.row or 0) == UNMATCHED for i in items)
+    ):
+        raise no_rows(source, findings)
+    elif (
+        not placed
+        and lost
+        and not any(question.topic.removeprefix("columns:") in IDENTITY for question in findings.questions)
+    ):
+        message = f"No row can be used: the case has no part such as {quoted(lost, 3)}."
+        option = "Choose the column that names its parts (--column part_number=HEADER), or add the rows with --add."
+        findings.ask(source, message, option, "add_unmatched", [("Add the rows as new components", True)])
 
 
 def _resources_only(layout: Layout, into: Case | None, findings: Findings) -> Imported:
     figures = resources.resource_figures(layout, findings)
     placement.check_units(into or Case(), figures)
     case = resources.with_resources(into or Case(settings=Settings(currency=figures.currency)), figures)
+    account, changes = account_of(layout.table, figures), changes_between(into, case) if into else NO_TABLE
     return Imported(
         case=case,
-        questions=tuple(findings.questions),
-        warnings=findings.told(),
+        findings=findings,
+        roles=by_header(figures.roles),
         units=figures.units,
-        rows_used=len(figures.rows),
-        left_out=_account(layout, findings),
-        changes=changes_between(into, case) if into else NO_CHANGES,
+        account=account,
+        changes=changes,
     )
 
 
@@ -136,28 +188,8 @@ def _ask_for_names(layout: Layout, findings: Findings) -> None:
     findings.ask(layout.table.sheet.name, message, "Name one (--column name=HEADER).", "columns:name", answers)
 
 
-def _ask_about_faults(roles: Roles, findings: Findings) -> None:
-    for column in (column for role in (*IDENTITY, *sorted(TREE_ROLES)) for column in roles.get(role, ())):
+def _ask_about_faults(figures: Figures, findings: Findings) -> None:
+    for column in (column for role in (*IDENTITY, *sorted(TREE_ROLES)) for column in figures.roles.get(role, ())):
         for row, cell in enumerate(column.cells):
             if isinstance(cell, Fault) and cell.text != "#N/A":
                 ask_unreadable(findings, column.place(row), cell.message, cell.remedy)
-
-
-def _tell_encoding(sheet: Sheet, findings: Findings) -> None:
-    cells = ((row, at, text_of(cell)) for row, line in enumerate(sheet.rows) for at, cell in enumerate(line))
-    row, at, text = next((found for found in cells if not found[2].isascii()), (0, 0, ""))
-    word = next((word for word in text.split() if not word.isascii()), text)
-    message = f"The file does not say how it is encoded. As {sheet.encoding} this reads '{word:.40}'."
-    findings.warn(sheet.place(row, at), message, "If that is wrong, choose the encoding (--encoding).")
-
-
-def _account(layout: Layout, findings: Findings) -> dict[str, list[int]]:
-    """Every row of the sheet that is neither header nor imported."""
-    table, account = layout.table, defaultdict(list)
-    filled = set(table.rows)
-    for row in range(table.rows[-1] + 1):
-        if row in findings.left_out:
-            account[findings.left_out[row]].append(row + 1)
-        elif row not in filled and row not in table.header_rows:
-            account["above the header" if row < table.header_rows.start else "empty"].append(row + 1)
-    return dict(account)

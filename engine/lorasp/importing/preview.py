@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeAlias
 
 from lorasp.case.fields import Tables
 from lorasp.case.problems import InputError, Problem
@@ -16,11 +18,13 @@ from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.workbook.reading import are_ours, document_in
 from lorasp.importing import memory
 from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.field_data import columns as field_columns
+from lorasp.importing.field_data import observations
 from lorasp.importing.importer import Imported, convert
-from lorasp.importing.layout.columns import Column
+from lorasp.importing.layout.columns import Column, by_header
 from lorasp.importing.layout.like_sheets import Stack
 from lorasp.importing.layout.sheets import MOST_ROWS, lay_out, main_table, sheets_with_cells
-from lorasp.importing.layout.table import header_score
+from lorasp.importing.layout.table import SourceTable, header_score
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.collecting import without_collecting
 from lorasp.runtime.running import Stop, ignore, never
@@ -29,6 +33,8 @@ from lorasp.studies.today import with_todays_stock
 
 SHOWN_ROWS = 1000
 SHOWN_COLUMNS = 200
+MOST_VALUES = 1000  # Of a column whose values can be ticked.
+_Tables: TypeAlias = list[tuple[SourceTable, list[Column]]]  # As far as the import got; the last is shown.
 
 # Each correction in the window is a new try, which should not read the file again.
 _last_read: dict[tuple[object, ...], list[Sheet]] = {}
@@ -47,7 +53,8 @@ class Preview:
     sheet_headers: list[str] = field(default_factory=list)  # What a mapping is remembered by.
     headers: list[str] = field(default_factory=list)  # With the columns joined from other sheets.
     roles: dict[str, str] = field(default_factory=dict)  # By header.
-    rows: dict[int, list[str]] = field(default_factory=dict)  # The first ones, by the sheet's row from 1.
+    rows: dict[int, list[str]] = field(default_factory=dict)  # Those that are shown, by the sheet's row from 1.
+    values: dict[str, dict[str, int]] = field(default_factory=dict)  # By header, for a filter: how often each stands.
     origins: list[tuple[int, str, int]] = field(default_factory=list)  # Of stacked sheets: a row, and where it is from.
     imported: Imported | None = None
     whole: Tables | None = None  # In place of `imported`, for our own workbook.
@@ -61,7 +68,14 @@ class Preview:
 
     @property
     def obstacles(self) -> tuple[Problem, ...]:
-        return self.errors + tuple(question.problem for question in (self.imported.questions if self.imported else ()))
+        """Without the questions whose answer is presumed."""
+        questions = self.imported.questions if self.imported else ()
+        return self.errors + tuple(question.problem for question in questions if not question.presumed)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether no question at all is open."""
+        return self.document is not None and not (self.imported and self.imported.questions)
 
     @property
     def document(self) -> Tables | None:
@@ -76,17 +90,24 @@ def preview_import(
     *,
     recall: bool = False,
     dossier: Dossier | None = None,
+    as_field_data: bool = False,
+    shown: Collection[int] | None = None,
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Preview | None:
     """None if it was stopped. With `recall`, remembered choices fill in for those that are not given.
 
-    With the `dossier` of the case, a stock list also gives today's plan.
+    With the `dossier` of the case, a stock list also gives today's plan. With `shown`, the preview has the text
+    of the first rows and of these, and each column's values.
     """
-    preview = Preview(choices)
+    preview, meter, tables = Preview(choices), Meter(stop, on_progress), _Tables()
     try:
         with without_collecting():
-            _fill(preview, Path(path), into, recall, Meter(stop, on_progress))
+            try:
+                _fill(preview, Path(path), into, recall, as_field_data, tables, meter)
+            finally:
+                if tables:
+                    _show(preview, *tables[-1], shown)
         if dossier and preview.imported and preview.imported.stock is not None and not preview.obstacles:
             on_progress(Progress(message="Evaluating today's stock"))
             _add_today(preview, preview.imported, dossier)
@@ -101,7 +122,9 @@ def release_file(*, stop: Stop = never, on_progress: Callable[[Progress], None] 
     _last_read.clear()
 
 
-def _fill(preview: Preview, path: Path, into: Case | None, recall: bool, meter: Meter) -> None:
+def _fill(
+    preview: Preview, path: Path, into: Case | None, recall: bool, as_field_data: bool, tables: _Tables, meter: Meter
+) -> None:
     choices, findings = preview.choices, Findings(preview.choices.answers)
     preview.is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
     sheets = _sheets(path, choices.encoding, meter.step("Reading the file", 0, 0.5))
@@ -111,37 +134,46 @@ def _fill(preview: Preview, path: Path, into: Case | None, recall: bool, meter: 
     sheets = sheets_with_cells(sheets, str(path))
     preview.sheets = [sheet.name for sheet in sheets]
     meter.step("Finding the columns", 0.5, 0.6).report(0)
-    table = main_table(sheets, choices)
+    case = into if as_field_data else None
+    table = field_columns.main_table(sheets, choices, case, findings) if case else main_table(sheets, choices, findings)
     preview.sheet, preview.header_rows = table.sheet.name, table.header_rows
     preview.sheet_headers = [column.header for column in table.columns]
-    _show(preview, table.columns, table.rows)
+    tables.append((table, table.columns))
     if recall and (recalled := memory.recalled(preview.sheet_headers, choices)):
         preview.choices, preview.is_recalled = recalled, True
-    layout = lay_out(sheets, table, preview.choices, into, findings)
-    _show(preview, layout.columns, layout.table.rows)
-    if isinstance(stack := layout.table.sheet, Stack):
-        preview.origins = [(start + 1, name, row + 1) for start in stack.starts for name, row in [stack.origin(start)]]
-    preview.roles = {column.header: role for role, chosen in layout.roles.items() for column in chosen}
-    preview.imported = convert(layout, into, findings, meter.step("Importing", 0.6, 1))
+    if case:
+        layout = field_columns.lay_out(sheets, table, choices, case, findings)
+    else:
+        layout = lay_out(sheets, table, preview.choices, into, findings)
+    tables.append((layout.table, layout.columns))
+    preview.roles = by_header(layout.roles)
+    meter = meter.step("Importing", 0.6, 1)
+    preview.imported = observations.convert(layout, case, findings) if case else convert(layout, into, findings, meter)
+    preview.roles = preview.imported.roles
 
 
 def _add_today(preview: Preview, imported: Imported, dossier: Dossier) -> None:
     try:
         preview.today = with_todays_stock(replace(dossier, content=imported.case), imported.stock or ()).today
     except InputError as error:
-        message = (
-            f"Only the owned spares are taken, since today's plan cannot be evaluated: {error.problems[0].message}"
-        )
-        problem = Problem(message=message, remedy="Complete the case, and merge this list again.", severity="warning")
-        preview.imported = replace(imported, stock=None, warnings=(problem, *imported.warnings))
+        message = f"Only the owned spares are taken; today's plan cannot be evaluated: {error.problems[0].message}"
+        imported.findings.warn("", message, "Complete the case, and merge this list again.")
+        preview.imported = replace(imported, stock=None)
 
 
-def _show(preview: Preview, columns: list[Column], rows: list[int]) -> None:
-    preview.headers = [column.header for column in columns]
-    preview.rows = {
-        number + 1: [text_of(column.cells[row])[:200] for column in columns[:SHOWN_COLUMNS]]
-        for row, number in enumerate(rows[:SHOWN_ROWS])
-    }
+def _show(preview: Preview, table: SourceTable, columns: list[Column], shown: Collection[int] | None) -> None:
+    preview.headers, sheet = [column.header for column in columns], table.sheet
+    if isinstance(sheet, Stack):
+        preview.origins = [(start + 1, name, row + 1) for start in sheet.starts for name, row in [sheet.origin(start)]]
+    if shown is None:
+        return
+    columns, at_row = columns[:SHOWN_COLUMNS], {number + 1: row for row, number in enumerate(table.rows)}
+    for number in sorted({*list(at_row)[:SHOWN_ROWS], *shown}):
+        row = at_row.get(number)
+        cells = (sheet.cell(number - 1, c.index) if row is None else c.cells[row] for c in columns)
+        preview.rows[number] = [text_of(cell)[:200] for cell in cells]
+    counts = {column.header: Counter(column.labels) for column in columns}
+    preview.values = {header: dict(values) for header, values in counts.items() if len(values) <= MOST_VALUES}
 
 
 def _sheets(path: Path, encoding: str | None, meter: Meter) -> list[Sheet]:

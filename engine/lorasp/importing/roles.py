@@ -31,14 +31,19 @@ ROLES = {
     "valid_to": "Valid until",
     "location": "Stock location",
     "stock": "Stock here",
+    "serial": "Serial number",
     "resource": "Resource",
     **{role: field.label for role, field in DESCRIBED.items() if role not in FIELDS},
 }
+FIELD_DATA_ROLES = {"part": "Part", "failures": "Failures", "hours": "Running time", "units": "Number of units"}
+# These switch on a part of the model. A case is whole without them, so a doubtful column stays the user's own.
+OPTIONAL = frozenset(name for name, field in FIELDS.items() if field.subject)
 # The cells under a header with this role have to tell what they are.
 VAGUE = "vague"
 IDENTITY = ("id", "part_number", "name")
 TREE_ROLES = frozenset(("parent", "level", "outline", "lcn"))
 SEVERAL = ("level", "fitted", "stock")  # Only these can have more than one column.
+STOCK_ROLES = ("owned", "stock", "location", "serial")
 RELIABILITY = ("mtbf_hours", "failure_rate")
 TIMES = tuple(name for name, field in DESCRIBED.items() if field.unit in TIME_UNITS)
 AMOUNTS = tuple(name for name, field in DESCRIBED.items() if field.unit.startswith(MONEY))
@@ -54,6 +59,7 @@ UNITS = {
     **dict.fromkeys(SHARES, ("percent", "fraction")),
     "failure_rate": tuple(units.RATE_HOURS),
     "price": tuple(PRICED_PIECES),
+    "hours": (*units.HOURS, *USAGE_UNITS[1:], "miles"),
 }
 
 

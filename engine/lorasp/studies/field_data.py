@@ -6,6 +6,7 @@ with shape k + n, and a mean of (k + n) / (k + e) times the one before.
 
 from __future__ import annotations
 
+from lorasp.case.trees import tree_of
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -70,6 +71,16 @@ def updated(case: Case, observations: Sequence[Observation]) -> Update:
     figures = np.column_stack([*observed, 1 / rate, 1 / entered_rates(after, model), *factors])
     listed = (hours > 0) | (figures[:, 3] != figures[:, 4]) | np.isin(product.rows, list(changes))
     return Update(after, _table(case, [case.components[row] for row in product.rows[listed]], figures[listed]))
+
+
+def running_units(case: Case) -> list[float]:
+    """For each component, the hours that its units run together in an hour of one system."""
+    tree, units = tree_of(case.components), [1.0] * len(case.components)
+    for at in tree.order:
+        row, above = case.components[at], tree.parent[at]
+        running = row.required if row.standby and row.required else row.filled("quantity")
+        units[at] = running * (units[above] if above >= 0 else row.filled("duty"))
+    return units
 
 
 def _by_source(model: Model, uncertainty: Uncertainty, seen: _Evidence) -> tuple[Floats, Floats]:

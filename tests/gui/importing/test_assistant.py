@@ -1,12 +1,14 @@
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QPushButton, QWidget
 
 import lorasp
 from lorasp import Case
 from lorasp.studies.today import BORROWED_POLICY
 from lorasp_gui.importing.assistant import run_import
+from lorasp_gui.importing.filter_menu import FilterMenu
 from lorasp_gui.importing.guesses import AS_TYPES
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
@@ -71,7 +73,7 @@ def test_sheet_form_and_top_can_be_corrected(start, tmp_path):
 
     pick(assistant.guesses.boxes["top"], "Sonar")
     assert shape(assistant.preview.document) == "Dome"
-    assert [row for row, _ in assistant.outcome.left_out.table.rows] == [2, 3, 4]
+    assert ("Left out: part of another system", 2) in assistant.account.table.rows
     pick(assistant.guesses.boxes["form"], "flat")
     assert shape(assistant.preview.document) == "Radar Rack Sonar Dome"
     pick(assistant.guesses.boxes["sheet"], "Other")
@@ -129,6 +131,41 @@ def test_a_stock_list_gives_owned_spares_and_todays_plan_as_one_undo_step(start,
     )
     context.document.undo_stack.undo()
     assert (context.document.content, context.document.dossier.today) == (case, None)
+
+
+def test_the_rows_that_count_are_ticked_and_each_figure_shows_its_rows(start, tmp_path):
+    case = reference.case("tiny")
+    part = case.components[0].id
+    _, assistant, pick = start(text_file(tmp_path, f"Id,Grade,On hand\n{part},A,3\n{part},B,2\n{part},A,1"), case)
+    shown = assistant.source.rows.model()
+    assert "'Grade': 'A' and 'B'" in assistant.questions.texts[0] and not assistant.import_button.isEnabled()
+
+    assistant.questions.buttons["filter", "Grade"].click()
+    menu = assistant.findChild(FilterMenu)
+    menu.items["B"].setCheckState(0, Qt.CheckState.Unchecked)
+    pick(menu.ok_button)
+
+    assert assistant.import_button.isEnabled() and assistant.source.filter_buttons["Grade"].text() == "1 value"
+    lines = {label: at for at, (label, *_) in enumerate(assistant.account.table.rows)}
+    assert assistant.account.table.rows[lines["Units owned"]] == ("Units owned", 0, 4)
+    assistant.account.select_row(lines["Left out: Grade is 'B'"])
+    assert shown.numbers == [3]
+    assistant.outcome.changes.select_row(0)
+    assert shown.numbers == [2, 4]
+    assistant.source.all_button.click()
+    assert shown.numbers == [2, 3, 4]
+    assistant.reject()
+
+
+def test_a_figure_fetches_rows_beyond_those_that_are_shown(start, tmp_path, qtbot):
+    _, assistant, _ = start(text_file(tmp_path, "Name,Qty\n" + "".join(f"P{n},1\n" for n in range(1200)) + "Total,9"))
+
+    assistant.account.select_row(2)
+    qtbot.waitUntil(lambda: not assistant.is_busy, timeout=PATIENCE_MS)
+
+    shown = assistant.source.rows.model()
+    assert (shown.numbers, shown.index(0, 0).data()) == ([1202], "Total")
+    assistant.reject()
 
 
 def test_top_rows_can_become_system_types_which_the_tree_then_shows(start, tmp_path):

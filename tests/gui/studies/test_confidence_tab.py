@@ -11,6 +11,7 @@ from lorasp_gui.results import curves
 from lorasp_gui.results.page import ResultsPage
 from lorasp_gui.studies.confidence import ConfidenceTab
 from lorasp_gui.studies.field_data import FieldDataDialog
+from tests.gui.processes import PATIENCE_MS
 from tests.studies.test_confidence import ONE, chance_of_one
 
 
@@ -44,21 +45,22 @@ def test_a_factor_typed_after_the_run_gives_its_chance_and_a_band_round_its_fron
     assert "has changed" in tab.notice.text
 
 
-def test_field_data_is_previewed_and_applied_as_one_undo_step(make_tab, tmp_path, monkeypatch, settle):
+def test_field_data_is_previewed_and_applied_as_one_undo_step(make_tab, tmp_path, monkeypatch, qtbot):
     (tmp_path / "field.csv").write_text("Part;Failures;Running hours\npump;12;50,000\nvalve;1;9\n")
     monkeypatch.setattr(questions, "file_to_open", lambda *_: tmp_path / "field.csv")
     tab = make_tab(ONE)
 
     tab.field_button.click()
-    settle(tab.context)
     dialog = tab.findChild(FieldDataDialog)
-    assert not dialog.accept_button.isEnabled()
-    dialog.question.buttons[0].click()
-    settle(tab.context)
+    qtbot.waitUntil(lambda: not dialog.is_busy, timeout=PATIENCE_MS)
+    assert not dialog.import_button.isEnabled()
+    dialog.questions.buttons["decimal", "."].click()
+    qtbot.waitUntil(lambda: not dialog.is_busy, timeout=PATIENCE_MS)
 
-    assert (dialog.question.text, tab.document.content) == ("1 row is left out.", ONE)
-    after = dialog.changes.table.rows[0][6]
-    dialog.accept_button.click()
+    assert ("Left out: no such part that fails in the case", 1) in dialog.account.table.rows
+    assert tab.document.content == ONE
+    after = dialog.outcome.changes.table.rows[0][6]
+    dialog.import_button.click()
     assert tab.document.content.components[0].mtbf_hours == pytest.approx(after)
     tab.document.undo_stack.undo()
     assert tab.document.content == ONE

@@ -5,8 +5,9 @@ from __future__ import annotations
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 from typing import Any
 
 from lorasp.case.fields import Kind
@@ -16,15 +17,17 @@ from lorasp.files.field_text import TIME_UNITS, parse_field, parse_flag
 from lorasp.files.grids.sheet import Fault, is_empty, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
-from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.choices import Choices, Findings, more_like_it
 from lorasp.importing.layout.columns import Column, Roles
 from lorasp.importing.layout.headers import unit_in
+from lorasp.importing.layout.spellings import K_OUT_OF_N
 from lorasp.importing.roles import (
     AMOUNTS,
     COUNTS,
     DESCRIBED,
     FIELDS,
     FIGURES,
+    OPTIONAL,
     PRICED_PIECES,
     RELIABILITY,
     ROLES,
@@ -40,6 +43,8 @@ _WITHOUT_DEFAULT = ("price", "repair_cost", "repair_days", "purchase_days")
 _QUANTITIES = ("quantity", "total_quantity")
 _ZERO_IS_NONE = (*RELIABILITY, "overhaul_interval_hours")
 _WORDS = tuple(name for name, field in FIELDS.items() if field.kind in (Kind.FLAG, Kind.CHOICE) or name == "guessed")
+_DECIMAL_MARKS = (("The decimal mark is a point: 1,000.50", "."), ("The decimal mark is a comma: 1.000,50", ","))
+LONGEST_REPLACEMENT = 72  # Hours. Beyond three days it is no work on the system, but a turnaround.
 _UNIT_WORDS = {"unit", "units", "uom", "eenheid", "einheit", "unite", "currency", "curr", "valuta", "wahrung", "devise"}
 
 
@@ -52,41 +57,79 @@ class Figures:
     rows: Sequence[int]  # Those that made it into the tree; the others' cells do not matter.
     choices: Choices
     findings: Findings
+    ignored: Collection[int] = ()  # Rows that only serve as evidence of units and marks, since they match nothing.
+    case_usage: str | None = None  # What the case counts that this is merged into.
+    is_stock_list: bool = False
     values: dict[str, list[Any]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
+    unit_columns: list[Column] = field(default_factory=list)
     as_written: dict[str, dict[int, str]] = field(default_factory=dict)  # By role and row, what is no number.
     counted_in: dict[int, str] = field(default_factory=dict)  # By row, such as the "pairs" of "2 pairs".
+    pieces: dict[int, int] = field(default_factory=dict)  # By row, how many pieces each one in stock stands for.
     currency: str | None = None
     usage_unit: str | None = None  # What the MTBFs and overhaul intervals count, if there are any.
 
     def __post_init__(self) -> None:
         numeric = {role: self.roles[role][0] for role in (*COUNTS, *FIGURES) if role in self.roles}
         self._marks = {
-            role: decimal_marks({cell for row in self.rows if type(cell := column.cells[row]) is str})
-            for role, column in numeric.items()
+            column: decimal_marks({cell for row in self.rows if type(cell := column.cells[row]) is str})
+            for role in (*numeric, "stock", "failures", "hours")
+            for column in self.roles.get(role, ())
         }
         self._usage: dict[str, Column] = {}
         self._currencies: dict[tuple[str, int], str] = {}
-        for role, column in numeric.items():
-            amounts = self._amounts(role, column)
-            if role in COUNTS:
-                found = self._counts(role, column, amounts)
-            elif role in AMOUNTS:
-                found = self._money(role, column, amounts)
-            else:
-                found = self._measures(role, column, amounts)
-            self.values[role] = [None] * len(column.cells)
-            for row, value in found.items():
-                if math.isfinite(value):
-                    self.values[role][row] = int(value) if value == int(value) and abs(value) < 1e15 else value
-                else:
-                    self._unreadable(role, row, "The number is too large to calculate with.")
+        self._doubts: dict[str, tuple[str, str]] = {}  # About optional columns: by role, a place and a sentence.
+        for role in sorted(numeric, key=lambda role: role in OPTIONAL):
+            self._read(role, numeric[role])
         self._settle_currency()
         if "mtbf_hours" in numeric and "failure_rate" in numeric:
             self._compare_reliability(numeric["failure_rate"])
-        self._settle_usage()
         for role in (role for role in _WORDS if role in self.roles):
             self._read_words(role)
+        for role in self.findings.optional.intersection(self.values):
+            self._check_optional(role, self.roles[role][0])
+        self._settle_usage()
+        self.rows = [row for row in self.rows if row not in self.ignored]
+
+    def _read(self, role: str, column: Column) -> None:
+        amounts, errors = self.amounts(column, role)
+        for row in self.rows if role == "required" else ():
+            if group := K_OUT_OF_N.fullmatch(column.labels[row]):
+                amounts[row] = Amount(int(group[1]), "")
+                if self.values.get("quantity", [])[row : row + 1] != [int(group[2])]:
+                    self._doubts[role] = column.place(row), f"'{group[0]}' does not go with the row's quantity."
+        for row, error in (entry for entry in errors.items() if entry[0] not in amounts):
+            self._unreadable(role, row, error.message, error.remedy if isinstance(column.cells[row], Fault) else "")
+        read = self._counts if role in COUNTS else self._money if role in AMOUNTS else self._measures
+        self.values[role] = [None] * len(column.cells)
+        for row, value in read(role, column, amounts).items():
+            if math.isfinite(value):
+                self.values[role][row] = int(value) if value == int(value) and abs(value) < 1e15 else value
+            else:
+                self._unreadable(role, row, "The number is too large to calculate with.")
+
+    def _check_optional(self, role: str, column: Column) -> None:
+        """Whatever would be a question about another column makes this one the user's own."""
+        given = {row: value for row, value in enumerate(self.values[role]) if value is not None}
+        odd = [row for row, value in given.items() if FIELDS[role].is_numeric and not FIELDS[role].in_range(value)]
+        if odd:
+            self._doubts.setdefault(role, (column.place(odd[0]), f"'{column.labels[odd[0]]:.40}' is out of range."))
+        elif column.merged_runs() and "merged" not in self.findings.answers:
+            self._doubts.setdefault(role, (column.name, "It has cells that are merged over several rows."))
+        elif role == "replace_hours" and column.rank > 0 and median(given.values() or [0]) > LONGEST_REPLACEMENT:
+            self._doubts.setdefault(role, (column.name, "These times are long for replacing a unit on the system."))
+        if role in self._doubts:
+            source, message = self._doubts[role]
+            self.findings.ask_column(role, source, message, [column.header], "")
+            self._usage = {unit: own for unit, own in self._usage.items() if own is not column}
+            for by_role in (self.roles, self.values, self.units, self.as_written):
+                by_role.pop(role, None)
+
+    def _ask(self, role: str, source: str, message: str, *how: Any) -> None:
+        if role in self.findings.optional:
+            self._doubts.setdefault(role, (source, message))
+        else:
+            self.findings.ask(source, message, *how)
 
     def number(self, column: Column, row: int) -> float | None:
         """Of any cell, with the decimal mark that the figures have."""
@@ -98,10 +141,11 @@ class Figures:
             return None
         return amount.value if amount else None
 
-    def _amounts(self, role: str, column: Column) -> dict[int, Amount]:
-        marks = self._marks[role] or set().union(*self._marks.values())
+    def amounts(self, column: Column, role: str = "") -> tuple[dict[int, Amount], dict[int, NumberError]]:
+        """By row, the numbers and the cells that are none. One that can be read in two ways is asked about."""
+        marks = self._marks.get(column) or set().union(*self._marks.values())
         decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
-        amounts, asked = {}, False
+        amounts, errors, asked = {}, {}, False
         for row in self.rows:
             if type(cell := column.cells[row]) in (int, float):
                 amounts[row] = Amount(cell, "")
@@ -115,26 +159,21 @@ class Figures:
                 if amount := amount_of(None if getattr(cell, "text", "") == "#N/A" else cell, decimal or by_separator):
                     amounts[row] = amount
             except AmbiguousNumberError as error:
-                if not asked:
-                    answers = [
-                        ("The decimal mark is a point: 1,000.50", "."),
-                        ("The decimal mark is a comma: 1.000,50", ","),
-                    ]
-                    option = "Name the decimal mark with --decimal point or --decimal comma."
-                    self.findings.ask(column.place(row), error.message, option, "decimal", answers)
-                asked = True
+                if not asked and row not in self.ignored:
+                    option, asked = "Name the decimal mark with --decimal point or --decimal comma.", True
+                    self._ask(role, column.place(row), error.message, option, "decimal", _DECIMAL_MARKS)
             except NumberError as error:
-                self._unreadable(role, row, error.message, error.remedy if isinstance(cell, Fault) else "")
-        return amounts
+                errors[row] = error
+        return amounts, errors
 
     def _counts(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
         counts = {}
         for row, (value, unit) in amounts.items():
-            if role == "quantity" and unit and (units.pieces_in(unit) or 1) > 1:
+            if role == ("owned" if self.is_stock_list else "quantity") and unit and (units.pieces_in(unit) or 1) > 1:
                 counts[row], self.counted_in[row] = value, unit
             elif unit and unit.lower().rstrip(".") not in units.PIECES:
                 self._unreadable(role, row, f"'{column.labels[row]:.40}' is no number of pieces.")
-            elif role == "owned" and (value < 0 or value % 1):
+            elif role == "owned" and ((value < 0 and not self.is_stock_list) or value % 1):
                 self._unreadable(role, row, f"'{column.labels[row]:.40}' is no number of spares.")
             else:
                 counts[row] = value
@@ -171,7 +210,7 @@ class Figures:
         option = f"Say so with --unit {role}={UNITS[role][0]} (or {', '.join(UNITS[role][1:])})."
         ordered = sorted(UNITS[role], key=lambda unit: (*likely_units(role), unit).index(unit))
         answers = [(unit.replace("-", " "), unit) for unit in ordered]
-        self.findings.ask(source, message, option, f"units:{role}", answers)
+        self._ask(role, source, message, option, f"units:{role}", answers)
 
     def _measures(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
         """Times, failure rates and shares. A rate is turned into an MTBF."""
@@ -182,23 +221,10 @@ class Figures:
         beside = self._unit_column(role, column)
         written = {row: unit or (beside.labels[row] if beside else "") for row, (_, unit) in amounts.items()}
         bare = [row for row, unit in written.items() if not unit and amounts[row].value]
-        usual = self.choices.units.get(role) or unit_of(role, self._header_unit(role, column))
-        if role in SHARES and role not in self.choices.units:
-            values = [amounts[row].value for row in bare]
-            usual = "fraction" if role == "duty" and not usual and set(values) == {1} else _share_unit(values, usual)
-        if usual:
-            self.units[role] = usual
-        elif bare:
-            message = f"'{column.header}' gives no clear unit for values such as {column.labels[bare[0]]:.30}."
-            self._ask_unit(role, column.place(bare[0]), message)
-        if role == "overhaul_interval_hours" and usual in ("years", "months"):
-            message = (
-                f"An overhaul interval counts running time, so a year is taken as {units.HOURS['years']:,} h of it."
-            )
-            self.findings.warn(column.name, message, "For calendar years, give the hours that the unit runs in them.")
+        usual = self._usual_unit(role, column, {row: amounts[row].value for row in bare})
         if role in TIMES and (zeros := [row for row, amount in amounts.items() if not amount.value]):
-            message = f"{ROLES[role]} is 0 here" + (f" and in {len(zeros) - 1:,} more rows" if zeros[1:] else "")
-            self.findings.warn(column.place(zeros[0]), f"{message}, so it takes no time.", "Clear it if it is unknown.")
+            message = f"{ROLES[role]} is 0 here, so it takes no time.{more_like_it(zeros)}"
+            self.findings.warn(column.place(zeros[0]), message, "Clear it if it is unknown.")
         measures = {}
         for row, (value, _) in amounts.items():
             is_usual = not written[row] or (written[row] == "%" and str(usual).startswith("percent-"))
@@ -206,10 +232,32 @@ class Figures:
             if unit or not value:
                 measures[row] = _converted(role, value, unit) if unit else 0
                 if role in (*COUNTED_IN_USAGE, "failure_rate"):
-                    self._usage[unit if unit and unit in USAGE_UNITS else "hours"] = column
+                    self._count_usage(role, unit if unit and unit in USAGE_UNITS else "hours", column)
             elif written[row]:
                 self._unreadable(role, row, f"'{column.labels[row]:.40}' has no unit that suits {ROLES[role]}.")
         return measures
+
+    def _usual_unit(self, role: str, column: Column, bare: dict[int, float]) -> str | None:
+        """That of the values which have none of their own."""
+        usual = self.choices.units.get(role) or unit_of(role, self._header_unit(role, column))
+        if role in SHARES and role not in self.choices.units:
+            values = list(bare.values())
+            usual = "fraction" if role == "duty" and not usual and set(values) == {1} else _share_unit(values, usual)
+        if usual:
+            self.units[role] = usual
+        elif bare:
+            message = f"'{column.header}' gives no clear unit for values such as {column.labels[min(bare)]:.30}."
+            self._ask_unit(role, column.place(min(bare)), message)
+        if role == "overhaul_interval_hours" and usual in ("years", "months"):
+            message = f"An overhaul interval counts running time, so a year is taken as {units.HOURS['years']:,} h."
+            self.findings.warn(column.name, message, "For calendar years, give the hours that the unit runs in them.")
+        return usual
+
+    def _count_usage(self, role: str, unit: str, column: Column) -> None:
+        usual = next(iter(self._usage), self.case_usage or unit)
+        if role in self.findings.optional and unit != usual:
+            self._doubts[role] = column.name, f"'{column.header}' counts {unit}, and the MTBFs count {usual}."
+        self._usage.setdefault(unit, column)
 
     def _header_unit(self, role: str, column: Column) -> str:
         """A column that the user chose has a header that we do not know, but it may well end in a unit."""
@@ -220,16 +268,13 @@ class Figures:
         others = self.as_written.get(role, {})
         rows = [row for row in self.rows if row not in known and row not in others and not is_empty(column.cells[row])]
         if rows:
-            message = f"'{text_of(column.cells[rows[0]]).strip():.30}' is read as no {ROLES[role]}"
-            message += f", here and in {len(rows) - 1:,} more rows." if rows[1:] else "."
+            message = f"'{text_of(column.cells[rows[0]]).strip():.30}' is read as no {ROLES[role]}.{more_like_it(rows)}"
             self.findings.warn(column.place(rows[0]), message, "Enter one, or mark the part as never failing.")
 
     def _settle_usage(self) -> None:
         self.usage_unit = next(iter(self._usage), None)
         if len(self._usage) > 1:
-            message = (
-                f"MTBFs and overhaul intervals are counted in {' and in '.join(self._usage)}; a case has one unit."
-            )
+            message = f"Usage is counted in {' and in '.join(self._usage)}; a case has one unit."
             remedy = "Convert them in the file, or leave a column out (--column overhaul_interval_hours=)."
             self.findings.ask(list(self._usage.values())[1].name, message, remedy)
 
@@ -238,9 +283,10 @@ class Figures:
         for other in self.columns:
             words = set(units.words_of(other.title))
             is_near = other.sheet is column.sheet and (other.index == column.index + 1 or role in AMOUNTS)
-            is_for_it = is_near or words > set(units.words_of(column.title))
+            is_for_it = is_near or words > set(column.words)
             sample = other.filled[:200] if is_for_it and words & _UNIT_WORDS and other is not column else []
             if 2 * sum(bool(unit_of(role, label)) for label in sample) > len(sample):
+                self.unit_columns.append(other)
                 return other
         return None
 
@@ -253,24 +299,15 @@ class Figures:
         for (role, row), currency in self._currencies.items():
             if self.currency and not same_currency(currency, self.currency):
                 self.values[role][row] = None
-                self._unreadable(
-                    role,
-                    row,
-                    f"This is in {currency}, and most amounts are in {self.currency}.",
-                    "Convert it.",
-                    asking=True,
-                )
+                message = f"This is in {currency}, and most amounts are in {self.currency}."
+                self._unreadable(role, row, message, "Convert it.", asking=True)
 
     def _compare_reliability(self, rates: Column) -> None:
         for row in self.rows:
             given, implied = self.values["mtbf_hours"][row], self.values["failure_rate"][row]
             if given and implied and not math.isclose(given, implied, rel_tol=0.1):
-                message = (
-                    f"This rate means an MTBF of {implied:,.6g} h, but the row gives {given:,.6g} h, which is used."
-                )
-                self.findings.warn(
-                    rates.place(row), message, "Check both units.", kind="rates that differ from the MTBF"
-                )
+                message = f"This rate means an MTBF of {implied:,.6g} h, but the row's {given:,.6g} h is used."
+                self.findings.warn(rates.place(row), message, "Check both units.", kind="rates unlike the MTBF")
 
     def _read_words(self, role: str) -> None:
         column = self.roles[role][0]
@@ -282,6 +319,8 @@ class Figures:
                 self._unreadable(role, row, error.message)
 
     def _unreadable(self, role: str, row: int, message: str, remedy: str = "", *, asking: bool = False) -> None:
+        if row in self.ignored:
+            return
         column = self.roles[role][0]
         cell = column.cells[row]
         self.as_written.setdefault(role, {})[row] = text_of(cell).strip()
@@ -290,25 +329,24 @@ class Figures:
         is_harmless = role in (*_WITHOUT_DEFAULT, "owned") or (role in _QUANTITIES and is_text)
         if self.choices.blank_unreadable or (is_harmless and not is_formula and not asking):
             outcome = "The row counts as 1" if role in _QUANTITIES else f"{ROLES[role]} is left blank"
-            self.findings.warn(
-                column.place(row), message, f"{outcome}, and the text is kept.", kind=f"such cells in '{column.header}'"
-            )
+            kind = f"such cells in '{column.header}'"
+            self.findings.warn(column.place(row), message, f"{outcome}, and the text is kept.", kind=kind)
+        elif role in self.findings.optional:
+            self._doubts.setdefault(role, (column.place(row), message))
         else:
             ask_unreadable(self.findings, column.place(row), message, remedy)
 
 
-def tallies(column: Column, rows: Sequence[int], figures: Figures, usual: Sequence[Any] = ()) -> dict[int, int]:
+def tallies(column: Column, figures: Figures, usual: Sequence[Any] = ()) -> dict[int, int]:
     """By row, the whole numbers in a column of a matrix. With `usual`, a tick stands for the row's number in it."""
-    counts = {}
-    for row in (row for row in rows if column.labels[row] or isinstance(column.cells[row], Fault)):
-        number = figures.number(column, row)
-        if number is None and usual:
-            with contextlib.suppress(NumberError):
-                number = (column.labels[row] in ("•", "●", "*") or parse_flag(column.labels[row])) * (usual[row] or 1)
-        if number is not None and 0 <= number <= MOST_SPARES and number % 1 == 0:
-            counts[row] = int(number)
-        elif not figures.choices.blank_unreadable:
-            ask_unreadable(figures.findings, column.place(row), f"'{text_of(column.cells[row]):.40}' is no count.", "")
+    amounts, errors = figures.amounts(column)
+    numbers = {row: amount.value for row, amount in amounts.items()}
+    for row in errors if usual else ():
+        with contextlib.suppress(NumberError):
+            numbers[row] = (column.labels[row] in ("•", "●", "*") or parse_flag(column.labels[row])) * (usual[row] or 1)
+    counts = {row: int(number) for row, number in numbers.items() if 0 <= number <= MOST_SPARES and number % 1 == 0}
+    for row in sorted({*amounts, *errors} - counts.keys()) if not figures.choices.blank_unreadable else ():
+        ask_unreadable(figures.findings, column.place(row), f"'{text_of(column.cells[row]):.40}' is no count.", "")
     return counts
 
 

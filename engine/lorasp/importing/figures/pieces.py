@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from lorasp.files import units
-from lorasp.importing.choices import more_like_it, shell_word
+from lorasp.importing.choices import flag, more_like_it
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.columns import Column, filled_down, quoted, unused
+from lorasp.importing.layout.named_once import mode_column
 from lorasp.importing.layout.neighbours import pack_sizes
 from lorasp.importing.layout.rivals import says_one
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.roles import RELIABILITY, ROLES
 from lorasp.importing.trees.nodes import Node, sibling_lists
-from lorasp.importing.trees.repeats import mode_column
 
 _TRADE_SIGNS = {"E": 1, "C": 100, "M": 1000}
 _RUNNING = words("utilisation utilization operating operation running run runtime on active usage use betriebsanteil")
@@ -27,10 +27,11 @@ def scale_rows(figures: Figures) -> None:
     _spread_merged(figures)
     if "price" in figures.values:
         _price_of_one(figures)
-    if "quantity" in figures.values:
-        _count_pieces(figures)
+    counts = figures.roles.get("quantity") or figures.roles.get("stock") or figures.roles.get("owned")
+    if counts and ("quantity" in figures.roles or figures.is_stock_list):
+        _count_pieces(figures, counts[0])
     if not figures.values.keys().isdisjoint(RELIABILITY) and "duty" not in (*figures.roles, *figures.choices.columns):
-        _ask_about_running(figures)
+        _tell_running(figures)
     if "failure_rate" in figures.values:
         _failures_of_one(figures, figures.roles["failure_rate"][0])
 
@@ -133,9 +134,7 @@ def _price_of_one(figures: Figures) -> None:
             pieces = _TRADE_SIGNS.get(label) or units.pieces_in(label) or figures.number(column, row)
             if pieces is None and label.lower() not in units.MEASURES:
                 message = f"'{label:.40}' does not say how many pieces the price is for."
-                findings.ask(
-                    column.place(row), message, "Write a number, or leave the column out (--column price_per=)."
-                )
+                findings.ask(column.place(row), message, "Write a number, or leave it out (--column price_per=).")
             divisors[row] = pieces or 1
         _divide(figures, "price", divisors)
     elif "price_per" not in figures.choices.columns:
@@ -145,7 +144,7 @@ def _price_of_one(figures: Figures) -> None:
             if max(filter(None, column.numbers), default=1) <= 1:
                 continue
             if says_one(price):
-                remedy = f"If so, choose it as such (--column {shell_word(f'price_per={column.header}')})."
+                remedy = f"If so, choose it as such ({flag('column', 'price_per', column.header)})."
                 findings.warn(column.name, f"{message} It is taken to be for one.", remedy)
             else:
                 findings.ask_column("price_per", column.name, message, [column.header], "The price is for one piece")
@@ -158,52 +157,41 @@ def _holds_powers_of_ten(column: Column) -> bool:
     return {"100", "1000"} & set(column.sample) != set() and set(column.sample) <= {"1", "10", "100", "1000"}
 
 
-def _ask_about_running(figures: Figures) -> None:
+def _tell_running(figures: Figures) -> None:
     """A column on how much a part runs changes how often it fails."""
     for column in unused(figures.columns, figures.roles):
-        if (
-            column.role in (None, "hours_per_year")
-            and column.says(_RUNNING)
-            and set(column.words) <= _RUNNING | _OF_RUNNING
-        ):
-            numbers = set(filter(None, column.numbers))
+        is_named = column.says(_RUNNING) and set(column.words) <= _RUNNING | _OF_RUNNING
+        if column.role in (None, "hours_per_year") and is_named and column.is_numeric:
             message = f"'{column.header}' may say how much of the time each part runs."
-            if numbers and max(numbers) <= 100 and not column.says({"hours", "h", "hrs"}):
-                figures.findings.ask_column("duty", column.name, message, [column.header], "All parts run all the time")
-            elif numbers:
-                figures.findings.warn(column.name, f"{message} It is not used.", "Give that share as the Duty.")
+            figures.findings.ask_column("duty", column.name, message, [column.header], "")
 
 
 def _holds_units(column: Column) -> bool:
-    measures = [label for label in column.sample if label.lower() in units.MEASURES or units.pieces_in(label)]
-    return column.role is None and 2 * len(measures) > len(column.sample) and not column.is_numeric
+    measures = (label.lower() in units.MEASURES or bool(units.pieces_in(label)) for label in column.sample[:50])
+    return column.role is None and not column.is_numeric and 2 * sum(measures) > len(column.sample[:50])
 
 
-def _count_pieces(figures: Figures) -> None:
+def _count_pieces(figures: Figures, counts: Column) -> None:
     found = figures.roles.get("unit_of_measure") or filter(_holds_units, unused(figures.columns, figures.roles))
-    column, counts = next(iter(found), None), figures.roles["quantity"][0]
-    written = ({row: column.labels[row] for row in figures.rows} if column else {}) | figures.counted_in
+    column = next(iter(found), None)
+    written = {row: figures.counted_in.get(row) or (column.labels[row] if column else "") for row in figures.rows}
     sizes = {label: units.pieces_in(label) for label in set(written.values())}
     multiples = {row: size for row, label in written.items() if (size := sizes[label] or 1) > 1}
-    for label in sorted(
-        label for label, size in sizes.items() if not size and units.PACKS & set(units.words_of(label))
-    ):
-        message = f"It is not said how many pieces a '{label:.40}' holds, so it counts as one."
-        figures.findings.warn(counts.name, message, "Correct the quantity if its pieces fail one by one.")
+    if packs := sorted(label for label, size in sizes.items() if not size and units.PACKS & set(units.words_of(label))):
+        message = f"It is not said how many pieces {quoted(packs)} holds, so it counts as one."
+        figures.findings.warn(counts.name, message, "Correct the number if its pieces fail one by one.")
     if not multiples:
         return
     labels = quoted(dict.fromkeys(written[row] for row in multiples), 3)
     answers = {"pieces": "Count the single pieces", "whole": "Each is one component"}
     if "price" in figures.values and "price_per" not in figures.roles:
-        answers = {
-            "pieces": "Count the pieces; the price is for one",
-            "priced": "Count the pieces and divide the price",
-        }
-        answers["whole"] = "Each is one component"
+        answers |= {"pieces": "Count the pieces; the price is for one", "priced": "Count them and divide the price"}
     message = f"Some quantities are in {labels}, which is more than one piece."
     answer = figures.findings.choose("multiples", counts.place(min(multiples)), message, answers)
     if answer in ("pieces", "priced"):
-        _divide(figures, "quantity", {row: 1 / size for row, size in multiples.items()})
+        figures.pieces = multiples
+        for role in {"quantity", "owned"}.intersection(figures.values):
+            _divide(figures, role, {row: 1 / size for row, size in multiples.items()})
     if answer == "priced":
         _divide(figures, "price", multiples)
 

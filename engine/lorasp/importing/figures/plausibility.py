@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,8 +16,6 @@ from lorasp.importing.trees.items import Item
 
 # Years entered as hours fall below the first. A resistor of 0.01 FIT has the second.
 SHORTEST_MTBF, LONGEST_MTBF = 50, 1e11
-# Beyond three days it is no work on the system, but a turnaround.
-LONGEST_REPLACEMENT = 72
 # A lost decimal mark makes a price a hundred or a thousand times too high.
 DEAREST, PRICE_GAP = 1e9, 500
 _UNLESS, _CONFIRMING = "Correct it in the file, unless it is right.", {"right": "It is right"}
@@ -38,8 +35,6 @@ def check_figures(items: Sequence[Item], figures: Figures) -> None:
         _check_mtbfs(given("mtbf_hours"), role, figures)
     if "price" in figures.roles:
         _check_prices(sorted(given("price")), figures)
-    if "replace_hours" in figures.roles.keys() - figures.choices.columns.keys():
-        _check_replacements([hours for hours, _ in given("replace_hours")], figures)
     _check_assemblies(items, figures)
 
 
@@ -65,14 +60,6 @@ def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None
         price, row = rising[-1]
         source = figures.roles["price"][0].place(figures.columns[0].rows.index(row))
         figures.findings.choose("price", source, f"A price of {price:,.15g} is unusually high. {_UNLESS}", _CONFIRMING)
-
-
-def _check_replacements(hours: Sequence[float], figures: Figures) -> None:
-    """Some call the turnaround an MTTR. Our own header is beyond doubt."""
-    column = figures.roles["replace_hours"][0]
-    if hours and statistics.median(hours) > LONGEST_REPLACEMENT and column.rank > 0:
-        message = f"'{column.header}' is long for the time to replace a unit on the system. Is it that?"
-        figures.findings.ask_column("replace_hours", column.name, message, [column.header], "No")
 
 
 def _check_assemblies(items: Sequence[Item], figures: Figures) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from lorasp.files import units
 from lorasp.importing.layout.columns import SAMPLE, Column, filled_down
-from lorasp.importing.layout.evidence import holds_codes, is_numbering
+from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.headers import KEYWORD_RANK, PRODUCT_RANK, Guess, guess_role
 from lorasp.importing.layout.spellings import words
 from lorasp.importing.roles import IDENTITY, TREE_ROLES, VAGUE
@@ -73,7 +73,7 @@ def _line_guess(title: str) -> Guess | None:
 
 def _repeating_products(columns: Sequence[Column]) -> list[Column]:
     """Columns that say "Product" or the like, and hold one value for several different parts."""
-    parts = [c for c in columns if c.role in (*IDENTITY, VAGUE) and c.sample and not is_numbering(c)]
+    parts = [c for c in columns if c.role in (*IDENTITY, VAGUE) and c.sample and not c.is_numbering]
     has_components = any(column.says(_COMPONENTS) for column in parts)
     found = []
     for column in columns:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from lorasp.case.problems import refusal
-from lorasp.files.grids.sheet import column_letters
-from lorasp.importing.choices import Findings, shell_word
+from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import Column, Roles, unused
+from lorasp.importing.layout.columns import Column, Roles, called, named_column, unused
 from lorasp.importing.layout.rivals import chosen_figure
 from lorasp.importing.roles import (
     COUNTS,
@@ -34,27 +32,28 @@ _ONLY_BESIDE = {
 _STANDS_IN = {"quantity": "total_quantity", "mtbf_hours": "failure_rate", "failure_rate": "mtbf_hours"}
 
 
-def named_columns(columns: Sequence[Column], given: Mapping[str, tuple[str, ...]], *, strict: bool) -> Roles:
+def named_columns(
+    columns: Sequence[Column], given: Mapping[str, tuple[str, ...]], *, strict: bool, known: Collection[str] = ROLES
+) -> Roles:
     """The user's word. Without `strict`, a header that is not there is passed over."""
     roles: Roles = {}
     for role, headers in given.items():
-        if role not in ROLES:
-            raise refusal(f"There is no field '{role}'.", f"Choose from {', '.join(ROLES)}.")
-        found = [_called(columns, header) for header in headers]
-        if strict and None in found:
-            listed = ", ".join(f"'{column.header}'" for column in columns[:60])
-            message = f"There is no column '{headers[found.index(None)]}' for {role}."
-            raise refusal(message, f"Choose from {listed}.", source=columns[0].sheet.name if columns else "")
-        if len(found) > 1 and role not in SEVERAL:
+        if role not in known:
+            raise refusal(f"There is no field '{role}'.", f"Choose from {', '.join(known)}.")
+        if len(headers) > 1 and role not in SEVERAL:
             raise refusal(f"More than one column is given for {role}.", "Choose one.")
-        if None not in found:
-            roles[role] = [column for column in found if column]
+        if strict or all(called(columns, header) for header in headers):
+            roles[role] = [named_column(columns, header, f"for {role}") for header in headers]
     return roles
 
 
 def assign_roles(columns: Sequence[Column], named: Roles, findings: Findings) -> Roles:
     roles = dict(named)
     _assign_names_and_tree(columns, roles, findings)
+    _assign_vague(columns, roles, is_parent_named="parent" in named)
+    for column in filter(evidence.looks_like_levels, () if roles.keys() & TREE_ROLES else unused(columns, roles)):
+        remedy = f"If it is, say so ({flag('column', 'level', column.header)})."
+        findings.warn(column.name, f"'{column.header}' looks like a column of levels, but is not used.", remedy)
     for role in sorted(ROLES, key=lambda role: (role in _ONLY_BESIDE, role not in COUNTS)):
         if role not in roles and (role in FIGURES or role in COUNTS or role in _ONLY_BESIDE):
             _assign_figure(role, columns, roles, findings)
@@ -68,7 +67,6 @@ def assign_roles(columns: Sequence[Column], named: Roles, findings: Findings) ->
 
 
 def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Findings) -> None:
-    is_parent_named = "parent" in roles
     if "level" not in roles and (stairs := evidence.level_columns(unused(columns, roles))):
         roles["level"] = stairs
     if "outline" not in roles and (outline := evidence.outline_column(unused(columns, roles))):
@@ -83,6 +81,9 @@ def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Fi
             roles[role] = candidates if role in ("fitted", "stock") else [_best(role, candidates)]
     if not roles.keys() & {*TREE_ROLES, "group"} and (parent := evidence.parent_column(unused(columns, roles), roles)):
         roles["parent"] = [parent]
+
+
+def _assign_vague(columns: Sequence[Column], roles: Roles, *, is_parent_named: bool) -> None:
     for column in sorted((c for c in unused(columns, roles) if c.role == VAGUE), key=lambda column: column.rank):
         vague = evidence.vague_role(column, roles)
         if vague and vague not in roles and not (vague == "quantity" and _has_sure(vague, columns)):
@@ -93,10 +94,6 @@ def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Fi
             roles["name"] = roles.pop("parent")  # "Assembly" alone names the item.
         elif "id" not in roles and vague_ones:
             roles["id"] = [max(vague_ones, key=lambda column: len(set(column.filled)))]
-    if not roles.keys() & TREE_ROLES:
-        for column in filter(evidence.looks_like_levels, unused(columns, roles)):
-            remedy = f"If it is, say so (--column {shell_word(f'level={column.header}')})."
-            findings.warn(column.name, f"'{column.header}' looks like a column of levels, but is not used.", remedy)
 
 
 def _assign_figure(role: str, columns: Sequence[Column], roles: Roles, findings: Findings) -> None:
@@ -113,7 +110,7 @@ def _assign_figure(role: str, columns: Sequence[Column], roles: Roles, findings:
 
 
 def _candidates(role: str, columns: Sequence[Column], roles: Roles) -> list[Column]:
-    return [column for column in unused(columns, roles) if column.role == role and evidence.suits(role, column)]
+    return [column for column in unused((c for c in columns if c.role == role), roles) if evidence.suits(role, column)]
 
 
 def _has_sure(role: str, columns: Sequence[Column]) -> bool:
@@ -145,20 +142,10 @@ def _believable_parents(
     return sure
 
 
-def _called(columns: Sequence[Column], header: str) -> Column | None:
-    found = itertools.chain(
-        (column for column in columns if column.header == header.strip()),
-        (column for column in columns if column.header.casefold() == header.strip().casefold()),
-        (column for column in columns if column.is_called(header)),
-        (column for column in columns if column_letters(column.index) == header.strip().upper()),
-    )
-    return next(found, None)
-
-
 def _best(role: str, candidates: list[Column]) -> Column:
     def order(column: Column) -> tuple[bool, bool, bool, int]:
         is_joined = column.sheet is not candidates[0].sheet
-        return not column.sample, is_joined, role == "id" and evidence.is_numbering(column), column.rank
+        return not column.sample, is_joined, role == "id" and column.is_numbering, column.rank
 
     return min(candidates, key=order)
 

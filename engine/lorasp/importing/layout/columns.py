@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
@@ -11,13 +12,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
+from lorasp.case.problems import refusal
 from lorasp.files import units
+from lorasp.files.grids.dates import is_date
 from lorasp.files.grids.sheet import Cell, Fault, Sheet, column_letters, text_of
 from lorasp.files.grids.values import amount_of
-from lorasp.files.numbers import NumberError, decimal_mark_of, is_blank
+from lorasp.files.numbers import NumberError, blanks_among, decimal_mark_of, is_blank
 from lorasp.importing.layout.headers import KEYWORD_RANK, WEAK_RANK, Guess
+from lorasp.importing.layout.spellings import YES
 
 SAMPLE = 500  # So many rows show what a column is.
+_GLANCE = 50  # And so many whether it holds numbers or dates.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 
 
@@ -69,28 +74,52 @@ class Column:
     @cached_property
     def labels(self) -> list[str]:
         """The cells as trimmed text; "" for a blank, "N/A" and the like."""
-        return [label_of(cell) for cell in self.cells]
+        return labels_of(self.cells)
 
     @cached_property
     def filled(self) -> list[str]:
-        return [label for label in self.labels if label]
+        return list(filter(None, self.labels))
 
     @cached_property
     def sample(self) -> list[str]:
         """The first labels that are filled in."""
-        return [label for cell in self.cells[:SAMPLE] if (label := label_of(cell))] or self.filled[:SAMPLE]
+        return list(filter(None, labels_of(self.cells[:SAMPLE]))) or self.filled[:SAMPLE]
 
     @cached_property
     def numbers(self) -> list[float | None]:
         """The first rows as numbers, good enough to compare columns by."""
         cells = self.cells[:SAMPLE]
+        if not any(map(str.isdigit, "".join(self.sample))):
+            return [None] * len(cells)
         mark = decimal_mark_of(cell for cell in cells if type(cell) is str)
         return [_number(cell, mark or ("," if self.sheet.separator == ";" else ".")) for cell in cells]
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
-        numbers = [_number(label, ".") for label in self.sample[:50]]
+        numbers = [_number(label, ".") for label in self.sample[:_GLANCE]]
         return 2 * numbers.count(None) < len(numbers)
+
+    @cached_property
+    def is_dated(self) -> bool:
+        return 2 * sum(map(is_date, self.sample[:_GLANCE])) > len(self.sample[:_GLANCE])
+
+    @cached_property
+    def is_numbering(self) -> bool:
+        """Whether the cells only count the rows: 1, 2, 3 or 10, 20, 30. A last cell may be of a totals row."""
+        if not any(map(str.isdecimal, self.sample)):
+            return False
+        labels = self.filled[:-1] if len(self.filled) > 3 else self.filled
+        numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
+        steps = (after - before for before, after in itertools.pairwise(numbers))
+        mostly = len(numbers) >= 0.9 * len(labels)
+        return bool(numbers) and mostly and numbers[0] <= 10 and all(0 < step <= 10 for step in steps)
+
+    @property
+    def is_flag(self) -> bool:
+        return bool(self.sample) and {label.lower() for label in self.sample} <= {*YES, "n", "no", "false", "0"}
+
+    def differs(self, rows: Iterable[int]) -> bool:
+        return len({self.labels[row] for row in rows}) > 1
 
     def only(self, kept: Sequence[int]) -> Column:
         return replace(self, cells=[self.cells[row] for row in kept], rows=[self.rows[row] for row in kept])
@@ -128,6 +157,42 @@ def label_of(cell: Cell) -> str:
     return "" if is_blank(text) else text.strip()
 
 
+def labels_of(cells: Sequence[Cell]) -> list[str]:
+    """As `label_of`, but quicker."""
+    labels = [cell.strip() if type(cell) is str and cell.isascii() else label_of(cell) for cell in cells]
+    blanks = blanks_among(labels)
+    return ["" if label in blanks else label for label in labels] if blanks else labels
+
+
+def called(columns: Sequence[Column], header: str) -> Column | None:
+    """The column that the user means by a header or a letter."""
+    found = itertools.chain(
+        (column for column in columns if column.header == header.strip()),
+        (column for column in columns if column.header.casefold() == header.strip().casefold()),
+        (column for column in columns if column.is_called(header)),
+        (column for column in columns if column_letters(column.index) == header.strip().upper()),
+    )
+    return next(found, None)
+
+
+def named_column(columns: Sequence[Column], header: str, purpose: str) -> Column:
+    if column := called(columns, header):
+        return column
+    listed = ", ".join(f"'{column.header}'" for column in columns[:60])
+    source = columns[0].sheet.name if columns else ""
+    raise refusal(f"There is no column '{header}' {purpose}.", f"Choose from {listed}.", source=source)
+
+
+def key_of(label: str) -> str:
+    """2 and 2.0 are one id."""
+    return label.partition(".")[0] if label.endswith("0") and re.fullmatch(r"\d+\.0+", label) else label
+
+
+def loose_key(label: str) -> str:
+    """For a second try: letter case and leading zeros get lost on the way between programs."""
+    return label.casefold().lstrip("0")
+
+
 def filled_down(labels: Iterable[str]) -> list[str]:
     last = ""
     return [last := label or last for label in labels]
@@ -136,6 +201,10 @@ def filled_down(labels: Iterable[str]) -> list[str]:
 def unused(columns: Iterable[Column], roles: Roles) -> list[Column]:
     used = {column for chosen in roles.values() for column in chosen}
     return [column for column in columns if column not in used]
+
+
+def by_header(roles: Roles) -> dict[str, str]:
+    return {column.header: role for role, chosen in roles.items() for column in chosen}
 
 
 def quoted(texts: Iterable[str], most: int = 6) -> str:

@@ -14,7 +14,7 @@ from lorasp.importing.layout.columns import Column, Roles
 from lorasp.importing.layout.headers import WEAK_RANK
 from lorasp.importing.layout.levels import is_outline, level_of
 from lorasp.importing.layout.table import level_number
-from lorasp.importing.roles import FIELDS, FIGURES, IDENTITY, TREE_ROLES, VAGUE
+from lorasp.importing.roles import FIELDS, FIGURES, IDENTITY, TREE_ROLES, VAGUE, unit_of
 
 GROUP_TIERS = (
     *("system", "systeem", "systeme", "subsystem", "subsysteem", "soussysteme", "equipment", "unit", "assembly"),
@@ -28,17 +28,6 @@ _SMALL = re.compile(r"\d{1,3}([.,]\d+)?|\d{1,3}0")
 _COUNTS = (("number",), ("count",), ("amount",), ("nombre",), ("n",))
 
 
-def is_numbering(column: Column) -> bool:
-    """Whether the cells only count the rows: 1, 2, 3 or 10, 20, 30. A last cell may be of a totals row."""
-    if not any(map(str.isdecimal, column.sample)):
-        return False
-    labels = column.filled[:-1] if len(column.filled) > 3 else column.filled
-    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
-    steps = [after - before for before, after in itertools.pairwise(numbers)]
-    mostly = len(numbers) >= 0.9 * len(labels)
-    return bool(numbers) and mostly and numbers[0] <= 10 and all(0 < step <= 10 for step in steps)
-
-
 def is_position(column: Column) -> bool:
     """Find numbers: small ones under a header such as "Pos", or that start again in each assembly."""
     if not all(_SMALL.fullmatch(label) for label in column.sample):
@@ -47,7 +36,7 @@ def is_position(column: Column) -> bool:
 
 
 def _counts_rows(column: Column) -> bool:
-    return is_numbering(column) and len(set(column.filled)) == len(column.filled)
+    return column.is_numbering and len(set(column.filled)) == len(column.filled)
 
 
 def holds_codes(column: Column) -> bool:
@@ -76,7 +65,9 @@ def suits(role: str, column: Column) -> bool:
         return all(map(_is_flag, sample))
     if role in FIELDS and FIELDS[role].choices:
         return all(label.lower() in FIELDS[role].choices for label in sample)
-    if role in ("owned", "required", "duty", "base_quantity") or (
+    if role in FIGURES and sample and all(unit_of(role, label) for label in sample[:20]) and not column.is_numeric:
+        return False  # It holds the units of another column.
+    if role in ("owned", "duty", "base_quantity") or (
         role in ("quantity", *FIGURES) and column.rank >= WEAK_RANK and role != "mtbf_hours"
     ):
         return column.is_numeric
@@ -98,7 +89,7 @@ def vague_role(column: Column, roles: Roles) -> str | None:
     is_small = all(map(_SMALL.fullmatch, sample))
     if words in _COUNTS and "°" not in column.title and is_small and not _counts_rows(column):
         return "quantity"
-    if is_numbering(column) or is_position(column):
+    if column.is_numbering or is_position(column):
         return "id" if roles.get("parent") and not roles.get("part_number") else None
     variety = len(set(sample)) / len(sample)
     if words in _COUNTS[1:4] or (variety < 0.3 and column.is_weak):
@@ -129,13 +120,16 @@ def parent_column(free: Sequence[Column], roles: Roles) -> Column | None:
     keys += [
         c for c in free if c.role == VAGUE and 2 * len(set(c.sample)) > len(c.sample) and "part_number" not in roles
     ]
+    listed_anywhere = {label for key in keys for label in key.filled}
     for column in (column for column in free if column.role in (None, VAGUE)):
-        values, is_named = set(column.filled), bool(_WHOLES.intersection(units.words_of(column.title)))
+        if listed_anywhere.isdisjoint(column.sample) and not column.says(_WHOLES):  # This only saves time.
+            continue
+        values, is_named = set(column.filled), column.says(_WHOLES)
         if len(values) == len(column.filled) or len(column.filled) < 0.7 * len(column.cells):
             continue
         for key in keys:
             listed = len(values.intersection(key.filled))
-            is_telling = (is_named and not is_numbering(column)) or (
+            is_telling = (is_named and not column.is_numbering) or (
                 2 * listed > len(values) and not all(map(str.isdecimal, values))
             )
             pairs = zip(column.labels, key.labels, strict=True)
@@ -169,8 +163,11 @@ def level_columns(columns: Sequence[Column]) -> list[Column]:
             lines = zip(*(column.cells for column in run), strict=True)
             if sum(bool(c.filled) for c in run) > 1 and all(sum(map(is_empty, line)) >= len(run) - 1 for line in lines):
                 return run
-    if any(c.role in TREE_ROLES and not c.is_weak for c in columns):
-        return []
+    return [] if any(c.role in TREE_ROLES and not c.is_weak for c in columns) else _tier_columns(columns)
+
+
+def _tier_columns(columns: Sequence[Column]) -> list[Column]:
+    """Such as System, Assembly and Part."""
     tier = {column: "".join(column.words) for column in columns}
     ticked = [c for c in columns if tier[c] in ("lru", "sru", "ssru") and {*c.filled} in ({"x"}, {"X"})]
     tiers = ticked if len(ticked) > 1 else [c for c in columns if tier[c] in _TIERS and not is_flag_or_unit(c)]

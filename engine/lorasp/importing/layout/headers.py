@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lorasp.case.tables import PRICE_SHARES
 from lorasp.files import units
 from lorasp.importing.layout import spellings
-from lorasp.importing.roles import AMOUNTS, COUNTS, FIELDS, FIGURES, ROLES, SHARES, TIMES, VAGUE, unit_of
+from lorasp.importing.roles import AMOUNTS, COUNTS, FIELDS, FIGURES, ROLES, SHARES, STOCK_ROLES, TIMES, VAGUE, unit_of
 
 WEAK_RANK, KEYWORD_RANK = 500, 1000
 PRODUCT_RANK = -1  # Of a column that names the product of a bill, which need not have a row.
@@ -81,31 +81,28 @@ def _figures(header: str) -> Iterator[tuple[tuple[int, int], Guess]]:
     known, words = _known(), _words(header)
     for start, end in _spans(words):
         stem, others = "".join(words[start:end]), (*words[:start], *words[end:])
-        if stem in spellings.NEEDING_DAYS:
-            role, rank = spellings.NEEDING_DAYS[stem], WEAK_RANK - 1
-        else:
-            role, rank = known.get(stem, ("", 0))
-        if role not in FIGURES and role not in COUNTS:
-            continue
-        role = PRICE_SHARES.get(role, role) if "%" in others else role
-        unit, others = _unit_among(role, others, header)
-        if known.get("".join(others), ("", 0))[0] == role:  # Such as "No fault found (NFF)".
-            others = ()
-        unit = unit or spellings.OWN_UNITS.get(stem, "")
-        harmless = spellings.QUALIFIERS.get(role, spellings.USUAL_QUALIFIERS)
-        rest = [word for word in others if word not in harmless and not (role in AMOUNTS and _is_year(word))]
-        rest = [word for word in rest if word != "price" or role not in PRICE_SHARES.values()]
-        if role not in AMOUNTS and any(word.isdecimal() or word in _MULTIPLES for word in rest):
-            unit = ""  # What is left over may well be part of it.
-        if stem in spellings.NEEDING_DAYS and (rest or units.HOURS.get(units.time_unit(unit) or "", 0) < 24):
-            continue
-        is_weak = rank >= WEAK_RANK
-        is_per_piece = role == "price" and set(rest) <= {"c", "k", "m", "100", "1000"}
-        if is_weak and (others if role in SHARES else rest) and not is_per_piece:
-            continue
-        if not is_other_figure(role, rest):
-            guess = Guess(role, rank if is_weak or not others else KEYWORD_RANK, unit, " ".join(rest))
-            yield (len(rest), -len(stem)), guess
+        in_days = spellings.NEEDING_DAYS.get(stem)
+        role, rank = (in_days, WEAK_RANK - 1) if in_days else known.get(stem, ("", 0))
+        if role in FIGURES or role in COUNTS:
+            guess = _figure(PRICE_SHARES.get(role, role) if "%" in others else role, rank, stem, others, header)
+            if guess and not (in_days and (guess.rest or units.HOURS.get(units.time_unit(guess.unit) or "", 0) < 24)):
+                yield (len(guess.rest.split()), -len(stem)), guess
+
+
+def _figure(role: str, rank: int, stem: str, others: Words, header: str) -> Guess | None:
+    """What a spelling of the role means beside these other words."""
+    unit, others = _unit_among(role, others, header)
+    if _known().get("".join(others), ("", 0))[0] == role:  # Such as "No fault found (NFF)".
+        others = ()
+    harmless = spellings.QUALIFIERS.get(role, spellings.USUAL_QUALIFIERS)
+    harmless |= {"price"} if role in PRICE_SHARES.values() else set()
+    rest = [word for word in others if word not in harmless and not (role in AMOUNTS and _is_year(word))]
+    is_scaled = role not in AMOUNTS and any(word.isdecimal() or word in _MULTIPLES for word in rest)
+    unit = "" if is_scaled else unit or spellings.OWN_UNITS.get(stem, "")  # What is left over may be part of it.
+    is_weak, is_per_piece = rank >= WEAK_RANK, role == "price" and set(rest) <= {"c", "k", "m", "100", "1000"}
+    if (is_weak and (others if role in SHARES else rest) and not is_per_piece) or is_other_figure(role, rest):
+        return None
+    return Guess(role, rank if is_weak or not others else KEYWORD_RANK, unit, " ".join(rest))
 
 
 def _spans(words: Words) -> Iterator[tuple[int, int]]:
@@ -150,9 +147,7 @@ def _by_keyword(words: Words) -> Guess | None:
 @cache
 def _known() -> dict[str, tuple[str, int]]:
     listed = [(name, 0, name) for name in FIELDS if name not in TIMES]
-    listed += [
-        (role, 0, label) for role, label in ROLES.items() if role not in ("group", "location", "fitted", "stock")
-    ]
+    listed += [(role, 0, label) for role, label in ROLES.items() if role not in ("group", "fitted", *STOCK_ROLES[1:])]
     listed += [(name, 1 + n, spelling) for name, field in FIELDS.items() for n, spelling in enumerate(field.spellings)]
     for role, text in spellings.SPELLINGS.items():
         for first, part in zip((50, WEAK_RANK), text.split("|"), strict=False):

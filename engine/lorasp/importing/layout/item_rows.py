@@ -2,23 +2,45 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime
-import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lorasp.case.problems import InputError, refusal
+from lorasp.files.grids.dates import possible_days
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
-from lorasp.importing.choices import Findings
+from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
 from lorasp.importing.layout.columns import SAMPLE, Column, Roles
+from lorasp.importing.layout.named_once import with_blanks_filled
 from lorasp.importing.layout.table import SourceTable
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_FIRST_DAY = datetime.date(1899, 12, 30)  # Of Excel's day numbers.
+
+def item_columns(
+    table: SourceTable, columns: Sequence[Column], roles: Roles, findings: Findings
+) -> tuple[list[Column], Roles]:
+    """The columns and roles for only the rows that can be items, with blanks that mean "as above" filled in."""
+    kept = _item_rows(table, roles, findings)
+    if not kept:
+        raise no_rows(table.sheet.name, findings)
+    shorter = {column: column.only(kept) if len(kept) < len(table.rows) else column for column in columns}
+    for chosen in (roles.get(role, ()) for role in ("parent", "level", "group", "location", "part")):
+        if len(chosen) == 1 and table.sheet.merged and chosen[0].sheet is table.sheet:
+            shorter[chosen[0]] = shorter[chosen[0]].unmerged()
+    roles = {role: [shorter[column] for column in chosen] for role, chosen in roles.items()}
+    filled = with_blanks_filled(list(shorter.values()), roles, findings)
+    items = [filled.get(column, column) for column in shorter.values()]
+    return items, {role: [filled.get(column, column) for column in chosen] for role, chosen in roles.items()}
 
 
-def item_rows(table: SourceTable, roles: Roles, findings: Findings) -> list[int]:
+def no_rows(source: str, findings: Findings) -> InputError:
+    counts = Counter(findings.left_out.values()).most_common(MOST_LIKE_FINDINGS)
+    reasons = "; ".join(f"{reason} ({count:,})" for reason, count in counts) or "none is an item"
+    return refusal(f"No row can be used: {reasons}.", "Check the sheet, header row, form and filter.", source=source)
+
+
+def _item_rows(table: SourceTable, roles: Roles, findings: Findings) -> list[int]:
     """The table's rows that remain. The others are entered in the findings."""
     today, kept, header = datetime.date.today(), [], _header(table)
     is_dated = "valid_to" in roles or "valid_from" in roles
@@ -101,7 +123,7 @@ def _out_of_force(roles: Roles, row: int, today: datetime.date, findings: Findin
     for role, reason in (("valid_to", "expired"), ("valid_from", "not yet in force")):
         for column in roles.get(role, ()):
             if column.labels[row].strip("0-./: "):
-                days = _dates(column.cells[row])
+                days = possible_days(column.cells[row])
                 verdicts = {day < today if role == "valid_to" else day > today for day in days}
                 if verdicts == {True}:
                     return f"{reason} by {column.header}"
@@ -109,32 +131,6 @@ def _out_of_force(roles: Roles, row: int, today: datetime.date, findings: Findin
                     message = f"It is not clear whether '{column.labels[row]:.40}' has passed, so the row is kept."
                     findings.warn(column.place(row), message, "Write the date as 2024-12-31.", kind="unclear dates")
     return None
-
-
-def _dates(cell: Cell) -> list[datetime.date]:
-    """Every date that the cell can mean; with the year alone known, that year's first and last day."""
-    if isinstance(cell, datetime.datetime):
-        return [cell.date()] if cell.year > 1900 else [datetime.date.max, datetime.date.min]
-    text = re.sub(r"[T ]\s*\d+:\d.*", "", text_of(cell).strip()[:60]).lower()
-    if re.fullmatch(r"\d{5}(\.\d*)?", text):
-        return [_FIRST_DAY + datetime.timedelta(days=int(text[:5]))]
-    parts = [text[:4], text[4:6], text[6:]] if re.fullmatch(r"\d{8}", text) else re.findall(r"\d+|[a-z]+", text)
-    numbers = [int(part) for part in parts if part.isdecimal()]
-    months = [_MONTHS.index(part[:3]) + 1 for part in parts if part[:3] in _MONTHS]
-    readings = []
-    if len(numbers) == 3:
-        a, b, c = numbers
-        readings = [(a, b, c)] if a > 31 else [(c, b, a), (c, a, b)]
-    elif len(numbers) == 2 and months:
-        day, year = numbers[::-1] if numbers[0] > 31 else numbers
-        readings = [(year, months[0], day)]
-    elif years := [number for number in numbers if 1900 < number <= 9999]:
-        readings = [(years[0], 1, 1), (years[0], 12, 31)]
-    dates = []
-    for year, month, day in readings:
-        with contextlib.suppress(ValueError, OverflowError):
-            dates.append(datetime.date(year + 2000 * (year < 100), month, day))
-    return dates
 
 
 def _check_widths(table: SourceTable, findings: Findings) -> None:

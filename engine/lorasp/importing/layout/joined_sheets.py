@@ -10,11 +10,9 @@ from lorasp.files import units
 from lorasp.files.grids.sheet import Cell, Fault, text_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.layout.column_roles import assign_roles
-from lorasp.importing.layout.columns import Column, Roles
-from lorasp.importing.layout.evidence import is_numbering
+from lorasp.importing.layout.columns import Column, Roles, key_of
 from lorasp.importing.layout.table import SourceTable, unique
 from lorasp.importing.roles import FIGURES, TREE_ROLES
-from lorasp.importing.trees.links import key_of
 
 
 def joined_columns(
@@ -30,37 +28,35 @@ def joined_columns(
         is_wanted = any(column.is_called(header) for column in other.columns for header in wanted)
         is_tree = theirs.keys() & TREE_ROLES
         if not (is_wanted or (news and not is_tree)) or not (pair := _keys(roles, theirs)):
-            findings.warn(
-                other.sheet.name,
-                "This sheet is not used.",
-                "Import it on its own if it is needed.",
-                kind="unused sheets",
-            )
+            tell_unused(other, findings)
             continue
         have |= news
-        ours, key = pair
-        rows = defaultdict(list)
-        for row, label in enumerate(key.labels):
-            rows[key_of(label).casefold()].append(row)
-        found = [rows.get(key_of(label).casefold(), []) if label else [] for label in ours.labels]
+        key, found = pair[1], _rows_there(*pair, findings)
         for column in other.columns:
-            if column is not key and (
-                column.title.casefold() not in taken or (column.guess and column.guess.role in news)
-            ):
+            if column is not key and (column.title.casefold() not in taken or column.role in news):
                 cells = [_one_of([column.cells[row] for row in own if column.labels[row]]) for own in found]
                 places = [column.rows[own[0]] if own else other.header_rows.start for own in found]
                 joined.append(replace(column, header=unique(column.header, taken), cells=cells, rows=places))
-        message = f"Its columns are joined by '{key.header}' to {sum(map(bool, found)):,} of the {len(found):,} rows."
-        unused = sorted(set(range(len(key.cells))) - {row for own in found for row in own})
-        findings.warn(other.sheet.name, message)
-        for row in unused:
-            findings.warn(
-                key.place(row),
-                f"'{key.labels[row]:.60}' is not in {table.sheet.name}.",
-                "The row is left out.",
-                kind="rows that join nothing",
-            )
     return joined
+
+
+def tell_unused(table: SourceTable, findings: Findings) -> None:
+    remedy = "Import it on its own if it is needed."
+    findings.warn(table.sheet.name, "This sheet is not used.", remedy, kind="unused sheets")
+
+
+def _rows_there(ours: Column, key: Column, findings: Findings) -> list[list[int]]:
+    """For each of our rows, those of the other table with its key."""
+    rows = defaultdict(list)
+    for row, label in enumerate(key.labels):
+        rows[key_of(label).casefold()].append(row)
+    found = [rows.get(key_of(label).casefold(), []) if label else [] for label in ours.labels]
+    message = f"Its columns are joined by '{key.header}' to {sum(map(bool, found)):,} of the {len(found):,} rows."
+    findings.warn(key.sheet.name, message)
+    for row in sorted(set(range(len(key.cells))).difference(*found)):
+        message = f"'{key.labels[row]:.60}' is not in {ours.sheet.name}."
+        findings.warn(key.place(row), message, "The row is left out.", kind="rows that join nothing")
+    return found
 
 
 def _keys(ours: Roles, theirs: Roles) -> tuple[Column, Column] | None:
@@ -71,7 +67,7 @@ def _keys(ours: Roles, theirs: Roles) -> tuple[Column, Column] | None:
     names = ("part_number", "id", "lcn", "name")
     pairs = [(ours[a][0], theirs[b][0]) for a in names if a in ours for b in names if b in theirs]
     # Two columns that only count rows agree by chance, unless their header says that they are the item's id.
-    sound = [pair for pair in pairs if not is_numbering(pair[1]) or units.words_of(pair[1].title) != ("id",)]
+    sound = [pair for pair in pairs if not pair[1].is_numbering or units.words_of(pair[1].title) != ("id",)]
     best = max(sound, key=shared, default=None)
     return best if best and 3 * shared(best) >= min(len(set(column.filled)) for column in best) > 0 else None
 

@@ -23,16 +23,19 @@ def chosen_figure(
     if role in (*AMOUNTS, *RELIABILITY):
         candidates = _without_totals(role, candidates, free, counts, findings)
     sure = [column for column in candidates if not column.doubt]
-    if not any(column.sample for column in sure) and (doubtful := [c for c in candidates if c.doubt and c.is_numeric]):
+    doubtful = [c for c in candidates if c.doubt and (c.is_numeric or (c.is_weak and role == "required" and c.sample))]
+    if not any(column.sample for column in sure) and doubtful:
         headers = [column.header for column in doubtful]
         doubt = doubtful[0].doubt
-        reason = "or something else" if len(doubtful[0].words) == 1 else f"but it is not clear what '{doubt}' means"
-        message = f"{quoted(headers)} may be the {ROLES[role]}, {reason}."
+        is_whole = doubt == " ".join(doubtful[0].words)
+        reason = "but it can also mean something else" if is_whole else f"but it is not clear what '{doubt}' means"
+        message = f"{quoted(headers)} may be the field {ROLES[role]}, {reason}."
         findings.ask_column(role, doubtful[0].name, message, headers, "Keep it as my own column")
         return None
-    if not sure:
-        return None
+    return _best_of(role, sure, findings) if sure else None
 
+
+def _best_of(role: str, sure: list[Column], findings: Findings) -> Column | None:
     def order(column: Column) -> tuple[bool, bool, bool, bool, int]:
         return not column.sample, column.sheet is not sure[0].sheet, column.is_weak, not says_one(column), column.rank
 
@@ -48,7 +51,8 @@ def chosen_figure(
         headers = [column.header for column in (best, *equals)]
         message = f"{ROLES[role]} stands in several columns, with different values: {quoted(headers)}."
         findings.ask_column(role, best.name, message, headers, "None of them")
-    for rival in () if equals else rivals:
+        return None if role in findings.optional else best
+    for rival in rivals:
         message = f"'{rival.header}' could be the {ROLES[role]} too, and has other values."
         findings.warn(rival.name, message, f"'{best.header}' is used, and this one is kept as your own.")
     return best
@@ -65,7 +69,7 @@ def _without_totals(
     """A column that is the quantity times another gives way to that one, whatever its header."""
     kept = list(candidates)
     for total in candidates:
-        for single in (c for c in free if c is not total and c.role in (None, role) and counts):
+        for single in (c for c in free if c is not total and c.role in (None, role) and counts and c.is_numeric):
             # An MTBF shrinks with the quantity. A header that says nothing needs more than one row to speak for it.
             pair = (single, total) if role == "mtbf_hours" else (total, single)
             if max(_rows_that_multiply(*pair, count) for count in counts) >= (

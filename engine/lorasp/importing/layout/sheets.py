@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from lorasp.case import limits
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
-from lorasp.files.grids.sheet import Sheet, is_empty
+from lorasp.files.grids.sheet import Sheet, is_empty, text_of
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.layout import bills, like_sheets
 from lorasp.importing.layout.column_roles import assign_roles, named_columns
@@ -17,9 +18,9 @@ from lorasp.importing.layout.headers import Guess, unit_in
 from lorasp.importing.layout.item_rows import telling_rows
 from lorasp.importing.layout.joined_sheets import joined_columns
 from lorasp.importing.layout.neighbours import reconsider
+from lorasp.importing.layout.stock_columns import Places, mark_key_column, mark_stock_columns
 from lorasp.importing.layout.table import SourceTable, table_on
-from lorasp.importing.merging.stock import STOCK_ROLES, are_locations, mark_stock_columns
-from lorasp.importing.roles import IDENTITY, RESOURCE_FIELDS, TREE_ROLES
+from lorasp.importing.roles import IDENTITY, RESOURCE_FIELDS, STOCK_ROLES, TREE_ROLES
 from lorasp.importing.trees import groups
 from lorasp.importing.trees.nodes import too_many
 from lorasp.importing.trees.system_types import TOGETHER, settle_matrix, turned
@@ -36,6 +37,7 @@ class Layout:
     roles: Roles
     choices: Choices
     resource_lists: list[Layout] = field(default_factory=list)  # On other sheets.
+    is_stock_list: bool = False
 
     @property
     def lists_resources(self) -> bool:
@@ -53,9 +55,9 @@ def sheets_with_cells(sheets: Sequence[Sheet], source: str) -> list[Sheet]:
     return used
 
 
-def main_table(sheets: Sequence[Sheet], choices: Choices) -> SourceTable:
+def main_sheet(sheets: Sequence[Sheet], choices: Choices, findings: Findings, promise: Callable[[Sheet], Any]) -> Sheet:
     if choices.sheet is None:
-        sheet = max(sheets, key=lambda sheet: _promise(sheet, choices)) if len(sheets) > 1 else sheets[0]
+        sheet = max(sheets, key=promise) if len(sheets) > 1 else sheets[0]
     else:
         named = [sheet for sheet in sheets if sheet.name.strip().casefold() == choices.sheet.strip().casefold()]
         if not named:
@@ -64,35 +66,71 @@ def main_table(sheets: Sequence[Sheet], choices: Choices) -> SourceTable:
         sheet = named[0]
     if (count := sum(map(bool, sheet.rows))) > MOST_ROWS:
         raise too_many(count - 1, sheet.name)
-    return table_on(sheet, choices.header_row, _wanted(choices))
+    if sheet.encoding:
+        _tell_encoding(sheet, findings)
+    return sheet
+
+
+def main_table(sheets: Sequence[Sheet], choices: Choices, findings: Findings) -> SourceTable:
+    sheet = main_sheet(sheets, choices, findings, lambda sheet: _promise(sheet, choices))
+    return table_on(sheet, choices.header_row, wanted_headers(choices))
+
+
+def _tell_encoding(sheet: Sheet, findings: Findings) -> None:
+    cells = ((row, at, text_of(cell)) for row, line in enumerate(sheet.rows) for at, cell in enumerate(line))
+    row, at, text = next((found for found in cells if not found[2].isascii()), (0, 0, ""))
+    word = next((word for word in text.split() if not word.isascii()), text)
+    message = f"The file does not say how it is encoded. As {sheet.encoding} this reads '{word:.40}'."
+    findings.warn(sheet.place(row, at), message, "If that is wrong, choose the encoding (--encoding).")
+
+
+def check_rows(table: SourceTable) -> None:
+    if not table.rows:
+        raise refusal(
+            "There are no rows under the header.", "Choose another sheet or header row.", source=table.sheet.name
+        )
 
 
 def lay_out(
     sheets: Sequence[Sheet], table: SourceTable, choices: Choices, into: Case | None, findings: Findings
 ) -> Layout:
+    check_rows(table)
     tables = [
-        table if sheet is table.sheet else table_on(sheet, None, _wanted(choices))
+        table if sheet is table.sheet else table_on(sheet, None, wanted_headers(choices))
         for sheet in sheets
         if sheet is table.sheet or (choices.join and not sheet.hidden)
     ]
     table, by_sheet, others = _with_like_sheets(table, tables, choices, into, findings)
-    table = _with_guesses_corrected(table, choices, into, findings) if table.rows else table
-    columns, resource_lists = [*table.columns, *by_sheet], []
-    if others:
-        roles = assign_roles(columns, named_columns(columns, choices.columns, strict=False), Findings())
-        layouts = (Layout(t, t.columns, assign_roles(t.columns, {}, Findings()), Choices()) for t in others)
-        resource_lists = [other for other in layouts if "resource" in roles and other.lists_resources]
-        others = [other for other in others if not any(other is listed.table for listed in resource_lists)]
-        missing = [h for chosen in choices.columns.values() for h in chosen if not any(c.is_called(h) for c in columns)]
-        columns += joined_columns(table, roles, others, missing, findings)
+    findings.optional -= {role for role, headers in choices.columns.items() if headers}
+    telling = telling_rows(table)
+    is_stock, is_turned = _correct_guesses(telling, choices, into, findings)
+    for column, told in zip(table.columns, telling.columns, strict=True):
+        column.guess = told.guess
+    if is_turned:
+        table = telling = turned(table)
+    columns, resource_lists = _with_joined([*table.columns, *by_sheet], table, others, choices, findings)
     roles = assign_roles(columns, named_columns(columns, choices.columns, strict=True), findings)
     is_open = not choices.form and not (into and into.components) and roles.keys().isdisjoint({*TREE_ROLES, "group"})
-    if is_open and table.rows:
-        told = dict(zip(table.columns, telling_rows(table).columns, strict=True))
-        names = [told[column] for role in IDENTITY for column in roles.get(role, ()) if column in told]
-        free = [told[column] for column in unused(table.columns, roles)]
+    if is_open:
+        twins = dict(zip(table.columns, telling.columns, strict=True))
+        names = [twins[column] for role in IDENTITY for column in roles.get(role, ()) if column in twins]
+        free = [twins[column] for column in unused(table.columns, roles)]
         groups.ask_about_groups(free, names, findings, list(choices.columns))
-    return Layout(table, columns, roles, choices, resource_lists)
+    return Layout(table, columns, roles, choices, resource_lists, is_stock)
+
+
+def _with_joined(
+    columns: list[Column], table: SourceTable, others: list[SourceTable], choices: Choices, findings: Findings
+) -> tuple[list[Column], list[Layout]]:
+    """The columns with those that other sheets add, and the sheets that list resources."""
+    if not others:
+        return columns, []
+    roles = assign_roles(columns, named_columns(columns, choices.columns, strict=False), Findings())
+    layouts = (Layout(t, t.columns, assign_roles(t.columns, {}, Findings()), Choices()) for t in others)
+    resource_lists = [other for other in layouts if "resource" in roles and other.lists_resources]
+    others = [other for other in others if not any(other is listed.table for listed in resource_lists)]
+    missing = [h for chosen in choices.columns.values() for h in chosen if not any(c.is_called(h) for c in columns)]
+    return columns + joined_columns(table, roles, others, missing, findings), resource_lists
 
 
 def _with_like_sheets(
@@ -105,7 +143,7 @@ def _with_like_sheets(
     others = [other for other in tables if not any(other is own for own in like)]
     if len(like) < 2:
         return table, [], others
-    if into and choices.sheet is None and are_locations([other.sheet.name for other in like], into):
+    if into and choices.sheet is None and Places(into).are_most_of([other.sheet.name for other in like]):
         stack, by_sheet = like_sheets.stacked(like, TOGETHER)
         by_sheet.title = "Location"
         return replace(stack, columns=[*stack.columns, by_sheet]), [], others
@@ -118,35 +156,34 @@ def _with_like_sheets(
     return stack, [by_sheet], others
 
 
-def _with_guesses_corrected(table: SourceTable, choices: Choices, into: Case | None, findings: Findings) -> SourceTable:
-    """By the other headers, the cells and the user's word."""
-    telling = telling_rows(table)
-    named = named_columns(telling.columns, choices.columns, strict=False)
+def _correct_guesses(table: SourceTable, choices: Choices, into: Case | None, findings: Findings) -> tuple[bool, bool]:
+    """By the other headers, the cells and the user's word. Says if it is a stock list, and if it is to be turned."""
+    columns, named = table.columns, named_columns(table.columns, choices.columns, strict=False)
     for role, column in ((role, column) for role, chosen in named.items() for column in chosen):
         column.guess = Guess(role, column.rank if column.role == role else 0, unit_in(role, column.title)[0])
-    reconsider(telling.columns, into)
+    reconsider(columns, into)
     is_update = bool(into and into.components)
     if into and is_update:
-        mark_stock_columns(telling, into, named, findings)
-    is_stock = is_update and any(column.role in STOCK_ROLES for column in telling.columns)
-    if not is_stock and choices.form != "flat" and named.keys().isdisjoint({"parent", "group"}):
-        free = unused(telling.columns, named)
-        if not is_update or any(c.role == "quantity" or c.says({"qty", "quantity"}) for c in telling.columns):
-            bills.mark_bill_columns([c for c in telling.columns if c in free or c.role in TREE_ROLES])
-        groups.mark_groups(telling.columns, into)
-    is_turned = not is_stock and settle_matrix(telling, named, findings)
-    for column, told in zip(table.columns, telling.columns, strict=True):
-        column.guess = told.guess
-    return turned(table) if is_turned else table
+        if not choices.add_unmatched and not any(column.role in TREE_ROLES for column in columns):
+            mark_key_column(columns, into, named, findings)
+        is_stock = mark_stock_columns(table, into, named, findings)
+        if any(column.role in STOCK_ROLES for column in columns):
+            return is_stock, False
+    if choices.form != "flat" and named.keys().isdisjoint({"parent", "group"}):
+        free = unused(columns, named)
+        if not is_update or any(c.role == "quantity" or c.says({"qty", "quantity"}) for c in columns):
+            bills.mark_bill_columns([c for c in columns if c in free or c.role in TREE_ROLES])
+        groups.mark_groups(columns, into)
+    return False, settle_matrix(table, named, findings, is_update=is_update)
 
 
-def _wanted(choices: Choices) -> set[str]:
+def wanted_headers(choices: Choices) -> set[str]:
     return {header.strip().casefold() for headers in choices.columns.values() for header in headers}
 
 
 def _promise(sheet: Sheet, choices: Choices) -> tuple[int, ...]:
     """A sheet with a tree goes before one with figures alone, which can be joined to it."""
-    table = table_on(sheet, None, _wanted(choices), _SAMPLE_ROWS)
+    table = table_on(sheet, None, wanted_headers(choices), _SAMPLE_ROWS)
     named = named_columns(table.columns, choices.columns, strict=False)
     roles = assign_roles(table.columns, named, Findings()).keys()
     return (

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from lorasp.files import units
 from lorasp.importing.roles import VAGUE
 
@@ -69,7 +71,8 @@ SPELLINGS = {
     "repair_days": "turnaround time, turn around time, repair tat, repair turnaround, repair turnaround time, "
     "repair lead time, repair cycle time, rtat, reparatieduur, reparaturdauer, temps de réparation, "
     "durée de réparation, délai réparation",
-    "vendor_repair_cost": "oem repair cost, supplier repair cost, vendor repair price",
+    "vendor_repair_cost": "oem repair cost, oem repair price, supplier repair cost, supplier repair price, "
+    "vendor repair price",
     "vendor_repair_days": "oem tat, oem repair time, supplier tat, supplier repair time, vendor turnaround, "
     "tat vendor, tat oem",
     "purchase_days": "purchase lead time, purchasing lead time, production lead time, lead time spare, plt, "
@@ -78,7 +81,8 @@ SPELLINGS = {
     "scrap_rate": "condemnation, ber rate, afkeurpercentage, ausschussquote, taux de rebut | scrap, ber, afkeur",
     "replace_hours": "mttr, mean time to repair, mean time to replace, replace time, time to replace, swap time, "
     "remove and replace time, r&r time, wisseltijd, vervangtijd, austauschzeit, tauschzeit, temps de remplacement",
-    "required": "units required to operate, required to operate, minimum operating, k of n",
+    "required": "units required to operate, required to operate, minimum operating, k of n, k out of n | redundancy, "
+    "redundanz, redundantie, redondance, voting",
     "duty": "duty cycle, duty factor, duty ratio, utilisation factor, utilization factor, usage factor, "
     "operating factor, operating ratio, "
     "einschaltdauer, inschakelduur, facteur de marche, taux d'utilisation",
@@ -87,12 +91,14 @@ SPELLINGS = {
     "überholungsintervall, revisionsintervall, intervalle de révision",
     "overhaul_days": "overhaul tat, overhaul turnaround",
     "owned": "stock on hand, on hand, in stock, qoh, spares owned, spares held, current stock, existing spares, "
-    "available stock, unrestricted stock, lagerbestand, op voorraad, en stock, auf lager | stock, soh, inventory, "
+    "available stock, unrestricted stock, closing stock, closing balance, stock level, stock balance, stock count, "
+    "inventory level, lagerbestand, endbestand, op voorraad, en stock, auf lager | stock, soh, inventory, "
     "unrestricted, bestand, voorraad",
     "smr": "smr, sm&r, sm&r code, smrcodhg, source maintenance and recoverability code",
     "valid_from": "effective from, start date, effectivity start, geldig vanaf, gültig ab, date de début",
-    "valid_to": "valid to, effective to, effective until, end date, effective end date, effectivity end, "
-    "date to, obsolete date, disable date, geldig tot, einddatum, gültig bis, date de fin",
+    "valid_to": "valid to, valid upto, valid till, valid through, valid thru, effective to, effective until, "
+    "end date, effective end date, effectivity end, date to, obsolete date, disable date, geldig tot, "
+    "einddatum, gültig bis, date de fin",
     "resource": "tester, test equipment, test bench, test station, support equipment, prüfmittel, prüfstand, "
     "testbank, testapparatuur, banc de test",
     "resource_hours": "bench time, tester time, time on tester, hours per repair, hours per test, prüfzeit",
@@ -119,6 +125,8 @@ NEEDING_DAYS = {
     "delivery": "purchase_days",
 }
 
+K_OUT_OF_N = re.compile(r"(\d{1,4}) ?(?:oo|out of|of|aus|uit|sur) ?(\d{1,4})", re.IGNORECASE)  # Such as "2oo3".
+
 # Words beside a known spelling that leave its meaning as it is.
 _ANYWHERE = "the of in de des du d l van der a item part component child unit each per piece value average avg mean "
 _ESTIMATE = "standard std nominal typical typ estimated est expected planned specified actual current approx "
@@ -133,7 +141,8 @@ _QUALIFIERS = {
     "vendor supplier oem catalogue catalog list new spare piece material unitaire stück",
     "purchase_days": _ANYWHERE + _ESTIMATE + "vendor supplier manufacturer oem purchase purchasing procurement order "
     "mfr mfg delivery replenishment supply new spare",
-    "owned": "qty quantity aantal menge quantité total spares spare units pcs current actual number no of",
+    "owned": "qty quantity aantal menge quantité total spares spare units pcs current actual number no of "
+    "closing ending physical counted",
     "base_quantity": "",
     "required": "",
 }
@@ -152,7 +161,7 @@ _OTHER_FIGURES = {
     "mtbf_hours": "system parent fleet target required requirement goal",
     "failure_rate": "system parent fleet line contribution share target qty quantity n",
     "purchase_days": "repair ship shipping transport transit offset",
-    "owned": "min minimum max maximum safety value target recommended",
+    "owned": "min minimum max maximum safety value target recommended opening reorder",
 }
 OTHER_FIGURES = {role: words(text) for role, text in _OTHER_FIGURES.items()}
 TOTALS = words(_TOTALS)
@@ -170,3 +179,29 @@ ATTRIBUTES = words(
     "crew technicians persons people staff skill echelon essential essentiality hazmat hazardous safety impact "
     "likelihood probability complexity trl sil ip pins ports channels phases poles quality active preferred approved"
 )
+MODE_SHARES = words("ratio alpha α share probability distribution percent percentage % anteil aandeel fraction")
+YES = words("x y yes true 1 ja j oui waar wahr vrai")
+PLACES = words(
+    "location site warehouse store stores plant base depot lager lagerort werk standort magazijn locatie magasin "
+    "emplacement"
+)
+BINS = words("bin shelf rack aisle slot drawer cabinet box pallet lot batch fach regal lagerplatz charge vak casier")
+SERIALS = words("serial sn seriennummer serienummer")
+
+# These only say how pressing a doubt about the rows is; see figures/row_sets.py.
+MOVEMENTS = words("movement mvt transaction txn trans direction bewegung bewegungsart mutatie mouvement")
+STATES = MOVEMENTS | words("status state condition type kind code zustand art soort staat etat statut")
+PERIODS = words("year month week day period quarter date jahr monat woche jaar maand annee mois semaine")
+DATES_OF_A_LOT = words(
+    "received receipt purchase purchased expiry expires expiration exp manufactured mfg created updated modified last "
+    "due next warranty calibration added eingang verfall ontvangst reception peremption"
+)
+ISSUES = words("issue issued issues out outbound sale sold shipped consumed withdrawal abgang entnahme uitgifte sortie")
+NOT_IN_STOCK = ISSUES | words(
+    "scrap scrapped destroyed lost missing stolen disposed condemned ber rejected retired installed fitted deployed "
+    "verschrottet schrott verloren eingebaut verschroot afgekeurd vermist ingebouwd rebut rebute perdu detruit installe"
+)
+NOT_IN_STOCK |= {"written off", "write off", "in use", "on order", "beyond repair", "on wing"}
+NOT_IN_FORCE = words("obsolete superseded expired old inactive cancelled withdrawn veraltet vervallen perime")
+NO_FAILURE = words("nff ntf rtok scheduled preventive preventative planned pm inspection censored suspended cancelled")
+NO_FAILURE |= {"no fault found", "no failure found", "no trouble found", "not confirmed", "unconfirmed", "no failure"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -59,12 +60,12 @@ def table_on(
     width = max((len(sheet.rows[row]) for row in (*range(max(top, 0), bottom + 1), *rows)), default=0)
     if width * len(rows) > MOST_CELLS:
         raise too_large(sheet.name)
-    lines = [sheet.rows[row] for row in rows]
+    by_column = list(itertools.zip_longest(*(sheet.rows[row] for row in rows)))
     layers = [_spread(sheet, row, width, row < bottom) for row in range(max(top, 0), bottom + 1)]
     columns: list[Column] = []
     taken: set[str] = set()
     for index in range(width):
-        cells = [line[index] if index < len(line) else None for line in lines]
+        cells = list(by_column[index]) if index < len(by_column) else [None] * len(rows)
         title, guess = _meaning([layer[index] for layer in layers])
         if title or not all(map(is_empty, cells)):
             header = unique(title or f"Column {column_letters(index)}", taken)
@@ -136,23 +137,22 @@ def _is_subheader(sheet: Sheet, row: int) -> bool:
         numbers = [text_of(cell) for cell in cells.values()]
         under_level = all(guess and guess.role == "level" for guess in guesses.values())
         return under_level and len(numbers) > 1 and all(map(str.isdecimal, numbers))
-    placing = [cell for at, cell in cells.items() if (guess := guesses[at]) and guess.role in _PLACING]
-    names_nothing = all(
-        not label_of(cell).strip("[]()-# ") or cell.strip().lower() in ("text", "[text]")
-        for cell in map(text_of, placing)
-    )
-    has_names = any((guess := guess_role(text)) and guess.role in _PLACING for text in above)
-    in_figures = [cell for at, cell in cells.items() if (guess := guesses[at]) and guess.role in FIGURES]
-    mostly_units = 2 * sum(map(is_unit, cells.values())) > len(cells) or any(map(is_unit, in_figures))
-    if (
-        names_nothing
-        and mostly_units
-        and any(map(label_of, cells.values()))
-        and (has_names or in_figures or len(cells) > 2)
-    ):
+    if _holds_units(cells, above):
         return True
     known = sum(bool(_joint_guess(above[at], text_of(cell)) or guess_role(text_of(cell))) for at, cell in cells.items())
     return known > max(1, len(cells) / 2) and len({above[at] for at in cells}) < len(cells)
+
+
+def _holds_units(cells: dict[int, Cell], above: list[str]) -> bool:
+    """`above` are the headers. Under those that name an item, a row of units has nothing to say."""
+    roles = [guess.role if (guess := guess_role(text)) else None for text in above]
+    placing = (text_of(cell) for at, cell in cells.items() if roles[at] in _PLACING)
+    if any(label_of(text).strip("[]()-# ") and text.strip().lower() not in ("text", "[text]") for text in placing):
+        return False
+    in_figures = [cell for at, cell in cells.items() if roles[at] in FIGURES]
+    mostly_units = 2 * sum(map(is_unit, cells.values())) > len(cells) or any(map(is_unit, in_figures))
+    is_telling = bool(in_figures) or len(cells) > 2 or not set(roles).isdisjoint(_PLACING)
+    return mostly_units and is_telling and any(map(label_of, cells.values()))
 
 
 def _spread(sheet: Sheet, row: int, width: int, is_upper: bool) -> list[str]:

@@ -3,42 +3,89 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any
 
-from lorasp.case.editing.cells import OWN, with_values
-from lorasp.case.editing.rows import delete_rows, with_descendants
+from lorasp.case.editing.cells import with_values
+from lorasp.case.editing.rows import delete_rows
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of
-from lorasp.files.grids.sheet import text_of
-from lorasp.files.workbook.headers import header_of
 from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import quoted
+from lorasp.importing.layout.columns import loose_key, quoted
 from lorasp.importing.roles import FIELDS
-from lorasp.importing.trees.items import Item, Placed, distinct_ids
-from lorasp.importing.trees.links import loose_key
-from lorasp.results.data_tables import Column, DataTable
+from lorasp.importing.trees.items import Called, Item, Placed, distinct_ids
 
-NO_CHANGES = DataTable("Changes", (), ())
-_CELLS = attrgetter(*FIELDS)
+WORDING = frozenset(("name", "note"))  # Rows may differ in these and still agree.
+UNMATCHED = "no such id or part number in the case"
 _OF_THE_PART = ("price", "holding_cost_per_year", "owned")  # All positions of a part must agree on these.
+
+
+class Matcher:
+    """Finds the rows of a case that an id, a part number or a name stands for."""
+
+    def __init__(self, case: Case) -> None:
+        self._rows = case.components
+        self._indexes: dict[str, dict[str, list[int]]] = {}
+        self._parts: dict[tuple[Called, bool], tuple[list[int], bool]] = {}
+
+    def rows(self, kind: str, text: str) -> list[int]:
+        """By "id", "part" or "name", or by the "loose" form of one."""
+        key = loose_key if "loose" in kind else str
+        if kind not in self._indexes:
+            index = self._indexes[kind] = defaultdict(list)
+            for at, own in enumerate(map(attrgetter(kind.split()[-1].replace("part", "part_number")), self._rows)):
+                index[key(own or "")].append(at)
+        return self._indexes[kind].get(key(text), []) if key(text) else []
+
+    def part(self, called: Called, *, by_name: bool = True) -> tuple[list[int], bool]:
+        """The rows, and whether that is one position rather than a part. `by_name` if the codes match nothing."""
+        if (called, by_name) not in self._parts:
+            found = (entry for entry in self.candidates(called, by_name=by_name) if self.is_one_part(*entry[:2]))
+            self._parts[called, by_name] = next(((rows, is_id) for _, rows, is_id in found), ([], False))
+        return self._parts[called, by_name]
+
+    def candidates(self, called: Called, *, by_name: bool) -> Iterator[tuple[str, list[int], bool]]:
+        """For each way to match, the surest first: its kind, the rows, and whether it is by the file's own id."""
+        own, part, name = called
+        tries = [("id", own), ("part", part), ("part", own), ("id", part)]
+        tries += [(f"loose {kind}", text) for kind, text in tries]
+        if not own and not part:
+            tries = [("id", name), ("name", name), ("part", name), ("loose name", name)]
+        elif by_name:
+            tries += [("name", own), ("name", name if part else "")]
+        for kind, text in tries:
+            found = self.rows(kind, text)
+            if part and not kind.endswith("part"):  # An outline number shifts, so an id gives way to the part number.
+                found = [at for at in found if loose_key(self._rows[at].part_number or part) == loose_key(part)]
+            if found:
+                yield kind, found, kind == "id" and text == own
+
+    def is_one_part(self, kind: str, rows: Sequence[int]) -> bool:
+        parts = {self._rows[at].part_number for at in rows}
+        return len(parts) == 1 and (len(rows) == 1 or not kind.endswith("name") or None not in parts)
+
+
+def called_of(item: Item) -> Called:
+    return item.source_id, item.component.part_number or "", item.component.name or ""
 
 
 @dataclass
 class Merge:
     case: Case
+    matcher: Matcher
     fields: Sequence[str]  # Those that the items may change.
     is_tree: bool
     adds: bool
+    keeps_rows: bool  # A row counts although an earlier one gives other figures, as in a stock list.
     findings: Findings
     placed: Placed = field(default_factory=list)
+    clashes: dict[str, None] = field(default_factory=dict)  # The labels of those figures.
 
     def __post_init__(self) -> None:
         self._rows = list(self.case.components)
-        self._indexes: dict[str, dict[str, list[int]]] = {}
-        self._set_by: dict[tuple[int, str], tuple[Any, int | None]] = {}
+        self._set_by: dict[tuple[int, str], tuple[str, Any, int | None]] = {}  # With the row that gave it.
 
     def merged(self, items: Sequence[Item]) -> Case:
         new_ids = distinct_ids([item.component.id for item in items], {row.id for row in self._rows})
@@ -59,7 +106,9 @@ class Merge:
                 self._rows.append(replace(given, id=new_id, parent=went_to[given.parent]))
                 self.placed.append((item, [new_id]))
             elif item.row is not None:
-                self.findings.left_out[item.row] = "no such id or part number in the case"
+                self.findings.left_out[item.row] = UNMATCHED
+        for label in self.clashes:
+            self.findings.warn("", f"A part's rows differ in {label}. The first row's is used, and all stock counts.")
         return replace(self.case, components=tuple(self._rows))
 
     def gone(self, *, is_whole: bool) -> list[int]:
@@ -77,73 +126,51 @@ class Merge:
             and depths.get(row.id, 0) - top <= deepest
         ]
 
-    def _index(self, kind: str) -> dict[str, list[int]]:
-        """The case's rows by "id", "part" or "name", or by the "loose" form of one."""
-        if kind not in self._indexes:
-            index = self._indexes[kind] = defaultdict(list)
-            attribute = kind.removeprefix("loose ").replace("part", "part_number")
-            for at, text in enumerate(map(attrgetter(attribute), self.case.components)):
-                if text:
-                    index[loose_key(text) if "loose" in kind else text].append(at)
-        return self._indexes[kind]
-
     def _targets(self, item: Item, parent: str | None, claimed: set[int]) -> tuple[list[int], bool]:
         """The rows that the item stands for, and whether that is one position rather than a part."""
-        given = item.component
-        own, part = item.source_id, given.part_number or ""
-        tries = [("id", own), ("part", part), ("part", own), ("id", part)]
-        tries += [(f"loose {kind}", text) for kind, text in tries]
-        name = given.name or ""
-        if not own and not part:
-            tries = [("id", name), ("name", name), ("part", name), ("loose name", name)]
-        elif not self.is_tree and not self.adds:
-            tries += [("name", own), ("name", name if part else "")]
-        for kind, text in tries:
-            if not text or not (found := self._index(kind).get(loose_key(text) if "loose" in kind else text)):
-                continue
-            # An outline number shifts when rows are added, so an id does not count against the part number.
-            found = [
-                at
-                for at in found
-                if kind.endswith("part") or not part or loose_key(self._rows[at].part_number or part) == loose_key(part)
-            ]
-            if self.is_tree:
-                here = [at for at in found if at not in claimed and (self._rows[at].parent or None) == parent]
-                if here or (found and kind == "id" and text == own == given.id and found[0] not in claimed):
-                    return (here or found)[:1], True
-                if self.adds:
-                    continue
-            parts = {self._rows[at].part_number for at in found}
-            if len(parts) == 1 and (len(found) == 1 or not kind.endswith("name") or None not in parts):
-                return found, kind == "id" and text == own
+        if not self.is_tree:
+            return self.matcher.part(called_of(item), by_name=not self.adds)
+        for kind, found, is_by_id in self.matcher.candidates(called_of(item), by_name=False):
+            here = [at for at in found if at not in claimed and (self._rows[at].parent or None) == parent]
+            if here or (is_by_id and item.source_id == item.component.id and found[0] not in claimed):
+                return (here or found)[:1], True
+            if not self.adds and self.matcher.is_one_part(kind, found):
+                return found, is_by_id
         return [], False
 
+    def values(self, item: Item, by_position: bool) -> dict[str, Any]:
+        """A list of parts counts them over the whole system, so only a position has a quantity."""
+        values = ((name, getattr(item.component, name)) for name in self.fields if by_position or name != "quantity")
+        return {name: value for name, value in values if value is not None}
+
     def _update(self, item: Item, targets: list[int], by_position: bool) -> None:
-        given = item.component
-        values = {name: value for name in self.fields if (value := getattr(given, name)) is not None}
-        if not by_position:  # A list of parts counts them over the whole system, not per parent.
-            values.pop("quantity", None)
+        values = self.values(item, by_position)
+        earlier = (self._set_by.get((at, name)) for at in targets for name in values.keys() - WORDING)
+        clashes = {name: row for name, value, row in filter(None, earlier) if value != values[name]}
+        if clashes and self.keeps_rows:
+            self.clashes.update(dict.fromkeys(FIELDS[name].label for name in sorted(clashes)))
+            values = {name: value for name, value in values.items() if name not in clashes}
+        elif clashes and item.row is not None and not self.is_tree:
+            name, row = min(clashes.items())
+            self.findings.left_out[item.row] = f"row {(row or 0) + 1} gives this item another {FIELDS[name].label}"
+            return
         for at in targets:
-            for name, value in values.items():
-                before, line = self._set_by.get((at, name), (value, None))
-                if before != value and name not in ("name", "note") and item.row is not None and not self.is_tree:
-                    self.findings.left_out[item.row] = (
-                        f"row {(line or 0) + 1} gives this item another {FIELDS[name].label}"
-                    )
-                    return
-        for at in targets:
-            row = self._rows[at]
-            kept = {name for name in ("name", "part_number") if getattr(row, name)}
-            if (given.part_number and loose_key(given.part_number) == loose_key(row.id)) or given.name == row.id:
-                kept.add("part_number" if given.part_number else "name")
-            changes = {name: value for name, value in values.items() if name not in kept}
-            self._set_by.update({(at, name): (value, item.row) for name, value in changes.items()})
-            self._rows[at] = with_values(row, changes | {OWN + name: value for name, value in given.extra.items()})
-            shared = {name: changes[name] for name in _OF_THE_PART if name in changes}
-            for other in self._index("part").get(row.part_number or "", ()) if shared and at == targets[0] else ():
-                if any(getattr(self._rows[other], name) != value for name, value in shared.items()):
-                    self._rows[other] = with_values(self._rows[other], shared)
+            self._set(at, item, values)
         self.placed.append((item, [self._rows[at].id for at in targets]))
+
+    def _set(self, at: int, item: Item, values: dict[str, Any]) -> None:
+        row, given = self._rows[at], item.component
+        kept = {name for name in ("name", "part_number") if getattr(row, name)}
+        if (given.part_number and loose_key(given.part_number) == loose_key(row.id)) or given.name == row.id:
+            kept.add("part_number" if given.part_number else "name")
+        changes = {name: value for name, value in values.items() if name not in kept}
+        self._set_by.update({(at, name): (name, value, item.row) for name, value in changes.items()})
+        row = with_values(row, changes) if changes else row
+        self._rows[at] = replace(row, extra={**row.extra, **given.extra}) if given.extra else row
+        shared = {name: changes[name] for name in _OF_THE_PART if name in changes}
+        for other in self.matcher.rows("part", self.case.components[at].part_number or "") if shared else ():
+            if any(getattr(self._rows[other], name) != value for name, value in shared.items()):
+                self._rows[other] = with_values(self._rows[other], shared)
 
 
 def _depths(rows: Sequence[Component]) -> dict[str, int]:
@@ -158,40 +185,3 @@ def without_gone(case: Case, gone: Sequence[int], findings: Findings, *, removes
         names = quoted((case.components[at].id for at in gone), 20)
         findings.warn("", f"The file no longer has {names}.", "They stay, unless you remove them (--remove).")
     return delete_rows(case, "components", gone) if gone and removes else case
-
-
-def changes_between(before: Case, after: Case, gone: Sequence[int] = ()) -> DataTable:
-    """A line for each component that is gone, changed cell, new component, need, configuration and exclusion."""
-    lines: list[tuple[str | None, ...]] = []
-    earlier, ids = {row.id: row for row in before.components}, {row.id for row in after.components}
-    for old in (before.components[at] for at in with_descendants(before, "components", gone)):
-        lines.append((old.id, old.name, "Not in the file", "", "kept" if old.id in ids else "removed"))
-    headers = {field.attribute: header_of(field, None) for field in after.schema.table("components").fields}
-    for new in (row for row in after.components if row is not earlier.get(row.id)):
-        if (was := earlier.get(new.id)) is None:
-            lines.append((new.id, new.name, "New component", "", f"under {new.parent}" if new.parent else "an LRU"))
-            continue
-        cells = [
-            cell for cell in zip(map(headers.get, FIELDS), _CELLS(was), _CELLS(new), strict=True) if cell[1] != cell[2]
-        ]
-        cells += [
-            (name, was.extra.get(name), value) for name, value in new.extra.items() if value != was.extra.get(name)
-        ]
-        lines += [(new.id, new.name, what, text_of(then), text_of(now)) for what, then, now in cells]
-    for table in map(after.schema.table, ("resources", "needs", "system_types", "configurations")):
-        rows = {table.key_of(row): row for row in before.rows(table.name)}
-        for key, row in ((table.key_of(row), row) for row in after.rows(table.name)):
-            figures = [item for item in table.fields if item.is_numeric]
-            pairs = [
-                (item.label, getattr(rows.get(key), item.attribute, None), getattr(row, item.attribute))
-                for item in figures
-            ]
-            changed = [
-                (f"{table.label}: {label}", text_of(then), text_of(now)) for label, then, now in pairs if then != now
-            ]
-            for change in changed or [(table.label, "", "new")] * (key not in rows):
-                lines.append((key[0], ", ".join(key[1:2]), *change))
-    known = set(before.options)
-    for option in (option for option in after.options if option not in known):
-        lines.append((option.component, None, f"{option.action.capitalize()} at {option.location}", "", "excluded"))
-    return DataTable("Changes", tuple(map(Column, ("Component", "Name", "Field", "Old", "New"))), lines)

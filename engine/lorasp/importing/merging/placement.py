@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from lorasp.case import limits
 from lorasp.case.tables import Case, Settings
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures, same_currency
-from lorasp.importing.layout.columns import quoted
+from lorasp.importing.figures.row_sets import RowSets
 from lorasp.importing.layout.sheets import Layout
-from lorasp.importing.merging import additions, resources
-from lorasp.importing.merging.matches import Merge
+from lorasp.importing.layout.spellings import NOT_IN_FORCE
+from lorasp.importing.merging import additions, resources, stock
+from lorasp.importing.merging.matches import WORDING, Matcher, Merge, called_of
 from lorasp.importing.roles import FIELDS, FIGURES
 from lorasp.importing.trees import system_types
 from lorasp.importing.trees.items import Item, Placed
@@ -19,38 +23,83 @@ from lorasp.importing.trees.nodes import too_many
 from lorasp.importing.trees.product import Product
 
 
-def placed_in_case(
-    items: list[Item], product: Product, into: Case | None, adds: bool
-) -> tuple[Case, Placed, list[int]]:
-    """The case with the items in it, where each went, and the case's rows that the file no longer has."""
+class Placement(NamedTuple):
+    case: Case
+    placed: Placed  # Where each item went.
+    gone: Sequence[int] = ()  # The case's rows that the file no longer has.
+    counts: stock.Counts | None = None  # Of a stock list.
+
+
+def placed_in_case(items: list[Item], product: Product, into: Case | None, matcher: Matcher, adds: bool) -> Placement:
     figures, system, names = product.figures, product.system, product.names
-    name = (names.of(system)[2] or names.label(system)) if system else None
+    name = (names.of(system)[2] or names.label(system) or None) if system else None
     usage = figures.usage_unit if figures.usage_unit != "hours" else None
+    if not product.updates:
+        _tell_repeated_ids(items if names.form != "outline" else (), figures)
     if into is None:
-        settings = Settings(name=name or None, currency=figures.currency, usage_unit=usage)
+        settings = Settings(name=name, currency=figures.currency, usage_unit=usage)
         case = Case(settings=settings, components=tuple(item.component for item in items))
-        return case, [(item, [item.component.id]) for item in items], []
+        return Placement(case, [(item, [item.component.id]) for item in items])
     if not into.components:
         ours = into.settings
-        settings = replace(ours, name=ours.name or name or None, currency=ours.currency or figures.currency)
-        into = replace(
-            into, settings=settings if into.locations else replace(settings, usage_unit=ours.usage_unit or usage)
-        )
+        usage = ours.usage_unit or (None if into.locations else usage)
+        settings = replace(ours, name=ours.name or name, currency=ours.currency or figures.currency, usage_unit=usage)
+        into = replace(into, settings=settings)
     check_units(into, figures)
+    return _merged(items, product, into, matcher, adds)
+
+
+def _merged(items: list[Item], product: Product, into: Case, matcher: Matcher, adds: bool) -> Placement:
+    figures, counts = product.figures, None
     given = {"name", "part_number", "note", "quantity", "mtbf_hours", *figures.values}
-    if product.lists_stock:
-        given.discard("owned")  # It is the sum of the part's rows.
-        if figures.roles.keys().isdisjoint(FIGURES):  # Bins and serial numbers are not about the part.
-            given.discard("quantity")
-            items = [item._replace(component=replace(item.component, extra={}, note=None)) for item in items]
+    if figures.is_stock_list:  # The owned spares are the sum of the part's rows.
+        given -= {"owned", "quantity", "note"} if lists_only_stock(figures) else {"owned"}
     fields = [name for name in FIELDS if name in given]
-    merge = Merge(into, fields, names.form != "flat", adds, figures.findings)
-    case = merge.merged(items)
+    merge = Merge(into, matcher, fields, product.names.form != "flat", adds, figures.is_stock_list, figures.findings)
+    if product.updates:
+        counts = _settle_rows(items, merge, figures)
+    case = merge.merged([item for item in items if item.row not in figures.findings.left_out])
     if len(case.components) > limits.MOST_COMPONENTS:
         raise too_many(len(case.components), figures.columns[0].sheet.name)
-    if product.lists_stock and (lost := [item.component.id for item in items if item.row in figures.findings.left_out]):
-        figures.findings.warn("", f"The stock of {quoted(lost)} is left out.", "See the rows that are not imported.")
-    return case, merge.placed, merge.gone(is_whole=system is not None) if merge.is_tree and not product.types else []
+    gone = merge.gone(is_whole=product.system is not None) if merge.is_tree and not product.types else []
+    return Placement(case, merge.placed, gone, counts)
+
+
+def lists_only_stock(figures: Figures) -> bool:
+    """Its other columns are then about bins and serial numbers, and not about the part."""
+    return figures.is_stock_list and figures.roles.keys().isdisjoint(FIGURES)
+
+
+def _settle_rows(items: Sequence[Item], merge: Merge, figures: Figures) -> stock.Counts | None:
+    """Where a flat list has several rows for one part, those that do not count are entered as left out."""
+    at_row, rows = {number: row for row, number in enumerate(figures.columns[0].rows)}, merge.case.components
+    parts, given = {}, defaultdict(set)
+    for item in items:
+        targets, by_position = merge.matcher.part(called_of(item), by_name=not merge.adds)
+        if figures.is_stock_list and (targets or merge.adds):
+            part = rows[targets[0]] if targets else item.component
+            parts[at_row[item.row or 0]] = part.part_number or part.id
+        elif targets:
+            parts[at_row[item.row or 0]] = key = str(targets)
+            for name, value in merge.values(item, by_position).items():
+                given[key, name].add(value)
+    if figures.is_stock_list:
+        return stock.counted_stock(parts, figures)
+    clashes = {
+        key: name for (key, name), own in given.items() if len(own) > 1 and name not in (*WORDING, "part_number")
+    }
+    sets = RowSets(figures, {row: key for row, key in parts.items() if key in clashes}, NOT_IN_FORCE)
+    sets.choose(FIELDS[next(iter(clashes.values()), "id")].label)
+    return None
+
+
+def _tell_repeated_ids(items: Sequence[Item], figures: Figures) -> None:
+    for item in items:
+        if item.source_id not in ("", item.component.id) and not item.component.part_number and item.row is not None:
+            message = (
+                f"The id '{item.source_id:.60}' stands more than once, so this row becomes '{item.component.id:.60}'."
+            )
+            figures.findings.warn(figures.columns[0].sheet.place(item.row), message, kind="repeated ids")
 
 
 def check_units(case: Case, figures: Figures) -> None:

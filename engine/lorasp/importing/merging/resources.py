@@ -10,17 +10,22 @@ from lorasp.case.editing.cells import with_values
 from lorasp.case.tables import Case, Need, Resource
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout.filters import filtered_out
+from lorasp.importing.layout.item_rows import item_columns, no_rows
 from lorasp.importing.layout.sheets import Layout
 from lorasp.importing.roles import RESOURCE_FIELDS
 from lorasp.importing.trees.items import Placed
-from lorasp.importing.trees.product import item_columns
 
 
 def resource_figures(layout: Layout, findings: Findings) -> Figures:
-    columns, roles = item_columns(layout, findings)
+    columns, roles = item_columns(layout.table, layout.columns, layout.roles, findings)
     named = roles["resource"][0]
-    findings.left_out |= {row: "no resource" for row, label in zip(named.rows, named.labels, strict=True) if not label}
-    return Figures(columns, roles, [row for row, label in enumerate(named.labels) if label], layout.choices, findings)
+    reasons = {row: "no resource" for row, label in enumerate(named.labels) if not label}
+    reasons |= filtered_out(columns, layout.choices, findings)
+    findings.left_out |= {named.rows[row]: reason for row, reason in reasons.items()}
+    if not (rows := [row for row in range(len(named.cells)) if row not in reasons]):
+        raise no_rows(named.sheet.name, findings)
+    return Figures(columns, roles, rows, layout.choices, findings)
 
 
 def with_resources(case: Case, figures: Figures) -> Case:

@@ -3,166 +3,146 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from lorasp.case.plan import Stock
 from lorasp.case.tables import Case, Location
 from lorasp.case.trees import tree_of
-from lorasp.files import units
 from lorasp.files.grids.sheet import text_of
-from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
+from lorasp.importing.choices import Findings, flag, more_like_it
 from lorasp.importing.figures.cells import Figures, tallies
-from lorasp.importing.layout.columns import Column, Roles, filled_down, quoted
-from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
-from lorasp.importing.layout.spellings import ATTRIBUTES, words
-from lorasp.importing.layout.table import SourceTable
-from lorasp.importing.roles import FIGURES, RELIABILITY, TREE_ROLES
+from lorasp.importing.figures.row_sets import ADD, RowSets
+from lorasp.importing.layout.columns import quoted
+from lorasp.importing.layout.spellings import NOT_IN_STOCK
+from lorasp.importing.layout.stock_columns import Places, store_of
+from lorasp.importing.roles import FIGURES
 from lorasp.importing.trees.items import Placed
 
-STOCK_ROLES = ("owned", "stock", "location")
-_STOCK = words("stock stocks inventory spares bestand lagerbestand bestandsliste voorraad voorraadlijst inventaire")
-_AROUND_A_PLACE = _STOCK | words("qty quantity aantal menge on hand at in soh pcs")
-_PLACES = words("location site warehouse store stores plant base depot lager lagerort werk standort magazijn locatie")
-_PLACES |= words("magasin emplacement")
-_SERIALS = words("serial sn seriennummer serienummer")
-_UNPLACED, _LEFT_OUT = "unplaced", "left-out"
+Counts: TypeAlias = dict[int, dict[str, int]]  # By the sheet's row, the units at each place that it names, or at "".
+_UNPLACED, _LEFT_OUT, _EACH = "unplaced", "left-out", "one-by-one"
 
 
-def speaks_of_stock(table: SourceTable) -> bool:
-    """In the sheet's name, or in a title above the header."""
-    above = (text_of(cell) for row in table.sheet.rows[: table.header_rows.start] for cell in row)
-    return any(_STOCK.intersection(units.words_of(text[:200])) - {"spares"} for text in (table.sheet.name, *above))
+def counted_stock(parts: Mapping[int, str], figures: Figures) -> Counts:
+    """Of the rows that count. `parts` says for each of the table's rows what it is about."""
+    counts, sheet_rows = _counts(list(parts), figures), figures.columns[0].rows
+    amounts = {row: sum(own.values()) for row, own in counts.items()}
+    sets = RowSets(figures, {row: parts[row] for row in counts}, NOT_IN_STOCK)
+    signs = sets.add(amounts, are_levels=True)
+    # A list of parts repeats a part's stock at each of its positions, where a stock list has a row for each bin.
+    is_answered, column = "stock" in figures.findings.answers, next(iter(figures.roles.get("owned", ())), None)
+    like = [
+        rows
+        for rows in sets.sets(figures.roles.get("location", []) if is_answered else sets.places)
+        if amounts[rows[0]]
+    ]
+    if column and like and all(len({signs[row] * amounts[row] for row in rows}) == 1 for rows in like):
+        message = f"The same stock stands on several rows for {quoted({parts[rows[0]]: 0 for rows in like}, 3)}."
+        answers = {ADD: "The rows add up", "once": "It counts once"}
+        if sets.once("stock", column, message, answers, presumed=ADD if sets.places or sets.dates else None) == "once":
+            signs |= {row: 0 for rows in like for row in rows[1:]}
+    sets.ask_about_sum()
+    return {sheet_rows[row]: {place: signs[row] * count for place, count in counts[row].items()} for row in sets.parts}
 
 
-def are_locations(names: Sequence[str], case: Case) -> bool:
-    """Whether most of them are."""
-    places = _places(case)
-    return 2 * sum(_key(name) in places for name in names) > len(names)
+def _counts(rows: Sequence[int], figures: Figures) -> Counts:
+    """By the table's row. Without a column of numbers, each row is one unit."""
+    roles, main = figures.roles, figures.columns[0]
+    columns = roles.get("stock") or roles.get("owned", [])
+    if "stock" in roles:
+        found = {column.header: tallies(column, figures) for column in columns}
+        counts = {row: {at: own.get(row, 0) * figures.pieces.get(row, 1) for at, own in found.items()} for row in rows}
+    else:
+        places = roles["location"][0].labels if "location" in roles else [""] * len(main.cells)
+        numbers = figures.values.get("owned", [1] * len(places))
+        counts = {row: {places[row]: numbers[row]} for row in rows if numbers[row] is not None}
+    for column in columns:
+        if words := [
+            row for row in rows if not column.labels[row] and any(map(str.isalpha, text_of(column.cells[row])))
+        ]:
+            message = f"'{text_of(column.cells[words[0]]).strip():.30}' is no count, so it adds nothing to the stock."
+            figures.findings.warn(
+                column.place(words[0]), message + more_like_it(words), "Enter the number, if there is one."
+            )
+            for row in (row for row in words if not any(other.labels[row] for other in columns)):
+                counts.pop(row, None)
+    if not columns:
+        figures.findings.warn(main.sheet.name, "No column holds a number of units, so each row counts as one spare.")
+    if roles.keys().isdisjoint(FIGURES):
+        figures.findings.left_out |= {main.rows[row]: "no count" for row in rows if row not in counts}
+    return counts
 
 
-def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: Findings) -> None:
-    """In a list that is merged into a case."""
-    columns = [column for column in table.columns if not any(column in chosen for chosen in named.values())]
-    roles = {column.role for column in columns if not column.is_weak and not column.doubt} | named.keys()
-    if roles & {*TREE_ROLES, "stock"}:
-        return
-    places, is_titled = _places(case), speaks_of_stock(table)
-    counted = [c for c in columns if c.role in (None, "owned", "quantity") and (c.is_numeric or not c.sample)]
-    if any(_key(column.title) in places for column in counted) or (is_titled and _is_matrix(counted)):
-        for column in counted:
-            if _key(column.title) in places or (_key(column.title) and not column.says(ATTRIBUTES - _PLACES - _STOCK)):
-                column.guess = Guess("stock", 0)
-        return
-
-    def known(column: Column) -> int:
-        return sum(_key(label) in places for label in set(column.sample))
-
-    likely = [c for c in columns if c.role is None and "repair" not in c.words and (c.says(_PLACES) or known(c))]
-    place = max(likely, key=known, default=None) if "location" not in named else None
-    is_placed = bool(named.get("location") or (place and known(place)))
-    counts = [column for column in counted if column.role == "quantity" and column.sample]
-    is_owned = "owned" in named or any(column.role == "owned" and column.is_numeric for column in columns)
-    if counts and not is_owned and roles.isdisjoint(RELIABILITY):
-        if is_titled or is_placed:
-            counts[0].guess, is_owned = Guess("owned", KEYWORD_RANK, rest=counts[0].doubt), True
-        elif roles.isdisjoint({"id", *FIGURES}):
-            message = f"Is '{counts[0].header}' the number of spares that you own?"
-            findings.ask_column("owned", counts[0].name, message, [counts[0].header], "No, it is the number fitted")
-    by_serial = is_placed and any(column.says(_SERIALS) for column in columns)
-    headers = [column.header for column in counted if column.sample]
-    if headers and is_placed and not (is_owned or by_serial) and roles.isdisjoint(FIGURES):
-        message = "The list names locations. Does one of its columns hold the stock there?"
-        findings.ask_column("owned", table.sheet.name, message, headers, "No")
-    if place and (is_owned or by_serial) and (known(place) or len(set(place.sample)) <= MOST_LIKE_FINDINGS):
-        place.guess = Guess("location", 0)
-
-
-def with_stock(case: Case, placed: Placed, figures: Figures) -> tuple[Case, tuple[Stock, ...] | None]:
+def with_stock(case: Case, placed: Placed, counts: Counts, figures: Figures) -> tuple[Case, tuple[Stock, ...] | None]:
     """The case with the owned spares of the listed parts, and today's stock if the list says where they are."""
-    findings, part_of = figures.findings, {row.id: row.part_number or row.id for row in case.components}
-    at_row = {number: row for row, number in enumerate(figures.columns[0].rows)}
-    rows = {at_row[item.row]: ids[0] for item, ids in placed if item.row is not None}
-    first = {part_of[component]: component for component in reversed(rows.values())}
-    held: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
-    for row, label, count in _entries(list(rows), figures):
-        held[first[part_of[rows[row]]], label].append(count)
-
-    source, copies = figures.columns[0].sheet.name, _copies(case.locations)
-    where = _locations(list(dict.fromkeys(label for _, label in held if label)), case, findings, source)
-    is_once = _is_repeated_total(held, findings, source)
+    findings, source = figures.findings, figures.columns[0].sheet.name
+    part_of, first = {row.id: row.part_number or row.id for row in case.components}, dict[str, str]()
+    rows = {item.row: first.setdefault(part_of[ids[0]], ids[0]) for item, ids in placed if item.row in counts}
+    where = _locations([label for row in rows for label in counts[row or 0] if label], case, findings, source)
     shelves: defaultdict[tuple[str, str], int] = defaultdict(int)
-    for (component, label), counts in held.items():
-        if (location := where.get(label, _UNPLACED)) != _LEFT_OUT:
-            shelves[component, location] += counts[0] if is_once else sum(counts)
+    for row, component in rows.items():
+        own = [(where.get(label, _UNPLACED), count) for label, count in counts[row or 0].items()]
+        for location, count in (entry for entry in own if entry[0] != _LEFT_OUT):
+            shelves[component, location] += count
+        if all(location == _LEFT_OUT for location, _ in own):
+            findings.left_out[row or 0] = "at a location that is left out"
+    totals, stock = _spread(shelves, _copies(case.locations), findings, source)
+    owned = {part: totals[component] for part, component in first.items()}
+    if kept := dict.fromkeys(part_of[row.id] for row in case.components if row.owned and part_of[row.id] not in owned):
+        findings.warn(source, f"No row counts for {quoted(kept)}, so the spares that the case owns of them stay.")
+    components = (replace(c, owned=owned[part_of[c.id]]) if part_of[c.id] in owned else c for c in case.components)
+    is_placed = bool(set(where.values()) - {_UNPLACED, _LEFT_OUT})
+    return replace(case, components=tuple(components)), tuple(sorted(stock)) if is_placed else None
+
+
+def _spread(
+    shelves: Mapping[tuple[str, str], int], copies: Mapping[str, int], findings: Findings, source: str
+) -> tuple[dict[str, int], list[Stock]]:
+    """What each component owns in all, and its stock at each copy of a location."""
     several = list(dict.fromkeys(at for (_, at), count in shelves.items() if count and copies.get(at, 1) > 1))
     message = f"The case has several copies of {quoted(several)}. What does the list count?"
     answers = {"each": "The stock at each copy", "total": "The total of all copies"}
     is_each = bool(several) and findings.choose("copies", source, message, answers) == "each"
-
-    owned, stock = dict.fromkeys((part_of[component] for component, _ in held), 0), []
+    owned, stock = defaultdict[str, int](int), []
     for (component, location), count in shelves.items():
+        if count < 0:
+            message = f"The rows of '{component:.40}' come to {count} at one place, which is taken as 0."
+            findings.warn(source, message, "Check whether an opening balance is missing.", kind="stocks below 0")
+            continue
         number = copies.get(location, 1)
         each, over = (count, 0) if is_each else divmod(count, number)
-        owned[part_of[component]] += each * number + over
-        if each and location != _UNPLACED:
-            stock.append(Stock(component, location, each))
+        owned[component] += each * number + over
+        stock += [Stock(component, location, each)] * (each > 0 and location != _UNPLACED)
         if over:
             message = f"{count} of '{component:.40}' do not spread evenly over the {number} copies of '{location:.40}'."
             findings.warn(
                 source, message, f"All are owned, and today's stock has {each} at each.", kind="uneven stocks"
             )
-    components = (replace(c, owned=owned[part_of[c.id]]) if part_of[c.id] in owned else c for c in case.components)
-    return replace(case, components=tuple(components)), tuple(sorted(stock)) if where else None
-
-
-def _entries(rows: Sequence[int], figures: Figures) -> list[tuple[int, str, int]]:
-    """A row, what its place is called, and the number there. Without a column of numbers, each row is one unit."""
-    roles = figures.roles
-    if "stock" in roles:
-        counts = ((column.header, tallies(column, rows, figures)) for column in roles["stock"])
-        return [(row, header, found.get(row, 0)) for header, found in counts for row in rows]
-    labels = roles["location"][0].labels if "location" in roles else [""] * len(figures.columns[0].cells)
-    if len(set(filled := [label for label in labels if label])) == len(filled):  # Each place is named once.
-        labels = filled_down(labels)
-    numbers = figures.values.get("owned", [1] * len(labels))
-    return [(row, labels[row], numbers[row]) for row in rows if numbers[row] is not None]
+    return owned, stock
 
 
 def _locations(labels: Sequence[str], case: Case, findings: Findings, source: str) -> dict[str, str]:
-    places, where = _places(case), {}
-    answers = {row.id: f"It is at {row.name or row.id}" for row in case.locations if row.filled("stocks_spares")}
-    answers = {_UNPLACED: "It is owned, but at no location", _LEFT_OUT: "Leave it out", **answers}
-    for label in labels:
-        message = f"The case has no location '{label:.40}'. What about the stock there?"
-        found = places.get(_key(label)) or findings.choose(f"location:{label}", source, message, answers)
-        where[label] = found or _UNPLACED
-    return where
-
-
-def _is_repeated_total(held: dict[tuple[str, str], list[int]], findings: Findings, source: str) -> bool:
-    """A parts list repeats a part's stock at each of its positions; a stock list has a row for each bin or batch."""
-    repeated = {part: counts for (part, label), counts in held.items() if len(counts) > 1 and any(counts) and not label}
-    if not repeated or any(len(set(counts)) > 1 for counts in repeated.values()):
-        return False
-    message = f"The same stock stands on several rows for {quoted(repeated, 3)}."
-    return findings.choose("stock", source, message, {"add": "The rows add up", "once": "It counts once"}) == "once"
-
-
-def _is_matrix(counted: Sequence[Column]) -> bool:
-    return sum(c.role is None and bool(c.title) and not c.says(ATTRIBUTES - _PLACES) for c in counted) > 1
-
-
-def _key(text: str) -> str:
-    return " ".join(word for word in units.words_of(text) if word not in _AROUND_A_PLACE)
-
-
-def _places(case: Case) -> dict[str, str]:
-    """By id, or else by a name that only one location has."""
-    names = [_key(row.name or "") for row in case.locations]
-    places = {name: row.id for name, row in zip(names, case.locations, strict=True) if names.count(name) == 1}
-    places |= {_key(row.id): row.id for row in case.locations}
-    return {key: place for key, place in places.items() if key}
+    """A store is asked about once for all its shelves, and several stores once for all of them."""
+    places, given = Places(case), findings.answers
+    answers = {_UNPLACED: "It is owned, but at no location", _LEFT_OUT: "It is left out"}
+    answers |= {row.id: f"It is at {row.name or row.id}" for row in case.locations if row.filled("stocks_spares")}
+    found = {label: places.find(label) for label in dict.fromkeys(labels)}
+    stores = {label: store_of(label) for label in found if not found[label]}
+    stores |= {label: label for label in found if f"location:{label}" in given}
+    unknown = list(dict.fromkeys(store for store in stores.values() if f"location:{store}" not in given))
+    presumed = None if any(found.values()) else _UNPLACED  # With no known place at all, only the total is of use.
+    chosen: dict[str, str | None] = {}
+    if len(unknown) > 1 or (unknown and "locations" in given):
+        message = f"The case has none of the locations {quoted(unknown)}. What about the stock there?"
+        option = [f"{flag('answer', f'location:{unknown[0]}', 'ANSWER')} (for one of them)"]
+        choices = {**dict(list(answers.items())[:2]), _EACH: "Ask about each", **answers}
+        answer = findings.choose("locations", source, message, choices, presumed=presumed, option=option)
+        chosen, presumed = dict.fromkeys(unknown if answer != _EACH else (), answer), None
+    for store in (store for store in dict.fromkeys(stores.values()) if store not in chosen):
+        message = f"The case has no location '{store:.40}'. What about the stock there?"
+        chosen[store] = findings.choose(f"location:{store}", source, message, answers, presumed=presumed)
+    return {label: (chosen[stores[label]] if label in stores else found[label]) or _UNPLACED for label in found}
 
 
 def _copies(locations: Sequence[Location]) -> dict[str, int]:

@@ -11,7 +11,7 @@ from lorasp.case.problems import refusal
 from lorasp.importing.choices import FORMS, Findings
 from lorasp.importing.layout.columns import Column, Roles
 from lorasp.importing.layout.levels import kind_of, level_of
-from lorasp.importing.roles import IDENTITY, ROLES
+from lorasp.importing.roles import IDENTITY, ROLES, STOCK_ROLES
 from lorasp.importing.trees import groups, headings, links, ordered_forms
 from lorasp.importing.trees.nodes import Node, by_depth
 
@@ -32,7 +32,7 @@ class TreeReader:
 
     def form(self) -> str:
         roles, levels = self.roles, self.roles.get("level", ())
-        if "stock" in roles or "location" in roles:
+        if not roles.keys().isdisjoint(STOCK_ROLES[1:]):
             return "flat"
         if len(levels) > 1 or (levels and _holds_names(levels[0])):
             return "columns"
@@ -40,6 +40,10 @@ class TreeReader:
             return "parent-once" if links.is_named_once(roles, self.child, self.findings) else "parent"
         if "lcn" in roles or "outline" in roles or levels:
             return next(role for role in ("lcn", "outline", "level") if role in roles)
+        return self._form_by_looks()
+
+    def _form_by_looks(self) -> str:
+        roles = self.roles
         if found := self._indented(trusting=False):
             if ordered_forms.may_be_stray(*found):
                 message = f"Some cells of '{found[0].header}' seem indented. Do those rows lie under the row above?"
@@ -58,9 +62,13 @@ class TreeReader:
 
     def tops(self, form: str) -> list[Node]:
         tops = self._tops(form)
-        if form == "grouped" or ("group" in self.roles and form != "flat"):
-            return groups.grouped(tops, self._column("group", form), self._identity)
-        return tops
+        if form != "grouped" and ("group" not in self.roles or form == "flat"):
+            return tops
+        column = self._column("group", form)
+        if groups.lists_variants(column) and len(tops) == 1 and tops[0].children:  # The variants of one system.
+            variants = groups.grouped(tops[0].children, column, self._identity, self.findings)
+            return variants if sum(node.row is None for node in variants) > 1 else tops
+        return groups.grouped(tops, column, self._identity, self.findings)
 
     def _ask_form(self, source: str, message: str, form: str) -> None:
         answers = [("Yes", form), ("No, the list is flat", "flat")]

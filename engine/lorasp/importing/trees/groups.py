@@ -8,19 +8,20 @@ from collections.abc import Sequence
 
 from lorasp.case.tables import Case
 from lorasp.files import units
-from lorasp.importing.choices import Findings, shell_word
+from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
 from lorasp.importing.layout.columns import SAMPLE, Column, filled_down, quoted
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.levels import NAMED_LEVELS, kind_of
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.roles import IDENTITY, TREE_ROLES, VAGUE
-from lorasp.importing.trees.nodes import Node
+from lorasp.importing.trees.nodes import Node, first_row, rows_under
 
 _ASSEMBLIES = {*evidence.GROUP_TIERS, *words("lru module modul anlage teilsystem deelsysteem installatie sousensemble")}
 _LOOSE_GROUPS = words("group groep gruppe groupe section sectie function functie funktion fonction area zone")
 _CLASSES = words("category categorie kategorie class type typ kind family soort art")
-_VARIANTS = words("variant variants variante applicability effectivity systemtype configuration usableoncode uoc")
+_VARIANTS = words("variant variants variante applicability effectivity systemtype configuration usableon uoc")
+_VARIANTS |= words("applyonvariants usedonvariant usedonvariants")
 _FILLERS = words("name id no nr code description main major functional")
 _EVERY = ("all", "alle", "tous", "both", "common", "*")
 
@@ -31,7 +32,7 @@ def mark_groups(columns: Sequence[Column], into: Case | None) -> None:
     if any(column.role == "group" for column in columns) or (not has_tree and evidence.level_columns(columns)):
         return
     for column in (column for column in columns if column.role in (None, VAGUE)):
-        if not has_tree and {"lru", "sru"} <= set(_kinds(column)) <= NAMED_LEVELS.keys() and _is_in_tree_order(column):
+        if not has_tree and {"lru", "sru"} <= _kinds(column) <= NAMED_LEVELS.keys() and _is_in_tree_order(column):
             column.guess = Guess("level", 0)
             return
     for column in columns:
@@ -51,7 +52,7 @@ def ask_about_groups(
     """For a table that has no tree so far. `declined` are the roles that the user gave to no column."""
     first = min((column.index for column in names), default=0)
     for column in free:
-        if {"lru", "sru"} <= set(_kinds(column)) and "level" not in declined:
+        if {"lru", "sru"} <= _kinds(column) and "level" not in declined:
             message = f"'{column.header}' tells LRUs from SRUs. Does each SRU belong to the last LRU above it?"
             findings.ask_column("level", column.name, message, [column.header], "All rows are LRUs")
             return
@@ -71,44 +72,45 @@ def ask_about_groups(
             findings.ask_column("group", column.name, question, [column.header], "All rows are LRUs")
             return
         if all(column.labels):
-            option = shell_word(f"group={column.header}")
-            findings.warn(column.name, message, f"If those are assemblies, make it the group (--column {option}).")
+            option = flag("column", "group", column.header)
+            findings.warn(column.name, message, f"If those are assemblies, make it the group ({option}).")
 
 
 def lists_variants(column: Column) -> bool:
     return _stem(column) in _VARIANTS
 
 
-def grouped(tops: Sequence[Node], column: Column, names: Sequence[Column]) -> list[Node]:
+def grouped(tops: Sequence[Node], column: Column, names: Sequence[Column], findings: Findings) -> list[Node]:
     """The tops under a node for each of the column's values. `names` are the columns that identify a row."""
-    has_lists = lists_variants(column)
-    labels = filled_down(column.labels) if _is_named_once(column) and not has_lists else column.labels
+    if lists_variants(column):
+        return _by_variant(tops, column, findings)
+    labels = filled_down(column.labels) if _is_named_once(column) else column.labels
     groups: dict[str, Node] = {}
-    result, everywhere = list[Node](), list[Node]()
+    result = []
     for top in tops:
-        row = _first_row(top)
-        own = _variants(labels[row]) if has_lists else [labels[row]] * bool(labels[row])
-        for label in own:
-            if label not in groups:
-                result.append(groups.setdefault(label, Node(None, label)))
-            if not has_lists and not top.children and any(name.labels[row] == label for name in names):
-                groups[label].row = row  # The assembly's own row.
-            else:
-                groups[label].children.append(top)
-        if not own:
-            (everywhere if has_lists else result).append(top)
-    for group in groups.values():
-        group.children += everywhere
-    if not groups:
-        return list(tops)
+        row = first_row(top)
+        if (label := labels[row]) not in groups:
+            result.append(groups.setdefault(label, Node(None, label)) if label else top)
+        if label and not top.children and any(name.labels[row] == label for name in names):
+            groups[label].row = row  # The assembly's own row.
+        elif label:
+            groups[label].children.append(top)
     has_own_top = {node for node in groups.values() if len(node.children) == 1 and node.children[0].children}
-    return [node.children[0] if node in has_own_top and not has_lists else node for node in result]
+    return [node.children[0] if node in has_own_top else node for node in result]
 
 
-def _first_row(node: Node) -> int:
-    while node.row is None and node.children:
-        node = node.children[0]
-    return node.row or 0
+def _by_variant(tops: Sequence[Node], column: Column, findings: Findings) -> list[Node]:
+    """A row that names no variant is in all of them."""
+    fitted = {top: _variants(column.labels[first_row(top)]) for top in tops}
+    variants = dict.fromkeys(name for own in fitted.values() for name in own)
+    for top, own in fitted.items():
+        rows = (row for row in sorted(rows_under(top.children)) if _variants(column.labels[row]) not in ([], own))
+        for row in itertools.islice(rows, 1):
+            message = f"Only LRUs can differ between variants, so '{column.labels[row]:.40}' is not followed here."
+            findings.warn(column.place(row), message, "Give its LRU a row for each variant.", kind="such parts")
+    return [Node(None, name, [top for top in tops if name in (fitted[top] or variants)]) for name in variants] or list(
+        tops
+    )
 
 
 def _variants(label: str) -> list[str]:
@@ -119,9 +121,10 @@ def _stem(column: Column) -> str:
     return "".join(word for word in column.words if word not in _FILLERS)
 
 
-def _kinds(column: Column) -> list[str]:
+def _kinds(column: Column) -> set[str]:
     is_ticked = "lru" in column.words and {*column.sample} in ({"x"}, {"X"})
-    return [kind_of(label, column.words) for label in (column.labels if is_ticked else column.sample)]
+    labels = set(column.labels if is_ticked else column.sample)
+    return {kind_of(label, column.words) for label in labels} if len(labels) <= 2 * len(NAMED_LEVELS) else set()
 
 
 def _is_in_tree_order(column: Column) -> bool:
@@ -147,7 +150,7 @@ def _is_named_once(column: Column) -> bool:
 
 def _varies_within(parts: Column, group: Column) -> bool:
     pairs = {pair for pair in zip(filled_down(group.labels[:SAMPLE]), parts.labels, strict=False) if pair[1]}
-    return len(pairs) > len({label for label, _ in pairs}) and not evidence.is_numbering(parts)
+    return len(pairs) > len({label for label, _ in pairs}) and not parts.is_numbering
 
 
 def _fits(column: Column, into: Case | None) -> bool:

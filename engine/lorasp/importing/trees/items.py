@@ -11,14 +11,12 @@ from typing import Any, NamedTuple, TypeAlias
 from lorasp.case.tables import Component
 from lorasp.files import units
 from lorasp.files.grids.progress import Meter
-from lorasp.files.grids.sheet import is_empty, plain_value
+from lorasp.files.grids.sheet import plain_value
 from lorasp.files.numbers import decimal_marks
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.column_roles import own_columns
-from lorasp.importing.layout.columns import Column, Roles
+from lorasp.importing.layout.columns import Column, Roles, key_of
 from lorasp.importing.layout.evidence import holds_codes
-from lorasp.importing.roles import FIELDS
-from lorasp.importing.trees.links import key_of
+from lorasp.importing.roles import FIELDS, IDENTITY
 from lorasp.importing.trees.nodes import Node
 from lorasp.importing.trees.ordered_forms import without_indent
 
@@ -33,7 +31,9 @@ class Item(NamedTuple):
     fitted: Mapping[str, float] | None = None  # By system type.
 
 
+Called: TypeAlias = tuple[str, str, str]  # An id, a part number and a name; "" where the file has none.
 Placed: TypeAlias = list[tuple[Item, list[str]]]  # Each item with the ids of the components that it went to.
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,8})([.,]\d{0,5}[1-9])?([eE]-\d\d?)?")
 _CODE_AND_NAME = re.compile(r"\[(\S+)\] (.+)")  # As Odoo writes a product.
 
 
@@ -60,38 +60,32 @@ class Names:
         self._has_codes = self.child is not None and holds_codes(self.child)
         self._ids_are_parts = repeats and "part_number" not in self.roles and self.form != "flat"
 
-    def of(self, node: Node) -> tuple[str, str, str]:
-        """The id, part number and name; "" where the file has none."""
-        row, is_wording = node.row, not any(map(str.isdigit, node.label))
-        own, part, name = self.text("id", row), self.text("part_number", row), self.text("name", row)
-        if row is None and (not self._is_linked or (self._has_codes and is_wording)):
-            name = node.label
-        elif self.form in ("outline", "lcn"):
-            own = own or node.label
-        elif self._is_linked:
-            if self.child in self.roles.get("part_number", ()):
-                part = part or node.label
-            elif self.child in self.roles.get("name", ()):
-                name = name or node.label
-            else:
-                own = node.label
-        elif self.form == "headings" and node.label:
-            own, part, name = "", "", node.label
-        elif node.label and name and name != node.label:
-            own = own or ("" if part else node.label)
-        else:
-            name = name or node.label
+    def of(self, node: Node) -> Called:
+        own, part, name = self._with_label(node, *(self.text(role, node.row) for role in IDENTITY))
         if name.startswith("[") and not part and (both := _CODE_AND_NAME.fullmatch(name)):
             part, name = both.groups()
-        if self._ids_are_parts and (own or self._is_linked):
-            part = (
-                node.label
-                if self._is_linked
-                else own
-                if self.form not in ("outline", "lcn")
-                else self.text("id", node.row)
-            )
+        if self._ids_are_parts and self._is_linked:
+            part = node.label
+        elif self._ids_are_parts and own:
+            part = self.text("id", node.row) if self.form in ("outline", "lcn") else own
         return own, part, name
+
+    def _with_label(self, node: Node, own: str, part: str, name: str) -> Called:
+        """What the tree's own columns call a node goes where the form says."""
+        if not (label := node.label) and not self._is_linked:
+            return own, part, name
+        if node.row is None and (not self._is_linked or (self._has_codes and not any(map(str.isdigit, label)))):
+            return own, part, label
+        if self.form in ("outline", "lcn"):
+            return own or label, part, name
+        if self._is_linked and self.child in self.roles.get("part_number", ()):
+            return own, part or label, name
+        if self._is_linked and self.child not in self.roles.get("name", ()):
+            return label, part, name
+        if self.form == "headings":
+            return "", "", label
+        is_an_id = name not in ("", label) and not (own or part or self._is_linked)
+        return label if is_an_id else own, part, name or label
 
     def text(self, role: str, row: int | None) -> str:
         return self.texts[role][row] if row is not None and role in self.texts else ""
@@ -101,53 +95,52 @@ class Names:
 
 
 def draft_items(
-    lrus: Sequence[Node], system_row: int | None, names: Names, figures: Figures, meter: Meter
+    lrus: Sequence[Node],
+    system_row: int | None,
+    names: Names,
+    figures: Figures,
+    own: Mapping[str, Column],
+    meter: Meter,
 ) -> list[Item]:
-    """In tree order. Every position gets an id of its own; a second use of an id is numbered."""
-    sheet_rows, findings = figures.columns[0].rows, figures.findings
+    """In tree order, with the user's `own` columns. Every position gets an id of its own; a second use is numbered."""
+    sheet_rows, positions = figures.columns[0].rows, _positions(lrus)
+    called = [names.of(node) for node, _ in positions]
+    wishes = [
+        next(filter(None, texts), "") or f"Row {sheet_rows[node.row or 0] + 1}"
+        for texts, (node, _) in zip(called, positions, strict=True)
+    ]
+    ids, own_cells = distinct_ids(wishes, set()), list(zip(*map(_own_values, own.values()), strict=True))
+    items = []
+    for at in meter.over(range(len(positions))):
+        (node, above), (source_id, part, name), row = positions[at], called[at], positions[at][0].row
+        values: dict[str, Any] = {"note": names.text("note", row) or None}
+        if row is not None and not (names.form == "headings" and node.label):
+            values |= _values(row, positions[above][0].row if above >= 0 else system_row, figures)
+            cells = zip(own, own_cells[row] if own else (), strict=True)
+            values["extra"] = {header: cell for header, cell in cells if cell is not None} | values["extra"]
+        parent = ids[above] if above >= 0 else None
+        component = Component(id=ids[at], parent=parent, part_number=part or None, name=name or None, **values)
+        is_bulk = not node.children and _is_measured(component, row, names, figures)
+        rows = () if row is None else (sheet_rows[row], *(sheet_rows[further] for further in node.further_rows))
+        items.append(
+            Item(component, next(iter(rows), None), source_id, names.text("smr", row), is_bulk, rows, node.fitted)
+        )
+    return items
+
+
+def _positions(lrus: Sequence[Node]) -> list[tuple[Node, int]]:
+    """Each node in tree order, with the place of its parent in that order, or -1."""
     positions: list[tuple[Node, int]] = []
     waiting = [(node, -1) for node in reversed(lrus)]
     while waiting:
         positions.append(entry := waiting.pop())
         waiting += [(child, len(positions) - 1) for child in reversed(entry[0].children)]
-    called = [names.of(node) for node, _ in positions]
-    wishes = [
-        own or part or name or f"Row {sheet_rows[node.row or 0] + 1}"
-        for (own, part, name), (node, _) in zip(called, positions, strict=True)
-    ]
-    ids = distinct_ids(wishes, set())
-    own_cells = {name: _own_values(column) for name, column in own_columns(figures.columns, names.roles).items()}
-    items = []
-    for at in meter.over(range(len(positions))):
-        (node, above), (own, part, name) = positions[at], called[at]
-        row = node.row
-        values: dict[str, Any] = {}
-        extra: dict[str, Any] = {}
-        if row is not None and not (names.form == "headings" and node.label):
-            values, extra = _values(row, positions[above][0].row if above >= 0 else system_row, figures)
-            extra = {header: cells[row] for header, cells in own_cells.items() if cells[row] is not None} | extra
-        if own and ids[at] != own and not part and names.form != "outline" and row is not None:
-            message = f"The id '{own:.60}' stands more than once, so this row becomes '{ids[at]:.60}'."
-            findings.warn(figures.columns[0].sheet.place(sheet_rows[row]), message, kind="repeated ids")
-        component = Component(
-            id=ids[at],
-            parent=ids[above] if above >= 0 else None,
-            part_number=part or None,
-            name=name or None,
-            note=names.text("note", row) or None,
-            extra=extra,
-            **values,
-        )
-        is_open = not node.children and component.mtbf_hours is None and component.never_fails is None
-        is_bulk = is_open and _is_measured(component, row, names, figures)
-        rows = () if row is None else (sheet_rows[row], *(sheet_rows[further] for further in node.further_rows))
-        items.append(
-            Item(component, rows[0] if rows else None, own, names.text("smr", row), is_bulk, rows, node.fitted)
-        )
-    return items
+    return positions
 
 
 def _is_measured(component: Component, row: int | None, names: Names, figures: Figures) -> bool:
+    if component.mtbf_hours is not None or component.never_fails is not None:
+        return False
     is_uncounted = any(row in figures.as_written.get(role, ()) for role in ("quantity", "total_quantity"))
     measure = names.text("unit_of_measure", row).lower().rstrip(".")
     return is_uncounted or measure in units.MEASURES or component.filled("quantity") % 1 > 0 or component.quantity == 0
@@ -165,7 +158,7 @@ def distinct_ids(wishes: Sequence[str], taken: set[str]) -> list[str]:
     return ids
 
 
-def _values(row: int, parent_row: int | None, figures: Figures) -> tuple[dict[str, Any], dict[str, str]]:
+def _values(row: int, parent_row: int | None, figures: Figures) -> dict[str, Any]:
     found = {role: cells[row] for role, cells in figures.values.items() if cells[row] is not None}
     if "failure_rate" in found:
         found.setdefault("mtbf_hours", found["failure_rate"])
@@ -177,16 +170,18 @@ def _values(row: int, parent_row: int | None, figures: Figures) -> tuple[dict[st
         for role, texts in figures.as_written.items()
         if row in texts and role in FIELDS
     }
-    return {name: value for name, value in found.items() if name in FIELDS}, written
+    return {name: value for name, value in found.items() if name in FIELDS} | {"extra": written}
 
 
 def _own_values(column: Column) -> list[Any]:
     """Text stays text, except a text file's column of decimals that reads back the same with either mark."""
     values = [
-        None if is_empty(cell) else cell.strip() if type(cell) is str else plain_value(cell) for cell in column.cells
+        (cell.strip() or None) if type(cell) is str else None if cell is None else plain_value(cell)
+        for cell in column.cells
     ]
-    texts = [value for value in values if value is not None] if column.sheet.separator else []
-    plain = all(re.fullmatch(r"-?(0|[1-9]\d{0,8})([.,]\d{0,5}[1-9])?([eE]-\d\d?)?", text) for text in texts)
-    if texts and plain and len(decimal_marks(texts)) == 1:
-        return [None if value is None else units.tidy(float(value.replace(",", "."))) for value in values]
+    texts = set(filter(None, values)) if column.sheet.separator else set()
+    is_plain = all(map(_PLAIN_NUMBER.fullmatch, texts)) and not all(map(str.isdecimal, texts))
+    if is_plain and len(decimal_marks(texts)) == 1:
+        numbers = {text: units.tidy(float(text.replace(",", "."))) for text in texts}
+        return list(map(numbers.get, values))
     return values

@@ -2,30 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from lorasp.case.problems import refusal
 from lorasp.importing.choices import FORMS, Findings
-from lorasp.importing.layout.columns import Column, Roles, filled_down
-from lorasp.importing.layout.evidence import is_numbering
+from lorasp.importing.layout.columns import Column, Roles, filled_down, key_of, loose_key
 from lorasp.importing.layout.headers import PRODUCT_RANK
 from lorasp.importing.layout.levels import level_of
 from lorasp.importing.trees.nodes import Node
 
 _NO_PARENT = ("0", "-1", "root", "top")
-
-
-def key_of(label: str) -> str:
-    """2 and 2.0 are one id."""
-    return label.partition(".")[0] if label.endswith("0") and re.fullmatch(r"\d+\.0+", label) else label
-
-
-def loose_key(label: str) -> str:
-    """For a second try: letter case and leading zeros get lost on the way between programs."""
-    return label.casefold().lstrip("0")
 
 
 def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
@@ -43,7 +31,7 @@ def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
     # A few small counts overlap with ids by chance, so a column without a known header has to do better.
     varied = [column for column in others if 2 * len(set(column.filled)) > len(parents) and all(column.labels)]
     found = [column for column in varied if 3 * overlap(column) > len(parents) and column.labels != parent.labels]
-    return max(found, key=lambda column: (overlap(column), not is_numbering(column)), default=next(iter(known), None))
+    return max(found, key=lambda column: (overlap(column), not column.is_numbering), default=next(iter(known), None))
 
 
 def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:

@@ -37,6 +37,12 @@ def rows_under(tops: list[Node]) -> set[int]:
     return {node.row for siblings in sibling_lists(tops) for node in siblings if node.row is not None}
 
 
+def first_row(node: Node) -> int:
+    while node.row is None and node.children:
+        node = node.children[0]
+    return node.row or 0
+
+
 def by_depth(depths: Mapping[int, int], place: Callable[[int], str], findings: Findings, *, steps: bool) -> list[Node]:
     """Each row goes under the last one that is less deep. With `steps`, a level that is skipped gets a warning."""
     rows, least = list(depths), min(depths.values(), default=0)

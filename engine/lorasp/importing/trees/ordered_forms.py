@@ -124,7 +124,11 @@ def by_columns(columns: Sequence[Column], named: Collection[int], findings: Find
     # Where only the other columns tell rows apart, or the last column is for groups, the path leads to the item.
     repeats = sum(not lines[row] or (row > 0 and lines[row] == lines[row - 1]) for row in named)
     is_for_groups = "".join(units.words_of(columns[-1].title)) in GROUP_TIERS and any(len(line) > 1 for line in lines)
-    paths_lead = len(columns) == 1 or is_for_groups or repeats > len(named) / 5
+    return _by_paths(lines, named, paths_lead=len(columns) == 1 or is_for_groups or repeats > len(named) / 5)
+
+
+def _by_paths(lines: Sequence[dict[int, str]], named: Collection[int], *, paths_lead: bool) -> list[Node]:
+    """Each line has the names on its path by depth. A blank before a name is as in the line above."""
     root = Node(None)
     path: dict[int, Node] = {}
     known: dict[tuple[int, str], Node] = {}

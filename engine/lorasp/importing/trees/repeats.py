@@ -3,51 +3,25 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from lorasp.files import units
 from lorasp.importing.choices import more_like_it
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.columns import Column, Roles, quoted, unused
-from lorasp.importing.layout.evidence import is_numbering
-from lorasp.importing.layout.spellings import words
-from lorasp.importing.roles import IDENTITY, RELIABILITY, ROLES, TREE_ROLES, VAGUE
+from lorasp.importing.figures.row_sets import RowSets
+from lorasp.importing.layout.columns import Column, quoted, unused
+from lorasp.importing.layout.named_once import mode_column
+from lorasp.importing.layout.spellings import MODE_SHARES, words
+from lorasp.importing.roles import RELIABILITY, ROLES, VAGUE
 from lorasp.importing.trees.items import Names
 from lorasp.importing.trees.nodes import Node, sibling_lists
 
 POSITIONS, ONE, MODES = "positions", "one", "modes"
-_MODE = re.compile(
-    r"\bmodes?\b|\bfm\b|fehlerart|ausfallart|faalwijze|faalvorm|faalmechanisme|failure (cause|mechanism)"
-)
-_SHARE = words("ratio alpha α share probability distribution percent percentage % anteil aandeel fraction")
 _POSITION = words("pos position positie find designator designators ref refdes reference references tag slot bubble")
 _POSITION |= words("balloon side repère einbauort operation seq sequence")
 
 Group = tuple[list[Node], list[Node]]  # The siblings, and those among them that are one part.
-
-
-def mode_column(columns: Sequence[Column]) -> Column | None:
-    named = (c for c in columns if c.role is None and _MODE.search(" ".join(c.words)) and not c.says(_SHARE))
-    return min(named, key=lambda column: column.is_numeric, default=None)
-
-
-def with_modes_named(columns: Sequence[Column], roles: Roles) -> dict[Column, Column]:
-    """Where only the first of a part's failure modes names the part, the columns with that name on all of them."""
-    mode, names = mode_column(unused(columns, roles)), [c for role in IDENTITY for c in roles.get(role, ())]
-    if mode is None or not names:
-        return {}
-    own = [column for column in names if not all(column.labels)]  # A complete one numbers the modes.
-    further = [row for row in range(1, len(mode.cells)) if mode.labels[row] and not any(c.labels[row] for c in own)]
-    named = {}
-    for column in (*own, *(c for role in (*TREE_ROLES, "group") for c in roles.get(role, ()))) if own else ():
-        cells = list(column.cells)
-        for row in (row for row in further if not column.labels[row]):
-            cells[row] = cells[row - 1]
-        named[column] = replace(column, cells=cells)
-    return named
 
 
 def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: bool) -> None:
@@ -58,6 +32,8 @@ def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: b
         _fold_modes(lrus, mode, [column for column in positions if _repeats(column)], names, figures)
     if updates:
         return
+    if figures.choices.latest:
+        _keep_latest(_groups(lrus, names, names.of), figures)
     groups = _groups(lrus, names, names.of)
     if "resource" in figures.roles:  # A row for each tester that the part needs.
         testers = figures.roles["resource"][0]
@@ -66,30 +42,42 @@ def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: b
         )
         groups = [group for group in groups if not _all_differ(group[1], testers)]
     counts = [column for role in ("quantity", "fitted") for column in figures.roles.get(role, ())]
-    doubtful = []
-    for group in groups:
-        others = [column for column in free if _differ(group[1], column) and not is_numbering(column)]
-        is_placed = any(_all_differ(group[1], c) for c in positions if c in others or not others)
-        if not is_placed and (others or not any(_differ(group[1], column) for column in counts)):
-            doubtful.append((group, others))
-    if doubtful:
-        _ask(doubtful, names, figures)
+    if doubtful := [group for group in groups if not _are_positions(group[1], free, positions, counts)]:
+        _ask(doubtful, [c for c in free if _differ(doubtful[0][1], c) and not c.is_numbering], names, figures)
 
 
-def _ask(doubtful: list[tuple[Group, list[Column]]], names: Names, figures: Figures) -> None:
-    (_, nodes), others = doubtful[0]
-    main = figures.columns[0]
+def _are_positions(
+    nodes: Sequence[Node], free: Sequence[Column], positions: Sequence[Column], counts: Sequence[Column]
+) -> bool:
+    """Each has a position of its own, or they differ in nothing but the quantity."""
+    placed = [column for column in positions if _all_differ(nodes, column)]
+    if any(not column.is_numbering for column in placed):
+        return True
+    is_alike = not any(_differ(nodes, column) and not column.is_numbering for column in free)
+    return is_alike and (bool(placed) or any(_differ(nodes, column) for column in counts))
+
+
+def _keep_latest(groups: Sequence[Group], figures: Figures) -> None:
+    parts = {node.row or 0: number for number, (_, nodes) in enumerate(groups) for node in nodes}
+    (sets := RowSets(figures, parts, ())).take_latest()
+    for siblings, nodes in groups:
+        siblings[:] = [node for node in siblings if node not in nodes or node.row in sets.parts]
+
+
+def _ask(doubtful: list[Group], others: Sequence[Column], names: Names, figures: Figures) -> None:
+    nodes, main = doubtful[0][1], figures.columns[0]
     message = f"'{names.label(nodes[0]):.40}' stands on {len(nodes)} rows under one parent"
     message += f", which differ in {quoted((column.header for column in others), 3)}." if others else "."
     message += more_like_it(doubtful)
     answers = {POSITIONS: "Each row is fitted", ONE: "They are one, and the first row counts"}
     if not figures.values.keys().isdisjoint(RELIABILITY):
         answers[MODES] = "They are one, and the failure rates add up"
-    answer = figures.findings.choose("repeats", main.sheet.place(main.rows[nodes[1].row or 0]), message, answers)
-    for (_, repeated), _ in doubtful if answer == MODES else ():
+    source, header = main.sheet.place(main.rows[nodes[1].row or 0]), others[0].header if others else ""
+    answer = figures.findings.choose("repeats", source, message, answers, header=header)
+    for _, repeated in doubtful if answer == MODES else ():
         _add_rates(repeated, figures, repeated[0])
     if answer in (ONE, MODES):
-        _fold([group for group, _ in doubtful], figures, "the same part as a row above")
+        _fold(doubtful, figures, "the same part as a row above")
 
 
 def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], names: Names, figures: Figures) -> None:
@@ -106,25 +94,13 @@ def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], nam
     modes = [list({mode.labels[node.row or 0]: node for node in reversed(nodes)}.values())[::-1] for _, nodes in groups]
     if not groups:
         return
-    rates = [
-        [figures.values[role][node.row] for node in nodes if node.row is not None and figures.values[role][node.row]]
-        for role in RELIABILITY
-        if role in figures.values
-        for nodes in modes
-    ]
-    shares = [column for column in figures.columns if column.role is None and column.says(_SHARE) and column.is_numeric]
-    evident = None
-    if any(len(set(own)) > 1 for own in rates):
-        evident = MODES
-    elif all(len(own) < 2 for own in rates) or any(_differ(nodes, share) for nodes in modes for share in shares):
-        evident = ONE
     message = f"By '{mode.header}', a part has a row for each of its failure modes."
     answers = {
         ONE: "Each row gives the whole part's rate",
         MODES: "The rates of the modes add up",
         POSITIONS: "Each row is a unit of its own",
     }
-    answer = figures.findings.choose("modes", mode.name, message, answers, evident)
+    answer = figures.findings.choose("modes", mode.name, message, answers, _evident_reading(modes, figures))
     for (_, nodes), distinct in zip(groups, modes, strict=True):
         if answer == MODES:
             _add_rates(distinct, figures, nodes[0])
@@ -132,6 +108,17 @@ def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], nam
             node.is_apart = True
     if answer != POSITIONS:
         _fold(groups, figures, "another failure mode of the part above")
+
+
+def _evident_reading(modes: Sequence[list[Node]], figures: Figures) -> str | None:
+    """Rates that differ are the modes' own. Beside shares that differ, a rate is the whole part's."""
+    columns = [figures.values[role] for role in RELIABILITY if role in figures.values]
+    rates = [list(filter(None, (values[node.row or 0] for node in nodes))) for values in columns for nodes in modes]
+    if any(len(set(own)) > 1 for own in rates):
+        return MODES
+    shares = [c for c in figures.columns if c.role is None and c.says(MODE_SHARES) and c.is_numeric]
+    is_shared = any(_differ(nodes, share) for nodes in modes for share in shares)
+    return ONE if is_shared or all(len(own) < 2 for own in rates) else None
 
 
 def _groups(lrus: list[Node], names: Names, key: Callable[[Node], tuple[str, ...]]) -> list[Group]:
@@ -152,7 +139,7 @@ def _repeats(column: Column) -> bool:
 
 
 def _differ(nodes: Sequence[Node], column: Column) -> bool:
-    return len({column.labels[node.row or 0] for node in nodes}) > 1
+    return column.differs(node.row or 0 for node in nodes)
 
 
 def _all_differ(nodes: Sequence[Node], column: Column) -> bool:

@@ -16,8 +16,8 @@ from lorasp.importing.layout import bills, evidence
 from lorasp.importing.layout.columns import Column, Roles, quoted
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
+from lorasp.importing.layout.stock_columns import speaks_of_stock
 from lorasp.importing.layout.table import SourceTable, table_on
-from lorasp.importing.merging.stock import speaks_of_stock
 from lorasp.importing.roles import VAGUE
 from lorasp.importing.trees.groups import lists_variants
 from lorasp.importing.trees.items import Names, Placed
@@ -27,14 +27,17 @@ TYPES, ASSEMBLIES, TOGETHER = "types", "assemblies", "together"
 MOST_OFFERED = 5
 _VARIANT_WORDS = words("variant variante type typ model config configuration mk mark series version")
 _COUNT = re.compile(r"\d{1,3}([.,]0+)?|[x✓✔•●*]|y|yes|ja|oui|n|no|nee|nein|non", re.IGNORECASE)
+_DESIGNATION = re.compile(r"\b[A-Z]{1,4}-?\d{2,4}\b")
 _QUANTITY = re.compile(r"\b(?:qty|quantity|aantal|menge|anzahl|quantité|qté)\b(?:\W+(?:per|in|for)\b)?", re.IGNORECASE)
 
 
-def settle_matrix(table: SourceTable, named: Roles, findings: Findings) -> bool:
+def settle_matrix(table: SourceTable, named: Roles, findings: Findings, *, is_update: bool) -> bool:
     """Marks the columns of a matrix of quantities, and says whether it is its rows that are the products."""
     taken = [column for chosen in named.values() for column in chosen]
     cells = [] if "fitted" in named else _matrix_columns(table.columns, taken, "quantity" in named)
-    if not cells:
+    # Numbers alone can be anything. Only ticks, or headers such as "Mk 2", "HS-410" or "Qty A", make a question.
+    is_likely = sum(_is_called_as_a_type(c) or bool(c.role) or not c.is_numeric for c in cells) > 1
+    if not cells or (is_update and not is_likely and "matrix" not in findings.answers):
         return False
     message = f"{quoted(column.header for column in cells)} hold quantities or marks, as in a matrix."
     if speaks_of_stock(table):
@@ -42,9 +45,9 @@ def settle_matrix(table: SourceTable, named: Roles, findings: Findings) -> bool:
     answers = {
         "columns": "The columns are system types",
         **({"rows": "The rows are system types, and the columns parts"} if _keys(table) else {}),
-        "none": "Keep them as my own columns",
+        "none": "They are kept as your own columns",
     }
-    answer = findings.choose("matrix", cells[0].name, message, answers)
+    answer = findings.choose("matrix", cells[0].name, message, answers, None if is_likely else "none")
     for column in cells:
         column.guess = None if answer == "none" else Guess("fitted", 0)
     return answer == "rows"
@@ -111,9 +114,9 @@ def shared_lrus(tops: Sequence[Node], names: Names, figures: Figures) -> list[No
 
 def read_matrix(lrus: Sequence[Node], figures: Figures) -> None:
     """A row's quantity is the largest of its types. Only an LRU can differ between them."""
-    columns, rows = figures.roles["fitted"], figures.rows
+    columns = figures.roles["fitted"]
     counts = figures.values.setdefault("quantity", [None] * len(columns[0].cells))
-    by_type = {type_of(column): tallies(column, rows, figures, counts) for column in columns}
+    by_type = {type_of(column): tallies(column, figures, counts) for column in columns}
     waiting = [(node, list(by_type), True) for node in lrus]
     while waiting:
         node, types, is_lru = waiting.pop()
@@ -169,7 +172,7 @@ def _matrix_columns(columns: Sequence[Column], taken: Sequence[Column], is_count
         sums = [sum(filter(None, line)) for line in zip(*(column.numbers for column in found), strict=True)]
         if not any(count.numbers == sums for count in counts):
             is_marked = not counts and not is_counted
-            found = [column for column in found if _is_called_as_a_type(column) or (is_marked and _is_ticked(column))]
+            found = [c for c in found if _is_called_as_a_type(c) or (is_marked and _is_ticked(c)) or _is_numbered(c)]
     return found if len(found) > 1 else []
 
 
@@ -178,13 +181,17 @@ def _may_be_a_type(column: Column) -> bool:
     if not is_free or not column.title or not column.sample or not all(map(_COUNT.fullmatch, column.sample)):
         return False
     is_described = column.says(ATTRIBUTES - _VARIANT_WORDS) or column.says({"lru", "sru"}) or "[" in column.title
-    counts_rows = len(column.sample) > 3 and evidence.is_numbering(column)
+    counts_rows = len(column.sample) > 3 and column.is_numbering
     return not (is_described or counts_rows or re.fullmatch(r"(19|20)\d\d", column.title))
 
 
 def _is_called_as_a_type(column: Column) -> bool:
-    return len(column.words) > 1 and (column.says(_VARIANT_WORDS) or any(map(str.isdecimal, column.words)))
+    return len(column.words) > 1 and (column.says(_VARIANT_WORDS) or bool(_DESIGNATION.search(column.title)))
 
 
 def _is_ticked(column: Column) -> bool:
     return all(len(label) == 1 and label.lower() not in "yn" for label in column.sample)
+
+
+def _is_numbered(column: Column) -> bool:
+    return len(column.words) > 1 and any(map(str.isdecimal, column.words))

@@ -1,97 +1,73 @@
-"""Rows that may not be fitted at all: hidden, struck through, marked as left off, or an alternative to another."""
+"""Rows that may not be fitted at all: filtered out, marked, or an alternative to another."""
 
 from __future__ import annotations
 
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Mapping, Sequence
 
-from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import Column, Roles, quoted, unused
+from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.layout.columns import Column, quoted, unused
 from lorasp.importing.layout.evidence import holds_codes
-from lorasp.importing.layout.spellings import words
+from lorasp.importing.layout.filters import filtered_out, marked_rows
+from lorasp.importing.layout.spellings import YES, words
 from lorasp.importing.roles import VAGUE
 from lorasp.importing.trees.items import Names
 from lorasp.importing.trees.nodes import Node, rows_under, sibling_lists
 
-_YES = words("x y yes true 1 ja j oui waar wahr vrai")
-_NOT_FITTED = re.compile(
-    r"dn[pfil]|do not (populate|load|fit|place|install)|not fitted|deleted|deletion (flag|indicator)"
-)
-_ALTERNATIVE = re.compile(r"\b(alt(ernat\w*|lcnxb|pos\w*)?|substitut\w*|ausweich\w*|vervanger)\b")
-_ALT = r"(alt\.?|alternat\w*)"
+_ALTERNATIVE = re.compile(r"\b(alt(ernat[ei]\w*|lcnxb|pos\w*)?|substitut\w*|ausweich\w*|vervanger)\b")
+_ALT = r"(alt\.?|alternates?|alternati(f|ef|ve?s?))"
 _SECOND_CHOICE = re.compile(rf"({_ALT}|substitute|second source)( part| item)?|.*\({_ALT}\)|(or|oder|{_ALT}) ?:.*")
 _SHARE = words("probability usage einsatzwahrscheinlichkeit preferred primary")
 _RANK = words("priority rank prio rangfolge")
 _LINE_NUMBERS = words("pos position positie find bubble balloon repère item part line")
 
 
-def prune(tops: list[Node], columns: Sequence[Column], roles: Roles, names: Names, findings: Findings) -> None:
-    """Asks about each kind, and takes those that are to be left out from the tree, with all below them."""
-    main, free = columns[0], unused(columns, roles)
-    for topic, reason, rows in _marked(main, roles, free):
-        if rows := sorted(rows_under(tops).intersection(rows)) if rows else []:
-            message = "This row is" if len(rows) == 1 else f"This row and {len(rows) - 1:,} more are"
-            answers = {"skip": "Leave them out", "keep": "Import them"}
-            if findings.choose(topic, main.sheet.place(main.rows[rows[0]]), f"{message} {reason}.", answers) == "skip":
-                _remove(tops, set(rows), reason, main, findings)
+def prune(tops: list[Node], columns: Sequence[Column], names: Names, choices: Choices, findings: Findings) -> None:
+    """Takes the rows that are to be left out from the tree, with all below them."""
+    main, free = columns[0], unused(columns, names.roles)
+    if choices.where:
+        assemblies = {node.row for siblings in sibling_lists(tops) for node in siblings if node.children}
+        _remove(tops, filtered_out(columns, choices, findings, assemblies), main, findings)
+    _remove(tops, marked_rows(columns, names.roles, rows_under(tops), findings), main, findings)
     for column in columns:
-        if spare := _alternatives(tops, column, column in free, free, names):
+        if spare := _alternatives(tops, column, free, names):
             labels = quoted((names.label(node) for node in spare), 3)
             message = f"By '{column.header}', some rows are alternatives to others: {labels}."
             answers = {"first": "Only the preferred or first one is fitted", "all": "All are fitted"}
             if findings.choose("alternatives", column.name, message, answers) == "first":
-                _remove(tops, {node.row for node in spare}, "an alternative", main, findings)
+                _remove(tops, {node.row or 0: "an alternative" for node in spare}, main, findings)
             return
 
 
-def _marked(main: Column, roles: Roles, free: Sequence[Column]) -> Iterator[tuple[str, str, list[int]]]:
-    sheet = main.sheet
-    if sheet.hidden_rows:  # A group that is folded shut hides nothing from its reader.
-        hidden = sheet.hidden_rows - sheet.groups.keys()
-        yield "hidden", "hidden", [row for row, number in enumerate(main.rows) if number in hidden]
-    if sheet.struck:
-        used = {c.index for role, chosen in roles.items() for c in chosen if c.sheet is sheet and role != "note"}
-        struck = {number for number, at in sheet.struck if at in used}
-        yield "struck", "struck through", [row for row, number in enumerate(main.rows) if number in struck]
-    for column in free:
-        if _NOT_FITTED.fullmatch(" ".join(column.words)):
-            marked = [row for row, label in enumerate(column.labels) if label.lower() in {*_YES, *column.words}]
-            yield "unfitted", f"marked '{column.header}'", marked
-            return
-
-
-def _alternatives(tops: list[Node], column: Column, is_free: bool, free: Sequence[Column], names: Names) -> list[Node]:
+def _alternatives(tops: list[Node], column: Column, free: Sequence[Column], names: Names) -> list[Node]:
     """The rows that this column shows to stand in for another."""
-    is_named = is_free and bool(_ALTERNATIVE.search(" ".join(column.words))) and not column.says(_RANK)
-    is_find_number = is_free and _numbers_positions(column)
+    is_named = column in free and bool(_ALTERNATIVE.search(" ".join(column.words))) and not column.says(_RANK)
+    is_find_number = column in free and _numbers_positions(column)
     if not is_named and not is_find_number:
-        may_say = (is_free or column.role in ("name", "note")) and _may_say_so(column)
+        may_say = (column in free or column.role in ("name", "note")) and _may_say_so(column)
         marked = {row for row, label in enumerate(column.labels if may_say else ()) if _says_so(label)}
         return [node for siblings in sibling_lists(tops) for node in siblings if node.row in marked] if marked else []
-    labels = [
-        label if label.strip("0") and label.lower() not in ("n", "no", "false") else "" for label in column.labels
-    ]
     is_a_group = is_find_number or any("group" in word or "gr" in word[-6:] for word in column.words)
-    is_a_mark = column.says({"altlcnxb", "lcn", "control"}) or all(_is_a_mark(label) for label in labels if label)
-    spare = []
-    for siblings in sibling_lists(tops):
-        rows = [(node, labels[node.row]) for node in siblings if node.row is not None and labels[node.row]]
-        if is_a_mark and not is_a_group:
-            spare += [node for node, _ in rows] if len(rows) < len(siblings) else []
-            continue
-        by_key = {key: node for node in siblings for key in names.of(node)} if rows and not is_a_group else {}
-        groups: defaultdict[object, list[Node]] = defaultdict(list)
-        for node, label in rows:
-            if is_a_group:
-                groups[label].append(node)
-            elif (other := by_key.get(label, node)) is not node:  # It names the row that it goes with.
-                groups[frozenset((node, other))] = [node, other] if "for" not in column.words else [other, node]
-        for group in (group for group in groups.values() if len({names.label(node) for node in group}) > 1):
-            if not _are_unranked(group, free):
-                spare += sorted(group, key=lambda node: _preference(node, free))[1:]
-    return spare
+    return [node for siblings in sibling_lists(tops) for node in _spare(siblings, column, is_a_group, free, names)]
+
+
+def _spare(siblings: list[Node], column: Column, is_a_group: bool, free: Sequence[Column], names: Names) -> list[Node]:
+    """The column gives alternatives one group, or marks the second choice, or names the row that it goes with."""
+    rows = {node: column.labels[node.row] for node in siblings if node.row is not None}
+    rows = {node: label for node, label in rows.items() if label.lower().strip("0") not in ("", "n", "no", "false")}
+    if not is_a_group and (column.says({"altlcnxb", "lcn", "control"}) or all(map(_is_a_mark, rows.values()))):
+        return list(rows) if len(rows) < len(siblings) else []
+    by_key = {key: node for node in siblings for key in names.of(node)} if not is_a_group else {}
+    groups: defaultdict[object, list[Node]] = defaultdict(list)
+    for node, label in rows.items():
+        if is_a_group:
+            groups[label].append(node)
+        elif (other := by_key.get(label, node)) is not node:
+            groups[frozenset((node, other))] = [node, other] if "for" not in column.words else [other, node]
+    ranked = (g for g in groups.values() if len(set(map(names.label, g))) > 1 and not _are_unranked(g, free))
+    return [node for group in ranked for node in sorted(group, key=lambda node: _preference(node, free))[1:]]
 
 
 def _numbers_positions(column: Column) -> bool:
@@ -117,7 +93,7 @@ def _says_so(label: str) -> bool:
 
 
 def _is_a_mark(label: str) -> bool:
-    return label.lower() in _YES or _says_so(label)
+    return label.lower() in YES or _says_so(label)
 
 
 def _preference(node: Node, free: Sequence[Column]) -> list[float]:
@@ -126,14 +102,14 @@ def _preference(node: Node, free: Sequence[Column]) -> list[float]:
     for column in free:
         if column.says(_SHARE | _RANK) and node.row is not None:
             label = column.labels[node.row].lower()
-            number = float(found[0]) if (found := re.match(r"\d+(\.\d+)?", label.replace(",", "."))) else label in _YES
+            number = float(found[0]) if (found := re.match(r"\d+(\.\d+)?", label.replace(",", "."))) else label in YES
             order.append(number if column.says(_RANK) else -number)
     return order
 
 
-def _remove(tops: list[Node], rows: Collection[int | None], reason: str, main: Column, findings: Findings) -> None:
+def _remove(tops: list[Node], reasons: Mapping[int, str], main: Column, findings: Findings) -> None:
     before = rows_under(tops)
     for siblings in list(sibling_lists(tops)):
-        siblings[:] = [node for node in siblings if node.row not in rows]
+        siblings[:] = [node for node in siblings if node.row not in reasons]
     for row in before - rows_under(tops):
-        findings.left_out[main.rows[row]] = reason if row in rows else "under a row that is left out"
+        findings.left_out[main.rows[row]] = reasons.get(row, "under a row that is left out")

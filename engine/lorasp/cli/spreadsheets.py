@@ -1,0 +1,144 @@
+"""What the commands that read somebody's spreadsheet share: their options, the reading, and the account of it."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from lorasp.case.fields import Tables
+from lorasp.case.problems import InputError, refusal
+from lorasp.case.tables import Case
+from lorasp.cli import terminal
+from lorasp.importing.choices import Choices, in_ranges
+from lorasp.importing.roles import UNITS, unit_of
+
+if TYPE_CHECKING:
+    from lorasp.importing.importer import Imported
+    from lorasp.importing.preview import Preview
+
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+FILE_HELP = "an .xlsx, .xlsm, .xls, .ods, .csv or .tsv file"
+
+
+def add_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], unit_help: str) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="CASE", required=True, help="the .lorasp or .xlsx file to write")
+    add("--sheet", metavar="NAME")
+    add("--header-row", metavar="N", type=int, help="counted from 1; 0 if there is no header")
+    column_help = "a header or column letter; nothing after = leaves the field out"
+    add("--column", metavar="FIELD=HEADER", help=column_help, **pairs(roles))
+    add("--unit", metavar="FIELD=UNIT", help=unit_help, **pairs(roles))
+    add("--decimal", choices=DECIMAL_MARKS, metavar="{point,comma}")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
+    add("--where", metavar="HEADER=VALUE", help="use only such rows; repeat it for further values", **pairs())
+    add("--latest", metavar="HEADER", help="of a part's rows, use only the latest by this column")
+    answer_help = "settle a question, as that question says"
+    add("--answer", metavar="TOPIC=ANSWER", action="append", default=[], type=_answer, help=answer_help)
+
+
+def pairs(roles: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """For an option that can be repeated, and that takes one of these fields or else any header."""
+    return {"action": "append", "default": [], "type": partial(_pair, roles) if roles else _condition}
+
+
+def choices_of(arguments: argparse.Namespace) -> Choices:
+    columns: dict[str, tuple[str, ...]] = {}
+    for role, header in arguments.column:
+        columns[role] = (*columns.get(role, ()), header) if header else ()
+    return Choices(
+        sheet=arguments.sheet,
+        header_row=arguments.header_row,
+        encoding=arguments.encoding,
+        decimal=DECIMAL_MARKS.get(arguments.decimal),
+        columns=columns,
+        units={role: _unit(role, text) for role, text in arguments.unit},
+        where=by_header(arguments.where),
+        latest=arguments.latest,
+        answers=dict(arguments.answer),
+    )
+
+
+def by_header(conditions: Iterable[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
+    values: dict[str, tuple[str, ...]] = {}
+    for header, value in conditions:
+        values[header] = (*values.get(header, ()), value)
+    return values
+
+
+def read(path: str, choices: Choices, into: Case | None, **how: Any) -> tuple[Preview, Tables]:
+    """Raises InputError while a question is open. `how` goes to `preview_import`."""
+    from lorasp.importing.preview import preview_import
+
+    with terminal.watching("Importing") as watch:
+        preview = preview_import(path, choices, into, stop=watch.stop, on_progress=watch.on_progress, **how)
+    if preview is None:
+        raise KeyboardInterrupt
+    if (document := preview.document) is None:
+        raise InputError(preview.obstacles)
+    return preview, document
+
+
+def whereabouts(preview: Preview) -> str:
+    rows = [row + 1 for row in preview.header_rows]
+    sheets = ", ".join(f"'{name}'" for _, name, _ in preview.origins) or f"'{preview.sheet}'"
+    return f"Sheet {sheets}, {f'header in row {in_ranges(rows)}' if rows else 'no header'}."
+
+
+def print_account(preview: Preview, imported: Imported) -> None:
+    from lorasp.importing.account import OWN, UNUSED
+
+    account = imported.account
+    columns = " + ".join(f"{len(headers):,} {fate}" for fate, headers in account.columns.items() if headers)
+    terminal.say(f"\nColumns: {columns}.")
+    for fate, label in ((OWN, "Kept as your own columns"), (UNUSED, "Not used")):
+        if headers := account.columns[fate]:
+            terminal.say(f"{label}: {', '.join(headers)}.")
+    read, used = len(account.read), len(account.used)
+    terminal.say(f"Rows read: {read:,} = {used:,} used + {read - used:,} left out.")
+    for reason, rows in account.left_out.items():
+        sheets = itertools.groupby(map(preview.origin, rows), key=lambda origin: origin[0])
+        places = (f"{sheet} row {in_ranges([row for _, row in own])}".strip() for sheet, own in sheets)
+        terminal.say(f"Not imported, {reason} ({len(rows):,}): {'; '.join(places)}.")
+    for label, before, after, _ in account.totals:
+        figures = f"{after:,.0f}" if before is None else f"{before:,.0f} before, {after:,.0f} after"
+        terminal.say(f"{label}: {figures}.")
+
+
+def print_warnings(imported: Imported) -> None:
+    """The questions that are still open are those whose answer was presumed."""
+    terminal.print_problems((*(question.problem for question in imported.questions), *imported.warnings))
+
+
+def _pair(roles: Mapping[str, str], text: str) -> tuple[str, str]:
+    name, is_pair, value = text.partition("=")
+    key = name.strip().lower().replace("-", "_").replace(" ", "_")
+    known = {label.lower().replace(" ", "_"): role for role, label in roles.items()} | {role: role for role in roles}
+    if not is_pair or key not in known:
+        raise argparse.ArgumentTypeError(f"write '{text}' as FIELD=..., with a field from: {', '.join(roles)}")
+    return known[key], value.strip()
+
+
+def _condition(text: str) -> tuple[str, str]:
+    header, is_pair, value = text.partition("=")
+    if not is_pair:
+        raise argparse.ArgumentTypeError(f"write '{text}' as HEADER=VALUE, such as Status=OK")
+    return header.strip(), value.strip()
+
+
+def _answer(text: str) -> tuple[str, str]:
+    topic, is_pair, answer = text.rpartition("=")
+    if not is_pair:
+        raise argparse.ArgumentTypeError(f"write '{text}' as TOPIC=ANSWER, such as hidden=skip")
+    return topic.strip(), answer.strip()
+
+
+def _unit(role: str, text: str) -> str:
+    if role not in UNITS:
+        raise refusal(f"{role} has no unit to choose.", f"These have: {', '.join(UNITS)}.", source="--unit")
+    unit = text.lower() if text.lower() in UNITS[role] else unit_of(role, text)
+    if unit is None or unit not in UNITS[role]:
+        raise refusal(f"'{text}' is no unit of {role}.", f"Choose from {', '.join(UNITS[role])}.", source="--unit")
+    return unit

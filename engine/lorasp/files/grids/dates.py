@@ -1,0 +1,112 @@
+"""Dates as spreadsheets and exports write them: "2026-03-04", "4/3/26 14:00", "Mar 2026", 20260304 or 46085."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import re
+from collections.abc import Collection
+
+from lorasp.files import units
+from lorasp.files.grids.sheet import Cell, text_of
+
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            *("jan janv january januar januari janvier", "feb fev fevr february februar februari fevrier"),
+            *("mar mrt mrz march marz maart mars", "apr avr april avril", "may mai mei", "jun june juni juin"),
+            *("jul juil july juli juillet", "aug august augustus aout", "sep sept september septembre"),
+            *("oct okt october oktober octobre", "nov november novembre", "dec dez december dezember decembre"),
+        ),
+        start=1,
+    )
+    for name in names.split()
+}
+_FIRST_DAY = datetime.datetime(1899, 12, 30)  # Of Excel's day numbers.
+_TIME = re.compile(r"[t ]\s*(\d+):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*(pm|am)?.*")
+_WRITTEN = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[T ,].*)?|(?:19|20)\d\d[-/]\d\d?(?:[-/]\d)?|\d\d?/(?:19|20)\d\d")
+
+
+def is_date(text: str) -> bool:
+    """Whether the text can hardly be anything else. A bare number may be a date too, but does not show it."""
+    if _WRITTEN.fullmatch(text):
+        return True
+    words = [word for word in units.words_of(text[:40]) if word.isalpha()]
+    others = [word for word in words if word not in _MONTHS and len(word) > 3 and not word.endswith("day")]
+    names_month = not others and not _MONTHS.keys().isdisjoint(words)
+    return names_month and (text.isalpha() or moment_of(text, day_first=True) is not None)
+
+
+def moment_of(cell: Cell, *, day_first: bool) -> datetime.datetime | None:
+    """None if it is no date in this order of day and month. A month or a year stands for its start."""
+    if isinstance(cell, datetime.datetime):
+        return cell
+    text, seconds = text_of(cell).strip()[:60].lower(), 0
+    if re.fullmatch(r"\d{5}(\.\d*)?", text):
+        return _FIRST_DAY + datetime.timedelta(days=float(text))
+    if time := _TIME.search(text):
+        hours = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+        text, seconds = text[: time.start()], 3600 * hours + 60 * int(time[2]) + int(time[3] or 0)
+    with contextlib.suppress(ValueError, OverflowError):
+        year, month, day = _calendar_day(text, day_first)
+        return datetime.datetime(year + 2000 * (year < 100), month, day) + datetime.timedelta(seconds=seconds)
+    return None
+
+
+def possible_days(cell: Cell) -> set[datetime.date]:
+    """Every day that the cell can mean; if it names no day, the first and last of its year."""
+    days = {moment.date() for order in (True, False) if (moment := moment_of(cell, day_first=order))}
+    if any(day.year <= 1900 for day in days):  # What a spreadsheet makes of a 0 or a bare time.
+        return {datetime.date.min, datetime.date.max}
+    text = text_of(cell).strip()
+    if len(units.words_of(text)) < 3 and not re.match(r"\d{5}", text):
+        return {datetime.date(day.year, *end) for day in days for end in ((1, 1), (12, 31))}
+    return days
+
+
+def sort_keys(labels: Collection[str]) -> dict[str, dict[str, float]]:
+    """For each way in which all these labels can be put in order of time, a number for each label.
+
+    The ways are "dmy" and "mdy" for dates, and "" for numbers, the names of months and the letters of revisions.
+    """
+    ways: dict[str, dict[str, float]] = {}
+    is_dotted = any(re.match(r"\d\d?\.\d\d?\.", label) for label in labels)  # Nobody writes the month first so.
+    for way in ("dmy",) if is_dotted else ("dmy", "mdy"):
+        moments = ((label, moment_of(label, day_first=way == "dmy")) for label in labels)
+        keys = {label: (moment - _FIRST_DAY).total_seconds() for label, moment in moments if moment}
+        if len(keys) == len(labels):
+            ways[way] = keys
+    ranks = {label: rank for label in labels if not ways and (rank := _rank(label)) is not None}
+    return ways or ({"": ranks} if len(ranks) == len(labels) else {})
+
+
+def _rank(label: str) -> float | None:
+    if re.fullmatch(r"\d{1,15}(\.\d+)?", label):
+        return float(label)
+    if week := re.fullmatch(r"(\d{4})[ -]?w(\d\d?)", label.lower()):
+        return 100 * int(week[1]) + int(week[2])
+    return ord(label.upper()) if re.fullmatch("[A-Za-z]", label) else _MONTHS.get(" ".join(units.words_of(label)))
+
+
+def _calendar_day(text: str, day_first: bool) -> tuple[int, int, int]:
+    """Raises ValueError."""
+    words = (text[:4], text[4:6], text[6:]) if re.fullmatch(r"\d{8}", text) else units.words_of(text)
+    numbers = [int(word) for word in words if word.isdecimal()]
+    month = next((_MONTHS[word] for word in words if word in _MONTHS), 0)
+    if not month and set(words) - {"q", *filter(str.isdecimal, words)}:
+        raise ValueError(text)
+    match numbers if month or len(numbers) != 2 else sorted(numbers, reverse=True):
+        case [a, b, c] if not month:
+            return (a, b, c) if a > 31 else (c, b, a) if day_first else (c, a, b)
+        case [a, b] if month:
+            return (a, month, b) if a > 31 else (b, month, a)
+        case [year, part] if year > 1900 and len(words) == 2:
+            return year, part, 1
+        case [year, quarter] if year > 1900 and "q" in words:
+            return year, 3 * quarter - 2, 1
+        case [year] if month or year > 1900:
+            return year, month or 1, 1
+    raise ValueError(text)
+
+

@@ -1,0 +1,286 @@
+"""Several rows that become one figure, by adding or by choosing, and the columns that cast doubt on that.
+
+It is the structure that raises a doubt: a column that is not used differs among such rows. Words only say whether the
+figure is then probably wrong, so that even the command line has to stop.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from lorasp.case.problems import refusal
+from lorasp.files import units
+from lorasp.files.grids.dates import sort_keys
+from lorasp.files.grids.values import is_total
+from lorasp.importing.choices import flag
+from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout import spellings
+from lorasp.importing.layout.columns import Column, named_column, quoted, unused
+from lorasp.importing.layout.evidence import holds_codes
+from lorasp.importing.layout.filters import rows_with
+from lorasp.importing.layout.named_once import mode_column
+from lorasp.importing.roles import IDENTITY
+
+ADD, FIRST, LAST = "add", "first", "last"
+_WAYS = {ADD: "All rows add up", FIRST: "The first row counts", LAST: "The last row counts"}
+_APART = spellings.PLACES | spellings.BINS | spellings.SERIALS
+_OF_A_PLACE = _APART | spellings.words("no nr number id code name storage stock sub #")
+_MOST_KINDS = 20  # A column with more values than this names things, and does not sort them into kinds.
+
+
+class Doubt(NamedTuple):
+    is_pressing: bool
+    column: Column
+    unwanted: tuple[str, ...] = ()  # Its values that say that a row does not count.
+
+
+class RowSets:
+    """`parts` says for each row what it is about. The rows that turn out not to count are taken from it."""
+
+    def __init__(self, figures: Figures, parts: Mapping[int, Hashable], unwanted: Collection[str]) -> None:
+        roles, columns, choices = figures.roles, figures.columns, figures.choices
+        self.parts, self._figures, self._findings, self._unwanted = dict(parts), figures, figures.findings, unwanted
+        free = [
+            c for c in (*unused(columns, roles), *roles.get("valid_from", ())) if c.sample and c.role not in IDENTITY
+        ]
+        self._location, self._serial = roles.get("location", []), roles.get("serial", [])
+        self._free = [column for column in free if column not in figures.unit_columns]
+        self._bins = [c for c in self._free if c.says(_APART) and set(c.words) <= _OF_A_PLACE and not c.is_numbering]
+        self.places = [*self._location, *self._serial, *self._bins]
+        self.dates = [c for c in self._free if c.is_dated or (c.is_numeric and set(c.words) <= spellings.PERIODS)]
+        self._latest = named_column(columns, choices.latest, "for the latest") if choices.latest else None
+        self._filtered = {*rows_with(columns, choices.where), *rows_with(columns, choices.subtract), self._latest}
+        self._is_asked = False
+        self._doubt: Doubt | None = None
+
+    def sets(self, by: Sequence[Column] = ()) -> list[list[int]]:
+        """The rows of one part that agree in these columns, where there are several."""
+        rows, labels = defaultdict(list), [column.labels for column in by]
+        for row, part in self.parts.items():
+            rows[part, *(own[row].casefold() for own in labels)].append(row)
+        return [own for own in rows.values() if len(own) > 1]
+
+    def choose(self, what: str) -> None:
+        """For rows that give a part different figures. Without a filter or an answer, the first one counts."""
+        if not self._latest and "rows" not in self._findings.answers:
+            self._latest = next((c for c in self._figures.roles.get("valid_from", ()) if c in self.dates), None)
+        self.take_latest()
+        if sets := self.sets():
+            dates = [column for column in self.dates if any(map(column.differs, sets))]
+            doubts = [Doubt(self._starts_stale(column, sets), column) for column in dates]
+            doubts += self._kinds([rows[0] for rows in sets], sets, [*self._free, *self._location])
+            message = f"Several rows give one part a different {what}."
+            if self._ask(max(doubts, key=lambda doubt: doubt.is_pressing, default=None), message, sets, FIRST) == LAST:
+                self._drop((row for rows in sets for row in rows[:-1]), f"a later row gives the part's {what}")
+
+    def add(self, amounts: Mapping[int, float], *, are_levels: bool) -> dict[int, int]:
+        """The sign of each row that counts. Levels, such as stocks, do not add up over time; events do."""
+        taken_off = set().union(
+            *rows_with(self._figures.columns, self._figures.choices.subtract, self._findings).values()
+        )
+        signs = {row: -1 if row in taken_off and amounts[row] > 0 else 1 for row in self.parts}
+        self.take_latest(self._shelves())
+        self._drop_totals(amounts)
+        self._drop_repeated_serials()
+        is_ledger = any(signs[row] * amounts[row] < 0 for row in self.parts)
+        shelves, plain = self._shelves(), (*self._bins, None if are_levels else mode_column(self._free))
+        counted = [row for row in self.parts if signs[row] * amounts[row] > 0]
+        doubts = self._kinds(counted, self.sets(), [c for c in self._free if c not in plain], is_ledger)
+        doubts += [doubt for doubt in self._kinds(counted, [], (*self._bins, *self._location)) if doubt.unwanted]
+        for column in self.dates if are_levels and not is_ledger else ():
+            if column not in self._filtered and any(map(column.differs, shelves)):
+                doubts.append(Doubt(not column.says(spellings.DATES_OF_A_LOT), column))
+        self._doubt = max(doubts, key=lambda doubt: doubt.is_pressing, default=None)
+        if (self._doubt and self._doubt.is_pressing) or "rows" in self._findings.answers:
+            self.ask_about_sum()
+        return {row: signs[row] for row in self.parts}
+
+    def ask_about_sum(self) -> None:
+        """Only one question is asked, so a mild doubt is left until the caller has had its own."""
+        if self._is_asked or not (self._doubt or "rows" in self._findings.answers):
+            return
+        shelves = self._shelves()
+        way = self._ask(self._doubt, "Several rows are added up to one figure.", self.sets(), ADD)
+        if way in (FIRST, LAST):
+            self._drop(
+                (row for rows in shelves for row in (rows[1:] if way == FIRST else rows[:-1])), "another row counts"
+            )
+
+    def once(self, topic: str, column: Column, message: str, answers: Mapping[str, str], **how: Any) -> str | None:
+        """Asks about a figure that is repeated or runs on from row to row, unless a question is open already."""
+        if self._is_asked and self._findings.questions and topic not in self._findings.answers:
+            return None
+        self._is_asked = self._is_asked or "evident" not in how
+        return self._findings.choose(topic, column.name, message, answers, **how)
+
+    def in_order(self, rows: list[int]) -> list[int]:
+        """By the first column of dates, if it can be read."""
+        keys = (
+            next(iter(sort_keys({self.dates[0].labels[row] for row in rows} - {""}).values()), {}) if self.dates else {}
+        )
+        return sorted(rows, key=lambda row: keys.get(self.dates[0].labels[row], 0)) if keys else rows
+
+    def _shelves(self) -> list[list[int]]:
+        """A serial number is one unit wherever it is."""
+        if not self._serial:
+            return self.sets(self.places)
+        return [rows for rows in self.sets(self._serial) if self._serial[0].labels[rows[0]].strip("0")]
+
+    def _drop(self, rows: Iterable[int], reason: str) -> None:
+        for row in list(rows):
+            del self.parts[row]
+            self._findings.left_out[self._figures.columns[0].rows[row]] = reason
+
+    def take_latest(self, shelves: Sequence[list[int]] | None = None) -> None:
+        """Of each shelf, or else of each part, if the user has named a column for that."""
+        if not (column := self._latest):
+            return
+        sets = self.sets() if shelves is None else shelves
+        if not (orders := sort_keys({column.labels[row] for rows in sets for row in rows} - {""})):
+            message = f"'{column.header}' holds no dates or numbers by which a row is the latest."
+            raise refusal(message, "Write the dates as 2024-12-31, or choose another column.", source=column.name)
+        older = {
+            order: _older(sets, [keys.get(label, -math.inf) for label in column.labels])
+            for order, keys in orders.items()
+        }
+        order: str | None = next(iter(older))
+        if len(set(map(tuple, older.values()))) > 1:
+            message = f"The dates in '{column.header}' can be read in two ways."
+            order = self._findings.choose("dates", column.name, message, {"dmy": "Day first", "mdy": "Month first"})
+        self._drop(older.get(order or "", ()), f"a later {column.header} counts")
+        if "owned" in self._figures.roles and not self._serial and any(map(column.differs, self.sets())):
+            message = f"A part's shelves count as of different dates: each has its own latest '{column.header}'."
+            self._findings.warn(
+                column.name, message, f"To take one date alone, filter by it ({flag('where', column.header, 'DATE')})."
+            )
+
+    def _starts_stale(self, column: Column, sets: Sequence[list[int]]) -> bool:
+        orders = sort_keys(set(column.filled)).values()
+        older = {row for keys in orders for row in _older(sets, [keys.get(label, 0) for label in column.labels])}
+        return any(rows[0] in older for rows in sets)
+
+    def _drop_totals(self, amounts: Mapping[int, float]) -> None:
+        """A row that holds the sum of its part's other rows, and lacks the place or kind that each of those has."""
+        columns = [*self.places, *(column for column in self._free if column in self.dates or not column.is_numeric)]
+        totals, others, is_plain = list[int](), 0, False
+        for rows in self.sets():
+            whole = math.fsum(amounts[row] for row in rows)
+            bare = {own[0]: c for c in columns if len(own := [r for r in rows if _is_unspecific(c.labels[r])]) == 1}
+            found = [row for row in bare if whole and math.isclose(2 * amounts[row], whole)]
+            found = [row for row in found if len(rows) > 2 or bare[row] in self.places or bare[row].labels[row]]
+            totals, others = totals + found[:1], others + any(bare[row] in self.places for row in bare.keys() - found)
+            is_plain = is_plain or any(len(rows) > 2 and bare[row] in self.places for row in found)
+            is_plain = is_plain or any(bare[row].labels[row] for row in found)
+        if totals:
+            main = self._figures.columns[0]
+            message = f"This row and {len(totals) - 1:,} more hold" if totals[1:] else "This row holds"
+            answers = {"skip": "Such rows are totals, and are left out", ADD: "Such rows count too"}
+            how = (
+                {"evident": "skip"}
+                if is_plain and not others
+                else {"presumed": ADD}
+                if others or not totals[1:]
+                else {}
+            )
+            place = main.sheet.place(main.rows[totals[0]])
+            if (
+                self._findings.choose("totals", place, f"{message} the sum of the part's other rows.", answers, **how)
+                == "skip"
+            ):
+                self._drop(totals, "a total")
+
+    def _drop_repeated_serials(self) -> None:
+        if not self._serial or not (sets := self._shelves()):
+            return
+        serial, told = self._serial[0], [*self._location, *(c for c in self._free if not c.is_numbering)]
+        differing = [column for column in told if any(map(column.differs, sets))]
+        message = f"Serial numbers stand on several rows: {quoted((serial.labels[rows[0]] for rows in sets), 3)}."
+        message += f" Those differ in {quoted((c.header for c in differing), 3)}." if differing else ""
+        telling = min(differing, key=lambda column: column not in self.dates, default=None)
+        how = self._filters(Doubt(True, telling)) if telling else {"evident": FIRST}
+        way = self.once("serials", serial, message, {way: _WAYS[way] for way in (FIRST, LAST, ADD)}, **how)
+        if way != ADD:
+            self._drop(
+                (row for rows in sets for row in (rows[:-1] if way == LAST else rows[1:])), "the same serial number"
+            )
+
+    def _kinds(
+        self, counted: Sequence[int], sets: Sequence[list[int]], columns: Iterable[Column], is_ledger: bool = False
+    ) -> list[Doubt]:
+        """The columns that sort these rows into kinds, those that are called a status first."""
+        doubts = []
+        for column in sorted(columns, key=lambda column: not column.says(spellings.STATES)):
+            if column in self.dates or not _sorts_rows(column):
+                continue
+            values = dict.fromkeys(column.labels[row] for row in counted)
+            unwanted = tuple(value for value in values if self._is_unwanted(value))
+            if unwanted and column not in self._filtered:
+                doubts.append(Doubt(True, column, unwanted))
+            elif column not in self._filtered and any(map(column.differs, sets)) and not self._follows_place(column):
+                doubts.append(Doubt(column.says(spellings.MOVEMENTS) and not is_ledger, column))
+        is_settled = bool(self._filtered - {None})  # The user has said which rows count.
+        return [doubt for doubt in doubts if doubt.is_pressing or not is_settled]
+
+    def _is_unwanted(self, value: str) -> bool:
+        words = units.words_of(value[:60])
+        spans = (" ".join(words), *(word for word in words if len(word) > 3 and len(words) < 4))
+        return any(span in self._unwanted for span in spans[: 1 if "not" in words else None])
+
+    def _follows_place(self, column: Column) -> bool:
+        """Such as the region or the keeper of each store."""
+        pairs = {(place.labels[row], column.labels[row]) for place in self._location for row in self.parts}
+        is_shown = 0 < 2 * len(pairs) <= len(self.parts) and not column.says(spellings.STATES)
+        return is_shown and len(pairs) == len({place for place, _ in pairs})
+
+    def _ask(self, doubt: Doubt | None, message: str, sets: Sequence[list[int]], usual: str) -> str | None:
+        self._is_asked, how, source = True, {}, self._figures.columns[0].sheet.name
+        if doubt:
+            column, source = doubt.column, doubt.column.name
+            rows = self.parts if doubt.unwanted else [row for own in sets if column.differs(own) for row in own]
+            values = quoted({column.labels[row] or "(blank)": 0 for row in rows})
+            message = "Some rows may not count. They differ" if doubt.unwanted else f"{message} They differ"
+            message, how = f"{message} in '{column.header}': {values}.", self._filters(doubt, subtracts=usual == ADD)
+        ways = {way: _WAYS[way] for way in dict.fromkeys((usual, FIRST, LAST))}
+        presumed = None if doubt and doubt.is_pressing else usual
+        return self._findings.choose("rows", source, f"{message} Which rows count?", ways, presumed=presumed, **how)
+
+    def _filters(self, doubt: Doubt, *, subtracts: bool = False) -> dict[str, Any]:
+        """The filters that would settle it, as buttons for the window and as flags."""
+        column, header, named = doubt.column, doubt.column.header, quoted(doubt.unwanted, 3)
+        buttons: list[tuple[str, str, Any]] = []
+        options = [f"{flag('where', header, 'VALUE')} (once for each value that counts)"]
+        if column in self.dates:
+            buttons.append((f"The latest by '{header:.30}'", "latest", header))
+            options.insert(0, flag("latest", header))
+        is_issued = any(spellings.ISSUES.intersection(units.words_of(value)) for value in doubt.unwanted)
+        if subtracts and not self._serial and (is_issued or column.says(spellings.MOVEMENTS)):
+            buttons += [(f"Subtract {named}", f"subtract:{header}", doubt.unwanted)] * bool(named)
+            options.insert(0, f"{flag('subtract', header, 'VALUE')} (once for each value that is taken off)")
+        if named and not column.says(spellings.MOVEMENTS):
+            wanted = tuple(value for value in dict.fromkeys(column.labels) if not self._is_unwanted(value))
+            buttons.append((f"Leave out {named}", f"where:{header}", wanted))
+        return {"filters": tuple(buttons), "option": options, "header": header}
+
+
+def _older(sets: Sequence[list[int]], keys: Sequence[float]) -> list[int]:
+    return [row for rows in sets for newest in [max(keys[row] for row in rows)] for row in rows if keys[row] < newest]
+
+
+def _is_unspecific(label: str) -> bool:
+    return label.casefold() in ("", "all", "alle", "tous", "*") or is_total([label], loosely=True)
+
+
+def _sorts_rows(column: Column) -> bool:
+    """Rather than measuring them, as a value does, or naming each, as a document number does."""
+    values = set(column.sample)
+    if column.says(spellings.STATES):
+        return len(values) <= 5 * _MOST_KINDS and (not column.is_numeric or set(column.words) <= spellings.STATES)
+    is_own = len(values) == len(column.sample) and holds_codes(column)
+    return (
+        values <= {"0", "1"}
+        if column.is_numeric
+        else not is_own and len(values) <= max(_MOST_KINDS, len(column.sample) / 5)
+    )

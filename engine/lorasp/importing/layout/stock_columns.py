@@ -1,0 +1,165 @@
+"""The columns of a list that is merged into a case: which names its parts, and which hold stock and places."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from lorasp.case.tables import Case
+from lorasp.files import units
+from lorasp.files.grids.sheet import text_of
+from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
+from lorasp.importing.layout.columns import Column, Roles, key_of, loose_key, quoted, unused
+from lorasp.importing.layout.evidence import holds_codes
+from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
+from lorasp.importing.layout.spellings import ATTRIBUTES, BINS, PLACES, SERIALS, words
+from lorasp.importing.layout.table import SourceTable
+from lorasp.importing.roles import COUNTS, FIGURES, IDENTITY, RELIABILITY, TREE_ROLES, VAGUE
+
+_STOCK = words("stock stocks inventory spares bestand lagerbestand bestandsliste voorraad voorraadlijst inventaire")
+_AROUND_A_PLACE = _STOCK | words("qty quantity aantal menge on hand at in soh pcs")
+_STEP = re.compile(rf"\s*[/\\>|:,]\s*|\s+-\s+|-(?=\w?\d+\b)|[\s_-]+(?=(?:{'|'.join(sorted(BINS))})\b)", re.IGNORECASE)
+
+
+class Places:
+    """The case's locations, by id or else by a name that only one has."""
+
+    def __init__(self, case: Case) -> None:
+        names = [_key(row.name or "") for row in case.locations]
+        self._ids = {name: row.id for name, row in zip(names, case.locations, strict=True) if names.count(name) == 1}
+        self._ids |= {_key(row.id): row.id for row in case.locations}
+        self._ids.pop("", None)
+
+    def find(self, label: str) -> str | None:
+        """A shelf such as "Depot/Shelf 1" is at the last location that its path names."""
+        return next(filter(None, (self._ids.get(_key(step)) for step in (label, *_STEP.split(label)[::-1]))), None)
+
+    def are_most_of(self, names: Sequence[str]) -> bool:
+        return 2 * sum(bool(self.find(name)) for name in names) > len(names)
+
+
+def store_of(label: str) -> str:
+    """The first step of a path such as "Harbour/Shelf 1"."""
+    return next(filter(None, _STEP.split(label)), label)
+
+
+def speaks_of_stock(table: SourceTable) -> bool:
+    """In the sheet's name, or in a title above the header."""
+    above = (text_of(cell) for row in table.sheet.rows[: table.header_rows.start] for cell in row)
+    return any(_STOCK.intersection(units.words_of(text[:200])) - {"spares"} for text in (table.sheet.name, *above))
+
+
+def mark_key_column(columns: Sequence[Column], case: Case, named: Roles, findings: Findings) -> None:
+    """If the columns that seem to name the parts match none of the case's, another one may."""
+    known = {role: {loose_key(text) for row in case.components if (text := getattr(row, role))} for role in IDENTITY}
+
+    def matches(column: Column, role: str) -> int:
+        return len(known[role].intersection(loose_key(key_of(label)) for label in set(column.filled)))
+
+    keys = [column for column in columns if column.role in (*IDENTITY, VAGUE)]
+    unknown = [column for column in keys if not any(matches(column, role) for role in IDENTITY)]
+    for column in unused(unknown, named) if len(unknown) < len(keys) else ():
+        if column.role == "id" and not holds_codes(column) and len(set(column.filled)) < len(column.filled):
+            column.guess = None  # Such as "Kind", which is also German for a child.
+    if named.keys() & set(IDENTITY) or len(unknown) < len(keys):
+        return
+    others = (c for c in unused(columns, named) if c.role is None and any(len(label) > 2 for label in c.sample))
+    found = [(matches(column, role), role, column) for column in others for role in ("part_number", "id", "name")]
+    count, role, column = max(found, key=lambda entry: entry[0], default=(0, "", columns[0]))
+    if count and any(key.role in IDENTITY[:2] and not key.is_weak for key in keys):
+        message = f"The case has none of the listed parts, but '{column.header}' names some. Are the rows about those?"
+        findings.ask_column(role, column.name, message, [column.header], "No")
+    elif count:
+        for key in keys:
+            key.guess = None
+        column.guess = Guess(role, 0)
+
+
+def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: Findings) -> bool:
+    """Says whether this is a stock list, rather than a list of parts that may have a column of stock too."""
+    columns = unused(table.columns, named)
+    roles = {column.role for column in columns if not column.is_weak and not column.doubt} | named.keys()
+    if roles & {*TREE_ROLES, "stock"}:
+        return roles.isdisjoint(TREE_ROLES)
+    places, is_titled = Places(case), speaks_of_stock(table)
+    counted = [c for c in columns if c.role in (None, "owned", "quantity") and (c.is_numeric or not c.sample)]
+    if _mark_matrix(counted, places, is_titled):
+        return True
+    place, known = _place_column(columns, places) if "location" not in named else (None, 0)
+    is_placed = bool(named.get("location") or known)
+    serial = next((c for c in columns if c.role is None and c.says(SERIALS) and c.sample), None)
+    owned = [*named.get("owned", ()), *(c for c in counted if c.role == "owned" and c.sample)]
+    is_bare = roles.isdisjoint(FIGURES)
+    if is_bare or is_placed or is_titled:
+        findings.optional.discard("owned")
+    if not owned and "owned" not in named and roles.isdisjoint(RELIABILITY):
+        owned = _counts(counted, roles, is_titled or is_placed or bool(serial and is_bare), findings)
+    is_by_serial = bool(serial) and (is_placed or (is_bare and (is_titled or _repeats_parts(columns))))
+    if (
+        serial
+        and "serial" not in named
+        and (max(filter(None, owned[0].numbers), default=1) == 1 if owned else is_by_serial)
+    ):
+        serial.guess = Guess("serial", 0)
+    if not (owned or is_by_serial or named.get("serial")):
+        if (
+            is_bare
+            and "owned" not in named
+            and not any(c.role in (*COUNTS, *FIGURES, "resource") for c in table.columns)
+        ):
+            _ask_for_stock(counted, is_placed, findings)
+        return False
+    if place and (known or len({store_of(label) for label in place.sample}) <= MOST_LIKE_FINDINGS):
+        place.guess = Guess("location", 0)
+    return is_placed or (is_bare and not any(column.role == "quantity" for column in columns))
+
+
+def _mark_matrix(counted: Sequence[Column], places: Places, is_titled: bool) -> bool:
+    """A column for each location."""
+    unknown = [c for c in counted if _key(c.title) and not c.says(ATTRIBUTES - PLACES - _STOCK) and not c.is_dated]
+    known = [column for column in counted if places.find(column.title)]
+    is_plain = not any(column.role for column in counted)
+    if not known and not (is_titled and is_plain and sum(not c.says(_STOCK) for c in unknown) > 1):
+        return False
+    for column in (*known, *unknown):
+        column.guess = Guess("stock", 0)
+    return True
+
+
+def _place_column(columns: Sequence[Column], places: Places) -> tuple[Column | None, int]:
+    """With the number of its values that the case has."""
+    free = (c for c in columns if c.role is None and "repair" not in c.words)
+    known = {
+        column: sum(bool(places.find(label)) for label in list(dict.fromkeys(column.sample))[:50]) for column in free
+    }
+    place = max((c for c in known if known[c] or c.says(PLACES)), key=known.__getitem__, default=None)
+    return place, known[place] if place else 0
+
+
+def _counts(counted: Sequence[Column], roles: set[str | None], is_stock: bool, findings: Findings) -> list[Column]:
+    """A "Quantity" is the stock in a stock list, and the number fitted in a list of parts."""
+    counts = [column for column in counted if column.role == "quantity" and column.sample]
+    for column in counts if is_stock else ():
+        column.guess = Guess("owned", KEYWORD_RANK, rest=column.doubt)
+    if counts and not is_stock and roles.isdisjoint({"id", *FIGURES}):
+        message = f"Is '{counts[0].header}' the number of spares that you own?"
+        findings.ask_column("owned", counts[0].name, message, [counts[0].header], "No, it is the number fitted")
+    return counts if is_stock else []
+
+
+def _ask_for_stock(counted: Sequence[Column], is_placed: bool, findings: Findings) -> None:
+    """A list that gives no figure at all was hardly merged for nothing."""
+    if found := sorted(
+        (c for c in counted if c.sample and not c.is_numbering), key=lambda c: not c.says(_AROUND_A_PLACE)
+    ):
+        message = f"No column is known to hold a figure. Is the stock in {quoted((c.header for c in found), 3)}?"
+        headers = [column.header for column in found]
+        findings.ask_column("owned", found[0].name, message, headers, "No, keep my own columns", presumes=not is_placed)
+
+
+def _repeats_parts(columns: Sequence[Column]) -> bool:
+    return any(column.role in IDENTITY and len(set(column.sample)) < len(column.sample) for column in columns)
+
+
+def _key(text: str) -> str:
+    return " ".join(word for word in units.words_of(text) if word not in _AROUND_A_PLACE)
