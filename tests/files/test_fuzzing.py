@@ -5,6 +5,7 @@ import math
 import os
 import random
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -77,15 +78,15 @@ def opens_or_is_refused(path):
 
 
 def imports_or_is_refused(path, choices, into=None):
-    preview = preview_import(path, choices, into)
+    preview = preview_import(path, choices, into, shown=())
     assert (preview.document is None) == bool(preview.obstacles)
     if preview.document and (outcome := preview.imported):
         ids = [component.id for component in outcome.case.components]
         assert all(ids) and len(set(ids)) == len(ids)
         check_document(outcome.case)
-        left_out = {row for rows in outcome.left_out.values() for row in rows}
+        left_out = {row for rows in outcome.account.left_out.values() for row in rows}
         assert len(outcome.account.used) == len(preview.rows.keys() - left_out)
-        assert into or set(outcome.source_rows.values()) == preview.rows.keys() - left_out
+        assert into or {rows[0] for rows in outcome.source_rows.values() if rows} == set(outcome.account.used)
 
 
 def with_bytes_damaged(content, chance):
@@ -193,6 +194,62 @@ def test_any_answers_to_the_questions_give_a_case_or_a_problem(tmp_path):
             assert all(problem.message for problem in check_document(outcome.case))
             answered += choices != Choices()
     assert answered > ROUNDS
+
+
+LIST_HEADERS = (
+    "Site",
+    "Status",
+    "Date",
+    "Serial",
+    "Bin",
+    "Movement",
+    "UoM",
+    "Price",
+    "Valid from",
+    "QPA",
+    "Mode",
+    "Month",
+)
+
+
+def test_any_list_with_any_filter_gives_stock_or_field_data_or_a_problem(tmp_path):
+    tiny, settled = reference.case("tiny"), 0
+    case = replace(tiny, settings=replace(tiny.settings, mtbf_error_factor=3))
+    parts, places = [*(row.id for row in case.components[:2]), ""], [row.id for row in case.locations]
+    kinds = (
+        places,
+        ["1", "2", "3", "0"],
+        ["OK", "Scrapped", "Issue", ""],
+        ["2025-01-02", "1/2/2025", "3/1/2025"],
+        CELLS,
+    )
+    for seed in range(8 * ROUNDS):
+        chance, is_history = random.Random(seed), seed % 2 == 0
+        figures = ["Failures", chance.choice(("Hours", "Fleet hours", "Cumulative hours"))] if is_history else ["Stock"]
+        others = chance.sample(LIST_HEADERS, 3)
+        pools = [parts, *([*kinds[1] * 4, chance.choice(CELLS)] for _ in figures), *chance.choices(kinds, k=3)]
+        rows = [
+            ["Id", *figures, *others],
+            *([chance.choice(pool) for pool in pools] for _ in range(chance.randint(1, 7))),
+        ]
+        (path := tmp_path / f"{seed}.csv").write_text("\n".join(map(";".join, rows)), encoding="utf-8")
+        filters = [
+            ("latest", others[0]),
+            (f"where:{others[2]}", (rows[1][-1],)),
+            (f"subtract:{others[2]}", (rows[1][-1],)),
+        ]
+        choices = Choices().answered(*chance.choice(filters)) if seed % 3 == 0 else Choices()
+        for _ in range(8):
+            outcome = preview_import(path, choices, case, as_field_data=is_history).imported
+            if not (asked := [question for question in (outcome.questions if outcome else ()) if question.answers]):
+                break
+            offered = [*((asked[0].topic, value) for _, value in asked[0].answers), *(f[1:] for f in asked[0].filters)]
+            choices = choices.answered(*chance.choice(offered))
+        if outcome and not outcome.questions:
+            assert outcome.account.used and len(set(outcome.account.read)) == len(outcome.account.read), path
+            assert all((row.owned or 0) >= 0 and (row.mtbf_hours or 1) > 0 for row in outcome.case.components), path
+            settled += 1
+    assert settled > 3 * ROUNDS
 
 
 def test_any_typed_text_gives_a_value_or_a_message():

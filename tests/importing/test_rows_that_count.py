@@ -89,6 +89,7 @@ ASKED = {
 DOUBTED = {
     "conditions": ("PN,Condition,On hand\nG-1,New,3\nG-1,Overhauled,2", "Condition", [5, None]),
     "unknown words": ("PN,Site,Tila,Qty\nG-1,Hub,hyvä,3\nG-1,East,rikki,2", "Tila", [5, None]),
+    "modes of transport": ("PN,Mode,On hand\nG-1,Air,3\nG-1,Sea,2", "Mode", [5, None]),
     "codes": ("PN,status,On hand\nG-1,10,3\nG-1,65,2", "status", [5, None]),
     "receipts": ("PN,Received,On hand\nG-1,2025-01-05,3\nG-1,2025-03-05,2", "Received", [5, None]),
     "no known place": ("PN,Warehouse,On hand\nG-1,Oslo,3\nG-1,Rome,2", "Oslo", [5, None]),

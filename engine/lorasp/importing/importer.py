@@ -33,7 +33,7 @@ from lorasp.importing.merging.matches import UNMATCHED, Matcher, called_of, with
 from lorasp.importing.merging.stock import with_stock
 from lorasp.importing.roles import IDENTITY, TREE_ROLES
 from lorasp.importing.trees.items import Item, Placed, draft_items
-from lorasp.importing.trees.product import Product, read_product
+from lorasp.importing.trees.product import read_product
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
 
@@ -102,7 +102,7 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
 
     adds = not product.updates if choices.add_unmatched is None else choices.add_unmatched
     case, placed, gone, counts = placement.placed_in_case(items, product, into, matcher, adds)
-    _tell_unmatched(items, placed, product)
+    _tell_unmatched(items, figures)
     taken = [item for item, _ in placed]
     plausibility.check_figures(taken, figures)
     case, stock = (case, None) if counts is None else with_stock(case, placed, counts, figures)
@@ -131,6 +131,8 @@ def _account(
     table: SourceTable, figures: Figures, own: dict[str, Column], into: Case | None, case: Case, items: Sequence[Item]
 ) -> Account:
     account = account_of(table, figures, {column.header for column in own.values()})
+    if not account.used and not figures.findings.questions:
+        raise no_rows(table.sheet.name, figures.findings)
     owning = [item.row + 1 for item in items if item.row is not None and item.component.owned]
     return account._replace(
         totals=totals_between(into, case, account.used, account.used if figures.is_stock_list else owning)
@@ -145,23 +147,13 @@ def _source_rows(placed: Placed) -> dict[str, list[int]]:
     return dict(rows)
 
 
-def _tell_unmatched(items: Sequence[Item], placed: Placed, product: Product) -> None:
-    findings, source = product.figures.findings, product.figures.columns[0].sheet.name
-    lost = dict.fromkeys(
-        next(filter(None, called_of(i)), "") for i in items if findings.left_out.get(i.row or 0) == UNMATCHED
-    )
-    if placed and lost and product.figures.is_stock_list:
-        findings.warn("", f"The stock of {quoted(lost)} is left out, since the case has no such part.")
-    elif (
-        not placed and not findings.questions and not all(findings.left_out.get(i.row or 0) == UNMATCHED for i in items)
-    ):
-        raise no_rows(source, findings)
-    elif (
-        not placed
-        and lost
-        and not any(question.topic.removeprefix("columns:") in IDENTITY for question in findings.questions)
-    ):
-        message = f"No row can be used: the case has no part such as {quoted(lost, 3)}."
+def _tell_unmatched(items: Sequence[Item], figures: Figures) -> None:
+    findings, source = figures.findings, figures.columns[0].sheet.name
+    lost = [next(filter(None, called_of(i)), "") for i in items if findings.left_out.get(i.row or 0) == UNMATCHED]
+    if lost and len(lost) < len(items) and figures.is_stock_list:
+        findings.warn("", f"The stock of {quoted(dict.fromkeys(lost))} is left out, since the case has no such part.")
+    elif len(lost) == len(items) and not any(q.topic.removeprefix("columns:") in IDENTITY for q in findings.questions):
+        message = f"No row can be used: the case has no part such as {quoted(dict.fromkeys(lost), 3)}."
         option = "Choose the column that names its parts (--column part_number=HEADER), or add the rows with --add."
         findings.ask(source, message, option, "add_unmatched", [("Add the rows as new components", True)])
 

@@ -6,7 +6,6 @@ with shape k + n, and a mean of (k + n) / (k + e) times the one before.
 
 from __future__ import annotations
 
-from lorasp.case.trees import tree_of
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ import numpy as np
 from lorasp.case.editing.cells import set_cells
 from lorasp.case.error_factors import check_error_factors, factor_of
 from lorasp.case.tables import Case
+from lorasp.case.trees import tree_of
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats, ratio
 from lorasp.model.checks import checked_model

@@ -28,7 +28,8 @@ def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: b
     """With `updates` the rows are new figures for a case, where a part may well be listed at each of its positions."""
     free = unused(figures.columns, figures.roles)
     positions = [c for c in free if c.says(_POSITION) or (c.role == VAGUE and not c.says({"material", "code"}))]
-    if mode := mode_column(free):
+    lists_failures = not figures.is_stock_list or not figures.values.keys().isdisjoint(RELIABILITY)
+    if lists_failures and (mode := mode_column(free)):
         _fold_modes(lrus, mode, [column for column in positions if _repeats(column)], names, figures)
     if updates:
         return
