@@ -13,14 +13,12 @@ import numpy as np
 
 import lorasp
 from benchmarks.fleets import case_named
-from lorasp import Case, Decision, Result
-from lorasp.case.tables import ACTIONS
+from lorasp import Case, Result
 from lorasp.case.trees import tree_of
 from lorasp.files.workbook.results import write_result_workbook
 from lorasp.studies.appraisal import appraise
-from lorasp.studies.comparison import Endings
 from lorasp.studies.findings import Findings, appraised
-from lorasp.studies.pinning import excluding
+from lorasp.studies.runners_up import ending_at
 from lorasp.studies.today import evaluated_today
 
 SAMPLE = 12  # LRUs of each case; every one takes two solves.
@@ -43,25 +41,13 @@ def print_times(name: str) -> None:
     print(f"| {name} | Seconds | CPU seconds |\n| --- | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
         steps: dict[str, Callable[[], object]] = {
-            "Estimates": lambda: appraised(bare),
+            "Runners-up and savings": lambda: appraised(bare),
             "Report": lambda: write_report(findings, Path(folder, "report.pdf")),
             "Workbook": lambda: write_result_workbook(findings, Path(folder, "results.xlsx")),
         }
         for title, step in steps.items():
             print(f"| {title} | {timed(step)} |")
         print(f"| All three | {timed(lambda: [step() for step in steps.values()])} |\n")
-
-
-def ending_at(case: Case, component: str, endings: Endings) -> Case:
-    """The component's units can end only so."""
-    places = {ending.location for ending in endings}
-    banned = (
-        Decision(component, place.id, action)
-        for place in case.locations
-        for action in ACTIONS
-        if (action, place.id) not in endings and (action != "move" or place.id in places)
-    )
-    return excluding(case, banned)
 
 
 def twice_as_reliable(case: Case, lru: str) -> Case:
@@ -80,13 +66,12 @@ def extra_cost(result: Result, variant: Case) -> float:
 
 def accuracy_row(name: str) -> str:
     result = lorasp.solve(case := case_named(name))
-    appraisal = appraise(result)
+    appraisal = appraise(result, solved_items=0)
     assert appraisal is not None
     lrus = [lru for lru in appraisal.savings if lru in appraisal.runners_up][:SAMPLE]
     others = [appraisal.runners_up[lru] for lru in lrus]
-    extras = [
-        (o.extra_cost, extra_cost(result, ending_at(case, c, o.endings))) for c, o in zip(lrus, others, strict=True)
-    ]
+    variants = [ending_at(case, result.plan, lru, other.endings) for lru, other in zip(lrus, others, strict=True)]
+    extras = [(other.extra_cost, extra_cost(result, variant)) for other, variant in zip(others, variants, strict=True)]
     savings = [(appraisal.savings[lru], -extra_cost(result, twice_as_reliable(case, lru))) for lru in lrus]
     cells = []
     for estimated, solved in (np.array(pairs).T for pairs in (extras, savings)):

@@ -87,6 +87,8 @@ def _conclusions(findings: Findings) -> Iterator[str]:
         if lrus
     ]
     yield f"Line replaceable units (LRUs), by their usual route: {', '.join(policy)}."
+    if "decisions" in sections and (cheaper := item_tables.cheaper_runners_up(result, appraisal, formats.number)):
+        yield cheaper
     if places := list(dict.fromkeys(row.location for row in evaluation.resources)):
         units = formats.count(units_installed(evaluation.resources), "unit")
         where = ", ".join(places) if len(places) < 5 else f"{len(places)} locations"

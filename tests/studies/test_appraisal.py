@@ -6,13 +6,14 @@ from functools import cache
 import pytest
 
 import lorasp
-from benchmarks.documents import ending_at, extra_cost, twice_as_reliable
+from benchmarks.documents import extra_cost, twice_as_reliable
 from lorasp import Decision
 from lorasp.case.tables import CostFactors
 from lorasp.studies.appraisal import appraise
 from lorasp.studies.comparison import endings_of
 from lorasp.studies.item_tables import policy_table, screened_table
 from lorasp.studies.pinning import excluding
+from lorasp.studies.runners_up import ending_at
 from tests import reference
 from tests.results.test_provisioning import CASE, DECISIONS, PUMP, SEAL
 
@@ -20,7 +21,7 @@ from tests.results.test_provisioning import CASE, DECISIONS, PUMP, SEAL
 @cache
 def appraised(name):
     result = lorasp.solve(reference.case(name))
-    return result, appraise(result)
+    return result, appraise(result, solved_items=0)
 
 
 def by_hand(case):
@@ -30,9 +31,9 @@ def by_hand(case):
 
 def estimated_and_solved(name, component):
     result, appraisal = appraised(name)
-    endings, estimate = appraisal.runners_up[component]
+    endings, estimate, _ = appraisal.runners_up[component]
     assert endings != endings_of(result.plan)[component]
-    return estimate, extra_cost(result, ending_at(result.case, component, endings))
+    return estimate, extra_cost(result, ending_at(result.case, result.plan, component, endings))
 
 
 # C38 needs two new resources, from which eight other items then gain.
@@ -62,7 +63,7 @@ def test_without_spares_the_figures_can_be_checked_by_hand():
 
     # Ten pumps a year are repaired for 100 and five seals bought for 10; a pump costs 1,000 new, a seal 9 to repair.
     assert appraisal.runners_up["pump"].extra_cost == pytest.approx(10_000 - 1_050)
-    assert appraisal.runners_up["seal"] == ((("repair", "depot"),), pytest.approx(-5))
+    assert appraisal.runners_up["seal"] == ((("repair", "depot"),), pytest.approx(-5), True)
     assert appraisal.savings == {"pump": pytest.approx(525)}
     assert appraisal.workloads == (("depot", 1, 10, 5, 30),)
     assert policy_table(by_hand(case), appraisal).rows == [("Repaired at the depot", 1, 0, 1), ("Discarded", 0, 1, 1)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,14 +15,11 @@ from lorasp.results.result import Progress, Result
 from lorasp.results.smr_codes import RANKED, letters_of
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.comparison import Ending, Endings
+from lorasp.studies.runners_up import RunnerUp, items_to_solve, runners_up
 
 if TYPE_CHECKING:
     from lorasp.model.solution import Solution
-
-
-class RunnerUp(NamedTuple):
-    endings: Endings
-    extra_cost: float  # Per year; an estimate.
+    from lorasp.optimise.local_search.estimates import Alternative
 
 
 class Workload(NamedTuple):
@@ -44,32 +41,47 @@ class Appraisal:
 
 
 def appraise(
-    result: Result, *, stop: Stop = never, on_progress: Callable[[Progress], None] = ignore
+    result: Result,
+    *,
+    solved_items: int | None = None,
+    stop: Stop = never,
+    on_progress: Callable[[Progress], None] = ignore,
 ) -> Appraisal | None:
-    """None if it is stopped."""
+    """None if it is stopped. Without `solved_items`, the case's size settles how many runners-up are solved again."""
     from lorasp.model.checks import checked_model  # These are slow to import.
     from lorasp.model.compiler import build_model
     from lorasp.model.plans import solution_of_plan
-    from lorasp.optimise.local_search.estimates import PricedPlan, cheapest_of_each
+    from lorasp.optimise.local_search.estimates import PricedPlan, ranked
 
     case, stocked = result.case, result.method != "lora"
     model, _ = checked_model(case, costs_only=not stocked)
     formula = "metric" if result.evaluation.formula == "metric" else "vari-metric"
     plan = replace(solution_of_plan(case, model, result.plan, lenient=True)[0], formula=formula)
-    priced, alternatives, runners_up = PricedPlan(plan, stocked=stocked), [], {}
+    priced, alternatives = PricedPlan(plan, stocked=stocked), []
     for component in range(len(model.product)):
         if stop():
             return None
         on_progress(Progress(message="Pricing each item's alternatives", fraction=component / len(model.product)))
         alternatives.append(list(priced.alternatives(component)))
-    for name, found in zip(model.product.ids, cheapest_of_each(alternatives, model.product.family), strict=True):
-        if found:
-            ends = zip(found.actions.tolist(), model.network.ids, strict=True)
-            endings = sorted(Ending(ACTIONS[action], place) for action, place in ends if action != MOVE)
-            runners_up[name] = RunnerUp(tuple(endings), found.extra_cost)
+    each = zip(model.product.ids, ranked(alternatives, model.product.family), strict=True)
+    estimates = {name: _by_endings(found, model.network.ids) for name, found in each}
+    items = items_to_solve(result) if solved_items is None else solved_items
+    others = runners_up(result, estimates, items, stop=stop, on_progress=on_progress)
+    if stop():
+        return None
     lrus = [model.product.ids[lru] for lru in model.product.lrus]
     savings = priced.savings_in(build_model(_more_reliable(case))).tolist()
-    return Appraisal(_outcomes(case, plan), runners_up, dict(zip(lrus, savings, strict=True)), _workloads(case, plan))
+    return Appraisal(_outcomes(case, plan), others, dict(zip(lrus, savings, strict=True)), _workloads(case, plan))
+
+
+def _by_endings(alternatives: Sequence[Alternative], places: Sequence[str]) -> list[RunnerUp]:
+    """Of those that differ in the item's children alone, the first stands for all."""
+    found: dict[Endings, RunnerUp] = {}
+    for alternative in alternatives:
+        ends = zip(alternative.actions.tolist(), places, strict=True)
+        endings = tuple(sorted(Ending(ACTIONS[action], place) for action, place in ends if action != MOVE))
+        found.setdefault(endings, RunnerUp(endings, alternative.extra_cost))
+    return list(found.values())
 
 
 def _more_reliable(case: Case) -> Case:

@@ -10,9 +10,10 @@ from lorasp.results.data_tables import Column, DataTable, without_blank_columns,
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import PART_NUMBER, letters_of
 from lorasp.results.tables import COMPONENT, COPIES, LOCATION, NAME
-from lorasp.results.wording import endings_in_words
+from lorasp.results.wording import Digits, endings_in_words, plain_digits, short_money, shortened
 from lorasp.studies.appraisal import Appraisal
 from lorasp.studies.comparison import Ending, Endings, endings_of
+from lorasp.studies.runners_up import RunnerUp
 
 OUTCOMES = dict(
     zip(
@@ -24,6 +25,7 @@ OUTCOMES = dict(
         strict=True,
     )
 )
+NOT_KNOWN = "not known"
 
 
 def policy_table(result: Result, appraisal: Appraisal) -> DataTable:
@@ -76,20 +78,47 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
         other = appraisal.runners_up.get(item.id)
         second = in_words(other.endings) if other else "no other option" if item.id in chosen else None
         decision = in_words(chosen.get(item.id, ())) or "never removed"
-        rows.append((item.id, item.name, tree.depth[row] + 1, decision, second, other and other.extra_cost))
+        rows.append((item.id, item.name, tree.depth[row] + 1, decision, second, *_extra_cost(other)))
     columns = (
         *(COMPONENT, NAME, Column("Indenture", "count", help="1 is an LRU."), Column("Decision"), Column("Runner-up")),
-        yearly("Estimated extra cost", case.settings.currency, places=0),
+        *(Column("Figure"), yearly("Extra cost", case.settings.currency, places=0)),
     )
     note = (
         "Failed units move up the network to where they are repaired or discarded. The runner-up is the next cheapest "
-        "policy: to repair at one echelon, or to discard, with the item's assembly treated as before. Its extra cost"
-        f"{' at equal availability' * (result.method != 'lora')} is an estimate, for which the plan is not solved "
-        "again: new equipment is included, less what other items gain from it, and may make it too high."
+        "policy: to repair at one echelon, or to discard, with the item's assembly treated as before. "
+        f"Its extra cost{' at equal availability' * (result.method != 'lora')} is solved, with all else optimised "
+        "again, for the items with most at stake or in doubt. An estimate counts new equipment and testers' hours, "
+        "but can be far off where spares are few and dear."
     )
-    if any(other.extra_cost < -0.5 for other in appraisal.runners_up.values()):
-        note += " Where it is negative, the runner-up may be the cheaper of the two."
+    if any(row[-2] == NOT_KNOWN for row in rows):
+        note += " Where the figure is not known, ask Why? in the window."
+    note = f"{note} {cheaper_runners_up(result, appraisal)}".strip()
     return without_blank_columns(DataTable("Decisions and runners-up", columns, rows, note))
+
+
+def _extra_cost(other: RunnerUp | None) -> tuple[str | None, float | None]:
+    """How the figure was found, and the figure. Most negative estimates have the wrong sign, so none is shown."""
+    if other is None:
+        return None, None
+    if other.is_solved:
+        return "solved", other.extra_cost
+    return ("estimated", max(other.extra_cost, 0.0)) if other.extra_cost > -0.5 else (NOT_KNOWN, None)
+
+
+def cheaper_runners_up(result: Result, appraisal: Appraisal, digits: Digits = plain_digits) -> str:
+    """A sentence or two if solving again found any."""
+    found = appraisal.runners_up.items()
+    savings = {item: -other.extra_cost for item, other in found if other.is_solved and other.extra_cost < -0.5}
+    if not savings:
+        return ""
+    item = max(savings, key=savings.__getitem__)
+    saving = short_money(savings[item], result.case.settings.currency, digits)
+    more = f" That is the largest saving of {digits(len(savings), 0)} such items." * (len(savings) > 1)
+    remedy = "pin it, and run again" if result.method == "joint" else "run the joint method"
+    return (
+        f"The runner-up of {shortened(item)} is cheaper than its decision, by {saving} a year.{more} "
+        f"To take it, {remedy}."
+    )
 
 
 def reliability_table(result: Result, appraisal: Appraisal) -> DataTable:

@@ -6,6 +6,7 @@ stock round it is tuned, and the rise in cost plus priced downtime stands for th
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from lorasp.optimise.local_search.improver import completed
 from lorasp.optimise.moves.decision_moves import REPAIR_TOGETHER, _polish, apply_policy, restock
 from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.moves.routes import NO_LOAD
 
 
 class Alternative(NamedTuple):
@@ -26,6 +28,8 @@ class Alternative(NamedTuple):
     actions: Ints  # [L]: the component's, and MOVE where none of its units arrives.
     installs: frozenset[int]  # The resources and locations that it would begin to use, by flat index,
     their_price: float  # and their part in the extra cost.
+    hours: Floats  # The load that it adds to each installation whose number of testers is pinned,
+    excess: Floats  # and what then has to leave there. The extra cost does not count that yet.
 
 
 class PricedPlan:
@@ -37,6 +41,12 @@ class PricedPlan:
         if stocked:
             search.balance(min(max(plan.availability, 1e-6), 1 - 1e-9))
             search.tune_stock()
+        self._pinned = np.flatnonzero(plan.model.resources.pinned_units)
+        self._load, self._waiting = self._at_pinned("load"), self._at_pinned("further_cost")
+        self._capacity = self._at_pinned("pinned_units") * self._at_pinned("max_utilisation") * (1 + 1e-9)
+
+    def _at_pinned(self, field: str) -> Floats:
+        return self._search.state.installations[field].flat[self._pinned]
 
     def alternatives(self, component: int) -> Iterator[Alternative]:
         """The other policies for the whole network: to repair at one echelon, or to discard.
@@ -56,11 +66,14 @@ class PricedPlan:
                     _polish(state, component, 0, depth)
                     extra, ends = search.objective - before, self._ends(component)
                     installs = np.flatnonzero(is_new & (users > 0))
+                    load, waiting = self._at_pinned("load"), self._at_pinned("further_cost")
                     roll_back(state, start)
-                    is_other = REPAIR not in ends if action == DISCARD else (ends != now).any()
-                    overloads = model.resources.pinned_units.any() and extra > search.totals["barrier"] / 2
-                    if is_other and not overloads:
-                        yield Alternative(extra, ends, frozenset(installs.tolist()), prices.flat[installs].sum())
+                    if REPAIR not in ends if action == DISCARD else (ends != now).any():
+                        # The search deters an overload by a prohibitive cost, which is no estimate.
+                        extra -= (waiting - self._waiting)[np.maximum(load, self._load) > self._capacity].sum()
+                        excess = (load - np.maximum(self._capacity, self._load)).clip(0)
+                        equipment = frozenset(installs.tolist()), prices.flat[installs].sum()
+                        yield Alternative(extra, ends, *equipment, load - self._load, excess)
 
     def _ends(self, component: int) -> Ints:
         routes = self._search.state.routes[component]
@@ -77,13 +90,16 @@ class PricedPlan:
         return _by_family(self._search) - _by_family(search)
 
 
-def cheapest_of_each(alternatives: Sequence[Sequence[Alternative]], family: Ints) -> Iterator[Alternative | None]:
-    """For each component. Other families gain from the equipment that an alternative installs, and that counts."""
+def ranked(alternatives: Sequence[Sequence[Alternative]], family: Ints) -> Iterator[list[Alternative]]:
+    """For each component, the cheapest first, with what each means for the other families.
+
+    They gain from the equipment that it installs, and have to make room for its hours on a tester that is full.
+    """
     takers = [
         (family[component], found.installs, found.their_price - found.extra_cost)
         for component, own in enumerate(alternatives)
         for found in own
-        if found.installs and found.their_price > found.extra_cost
+        if found.installs and found.their_price > found.extra_cost and not found.excess.any()
     ]
 
     @cache
@@ -95,12 +111,48 @@ def cheapest_of_each(alternatives: Sequence[Sequence[Alternative]], family: Ints
                 best[taker] = max(best[taker], gain)
         return best
 
-    def credited(found: Alternative, own: int) -> Alternative:
+    @cache
+    def leavers(tester: int) -> list[_Leaver]:
+        each = (
+            _Leaver(max(found.extra_cost, 0.0), -found.hours[tester], family[component])
+            for component, own in enumerate(alternatives)
+            for found in own
+            if found.hours[tester] < -NO_LOAD and not found.excess.any()
+        )
+        return sorted(each, key=lambda leaver: leaver.cost / leaver.hours)
+
+    def in_full(found: Alternative, own: int) -> Alternative:
         others = gains(found.installs).sum() - gains(found.installs)[own]
-        return found._replace(extra_cost=float(found.extra_cost - others))
+        room = sum(_cost_of_room(leavers(at), found.excess[at], own) for at in np.flatnonzero(found.excess).tolist())
+        return found._replace(extra_cost=float(found.extra_cost - others + room))
 
     for own, found in zip(family, alternatives, strict=True):
-        yield min((credited(each, own) for each in found), key=lambda each: each.extra_cost, default=None)
+        possible = (each for each in (in_full(each, own) for each in found) if each.extra_cost < math.inf)
+        yield sorted(possible, key=lambda each: each.extra_cost)
+
+
+class _Leaver(NamedTuple):
+    """An alternative that takes work off a tester."""
+
+    cost: float
+    hours: float
+    family: int
+
+
+def _cost_of_room(leavers: Sequence[_Leaver], hours: float, own: int) -> float:
+    """Other families leave, those first that pay least for an hour. Infinite if they cannot free so many."""
+    least, spent, gone = math.inf, 0.0, {own}
+    for leaver in leavers:
+        if spent + hours * leaver.cost / leaver.hours >= least:
+            break
+        if leaver.family in gone:  # Moves within a family overlap.
+            continue
+        if leaver.hours >= hours:  # It would do, but smaller ones may do for less.
+            least = min(least, spent + leaver.cost)
+        else:
+            spent, hours = spent + leaver.cost, hours - leaver.hours
+            gone.add(leaver.family)
+    return least
 
 
 def _by_family(search: PlanSearch) -> Floats:

@@ -1,0 +1,131 @@
+"""Each item's runner-up: estimated for all, and solved again for those that a reader sees first or may doubt."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from lorasp.case.plan import Decision, Plan
+from lorasp.case.tables import ACTIONS, Case
+from lorasp.case.trees import tree_of
+from lorasp.results.request import DEFAULT_GAP, METHODS, Request
+from lorasp.results.result import Progress, Result
+from lorasp.runtime.running import Stop
+from lorasp.studies.comparison import Endings, endings_of
+from lorasp.studies.parallel import executor_for, map_tasks
+from lorasp.studies.pinning import excluding
+from lorasp.studies.trials import request_like, try_solving
+
+MOST_ITEMS = 10  # The report lists so many first, as those with most at stake.
+DOUBTFUL_SHARE = 0.4  # So many more, at most, are solved because their estimate is negative.
+SOLVES_PER_ITEM = 2  # The limit on all solves together.
+MOST_PAIRS = 30_000  # Components times location rows, over all those items: a solve takes about 1 ms for each.
+
+
+class RunnerUp(NamedTuple):
+    endings: Endings
+    extra_cost: float  # Per year. A negative estimate says nothing, and must not be shown.
+    is_solved: bool = False
+
+
+def items_to_solve(result: Result) -> int:
+    """It goes by the case's size and not by the clock, so that a report always has the same figures."""
+    pairs = len(result.evaluation.drivers) * len(result.case.locations)
+    return min(MOST_ITEMS, MOST_PAIRS // (pairs * (1 if _is_comparable(result) else 2)))
+
+
+def runners_up(
+    result: Result,
+    estimates: Mapping[str, Sequence[RunnerUp]],
+    items: int,
+    *,
+    stop: Stop,
+    on_progress: Callable[[Progress], None],
+) -> dict[str, RunnerUp]:
+    """From each item's alternatives, the cheapest first. So many `items` with most at stake are solved again.
+
+    An item's next alternative is solved too if the last proves impossible, or dearer than the next one's estimate.
+    """
+    untried = {item: list(found) for item, found in estimates.items() if found}
+    solved: dict[str, RunnerUp] = {}
+    unsolvable: set[str] = set()
+
+    def known() -> dict[str, RunnerUp]:
+        return {item: solved.get(item) or rest[0] for item, rest in untried.items() if item in solved or rest}
+
+    def rising() -> list[str]:
+        return [item for item, _ in sorted(known().items(), key=lambda pair: pair[1].extra_cost)]
+
+    def is_open(item: str) -> bool:
+        if item in unsolvable or not untried[item]:
+            return False
+        return item not in solved or untried[item][0].extra_cost < solved[item].extra_cost
+
+    doubtful = [item for item in rising()[: round(DOUBTFUL_SHARE * items)] if untried[item][0].extra_cost < 0]
+    solve, left = partial(_extra_cost, replace(result, iterations=(), frontier=(), curve=())), SOLVES_PER_ITEM * items
+    seconds = min(items, len(untried)) * result.seconds / (10 if result.frontier else 1)
+    with executor_for(seconds=seconds) as executor:
+        while not stop():  # Each round's figures can bring other items to the top.
+            wanted = [item for item in dict.fromkeys([*doubtful, *rising()[::-1][:items]]) if is_open(item)]
+            if not (tasks := [(item, untried[item][0].endings) for item in wanted[:left]]):
+                break
+            left -= len(tasks)
+            extras = map_tasks(executor, solve, tasks, title="Solving runners-up", stop=stop, on_progress=on_progress)
+            for index, extra in extras.items():
+                item, endings = tasks[index]
+                if extra is None:
+                    unsolvable.add(item)
+                    continue
+                del untried[item][0]
+                if extra < (solved[item].extra_cost if item in solved else math.inf):
+                    solved[item] = RunnerUp(endings, extra, is_solved=True)
+    return known()
+
+
+def _is_comparable(result: Result) -> bool:
+    """Whether it is what its method finds for its availability, so that a variant's plan can be set against it."""
+    return result.method in METHODS and result.spares_budget is None and result.status not in ("stopped", "time_limit")
+
+
+def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> float | None:
+    """Infinite if no plan has these endings. A difference within the precision of a solve is no saving.
+
+    A plan that is not comparable is itself solved again, with the item as planned. Otherwise all else that could be
+    saved would count for the runner-up. None if that finds no plan.
+    """
+    (item, endings), request = task, request_like(result, Request())
+    if result.method not in METHODS:
+        request = request_like(replace(result, method="joint", target=result.availability or 0.0), Request())
+
+    def cost_with(ends: Endings) -> float:
+        found = try_solving(ending_at(result.case, result.plan, item, ends), request, result.plan, stop).evaluation
+        return found.cost.total if found else math.inf
+
+    planned = result.cost.total if _is_comparable(result) else cost_with(endings_of(result.plan)[item])
+    if planned == math.inf:
+        return None
+    extra = cost_with(endings) - planned
+    return 0.0 if -DEFAULT_GAP * planned <= extra < 0 and result.method != "lora" else extra
+
+
+def ending_at(case: Case, plan: Plan, item: str, endings: Endings) -> Case:
+    """The item's units can end only so, and the assemblies above it are treated as in the plan.
+
+    Otherwise an optimiser would dodge the question by never opening them.
+    """
+    tree, places, assemblies = tree_of(case.components), {ending.location for ending in endings}, set()
+    row = tree.index[item]
+    while (row := tree.parent[row]) >= 0:
+        assemblies.add(case.components[row].id)
+    banned = [
+        Decision(item, place.id, action)
+        for place in case.locations
+        for action in ACTIONS
+        if (action, place.id) not in endings and (action != "move" or place.id in places)
+    ]
+    kept = (decision for decision in plan.decisions if decision.component in assemblies)
+    banned += [decision._replace(action=other) for decision in kept for other in ACTIONS if other != decision.action]
+    return excluding(case, banned)
