@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QSettings
 
+from lorasp.files.disk import is_folder
 from lorasp.runtime import folders
 
 MOST_RECENT_FILES = 8
@@ -39,7 +40,7 @@ def remember_file(path: Path) -> None:
 def last_folder() -> Path:
     """Where a file dialog starts."""
     folder = Path(read("folder", "") or Path.home())
-    return folder if folder.is_dir() else Path.home()
+    return folder if is_folder(folder) else Path.home()
 
 
 def remember_folder(folder: Path) -> None:

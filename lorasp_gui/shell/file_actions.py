@@ -12,8 +12,10 @@ from PySide6.QtWidgets import QApplication
 from lorasp.case.fields import Tables
 from lorasp.case.problems import InputError
 from lorasp.case.tables import Case
+from lorasp.files.disk import is_folder
 from lorasp.files.documents import WORKBOOK_SUFFIXES
 from lorasp.files.dossier_file import dossier_in, has_unreadable, load_dossier, save_dossier
+from lorasp.files.paths import familiar, reachable
 from lorasp.pooling.tables import Study
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import preferences
@@ -58,9 +60,9 @@ class Filing(QObject):
 
     def open(self, path: Path) -> bool:
         """A spreadsheet that is not our workbook goes to the import assistant."""
-        path = path.absolute()
+        path = familiar(path)
         is_spreadsheet = path.suffix.lower() in SPREADSHEET_SUFFIXES
-        if is_spreadsheet and path.is_file() and not _is_our_workbook(path):
+        if is_spreadsheet and _time_of(path) is not None and not is_folder(path) and not _is_our_workbook(path):
             self.import_file(path)
             return False
         read_at, document = _time_of(path), self._read(path)
@@ -183,7 +185,7 @@ def _is_our_workbook(path: Path) -> bool:
 
 def _time_of(path: Path) -> int | None:
     try:
-        return path.stat().st_mtime_ns
+        return reachable(path).stat().st_mtime_ns
     except OSError:
         return None
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from lorasp.case.problems import InputError
+from lorasp.files.paths import reachable
 from lorasp_gui import preferences
 
 
@@ -32,7 +33,7 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
         return path
     path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
     # The dialog has asked about the name as it was typed, not about this one.
-    return path if not path.exists() or _may_replace(parent, title, path) else None
+    return path if not reachable(path).exists() or _may_replace(parent, title, path) else None
 
 
 def save_as(parent: QWidget, title: str, name: str, kinds: Mapping[str, str], write: Callable[[Path], None]) -> None:

@@ -3,13 +3,14 @@ import errno
 import gc
 import json
 import os
-import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from pathlib import Path
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from lorasp import InputError
@@ -18,12 +19,12 @@ from lorasp.files import disk
 from lorasp.files.documents import load_document, save_document
 from lorasp_resources import example_path
 
-on_unix = pytest.mark.skipif(sys.platform == "win32", reason="needs Unix's limits, signals or owners")
+on_windows = pytest.mark.skipif(sys.platform != "win32", reason="only Windows bars an open file")
 
 HALT_WHILE_SAVING = """
 import os, sys
 from lorasp.files import disk
-os.fsync = lambda _: print(flush=True) or sys.stdin.read()
+os.fsync = lambda _: print(os.getpid(), flush=True) or sys.stdin.read()
 disk.write_bytes(sys.argv[1], b"new")
 """
 
@@ -54,16 +55,17 @@ def test_a_workbook_that_excel_holds_on_windows_is_read_or_named_as_held(tmp_pat
     assert outcome.startswith("parts" if excel_shares else "Close it in Excel")
 
 
-@on_unix
-def test_the_next_save_removes_the_draft_of_a_killed_one_but_not_of_a_living_one(tmp_path):
+def test_the_next_save_removes_the_draft_of_a_killed_one_but_not_of_a_living_one(tmp_path, monkeypatch):
+    if sys.platform == "win32":  # There only an old draft goes, and none that is open.
+        monkeypatch.setattr(disk, "LONGEST_SAVE_SECONDS", -60)
     case, other = tmp_path / "case.lorasp", tmp_path / "other.lorasp"
     case.write_bytes(b"old")
     command = [sys.executable, "-c", HALT_WHILE_SAVING, case]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as saving:
-        saving.stdout.readline()
+        writer = psutil.Process(int(saving.stdout.readline()))
         disk.write_bytes(other, b"")
         assert len(list(tmp_path.iterdir())) == 3
-        saving.send_signal(signal.SIGKILL)
+        writer.kill()
         saving.wait()
 
     disk.write_bytes(other, b"")
@@ -85,7 +87,7 @@ def test_without_locks_as_on_windows_a_draft_goes_once_it_is_old(tmp_path, monke
     assert set(tmp_path.iterdir()) == {recent, own, tmp_path / "case.lorasp"}
 
 
-@on_unix
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no chown, and no modes")
 def test_saving_keeps_owner_group_and_mode(tmp_path):
     path = tmp_path / "case.lorasp"
     path.write_bytes(b"old")
@@ -101,7 +103,7 @@ def test_saving_keeps_owner_group_and_mode(tmp_path):
     assert saved.st_mtime > 0
 
 
-@on_unix
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no setrlimit to cut a write short")
 @pytest.mark.filterwarnings("error")  # Such as an exception in a half-written sheet that is collected.
 @pytest.mark.parametrize("name", ["case.xlsx", "case.lorasp"])
 def test_a_write_that_fails_midway_gives_a_message_and_leaves_nothing(tmp_path, monkeypatch, name):
@@ -121,6 +123,29 @@ def test_a_write_that_fails_midway_gives_a_message_and_leaves_nothing(tmp_path, 
 
     assert list(tmp_path.iterdir()) == [path]
     assert path.read_bytes() == b"old"
+
+
+@on_windows
+def test_a_file_that_another_program_holds_stays_whole_and_is_named_as_held(tmp_path):
+    path = tmp_path / "case.xlsx"
+    path.write_bytes(b"old")
+
+    with path.open("rb"), pytest.raises(InputError, match=r"another program has it open.* Close it"):
+        disk.write_bytes(path, b"new")
+
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
+
+
+@on_windows
+def test_a_save_waits_for_a_scanner_that_holds_the_file_for_a_moment(tmp_path, monkeypatch):
+    path = tmp_path / "case.xlsx"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(disk, "HOLD_SECONDS", 20)
+    threading.Timer(0.5, path.open("rb").close).start()
+
+    disk.write_bytes(path, b"new")
+
+    assert path.read_bytes() == b"new"
 
 
 def test_a_missing_folder_is_named_once(tmp_path, capsys):

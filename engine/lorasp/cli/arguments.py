@@ -6,10 +6,10 @@ import argparse
 import math
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TypeAlias
 
 from lorasp.case.problems import InputError, refusal
+from lorasp.files.paths import behind_links, check_name, is_cut_off, reachable
 from lorasp.results.evaluation import EVALUATIONS
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -63,13 +63,16 @@ def share(text: str) -> float:
 
 def check_output(path: str, endings: Sequence[str], *, inputs: Sequence[str] = ()) -> str:
     """Refuses, before any work is done, a file that could not be written. Returns its ending in lower case."""
-    target = Path(path)
+    target = reachable(path)
     if target.suffix.lower() not in endings:
         raise refusal("Nothing is written under this ending.", f"End the name in {' or '.join(endings)}.", source=path)
     if any(is_same_file(path, source) for source in inputs):
         raise refusal("This would overwrite the input.", "Choose another name.", source=path)
+    check_name(path)
     try:
-        folder = target.resolve().parent
+        folder = behind_links(path).parent
+        if is_cut_off(path):
+            raise refusal("Its drive or network share cannot be reached.", "Check the connection.", source=path)
         if not folder.is_dir():
             raise refusal("Its folder does not exist.", "Create the folder, or choose another.", source=path)
         if target.is_dir():
@@ -78,7 +81,7 @@ def check_output(path: str, endings: Sequence[str], *, inputs: Sequence[str] = (
             raise refusal("It cannot be written: it is read-only.", "Save it in another place.", source=path)
     except InputError:
         raise
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise refusal(f"It cannot be written: {reason}.", "Choose another name.", source=path) from error
     return target.suffix.lower()
@@ -86,6 +89,6 @@ def check_output(path: str, endings: Sequence[str], *, inputs: Sequence[str] = (
 
 def is_same_file(first: str, second: str) -> bool:
     try:
-        return Path(first).samefile(second)
+        return reachable(first).samefile(reachable(second))
     except (OSError, ValueError):
         return False

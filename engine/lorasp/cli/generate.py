@@ -13,6 +13,7 @@ from lorasp.case.tables import Case
 from lorasp.cli import terminal
 from lorasp.cli.arguments import Subparsers, check_output
 from lorasp.files.documents import save_document
+from lorasp.files.paths import check_name, reachable
 from lorasp.generators.joint_sets import SETS, joint_instance
 from lorasp.generators.lora_sets import FIXED_COSTS, Sizes, lora_instance
 
@@ -104,8 +105,9 @@ def _made_folder(name: str) -> Path:
     remedy = "With --count, -o names a folder for the cases."
     if Path(name).suffix.lower() in (".lorasp", ".xlsx"):
         raise refusal("This is the name of a single case.", remedy, source=name)
+    check_name(name)
     try:
-        Path(name).mkdir(exist_ok=True)
+        reachable(name).mkdir(exist_ok=True)
     except OSError as error:
         raise refusal(f"The folder cannot be made: {error.strerror}.", remedy, source=name) from error
     return Path(name)

@@ -10,35 +10,42 @@ import sys
 import time
 import uuid
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO
 
 from lorasp.case.limits import MOST_UNPACKED_BYTES
 from lorasp.case.problems import InputError, refusal
+from lorasp.files.paths import FilePath, behind_links, check_name, is_cut_off, reachable
 
 if sys.platform != "win32":
     import fcntl
 
-FilePath: TypeAlias = str | os.PathLike[str]
-
 LONGEST_SAVE_SECONDS = 600  # A draft that has not grown for this long has lost its writer.
+LONGEST_NAME = 255  # On the usual disks of all three systems.
+HOLD_SECONDS = 1.0  # Virus scanners, indexers and OneDrive hold a file for a moment after each change.
 _DRAFT = ".lorasp-{}.tmp"
+_CUT_OFF = "its drive or network share cannot be reached", "Check the name and the connection, or use another place."
 
 
 def read_bytes(path: FilePath) -> bytes:
     try:
-        with _opened(Path(path)) as file:
+        with _opened(reachable(path)) as file:
             content = file.read(MOST_UNPACKED_BYTES + 1)
     except (OSError, ValueError) as error:
-        is_barred = isinstance(error, PermissionError) and not os.path.isdir(path)  # noqa: PTH112  Path's can raise.
-        remedy = "Close it in Excel or any other program, or check that you may read it."
-        reason = getattr(error, "strerror", None) or error
-        raise refusal(
-            f"It cannot be read: {reason}.", remedy if is_barred else "Check the name and folder.", source=str(path)
-        ) from error
+        reason, remedy = getattr(error, "strerror", None) or error, "Check the name and folder."
+        if isinstance(error, OSError) and is_cut_off(path):
+            reason, remedy = _CUT_OFF
+        elif isinstance(error, PermissionError) and not is_folder(path):
+            remedy = "Close it in Excel or any other program, or check that you may read it."
+        raise refusal(f"It cannot be read: {reason}.", remedy, source=str(path)) from error
     if len(content) > MOST_UNPACKED_BYTES:
         message = f"It is larger than the limit of {MOST_UNPACKED_BYTES >> 20} MB."
         raise refusal(message, "Save only the tables that are needed.", source=str(path))
     return content
+
+
+def is_folder(path: FilePath) -> bool:
+    """Unlike Path's test, this raises nothing where a network has gone or a folder is barred."""
+    return os.path.isdir(reachable(path))  # noqa: PTH112
 
 
 def _opened(path: Path) -> BinaryIO:
@@ -60,12 +67,19 @@ def _opened(path: Path) -> BinaryIO:
 
 def write_bytes(path: FilePath, content: bytes) -> None:
     """Write beside the file and then replace it, so that a crash or a full disk leaves the old one whole."""
-    target = Path(os.path.realpath(path))
-    draft = target.parent / _DRAFT.format(uuid.uuid4().hex)
+    check_name(path)
+    try:
+        _write(behind_links(path), content)
+    except OSError as error:
+        raise _unwritable(path, error) from error
+
+
+def _write(target: Path, content: bytes) -> None:
+    draft = reachable(target.parent / _DRAFT.format(uuid.uuid4().hex))
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(0, "the file is read-only")
-        _remove_abandoned_drafts(target.parent)
+        _remove_abandoned_drafts(draft.parent)
         with draft.open("xb") as file:
             _lock(file)
             _copy_permissions(target, draft)
@@ -74,18 +88,35 @@ def write_bytes(path: FilePath, content: bytes) -> None:
             os.fsync(file.fileno())
             if sys.platform == "win32":
                 file.close()  # An open file cannot be renamed there; elsewhere it keeps its lock until it is.
-            draft.replace(target)
-    except OSError as error:
-        raise _unwritable(path, error) from error
+            _replace(draft, target)
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while any program has either file open."""
+    deadline = time.monotonic() + HOLD_SECONDS
+    while True:
+        try:
+            draft.replace(target)
+            return
+        except PermissionError as error:
+            if sys.platform != "win32" or is_folder(target):
+                raise
+            if time.monotonic() > deadline:
+                raise PermissionError(0, "another program has it open, or you may not change it") from error
+        time.sleep(HOLD_SECONDS / 20)
 
 
 def _unwritable(path: FilePath, error: OSError) -> InputError:
     reason, remedy = error.strerror or error, "Close it in other programs, or save it in another place."
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         remedy = "Make room on the disk, or save it in another place."
+    elif is_cut_off(path):
+        reason, remedy = _CUT_OFF
+    elif len(Path(path).name) > LONGEST_NAME or error.errno == errno.ENAMETOOLONG:
+        reason, remedy = "its name is too long", "Choose a shorter one."
     elif error.errno == errno.ENOENT:
         reason, remedy = "its folder does not exist", "Create the folder, or choose another."
     return refusal(f"It cannot be written: {reason}.", remedy, source=str(path))

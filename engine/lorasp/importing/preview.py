@@ -15,6 +15,7 @@ from lorasp.files.disk import FilePath
 from lorasp.files.grids.opening import read_sheets
 from lorasp.files.grids.progress import CancelledError, Meter
 from lorasp.files.grids.sheet import Sheet, text_of
+from lorasp.files.paths import reachable
 from lorasp.files.workbook.reading import are_ours, document_in
 from lorasp.importing import memory
 from lorasp.importing.choices import Choices, Findings
@@ -178,7 +179,7 @@ def _show(preview: Preview, table: SourceTable, columns: list[Column], shown: Co
 
 def _sheets(path: Path, encoding: str | None, meter: Meter) -> list[Sheet]:
     try:
-        state = path.stat()
+        state = reachable(path).stat()
         key: tuple[object, ...] = (path, state.st_mtime_ns, state.st_ctime_ns, state.st_size, encoding)
     except (OSError, ValueError):  # Reading says what is wrong.
         key = ()
