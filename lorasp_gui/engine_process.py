@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import pickle
 import queue
-import signal
-import subprocess
-import sys
 import threading
 import traceback
 from collections.abc import Callable
@@ -16,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from lorasp.case.problems import InputError, UnreachableTargetError
+from lorasp_gui import process_group
 
 STOP = b"stop"  # Any other message from the window is a pickled call.
 
@@ -29,8 +26,7 @@ def serve(connection: Any) -> None:
 
     ("compiling", True) and ("compiling", False) come round the making of kernels.
     """
-    if sys.platform != "win32":
-        os.setsid()  # Worker processes join this group, and so end together with us.
+    process_group.lead()
     calls: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()
     sending = threading.Lock()
@@ -67,18 +63,4 @@ def _listen(connection: Any, calls: queue.SimpleQueue[tuple[bytes, threading.Eve
             else:
                 stopping = threading.Event()
                 calls.put((message, stopping))
-    end_with_workers(os.getpid())  # The pipe closes however the window ends.
-    os._exit(1)
-
-
-def end_with_workers(process_id: int) -> None:
-    """Try to kill an engine process and all that it started.
-
-    Policy may block taskkill, so the caller then ends the engine itself, and its workers follow.
-    """
-    with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-        if sys.platform == "win32":
-            command = ["taskkill", "/F", "/T", "/PID", str(process_id)]
-            subprocess.run(command, capture_output=True, timeout=10, creationflags=subprocess.CREATE_NO_WINDOW)
-        else:
-            os.killpg(process_id, signal.SIGKILL)
+    process_group.end_our_own()  # The pipe closes however the window ends.

@@ -20,6 +20,7 @@ from PySide6.QtCore import QObject, Qt, QThread, Signal
 
 from lorasp_gui import engine_process
 from lorasp_gui.engine_process import EngineError
+from lorasp_gui.process_group import ProcessGroup
 
 GRACE_SECONDS = 0.5
 POLL_SECONDS = 0.02
@@ -118,6 +119,7 @@ class _Relay(QThread):
         self.waiting: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self.process: Any = None
         self._connection: Any = None
+        self._group: ProcessGroup
 
     def run(self) -> None:
         while not self.isInterruptionRequested() and self._take_next():
@@ -166,18 +168,18 @@ class _Relay(QThread):
         spawn = multiprocessing.get_context("spawn")
         self._connection, far_end = spawn.Pipe()
         # No daemon, since a daemon may not start workers of its own.
-        process = spawn.Process(target=engine_process.serve, args=(far_end,), name="lorasp-engine")
+        process: Any = spawn.Process(target=engine_process.serve, args=(far_end,), name="lorasp-engine")
         process.start()
         far_end.close()
-        self.process = process
+        self.process, self._group = process, ProcessGroup(process.pid)
 
     def _end_process(self) -> int | None:
         """Returns its exit status."""
         process, self.process = self.process, None
         if process is None:
             return None
-        engine_process.end_with_workers(process.pid)
-        process.kill()  # It may not have its own group yet, or taskkill may not have run.
+        self._group.end()
+        process.kill()  # It may not be in its group yet.
         process.join()
         with contextlib.suppress(OSError):
             self._connection.close()

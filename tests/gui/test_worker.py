@@ -1,4 +1,3 @@
-import errno
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -6,7 +5,7 @@ from types import SimpleNamespace
 import psutil
 
 from lorasp import InputError
-from lorasp_gui import engine_calls, engine_process
+from lorasp_gui import engine_calls, worker
 from lorasp_gui.engine_process import EngineError
 from lorasp_gui.worker import EngineCrashError
 from tests.gui import jobs
@@ -73,16 +72,11 @@ def test_a_stop_that_is_ignored_ends_the_process_and_its_workers(own_engine, qtb
     assert wait_for(qtbot, own_engine.submit(jobs.count_to, 1).finished) == "counted"
 
 
-def test_the_engine_ends_where_windows_cannot_start_taskkill(own_engine, qtbot, monkeypatch):
-    def blocked(*_arguments, **_options):
-        raise OSError(errno.EINVAL, "This program is blocked by group policy")
-
+def test_the_engine_ends_where_the_system_refuses_it_a_group(own_engine, qtbot, monkeypatch):
+    monkeypatch.setattr(worker, "ProcessGroup", lambda _leader: SimpleNamespace(end=lambda: None))
     job = own_engine.submit(jobs.report_and_hang, "started")
     wait_for(qtbot, job.progress)
     process = own_engine.process_id
-    monkeypatch.setattr(engine_process, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(subprocess, "CREATE_NO_WINDOW", 0x08000000, raising=False)
-    monkeypatch.setattr(subprocess, "run", blocked)
     job.stop()
     wait_for(qtbot, job.ended)
     assert have_ended([process])
@@ -98,16 +92,17 @@ def test_a_crash_is_reported_and_leaves_no_worker(own_engine, qtbot):
 
 def test_the_engine_and_its_workers_end_when_the_program_is_killed(qtbot):
     script = """if True:
+        import os
         from PySide6.QtCore import QCoreApplication
         from lorasp_gui.worker import Engine
         from tests.gui import jobs
         application, engine = QCoreApplication(), Engine()
-        engine.submit(jobs.hold_a_worker).progress.connect(lambda ids: print(*ids, flush=True))
+        engine.submit(jobs.hold_a_worker).progress.connect(lambda ids: print(os.getpid(), *ids, flush=True))
         application.exec()"""
     with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, stdout=subprocess.PIPE) as program:
         processes = [int(word) for word in program.stdout.readline().split()]
-        program.kill()
-    assert len(processes) == 2
+        psutil.Process(processes[0]).kill()  # On Windows, `program` is only the environment's launcher.
+    assert len(processes) == 3
     qtbot.waitUntil(lambda: have_ended(processes), timeout=PATIENCE_MS)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -17,9 +18,14 @@ def core_count() -> int:
 
 @contextlib.contextmanager
 def deaf_to_interrupts() -> Iterator[None]:
-    """Ctrl-C reaches every process of a terminal. Those started here inherit the mask, and leave it to us."""
+    """Ctrl-C reaches every process of a terminal. Those started here inherit that we are deaf, and leave it to us."""
     if sys.platform == "win32":
-        yield
+        ignore_interrupts = ctypes.WinDLL("kernel32").SetConsoleCtrlHandler
+        ignore_interrupts(None, True)
+        try:
+            yield
+        finally:
+            ignore_interrupts(None, False)
         return
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
