@@ -1,4 +1,4 @@
-"""The Linux libraries that Qt needs and pip cannot supply. Run as a script, it installs the missing ones unasked."""
+"""The Linux packages that pip cannot supply. Run as a script, it installs those that the tests lack, unasked."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 
 class Package(NamedTuple):
-    file: str
+    file: str  # A library, a program or a path.
     apt: str
-    dnf: str
+    dnf: str = ""
 
 
 FOR_QT = (
@@ -47,6 +48,8 @@ VENV = Package("the venv module", f"python3.{sys.version_info.minor}-venv", "pyt
 
 def missing(packages: Sequence[Package]) -> list[Package]:
     def loads(package: Package) -> bool:
+        if ".so" not in package.file:
+            return bool(shutil.which(package.file)) or Path("/", package.file).is_dir()
         try:
             ctypes.CDLL(package.file)
         except OSError:
@@ -62,7 +65,7 @@ def install_commands(packages: Sequence[Package]) -> list[list[str]]:
     if shutil.which("apt-get"):
         names = dict.fromkeys(package.apt for package in packages)
         return [[*sudo, "apt-get", "update"], [*sudo, "apt-get", "install", "-y", *names]]
-    if shutil.which("dnf"):
+    if shutil.which("dnf") and all(package.dnf for package in packages):
         return [[*sudo, "dnf", "install", "-y", *dict.fromkeys(package.dnf for package in packages)]]
     return []
 

@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import sys
 from dataclasses import replace
 
 import pytest
@@ -20,7 +21,7 @@ from tests.gui.dialog_driving import answer_next_question, errors_shown
 
 @pytest.fixture
 def path(tmp_path):
-    path = tmp_path / "R&D [*].lorasp"
+    path = tmp_path / ("R&D [1].lorasp" if sys.platform == "win32" else "R&D [*].lorasp")  # No name there has a *.
     lorasp.save(reference.case("tiny"), path)
     return path
 

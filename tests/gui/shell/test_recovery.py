@@ -1,5 +1,4 @@
 import os
-import signal
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -17,14 +16,15 @@ from tests.gui.processes import PATIENCE_MS
 
 # Opens the file, edits it, and is killed once the recovery copy is there: at once, or halfway through a save.
 PROGRAM = """
-import os, signal, sys
+import os, psutil, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 
 def die(*_):
-    os.kill(os.getpid(), signal.SIGKILL)
+    print("killed", flush=True)
+    psutil.Process().kill()
 
 application = QApplication()
 window = MainWindow(Engine())
@@ -58,12 +58,13 @@ def abandoned():
     return copy.path
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
 @pytest.mark.parametrize("moment", ["editing", "saving"])
 def test_killing_the_program_loses_neither_the_file_nor_the_edits(window, tmp_path, moment):
     case, path = reference.case("tiny"), tmp_path / "tiny.lorasp"
     lorasp.save(case, path)
-    assert subprocess.run([sys.executable, "-c", PROGRAM, path, moment]).returncode == -signal.SIGKILL
+    ended = subprocess.run([sys.executable, "-c", PROGRAM, path, moment], stdout=subprocess.PIPE, text=True)
+    assert ended.stdout == "killed\n"
+    assert ended.returncode not in (0, 1)
     assert lorasp.load(path) == case
 
     asked = answer_next_question("Recover")

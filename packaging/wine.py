@@ -1,0 +1,158 @@
+"""Windows programs on Linux, for developers: `python3 packaging/run.py wine ARGUMENTS`.
+
+What this sets up lies in one folder, which can be deleted at any time. It needs nothing but the standard library.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from typing import IO
+
+import system_libraries
+from system_libraries import Package
+
+HOME = Path(os.environ.get("LORASP_WINE") or Path.home() / ".cache" / "lorasp-wine").absolute()
+PYTHON = HOME / "python" / "python.exe"
+PYTHON_VERSION = "3.11"  # Later ones call CopyFile2 and WMI, which Wine 8 lacks.
+COMPILER = "x86_64-w64-mingw32-gcc"
+FONTS = Path("/usr/share/fonts/truetype/liberation")
+NEEDED = (
+    Package("/usr/lib/wine/wine64", "wine64"),
+    Package("wineserver", "wine"),
+    Package(COMPILER, "gcc-mingw-w64-x86-64-win32"),
+    Package("xvfb-run", "xvfb"),
+    Package("xauth", "xauth"),
+    Package(str(FONTS), "fonts-liberation"),
+)
+
+# Qt links to these parts of Windows, which Wine 8 lacks. They serve colour profiles and old text encodings, and we use
+# neither, so each function just fails.
+STAND_INS = {
+    "mscms": "OpenColorProfileW CloseColorProfile GetColorProfileFromHandle WcsCreateIccProfile",
+    "icuuc": (
+        "ucnv_open ucnv_close ucnv_reset ucnv_getName ucnv_getStandardName ucnv_getMaxCharSize ucnv_countAvailable "
+        "ucnv_getAvailableName ucnv_toUnicode ucnv_fromUnicode ucnv_toUCountPending ucnv_fromUCountPending "
+        "ucnv_getToUCallBack ucnv_setToUCallBack ucnv_getFromUCallBack ucnv_setFromUCallBack ucnv_cbToUWriteUChars "
+        "ucnv_cbFromUWriteUChars UCNV_TO_U_CALLBACK_SUBSTITUTE UCNV_FROM_U_CALLBACK_SUBSTITUTE"
+    ),
+}
+SETTINGS = (
+    (r"HKCU\Software\Wine", "Version", "win10"),
+    (r"HKCU\Software\Wine\DllOverrides", "ucrtbase", "native,builtin"),
+    (r"HKCU\Software\Wine\DllOverrides", "mscms", "native,builtin"),
+    (r"HKLM\Software\Microsoft\Windows NT\CurrentVersion\AeDebug", "Debugger", ""),  # A crash would wait for a click.
+)
+
+
+def main(arguments: list[str]) -> int:
+    """Run run.py with these arguments; or, if the first is a Windows program, that."""
+    windows = Prefix(HOME / "prefix")
+    windows.prepare()
+    if arguments[:1] and arguments[0].lower().endswith(".exe"):
+        return windows.run(*arguments)
+    return windows.run(PYTHON, windows_path(Path(__file__).with_name("run.py")), *arguments)
+
+
+def is_running_us() -> bool:
+    return sys.platform == "win32" and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version")
+
+
+def windows_path(path: Path) -> str:
+    return "Z:" + str(path.absolute()).replace("/", "\\")
+
+
+class Prefix:
+    """One pretended Windows computer, with its own registry and drive C:. Python lies outside it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.drive = folder, folder / "drive_c"
+        # Wine would offer to fetch .NET and a browser, and would copy shortcuts to the Linux desktop.
+        overrides = "mscoree,mshtml,winemenubuilder.exe="
+        self.environment = {"WINEDEBUG": "-all", "WINEDLLOVERRIDES": overrides, **os.environ, "WINEPREFIX": str(folder)}
+
+    def prepare(self) -> None:
+        """Does nothing the second time."""
+        if (ready := self.folder / "lorasp-ready").exists():
+            return
+        if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+            raise SystemExit("error: The Windows build runs under Wine only on Linux for x86-64.")
+        system_libraries.require(NEEDED)
+        _fetch_python()
+        print(f"Setting up Wine in {self.folder}.", file=sys.stderr, flush=True)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        steps = [
+            ("wineboot", "--init"),
+            *(("reg", "add", key, "/v", name, "/d", to, "/f") for key, name, to in SETTINGS),
+        ]
+        for step in steps:
+            if (done := self.capture(*step)).returncode:
+                raise SystemExit(f"error: Wine failed at {' '.join(step)}.\n{done.stdout}{done.stderr}")
+        self.end()
+        self._add_what_windows_has()
+        ready.touch()
+
+    def run(self, *command: str | Path) -> int:
+        """Windows Python does not start on streams that are files, so its own are pipes."""
+        with self.start(*command) as process:
+            for source, target in ((process.stdout, sys.stdout), (process.stderr, sys.stderr)):
+                (copying := threading.Thread(target=_pass_on, args=(source, target.buffer), daemon=True)).start()
+            status = process.wait()
+            copying.join(1)  # Wine's own services may hold the pipes for longer.
+        return status
+
+    def capture(self, *command: str | Path) -> subprocess.CompletedProcess[str]:
+        with self.start(*command) as process:
+            output, errors = (text.decode(errors="replace") for text in process.communicate())
+        return subprocess.CompletedProcess(command, process.returncode, output, errors)
+
+    def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
+        display = [] if os.environ.get("DISPLAY") else ["xvfb-run", "--auto-servernum", "-s", "-screen 0 1920x1080x24"]
+        pipe = subprocess.PIPE
+        line = [*display, NEEDED[0].file, *map(str, command)]
+        return subprocess.Popen(line, env=self.environment, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0)
+
+    def end(self) -> None:
+        """End all that runs in it."""
+        for option in ("--kill", "--wait"):
+            subprocess.call(["wineserver", option], env=self.environment)
+
+    def _add_what_windows_has(self) -> None:
+        system = self.drive / "windows" / "system32"
+        shutil.copy(PYTHON.with_name("ucrtbase.dll"), system)  # NumPy calls crealf, which Wine's own lacks.
+        for library, functions in STAND_INS.items():
+            source = "".join(
+                f"__declspec(dllexport) void *{name}(void) {{ return 0; }}\n" for name in functions.split()
+            )
+            target = system / f"{library}.dll"
+            subprocess.run([COMPILER, "-shared", "-o", target, "-x", "c", "-"], input=source, text=True, check=True)
+        for font in FONTS.glob("*.ttf"):  # They have the widths of Arial, Times and Courier.
+            shutil.copy(font, self.drive / "windows" / "Fonts")
+
+
+def _fetch_python() -> None:
+    """conda-forge's build, which comes with Microsoft's C runtime."""
+    if PYTHON.exists():
+        return
+    if not (client := shutil.which("micromamba") or shutil.which("mamba")):
+        raise SystemExit("error: Windows Python is fetched from conda-forge. Install micromamba, and try again.")
+    unfinished = HOME / "python-unfinished"
+    shutil.rmtree(unfinished, ignore_errors=True)
+    source = ["--platform", "win-64", "--override-channels", "--channel", "conda-forge", f"python={PYTHON_VERSION}"]
+    if subprocess.call([client, "create", "--yes", "--quiet", "--prefix", unfinished, *source], stdout=sys.stderr):
+        raise SystemExit("error: Windows Python could not be fetched; the message is above.")
+    for folder in ("lib", "bin"):  # Laid out for Linux, and Wine could take this lib for Python's Lib.
+        shutil.rmtree(unfinished / folder, ignore_errors=True)
+    unfinished.rename(PYTHON.parent)
+
+
+def _pass_on(source: IO[bytes], target: IO[bytes]) -> None:
+    while chunk := source.read(1 << 16):
+        target.write(chunk)
+        target.flush()
