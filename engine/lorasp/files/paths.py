@@ -23,8 +23,8 @@ _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³]) *
 
 def reachable(path: FilePath) -> Path:
     """The path to hand to the system: a long one gets the prefix that lifts Windows' limit."""
-    if sys.platform == "win32" and len(ntpath.abspath(path)) > LONGEST_PLAIN_PATH:
-        return Path(_prefixed(path))
+    if sys.platform == "win32" and len(full := ntpath.abspath(_plain(path))) > LONGEST_PLAIN_PATH:
+        return Path(_LONG_NETWORK + full[2:] if full.startswith("\\\\") else _LONG + full)
     return Path(path)
 
 
@@ -39,8 +39,8 @@ def behind_links(path: FilePath) -> Path:
 def familiar(path: FilePath) -> Path:
     """The full path as its owner knows it. Explorer hands over a long one with that prefix, or as in FLEETO~1.LOR."""
     if sys.platform == "win32":
-        full = ctypes.create_unicode_buffer(1 << 15)
-        is_known = "~" in str(path) and ctypes.WinDLL("kernel32").GetLongPathNameW(_prefixed(path), full, len(full))
+        name, full = str(reachable(_plain(path))), ctypes.create_unicode_buffer(1 << 15)
+        is_known = "~" in name and ctypes.WinDLL("kernel32").GetLongPathNameW(name, full, len(full))
         path = _plain(full.value if is_known else path)
     return Path(path).absolute()
 
@@ -62,11 +62,6 @@ def check_name(path: FilePath) -> None:
 def is_cut_off(path: FilePath) -> bool:
     """Whether its drive or network share is out of reach."""
     return sys.platform == "win32" and not ntpath.isdir(ntpath.splitdrive(ntpath.abspath(_plain(path)))[0] + "\\")
-
-
-def _prefixed(path: FilePath) -> str:
-    full = ntpath.abspath(_plain(path))
-    return _LONG_NETWORK + full[2:] if full.startswith("\\\\") else _LONG + full
 
 
 def _plain(path: FilePath) -> str:
