@@ -21,7 +21,7 @@ def gather(entries: Iterable[tuple[str, str, str]], folder: Path) -> None:
     folder.mkdir(parents=True)
     sources = {Path(source) for _, source, _ in entries if source}
     lines = [f"Python {sys.version.split()[0]}: PSF-2.0"]
-    for text in (Path(sysconfig.get_path("stdlib")) / "LICENSE.txt", Path(sys.base_prefix) / "LICENSE.txt"):
+    for text in (Path(sysconfig.get_path("stdlib")) / "LICENSE.txt", *Path(sys.base_prefix).glob("LICENSE*.txt")):
         _copy(text, folder / "Python" / text.name)
     for package in sorted(metadata.distributions(), key=lambda package: package.name.lower()):
         files = {Path(str(file.locate())): file for file in package.files or ()}

@@ -1,17 +1,19 @@
-# PyInstaller's recipe for all three systems; bundle.py runs it. The Windows and macOS branches are untested.
+# PyInstaller's recipe for all three systems; bundle.py runs it. The macOS branch is untested.
 
 import sys
-from pathlib import Path
 
+from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 sys.path.insert(0, SPECPATH)
 import bundle
 import licences
+import trimming
+from places import BUILD, BUNDLE as FOLDER, ROOT
 
 from lorasp import __version__
 
-ROOT = Path(SPECPATH).parent
+TOOLS = ["dask", "distributed", "tkinter", "pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools"]
 
 analysis = Analysis(
     [str(ROOT / "packaging" / "bundle_main.py")],
@@ -23,15 +25,13 @@ analysis = Analysis(
         (str(bundle.KERNELS / "*.kernel"), "lorasp/runtime/kernels"),
         *copy_metadata("pulp"),
     ],
-    excludes=["dask", "distributed", "tkinter", "pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools"],
+    excludes=[*TOOLS, *trimming.unused_modules(bundle.SOURCES)],
 )
-# PuLP carries CBC for every system, and we solve with HiGHS.
-for table in (analysis.datas, analysis.binaries):
-    table[:] = [entry for entry in table if "solverdir" not in entry[0]]
-licences.gather([*analysis.pure, *analysis.binaries], bundle.BUILD / "licences")
+files = trimming.trimmed([*analysis.binaries, *analysis.datas], lambda path: [name for name, _ in get_imports(path)])
+licences.gather([*analysis.pure, *files], BUILD / "licences")
 
 archive = PYZ(analysis.pure)
-icon = {"win32": bundle.draw_icon("ico"), "darwin": bundle.draw_icon("icns")}.get(sys.platform)
+icon = {"win32": str(BUILD / "lorasp.ico"), "darwin": str(BUILD / "lorasp.icns")}.get(sys.platform)
 
 
 def program(name, **details):
@@ -50,7 +50,7 @@ if sys.platform == "win32":
 else:
     programs = [program("lorasp", console=sys.platform != "darwin")]
 
-folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="lorasp", upx=False)
+folder = COLLECT(*programs, files, name=FOLDER.name, upx=False)
 
 if sys.platform == "darwin":
     kind = {"CFBundleTypeName": "LORASP case", "CFBundleTypeExtensions": ["lorasp"], "CFBundleTypeRole": "Editor"}

@@ -4,6 +4,8 @@ python3 packaging/run.py               solve the sensor example: in the window, 
 python3 packaging/run.py test [...]    run the tests; further arguments go to pytest
 python3 packaging/run.py lint          run ruff, mypy and import-linter
 python3 packaging/run.py bundle        build the desktop bundle in dist/, and try it
+python3 packaging/run.py installer     build the Windows installer and the portable zip in dist/
+python3 packaging/run.py wine [...]    on Linux, run any of these with the Windows build of Python
 python3 packaging/run.py ARGUMENTS     run `lorasp ARGUMENTS`
 
 On Windows, type `py` for `python3`, which there is usually a stub that opens the Store.
@@ -19,10 +21,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import installer
 import system_libraries
+import wine
+from places import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
-VENV = ROOT / ".venv"
+VENV = ROOT / (".venv-wine" if wine.is_running_us() else ".venv")  # Linux and Wine share a checkout.
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 EXAMPLE = "naval-sensor"
@@ -36,6 +40,12 @@ def main(arguments: list[str]) -> int:
     if (sys.platform, platform.machine()) == ("darwin", "x86_64") and sys.version_info[:2] > NEWEST_ON_INTEL_MAC:
         raise SystemExit("error: On an Intel Mac, LORASP needs Python 3.11, 3.12 or 3.13. Start this with one of them.")
     command = arguments[0] if arguments else ""
+    if command == "installer" or arguments[:2] == ["wine", "installer"]:  # NSIS runs outside Wine.
+        installer.require_nsis()
+        status = main(["bundle"] if sys.platform == "win32" else ["wine", "bundle"])
+        return status or installer.try_installer(installer.make())
+    if command == "wine":
+        return wine.main(arguments[1:])
     if command == "test":
         system_libraries.require(system_libraries.FOR_QT)
         install("test")

@@ -31,32 +31,40 @@ def try_program(program: Path) -> None:
                 [program.resolve(), *arguments],
                 cwd=tempfile.mkdtemp(dir=scratch),
                 env=environment,
+                input="",
                 capture_output=True,
-                text=True,
+                errors="replace",
                 timeout=PATIENCE_SECONDS,
                 check=False,
             )
             log = "".join(path.read_text(encoding="utf-8") for path in home.glob("*.log"))
-            _expect(done.returncode == 0 and " ERROR " not in log, f"{arguments} failed.\n{done.stderr}\n{log}")
+            expect(done.returncode == 0 and " ERROR " not in log, f"{arguments} failed.\n{done.stderr}\n{log}")
             compiled = [path.name for path in home.glob("kernels/*")]
-            _expect(not compiled, f"{arguments} compiled {compiled}.")
-            print(f"{time.perf_counter() - began:5.1f} s  lorasp {' '.join(arguments)}")
+            expect(not compiled, f"{arguments} compiled {compiled}.")
+            print(f"{time.perf_counter() - began:5.1f} s  lorasp {' '.join(arguments)}", flush=True)
             return done.stdout
 
         for example in ("naval-sensor", "regional-trains"):
             headline = start("gui", "--example", example, "--run", "--close-when-done")
-            _expect("availability" in headline, f"The window gave no plan: {headline}")
+            expect("availability" in headline, f"The window gave no plan: {headline}")
         start("gui", "--example", "airports", "--run", "--close-when-done")
 
         radar, workbook = next(program.resolve().parent.rglob("radar.lorasp")), Path(scratch) / "result.xlsx"
         start("solve", str(radar), "-o", str(workbook))
         start("simulate", str(radar), str(workbook), "--precision", "0.5")
         result = json.loads(start("solve", str(workbook), "--method", "lora", "--json"))
-        _expect(round(result["cost"]["total"]) == 52_000, "The radar's LORA optimum is not the published 52,000.")
+        expect(round(result["cost"]["total"]) == 52_000, "The radar's LORA optimum is not the published 52,000.")
+        # These load the rest of what the bundle keeps of SciPy and Qt, and start workers.
+        trains, airports = (str(radar.with_stem(name)) for name in ("regional-trains", "airports"))
+        logo = next(radar.parents[1].rglob("lorasp.svg"))
+        start("report", trains, "-o", "report.pdf", "-o", str(workbook), "--logo", str(logo))
+        start("confidence", trains, str(workbook), "--draws", "100")
+        start("pool", airports)
+        start("sweep", str(radar), "--vary", "prices", "--bisections", "0", "--workers", "2")
         print("No start compiled anything.")
 
 
-def _expect(holds: bool, complaint: str) -> None:
+def expect(holds: bool, complaint: str) -> None:
     if not holds:
         raise SystemExit(f"error: {complaint}")
 

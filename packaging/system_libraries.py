@@ -1,4 +1,7 @@
-"""The Linux packages that pip cannot supply. Run as a script, it installs those that the tests lack, unasked."""
+"""The Linux packages that pip cannot supply.
+
+Run as a script, it installs unasked those that the tests lack; with --window, those that the window lacks.
+"""
 
 from __future__ import annotations
 
@@ -113,5 +116,5 @@ def _install(commands: list[list[str]]) -> bool:
 
 
 if __name__ == "__main__":
-    if needed := [*missing(FOR_QT), *_missing_venv()]:
+    if needed := [*missing(FOR_WINDOW if "--window" in sys.argv else FOR_QT), *_missing_venv()]:
         sys.exit(0 if _install(install_commands(needed)) else f"error: Could not install {needed}.")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 PACKAGING = Path(__file__).parents[2] / "packaging"
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="about Linux's displays, libraries and desktop")
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="about Linux's displays, libraries and desktop")
 
 
 @pytest.fixture
@@ -42,6 +42,7 @@ def test_it_installs_only_what_is_new(run):
     assert installs() == [".", ".[test]", ".[test]"]
 
 
+@on_linux
 def test_the_example_is_solved_in_the_window_only_if_there_is_a_display(run, monkeypatch):
     run.main([])
     assert (run.calls[-1][1], run.calls[-1][-1]) == ("solve", "naval-sensor-result.xlsx")
@@ -50,6 +51,7 @@ def test_the_example_is_solved_in_the_window_only_if_there_is_a_display(run, mon
     assert run.calls[-1] == ["lorasp_gui", "gui", "--example", "naval-sensor", "--run"]
 
 
+@on_linux
 @pytest.mark.parametrize(("typed", "installs"), [("y\n", True), ("\n", False), (None, False)])
 def test_a_missing_library_is_named_and_installed_only_after_a_yes(run, monkeypatch, capsys, typed, installs):
     libraries, started = run.system_libraries, []
@@ -69,6 +71,20 @@ def test_a_missing_library_is_named_and_installed_only_after_a_yes(run, monkeypa
     assert "apt-get install -y libabsent9\n" in capsys.readouterr().err
 
 
+@on_linux
+@pytest.mark.parametrize("command", ["installer", "wine installer"])
+def test_on_linux_the_installer_is_packed_only_from_a_bundle_that_wine_has_built(run, monkeypatch, command):
+    steps, statuses = [], [1, 0]
+    monkeypatch.setattr(run.wine, "main", lambda arguments: steps.append(arguments) or statuses.pop(0))
+    monkeypatch.setattr(run.installer, "require_nsis", lambda: None)
+    monkeypatch.setattr(run.installer, "make", lambda: "setup.exe")
+    monkeypatch.setattr(run.installer, "try_installer", lambda setup: steps.append(setup) or 0)
+
+    assert [run.main(command.split()) for _ in range(2)] == [1, 0]
+    assert steps == [["bundle"], ["bundle"], "setup.exe"]
+
+
+@on_linux
 def test_the_desktop_entry_starts_the_bundle_where_it_lies_and_can_be_removed(tmp_path):
     bundle, data = tmp_path / "my apps", tmp_path / "data"
     shutil.copytree(PACKAGING / "linux", bundle)
