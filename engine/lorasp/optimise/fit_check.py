@@ -24,7 +24,7 @@ from lorasp.results.wording import MOST_SHORTFALL, plain_digits, shortened, shor
 from lorasp.runtime.running import Stop
 from lorasp.runtime.stopwatch import working_seconds
 
-REMOVALS = 80_000  # Under a tenth of a second, in which a tenth more downtime shows at a site of average size.
+REMOVALS = 80_000  # These take under a tenth of a second.
 MOST_REMOVALS, REMOVALS_PER_SHELF = 120_000, 30  # A larger case takes longer to solve, so its check may too.
 MOST_EXCESS = 0.1  # Of the calculated downtime. More is worth telling even where the target holds.
 # In standard errors of the mean of twenty batches. By chance, one figure in 25,000 lies the first above its true
@@ -73,7 +73,7 @@ def _exact(result: Result, plan: Solution) -> list[float | None]:
 def _shortfalls(result: Result, plan: Solution, simulated: Floats | None) -> Iterator[tuple[float, str]]:
     """For the fleet and each minimum that has too much downtime: how many times too much, and a sentence.
 
-    A short run says little about a busy queue, whose tail `exact` gets right; `exact` misses what the simulation sees.
+    A short run says little about a busy queue, whose tail `exact` comes close to. Other faults show only in the run.
     """
     fleet = Minimum("of the fleet", plan.model.group_share, 0.0 if result.has_budget else result.target)
     for promise, exact in zip((fleet, *plan.model.minima), _exact(result, plan), strict=True):
