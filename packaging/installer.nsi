@@ -1,8 +1,10 @@
 ; The Windows installer, for one user and without administrator's rights. installer.py supplies the ${VALUES}.
 
 Target amd64-unicode
-SetCompressor ${COMPRESSOR}
-SetCompressorDictSize 64  ; MB. NumPy and SciPy each bring nearly the same 20 MB of OpenBLAS.
+!ifndef QUICK
+    SetCompressor /SOLID lzma
+    SetCompressorDictSize 64  ; MB. NumPy and SciPy each bring nearly the same 20 MB of OpenBLAS.
+!endif
 RequestExecutionLevel user
 ManifestDPIAware true
 AllowSkipFiles off
@@ -73,7 +75,7 @@ Var Earlier  ; The folder of the version that Apps lists, if any.
             ${Break}
         ${EndIf}
         ${If} ${Cmd} `MessageBox MB_RETRYCANCEL|MB_ICONEXCLAMATION \
-            "LORASP is running. Save your work, close LORASP, and press Retry." /SD IDCANCEL IDCANCEL`
+            "LORASP is running. Save your work, close LORASP, and try again." /SD IDCANCEL IDCANCEL`
             SetErrorLevel ${IN_USE}
             Quit
         ${EndIf}
@@ -107,6 +109,7 @@ FunctionEnd
 
 ; All that could stop the installation is checked before the older version goes.
 Function CheckFolder
+    SetDetailsPrint none
     StrLen $0 $INSTDIR
     IntOp $0 $0 + ${LONGEST_NAME}
     ${If} $0 >= 259
@@ -123,6 +126,7 @@ Function CheckFolder
     ${If} $Earlier != ""
         !insertmacro WaitForFolder $Earlier
     ${EndIf}
+    SetDetailsPrint both
 FunctionEnd
 
 Section

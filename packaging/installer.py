@@ -61,7 +61,8 @@ def try_installer(setup: Path) -> int:
             windows.end()
 
 
-def compile_installer(bundle: Path, setup: Path, compressor: str = "/SOLID lzma") -> None:
+def compile_installer(bundle: Path, setup: Path, *, quick: bool = False) -> None:
+    """`quick` packs in seconds and not in minutes, but less tightly."""
     files = [path for path in bundle.rglob("*") if path.is_file()]
     removal = WINDOWS_BUILD / "removal.nsh"
     removal.write_text("\n".join([*removal_steps(bundle), ""]), encoding="utf-8")
@@ -74,9 +75,8 @@ def compile_installer(bundle: Path, setup: Path, compressor: str = "/SOLID lzma"
         "PICTURE": WINDOWS_BUILD / "installer.bmp",
         "REMOVAL": removal,
         "SETUP": setup,
-        "COMPRESSOR": compressor,
     }
-    definitions = (f"-D{name}={value}" for name, value in values.items())
+    definitions = [f"-D{name}={value}" for name, value in values.items()] + ["-DQUICK"] * quick
     if subprocess.call(["makensis", "-V2", "-WX", "-INPUTCHARSET", "UTF8", *definitions, HERE / "installer.nsi"]):
         raise SystemExit("error: NSIS failed; its message is above.")
 
@@ -95,7 +95,7 @@ def _compile_older() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name in ("VERSION", "lorasp-window.exe", "outdated.dll"):
             Path(scratch, name).write_text("0.0.1")
-        compile_installer(Path(scratch), OLDER, "zlib")
+        compile_installer(Path(scratch), OLDER, quick=True)
 
 
 def _version(bundle: Path) -> str:

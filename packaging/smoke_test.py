@@ -22,6 +22,8 @@ def try_program(program: Path) -> None:
         ours = ("PYTHON", "NUMBA", "LORASP")
         environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         environment["LORASP_HOME"] = str(home)
+        if sys.platform == "win32":  # A DLL that the bundle lacks must not be found elsewhere.
+            environment["PATH"] = os.path.expandvars(r"%WINDIR%\system32")
         if not has_display():
             environment["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -9,6 +9,7 @@ import ctypes
 import os
 import platform
 import shutil
+import struct
 import subprocess
 import sys
 import threading
@@ -43,11 +44,15 @@ STAND_INS = {
         "ucnv_cbFromUWriteUChars UCNV_TO_U_CALLBACK_SUBSTITUTE UCNV_FROM_U_CALLBACK_SUBSTITUTE"
     ),
 }
+_SYSTEM = r"HKLM\Software\Microsoft\Windows NT\CurrentVersion"
+_FACES = [f"LiberationSans-{face}.ttf" for face in ("Regular", "Bold", "Italic", "BoldItalic")]  # With Arial's widths.
+_WINDOW_FONT = struct.pack("<5i8x64s", -12, 0, 0, 0, 400, "Liberation Sans".encode("utf-16-le"))  # A LOGFONT of 9 pt.
 SETTINGS = (
-    (r"HKCU\Software\Wine", "Version", "win10"),
-    (r"HKCU\Software\Wine\DllOverrides", "ucrtbase", "native,builtin"),
-    (r"HKCU\Software\Wine\DllOverrides", "mscms", "native,builtin"),
-    (r"HKLM\Software\Microsoft\Windows NT\CurrentVersion\AeDebug", "Debugger", ""),  # A crash would wait for a click.
+    (r"HKCU\Software\Wine", "/v", "Version", "/d", "win10"),
+    *((r"HKCU\Software\Wine\DllOverrides", "/v", name, "/d", "native,builtin") for name in ("ucrtbase", "mscms")),
+    (rf"{_SYSTEM}\AeDebug", "/v", "Debugger", "/d", ""),  # A crash would wait for a click.
+    *((rf"{_SYSTEM}\Fonts", "/v", face, "/d", face) for face in _FACES),
+    (r"HKCU\Control Panel\Desktop\WindowMetrics", "/v", "MessageFont", "/t", "REG_BINARY", "/d", _WINDOW_FONT.hex()),
 )
 
 
@@ -57,6 +62,7 @@ def main(arguments: list[str]) -> int:
     windows.prepare()
     if arguments[:1] and arguments[0].lower().endswith(".exe"):
         return windows.run(*arguments)
+    windows.environment["WINEPATH"] = windows_path(PYTHON.parent / "Library" / "bin")  # Python's DLLs, for PyInstaller.
     return windows.run(PYTHON, windows_path(Path(__file__).with_name("run.py")), *arguments)
 
 
@@ -87,11 +93,7 @@ class Prefix:
         _fetch_python()
         print(f"Setting up Wine in {self.folder}.", file=sys.stderr, flush=True)
         self.folder.mkdir(parents=True, exist_ok=True)
-        steps = [
-            ("wineboot", "--init"),
-            *(("reg", "add", key, "/v", name, "/d", to, "/f") for key, name, to in SETTINGS),
-        ]
-        for step in steps:
+        for step in [("wineboot", "--init"), *(("reg", "add", *setting, "/f") for setting in SETTINGS)]:
             if (done := self.capture(*step)).returncode:
                 raise SystemExit(f"error: Wine failed at {' '.join(step)}.\n{done.stdout}{done.stderr}")
         self.end()
@@ -132,8 +134,12 @@ class Prefix:
             )
             target = system / f"{library}.dll"
             subprocess.run([COMPILER, "-shared", "-o", target, "-x", "c", "-"], input=source, text=True, check=True)
-        for font in FONTS.glob("*.ttf"):  # They have the widths of Arial, Times and Courier.
-            shutil.copy(font, self.drive / "windows" / "Fonts")
+        for face in _FACES:
+            shutil.copy(FONTS / face, self.drive / "windows" / "Fonts")
+        # Windows merges a user's file types with the computer's, and Wine reads the latter only. A link joins them.
+        target_key = r"\Registry\Machine\Software\Classes".encode("utf-16-le").hex(",")
+        with (self.folder / "user.reg").open("a") as registry:
+            registry.write(f'\n[Software\\\\Classes] 0\n#link\n"SymbolicLinkValue"=hex(6):{target_key}\n')
 
 
 def _fetch_python() -> None:
