@@ -41,13 +41,15 @@ def read_delimited(text: str, name: str, header_score: HeaderScore, meter: Meter
     sheet = Sheet(name, separator=separator)
     try:
         for row in _rows(text, separator):
-            sheet.rows.append([_cell(cell) for cell in row])
+            line = "\0" + "\0".join(row)  # Searching the whole row at once only saves time.
+            sheet.rows.append([_cell(cell) for cell in row] if "\0=" in line or "\0'" in line or "" in row else row)
             sheet.size += len(row)
             if len(sheet.rows) > MOST_ROWS or len(row) > MOST_COLUMNS or sheet.size > MOST_CELLS:
                 raise too_large(name)
             if len(sheet.rows) % 5000 == 0:
                 meter.report(min(1, sheet.size * 8 / len(text)))
-            if any("\n" in cell and cell.count(separator) > max(1, len(sheet.rows[0]) - 2, len(row)) for cell in row):
+            most = max(1, len(sheet.rows[0]) - 2, len(row))
+            if "\n" in line and any("\n" in cell and cell.count(separator) > most for cell in row):
                 sheet.rows.pop()
                 raise csv.Error
     except csv.Error as error:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lorasp.case.problems import refusal
@@ -168,8 +169,12 @@ class RowSets:
         totals, others, is_plain = list[int](), 0, False
         for rows in self.sets():
             whole = math.fsum(amounts[row] for row in rows)
-            bare = {own[0]: c for c in columns if len(own := [r for r in rows if _is_unspecific(c.labels[r])]) == 1}
-            found = [row for row in bare if whole and math.isclose(2 * amounts[row], whole)]
+            found = [row for row in rows if whole and math.isclose(2 * amounts[row], whole)]
+            vague = (
+                (c, [row for row in rows if _is_unspecific(c.labels[row])]) for c in (columns if found else self.places)
+            )
+            bare = {own[0]: column for column, own in reversed(list(vague)) if len(own) == 1}
+            found = [row for row in found if row in bare]
             found = [row for row in found if len(rows) > 2 or bare[row] in self.places or bare[row].labels[row]]
             totals, others = totals + found[:1], others + any(bare[row] in self.places for row in bare.keys() - found)
             is_plain = is_plain or any(len(rows) > 2 and bare[row] in self.places for row in found)
@@ -269,6 +274,7 @@ def _older(sets: Sequence[list[int]], keys: Sequence[float]) -> list[int]:
     return [row for rows in sets for newest in [max(keys[row] for row in rows)] for row in rows if keys[row] < newest]
 
 
+@lru_cache(maxsize=4096)
 def _is_unspecific(label: str) -> bool:
     return label.casefold() in ("", "all", "alle", "tous", "*") or is_total([label], loosely=True)
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
@@ -23,6 +22,7 @@ from lorasp.importing.layout.spellings import YES
 
 SAMPLE = 500  # So many rows show what a column is.
 _GLANCE = 50  # And so many whether it holds numbers or dates.
+_PLAIN_NUMBER = re.compile(r"\d{1,15}(\.\d\d?)?", re.ASCII)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 
 
@@ -91,17 +91,16 @@ class Column:
         cells = self.cells[:SAMPLE]
         if not any(map(str.isdigit, "".join(self.sample))):
             return [None] * len(cells)
-        mark = decimal_mark_of(cell for cell in cells if type(cell) is str)
+        mark = decimal_mark_of({cell for cell in cells if type(cell) is str})
         return [_number(cell, mark or ("," if self.sheet.separator == ";" else ".")) for cell in cells]
 
     @cached_property
     def is_numeric(self) -> bool:
-        numbers = [_number(label, ".") for label in self.sample[:_GLANCE]]
-        return 2 * numbers.count(None) < len(numbers)
+        return _mostly(lambda label: _number(label, ".") is not None, self.sample[:_GLANCE])
 
     @cached_property
     def is_dated(self) -> bool:
-        return 2 * sum(map(is_date, self.sample[:_GLANCE])) > len(self.sample[:_GLANCE])
+        return _mostly(is_date, self.sample[:_GLANCE])
 
     @cached_property
     def is_numbering(self) -> bool:
@@ -215,8 +214,19 @@ def quoted(texts: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
+def _mostly(holds: Callable[[str], bool], labels: Sequence[str]) -> bool:
+    """Whether it holds for more than half of them. It looks no further than it has to."""
+    half = len(labels) // 2 + 1
+    count = sum(map(holds, labels[:half]))
+    return bool(labels) and (
+        count == half or (count + len(labels) >= 2 * half and count + sum(map(holds, labels[half:])) >= half)
+    )
+
+
 def _number(cell: Cell, decimal: str) -> float | None:
-    with contextlib.suppress(NumberError):
-        if amount := amount_of(cell, decimal):
-            return amount.value
-    return None
+    if type(cell) is str and _PLAIN_NUMBER.fullmatch(cell):  # This only saves time.
+        return float(cell)
+    try:
+        return amount.value if (amount := amount_of(cell, decimal)) else None
+    except NumberError:
+        return None

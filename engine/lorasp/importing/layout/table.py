@@ -17,6 +17,7 @@ from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
 
 SEARCHED_ROWS = 60
 _PLACING = (*IDENTITY, *TREE_ROLES, VAGUE)
+_FIGURE = re.compile(r"[\d.,:/ -]*|[A-Z]{1,3}-?\d{3,}")  # No header; passing it over only saves time.
 _LEVEL_HEADER = re.compile(r"(?:level|lvl|lev|l|indenture|ind|niveau|stufe|ebene|tier) ?(\d\d?)(?: name)?")
 
 
@@ -38,7 +39,7 @@ def header_score(cells: Sequence[Cell], wanted: Collection[str] = ()) -> int:
     """How many different things the row's cells would mean as headers."""
     meanings: set[object] = set()
     for cell in cells[:300]:
-        if type(cell) is str and len(cell) < 120:
+        if type(cell) is str and len(cell) < 120 and (wanted or not _FIGURE.fullmatch(cell)):
             if cell.strip().casefold() in wanted or level_number(cell) is not None:
                 meanings.add(cell)
             elif guess := guess_role(cell):

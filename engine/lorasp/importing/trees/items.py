@@ -109,15 +109,14 @@ def draft_items(
         next(filter(None, texts), "") or f"Row {sheet_rows[node.row or 0] + 1}"
         for texts, (node, _) in zip(called, positions, strict=True)
     ]
-    ids, own_cells = distinct_ids(wishes, set()), list(zip(*map(_own_values, own.values()), strict=True))
+    ids, own_cells = distinct_ids(wishes, set()), _own_cells(own)
     items = []
     for at in meter.over(range(len(positions))):
         (node, above), (source_id, part, name), row = positions[at], called[at], positions[at][0].row
         values: dict[str, Any] = {"note": names.text("note", row) or None}
         if row is not None and not (names.form == "headings" and node.label):
             values |= _values(row, positions[above][0].row if above >= 0 else system_row, figures)
-            cells = zip(own, own_cells[row] if own else (), strict=True)
-            values["extra"] = {header: cell for header, cell in cells if cell is not None} | values["extra"]
+            values["extra"] = own_cells[row] | values["extra"] if own else values["extra"]
         parent = ids[above] if above >= 0 else None
         component = Component(id=ids[at], parent=parent, part_number=part or None, name=name or None, **values)
         is_bulk = not node.children and _is_measured(component, row, names, figures)
@@ -173,15 +172,23 @@ def _values(row: int, parent_row: int | None, figures: Figures) -> dict[str, Any
     return {name: value for name, value in found.items() if name in FIELDS} | {"extra": written}
 
 
+def _own_cells(own: Mapping[str, Column]) -> list[dict[str, Any]]:
+    """By row, those that are filled in."""
+    rows = (dict(zip(own, line, strict=True)) for line in zip(*map(_own_values, own.values()), strict=True))
+    return [
+        {name: cell for name, cell in row.items() if cell is not None} if None in row.values() else row for row in rows
+    ]
+
+
 def _own_values(column: Column) -> list[Any]:
     """Text stays text, except a text file's column of decimals that reads back the same with either mark."""
     values = [
         (cell.strip() or None) if type(cell) is str else None if cell is None else plain_value(cell)
         for cell in column.cells
     ]
-    texts = set(filter(None, values)) if column.sheet.separator else set()
-    is_plain = all(map(_PLAIN_NUMBER.fullmatch, texts)) and not all(map(str.isdecimal, texts))
+    texts = set(filter(None, values)) if column.sheet.separator and column.is_numeric else set()
+    is_plain = not all(map(str.isdecimal, texts)) and all(map(_PLAIN_NUMBER.fullmatch, texts))
     if is_plain and len(decimal_marks(texts)) == 1:
-        numbers = {text: units.tidy(float(text.replace(",", "."))) for text in texts}
+        numbers = {text: int(text) if text.lstrip("-").isdecimal() else float(text.replace(",", ".")) for text in texts}
         return list(map(numbers.get, values))
     return values
