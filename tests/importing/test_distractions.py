@@ -75,7 +75,7 @@ def test_distracting_columns_and_rows_give_the_same_case_or_a_question(tmp_path)
         preview = tried(noisy)
 
         assert not preview.errors, noisy
-        if preview.document:
+        if preview.document:  # Also where only the window would ask.
             assert figures(preview.document) == figures(imported(clean).case), noisy.read_text()
             unasked += 1
     assert unasked > ROUNDS / 2  # Asking about everything would pass too.

@@ -93,7 +93,8 @@ def test_rows_add_up_and_each_that_cannot_be_used_is_named(preview):
     found = preview(f"Field returns 2025\n\n{HEADER}{rows}")
 
     assert found.document == updated(ONE, [Observation(("pump",), 12, 50_000)]).case
-    assert [problem.source.split("!")[1] for problem in found.imported.warnings] == ["C7", "C8", "D9", "D10"]
+    assert [problem.source.split("!")[1] for problem in found.imported.warnings[1:]] == ["C7", "C8", "D9", "D10"]
+    assert "no part 'valve'" in warnings(found.imported)
     assert (found.imported.account.used, len(found.imported.account.read)) == ([4, 5], 10)
 
 

@@ -115,3 +115,13 @@ def test_the_variants_of_one_system_become_types_and_its_rows_keep_their_order(t
 
 def test_the_oems_repair_price_is_the_vendors(tmp_path):
     assert column(imported(text_file(tmp_path, "PN,OEM repair price\nA,70")).case, "vendor_repair_cost") == [70]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["PN,Price,Pack qty\nA,85,6\nB,9,1", "PN,Old price\nA,85", "Group,PN\nX,A\nX,B\nY,C\nY,D"],
+)
+def test_a_list_that_the_first_release_read_plainly_stops_no_script(tmp_path, text):
+    outcome = imported(text_file(tmp_path, text))
+
+    assert len(outcome.questions) == 1 and set(column(outcome.case, "parent")) == {None}

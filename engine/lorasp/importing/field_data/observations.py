@@ -17,7 +17,7 @@ from lorasp.importing.field_data.columns import DISTANCES, OF_SYSTEMS, OF_UNITS,
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.figures.row_sets import ADD, RowSets
 from lorasp.importing.importer import Imported
-from lorasp.importing.layout.columns import Column, Roles, by_header, unused
+from lorasp.importing.layout.columns import Column, Roles, by_header, quoted, unused
 from lorasp.importing.layout.filters import filtered_out, marked_rows
 from lorasp.importing.layout.item_rows import item_columns, no_rows
 from lorasp.importing.layout.named_once import mode_column
@@ -85,6 +85,8 @@ def _parts(
     reasons = {
         row: "no such part that fails in the case" for row, label in enumerate(column.labels) if not found[label]
     }
+    if unknown := [label for label in dict.fromkeys(column.filled) if not found[label]]:
+        findings.warn(column.name, f"The case has no part {quoted(unknown)} that fails, so those rows are left out.")
     reasons |= filtered_out(columns, choices, findings)
     reasons |= marked_rows(columns, roles, set(range(len(column.cells))) - reasons.keys(), findings)
     findings.left_out |= {column.rows[row]: reason for row, reason in reasons.items()}

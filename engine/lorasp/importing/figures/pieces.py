@@ -147,7 +147,10 @@ def _price_of_one(figures: Figures) -> None:
                 remedy = f"If so, choose it as such ({flag('column', 'price_per', column.header)})."
                 findings.warn(column.name, f"{message} It is taken to be for one.", remedy)
             else:
-                findings.ask_column("price_per", column.name, message, [column.header], "The price is for one piece")
+                otherwise, is_round = "The price is for one piece", _holds_powers_of_ten(column)
+                findings.ask_column(
+                    "price_per", column.name, message, [column.header], otherwise, presumes=not is_round
+                )
             return
 
 

@@ -29,10 +29,13 @@ def chosen_figure(
     if not any(column.sample for column in sure) and doubtful:
         headers = [column.header for column in doubtful]
         doubt = doubtful[0].doubt
+        is_another = role in AMOUNTS and any(
+            len(word) > 2 and word.isalpha() for word in doubt.split()
+        )  # Rather than a number of pieces.
         is_whole = doubt == " ".join(doubtful[0].words)
         reason = "but it can also mean something else" if is_whole else f"but it is not clear what '{doubt}' means"
         message = f"{quoted(headers)} may be the field {ROLES[role]}, {reason}."
-        findings.ask_column(role, doubtful[0].name, message, headers, "Keep it as my own column")
+        findings.ask_column(role, doubtful[0].name, message, headers, "Keep it as my own column", presumes=is_another)
         return None
     return _best_of(role, sure, findings) if sure else None
 

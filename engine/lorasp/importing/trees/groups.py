@@ -69,7 +69,7 @@ def ask_about_groups(
         is_heading = column.index < first and (_is_named_once(column) or not column.says(_CLASSES))
         if is_heading or column.says(_LOOSE_GROUPS | _ASSEMBLIES) or column.merged_runs():
             question = f"{message} Are those assemblies or products, with these rows as their parts?"
-            findings.ask_column("group", column.name, question, [column.header], "All rows are LRUs")
+            findings.ask_column("group", column.name, question, [column.header], "All rows are LRUs", presumes=True)
             return
         if all(column.labels):
             option = flag("column", "group", column.header)
