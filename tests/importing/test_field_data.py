@@ -130,6 +130,12 @@ ASKED = {
         ("columns:failures", ()),
         (2, 1600),
     ),
+    "parts under the word failure": (
+        "Failure,Running hours\npump,900\nfan,700",
+        "each row",
+        ("columns:failures", ()),
+        (2, 1600),
+    ),
     "two counts": (
         "Part,Failures 2024,Failures 2025,Hours\npump,3,4,100",
         "count the failures",

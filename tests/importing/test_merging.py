@@ -43,7 +43,7 @@ def test_a_second_row_with_another_price_is_listed_and_not_applied(tmp_path):
     outcome = imported(text_file(tmp_path, "PN,Price\nR-1,1\nR-1,2"), CASE)
 
     assert outcome.case.components[0].price == 1
-    assert outcome.account.left_out == {"row 2 gives this item another Price": [3]}
+    assert outcome.account.left_out == {"an earlier row gives this item another Price": [3]}
 
 
 def test_a_newer_tree_updates_positions_and_adds_its_new_rows(tmp_path):

@@ -113,13 +113,26 @@ def test_the_variants_of_one_system_become_types_and_its_rows_keep_their_order(t
     assert shape(imported(path, answers={"products": "D"}).case) == "Boom(Pin) Diesel Cab"
 
 
+def test_what_a_supplier_has_available_is_not_owned(tmp_path):
+    path = text_file(tmp_path, "PN,Unit price,Quantity available\nA,70,25000")
+
+    assert column(imported(path).case, "owned") == [None]
+    assert column(imported(path, Case(components=(Component(id="A"),))).case, "owned") == [None]
+
+
 def test_the_oems_repair_price_is_the_vendors(tmp_path):
     assert column(imported(text_file(tmp_path, "PN,OEM repair price\nA,70")).case, "vendor_repair_cost") == [70]
 
 
 @pytest.mark.parametrize(
     "text",
-    ["PN,Price,Pack qty\nA,85,6\nB,9,1", "PN,Old price\nA,85", "Group,PN\nX,A\nX,B\nY,C\nY,D"],
+    [
+        "PN,Price,Pack qty\nA,85,6\nB,9,1",
+        "PN,Old price\nA,85",
+        "Group,PN\nHull,A\nHull,B\nMast,C\nMast,D",
+        "PN,Price\nA,5\nB,9\nC,7\nD,8\nE,6000",
+        "Id,PN,Name\na,K-1,Left drive\nb,K-1,Winch",
+    ],
 )
 def test_a_list_that_the_first_release_read_plainly_stops_no_script(tmp_path, text):
     outcome = imported(text_file(tmp_path, text))

@@ -37,6 +37,10 @@ PLAIN = {
     "the model names the part": ("Maker,Model,Serial,Number\nAx,G-1,S1,901\nAx,G-1,S2,902\nAx,L-2,S3,903", [2, 1]),
     "a signed ledger": ("Date,PN,Site,Qty\n2025-01-05,G-1,Hub,6\n2025-02-05,G-1,Hub,-2", [4, None]),
     "headings": ("Name,On hand\nDrive parts,\nGear,4\nElectrics,\nLamp,3", [4, 3]),
+    "bins that are called locations": ("PN,Bin location,On hand\nG-1,A-15,2\nG-1,D-7,3", [5, None]),
+    "an available quantity": ("PN,Site,Quantity available\nG-1,Hub,3\nL-2,East,1", [3, 1]),
+    "ready for issue": ("PN,Condition,On hand\nG-1,Ready for issue,3\nL-2,Ready for issue,1", [3, 1]),
+    "serials that are not known": ("PN,Serial,Site\nG-1,TBD,Hub\nG-1,TBD,East\nG-1,S7,East", [3, None]),
     "shelves as columns": ("PN,Hub/Shelf 1,Hub/Shelf 2,East\nG-1,1,2,3", [6, None]),
 }
 
@@ -45,6 +49,12 @@ LEDGER = "Date,PN,Site,Kind,Qty\n2025-01-05,G-1,Hub,{0},6\n2025-02-05,G-1,Hub,{1
 ASKED = {
     "a ledger": (LEDGER.format("Receipt", "Issue"), "--subtract Kind=", ("subtract:Kind", ("Issue",)), [4, 4]),
     "a ledger in German": (LEDGER.format("Zugang", "Abgang"), "'Abgang'", ("subtract:Kind", ("Abgang",)), [4, 4]),
+    "a ledger without places": (
+        "Way,PN,Qty\nin,G-1,6\nout,G-1,2",
+        "--subtract Way=",
+        ("subtract:Way", ("out",)),
+        [4, None],
+    ),
     "a status": ("PN,State,On hand\nG-1,Good,3\nG-1,Written off,2", "'State'", ("where:State", ("Good",)), [3, None]),
     "a part's only row": ("PN,X,On hand\nG-1,ok,3\nL-2,Scrapped,2", "'Scrapped'", ("where:X", ("ok",)), [3, None]),
     "installed units": (
@@ -93,6 +103,7 @@ DOUBTED = {
     "codes": ("PN,status,On hand\nG-1,10,3\nG-1,65,2", "status", [5, None]),
     "receipts": ("PN,Received,On hand\nG-1,2025-01-05,3\nG-1,2025-03-05,2", "Received", [5, None]),
     "no known place": ("PN,Warehouse,On hand\nG-1,Oslo,3\nG-1,Rome,2", "Oslo", [5, None]),
+    "a quantity beside a rack": ("PN,Price,Qty,Rack\nG-1,100,7,R2\nL-2,10,1,R3", "Qty", [2, None]),
     "an unknown column": ("PN,Saldo\nG-1,37\nL-2,12", "Saldo", [2, None]),
 }
 
@@ -195,6 +206,26 @@ def test_nothing_is_asked_about_rows_that_match_no_part(tmp_path):
     path = text_file(tmp_path, "PN,On hand,UOM,MTBF (h)\nG-1,3,EA,900\nZ-9,2,Dozen,ask Jo")
 
     assert tried(path, CASE).is_settled
+
+
+def test_a_quantity_that_changes_nothing_is_not_accounted_as_used(tmp_path):
+    by_part = imported(text_file(tmp_path, "PN,Price,Qty\nG-1,70,7"), CASE)
+    by_id = imported(text_file(tmp_path, "Id,Price,Qty\nGear,70,7", "ids.csv"), CASE)
+
+    assert by_part.account.columns["not used"] == ["Qty"] and "--column owned=Qty" in warnings(by_part)
+    assert "Qty" in by_id.account.columns["used"] and column(by_id.case, "quantity") == [7, None]
+
+
+def test_codes_are_not_offered_as_the_stock(tmp_path):
+    (question,) = tried(text_file(tmp_path, "PN,Zone,Saldo\nG-1,WH1,37\nL-2,WH2,12"), CASE).imported.questions
+
+    assert [headers for _, headers in question.answers] == [("Saldo",), ()]
+
+
+def test_names_that_look_like_codes_match_under_a_vague_header(tmp_path):
+    case = Case(components=(Component(id="a", name="RX 470"), Component(id="b", name="16GB")))
+
+    assert column(imported(text_file(tmp_path, "Component,Price\nRX 470,70\n16GB,9"), case).case, "price") == [70, 9]
 
 
 PRICES = "PN,Price,{}\nG-1,70,{}\nG-1,90,{}\nL-2,12,{}"

@@ -65,6 +65,7 @@ def account_of(
     choices, columns = figures.choices, {fate: list[str]() for fate in (USED, OWN, UNUSED)}
     filters = (called(figures.columns, header) for header in (*choices.where, *choices.subtract, choices.latest or ""))
     read = {*filters, *figures.unit_columns, *(column for chosen in figures.roles.values() for column in chosen)}
+    read.difference_update(figures.idle)
     for column in figures.columns:
         columns[USED if column in read else OWN if column.header in own else UNUSED].append(column.header)
     return Account(used, dict(left_out), columns, list(totals))

@@ -110,7 +110,8 @@ def _candidates(table: SourceTable, matcher: Matcher) -> dict[str, list[Column]]
         if not c.is_dated and c.words not in (("year",), ("month",), ("week",), ("day",))
     }
     found = {role: [c for c in told if told[c] == role and (c.is_numeric or c.is_flag)] for role in _WORDS}
-    known = {c: sum(bool(matches(label, matcher)) for label in c.sample) for c in told if not told[c]}
+    taken = {column for columns in found.values() for column in columns}
+    known = {c: sum(bool(matches(label, matcher)) for label in c.sample) for c in told if c not in taken}
     return {"part": [max(known, key=known.__getitem__)] if any(known.values()) else [], **found}
 
 
@@ -131,7 +132,7 @@ def _ask_for_columns(table: SourceTable, roles: Roles, findings: Findings) -> No
     answers: list[tuple[str, tuple[str, ...]]] = [(f"Use '{header:.40}'", (header,)) for header in found]
     if role == "hours":
         message = "No column is known to hold the time that all units of a part ran together."
-        message += f" Is it {quoted(found, 3)}?" if found else ""
+        message += f" These hold numbers: {quoted(found, 3)}." if found else ""
         findings.ask(source, message, "Add one, or name it (--column hours=HEADER).", "columns:hours", answers)
     elif role not in roles:
         message = "No single column is known to count the failures. Is each row one failure?"

@@ -63,6 +63,7 @@ class Figures:
     values: dict[str, list[Any]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
     unit_columns: list[Column] = field(default_factory=list)
+    idle: list[Column] = field(default_factory=list)  # Those that have a role, but turn out to change nothing.
     as_written: dict[str, dict[int, str]] = field(default_factory=dict)  # By role and row, what is no number.
     counted_in: dict[int, str] = field(default_factory=dict)  # By row, such as the "pairs" of "2 pairs".
     pieces: dict[int, int] = field(default_factory=dict)  # By row, how many pieces each one in stock stands for.

@@ -170,8 +170,10 @@ def _tell_running(figures: Figures) -> None:
 
 
 def _holds_units(column: Column) -> bool:
+    if column.role or column.is_numeric:
+        return False
     measures = (label.lower() in units.MEASURES or bool(units.pieces_in(label)) for label in column.sample[:50])
-    return column.role is None and not column.is_numeric and 2 * sum(measures) > len(column.sample[:50])
+    return 2 * sum(measures) > len(column.sample[:50]) > 2 * sum(map(bool, column.numbers[:50]))  # Lot X2 is no pair.
 
 
 def _count_pieces(figures: Figures, counts: Column) -> None:

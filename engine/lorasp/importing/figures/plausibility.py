@@ -59,7 +59,8 @@ def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None
     if rising and (rising[-1][0] >= DEAREST or (len(rising) > 4 and rising[-1][0] > PRICE_GAP * rising[-2][0] > 0)):
         price, row = rising[-1]
         source = figures.roles["price"][0].place(figures.columns[0].rows.index(row))
-        figures.findings.choose("price", source, f"A price of {price:,.15g} is unusually high. {_UNLESS}", _CONFIRMING)
+        message = f"A price of {price:,.15g} is unusually high. {_UNLESS}"
+        figures.findings.choose("price", source, message, _CONFIRMING, presumed="right" if price < DEAREST else None)
 
 
 def _check_assemblies(items: Sequence[Item], figures: Figures) -> None:
@@ -97,7 +98,8 @@ def with_part_numbers_checked(items: list[Item], roles: Roles, main: Column, fin
     message = f"'{column.header}' gives the number '{part:.40}' to {quoted(called, 3)}, which would share their spares."
     message += more_like_it(mixed)
     answers = {"same": "They are the same part", "different": "They are different parts"}
-    if findings.choose("numbers", main.sheet.place(list(called.values())[1] or 0), message, answers) != "different":
+    source, are_codes = main.sheet.place(list(called.values())[1] or 0), all(re.search("[1-9]", code) for code in mixed)
+    if findings.choose("numbers", source, message, answers, presumed="same" if are_codes else None) != "different":
         return items
     return [_unnumbered(item, column) if item.component.part_number in mixed else item for item in items]
 

@@ -7,6 +7,7 @@ figure is then probably wrong, so that even the command line has to stop.
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
@@ -125,10 +126,10 @@ class RowSets:
         return sorted(rows, key=lambda row: keys.get(self.dates[0].labels[row], 0)) if keys else rows
 
     def _shelves(self) -> list[list[int]]:
-        """A serial number is one unit wherever it is."""
+        """A serial number is one unit wherever it is, unlike a "0" or "TBD" that stands in for one."""
         if not self._serial:
             return self.sets(self.places)
-        return [rows for rows in self.sets(self._serial) if self._serial[0].labels[rows[0]].strip("0")]
+        return [rows for rows in self.sets(self._serial) if re.search("[1-9]", self._serial[0].labels[rows[0]])]
 
     def _drop(self, rows: Iterable[int], reason: str) -> None:
         for row in list(rows):
@@ -230,9 +231,10 @@ class RowSets:
         return [doubt for doubt in doubts if doubt.is_pressing or not is_settled]
 
     def _is_unwanted(self, value: str) -> bool:
+        """As a whole, or by one word of a short phrase that is not such as "Not installed" or "Ready for issue"."""
         words = units.words_of(value[:60])
-        spans = (" ".join(words), *(word for word in words if len(word) > 3 and len(words) < 4))
-        return any(span in self._unwanted for span in spans[: 1 if "not" in words else None])
+        is_plain = len(words) < 4 and {"not", "non", "for", "free"}.isdisjoint(words)
+        return any(span in self._unwanted for span in (" ".join(words), *(w for w in words if is_plain and len(w) > 3)))
 
     def _follows_place(self, column: Column) -> bool:
         """Such as the region or the keeper of each store."""

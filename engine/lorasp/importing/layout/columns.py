@@ -23,6 +23,7 @@ from lorasp.importing.layout.spellings import YES
 SAMPLE = 500  # So many rows show what a column is.
 _GLANCE = 50  # And so many whether it holds numbers or dates.
 _PLAIN_NUMBER = re.compile(r"\d{1,15}(\.\d\d?)?", re.ASCII)
+_CODE = re.compile(r"([A-Za-z]+)-?\d+")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 
 
@@ -96,7 +97,7 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return _mostly(lambda label: _number(label, ".") is not None, self.sample[:_GLANCE])
+        return _mostly(_is_amount, self.sample[:_GLANCE])
 
     @cached_property
     def is_dated(self) -> bool:
@@ -221,6 +222,12 @@ def _mostly(holds: Callable[[str], bool], labels: Sequence[str]) -> bool:
     return bool(labels) and (
         count == half or (count + len(labels) >= 2 * half and count + sum(map(holds, labels[half:])) >= half)
     )
+
+
+def _is_amount(label: str) -> bool:
+    """A code such as "WH1" reads as a number with a unit, but that unit is no money."""
+    code = _CODE.fullmatch(label)
+    return (not code or bool(units.money_unit(code[1]))) and _number(label, ".") is not None
 
 
 def _number(cell: Cell, decimal: str) -> float | None:

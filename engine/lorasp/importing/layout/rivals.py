@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 
 from lorasp.files import units
@@ -15,7 +14,6 @@ from lorasp.importing.roles import AMOUNTS, RELIABILITY, ROLES
 _OF_ONE = ("per", "each", "unit", "qpa", "einzel", "stuck", "stk", "stuk", "eenheid", "piece")
 # Totals are rounded to cents or to a few digits, and so is the figure that they were made from.
 _ROUNDING = 0.02
-_CODE = re.compile(r"[A-Za-z]{1,2}-?\d+")
 
 
 def chosen_figure(
@@ -74,7 +72,7 @@ def _without_totals(
     """A column that is the quantity times another gives way to that one, whatever its header."""
     kept = list(candidates)
     for total in candidates:
-        for single in (c for c in free if c is not total and c.role in (None, role) and counts and _may_multiply(c)):
+        for single in (c for c in free if c is not total and c.role in (None, role) and counts and c.is_numeric):
             # An MTBF shrinks with the quantity. A header that says nothing needs more than one row to speak for it.
             pair = (single, total) if role == "mtbf_hours" else (total, single)
             if max(_rows_that_multiply(*pair, count) for count in counts) >= (
@@ -87,11 +85,6 @@ def _without_totals(
                 kept = [column for column in dict.fromkeys([*kept, single]) if column is not total]
                 break
     return kept
-
-
-def _may_multiply(column: Column) -> bool:
-    """A code such as "X120" reads as a number with a unit, but that unit is no money."""
-    return column.is_numeric and not all(map(_CODE.fullmatch, column.sample))
 
 
 def _rows_that_multiply(total: Column, single: Column, count: Column) -> int:

@@ -12,7 +12,7 @@ from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
 from lorasp.importing.layout.columns import Column, Roles, key_of, loose_key, quoted, unused
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
-from lorasp.importing.layout.spellings import ATTRIBUTES, BINS, PLACES, SERIALS, words
+from lorasp.importing.layout.spellings import ATTRIBUTES, BINS, ISSUES, PLACES, SERIALS, words
 from lorasp.importing.layout.table import SourceTable
 from lorasp.importing.roles import COUNTS, FIGURES, IDENTITY, RELIABILITY, TREE_ROLES, VAGUE
 
@@ -61,6 +61,9 @@ def mark_key_column(columns: Sequence[Column], case: Case, named: Roles, finding
     for column in unused(unknown, named) if len(unknown) < len(keys) else ():
         if column.role == "id" and not holds_codes(column) and len(set(column.filled)) < len(column.filled):
             column.guess = None  # Such as "Kind", which is also German for a child.
+    for column in unused(keys, named) if all(key.role == VAGUE for key in keys) else ():
+        if matches(column, "name") and not matches(column, "part_number") + matches(column, "id"):
+            column.guess = Guess("name", 0)  # Though it may look like a code.
     if named.keys() & set(IDENTITY) or len(unknown) < len(keys):
         return
     others = (c for c in unused(columns, named) if c.role is None and any(len(label) > 2 for label in c.sample))
@@ -93,7 +96,10 @@ def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: F
     if is_bare or is_placed or is_titled:
         findings.optional.discard("owned")
     if not owned and "owned" not in named and roles.isdisjoint(RELIABILITY):
-        owned = _counts(counted, roles, is_titled or is_placed or bool(serial and is_bare), findings)
+        is_stock = is_titled or is_placed or (is_bare and bool(serial or any(map(_lists_issues, columns))))
+        owned = _counts(
+            counted, roles, is_stock, any(column.says(BINS - {"lot", "batch"}) for column in columns), findings
+        )
     is_by_serial = bool(serial) and (is_placed or (is_bare and (is_titled or _repeats_parts(columns))))
     if (
         serial
@@ -109,7 +115,8 @@ def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: F
         ):
             _ask_for_stock(counted, is_placed, findings)
         return False
-    if place and (known or len({store_of(label) for label in place.sample}) <= MOST_LIKE_FINDINGS):
+    stores = {store_of(label) for label in place.sample} if place and not place.says(BINS) else ()
+    if place and (known or 0 < len(stores) <= MOST_LIKE_FINDINGS):
         place.guess = Guess("location", 0)
     return is_placed or (is_bare and not any(column.role == "quantity" for column in columns))
 
@@ -136,14 +143,27 @@ def _place_column(columns: Sequence[Column], places: Places) -> tuple[Column | N
     return place, known[place] if place else 0
 
 
-def _counts(counted: Sequence[Column], roles: set[str | None], is_stock: bool, findings: Findings) -> list[Column]:
+def _lists_issues(column: Column) -> bool:
+    return column.role is None and not ISSUES.isdisjoint(map(str.casefold, column.sample))
+
+
+def _counts(
+    counted: Sequence[Column], roles: set[str | None], is_stock: bool, has_bins: bool, findings: Findings
+) -> list[Column]:
     """A "Quantity" is the stock in a stock list, and the number fitted in a list of parts."""
     counts = [column for column in counted if column.role == "quantity" and column.sample]
+    if is_stock and not counts:  # In a list of parts, what is "available" is rather the supplier's stock.
+        counts = [c for c in counted if c.sample and set(c.words) - _AROUND_A_PLACE == {"available"}]
     for column in counts if is_stock else ():
         column.guess = Guess("owned", KEYWORD_RANK, rest=column.doubt)
-    if counts and not is_stock and roles.isdisjoint({"id", *FIGURES}):
-        message = f"Is '{counts[0].header}' the number of spares that you own?"
-        findings.ask_column("owned", counts[0].name, message, [counts[0].header], "No, it is the number fitted")
+    has_figures = not roles.isdisjoint(FIGURES)
+    if counts and not is_stock and "id" not in roles and (has_bins or not has_figures):
+        findings.optional.discard("owned")
+        message, otherwise = (
+            f"Is '{counts[0].header}' the number of spares that you own?",
+            "No, it is the number fitted",
+        )
+        findings.ask_column("owned", counts[0].name, message, [counts[0].header], otherwise, presumes=has_figures)
     return counts if is_stock else []
 
 

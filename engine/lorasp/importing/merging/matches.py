@@ -85,7 +85,7 @@ class Merge:
 
     def __post_init__(self) -> None:
         self._rows = list(self.case.components)
-        self._set_by: dict[tuple[int, str], tuple[str, Any, int | None]] = {}  # With the row that gave it.
+        self._given: dict[tuple[int, str], Any] = {}  # By the case's row and the field, what the file has given.
 
     def merged(self, items: Sequence[Item]) -> Case:
         new_ids = distinct_ids([item.component.id for item in items], {row.id for row in self._rows})
@@ -145,14 +145,13 @@ class Merge:
 
     def _update(self, item: Item, targets: list[int], by_position: bool) -> None:
         values = self.values(item, by_position)
-        earlier = (self._set_by.get((at, name)) for at in targets for name in values.keys() - WORDING)
-        clashes = {name: row for name, value, row in filter(None, earlier) if value != values[name]}
+        given = ((at, name) for at in targets for name in values.keys() - WORDING)
+        clashes = {name for at, name in given if self._given.get((at, name), values[name]) != values[name]}
         if clashes and self.keeps_rows:
             self.clashes.update(dict.fromkeys(FIELDS[name].label for name in sorted(clashes)))
             values = {name: value for name, value in values.items() if name not in clashes}
         elif clashes and item.row is not None and not self.is_tree:
-            name, row = min(clashes.items())
-            self.findings.left_out[item.row] = f"row {(row or 0) + 1} gives this item another {FIELDS[name].label}"
+            self.findings.left_out[item.row] = f"an earlier row gives this item another {FIELDS[min(clashes)].label}"
             return
         for at in targets:
             self._set(at, item, values)
@@ -164,7 +163,7 @@ class Merge:
         if (given.part_number and loose_key(given.part_number) == loose_key(row.id)) or given.name == row.id:
             kept.add("part_number" if given.part_number else "name")
         changes = {name: value for name, value in values.items() if name not in kept}
-        self._set_by.update({(at, name): (name, value, item.row) for name, value in changes.items()})
+        self._given.update({(at, name): value for name, value in changes.items()})
         row = with_values(row, changes) if changes else row
         self._rows[at] = replace(row, extra={**row.extra, **given.extra}) if given.extra else row
         shared = {name: changes[name] for name in _OF_THE_PART if name in changes}

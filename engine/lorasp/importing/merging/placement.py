@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lorasp.case import limits
 from lorasp.case.tables import Case, Settings
-from lorasp.importing.choices import Findings
+from lorasp.importing.choices import Findings, flag
 from lorasp.importing.figures.cells import Figures, same_currency
 from lorasp.importing.figures.row_sets import RowSets
 from lorasp.importing.layout.sheets import Layout
@@ -59,10 +59,22 @@ def _merged(items: list[Item], product: Product, into: Case, matcher: Matcher, a
     if product.updates:
         counts = _settle_rows(items, merge, figures)
     case = merge.merged([item for item in items if item.row not in figures.findings.left_out])
+    if product.updates and len(case.components) == len(into.components):
+        _tell_idle_quantity(merge, figures)
     if len(case.components) > limits.MOST_COMPONENTS:
         raise too_many(len(case.components), figures.columns[0].sheet.name)
     gone = merge.gone(is_whole=product.system is not None) if merge.is_tree and not product.types else []
     return Placement(case, merge.placed, gone, counts)
+
+
+def _tell_idle_quantity(merge: Merge, figures: Figures) -> None:
+    for column in figures.roles.get("quantity", ()):
+        if merge.placed and not any(merge.matcher.part(called_of(item))[1] for item, _ in merge.placed):
+            figures.idle.append(column)
+            remedy = f"If it is the stock, choose it as Owned spares ({flag('column', 'owned', column.header)})."
+            message = f"'{column.header}' is not used, since a quantity changes only on a match by id."
+            if all(question.topic != "columns:owned" for question in figures.findings.questions):
+                figures.findings.warn(column.name, message, remedy)
 
 
 def lists_only_stock(figures: Figures) -> bool:
