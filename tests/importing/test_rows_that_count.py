@@ -76,6 +76,12 @@ ASKED = {
         [1, 0],
     ),
     "months by name": ("Month,PN,Stock\nDec 2024,G-1,9\nJan 2025,G-1,7", "'Month'", ("latest", "Month"), [7, None]),
+    "a place in two spellings": (
+        "Date,PN,Site,Stock\n2025-01-31,G-1,Hub.,9\n2025-02-28,G-1,HUB,7",
+        "'Date'",
+        ("latest", "Date"),
+        [7, None],
+    ),
     "years": ("Year,PN,Stock\n2025,G-1,9\n2024,G-1,7", "'Year'", ("latest", "Year"), [9, None]),
     "boxes": ("PN,On hand,UOM\nG-1,3,EA\nL-2,2,Box of 10", "'Box of 10'", ("answers:multiples", "pieces"), [3, 20]),
     "pairs by place": ("PN,Unit,Hub,East\nL-2,Pair,2,1", "'Pair'", ("answers:multiples", "pieces"), [2, 6]),

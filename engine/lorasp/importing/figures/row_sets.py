@@ -60,9 +60,11 @@ class RowSets:
 
     def sets(self, by: Sequence[Column] = ()) -> list[list[int]]:
         """The rows of one part that agree in these columns, where there are several."""
-        rows, labels = defaultdict(list), [column.labels for column in by]
+        rows = defaultdict(list)
+        # A location is matched by its words, so its other spellings are the same shelf.
+        keys = [(column.labels, units.words_of if column in self._location else str.casefold) for column in by]
         for row, part in self.parts.items():
-            rows[part, *(own[row].casefold() for own in labels)].append(row)
+            rows[part, *(key(labels[row]) for labels, key in keys)].append(row)
         return [own for own in rows.values() if len(own) > 1]
 
     def choose(self, what: str) -> None:
