@@ -6,6 +6,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtWidgets import QApplication
 
 from lorasp_gui import theme
 from lorasp_gui.document import Document
@@ -45,6 +46,8 @@ def shared_engine(qapp):
 def nothing_left_running(shared_engine, qtbot):
     threads, processes = set(threading.enumerate()), set(multiprocessing.active_children())
     yield
+    while (dialog := QApplication.activeModalWidget()) is not None:  # It would take the next tests' error messages.
+        dialog.hide()
     for job in shared_engine.jobs:
         job.blockSignals(True)
         job.stop()

@@ -134,10 +134,11 @@ def test_the_theme_is_applied_and_remembered(window):
         light.trigger()
 
 
-def test_the_layout_is_remembered(window, engine, qtbot):
+def test_the_layout_is_remembered(window, engine, qtbot, settle):
     def splitter_of(window):
         window.show()
         window.filing.open_example("radar")
+        settle(window.context)  # A check that finds no problems closes their panel.
         window.commands.problems.trigger()
         qtbot.wait(1)
         return window.workspace.problems.parentWidget()
