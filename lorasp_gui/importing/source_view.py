@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lorasp.importing.account import UNUSED
 from lorasp.importing.choices import Choices
 from lorasp.importing.preview import SHOWN_COLUMNS, SHOWN_ROWS, Preview
 from lorasp.importing.roles import UNITS
@@ -121,7 +122,9 @@ class SourceView(QWidget):
         self.show_part(None)
         self._roles = preview.roles
         asked = {question.topic for question in preview.imported.questions} if preview.imported else set()
+        unused = preview.imported.account.columns.get(UNUSED, ()) if preview.imported else ()
         for header in headers:
+            self.role_boxes[header].setItemText(0, "Not used" if header in unused else self._offered[0][0])
             role = preview.roles.get(header, OWN)
             self.role_boxes[header].select(role, emphasised=role != OWN)
             box = self.unit_boxes[header]
@@ -181,7 +184,7 @@ class SourceView(QWidget):
             button.clicked.connect(partial(self._request_filter, header))
             self._strip.setCellWidget(2, number, button)
             self.role_boxes[header], self.unit_boxes[header] = roles, units
-            texts = ["Part number  v", header[:28], *(row[number][:24] for row in sample)]
+            texts = ["Stock location   v v", header[:28], *(row[number][:24] for row in sample)]
             self._strip.setColumnWidth(number, max(map(metrics.horizontalAdvance, texts)) + metrics.height())
 
     def _request_filter(self, header: str) -> None:

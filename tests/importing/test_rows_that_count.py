@@ -21,6 +21,7 @@ CASE = Case(
 # A list, and the spares of the two parts that it gives without a question.
 PLAIN = {
     "bins": ("PN,Site,Bin,On hand\nG-1,Hub,A1,2\nG-1,Hub,B7,2\nL-2,East,A1,1", [4, 1]),
+    "line numbers": ("Line,PN,Site,Qty\n1,G-1,Hub,2\n2,G-1,Hub,3", [5, None]),
     "bins without places": ("PN,Bin,On hand\nG-1,A1,2\nG-1,B7,2", [4, None]),
     "shelves of a location": ("PN,Store,Qty\nG-1,Hub/Shelf 1,2\nG-1,Hub > Cage,1\nL-2,East rack 4,5", [3, 5]),
     "lots": ("PN,Lot,Expiry date,On hand\nG-1,X1,2031-01-05,2\nG-1,X2,2032-03-01,1", [3, None]),
@@ -40,7 +41,7 @@ PLAIN = {
     "bins that are called locations": ("PN,Bin location,On hand\nG-1,A-15,2\nG-1,D-7,3", [5, None]),
     "an available quantity": ("PN,Site,Quantity available\nG-1,Hub,3\nL-2,East,1", [3, 1]),
     "ready for issue": ("PN,Condition,On hand\nG-1,Ready for issue,3\nL-2,Ready for issue,1", [3, 1]),
-    "serials that are not known": ("PN,Serial,Site\nG-1,TBD,Hub\nG-1,TBD,East\nG-1,S7,East", [3, None]),
+    "serials that are not known": ("PN,Serial,Site\nG-1,illegible,Hub\nG-1,illegible,East\nG-1,S7,East", [3, None]),
     "shelves as columns": ("PN,Hub/Shelf 1,Hub/Shelf 2,East\nG-1,1,2,3", [6, None]),
 }
 
@@ -53,6 +54,12 @@ ASKED = {
         "Way,PN,Qty\nin,G-1,6\nout,G-1,2",
         "--subtract Way=",
         ("subtract:Way", ("out",)),
+        [4, None],
+    ),
+    "numbered movements": (
+        "Movement id,PN,Site,Movement,Qty\nM1,G-1,Hub,Receipt,6\nM2,G-1,Hub,Issue,2",
+        "'Movement'",
+        ("subtract:Movement", ("Issue",)),
         [4, None],
     ),
     "a status": ("PN,State,On hand\nG-1,Good,3\nG-1,Written off,2", "'State'", ("where:State", ("Good",)), [3, None]),
@@ -76,6 +83,19 @@ ASKED = {
         [1, 0],
     ),
     "months by name": ("Month,PN,Stock\nDec 2024,G-1,9\nJan 2025,G-1,7", "'Month'", ("latest", "Month"), [7, None]),
+    "dates as numbers": (
+        "Snapshot,PN,Stock\n20250228,G-1,7\n20250131,G-1,9",
+        "'Snapshot'",
+        ("latest", "Snapshot"),
+        [7, None],
+    ),
+    "weeks": ("Week,PN,Stock\nW1,G-1,9\nW2,G-1,7", "'Week'", ("answers:rows", "last"), [7, None]),
+    "receipts and issues side by side": (
+        "PN,Site,Qty in,Qty out,Left\nG-1,Hub,30,,30\nL-2,Hub,40,25,15",
+        "'Qty out'",
+        ("columns:owned", ("Left",)),
+        [30, 15],
+    ),
     "a place in two spellings": (
         "Date,PN,Site,Stock\n2025-01-31,G-1,Hub.,9\n2025-02-28,G-1,HUB,7",
         "'Date'",
@@ -110,6 +130,9 @@ DOUBTED = {
     "receipts": ("PN,Received,On hand\nG-1,2025-01-05,3\nG-1,2025-03-05,2", "Received", [5, None]),
     "no known place": ("PN,Warehouse,On hand\nG-1,Oslo,3\nG-1,Rome,2", "Oslo", [5, None]),
     "a quantity beside a rack": ("PN,Price,Qty,Rack\nG-1,100,7,R2\nL-2,10,1,R3", "Qty", [2, None]),
+    "numbers on one shelf": ("PN,Site,BWA,Qty\nG-1,Hub,101,3\nG-1,Hub,261,2", "BWA", [5, None]),
+    "documents on one shelf": ("PN,Site,Doc,Qty\nG-1,Hub,GR-1,3\nG-1,Hub,GI-2,2", "Doc", [5, None]),
+    "notes on one shelf": ("PN,Site,Note,Qty\nG-1,Hub,,3\nG-1,Hub,fell off the van,2", "Note", [5, None]),
     "an unknown column": ("PN,Saldo\nG-1,37\nL-2,12", "Saldo", [2, None]),
 }
 
@@ -157,6 +180,14 @@ def test_any_column_that_sorts_a_parts_rows_is_named_whatever_its_words(tmp_path
 
         assert f"--where {header}=" in doubts(imported(path, CASE))
         assert owned(tried(path, CASE, where={header.upper(): (kinds[1].upper(),)}))[0] == 5
+
+
+def test_after_a_filter_another_column_that_differs_is_told_and_not_asked(tmp_path):
+    path = text_file(tmp_path, "PN,Site,Tila,Qty\nG-1,Hub,hyvä,3\nG-1,Hub,rikki,2\nG-1,East,hyvä,9")
+
+    preview = tried(path, CASE, where={"Site": ("Hub",)})
+
+    assert preview.is_settled and owned(preview)[0] == 5 and "'Tila'" in warnings(preview.imported)
 
 
 def test_all_rows_add_up_on_the_users_word(tmp_path):

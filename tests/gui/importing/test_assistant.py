@@ -139,6 +139,7 @@ def test_the_rows_that_count_are_ticked_and_each_figure_shows_its_rows(start, tm
     _, assistant, pick = start(text_file(tmp_path, f"Id,Grade,On hand\n{part},A,3\n{part},B,2\n{part},A,1"), case)
     shown = assistant.source.rows.model()
     assert "'Grade': 'A' and 'B'" in assistant.questions.texts[0] and not assistant.import_button.isEnabled()
+    assert assistant.source.role_boxes["Grade"].currentText() == "Not used"
 
     assistant.questions.buttons["filter", "Grade"].click()
     menu = assistant.findChild(FilterMenu)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from lorasp.files import units
 from lorasp.importing.choices import flag, more_like_it
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.columns import Column, filled_down, quoted, unused
+from lorasp.importing.layout.columns import CODE, Column, filled_down, quoted, unused
 from lorasp.importing.layout.named_once import mode_column
 from lorasp.importing.layout.neighbours import pack_sizes
 from lorasp.importing.layout.rivals import says_one
@@ -170,10 +170,9 @@ def _tell_running(figures: Figures) -> None:
 
 
 def _holds_units(column: Column) -> bool:
-    if column.role or column.is_numeric:
-        return False
-    measures = (label.lower() in units.MEASURES or bool(units.pieces_in(label)) for label in column.sample[:50])
-    return 2 * sum(measures) > len(column.sample[:50]) > 2 * sum(map(bool, column.numbers[:50]))  # Lot X2 is no pair.
+    labels = (label for label in column.sample[:50] if not CODE.fullmatch(label))  # Lot X2 is no pair.
+    measures = (label.lower() in units.MEASURES or bool(units.pieces_in(label)) for label in labels)
+    return column.role is None and not column.is_numeric and 2 * sum(measures) > len(column.sample[:50])
 
 
 def _count_pieces(figures: Figures, counts: Column) -> None:

@@ -24,12 +24,13 @@ from lorasp.importing.layout.columns import Column, named_column, quoted, unused
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.filters import rows_with
 from lorasp.importing.layout.named_once import mode_column
-from lorasp.importing.roles import IDENTITY
+from lorasp.importing.roles import IDENTITY, VAGUE
 
 ADD, FIRST, LAST = "add", "first", "last"
 _WAYS = {ADD: "All rows add up", FIRST: "The first row counts", LAST: "The last row counts"}
 _APART = spellings.PLACES | spellings.BINS | spellings.SERIALS
 _OF_A_PLACE = _APART | spellings.words("no nr number id code name storage stock sub #")
+_COMPACT_DATE = re.compile(r"20[0-4]\d(0[1-9]|1[0-2])([0-3]\d)?")
 _MOST_KINDS = 20  # A column with more values than this names things, and does not sort them into kinds.
 
 
@@ -52,7 +53,7 @@ class RowSets:
         self._free = [column for column in free if column not in figures.unit_columns]
         self._bins = [c for c in self._free if c.says(_APART) and set(c.words) <= _OF_A_PLACE and not c.is_numbering]
         self.places = [*self._location, *self._serial, *self._bins]
-        self.dates = [c for c in self._free if c.is_dated or (c.is_numeric and set(c.words) <= spellings.PERIODS)]
+        self.dates = [c for c in self._free if c.is_dated or _numbers_periods(c)]
         self._latest = named_column(columns, choices.latest, "for the latest") if choices.latest else None
         self._filtered = {*rows_with(columns, choices.where), *rows_with(columns, choices.subtract), self._latest}
         self._is_asked = False
@@ -97,6 +98,8 @@ class RowSets:
         for column in self.dates if are_levels and not is_ledger else ():
             if column not in self._filtered and any(map(column.differs, shelves)):
                 doubts.append(Doubt(not column.says(spellings.DATES_OF_A_LOT), column))
+        if are_levels and not is_ledger and not doubts:
+            doubts = self._unexplained(shelves)
         self._doubt = max(doubts, key=lambda doubt: doubt.is_pressing, default=None)
         if (self._doubt and self._doubt.is_pressing) or "rows" in self._findings.answers:
             self.ask_about_sum()
@@ -128,7 +131,7 @@ class RowSets:
         return sorted(rows, key=lambda row: keys.get(self.dates[0].labels[row], 0)) if keys else rows
 
     def _shelves(self) -> list[list[int]]:
-        """A serial number is one unit wherever it is, unlike a "0" or "TBD" that stands in for one."""
+        """A serial number is one unit wherever it is, unlike a "0" or a word that stands in for one."""
         if not self._serial:
             return self.sets(self.places)
         return [rows for rows in self.sets(self._serial) if re.search("[1-9]", self._serial[0].labels[rows[0]])]
@@ -229,8 +232,13 @@ class RowSets:
                 doubts.append(Doubt(True, column, unwanted))
             elif column not in self._filtered and any(map(column.differs, sets)) and not self._follows_place(column):
                 doubts.append(Doubt(column.says(spellings.MOVEMENTS) and not is_ledger, column))
-        is_settled = bool(self._filtered - {None})  # The user has said which rows count.
-        return [doubt for doubt in doubts if doubt.is_pressing or not is_settled]
+        return doubts
+
+    def _unexplained(self, shelves: Sequence[list[int]]) -> list[Doubt]:
+        """One shelf needs no second row, so there even a number or a note may be what tells the rows apart."""
+        columns = (c for c in (*self._free, *self._figures.roles.get("note", ())) if c not in self._filtered)
+        found = [c for c in columns if any(map(c.differs, shelves)) and not (c.role == VAGUE and c.is_numbering)]
+        return [Doubt(False, column) for column in sorted(found, key=lambda column: len(set(column.sample)))]
 
     def _is_unwanted(self, value: str) -> bool:
         """As a whole, or by one word of a short phrase that is not such as "Not installed" or "Ready for issue"."""
@@ -254,6 +262,8 @@ class RowSets:
             message, how = f"{message} in '{column.header}': {values}.", self._filters(doubt, subtracts=usual == ADD)
         ways = {way: _WAYS[way] for way in dict.fromkeys((usual, FIRST, LAST))}
         presumed = None if doubt and doubt.is_pressing else usual
+        if presumed and doubt and self._filtered - {None}:  # The user has said once which rows count.
+            return self._findings.choose("rows", source, message, ways, presumed, **how)
         return self._findings.choose("rows", source, f"{message} Which rows count?", ways, presumed=presumed, **how)
 
     def _filters(self, doubt: Doubt, *, subtracts: bool = False) -> dict[str, Any]:
@@ -274,6 +284,12 @@ class RowSets:
         return {"filters": tuple(buttons), "option": options, "header": header}
 
 
+def _numbers_periods(column: Column) -> bool:
+    """Such as 7 or W7 under "Week", or 202603 and 20260331 under any header."""
+    is_named = bool(column.words) and set(column.words) <= spellings.PERIODS
+    return (is_named and holds_codes(column)) or all(map(_COMPACT_DATE.fullmatch, column.sample))
+
+
 def _older(sets: Sequence[list[int]], keys: Sequence[float]) -> list[int]:
     return [row for rows in sets for newest in [max(keys[row] for row in rows)] for row in rows if keys[row] < newest]
 
@@ -287,7 +303,7 @@ def _sorts_rows(column: Column) -> bool:
     """Rather than measuring them, as a value does, or naming each, as a document number does."""
     values = set(column.sample)
     if column.says(spellings.STATES):
-        return len(values) <= 5 * _MOST_KINDS and (not column.is_numeric or set(column.words) <= spellings.STATES)
+        return len(values) <= 5 * _MOST_KINDS and (not holds_codes(column) or set(column.words) <= spellings.STATES)
     is_own = len(values) == len(column.sample) and holds_codes(column)
     return (
         values <= {"0", "1"}

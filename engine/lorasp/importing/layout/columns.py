@@ -23,7 +23,7 @@ from lorasp.importing.layout.spellings import YES
 SAMPLE = 500  # So many rows show what a column is.
 _GLANCE = 50  # And so many whether it holds numbers or dates.
 _PLAIN_NUMBER = re.compile(r"\d{1,15}(\.\d\d?)?", re.ASCII)
-_CODE = re.compile(r"([A-Za-z]+)-?\d+")
+CODE = re.compile(r"([A-Za-z]+)-?\d+")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 
 
@@ -226,7 +226,7 @@ def _mostly(holds: Callable[[str], bool], labels: Sequence[str]) -> bool:
 
 def _is_amount(label: str) -> bool:
     """A code such as "WH1" reads as a number with a unit, but that unit is no money."""
-    code = _CODE.fullmatch(label)
+    code = CODE.fullmatch(label)
     return (not code or bool(units.money_unit(code[1]))) and _number(label, ".") is not None
 
 

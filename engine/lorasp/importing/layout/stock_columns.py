@@ -64,15 +64,20 @@ def mark_key_column(columns: Sequence[Column], case: Case, named: Roles, finding
     for column in unused(keys, named) if all(key.role == VAGUE for key in keys) else ():
         if matches(column, "name") and not matches(column, "part_number") + matches(column, "id"):
             column.guess = Guess("name", 0)  # Though it may look like a code.
-    if named.keys() & set(IDENTITY) or len(unknown) < len(keys):
-        return
-    others = (c for c in unused(columns, named) if c.role is None and any(len(label) > 2 for label in c.sample))
-    found = [(matches(column, role), role, column) for column in others for role in ("part_number", "id", "name")]
-    count, role, column = max(found, key=lambda entry: entry[0], default=(0, "", columns[0]))
-    if count and any(key.role in IDENTITY[:2] and not key.is_weak for key in keys):
+    if named.keys().isdisjoint(IDENTITY) and len(unknown) == len(keys):
+        others = (c for c in unused(columns, named) if c.role is None and any(len(label) > 2 for label in c.sample))
+        found = [(matches(column, role), role, column) for column in others for role in ("part_number", "id", "name")]
+        count, role, column = max(found, key=lambda entry: entry[0], default=(0, "", columns[0]))
+        if count:
+            _take_as_key(column, role, keys, findings)
+
+
+def _take_as_key(column: Column, role: str, keys: Sequence[Column], findings: Findings) -> None:
+    """In place of the `keys`, or after asking if one of them is plainly called a part number or an id."""
+    if any(key.role in IDENTITY[:2] and not key.is_weak for key in keys):
         message = f"The case has none of the listed parts, but '{column.header}' names some. Are the rows about those?"
         findings.ask_column(role, column.name, message, [column.header], "No")
-    elif count:
+    else:
         for key in keys:
             key.guess = None
         column.guess = Guess(role, 0)
@@ -151,6 +156,9 @@ def _counts(
     counted: Sequence[Column], roles: set[str | None], is_stock: bool, has_bins: bool, findings: Findings
 ) -> list[Column]:
     """A "Quantity" is the stock in a stock list, and the number fitted in a list of parts."""
+    for column in counted if is_stock and any(c.says(ISSUES) for c in counted) else ():
+        if column.says({"in", *ISSUES}) and column.role == "quantity":  # Neither side of a ledger is the stock.
+            column.guess = None
     counts = [column for column in counted if column.role == "quantity" and column.sample]
     if is_stock and not counts:  # In a list of parts, what is "available" is rather the supplier's stock.
         counts = [c for c in counted if c.sample and set(c.words) - _AROUND_A_PLACE == {"available"}]

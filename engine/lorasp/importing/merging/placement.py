@@ -54,6 +54,7 @@ def _merged(items: list[Item], product: Product, into: Case, matcher: Matcher, a
     given = {"name", "part_number", "note", "quantity", "mtbf_hours", *figures.values}
     if figures.is_stock_list:  # The owned spares are the sum of the part's rows.
         given -= {"owned", "quantity", "note"} if lists_only_stock(figures) else {"owned"}
+    figures.idle += figures.roles.get("note", []) * ("note" not in given)
     fields = [name for name in FIELDS if name in given]
     merge = Merge(into, matcher, fields, product.names.form != "flat", adds, figures.is_stock_list, figures.findings)
     if product.updates:
