@@ -108,5 +108,3 @@ def _calendar_day(text: str, day_first: bool) -> tuple[int, int, int]:
         case [year] if month or year > 1900:
             return year, month or 1, 1
     raise ValueError(text)
-
-
