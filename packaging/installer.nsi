@@ -12,6 +12,7 @@ AllowSkipFiles off
 !include LogicLib.nsh
 !include MUI2.nsh
 !include WinVer.nsh
+!include WordFunc.nsh
 
 !define WINDOW "lorasp-window.exe"
 !define UNINSTALLER "uninstall-lorasp.exe"  ; A name of our own, so that an upgrade never starts another product's.
@@ -43,6 +44,7 @@ VIAddVersionKey LegalCopyright ""
 !define MUI_ICON "${ICON}"
 !define MUI_UNICON "${ICON}"
 !define MUI_WELCOMEFINISHPAGE_BITMAP "${PICTURE}"
+!define MUI_WELCOMEFINISHPAGE_BITMAP_STRETCH AspectFitHeight
 !define MUI_DIRECTORYPAGE_TEXT_TOP "LORASP is installed for you alone, and needs no administrator.$\n$\n\
     It replaces any version that you have installed before. Your cases and settings stay as they are."
 !define MUI_FINISHPAGE_TITLE "LORASP is installed"
@@ -105,6 +107,17 @@ Function .onInit
         !insertmacro Refuse ${OLD_WINDOWS} "LORASP needs Windows 10 or later."
     ${EndIf}
     ReadRegStr $Earlier HKCU "${APPS}" InstallLocation
+
+    ; NSIS drops a /D= that it cannot use, also from $CMDLINE, and would install in the usual folder without a word.
+    System::Call "kernel32::GetCommandLineW() w .r0"
+    ${WordFind} $0 "/D=" "E+1}" $1
+    ${IfNot} ${Errors}
+        StrCpy $0 $INSTDIR
+        StrCpy $INSTDIR $1  ; Which tidies it, as NSIS did.
+        ${If} $INSTDIR != $0
+            !insertmacro Refuse ${NOT_WRITABLE} "The folder $1 cannot be used. Give /D= last, with a full path and no quotes."
+        ${EndIf}
+    ${EndIf}
 FunctionEnd
 
 ; All that could stop the installation is checked before the older version goes.

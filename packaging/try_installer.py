@@ -34,9 +34,10 @@ def try_installer(setup: Path, older: Path, scratch: Path) -> None:
 
     expect(_install(older, first) == 0 and _registered(APPS, "DisplayVersion") == "0.0.1", "It did not install.")
     expect(_install(older, scratch / ("a" * (250 - len(str(scratch))))) == PATH_TOO_LONG, "It took too long a path.")
-    expect(_install(older, first / "VERSION" / "LORASP") == NOT_WRITABLE, "It took a folder that cannot be made.")
+    for unusable in (first / "VERSION" / "LORASP", r"B:\LORASP", "LORASP", f'"{folder}"'):
+        expect(_install(older, unusable) == NOT_WRITABLE, f"It took /D={unusable}.")
     expect((first / "outdated.dll").exists(), "A refused installation removed the one before.")
-    expect(_install(older, folder) == 0 and not first.exists(), "The version in another folder stayed.")
+    expect(_install(older, f"{folder}\\") == 0 and not first.exists(), "The version in another folder stayed.")
     print("It installs silently, and refuses a folder that will not do.")
 
     own = folder / "my case.lorasp"
@@ -70,7 +71,7 @@ def try_installer(setup: Path, older: Path, scratch: Path) -> None:
     print("Uninstalling removes the program, and leaves the cases and settings.")
 
 
-def _install(setup: Path, folder: Path | None = None) -> int:
+def _install(setup: Path, folder: Path | str = "") -> int:
     return _run(f'"{setup}" /S /D={folder}' if folder else f'"{setup}" /S')  # NSIS takes /D= last, and unquoted.
 
 

@@ -52,7 +52,10 @@ SETTINGS = (
     *((r"HKCU\Software\Wine\DllOverrides", "/v", name, "/d", "native,builtin") for name in ("ucrtbase", "mscms")),
     (rf"{_SYSTEM}\AeDebug", "/v", "Debugger", "/d", ""),  # A crash would wait for a click.
     *((rf"{_SYSTEM}\Fonts", "/v", face, "/d", face) for face in _FACES),
-    (r"HKCU\Control Panel\Desktop\WindowMetrics", "/v", "MessageFont", "/t", "REG_BINARY", "/d", _WINDOW_FONT.hex()),
+    *(
+        (r"HKCU\Control Panel\Desktop\WindowMetrics", "/v", f"{use}Font", "/t", "REG_BINARY", "/d", _WINDOW_FONT.hex())
+        for use in ("Message", "Menu", "Icon", "Status")
+    ),
 )
 
 
