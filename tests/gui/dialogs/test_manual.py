@@ -21,7 +21,7 @@ def test_help_shows_every_page_of_the_docs(window):
 def test_a_search_and_a_link_each_go_to_their_page(window):
     window.commands.manual.trigger()
     manual = window.manual
-    manual.follow(QUrl("install.md#the-desktop-bundle"))
+    manual.follow(QUrl("install.md#on-windows"))
     assert manual.contents.currentItem().text() == "Installing"
     manual.contents.setCurrentRow(0)
     manual.search.setText("LIBXCB-CURSOR0")
