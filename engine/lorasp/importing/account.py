@@ -52,9 +52,7 @@ _GIVES = {
 _ESSENTIAL = {"quantity": ("quantity", "total_quantity", "fitted"), "mtbf_hours": RELIABILITY, "price": ("price",)}
 
 
-def account_of(
-    table: SourceTable, figures: Figures, own: Collection[str] = (), totals: Sequence[Total] = ()
-) -> Account:
+def account_of(table: SourceTable, figures: Figures, own: Collection[str] = ()) -> Account:
     """`own` are the headers of the columns that are kept as the user's own."""
     reasons, filled, used, left_out = figures.findings.left_out, set(table.rows), [], defaultdict(list)
     for row in (row for row in range(table.rows[-1] + 1) if row not in table.header_rows):
@@ -64,11 +62,10 @@ def account_of(
             left_out[reasons.get(row, "above the header" if row < table.header_rows.start else "empty")].append(row + 1)
     choices, columns = figures.choices, {fate: list[str]() for fate in (USED, OWN, UNUSED)}
     filters = (called(figures.columns, header) for header in (*choices.where, *choices.subtract, choices.latest or ""))
-    read = {*filters, *figures.unit_columns, *(column for chosen in figures.roles.values() for column in chosen)}
-    read.difference_update(figures.idle)
+    read = {*filters, *figures.unit_columns, *figures.roles.of(*figures.roles)} - {*figures.idle}
     for column in figures.columns:
         columns[USED if column in read else OWN if column.header in own else UNUSED].append(column.header)
-    return Account(used, dict(left_out), columns, list(totals))
+    return Account(used, dict(left_out), columns, [])
 
 
 def totals_between(before: Case | None, after: Case, rows: list[int], stock_rows: list[int]) -> list[Total]:
@@ -89,22 +86,17 @@ def _stock_of(case: Case) -> tuple[float, float]:
 
 def worked_row(items: Sequence[Item], figures: Figures, *, is_new: bool) -> DataTable:
     """Of the first rows, the fullest. For a new case it also shows which essential fields have no column."""
-    main, roles = figures.columns[0], figures.roles
-    at_row = {number: row for row, number in enumerate(main.rows)}
-    rows = [(at_row[item.row], item.component) for item in items[:_CANDIDATES] if item.row is not None]
+    roles = figures.roles
+    rows = [(figures.at_row[item.row], item.component) for item in items[:_CANDIDATES] if item.row is not None]
     if not rows:
         return NO_TABLE
     used = [(role, column) for role in ROLES for column in roles.get(role, ())]
-    row, part = max(
-        rows, key=lambda pair: (sum(bool(label_of(c.cells[pair[0]])) for _, c in used), pair[1].filled("quantity") != 1)
-    )
-    lines = [
-        (ROLES[role], column.header, text_of(column.cells[row])[:200], _shown(part, role, figures))
-        for role, column in used
-    ]
+    filled = {row: sum(bool(label_of(column.cells[row])) for _, column in used) for row, _ in rows}
+    row, part = max(rows, key=lambda pair: (filled[pair[0]], pair[1].filled("quantity") != 1))
+    lines = [(ROLES[role], c.header, text_of(c.cells[row])[:200], _shown(part, role, figures)) for role, c in used]
     missing = [name for name, givers in _ESSENTIAL.items() if is_new and roles.keys().isdisjoint(givers)]
     lines += [(ROLES[name], "(no column)", "", "1" if name == "quantity" else "") for name in missing]
-    headers = ("Field", "Column", main.sheet.place(main.rows[row]), "Read as")
+    headers = ("Field", "Column", figures.place(row), "Read as")
     return DataTable("Worked row", tuple(map(Column, headers)), lines)
 
 
@@ -149,14 +141,9 @@ def _changed_cells(was: Component | None, new: Component, headers: dict[str, str
 
 
 def _changed_rows(table: Table, before: Case, after: Case) -> Iterator[tuple[str, ...]]:
-    rows, figures = (
-        {table.key_of(row): row for row in before.rows(table.name)},
-        [f for f in table.fields if f.is_numeric],
-    )
+    rows, figures = {table.key_of(r): r for r in before.rows(table.name)}, [f for f in table.fields if f.is_numeric]
     for key, row in ((table.key_of(row), row) for row in after.rows(table.name)):
         pairs = ((f.label, getattr(rows.get(key), f.attribute, None), getattr(row, f.attribute)) for f in figures)
-        changed = [
-            (f"{table.label}: {label}", text_of(then), text_of(now)) for label, then, now in pairs if then != now
-        ]
+        changed = [(f"{table.label}: {label}", text_of(old), text_of(new)) for label, old, new in pairs if old != new]
         for change in changed or [(table.label, "", "new")] * (key not in rows):
             yield key[0], ", ".join(key[1:2]), *change

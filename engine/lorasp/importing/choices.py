@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -72,7 +72,7 @@ class Choices:
         return replace(self, columns=columns, units=units)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True)
 class Question:
     """Something that the file leaves open. The window imports nothing until it is settled."""
 
@@ -106,11 +106,11 @@ class Findings:
     optional: set[str] = field(default_factory=lambda: set(OPTIONAL))  # The roles that raise no question.
     _counts: dict[str, int] = field(default_factory=dict)
 
-    def ask(self, source: str, message: str, option: str, topic: str = "", answers: Sequence[Any] = ()) -> None:
+    def ask(
+        self, source: str, message: str, option: str, topic: str = "", answers: Iterable[Any] = (), presumed: str = ""
+    ) -> None:
         if sum(question.option == option for question in self.questions) < MOST_LIKE_FINDINGS:
-            self.questions.append(
-                Question(source=source, message=message, option=option, topic=topic, answers=tuple(answers))
-            )
+            self.questions.append(Question(source, message, option, topic, tuple(answers), presumed=presumed))
 
     def choose(
         self, topic: str, source: str, message: str, answers: Mapping[str, str], evident: str | None = None, **more: Any
@@ -124,16 +124,10 @@ class Findings:
         chosen = given if given in answers else None
         flags = {answer: flag("answer", topic, answer) for answer in answers}
         listed = [*more.pop("option", ()), *(f"{flags[answer]} ({label})" for answer, label in answers.items())]
-        question = Question(
-            source=source,
-            message=message,
-            option=f"Say which: {'; '.join(listed[:MOST_LIKE_FINDINGS])}.",
-            topic=f"answers:{topic}",
-            answers=tuple((label, answer) for answer, label in answers.items()),
-            chosen=chosen,
-            presumed=answers[presumed] if presumed and given is None else "",
-            **more,
-        )
+        option = f"Say which: {'; '.join(listed[:MOST_LIKE_FINDINGS])}."
+        labelled = tuple((label, answer) for answer, label in answers.items())
+        taken = answers[presumed] if presumed and given is None else ""
+        question = Question(source, message, option, f"answers:{topic}", labelled, chosen, taken, **more)
         (self.settled if chosen else self.questions).append(question)
         if chosen and topic not in self.answers:
             others = " or ".join(option for answer, option in flags.items() if answer != chosen)
@@ -146,14 +140,12 @@ class Findings:
         """Which of these columns has the role. `otherwise` labels the answer that none has, which it may presume."""
         using = flag("column", role, headers[0])
         if role in self.optional:
-            self.warn(
-                source, f"{message} It stays your own column.", f"To use it, choose it as {ROLES[role]} ({using})."
-            )
+            remedy = f"To use it, choose it as {ROLES[role]} ({using})."
+            self.warn(source, f"{message} It stays your own column.", remedy)
             return
         answers = (*((f"Use '{header:.40}'", (header,)) for header in headers), (otherwise, ()))
-        self.ask(source, message, f"Say which with {using}, or --column {role}= for none.", f"columns:{role}", answers)
-        if presumes:
-            self.questions[-1] = replace(self.questions[-1], presumed=otherwise)
+        option = f"Say which with {using}, or --column {role}= for none."
+        self.ask(source, message, option, f"columns:{role}", answers, otherwise if presumes else "")
 
     def warn(self, source: str, message: str, remedy: str = "", *, kind: str = "") -> None:
         """Of one `kind` only the first few are told in full; `told` counts the others."""

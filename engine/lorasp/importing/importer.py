@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from lorasp.case.editing.rows import delete_rows
 from lorasp.case.plan import Stock
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Settings
@@ -22,23 +23,23 @@ from lorasp.importing.account import (
 )
 from lorasp.importing.choices import Findings, Question
 from lorasp.importing.figures import plausibility
-from lorasp.importing.figures.cells import Figures, ask_unreadable
+from lorasp.importing.figures.cells import Figures, ask_unreadable, same_currency
 from lorasp.importing.layout.column_roles import own_columns
-from lorasp.importing.layout.columns import Column, by_header, quoted
+from lorasp.importing.layout.columns import Column, quoted
 from lorasp.importing.layout.item_rows import no_rows
 from lorasp.importing.layout.sheets import Layout
 from lorasp.importing.layout.table import SourceTable
-from lorasp.importing.merging import placement, resources
-from lorasp.importing.merging.matches import UNMATCHED, Matcher, called_of, without_gone
-from lorasp.importing.merging.stock import with_stock
+from lorasp.importing.merging import additions
+from lorasp.importing.merging.matches import UNMATCHED, Matcher, Merge, called_of
+from lorasp.importing.merging.stock import lists_only_stock, with_stock
 from lorasp.importing.roles import IDENTITY, TREE_ROLES
-from lorasp.importing.trees.items import Item, Placed, draft_items
+from lorasp.importing.trees.items import Item, Placed, Product, draft_items
 from lorasp.importing.trees.product import read_product
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Imported:
     """While there are questions, the case is only a preview."""
 
@@ -47,13 +48,13 @@ class Imported:
     roles: dict[str, str] = field(default_factory=dict)  # By header.
     units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
     account: Account = NO_ACCOUNT
+    changes: DataTable = NO_TABLE  # Of a merge.
+    source_rows: dict[str, list[int]] = field(default_factory=dict)  # By component, the sheet's rows from 1.
     form: str = "flat"
     tops: tuple[str, ...] = ()  # What the top rows are called that could be the system.
     system: str | None = None  # The one that is.
-    source_rows: dict[str, list[int]] = field(default_factory=dict)  # By component, the sheet's rows from 1.
     bulk: int = 0  # How many components look like bulk material.
     adds: bool = True  # Whether a merge adds the rows that match nothing.
-    changes: DataTable = NO_TABLE  # Of a merge.
     gone: int = 0  # How many of the case's components a merged tree no longer has.
     is_stock_list: bool = False
     stock: tuple[Stock, ...] | None = None  # Today's, from a stock list that says where the spares are.
@@ -85,32 +86,41 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
     table, choices = layout.table, layout.choices
     if layout.lists_resources:
         return _resources_only(layout, into, findings)
-    if not layout.roles.keys() & {*IDENTITY, "outline", "lcn"} and len(layout.roles.get("level", ())) < 2:
+    if not layout.roles.keys() & {*IDENTITY, "outline", "lcn"} and len(layout.roles.of("level")) < 2:
         _ask_for_names(layout, findings)
-        return Imported(case=into or Case(), findings=findings, roles=by_header(layout.roles))
+        return Imported(into or Case(), findings, layout.roles.by_header())
     matcher = Matcher(into or Case())
     is_wanted = None if choices.add_unmatched else lambda called: bool(matcher.part(called)[0])
     product = read_product(layout, into, is_wanted, findings, meter.step("", 0, 0.6))
     names, figures, system = product.names, product.figures, product.system
     if not choices.blank_unreadable:
         _ask_about_faults(figures, findings)
-    own = {} if placement.lists_only_stock(figures) else own_columns(figures.columns, figures.roles)
-    making = meter.step("Making the components", 0.6, 1)
-    items = draft_items(product.lrus, system.row if system else None, names, figures, own, making)
+    own = {} if lists_only_stock(figures) else own_columns(figures.columns, figures.roles)
+    items = draft_items(product, own, meter.step("Making the components", 0.6, 1))
     if not product.updates:
-        items = plausibility.with_part_numbers_checked(items, figures.roles, figures.columns[0], findings)
+        items = plausibility.with_part_numbers_checked(items, figures)
+        _tell_repeated_ids(items if names.form != "outline" else (), figures)
 
     adds = not product.updates if choices.add_unmatched is None else choices.add_unmatched
-    case, placed, gone, counts = placement.placed_in_case(items, product, into, matcher, adds)
+    case = _with_settings(into or Case(), product)
+    merge = Merge(case, matcher, product, adds=adds) if into else None
+    case = merge.merged(items) if merge else replace(case, components=tuple(item.component for item in items))
+    placed, gone = (merge.placed, merge.gone()) if merge else ([(item, [item.component.id]) for item in items], [])
     _tell_unmatched(items, figures)
     taken = [item for item, _ in placed]
     plausibility.check_figures(taken, figures)
+    counts = merge.counts if merge else None
     case, stock = (case, None) if counts is None else with_stock(case, placed, counts, figures)
-    case = without_gone(placement.completed(case, placed, product, layout), gone, findings, removes=choices.remove_gone)
+    case = additions.completed(case, placed, product, layout)
+    if gone and choices.remove_gone:
+        case = delete_rows(case, "components", gone)
+    elif gone:
+        message = f"The file no longer has {quoted((case.components[at].id for at in gone), 20)}."
+        findings.warn("", message, "They stay, unless you remove them (--remove).")
     return Imported(
         case=case,
         findings=findings,
-        roles=by_header(figures.roles),
+        roles=figures.roles.by_header(),
         units=figures.units,
         account=_account(table, figures, own, into, case, taken),
         form=names.form,
@@ -127,6 +137,18 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
     )
 
 
+def _with_settings(case: Case, product: Product) -> Case:
+    """A case without components takes the name, currency and unit of usage from the file, unless it has its own."""
+    figures, system, names, ours = product.figures, product.system, product.names, case.settings
+    if not case.components:
+        name = (names.of(system)[2] or names.label(system) or None) if system else None
+        usage = ours.usage_unit or (None if case.locations or figures.usage_unit == "hours" else figures.usage_unit)
+        settings = replace(ours, name=ours.name or name, currency=ours.currency or figures.currency, usage_unit=usage)
+        case = replace(case, settings=settings)
+    _check_units(case, figures)
+    return case
+
+
 def _account(
     table: SourceTable, figures: Figures, own: dict[str, Column], into: Case | None, case: Case, items: Sequence[Item]
 ) -> Account:
@@ -134,9 +156,8 @@ def _account(
     if not account.used and not figures.findings.questions:
         raise no_rows(table.sheet.name, figures.findings)
     owning = [item.row + 1 for item in items if item.row is not None and item.component.owned]
-    return account._replace(
-        totals=totals_between(into, case, account.used, account.used if figures.is_stock_list else owning)
-    )
+    account.totals.extend(totals_between(into, case, account.used, account.used if figures.is_stock_list else owning))
+    return account
 
 
 def _source_rows(placed: Placed) -> dict[str, list[int]]:
@@ -148,7 +169,7 @@ def _source_rows(placed: Placed) -> dict[str, list[int]]:
 
 
 def _tell_unmatched(items: Sequence[Item], figures: Figures) -> None:
-    findings, source = figures.findings, figures.columns[0].sheet.name
+    findings, source = figures.findings, figures.source
     lost = [next(filter(None, called_of(i)), "") for i in items if findings.left_out.get(i.row or 0) == UNMATCHED]
     if lost and len(lost) < len(items) and figures.is_stock_list:
         findings.warn("", f"The stock of {quoted(dict.fromkeys(lost))} is left out, since the case has no such part.")
@@ -159,18 +180,11 @@ def _tell_unmatched(items: Sequence[Item], figures: Figures) -> None:
 
 
 def _resources_only(layout: Layout, into: Case | None, findings: Findings) -> Imported:
-    figures = resources.resource_figures(layout, findings)
-    placement.check_units(into or Case(), figures)
-    case = resources.with_resources(into or Case(settings=Settings(currency=figures.currency)), figures)
+    figures = additions.resource_figures(layout, findings)
+    _check_units(into or Case(), figures)
+    case = additions.with_resources(into or Case(settings=Settings(currency=figures.currency)), figures)
     account, changes = account_of(layout.table, figures), changes_between(into, case) if into else NO_TABLE
-    return Imported(
-        case=case,
-        findings=findings,
-        roles=by_header(figures.roles),
-        units=figures.units,
-        account=account,
-        changes=changes,
-    )
+    return Imported(case, findings, figures.roles.by_header(), figures.units, account, changes)
 
 
 def _ask_for_names(layout: Layout, findings: Findings) -> None:
@@ -181,7 +195,25 @@ def _ask_for_names(layout: Layout, findings: Findings) -> None:
 
 
 def _ask_about_faults(figures: Figures, findings: Findings) -> None:
-    for column in (column for role in (*IDENTITY, *sorted(TREE_ROLES)) for column in figures.roles.get(role, ())):
+    for column in figures.roles.of(*IDENTITY, *sorted(TREE_ROLES)):
         for row, cell in enumerate(column.cells):
             if isinstance(cell, Fault) and cell.text != "#N/A":
                 ask_unreadable(findings, column.place(row), cell.message, cell.remedy)
+
+
+def _tell_repeated_ids(items: Sequence[Item], figures: Figures) -> None:
+    for item in items:
+        if item.source_id not in ("", item.component.id) and not item.component.part_number and item.row is not None:
+            message = f"The id '{item.source_id:.60}' stands more than once"
+            message += f", so this row becomes '{item.component.id:.60}'."
+            figures.findings.warn(figures.main.sheet.place(item.row), message, kind="repeated ids")
+
+
+def _check_units(case: Case, figures: Figures) -> None:
+    source, ours, theirs = figures.source, case.settings.currency, figures.currency
+    if ours and theirs and not same_currency(ours, theirs):
+        message = f"The amounts are in {theirs}, and those of the case in {ours}."
+        figures.findings.ask(source, message, "Convert them in the file, or leave those columns out (--column price=).")
+    if figures.usage_unit not in (None, usual := case.settings.filled("usage_unit")):
+        message = f"The file counts usage in {figures.usage_unit}, and the case in {usual}."
+        figures.findings.ask(source, message, "Convert the file's MTBFs, or change the usage unit of the case first.")

@@ -22,11 +22,8 @@ def remember(headers: Sequence[str], choices: Choices) -> None:
     store, entries = import_mappings_file(), _entries()
     entries.pop(_signature(headers), None)
     if choices.columns or choices.units or choices.form:
-        entries[_signature(headers)] = {
-            "columns": dict(choices.columns),
-            "units": dict(choices.units),
-            "form": choices.form,
-        }
+        entry = {"columns": dict(choices.columns), "units": dict(choices.units), "form": choices.form}
+        entries[_signature(headers)] = entry
     with contextlib.suppress(OSError, InputError):
         store.parent.mkdir(parents=True, exist_ok=True)
         write_bytes(store, json.dumps(dict(list(entries.items())[-MOST_REMEMBERED:])).encode())
@@ -40,15 +37,13 @@ def recalled(headers: Sequence[str], choices: Choices) -> Choices | None:
         columns = {role: tuple(map(str, chosen)) for role, chosen in entry["columns"].items() if role in ROLES}
         columns = {role: chosen for role, chosen in columns.items() if named.isdisjoint(map(str.casefold, chosen))}
         # A unit belongs to its column, so it does not carry over to one that is chosen anew.
-        units = {
-            role: unit for role, unit in entry["units"].items() if unit in UNITS[role] and role not in choices.columns
-        }
+        units = {role: unit for role, unit in entry["units"].items() if unit in UNITS[role]}
+        units = {role: unit for role, unit in units.items() if role not in choices.columns}
         form = entry["form"] if entry["form"] in FORMS else None
     except (KeyError, TypeError, AttributeError):
         return None
-    return replace(
-        choices, columns=columns | dict(choices.columns), units=units | dict(choices.units), form=choices.form or form
-    )
+    columns, units = {**columns, **choices.columns}, {**units, **choices.units}
+    return replace(choices, columns=columns, units=units, form=choices.form or form)
 
 
 def _signature(headers: Sequence[str]) -> str:

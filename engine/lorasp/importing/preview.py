@@ -17,13 +17,11 @@ from lorasp.files.grids.progress import CancelledError, Meter
 from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.paths import reachable
 from lorasp.files.workbook.reading import are_ours, document_in
-from lorasp.importing import memory
+from lorasp.importing import field_data, memory
 from lorasp.importing.choices import Choices, Findings
-from lorasp.importing.field_data import columns as field_columns
-from lorasp.importing.field_data import observations
 from lorasp.importing.importer import Imported, convert
-from lorasp.importing.layout.columns import Column, by_header
-from lorasp.importing.layout.like_sheets import Stack
+from lorasp.importing.layout.columns import Column
+from lorasp.importing.layout.other_sheets import Stack
 from lorasp.importing.layout.sheets import MOST_ROWS, lay_out, main_table, sheets_with_cells
 from lorasp.importing.layout.table import SourceTable, header_score
 from lorasp.results.result import Progress, Result
@@ -136,20 +134,20 @@ def _fill(
     preview.sheets = [sheet.name for sheet in sheets]
     meter.step("Finding the columns", 0.5, 0.6).report(0)
     case = into if as_field_data else None
-    table = field_columns.main_table(sheets, choices, case, findings) if case else main_table(sheets, choices, findings)
+    table = field_data.main_table(sheets, choices, case, findings) if case else main_table(sheets, choices, findings)
     preview.sheet, preview.header_rows = table.sheet.name, table.header_rows
     preview.sheet_headers = [column.header for column in table.columns]
     tables.append((table, table.columns))
     if recall and (recalled := memory.recalled(preview.sheet_headers, choices)):
         preview.choices, preview.is_recalled = recalled, True
     if case:
-        layout = field_columns.lay_out(sheets, table, choices, case, findings)
+        layout = field_data.lay_out(sheets, table, choices, case, findings)
     else:
         layout = lay_out(sheets, table, preview.choices, into, findings)
     tables.append((layout.table, layout.columns))
-    preview.roles = by_header(layout.roles)
+    preview.roles = layout.roles.by_header()
     meter = meter.step("Importing", 0.6, 1)
-    preview.imported = observations.convert(layout, case, findings) if case else convert(layout, into, findings, meter)
+    preview.imported = field_data.convert(layout, case, findings) if case else convert(layout, into, findings, meter)
     preview.roles = preview.imported.roles
 
 

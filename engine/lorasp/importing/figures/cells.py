@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -13,12 +12,13 @@ from typing import Any
 from lorasp.case.fields import Kind
 from lorasp.case.tables import COUNTED_IN_USAGE, MOST_SPARES, USAGE_UNITS
 from lorasp.files import units
-from lorasp.files.field_text import TIME_UNITS, parse_field, parse_flag
+from lorasp.files.field_text import TIME_UNITS, parse_field
 from lorasp.files.grids.sheet import Fault, is_empty, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
 from lorasp.importing.choices import Choices, Findings, more_like_it
-from lorasp.importing.layout.columns import Column, Roles
+from lorasp.importing.layout.columns import Column, Roles, unused
+from lorasp.importing.layout.evidence import flag_of
 from lorasp.importing.layout.headers import unit_in
 from lorasp.importing.layout.spellings import K_OUT_OF_N
 from lorasp.importing.roles import (
@@ -71,12 +71,11 @@ class Figures:
     usage_unit: str | None = None  # What the MTBFs and overhaul intervals count, if there are any.
 
     def __post_init__(self) -> None:
+        self.main, self.source = self.columns[0], self.columns[0].sheet.name
+        self.at_row = {number: row for row, number in enumerate(self.main.rows)}  # From the sheet's row to the table's.
         numeric = {role: self.roles[role][0] for role in (*COUNTS, *FIGURES) if role in self.roles}
-        self._marks = {
-            column: decimal_marks({cell for row in self.rows if type(cell := column.cells[row]) is str})
-            for role in (*numeric, "stock", "failures", "hours")
-            for column in self.roles.get(role, ())
-        }
+        counted = self.roles.of(*numeric, "stock", "failures", "hours")
+        self._marks = {c: decimal_marks({t for row in self.rows if type(t := c.cells[row]) is str}) for c in counted}
         self._usage: dict[str, Column] = {}
         self._currencies: dict[tuple[str, int], str] = {}
         self._doubts: dict[str, tuple[str, str]] = {}  # About optional columns: by role, a place and a sentence.
@@ -91,6 +90,13 @@ class Figures:
             self._check_optional(role, self.roles[role][0])
         self._settle_usage()
         self.rows = [row for row in self.rows if row not in self.ignored]
+
+    @property
+    def free(self) -> list[Column]:
+        return unused(self.columns, self.roles)
+
+    def place(self, row: int) -> str:
+        return self.main.sheet.place(self.main.rows[row])
 
     def _read(self, role: str, column: Column) -> None:
         amounts, errors = self.amounts(column, role)
@@ -282,7 +288,7 @@ class Figures:
     def _unit_column(self, role: str, column: Column) -> Column | None:
         """The column next to this one, if it holds its unit row by row; or the table's currency column."""
         for other in self.columns:
-            words = set(units.words_of(other.title))
+            words = set(other.words)
             is_near = other.sheet is column.sheet and (other.index == column.index + 1 or role in AMOUNTS)
             is_for_it = is_near or words > set(column.words)
             sample = other.filled[:200] if is_for_it and words & _UNIT_WORDS and other is not column else []
@@ -294,9 +300,8 @@ class Figures:
     def _settle_currency(self) -> None:
         counts = Counter(self._currencies.values())
         named = [currency for currency, _ in counts.most_common() if currency != "$"]
-        self.currency = next(
-            (c for c in named if same_currency(c, counts.most_common(1)[0][0])), "$" if counts else None
-        )
+        usual = next((c for c in named if same_currency(c, counts.most_common(1)[0][0])), None)
+        self.currency = usual or ("$" if counts else None)
         for (role, row), currency in self._currencies.items():
             if self.currency and not same_currency(currency, self.currency):
                 self.values[role][row] = None
@@ -343,8 +348,8 @@ def tallies(column: Column, figures: Figures, usual: Sequence[Any] = ()) -> dict
     amounts, errors = figures.amounts(column)
     numbers = {row: amount.value for row, amount in amounts.items()}
     for row in errors if usual else ():
-        with contextlib.suppress(NumberError):
-            numbers[row] = (column.labels[row] in ("•", "●", "*") or parse_flag(column.labels[row])) * (usual[row] or 1)
+        if (is_ticked := column.labels[row] in ("•", "●", "*") or flag_of(column.labels[row])) is not None:
+            numbers[row] = is_ticked * (usual[row] or 1)
     counts = {row: int(number) for row, number in numbers.items() if 0 <= number <= MOST_SPARES and number % 1 == 0}
     for row in sorted({*amounts, *errors} - counts.keys()) if not figures.choices.blank_unreadable else ():
         ask_unreadable(figures.findings, column.place(row), f"'{text_of(column.cells[row]):.40}' is no count.", "")

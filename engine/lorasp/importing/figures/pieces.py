@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 from lorasp.files import units
 from lorasp.importing.choices import flag, more_like_it
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.columns import CODE, Column, filled_down, quoted, unused
-from lorasp.importing.layout.named_once import mode_column
+from lorasp.importing.layout.column_roles import says_one
+from lorasp.importing.layout.columns import CODE, Column, filled_down, quoted
+from lorasp.importing.layout.item_rows import mode_column
 from lorasp.importing.layout.neighbours import pack_sizes
-from lorasp.importing.layout.rivals import says_one
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.roles import RELIABILITY, ROLES
 from lorasp.importing.trees.nodes import Node, sibling_lists
 
+_ByRow: TypeAlias = dict[int | None, float | None]
 _TRADE_SIGNS = {"E": 1, "C": 100, "M": 1000}
 _RUNNING = words("utilisation utilization operating operation running run runtime on active usage use betriebsanteil")
 _OF_RUNNING = words("% percent time share ratio fraction rate of in hours h hrs per year day annual")
@@ -27,9 +29,9 @@ def scale_rows(figures: Figures) -> None:
     _spread_merged(figures)
     if "price" in figures.values:
         _price_of_one(figures)
-    counts = figures.roles.get("quantity") or figures.roles.get("stock") or figures.roles.get("owned")
+    counts = figures.roles.first("quantity", "stock", "owned")
     if counts and ("quantity" in figures.roles or figures.is_stock_list):
-        _count_pieces(figures, counts[0])
+        _count_pieces(figures, counts)
     if not figures.values.keys().isdisjoint(RELIABILITY) and "duty" not in (*figures.roles, *figures.choices.columns):
         _tell_running(figures)
     if "failure_rate" in figures.values:
@@ -67,7 +69,7 @@ def quantities_per_parent(systems: Sequence[Node], lrus: list[Node], figures: Fi
 def _ask_about_batches(assemblies: Sequence[Node], figures: Figures, form: str) -> None:
     """An unused column with one number for each assembly, of which all its quantities are multiples."""
     counts = figures.values["quantity"]
-    for column in (c for c in unused(figures.columns, figures.roles) if c.says(_BATCHES) and c.is_numeric):
+    for column in (c for c in figures.free if c.says(_BATCHES) and c.is_numeric):
         bases = _base_quantities(column, assemblies, figures, form)
         pairs = [(counts[row], base) for row, base in bases.items() if row is not None and counts[row] and base]
         is_shared = all(len({bases.get(child.row) for child in node.children}) == 1 for node in assemblies)
@@ -77,9 +79,7 @@ def _ask_about_batches(assemblies: Sequence[Node], figures: Figures, form: str) 
             return
 
 
-def _base_quantities(
-    column: Column, assemblies: Sequence[Node], figures: Figures, form: str
-) -> dict[int | None, float | None]:
+def _base_quantities(column: Column, assemblies: Sequence[Node], figures: Figures, form: str) -> _ByRow:
     """It stands on each line of a bill, on its first line, or on the row of the assembly itself."""
     if form == "parent-once":
         parents = figures.roles["parent"][0].labels
@@ -87,7 +87,7 @@ def _base_quantities(
         return {row: figures.number(column, int(starts[row] or row)) for row in figures.rows}
     heads = {node.row for node in assemblies}
     is_on_lines = any(column.labels[row] for row in figures.rows if row not in heads)
-    bases: dict[int | None, float | None] = {}
+    bases: _ByRow = {}
     for node in assemblies:
         rows = [child.row for child in node.children] if is_on_lines else [node.row]
         given = {row: figures.number(column, row) for row in rows if row is not None}
@@ -96,7 +96,7 @@ def _base_quantities(
     return bases
 
 
-def _divide(figures: Figures, role: str, divisors: Mapping[int | None, float | None] | Mapping[int, float]) -> None:
+def _divide(figures: Figures, role: str, divisors: _ByRow | Mapping[int, float]) -> None:
     values = figures.values[role]
     for row, divisor in divisors.items():
         if row is not None and divisor and values[row] is not None:
@@ -104,10 +104,10 @@ def _divide(figures: Figures, role: str, divisors: Mapping[int | None, float | N
 
 
 def _spread_merged(figures: Figures) -> None:
-    if not figures.columns[0].sheet.merged or mode_column(figures.columns):
+    if not figures.main.sheet.merged or mode_column(figures.columns):
         return
     used, found = set(figures.rows), []
-    for role in (role for role in figures.values if figures.roles[role][0].sheet is figures.columns[0].sheet):
+    for role in (role for role in figures.values if figures.roles[role][0].sheet is figures.main.sheet):
         runs = ([row for row in run if row in used] for run in figures.roles[role][0].merged_runs())
         found += [(role, rows) for rows in runs if len(rows) > 1 and figures.values[role][rows[0]] is not None]
     if found:
@@ -127,7 +127,7 @@ def _price_of_one(figures: Figures) -> None:
     price, findings = figures.roles["price"][0], figures.findings
     if "price" in figures.choices.units or any(map(str.isdecimal, price.unit.partition("per")[2].split())):
         return
-    if column := next(iter(figures.roles.get("price_per", ())), None):
+    if column := figures.roles.first("price_per"):
         divisors = {}
         for row in (row for row in figures.rows if column.labels[row] and figures.values["price"][row]):
             label = column.labels[row]
@@ -138,20 +138,15 @@ def _price_of_one(figures: Figures) -> None:
             divisors[row] = pieces or 1
         _divide(figures, "price", divisors)
     elif "price_per" not in figures.choices.columns:
-        free = unused(figures.columns, figures.roles)
-        for column in (*pack_sizes(free), *filter(_holds_powers_of_ten, free)):
+        sizes = (*pack_sizes(figures.free), *filter(_holds_powers_of_ten, figures.free))
+        for column in [c for c in sizes if max(filter(None, c.numbers), default=1) > 1][:1]:
             message = f"'{column.header}' may say how many pieces '{price.header}' is for."
-            if max(filter(None, column.numbers), default=1) <= 1:
-                continue
             if says_one(price):
                 remedy = f"If so, choose it as such ({flag('column', 'price_per', column.header)})."
                 findings.warn(column.name, f"{message} It is taken to be for one.", remedy)
             else:
-                otherwise, is_round = "The price is for one piece", _holds_powers_of_ten(column)
-                findings.ask_column(
-                    "price_per", column.name, message, [column.header], otherwise, presumes=not is_round
-                )
-            return
+                otherwise, presumes = "The price is for one piece", not _holds_powers_of_ten(column)
+                findings.ask_column("price_per", column.name, message, [column.header], otherwise, presumes=presumes)
 
 
 def _holds_powers_of_ten(column: Column) -> bool:
@@ -162,7 +157,7 @@ def _holds_powers_of_ten(column: Column) -> bool:
 
 def _tell_running(figures: Figures) -> None:
     """A column on how much a part runs changes how often it fails."""
-    for column in unused(figures.columns, figures.roles):
+    for column in figures.free:
         is_named = column.says(_RUNNING) and set(column.words) <= _RUNNING | _OF_RUNNING
         if column.role in (None, "hours_per_year") and is_named and column.is_numeric:
             message = f"'{column.header}' may say how much of the time each part runs."
@@ -176,8 +171,7 @@ def _holds_units(column: Column) -> bool:
 
 
 def _count_pieces(figures: Figures, counts: Column) -> None:
-    found = figures.roles.get("unit_of_measure") or filter(_holds_units, unused(figures.columns, figures.roles))
-    column = next(iter(found), None)
+    column = figures.roles.first("unit_of_measure") or next(filter(_holds_units, figures.free), None)
     written = {row: figures.counted_in.get(row) or (column.labels[row] if column else "") for row in figures.rows}
     sizes = {label: units.pieces_in(label) for label in set(written.values())}
     multiples = {row: size for row, label in written.items() if (size := sizes[label] or 1) > 1}
@@ -205,12 +199,12 @@ def _failures_of_one(figures: Figures, column: Column) -> None:
     counts = [number for number in column.numbers if number]
     if figures.units.get("failure_rate") not in ("per-year", "per-month", "per-day") or not counts:
         return
-    fleets = [c for c in unused(figures.columns, figures.roles) if c.says(_POPULATION) and c.is_numeric]
+    fleets = [c for c in figures.free if c.says(_POPULATION) and c.is_numeric]
     says_count = column.says({"failures"})
     are_whole = all(count % 1 == 0 for count in counts) and (len(counts) > 1 or says_count)
     if not are_whole and not (fleets and (says_count or max(counts) > 1)):
         return
-    fleets += figures.roles.get("quantity", [])
+    fleets += figures.roles.of("quantity")
     answers = {"unit": "They are those of one unit", "skip": "Leave them out"}
     answers |= {"fleet": f"They are those of all units in '{fleets[0].header}'"} if fleets else {}
     message = f"'{column.header}' looks like the failures of a whole site or fleet, not of one unit."

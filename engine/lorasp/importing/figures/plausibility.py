@@ -7,10 +7,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lorasp.case.tables import Component
 from lorasp.files import units
 from lorasp.importing.choices import Findings, more_like_it
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.columns import Column, Roles, quoted, unused
+from lorasp.importing.layout.columns import Column, Roles, quoted
 from lorasp.importing.roles import RELIABILITY, likely_units
 from lorasp.importing.trees.items import Item
 
@@ -24,25 +25,19 @@ _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d\d", re.IGNORECASE)
 
 def check_figures(items: Sequence[Item], figures: Figures) -> None:
     """`items` are those that went into the case."""
-
-    def given(name: str) -> list[tuple[float, int]]:
-        return [
-            (value, item.row) for item in items if item.row is not None and (value := getattr(item.component, name))
-        ]
-
+    rows = [(item.component, figures.at_row[item.row]) for item in items if item.row is not None]
     role = next((role for role in RELIABILITY if role in figures.roles), None)
     if role and role not in figures.choices.units:
-        _check_mtbfs(given("mtbf_hours"), role, figures)
+        _check_mtbfs([(part.mtbf_hours, row) for part, row in rows if part.mtbf_hours], role, figures)
     if "price" in figures.roles:
-        _check_prices(sorted(given("price")), figures)
-    _check_assemblies(items, figures)
+        _check_prices(sorted((part.price, row) for part, row in rows if part.price), figures)
+    _check_assemblies(rows, figures)
 
 
 def _check_mtbfs(mtbfs: Sequence[tuple[float, int]], role: str, figures: Figures) -> None:
     if not (odd := [(mtbf, row) for mtbf, row in mtbfs if not SHORTEST_MTBF <= mtbf <= LONGEST_MTBF]):
         return
     (mtbf, row), column, usual = odd[0], figures.roles[role][0], figures.units.get(role)
-    source = column.place(figures.columns[0].rows.index(row))
     message = f"By '{column.header}' this part has an MTBF of {mtbf:,.6g} {figures.usage_unit}, which is unlikely."
     message += more_like_it(odd)
     if usual and 2 * len(odd) > len(mtbfs):
@@ -50,48 +45,42 @@ def _check_mtbfs(mtbfs: Sequence[tuple[float, int]], role: str, figures: Figures
         labels = {usual: f"It is right, in {usual}", **{unit: f"The unit is {unit}" for unit in others}}
         option = f"Confirm or correct the unit with --unit {role}={usual} (or {', '.join(others)})."
         answers = [(label.replace("-", " "), unit) for unit, label in labels.items()]
-        figures.findings.ask(source, message, option, f"units:{role}", answers)
+        figures.findings.ask(column.place(row), message, option, f"units:{role}", answers)
     else:
-        figures.findings.choose("mtbf", source, f"{message} {_UNLESS}", _CONFIRMING)
+        figures.findings.choose("mtbf", column.place(row), f"{message} {_UNLESS}", _CONFIRMING)
 
 
 def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None:
     if rising and (rising[-1][0] >= DEAREST or (len(rising) > 4 and rising[-1][0] > PRICE_GAP * rising[-2][0] > 0)):
-        price, row = rising[-1]
-        source = figures.roles["price"][0].place(figures.columns[0].rows.index(row))
+        price, source = rising[-1][0], figures.roles["price"][0].place(rising[-1][1])
         message = f"A price of {price:,.15g} is unusually high. {_UNLESS}"
         figures.findings.choose("price", source, message, _CONFIRMING, presumed="right" if price < DEAREST else None)
 
 
-def _check_assemblies(items: Sequence[Item], figures: Figures) -> None:
+def _check_assemblies(rows: Sequence[tuple[Component, int]], figures: Figures) -> None:
     """Warns where the tree goes against the prices, or against a column that tells LRUs from SRUs."""
-    main, prices = figures.columns[0], {item.component.id: item.component.price for item in items}
-    kinds = next((c for c in unused(figures.columns, figures.roles) if {"LRU", "SRU"} <= set(c.sample)), None)
-    said = dict(zip(main.rows, kinds.labels, strict=True)) if kinds else {}
-    for part, row in ((item.component, item.row) for item in items if item.row is not None and item.component.parent):
+    prices, warn = {part.id: part.price for part, _ in rows}, figures.findings.warn
+    kinds = next((column for column in figures.free if {"LRU", "SRU"} <= set(column.sample)), None)
+    for part, row in (entry for entry in rows if entry[0].parent):
         if part.price and part.price > (prices.get(part.parent or "") or part.price):
             message = f"'{part.id:.40}' costs more than '{part.parent:.40}', which holds it."
-            figures.findings.warn(
-                main.sheet.place(row), message, "Check both prices.", kind="parts dearer than their parent"
-            )
-        if said.get(row) == "LRU":
+            warn(figures.place(row), message, "Check both prices.", kind="parts dearer than their parent")
+        if kinds and kinds.labels[row] == "LRU":
             message = f"This is marked as an LRU, but lies under '{part.parent:.40}', and only the top rows are LRUs."
-            figures.findings.warn(main.sheet.place(row), message, "Move it to the top.", kind="LRUs inside an assembly")
+            warn(figures.place(row), message, "Move it to the top.", kind="LRUs inside an assembly")
 
 
-def with_part_numbers_checked(items: list[Item], roles: Roles, main: Column, findings: Findings) -> list[Item]:
+def with_part_numbers_checked(items: list[Item], figures: Figures) -> list[Item]:
     """Positions with one number share their stock, so that number must really be a part's."""
+    roles, main, findings = figures.roles, figures.main, figures.findings
     _ask_about_rounded_codes(roles, findings)
     names: defaultdict[str, dict[str, int | None]] = defaultdict(dict)
     for item in items:
         if item.component.part_number and item.component.name:
             names[item.component.part_number].setdefault(item.component.name, item.row)
-    mixed = {
-        part: called
-        for part, called in names.items()
-        if len(called) > 1 and not _ROUNDED.fullmatch(part) and _share_no_word(list(called))
-    }
-    column = next(iter(roles.get("part_number") or roles.get("id") or ()), None)
+    mixed = {part: own for part, own in names.items() if len(own) > 1 and not _ROUNDED.fullmatch(part)}
+    mixed = {part: own for part, own in mixed.items() if _share_no_word(list(own))}
+    column = roles.first("part_number", "id")
     if not mixed or column is None or ("part_number" not in roles and "parent" in roles):
         return items
     part, called = next(iter(mixed.items()))
@@ -107,9 +96,8 @@ def with_part_numbers_checked(items: list[Item], roles: Roles, main: Column, fin
 def _ask_about_rounded_codes(roles: Roles, findings: Findings) -> None:
     for role, (column, *_) in (pair for pair in roles.items() if pair[0] in ("part_number", "id")):
         if "+" in "".join(column.labels) and (rounded := next(filter(_ROUNDED.fullmatch, column.labels), None)):
-            message = (
-                f"'{rounded}' in '{column.header}' is a code that a spreadsheet has rounded, so parts run together."
-            )
+            message = f"'{rounded}' in '{column.header}' is a code that a spreadsheet has rounded"
+            message += ", so parts run together."
             remedy = f"Export it again with the column as text, or leave the column out (--column {role}=)."
             answers = [("Leave the column out", ())]
             findings.ask(column.place(column.labels.index(rounded)), message, remedy, f"columns:{role}", answers)

@@ -20,10 +20,10 @@ from lorasp.files.grids.values import is_total
 from lorasp.importing.choices import flag
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout import spellings
-from lorasp.importing.layout.columns import Column, named_column, quoted, unused
+from lorasp.importing.layout.columns import Column, named_column, quoted
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.filters import rows_with
-from lorasp.importing.layout.named_once import mode_column
+from lorasp.importing.layout.item_rows import mode_column
 from lorasp.importing.roles import IDENTITY, VAGUE
 
 ADD, FIRST, LAST = "add", "first", "last"
@@ -46,10 +46,8 @@ class RowSets:
     def __init__(self, figures: Figures, parts: Mapping[int, Hashable], unwanted: Collection[str]) -> None:
         roles, columns, choices = figures.roles, figures.columns, figures.choices
         self.parts, self._figures, self._findings, self._unwanted = dict(parts), figures, figures.findings, unwanted
-        free = [
-            c for c in (*unused(columns, roles), *roles.get("valid_from", ())) if c.sample and c.role not in IDENTITY
-        ]
-        self._location, self._serial = roles.get("location", []), roles.get("serial", [])
+        free = [c for c in (*figures.free, *roles.of("valid_from")) if c.sample and c.role not in IDENTITY]
+        self._location, self._serial = roles.of("location"), roles.of("serial")
         self._free = [column for column in free if column not in figures.unit_columns]
         self._bins = [c for c in self._free if c.says(_APART) and set(c.words) <= _OF_A_PLACE and not c.is_numbering]
         self.places = [*self._location, *self._serial, *self._bins]
@@ -71,7 +69,7 @@ class RowSets:
     def choose(self, what: str) -> None:
         """For rows that give a part different figures. Without a filter or an answer, the first one counts."""
         if not self._latest and "rows" not in self._findings.answers:
-            self._latest = next((c for c in self._figures.roles.get("valid_from", ()) if c in self.dates), None)
+            self._latest = next((c for c in self._figures.roles.of("valid_from") if c in self.dates), None)
         self.take_latest()
         if sets := self.sets():
             dates = [column for column in self.dates if any(map(column.differs, sets))]
@@ -79,13 +77,12 @@ class RowSets:
             doubts += self._kinds([rows[0] for rows in sets], sets, [*self._free, *self._location])
             message = f"Several rows give one part a different {what}."
             if self._ask(max(doubts, key=lambda doubt: doubt.is_pressing, default=None), message, sets, FIRST) == LAST:
-                self._drop((row for rows in sets for row in rows[:-1]), f"a later row gives the part's {what}")
+                self._keep(LAST, sets, f"a later row gives the part's {what}")
 
     def add(self, amounts: Mapping[int, float], *, are_levels: bool) -> dict[int, int]:
         """The sign of each row that counts. Levels, such as stocks, do not add up over time; events do."""
-        taken_off = set().union(
-            *rows_with(self._figures.columns, self._figures.choices.subtract, self._findings).values()
-        )
+        subtracted = rows_with(self._figures.columns, self._figures.choices.subtract, self._findings)
+        taken_off = set().union(*subtracted.values())
         signs = {row: -1 if row in taken_off and amounts[row] > 0 else 1 for row in self.parts}
         self.take_latest(self._shelves())
         self._drop_totals(amounts)
@@ -109,12 +106,9 @@ class RowSets:
         """Only one question is asked, so a mild doubt is left until the caller has had its own."""
         if self._is_asked or not (self._doubt or "rows" in self._findings.answers):
             return
-        shelves = self._shelves()
         way = self._ask(self._doubt, "Several rows are added up to one figure.", self.sets(), ADD)
         if way in (FIRST, LAST):
-            self._drop(
-                (row for rows in shelves for row in (rows[1:] if way == FIRST else rows[:-1])), "another row counts"
-            )
+            self._keep(way, self._shelves(), "another row counts")
 
     def once(self, topic: str, column: Column, message: str, answers: Mapping[str, str], **how: Any) -> str | None:
         """Asks about a figure that is repeated or runs on from row to row, unless a question is open already."""
@@ -125,9 +119,8 @@ class RowSets:
 
     def in_order(self, rows: list[int]) -> list[int]:
         """By the first column of dates, if it can be read."""
-        keys = (
-            next(iter(sort_keys({self.dates[0].labels[row] for row in rows} - {""}).values()), {}) if self.dates else {}
-        )
+        orders = sort_keys({self.dates[0].labels[row] for row in rows} - {""}) if self.dates else {}
+        keys = next(iter(orders.values()), {})
         return sorted(rows, key=lambda row: keys.get(self.dates[0].labels[row], 0)) if keys else rows
 
     def _shelves(self) -> list[list[int]]:
@@ -139,7 +132,10 @@ class RowSets:
     def _drop(self, rows: Iterable[int], reason: str) -> None:
         for row in list(rows):
             del self.parts[row]
-            self._findings.left_out[self._figures.columns[0].rows[row]] = reason
+            self._findings.left_out[self._figures.main.rows[row]] = reason
+
+    def _keep(self, way: str | None, sets: Sequence[list[int]], reason: str) -> None:
+        self._drop((row for rows in sets for row in (rows[:-1] if way == LAST else rows[1:])), reason)
 
     def take_latest(self, shelves: Sequence[list[int]] | None = None) -> None:
         """Of each shelf, or else of each part, if the user has named a column for that."""
@@ -149,10 +145,7 @@ class RowSets:
         if not (orders := sort_keys({column.labels[row] for rows in sets for row in rows} - {""})):
             message = f"'{column.header}' holds no dates or numbers by which a row is the latest."
             raise refusal(message, "Write the dates as 2024-12-31, or choose another column.", source=column.name)
-        older = {
-            order: _older(sets, [keys.get(label, -math.inf) for label in column.labels])
-            for order, keys in orders.items()
-        }
+        older = {order: _older(sets, column, keys, -math.inf) for order, keys in orders.items()}
         order: str | None = next(iter(older))
         if len(set(map(tuple, older.values()))) > 1:
             message = f"The dates in '{column.header}' can be read in two ways."
@@ -160,13 +153,12 @@ class RowSets:
         self._drop(older.get(order or "", ()), f"a later {column.header} counts")
         if "owned" in self._figures.roles and not self._serial and any(map(column.differs, self.sets())):
             message = f"A part's shelves count as of different dates: each has its own latest '{column.header}'."
-            self._findings.warn(
-                column.name, message, f"To take one date alone, filter by it ({flag('where', column.header, 'DATE')})."
-            )
+            remedy = f"To take one date alone, filter by it ({flag('where', column.header, 'DATE')})."
+            self._findings.warn(column.name, message, remedy)
 
     def _starts_stale(self, column: Column, sets: Sequence[list[int]]) -> bool:
         orders = sort_keys(set(column.filled)).values()
-        older = {row for keys in orders for row in _older(sets, [keys.get(label, 0) for label in column.labels])}
+        older = {row for keys in orders for row in _older(sets, column, keys, 0)}
         return any(rows[0] in older for rows in sets)
 
     def _drop_totals(self, amounts: Mapping[int, float]) -> None:
@@ -176,31 +168,21 @@ class RowSets:
         for rows in self.sets():
             whole = math.fsum(amounts[row] for row in rows)
             found = [row for row in rows if whole and math.isclose(2 * amounts[row], whole)]
-            vague = (
-                (c, [row for row in rows if _is_unspecific(c.labels[row])]) for c in (columns if found else self.places)
-            )
-            bare = {own[0]: column for column, own in reversed(list(vague)) if len(own) == 1}
+            telling = reversed(columns if found else self.places)
+            vague = ((column, [row for row in rows if _is_unspecific(column.labels[row])]) for column in telling)
+            bare = {own[0]: column for column, own in vague if len(own) == 1}
             found = [row for row in found if row in bare]
             found = [row for row in found if len(rows) > 2 or bare[row] in self.places or bare[row].labels[row]]
             totals, others = totals + found[:1], others + any(bare[row] in self.places for row in bare.keys() - found)
             is_plain = is_plain or any(len(rows) > 2 and bare[row] in self.places for row in found)
             is_plain = is_plain or any(bare[row].labels[row] for row in found)
         if totals:
-            main = self._figures.columns[0]
             message = f"This row and {len(totals) - 1:,} more hold" if totals[1:] else "This row holds"
+            message, place = f"{message} the sum of the part's other rows.", self._figures.place(totals[0])
             answers = {"skip": "Such rows are totals, and are left out", ADD: "Such rows count too"}
-            how = (
-                {"evident": "skip"}
-                if is_plain and not others
-                else {"presumed": ADD}
-                if others or not totals[1:]
-                else {}
-            )
-            place = main.sheet.place(main.rows[totals[0]])
-            if (
-                self._findings.choose("totals", place, f"{message} the sum of the part's other rows.", answers, **how)
-                == "skip"
-            ):
+            evident = "skip" if is_plain and not others else None
+            presumed = ADD if not evident and (others or not totals[1:]) else None
+            if self._findings.choose("totals", place, message, answers, evident, presumed=presumed) == "skip":
                 self._drop(totals, "a total")
 
     def _drop_repeated_serials(self) -> None:
@@ -214,9 +196,7 @@ class RowSets:
         how = self._filters(Doubt(True, telling)) if telling else {"evident": FIRST}
         way = self.once("serials", serial, message, {way: _WAYS[way] for way in (FIRST, LAST, ADD)}, **how)
         if way != ADD:
-            self._drop(
-                (row for rows in sets for row in (rows[:-1] if way == LAST else rows[1:])), "the same serial number"
-            )
+            self._keep(way, sets, "the same serial number")
 
     def _kinds(
         self, counted: Sequence[int], sets: Sequence[list[int]], columns: Iterable[Column], is_ledger: bool = False
@@ -236,7 +216,7 @@ class RowSets:
 
     def _unexplained(self, shelves: Sequence[list[int]]) -> list[Doubt]:
         """One shelf needs no second row, so there even a number or a note may be what tells the rows apart."""
-        columns = (c for c in (*self._free, *self._figures.roles.get("note", ())) if c not in self._filtered)
+        columns = (c for c in (*self._free, *self._figures.roles.of("note")) if c not in self._filtered)
         found = [c for c in columns if any(map(c.differs, shelves)) and not (c.role == VAGUE and c.is_numbering)]
         return [Doubt(False, column) for column in sorted(found, key=lambda column: len(set(column.sample)))]
 
@@ -253,7 +233,7 @@ class RowSets:
         return is_shown and len(pairs) == len({place for place, _ in pairs})
 
     def _ask(self, doubt: Doubt | None, message: str, sets: Sequence[list[int]], usual: str) -> str | None:
-        self._is_asked, how, source = True, {}, self._figures.columns[0].sheet.name
+        self._is_asked, how, source = True, {}, self._figures.source
         if doubt:
             column, source = doubt.column, doubt.column.name
             rows = self.parts if doubt.unwanted else [row for own in sets if column.differs(own) for row in own]
@@ -290,7 +270,8 @@ def _numbers_periods(column: Column) -> bool:
     return (is_named and holds_codes(column)) or all(map(_COMPACT_DATE.fullmatch, column.sample))
 
 
-def _older(sets: Sequence[list[int]], keys: Sequence[float]) -> list[int]:
+def _older(sets: Sequence[list[int]], column: Column, order: Mapping[str, float], blank: float) -> list[int]:
+    keys = [order.get(label, blank) for label in column.labels]
     return [row for rows in sets for newest in [max(keys[row] for row in rows)] for row in rows if keys[row] < newest]
 
 

@@ -1,15 +1,18 @@
-"""Which column is what: by the user's word, then by the header, and where that is vague by the cells."""
+"""Which column is what: by the user's word, then by the header, and where that leaves doubt by the cells."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 from lorasp.case.problems import refusal
+from lorasp.files import units
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import Column, Roles, called, named_column, unused
-from lorasp.importing.layout.rivals import chosen_figure
+from lorasp.importing.layout.columns import Column, Roles, called, named_column, quoted, unused
+from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
 from lorasp.importing.roles import (
+    AMOUNTS,
     COUNTS,
     FIELDS,
     FIGURES,
@@ -30,13 +33,16 @@ _ONLY_BESIDE = {
 }
 # With the second, a doubtful column for the first is not worth a question.
 _STANDS_IN = {"quantity": "total_quantity", "mtbf_hours": "failure_rate", "failure_rate": "mtbf_hours"}
+_OF_ONE = ("per", "each", "unit", "qpa", "einzel", "stuck", "stk", "stuk", "eenheid", "piece")
+# Totals are rounded to cents or to a few digits, and so is the figure that they were made from.
+_ROUNDING = 0.02
 
 
 def named_columns(
     columns: Sequence[Column], given: Mapping[str, tuple[str, ...]], *, strict: bool, known: Collection[str] = ROLES
 ) -> Roles:
     """The user's word. Without `strict`, a header that is not there is passed over."""
-    roles: Roles = {}
+    roles = Roles()
     for role, headers in given.items():
         if role not in known:
             raise refusal(f"There is no field '{role}'.", f"Choose from {', '.join(known)}.")
@@ -48,7 +54,7 @@ def named_columns(
 
 
 def assign_roles(columns: Sequence[Column], named: Roles, findings: Findings) -> Roles:
-    roles = dict(named)
+    roles = Roles(named)
     _assign_names_and_tree(columns, roles, findings)
     _assign_vague(columns, roles, is_parent_named="parent" in named)
     for column in filter(evidence.looks_like_levels, () if roles.keys() & TREE_ROLES else unused(columns, roles)):
@@ -57,13 +63,13 @@ def assign_roles(columns: Sequence[Column], named: Roles, findings: Findings) ->
     for role in sorted(ROLES, key=lambda role: (role in _ONLY_BESIDE, role not in COUNTS)):
         if role not in roles and (role in FIGURES or role in COUNTS or role in _ONLY_BESIDE):
             _assign_figure(role, columns, roles, findings)
-    if "mtbf_hours" in roles and "failure_rate" in roles:
+    if roles.get("mtbf_hours") and roles.get("failure_rate"):
         _drop_the_one_without_unit(roles, named)
-    for mtbur in roles.get("mtbf_hours", ()) if "no_fault_found" in roles.keys() - named.keys() else ():
+    for mtbur in roles.of("mtbf_hours") if "no_fault_found" in roles.keys() - named.keys() else ():
         if mtbur.says({"mtbur", "mtbr"}):
             message = f"'{mtbur.header}' already counts the removals that prove sound, so this column is not used."
             findings.warn(roles.pop("no_fault_found")[0].name, message)
-    return {role: chosen for role, chosen in roles.items() if chosen}
+    return Roles({role: chosen for role, chosen in roles.items() if chosen})
 
 
 def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Findings) -> None:
@@ -75,7 +81,7 @@ def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Fi
         candidates = _candidates(role, columns, roles)
         if role == "part_number" and roles.get("id"):  # A stock number must not make common parts of distinct items.
             candidates = [column for column in candidates if not column.is_weak]
-        if role == "parent":
+        if role == "parent" and any(column.doubt for column in candidates):
             candidates = _believable_parents(candidates, roles, columns, findings)
         if candidates:
             roles[role] = candidates if role in ("fitted", "stock") else [_best(role, candidates)]
@@ -84,12 +90,13 @@ def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Fi
 
 
 def _assign_vague(columns: Sequence[Column], roles: Roles, *, is_parent_named: bool) -> None:
-    for column in sorted((c for c in unused(columns, roles) if c.role == VAGUE), key=lambda column: column.rank):
-        vague = evidence.vague_role(column, roles)
-        if vague and vague not in roles and not (vague == "quantity" and _has_sure(vague, columns)):
-            roles[vague] = [column]
+    vague = [column for column in unused(columns, roles) if column.role == VAGUE]
+    for column in sorted(vague, key=lambda column: column.rank):
+        role = evidence.vague_role(column, roles)
+        if role and role not in roles and not (role == "quantity" and _has_sure(role, columns)):
+            roles[role] = [column]
     if not any(roles.get(role) for role in (*IDENTITY, "outline", "lcn")):
-        vague_ones = [c for c in unused(columns, roles) if c.role == VAGUE and c.filled and not _is_find_number(c)]
+        vague_ones = [c for c in unused(vague, roles) if c.filled and not (c.repeats and evidence.is_position(c))]
         if not is_parent_named and "parent" in roles and roles["parent"][0].is_weak:
             roles["name"] = roles.pop("parent")  # "Assembly" alone names the item.
         elif "id" not in roles and vague_ones:
@@ -102,10 +109,12 @@ def _assign_figure(role: str, columns: Sequence[Column], roles: Roles, findings:
     candidates = _candidates(role, columns, roles)
     if role in _STANDS_IN and (roles.get(_STANDS_IN[role]) or _has_sure(_STANDS_IN[role], columns)):
         candidates = [c for c in candidates if not c.doubt or any(not other.doubt for other in candidates)]
-    for counts in roles.get("quantity", ()) if role in ("required", "owned") else ():
+    for counts in roles.of("quantity") if role in ("required", "owned") else ():
         candidates = [column for column in candidates if _stands_beside(role, column, counts)]
-    counted = [column for name in ("quantity", "total_quantity") for column in roles.get(name, ())]
-    if candidates and (chosen := chosen_figure(role, candidates, unused(columns, roles), counted, findings)):
+    if role in (*AMOUNTS, *RELIABILITY):
+        counted = roles.of("quantity", "total_quantity")
+        candidates = _without_totals(role, candidates, unused(columns, roles), counted, findings)
+    if chosen := _chosen_figure(role, candidates, findings):
         roles[role] = [chosen]
 
 
@@ -124,21 +133,15 @@ def _stands_beside(role: str, column: Column, counts: Column) -> bool:
     return all(own <= (count or 1) for own, count in zip(column.numbers, counts.numbers, strict=True) if own)
 
 
-def _is_find_number(column: Column) -> bool:
-    return evidence.is_position(column) and len(set(column.filled)) < len(column.filled)
-
-
 def _believable_parents(
-    candidates: list[Column], roles: Roles, columns: Sequence[Column], findings: Findings
+    found: list[Column], roles: Roles, columns: Sequence[Column], findings: Findings
 ) -> list[Column]:
     """Such as "Parent supplier" is the parent only if its cells name other rows."""
-    if not any(column.doubt for column in candidates):
-        return candidates
     listed = {label for column in columns if column.role in (*IDENTITY, VAGUE) for label in column.filled}
-    sure = [column for column in candidates if not column.doubt or not listed.isdisjoint(column.sample)]
-    if not sure and not roles.keys() & TREE_ROLES and candidates[0].sample:
-        message = f"'{candidates[0].header}' may be the Parent, but it names no other row."
-        findings.ask_column("parent", candidates[0].name, message, [candidates[0].header], "Keep it as my own column")
+    sure = [column for column in found if not column.doubt or not listed.isdisjoint(column.sample)]
+    if not sure and not roles.keys() & TREE_ROLES and found[0].sample:
+        message = f"'{found[0].header}' may be the Parent, but it names no other row."
+        findings.ask_column("parent", found[0].name, message, [found[0].header], "Keep it as my own column")
     return sure
 
 
@@ -152,9 +155,8 @@ def _best(role: str, candidates: list[Column]) -> Column:
 
 def _drop_the_one_without_unit(roles: Roles, named: Roles) -> None:
     """With both an MTBF and a failure rate, one that has its unit is enough."""
-    pair = [role for role in RELIABILITY if roles[role]]
-    known = [role for role in pair if role in named or (roles[role][0].unit and roles[role][0].filled)]
-    for role in pair if known else ():
+    known = [role for role in RELIABILITY if role in named or (roles[role][0].unit and roles[role][0].filled)]
+    for role in RELIABILITY if known else ():
         covered = zip(roles[known[0]][0].labels, roles[role][0].labels, strict=True)
         if role not in known and all(sure or not other for sure, other in covered):
             roles[role] = []
@@ -163,14 +165,87 @@ def _drop_the_one_without_unit(roles: Roles, named: Roles) -> None:
 def own_columns(columns: Sequence[Column], roles: Roles) -> dict[str, Column]:
     """The user's own, by name. That may not be the name of a field, or files would mix the two up."""
     numbers = () if "id" in roles else ("outline", "lcn")  # These then become the ids.
-    used = {
-        column
-        for role in (*FIELDS, *SEVERAL, *RESOURCE_FIELDS, "resource", "resource_hours", "location", *numbers)
-        for column in roles.get(role, ())
-    }
-    used -= {column for column in roles.get("part_number", ()) if column.is_weak}
-    return {
-        f"{column.header} (own)" if column.header in FIELDS else column.header: column
-        for column in columns
-        if column not in used
-    }
+    used = set(roles.of(*FIELDS, *SEVERAL, *RESOURCE_FIELDS, "resource", "resource_hours", "location", *numbers))
+    used -= {column for column in roles.of("part_number") if column.is_weak}
+    return {f"{c.header} (own)" if c.header in FIELDS else c.header: c for c in columns if c not in used}
+
+
+def _chosen_figure(role: str, candidates: list[Column], findings: Findings) -> Column | None:
+    """By the cells if they tell, and else by asking."""
+    sure = [column for column in candidates if not column.doubt]
+    doubtful = [c for c in candidates if c.doubt and (c.is_numeric or (c.is_weak and role == "required" and c.sample))]
+    if not any(column.sample for column in sure) and doubtful:
+        headers, doubt = [column.header for column in doubtful], doubtful[0].doubt
+        # A word makes it another amount; a letter or a number may say how many pieces it is for.
+        is_another = role in AMOUNTS and any(len(word) > 2 and word.isalpha() for word in doubt.split())
+        is_whole = doubt == " ".join(doubtful[0].words)
+        reason = "but it can also mean something else" if is_whole else f"but it is not clear what '{doubt}' means"
+        message = f"{quoted(headers)} may be the field {ROLES[role]}, {reason}."
+        findings.ask_column(role, doubtful[0].name, message, headers, "Keep it as my own column", presumes=is_another)
+        return None
+    return _best_of(role, sure, findings) if sure else None
+
+
+def _best_of(role: str, sure: list[Column], findings: Findings) -> Column | None:
+    def order(column: Column) -> tuple[bool, bool, bool, bool, int]:
+        return not column.sample, column.sheet is not sure[0].sheet, column.is_weak, not says_one(column), column.rank
+
+    best, *others = sorted(sure, key=order)
+    rivals = [other for other in others if other.sheet is best.sheet and _differs(other, best)]
+    is_preferred = role in ("quantity", "price") and says_one(best)
+    equals = [c for c in rivals if says_one(c) or not is_preferred]
+    equals = [c for c in equals if best.is_weak or not c.is_weak or role == "price"]
+    if equals:
+        headers = [column.header for column in (best, *equals)]
+        message = f"{ROLES[role]} stands in several columns, with different values: {quoted(headers)}."
+        findings.ask_column(role, best.name, message, headers, "None of them")
+        return None if role in findings.optional else best
+    for rival in rivals:
+        message = f"'{rival.header}' could be the {ROLES[role]} too, and has other values."
+        findings.warn(rival.name, message, f"'{best.header}' is used, and this one is kept as your own.")
+    return best
+
+
+def says_one(column: Column) -> bool:
+    """Beside "Qty per" or "Unit price", a plain "Quantity" or "Price" is most likely a total."""
+    return "/" in column.title or any(word.startswith(_OF_ONE) for word in column.words)
+
+
+def _without_totals(
+    role: str, candidates: list[Column], free: Sequence[Column], counts: Sequence[Column], findings: Findings
+) -> list[Column]:
+    """A column that is one of the `counts` times another gives way to that one, whatever its header."""
+    kept = list(candidates)
+    for total in candidates:
+        for single in (c for c in free if c is not total and c.role in (None, role) and counts and c.is_numeric):
+            # An MTBF shrinks with the quantity. A header that says nothing needs more than one row to speak for it.
+            pair = (single, total) if role == "mtbf_hours" else (total, single)
+            needed = 1 if single.role or says_one(single) else 2
+            if max(_rows_that_multiply(*pair, count) for count in counts) >= needed:
+                if single not in candidates or single.doubt:
+                    message = f"'{total.header}' is the line total of '{single.header}', which is used instead."
+                    findings.warn(total.name, message)
+                single.guess = Guess(role, KEYWORD_RANK if single.is_weak else single.rank, single.unit or total.unit)
+                kept = [column for column in dict.fromkeys([*kept, single]) if column is not total]
+                break
+    return kept
+
+
+def _rows_that_multiply(total: Column, single: Column, count: Column) -> int:
+    """In how many rows with more than one unit the total is the product; 0 if other rows go against it."""
+    lines = [(t, s, n) for t, s, n in zip(total.numbers, single.numbers, count.numbers, strict=True) if t and s and n]
+    agrees = [math.isclose(t, s * n, rel_tol=_ROUNDING) for t, s, n in lines if n != 1]
+    is_plain = all(s == 1 for _, s, _ in lines)
+    others = sum(not math.isclose(t, s, rel_tol=_ROUNDING) for t, s, n in lines if n == 1)
+    return 0 if is_plain or 4 * (agrees.count(False) + others) > sum(agrees) else sum(agrees)
+
+
+def _differs(rival: Column, best: Column) -> bool:
+    """The same figure in another unit is no rival."""
+    pairs = [(theirs, ours) for theirs, ours in zip(rival.numbers, best.numbers, strict=True) if theirs]
+    ratios = [theirs / ours if ours else math.inf for theirs, ours in pairs]
+    spans = [units.HOURS.get(units.time_unit(column.unit) or "") for column in (best, rival)]
+    if spans[0] and spans[1]:
+        return not all(math.isclose(ratio, spans[0] / spans[1], rel_tol=5 * _ROUNDING) for ratio in ratios)
+    usual = ratios[0] if len(ratios) > 1 and rival.unit and best.unit and rival.unit != best.unit else 1
+    return not all(math.isclose(ratio, usual, rel_tol=_ROUNDING if usual != 1 else 1e-9) for ratio in ratios)

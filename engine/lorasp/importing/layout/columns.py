@@ -9,7 +9,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
 
 from lorasp.case.problems import refusal
 from lorasp.files import units
@@ -118,6 +117,10 @@ class Column:
     def is_flag(self) -> bool:
         return bool(self.sample) and {label.lower() for label in self.sample} <= {*YES, "n", "no", "false", "0"}
 
+    @property
+    def repeats(self) -> bool:
+        return len(set(self.filled)) < len(self.filled)
+
     def differs(self, rows: Iterable[int]) -> bool:
         return len({self.labels[row] for row in rows}) > 1
 
@@ -145,7 +148,15 @@ class Column:
         return bool(words := units.words_of(wanted)) and words in (units.words_of(self.header), units.words_of(bare))
 
 
-Roles: TypeAlias = dict[str, list[Column]]
+class Roles(dict[str, list[Column]]):
+    def of(self, *roles: str) -> list[Column]:
+        return [column for role in roles for column in self.get(role, ())]
+
+    def first(self, *roles: str) -> Column | None:
+        return next(iter(self.of(*roles)), None)
+
+    def by_header(self) -> dict[str, str]:
+        return {column.header: role for role, chosen in self.items() for column in chosen}
 
 
 def label_of(cell: Cell) -> str:
@@ -203,10 +214,6 @@ def unused(columns: Iterable[Column], roles: Roles) -> list[Column]:
     return [column for column in columns if column not in used]
 
 
-def by_header(roles: Roles) -> dict[str, str]:
-    return {column.header: role for role, chosen in roles.items() for column in chosen}
-
-
 def quoted(texts: Iterable[str], most: int = 6) -> str:
     """Such as "'A', 'B' and 3 more"."""
     shown = [f"'{text:.40}'" for text in texts]
@@ -219,9 +226,8 @@ def _mostly(holds: Callable[[str], bool], labels: Sequence[str]) -> bool:
     """Whether it holds for more than half of them. It looks no further than it has to."""
     half = len(labels) // 2 + 1
     count = sum(map(holds, labels[:half]))
-    return bool(labels) and (
-        count == half or (count + len(labels) >= 2 * half and count + sum(map(holds, labels[half:])) >= half)
-    )
+    is_open = count < half <= count + len(labels) - half
+    return count + sum(map(holds, labels[half:] if is_open else ())) >= half
 
 
 def _is_amount(label: str) -> bool:

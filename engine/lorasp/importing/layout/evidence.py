@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from lorasp.files import units
 from lorasp.files.field_text import parse_flag
-from lorasp.files.grids.sheet import is_empty
+from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.numbers import NumberError
 from lorasp.importing.layout.columns import Column, Roles
 from lorasp.importing.layout.headers import WEAK_RANK
-from lorasp.importing.layout.levels import is_outline, level_of
 from lorasp.importing.layout.table import level_number
 from lorasp.importing.roles import FIELDS, FIGURES, IDENTITY, TREE_ROLES, VAGUE, unit_of
 
@@ -26,6 +27,13 @@ _REFERENCES = ("ref", "reference")
 _DESIGNATORS = re.compile(r"(?:(?:[CDFJKLQRTUXY]|SW|TP|FB|IC|LED)\d{1,3}[-, ]*)+")  # A place on a circuit board.
 _SMALL = re.compile(r"\d{1,3}([.,]\d+)?|\d{1,3}0")
 _COUNTS = (("number",), ("count",), ("amount",), ("nombre",), ("n",))
+_LEVEL = re.compile(r"[\W_]*(?:level|lvl|l|niveau|stufe)?[\W_]*(\d{1,3})(?:[.,]0*)?(?:e\+?0+)?[\W_]*")
+NAMED_LEVELS = {
+    **dict.fromkeys(("system", "end item", "top"), 0),
+    **{"lru": 1, "wra": 1, "sru": 2, "sra": 2, "ssru": 3, "sub-sru": 3, "part": 4, "piece part": 4},
+    **{f"{where} replaceable {what}": n for n, where in ((1, "line"), (2, "shop")) for what in ("unit", "item")},
+}
+_OUTLINE = re.compile(r"(?:[A-Za-z]|\d{1,4})(?:[.,\-/](?:\d{1,4}|[a-z]))*\.?")
 
 
 def is_position(column: Column) -> bool:
@@ -35,16 +43,10 @@ def is_position(column: Column) -> bool:
     return column.is_weak or (column.sample[0].lstrip("0") in ("1", "10") and column.sample.count(column.sample[0]) > 1)
 
 
-def _counts_rows(column: Column) -> bool:
-    return column.is_numbering and len(set(column.filled)) == len(column.filled)
-
-
 def holds_codes(column: Column) -> bool:
     """Such as "0300-2021-766", and not such as "Power supply 2"."""
-    sample = column.sample
-    return 2 * sum(
-        bool(re.search(r"\d", label)) and not re.search(r"[a-z]{3} | [A-Za-z]{3}", label) for label in sample
-    ) > len(sample)
+    codes = (re.search(r"\d", label) and not re.search(r"[a-z]{3} | [A-Za-z]{3}", label) for label in column.sample)
+    return 2 * sum(map(bool, codes)) > len(column.sample)
 
 
 def suits(role: str, column: Column) -> bool:
@@ -62,24 +64,20 @@ def suits(role: str, column: Column) -> bool:
     if role == "price_per":
         return any(units.pieces_in(label) or label in ("C", "M") for label in sample) or column.is_numeric
     if role == "standby":
-        return all(map(_is_flag, sample))
+        return None not in map(flag_of, sample)
     if role in FIELDS and FIELDS[role].choices:
         return all(label.lower() in FIELDS[role].choices for label in sample)
     if role in FIGURES and sample and all(unit_of(role, label) for label in sample[:20]) and not column.is_numeric:
         return False  # It holds the units of another column.
-    if role in ("owned", "duty", "base_quantity") or (
-        role in ("quantity", *FIGURES) and column.rank >= WEAK_RANK and role != "mtbf_hours"
-    ):
-        return column.is_numeric
-    return True
+    is_unsure = role in ("quantity", *FIGURES) and column.rank >= WEAK_RANK and role != "mtbf_hours"
+    return not (is_unsure or role in ("owned", "duty", "base_quantity")) or column.is_numeric
 
 
-def _is_flag(label: str) -> bool:
+def flag_of(label: str) -> bool | None:
     try:
-        parse_flag(label)
+        return parse_flag(label)
     except NumberError:
-        return False
-    return True
+        return None
 
 
 def vague_role(column: Column, roles: Roles) -> str | None:
@@ -87,7 +85,7 @@ def vague_role(column: Column, roles: Roles) -> str | None:
     if not sample or ("lru" in words and is_flag_or_unit(column)):
         return None
     is_small = all(map(_SMALL.fullmatch, sample))
-    if words in _COUNTS and "°" not in column.title and is_small and not _counts_rows(column):
+    if words in _COUNTS and "°" not in column.title and is_small and (column.repeats or not column.is_numbering):
         return "quantity"
     if column.is_numbering or is_position(column):
         return "id" if roles.get("parent") and not roles.get("part_number") else None
@@ -116,22 +114,19 @@ def outline_column(columns: Sequence[Column]) -> Column | None:
 
 def parent_column(free: Sequence[Column], roles: Roles) -> Column | None:
     """Under a header such as "Product": values that repeat, and that are listed as items on other rows."""
-    keys = [column for role in IDENTITY for column in roles.get(role, ())]
-    keys += [
-        c for c in free if c.role == VAGUE and 2 * len(set(c.sample)) > len(c.sample) and "part_number" not in roles
-    ]
+    vague = [c for c in free if c.role == VAGUE and 2 * len(set(c.sample)) > len(c.sample)]
+    keys = roles.of(*IDENTITY) + ([] if "part_number" in roles else vague)
     listed_anywhere = {label for key in keys for label in key.filled}
     for column in (column for column in free if column.role in (None, VAGUE)):
         if listed_anywhere.isdisjoint(column.sample) and not column.says(_WHOLES):  # This only saves time.
             continue
         values, is_named = set(column.filled), column.says(_WHOLES)
-        if len(values) == len(column.filled) or len(column.filled) < 0.7 * len(column.cells):
+        if not column.repeats or len(column.filled) < 0.7 * len(column.cells):
             continue
         for key in keys:
             listed = len(values.intersection(key.filled))
-            is_telling = (is_named and not column.is_numbering) or (
-                2 * listed > len(values) and not all(map(str.isdecimal, values))
-            )
+            is_listed = 2 * listed > len(values) and not all(map(str.isdecimal, values))
+            is_telling = is_listed or (is_named and not column.is_numbering)
             pairs = zip(column.labels, key.labels, strict=True)
             if listed and is_telling and all(own != other for own, other in pairs if own):
                 return column
@@ -139,12 +134,8 @@ def parent_column(free: Sequence[Column], roles: Roles) -> Column | None:
 
 
 def looks_like_levels(column: Column) -> bool:
-    if (
-        column.role
-        or len(column.cells) < 6
-        or not all(len(label) == 1 and label in "012345678" for label in column.sample)
-        or not all(len(label) == 1 and label in "012345678" for label in column.labels)
-    ):
+    digits = set("012345678")
+    if column.role or len(column.cells) < 6 or not (set(column.sample) <= digits and set(column.labels) <= digits):
         return False
     levels = [int(label) for label in column.labels]
     steps = [after - before for before, after in itertools.pairwise(levels)]
@@ -180,3 +171,57 @@ def _tier_columns(columns: Sequence[Column]) -> list[Column]:
 def is_flag_or_unit(column: Column) -> bool:
     words = {label.lower() for label in column.sample}
     return words <= {"y", "n", "yes", "no", "true", "false", "0", "1", *units.PIECES, *units.MEASURES}
+
+
+def level_of(cell: Cell) -> int | None:
+    """From 2, "..2", "> >", the indenture code "C" or "SRU". Excel turns ".2" into 0.2, so that is 2 too."""
+    return _level(text_of(cell), is_number(cell))
+
+
+@lru_cache(maxsize=256)
+def _level(written: str, is_a_number: bool) -> int | None:
+    text = unicodedata.normalize("NFKC", written).strip().lower()
+    if len(text) > 60 or not text:
+        return None
+    if dotted := re.fullmatch(r"0[.,]([1-9]\d?)", text):
+        return int(dotted[1])
+    if match := _LEVEL.fullmatch(text):
+        return None if is_a_number and text.startswith("-") else int(match[1])
+    if re.fullmatch("[a-z]", text):
+        return ord(text) - ord("a")
+    marks = text.replace(" ", "")
+    return len(marks) if len(set(marks)) == 1 and marks[0] in ">.*+•·" else NAMED_LEVELS.get(text)
+
+
+def kind_of(label: str, header: Sequence[str]) -> str:
+    """In lower case. Under a header with the word "LRU", "L" and "yes" mean an LRU, and "S" and "no" an SRU."""
+    label = label.lower()
+    if "lru" in header and label in ("l", "y", "yes", "x", "true", "s", "n", "no", "false", ""):
+        return "lru" if label[:1] in ("l", "y", "x", "t") else "sru"
+    return {1: "lru", 2: "sru"}.get(NAMED_LEVELS.get(label, 0), label)
+
+
+def outline_of(label: str) -> tuple[str, ...] | None:
+    """The steps of "22.10". Zeros at the end do not count, since "1.0" heads "1.1"."""
+    label = label.replace(" ", "")
+    if not _OUTLINE.fullmatch(label):
+        return None
+    steps = [step.lstrip("0") or "0" for step in re.split(r"[.,\-/]", label.rstrip(".").lower())]
+    while len(steps) > 1 and steps[-1] == "0":
+        steps.pop()
+    return tuple(steps)
+
+
+def is_outline(labels: Sequence[str], *, trusting: bool = False) -> bool:
+    """Whether these are outline numbers rather than, say, weights. `trusting` is for a header that says so."""
+    numbers = [number for label in labels if (number := outline_of(label))]
+    if len(numbers) < 0.7 * len(labels) or not numbers:
+        return False
+    known, deeper = set(numbers), [number for number in numbers if len(number) > 1 and number[0] != "0"]
+    if trusting or not deeper:
+        return trusting
+    if any(len(number) > 2 for number in deeper) and sum(number[:-1] in known for number in deeper) > len(deeper) / 2:
+        return True
+    heads = {number[:-1] for number in deeper if number[:-1] in known}
+    starts = sum(any((*head, first) in known for first in ("1", "10", "a")) for head in heads)
+    return 2 * starts >= len(heads) > 0 and 2 * sum(number[:-1] in heads for number in deeper) > len(deeper)

@@ -1,8 +1,10 @@
-"""Setting aside the rows that are no items: totals, repeated headers, and links that are not in force."""
+"""The rows that are items: not totals, headers or expired links, and with a part that is named once on all its rows."""
 
 from __future__ import annotations
 
 import datetime
+import itertools
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,27 +13,32 @@ from lorasp.case.problems import InputError, refusal
 from lorasp.files.grids.dates import possible_days
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
-from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
-from lorasp.importing.layout.columns import SAMPLE, Column, Roles
-from lorasp.importing.layout.named_once import with_blanks_filled
+from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings, more_like_it
+from lorasp.importing.layout.columns import SAMPLE, Column, Roles, unused
+from lorasp.importing.layout.spellings import MODE_SHARES
 from lorasp.importing.layout.table import SourceTable
+from lorasp.importing.roles import IDENTITY, STOCK_ROLES, TREE_ROLES
+
+_MODE = re.compile(
+    r"\bmodes?\b|\bfm\b|fehlerart|ausfallart|faalwijze|faalvorm|faalmechanisme|failure (cause|mechanism)"
+)
 
 
 def item_columns(
-    table: SourceTable, columns: Sequence[Column], roles: Roles, findings: Findings
+    table: SourceTable, columns: list[Column], roles: Roles, findings: Findings
 ) -> tuple[list[Column], Roles]:
     """The columns and roles for only the rows that can be items, with blanks that mean "as above" filled in."""
     kept = _item_rows(table, roles, findings)
     if not kept:
         raise no_rows(table.sheet.name, findings)
     shorter = {column: column.only(kept) if len(kept) < len(table.rows) else column for column in columns}
-    for chosen in (roles.get(role, ()) for role in ("parent", "level", "group", "location", "part")):
+    for chosen in map(roles.of, ("parent", "level", "group", "location", "part")):
         if len(chosen) == 1 and table.sheet.merged and chosen[0].sheet is table.sheet:
             shorter[chosen[0]] = shorter[chosen[0]].unmerged()
-    roles = {role: [shorter[column] for column in chosen] for role, chosen in roles.items()}
-    filled = with_blanks_filled(list(shorter.values()), roles, findings)
+    roles = Roles({role: [shorter[column] for column in chosen] for role, chosen in roles.items()})
+    filled = _with_blanks_filled(list(shorter.values()), roles, findings)
     items = [filled.get(column, column) for column in shorter.values()]
-    return items, {role: [filled.get(column, column) for column in chosen] for role, chosen in roles.items()}
+    return items, Roles({role: [filled.get(column, column) for column in chosen] for role, chosen in roles.items()})
 
 
 def no_rows(source: str, findings: Findings) -> InputError:
@@ -65,12 +72,8 @@ def telling_rows(table: SourceTable) -> SourceTable:
     header, lines = _header(table), [table.sheet.rows[number] for number in table.rows[: 2 * SAMPLE]]
     while len(lines) > 1 and len(table.columns) > 2 and sum(not is_empty(cell) for cell in lines[-1]) == 1:
         lines.pop()  # Notes.
-    kept = [
-        row
-        for row, cells in enumerate(lines)
-        if not (_is_header(cells, header) or is_total(cells) or _is_filler(cells))
-    ]
-    kept = kept or [0]
+    are_noise = (_is_header(cells, header) or is_total(cells) or _is_filler(cells) for cells in lines)
+    kept = [row for row, is_noise in enumerate(are_noise) if not is_noise] or [0]
     return replace(table, rows=[table.rows[row] for row in kept], columns=[c.only(kept) for c in table.columns])
 
 
@@ -89,26 +92,19 @@ def _is_header(cells: Sequence[Cell], header: dict[int, str]) -> bool:
 
 
 def _is_filler(cells: Sequence[Cell]) -> bool:
-    for cell in cells:
-        if cell and text_of(cell).strip("0.,- €$£"):
-            return False
-    return any("0" in text_of(cell) for cell in cells)
+    has_content = any(cell and text_of(cell).strip("0.,- €$£") for cell in cells)
+    return not has_content and any("0" in text_of(cell) for cell in cells)
 
 
 def _is_only_a_total(table: SourceTable, roles: Roles, row: int) -> bool:
     """A "Total pressure sensor" has a level, a number or a quantity of its own."""
-    anchors = [
-        column.labels[row]
-        for role in ("level", "outline", "lcn", "parent", "id", "part_number")
-        for column in roles.get(role, ())
-        if not _is_the_sum(column, row)
-    ]
+    anchors = [c.labels[row] for c in roles.of(*TREE_ROLES, "id", "part_number") if not _is_the_sum(c, row)]
     if any(label and not is_total([label], loosely=True) for label in anchors):
         return False
     if is_total(table.sheet.rows[table.rows[row]]):
         return True
-    counts = [column.labels[row] for column in roles.get("quantity", ())]
-    placed = [column.labels[row] for role in ("level", "outline", "lcn") for column in roles.get(role, ())]
+    counts = [column.labels[row] for column in roles.of("quantity")]
+    placed = [column.labels[row] for column in roles.of("level", "outline", "lcn")]
     return (len(placed) == 1 and not placed[0]) or (bool(counts) and not counts[0])
 
 
@@ -140,9 +136,59 @@ def _check_widths(table: SourceTable, findings: Findings) -> None:
         return
     width = max(len(sheet.rows[row]) for row in table.header_rows)
     for number in table.rows:
-        if number not in findings.left_out and not all(map(is_empty, sheet.rows[number][width:])):
-            message = (
-                f"The row has {len(sheet.rows[number])} cells and the header {width}, so its values may have shifted."
-            )
+        if number not in findings.left_out and not all(map(is_empty, (cells := sheet.rows[number])[width:])):
+            message = f"The row has {len(cells)} cells and the header {width}, so its values may have shifted."
             remedy = f"Put quotation marks round values that hold a {sheet.separator!r}, or add the missing header."
             findings.ask(sheet.place(number), message, remedy)
+
+
+def mode_column(columns: Sequence[Column]) -> Column | None:
+    named = (c for c in columns if c.role is None and _MODE.search(" ".join(c.words)) and not c.says(MODE_SHARES))
+    return min(named, key=lambda column: column.is_numeric, default=None)
+
+
+def _with_blanks_filled(columns: Sequence[Column], roles: Roles, findings: Findings) -> dict[Column, Column]:
+    """For each column that this changes, the one to take its place."""
+    names = roles.of(*IDENTITY, "part")
+    own = [column for column in names if not all(column.labels)]  # A complete one numbers the rows.
+    rows = _further_rows(own, columns, roles, findings) if own else []
+    above = (*own, *roles.of(*TREE_ROLES, "group"))
+    filled = {column: _carried_down(column, rows) for column in above if rows}
+    for place in roles.of("location") if names else ():
+        # A blank beside the part of the row above is rather that part's total.
+        parts = filled.get(names[-1], names[-1]).labels
+        rows = [row for row, (before, part) in enumerate(itertools.pairwise(parts), start=1) if part != before]
+        if place.labels[0] and len(set(place.filled)) == len(place.filled):
+            filled[place] = _carried_down(place, rows)
+    return filled
+
+
+def _further_rows(names: Sequence[Column], columns: Sequence[Column], roles: Roles, findings: Findings) -> list[int]:
+    """The rows without a name that go on about the part above: its failure modes, places, serials or months."""
+    free = unused(columns, roles)
+    unnamed = [row for row in range(1, len(names[0].cells)) if not any(column.labels[row] for column in names)]
+    if "part" not in roles and (mode := mode_column(free)):
+        return [row for row in unnamed if mode.labels[row]]
+    if roles.keys().isdisjoint((*STOCK_ROLES, "part")) or names[0].repeats:
+        return []
+    marks = [*roles.of("location", "serial"), *(c for c in free if not c.is_numeric)]
+    called = [column for column in free if column.role in IDENTITY]
+    rows = [
+        row
+        for row in unnamed
+        if any(c.labels[row] and c.labels[row - 1] not in ("", c.labels[row]) for c in marks)
+        and not any(c.labels[row] not in ("", c.labels[row - 1]) for c in called)
+    ]
+    if not rows:
+        return []
+    answers = {"above": "They are about the part above", "skip": "They are left out"}
+    evident = "above" if 5 * len(rows) >= len(names[0].cells) else "skip"  # Here and there, a name is just missing.
+    message = f"This row names no part.{more_like_it(rows)}"
+    return rows if findings.choose("unnamed", names[0].place(rows[0]), message, answers, evident) == "above" else []
+
+
+def _carried_down(column: Column, rows: Sequence[int]) -> Column:
+    cells = list(column.cells)
+    for row in (row for row in rows if not column.labels[row]):
+        cells[row] = cells[row - 1]
+    return replace(column, cells=cells)

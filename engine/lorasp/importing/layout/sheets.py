@@ -11,16 +11,16 @@ from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.files.grids.sheet import Sheet, is_empty, text_of
 from lorasp.importing.choices import Choices, Findings
-from lorasp.importing.layout import bills, like_sheets
+from lorasp.importing.layout import other_sheets
 from lorasp.importing.layout.column_roles import assign_roles, named_columns
 from lorasp.importing.layout.columns import Column, Roles, unused
 from lorasp.importing.layout.headers import Guess, unit_in
 from lorasp.importing.layout.item_rows import telling_rows
-from lorasp.importing.layout.joined_sheets import joined_columns
-from lorasp.importing.layout.neighbours import reconsider
+from lorasp.importing.layout.neighbours import mark_bill_columns, reconsider
+from lorasp.importing.layout.other_sheets import joined_columns
 from lorasp.importing.layout.stock_columns import Places, mark_key_column, mark_stock_columns
 from lorasp.importing.layout.table import SourceTable, table_on
-from lorasp.importing.roles import IDENTITY, RESOURCE_FIELDS, STOCK_ROLES, TREE_ROLES
+from lorasp.importing.roles import IDENTITY, RELIABILITY, RESOURCE_FIELDS, STOCK_ROLES, TREE_ROLES
 from lorasp.importing.trees import groups
 from lorasp.importing.trees.nodes import too_many
 from lorasp.importing.trees.system_types import TOGETHER, settle_matrix, turned
@@ -56,14 +56,12 @@ def sheets_with_cells(sheets: Sequence[Sheet], source: str) -> list[Sheet]:
 
 
 def main_sheet(sheets: Sequence[Sheet], choices: Choices, findings: Findings, promise: Callable[[Sheet], Any]) -> Sheet:
-    if choices.sheet is None:
-        sheet = max(sheets, key=promise) if len(sheets) > 1 else sheets[0]
-    else:
-        named = [sheet for sheet in sheets if sheet.name.strip().casefold() == choices.sheet.strip().casefold()]
-        if not named:
-            names = ", ".join(f"'{sheet.name}'" for sheet in sheets)
-            raise refusal(f"There is no sheet '{choices.sheet}' with cells.", f"Choose from {names}.")
-        sheet = named[0]
+    wanted = (choices.sheet or "").strip().casefold()
+    named = [sheet for sheet in sheets if choices.sheet is None or sheet.name.strip().casefold() == wanted]
+    if not named:
+        names = ", ".join(f"'{sheet.name}'" for sheet in sheets)
+        raise refusal(f"There is no sheet '{choices.sheet}' with cells.", f"Choose from {names}.")
+    sheet = max(named, key=promise) if len(named) > 1 else named[0]
     if (count := sum(map(bool, sheet.rows))) > MOST_ROWS:
         raise too_many(count - 1, sheet.name)
     if sheet.encoding:
@@ -86,20 +84,16 @@ def _tell_encoding(sheet: Sheet, findings: Findings) -> None:
 
 def check_rows(table: SourceTable) -> None:
     if not table.rows:
-        raise refusal(
-            "There are no rows under the header.", "Choose another sheet or header row.", source=table.sheet.name
-        )
+        remedy = "Choose another sheet or header row."
+        raise refusal("There are no rows under the header.", remedy, source=table.sheet.name)
 
 
 def lay_out(
     sheets: Sequence[Sheet], table: SourceTable, choices: Choices, into: Case | None, findings: Findings
 ) -> Layout:
     check_rows(table)
-    tables = [
-        table if sheet is table.sheet else table_on(sheet, None, wanted_headers(choices))
-        for sheet in sheets
-        if sheet is table.sheet or (choices.join and not sheet.hidden)
-    ]
+    visible = (sheet for sheet in sheets if sheet is table.sheet or (choices.join and not sheet.hidden))
+    tables = [table if sheet is table.sheet else table_on(sheet, None, wanted_headers(choices)) for sheet in visible]
     table, by_sheet, others = _with_like_sheets(table, tables, choices, into, findings)
     findings.optional -= {role for role, headers in choices.columns.items() if headers}
     telling = telling_rows(table)
@@ -110,10 +104,9 @@ def lay_out(
         table = telling = turned(table)
     columns, resource_lists = _with_joined([*table.columns, *by_sheet], table, others, choices, findings)
     roles = assign_roles(columns, named_columns(columns, choices.columns, strict=True), findings)
-    is_open = not choices.form and not (into and into.components) and roles.keys().isdisjoint({*TREE_ROLES, "group"})
-    if is_open:
+    if not choices.form and not (into and into.components) and not roles.of(*TREE_ROLES, "group"):
         twins = dict(zip(table.columns, telling.columns, strict=True))
-        names = [twins[column] for role in IDENTITY for column in roles.get(role, ()) if column in twins]
+        names = [twins[column] for column in roles.of(*IDENTITY) if column in twins]
         free = [twins[column] for column in unused(table.columns, roles)]
         groups.ask_about_groups(free, names, findings, list(choices.columns))
     return Layout(table, columns, roles, choices, resource_lists, is_stock)
@@ -126,7 +119,7 @@ def _with_joined(
     if not others:
         return columns, []
     roles = assign_roles(columns, named_columns(columns, choices.columns, strict=False), Findings())
-    layouts = (Layout(t, t.columns, assign_roles(t.columns, {}, Findings()), Choices()) for t in others)
+    layouts = (Layout(t, t.columns, assign_roles(t.columns, Roles(), Findings()), Choices()) for t in others)
     resource_lists = [other for other in layouts if "resource" in roles and other.lists_resources]
     others = [other for other in others if not any(other is listed.table for listed in resource_lists)]
     missing = [h for chosen in choices.columns.values() for h in chosen if not any(c.is_called(h) for c in columns)]
@@ -137,22 +130,22 @@ def _with_like_sheets(
     table: SourceTable, tables: list[SourceTable], choices: Choices, into: Case | None, findings: Findings
 ) -> tuple[SourceTable, list[Column], list[SourceTable]]:
     """The table to import, a column with each row's sheet if it spans several, and the tables that are left."""
-    like = like_sheets.like_tables(table, tables)
-    if len(like) < 2 and choices.sheet is None and (instead := like_sheets.set_instead(table, tables, findings)):
+    like = other_sheets.like_tables(table, tables)
+    if len(like) < 2 and choices.sheet is None and (instead := other_sheets.set_instead(table, tables, findings)):
         table, like = instead[0], instead
     others = [other for other in tables if not any(other is own for own in like)]
     if len(like) < 2:
         return table, [], others
     if into and choices.sheet is None and Places(into).are_most_of([other.sheet.name for other in like]):
-        stack, by_sheet = like_sheets.stacked(like, TOGETHER)
+        stack, by_sheet = other_sheets.stacked(like, TOGETHER)
         by_sheet.title = "Location"
         return replace(stack, columns=[*stack.columns, by_sheet]), [], others
-    reading = like_sheets.sheets_reading(table, like, findings, is_named=choices.sheet is not None)
-    if reading is None or reading == like_sheets.ONE:
+    reading = other_sheets.sheets_reading(table, like, findings, is_named=choices.sheet is not None)
+    if reading is None or reading == other_sheets.ONE:
         return table, [], others
     if reading != TOGETHER:
         findings.answers = {"products": reading, **findings.answers}
-    stack, by_sheet = like_sheets.stacked(like, reading)
+    stack, by_sheet = other_sheets.stacked(like, reading)
     return stack, [by_sheet], others
 
 
@@ -172,7 +165,7 @@ def _correct_guesses(table: SourceTable, choices: Choices, into: Case | None, fi
     if choices.form != "flat" and named.keys().isdisjoint({"parent", "group"}):
         free = unused(columns, named)
         if not is_update or any(c.role == "quantity" or c.says({"qty", "quantity"}) for c in columns):
-            bills.mark_bill_columns([c for c in columns if c in free or c.role in TREE_ROLES])
+            mark_bill_columns([c for c in columns if c in free or c.role in TREE_ROLES])
         groups.mark_groups(columns, into)
     return False, settle_matrix(table, named, findings, is_update=is_update)
 
@@ -186,12 +179,6 @@ def _promise(sheet: Sheet, choices: Choices) -> tuple[int, ...]:
     table = table_on(sheet, None, wanted_headers(choices), _SAMPLE_ROWS)
     named = named_columns(table.columns, choices.columns, strict=False)
     roles = assign_roles(table.columns, named, Findings()).keys()
-    return (
-        bool(table.rows and roles & {*IDENTITY, "level"}),
-        not sheet.hidden,
-        bool(roles & TREE_ROLES),
-        "quantity" in roles,
-        bool(roles & {"mtbf_hours", "failure_rate"}),
-        len(roles),
-        len(sheet.rows),
-    )
+    has_items = bool(table.rows and roles & {*IDENTITY, "level"})
+    has_essentials = (not roles.isdisjoint(kind) for kind in (TREE_ROLES, ["quantity"], RELIABILITY))
+    return has_items, not sheet.hidden, *has_essentials, len(roles), len(sheet.rows)

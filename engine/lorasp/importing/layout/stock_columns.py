@@ -59,7 +59,7 @@ def mark_key_column(columns: Sequence[Column], case: Case, named: Roles, finding
     keys = [column for column in columns if column.role in (*IDENTITY, VAGUE)]
     unknown = [column for column in keys if not any(matches(column, role) for role in IDENTITY)]
     for column in unused(unknown, named) if len(unknown) < len(keys) else ():
-        if column.role == "id" and not holds_codes(column) and len(set(column.filled)) < len(column.filled):
+        if column.role == "id" and not holds_codes(column) and column.repeats:
             column.guess = None  # Such as "Kind", which is also German for a child.
     for column in unused(keys, named) if all(key.role == VAGUE for key in keys) else ():
         if matches(column, "name") and not matches(column, "part_number") + matches(column, "id"):
@@ -96,28 +96,23 @@ def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: F
     place, known = _place_column(columns, places) if "location" not in named else (None, 0)
     is_placed = bool(named.get("location") or known)
     serial = next((c for c in columns if c.role is None and c.says(SERIALS) and c.sample), None)
-    owned = [*named.get("owned", ()), *(c for c in counted if c.role == "owned" and c.sample)]
+    owned = [*named.of("owned"), *(c for c in counted if c.role == "owned" and c.sample)]
     is_bare = roles.isdisjoint(FIGURES)
     if is_bare or is_placed or is_titled:
         findings.optional.discard("owned")
     if not owned and "owned" not in named and roles.isdisjoint(RELIABILITY):
-        is_stock = is_titled or is_placed or (is_bare and bool(serial or any(map(_lists_issues, columns))))
-        owned = _counts(
-            counted, roles, is_stock, any(column.says(BINS - {"lot", "batch"}) for column in columns), findings
-        )
-    is_by_serial = bool(serial) and (is_placed or (is_bare and (is_titled or _repeats_parts(columns))))
-    if (
-        serial
-        and "serial" not in named
-        and (max(filter(None, owned[0].numbers), default=1) == 1 if owned else is_by_serial)
-    ):
+        is_ledger = any(c.role is None and not ISSUES.isdisjoint(map(str.casefold, c.sample)) for c in columns)
+        is_stock = is_titled or is_placed or (is_bare and bool(serial or is_ledger))
+        has_bins = any(column.says(BINS - {"lot", "batch"}) for column in columns)
+        owned = _counts(counted, roles, is_stock, has_bins, findings)
+    repeats_parts = any(column.role in IDENTITY and column.repeats for column in columns)
+    is_by_serial = bool(serial) and (is_placed or (is_bare and (is_titled or repeats_parts)))
+    are_single = max(filter(None, owned[0].numbers), default=1) == 1 if owned else is_by_serial
+    if serial and "serial" not in named and are_single:
         serial.guess = Guess("serial", 0)
     if not (owned or is_by_serial or named.get("serial")):
-        if (
-            is_bare
-            and "owned" not in named
-            and not any(c.role in (*COUNTS, *FIGURES, "resource") for c in table.columns)
-        ):
+        has_figures = any(column.role in (*COUNTS, *FIGURES, "resource") for column in table.columns)
+        if is_bare and "owned" not in named and not has_figures:
             _ask_for_stock(counted, is_placed, findings)
         return False
     stores = {store_of(label) for label in place.sample} if place and not place.says(BINS) else ()
@@ -141,15 +136,9 @@ def _mark_matrix(counted: Sequence[Column], places: Places, is_titled: bool) -> 
 def _place_column(columns: Sequence[Column], places: Places) -> tuple[Column | None, int]:
     """With the number of its values that the case has."""
     free = (c for c in columns if c.role is None and "repair" not in c.words)
-    known = {
-        column: sum(bool(places.find(label)) for label in list(dict.fromkeys(column.sample))[:50]) for column in free
-    }
+    known = {c: sum(bool(places.find(label)) for label in list(dict.fromkeys(c.sample))[:50]) for c in free}
     place = max((c for c in known if known[c] or c.says(PLACES)), key=known.__getitem__, default=None)
     return place, known[place] if place else 0
-
-
-def _lists_issues(column: Column) -> bool:
-    return column.role is None and not ISSUES.isdisjoint(map(str.casefold, column.sample))
 
 
 def _counts(
@@ -167,26 +156,19 @@ def _counts(
     has_figures = not roles.isdisjoint(FIGURES)
     if counts and not is_stock and "id" not in roles and (has_bins or not has_figures):
         findings.optional.discard("owned")
-        message, otherwise = (
-            f"Is '{counts[0].header}' the number of spares that you own?",
-            "No, it is the number fitted",
-        )
+        message = f"Is '{counts[0].header}' the number of spares that you own?"
+        otherwise = "No, it is the number fitted"
         findings.ask_column("owned", counts[0].name, message, [counts[0].header], otherwise, presumes=has_figures)
     return counts if is_stock else []
 
 
 def _ask_for_stock(counted: Sequence[Column], is_placed: bool, findings: Findings) -> None:
     """A list that gives no figure at all was hardly merged for nothing."""
-    if found := sorted(
-        (c for c in counted if c.sample and not c.is_numbering), key=lambda c: not c.says(_AROUND_A_PLACE)
-    ):
+    found = [column for column in counted if column.sample and not column.is_numbering]
+    if found := sorted(found, key=lambda column: not column.says(_AROUND_A_PLACE)):
         message = f"No column is known to hold a figure. Is the stock in {quoted((c.header for c in found), 3)}?"
         headers = [column.header for column in found]
         findings.ask_column("owned", found[0].name, message, headers, "No, keep my own columns", presumes=not is_placed)
-
-
-def _repeats_parts(columns: Sequence[Column]) -> bool:
-    return any(column.role in IDENTITY and len(set(column.sample)) < len(column.sample) for column in columns)
 
 
 def _key(text: str) -> str:

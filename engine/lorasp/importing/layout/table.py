@@ -18,6 +18,7 @@ from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
 SEARCHED_ROWS = 60
 _PLACING = (*IDENTITY, *TREE_ROLES, VAGUE)
 _FIGURE = re.compile(r"[\d.,:/ -]*|[A-Z]{1,3}-?\d{3,}")  # No header; passing it over only saves time.
+_NUMBER = re.compile(r"[\d.,\s]*\d\s*")
 _LEVEL_HEADER = re.compile(r"(?:level|lvl|lev|l|indenture|ind|niveau|stufe|ebene|tier) ?(\d\d?)(?: name)?")
 
 
@@ -97,28 +98,16 @@ def _header_row(sheet: Sheet, wanted: Collection[str]) -> int:
 
 
 def _figures_in(cells: Sequence[Cell]) -> int:
-    return sum(
-        is_number(cell) or (type(cell) is str and bool(re.fullmatch(r"[\d.,\s]*\d\s*", cell[:40]))) for cell in cells
-    )
+    return sum(is_number(cell) or (type(cell) is str and bool(_NUMBER.fullmatch(cell[:40]))) for cell in cells)
 
 
 def _is_group_row(sheet: Sheet, row: int) -> bool:
     """Whether this row holds the upper halves of the headers under it."""
-    above = {at: cell for at, cell in enumerate(sheet.rows[row]) if not is_empty(cell)}
-    if (
-        len(above) < 2
-        or _figures_in(sheet.rows[row])
-        or any(text_of(cell).strip().endswith(":") for cell in above.values())
-    ):
+    above = {at: text_of(cell) for at, cell in enumerate(sheet.rows[row]) if not is_empty(cell)}
+    if len(above) < 2 or _figures_in(sheet.rows[row]) or any(text.strip().endswith(":") for text in above.values()):
         return False
-    return any(
-        bool(
-            guess_role(text_of(cell))
-            if is_empty(under := sheet.cell(row + 1, at))
-            else _joint_guess(text_of(cell), text_of(under))
-        )
-        for at, cell in above.items()
-    )
+    pairs = ((text, sheet.cell(row + 1, at)) for at, text in above.items())
+    return any(guess_role(text) if is_empty(under) else _joint_guess(text, text_of(under)) for text, under in pairs)
 
 
 def _joint_guess(upper: str, lower: str) -> Guess | None:

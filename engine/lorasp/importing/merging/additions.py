@@ -1,4 +1,4 @@
-"""What an import can add to the components: bulk marks, values for blanks, and exclusions from SMR codes."""
+"""What comes with the components of an import: resources and needs, bulk marks, values for blanks, SMR exclusions."""
 
 from __future__ import annotations
 
@@ -9,11 +9,16 @@ from typing import Any
 
 from lorasp.case.editing.cells import with_values
 from lorasp.case.smr import LEVELS, NOWHERE, SITE, maintenance_levels
-from lorasp.case.tables import LRU_ONLY, Case, Location, Option
+from lorasp.case.tables import LRU_ONLY, Case, Location, Need, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.importing.choices import Findings
-from lorasp.importing.roles import FIELDS
-from lorasp.importing.trees.items import Placed
+from lorasp.importing.figures.cells import Figures
+from lorasp.importing.layout.filters import filtered_out
+from lorasp.importing.layout.item_rows import item_columns, no_rows
+from lorasp.importing.layout.sheets import Layout
+from lorasp.importing.roles import FIELDS, RESOURCE_FIELDS
+from lorasp.importing.trees.items import Placed, Product
+from lorasp.importing.trees.system_types import with_system_types
 
 _SMR = re.compile("[A-Z]{2}[A-Z2-6]([A-Z2-6])([A-Z])[A-Z0-9]?")
 _MAINTENANCE_PART = re.compile(f"[{''.join(LEVELS)}]([A-Z2-6])([A-Z])")  # Without the source, as we export it.
@@ -24,7 +29,31 @@ THREE_LEVELS = (
 )
 
 
-def with_bulk_marked(case: Case, ids: Collection[str]) -> Case:
+def completed(case: Case, placed: Placed, product: Product, layout: Layout) -> Case:
+    figures, choices, sheet = product.figures, layout.choices, layout.table.sheet
+    findings = figures.findings
+    case = _with_lru_figures_on_lrus(case, placed, figures.values, findings)
+    if product.types:
+        case = with_system_types(case, product.types, placed, findings, sheet.name)
+    if "resource" in figures.roles:
+        for other in layout.resource_lists:  # Its rows are no part of this sheet's account.
+            own = Findings(questions=findings.questions, warnings=findings.warnings)
+            case = with_resources(case, resource_figures(other, own))
+        case = _with_needs(with_resources(case, figures), placed, figures)
+    if choices.mark_bulk:
+        case = _with_bulk_marked(case, {name for item, ids in placed if item.is_bulk for name in ids})
+    if choices.defaults:
+        case = _with_defaults(case, {name for _, ids in placed for name in ids}, choices.defaults)
+    if choices.smr_exclusions:
+        codes = [(name, item.smr, sheet.place(item.row or 0)) for item, ids in placed if item.smr for name in ids]
+        if codes:
+            return _with_smr_exclusions(case, codes, findings)
+        remedy = "Choose their column (--column smr=)."
+        findings.warn(sheet.name, "No SMR codes are found, so nothing is excluded.", remedy)
+    return case
+
+
+def _with_bulk_marked(case: Case, ids: Collection[str]) -> Case:
     """As never failing; so is an assembly without an MTBF that holds nothing else."""
     rows, tree = list(case.components), tree_of(case.components)
     marked = set()
@@ -37,7 +66,7 @@ def with_bulk_marked(case: Case, ids: Collection[str]) -> Case:
     return replace(case, components=tuple(rows))
 
 
-def with_defaults(case: Case, ids: Collection[str], defaults: Mapping[str, Any]) -> Case:
+def _with_defaults(case: Case, ids: Collection[str], defaults: Mapping[str, Any]) -> Case:
     """Fills the blanks of these components, if they fail. An assembly's MTBF stays that of its children."""
     rows, tree = list(case.components), tree_of(case.components)
     failing = set(failing_rows(rows, tree))
@@ -50,7 +79,7 @@ def with_defaults(case: Case, ids: Collection[str], defaults: Mapping[str, Any])
     return replace(case, components=tuple(rows))
 
 
-def with_lru_figures_on_lrus(case: Case, placed: Placed, given: Collection[str], findings: Findings) -> Case:
+def _with_lru_figures_on_lrus(case: Case, placed: Placed, given: Collection[str], findings: Findings) -> Case:
     """Such as an MTTR counts for an LRU only. On a part inside one it is kept as the user's own."""
     fields = [name for name in LRU_ONLY if name in given]
     ids, rows, moved = {name for _, own in placed for name in own} if fields else set(), [], set[str]()
@@ -64,19 +93,17 @@ def with_lru_figures_on_lrus(case: Case, placed: Placed, given: Collection[str],
     return replace(case, components=tuple(rows)) if moved else case
 
 
-def with_smr_exclusions(case: Case, codes: Sequence[tuple[str, str, str]], findings: Findings) -> Case:
+def _with_smr_exclusions(case: Case, codes: Sequence[tuple[str, str, str]], findings: Findings) -> Case:
     """`codes` holds a component's id, its code, and the code's place in the file.
 
     The fourth position is the lowest level that may repair, and the fifth the lowest that may discard.
     """
     if not case.locations:
         case = replace(case, locations=THREE_LEVELS)
-        findings.warn(
-            "", "SMR codes need a network, so a depot, an intermediate level and a site are added.", "Complete them."
-        )
+        message = "SMR codes need a network, so a depot, an intermediate level and a site are added."
+        findings.warn("", message, "Complete them.")
     levels = maintenance_levels(case.locations)
     options = {(option.component, option.location, option.action): option for option in case.options}
-    excluded = {}
     for component, code, place in codes:
         letters = re.sub(r"[\s-]", "", code).upper()
         match = (_MAINTENANCE_PART if len(letters) == 3 else _SMR).fullmatch(letters)
@@ -88,8 +115,52 @@ def with_smr_exclusions(case: Case, codes: Sequence[tuple[str, str, str]], findi
             for action in (action for action in lowest if level < lowest[action]):
                 key = (component, location, action)
                 option = options.get(key, Option(component=component, location=location, action=action))
-                excluded[key] = (
-                    option if option.allowed is False else replace(option, allowed=False, reason=f"SMR code {code}")
-                )
-    kept = [excluded.pop((option.component, option.location, option.action), option) for option in case.options]
-    return replace(case, options=(*kept, *excluded.values()))
+                if option.allowed is not False:
+                    options[key] = replace(option, allowed=False, reason=f"SMR code {code}")
+    return replace(case, options=tuple(options.values()))
+
+
+def resource_figures(layout: Layout, findings: Findings) -> Figures:
+    columns, roles = item_columns(layout.table, layout.columns, layout.roles, findings)
+    named = roles["resource"][0]
+    reasons = {row: "no resource" for row, label in enumerate(named.labels) if not label}
+    reasons |= filtered_out(columns, layout.choices, findings)
+    findings.left_out |= {named.rows[row]: reason for row, reason in reasons.items()}
+    if not (rows := [row for row in range(len(named.cells)) if row not in reasons]):
+        raise no_rows(named.sheet.name, findings)
+    return Figures(columns, roles, rows, layout.choices, findings)
+
+
+def with_resources(case: Case, figures: Figures) -> Case:
+    """Adds those that the rows name, and takes over their figures."""
+    column, rows = figures.roles["resource"][0], {row.id: row for row in case.resources}
+    given: dict[tuple[str, str], float] = {}
+    for row in figures.rows:
+        for name in _named(column.labels[row], tuple(rows.values())):
+            values: dict[str, object] = {}
+            for role in (role for role in RESOURCE_FIELDS if role in figures.values):
+                if (value := figures.values[role][row]) is not None:
+                    values[RESOURCE_FIELDS[role].attribute] = value
+                    if given.setdefault((name, role), value) != value:
+                        message = f"An earlier row gives '{name:.40}' another {RESOURCE_FIELDS[role].label}."
+                        figures.findings.ask(figures.roles[role][0].place(row), message, "Make them agree.")
+            rows[name] = with_values(rows.get(name, Resource(id=name)), values)
+    return replace(case, resources=tuple(rows.values()))
+
+
+def _with_needs(case: Case, placed: Placed, figures: Figures) -> Case:
+    column, hours = figures.roles["resource"][0], figures.values.get("resource_hours")
+    needs = {(need.component, need.resource, need.filled("action")): need for need in case.needs}
+    for item, ids in placed:
+        for row in (figures.at_row[number] for number in item.rows):
+            for key in ((own, name, "repair") for own in ids for name in _named(column.labels[row], case.resources)):
+                need = needs.get(key, Need(component=key[0], resource=key[1]))
+                needs[key] = need if hours is None or hours[row] is None else replace(need, hours=hours[row])
+    return replace(case, needs=tuple(needs.values()))
+
+
+def _named(label: str, resources: Sequence[Resource]) -> list[str]:
+    """A cell can list several, and name those of the case by id or name."""
+    known = {text.casefold(): row.id for row in resources for text in (row.name, row.id) if text}
+    names = [label] if label.casefold() in known else re.split(r"\s*[;,\n]\s*", label)
+    return [known.get(name.casefold(), name) for name in names if name]

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
+from lorasp.case import limits
 from lorasp.case.editing.cells import with_values
-from lorasp.case.editing.rows import delete_rows
-from lorasp.case.tables import Case, Component
+from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of
-from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import loose_key, quoted
+from lorasp.importing.choices import flag
+from lorasp.importing.figures.row_sets import RowSets
+from lorasp.importing.layout.columns import loose_key
+from lorasp.importing.layout.spellings import NOT_IN_FORCE
+from lorasp.importing.merging.stock import Counts, counted_stock, lists_only_stock
 from lorasp.importing.roles import FIELDS
-from lorasp.importing.trees.items import Called, Item, Placed, distinct_ids
+from lorasp.importing.trees.items import Called, Item, Placed, Product, distinct_ids
+from lorasp.importing.trees.nodes import too_many
 
 WORDING = frozenset(("name", "note"))  # Rows may differ in these and still agree.
 UNMATCHED = "no such id or part number in the case"
@@ -71,23 +75,26 @@ def called_of(item: Item) -> Called:
     return item.source_id, item.component.part_number or "", item.component.name or ""
 
 
-@dataclass
 class Merge:
-    case: Case
-    matcher: Matcher
-    fields: Sequence[str]  # Those that the items may change.
-    is_tree: bool
-    adds: bool
-    keeps_rows: bool  # A row counts although an earlier one gives other figures, as in a stock list.
-    findings: Findings
-    placed: Placed = field(default_factory=list)
-    clashes: dict[str, None] = field(default_factory=dict)  # The labels of those figures.
-
-    def __post_init__(self) -> None:
-        self._rows = list(self.case.components)
+    def __init__(self, case: Case, matcher: Matcher, product: Product, *, adds: bool) -> None:
+        self.case, self.matcher, self.product, self.adds = case, matcher, product, adds
+        self.figures, self.findings = product.figures, product.figures.findings
+        self.is_tree = product.names.form != "flat"
+        given = {"name", "part_number", "note", "quantity", "mtbf_hours", *self.figures.values}
+        if self.figures.is_stock_list:  # The owned spares are the sum of the part's rows.
+            given -= {"owned", "quantity", "note"} if lists_only_stock(self.figures) else {"owned"}
+        self.figures.idle += self.figures.roles.of("note") * ("note" not in given)
+        self.fields = [name for name in FIELDS if name in given]  # Those that the items may change.
+        self.placed: Placed = []
+        self.counts: Counts | None = None  # Of a stock list.
+        self._clashes: dict[str, None] = {}  # The labels of the figures in which a part's rows of stock differ.
+        self._rows = list(case.components)
         self._given: dict[tuple[int, str], Any] = {}  # By the case's row and the field, what the file has given.
 
     def merged(self, items: Sequence[Item]) -> Case:
+        if self.product.updates:
+            self._settle_rows(items)
+        items = [item for item in items if item.row not in self.findings.left_out]
         new_ids = distinct_ids([item.component.id for item in items], {row.id for row in self._rows})
         went_to: dict[str | None, str | None] = {None: None}
         claimed: set[int] = set()
@@ -107,24 +114,54 @@ class Merge:
                 self.placed.append((item, [new_id]))
             elif item.row is not None:
                 self.findings.left_out[item.row] = UNMATCHED
-        for label in self.clashes:
+        for label in self._clashes:
             self.findings.warn("", f"A part's rows differ in {label}. The first row's is used, and all stock counts.")
+        if self.product.updates and self.placed and len(self._rows) == len(self.case.components):
+            self._tell_idle_quantity()
+        if len(self._rows) > limits.MOST_COMPONENTS:
+            raise too_many(len(self._rows), self.figures.source)
         return replace(self.case, components=tuple(self._rows))
 
-    def gone(self, *, is_whole: bool) -> list[int]:
-        """The case's rows that a tree no longer has, as deep as it goes. Unless `is_whole`, it may be one branch."""
+    def gone(self) -> list[int]:
+        """The case's rows that a tree no longer has, as deep as it goes. Without the system, it may be one branch."""
+        if not self.is_tree or self.product.types:
+            return []
         rows, listed = self.case.components, {name for _, ids in self.placed for name in ids}
-        depths, deepest = _depths(rows), max(_depths([item.component for item, _ in self.placed]).values(), default=0)
+        depths, deepest = tree_of(rows).depth, max(tree_of([i.component for i, _ in self.placed]).depth, default=0)
         lrus = [row.id in listed for row in rows if not row.parent]
-        is_whole = is_whole or 2 * sum(lrus) > len(lrus)
-        top = min((depths[name] for name in listed if name in depths), default=0)
-        return [
-            at
-            for at, row in enumerate(rows)
-            if row.id not in listed
-            and (row.parent in listed if row.parent else is_whole)
-            and depths.get(row.id, 0) - top <= deepest
-        ]
+        is_whole = self.product.system is not None or 2 * sum(lrus) > len(lrus)
+        top = min((depth for row, depth in zip(rows, depths, strict=True) if row.id in listed), default=0)
+        missing = (at for at, row in enumerate(rows) if row.id not in listed and depths[at] - top <= deepest)
+        return [at for at in missing if (rows[at].parent in listed if rows[at].parent else is_whole)]
+
+    def _settle_rows(self, items: Sequence[Item]) -> None:
+        """Where a flat list has several rows for one part, those that do not count are entered as left out."""
+        figures, parts, given = self.figures, {}, defaultdict(set)
+        for item in items:
+            targets, by_position = self._targets(item, None, set())
+            if figures.is_stock_list and (targets or self.adds):
+                part = self._rows[targets[0]] if targets else item.component
+                parts[figures.at_row[item.row or 0]] = part.part_number or part.id
+            elif targets:
+                parts[figures.at_row[item.row or 0]] = key = str(targets)
+                for name, value in self._values(item, by_position).items():
+                    given[key, name].add(value)
+        if figures.is_stock_list:
+            self.counts = counted_stock(parts, figures)
+            return
+        differing = (entry for entry, own in given.items() if len(own) > 1)
+        clashes = {key: name for key, name in differing if name not in (*WORDING, "part_number")}
+        sets = RowSets(figures, {row: key for row, key in parts.items() if key in clashes}, NOT_IN_FORCE)
+        sets.choose(FIELDS[next(iter(clashes.values()), "id")].label)
+
+    def _tell_idle_quantity(self) -> None:
+        column = self.figures.roles.first("quantity")
+        if column and not any(self.matcher.part(called_of(item))[1] for item, _ in self.placed):
+            self.figures.idle.append(column)
+            remedy = f"If it is the stock, choose it as Owned spares ({flag('column', 'owned', column.header)})."
+            message = f"'{column.header}' is not used, since a quantity changes only on a match by id."
+            if all(question.topic != "columns:owned" for question in self.findings.questions):
+                self.findings.warn(column.name, message, remedy)
 
     def _targets(self, item: Item, parent: str | None, claimed: set[int]) -> tuple[list[int], bool]:
         """The rows that the item stands for, and whether that is one position rather than a part."""
@@ -138,17 +175,17 @@ class Merge:
                 return found, is_by_id
         return [], False
 
-    def values(self, item: Item, by_position: bool) -> dict[str, Any]:
+    def _values(self, item: Item, by_position: bool) -> dict[str, Any]:
         """A list of parts counts them over the whole system, so only a position has a quantity."""
         values = ((name, getattr(item.component, name)) for name in self.fields if by_position or name != "quantity")
         return {name: value for name, value in values if value is not None}
 
     def _update(self, item: Item, targets: list[int], by_position: bool) -> None:
-        values = self.values(item, by_position)
+        values = self._values(item, by_position)
         given = ((at, name) for at in targets for name in values.keys() - WORDING)
         clashes = {name for at, name in given if self._given.get((at, name), values[name]) != values[name]}
-        if clashes and self.keeps_rows:
-            self.clashes.update(dict.fromkeys(FIELDS[name].label for name in sorted(clashes)))
+        if clashes and self.figures.is_stock_list:
+            self._clashes.update(dict.fromkeys(FIELDS[name].label for name in sorted(clashes)))
             values = {name: value for name, value in values.items() if name not in clashes}
         elif clashes and item.row is not None and not self.is_tree:
             self.findings.left_out[item.row] = f"an earlier row gives this item another {FIELDS[min(clashes)].label}"
@@ -170,17 +207,3 @@ class Merge:
         for other in self.matcher.rows("part", self.case.components[at].part_number or "") if shared else ():
             if any(getattr(self._rows[other], name) != value for name, value in shared.items()):
                 self._rows[other] = with_values(self._rows[other], shared)
-
-
-def _depths(rows: Sequence[Component]) -> dict[str, int]:
-    tree, depths = tree_of(rows), dict[str, int]()
-    for at in tree.order:
-        depths[rows[at].id] = depths[rows[above].id] + 1 if (above := tree.parent[at]) >= 0 else 0
-    return depths
-
-
-def without_gone(case: Case, gone: Sequence[int], findings: Findings, *, removes: bool) -> Case:
-    if gone and not removes:
-        names = quoted((case.components[at].id for at in gone), 20)
-        findings.warn("", f"The file no longer has {names}.", "They stay, unless you remove them (--remove).")
-    return delete_rows(case, "components", gone) if gone and removes else case

@@ -26,17 +26,14 @@ _UNPLACED, _LEFT_OUT, _EACH = "unplaced", "left-out", "one-by-one"
 
 def counted_stock(parts: Mapping[int, str], figures: Figures) -> Counts:
     """Of the rows that count. `parts` says for each of the table's rows what it is about."""
-    counts, sheet_rows = _counts(list(parts), figures), figures.columns[0].rows
+    counts, sheet_rows = _counts(list(parts), figures), figures.main.rows
     amounts = {row: sum(own.values()) for row, own in counts.items()}
     sets = RowSets(figures, {row: parts[row] for row in counts}, NOT_IN_STOCK)
     signs = sets.add(amounts, are_levels=True)
     # A list of parts repeats a part's stock at each of its positions, where a stock list has a row for each bin.
-    is_answered, column = "stock" in figures.findings.answers, next(iter(figures.roles.get("owned", ())), None)
-    like = [
-        rows
-        for rows in sets.sets(figures.roles.get("location", []) if is_answered else sets.places)
-        if amounts[rows[0]]
-    ]
+    is_answered, column = "stock" in figures.findings.answers, figures.roles.first("owned")
+    shelves = sets.sets(figures.roles.of("location") if is_answered else sets.places)
+    like = [rows for rows in shelves if amounts[rows[0]]]
     if column and like and all(len({signs[row] * amounts[row] for row in rows}) == 1 for rows in like):
         message = f"The same stock stands on several rows for {quoted({parts[rows[0]]: 0 for rows in like}, 3)}."
         answers = {ADD: "The rows add up", "once": "It counts once"}
@@ -48,8 +45,8 @@ def counted_stock(parts: Mapping[int, str], figures: Figures) -> Counts:
 
 def _counts(rows: Sequence[int], figures: Figures) -> Counts:
     """By the table's row. Without a column of numbers, each row is one unit."""
-    roles, main = figures.roles, figures.columns[0]
-    columns = roles.get("stock") or roles.get("owned", [])
+    roles, main = figures.roles, figures.main
+    columns = roles.get("stock") or roles.of("owned")
     if "stock" in roles:
         found = {column.header: tallies(column, figures) for column in columns}
         counts = {row: {at: own.get(row, 0) * figures.pieces.get(row, 1) for at, own in found.items()} for row in rows}
@@ -58,13 +55,11 @@ def _counts(rows: Sequence[int], figures: Figures) -> Counts:
         numbers = figures.values.get("owned", [1] * len(places))
         counts = {row: {places[row]: numbers[row]} for row in rows if numbers[row] is not None}
     for column in columns:
-        if words := [
-            row for row in rows if not column.labels[row] and any(map(str.isalpha, text_of(column.cells[row])))
-        ]:
+        blanks = (row for row in rows if not column.labels[row])
+        if words := [row for row in blanks if any(map(str.isalpha, text_of(column.cells[row])))]:
             message = f"'{text_of(column.cells[words[0]]).strip():.30}' is no count, so it adds nothing to the stock."
-            figures.findings.warn(
-                column.place(words[0]), message + more_like_it(words), "Enter the number, if there is one."
-            )
+            remedy = "Enter the number, if there is one."
+            figures.findings.warn(column.place(words[0]), message + more_like_it(words), remedy)
             for row in (row for row in words if not any(other.labels[row] for other in columns)):
                 counts.pop(row, None)
     if not columns:
@@ -76,7 +71,7 @@ def _counts(rows: Sequence[int], figures: Figures) -> Counts:
 
 def with_stock(case: Case, placed: Placed, counts: Counts, figures: Figures) -> tuple[Case, tuple[Stock, ...] | None]:
     """The case with the owned spares of the listed parts, and today's stock if the list says where they are."""
-    findings, source = figures.findings, figures.columns[0].sheet.name
+    findings, source = figures.findings, figures.source
     part_of, first = {row.id: row.part_number or row.id for row in case.components}, dict[str, str]()
     rows = {item.row: first.setdefault(part_of[ids[0]], ids[0]) for item, ids in placed if item.row in counts}
     where = _locations([label for row in rows for label in counts[row or 0] if label], case, findings, source)
@@ -116,9 +111,8 @@ def _spread(
         stock += [Stock(component, location, each)] * (each > 0 and location != _UNPLACED)
         if over:
             message = f"{count} of '{component:.40}' do not spread evenly over the {number} copies of '{location:.40}'."
-            findings.warn(
-                source, message, f"All are owned, and today's stock has {each} at each.", kind="uneven stocks"
-            )
+            remedy = f"All are owned, and today's stock has {each} at each."
+            findings.warn(source, message, remedy, kind="uneven stocks")
     return owned, stock
 
 
@@ -150,3 +144,8 @@ def _copies(locations: Sequence[Location]) -> dict[str, int]:
     for at in tree.order:
         copies[at] = max(1, locations[at].filled("count")) * (copies[above] if (above := tree.parent[at]) >= 0 else 1)
     return {row.id: count for row, count in zip(locations, copies, strict=True)}
+
+
+def lists_only_stock(figures: Figures) -> bool:
+    """Its other columns are then about bins and serial numbers, and not about the part."""
+    return figures.is_stock_list and figures.roles.keys().isdisjoint(FIGURES)

@@ -9,11 +9,12 @@ from functools import cached_property
 
 from lorasp.case.problems import refusal
 from lorasp.importing.choices import FORMS, Findings
-from lorasp.importing.layout.columns import Column, Roles
-from lorasp.importing.layout.levels import kind_of, level_of
-from lorasp.importing.roles import IDENTITY, ROLES, STOCK_ROLES
-from lorasp.importing.trees import groups, headings, links, ordered_forms
-from lorasp.importing.trees.nodes import Node, by_depth
+from lorasp.importing.layout.columns import Column, Roles, key_of, unused
+from lorasp.importing.layout.evidence import kind_of, level_of
+from lorasp.importing.roles import ROLES, STOCK_ROLES
+from lorasp.importing.trees import groups, links, ordered_forms
+from lorasp.importing.trees.nodes import Node, by_depth, sibling_lists
+from lorasp.importing.trees.ordered_forms import lone_text
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,10 @@ class TreeReader:
     @cached_property
     def child(self) -> Column | None:
         """What the parent column refers to."""
-        if "parent" not in self.roles:
-            return None
-        used = [column for chosen in self.roles.values() for column in chosen]
-        return links.child_column(self.roles, [column for column in self.columns if column not in used])
+        return links.child_column(self.roles, unused(self.columns, self.roles)) if "parent" in self.roles else None
 
     def form(self) -> str:
-        roles, levels = self.roles, self.roles.get("level", ())
+        roles, levels = self.roles, self.roles.of("level")
         if not roles.keys().isdisjoint(STOCK_ROLES[1:]):
             return "flat"
         if len(levels) > 1 or (levels and _holds_names(levels[0])):
@@ -53,7 +51,7 @@ class TreeReader:
             return "groups"
         if "group" in roles and roles["group"][0] in self.columns:
             return "grouped"
-        if (headings.lone_text(self.columns, 0) and self._has_headings(self._lone_texts)) or self._subtotalled[1]:
+        if (lone_text(self.columns, 0) and self._has_headings(self._lone_texts)) or self._subtotalled[1]:
             return "headings"
         if self._has_headings(self._subtotalled[0]):
             message = "This row and others have a name but no quantity. Do they head the rows below them?"
@@ -87,9 +85,7 @@ class TreeReader:
         if form == "outline":
             return ordered_forms.by_outline(self._column("outline", form), findings)
         if form == "lcn":
-            return ordered_forms.by_control_number(
-                self._column("lcn", form), next(iter(roles.get("level", ())), None), findings
-            )
+            return ordered_forms.by_control_number(self._column("lcn", form), roles.first("level"), findings)
         if form == "columns":
             self._column("level", form)
             return ordered_forms.by_columns(roles["level"], set(self._named_rows), findings)
@@ -98,7 +94,7 @@ class TreeReader:
             findings.warn(self.columns[0].sheet.name, message, "If they are items, choose the flat form.")
             found, is_summed = self._subtotalled
             is_plain = not is_summed and (self._has_headings(self._lone_texts) or not found)
-            return headings.by_headings(self._lone_texts if is_plain else found, len(self._rows))
+            return ordered_forms.by_headings(self._lone_texts if is_plain else found, len(self._rows))
         if form == "indent":
             column, depths = self._indented(trusting=False) or self._indented(trusting=True) or (self.columns[0], {})
             return by_depth(depths, column.place, findings, steps=False)
@@ -112,21 +108,21 @@ class TreeReader:
 
     @property
     def _identity(self) -> list[Column]:
-        return [self.roles[role][0] for role in ("name", *IDENTITY[:2]) if role in self.roles]
+        return self.roles.of("name", "id", "part_number")
 
     @cached_property
     def _lone_texts(self) -> dict[int, str]:
-        return headings.lone_texts(self.columns)
+        return {row: text for row in range(len(self._rows)) if (text := lone_text(self.columns, row))}
 
     @cached_property
     def _subtotalled(self) -> tuple[dict[int, str], bool]:
-        return headings.with_subtotals(self.columns, self.roles)
+        return ordered_forms.with_subtotals(self.columns, self.roles)
 
     def _keyless(self, parent: Column, child: Column) -> set[int]:
         """Rows that name an item in another column. The first of a bill, without a quantity, is the bill's own."""
         if all(child.labels):
             return set()
-        counts, seen, rows = self.roles.get("quantity", ()), set(child.labels), set()
+        counts, seen, rows = self.roles.of("quantity"), set(child.labels), set()
         for row in self._named_rows:
             label = parent.labels[row]
             heads_a_bill = label and label not in seen
@@ -142,7 +138,7 @@ class TreeReader:
         ends = (bisect_left(rows, start) for start in self.columns[0].sheet.starts[1:])
         for last in (*ends, len(rows)) if len(self.columns) > 1 else ():
             end = last
-            while end > 1 and headings.lone_text(self.columns, end - 1):
+            while end > 1 and lone_text(self.columns, end - 1):
                 end -= 1
             notes.update(range(next((row for row in range(end, last) if rows[row] > rows[row - 1] + 1), last), last))
         self.findings.left_out.update({rows[row]: "a note under the table" for row in notes})
@@ -155,11 +151,10 @@ class TreeReader:
         if 0 not in found or len(found) > 0.6 * len(rows):
             return False
         items = [row for row in rows if row not in found]
-        counts = self.roles.get("quantity", ())
+        counts = self.roles.of("quantity")
         are_counted = any(all(column.labels[row] for row in items) for column in counts)
-        are_full = sum(bool(column.labels[row]) for column in self.columns for row in items[:100]) >= 2.5 * len(
-            items[:100]
-        )
+        first = items[:100]
+        are_full = sum(bool(column.labels[row]) for column in self.columns for row in first) >= 2.5 * len(first)
         is_a_code = any(sign.isdigit() for sign in found[0]) and " " not in found[0]
         stands_apart = all(column.labels[0] != found[0] or not column.labels[items[0]] for column in self._identity)
         return stands_apart or ((are_counted or are_full) and len(found) > 1 and not is_a_code)
@@ -179,26 +174,18 @@ class TreeReader:
         form = next((role for role in ("lcn", "outline", "level") if role in self.roles), None)
         if form is None or self.child is None:
             return False
-        parents, keys = ([links.key_of(label) for label in c.labels] for c in (self.roles["parent"][0], self.child))
+        parents, keys = ([key_of(label) for label in c.labels] for c in (self.roles["parent"][0], self.child))
         trial = TreeReader(self.columns, self.roles, Findings())
-        waiting, agreeing, differing = trial._tops(form), 0, 0
-        while waiting:
-            node = waiting.pop()
-            waiting += node.children
-            for child in node.children:
-                agrees = node.row is not None and child.row is not None and parents[child.row] == keys[node.row]
-                agreeing, differing = agreeing + agrees, differing + (not agrees)
+        pairs = ((node, child) for own in sibling_lists(trial._tops(form)) for node in own for child in node.children)
+        agree = [a.row is not None and b.row is not None and parents[b.row] == keys[a.row] for a, b in pairs]
         refers = not set(parents).isdisjoint(filter(None, keys))
-        return not trial.findings.warnings and (not differing if refers else True) and agreeing + differing > 0
+        return bool(agree) and not trial.findings.warnings and (all(agree) or not refers)
 
     def _column(self, role: str, form: str) -> Column:
         if role not in self.roles:
             message = f"The form '{FORMS[form]}' needs a column for: {ROLES[role]}."
-            raise refusal(
-                message,
-                f"Choose that column (--column {role}=HEADER), or another form.",
-                source=self.columns[0].sheet.name,
-            )
+            remedy = f"Choose that column (--column {role}=HEADER), or another form."
+            raise refusal(message, remedy, source=self.columns[0].sheet.name)
         return self.roles[role][0]
 
 

@@ -11,8 +11,8 @@ from lorasp.files import units
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
 from lorasp.importing.layout.columns import SAMPLE, Column, filled_down, quoted
+from lorasp.importing.layout.evidence import NAMED_LEVELS, kind_of
 from lorasp.importing.layout.headers import Guess
-from lorasp.importing.layout.levels import NAMED_LEVELS, kind_of
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.roles import IDENTITY, TREE_ROLES, VAGUE
 from lorasp.importing.trees.nodes import Node, first_row, rows_under
@@ -46,9 +46,7 @@ def mark_groups(columns: Sequence[Column], into: Case | None) -> None:
             return
 
 
-def ask_about_groups(
-    free: Sequence[Column], names: Sequence[Column], findings: Findings, declined: Sequence[str]
-) -> None:
+def ask_about_groups(free: list[Column], names: list[Column], findings: Findings, declined: list[str]) -> None:
     """For a table that has no tree so far. `declined` are the roles that the user gave to no column."""
     first = min((column.index for column in names), default=0)
     for column in free:
@@ -108,9 +106,8 @@ def _by_variant(tops: Sequence[Node], column: Column, findings: Findings) -> lis
         for row in itertools.islice(rows, 1):
             message = f"Only LRUs can differ between variants, so '{column.labels[row]:.40}' is not followed here."
             findings.warn(column.place(row), message, "Give its LRU a row for each variant.", kind="such parts")
-    return [Node(None, name, [top for top in tops if name in (fitted[top] or variants)]) for name in variants] or list(
-        tops
-    )
+    nodes = [Node(None, name, [top for top in tops if name in (fitted[top] or variants)]) for name in variants]
+    return nodes or list(tops)
 
 
 def _variants(label: str) -> list[str]:

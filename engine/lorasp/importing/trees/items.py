@@ -48,15 +48,14 @@ class Names:
     def __post_init__(self) -> None:
         self.texts: dict[str, list[str]] = {}
         for role in ("id", "part_number", "name", "note", "smr", "unit_of_measure"):
-            if role in self.roles:
-                labels = self.roles[role][0].labels
-                if self.form == "indent" and role in ("id", "part_number", "name"):
-                    labels = [without_indent(label) for label in labels]
+            for column in self.roles.of(role):
+                is_indented = self.form == "indent" and role in IDENTITY
+                labels = list(map(without_indent, column.labels)) if is_indented else column.labels
                 self.texts[role] = [key_of(label) for label in labels] if role in ("id", "part_number") else labels
         self._is_linked = self.form in ("parent", "parent-once")
         # Where a row can be a second use of the same thing, its id stands for the part.
-        key = self.child if self._is_linked else next(iter(self.roles.get("id", ())), None)
-        repeats = key is not None and len(set(key.filled)) < len(key.filled) and (self._is_linked or holds_codes(key))
+        key = self.child if self._is_linked else self.roles.first("id")
+        repeats = key is not None and key.repeats and (self._is_linked or holds_codes(key))
         self._has_codes = self.child is not None and holds_codes(self.child)
         self._ids_are_parts = repeats and "part_number" not in self.roles and self.form != "flat"
 
@@ -78,9 +77,9 @@ class Names:
             return own, part, label
         if self.form in ("outline", "lcn"):
             return own or label, part, name
-        if self._is_linked and self.child in self.roles.get("part_number", ()):
+        if self._is_linked and self.child in self.roles.of("part_number"):
             return own, part or label, name
-        if self._is_linked and self.child not in self.roles.get("name", ()):
+        if self._is_linked and self.child not in self.roles.of("name"):
             return label, part, name
         if self.form == "headings":
             return "", "", label
@@ -94,16 +93,20 @@ class Names:
         return next(filter(None, self.of(node)), "")
 
 
-def draft_items(
-    lrus: Sequence[Node],
-    system_row: int | None,
-    names: Names,
-    figures: Figures,
-    own: Mapping[str, Column],
-    meter: Meter,
-) -> list[Item]:
+class Product(NamedTuple):
+    lrus: list[Node]
+    system: Node | None
+    tops: tuple[str, ...]  # What the top rows are called that could be the system.
+    types: list[str]
+    names: Names
+    figures: Figures
+    updates: bool  # It is a flat list of new figures for a case.
+
+
+def draft_items(product: Product, own: Mapping[str, Column], meter: Meter) -> list[Item]:
     """In tree order, with the user's `own` columns. Every position gets an id of its own; a second use is numbered."""
-    sheet_rows, positions = figures.columns[0].rows, _positions(lrus)
+    names, figures, system_row = product.names, product.figures, product.system.row if product.system else None
+    sheet_rows, positions = figures.main.rows, _positions(product.lrus)
     called = [names.of(node) for node, _ in positions]
     wishes = [
         next(filter(None, texts), "") or f"Row {sheet_rows[node.row or 0] + 1}"
@@ -121,9 +124,8 @@ def draft_items(
         component = Component(id=ids[at], parent=parent, part_number=part or None, name=name or None, **values)
         is_bulk = not node.children and _is_measured(component, row, names, figures)
         rows = () if row is None else (sheet_rows[row], *(sheet_rows[further] for further in node.further_rows))
-        items.append(
-            Item(component, next(iter(rows), None), source_id, names.text("smr", row), is_bulk, rows, node.fitted)
-        )
+        first, smr = next(iter(rows), None), names.text("smr", row)
+        items.append(Item(component, first, source_id, smr, is_bulk, rows, node.fitted))
     return items
 
 
@@ -175,17 +177,12 @@ def _values(row: int, parent_row: int | None, figures: Figures) -> dict[str, Any
 def _own_cells(own: Mapping[str, Column]) -> list[dict[str, Any]]:
     """By row, those that are filled in."""
     rows = (dict(zip(own, line, strict=True)) for line in zip(*map(_own_values, own.values()), strict=True))
-    return [
-        {name: cell for name, cell in row.items() if cell is not None} if None in row.values() else row for row in rows
-    ]
+    return [{name: cell for name, cell in r.items() if cell is not None} if None in r.values() else r for r in rows]
 
 
 def _own_values(column: Column) -> list[Any]:
     """Text stays text, except a text file's column of decimals that reads back the same with either mark."""
-    values = [
-        (cell.strip() or None) if type(cell) is str else None if cell is None else plain_value(cell)
-        for cell in column.cells
-    ]
+    values = [(c.strip() or None) if type(c) is str else None if c is None else plain_value(c) for c in column.cells]
     texts = set(filter(None, values)) if column.sheet.separator and column.is_numeric else set()
     is_plain = not all(map(str.isdecimal, texts)) and all(map(_PLAIN_NUMBER.fullmatch, texts))
     if is_plain and len(decimal_marks(texts)) == 1:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from lorasp.case.problems import refusal
 from lorasp.importing.choices import FORMS, Findings
 from lorasp.importing.layout.columns import Column, Roles, filled_down, key_of, loose_key
+from lorasp.importing.layout.evidence import level_of
 from lorasp.importing.layout.headers import PRODUCT_RANK
-from lorasp.importing.layout.levels import level_of
 from lorasp.importing.trees.nodes import Node
 
 _NO_PARENT = ("0", "-1", "root", "top")
@@ -24,7 +24,7 @@ def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
     def overlap(column: Column) -> int:
         return len(parents & {loose_key(key_of(label)) for label in column.filled})
 
-    known = [roles[role][0] for role in ("id", "part_number", "outline", "lcn", "name") if role in roles]
+    known = roles.of("id", "part_number", "outline", "lcn", "name")
     overlaps = {column: overlap(column) for column in known}
     if any(overlaps.values()) or (known and parent.rank == PRODUCT_RANK):
         return max(known, key=overlaps.__getitem__)
@@ -42,7 +42,7 @@ def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:
     blanks = [row for row in range(first, len(labels)) if not labels[row] and child.labels[row]]
     if not blanks:
         return False
-    if len(roles.get("level", ())) == 1:
+    if len(roles.of("level")) == 1:
         levels = [level_of(cell) or 0 for cell in roles["level"][0].cells]
         return any(levels[row] > min(levels) for row in blanks)
     if any(label and label == labels[row - 1] for row, label in enumerate(labels) if row):
@@ -53,20 +53,15 @@ def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:
     if first == 0 and labels[0] not in child.labels:
         return True
     leaves = [row for row in blanks if child.labels[row] not in named]
-    if first == 1 and parent.index < child.index and leaves and len(named) == len(parent.filled):
-        findings.ask(
-            parent.place(leaves[0]),
-            "A blank parent can mean that the row has none, or that it has the parent of the row above.",
-            "Say which with --form parent or --form parent-once.",
-            "form",
-            [("It has no parent", "parent"), (FORMS["parent-once"], "parent-once")],
-        )
+    if first == 1 and parent.index < child.index and leaves and not parent.repeats:
+        message = "A blank parent can mean that the row has none, or that it has the parent of the row above."
+        answers = [("It has no parent", "parent"), (FORMS["parent-once"], "parent-once")]
+        option = "Say which with --form parent or --form parent-once."
+        findings.ask(parent.place(leaves[0]), message, option, "form", answers)
     return False
 
 
-def linked(
-    parent: Column, child: Column, keyless: Collection[int], findings: Findings, *, named_once: bool
-) -> list[Node]:
+def linked(parent: Column, child: Column, keyless: set[int], findings: Findings, *, named_once: bool) -> list[Node]:
     """`keyless` are the rows that are items although the child column is blank."""
     keys = [key_of(label) for label in child.labels]
     listed = set(keys)
@@ -103,9 +98,8 @@ def check_names(child: Column, name: Column, findings: Findings) -> None:
     first: dict[str, int] = {}
     for row, (key, label) in enumerate(zip(child.labels, name.labels, strict=True)):
         if key and label and (other := name.labels[first.setdefault(key, row)]).casefold() != label.casefold():
-            message = (
-                f"'{key:.60}' is called '{other:.60}' in row {child.rows[first[key]] + 1}, and is taken for one part."
-            )
+            message = f"'{key:.60}' is called '{other:.60}' in row {child.rows[first[key]] + 1}"
+            message += ", and is taken for one part."
             findings.warn(name.place(row), message, "If they differ, give one another id.", kind="ids with two names")
 
 

@@ -1,8 +1,9 @@
-"""The tree that an import finds, and the two ways of making one from rows in order."""
+"""The tree that an import finds, and how rows in order of depth make one."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lorasp.case import limits
@@ -44,41 +45,21 @@ def first_row(node: Node) -> int:
 
 
 def by_depth(depths: Mapping[int, int], place: Callable[[int], str], findings: Findings, *, steps: bool) -> list[Node]:
-    """Each row goes under the last one that is less deep. With `steps`, a level that is skipped gets a warning."""
+    """With `steps`, a level that is skipped gets a warning."""
     rows, least = list(depths), min(depths.values(), default=0)
-    if rows and depths[rows[0]] > least == depths[rows[-1]]:
-        findings.warn(
-            place(rows[0]), "The list starts deep and ends at the top.", "Each parent is taken to follow its children."
-        )
-        tops = _stacked(rows[::-1], depths, place, findings, steps)
-        return _reversed(tops)
-    if rows and depths[rows[0]] > least:
+    if is_reversed := bool(rows) and depths[rows[0]] > least == depths[rows[-1]]:
+        remedy = "Each parent is taken to follow its children."
+        findings.warn(place(rows[0]), "The list starts deep and ends at the top.", remedy)
+        rows.reverse()
+    elif rows and depths[rows[0]] > least:
         findings.warn(place(rows[0]), "No assembly stands above this row, so it is put at the top.", "Check the tree.")
-    return _stacked(rows, depths, place, findings, steps)
-
-
-def _stacked(
-    rows: Sequence[int], depths: Mapping[int, int], place: Callable[[int], str], findings: Findings, steps: bool
-) -> list[Node]:
-    tops: list[Node] = []
-    stack: list[tuple[int, Node]] = []
-    for row in rows:
-        depth, node = depths[row], Node(row)
-        while stack and stack[-1][0] >= depth:
-            stack.pop()
-        if steps and stack and depth > stack[-1][0] + 1:
-            message = f"The level jumps from {stack[-1][0]} to {depth}, so the row is put one level up."
+    for before, row in itertools.pairwise(rows if steps else ()):
+        if depths[row] > depths[before] + 1:
+            message = f"The level jumps from {depths[before]} to {depths[row]}, so the row is put one level up."
             findings.warn(place(row), message, "Check whether a row is missing.", kind="jumps in level")
-        (stack[-1][1].children if stack else tops).append(node)
-        stack.append((depth, node))
-    return tops
-
-
-def _reversed(tops: list[Node]) -> list[Node]:
-    waiting = [tops]
-    while waiting:
-        (siblings := waiting.pop()).reverse()
-        waiting.extend(node.children for node in siblings)
+    tops = nested((depths[row], Node(row)) for row in rows)
+    for siblings in sibling_lists(tops) if is_reversed else ():
+        siblings.reverse()
     return tops
 
 
@@ -104,3 +85,15 @@ def check_size(tops: Sequence[Node], source: str, place: Callable[[int], str]) -
 def too_many(count: int, source: str) -> InputError:
     message = f"This makes {count:,} components; the limit is {limits.MOST_COMPONENTS:,}."
     return refusal(message, "Import one system or subsystem at a time.", source=source)
+
+
+def nested(nodes: Iterable[tuple[int, Node]]) -> list[Node]:
+    """Each node comes with its depth, and goes under the last one that is less deep."""
+    tops: list[Node] = []
+    stack: list[tuple[int, Node]] = []
+    for depth, node in nodes:
+        while stack and stack[-1][0] >= depth:
+            stack.pop()
+        (stack[-1][1].children if stack else tops).append(node)
+        stack.append((depth, node))
+    return tops

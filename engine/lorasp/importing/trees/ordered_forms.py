@@ -8,13 +8,12 @@ import math
 import re
 from collections.abc import Collection, Sequence
 
-from lorasp.files import units
 from lorasp.files.grids.sheet import is_empty, text_of
 from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import Column
-from lorasp.importing.layout.evidence import GROUP_TIERS
-from lorasp.importing.layout.levels import kind_of, level_of, outline_of
-from lorasp.importing.trees.nodes import Node, by_depth
+from lorasp.importing.layout.columns import SAMPLE, Column, Roles
+from lorasp.importing.layout.evidence import GROUP_TIERS, kind_of, level_of, outline_of
+from lorasp.importing.roles import COUNTS, FIGURES, IDENTITY
+from lorasp.importing.trees.nodes import Node, by_depth, nested
 
 _CELL_INDENT = 1000  # A step of it outweighs any leading spaces.
 _INDENT = re.compile(r"[\s.·•>\-–—_*+|│├└─]*")
@@ -31,19 +30,12 @@ def levels_in(column: Column) -> dict[int, int]:
 def by_level(column: Column, findings: Findings) -> list[Node]:
     levels = levels_in(column)
     depths = list(levels.values())
-    if (
-        0 not in levels
-        and not column.labels[0]
-        and len(levels) == len(column.cells) - 1
-        and min(depths, default=0) == 1
-    ):
+    if not column.labels[0] and levels.keys() == set(range(1, len(column.cells))) and min(depths, default=0) == 1:
         levels = {0: 0} | levels  # No marks at all is level 0.
     if depths == sorted(depths) and sum(depths.count(level) > 2 for level in set(depths[:-1])) > 1:
         message = "The rows look sorted by level, so their order may not tell the parents."
         findings.warn(column.name, message, "Check the tree, and import a list in tree order if it is wrong.")
-    missing = [row for row in range(len(column.cells)) if row not in levels]
-    _explain_missing(column, missing, "level", findings)
-    _ask_about_lost_parents(column, missing, levels, findings)
+    _ask_about_lost_parents(column, _rows_without(column, levels, "level", findings), levels, findings)
     return by_depth(levels, column.place, findings, steps=True)
 
 
@@ -51,8 +43,7 @@ def _ask_about_lost_parents(column: Column, missing: Sequence[int], levels: dict
     """A row without a level may be the parent of those below, which would then end up under another."""
     least = min(levels.values(), default=0)
     for row in missing:
-        is_item = sum(not is_empty(cell) for cell in column.sheet.rows[column.rows[row]]) > 1
-        if is_item and levels.get(row + 1, least) > levels.get(row - 1, least):
+        if levels.get(row + 1, least) > levels.get(row - 1, least):
             message = "This row has no level, and the next lies deeper. Correct it if it is an assembly."
             findings.choose("unplaced", column.place(row), message, {"skip": "Leave out the rows without a level"})
             return
@@ -60,9 +51,7 @@ def _ask_about_lost_parents(column: Column, missing: Sequence[int], levels: dict
 
 def by_outline(column: Column, findings: Findings) -> list[Node]:
     numbers = {row: number for row, label in enumerate(column.labels) if (number := outline_of(label))}
-    _explain_missing(
-        column, [row for row in range(len(column.cells)) if row not in numbers], "outline number", findings
-    )
+    _rows_without(column, numbers, "outline number", findings)
     nodes = {row: Node(row, column.labels[row].rstrip(".")) for row in numbers}
     # A number that repeats means its last use so far; in a list that is not sorted, its first use further down.
     latest = {number: nodes[row] for row, number in reversed(numbers.items())}
@@ -82,9 +71,7 @@ def by_outline(column: Column, findings: Findings) -> list[Node]:
 def by_control_number(column: Column, indenture: Column | None, findings: Findings) -> list[Node]:
     """MIL-STD-1388-2B: a number starts with its parent's, unless numbers were given out in sequence."""
     numbers = {row: label.upper() for row, label in enumerate(column.labels) if label}
-    _explain_missing(
-        column, [row for row in range(len(column.cells)) if row not in numbers], "control number", findings
-    )
+    _rows_without(column, numbers, "control number", findings)
     levels = levels_in(indenture) if indenture else {}
     nodes = {row: Node(row, column.labels[row]) for row in numbers}
     is_padded = len(set(map(len, numbers.values()))) == 1
@@ -110,20 +97,18 @@ def by_columns(columns: Sequence[Column], named: Collection[int], findings: Find
 
     `named` are the rows that have an id, part number or name in another column.
     """
-    lines = [
-        {depth: label for depth, label in enumerate(labels) if label}
-        for labels in zip(*(column.labels for column in columns), strict=True)
-    ]
+    by_row = zip(*(column.labels for column in columns), strict=True)
+    lines = [{depth: label for depth, label in enumerate(labels) if label} for labels in by_row]
     marks = {label.lower() for line in lines for label in line.values()}
     are_marks = all(len(mark) == 1 or mark.isdecimal() for mark in marks) and len(marks) <= len(columns)
     if named and are_marks and all(len(line) < 2 for line in lines):
-        _explain_missing(columns[0], [row for row, line in enumerate(lines) if not line], "level", findings)
         depths = {row: max(line) for row, line in enumerate(lines) if line}
+        _rows_without(columns[0], depths, "level", findings)
         return by_depth(depths, columns[0].place, findings, steps=True)
 
     # Where only the other columns tell rows apart, or the last column is for groups, the path leads to the item.
     repeats = sum(not lines[row] or (row > 0 and lines[row] == lines[row - 1]) for row in named)
-    is_for_groups = "".join(units.words_of(columns[-1].title)) in GROUP_TIERS and any(len(line) > 1 for line in lines)
+    is_for_groups = "".join(columns[-1].words) in GROUP_TIERS and any(len(line) > 1 for line in lines)
     return _by_paths(lines, named, paths_lead=len(columns) == 1 or is_for_groups or repeats > len(named) / 5)
 
 
@@ -154,9 +139,8 @@ def indents_in(column: Column, *, trusting: bool) -> dict[int, int]:
     """By row, how far the text is indented; nothing if that is chance, such as a stray space, and no tree."""
     texts = {row: text_of(cell) for row, cell in enumerate(column.cells) if column.labels[row]}
     leads = {row: len(text.removesuffix(without_indent(text)).expandtabs(4)) for row, text in texts.items()}
-    depths = {
-        row: _CELL_INDENT * column.sheet.indents.get((column.rows[row], column.index), 0) + leads[row] for row in texts
-    }
+    indents = column.sheet.indents
+    depths = {row: _CELL_INDENT * indents.get((column.rows[row], column.index), 0) + leads[row] for row in texts}
     least = min(depths.values(), default=0)
     deeper = [row for row, depth in depths.items() if depth > least]
     if trusting or not deeper:
@@ -164,11 +148,9 @@ def indents_in(column: Column, *, trusting: bool) -> dict[int, int]:
     is_filled_out = any(text.endswith(" ") for row, text in texts.items() if depths[row] == least)
     is_aligned_right = any(leads.values()) and len(set(map(len, texts.values()))) == 1 and len(texts) > 3
     is_stray = all(depths[row] == least + 1 for row in deeper) and len(deeper) < max(2, len(texts) / 4)
-    is_padded = not is_filled_out and all(
-        leads[row] and texts[row][-1] in (" ", "\xa0", texts[row][0]) for row in deeper
-    )
+    is_padded = all(leads[row] and texts[row][-1] in (" ", "\xa0", texts[row][0]) for row in deeper)
     ends = (depths[min(depths)], depths[max(depths)])
-    return {} if (is_aligned_right and not is_filled_out) or is_stray or is_padded or least not in ends else depths
+    return {} if ((is_aligned_right or is_padded) and not is_filled_out) or is_stray or least not in ends else depths
 
 
 def may_be_stray(column: Column, depths: dict[int, int]) -> bool:
@@ -179,10 +161,8 @@ def may_be_stray(column: Column, depths: dict[int, int]) -> bool:
         return False
     if not all(text_of(column.cells[row])[:1] in " \xa0" for row in deeper):
         return len(deeper) == 1 and len(depths) > 4
-    step, levels = min(deeper.values()), list(depths.values())
-    is_regular = all(depth % step == 0 for depth in deeper.values()) and all(
-        after - before <= step for before, after in itertools.pairwise(levels)
-    )
+    step, jumps = min(deeper.values()), (after - before for before, after in itertools.pairwise(depths.values()))
+    is_regular = all(depth % step == 0 for depth in deeper.values()) and all(jump <= step for jump in jumps)
     return not is_regular or set(deeper.values()) == {1} or 4 * len(deeper) < len(depths)
 
 
@@ -193,18 +173,66 @@ def without_indent(text: str) -> str:
     return text.lstrip() if is_sign and text[-len(rest) - 1] != " " else rest  # As in "-12 V supply".
 
 
-def _explain_missing(column: Column, rows: Sequence[int], what: str, findings: Findings) -> None:
-    for row in rows:
-        label = column.labels[row]
-        findings.left_out[column.rows[row]] = f"no {what}"
+def _rows_without(column: Column, found: Collection[int], what: str, findings: Findings) -> list[int]:
+    """Leaves out the rows that are not `found`, and gives those of them that look like items."""
+    rows = [row for row in range(len(column.cells)) if row not in found]
+    findings.left_out |= {column.rows[row]: f"no {what}" for row in rows}
+    items = [row for row in rows if sum(not is_empty(cell) for cell in column.sheet.rows[column.rows[row]]) > 1]
+    for row in items:
+        label, source = column.labels[row], column.place(row)
         if isinstance(column.cells[row], datetime.datetime):
             message = f"The {what} has been turned into the date {label}."
-            findings.ask(column.place(row), message, "Format the column as text and enter it again.")
-        elif sum(not is_empty(cell) for cell in column.sheet.rows[column.rows[row]]) > 1:
+            findings.ask(source, message, "Format the column as text and enter it again.")
+        else:
             message = f"'{label:.40}' is no {what}" if label else f"The {what} is blank"
-            findings.warn(
-                column.place(row),
-                f"{message}, so the row is left out.",
-                "Correct it if it is an item.",
-                kind=f"rows with no {what}",
-            )
+            remedy = "Correct it if it is an item."
+            findings.warn(source, f"{message}, so the row is left out.", remedy, kind=f"rows with no {what}")
+    return items
+
+
+def lone_text(columns: Sequence[Column], row: int) -> str:
+    """The row's text, if it holds nothing else."""
+    cells = [column.cells[row] for column in columns if not is_empty(column.cells[row])]
+    is_lone = len(cells) == 1 and type(cells[0]) is str and any(map(str.isalpha, cells[0]))
+    return cells[0].strip().rstrip(":") if is_lone else ""
+
+
+def with_subtotals(columns: Sequence[Column], roles: Roles) -> tuple[dict[int, str], bool]:
+    """The rows that lack what the items have, and whether they hold the sums of the rows below.
+
+    A row that has a code beside its name gets "" for a text, since the columns name it.
+    """
+    names = roles.of(*IDENTITY)
+    figures = set(roles.of(*COUNTS, *FIGURES))
+    for gap in (column for column in roles.of("quantity", "price", "part_number") if column.cells[0] is None):
+        texts = [column for column in columns if column in names or not (column in figures or column.is_numeric)]
+        rows = [row for row, label in enumerate(gap.labels) if not label and any(c.labels[row] for c in texts)]
+        found = {row: lone_text(texts, row) for row in rows}
+        if 0 in found and any(_holds_sums(column, rows, roles) for column in columns if column not in texts):
+            return found, True
+        if 0 in found and all(found.values()) and not any(c.labels[row] for c in figures for row in rows):
+            return found, False
+    return {}, False
+
+
+def _holds_sums(column: Column, heads: Sequence[int], roles: Roles) -> bool:
+    numbers = column.numbers
+    counts = next((c.numbers for c in roles.of("quantity") if c is not column), [1.0] * len(numbers))
+    ends = [*heads, len(column.cells)]
+    groups = [(head, range(head + 1, end)) for head, end in itertools.pairwise(ends) if head + 1 < end <= SAMPLE]
+
+    def is_sum(head: int, rows: range) -> bool:
+        plain = sum(numbers[row] or 0 for row in rows)
+        weighted = sum((numbers[row] or 0) * (counts[row] or 1) for row in rows)
+        return any(total and math.isclose(numbers[head] or 0, total, rel_tol=0.002) for total in (plain, weighted))
+
+    return any(len(rows) > 1 for _, rows in groups) and all(itertools.starmap(is_sum, groups))
+
+
+def by_headings(headings: dict[int, str], count: int) -> list[Node]:
+    """A heading directly above another stands a level higher. Those that end the list head nothing."""
+    ranks: dict[int, int] = {}
+    for row in reversed(range(count)):
+        if row not in headings or row + 1 in ranks:
+            ranks[row] = ranks[row + 1] + 1 if row in headings else 0
+    return nested((-ranks[row], Node(row, headings.get(row, ""))) for row in sorted(ranks))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
@@ -16,22 +15,11 @@ from lorasp.importing.layout.sheets import Layout
 from lorasp.importing.roles import FIELDS, IDENTITY, STOCK_ROLES
 from lorasp.importing.trees import repeats, system_types, unfitted_rows
 from lorasp.importing.trees.forms import TreeReader
-from lorasp.importing.trees.items import Called, Names
+from lorasp.importing.trees.items import Called, Names, Product
 from lorasp.importing.trees.nodes import Node, check_size, first_row, rows_under
 from lorasp.importing.trees.system_types import ASSEMBLIES, TOGETHER, TYPES
 
 _FIELDS_OF_AN_EXPORT = 16  # Ours have at least these, and list LRUs, never the system.
-
-
-@dataclass(frozen=True)
-class Product:
-    lrus: list[Node]
-    system: Node | None
-    tops: tuple[str, ...]  # What the top rows are called that could be the system.
-    types: list[str]
-    names: Names
-    figures: Figures
-    updates: bool  # It is a flat list of new figures for a case.
 
 
 def read_product(
@@ -96,15 +84,13 @@ def _with_types(
 ) -> tuple[list[str], list[Node]]:
     roles = figures.roles
     if names.form != "flat" and not {"quantity", "total_quantity", "fitted"} & roles.keys():
-        figures.findings.warn(
-            figures.columns[0].sheet.name, "No column is known to hold quantities, so each row counts as 1."
-        )
+        figures.findings.warn(figures.source, "No column is known to hold quantities, so each row counts as 1.")
     if reading == TYPES:
         types = dict.fromkeys(names.label(top) for top in tops if top.children)
         return list(types), sorted(system_types.shared_lrus(tops, names, figures), key=first_row)
     if "fitted" in roles:
         system_types.read_matrix(lrus, figures)
-    return list(dict.fromkeys(map(system_types.type_of, roles.get("fitted", ())))), lrus
+    return list(dict.fromkeys(map(system_types.type_of, roles.of("fitted")))), lrus
 
 
 def _system(tops: Sequence[Node], names: Names, wanted: str | None, into: Case | None) -> Node | None:

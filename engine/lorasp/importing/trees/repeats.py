@@ -10,8 +10,8 @@ from lorasp.files import units
 from lorasp.importing.choices import more_like_it
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.figures.row_sets import RowSets
-from lorasp.importing.layout.columns import Column, quoted, unused
-from lorasp.importing.layout.named_once import mode_column
+from lorasp.importing.layout.columns import Column, quoted
+from lorasp.importing.layout.item_rows import mode_column
 from lorasp.importing.layout.spellings import MODE_SHARES, words
 from lorasp.importing.roles import RELIABILITY, ROLES, VAGUE
 from lorasp.importing.trees.items import Names
@@ -26,30 +26,26 @@ Group = tuple[list[Node], list[Node]]  # The siblings, and those among them that
 
 def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: bool) -> None:
     """With `updates` the rows are new figures for a case, where a part may well be listed at each of its positions."""
-    free = unused(figures.columns, figures.roles)
+    free = figures.free
     positions = [c for c in free if c.says(_POSITION) or (c.role == VAGUE and not c.says({"material", "code"}))]
     lists_failures = not figures.is_stock_list or not figures.values.keys().isdisjoint(RELIABILITY)
     if lists_failures and (mode := mode_column(free)):
-        _fold_modes(lrus, mode, [column for column in positions if _repeats(column)], names, figures)
+        _fold_modes(lrus, mode, list(filter(_repeats, positions)), names, figures)
     if updates:
         return
     if figures.choices.latest:
         _keep_latest(_groups(lrus, names, names.of), figures)
     groups = _groups(lrus, names, names.of)
-    if "resource" in figures.roles:  # A row for each tester that the part needs.
-        testers = figures.roles["resource"][0]
-        _fold(
-            [group for group in groups if _all_differ(group[1], testers)], figures, "another tester of the part above"
-        )
+    for testers in figures.roles.of("resource"):  # A row for each tester that the part needs.
+        tested = [group for group in groups if _all_differ(group[1], testers)]
+        _fold(tested, figures, "another tester of the part above")
         groups = [group for group in groups if not _all_differ(group[1], testers)]
-    counts = [column for role in ("quantity", "fitted") for column in figures.roles.get(role, ())]
+    counts = figures.roles.of("quantity", "fitted")
     if doubtful := [group for group in groups if not _are_positions(group[1], free, positions, counts)]:
         _ask(doubtful, [c for c in free if _differ(doubtful[0][1], c) and not c.is_numbering], names, figures)
 
 
-def _are_positions(
-    nodes: Sequence[Node], free: Sequence[Column], positions: Sequence[Column], counts: Sequence[Column]
-) -> bool:
+def _are_positions(nodes: list[Node], free: list[Column], positions: list[Column], counts: list[Column]) -> bool:
     """Each has a position of its own, or they differ in nothing but the quantity."""
     placed = [column for column in positions if _all_differ(nodes, column)]
     if any(not column.is_numbering for column in placed):
@@ -66,14 +62,14 @@ def _keep_latest(groups: Sequence[Group], figures: Figures) -> None:
 
 
 def _ask(doubtful: list[Group], others: Sequence[Column], names: Names, figures: Figures) -> None:
-    nodes, main = doubtful[0][1], figures.columns[0]
+    nodes = doubtful[0][1]
     message = f"'{names.label(nodes[0]):.40}' stands on {len(nodes)} rows under one parent"
     message += f", which differ in {quoted((column.header for column in others), 3)}." if others else "."
     message += more_like_it(doubtful)
     answers = {POSITIONS: "Each row is fitted", ONE: "They are one, and the first row counts"}
     if not figures.values.keys().isdisjoint(RELIABILITY):
         answers[MODES] = "They are one, and the failure rates add up"
-    source, header = main.sheet.place(main.rows[nodes[1].row or 0]), others[0].header if others else ""
+    source, header = figures.place(nodes[1].row or 0), others[0].header if others else ""
     answer = figures.findings.choose("repeats", source, message, answers, header=header)
     for _, repeated in doubtful if answer == MODES else ():
         _add_rates(repeated, figures, repeated[0])
@@ -82,8 +78,9 @@ def _ask(doubtful: list[Group], others: Sequence[Column], names: Names, figures:
 
 
 def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], names: Names, figures: Figures) -> None:
-    ids = [column for role in ("id", "outline", "lcn") for column in figures.roles.get(role, ())]
-    has_own_ids = any(map(_repeats, ids))  # Otherwise it is the modes that are numbered.
+    has_own_ids = any(
+        map(_repeats, figures.roles.of("id", "outline", "lcn"))
+    )  # Otherwise it is the modes that are numbered.
 
     def key(node: Node) -> tuple[str, ...]:
         own, part, name = names.of(node)
@@ -165,7 +162,7 @@ def _fold(groups: Sequence[Group], figures: Figures, reason: str) -> None:
 def _take_together(nodes: Sequence[Node], figures: Figures, reason: str) -> None:
     """The first row stays, and the others fill its blanks."""
     first, *others = nodes
-    main, kept = figures.columns[0], first.row or 0
+    main, kept = figures.main, first.row or 0
     for node in others:
         row = node.row or 0
         figures.findings.left_out[main.rows[row]] = reason
@@ -177,4 +174,4 @@ def _take_together(nodes: Sequence[Node], figures: Figures, reason: str) -> None
                 values[kept] = values[row]
             elif values[row] not in (None, values[kept]) and role not in (*RELIABILITY, "resource_hours"):
                 message = f"The part's first row gives another {ROLES[role]}, which is used."
-                figures.findings.warn(main.sheet.place(main.rows[row]), message, kind="figures that give way")
+                figures.findings.warn(figures.place(row), message, kind="figures that give way")

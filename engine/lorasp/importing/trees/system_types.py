@@ -12,9 +12,10 @@ from lorasp.files.grids.sheet import Sheet
 from lorasp.files.grids.values import is_total
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures, tallies
-from lorasp.importing.layout import bills, evidence
+from lorasp.importing.layout import evidence
 from lorasp.importing.layout.columns import Column, Roles, quoted
 from lorasp.importing.layout.headers import Guess
+from lorasp.importing.layout.neighbours import ITEMS, PRODUCTS
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.layout.stock_columns import speaks_of_stock
 from lorasp.importing.layout.table import SourceTable, table_on
@@ -33,8 +34,7 @@ _QUANTITY = re.compile(r"\b(?:qty|quantity|aantal|menge|anzahl|quantité|qté)\b
 
 def settle_matrix(table: SourceTable, named: Roles, findings: Findings, *, is_update: bool) -> bool:
     """Marks the columns of a matrix of quantities, and says whether it is its rows that are the products."""
-    taken = [column for chosen in named.values() for column in chosen]
-    cells = [] if "fitted" in named else _matrix_columns(table.columns, taken, "quantity" in named)
+    cells = [] if "fitted" in named else _matrix_columns(table.columns, named.of(*named), "quantity" in named)
     # Numbers alone can be anything. Only ticks, or headers such as "Mk 2", "HS-410" or "Qty A", make a question.
     is_likely = sum(_is_called_as_a_type(c) or bool(c.role) or not c.is_numeric for c in cells) > 1
     if not cells or (is_update and not is_likely and "matrix" not in findings.answers):
@@ -77,7 +77,7 @@ def type_of(column: Column) -> str:
 def products_reading(tops: Sequence[Node], roles: Roles, names: Names, findings: Findings) -> str | None:
     """What several tops are, where they look like products: TYPES, ASSEMBLIES, TOGETHER, or the one to import."""
     products = [top for top in tops if top.children]
-    column = next(iter(roles.get("group") or roles.get("parent") or ()), None)
+    column = roles.first("group", "parent")
     if len(products) < 2 or not ("products" in findings.answers or _are_products(products, column, names)):
         return None
     labels = [names.label(top) for top in products]
@@ -157,7 +157,7 @@ def _are_products(tops: Sequence[Node], column: Column | None, names: Names) -> 
     """By the header, or because they are mere names over much the same parts."""
     if column is None or (column.role == "parent" and column.says({"parent", "assembly", "assy", "nha"})):
         return False
-    if lists_variants(column) or column.says(bills.PRODUCTS | bills.ITEMS):
+    if lists_variants(column) or column.says(PRODUCTS | ITEMS):
         return True
     parts = [{names.label(child) for child in top.children} for top in tops]
     return all(top.row is None for top in tops) and 3 * len(set().union(*parts)) <= 2 * sum(map(len, parts))
@@ -171,8 +171,10 @@ def _matrix_columns(columns: Sequence[Column], taken: Sequence[Column], is_count
     if counts or is_counted or not has_figures:
         sums = [sum(filter(None, line)) for line in zip(*(column.numbers for column in found), strict=True)]
         if not any(count.numbers == sums for count in counts):
-            is_marked = not counts and not is_counted
-            found = [c for c in found if _is_called_as_a_type(c) or (is_marked and _is_ticked(c)) or _is_numbered(c)]
+            ticked = [c for c in found if all(len(label) == 1 and label.lower() not in "yn" for label in c.sample)]
+            numbered = [c for c in found if len(c.words) > 1 and any(map(str.isdecimal, c.words))]
+            telling = numbered if counts or is_counted else numbered + ticked
+            found = [column for column in found if column in telling or _is_called_as_a_type(column)]
     return found if len(found) > 1 else []
 
 
@@ -187,11 +189,3 @@ def _may_be_a_type(column: Column) -> bool:
 
 def _is_called_as_a_type(column: Column) -> bool:
     return len(column.words) > 1 and (column.says(_VARIANT_WORDS) or bool(_DESIGNATION.search(column.title)))
-
-
-def _is_ticked(column: Column) -> bool:
-    return all(len(label) == 1 and label.lower() not in "yn" for label in column.sample)
-
-
-def _is_numbered(column: Column) -> bool:
-    return len(column.words) > 1 and any(map(str.isdecimal, column.words))

@@ -19,6 +19,7 @@ from lorasp.importing.trees.nodes import Node, rows_under, sibling_lists
 _ALTERNATIVE = re.compile(r"\b(alt(ernat[ei]\w*|lcnxb|pos\w*)?|substitut\w*|ausweich\w*|vervanger)\b")
 _ALT = r"(alt\.?|alternates?|alternati(f|ef|ve?s?))"
 _SECOND_CHOICE = re.compile(rf"({_ALT}|substitute|second source)( part| item)?|.*\({_ALT}\)|(or|oder|{_ALT}) ?:.*")
+_HINTS = ("alt", "or:", "oder:", "substitute", "second source")
 _SHARE = words("probability usage einsatzwahrscheinlichkeit preferred primary")
 _RANK = words("priority rank prio rangfolge")
 _LINE_NUMBERS = words("pos position positie find bubble balloon repère item part line")
@@ -46,8 +47,10 @@ def _alternatives(tops: list[Node], column: Column, free: Sequence[Column], name
     is_named = column in free and bool(_ALTERNATIVE.search(" ".join(column.words))) and not column.says(_RANK)
     is_find_number = column in free and _numbers_positions(column)
     if not is_named and not is_find_number:
-        may_say = (column in free or column.role in ("name", "note")) and _may_say_so(column)
-        marked = {row for row, label in enumerate(column.labels if may_say else ()) if _says_so(label)}
+        cells = column.cells if column in free or column.role in ("name", "note") else ()
+        text = " ".join([cell for cell in cells if type(cell) is str]).lower()  # A look at this only saves time.
+        labels = column.labels if any(hint in text for hint in _HINTS) else ()
+        marked = {row for row, label in enumerate(labels) if _SECOND_CHOICE.fullmatch(label.lower())}
         return [node for siblings in sibling_lists(tops) for node in siblings if node.row in marked] if marked else []
     is_a_group = is_find_number or any("group" in word or "gr" in word[-6:] for word in column.words)
     return [node for siblings in sibling_lists(tops) for node in _spare(siblings, column, is_a_group, free, names)]
@@ -57,7 +60,8 @@ def _spare(siblings: list[Node], column: Column, is_a_group: bool, free: Sequenc
     """The column gives alternatives one group, or marks the second choice, or names the row that it goes with."""
     rows = {node: column.labels[node.row] for node in siblings if node.row is not None}
     rows = {node: label for node, label in rows.items() if label.lower().strip("0") not in ("", "n", "no", "false")}
-    if not is_a_group and (column.says({"altlcnxb", "lcn", "control"}) or all(map(_is_a_mark, rows.values()))):
+    are_marks = all(label in YES or _SECOND_CHOICE.fullmatch(label) for label in map(str.lower, rows.values()))
+    if not is_a_group and (column.says({"altlcnxb", "lcn", "control"}) or are_marks):
         return list(rows) if len(rows) < len(siblings) else []
     by_key = {key: node for node in siblings for key in names.of(node)} if not is_a_group else {}
     groups: defaultdict[object, list[Node]] = defaultdict(list)
@@ -81,19 +85,6 @@ def _numbers_positions(column: Column) -> bool:
 def _are_unranked(group: Sequence[Node], free: Sequence[Column]) -> bool:
     """Some systems give every line a group, and rank only real alternatives."""
     return any(column.says(_RANK) and all(column.labels[node.row or 0] == "0" for node in group) for column in free)
-
-
-def _may_say_so(column: Column) -> bool:
-    text = " ".join([cell for cell in column.cells if type(cell) is str]).lower()
-    return "alt" in text or "or:" in text or "oder:" in text or "substitute" in text or "second source" in text
-
-
-def _says_so(label: str) -> bool:
-    return bool(_SECOND_CHOICE.fullmatch(label.lower()))
-
-
-def _is_a_mark(label: str) -> bool:
-    return label.lower() in YES or _says_so(label)
 
 
 def _preference(node: Node, free: Sequence[Column]) -> list[float]:

@@ -1,14 +1,20 @@
-"""Sheets with the same headers: one list that was split up, or revisions or variants of it."""
+"""The other sheets of a workbook.
+
+Those with the same headers are one list that was split up, or revisions or variants of it. Those that list the same
+items, such as a price list beside the bill of materials, add their columns.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from lorasp.files.grids.sheet import Cell, Sheet
+from lorasp.files.grids.sheet import Cell, Fault, Sheet, text_of
 from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import Column, quoted
+from lorasp.importing.layout.column_roles import assign_roles
+from lorasp.importing.layout.columns import Column, Roles, key_of, quoted
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.table import SourceTable, unique
 from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
@@ -48,9 +54,7 @@ def like_tables(table: SourceTable, tables: Sequence[SourceTable]) -> list[Sourc
     return [other for other in tables if other is table or is_like(other)]
 
 
-def sheets_reading(
-    table: SourceTable, like: Sequence[SourceTable], findings: Findings, *, is_named: bool
-) -> str | None:
+def sheets_reading(table: SourceTable, like: list[SourceTable], findings: Findings, is_named: bool) -> str | None:
     """ONE, TOGETHER, ASSEMBLIES or TYPES. Sheets that list different parts evidently belong together.
 
     With `is_named`, the user chose the table's sheet.
@@ -116,24 +120,17 @@ def stacked(tables: Sequence[SourceTable], reading: str) -> tuple[SourceTable, C
 
 def _append(stack: Stack, table: SourceTable, to: dict[int, int]) -> None:
     sheet, first = table.sheet, table.header_rows.stop
-    shift = len(stack.rows) - first
+    body, shift = range(first, table.rows[-1] + 1), len(stack.rows) - first
     stack.starts.append(len(stack.rows))
     stack.origins.append((table, {ours: theirs for theirs, ours in to.items()}))
-    for row in range(first, table.rows[-1] + 1):
-        cells: list[Cell] = [None] * len(stack.rows[0])
-        for theirs, ours in to.items():
-            cells[ours] = sheet.cell(row, theirs)
-        stack.rows.append(cells)
-    body = range(first, table.rows[-1] + 1)
+    theirs, width = stack.origins[-1][1], len(stack.rows[0])
+    stack.rows += [[sheet.cell(row, theirs[at]) if at in theirs else None for at in range(width)] for row in body]
     stack.groups |= {row + shift: level for row, level in sheet.groups.items() if row in body}
     stack.hidden_rows |= {row + shift for row in sheet.hidden_rows if row in body}
     stack.struck |= {(row + shift, to[at]) for row, at in sheet.struck if row in body and at in to}
     stack.indents |= {(row + shift, to[at]): n for (row, at), n in sheet.indents.items() if row in body and at in to}
-    stack.merged += [
-        (top + shift, to[left], min(bottom, body[-1]) + shift, to[left])
-        for top, left, bottom, _ in sheet.merged
-        if top in body and left in to
-    ]
+    merged = ((top, to[left], bottom) for top, left, bottom, _ in sheet.merged if top in body and left in to)
+    stack.merged += [(top + shift, at, min(bottom, body[-1]) + shift, at) for top, at, bottom in merged]
 
 
 def _heading(column: Column) -> str:
@@ -147,10 +144,73 @@ def _keys(table: SourceTable) -> set[str]:
 
 def _name_parts(tables: Sequence[SourceTable]) -> bool:
     """Whether a sheet is called after a part on another, whose own parts it then lists."""
-    return any(
-        other.sheet.name in column.labels
-        for table in tables
-        for column in table.columns
-        for other in tables
-        if other is not table and column.role in (*IDENTITY, VAGUE)
-    )
+    names = [column for table in tables for column in table.columns if column.role in (*IDENTITY, VAGUE)]
+    return any(other.sheet is not c.sheet and other.sheet.name in c.labels for c in names for other in tables)
+
+
+def joined_columns(
+    table: SourceTable, roles: Roles, others: Sequence[SourceTable], wanted: Sequence[str], findings: Findings
+) -> list[Column]:
+    """From each other table that has a figure or name which is still missing, or a header that the user named."""
+    taken = {column.header.casefold() for column in table.columns}
+    have = {role for role, chosen in roles.items() if chosen[0].filled}
+    joined = []
+    for other in (other for other in others if other.rows):
+        theirs = assign_roles(other.columns, Roles(), Findings())
+        news = {role for role in (*FIGURES, "name", "smr") if role in theirs} - have
+        is_wanted = any(column.is_called(header) for column in other.columns for header in wanted)
+        is_tree = theirs.keys() & TREE_ROLES
+        if not (is_wanted or (news and not is_tree)) or not (pair := _key_pair(roles, theirs)):
+            tell_unused(other, findings)
+            continue
+        have |= news
+        key, found = pair[1], _rows_there(*pair, findings)
+        for column in other.columns:
+            if column is not key and (column.title.casefold() not in taken or column.role in news):
+                cells = [_one_of([column.cells[row] for row in own if column.labels[row]]) for own in found]
+                places = [column.rows[own[0]] if own else other.header_rows.start for own in found]
+                joined.append(replace(column, header=unique(column.header, taken), cells=cells, rows=places))
+    return joined
+
+
+def tell_unused(table: SourceTable, findings: Findings) -> None:
+    remedy = "Import it on its own if it is needed."
+    findings.warn(table.sheet.name, "This sheet is not used.", remedy, kind="unused sheets")
+
+
+def _rows_there(ours: Column, key: Column, findings: Findings) -> list[list[int]]:
+    """For each of our rows, those of the other table with its key."""
+    rows = defaultdict(list)
+    for row, label in enumerate(key.labels):
+        rows[key_of(label).casefold()].append(row)
+    found = [rows.get(key_of(label).casefold(), []) if label else [] for label in ours.labels]
+    message = f"Its columns are joined by '{key.header}' to {sum(map(bool, found)):,} of the {len(found):,} rows."
+    findings.warn(key.sheet.name, message)
+    for row in sorted(set(range(len(key.cells))).difference(*found)):
+        message = f"'{key.labels[row]:.60}' is not in {ours.sheet.name}."
+        findings.warn(key.place(row), message, "The row is left out.", kind="rows that join nothing")
+    return found
+
+
+def _key_pair(ours: Roles, theirs: Roles) -> tuple[Column, Column] | None:
+    def shared(pair: tuple[Column, Column]) -> int:
+        first, second = ({key_of(label).casefold() for label in column.filled} for column in pair)
+        return len(first & second)
+
+    names = ("part_number", "id", "lcn", "name")
+    pairs = [(ours[a][0], theirs[b][0]) for a in names if a in ours for b in names if b in theirs]
+    # Two columns that only count rows agree by chance, unless their header says that they are the item's id.
+    sound = [pair for pair in pairs if not pair[1].is_numbering or pair[1].words != ("id",)]
+    best = max(sound, key=shared, default=None)
+    return best if best and 3 * shared(best) >= min(len(set(column.filled)) for column in best) > 0 else None
+
+
+def _one_of(cells: list[Cell]) -> Cell:
+    """An item can have several rows there, such as one for each failure mode. Zeros then give way."""
+    distinct = list({text_of(cell): cell for cell in cells}.values())
+    if len(distinct) > 1:
+        distinct = [cell for cell in distinct if text_of(cell).strip("0.,")] or distinct[:1]
+    if len(distinct) > 1:
+        text = "; ".join(map(text_of, distinct))
+        return Fault(text, f"The item has several rows here, with different values: {text:.60}.", "Keep one of them.")
+    return distinct[0] if distinct else None

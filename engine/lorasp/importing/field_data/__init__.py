@@ -1,1 +1,0 @@
-"""Field data: a list of parts with their failures and running time, and what it does to the MTBFs of a case."""
