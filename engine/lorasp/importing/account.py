@@ -14,7 +14,7 @@ from lorasp.files.grids.sheet import text_of
 from lorasp.files.workbook.headers import header_of
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.columns import called, label_of
-from lorasp.importing.layout.table import SourceTable
+from lorasp.importing.layout.item_rows import no_rows
 from lorasp.importing.roles import FIELDS, RELIABILITY, ROLES, TREE_ROLES
 from lorasp.importing.trees.items import Item
 from lorasp.results.data_tables import Column, DataTable
@@ -52,14 +52,17 @@ _GIVES = {
 _ESSENTIAL = {"quantity": ("quantity", "total_quantity", "fitted"), "mtbf_hours": RELIABILITY, "price": ("price",)}
 
 
-def account_of(table: SourceTable, figures: Figures, own: Collection[str] = ()) -> Account:
+def account_of(figures: Figures, own: Collection[str] = ()) -> Account:
     """`own` are the headers of the columns that are kept as the user's own."""
+    table = figures.layout.table
     reasons, filled, used, left_out = figures.findings.left_out, set(table.rows), [], defaultdict(list)
     for row in (row for row in range(table.rows[-1] + 1) if row not in table.header_rows):
         if row in filled and row not in reasons:
             used.append(row + 1)
         else:
             left_out[reasons.get(row, "above the header" if row < table.header_rows.start else "empty")].append(row + 1)
+    if not used and not figures.findings.questions:
+        raise no_rows(table.sheet.name, figures.findings)
     choices, columns = figures.choices, {fate: list[str]() for fate in (USED, OWN, UNUSED)}
     filters = (called(figures.columns, header) for header in (*choices.where, *choices.subtract, choices.latest or ""))
     read = {*filters, *figures.unit_columns, *figures.roles.of(*figures.roles)} - {*figures.idle}

@@ -23,12 +23,11 @@ from lorasp.importing.importer import Imported
 from lorasp.importing.layout import other_sheets
 from lorasp.importing.layout.column_roles import named_columns
 from lorasp.importing.layout.columns import Column, Roles, key_of, quoted, unused
-from lorasp.importing.layout.filters import filtered_out, marked_rows
-from lorasp.importing.layout.item_rows import item_columns, mode_column, no_rows
+from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column, only_items
 from lorasp.importing.layout.other_sheets import tell_unused
-from lorasp.importing.layout.sheets import Layout, check_rows, main_sheet, wanted_headers
+from lorasp.importing.layout.sheets import check_rows, main_sheet, wanted_headers
 from lorasp.importing.layout.spellings import NO_FAILURE, YES, words
-from lorasp.importing.layout.table import SourceTable, table_on
+from lorasp.importing.layout.table import Layout, SourceTable, table_on
 from lorasp.importing.merging.matches import Matcher
 from lorasp.importing.roles import FIELD_DATA_ROLES, UNITS
 
@@ -80,14 +79,13 @@ def lay_out(sheets: Sequence[Sheet], table: SourceTable, choices: Choices, case:
     roles = named_columns(table.columns, choices.columns, strict=True, known=FIELD_DATA_ROLES)
     candidates = _candidates(table, case)
     if not candidates["failures"] and not roles.get("failures"):  # In a log, plain hours may be those of the repair.
-        candidates["hours"] = [
-            column for column in candidates["hours"] if column.says(_WORDS["hours"][0] | _OF_SYSTEMS)
-        ]
+        candidates["hours"] = [c for c in candidates["hours"] if c.says(_WORDS["hours"][0] | _OF_SYSTEMS)]
     for role, columns in candidates.items():
         if role not in roles and len(found := unused(columns, roles)) == 1:
             roles[role] = found
     _ask_for_columns(table, roles, findings)
-    return Layout(table, table.columns, Roles({role: chosen for role, chosen in roles.items() if chosen}), choices)
+    roles = Roles({role: chosen for role, chosen in roles.items() if chosen})
+    return Layout(table, table.columns, roles, choices, findings)
 
 
 def _table(sheet: Sheet, choices: Choices, header_row: int | None = None) -> SourceTable:
@@ -153,18 +151,17 @@ def _ask_for_columns(table: SourceTable, roles: Roles, findings: Findings) -> No
         findings.ask(source, message, option, "columns:failures", [("Each row is one failure", ()), *answers])
 
 
-def convert(layout: Layout, case: Case, findings: Findings) -> Imported:
+def convert(layout: Layout, case: Case) -> Imported:
     from lorasp.studies.field_data import Observation, updated
 
+    findings = layout.findings
     if any(question.topic.startswith("columns:") for question in findings.questions):
         return Imported(case, findings, layout.roles.by_header())
-    columns, roles = item_columns(layout.table, layout.columns, layout.roles, findings)
-    parts = _parts(columns, roles, case, layout.choices, findings)
-    figures = Figures(columns, roles, list(parts), layout.choices, findings)
+    layout = only_items(layout)
+    parts = _parts(layout, case)
+    figures = Figures(layout, list(parts))
     failures, hours = _failures(figures), _running(figures, case.settings.filled("usage_unit"))
     sets = RowSets(figures, _with_both(parts, failures, hours, figures), NO_FAILURE)
-    if not sets.parts and not findings.questions:
-        raise no_rows(layout.table.sheet.name, findings)
     sets.add({row: failures[row] for row in sets.parts}, are_levels=False)
     hours = _counted_once("hours", {row: hours.get(row, 0) for row in sets.parts}, sets, figures)
     failures = _counted_once("failures", {row: failures[row] for row in sets.parts}, sets, figures)
@@ -176,25 +173,25 @@ def convert(layout: Layout, case: Case, findings: Findings) -> Imported:
         Observation(ids, sum(failures[row] for row in own), sum(hours[row] * factors[row] for row in own))
         for ids, own in rows.items()
     ]
-    update, account = updated(case, seen), account_of(layout.table, figures)
+    account, update = account_of(figures), updated(case, seen)
     sums = {"Failures": "failures", f"Running time ({case.settings.filled('usage_unit')})": "hours"}
     for label, name in sums.items():
         account.totals.append(Total(label, None, sum(getattr(one, name) for one in seen), account.used))
-    source_rows = {name: [columns[0].rows[row] + 1 for row in own] for ids, own in rows.items() for name in ids}
-    return Imported(update.case, findings, roles.by_header(), figures.units, account, update.table, source_rows)
+    source_rows = {name: [figures.main.rows[row] + 1 for row in own] for ids, own in rows.items() for name in ids}
+    return Imported(update.case, findings, layout.roles.by_header(), figures.units, account, update.table, source_rows)
 
 
-def _parts(columns: Sequence[Column], roles: Roles, case: Case, choices: Choices, findings: Findings) -> _Parts:
+def _parts(layout: Layout, case: Case) -> _Parts:
     """A label that is both a part number and an id is taken as most are."""
-    column, matcher = roles["part"][0], Matcher(case)
+    column, matcher, findings = layout.roles["part"][0], Matcher(case), layout.findings
     failing, labels = set(failing_rows(case.components, tree_of(case.components))), column.labels
     as_id, as_part = (sum(bool(matcher.rows(kind, label)) for label in column.sample) for kind in ("id", "part"))
     found = {label: [at for at in _matches(label, matcher, as_part >= as_id) if at in failing] for label in set(labels)}
     reasons = {row: "no such part that fails in the case" for row, label in enumerate(labels) if not found[label]}
     if unknown := [label for label in dict.fromkeys(column.filled) if not found[label]]:
         findings.warn(column.name, f"The case has no part {quoted(unknown)} that fails, so those rows are left out.")
-    reasons |= filtered_out(columns, choices, findings)
-    reasons |= marked_rows(columns, roles, set(range(len(column.cells))) - reasons.keys(), findings)
+    reasons |= filtered_out(layout)
+    reasons |= marked_rows(layout, set(range(len(labels))) - reasons.keys())
     findings.left_out |= {column.rows[row]: reason for row, reason in reasons.items()}
     return {row: tuple(found[label]) for row, label in enumerate(column.labels) if row not in reasons}
 
@@ -270,9 +267,7 @@ def _counted_once(role: str, amounts: dict[int, float], sets: RowSets, figures: 
     return amounts | {row: 0 for rows in alike for row in sorted(rows, key=amounts.__getitem__)[:-1]}
 
 
-def _doubt(
-    role: str, series: list[list[float]], is_repeated: bool, figures: Figures
-) -> tuple[str, dict[str, str]] | None:
+def _doubt(role: str, series: list[list[float]], repeats: bool, figures: Figures) -> tuple[str, dict[str, str]] | None:
     """What speaks against adding up each part's figures, and the answer that is evident or presumed, if any."""
     steps = {(after > before) - (after < before) for values in series for before, after in itertools.pairwise(values)}
     if series and figures.roles[role][0].says(_SUMMED):
@@ -280,7 +275,7 @@ def _doubt(
     if role == "failures":
         follows_hours = figures.findings.answers.get("hours") == "highest" and 1 in steps and -1 not in steps
         return ("never falls from one of a part's rows to the next", {}) if follows_hours else None
-    if is_repeated:
+    if repeats:
         has_modes = mode_column(figures.free)
         return "is the same on several rows of a part", {"evident": "once"} if has_modes else {}
     if steps == {0}:  # Equal periods, or else the whole time beside each failure.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from lorasp.case.editing.rows import delete_rows
 from lorasp.case.plan import Stock
@@ -25,18 +26,19 @@ from lorasp.importing.choices import Findings, Question
 from lorasp.importing.figures import plausibility
 from lorasp.importing.figures.cells import Figures, ask_unreadable, same_currency
 from lorasp.importing.layout.column_roles import own_columns
-from lorasp.importing.layout.columns import Column, quoted
-from lorasp.importing.layout.item_rows import no_rows
-from lorasp.importing.layout.sheets import Layout
-from lorasp.importing.layout.table import SourceTable
+from lorasp.importing.layout.columns import quoted
+from lorasp.importing.layout.table import Layout
 from lorasp.importing.merging import additions
 from lorasp.importing.merging.matches import UNMATCHED, Matcher, Merge, called_of
-from lorasp.importing.merging.stock import lists_only_stock, with_stock
+from lorasp.importing.merging.stock import Counts, lists_only_stock, with_stock
 from lorasp.importing.roles import IDENTITY, TREE_ROLES
 from lorasp.importing.trees.items import Item, Placed, Product, draft_items
 from lorasp.importing.trees.product import read_product
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
+
+# The case, where each item went, the case's rows that the file no longer has, and the units of a stock list.
+_Placement: TypeAlias = tuple[Case, Placed, list[int], Counts | None]
 
 
 @dataclass(frozen=True)
@@ -81,17 +83,16 @@ class Imported:
         return " ".join(f"{label}: {digits(count, 0)}." for label, count in counts.items())
 
 
-def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter) -> Imported:
+def convert(layout: Layout, into: Case | None, meter: Meter) -> Imported:
     """A new case, or `into` with the table merged into it."""
-    table, choices = layout.table, layout.choices
+    choices, findings = layout.choices, layout.findings
     if layout.lists_resources:
-        return _resources_only(layout, into, findings)
+        return _resources_only(layout, into)
     if not layout.roles.keys() & {*IDENTITY, "outline", "lcn"} and len(layout.roles.of("level")) < 2:
-        _ask_for_names(layout, findings)
-        return Imported(into or Case(), findings, layout.roles.by_header())
+        return _without_names(layout, into)
     matcher = Matcher(into or Case())
-    is_wanted = None if choices.add_unmatched else lambda called: bool(matcher.part(called)[0])
-    product = read_product(layout, into, is_wanted, findings, meter.step("", 0, 0.6))
+    is_wanted = (lambda called: True) if choices.add_unmatched else lambda called: bool(matcher.part(called)[0])
+    product = read_product(layout, into, is_wanted, meter.step("", 0, 0.6))
     names, figures, system = product.names, product.figures, product.system
     if not choices.blank_unreadable:
         _ask_about_faults(figures, findings)
@@ -102,27 +103,26 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
         _tell_repeated_ids(items if names.form != "outline" else (), figures)
 
     adds = not product.updates if choices.add_unmatched is None else choices.add_unmatched
-    case = _with_settings(into or Case(), product)
-    merge = Merge(case, matcher, product, adds=adds) if into else None
-    case = merge.merged(items) if merge else replace(case, components=tuple(item.component for item in items))
-    placed, gone = (merge.placed, merge.gone()) if merge else ([(item, [item.component.id]) for item in items], [])
+    case, placed, gone, counts = _placed(items, product, into, matcher, adds)
     _tell_unmatched(items, figures)
     taken = [item for item, _ in placed]
     plausibility.check_figures(taken, figures)
-    counts = merge.counts if merge else None
     case, stock = (case, None) if counts is None else with_stock(case, placed, counts, figures)
-    case = additions.completed(case, placed, product, layout)
+    case = additions.completed(case, placed, product)
     if gone and choices.remove_gone:
         case = delete_rows(case, "components", gone)
     elif gone:
         message = f"The file no longer has {quoted((case.components[at].id for at in gone), 20)}."
         findings.warn("", message, "They stay, unless you remove them (--remove).")
+    account = account_of(figures, {column.header for column in own.values()})
+    owning = [item.row + 1 for item in taken if item.row is not None and item.component.owned]
+    account.totals.extend(totals_between(into, case, account.used, account.used if figures.is_stock_list else owning))
     return Imported(
         case=case,
         findings=findings,
         roles=figures.roles.by_header(),
         units=figures.units,
-        account=_account(table, figures, own, into, case, taken),
+        account=account,
         form=names.form,
         tops=product.tops,
         system=names.label(system) if system else None,
@@ -137,35 +137,21 @@ def convert(layout: Layout, into: Case | None, findings: Findings, meter: Meter)
     )
 
 
-def _with_settings(case: Case, product: Product) -> Case:
+def _placed(items: list[Item], product: Product, into: Case | None, matcher: Matcher, adds: bool) -> _Placement:
     """A case without components takes the name, currency and unit of usage from the file, unless it has its own."""
-    figures, system, names, ours = product.figures, product.system, product.names, case.settings
+    figures, system, names, case = product.figures, product.system, product.names, into or Case()
     if not case.components:
+        ours = case.settings
         name = (names.of(system)[2] or names.label(system) or None) if system else None
         usage = ours.usage_unit or (None if case.locations or figures.usage_unit == "hours" else figures.usage_unit)
         settings = replace(ours, name=ours.name or name, currency=ours.currency or figures.currency, usage_unit=usage)
         case = replace(case, settings=settings)
+    if into is None:
+        placed = [(item, [item.component.id]) for item in items]
+        return replace(case, components=tuple(item.component for item in items)), placed, [], None
     _check_units(case, figures)
-    return case
-
-
-def _account(
-    table: SourceTable, figures: Figures, own: dict[str, Column], into: Case | None, case: Case, items: Sequence[Item]
-) -> Account:
-    account = account_of(table, figures, {column.header for column in own.values()})
-    if not account.used and not figures.findings.questions:
-        raise no_rows(table.sheet.name, figures.findings)
-    owning = [item.row + 1 for item in items if item.row is not None and item.component.owned]
-    account.totals.extend(totals_between(into, case, account.used, account.used if figures.is_stock_list else owning))
-    return account
-
-
-def _source_rows(placed: Placed) -> dict[str, list[int]]:
-    rows = defaultdict[str, list[int]](list)
-    for item, ids in placed:
-        for name in ids:
-            rows[name] += [row + 1 for row in item.rows]
-    return dict(rows)
+    merge = Merge(case, matcher, product, adds=adds)
+    return merge.merged(items), merge.placed, merge.gone(), merge.counts
 
 
 def _tell_unmatched(items: Sequence[Item], figures: Figures) -> None:
@@ -179,19 +165,28 @@ def _tell_unmatched(items: Sequence[Item], figures: Figures) -> None:
         findings.ask(source, message, option, "add_unmatched", [("Add the rows as new components", True)])
 
 
-def _resources_only(layout: Layout, into: Case | None, findings: Findings) -> Imported:
-    figures = additions.resource_figures(layout, findings)
+def _resources_only(layout: Layout, into: Case | None) -> Imported:
+    figures = additions.resource_figures(layout)
     _check_units(into or Case(), figures)
     case = additions.with_resources(into or Case(settings=Settings(currency=figures.currency)), figures)
-    account, changes = account_of(layout.table, figures), changes_between(into, case) if into else NO_TABLE
-    return Imported(case, findings, figures.roles.by_header(), figures.units, account, changes)
+    account, changes = account_of(figures), changes_between(into, case) if into else NO_TABLE
+    return Imported(case, layout.findings, figures.roles.by_header(), figures.units, account, changes)
 
 
-def _ask_for_names(layout: Layout, findings: Findings) -> None:
+def _without_names(layout: Layout, into: Case | None) -> Imported:
     headers = [column.header for column in layout.table.columns[:40]]
     message = f"No column is known to hold the id, part number or name. The headers are {quoted(headers, 40)}."
     answers = [(f"The name is in '{header}'", (header,)) for header in headers]
-    findings.ask(layout.table.sheet.name, message, "Name one (--column name=HEADER).", "columns:name", answers)
+    layout.findings.ask(layout.table.sheet.name, message, "Name one (--column name=HEADER).", "columns:name", answers)
+    return Imported(into or Case(), layout.findings, layout.roles.by_header())
+
+
+def _source_rows(placed: Placed) -> dict[str, list[int]]:
+    rows = defaultdict[str, list[int]](list)
+    for item, ids in placed:
+        for name in ids:
+            rows[name] += [row + 1 for row in item.rows]
+    return dict(rows)
 
 
 def _ask_about_faults(figures: Figures, findings: Findings) -> None:

@@ -147,7 +147,7 @@ def _fill(
     tables.append((layout.table, layout.columns))
     preview.roles = layout.roles.by_header()
     meter = meter.step("Importing", 0.6, 1)
-    preview.imported = field_data.convert(layout, case, findings) if case else convert(layout, into, findings, meter)
+    preview.imported = field_data.convert(layout, case) if case else convert(layout, into, meter)
     preview.roles = preview.imported.roles
 
 

@@ -16,11 +16,12 @@ from lorasp.files.field_text import TIME_UNITS, parse_field
 from lorasp.files.grids.sheet import Fault, is_empty, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
-from lorasp.importing.choices import Choices, Findings, more_like_it
-from lorasp.importing.layout.columns import Column, Roles, unused
+from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.layout.columns import Column, unused
 from lorasp.importing.layout.evidence import flag_of
 from lorasp.importing.layout.headers import unit_in
 from lorasp.importing.layout.spellings import K_OUT_OF_N
+from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import (
     AMOUNTS,
     COUNTS,
@@ -52,11 +53,8 @@ _UNIT_WORDS = {"unit", "units", "uom", "eenheid", "einheit", "unite", "currency"
 class Figures:
     """Reads on creation. `values` has a list for each role, with an entry for each row."""
 
-    columns: Sequence[Column]
-    roles: Roles
+    layout: Layout
     rows: Sequence[int]  # Those that made it into the tree; the others' cells do not matter.
-    choices: Choices
-    findings: Findings
     ignored: Collection[int] = ()  # Rows that only serve as evidence of units and marks, since they match nothing.
     case_usage: str | None = None  # What the case counts that this is merged into.
     is_stock_list: bool = False
@@ -71,6 +69,8 @@ class Figures:
     usage_unit: str | None = None  # What the MTBFs and overhaul intervals count, if there are any.
 
     def __post_init__(self) -> None:
+        self.columns, self.roles = self.layout.columns, self.layout.roles
+        self.choices, self.findings = self.layout.choices, self.layout.findings
         self.main, self.source = self.columns[0], self.columns[0].sheet.name
         self.at_row = {number: row for row, number in enumerate(self.main.rows)}  # From the sheet's row to the table's.
         numeric = {role: self.roles[role][0] for role in (*COUNTS, *FIGURES) if role in self.roles}

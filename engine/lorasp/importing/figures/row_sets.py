@@ -22,8 +22,7 @@ from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout import spellings
 from lorasp.importing.layout.columns import Column, named_column, quoted
 from lorasp.importing.layout.evidence import holds_codes
-from lorasp.importing.layout.filters import rows_with
-from lorasp.importing.layout.item_rows import mode_column
+from lorasp.importing.layout.item_rows import mode_column, rows_with
 from lorasp.importing.roles import IDENTITY, VAGUE
 
 ADD, FIRST, LAST = "add", "first", "last"
@@ -44,7 +43,7 @@ class RowSets:
     """`parts` says for each row what it is about. The rows that turn out not to count are taken from it."""
 
     def __init__(self, figures: Figures, parts: Mapping[int, Hashable], unwanted: Collection[str]) -> None:
-        roles, columns, choices = figures.roles, figures.columns, figures.choices
+        roles, layout, choices = figures.roles, figures.layout, figures.choices
         self.parts, self._figures, self._findings, self._unwanted = dict(parts), figures, figures.findings, unwanted
         free = [c for c in (*figures.free, *roles.of("valid_from")) if c.sample and c.role not in IDENTITY]
         self._location, self._serial = roles.of("location"), roles.of("serial")
@@ -52,8 +51,8 @@ class RowSets:
         self._bins = [c for c in self._free if c.says(_APART) and set(c.words) <= _OF_A_PLACE and not c.is_numbering]
         self.places = [*self._location, *self._serial, *self._bins]
         self.dates = [c for c in self._free if c.is_dated or _numbers_periods(c)]
-        self._latest = named_column(columns, choices.latest, "for the latest") if choices.latest else None
-        self._filtered = {*rows_with(columns, choices.where), *rows_with(columns, choices.subtract), self._latest}
+        self._latest = named_column(layout.columns, choices.latest, "for the latest") if choices.latest else None
+        self._filtered = {*rows_with(layout, choices.where), *rows_with(layout, choices.subtract), self._latest}
         self._is_asked = False
         self._doubt: Doubt | None = None
 
@@ -81,7 +80,7 @@ class RowSets:
 
     def add(self, amounts: Mapping[int, float], *, are_levels: bool) -> dict[int, int]:
         """The sign of each row that counts. Levels, such as stocks, do not add up over time; events do."""
-        subtracted = rows_with(self._figures.columns, self._figures.choices.subtract, self._findings)
+        subtracted = rows_with(self._figures.layout, self._figures.choices.subtract, warns=True)
         taken_off = set().union(*subtracted.values())
         signs = {row: -1 if row in taken_off and amounts[row] > 0 else 1 for row in self.parts}
         self.take_latest(self._shelves())
@@ -285,9 +284,7 @@ def _sorts_rows(column: Column) -> bool:
     values = set(column.sample)
     if column.says(spellings.STATES):
         return len(values) <= 5 * _MOST_KINDS and (not holds_codes(column) or set(column.words) <= spellings.STATES)
+    if column.is_numeric:
+        return values <= {"0", "1"}
     is_own = len(values) == len(column.sample) and holds_codes(column)
-    return (
-        values <= {"0", "1"}
-        if column.is_numeric
-        else not is_own and len(values) <= max(_MOST_KINDS, len(column.sample) / 5)
-    )
+    return not is_own and len(values) <= max(_MOST_KINDS, len(column.sample) / 5)

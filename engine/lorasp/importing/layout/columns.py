@@ -199,6 +199,10 @@ def key_of(label: str) -> str:
     return label.partition(".")[0] if label.endswith("0") and re.fullmatch(r"\d+\.0+", label) else label
 
 
+def folded_key(label: str) -> str:
+    return key_of(label).casefold()
+
+
 def loose_key(label: str) -> str:
     """For a second try: letter case and leading zeros get lost on the way between programs."""
     return label.casefold().lstrip("0")

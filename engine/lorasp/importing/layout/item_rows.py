@@ -1,4 +1,8 @@
-"""The rows that are items: not totals, headers or expired links, and with a part that is named once on all its rows."""
+"""Which rows are items.
+
+Totals, repeated headers and links that are not in force are none. Nor are the rows that the user's filter leaves out,
+and perhaps those that the file marks: hidden, struck through or not fitted.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,7 @@ import datetime
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lorasp.case.problems import InputError, refusal
@@ -14,31 +18,35 @@ from lorasp.files.grids.dates import possible_days
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
 from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings, more_like_it
-from lorasp.importing.layout.columns import SAMPLE, Column, Roles, unused
-from lorasp.importing.layout.spellings import MODE_SHARES
-from lorasp.importing.layout.table import SourceTable
+from lorasp.importing.layout.columns import SAMPLE, Column, Roles, folded_key, label_of, named_column, quoted, unused
+from lorasp.importing.layout.spellings import MODE_SHARES, YES
+from lorasp.importing.layout.table import Layout, SourceTable
 from lorasp.importing.roles import IDENTITY, STOCK_ROLES, TREE_ROLES
 
 _MODE = re.compile(
     r"\bmodes?\b|\bfm\b|fehlerart|ausfallart|faalwijze|faalvorm|faalmechanisme|failure (cause|mechanism)"
 )
+_NOT_FITTED = re.compile(
+    r"dn[pfil]|do not (populate|load|fit|place|install)|not fitted|deleted|deletion (flag|indicator)"
+)
 
 
-def item_columns(
-    table: SourceTable, columns: list[Column], roles: Roles, findings: Findings
-) -> tuple[list[Column], Roles]:
-    """The columns and roles for only the rows that can be items, with blanks that mean "as above" filled in."""
-    kept = _item_rows(table, roles, findings)
+def only_items(layout: Layout) -> Layout:
+    """With columns and roles for only the rows that can be items, and blanks that mean "as above" filled in."""
+    table, kept = layout.table, _item_rows(layout.table, layout.roles, layout.findings)
     if not kept:
-        raise no_rows(table.sheet.name, findings)
-    shorter = {column: column.only(kept) if len(kept) < len(table.rows) else column for column in columns}
-    for chosen in map(roles.of, ("parent", "level", "group", "location", "part")):
-        if len(chosen) == 1 and table.sheet.merged and chosen[0].sheet is table.sheet:
-            shorter[chosen[0]] = shorter[chosen[0]].unmerged()
-    roles = Roles({role: [shorter[column] for column in chosen] for role, chosen in roles.items()})
-    filled = _with_blanks_filled(list(shorter.values()), roles, findings)
-    items = [filled.get(column, column) for column in shorter.values()]
-    return items, Roles({role: [filled.get(column, column) for column in chosen] for role, chosen in roles.items()})
+        raise no_rows(table.sheet.name, layout.findings)
+    if len(kept) < len(table.rows):
+        layout = _replaced(layout, {column: column.only(kept) for column in layout.columns})
+    placing = map(layout.roles.of, ("parent", "level", "group", "location", "part") if table.sheet.merged else ())
+    merged = (chosen[0] for chosen in placing if len(chosen) == 1 and chosen[0].sheet is table.sheet)
+    layout = _replaced(layout, {column: column.unmerged() for column in merged})
+    return _replaced(layout, _with_blanks_filled(layout.columns, layout.roles, layout.findings))
+
+
+def _replaced(layout: Layout, by: Mapping[Column, Column]) -> Layout:
+    roles = Roles({role: [by.get(column, column) for column in chosen] for role, chosen in layout.roles.items()})
+    return replace(layout, columns=[by.get(column, column) for column in layout.columns], roles=roles)
 
 
 def no_rows(source: str, findings: Findings) -> InputError:
@@ -192,3 +200,58 @@ def _carried_down(column: Column, rows: Sequence[int]) -> Column:
     for row in (row for row in rows if not column.labels[row]):
         cells[row] = cells[row - 1]
     return replace(column, cells=cells)
+
+
+def filtered_out(layout: Layout, assemblies: Collection[int | None] = ()) -> dict[int, str]:
+    """By row, the reason. An assembly stays if its own cell is blank."""
+    reasons: dict[int, str] = {}
+    subtracted = rows_with(layout, layout.choices.subtract)
+    for column, kept in rows_with(layout, layout.choices.where, warns=True).items():
+        rows = set(range(len(column.cells))) - kept - subtracted.get(column, set())
+        out = {row: column.labels[row] for row in rows if column.labels[row] or row not in assemblies}
+        is_varied = len(set(out.values())) > MOST_LIKE_FINDINGS
+        for row, label in out.items():
+            value = "not one of the chosen values" if is_varied else quoted([label]) if label else "blank"
+            reasons.setdefault(row, f"{column.header} is {value}")
+    return reasons
+
+
+def rows_with(layout: Layout, values: Mapping[str, Sequence[str]], *, warns: bool = False) -> dict[Column, set[int]]:
+    """For each header's column, the rows that have one of its values, in any letter case."""
+    found: dict[Column, set[int]] = {}
+    for header, wanted in values.items():
+        column = named_column(layout.columns, header, "to filter by")
+        keys, labels = {folded_key(label_of(text)): text for text in wanted}, list(map(folded_key, column.labels))
+        found.setdefault(column, set()).update(row for row, label in enumerate(labels) if label in keys)
+        if warns and (missing := [keys[key] for key in sorted(keys.keys() - set(labels))]):
+            message = f"No row has {quoted(missing)}. The values are {quoted(dict.fromkeys(column.filled), 12)}."
+            layout.findings.warn(column.name, message, "Check the spelling.")
+    return found
+
+
+def marked_rows(layout: Layout, among: Collection[int]) -> dict[int, str]:
+    """Asks about each kind of mark, and gives the reason for the rows that are to be left out."""
+    main, findings, reasons = layout.columns[0], layout.findings, dict[int, str]()
+    for topic, reason, marked in _marks(main, layout.roles, unused(layout.columns, layout.roles)):
+        if rows := [row for row in marked if row in among and row not in reasons]:
+            message = "This row is" if len(rows) == 1 else f"This row and {len(rows) - 1:,} more are"
+            answers = {"skip": "Leave them out", "keep": "Import them"}
+            if findings.choose(topic, main.sheet.place(main.rows[rows[0]]), f"{message} {reason}.", answers) == "skip":
+                reasons |= dict.fromkeys(rows, reason)
+    return reasons
+
+
+def _marks(main: Column, roles: Roles, free: Sequence[Column]) -> Iterator[tuple[str, str, list[int]]]:
+    sheet = main.sheet
+    if sheet.hidden_rows:  # A group that is folded shut hides nothing from its reader.
+        hidden = sheet.hidden_rows - sheet.groups.keys()
+        yield "hidden", "hidden", [row for row, number in enumerate(main.rows) if number in hidden]
+    if sheet.struck:
+        used = {c.index for role, chosen in roles.items() for c in chosen if c.sheet is sheet and role != "note"}
+        struck = {number for number, at in sheet.struck if at in used}
+        yield "struck", "struck through", [row for row, number in enumerate(main.rows) if number in struck]
+    for column in free:
+        if _NOT_FITTED.fullmatch(" ".join(column.words)):
+            marked = [row for row, label in enumerate(column.labels) if label.lower() in {*YES, *column.words}]
+            yield "unfitted", f"marked '{column.header}'", marked
+            return

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from lorasp.files.grids.sheet import Cell, Fault, Sheet, text_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.layout.column_roles import assign_roles
-from lorasp.importing.layout.columns import Column, Roles, key_of, quoted
+from lorasp.importing.layout.columns import Column, Roles, folded_key, quoted
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.table import SourceTable, unique
 from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
@@ -182,8 +182,8 @@ def _rows_there(ours: Column, key: Column, findings: Findings) -> list[list[int]
     """For each of our rows, those of the other table with its key."""
     rows = defaultdict(list)
     for row, label in enumerate(key.labels):
-        rows[key_of(label).casefold()].append(row)
-    found = [rows.get(key_of(label).casefold(), []) if label else [] for label in ours.labels]
+        rows[folded_key(label)].append(row)
+    found = [rows.get(folded_key(label), []) if label else [] for label in ours.labels]
     message = f"Its columns are joined by '{key.header}' to {sum(map(bool, found)):,} of the {len(found):,} rows."
     findings.warn(key.sheet.name, message)
     for row in sorted(set(range(len(key.cells))).difference(*found)):
@@ -194,7 +194,7 @@ def _rows_there(ours: Column, key: Column, findings: Findings) -> list[list[int]
 
 def _key_pair(ours: Roles, theirs: Roles) -> tuple[Column, Column] | None:
     def shared(pair: tuple[Column, Column]) -> int:
-        first, second = ({key_of(label).casefold() for label in column.filled} for column in pair)
+        first, second = ({folded_key(label) for label in column.filled} for column in pair)
         return len(first & second)
 
     names = ("part_number", "id", "lcn", "name")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from lorasp.case import limits
@@ -19,8 +19,8 @@ from lorasp.importing.layout.item_rows import telling_rows
 from lorasp.importing.layout.neighbours import mark_bill_columns, reconsider
 from lorasp.importing.layout.other_sheets import joined_columns
 from lorasp.importing.layout.stock_columns import Places, mark_key_column, mark_stock_columns
-from lorasp.importing.layout.table import SourceTable, table_on
-from lorasp.importing.roles import IDENTITY, RELIABILITY, RESOURCE_FIELDS, STOCK_ROLES, TREE_ROLES
+from lorasp.importing.layout.table import Layout, SourceTable, table_on
+from lorasp.importing.roles import IDENTITY, RELIABILITY, STOCK_ROLES, TREE_ROLES
 from lorasp.importing.trees import groups
 from lorasp.importing.trees.nodes import too_many
 from lorasp.importing.trees.system_types import TOGETHER, settle_matrix, turned
@@ -28,24 +28,6 @@ from lorasp.importing.trees.system_types import TOGETHER, settle_matrix, turned
 _SAMPLE_ROWS = 300
 # Expired links and totals count for nothing, so up to twice the limit the rows are looked at first.
 MOST_ROWS = 2 * limits.MOST_COMPONENTS
-
-
-@dataclass(frozen=True)
-class Layout:
-    table: SourceTable
-    columns: list[Column]  # The table's, and then those joined from other sheets.
-    roles: Roles
-    choices: Choices
-    resource_lists: list[Layout] = field(default_factory=list)  # On other sheets.
-    is_stock_list: bool = False
-
-    @property
-    def lists_resources(self) -> bool:
-        """Rather than parts."""
-        names = self.roles["resource"][0].filled if "resource" in self.roles else []
-        has_figures = not self.roles.keys().isdisjoint(RESOURCE_FIELDS)
-        is_own = self.roles.keys() <= {"resource", *RESOURCE_FIELDS, "id", "name", "note"}
-        return has_figures and is_own and 0 < len(names) == len(set(names))
 
 
 def sheets_with_cells(sheets: Sequence[Sheet], source: str) -> list[Sheet]:
@@ -109,7 +91,7 @@ def lay_out(
         names = [twins[column] for column in roles.of(*IDENTITY) if column in twins]
         free = [twins[column] for column in unused(table.columns, roles)]
         groups.ask_about_groups(free, names, findings, list(choices.columns))
-    return Layout(table, columns, roles, choices, resource_lists, is_stock)
+    return Layout(table, columns, roles, choices, findings, resource_lists, is_stock)
 
 
 def _with_joined(
@@ -119,7 +101,8 @@ def _with_joined(
     if not others:
         return columns, []
     roles = assign_roles(columns, named_columns(columns, choices.columns, strict=False), Findings())
-    layouts = (Layout(t, t.columns, assign_roles(t.columns, Roles(), Findings()), Choices()) for t in others)
+    apart = Findings(questions=findings.questions, warnings=findings.warnings)  # Their rows are not in the account.
+    layouts = (Layout(t, t.columns, assign_roles(t.columns, Roles(), Findings()), Choices(), apart) for t in others)
     resource_lists = [other for other in layouts if "resource" in roles and other.lists_resources]
     others = [other for other in others if not any(other is listed.table for listed in resource_lists)]
     missing = [h for chosen in choices.columns.values() for h in chosen if not any(c.is_called(h) for c in columns)]

@@ -5,15 +5,16 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lorasp.case.problems import refusal
 from lorasp.files import units
 from lorasp.files.grids.sheet import MOST_CELLS, Cell, Sheet, column_letters, is_empty, is_number, text_of, too_large
 from lorasp.files.grids.values import is_unit
-from lorasp.importing.layout.columns import Column, label_of
+from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.layout.columns import Column, Roles, label_of
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess, guess_role, is_other_figure
-from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
+from lorasp.importing.roles import FIGURES, IDENTITY, RESOURCE_FIELDS, TREE_ROLES, VAGUE
 
 SEARCHED_ROWS = 60
 _PLACING = (*IDENTITY, *TREE_ROLES, VAGUE)
@@ -28,6 +29,25 @@ class SourceTable:
     header_rows: range
     rows: list[int]  # The sheet's rows under the header that are not empty.
     columns: list[Column]
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: SourceTable
+    columns: list[Column]  # The table's, and then those joined from other sheets.
+    roles: Roles
+    choices: Choices
+    findings: Findings
+    resource_lists: list[Layout] = field(default_factory=list)  # On other sheets.
+    is_stock_list: bool = False
+
+    @property
+    def lists_resources(self) -> bool:
+        """Rather than parts."""
+        names = self.roles["resource"][0].filled if "resource" in self.roles else []
+        has_figures = not self.roles.keys().isdisjoint(RESOURCE_FIELDS)
+        is_own = self.roles.keys() <= {"resource", *RESOURCE_FIELDS, "id", "name", "note"}
+        return has_figures and is_own and 0 < len(names) == len(set(names))
 
 
 def level_number(header: str) -> int | None:

@@ -13,9 +13,8 @@ from lorasp.case.tables import LRU_ONLY, Case, Location, Need, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.filters import filtered_out
-from lorasp.importing.layout.item_rows import item_columns, no_rows
-from lorasp.importing.layout.sheets import Layout
+from lorasp.importing.layout.item_rows import filtered_out, no_rows, only_items
+from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import FIELDS, RESOURCE_FIELDS
 from lorasp.importing.trees.items import Placed, Product
 from lorasp.importing.trees.system_types import with_system_types
@@ -29,16 +28,15 @@ THREE_LEVELS = (
 )
 
 
-def completed(case: Case, placed: Placed, product: Product, layout: Layout) -> Case:
-    figures, choices, sheet = product.figures, layout.choices, layout.table.sheet
-    findings = figures.findings
+def completed(case: Case, placed: Placed, product: Product) -> Case:
+    figures = product.figures
+    choices, findings, sheet = figures.choices, figures.findings, figures.main.sheet
     case = _with_lru_figures_on_lrus(case, placed, figures.values, findings)
     if product.types:
         case = with_system_types(case, product.types, placed, findings, sheet.name)
     if "resource" in figures.roles:
-        for other in layout.resource_lists:  # Its rows are no part of this sheet's account.
-            own = Findings(questions=findings.questions, warnings=findings.warnings)
-            case = with_resources(case, resource_figures(other, own))
+        for other in figures.layout.resource_lists:
+            case = with_resources(case, resource_figures(other))
         case = _with_needs(with_resources(case, figures), placed, figures)
     if choices.mark_bulk:
         case = _with_bulk_marked(case, {name for item, ids in placed if item.is_bulk for name in ids})
@@ -120,15 +118,14 @@ def _with_smr_exclusions(case: Case, codes: Sequence[tuple[str, str, str]], find
     return replace(case, options=tuple(options.values()))
 
 
-def resource_figures(layout: Layout, findings: Findings) -> Figures:
-    columns, roles = item_columns(layout.table, layout.columns, layout.roles, findings)
-    named = roles["resource"][0]
-    reasons = {row: "no resource" for row, label in enumerate(named.labels) if not label}
-    reasons |= filtered_out(columns, layout.choices, findings)
+def resource_figures(layout: Layout) -> Figures:
+    layout = only_items(layout)
+    named, findings = layout.roles["resource"][0], layout.findings
+    reasons = {row: "no resource" for row, label in enumerate(named.labels) if not label} | filtered_out(layout)
     findings.left_out |= {named.rows[row]: reason for row, reason in reasons.items()}
     if not (rows := [row for row in range(len(named.cells)) if row not in reasons]):
         raise no_rows(named.sheet.name, findings)
-    return Figures(columns, roles, rows, layout.choices, findings)
+    return Figures(layout, rows)
 
 
 def with_resources(case: Case, figures: Figures) -> Case:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lorasp.case import limits
@@ -53,11 +52,12 @@ def by_depth(depths: Mapping[int, int], place: Callable[[int], str], findings: F
         rows.reverse()
     elif rows and depths[rows[0]] > least:
         findings.warn(place(rows[0]), "No assembly stands above this row, so it is put at the top.", "Check the tree.")
-    for before, row in itertools.pairwise(rows if steps else ()):
-        if depths[row] > depths[before] + 1:
-            message = f"The level jumps from {depths[before]} to {depths[row]}, so the row is put one level up."
-            findings.warn(place(row), message, "Check whether a row is missing.", kind="jumps in level")
-    tops = nested((depths[row], Node(row)) for row in rows)
+    nodes = {Node(row): depths[row] for row in rows}
+    tops = nested(nodes)
+    for node, depth in nodes.items() if steps else ():
+        for child in (child for child in node.children if nodes[child] > depth + 1):
+            message = f"The level jumps from {depth} to {nodes[child]}, so the row is put one level up."
+            findings.warn(place(child.row or 0), message, "Check whether a row is missing.", kind="jumps in level")
     for siblings in sibling_lists(tops) if is_reversed else ():
         siblings.reverse()
     return tops
@@ -87,11 +87,11 @@ def too_many(count: int, source: str) -> InputError:
     return refusal(message, "Import one system or subsystem at a time.", source=source)
 
 
-def nested(nodes: Iterable[tuple[int, Node]]) -> list[Node]:
-    """Each node comes with its depth, and goes under the last one that is less deep."""
+def nested(depths: Mapping[Node, int]) -> list[Node]:
+    """Each node goes under the last one that is less deep."""
     tops: list[Node] = []
     stack: list[tuple[int, Node]] = []
-    for depth, node in nodes:
+    for node, depth in depths.items():
         while stack and stack[-1][0] >= depth:
             stack.pop()
         (stack[-1][1].children if stack else tops).append(node)

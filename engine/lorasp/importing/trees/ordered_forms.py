@@ -235,4 +235,4 @@ def by_headings(headings: dict[int, str], count: int) -> list[Node]:
     for row in reversed(range(count)):
         if row not in headings or row + 1 in ranks:
             ranks[row] = ranks[row + 1] + 1 if row in headings else 0
-    return nested((-ranks[row], Node(row, headings.get(row, ""))) for row in sorted(ranks))
+    return nested({Node(row, headings.get(row, "")): -ranks[row] for row in sorted(ranks)})

@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.files.grids.progress import Meter
-from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.choices import Choices
 from lorasp.importing.figures import pieces
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.item_rows import item_columns, no_rows
-from lorasp.importing.layout.sheets import Layout
+from lorasp.importing.layout.item_rows import no_rows, only_items
+from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import FIELDS, IDENTITY, STOCK_ROLES
-from lorasp.importing.trees import repeats, system_types, unfitted_rows
+from lorasp.importing.trees import positions, system_types
 from lorasp.importing.trees.forms import TreeReader
 from lorasp.importing.trees.items import Called, Names, Product
 from lorasp.importing.trees.nodes import Node, check_size, first_row, rows_under
@@ -22,37 +22,43 @@ from lorasp.importing.trees.system_types import ASSEMBLIES, TOGETHER, TYPES
 _FIELDS_OF_AN_EXPORT = 16  # Ours have at least these, and list LRUs, never the system.
 
 
-def read_product(
-    layout: Layout, into: Case | None, is_wanted: Callable[[Called], bool] | None, findings: Findings, meter: Meter
-) -> Product:
+def read_product(layout: Layout, into: Case | None, is_wanted: Callable[[Called], bool], meter: Meter) -> Product:
     """`is_wanted` tells whether a row of a flat list can be merged; nothing is asked about the others."""
     meter.step("Finding the tree", 0, 0.5).report(0)
-    columns, roles = item_columns(layout.table, layout.columns, layout.roles, findings)
+    layout = only_items(layout)
+    columns, roles, findings = layout.columns, layout.roles, layout.findings
     sheet, rows, choices = columns[0].sheet, columns[0].rows, layout.choices
     reader = TreeReader(columns[: len(layout.table.columns)], roles, findings)
     form = choices.form or ("flat" if layout.is_stock_list else reader.form())
     tops, names = reader.tops(form), Names(roles, form, reader.child)
-    unfitted_rows.prune(tops, columns, names, choices, findings)
+    positions.prune(tops, layout, names)
     reading = system_types.products_reading(tops, roles, names, findings) if choices.top is None else None
     system, systems, lrus = _systems(tops, reading, names, choices, into)
     check_size(lrus, sheet.name, lambda row: sheet.place(rows[row]))
     listed = rows_under(lrus)
-    _explain_unlisted(set(range(len(rows))) - listed, tops, systems, names, rows, findings)
+    for row, reason in _reasons(set(range(len(rows))) - listed, tops, systems, names).items():
+        findings.left_out.setdefault(rows[row], reason)
     if not listed:
         raise no_rows(sheet.name, findings)
 
     meter.step("Reading the figures", 0.5, 1).report(0)
     updates = form == "flat" and bool(into and into.components)
-    ignored = {node.row or 0 for node in lrus if updates and is_wanted and not is_wanted(names.of(node))}
+    ignored = {node.row or 0 for node in lrus if updates and not is_wanted(names.of(node))}
     usage = into.settings.filled("usage_unit") if into and into.components else None
     is_stock = updates and not roles.keys().isdisjoint(STOCK_ROLES)
-    figures = Figures(columns, roles, sorted(listed), choices, findings, ignored, usage, is_stock)
+    figures = Figures(layout, sorted(listed), ignored, usage, is_stock)
     pieces.scale_rows(figures)
     pieces.quantities_per_parent(systems, lrus, figures, form)
-    repeats.fold_repeats(tops if reading == TYPES else lrus, names, figures, updates=updates)
-    types, lrus = _with_types(tops, lrus, reading, names, figures)
+    positions.fold_repeats(tops if reading == TYPES else lrus, names, figures, updates=updates)
+    if form != "flat" and not roles.of("quantity", "total_quantity", "fitted"):
+        findings.warn(sheet.name, "No column is known to hold quantities, so each row counts as 1.")
     labels = tuple(dict.fromkeys(names.label(top) for top in tops if top.children))
-    return Product(lrus, system, labels, types, names, figures, updates)
+    if reading == TYPES:
+        lrus = sorted(system_types.shared_lrus(tops, names, figures), key=first_row)
+    elif "fitted" in roles:
+        system_types.read_matrix(lrus, figures)
+    types = labels if reading == TYPES else dict.fromkeys(map(system_types.type_of, roles.of("fitted")))
+    return Product(lrus, system, labels, list(types), names, figures, updates)
 
 
 def _systems(
@@ -68,29 +74,11 @@ def _systems(
     return (system, [system], system.children) if system else (None, [], tops)
 
 
-def _explain_unlisted(
-    unlisted: set[int], tops: list[Node], systems: list[Node], names: Names, rows: list[int], findings: Findings
-) -> None:
+def _reasons(unlisted: set[int], tops: list[Node], systems: list[Node], names: Names) -> dict[int, str]:
     reasons = dict.fromkeys(rows_under(tops), "part of another system") if unlisted else {}
     reasons |= {top.row: "the system itself" for top in systems if top.row is not None}
-    for row in unlisted:
-        is_named = any(names.text(role, row) for role in IDENTITY)
-        otherwise = "no place in the tree" if is_named else "no id, part number or name"
-        findings.left_out.setdefault(rows[row], reasons.get(row, otherwise))
-
-
-def _with_types(
-    tops: list[Node], lrus: list[Node], reading: str | None, names: Names, figures: Figures
-) -> tuple[list[str], list[Node]]:
-    roles = figures.roles
-    if names.form != "flat" and not {"quantity", "total_quantity", "fitted"} & roles.keys():
-        figures.findings.warn(figures.source, "No column is known to hold quantities, so each row counts as 1.")
-    if reading == TYPES:
-        types = dict.fromkeys(names.label(top) for top in tops if top.children)
-        return list(types), sorted(system_types.shared_lrus(tops, names, figures), key=first_row)
-    if "fitted" in roles:
-        system_types.read_matrix(lrus, figures)
-    return list(dict.fromkeys(map(system_types.type_of, roles.of("fitted")))), lrus
+    reasons = {row: "no place in the tree" for row in unlisted if any(names.text(r, row) for r in IDENTITY)} | reasons
+    return {row: reasons.get(row, "no id, part number or name") for row in unlisted}
 
 
 def _system(tops: Sequence[Node], names: Names, wanted: str | None, into: Case | None) -> Node | None:
