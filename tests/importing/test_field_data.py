@@ -8,6 +8,7 @@ import lorasp
 from lorasp import Component, Settings
 from lorasp.cli.main import main
 from lorasp.importing.choices import Choices
+from lorasp.importing.field_data import FieldChoices, preview_field_data
 from lorasp.importing.preview import preview_import
 from lorasp.studies.field_data import Observation, updated
 from tests.spreadsheets import doubts, text_file, warnings, workbook_file
@@ -198,6 +199,29 @@ def test_miles_become_km_and_a_bare_mileage_is_asked_about(preview):
 
     assert seen(preview("Part,Failures,Mileage (miles)\npump,3,1000", case)) == pytest.approx((3, 1609.344))
     assert "--unit hours=km" in doubts(preview("Part,Failures,Mileage\npump,3,1000", case).imported)
+
+
+@pytest.mark.parametrize(("header", "columns"), [("Laufd.", {"hours": ("Laufd.",)}), ("Usage", {})])
+def test_a_running_time_without_a_unit_is_presumed_to_be_in_the_cases_and_that_is_told(preview, header, columns):
+    text = f"Part,Failures,{header}\npump,3,20"
+
+    bare, in_days = preview(text, columns=columns), preview(text, columns=columns, units={"hours": "days"})
+
+    assert bare.document and not bare.is_settled and seen(bare) == (3, 20)
+    assert all(words in doubts(bare.imported) for words in (f"'{header}'", "taken: It is in hours", "--unit hours="))
+    assert in_days.is_settled and seen(in_days) == (3, 480)
+    assert preview(f"{text} h", columns=columns).is_settled
+
+
+def test_the_released_function_gives_the_new_mtbfs_or_the_open_question(tmp_path):
+    path = text_file(tmp_path, "Part,Failures,Laufd. (h)\npump,3,8000")
+    update = updated(ONE, [Observation(("pump",), 3, 8000)])
+
+    unsure = preview_field_data(ONE, path, FieldChoices())
+    named = preview_field_data(ONE, path, FieldChoices(columns={"hours": "Laufd. (h)"}))
+
+    assert not unsure.table.rows and unsure.case is None and "--column hours=" in str(unsure.obstacles[0])
+    assert named.case == update.case and list(named.table.rows) == list(update.table.rows)
 
 
 def test_sheets_of_like_headers_are_asked_about_and_others_are_named(tmp_path):

@@ -28,6 +28,7 @@ PLAIN = {
     "a count date for each place": ("PN,Site,Counted,Qty\nG-1,Hub,2025-01-05,2\nG-1,East,2025-01-09,1", [3, None]),
     "different costs": ("PN,Site,On hand,Unit cost\nG-1,Hub,3,100\nG-1,East,2,120", [5, None]),
     "values": ("PN,Site,On hand,Stock value\nG-1,Hub,3,300\nG-1,East,2,240", [5, None]),
+    "other counts": ("PN,Site,On hand,Reserved,Min\nG-1,Hub,3,2,4\nG-1,East,2,0,6", [5, None]),
     "totals without a place": ("PN,Site,Qty\nG-1,Hub,3\nG-1,East,1\nG-1,,4\nL-2,Hub,2\nL-2,,2", [4, 2]),
     "totals by that name": ("PN,Site,Qty\nG-1,Hub,3\nG-1,Total,3", [3, None]),
     "stock at no place": ("PN,Site,Qty\nG-1,Hub,3\nG-1,East,1\nG-1,,2", [6, None]),
@@ -131,6 +132,9 @@ DOUBTED = {
     "no known place": ("PN,Warehouse,On hand\nG-1,Oslo,3\nG-1,Rome,2", "Oslo", [5, None]),
     "a quantity beside a rack": ("PN,Price,Qty,Rack\nG-1,100,7,R2\nL-2,10,1,R3", "Qty", [2, None]),
     "numbers on one shelf": ("PN,Site,BWA,Qty\nG-1,Hub,101,3\nG-1,Hub,261,2", "BWA", [5, None]),
+    "codes at different places": ("PN,Site,Tila,Qty\nG-1,Hub,10,3\nG-1,East,90,2", "Tila", [5, None]),
+    "codes that could count the rows": ("PN,Site,BWA,Qty\nG-1,Hub,1,3\nG-1,East,2,2", "BWA", [5, None]),
+    "codes under a longer header": ("PN,Site,Stock status,Qty\nG-1,Hub,4,3\nG-1,East,7,2", "Stock status", [5, None]),
     "documents on one shelf": ("PN,Site,Doc,Qty\nG-1,Hub,GR-1,3\nG-1,Hub,GI-2,2", "Doc", [5, None]),
     "notes on one shelf": ("PN,Site,Note,Qty\nG-1,Hub,,3\nG-1,Hub,fell off the van,2", "Note", [5, None]),
     "an unknown column": ("PN,Saldo\nG-1,37\nL-2,12", "Saldo", [2, None]),
@@ -328,3 +332,32 @@ def test_the_account_has_every_row_and_column_and_the_totals(tmp_path):
     ]
     assert columns == {"used": ["PN", "Site", "State", "Qty"], "kept as your own": [], "not used": ["Keeper"]}
     assert [total[:3] for total in totals[1:]] == [("Units owned", 2, 8), ("Value of the stock (EUR)", 200, 350)]
+
+
+@pytest.mark.parametrize(
+    ("header", "sound", "other"),
+    [
+        ("Status", "in store", "awaiting test"),
+        ("Status", "10", "90"),
+        ("Remarks on it", "", "Broken seal"),
+        ("Tila", "OK", "rikki"),
+        ("Tila", "hyvä", "rikki"),
+    ],
+)
+def test_a_parts_only_row_with_another_status_counts_with_a_warning(tmp_path, header, sound, other):
+    path = text_file(tmp_path, f"PN,{header},On hand\nG-1,{sound},3\nL-2,{other},2")
+
+    preview, filtered = tried(path, CASE), tried(path, CASE, where={header: (sound,)})
+
+    assert preview.is_settled and owned(preview) == [3, 2]
+    assert all(words in warnings(preview.imported) for words in (f"'{other}'", f"{header}=VALUE", "--where"))
+    assert owned(filtered) == [3, None] and "--where" not in warnings(filtered.imported)
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"), [("Condition", "New", "Overhauled"), ("Status", "A", "A"), ("Supplier", "Ax", "By")]
+)
+def test_sound_units_and_what_describes_a_part_get_no_warning(tmp_path, header, first, second):
+    path = text_file(tmp_path, f"PN,{header},On hand\nG-1,{first},3\nL-2,{second},2")
+
+    assert not warnings(imported(path, CASE))

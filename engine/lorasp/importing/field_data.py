@@ -7,15 +7,18 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from lorasp.case.problems import refusal
+from lorasp.case.problems import Problem, refusal
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files import units
+from lorasp.files.disk import FilePath
+from lorasp.files.grids.opening import read_sheets
+from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet
 from lorasp.files.numbers import Amount
-from lorasp.importing.account import Total, account_of
+from lorasp.importing.account import NO_TABLE, Total, account_of
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.figures.row_sets import ADD, RowSets
@@ -25,11 +28,12 @@ from lorasp.importing.layout.column_roles import named_columns
 from lorasp.importing.layout.columns import Column, Roles, key_of, quoted, unused
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column, only_items
 from lorasp.importing.layout.other_sheets import tell_unused
-from lorasp.importing.layout.sheets import check_rows, main_sheet, wanted_headers
+from lorasp.importing.layout.sheets import check_rows, main_sheet, sheets_with_cells, wanted_headers
 from lorasp.importing.layout.spellings import NO_FAILURE, YES, words
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
 from lorasp.importing.merging.matches import Matcher
 from lorasp.importing.roles import FIELD_DATA_ROLES, UNITS
+from lorasp.results.data_tables import DataTable
 
 _SUMMED = words("cumulative cumulated cum accumulated kumuliert cumulatief cumul")
 _OF_SYSTEMS = words("fleet flight fh flying system aircraft vehicle train machine per each average avg")
@@ -54,6 +58,32 @@ KM_PER_MILE = 1.609344
 _SCALES = words("k thousand thousands million millions mio 000 1000")
 # By the chance that a part's rows are in rising order anyway, they are possibly or probably running totals.
 _POSSIBLE, _PROBABLE = 0.5, 0.05
+
+
+class FieldChoices(NamedTuple):
+    """For `preview_field_data`. What is left out is guessed."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = {}  # By role, a header.
+    decimal: str | None = None
+
+
+class FieldPreview(NamedTuple):
+    table: DataTable  # The MTBFs before and after; without rows while there are obstacles.
+    case: Case | None
+    obstacles: tuple[Problem, ...]  # The open questions.
+    warnings: tuple[Problem, ...]
+
+
+def preview_field_data(case: Case, path: FilePath, choices: FieldChoices) -> FieldPreview:
+    """For scripts written against an earlier release. The window and the command use `preview_import`."""
+    columns = {role: (header,) for role, header in choices.columns.items()}
+    chosen, findings = Choices(sheet=choices.sheet, decimal=choices.decimal, columns=columns), Findings()
+    sheets = sheets_with_cells(read_sheets(path, Meter()), str(path))
+    found = convert(lay_out(sheets, main_table(sheets, chosen, case, findings), chosen, case, findings), case)
+    if obstacles := tuple(question.problem for question in found.questions if not question.presumed):
+        return FieldPreview(NO_TABLE, None, obstacles, found.warnings)
+    return FieldPreview(found.changes, found.case, (), (*(q.problem for q in found.questions), *found.warnings))
 
 
 def main_table(sheets: Sequence[Sheet], choices: Choices, case: Case, findings: Findings) -> SourceTable:
@@ -219,11 +249,12 @@ def _running(figures: Figures, usage: str) -> dict[int, float]:
     sizes: Mapping[str, float] = {"hours": units.HOURS, "km": {"km": 1, "miles": KM_PER_MILE}}.get(usage, {usage: 1})
     if usual:
         figures.units["hours"] = usual
-    if usual not in sizes and usual in written.values():
-        message = f"'{column.header}' is in {usual or 'no clear unit'}, and the case's MTBFs are in {usage}."
+    if (not stated or usual not in sizes) and any(not amount.unit for amount in amounts.values()):
+        message = f"'{column.header}' is in {stated or 'no clear unit'}, and the case's MTBFs are in {usage}."
         answers = [(f"It is in {unit.replace('-', ' ')}", unit) for unit in UNITS["hours"] if unit in sizes]
+        answers.sort(key=lambda answer: answer[1] != usual)
         option = f"Convert it, or name its unit with --unit hours={usage}."
-        findings.ask(column.name, message, option, "units:hours", answers)
+        findings.ask(column.name, message, option, "units:hours", answers, answers[0][0] if usual in sizes else "")
     found = {row: amounts[row].value * sizes[unit] for row, unit in written.items() if unit and unit in sizes}
     return {row: value for row, value in found.items() if 0 <= value <= MOST_HOURS}
 

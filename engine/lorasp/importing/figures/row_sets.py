@@ -29,6 +29,12 @@ ADD, FIRST, LAST = "add", "first", "last"
 _WAYS = {ADD: "All rows add up", FIRST: "The first row counts", LAST: "The last row counts"}
 _APART = spellings.PLACES | spellings.BINS | spellings.SERIALS
 _OF_A_PLACE = _APART | spellings.words("no nr number id code name storage stock sub #")
+# A header with one of these describes the part or measures its stock, and so holds no status.
+_DESCRIBING = spellings.ATTRIBUTES | spellings.OTHER_FIGURES["quantity"] | spellings.PLACES
+_DESCRIBING |= spellings.words(
+    "qty quantity balance allocated committed failure category class group family model machine"
+)
+_DESCRIBING -= spellings.STATES | spellings.words("stock flag quality")
 _COMPACT_DATE = re.compile(r"20[0-4]\d(0[1-9]|1[0-2])([0-3]\d)?")
 _MOST_KINDS = 20  # A column with more values than this names things, and does not sort them into kinds.
 
@@ -99,6 +105,8 @@ class RowSets:
         self._doubt = max(doubts, key=lambda doubt: doubt.is_pressing, default=None)
         if (self._doubt and self._doubt.is_pressing) or "rows" in self._findings.answers:
             self.ask_about_sum()
+        if are_levels and not is_ledger and not (self._doubt and self._doubt.is_pressing):
+            self._tell_conditions([row for row in counted if row in self.parts])
         return {row: signs[row] for row in self.parts}
 
     def ask_about_sum(self) -> None:
@@ -213,6 +221,23 @@ class RowSets:
                 doubts.append(Doubt(column.says(spellings.MOVEMENTS) and not is_ledger, column))
         return doubts
 
+    def _tell_conditions(self, counted: Sequence[int]) -> None:
+        """A part's only row differs from no other, but beside those of other parts it may still be the odd one out."""
+        known, unknown, told = [], [], {*self._filtered, *self._bins, *self.dates, self._doubt and self._doubt.column}
+        for column in (c for c in self._free if c not in told and _sorts_rows(c) and not self._follows_place(c)):
+            values = {label: " ".join(units.words_of(label[:60])) for label in {column.labels[row] for row in counted}}
+            odd = sorted(label for label, text in values.items() if label and text not in spellings.SERVICEABLE)
+            is_broken = any(spellings.UNSERVICEABLE.intersection(values[label].split()) for label in odd)
+            is_named = column.says(spellings.CONDITIONS) or not spellings.SERVICEABLE.isdisjoint(values.values())
+            if is_broken or (odd and len(values) > 1 and is_named):
+                known.append((column, odd))
+            elif odd and 1 < len(values) < max(3, len(counted)) and not column.is_numeric and _is_unknown(column):
+                unknown.append((column, odd))
+        # Of columns that nothing is known about, one is warning enough, and none once the user has set a filter.
+        for column, odd in known or ([] if self._figures.choices.where else unknown[:1]):
+            remedy = f"If not all are spares, filter the rows ({flag('where', column.header, 'VALUE')})."
+            self._findings.warn(column.name, f"Rows with {quoted(odd)} in '{column.header}' count as owned.", remedy)
+
     def _unexplained(self, shelves: Sequence[list[int]]) -> list[Doubt]:
         """One shelf needs no second row, so there even a number or a note may be what tells the rows apart."""
         columns = (c for c in (*self._free, *self._figures.roles.of("note")) if c not in self._filtered)
@@ -279,12 +304,17 @@ def _is_unspecific(label: str) -> bool:
     return label.casefold() in ("", "all", "alle", "tous", "*") or is_total([label], loosely=True)
 
 
+def _is_unknown(column: Column) -> bool:
+    return column.role is None and not column.says(_DESCRIBING)
+
+
 def _sorts_rows(column: Column) -> bool:
     """Rather than measuring them, as a value does, or naming each, as a document number does."""
     values = set(column.sample)
-    if column.says(spellings.STATES):
-        return len(values) <= 5 * _MOST_KINDS and (not holds_codes(column) or set(column.words) <= spellings.STATES)
-    if column.is_numeric:
-        return values <= {"0", "1"}
-    is_own = len(values) == len(column.sample) and holds_codes(column)
+    if column.says(spellings.STATES) and (not holds_codes(column) or set(column.words) <= spellings.STATES):
+        return len(values) <= 5 * _MOST_KINDS
+    if column.is_numeric:  # A few whole numbers may be codes, unless the header says what they measure.
+        are_codes = len(values) <= _MOST_KINDS and all(map(str.isdecimal, values)) and _is_unknown(column)
+        return values <= {"0", "1"} or (are_codes and not (column.is_numbering and len(values) > 3))
+    is_own = (len(values) == len(column.sample) or column.says(spellings.STATES)) and holds_codes(column)
     return not is_own and len(values) <= max(_MOST_KINDS, len(column.sample) / 5)

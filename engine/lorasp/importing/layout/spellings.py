@@ -190,7 +190,14 @@ SERIALS = words("serial sn seriennummer serienummer")
 
 # These only say how pressing a doubt about the rows is; see figures/row_sets.py.
 MOVEMENTS = words("movement mvt transaction txn trans direction bewegung bewegungsart mutatie mouvement")
-STATES = MOVEMENTS | words("status state condition type kind code zustand art soort staat etat statut")
+CONDITIONS = words("status state condition cond serviceability zustand staat conditie etat statut")
+STATES = MOVEMENTS | CONDITIONS | words("type kind code art soort")
+SERVICEABLE = words(
+    "ok good new serviceable sv svc rfi usable available unrestricted working operational active spare stock ready "
+    "overhauled repaired gut neu frei goed nieuw bon neuf disponible"
+)
+SERVICEABLE |= {"in stock", "on hand", "ready for issue"}
+UNSERVICEABLE = words("broken defective faulty failed damaged unserviceable quarantine blocked defekt defect kapot")
 PERIODS = words("year month week day period quarter date jahr monat woche jaar maand annee mois semaine")
 DATES_OF_A_LOT = words(
     "received receipt purchase purchased expiry expires expiration exp manufactured mfg created updated modified last "
