@@ -298,7 +298,9 @@ def _counted_once(role: str, amounts: dict[int, float], sets: RowSets, figures: 
     return amounts | {row: 0 for rows in alike for row in sorted(rows, key=amounts.__getitem__)[:-1]}
 
 
-def _doubt(role: str, series: list[list[float]], repeats: bool, figures: Figures) -> tuple[str, dict[str, str]] | None:
+def _doubt(
+    role: str, series: list[list[float]], is_repeated: bool, figures: Figures
+) -> tuple[str, dict[str, str]] | None:
     """What speaks against adding up each part's figures, and the answer that is evident or presumed, if any."""
     steps = {(after > before) - (after < before) for values in series for before, after in itertools.pairwise(values)}
     if series and figures.roles[role][0].says(_SUMMED):
@@ -306,7 +308,7 @@ def _doubt(role: str, series: list[list[float]], repeats: bool, figures: Figures
     if role == "failures":
         follows_hours = figures.findings.answers.get("hours") == "highest" and 1 in steps and -1 not in steps
         return ("never falls from one of a part's rows to the next", {}) if follows_hours else None
-    if repeats:
+    if is_repeated:
         has_modes = mode_column(figures.free)
         return "is the same on several rows of a part", {"evident": "once"} if has_modes else {}
     if steps == {0}:  # Equal periods, or else the whole time beside each failure.

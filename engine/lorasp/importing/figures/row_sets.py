@@ -30,10 +30,8 @@ _WAYS = {ADD: "All rows add up", FIRST: "The first row counts", LAST: "The last 
 _APART = spellings.PLACES | spellings.BINS | spellings.SERIALS
 _OF_A_PLACE = _APART | spellings.words("no nr number id code name storage stock sub #")
 # A header with one of these describes the part or measures its stock, and so holds no status.
-_DESCRIBING = spellings.ATTRIBUTES | spellings.OTHER_FIGURES["quantity"] | spellings.PLACES
-_DESCRIBING |= spellings.words(
-    "qty quantity balance allocated committed failure category class group family model machine"
-)
+_DESCRIBING = spellings.ATTRIBUTES | spellings.OTHER_FIGURES["quantity"] | _APART
+_DESCRIBING |= spellings.words("qty quantity balance allocated committed failure category class group model machine")
 _DESCRIBING -= spellings.STATES | spellings.words("stock flag quality")
 _COMPACT_DATE = re.compile(r"20[0-4]\d(0[1-9]|1[0-2])([0-3]\d)?")
 _MOST_KINDS = 20  # A column with more values than this names things, and does not sort them into kinds.
@@ -223,20 +221,19 @@ class RowSets:
 
     def _tell_conditions(self, counted: Sequence[int]) -> None:
         """A part's only row differs from no other, but beside those of other parts it may still be the odd one out."""
-        known, unknown, told = [], [], {*self._filtered, *self._bins, *self.dates, self._doubt and self._doubt.column}
-        for column in (c for c in self._free if c not in told and _sorts_rows(c) and not self._follows_place(c)):
-            values = {label: " ".join(units.words_of(label[:60])) for label in {column.labels[row] for row in counted}}
-            odd = sorted(label for label, text in values.items() if label and text not in spellings.SERVICEABLE)
-            is_broken = any(spellings.UNSERVICEABLE.intersection(values[label].split()) for label in odd)
-            is_named = column.says(spellings.CONDITIONS) or not spellings.SERVICEABLE.isdisjoint(values.values())
-            if is_broken or (odd and len(values) > 1 and is_named):
-                known.append((column, odd))
-            elif odd and 1 < len(values) < max(3, len(counted)) and not column.is_numeric and _is_unknown(column):
-                unknown.append((column, odd))
-        # Of columns that nothing is known about, one is warning enough, and none once the user has set a filter.
-        for column, odd in known or ([] if self._figures.choices.where else unknown[:1]):
-            remedy = f"If not all are spares, filter the rows ({flag('where', column.header, 'VALUE')})."
-            self._findings.warn(column.name, f"Rows with {quoted(odd)} in '{column.header}' count as owned.", remedy)
+        told = {*self._filtered, *self._bins, *self.dates, self._doubt and self._doubt.column}
+        columns = [column for column in self._free if column not in told and _sorts_rows(column)]
+        if not (likely := list(filter(_holds_conditions, columns))) and not self._figures.choices.where:
+            # Of the columns that nothing is known about, one is warning enough.
+            unknown = (c for c in columns if _is_unknown(c) and not c.is_numeric)
+            likely = [c for c in unknown if 1 < len(set(c.sample)) < max(3, len(c.sample))][:1]
+        for column in (column for column in likely if not self._follows_place(column)):
+            values = {column.labels[row] for row in counted}
+            odd = sorted(value for value in values if value and value.lower() not in spellings.SERVICEABLE)
+            if odd and (len(values) > 1 or spellings.UNSERVICEABLE.intersection(units.words_of(odd[0]))):
+                remedy = f"If not all are spares, filter the rows ({flag('where', column.header, 'VALUE')})."
+                message = f"Rows with {quoted(odd)} in '{column.header}' count as owned."
+                self._findings.warn(column.name, message, remedy)
 
     def _unexplained(self, shelves: Sequence[list[int]]) -> list[Doubt]:
         """One shelf needs no second row, so there even a number or a note may be what tells the rows apart."""
@@ -302,6 +299,12 @@ def _older(sets: Sequence[list[int]], column: Column, order: Mapping[str, float]
 @lru_cache(maxsize=4096)
 def _is_unspecific(label: str) -> bool:
     return label.casefold() in ("", "all", "alle", "tous", "*") or is_total([label], loosely=True)
+
+
+def _holds_conditions(column: Column) -> bool:
+    values = set(map(str.lower, column.sample))
+    is_broken = any(spellings.UNSERVICEABLE.intersection(units.words_of(value[:60])) for value in values)
+    return is_broken or column.says(spellings.CONDITIONS) or not spellings.SERVICEABLE.isdisjoint(values)
 
 
 def _is_unknown(column: Column) -> bool:

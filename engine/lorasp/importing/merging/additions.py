@@ -133,15 +133,13 @@ def with_resources(case: Case, figures: Figures) -> Case:
     column, rows = figures.roles["resource"][0], {row.id: row for row in case.resources}
     given: dict[tuple[str, str], float] = {}
     for row in figures.rows:
+        values = {r: own[row] for r, own in figures.values.items() if r in RESOURCE_FIELDS and own[row] is not None}
         for name in _named(column.labels[row], tuple(rows.values())):
-            values: dict[str, object] = {}
-            for role in (role for role in RESOURCE_FIELDS if role in figures.values):
-                if (value := figures.values[role][row]) is not None:
-                    values[RESOURCE_FIELDS[role].attribute] = value
-                    if given.setdefault((name, role), value) != value:
-                        message = f"An earlier row gives '{name:.40}' another {RESOURCE_FIELDS[role].label}."
-                        figures.findings.ask(figures.roles[role][0].place(row), message, "Make them agree.")
-            rows[name] = with_values(rows.get(name, Resource(id=name)), values)
+            for role in (role for role, value in values.items() if given.setdefault((name, role), value) != value):
+                message = f"An earlier row gives '{name:.40}' another {RESOURCE_FIELDS[role].label}."
+                figures.findings.ask(figures.roles[role][0].place(row), message, "Make them agree.")
+            cells = {RESOURCE_FIELDS[role].attribute: value for role, value in values.items()}
+            rows[name] = with_values(rows.get(name, Resource(id=name)), cells)
     return replace(case, resources=tuple(rows.values()))
 
 

@@ -36,7 +36,8 @@ def mark_groups(columns: Sequence[Column], into: Case | None) -> None:
             column.guess = Guess("level", 0)
             return
     for column in columns:
-        if (column.role not in (None, VAGUE) and not _is_a_unit_in_name_only(column)) or not _may_group(column):
+        is_no_unit = column.words == ("unit",) and all(len(t) > 3 and not units.pieces_in(t) for t in column.sample)
+        if not (column.role in (None, VAGUE) or is_no_unit) or not _may_group(column):
             continue
         heads_rows = _is_named_once(column) and len(set(column.sample)) == len(column.sample)
         is_named = _stem(column) in _ASSEMBLIES or (_stem(column) in _LOOSE_GROUPS and heads_rows)
@@ -59,9 +60,8 @@ def ask_about_groups(free: list[Column], names: list[Column], findings: Findings
             continue
         labels = filled_down(column.labels[:SAMPLE])
         runs = [label for label, _ in itertools.groupby(labels)]
-        if not (labels[0] and len(runs) == len(set(runs)) and 1 < len(runs) <= 2 * len(labels) / 3):
-            continue
-        if not any(_varies_within(name, column) for name in names):
+        are_blocks = labels[0] and len(runs) == len(set(runs)) and 1 < len(runs) <= 2 * len(labels) / 3
+        if not are_blocks or not any(_varies_within(name, column) for name in names):
             continue
         message = f"'{column.header}' groups the rows into {quoted(runs, 3)}."
         is_heading = column.index < first and (_is_named_once(column) or not column.says(_CLASSES))
@@ -128,10 +128,6 @@ def _is_in_tree_order(column: Column) -> bool:
     """A list that has all its LRUs first does not show which SRU is whose, and a "no" need not be an SRU."""
     levels = [NAMED_LEVELS.get(label.lower(), -1) for label in column.labels if label]
     return min(levels) >= 0 and levels[0] <= 1 and (levels != sorted(levels) or levels.count(1) == 1)
-
-
-def _is_a_unit_in_name_only(column: Column) -> bool:
-    return column.words == ("unit",) and all(len(label) > 3 and not units.pieces_in(label) for label in column.sample)
 
 
 def _may_group(column: Column) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -25,9 +26,8 @@ def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
         return len(parents & {loose_key(key_of(label)) for label in column.filled})
 
     known = roles.of("id", "part_number", "outline", "lcn", "name")
-    overlaps = {column: overlap(column) for column in known}
-    if any(overlaps.values()) or (known and parent.rank == PRODUCT_RANK):
-        return max(known, key=overlaps.__getitem__)
+    if any(map(overlap, known)) or (known and parent.rank == PRODUCT_RANK):
+        return max(known, key=overlap)
     # A few small counts overlap with ids by chance, so a column without a known header has to do better.
     varied = [column for column in others if 2 * len(set(column.filled)) > len(parents) and all(column.labels)]
     found = [column for column in varied if 3 * overlap(column) > len(parents) and column.labels != parent.labels]
@@ -40,14 +40,11 @@ def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:
     labels = parent.labels
     first = next((row for row, label in enumerate(labels) if label), len(labels))
     blanks = [row for row in range(first, len(labels)) if not labels[row] and child.labels[row]]
-    if not blanks:
-        return False
-    if len(roles.of("level")) == 1:
+    if blanks and len(roles.of("level")) == 1:
         levels = [level_of(cell) or 0 for cell in roles["level"][0].cells]
         return any(levels[row] > min(levels) for row in blanks)
-    if any(label and label == labels[row - 1] for row, label in enumerate(labels) if row):
-        return False
-    if _loop(filled_down(labels), child.labels):
+    is_repeated = any(label and label == before for before, label in itertools.pairwise(labels))
+    if not blanks or is_repeated or _loop(filled_down(labels), child.labels):
         return False
     named = set(parent.filled)
     if first == 0 and labels[0] not in child.labels:

@@ -84,7 +84,10 @@ def _spare(siblings: list[Node], column: Column, is_a_group: bool, free: Sequenc
             groups[label].append(node)
         elif (other := by_key.get(label, node)) is not node:
             groups[frozenset((node, other))] = [node, other] if "for" not in column.words else [other, node]
-    ranked = (g for g in groups.values() if len(set(map(names.label, g))) > 1 and not _are_unranked(g, free))
+    # Some systems give every line a group, and rank only real alternatives.
+    ranks = [column.labels for column in free if column.says(_RANK)]
+    ranked = (g for g in groups.values() if not any(all(rank[node.row or 0] == "0" for node in g) for rank in ranks))
+    ranked = (group for group in ranked if len(set(map(names.label, group))) > 1)
     return [node for group in ranked for node in sorted(group, key=lambda node: _preference(node, free))[1:]]
 
 
@@ -94,11 +97,6 @@ def _numbers_positions(column: Column) -> bool:
         return False
     shared = sum(before == after for before, after in itertools.pairwise(column.sample))
     return 0 < 2 * shared <= len(column.sample) and len(set(column.sample)) > 1 and holds_codes(column)
-
-
-def _are_unranked(group: Sequence[Node], free: Sequence[Column]) -> bool:
-    """Some systems give every line a group, and rank only real alternatives."""
-    return any(column.says(_RANK) and all(column.labels[node.row or 0] == "0" for node in group) for column in free)
 
 
 def _preference(node: Node, free: Sequence[Column]) -> list[float]:

@@ -89,10 +89,8 @@ def _system(tops: Sequence[Node], names: Names, wanted: str | None, into: Case |
         known = {text for row in (into.components if into else ()) for text in (row.id, row.part_number)}
         is_known = not known.isdisjoint(filter(None, names.of(tops[0])[:2]))
         return None if is_known and names.form not in ("outline", "lcn") else tops[0]
-    for top in tops if wanted else ():
-        if top.children and wanted.strip().casefold() in (text.casefold() for text in names.of(top)):
-            return top
-    if wanted:
+    named = [top for top in tops if top.children and wanted.strip().casefold() in map(str.casefold, names.of(top))]
+    if wanted and not named:
         listed = ", ".join([names.label(top) for top in tops if top.children][:30]) or "none"
         raise refusal(f"'{wanted}' is no top row with rows under it.", f"Those are: {listed}.")
-    return None
+    return named[0] if wanted else None
