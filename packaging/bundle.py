@@ -9,6 +9,7 @@ import sys
 
 import pictures
 import smoke_test
+import trimming
 from bundle_main import ANY_PROCESSOR
 from lorasp import __version__
 from lorasp_resources import icon_path
@@ -42,6 +43,8 @@ def build() -> None:
     shutil.copytree(BUILD / "licences", BUNDLE / "licences")
     (BUNDLE / "VERSION").write_text(f"{__version__}\n")
     if sys.platform == "linux":
+        trimming.strip_symbols(BUNDLE)
+        trimming.link_twins(BUNDLE)
         shutil.copy(icon_path(), BUNDLE)
         shutil.copytree(ROOT / "packaging" / "linux", BUNDLE, dirs_exist_ok=True)
 

@@ -13,8 +13,6 @@ from places import BUILD, BUNDLE as FOLDER, ROOT
 
 from lorasp import __version__
 
-TOOLS = ["dask", "distributed", "tkinter", "pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools"]
-
 analysis = Analysis(
     [str(ROOT / "packaging" / "bundle_main.py")],
     pathex=[str(ROOT / "engine"), str(ROOT), str(ROOT / "resources")],
@@ -25,7 +23,7 @@ analysis = Analysis(
         (str(bundle.KERNELS / "*.kernel"), "lorasp/runtime/kernels"),
         *copy_metadata("pulp"),
     ],
-    excludes=[*TOOLS, *trimming.unused_modules(bundle.SOURCES)],
+    excludes=[*trimming.NEVER_NEEDED, *trimming.unused_modules(bundle.SOURCES)],
 )
 files = trimming.trimmed([*analysis.binaries, *analysis.datas], lambda path: [name for name, _ in get_imports(path)])
 licences.gather([*analysis.pure, *files], BUILD / "licences")

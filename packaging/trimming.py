@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import ast
+import filecmp
+import os
 import pkgutil
 import re
+import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path, PurePath
@@ -12,6 +15,13 @@ from typing import TypeAlias
 
 Entry: TypeAlias = tuple[str, str, str]  # PyInstaller's: the name in the bundle, the source file, and the kind.
 
+# Our libraries import these only where they are installed, or for work that we never ask of them.
+NEVER_NEEDED = (
+    *("dask", "distributed", "psutil", "yaml", "jinja2", "tkinter", "readline", "pydoc_data"),
+    *("pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools", "PySide6.QtTest"),
+    *("ssl", "_ssl", "_hashlib"),  # OpenSSL. We make no connections, and Python has digests of its own.
+    *(f"numba.np.ufunc.{pool}" for pool in ("tbbpool", "omppool", "workqueue")),  # For kernels with threads.
+)
 # Libraries made of large parts that load one by one, and how the names of those parts begin.
 LIBRARIES = {"scipy": "[a-z]", "PySide6": "Qt"}
 # Qt finds its plug-ins by itself, so our imports say nothing of them.
@@ -26,7 +36,9 @@ USED_PLUGINS = re.compile(
 UNUSED_FILES = re.compile(
     r"pulp/solverdir/"  # CBC for every system; we solve with HiGHS.
     r"|PySide6/(Qt/)?translations/"  # We speak English only.
+    r"|pyqtgraph/(icons/peegee|colors/maps)/"  # Its own logo, and colour maps.
     r"|opengl32sw"  # We draw without OpenGL.
+    r"|^lib(X11|dbus-1|glib-2\.0|gthread-2\.0|fontconfig|freetype)\.so"  # Parts of every Linux desktop.
     r"|(^|/)(api-ms-win-|ucrtbase|icuuc\.dll|mscms\.dll)",  # Parts of Windows, or Wine's stand-ins for them.
     re.IGNORECASE,
 )
@@ -64,9 +76,37 @@ def trimmed(entries: list[Entry], libraries_of: Callable[[str], Iterable[str]]) 
         return files if further == files else reached(further)
 
     used = [entry for entry in entries if not _is_unused(entry[0])]
-    doubtful = reached({_file(name) for name, _, _ in entries if _is_unused(name)} & links.keys())
+    unused = {_file(name) for name, _, _ in entries if _is_unused(name)} & links.keys()
+    doubtful = reached(unused)
+    for file in unused:  # The system's copy of it brings its own.
+        del links[file]
     orphans = doubtful - reached(links.keys() - doubtful)
     return [entry for entry in used if _file(entry[0]) not in orphans]
+
+
+def strip_symbols(folder: Path) -> None:
+    """GNU strip breaks some libraries that a wheel's builder has patched, so its result must load as they did."""
+    for path in [path for path in folder.rglob("*.so*") if path.is_file() and not path.is_symlink()]:
+        stripped = path.with_name("stripped")
+        done = subprocess.run(["strip", "--strip-unneeded", "-o", stripped, path], capture_output=True, check=False)
+        if done.returncode == 0 and _segments(stripped) == _segments(path):
+            stripped.replace(path)
+        stripped.unlink(missing_ok=True)
+
+
+def link_twins(folder: Path) -> None:
+    """NumPy and SciPy bring some of the same libraries. Not for Windows, where a link needs an administrator."""
+    first_named: dict[str, Path] = {}
+    for path in sorted(path for path in folder.rglob("*.so.*") if not path.is_symlink()):
+        first = first_named.setdefault(path.name, path)
+        if first != path and filecmp.cmp(first, path, shallow=False):
+            path.unlink()
+            path.symlink_to(os.path.relpath(first, path.parent))
+
+
+def _segments(library: Path) -> list[str]:
+    headers = subprocess.check_output(["readelf", "--program-headers", "--wide", library], text=True)
+    return [line for line in headers.splitlines() if line.split()[:1] == ["LOAD"]]
 
 
 def _is_unused(name: str) -> bool:

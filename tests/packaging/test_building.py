@@ -17,7 +17,9 @@ def module(monkeypatch):
 def test_a_library_goes_only_if_nothing_but_an_unused_plugin_needs_it(module):
     links = {
         "PySide6/QtGui.abi3.so": ["libQt6Gui.so.6"],
-        "PySide6/Qt/plugins/platforms/libqxcb.so": ["libQt6Gui.so.6", "libxcb.so.1"],
+        "PySide6/Qt/plugins/platforms/libqxcb.so": ["libQt6Gui.so.6", "libxcb.so.1", "libdbus-1.so.3"],
+        "libdbus-1.so.3": ["libsystemd.so.0"],  # The desktop's own is used.
+        "libsystemd.so.0": [],
         "PySide6/Qt/plugins/platformthemes/libqgtk3.so": ["libQt6Gui.so.6", "libgtk-3.so.0"],
         "PySide6/Qt/lib/libQt6Gui.so.6": [],
         "libgtk-3.so.0": ["libcairo.so.2", "libxcb.so.1"],
@@ -45,6 +47,18 @@ def test_a_part_of_scipy_stays_if_a_function_imports_it_or_something_that_needs_
 
     assert {"scipy.stats", "PySide6.QtNetwork"} <= unused
     assert not {"scipy.sparse", "scipy.linalg", "PySide6.QtCore"} & unused
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a link needs an administrator on Windows")
+def test_a_library_becomes_a_link_only_to_one_of_the_same_name_and_content(module, tmp_path):
+    libraries = {tmp_path / folder / "libf.so.5": text for folder, text in zip("abc", ("x", "x", "y"), strict=True)}
+    for path, text in libraries.items():
+        path.parent.mkdir()
+        path.write_text(text)
+
+    module("trimming").link_twins(tmp_path)
+
+    assert [(path.is_symlink(), path.read_text()) for path in libraries] == [(False, "x"), (True, "x"), (False, "y")]
 
 
 def test_the_uninstaller_names_each_file_and_removes_a_folder_last_and_only_if_empty(module, tmp_path):
