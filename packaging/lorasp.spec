@@ -2,7 +2,6 @@
 
 import sys
 
-from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 sys.path.insert(0, SPECPATH)
@@ -25,7 +24,7 @@ analysis = Analysis(
     ],
     excludes=[*trimming.NEVER_NEEDED, *trimming.unused_modules(bundle.SOURCES)],
 )
-files = trimming.trimmed([*analysis.binaries, *analysis.datas], lambda path: [name for name, _ in get_imports(path)])
+files = trimming.trimmed([*analysis.binaries, *analysis.datas], trimming.linked_libraries)
 licences.gather([*analysis.pure, *files], BUILD / "licences")
 
 archive = PYZ(analysis.pure)

@@ -84,6 +84,15 @@ def trimmed(entries: list[Entry], libraries_of: Callable[[str], Iterable[str]]) 
     return [entry for entry in used if _file(entry[0]) not in orphans]
 
 
+def linked_libraries(file: str) -> list[str]:
+    """Those that it names itself. On Linux, PyInstaller's answer has all that they need in turn as well."""
+    if sys.platform == "linux":
+        return re.findall(r"\(NEEDED\).*\[(.+)\]", _described(file, "--dynamic"))
+    from PyInstaller.depend.bindepend import get_imports
+
+    return [name for name, _ in get_imports(file)]
+
+
 def strip_symbols(folder: Path) -> None:
     """GNU strip breaks some libraries that a wheel's builder has patched, so its result must load as they did."""
     for path in [path for path in folder.rglob("*.so*") if path.is_file() and not path.is_symlink()]:
@@ -105,8 +114,11 @@ def link_twins(folder: Path) -> None:
 
 
 def _segments(library: Path) -> list[str]:
-    headers = subprocess.check_output(["readelf", "--program-headers", "--wide", library], text=True)
-    return [line for line in headers.splitlines() if line.split()[:1] == ["LOAD"]]
+    return re.findall(r" LOAD .*", _described(library, "--program-headers"))
+
+
+def _described(library: Path | str, part: str) -> str:
+    return subprocess.check_output(["readelf", "--wide", part, library], text=True)
 
 
 def _is_unused(name: str) -> bool:
