@@ -9,7 +9,7 @@ import numpy as np
 from lorasp.model.arrays import as_choices
 from lorasp.model.axes import MOVE, UNDECIDED
 from lorasp.model.compiler import build_model
-from lorasp.model.pipelines import fill_figures
+from lorasp.model.pipelines import Shelves, fill_shelves
 from lorasp.model.solution import Solution
 
 
@@ -108,10 +108,10 @@ def _holding(stock, prices):
 @numba.njit
 def _all_stocks(flows, parent, stock, cells, prices, variable, at_most, most_spares, lrus):
     parts, sites, exposure, fitting, quantity = lrus
-    values, figures = [], np.zeros((5, *stock.shape))
+    values, means, unused = [], np.zeros(stock.shape), np.zeros(stock.shape)
+    shelves = Shelves(means, np.zeros(stock.shape), unused, unused, unused, stock, np.zeros(0))
     while variable + _holding(stock, prices) <= at_most:
-        fill_figures(flows, parent, stock, False, figures)
-        means = figures[0]
+        fill_shelves(flows, parent, stock, False, shelves, None)
         values.append(variable + _holding(stock, prices))
         for site in range(len(sites)):
             availability = 1.0

@@ -28,7 +28,7 @@ def assert_equals_a_fresh_evaluation(search, rel=1e-9):
     search.track()
     fresh = search.solution()
     assert search.cost == pytest.approx(fresh.cost.total, rel=1e-9)
-    assert search.state.positions["loss"].sum(axis=0) == pytest.approx(fresh.losses.sum(axis=0), rel=rel)
+    assert search.state.losses.sum(axis=0) == pytest.approx(fresh.losses.sum(axis=0), rel=rel)
 
 
 @pytest.mark.parametrize(

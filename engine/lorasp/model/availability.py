@@ -1,50 +1,72 @@
-"""From the shelves' backorders to the systems' availability: step 7 of the evaluation.
-
-A loss is -log of a factor in a system's availability, so losses add up where factors multiply.
-"""
+"""From the backorders of all shelves to the systems' losses, and to what their downtime consists of."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
 from lorasp.model.arrays import Model
-from lorasp.model.axes import Floats, ratio, summed_by
-from lorasp.model.distributions import redundant_loss
-from lorasp.model.formulas import series_loss
-from lorasp.model.pipelines import Shelves
+from lorasp.model.axes import Floats, Ints, ratio, summed_by
+from lorasp.model.distributions import SIZE
+from lorasp.model.lru_loss import is_redundant, lru_loss
+from lorasp.model.pipelines import PartFlows, Shelves, new_room
+from lorasp.model.records import Records
+from lorasp.model.shelf import Room, fill_backorders
 from lorasp.results.evaluation import Downtime
 from lorasp.runtime.compiling import compiled_in_place
 
 TOTAL_LOSS = 750.0  # exp(-750) is 0 in floating point, so this stands in for infinity where losses are subtracted.
 
 
-def lru_losses(model: Model, demand: Floats, shelves: Shelves, fitting: Floats) -> Floats:
-    """[F, G], given each part's `demand` [P, L] and the units being `fitting` [F, G]."""
-    fleet, part = model.fleet, model.product.part[model.product.lrus]
-    at = np.ix_(part, fleet.location)
-    share = ratio(fleet.removals, demand[at])
-    losses = series_losses(share * shelves.backorders[at] + fitting, fleet.quantity)
-    if np.isnan(losses).any():
-        return losses
-    for family, group in np.argwhere(fleet.is_redundant).tolist():
-        own, quantity = (family, group), int(fleet.quantity[family, group])
-        backorders = shelves.distribution(part[family], fleet.location[group])
-        needs = quantity, int(fleet.required[own]), bool(fleet.standby[family])
-        losses[own] = redundant_loss(backorders, share[own], fitting[own], *needs, np.empty(quantity + 1))
-    return losses
+def lru_losses(
+    positions: Records,
+    part: Ints,
+    location: Ints,
+    flows: PartFlows,
+    stock: Ints,
+    shelves: Shelves,
+    hopeless: float = math.inf,
+) -> tuple[Floats, bool]:
+    """[F, G], for the LRUs' `part` [F] and the groups' `location` [G]; and whether every distribution was at hand.
 
-
-def series_losses(missing: Floats, quantity: Floats | float) -> Floats:
-    """`series_loss` of each element; 0 where the LRU is not fitted."""
-    losses = np.array(missing, dtype=float, order="C")
-    _fill_losses(losses.reshape(-1), np.full(losses.shape, quantity, dtype=float).reshape(-1))
-    return losses
+    A redundant LRU counts with all its units required if its distribution is too wide, or if a system misses over
+    `hopeless` times its units on average.
+    """
+    losses = np.zeros(positions.shape)
+    room = new_room() if (positions["required"] < positions["quantity"]).any() else None
+    return losses, _fill_lru_losses(positions, part, location, flows, stock, shelves, hopeless, room, losses)
 
 
 @compiled_in_place
-def _fill_losses(missing: Floats, quantity: Floats) -> None:
-    for entry in range(len(missing)):
-        missing[entry] = series_loss(missing[entry], quantity[entry]) if quantity[entry] > 0 else 0.0
+def _fill_lru_losses(
+    positions: Records,
+    parts: Ints,
+    location: Ints,
+    flows: PartFlows,
+    stock: Ints,
+    shelves: Shelves,
+    hopeless: float,
+    room: Room | None,
+    losses: Floats,
+) -> bool:
+    is_complete, row = True, shelves.rows
+    for family in range(len(parts)):
+        for group in range(len(location)):
+            position, at = positions[family, group], (parts[family], location[group])
+            demand, backorders = flows.demand[at], shelves.backorders[at]
+            if room is not None:  # noqa: SIM102  # Numba drops the branch only if this test stands alone.
+                if is_redundant(position):
+                    row = shelves.rows[shelves.start[at] :] if len(shelves.rows) else room.backorders
+                    if not len(shelves.rows):
+                        row[SIZE] = 0.0
+                        if not position.removals * backorders > hopeless * position.quantity * demand:
+                            moments = shelves.pipeline[at], shelves.pipeline_variance[at]
+                            fill_backorders(room, flows.traits[at[0]], *moments, stock[at])
+                    is_complete &= row[SIZE] > 0
+            if position.quantity > 0:
+                losses[family, group] = lru_loss(position, demand, backorders, 1.0, row, room)[0]
+    return is_complete
 
 
 def mean_by(model: Model, keys: np.ndarray, values: Floats, size: int) -> Floats:

@@ -41,12 +41,6 @@ def uncertainty_excess(rate_variance: float, own: float, mean: float) -> float:
 
 
 @compiled
-def deviation(rate_variance: float, mean: float) -> float:
-    """About a pipeline's standard deviation: the scale on which its stock matters."""
-    return math.sqrt(mean * (1 + rate_variance * mean))
-
-
-@compiled
 def backorder_variance(first: float, second: float) -> float:
     """From the first two raw moments; never under the mean, so that a negative binomial fits downstream."""
     return max(second - first * first, first)

@@ -17,6 +17,12 @@ LOW, SIZE, TERMS = 0, 1, 2
 
 
 @compiled_in_place
+def copy_row(source: Floats, target: Floats) -> None:
+    for entry in range(TERMS + int(source[SIZE])):
+        target[entry] = source[entry]
+
+
+@compiled_in_place
 def fill_fitted(row: Floats, mean: float, variance: float, negligible: float) -> bool:
     """The negative binomial with these moments, or the Poisson if the variance is no larger than the mean."""
     a, b, _ = fit(mean, variance)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints
-from lorasp.model.formulas import replenish, route, weighted
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled, compiled_in_place
+
+Triple: TypeAlias = tuple[float, float, float]
 
 
 class Flows(NamedTuple):
@@ -22,6 +23,45 @@ class Flows(NamedTuple):
     demand: Floats
     own: Floats  # Not a rate: the mean units in repair, on order and under way, before any waiting.
     variable: Floats  # The yearly cost of repairing, scrapping and moving.
+
+
+class Route(NamedTuple):
+    """The same for one component at one location."""
+
+    repaired: float
+    scrapped: float
+    moved: float
+    ordered: float  # Replacements for scrapped units, asked of the parent location.
+    demand: float
+    own: float  # Without the units that are on their way back from below.
+    variable: float
+
+
+@compiled
+def route_flows(
+    action: int, failed: float, wanted: float, buys: bool, split: Triple, years: Triple, cost: Triple
+) -> Route:
+    """Steps 2 to 4 and 8 for one route, given its failed units and the replacements `wanted` from below.
+
+    The triples are the route's rows of the model's `repair_split`, `years` and `cost`.
+    """
+    repaired, scrapped, moved = 0.0, failed if action == DISCARD else 0.0, failed if action == MOVE else 0.0
+    if action == REPAIR:
+        repaired, scrapped, moved = failed * split[REPAIR], failed * split[DISCARD], failed * split[MOVE]
+    bought, ordered = (wanted + scrapped, 0.0) if buys else (0.0, wanted + scrapped)
+    own = _weighted((repaired, bought, moved + ordered), years)
+    variable = _weighted((repaired, scrapped, moved), cost)
+    return Route(repaired, scrapped, moved, ordered, repaired + bought + (moved + ordered), own, variable)
+
+
+@compiled
+def _weighted(flows: Triple, per_unit: Triple) -> float:
+    """Three flows times their times or costs. A blank does no harm where nothing flows."""
+    return (
+        (flows[0] * per_unit[0] if flows[0] > 0 else 0.0)
+        + (flows[1] * per_unit[1] if flows[1] > 0 else 0.0)
+        + (flows[2] * per_unit[2] if flows[2] > 0 else 0.0)
+    )
 
 
 def flows_of(model: Model, actions: Actions) -> Flows:
@@ -53,14 +93,12 @@ def _follow(
                 flows.removals[at] = flows.units[assembly[item], here, REPAIR] * share[item]
             flows.failed[at] += flows.removals[at]
             units, split, time, price = flows.units[at], splits[at], years[at], cost[at]
-            repaired, scrapped, moved = route(actions[at], flows.failed[at], split[REPAIR], split[DISCARD], split[MOVE])
-            bought, ordered = replenish(wanted[here] + scrapped, buys[here])
-            units[REPAIR], units[DISCARD], units[MOVE], wanted[here] = repaired, scrapped, moved, 0.0
-            flows.requests[at] = moved + ordered
-            flows.demand[at] = repaired + bought + (moved + ordered)
-            flows.own[at] += weighted(repaired, bought, moved + ordered, time[REPAIR], time[DISCARD], time[MOVE])
-            flows.variable[at] = weighted(repaired, scrapped, moved, price[REPAIR], price[DISCARD], price[MOVE])
+            figures = (split[0], split[1], split[2]), (time[0], time[1], time[2]), (price[0], price[1], price[2])
+            found = route_flows(np.int64(actions[at]), flows.failed[at], wanted[here], buys[here], *figures)
+            units[REPAIR], units[DISCARD], units[MOVE], wanted[here] = found.repaired, found.scrapped, found.moved, 0.0
+            flows.requests[at], flows.demand[at] = found.moved + found.ordered, found.demand
+            flows.own[at], flows.variable[at] = flows.own[at] + found.own, found.variable
             if parent[here] >= 0:
-                flows.failed[item, parent[here]] += count[here] * moved
-                flows.own[item, parent[here]] += count[here] * moved * return_years[here]
-                wanted[parent[here]] += count[here] * ordered
+                flows.failed[item, parent[here]] += count[here] * found.moved
+                flows.own[item, parent[here]] += count[here] * found.moved * return_years[here]
+                wanted[parent[here]] += count[here] * found.ordered

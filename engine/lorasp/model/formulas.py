@@ -9,34 +9,10 @@ from __future__ import annotations
 import math
 from typing import TypeVar
 
-from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats
+from lorasp.model.axes import Floats
 from lorasp.runtime.compiling import compiled
 
 Figures = TypeVar("Figures", float, Floats)
-
-
-@compiled
-def route(action: int, failed: float, repaired: float, scrapped: float, moved: float) -> tuple[float, float, float]:
-    """Step 2: the failed units that are repaired, scrapped and moved, given a repair's shares (`repair_split`)."""
-    if action == REPAIR:
-        return failed * repaired, failed * scrapped, failed * moved
-    return 0.0, failed if action == DISCARD else 0.0, failed if action == MOVE else 0.0
-
-
-@compiled
-def replenish(wanted: float, buys: bool) -> tuple[float, float]:
-    """Step 3: of the replacements wanted at a location, those bought there and those ordered from its parent."""
-    return (wanted, 0.0) if buys else (0.0, wanted)
-
-
-@compiled
-def weighted(first: float, second: float, third: float, per_first: float, per_second: float, per_third: float) -> float:
-    """Steps 4 and 8: three flows times their times or costs. A blank does no harm where nothing flows."""
-    return (
-        (first * per_first if first > 0 else 0.0)
-        + (second * per_second if second > 0 else 0.0)
-        + (third * per_third if third > 0 else 0.0)
-    )
 
 
 @compiled

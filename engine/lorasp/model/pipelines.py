@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +9,19 @@ import numpy as np
 from lorasp.case.problems import refusal
 from lorasp.model.arrays import Model, Product
 from lorasp.model.axes import REPAIR, Floats, Ints, summed_by
-from lorasp.model.backorders import backorder_variance, share_of, shortfall, uncertainty_excess
-from lorasp.model.distributions import fill_fitted, take_stock
+from lorasp.model.distributions import LOW, SIZE, TERMS, copy_row, fill_fitted
 from lorasp.model.flows import Flows
 from lorasp.model.formulas import in_queue
+from lorasp.model.records import Records, traits_of
+from lorasp.model.shelf import FITTED, Room, backorders_of, fitted_variance, own_pipeline, with_queue, with_source
 from lorasp.model.testers import Testers
 from lorasp.runtime.compiling import compiled_in_place, in_python
 
 NEGLIGIBLE = 1e-20  # A probability that cannot show in any figure.
 WIDEST = 1 << 17  # Terms of a distribution; the longest legal pipeline has some 20,000 that matter.
+MOST_STEPS = 4e9  # Multiplications for one exact evaluation: a few seconds.
+USUAL_TERMS = 64  # For each shelf. Where the distributions take more, they are worked out again with more space.
+DONE, TOO_WIDE, NO_SPACE = range(3)
 
 
 class PartLinks(NamedTuple):
@@ -46,15 +49,19 @@ class PartFlows(NamedTuple):
     removals: Floats  # [links, L]
     links: PartLinks
     queues: PartQueues
-    rate_variance: Floats  # [P], as in Product.
+    traits: Records  # [P]
 
 
 class Shelves(NamedTuple):
-    """A shelf is a part's stock at one copy of a location."""
+    """A shelf is a part's stock at one copy of a location; all are [P, L]."""
 
-    backorders: Floats  # [P, L]: their mean.
-    fill_rate: Floats  # [P, L]
-    distribution: Callable[[int, int], Floats]  # Of one shelf's backorders, as a row of `distributions`.
+    backorders: Floats  # Their mean,
+    variance: Floats  # and their variance.
+    fill_rate: Floats
+    pipeline: Floats  # Its mean,
+    pipeline_variance: Floats  # and the variance that it is fitted to.
+    start: Ints  # Under `exact`, where the distribution of a shelf's backorders begins in the next.
+    rows: Floats  # Otherwise both are empty.
 
 
 def part_links(product: Product) -> PartLinks:
@@ -71,7 +78,7 @@ def part_flows(model: Model, flows: Flows, testers: Testers) -> PartFlows:
     own, demand, requests = (summed_by(product.part, v, parts) for v in (flows.own, flows.demand, flows.requests))
     children = links.of_component >= 0
     removals = summed_by(links.of_component[children], flows.removals[children], len(links.child))
-    return PartFlows(own, demand, requests, removals, links, _queues(model, flows, testers), product.rate_variance)
+    return PartFlows(own, demand, requests, removals, links, _queues(model, flows, testers), traits_of(model))
 
 
 def queue_rows(model: Model) -> tuple[Ints, Ints, Ints]:
@@ -90,56 +97,80 @@ def _queues(model: Model, flows: Flows, testers: Testers) -> PartQueues:
     return PartQueues(np.searchsorted(part, np.arange(len(model.product.price) + 1)), mean, excess)
 
 
-def fitted_shelves(flows: PartFlows, parent: Ints, stock: Ints, poisson: bool) -> Shelves:
-    """By VARI-METRIC, or with `poisson` by METRIC."""
-    backorders, _, fill_rate, mean, variance = fitted_figures(flows, parent, stock, poisson)
-
-    def distribution(part: int, here: int) -> Floats:
-        row = fitted_row(mean[part, here], variance[part, here])
-        take_stock(row, stock[part, here])
-        return row
-
-    return Shelves(backorders, fill_rate, distribution)
+def new_room() -> Room:
+    return Room(np.empty(WIDEST), np.empty(WIDEST), NEGLIGIBLE, MOST_STEPS)
 
 
-def fitted_figures(flows: PartFlows, parent: Ints, stock: Ints, poisson: bool) -> Floats:
-    figures = np.zeros((5, *stock.shape))
-    fill_figures(flows, parent, stock, poisson, figures)
-    return figures
+def shelves_of(flows: PartFlows, parent: Ints, stock: Ints, formula: str) -> Shelves:
+    """Under `exact` the sources are taken as independent, as in VARI-METRIC, and each queue as a negative binomial.
+
+    Raises InputError if whole distributions are too wide to work with.
+    """
+    is_exact = formula == "exact"
+    figures, start = np.zeros((5, *stock.shape)), np.zeros(stock.shape if is_exact else (0, 0), dtype=np.int64)
+    space, room = (WIDEST + USUAL_TERMS * stock.size, new_room()) if is_exact else (0, None)
+    while True:
+        shelves = Shelves._make((*figures, start, np.empty(space)))
+        if (outcome := fill_shelves(flows, parent, stock, formula == "metric", shelves, room)) == DONE:
+            return shelves
+        if outcome == TOO_WIDE:
+            raise refusal(
+                "The pipelines of this plan are too long for the exact evaluation.",
+                "Use vari-metric, which is at its most accurate on long pipelines.",
+            )
+        space *= 8
 
 
-def fitted_row(mean: float, variance: float) -> Floats:
+def poisson(mean: float) -> tuple[int, Floats]:
+    """The lowest count that matters, and the probabilities from there on."""
     row = np.empty(WIDEST)
-    if not fill_fitted(row, float(mean), float(variance), NEGLIGIBLE):
-        raise refusal("A pipeline of this plan varies too much to be worked out.", "Add testers where they are busy.")
-    return row
+    fill_fitted(row, float(mean), float(mean), NEGLIGIBLE)
+    return int(row[LOW]), row[TERMS : TERMS + int(row[SIZE])]
 
 
 @compiled_in_place
-def fill_figures(flows: PartFlows, parent: Ints, stock: Ints, poisson: bool, figures: Floats) -> None:
-    """[5, P, L]: the backorders' mean and variance, the fill rate, and the pipeline's mean and variance.
-
-    Children come before their assemblies and a location before those it supplies, so every source is known in time.
-    """
-    means, variances = figures[0], figures[1]
+def fill_shelves(
+    flows: PartFlows, parent: Ints, stock: Ints, is_poisson: bool, shelves: Shelves, room: Room | None
+) -> int:
+    """Children come before their assemblies and a location before those it supplies, so each source is known."""
+    steps, used, row = 0.0, 0, shelves.rows
     for part in range(len(stock) - 1, -1, -1):
-        first = flows.links.start[part]
+        first, traits = flows.links.start[part], flows.traits[part]
         for here in range(len(parent)):
-            own, excess = flows.own[part, here], 0.0
+            at = part, here
+            pipeline = own_pipeline(traits, flows.own[at], steps, room)
             for queue in range(flows.queues.start[part], flows.queues.start[part + 1]):
-                own, excess = own + flows.queues.mean[queue, here], excess + flows.queues.excess[queue, here]
-            mean, variance = own, own + excess
+                pipeline = with_queue(
+                    pipeline, traits, flows.queues.mean[queue, here], flows.queues.excess[queue, here], room
+                )
             for link in range(first - 1, flows.links.start[part + 1]):
                 if link < first:
-                    source, there, requests = part, parent[here], flows.requests[part, here]
+                    source, requests = (part, parent[here]), flows.requests[at]
                 else:
-                    source, there, requests = flows.links.child[link], here, flows.removals[link, here]
+                    source, requests = (flows.links.child[link], here), flows.removals[link, here]
                 if requests > 0:
-                    share = requests / flows.demand[source, there]
-                    waiting, spread = share_of(share, means[source, there], variances[source, there])
-                    mean, variance = mean + waiting, variance + spread
-            variance = mean if poisson else variance + uncertainty_excess(flows.rate_variance[part], own, mean)
-            short, second, tail, at_stock = shortfall(mean, variance, stock[part, here])
-            means[part, here], variances[part, here] = short, backorder_variance(short, second)
-            figures[2, part, here] = 1 - tail - at_stock
-            figures[3, part, here], figures[4, part, here] = mean, variance
+                    if room is not None:
+                        row = shelves.rows[shelves.start[source] :]
+                    share, mean, variance = (
+                        requests / flows.demand[source],
+                        shelves.backorders[source],
+                        shelves.variance[source],
+                    )
+                    pipeline = with_source(pipeline, flows.traits[source[0]], share, mean, variance, row, room)
+            short = backorders_of(pipeline, traits, stock[at], is_poisson, room)
+            shelves.backorders[at], shelves.variance[at], shelves.fill_rate[at] = (
+                short.mean,
+                short.variance,
+                short.fill_rate,
+            )
+            shelves.pipeline[at], shelves.pipeline_variance[at] = (
+                pipeline.mean,
+                fitted_variance(pipeline, traits, is_poisson),
+            )
+            if room is not None:
+                steps, end = pipeline.steps, used + TERMS + int(room.backorders[SIZE])
+                if steps == FITTED or end > len(shelves.rows):
+                    return TOO_WIDE if steps == FITTED else NO_SPACE
+                copy_row(room.backorders, shelves.rows[used:])
+                shelves.start[at], used = used, end
+    return DONE

@@ -13,12 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lorasp.model.availability import series_losses
-from lorasp.model.axes import REPAIR, Flags, Floats, Ints, ratio
-from lorasp.model.distributions import fill_fitted, redundant_loss, take_stock
-from lorasp.model.exact import exact_shelves
+from lorasp.model.availability import lru_losses
+from lorasp.model.axes import REPAIR, Flags, Floats, Ints
 from lorasp.model.formulas import in_queue, queue_wait
-from lorasp.model.pipelines import NEGLIGIBLE, WIDEST, PartFlows, PartLinks, PartQueues, fill_figures, queue_rows
+from lorasp.model.pipelines import PartFlows, PartLinks, PartQueues, queue_rows, shelves_of
+from lorasp.model.records import Records, positions_of
 from lorasp.model.solution import Solution
 from lorasp.model.uncertainty import Uncertainty
 from lorasp.runtime.compiling import compiled_in_place, in_python
@@ -27,7 +26,7 @@ BATCH_SHELVES = 100_000  # A batch's arrays then stay in a core's cache, and it 
 MOST_IN_BATCH = 200
 ENDLESS_YEARS = 1e4  # The wait for testers that cannot cope: whatever needs them is out for good.
 BUSIEST_EXACT = 0.95  # Beyond this utilisation a queue's distribution is too wide to carry, and is fitted.
-HOPELESS_MISSING = 50  # Times its units that a redundant group misses on average.
+HOPELESS_MISSING = 50.0  # Times its units that a redundant group misses on average.
 
 
 class Outcomes(NamedTuple):
@@ -113,6 +112,7 @@ class Sampler:
         self.uncertainty, self.batch = uncertainty, min(MOST_IN_BATCH, math.ceil(BATCH_SHELVES / plan.stock.size))
         self._fleet, self._parent, self._lru_part = model.fleet, model.network.parent, product.part[product.lrus]
         self._stock, self._formula = plan.stock, plan.formula
+        self._positions, self._traits = positions_of(model, 0.0), flows.traits
         self._links, self._queue_start = flows.links, flows.queues.start
         self._weights = np.array([model.group_share, *(minimum.weights for minimum in model.minima)]).T
         self._fixed_cost = plan.cost.resources + plan.cost.holding
@@ -145,31 +145,13 @@ class Sampler:
         return losses, utilisation
 
     def _losses(self, rates: Floats, exactly: bool) -> Floats:
-        draws, fleet, flows = len(rates), self._fleet, self._flows(rates)
+        draws, flows = len(rates), self._flows(rates)
         stock, part = np.tile(self._stock, (draws, 1)), _repeated(self._lru_part, len(self._stock), draws)
-        if exactly:
-            shelves = exact_shelves(flows, self._parent, stock)
-            backorders = shelves.backorders
-        else:
-            figures = np.zeros((5, *stock.shape))
-            fill_figures(flows, self._parent, stock, self._formula == "metric", figures)
-            backorders = figures[0]
-        share, fitting = ratio(self._removals.at(rates), flows.demand[part][:, fleet.location]), self._fitting.at(rates)
-        quantity = np.tile(fleet.quantity, (draws, 1))
-        losses = series_losses(share * backorders[part][:, fleet.location] + fitting, quantity)
-        if fleet.is_redundant.any():
-            at = row, group = np.nonzero(np.tile(fleet.is_redundant, (draws, 1)))
-            family, shelf = row % len(fleet.standby), (part[row], fleet.location[group])
-            needs = quantity[at].astype(np.int64), fleet.required[family, group].astype(np.int64), fleet.standby[family]
-            room = np.empty(int(quantity[at].max()) + 1)
-            if exactly:
-                each = zip(map(shelves.distribution, *shelf), share[at], fitting[at], *needs, strict=True)
-                losses[at] = [redundant_loss(*cell, room) for cell in each]  # type: ignore[call-arg]
-            else:
-                found, pipelines = np.empty(len(row)), (figures[3][shelf], figures[4][shelf], stock[shelf])
-                _fill_redundant(pipelines, share[at], fitting[at], needs, np.empty(WIDEST), room, found)
-                losses[at] = found
-        return losses.reshape(draws, *fleet.quantity.shape)
+        formula = "vari-metric" if self._formula == "exact" and not exactly else self._formula
+        shelves, positions = shelves_of(flows, self._parent, stock, formula), _tiled(self._positions, draws)
+        positions["removals"], positions["fitting"] = self._removals.at(rates), self._fitting.at(rates)
+        losses, _ = lru_losses(positions, part, self._fleet.location, flows, stock, shelves, HOPELESS_MISSING)
+        return losses.reshape(draws, *self._positions.shape)
 
     def _flows(self, rates: Floats) -> PartFlows:
         draws, parts, links = len(rates), len(self._stock), self._links
@@ -185,11 +167,16 @@ class Sampler:
             *(linear.at(rates) for linear in (self._own, self._demand, self._requests, self._replaced)),  # type: ignore
             PartLinks(_starts(links.start, draws), _repeated(links.child, parts, draws), links.of_component),
             PartQueues(_starts(self._queue_start, draws), *in_python(in_queue)(jobs, wait, variance)),
-            np.zeros(draws * parts),
+            _tiled(self._traits, draws),
         )
 
     def _at_queues(self, linear: _Linear, rates: Floats) -> Floats:
         return linear.at(rates).reshape(len(rates), linear.size, len(self._parent))[:, self.queues[0], self.queues[1]]
+
+
+def _tiled(table: Records, draws: int) -> Records:
+    """Copied as bytes, which is many times quicker than field by field."""
+    return np.tile(table.view(np.uint8).ravel(), draws).view(table.dtype).reshape(-1, *table.shape[1:])
 
 
 def _repeated(numbers: Ints, step: int, draws: int) -> Ints:
@@ -207,22 +194,3 @@ def _add_rows(component: Ints, total: Ints, fixed: Floats, slope: Floats, rates:
             rate, into = rates[draw, component[row]], total[row]
             for column in range(fixed.shape[1]):
                 sums[draw, into, column] += fixed[row, column] + rate * slope[row, column]
-
-
-@compiled_in_place
-def _fill_redundant(
-    pipelines: tuple[Floats, Floats, Ints],
-    share: Floats,
-    fitting: Floats,
-    needs: tuple[Ints, Ints, Flags],
-    row: Floats,
-    room: Floats,
-    losses: Floats,
-) -> None:
-    (mean, variance, stock), (quantity, required, standby) = pipelines, needs
-    for n in range(len(losses)):
-        losses[n] = math.inf
-        is_hopeless = share[n] * (mean[n] - stock[n]) > HOPELESS_MISSING * quantity[n]
-        if not is_hopeless and fill_fitted(row, mean[n], variance[n], NEGLIGIBLE):
-            take_stock(row, stock[n])
-            losses[n] = redundant_loss(row, share[n], fitting[n], quantity[n], required[n], standby[n], room)

@@ -7,13 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from lorasp.case.problems import refusal
 from lorasp.model import pipelines
 from lorasp.model.arrays import Model
 from lorasp.model.availability import lru_losses, mean_by
 from lorasp.model.axes import Actions, Flags, Floats, Ints, ratio
-from lorasp.model.exact import exact_shelves
 from lorasp.model.flows import Flows, flows_of
 from lorasp.model.formulas import fewest_units, stock_cost
+from lorasp.model.records import positions_of
 from lorasp.model.testers import Testers, testers_of
 from lorasp.results.evaluation import Cost
 
@@ -82,13 +83,27 @@ class Solution:
     @cached_property
     def shelves(self) -> pipelines.Shelves:
         """NaN throughout if a time is blank or a tester cannot cope."""
-        flows, parent = self.part_flows, self.model.network.parent
-        if np.isnan(flows.own).any() or np.isinf(self.testers.wait).any():
-            unknown = np.full(self.stock.shape, np.nan)
-            return pipelines.Shelves(unknown, unknown, lambda *_: unknown[0])
-        if self.formula == "exact":
-            return exact_shelves(flows, parent, self.stock)
-        return pipelines.fitted_shelves(flows, parent, self.stock, self.formula == "metric")
+        if self._is_unknown:
+            return pipelines.Shelves._make([np.full(self.stock.shape, np.nan)] * len(pipelines.Shelves._fields))
+        return pipelines.shelves_of(self.part_flows, self.model.network.parent, self.stock, self.formula)
+
+    @cached_property
+    def _is_unknown(self) -> bool:
+        return bool(np.isnan(self.part_flows.own).any() or np.isinf(self.testers.wait).any())
+
+    def _losses_with(self, fitting: Floats | float) -> Floats:
+        model = self.model
+        if self._is_unknown:
+            return np.where(model.fleet.quantity > 0, np.nan, 0.0)
+        positions, part = positions_of(model, fitting), model.product.part[model.product.lrus]
+        losses, is_complete = lru_losses(
+            positions, part, model.fleet.location, self.part_flows, self.stock, self.shelves
+        )
+        if not is_complete:
+            raise refusal(
+                "A pipeline of this plan varies too much to be worked out.", "Add testers where they are busy."
+            )
+        return losses
 
     @cached_property
     def waiting(self) -> Floats:
@@ -100,17 +115,13 @@ class Solution:
     @cached_property
     def supply_losses(self) -> Floats:
         """[F, G]"""
-        return lru_losses(self.model, self.part_flows.demand, self.shelves, np.zeros_like(self.model.fleet.fitting))
+        return self._losses_with(0.0)
 
     @cached_property
     def operational_losses(self) -> Floats:
         """[F, G], without the planned downtime."""
         fitting = self.model.fleet.fitting
-        return (
-            lru_losses(self.model, self.part_flows.demand, self.shelves, fitting)
-            if fitting.any()
-            else self.supply_losses
-        )
+        return self._losses_with(fitting) if fitting.any() else self.supply_losses
 
     @property
     def losses(self) -> Floats:

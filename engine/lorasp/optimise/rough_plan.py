@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lorasp.model.axes import Floats, Ints, ratio
-from lorasp.model.pipelines import fitted_figures
+from lorasp.model.pipelines import shelves_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.first_plan import starting_actions
 from lorasp.optimise.moves.most_available import with_ample_testers
@@ -31,7 +31,7 @@ def rough_plan(run: Run) -> Solution | None:
         return np.where(model.fixed_stock < 0, _newsvendor(pipelines, worth * factor), model.fixed_stock)
 
     # What waits for a location without stock, or with a pinned level, is part of the pipeline too.
-    pipelines = fitted_figures(plan.part_flows, model.network.parent, stock_at(STEP**6), True)[3]
+    pipelines = shelves_of(plan.part_flows, model.network.parent, stock_at(STEP**6), "metric").pipeline
     for step in range(MOST_STEPS):
         if (plan := plan.with_stock(stock_at(STEP**step))).meets(run.target):
             return plan

@@ -12,7 +12,7 @@ import numpy as np
 from lorasp.case.problems import refusal
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats
-from lorasp.model.exact import poisson
+from lorasp.model.pipelines import poisson
 from lorasp.optimise.decomposition.curves import FamilyCurveBuilder, Precision, Recursion
 from lorasp.optimise.decomposition.point_sets import Level, PointSet, Trace, Union, united
 from lorasp.optimise.decomposition.points import NONE_LEFT

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from lorasp.model.arrays import Model
-from lorasp.model.availability import series_losses
 from lorasp.model.axes import Floats, ratio
+from lorasp.model.formulas import series_loss
+from lorasp.runtime.compiling import compiled_in_place
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,19 @@ class LossMeasure:
         weights, total = self._weights[family], np.zeros(len(backorders))
         for group in weights.nonzero()[0]:
             missing = backorders * self._shares[family, group] + self._fitting[family, group]
-            total += weights[group] * series_losses(missing, self.model.fleet.quantity[family, group])
+            total += weights[group] * _series_losses(missing, self.model.fleet.quantity[family, group])
         return total
+
+
+def _series_losses(missing: Floats, quantity: float) -> Floats:
+    _fill_losses(losses := np.array(missing, dtype=float), float(quantity))
+    return losses
+
+
+@compiled_in_place
+def _fill_losses(missing: Floats, quantity: float) -> None:
+    for entry in range(len(missing)):
+        missing[entry] = series_loss(missing[entry], quantity) if quantity > 0 else 0.0
 
 
 def safely(limit: float) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import UNDECIDED, Flags
-from lorasp.model.formulas import replenish, route, weighted
+from lorasp.model.flows import route_flows
 
 # The units of an assembly that we open at each echelon, from the top down; None where that is still to be decided.
 Opened: TypeAlias = tuple[float | None, ...]
@@ -50,14 +50,14 @@ class Routes:
     def steps(self, component: int, here: int, inflow: Inflow) -> list[Step]:
         """One for each action; an undecided one if no failed unit comes."""
         (failed, ordered_below, above), figures = inflow, self._figures[component, here].tolist()
-        split, costs, years, (opens, bits) = figures[:3], figures[3:6], figures[6:9], figures[9:]
-        copies, buys, steps = self._copies, self._buys[here], []
+        split, costs, years = (tuple(figures[first : first + 3]) for first in (0, 3, 6))
+        (opens, bits), copies, buys, steps = figures[9:], self._copies, self._buys[here], []
         removed_above, higher = above[-1] if here else 0.0, above[:-1]
         for action in _ACTIONS[int(bits)] if failed else [UNDECIDED]:
-            repaired, scrapped, moved = units = route(action, failed, *split)
-            bought, ordered = replenish(ordered_below + scrapped, buys)
-            cost, requests = weighted(repaired, scrapped, moved, *costs), moved + ordered
-            pipeline = weighted(repaired, bought, requests, *years) / copies[here]
+            repaired, scrapped, moved, ordered, _, own, cost = route_flows(
+                action, failed, ordered_below, buys, split, years, costs
+            )
+            units, pipeline, requests = (repaired, scrapped, moved), own / copies[here], moved + ordered
             weight = requests and requests / (requests + removed_above)
             returning = moved and moved * self._return_years[here] / copies[here - 1]
             upstream = Inflow(moved + removed_above, ordered, higher)

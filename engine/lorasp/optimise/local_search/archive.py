@@ -37,7 +37,7 @@ class EliteArchive:
             self._plans, self._waits = [], state.installations["wait"].copy()
         cost = np.bincount(search.cluster, state.routes["variable"] @ search.model.network.copies).astype(float)
         cost += np.bincount(self._of_part, search.holding())
-        loss = summed_by(self._of_family, state.positions["loss"], self._size)
+        loss = summed_by(self._of_family, state.losses, self._size)
         self._plans.append(
             _Plan(state.routes["action"].astype(np.int8), state.shelves["stock"].copy(), search.uses(), cost, loss)
         )

@@ -159,4 +159,4 @@ def _by_family(search: PlanSearch) -> Floats:
     """[F]: cost plus priced downtime, without the resources."""
     plan, model, state = search.solution(), search.model, search.state
     costs = plan.flows.variable @ model.network.copies + plan.holding_by_component.sum(axis=1)
-    return np.bincount(model.product.family, costs) + state.positions["loss"] @ state.groups["price"]
+    return np.bincount(model.product.family, costs) + state.losses @ state.groups["price"]

@@ -159,7 +159,7 @@ class Improver:
             if not self.search.stop() and self.search.workers.work < SEARCH.small_work:
                 self.search.load_unstocked(actions)
                 self.decisions.forget()
-                self.search.prices.favour[:] = 1.0
+                self.search.prices.site_weight[:] = 1.0
                 self.descend(run)
                 self._give_up_sites(run)
                 run.offer(self.stocker.recombined(self.archive, run.target, SEARCH.excursions))
@@ -180,14 +180,17 @@ class Improver:
         for group in np.argsort(-ratio, kind="stable")[: SEARCH.most_given_up]:
             if ratio[group] < SEARCH.worth_giving_up or search.stop():
                 return
-            before, kept = search.cost - prices.slack(search.group_losses), (prices.levels.copy(), prices.favour.copy())
+            before, kept = (
+                search.cost - prices.slack(search.group_losses),
+                (prices.levels.copy(), prices.site_weight.copy()),
+            )
             with search.tentatively() as keep:
                 prices.give_up(group)
                 self.descend(run.subrun(run.target), int(search.is_small))
                 if prices.is_near(search.group_losses) and search.cost - prices.slack(search.group_losses) < before:
                     keep()
                 else:
-                    prices.levels, prices.favour = kept
+                    prices.levels, prices.site_weight = kept
 
     def exchange(self, run: Run, rounds: int = SEARCH.exchanges) -> None:
         """Round the run's best plan: mix in the archive's plans, and take sets of single steps, while those gain."""

@@ -19,7 +19,7 @@ class _Known(NamedTuple):
     loss: float
     plan: Solution
     levels: Floats
-    favour: Floats
+    site_weight: Floats
 
 
 class SearchTracer:
@@ -41,7 +41,7 @@ class SearchTracer:
         elif (nearest := min(self._known, key=lambda known: abs(known.loss - loss))) is not self._held:
             search.load(completed(nearest.plan), nearest.plan.stock, nearest.plan.units)
             improver.decisions.forget()
-            search.prices.levels, search.prices.favour = nearest.levels.copy(), nearest.favour.copy()
+            search.prices.levels, search.prices.site_weight = nearest.levels.copy(), nearest.site_weight.copy()
             search.prices.hold_to(math.exp(-math.exp(nearest.loss)))
             self._swept_at = nearest.levels[0]
         search.balance(target, steps=SEARCH.tracing_steps * (1 + search.is_small))
@@ -65,5 +65,5 @@ class SearchTracer:
     def _note(self, plan: Solution) -> None:
         prices = self.improver.search.prices
         loss = math.log(-math.log(min(max(plan.availability, 1e-300), 1 - 1e-16)))
-        self._held = _Known(loss, plan, prices.levels.copy(), prices.favour.copy())
+        self._held = _Known(loss, plan, prices.levels.copy(), prices.site_weight.copy())
         self._known.append(self._held)

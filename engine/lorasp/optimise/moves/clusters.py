@@ -12,8 +12,9 @@ import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Ints
+from lorasp.model.records import Records
 from lorasp.optimise.moves.params import SEARCH
-from lorasp.optimise.moves.records import Records, State
+from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.state import for_another_thread
 from lorasp.runtime.processes import core_count
 from lorasp.runtime.running import POLL_SECONDS, Stop

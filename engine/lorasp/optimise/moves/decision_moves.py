@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lorasp.model.axes import MOVE, REPAIR, Floats, Ints
+from lorasp.model.records import Records
 from lorasp.optimise.moves.journal import has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
-from lorasp.optimise.moves.records import Records, State
+from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import log_route, reroute
 from lorasp.optimise.moves.shelves import objective, settle, touch
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
@@ -138,7 +139,7 @@ def _at_stake(s: State, component: int, top: int) -> float:
             here = s.places[here].parent
         lru = s.components[s.parts[part].position]
         for group in range(place.first_group, s.places[place.end - 1].last_group if lru.parent < 0 else 0):
-            total += s.positions[lru.family, group].loss * s.groups[group].price
+            total += s.losses[lru.family, group] * s.groups[group].price
     return total
 
 

@@ -106,7 +106,7 @@ class DecisionSearch:
             lrus = search.model.product.lrus[family]
             with search.tentatively() as keep:
                 installations["users"] += opened | (installations["users"] > 0)
-                installations["toll"] = closed * installations["price"]
+                installations["surcharge"] = closed * installations["price"]
                 tasks = [
                     task._replace(parts=moves[own]) for task in search.tasks if (own := np.isin(lrus, task.lrus)).any()
                 ]
@@ -146,7 +146,7 @@ class DecisionSearch:
         before, remembered = search.objective - search.totals["tolerance"], (self._moves.copy(), self._noted)
         with search.tentatively() as keep:
             installations["users"][resource] += places
-            installations["toll"][resource, here] = installations["price"][resource, here]
+            installations["surcharge"][resource, here] = installations["price"][resource, here]
             self._moves["miss"][np.isin(product.family, families)] = 0.0
             self.sweep(2, product.lrus[families])
             self.move_installations()

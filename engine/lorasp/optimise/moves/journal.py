@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from lorasp.optimise.moves.records import NARROW, WIDE, Mark, State
+from lorasp.model.distributions import copy_row
+from lorasp.optimise.moves.records import Mark, State
 from lorasp.optimise.moves.routes import use_resources
-from lorasp.optimise.moves.shelves import copy_row, set_loss
+from lorasp.optimise.moves.shelves import set_loss
 from lorasp.runtime.compiling import compiled_in_place
 
 
@@ -40,13 +41,12 @@ def roll_back(s: State, to: Mark) -> None:
         shelf = s.shelf_journal[entry]
         s.shelves[shelf.part, shelf.here] = shelf
         if totals.is_exact:
-            row = s.terms[(shelf.part * len(s.places) + shelf.here) * NARROW :]
-            copy_row(s.scratch[2 * WIDE + entry * NARROW :], row)
+            copy_row(s.term_journal[entry], s.terms[shelf.part, shelf.here])
     for entry in range(totals.routes_logged - 1, to[1] - 1, -1):
         route = s.route_journal[entry]
         use_resources(s, route.component, route.here, route.outcomes, route.repaired)
         s.routes[route.component, route.here] = route
     for entry in range(totals.losses_logged - 1, to[2] - 1, -1):
         family, group = int(s.loss_journal[entry, 0]), int(s.loss_journal[entry, 1])
-        set_loss(s.positions[family, group], s.groups[group], s.loss_journal[entry, 2], not totals.is_priced)
+        set_loss(s, family, group, s.loss_journal[entry, 2])
     totals.shelves_logged, totals.routes_logged, totals.losses_logged, totals.cost, totals.penalty = to

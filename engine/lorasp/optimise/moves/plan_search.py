@@ -112,7 +112,7 @@ class PlanSearch:
         state, network = self.state, self.model.network
         needs, installations, uses = state.needs, state.installations, self.uses()
         installations["users"] = summed_by(needs["resource"], uses * 1.0, len(installations))
-        installations["toll"] = 0.0
+        installations["surcharge"] = 0.0
         if self.has_queues:
             years, holding = (
                 needs["job_years"][:, None],
@@ -133,7 +133,7 @@ class PlanSearch:
         installations, groups = state.installations, state.groups
         totals["equipment"] = installations["price"][installations["users"] > 0].sum()
         scale = float((state.routes["variable"] @ model.network.copies).sum() + totals["equipment"])
-        totals["barrier"] = totals["barrier"] or 100 * (
+        totals["overload_cost"] = totals["overload_cost"] or 100 * (
             scale + installations["unit_price"].sum() + self.holding().sum()
         )
         if self.has_queues:
@@ -142,7 +142,7 @@ class PlanSearch:
         totals["cost"] = (
             scale - totals["equipment"] + spares + installations["further_cost"].sum() + model.pinned_resource_cost
         )
-        groups["loss"] = state.positions["loss"].sum(axis=0)
+        groups["loss"] = state.losses.sum(axis=0)
         groups["availability"] = groups["ceiling"] * np.exp(-groups["loss"]) * (groups["loss"] < HOPELESS_LOSS)
         totals["penalty"] = groups["price"] @ groups["loss"]
         totals["tolerance"] = 1e-11 * (scale + abs(spares) + totals["penalty"]) + 1e-300
@@ -210,7 +210,7 @@ class PlanSearch:
         tables = (
             state.routes,
             state.shelves,
-            state.positions,
+            state.losses,
             state.terms,
             state.installations,
             state.groups,

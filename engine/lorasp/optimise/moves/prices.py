@@ -12,7 +12,7 @@ from lorasp.optimise.moves.params import SEARCH
 TYPICAL_RESUPPLY_YEARS = 0.05  # For the first guess only.
 PRICE_RANGE = 35.0  # In its logarithm, either side of that guess. A target that needs more is not met by prices.
 NEAR = 0.3  # In the logarithm of a loss over its limit.
-LEAST_FAVOUR = 1e-4  # The price of a site that is given up, over the usual one: too low to pay for any spare.
+LEAST_SITE_WEIGHT = 1e-4  # The price of a site that is given up, over the usual one: too low to pay for any spare.
 HAIR = 1e-11  # The search's sums and a fresh evaluation may differ by this in rounding.
 
 
@@ -36,7 +36,7 @@ class Prices:
         safety_stock = np.sqrt(model.fleet_removals[product.lrus] * TYPICAL_RESUPPLY_YEARS)
         self._scale = float(np.nan_to_num(product.holding[product.part[product.lrus]]) @ safety_stock) or 1.0
         self.levels = np.full(len(weights), np.nan)  # The logarithm of each target's price.
-        self.favour = np.ones(len(group))  # A group's availability over its target's mean.
+        self.site_weight = np.ones(len(group))  # A group's availability over its target's mean.
         self._steps, self._errors = np.ones(len(weights)), np.zeros(len(weights))
 
     def hold_to(self, target: float) -> None:
@@ -44,7 +44,7 @@ class Prices:
         self.targets.least[0] = max(target, 1e-300) * (1 + HAIR)
 
     def give_up(self, group: int) -> None:
-        self.favour[group] = LEAST_FAVOUR
+        self.site_weight[group] = LEAST_SITE_WEIGHT
 
     def is_near(self, of_groups: Floats) -> bool:
         """Whether no target is missed by so much that `slack` would be a poor estimate."""
@@ -61,7 +61,7 @@ class Prices:
                 np.log(before / self._room[0]), -SEARCH.largest_price_step, SEARCH.largest_price_step
             )
         if self._room[0] < before:  # A site that was given up may be needed again.
-            self.favour = np.maximum(self.favour, np.minimum(self._share / self._room[0], 1.0))
+            self.site_weight = np.maximum(self.site_weight, np.minimum(self._share / self._room[0], 1.0))
         self._steps[:], self._errors[:] = 1.0, 0.0
 
     @property
@@ -80,7 +80,7 @@ class Prices:
         return prices
 
     def _offers(self) -> Floats:
-        return np.exp(self.levels[self._target]) * self._share * self.favour
+        return np.exp(self.levels[self._target]) * self._share * self.site_weight
 
     def binding(self) -> Floats:
         """[targets]: the sum of the prices of the groups for which this target sets the price."""
@@ -121,10 +121,10 @@ class Prices:
         self.levels = np.clip(self.levels + steps + outbid * idle, centre - PRICE_RANGE, centre + PRICE_RANGE)
         # Far from the targets, a site's low availability says nothing about whether it is worth giving up.
         is_near = (np.abs(errors) < NEAR)[self._target]
-        favour = np.clip(
-            np.exp(np.minimum(losses[self._target] - of_groups[self.targets.group], 5)), LEAST_FAVOUR, None
+        site_weight = np.clip(
+            np.exp(np.minimum(losses[self._target] - of_groups[self.targets.group], 5)), LEAST_SITE_WEIGHT, None
         )
-        self.favour = np.where(is_near, favour, self.favour)
+        self.site_weight = np.where(is_near, site_weight, self.site_weight)
         return self.distance(self.per_group(), before) < SEARCH.balanced
 
     def distance(self, prices: Floats, others: Floats) -> float:

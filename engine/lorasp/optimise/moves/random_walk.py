@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from lorasp.model.axes import Ints
+from lorasp.model.records import Record
 from lorasp.optimise.moves.decision_moves import MOVE_ACTIONS, apply_policy, restock
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.marginal_moves import Targets, adjust_stock, deficit
 from lorasp.optimise.moves.params import WALK
-from lorasp.optimise.moves.records import Record, State
+from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD
 from lorasp.optimise.moves.shelves import change_stock, settle
 from lorasp.optimise.moves.tester_moves import update_queues

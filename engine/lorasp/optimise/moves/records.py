@@ -7,24 +7,18 @@ so that one thread can hold a plan against the targets themselves.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lorasp.model.axes import Floats, Ints
+from lorasp.model.records import Records, flag, real, record, whole
+from lorasp.model.shelf import Room
+from lorasp.runtime.references import by_reference
 
-Records: TypeAlias = NDArray[Any]
-Record: TypeAlias = Any  # One element; in a kernel its fields are attributes.
 Mark: TypeAlias = tuple[int, int, int, float, float]  # The three journals' lengths, the cost and the penalty.
-real, whole, flag = np.float64, np.int64, np.bool_  # A narrower integer would compile each kernel twice.
 
-
-def _record(**fields: type) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-PLACE = _record(
+PLACE = record(
     count=real,
     copies=real,
     return_years=real,
@@ -36,16 +30,13 @@ PLACE = _record(
     buys=flag,
     outsourced=flag,
 )
-GROUP = _record(
+GROUP = record(
     price=real,  # What the search pays for a unit of its loss.
     loss=real,  # Of all its LRUs. Up to date only while tracking, like the next.
     availability=real,
     ceiling=real,  # What planned downtime leaves.
 )
-POSITION = _record(  # An LRU in the systems of a group; as in Fleet.
-    removals=real, fitting=real, quantity=real, loss=real, required=whole, standby=flag
-)
-COMPONENT = _record(
+COMPONENT = record(
     share=real,
     parent=whole,
     end=whole,
@@ -56,10 +47,9 @@ COMPONENT = _record(
     last_need=whole,
     repairs_changed=flag,
 )
-PART = _record(
+PART = record(
     holding=real,
     owned=real,
-    rate_variance=real,
     position=whole,  # The first.
     # Slices of State.lists, each ending where the next begins.
     children=whole,  # The components that its repairs replace, sorted by their part.
@@ -71,11 +61,11 @@ PART = _record(
     next_stale=whole,
     low=whole,
     high=whole,
-    is_restless=flag,  # Its stock is worth tuning again.
+    needs_tuning=flag,  # A part that it waits on, or that waits on it, has got other stock.
     is_stale=flag,
 )
-NEED = _record(job_years=real, component=whole, action=whole, resource=whole)
-ROUTE = _record(  # A component at a location: what the model says, and the flows as in Flows.
+NEED = record(job_years=real, component=whole, action=whole, resource=whole)
+ROUTE = record(  # A component at a location: what the model says, and the flows as in Flows.
     **dict.fromkeys(("repair_cost", "discard_cost", "move_cost", "repair_years", "purchase_years", "ship_years"), real),
     **dict.fromkeys(("repaired_share", "scrapped_share", "moved_share"), real),
     **dict.fromkeys(("removals", "failed", "repaired", "moved", "ordered", "demand", "own", "variable"), real),
@@ -86,15 +76,17 @@ ROUTE = _record(  # A component at a location: what the model says, and the flow
     outcomes=whole,  # What happens to some units here.
     is_noted=flag,
 )
-SHELF = _record(  # A part at a location.
+SHELF = record(  # A part at a location.
     holding=real,  # Of one more spare at every copy. Priced, a part with owned spares has its shadow price here.
     copies=real,
-    own=real,  # As in PartFlows, with the queues' units.
-    excess=real,  # What the queues add to the variance beyond their mean.
+    own=real,  # As in PartFlows.
+    queued=real,  # The units in queues,
+    excess=real,  # and what they add to the variance beyond that.
     demand=real,
     requests=real,
     mean=real,  # Of the pipeline.
     tuned_mean=real,  # The same, when the stock was last tuned.
+    deviation=real,  # The pipeline's standard deviation: the scale on which its stock matters.
     backorders=real,
     variance=real,  # Of the backorders.
     tail=real,  # The chance of any.
@@ -105,13 +97,13 @@ SHELF = _record(  # A part at a location.
     part=whole,
     here=whole,
     is_free=flag,  # The search chooses its stock.
-    responds=flag,  # Nothing waits on it but systems, so its best stock follows from their price.
+    is_last=flag,  # Nothing waits on it but systems, so its best stock follows from their price.
     is_stale=flag,
     is_rerouted=flag,
 )
-INSTALLATION = _record(  # A resource at a location.
+INSTALLATION = record(  # A resource at a location.
     price=real,  # Paid once if it has users.
-    toll=real,  # Paid by each user, to drive them away.
+    surcharge=real,  # Paid by each user, to drive them away.
     unit_price=real,  # Of each further unit.
     max_utilisation=real,
     load=real,
@@ -124,13 +116,13 @@ INSTALLATION = _record(  # A resource at a location.
     extra_units=whole,  # Beyond the fewest that carry the load.
     pinned_units=whole,
 )
-TOTALS = _record(
+TOTALS = record(
     cost=real,  # All but the next.
     equipment=real,  # The price of the installations in use.
     penalty=real,  # The priced loss.
     dearest=real,  # The highest price of one backorder anywhere.
     tolerance=real,  # A gain in the objective that is only rounding.
-    barrier=real,  # More than any plan costs.
+    overload_cost=real,  # For too few pinned testers: more than any plan costs.
     work=whole,  # Roughly the shelves evaluated.
     random=np.uint64,
     shelves_logged=whole,
@@ -150,6 +142,7 @@ NARROW = 96  # The length of a shelf's row in `State.terms`; enough for pipeline
 WIDE = 4096  # The length of a row to work in.
 
 
+@by_reference
 class State(NamedTuple):
     places: Records  # [L]
     components: Records  # [C]
@@ -157,14 +150,17 @@ class State(NamedTuple):
     needs: Records
     lists: Ints
     groups: Records  # [G]
+    traits: Records  # [P], as in the evaluator, like the next.
     positions: Records  # [F, G]
+    losses: Floats  # [F, G]
     routes: Records  # [C, L]
     shelves: Records  # [P, L]
-    terms: Floats  # Under `exact`, each shelf's backorders as a row of `distributions`; of size 0 if too wide.
+    terms: Floats  # [P, L, NARROW]: under `exact`, the distribution of the backorders; of size 0 if too wide.
     # Each thread has its own of the rest.
     installations: Records  # [R, L]
     totals: Records  # [1]
     shelf_journal: Records  # Copies from before a change, so that it is undone without working anything out.
     route_journal: Records
     loss_journal: Floats  # [changes, 3]: family, group, loss.
-    scratch: Floats  # Two WIDE rows, and then the `terms` of each entry in the shelf journal.
+    term_journal: Floats  # The `terms` of each entry in the shelf journal.
+    room: Room

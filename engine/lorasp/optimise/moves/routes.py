@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from lorasp.model.formulas import fewest_units, in_queue, queue_wait, replenish, route, weighted
+from lorasp.model.flows import route_flows
+from lorasp.model.formulas import fewest_units, in_queue, queue_wait
+from lorasp.model.records import Record
 from lorasp.optimise.moves.params import MOVES
-from lorasp.optimise.moves.records import Record, State
+from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import touch
 from lorasp.runtime.compiling import compiled_in_place
 
@@ -42,18 +44,21 @@ def reroute(s: State, first: int, top: int, is_all: bool) -> None:
                 failed, wanted = failed + count * sent.moved, wanted + count * sent.ordered
                 own += count * sent.moved * s.places[below].return_years
                 below = s.places[below].end
-            repaired, scrapped, moved = route(
-                now.action, failed, now.repaired_share, now.scrapped_share, now.moved_share
+            repaired, scrapped, moved, ordered, demand, under_way, variable = route_flows(
+                now.action,
+                failed,
+                wanted,
+                place.buys,
+                (now.repaired_share, now.scrapped_share, now.moved_share),
+                (now.repair_years, now.purchase_years, now.ship_years),
+                (now.repair_cost, now.discard_cost, now.move_cost),
             )
-            bought, ordered = replenish(wanted + scrapped, place.buys)
-            own += weighted(repaired, bought, moved + ordered, now.repair_years, now.purchase_years, now.ship_years)
-            demand = repaired + bought + (moved + ordered)
+            own += under_way
             same = removals == now.removals and repaired == now.repaired and moved == now.moved
             if not (same and failed == now.failed and own == now.own and demand == now.demand):
                 log_route(s, component, here)
                 record.repairs_changed |= repaired != now.repaired
                 use_resources(s, component, here, (repaired > 0) + 2 * (scrapped > 0) + 4 * (moved > 0), repaired)
-                variable = weighted(repaired, scrapped, moved, now.repair_cost, now.discard_cost, now.move_cost)
                 s.totals[0].cost += (variable - now.variable) * place.copies
                 now.removals, now.failed, now.moved, now.ordered = removals, failed, moved, ordered
                 now.demand, now.own, now.variable = demand, own, variable
@@ -66,7 +71,7 @@ def gather(s: State, part: int, here: int) -> None:
     """Sum a part's flows over its positions, with the units in its queues."""
     touch(s, part, here)
     shelf, record = s.shelves[part, here], s.parts[part]
-    shelf.own = shelf.excess = shelf.demand = shelf.requests = jobs = 0.0
+    shelf.own = shelf.queued = shelf.excess = shelf.demand = shelf.requests = jobs = 0.0
     shelf.is_rerouted, component = True, record.position
     while component >= 0:
         now = s.routes[component, here]
@@ -79,7 +84,7 @@ def gather(s: State, part: int, here: int) -> None:
         if entry + 1 == record.lists_end or s.needs[s.lists[entry + 1]].resource != need.resource:
             installation = s.installations[need.resource, here]
             mean, excess = in_queue(jobs, installation.wait, installation.wait_variance)
-            shelf.own, shelf.excess, jobs = shelf.own + mean, shelf.excess + excess, 0.0
+            shelf.queued, shelf.excess, jobs = shelf.queued + mean, shelf.excess + excess, 0.0
 
 
 @compiled_in_place
@@ -91,7 +96,7 @@ def use_resources(s: State, component: int, here: int, outcomes: int, repaired: 
         installation = s.installations[need.resource, here]
         users = installation.users + (outcomes >> need.action & 1) - (now.outcomes >> need.action & 1)
         totals.equipment += installation.price * ((users > 0) - (installation.users > 0))
-        totals.equipment += installation.toll * (users - installation.users)
+        totals.equipment += installation.surcharge * (users - installation.users)
         installation.users = users
         if need.job_years > 0:
             jobs = repaired - now.repaired
@@ -122,13 +127,13 @@ def price_units(installation: Record, totals: Record) -> None:
     if load > NO_LOAD:
         fewest, pinned = fewest_units(load, cap), installation.pinned_units
         if pinned and fewest > pinned:
-            cost = totals.barrier * (1 + load - cap * pinned)
+            cost = totals.overload_cost * (1 + load - cap * pinned)
         elif not totals.is_priced:
             cost = 0.0 if pinned else installation.unit_price * (units_of(installation) - 1)
         elif totals.is_smooth and not pinned:
             cost = installation.unit_price * max(0.0, load / cap - 0.5)  # Rounding up adds half a unit on average.
         else:
-            units, cost = max(fewest, pinned), totals.barrier
+            units, cost = max(fewest, pinned), totals.overload_cost
             while True:
                 longer = queue_wait(load, installation.load_years, units)[0] - installation.wait
                 value = installation.waiting_cost * longer + (0.0 if pinned else installation.unit_price * (units - 1))
@@ -145,7 +150,7 @@ def update_queue(s: State, resource: int, here: int) -> None:
     installation = s.installations[resource, here]
     price_units(installation, s.totals[0])
     wait = variance = 0.0
-    if installation.load > NO_LOAD:  # Pinned units that are too few cost the barrier, and wait as if they were enough.
+    if installation.load > NO_LOAD:  # Pinned units that are too few cost dearly, and wait as if they were enough.
         units = max(units_of(installation), fewest_units(installation.load, installation.max_utilisation))
         wait, variance = queue_wait(installation.load, installation.load_years, units)
     if abs(wait - installation.wait) > 1e-12 * wait:

@@ -12,19 +12,29 @@ from __future__ import annotations
 
 import math
 
-from lorasp.model.axes import Floats
-from lorasp.model.backorders import backorder_variance, deviation, share_of, shortfall, uncertainty_excess
-from lorasp.model.distributions import SIZE, TERMS, add, add_share, fill_fitted, redundant_loss, take_stock
-from lorasp.model.formulas import series_loss, stock_cost
+from lorasp.model.distributions import SIZE, TERMS, copy_row
+from lorasp.model.formulas import stock_cost
+from lorasp.model.lru_loss import is_redundant, lru_loss
+from lorasp.model.records import Record
+from lorasp.model.shelf import (
+    FITTED,
+    Backorders,
+    Pipeline,
+    backorders_of,
+    fill_backorders,
+    fitted_variance,
+    own_pipeline,
+    with_queue,
+    with_source,
+)
 from lorasp.optimise.moves.params import MOVES
-from lorasp.optimise.moves.records import NARROW, WIDE, Record, State
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.optimise.moves.records import NARROW, State
+from lorasp.runtime.compiling import compiled_in_place, compiled_inline
 
 # An LRU's loss is continued in a straight line from this share of its units missing, where it would run to infinity.
 # A group with that much loss counts as having no availability at all.
 MOST_MISSING = 0.999
 HOPELESS_LOSS = -math.log1p(-MOST_MISSING)
-NEGLIGIBLE = 1e-12  # A probability. Every plan is evaluated afresh before it is offered.
 LONGEST_EXACT = 150.0  # A longer pipeline is fitted, as VARI-METRIC is then at its most accurate.
 
 
@@ -43,7 +53,7 @@ def touch(s: State, part: int, here: int) -> None:
     s.shelf_journal[entry] = shelf
     totals.shelves_logged, shelf.is_stale = entry + 1, True
     if totals.is_exact:
-        copy_row(s.terms[(part * len(s.places) + here) * NARROW :], s.scratch[2 * WIDE + entry * NARROW :])
+        copy_row(s.terms[part, here], s.term_journal[entry])
     if record.is_stale:
         record.low, record.high = min(record.low, here), max(record.high, here)
         return
@@ -55,12 +65,6 @@ def touch(s: State, part: int, here: int) -> None:
     while before.next_stale > part:
         before = s.parts[before.next_stale]
     record.next_stale, before.next_stale = before.next_stale, part
-
-
-@compiled_in_place
-def copy_row(source: Floats, target: Floats) -> None:
-    for entry in range(TERMS + int(source[SIZE])):
-        target[entry] = source[entry]
 
 
 @compiled_in_place
@@ -87,11 +91,12 @@ def change_stock(s: State, part: int, here: int, change: int) -> None:
 
 
 @compiled_in_place
-def set_loss(position: Record, group: Record, loss: float, is_tracking: bool) -> None:
-    if is_tracking:
-        group.loss += loss - position.loss
-        group.availability = group.ceiling * math.exp(-group.loss) if group.loss < HOPELESS_LOSS else 0.0
-    position.loss = loss
+def set_loss(s: State, family: int, group: int, loss: float) -> None:
+    if not s.totals[0].is_priced:
+        record = s.groups[group]
+        record.loss += loss - s.losses[family, group]
+        record.availability = record.ceiling * math.exp(-record.loss) if record.loss < HOPELESS_LOSS else 0.0
+    s.losses[family, group] = loss
 
 
 @compiled_in_place
@@ -126,106 +131,106 @@ def settle(s: State) -> None:
 def _evaluate(s: State, part: int, here: int) -> bool:
     """Steps 5 to 7 for one shelf; true if those that wait on it must follow.
 
-    Priced, a shelf that responds takes its best stock, and any other keeps its safety stock when its pipeline grows
-    or shrinks by whole units, which leaves the tuning a short way to go.
+    Priced, a last shelf takes its best stock. The loss is convex in the backorders, so its slope shows whether a step
+    can pay; one that can is tried, and taken back if it does not.
     """
-    shelf, place, record, totals = s.shelves[part, here], s.places[here], s.parts[part], s.totals[0]
-    pipeline, spare = s.scratch[:WIDE], s.scratch[WIDE : 2 * WIDE]
-    mean, variance = shelf.own, shelf.own + shelf.excess
-    is_whole = totals.is_exact and mean < LONGEST_EXACT and fill_fitted(pipeline, mean, variance, NEGLIGIBLE)
-    source, there, requests, entry = part, place.parent, shelf.requests, record.children
+    shelf, traits, totals = s.shelves[part, here], s.traits[part], s.totals[0]
+    pipeline = _pipeline(s, part, here)
+    variance = fitted_variance(pipeline, traits, totals.is_poisson)
+    stock, deviation = shelf.stock, math.sqrt(variance)
+    if totals.is_priced and shelf.is_free and (abs(pipeline.mean - shelf.mean) >= 1 or pipeline.mean == 0):
+        stock = _with_same_safety(shelf, pipeline.mean, deviation)
+    chooses, stride = totals.is_priced and shelf.is_last, 1 + int(deviation * MOVES.stride)
+    step, before, is_first = 0, math.inf, True
+    while True:
+        short = backorders_of(pipeline, traits, stock, totals.is_poisson, s.room)
+        totals.work += 1 + (stock >> 5) + 8 * (pipeline.steps != FITTED)  # In the time of a plain, short shelf.
+        changed = shelf.is_rerouted or short.mean != shelf.backorders or short.variance != shelf.variance
+        if totals.is_exact:
+            _keep_terms(s, part, here, pipeline)
+        if not (changed or chooses or step):
+            break
+        value, slope = _enter_losses(s, part, here, pipeline, short, stock, is_first)
+        if not chooses:
+            break
+        if value + stock * shelf.holding >= before:
+            stock, chooses = stock - step, False
+        elif step >= 0 and slope * short.tail > shelf.holding and not totals.must_stop:
+            step, before = stride, value + stock * shelf.holding
+        elif step <= 0 and stock and slope * short.tail_before < shelf.holding:
+            step, before = -min(stride, stock), value + stock * shelf.holding
+        else:
+            break
+        stock, is_first = stock + step * chooses, False
+    totals.cost += (stock - shelf.stock) * shelf.holding
+    shelf.stock, shelf.mean, shelf.deviation = stock, pipeline.mean, deviation
+    shelf.backorders, shelf.variance, shelf.tail = short.mean, short.variance, short.tail
+    shelf.is_stale = shelf.is_rerouted = False
+    return bool(changed)
+
+
+@compiled_inline
+def _pipeline(s: State, part: int, here: int) -> Pipeline:
+    shelf, record = s.shelves[part, here], s.parts[part]
+    is_whole = s.totals[0].is_exact and shelf.own + shelf.queued < LONGEST_EXACT
+    pipeline = own_pipeline(s.traits[part], shelf.own, 0.0 if is_whole else FITTED, s.room)
+    if shelf.queued > 0:
+        pipeline = with_queue(pipeline, s.traits[part], shelf.queued, shelf.excess, s.room)
+    source, there, requests, entry = part, s.places[here].parent, shelf.requests, record.children
     while True:  # The location above, and then each child part.
         if requests > 0:
-            above = s.shelves[source, there]
-            waiting, spread = share_of(requests / above.demand, above.backorders, above.variance)
-            mean, variance = mean + waiting, variance + spread
-            if is_whole:
-                row = s.terms[(source * len(s.places) + there) * NARROW :]
-                if row[SIZE] > 0:
-                    is_whole = add_share(pipeline, row, requests / above.demand, spare, NEGLIGIBLE)
-                else:
-                    is_whole = fill_fitted(spare, waiting, spread, NEGLIGIBLE) and add(pipeline, spare, NEGLIGIBLE)
+            above, row = s.shelves[source, there], s.terms[source, there]
+            share = requests / above.demand
+            pipeline = with_source(pipeline, s.traits[source], share, above.backorders, above.variance, row, s.room)
         if entry == record.users:
-            break
+            return pipeline
         source, there, requests = s.components[s.lists[entry]].part, here, 0.0
         while entry < record.users and s.components[s.lists[entry]].part == source:
             requests += s.routes[s.lists[entry], here].removals
             entry += 1
-    variance = mean if totals.is_poisson else variance + uncertainty_excess(record.rate_variance, shelf.own, mean)
 
-    stock, responds = shelf.stock, totals.is_priced and shelf.responds
-    if totals.is_priced and shelf.is_free and (abs(mean - shelf.mean) >= 1 or mean == 0):
-        before, after = deviation(record.rate_variance, shelf.mean), deviation(record.rate_variance, mean)
-        safety = min(max((stock - shelf.mean) / before, MOVES.least_safety), MOVES.most_safety)
-        safety = safety if shelf.mean > 1 else MOVES.first_safety
-        stock = max(0, int(mean + safety * after + 0.5)) if stock or shelf.mean <= 1 else 0
-    step = 0
-    while True:
-        if is_whole:
-            copy_row(pipeline, spare)
-            first, second, tail, at_stock = take_stock(spare, stock)
-        else:
-            first, second, tail, at_stock = shortfall(mean, variance, stock)
-        totals.work += 1 + (min(stock, int(mean)) >> 5) + 8 * is_whole  # In the time of a plain, short shelf.
-        if not responds:
-            break
-        # What the systems here would gain by one more spare, and lose by one fewer, at the middle of each step.
-        gain = harm = 0.0
-        component = record.position if shelf.demand > 0 else -1
-        while component >= 0:
-            for group in range(place.first_group, place.last_group):
-                position = s.positions[s.components[component].family, group]
-                if position.removals > 0:
-                    share, price = position.removals / shelf.demand, s.groups[group].price
-                    fewer = (share * (first - tail / 2) + position.fitting) / position.quantity
-                    more = (share * (first + (tail + at_stock) / 2) + position.fitting) / position.quantity
-                    gain += price * share * tail / (1 - min(fewer, MOST_MISSING))
-                    harm += price * share * (tail + at_stock) / (1 - min(more, MOST_MISSING))
-            component = s.components[component].next
-        if step >= 0 and gain > shelf.holding:
-            step = 1
-        elif step <= 0 and stock and harm < shelf.holding:
-            step = -1
-        else:
-            break
-        stock += step
-    totals.cost += (stock - shelf.stock) * shelf.holding
-    spread = backorder_variance(first, second)
-    changed = shelf.is_rerouted or first != shelf.backorders or spread != shelf.variance
-    shelf.stock, shelf.mean, shelf.backorders, shelf.variance, shelf.tail = stock, mean, first, spread, tail
-    shelf.is_stale = shelf.is_rerouted = False
-    if totals.is_exact:
-        row = s.terms[(part * len(s.places) + here) * NARROW :]
-        row[SIZE] = 0.0
-        if is_whole and TERMS + spare[SIZE] <= NARROW:
-            copy_row(spare, row)
 
-    component = record.position if changed and place.first_group < place.last_group else -1
+@compiled_in_place
+def _with_same_safety(shelf: Record, mean: float, deviation: float) -> int:
+    """The stock for a pipeline that has grown or shrunk by whole units, which leaves the tuning a short way to go."""
+    if shelf.mean <= 1:
+        return int(mean + MOVES.first_safety * deviation + 0.5)
+    safety = min(max((shelf.stock - shelf.mean) / shelf.deviation, MOVES.least_safety), MOVES.most_safety)
+    return max(0, int(mean + safety * deviation + 0.5)) if shelf.stock else 0
+
+
+@compiled_in_place
+def _keep_terms(s: State, part: int, here: int, pipeline: Pipeline) -> None:
+    row = s.terms[part, here]
+    row[SIZE] = 0.0
+    if pipeline.steps != FITTED and TERMS + s.room.backorders[SIZE] <= NARROW:
+        copy_row(s.room.backorders, row)
+
+
+@compiled_inline
+def _enter_losses(
+    s: State, part: int, here: int, pipeline: Pipeline, short: Backorders, stock: int, is_logged: bool
+) -> tuple[float, float]:
+    """Set the losses of the LRUs that wait on a shelf. Returns their priced sum, and its slope in the backorders."""
+    place, totals, demand = s.places[here], s.totals[0], s.shelves[part, here].demand
+    component, has_row, value, slope = s.parts[part].position, pipeline.steps != FITTED, 0.0, 0.0
     while component >= 0:
         family = s.components[component].family
         for group in range(place.first_group, place.last_group if s.components[component].parent < 0 else 0):
-            position = s.positions[family, group]
-            if position.removals > 0 and shelf.demand > 0:
-                share, quantity = position.removals / shelf.demand, position.quantity
-                missing = share * first + position.fitting
-                capped = min(missing, MOST_MISSING * quantity)
-                loss = series_loss(capped, quantity) + (missing - capped) / (1 - MOST_MISSING)
-                if position.required < quantity:
-                    if not is_whole and fill_fitted(spare, mean, variance, NEGLIGIBLE):
-                        is_whole = take_stock(spare, stock)[0] >= 0
-                    if is_whole:
-                        needs = int(quantity), int(position.required), position.standby
-                        loss = redundant_loss(spare, share, position.fitting, *needs, pipeline)
-                        loss = loss if loss < HOPELESS_LOSS else HOPELESS_LOSS + missing
-                        totals.work += 4 + (min(int(quantity), WIDE) >> 4)
-                entry = min(totals.losses_logged, len(s.loss_journal) - 1)
-                s.loss_journal[entry, 0], s.loss_journal[entry, 1], s.loss_journal[entry, 2] = (
-                    family,
-                    group,
-                    position.loss,
-                )
-                totals.losses_logged = entry + 1
-                totals.penalty += s.groups[group].price * (loss - position.loss)
-                set_loss(position, s.groups[group], loss, not totals.is_priced)
+            position, price = s.positions[family, group], s.groups[group].price
+            if position.removals > 0 and demand > 0:
+                if is_redundant(position):
+                    if not has_row:
+                        variance = fitted_variance(pipeline, s.traits[part], totals.is_poisson)
+                        fill_backorders(s.room, s.traits[part], pipeline.mean, variance, stock)
+                    has_row, totals.work = True, totals.work + 4 + (int(s.room.backorders[SIZE]) >> 4)
+                loss, rise = lru_loss(position, demand, short.mean, MOST_MISSING, s.room.backorders, s.room)
+                if is_logged:
+                    entry = min(totals.losses_logged, len(s.loss_journal) - 1)
+                    s.loss_journal[entry, 0], s.loss_journal[entry, 1] = family, group
+                    s.loss_journal[entry, 2], totals.losses_logged = s.losses[family, group], entry + 1
+                totals.penalty += price * (loss - s.losses[family, group])
+                set_loss(s, family, group, loss)
+                value, slope = value + price * loss, slope + price * rise
         component = s.components[component].next
-    return bool(changed)
+    return value, slope

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Ints
+from lorasp.model.records import Records, filled, positions_of, traits_of
+from lorasp.model.shelf import Room
 from lorasp.optimise.moves import records
-from lorasp.optimise.moves.records import NARROW, WIDE, Records, State
+from lorasp.optimise.moves.records import NARROW, WIDE, State
 
+NEGLIGIBLE = 1e-12  # A probability. Every plan is evaluated afresh before it is offered.
 LEAST_JOURNAL = 1 << 16  # Entries. Pages that are never written cost no memory.
 JOURNAL_MOVES = 16  # The journal has room for so many of the largest changes; a move stops when half is used.
-
-
-def filled(kind: np.dtype[Any], shape: int | tuple[int, ...], **columns: Any) -> Records:
-    table = np.zeros(shape, dtype=kind)
-    for name, values in columns.items():
-        table[name] = values
-    return table
 
 
 def empty_state(model: Model, formula: str) -> State:
@@ -64,16 +60,12 @@ def empty_state(model: Model, formula: str) -> State:
         ),
         lists=lists,
         groups=filled(records.GROUP, len(fleet), ceiling=np.exp(-fleet.counted_planned_loss)),
-        positions=filled(
-            records.POSITION,
-            fleet.quantity.shape,
-            **{name: getattr(fleet, name) for name in ("removals", "quantity", "required")},
-            fitting=fleet.counted_fitting,
-            standby=fleet.standby[:, None],
-        ),
+        traits=traits_of(model),
+        positions=positions_of(model, fleet.counted_fitting),
+        losses=np.zeros(fleet.quantity.shape),
         routes=_routes(model),
         shelves=_shelves(model, parts),
-        terms=np.zeros(model.fixed_stock.size * NARROW * exact),
+        terms=np.zeros((*model.fixed_stock.shape, NARROW * exact)),
         installations=filled(
             records.INSTALLATION,
             resources.cost.shape,
@@ -88,14 +80,19 @@ def empty_state(model: Model, formula: str) -> State:
         loss_journal=np.empty(
             (journal * int(np.diff(groups).max(initial=1)) * np.bincount(product.part[product.lrus]).max(), 3)
         ),
-        scratch=np.empty(2 * WIDE + journal * NARROW * exact),
+        term_journal=np.empty((journal, NARROW * exact)),
+        room=_room(),
     )
 
 
 def for_another_thread(state: State) -> State:
     """The same plan, with its own totals, installations and journals."""
-    own = ("installations", "totals", "shelf_journal", "route_journal", "loss_journal", "scratch")
-    return state._replace(**{name: np.empty_like(getattr(state, name)) for name in own})
+    own = ("installations", "totals", "shelf_journal", "route_journal", "loss_journal", "term_journal")
+    return state._replace(**{name: np.empty_like(getattr(state, name)) for name in own}, room=_room())
+
+
+def _room() -> Room:
+    return Room(np.empty(WIDE), np.empty(WIDE), NEGLIGIBLE, math.inf)
 
 
 def _routes(model: Model) -> Records:
@@ -122,9 +119,9 @@ def _routes(model: Model) -> Records:
 def _shelves(model: Model, parts: Records) -> Records:
     network, product, fleet = model.network, model.product, model.fleet
     rows, free = np.arange(len(network)), model.fixed_stock < 0
-    responds = free & (network.end == rows + 1) & (parts["users"] == parts["above"])[:, None]
+    is_last = free & (network.end == rows + 1) & (parts["users"] == parts["above"])[:, None]
     family, group = np.nonzero(fleet.is_redundant)
-    responds[product.part[product.lrus[family]], fleet.location[group]] = False
+    is_last[product.part[product.lrus[family]], fleet.location[group]] = False
     return filled(
         records.SHELF,
         free.shape,
@@ -133,7 +130,7 @@ def _shelves(model: Model, parts: Records) -> Records:
         copies=network.copies,
         holding=np.outer(parts["holding"], network.copies),
         is_free=free,
-        responds=responds,
+        is_last=is_last,
     )
 
 
@@ -161,7 +158,6 @@ def _parts(model: Model) -> tuple[Records, Ints]:
         lists_end=start[4::4],
         holding=np.nan_to_num(product.holding),
         owned=product.owned,
-        rate_variance=product.rate_variance,
         position=[positions[0] for positions in product.positions],
     )
     return parts, np.fromiter(chain.from_iterable(lists), dtype=np.int64)

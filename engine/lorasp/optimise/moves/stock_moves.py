@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from lorasp.model.axes import Ints
-from lorasp.model.backorders import deviation
+from lorasp.model.records import Record
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
-from lorasp.optimise.moves.records import Record, State
+from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import reroute
 from lorasp.optimise.moves.shelves import change_stock, objective, settle, spares_of, touch
 from lorasp.runtime.compiling import compiled_in_place
@@ -17,17 +17,16 @@ from lorasp.runtime.compiling import compiled_in_place
 @compiled_in_place
 def is_open(shelf: Record, totals: Record) -> bool:
     """Whether a move may choose this stock level."""
-    return bool(shelf.is_free and not (shelf.responds and totals.is_priced))
+    return bool(shelf.is_free and not (shelf.is_last and totals.is_priced))
 
 
 @compiled_in_place
-def step_of(shelf: Record, part: Record, totals: Record, direction: int) -> int:
+def step_of(shelf: Record, totals: Record, direction: int) -> int:
     """The change of stock to try in this direction; 0 if none can pay.
 
     One more spare avoids `tail` backorders here, and at most about twice that at the systems.
     """
-    scale = deviation(part.rate_variance, shelf.mean)
-    stride = 1 + int(scale * (MOVES.rough_stride if totals.is_rough else MOVES.stride))
+    stride = 1 + int(shelf.deviation * (MOVES.rough_stride if totals.is_rough else MOVES.stride))
     if direction > 0:
         return stride if 2 * shelf.tail * totals.dearest > shelf.holding / shelf.copies else 0
     return -min(stride, int(shelf.stock))
@@ -49,7 +48,7 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
         best, kept, misses, direction = start, mark(s), 0, -1 if walk == 1 else 1
         leap = int(shelf.mean - MOVES.first_safety * math.sqrt(shelf.mean)) - shelf.stock if walk == 2 else 0
         while has_room(s) and (walk < 2 or leap > 1 or totals.shelves_logged > first_entry):
-            step, leap = leap if leap > 1 else step_of(shelf, s.parts[part], totals, direction), 0
+            step, leap = leap if leap > 1 else step_of(shelf, totals, direction), 0
             if not step:
                 break
             before, first = objective(s), totals.shelves_logged
@@ -58,9 +57,7 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
             for entry in range(first + 1, totals.shelves_logged):
                 reached = s.shelves[s.shelf_journal[entry].part, s.shelf_journal[entry].here]
                 answer = (
-                    step_of(reached, s.parts[reached.part], totals, -direction)
-                    if is_open(reached, totals) and not reached.deferred
-                    else 0
+                    step_of(reached, totals, -direction) if is_open(reached, totals) and not reached.deferred else 0
                 )
                 if answer and has_room(s):
                     unanswered, back = objective(s), mark(s)
@@ -145,14 +142,14 @@ def tune_stock(s: State, parts: Ints, passes: int) -> None:
     for number in range(passes):
         for part in parts[::-1]:
             record = s.parts[part]
-            if number == 0 or record.is_restless:
-                record.is_restless = False
+            if number == 0 or record.needs_tuning:
+                record.needs_tuning = False
                 price_owned(s, part)
                 if tune_part(s, part, 0.0):
                     for entry in range(record.children, record.users):
-                        s.parts[s.components[s.lists[entry]].part].is_restless = True
+                        s.parts[s.components[s.lists[entry]].part].needs_tuning = True
                     for entry in range(record.above, record.queues):
-                        s.parts[s.lists[entry]].is_restless = True
+                        s.parts[s.lists[entry]].needs_tuning = True
                 for here in range(len(s.places)):
                     s.shelves[part, here].tuned_mean = s.shelves[part, here].mean
                 commit(s)

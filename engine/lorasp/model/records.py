@@ -1,0 +1,52 @@
+"""What the shared kernels need to know of a part, and of an LRU in a group's systems.
+
+The evaluator, the sampler and the local search all take these records from here, so a new field reaches all three.
+"""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lorasp.model.arrays import Model
+from lorasp.model.axes import Floats
+
+Records: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any  # One element; in a kernel its fields are attributes.
+real, whole, flag = np.float64, np.int64, np.bool_  # A narrower integer would compile each kernel twice.
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def filled(kind: np.dtype[Any], shape: int | tuple[int, ...], **columns: ArrayLike) -> Records:
+    table = np.zeros(shape, dtype=kind)
+    for name, values in columns.items():
+        table[name] = values
+    return table
+
+
+TRAITS = record(rate_variance=real)  # Of a part, as in Product.
+POSITION = record(removals=real, fitting=real, quantity=real, required=whole, standby=flag)  # As in Fleet.
+
+
+def traits_of(model: Model) -> Records:
+    """[P]"""
+    return filled(TRAITS, len(model.product.price), rate_variance=model.product.rate_variance)
+
+
+def positions_of(model: Model, fitting: Floats | float) -> Records:
+    """[F, G], with so many units being `fitting`."""
+    fleet = model.fleet
+    return filled(
+        POSITION,
+        fleet.quantity.shape,
+        removals=fleet.removals,
+        fitting=fitting,
+        quantity=fleet.quantity,
+        required=fleet.required,
+        standby=fleet.standby[:, None],
+    )
