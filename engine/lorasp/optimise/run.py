@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 from lorasp.model.arrays import Model
 from lorasp.model.reporting import evaluation_of
 from lorasp.model.solution import Solution
+from lorasp.optimise.found_plans import FoundPlans
 from lorasp.optimise.max_availability import most_available
 from lorasp.optimise.stocked import Stocked
 from lorasp.results.request import Request
@@ -66,6 +67,11 @@ class Run:
     def most_available(self) -> Solution:
         return self.parent.most_available if self.parent else most_available(self.model, self.formula, self.stop)
 
+    @cached_property
+    def found(self) -> FoundPlans:
+        """All that this run and those that serve it were offered."""
+        return self.parent.found if self.parent else FoundPlans()
+
     def shared(self, make: Callable[[Model, str], Kept]) -> Kept:
         """What `make` builds from the model and the formula, once for this run and all that serve it."""
         if self.parent:
@@ -105,7 +111,10 @@ class Run:
 
     def offer(self, solution: Solution | None, message: str = "Found a cheaper plan") -> bool:
         """Keep a plan if it is the cheapest so far and, evaluated afresh, meets the targets."""
-        if solution is None or solution.cost.total >= self.cost * (1 - 1e-12) or not solution.meets(self.target):
+        if solution is None:
+            return False
+        self.found.add(solution)
+        if solution.cost.total >= self.cost * (1 - 1e-12) or not solution.meets(self.target):
             return False
         if self.leader:
             self.leader.offer(solution, message)

@@ -16,6 +16,7 @@ class _Plan(NamedTuple):
     actions: Actions
     stock: Ints
     uses: Flags  # [needs, L]
+    waits: Floats  # [R, L]. A cluster's figures hold only while those of its testers stay the same.
     cost: Floats  # [clusters], without the resources.
     loss: Floats  # [clusters, G]
 
@@ -28,22 +29,18 @@ class EliteArchive:
         self._of_part = cluster[search.state.parts["position"]]
         self._of_need, self._of_family = cluster[search.state.needs["component"]], cluster[product.lrus]
         self._most = min(max(2, SEARCH.most_archived_shelves // search.state.shelves.size), SEARCH.most_plans)
-        self._waits = search.state.installations["wait"].copy()
 
     def add(self) -> None:
-        """The search's present plan. A cluster's figures hold for given queues, so other waits empty the archive."""
+        """The search's present plan."""
         search, state = self._search, self._search.state
-        if not np.allclose(state.installations["wait"], self._waits, rtol=1e-9, atol=0):
-            self._plans, self._waits = [], state.installations["wait"].copy()
         cost = np.bincount(search.cluster, state.routes["variable"] @ search.model.network.copies).astype(float)
         cost += np.bincount(self._of_part, search.holding())
         loss = summed_by(self._of_family, state.losses, self._size)
-        self._plans.append(
-            _Plan(state.routes["action"].astype(np.int8), state.shelves["stock"].copy(), search.uses(), cost, loss)
-        )
+        actions, stock = state.routes["action"].astype(np.int8), state.shelves["stock"].copy()
+        self._plans.append(_Plan(actions, stock, search.uses(), state.installations["wait"].copy(), cost, loss))
         del self._plans[: -self._most]
 
-    def load_best_mix(self, *, quickly: bool) -> bool:
+    def load_best_mix(self) -> bool:
         """The cheapest mix that needs no more installations than the present plan; false if none fits the targets."""
         self.add()
         search, plans, state = self._search, self._plans, self._search.state
@@ -51,11 +48,14 @@ class EliteArchive:
         is_missing = (installations["users"] == 0) & (installations["price"] > 0)
         fits = np.ones((len(plans), self._size), dtype=bool)
         for number, plan in enumerate(plans):
-            fits[number, self._of_need[(plan.uses & is_missing).any(axis=1)]] = False
+            is_other = np.abs(plan.waits - plans[-1].waits) > 1e-9 * plan.waits
+            fits[number, self._of_need[(plan.uses & (is_missing | is_other[state.needs["resource"]])).any(axis=1)]] = (
+                False
+            )
         cost = np.concatenate([(plan.cost - plans[-1].cost)[own] for plan, own in zip(plans, fits, strict=True)])
         loss = np.concatenate([(plan.loss - plans[-1].loss)[own] for plan, own in zip(plans, fits, strict=True)])
         source, cluster = np.nonzero(fits)
-        if (choice := best_columns(search, cluster, cost, loss, quickly=quickly)) is None:
+        if (choice := best_columns(search, cluster, cost, loss)) is None:
             return False
         source, actions, stock = source[choice], plans[-1].actions.copy(), plans[-1].stock.copy()
         for number in np.unique(source).tolist():

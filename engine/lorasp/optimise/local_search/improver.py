@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import partial
 
 import numpy as np
 
@@ -12,12 +11,11 @@ from lorasp.model.axes import Actions
 from lorasp.model.solution import Solution
 from lorasp.optimise.first_plan import likely_actions, starting_actions
 from lorasp.optimise.local_search.archive import EliteArchive
-from lorasp.optimise.local_search.exchange import exchange
 from lorasp.optimise.local_search.stocker import SearchStocker, mixed
+from lorasp.optimise.local_search.walker import Walker
 from lorasp.optimise.moves.decision_search import DecisionSearch
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.moves.plan_search import PlanSearch
-from lorasp.optimise.moves.random_walk import walk
 from lorasp.optimise.run import Run
 from lorasp.results.result import Progress
 from lorasp.runtime.running import Stop, ignore
@@ -39,7 +37,7 @@ class Improver:
         self.search = PlanSearch(model, formula, stop)
         self.stocker, self.archive = SearchStocker(self.search), EliteArchive(self.search)
         self.decisions = DecisionSearch(self.search)
-        self._walks, self._random = 0, np.random.default_rng(0)
+        self.walker, self._random = Walker(self.search, self.decisions.memory), np.random.default_rng(0)
 
     def start(self, run: Run) -> None:
         """Offer likely decisions with good stock, or the plan that the run is to start from."""
@@ -67,7 +65,6 @@ class Improver:
             self.recombine,
             self._start_again,
             self._scatter,
-            self.exchange,
             self.walk,
         )
         for step in steps:
@@ -192,25 +189,15 @@ class Improver:
                 else:
                     prices.levels, prices.site_weight = kept
 
-    def exchange(self, run: Run, rounds: int = SEARCH.exchanges) -> None:
-        """Round the run's best plan: mix in the archive's plans, and take sets of single steps, while those gain."""
-        search = self.search
-        policies = self.decisions.policies[: 0 if search.has_queues else None]  # New decisions would change the queues.
-        for _ in range(rounds if search.is_small and self.deciding else 0):
-            if run.best is None or search.stop():
-                return
-            self._resume(run)
-            if not (exchange(search, policies) and run.offer(search.fit(run.target))):
-                return
-            run.offer(mixed(search, self.archive, run.target, quickly=True))
-
-    def refit(self, run: Run, plans: list[Solution]) -> None:
-        """Offer what can be made of plans for nearby targets, keeping their large steps as they are."""
-        for plan in plans:
-            self.search.load(completed(plan), plan.stock, plan.units)
-            run.offer(self.search.fit(run.target))
-            run.offer(mixed(self.search, self.archive, run.target))
-        self.exchange(run, 2)
+    def refit(self, run: Run) -> None:
+        """Offer what can be made of the plans found for nearby targets, keeping their large steps as they are."""
+        neighbours = [run.found.just_short_of(run.target), run.found.cheapest_for(run.target)]
+        run.offer(neighbours[-1])
+        for plan in neighbours if self.search.is_small else ():
+            if plan and not self.search.stop():
+                self.search.load(completed(plan), plan.stock, plan.units)
+                run.offer(self.search.fit(run.target))
+        self.walk(run, SEARCH.refit_share)
 
     def _resume(self, run: Run) -> None:
         assert run.best is not None
@@ -219,24 +206,18 @@ class Improver:
 
     def walk(self, run: Run, share: float = 1.0) -> None:
         """From the run's best plan, with this share of the usual work."""
-        search, state = self.search, self.search.state
-        if run.best is None or not (self.search.is_small and self.deciding):
+        search = self.search
+        if run.best is None or not search.is_small:
             return
         self._say(run, "Trimming the plan to the target")
-        work = int(share * min(SEARCH.walk_work, SEARCH.walk_work_per_shelf * state.shelves.size))
-        for _ in range(math.ceil(work / SEARCH.work_between_stops)):
+        work = int(share * min(SEARCH.walk_work, SEARCH.walk_work_per_shelf * search.state.shelves.size))
+        rounds = math.ceil(work / SEARCH.work_between_stops)
+        for _ in range(rounds):
             if search.stop():
                 return
             self._resume(run)
-            search.totals["random"] = self._walks = self._walks + 1
-            best = (
-                state.routes["action"].copy(),
-                state.shelves["stock"].copy(),
-                state.installations["extra_units"].copy(),
-            )
-            search.alone(partial(walk, state, search.prices.targets, min(work, SEARCH.work_between_stops), *best))
-            if run.offer(search.solution_of(*best)) and share == 1:
-                self.exchange(run)
+            for plan in self.walker.walk(work // rounds, deciding=self.deciding):
+                run.offer(plan)
 
     def _say(self, run: Run, message: str) -> None:
         run.report(Progress(message=message))

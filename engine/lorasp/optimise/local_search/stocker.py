@@ -9,7 +9,8 @@ import numpy as np
 from lorasp.model.axes import Actions, Floats
 from lorasp.model.solution import Solution
 from lorasp.optimise.local_search.archive import EliteArchive
-from lorasp.optimise.local_search.exchange import exchange
+from lorasp.optimise.local_search.walker import Walker
+from lorasp.optimise.moves.decision_search import DecisionSearch
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.optimise.stocked import Stocked
@@ -21,7 +22,7 @@ RETUNE_EVERY = 3  # Points, or twice as many on a large case. Between them only 
 
 class SearchStocker:
     def __init__(self, search: PlanSearch) -> None:
-        self.search = search
+        self.search, self._walker = search, Walker(search, DecisionSearch(search).memory)
 
     def stock(self, actions: Actions, target: float, *, adding_testers: bool = True) -> Stocked | None:
         search = self.search
@@ -30,22 +31,13 @@ class SearchStocker:
         if adding_testers:
             search.tune_testers()
         solution = self.recombined(EliteArchive(search), target, SEARCH.short_excursions)
-        if solution and search.is_small:  # Adding spares one by one from none ends elsewhere, at times better.
-            search.load(actions, np.zeros_like(solution.stock), solution.units)
-            plans = [self._exchanged(plan, target) for plan in (solution, search.fit(target)) if plan]
-            solution = min(plans, key=lambda plan: plan.cost.total)
-        return None if solution is None else self.stocked(solution)
-
-    def _exchanged(self, solution: Solution, target: float) -> Solution:
-        """With owned spares most of all, prices alone can miss the best stock by a dear spare."""
-        search, no_policies = self.search, np.zeros((0, 2), dtype=np.int64)
-        for _ in range(SEARCH.exchanges):
+        if solution and search.is_small:
             search.load(solution.actions, solution.stock, solution.units)
-            other = search.fit(target) if not search.stop() and exchange(search, no_policies) else None
-            if other is None or other.cost.total >= solution.cost.total:
-                break
-            solution = other
-        return solution
+            plans = self._walker.walk(SEARCH.walk_work // 20, deciding=False, adding_testers=adding_testers)
+            solution = min(
+                [solution, *(plan for plan in plans if plan.meets(target))], key=lambda plan: plan.cost.total
+            )
+        return None if solution is None else self.stocked(solution)
 
     def stocked(self, solution: Solution) -> Stocked:
         return Stocked(solution, math.exp(self.search.prices.levels[0]), self._curve_through)
@@ -97,7 +89,7 @@ def mixed(search: PlanSearch, archive: EliteArchive, target: float, *, quickly: 
     search.prices.hold_to(target)
     best: Solution | None = None
     for attempt in range(1 if quickly or search.is_large else SEARCH.mixes):
-        if not archive.load_best_mix(quickly=quickly or not search.is_small) and attempt:
+        if not archive.load_best_mix() and attempt:
             break
         if (solution := search.fit(target, trimming=search.is_small or not quickly)) is None:
             break

@@ -52,14 +52,25 @@ class SearchTracer:
             search.tune_testers()
             search.balance(target, steps=SEARCH.tracing_steps)
             self._swept_at = search.prices.levels[0]
+        search.set_prices()
+        search.tune_stock()
         point.offer(mixed(search, improver.archive, target, quickly=True))
         if point.best is None and not self._run.stop():  # The decisions so far cannot reach it.
             improver.start(point)
             improver.descend(point, 1)
             point.offer(mixed(search, improver.archive, target, quickly=True))
-        improver.walk(point, WALK_SHARE)
+        improver.refit(point)
         if point.best:
             self._note(point.best)
+        return point.best
+
+    def revisit(self, target: float) -> Solution | None:
+        """Try again for a target, from what has been found on both sides of it since."""
+        loss, prices, point = math.log(-math.log(target)), self.improver.search.prices, self._run.subrun(target)
+        nearest = min(self._known, key=lambda known: abs(known.loss - loss))
+        prices.levels, prices.site_weight, self._held = nearest.levels.copy(), nearest.site_weight.copy(), None
+        self.improver.search.set_prices()
+        self.improver.refit(point)
         return point.best
 
     def _note(self, plan: Solution) -> None:

@@ -97,6 +97,8 @@ class Workers:
         totals: list[Records],
         stop: Stop,
         on_fraction: Callable[[float], None],
+        *,
+        aside: bool = False,
     ) -> list[Answer]:
         """Once `stop` says so, kernels with these `totals` make no more moves, but leave every figure up to date."""
 
@@ -105,7 +107,7 @@ class Workers:
                 own["must_stop"] = True
 
         halt(stop())
-        if self._state.shelves.size < 2 * SEARCH.task_shelves:  # Over before anyone could stop it.
+        if not aside and self._state.shelves.size < 2 * SEARCH.task_shelves:  # Over before anyone could stop it.
             return [call() for call in calls]
         with ThreadPoolExecutor(core_count()) as executor:
             futures = [executor.submit(call) for call in calls]

@@ -1,8 +1,9 @@
 """Moves that change where a component is repaired or discarded, with the stock tuned round them.
 
-A *policy* is a location `top` and a depth: under `top`, take one action at that depth and move everything from
-below. A depth of -1 decides at `top` alone. A *move* is a component, a policy and an action; for an
-assembly there is a fourth action, to repair it and take along the descendants that are repaired beside it now.
+A *policy* is a location `top` and a depth: the units that fail under `top` are moved up to that depth, which may lie
+above `top`, and one action is taken there. A policy can also decide at `top` ALONE, or EVERYWHERE under it. A *move* is
+a component, a policy and an action; for an assembly there is a fourth action, to repair it and take along the descendants that are repaired
+beside it now.
 """
 
 from __future__ import annotations
@@ -20,7 +21,9 @@ from lorasp.optimise.moves.routes import log_route, reroute
 from lorasp.optimise.moves.shelves import objective, settle, touch
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
 from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.references import by_reference
 
+ALONE, EVERYWHERE = -1, -2  # In place of a depth.
 REPAIR_TOGETHER, MOVE_ACTIONS = 3, 4
 MOVE_NUMBER, TRIAL, REGRET, NEED, HERE, SIGN = range(6)  # The columns of `Memory.uses`.
 MOVE_RECORD = np.dtype(
@@ -34,6 +37,7 @@ MOVE_RECORD = np.dtype(
 )
 
 
+@by_reference
 class Memory(NamedTuple):
     """What the sweeps have learnt of the moves that they did not make."""
 
@@ -46,15 +50,21 @@ class Memory(NamedTuple):
 def apply_policy(s: State, component: int, top: int, depth: int, action: int) -> bool:
     """False, with nothing changed, if no failed unit would notice. The shelves are left stale."""
     is_together = action == REPAIR_TOGETHER
-    action, end = REPAIR if is_together else action, s.places[top].end if depth >= 0 else top + 1
+    action, end = REPAIR if is_together else action, top + 1 if depth == ALONE else s.places[top].end
     for applying in (False, True):
         noticed = possible = takes_along = False
-        here = top
-        while here < end:
-            route, level = s.routes[component, here], s.places[here].depth
-            wanted = action if level == depth or depth < 0 else MOVE
-            if level >= depth and not route.usable >> wanted & 1:
-                here = s.places[here].end
+        following, is_climbing = top, False
+        while following >= 0:
+            here, level = following, s.places[following].depth
+            route, wanted = s.routes[component, here], action if level == depth or depth < 0 else MOVE
+            is_barred = level >= depth and not route.usable >> wanted & 1
+            if is_barred and depth != EVERYWHERE and (is_climbing or here == top):
+                return False
+            following = s.places[here].end if is_barred and depth != EVERYWHERE else here + 1
+            if is_climbing or following >= end:  # The subtree is done, and the way up follows.
+                is_climbing, last = True, s.places[here if is_climbing else top]
+                following = last.parent if 0 <= depth < last.depth else -1
+            if is_barred:
                 continue
             possible |= level == depth or depth < 0
             if level >= depth and route.action != wanted:
@@ -70,7 +80,6 @@ def apply_policy(s: State, component: int, top: int, depth: int, action: int) ->
                         if applying:
                             log_route(s, child, here)
                             along.action = REPAIR
-            here += 1
         if not (noticed and possible and takes_along == is_together):
             return False
     reroute(s, component, top, is_together)
@@ -165,18 +174,23 @@ def _note_uses(s: State, uses: Floats, row: int, move: int, trial: int, regret: 
 
 
 @compiled_in_place
+def choose_again(s: State, component: int, top: int, depth: int) -> None:
+    """Give a component the action under this policy that has the lowest objective."""
+    for action in range(3):
+        before, back = objective(s), mark(s)
+        if has_room(s) and apply_policy(s, component, top, depth, action):
+            restock(s, component)
+            if objective(s) > before - s.totals[0].tolerance:
+                roll_back(s, back)
+
+
+@compiled_in_place
 def _polish(s: State, component: int, top: int, depth: int) -> None:
     """Let the descendants choose again where the component is now repaired, and tune the stock with care."""
-    totals = s.totals[0]
-    totals.is_rough = True
+    s.totals[0].is_rough = True
     for child in range(component + 1, s.components[component].end):
-        for action in range(3):
-            before, back = objective(s), mark(s)
-            if has_room(s) and apply_policy(s, child, top, depth, action):
-                restock(s, child)
-                if objective(s) > before - totals.tolerance:
-                    roll_back(s, back)
-    totals.is_rough = False
+        choose_again(s, child, top, depth)
+    s.totals[0].is_rough = False
     restock(s, component)
 
 
@@ -291,7 +305,7 @@ def _forget(s: State, memory: Memory, changed: int, made: int) -> None:
         ):
             for action in range(MOVE_ACTIONS):
                 record = memory.moves[component, policy, action]
-                if component != changed or other > 0 or memory.policies[policy, 1] < 0 or record.is_noted:
+                if component != changed or other > 0 or memory.policies[policy, 1] == ALONE or record.is_noted:
                     record.miss, record.trial = 0.0, record.trial + 1
 
 

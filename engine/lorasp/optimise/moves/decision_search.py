@@ -8,6 +8,8 @@ from lorasp.model.arrays import Network
 from lorasp.model.axes import Flags, Floats, Ints
 from lorasp.optimise.moves.clusters import Task
 from lorasp.optimise.moves.decision_moves import (
+    ALONE,
+    EVERYWHERE,
     HERE,
     MOVE_ACTIONS,
     MOVE_NUMBER,
@@ -27,22 +29,29 @@ from lorasp.optimise.moves.records import State
 USES_PER_NEED = 40  # Rows for each need and location. Sweeps wrote up to a tenth of that; any more are not noted.
 
 
-def policies_of(network: Network) -> Ints:
-    """[policies, 2]: top and depth, the widest first. None repeats another, and all lie where units can fail."""
+def policies_of(network: Network, *, thorough: bool) -> Ints:
+    """[policies, 2]: top and depth, the widest first. None repeats another, and all lie where units can fail.
+
+    If `thorough`, each branch can also take one action everywhere, or send its units past the echelon above it.
+    """
     policies, is_busy = [], network.share_under > 0
     for top in np.argsort(network.depth, kind="stable").tolist():
         end, above = network.end[top], network.parent[top]
         is_only_child = above >= 0 and above == top - 1 and network.end[above] == end
         if is_busy[top] and end > top + 1 and not is_only_child:
             policies += [(top, depth) for depth in range(network.depth[top], network.depth[top:end].max() + 1)]
+        if is_busy[top] and thorough and not is_only_child:
+            policies += [(top, depth) for depth in range(network.depth[top] - 1)] + [(top, EVERYWHERE)] * int(
+                end > top + 1
+            )
         if is_busy[top]:
-            policies.append((top, -1))
+            policies.append((top, ALONE))
     return np.array(policies, dtype=np.int64).reshape(-1, 2)
 
 
 class DecisionSearch:
     def __init__(self, search: PlanSearch) -> None:
-        self.search, self.policies = search, policies_of(search.model.network)
+        self.search, self.policies = search, policies_of(search.model.network, thorough=search.is_small)
         self._moves = np.zeros((len(search.model.product), len(self.policies), MOVE_ACTIONS), dtype=MOVE_RECORD)
         self._noted = np.zeros((0, SIGN + 1))
         self._prices: Floats | None = None  # Of the last sweep.
@@ -68,7 +77,7 @@ class DecisionSearch:
 
         def of_task(own: State, task: Task) -> Floats:
             rows = np.diff(np.searchsorted(needs, [task.lrus, search.model.product.end[task.lrus]]), axis=0).sum()
-            memory = self._memory(USES_PER_NEED * int(rows) * len(own.places))
+            memory = self.memory(USES_PER_NEED * int(rows) * len(own.places))
             return memory.uses[: sweep(own, memory, task.lrus, passes)].copy()
 
         self._follow_prices()
@@ -110,7 +119,7 @@ class DecisionSearch:
                 tasks = [
                     task._replace(parts=moves[own]) for task in search.tasks if (own := np.isin(lrus, task.lrus)).any()
                 ]
-                search.map(lambda own, task: make_moves(own, self._memory(0), task.parts), tasks)
+                search.map(lambda own, task: make_moves(own, self.memory(), task.parts), tasks)
                 self._sum_up()
                 if is_better := search.objective < before:
                     keep()
@@ -156,7 +165,7 @@ class DecisionSearch:
         self._moves, self._noted = remembered
         return False
 
-    def _memory(self, rows: int) -> Memory:
+    def memory(self, rows: int = 0) -> Memory:
         return Memory(self.policies, self._moves, np.empty((rows, SIGN + 1)))
 
     def _sum_up(self) -> None:

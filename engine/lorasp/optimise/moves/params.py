@@ -37,19 +37,28 @@ class MoveParams(NamedTuple):
 
 
 class WalkParams(NamedTuple):
-    """The mix of disturbances; it reached the enumerated optimum most often on small random cases."""
+    """The mix of disturbances; it reached the best plan known most often in benchmarks/agreement.py."""
 
-    decision_share: float = 0.35
-    tester_share: float = 0.25
-    most_disturbances: int = 3  # At once; the most half as often as the others.
-    local_share: float = 0.6  # Of the decisions: under one location, and not for the whole network.
-    echelon_share: float = 0.7  # A policy for a depth, and not one location's action.
-    resource_share: float = 0.5  # All users of a resource follow, since one alone seldom pays for it or frees it.
-    emptying_share: float = 0.05  # Of the stock changes: a site is given up, which a fleet's mean can allow.
-    most_parts_emptied: int = 30  # With more, filling the site again takes too long to be worth the try.
-    taking_share: float = 0.7  # Taking a spare forces others in; an added one is often just trimmed again.
+    trials: int = 30
+    most_leeway: float = 0.02
+    leeway_range: float = 0.03
+    leap_leeway: float = 0.15
+    price_range: float = 4.0
+    slack_worth: float = 0.3
+    cash_excess: float = 2.0
+    large_share: float = 0.6
+    tester_share: float = 0.1
+    location_share: float = 0.1
+    further_share: float = 0.3
+    resource_share: float = 0.2
+    near_miss: float = 0.1
+    near_factor: float = 10.0
+    taking_share: float = 0.6  # Taking a spare forces others in; an added one is often just trimmed again.
+    dearer_share: float = 0.5
+    both_share: float = 0.3
+    frontier_slack: float = 1e-6
+    moving_share: float = 0.3
     least_tail: float = 1e-4  # A shelf that runs out less often has no use for another spare.
-    leeway: float = 0.1  # Of a family's mean cost: how far above the best plan the walk may stray.
     attempts: int = 50  # Draws for a disturbance that changes anything.
 
 
@@ -65,6 +74,7 @@ class SearchParams:
     stock_passes: int = 4  # Over the parts round those that improved; the last seldom finds any.
     calibrations: int = 3  # Fits under `exact`, each allowing for what the one before fell short by.
     balanced: float = 0.01  # The loss is near enough to its limit for a mix of plans to close the rest.
+    small_balanced: float = 0.05  # In a small case one spare moves the loss by more, and the price only hops round it.
     retune_after: float = 0.1  # A change in log price that is worth tuning the depots for; the sites follow at once.
     rounds: int = 8  # Of decisions and installations; the gains are mostly gone after three.
     least_gain: float = 5e-5  # Of the cost, for another round: a tenth of the default gap.
@@ -88,7 +98,9 @@ class SearchParams:
     work_between_stops: int = 300_000  # The walk then starts again from the best plan.
     scatterings: int = 30  # Sets of prices drawn for the archive of a small case; each takes a millisecond or two.
     scatter: float = 0.6  # The standard deviation of their logarithms: about a spare more or fewer on a shelf.
-    exchanges: int = 6  # Sets of single steps, one after another.
+    refit_share: float = 0.1
+    revisits: int = 1
+    walks: int = 2  # Side by side. Their number must not depend on that of the cores.
     walk_work: int = 600_000  # A fifth of a second; three times as much found next to nothing more.
     walk_work_per_shelf: int = 20_000  # A tiny case has seen all its plans sooner.
     dear_share: float = 1e-3  # Of the cost. A cheaper installation in the wrong place matters little,

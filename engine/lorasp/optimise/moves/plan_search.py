@@ -22,7 +22,7 @@ from lorasp.optimise.moves.prices import Prices
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD
 from lorasp.optimise.moves.shelves import HOPELESS_LOSS
-from lorasp.optimise.moves.state import empty_state
+from lorasp.optimise.moves.state import empty_state, plan_tables
 from lorasp.optimise.moves.tester_moves import tune_units, update_queues
 from lorasp.runtime.running import Stop, ignore, never
 
@@ -83,12 +83,10 @@ class PlanSearch:
         self.load(actions, np.zeros_like(self.model.fixed_stock))
         self.state.shelves["mean"] = 0.0
 
-    def solution(self) -> Solution:
-        state = self.state
-        return self.solution_of(state.routes["action"], state.shelves["stock"], state.installations["extra_units"])
-
-    def solution_of(self, actions: Ints, stock: Ints, extra_units: Ints) -> Solution:
-        plan = Solution(self.model, actions.astype(np.int8), stock.astype(np.int64), self.formula)
+    def solution(self, state: State | None = None) -> Solution:
+        state = state or self.state
+        actions, stock = state.routes["action"].astype(np.int8), state.shelves["stock"].copy()
+        plan, extra_units = Solution(self.model, actions, stock, self.formula), state.installations["extra_units"]
         extra = (
             extra_units * (plan.testers.load > 0) * (self.model.resources.pinned_units == 0) if self.has_queues else 0
         )
@@ -200,26 +198,20 @@ class PlanSearch:
             prices = self.state.groups["price"]
             if self._tuned_for is None or self.prices.distance(prices, self._tuned_for) > SEARCH.retune_after:
                 self.tune_stock(roughly=True)
-            if self.prices.correct(self.group_losses) or self.stop():
+            if (
+                self.prices.correct(self.group_losses, SEARCH.small_balanced if self.is_small else SEARCH.balanced)
+                or self.stop()
+            ):
                 return
 
     @contextmanager
     def tentatively(self) -> Iterator[Callable[[], None]]:
         """Whatever happens to the plan inside is undone, unless the function given is called."""
-        state, kept = self.state, list[bool]()
-        tables = (
-            state.routes,
-            state.shelves,
-            state.losses,
-            state.terms,
-            state.installations,
-            state.groups,
-            state.totals,
-        )
-        copies = [table.view(np.uint8).copy() for table in tables]
+        tables, kept = plan_tables(self.state), list[bool]()
+        copies = [table.copy() for table in tables]
         yield lambda: kept.append(True)
         for table, copy in zip(tables, () if kept else copies, strict=False):
-            table.view(np.uint8)[:] = copy
+            table[:] = copy
 
     def is_within_targets(self) -> bool:
         return marginal_moves.deficit(self.state, self.prices.targets) == 0
@@ -234,7 +226,7 @@ class PlanSearch:
         self.prices.hold_to(target)
         self.track()
         for _ in range(SEARCH.calibrations):
-            for direction in (1, -1) if trimming else (1,):
+            for direction in (1, *[1] * bool(self.model.product.owned.any()), *[-1] * trimming):
                 self.alone(partial(marginal_moves.adjust_stock, state, targets, direction, -1, True))
                 if not self.is_within_targets():
                     return None
@@ -253,3 +245,7 @@ class PlanSearch:
         self.workers.run([kernel], [self.state.totals], self.stop, ignore)
         self.totals["must_stop"] = False
         self.sum_up()
+
+    def side_by_side(self, kernels: Sequence[Callable[[], None]], states: Sequence[State]) -> None:
+        """Likewise for kernels that each work on a state of their own."""
+        self.workers.run(kernels, [state.totals for state in states], self.stop, ignore, aside=True)

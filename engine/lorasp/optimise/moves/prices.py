@@ -6,7 +6,7 @@ import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Flags, Floats
-from lorasp.optimise.moves.marginal_moves import Targets
+from lorasp.optimise.moves.marginal_moves import GAPS, Targets
 from lorasp.optimise.moves.params import SEARCH
 
 TYPICAL_RESUPPLY_YEARS = 0.05  # For the first guess only.
@@ -28,7 +28,9 @@ class Prices:
             start=np.searchsorted(self._target, np.arange(len(weights) + 1)),
             group=np.ascontiguousarray(group),
             weight=weights[self._target, group],
+            gaps=np.zeros(len(weights)),
             worth=np.zeros(model.fixed_stock.size),
+            effects=np.zeros((1, GAPS + len(weights))),
         )
         self._share = model.group_share[group]
         unavoidable = (fleet.counted_fitting * ~fleet.is_redundant).sum(axis=0) + fleet.counted_planned_loss
@@ -96,28 +98,23 @@ class Prices:
         """[G]"""
         return np.bincount(self.targets.group) > 1
 
-    def correct(self, of_groups: Floats) -> bool:
-        """Move the prices towards those that just meet the targets; true if there is no more to gain.
+    def correct(self, of_groups: Floats, tolerance: float) -> bool:
+        """Move the prices towards those that just meet the targets; true if their logarithms moved by under `tolerance`.
 
         A price takes ever longer steps while its error keeps its sign, and shorter ones once that flips.
         """
-        losses = self.losses(of_groups)
-        errors = np.log(np.maximum(losses - self._floor, 1e-30) / self._room)
-        errors[(errors < 0) & (self.binding() == 0)] = 0.0
-        is_slow = np.abs(errors) > 0.5 * np.abs(self._errors)
-        self._steps *= np.select(
-            [errors * self._errors < 0, (errors * self._errors > 0) & is_slow],
-            [SEARCH.step_shrinking, SEARCH.step_growth],
-            1.0,
-        )
-        self._errors, before = errors, self.per_group()
-        steps = np.clip(self._steps * errors, -SEARCH.largest_price_step, SEARCH.largest_price_step)
+        losses, room, offers, before = self.losses(of_groups), self._room, self._offers(), self.per_group()
+        errors, is_idle = np.log(np.maximum(losses - self._floor, 1e-30) / room), self.binding() == 0
+        errors[(errors < 0) & is_idle] = 0.0
+        turn, is_slow = errors * self._errors, np.abs(errors) > 0.5 * np.abs(self._errors)
+        self._steps[turn < 0] *= SEARCH.step_shrinking
+        self._steps[(turn > 0) & is_slow] *= SEARCH.step_growth
+        self._errors, steps = errors, (self._steps * errors).clip(-SEARCH.largest_price_step, SEARCH.largest_price_step)
         steps[np.abs(errors) < SEARCH.balanced] = 0.0
         # A target that is missed but sets no price yet starts from the prices that its groups already pay.
-        idle = (errors > 0) & (self.binding() == 0)
-        outbid = np.full(len(errors), np.inf)
-        np.minimum.at(outbid, self._target, np.log(before[self.targets.group] / self._offers()))
-        centre = np.log(self._scale / self._room)
+        idle = (errors > 0) & is_idle
+        outbid = np.minimum.reduceat(np.log(before[self.targets.group] / offers), self.targets.start[:-1])
+        centre = np.log(self._scale / room)
         self.levels = np.clip(self.levels + steps + outbid * idle, centre - PRICE_RANGE, centre + PRICE_RANGE)
         # Far from the targets, a site's low availability says nothing about whether it is worth giving up.
         is_near = (np.abs(errors) < NEAR)[self._target]
@@ -125,7 +122,7 @@ class Prices:
             np.exp(np.minimum(losses[self._target] - of_groups[self.targets.group], 5)), LEAST_SITE_WEIGHT, None
         )
         self.site_weight = np.where(is_near, site_weight, self.site_weight)
-        return self.distance(self.per_group(), before) < SEARCH.balanced
+        return self.distance(self.per_group(), before) < tolerance
 
     def distance(self, prices: Floats, others: Floats) -> float:
         """The mean change in log price, for the target whose groups' prices differ most."""

@@ -1,139 +1,190 @@
-"""Iterated local search among the plans that meet the targets, for the last large steps that no price can find."""
+"""Iterated local search among the plans that meet the targets, for the last large steps that no price can find.
+
+The walk makes *excursions* from the best plan. Each begins with a disturbance, which may change decisions or testers,
+and goes on with disturbances of the stock alone. After each the plan is fitted to the targets again, and kept if it is
+dearer by less than a leeway that shrinks to nothing. An excursion that finds no better plan is undone from the journal.
+"""
 
 from __future__ import annotations
 
-import numpy as np
+import math
+from typing import NamedTuple
 
-from lorasp.model.axes import Ints
-from lorasp.model.records import Record
-from lorasp.optimise.moves.decision_moves import MOVE_ACTIONS, apply_policy, restock
+from lorasp.model.axes import Floats, Ints
+from lorasp.model.formulas import stock_cost
+from lorasp.optimise.moves.decision_moves import Memory
+from lorasp.optimise.moves.disturbances import disturb_decisions, disturb_location, disturb_stock, disturb_testers, draw
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
-from lorasp.optimise.moves.marginal_moves import Targets, adjust_stock, deficit
-from lorasp.optimise.moves.params import WALK
+from lorasp.optimise.moves.marginal_moves import (
+    PENALTY,
+    Targets,
+    adjust_stock,
+    deficit,
+    forget_effects,
+    step_size,
+    take_step,
+)
+from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.routes import NO_LOAD
-from lorasp.optimise.moves.shelves import change_stock, settle
+from lorasp.optimise.moves.shelves import spares_of
 from lorasp.optimise.moves.tester_moves import update_queues
 from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.references import by_reference
+
+BEST, PRESENT = range(2)  # The plans whose tables of effects are saved.
+
+
+class Cash(NamedTuple):
+    """A limit on the cash for spares. The model's holding costs include a price on it, which is no real cost."""
+
+    limit: float = math.inf
+    price: float = 0.0
+
+
+@by_reference
+class Walk(NamedTuple):
+    work: int
+    params: WalkParams
+    slack_worth: float  # The share of the priced loss that counts as cost when two plans are compared.
+    has_queues: bool
+    may_decide: bool
+    may_add_testers: bool
+    cash: Cash
+    part_prices: Floats  # [P]
+    extra_units: Ints  # [R x L]: those of the best plan.
+    saved: Floats  # Two tables of effects.
 
 
 @compiled_in_place
-def _draw(totals: Record) -> float:
-    """Uniform on [0, 1), by Knuth's 64-bit linear congruential generator; the same on every machine and thread."""
-    totals.random = totals.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(totals.random >> np.uint64(11)) / 2.0**53
-
-
-@compiled_in_place
-def _pick(totals: Record, count: int) -> int:
-    return int(_draw(totals) * count)
-
-
-@compiled_in_place
-def walk(s: State, targets: Targets, work: int, actions: Ints, stock: Ints, extra_units: Ints) -> None:
-    """Disturb the plan at random and fit it to the targets again, for about so much work; tracking.
-
-    A slightly dearer result is sometimes gone on from. Each plan that is the cheapest so far is copied out.
-    """
-    totals, families = s.totals[0], len(s.positions)
-    end, best = totals.work + work, totals.cost + totals.equipment
-    has_queues = False
-    for need in s.needs:
-        has_queues |= need.job_years > 0
-    while totals.work < end and not totals.must_stop:
+def walk(s: State, targets: Targets, w: Walk, memory: Memory) -> None:
+    """From a plan that meets the targets, for about so much work; tracking. The state is left with the best found."""
+    totals = s.totals[0]
+    first_work, on_large_steps, is_new = totals.work, 0, True
+    while totals.work < first_work + w.work and not totals.must_stop:
+        if is_new:
+            _learn_effects(s, targets, w)
+            _copy(w.saved[PRESENT], w.saved[BEST])
+            for number in range(len(w.extra_units)):
+                w.extra_units[number] = s.installations[divmod(number, len(s.places))].extra_units
         commit(s)
-        totals.work += 10 + len(targets.worth) // 8
-        start, cost, barred, tester, change = mark(s), totals.cost + totals.equipment, -1, s.installations.size, 0
-        for _ in range(1 + _pick(totals, 2 * WALK.most_disturbances - 1) // 2):
-            if _draw(totals) < WALK.decision_share:
-                _disturb_decisions(s)
-            elif has_queues and not change and _draw(totals) < WALK.tester_share:
-                tester, change = _disturb_testers(s)
-            else:
-                barred = _disturb_stock(s)
-        if has_queues:
-            update_queues(s)
-        adjust_stock(s, targets, 1, barred, False)
-        if deficit(s, targets) == 0:
-            adjust_stock(s, targets, -1, barred, False)
-            adjust_stock(s, targets, -1, -1, False)
-        allowed, now = cost, totals.cost + totals.equipment
-        if cost < best * (1 + WALK.leeway / families):
-            allowed += WALK.leeway * best / families**2 * _draw(totals) ** 3
-        if deficit(s, targets) > 0 or now > allowed:
-            if change:
-                s.installations[tester // len(s.places), tester % len(s.places)].extra_units -= change
-            roll_back(s, start)
-            if has_queues:
+        home, before = mark(s), totals.work
+        is_large = on_large_steps < w.params.large_share * (before - first_work)
+        is_new = _excursion(s, targets, w, memory, is_large)
+        if not is_new:
+            for number in range(len(w.extra_units)):
+                s.installations[divmod(number, len(s.places))].extra_units = w.extra_units[number]
+            roll_back(s, home)
+            if is_large and w.has_queues:
                 update_queues(s)
-                totals.cost = start[3]
-        elif now < best - totals.tolerance:
-            best = now
-            for here in range(len(s.places)):
-                for component in range(len(actions)):
-                    actions[component, here] = s.routes[component, here].action
-                for part in range(len(stock)):
-                    stock[part, here] = s.shelves[part, here].stock
-                for resource in range(len(extra_units)):
-                    extra_units[resource, here] = s.installations[resource, here].extra_units
+                totals.cost = home[3]
+            _copy(w.saved[BEST], w.saved[PRESENT])
+            _copy(w.saved[BEST], targets.effects)
+        totals.work += 10
+        on_large_steps += (totals.work - before) * is_large
 
 
 @compiled_in_place
-def _disturb_testers(s: State) -> tuple[int, int]:
-    """One more or one fewer somewhere; returns where, as resource x L + location, and the change."""
-    for _ in range(WALK.attempts):
-        number = _pick(s.totals[0], s.installations.size)
-        installation = s.installations[number // len(s.places), number % len(s.places)]
-        if installation.load > NO_LOAD and not installation.pinned_units:
-            change = -1 if installation.extra_units and _draw(s.totals[0]) < 0.5 else 1
-            installation.extra_units += change
-            return number, change
-    return 0, 0
-
-
-@compiled_in_place
-def _disturb_stock(s: State) -> int:
-    """Add or take a spare, or empty a location; returns the shelf that should stay as it is now."""
-    totals = s.totals[0]
-    for _ in range(WALK.attempts):
-        part, here, draw = _pick(totals, len(s.parts)), _pick(totals, len(s.places)), _draw(totals)
-        shelf = s.shelves[part, here]
-        if not shelf.is_free or shelf.demand == 0:
-            continue
-        if draw < WALK.emptying_share and len(s.parts) < WALK.most_parts_emptied:
-            for other in range(len(s.parts)):
-                if s.shelves[other, here].is_free:
-                    change_stock(s, other, here, -s.shelves[other, here].stock)
-        elif draw < WALK.taking_share and shelf.stock > 0:
-            change_stock(s, part, here, -1)
-        elif draw >= WALK.taking_share and shelf.tail > WALK.least_tail:
-            change_stock(s, part, here, 1)
+def _excursion(s: State, targets: Targets, w: Walk, memory: Memory, is_large: bool) -> bool:
+    """True if it ends with a better plan than it began with."""
+    totals, params = s.totals[0], w.params
+    best, present = _cost(s, w, math.inf), _cost(s, w, params.cash_excess) + params.slack_worth * totals.penalty
+    first, leeway = totals.penalty, best * params.most_leeway * params.leeway_range ** draw(totals)
+    leap_leeway, leaps = best * params.leap_leeway * params.leeway_range ** draw(totals), 0
+    while is_large and (not leaps or draw(totals) < params.further_share):
+        leaps += 1
+    for trial in range(params.trials):
+        start, barred, is_leap = mark(s), -1, trial < leaps
+        if is_leap:
+            _leap(s, w, memory)
+        if not is_leap or draw(totals) < params.both_share:
+            barred = disturb_stock(s, params)
+        forget_effects(s, targets, start[0])
+        is_met = _fit(s, targets, barred)
+        if is_met and _cost(s, w, math.inf) + w.slack_worth * (totals.penalty - first) < best - totals.tolerance:
+            return True
+        rise = _cost(s, w, params.cash_excess) + params.slack_worth * totals.penalty - present
+        above = present + rise - best - params.slack_worth * first
+        allowed = leeway * (1 - trial / params.trials) * draw(totals)
+        if (
+            is_met
+            and abs(rise) > totals.tolerance
+            and (above < leap_leeway * (leaps - trial) if is_leap else rise < allowed)
+        ):
+            present += rise
+            _learn_effects(s, targets, w)
+        elif is_leap or not has_room(s):
+            break
         else:
-            continue
-        settle(s)
-        return int(part * len(s.places) + here)
-    return -1
+            roll_back(s, start)
+            _copy(w.saved[PRESENT], targets.effects)
+    return False
 
 
 @compiled_in_place
-def _disturb_decisions(s: State) -> None:
-    """A random move for one component, or for it and all others that need one of its resources."""
-    totals = s.totals[0]
-    for _ in range(WALK.attempts):
-        first, here, action = (
-            _pick(totals, len(s.components)),
-            _pick(totals, len(s.places)),
-            _pick(totals, MOVE_ACTIONS),
-        )
-        top = here if _draw(totals) < WALK.local_share else 0
-        depth = s.places[here].depth if _draw(totals) < WALK.echelon_share else -1
-        if not has_room(s) or not apply_policy(s, first, top, depth, action):
-            continue
-        restock(s, first)
-        record = s.components[first]
-        if record.first_need < record.last_need and _draw(totals) < WALK.resource_share:
-            resource = s.needs[record.first_need + _pick(totals, record.last_need - record.first_need)].resource
-            for need in s.needs:
-                if need.resource == resource and has_room(s) and apply_policy(s, need.component, top, depth, action):
-                    restock(s, need.component)
-        return
+def _leap(s: State, w: Walk, memory: Memory) -> None:
+    """One large change. The stock round it is tuned to prices that are off by a random factor."""
+    totals, params, kind = s.totals[0], w.params, draw(s.totals[0])
+    factor = params.price_range ** (draw(totals) - draw(totals))
+    _scale_prices(s, factor)
+    if kind < params.tester_share and w.has_queues and w.may_add_testers:
+        disturb_testers(s, params)
+    elif kind < 1 - params.location_share and w.may_decide:
+        disturb_decisions(s, memory, params)
+    else:
+        disturb_location(s)
+    _scale_prices(s, 1 / factor)
+    if w.has_queues:
+        update_queues(s)
+
+
+@compiled_in_place
+def _scale_prices(s: State, factor: float) -> None:
+    s.totals[0].penalty, s.totals[0].dearest = s.totals[0].penalty * factor, s.totals[0].dearest * factor
+    for group in s.groups:
+        group.price *= factor
+
+
+@compiled_in_place
+def _fit(s: State, targets: Targets, barred: int) -> bool:
+    """False if the targets cannot be met."""
+    if deficit(s, targets) > 0:
+        adjust_stock(s, targets, 1, barred, False)
+        if deficit(s, targets) > 0:
+            return False
+    for part in s.parts:
+        if part.owned > 0:
+            adjust_stock(s, targets, 1, barred, False)
+            break
+    adjust_stock(s, targets, -1, barred, False)
+    return True
+
+
+@compiled_in_place
+def _cost(s: State, w: Walk, excess_factor: float) -> float:
+    """The real yearly cost, and for cash beyond the limit so many times its price."""
+    cost, cash = s.totals[0].cost + s.totals[0].equipment, 0.0
+    for part in range(len(s.parts) if w.cash.price else 0):
+        cash += stock_cost(w.part_prices[part], spares_of(s, part), s.parts[part].owned)
+    return float(cost + w.cash.price * ((excess_factor * (cash - w.cash.limit) if cash > w.cash.limit else 0.0) - cash))
+
+
+@compiled_in_place
+def _learn_effects(s: State, targets: Targets, w: Walk) -> None:
+    """Fill in those that are not known, and save the table as that of the present plan."""
+    deficit(s, targets)
+    for number in range(len(targets.worth)):
+        part, here = divmod(number, len(s.places))
+        for side in range(2):
+            effect, change = targets.effects[2 * number + side], step_size(s, part, here, 2 * side - 1, 1.0)
+            if change and math.isnan(effect[PENALTY]):
+                back = mark(s)
+                take_step(s, targets, part, here, change, effect)
+                roll_back(s, back)
+    _copy(targets.effects, w.saved[PRESENT])
+
+
+@compiled_in_place
+def _copy(source: Floats, target: Floats) -> None:
+    for row in range(len(source)):
+        for column in range(source.shape[1]):
+            target[row, column] = source[row, column]

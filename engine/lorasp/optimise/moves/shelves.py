@@ -76,18 +76,20 @@ def spares_of(s: State, part: int) -> float:
 
 
 @compiled_in_place
+def cost_of_change(s: State, part: int, here: int, change: int) -> float:
+    record = s.parts[part]
+    if record.owned == 0 or s.totals[0].is_priced:
+        return float(change * s.shelves[part, here].holding)
+    before = spares_of(s, part)
+    after = before + change * s.places[here].copies
+    return stock_cost(record.holding, after, record.owned) - stock_cost(record.holding, before, record.owned)
+
+
+@compiled_in_place
 def change_stock(s: State, part: int, here: int, change: int) -> None:
-    shelf, record, totals = s.shelves[part, here], s.parts[part], s.totals[0]
     touch(s, part, here)
-    if record.owned > 0 and not totals.is_priced:
-        before = spares_of(s, part)
-        after = before + change * s.places[here].copies
-        totals.cost += stock_cost(record.holding, after, record.owned) - stock_cost(
-            record.holding, before, record.owned
-        )
-    else:
-        totals.cost += change * shelf.holding
-    shelf.stock += change
+    s.totals[0].cost += cost_of_change(s, part, here, change)
+    s.shelves[part, here].stock += change
 
 
 @compiled_in_place

@@ -6,6 +6,7 @@ import math
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Ints
@@ -89,6 +90,17 @@ def for_another_thread(state: State) -> State:
     """The same plan, with its own totals, installations and journals."""
     own = ("installations", "totals", "shelf_journal", "route_journal", "loss_journal", "term_journal")
     return state._replace(**{name: np.empty_like(getattr(state, name)) for name in own}, room=_room())
+
+
+def plan_tables(state: State) -> list[NDArray[np.uint8]]:
+    """All that a plan and its prices consist of, as bytes, which are many times quicker to copy than records."""
+    names = ("routes", "shelves", "losses", "terms", "installations", "groups", "totals")
+    return [getattr(state, name).view(np.uint8) for name in names]
+
+
+def copy_plan(source: State, target: State) -> None:
+    for table, copy in zip(plan_tables(source), plan_tables(target), strict=True):
+        copy[:] = table
 
 
 def _room() -> Room:

@@ -68,6 +68,7 @@ def trace_frontier(run: Run, formula: str) -> None:
     count = SMOOTH_POINTS if is_smooth else POINTS
     targets = [min(availability_at(odds), highest) for odds in np.linspace(log_odds(lowest), log_odds(highest), count)]
     order = [t for t in targets if t > run.target] + [t for t in reversed(targets) if t <= run.target]
+    points = []
     met = (0.0, 0.0)  # A plan found for one target is the plan for all up to its own availability.
     for number, target in enumerate(order, start=1):
         if run.stop():
@@ -75,3 +76,15 @@ def trace_frontier(run: Run, formula: str) -> None:
         if not met[0] <= target <= met[1] and (solution := solve(target)):
             met = (target, solution.availability)
             report(solution, number / len(order))
+            points.append(solution)
+    if run.tracer and run.model.fixed_stock.size <= SEARCH.small_shelves:
+        for _ in range(SEARCH.revisits):
+            points.reverse()
+            for number, point in enumerate(points):
+                better = run.tracer.revisit(point.availability * (1 - 1e-10))
+                if better and better.cost.total < point.cost.total * (1 - 1e-9):
+                    report(better, 1.0)
+                    points[number] = better
+    for point in points:
+        if (better := run.found.cheapest_for(point.availability)) and better.cost.total < point.cost.total:
+            report(better, 1.0)

@@ -31,9 +31,7 @@ def search_within_budget(
 
     def refitted(target: float) -> Solution | None:
         point = run.subrun(target)
-        above = [plan for plan in seen if plan.availability >= target]
-        affordable = max((plan for plan in seen if plan.cost.total <= budget), key=lambda plan: plan.availability)
-        improver.refit(point, [affordable, *sorted(above, key=lambda plan: plan.cost.total)[:1]])
+        improver.refit(point)
         return noted(point.best)
 
     best = within_budget(run, lambda target: noted(quick(target)), budget, best, highest, ROUGH, log_odds(asked))

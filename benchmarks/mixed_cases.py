@@ -1,0 +1,96 @@
+"""Small seeded cases that mix all subjects. Most have few systems at a site, so that single spares weigh much."""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import replace
+from typing import Any
+
+import lorasp
+from benchmarks import realistic
+from lorasp import Case, Component, Configuration, Deployment, SystemType
+from lorasp.model.compiler import build_model
+
+SUBJECTS = ("fitting", "types", "redundancy", "duty", "overhauls", "owned", "testers", "minima")
+
+
+def mixed_case(seed: int) -> Case:
+    """Each subject is in about half of the cases."""
+    draw = random.Random(seed)
+    subjects = {name for name in SUBJECTS if draw.random() < 0.55}
+    irregular = [name for name in realistic.IRREGULAR if draw.random() < (0.8 if name == "uneven" else 0.3)]
+    extras = ["resources", *(name for name in realistic.EXTRAS[:4] if draw.random() < 0.6)]
+    document = realistic.case(
+        seed,
+        components=draw.randint(8, 20),
+        irregular=irregular,
+        extras=extras,
+        sites=draw.randint(2, 6),
+        most_systems=draw.choice((4, 4, 10, 30)),
+        target=draw.choice((0.8, 0.9, 0.95, 0.95, 0.98)),
+        money=1.0,
+    )
+    case = realistic.as_case(document)
+    rates = dict(zip((model := build_model(case)).product.ids, model.fleet_removals.tolist(), strict=True))
+    case = replace(case, components=tuple(_component(row, rates[row.id], subjects, draw) for row in case.components))
+    if "testers" in subjects:
+        case = _with_hours(case, draw)
+    if "types" in subjects:
+        case = _with_type(case, draw)
+    if "minima" in subjects:
+        site = draw.choice([place for place in case.locations if place.systems])
+        least = round(1 - (1 - case.target) * draw.choice((0.5, 1, 1.5)), 4)
+        case = replace(
+            case, locations=tuple(replace(p, min_availability=least) if p is site else p for p in case.locations)
+        )
+    if "fitting" in subjects:
+        places = (replace(p, logistic_delay_hours=draw.choice((0, 2, 8))) if p.systems else p for p in case.locations)
+        case = replace(case, locations=tuple(places))
+    return case
+
+
+def solvable_case(seed: int) -> tuple[Case, lorasp.Result]:
+    """The first of this seed's cases whose targets can be met, with its plan."""
+    for number in range(seed, 10**9, 10**6):
+        try:
+            return (case := mixed_case(number)), lorasp.solve(case, no_compare=True)
+        except lorasp.UnreachableTargetError:
+            continue
+    raise AssertionError(seed)
+
+
+def _component(row: Component, removals: float, subjects: set[str], draw: random.Random) -> Component:
+    values: dict[str, Any] = {}
+    if "owned" in subjects and not row.part_number and draw.random() < 0.5:
+        values["owned"] = math.ceil(removals * draw.uniform(0.02, 0.3)) + draw.randint(0, 2)
+    if row.parent:
+        return replace(row, **values)
+    if "fitting" in subjects:
+        values["replace_hours"] = draw.choice((0.5, 2, 6))
+    if "redundancy" in subjects and row.filled("quantity") > 1:
+        values |= {"required": row.filled("quantity") - 1, "standby": draw.random() < 0.5}
+    if "duty" in subjects and draw.random() < 0.5:
+        values |= {"duty": draw.choice((0.2, 0.5, 0.8)), "no_fault_found": draw.choice((None, 0.2))}
+    if "overhauls" in subjects and not row.part_number and draw.random() < 0.4:
+        values["overhaul_interval_hours"] = round(row.filled("mtbf_hours") * draw.uniform(1, 3))
+    return replace(row, **values)
+
+
+def _with_hours(case: Case, draw: random.Random) -> Case:
+    limited = {row.id for row in case.resources if draw.random() < 0.7}
+    resources = (replace(r, hours_per_year=draw.choice((800, 1600))) if r.id in limited else r for r in case.resources)
+    needs = (replace(n, hours=draw.randint(4, 60)) if n.resource in limited else n for n in case.needs)
+    return replace(case, resources=tuple(resources), needs=tuple(needs))
+
+
+def _with_type(case: Case, draw: random.Random) -> Case:
+    sites = [place for place in case.locations if place.systems]
+    lru = draw.choice([row for row in case.components if not row.parent])
+    chosen = draw.sample(sites, draw.randint(1, len(sites)))
+    return replace(
+        case,
+        system_types=(SystemType(id="Mk2", min_availability=draw.choice((None, case.target))),),
+        deployments=tuple(Deployment(location=p.id, system_type="Mk2", systems=draw.randint(1, 4)) for p in chosen),
+        configurations=(Configuration(component=lru.id, system_type="Mk2"),),
+    )

@@ -1,0 +1,54 @@
+"""Random walks from the plan of a small case, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from lorasp.model.solution import Solution
+from lorasp.optimise.moves.decision_moves import Memory
+from lorasp.optimise.moves.params import SEARCH, WALK
+from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.moves.random_walk import Cash, Walk, walk
+from lorasp.optimise.moves.records import State
+from lorasp.optimise.moves.state import copy_plan, empty_state
+
+
+class Walker:
+    def __init__(self, search: PlanSearch, memory: Callable[[], Memory]) -> None:
+        self._search, self._memory, self._seed = search, memory, 0
+        self.cash = Cash()
+
+    @cached_property
+    def _states(self) -> list[State]:
+        return [empty_state(self._search.model, self._search.formula) for _ in range(SEARCH.walks)]
+
+    def walk(
+        self, work: int, *, deciding: bool, adding_testers: bool = True, slack_worth: float = 1e-6
+    ) -> list[Solution]:
+        """The better plans found from the one that the search is tracking, which stays as it is."""
+        search, calls = self._search, []
+        for state in self._states:
+            copy_plan(search.state, state)
+            state.totals["random"] = self._seed = (self._seed + 0x9E3779B97F4A7C15) % 2**64
+            known = search.prices.targets
+            effects = np.full((2 * len(known.worth), known.effects.shape[1]), np.nan)
+            targets = known._replace(gaps=known.gaps.copy(), worth=known.worth.copy(), effects=effects)
+            own = Walk(
+                work=work,
+                params=WALK,
+                slack_worth=slack_worth,
+                has_queues=search.has_queues,
+                may_decide=deciding,
+                may_add_testers=adding_testers,
+                cash=self.cash,
+                part_prices=search.model.product.price,
+                extra_units=state.installations["extra_units"].flatten(),
+                saved=np.empty((2, *effects.shape)),
+            )
+            calls.append(partial(walk, state, targets, own, self._memory()))
+        search.side_by_side(calls, self._states)
+        changed = [state for state in self._states if not np.array_equal(state.losses, search.state.losses)]
+        return [search.solution(state) for state in changed]
