@@ -43,6 +43,7 @@ def solve(
     evaluation: str = "vari-metric",
     smoothing: float = 1.0,
     compare: bool = False,
+    no_compare: bool = False,
     frontier: bool = False,
     confidence: float | None = None,
     stop: Stop = never,
@@ -57,7 +58,8 @@ def solve(
     target, budget
         An availability in place of the case's, or a yearly cost for which to find the best availability.
     spares_budget
-        In place of those, cash for spares: the result is the most available plan on the frontier that it pays for.
+        Cash for spares. The result is the most available plan that it pays for, or with a `target` the cheapest a year
+        that meets that. If none does, the error's `reachable` is the least cash found.
     gap
         `joint` ends once the lower bound is within this share of the cost.
     time_limit
@@ -66,8 +68,9 @@ def solve(
         "vari-metric", "metric" or "exact".
     smoothing
         For `iterative`, the weight of a new holding cost against the estimate before it.
-    compare
-        With `joint`, first run sequential and iterative, to report the saving over them.
+    compare, no_compare
+        `joint` also runs sequential and iterative, to report the saving over them, if the sites differ, parts are
+        common or repairs are partial. With `compare` it does so on any case, and with `no_compare` on none.
     frontier
         After the plan, trace the cheapest plans from the lowest availability to the highest.
     confidence
@@ -94,7 +97,7 @@ def solve(
         time_limit=time_limit,
         evaluation=evaluation,
         smoothing=smoothing,
-        compare=compare,
+        compare=False if no_compare else compare or None,
         frontier=frontier,
         confidence=confidence,
     )

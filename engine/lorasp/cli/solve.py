@@ -36,7 +36,9 @@ def add_to(subparsers: Subparsers) -> None:
     add = parser.add_argument
     add("--confidence", type=share, metavar="C", help="meet the target with this chance, given the error factors")
     add("--smoothing", type=number, default=1.0, metavar="W", help="iterative: weight of a new holding cost (1)")
-    add("--compare", action="store_true", help="joint: run sequential and iterative first, and report the saving")
+    words = "joint: also run sequential and iterative, and report the saving (default: on an uneven case)"
+    add("--compare", action="store_true", default=None, help=words)
+    add("--no-compare", action="store_false", dest="compare", help="joint: skip them, which is quicker")
     add("--frontier", action="store_true", help="also trace the cheapest plan for every availability")
     add("-o", "--output", metavar="FILE", help=".xlsx: results workbook; .json: the result; .lorasp: case and result")
     add_all(parser)
@@ -51,8 +53,8 @@ def add_request(parser: argparse.ArgumentParser, *, budget: bool = True) -> None
     aim.add_argument("--target", type=share, metavar="A", help="availability, such as 0.95 or 95%%, for the case's")
     if budget:
         aim.add_argument("--budget", type=number, metavar="COST", help="find the best availability for a yearly cost")
-        words = "take the most available plan on the frontier whose spares this buys"
-        aim.add_argument("--spares-budget", type=number, metavar="CASH", help=words)
+        words = "find the best availability for this cash, or with --target the cheapest plan a year within it"
+        parser.add_argument("--spares-budget", type=number, metavar="CASH", help=words)
     parser.add_argument(
         "--gap", type=share, default=DEFAULT_GAP, metavar="G", help="stop this close to the lower bound (%(default)s)"
     )

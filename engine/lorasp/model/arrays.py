@@ -175,6 +175,21 @@ class Model:
         resources = replace(self.resources, pinned_away=np.zeros_like(self.resources.pinned_away))
         return replace(self, resources=resources, unpinned=np.ones_like(self.unpinned))
 
+    def without_costs(self) -> Model:
+        """The same model with repairs, moves, resources and spares all free."""
+        product = replace(self.product, holding=np.zeros_like(self.product.holding))
+        resources = replace(self.resources, cost=np.zeros_like(self.resources.cost))
+        return replace(self, cost=np.zeros_like(self.cost), product=product, resources=resources)
+
+    @cached_property
+    def longest_pipeline(self) -> float:
+        """About the most units that any plan has in one pipeline. The work of evaluating a shelf grows with it."""
+        resources, years = self.resources, np.nan_to_num(self.years).max(axis=(1, 2), initial=0.0)
+        np.add.at(years, resources.needs[:, 0], resources.job_years)
+        caps = resources.max_utilisation[resources.has_queue]
+        queued = (caps / np.maximum(1 - caps, 1e-9)).max(initial=0.0)
+        return float(np.nan_to_num(self.fleet_removals * years).max(initial=0.0) + queued)
+
     @cached_property
     def repair_split(self) -> Floats:
         """[C, L, 3]: of the units sent to repair, the shares that end up repaired, scrapped and moved."""

@@ -17,6 +17,7 @@ from lorasp.model.formulas import fewest_units, stock_cost
 from lorasp.model.records import positions_of
 from lorasp.model.testers import Testers, testers_of
 from lorasp.results.evaluation import Cost
+from lorasp.runtime.compiling import in_python
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,12 @@ class Solution:
         demand = self.part_flows.demand[part]
         equal = np.ones_like(demand) / np.bincount(part)[part, None]
         return self.holding[part] * np.divide(self.flows.demand, demand, out=equal, where=demand > 0)
+
+    @cached_property
+    def cash(self) -> float:
+        """For the spares beyond those owned; NaN if one of them has no price."""
+        product, spares = self.model.product, self.stock @ self.model.network.copies
+        return float(sum(map(in_python(stock_cost), product.price.tolist(), spares.tolist(), product.owned.tolist())))
 
     @cached_property
     def cost(self) -> Cost:

@@ -10,7 +10,6 @@ from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.optimise.first_plan import first_plan
 from lorasp.optimise.local_search.improver import Improver
 from lorasp.optimise.local_search.tracer import SearchTracer
-from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.rough_plan import rough_plan
 from lorasp.optimise.run import Run
 from lorasp.optimise.stockers import stocker_for
@@ -52,13 +51,15 @@ def _by_local_search(run: Run) -> None:
     if run.best is None:
         run.offer(rough_plan(run), "Found a rough plan")
     improver, searching = Improver(run.model, run.formula, run.may_stop), run.follower()
-    if run.model.fixed_stock.size <= SEARCH.quick_shelves:  # Even a stopped run can wait for well-tuned stock.
+    if improver.search.is_quick:  # Even a stopped run can wait for well-tuned stock.
         improver.search.stop = never
     improver.start(searching)
     improver.search.stop = run.may_stop
     steps = (partial(_compare, run), partial(improver.improve, searching))
     for step in steps if improver.search.is_small else reversed(steps):
         step()
+    if run.best is not searching.best and searching.best:  # An iteration beat the search, which goes on from there.
+        improver.walk(run)
     prove_bound(run)
     if run.best:
         run.tracer = SearchTracer(run, improver)

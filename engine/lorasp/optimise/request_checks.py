@@ -29,8 +29,8 @@ def check_request(request: Request) -> Iterator[Problem]:
         ("budget", request.budget is None or request.target is None, "Give a target or a budget, not both."),
         ("budget", request.budget is None or spares, "The lora method has no spares to spend it on."),
         ("spares_budget", cash is None or is_number(cash, 0), "Give a sum of money."),
-        ("spares_budget", cash is None or request.budget is request.target is None, "Give no other aim with it."),
-        ("spares_budget", cash is None or request.method == "joint", "It picks from the frontier: use method joint."),
+        ("spares_budget", cash is None or request.budget is None, "Give a yearly budget or this one, not both."),
+        ("spares_budget", cash is None or request.method == "joint", "Only the joint method plans for cash."),
         ("frontier", not request.frontier or spares, "The lora method has no spares, and so no frontier."),
         (
             "confidence",
@@ -42,7 +42,11 @@ def check_request(request: Request) -> Iterator[Problem]:
             request.confidence is None or request.method not in ("lora", "integrated"),
             f"The {request.method} method cannot hedge. Choose joint, iterative or sequential.",
         ),
-        ("confidence", request.confidence is None or not request.has_budget, "Give a target with it, not a budget."),
+        (
+            "confidence",
+            request.confidence is None or request.budget is cash is None,
+            "Give a target with it, and no budget.",
+        ),
         ("gap", is_number(request.gap, 0, 1), "Give a fraction, such as 0.0005 for 0.05%."),
         ("time_limit", request.time_limit is None or is_number(request.time_limit, 0), "Give it in seconds."),
         ("smoothing", is_number(request.smoothing, 1e-9, 1 + 1e-12), "Give a weight above 0 and at most 1."),

@@ -22,24 +22,29 @@ def rough_plan(run: Run) -> Solution | None:
     if plan.overloaded:
         return None
     holding, pipelines = np.nan_to_num(model.product.holding)[:, None], plan.part_flows.own
+    lump = np.ones(pipelines.shape)
     lrus = np.unique(model.product.part[model.product.lrus])
     worth = np.full(pipelines.shape, UPSTREAM_SHARE)
     worth[np.ix_(lrus, model.fleet.location)] = 1.0
     worth *= ratio(np.full(1, holding[lrus].mean() / (1 - run.target)), holding)
 
     def stock_at(factor: float) -> Ints:
-        return np.where(model.fixed_stock < 0, _newsvendor(pipelines, worth * factor), model.fixed_stock)
+        return np.where(model.fixed_stock < 0, _newsvendor(pipelines, lump, worth * factor), model.fixed_stock)
 
     # What waits for a location without stock, or with a pinned level, is part of the pipeline too.
-    pipelines = shelves_of(plan.part_flows, model.network.parent, stock_at(STEP**6), "metric").pipeline
+    shelves = shelves_of(plan.part_flows, model.network.parent, stock_at(STEP**6), "vari-metric")
+    pipelines, lump = shelves.pipeline, np.maximum(ratio(shelves.pipeline_variance, shelves.pipeline), 1.0)
     for step in range(MOST_STEPS):
         if (plan := plan.with_stock(stock_at(STEP**step))).meets(run.target):
             return plan
     return None
 
 
-def _newsvendor(mean: Floats, worth: Floats) -> Ints:
-    """About the Poisson quantile beyond which a spare, at a backorder's `worth` in spares, is not worth holding."""
+def _newsvendor(mean: Floats, lump: Floats, worth: Floats) -> Ints:
+    """About the quantile beyond which a spare, at a backorder's `worth` in spares, is not worth holding.
+
+    A pipeline whose variance is `lump` times its mean is taken as a Poisson number of lumps of that size.
+    """
     safety = np.sqrt(2 * np.log1p(worth / 4))  # A normal tail of 1 / worth, with Cornish and Fisher's term for skew.
-    stock = np.floor(mean + safety * np.sqrt(mean) + np.minimum(safety**2 / 6, mean * worth) + 0.5)
+    stock = np.floor(mean + safety * np.sqrt(mean * lump) + np.minimum(lump * safety**2 / 6, mean * worth) + 0.5)
     return np.where(mean * worth > 1, np.maximum(stock, 1), 0).astype(np.int64)

@@ -56,6 +56,7 @@ class Run:
     is_bound_faulty: bool = False  # A bound lay above a legal plan's cost, so none is trusted.
     no_bound_reason: str = ""  # If it is not the case's features; a clause in the user's words.
     is_budget_open: bool = False  # It is not proven that a budget buys no more availability than `best` has.
+    cash_limit: float = math.inf  # For the spares of a plan that is kept.
     warnings: list[str] = field(default_factory=list)
     start: Solution | None = None  # A plan of a similar case, for the local search to begin with.
     tracer: Tracer | None = None  # Left by a method that can cheaply go on to other targets.
@@ -115,6 +116,8 @@ class Run:
             return False
         self.found.add(solution)
         if solution.cost.total >= self.cost * (1 - 1e-12) or not solution.meets(self.target):
+            return False
+        if self.cash_limit < math.inf and solution.cash > self.cash_limit:
             return False
         if self.leader:
             self.leader.offer(solution, message)

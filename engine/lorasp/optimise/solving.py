@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from lorasp.case.error_factors import check_error_factors
 from lorasp.case.plan import Plan
@@ -13,11 +13,12 @@ from lorasp.case.problems import Problem, refusal, refuse_errors
 from lorasp.case.tables import Case
 from lorasp.model.arrays import Model
 from lorasp.model.checks import checked_model
-from lorasp.model.features import obstacles
+from lorasp.model.features import Feature, features_of, obstacles
 from lorasp.model.plans import as_start
 from lorasp.optimise.decomposition.exact_curves import has_exact_curves
 from lorasp.optimise.decomposition.scope import why_no_bound
 from lorasp.optimise.fit_check import with_fit_checked
+from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.moves.plan_search import SUPPORTED
 from lorasp.optimise.questions.budget import spend
 from lorasp.optimise.questions.exact_plan import exact_availability, made_exact
@@ -36,6 +37,7 @@ from lorasp.runtime.running import Stop, ignore, never
 from lorasp.runtime.stopwatch import working_seconds
 
 MODULES = {"joint": "joint", "integrated": "published.integrated"}  # The other methods are in `iterative`.
+COMPARED = {Feature.UNEVEN_SITES, Feature.COMMON_PARTS, Feature.PARTIAL_REPAIRS}  # Scripts rely on their stages.
 LARGE = 20_000  # Components times location rows. From here a step that cannot be stopped may take a second.
 
 
@@ -53,14 +55,16 @@ def solve_case(
     A study that solves many variants does without `check_fit`, the second opinion on each final plan.
     """
     refuse_errors(check_request(request))
-    solve = partial(_solve, case, request, start, check_fit)
-    if len(case.components) * len(case.locations) > LARGE:
+    checked = cache(partial(checked_model, case, costs_only=request.method == "lora"))
+    solve = partial(_solve, case, checked, request, start, check_fit)
+    if len(case.components) * len(case.locations) > LARGE or checked()[0].longest_pipeline > SEARCH.long_pipeline:
         return watched(solve, Transcript(case, request), Clock(stop, request.time_limit), on_progress)
     return solve(stop, on_progress)
 
 
 def _solve(
     case: Case,
+    checked: Callable[[], tuple[Model, tuple[Problem, ...]]],
     request: Request,
     start: Plan | None,
     check_fit: bool,
@@ -74,11 +78,13 @@ def _solve(
         transcript.add(progress)
         on_progress(progress)
 
-    model, warnings = checked_model(case, costs_only=request.method == "lora")
+    model, warnings = checked()
     if unknown := obstacles(model, SUPPORTED):
         raise refusal(f"No method can optimise a case in which {unknown}.", "Its plans can still be evaluated.")
     if request.confidence:
         check_error_factors(case)
+    if request.compare is None:
+        request = replace(request, compare=bool(COMPARED & features_of(model).keys()))
     is_made_exact = request.evaluation == "exact" and not _is_exact_by_itself(model, request.method)
     run = Run(
         model=model,
@@ -91,14 +97,15 @@ def _solve(
     if request.method == "lora":
         method(run)
     else:
-        may_be_rough = not (request.has_budget or request.method == "integrated" or run.formula == "exact")
-        if may_be_rough and model.success.size > LARGE and run.target <= HIGHEST_TARGET:
+        may_be_rough = request.budget is request.spares_budget is None and request.method != "integrated"
+        is_slow = model.success.size > LARGE or model.longest_pipeline > SEARCH.long_pipeline
+        if may_be_rough and is_slow and run.formula != "exact" and run.target <= HIGHEST_TARGET:
             run.report(Progress(message="Finding a first plan"))
             run.offer(rough_plan(run), "Found a rough plan")
         if run.best is None:
             check_reach(run)
         if request.spares_budget is not None:
-            spend_cash(run, method, case, request)
+            spend_cash(run, request, case.settings.currency)
         elif request.budget is None:
             method(run)
         else:
@@ -108,7 +115,7 @@ def _solve(
     if run.best is None:
         raise no_plan_found(run)
     ending = clock.ending
-    if request.frontier and not ending and request.spares_budget is None:
+    if request.frontier and not ending:
         trace_frontier(run, request.evaluation)
         if clock.ending:
             run.warnings.append("The frontier was cut short; the plan was not.")
@@ -118,7 +125,7 @@ def _solve(
     result = replace(_result(transcript), exact_availability=exact)
     if request.method == "joint" and result.gap is None:
         result = replace(result, no_bound_reason=run.no_bound_reason or why_no_bound(model))
-    if request.spares_budget is not None:  # Tuning it further would change its cash.
+    if request.spares_budget is not None:  # It is exact already, if that was asked.
         result = replace(result, no_bound_reason=NO_BOUND)
     elif is_made_exact or (request.make_exact and shortfall(result)):
         result, ending = _made_exact(run, transcript, result), clock.ending

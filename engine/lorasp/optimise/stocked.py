@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -36,5 +37,8 @@ class Stocked:
 
 
 class Stocker(Protocol):
-    def stock(self, actions: Actions, target: float) -> Stocked | None:
-        """Spares for decisions that can reach the target; None if they turn out not to."""
+    def stock(self, actions: Actions, target: float, to_beat: float = math.inf) -> Stocked | None:
+        """Spares for decisions that can reach the target; None if they turn out not to.
+
+        Less care may be taken over a plan that cannot cost less than `to_beat`.
+        """

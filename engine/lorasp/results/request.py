@@ -17,16 +17,18 @@ class Request:
     target: float | None = None
     budget: float | None = None
     spares_budget: float | None = None
+    keeps_target: bool = False  # The spares budget goes with the case's target, as it does with one given here.
     gap: float = DEFAULT_GAP
     time_limit: float | None = None
     evaluation: str = "vari-metric"
     smoothing: float = 1.0
-    compare: bool = False
+    compare: bool | None = False  # None: if the sites differ, parts are common or repairs are partial.
     frontier: bool = False
     confidence: float | None = None
     make_exact: bool = False  # Go on to a plan under the exact evaluation if this one falls short under it.
 
     @property
     def has_budget(self) -> bool:
-        """Of either kind. The target then plays no part."""
-        return self.budget is not None or self.spares_budget is not None
+        """Whether the aim is the most availability for a budget of either kind. The target then plays no part."""
+        has_target = self.keeps_target or self.target is not None
+        return self.budget is not None or (self.spares_budget is not None and not has_target)

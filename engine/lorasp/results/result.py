@@ -124,10 +124,12 @@ class Result:
     chance_error: float | None = None  # The true chance is within this of it, 19 times out of 20.
     ordinary_cost: float | None = None  # Of the plan that takes the MTBFs as facts.
     spares_budget: float | None = None
+    keeps_target: bool = False  # The plan is the cheapest found that meets the target within the spares budget.
 
     @property
     def has_budget(self) -> bool:
-        return self.budget is not None or self.spares_budget is not None
+        """Whether the aim was the most availability for a budget, so that `target` is only what was reached."""
+        return self.budget is not None or (self.spares_budget is not None and not self.keeps_target)
 
     @property
     def plan(self) -> Plan:

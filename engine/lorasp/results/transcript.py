@@ -58,6 +58,7 @@ class Transcript:
             target=self.best.availability or 0.0 if request.has_budget else target,
             budget=request.budget,
             spares_budget=request.spares_budget,
+            keeps_target=request.spares_budget is not None and not request.has_budget,
             confidence=request.confidence,
             evaluation=self.best,
             lower_bound=self.lower_bound,

@@ -17,6 +17,7 @@ from lorasp.runtime.interpreting import interpreted
 from lorasp.runtime.numba_parts import COMPILING, missing_parts
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Kind = TypeVar("Kind", bound=type)
 Table = TypeVar("Table", NDArray[np.float64], NDArray[np.int64])
 
 OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy"}
@@ -39,6 +40,15 @@ def compiled_in_place(function: Function) -> Function:
 def compiled_inline(function: Function) -> Function:
     """In place, and within its caller: for a short step of a hot loop, where handing over many arrays would tell."""
     return _kernel(function, _nrt=False, forceinline=True)
+
+
+def by_reference(kind: Kind) -> Kind:
+    """For a named tuple of many arrays. Kernels that allocate nothing can read it, but not make or return it."""
+    if not numba.config.DISABLE_JIT and _has_private_parts():
+        from lorasp.runtime.references import register
+
+        register(kind)
+    return kind
 
 
 def in_python(kernel: Function) -> Function:

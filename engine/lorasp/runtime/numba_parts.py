@@ -1,6 +1,6 @@
 """The parts of Numba that we use although it does not promise them, and whether this version has them.
 
-kernel.py, kernel_cache.py, fingerprints.py and scouting.py may be imported only if none is missing.
+kernel.py, kernel_cache.py, fingerprints.py, references.py and scouting.py may be imported only if none is missing.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import numba
 PRIVATE_PARTS = (
     "bytecode:FunctionIdentity._unique_ids",
     "caching:NullCache",
+    "cgutils:gep_inbounds",
     "compiler:CompileResult._rebuild",
     "compiler:CompileResult._reduce",
     "compiler_lock:global_compiler_lock",
@@ -24,6 +25,7 @@ PRIVATE_PARTS = (
     "registry:CPUDispatcher.get_call_template",
     "serialize:dumps",
     "sigutils:normalize_signature",
+    "typing.templates:AttributeTemplate",
 )
 COMPILING = "lorasp:compiling"  # An event among Numba's own.
 

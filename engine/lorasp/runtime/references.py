@@ -6,7 +6,7 @@ state that took as long as the arithmetic, and much of the time to compile.
 
 from __future__ import annotations
 
-from typing import Any, TypeVar
+from typing import Any
 
 from numba import typeof, types
 from numba.core import cgutils
@@ -21,13 +21,9 @@ from numba.extending import (
     unbox,
 )
 
-Tuple = TypeVar("Tuple", bound=type)
 
-
-def by_reference(kind: Tuple) -> Tuple:
-    """Mark a named tuple. Kernels that allocate nothing can take it and read its fields, but not make or return it."""
+def register(kind: type) -> None:
     typeof_impl.register(kind)(lambda value, _: Reference(types.NamedTuple(list(map(typeof, value)), kind)))
-    return kind
 
 
 class Reference(types.Type):

@@ -76,7 +76,7 @@ class Dossier:
     def request(self) -> Request:
         """The question as a run takes it. A LORA has no spares, and a budget no target to be confident of."""
         question = self.question
-        if question.method == "lora" or question.has_budget:
+        if question.method == "lora" or not question.budget is question.spares_budget is None:
             question = replace(question, confidence=None)
         unspent = replace(question, budget=None, spares_budget=None, frontier=False)
         return unspent if question.method == "lora" else question
@@ -158,7 +158,8 @@ class Dossier:
         """With the method, the budget, the evaluation and the confidence that gave this result."""
         method = result.method if result.method in METHODS else self.question.method
         asked = replace(self.question, method=method, budget=result.budget, evaluation=result.evaluation.formula)
-        return replace(self, question=replace(asked, confidence=result.confidence, spares_budget=result.spares_budget))
+        asked = replace(asked, spares_budget=result.spares_budget, keeps_target=result.keeps_target)
+        return replace(self, question=replace(asked, confidence=result.confidence))
 
     def without_plan(self, name: str) -> Dossier:
         """By its name among `plans`."""
@@ -227,8 +228,10 @@ def _difference(case: Case, answered: Request, content: Case, asked: Request) ->
         return "the method has changed"
     if asked.method == "lora":
         return ""
+    if answered.has_budget != asked.has_budget:
+        return "the aim has changed"
     if (answered.budget, answered.spares_budget) != (asked.budget, asked.spares_budget):
-        return "the budget has changed" if answered.has_budget and asked.has_budget else "the aim has changed"
+        return "the budget has changed"
     if not asked.has_budget and not math.isclose(answered.target or case.target, asked.target or content.target):
         return "the target has changed"
     if answered.confidence != asked.confidence:

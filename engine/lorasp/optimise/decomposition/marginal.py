@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -132,7 +133,7 @@ class MarginalAnalysis:
     curves: ConvexCurves
     stop: Stop
 
-    def stock(self, actions: Actions, target: float) -> Stocked | None:
+    def stock(self, actions: Actions, target: float, to_beat: float = math.inf) -> Stocked | None:
         """None if the decisions cannot reach the target, or on Stop."""
         try:
             steps = self.curves.steps(actions, target, self.stop)

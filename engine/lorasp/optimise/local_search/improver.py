@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from lorasp.model.arrays import Model
@@ -16,6 +14,7 @@ from lorasp.optimise.local_search.walker import Walker
 from lorasp.optimise.moves.decision_search import DecisionSearch
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.moves.random_walk import Cash
 from lorasp.optimise.run import Run
 from lorasp.results.result import Progress
 from lorasp.runtime.running import Stop, ignore
@@ -206,18 +205,24 @@ class Improver:
 
     def walk(self, run: Run, share: float = 1.0) -> None:
         """From the run's best plan, with this share of the usual work."""
-        search = self.search
-        if run.best is None or not search.is_small:
+        if run.best is None or not self.search.is_small:
             return
         self._say(run, "Trimming the plan to the target")
-        work = int(share * min(SEARCH.walk_work, SEARCH.walk_work_per_shelf * search.state.shelves.size))
-        rounds = math.ceil(work / SEARCH.work_between_stops)
-        for _ in range(rounds):
-            if search.stop():
-                return
+        for work in self.walker.rounds(share):
             self._resume(run)
-            for plan in self.walker.walk(work // rounds, deciding=self.deciding):
+            for plan in self.walker.walk(work, deciding=self.deciding):
                 run.offer(plan)
+
+    def within_cash(self, plan: Solution, target: float, cash: Cash) -> Solution:
+        """The cheapest plan that walks find from this one within a limit on cash, whose price is in the model."""
+        self.load(plan)
+        self.search.balance(target)
+        for work in self.walker.rounds(1.0):
+            self.load(plan)
+            found = self.walker.walk(work, deciding=self.deciding, cash=cash)
+            legal = (other for other in found if other.meets(target) and other.cash <= cash.limit)
+            plan = min([plan, *legal], key=lambda other: other.cost.total - cash.price * other.cash)
+        return plan
 
     def _say(self, run: Run, message: str) -> None:
         run.report(Progress(message=message))

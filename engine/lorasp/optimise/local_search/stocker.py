@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from lorasp.optimise.stocked import Stocked
 
 CURVE_START, CURVE_END = 0.02, 0.998  # The availabilities that a chart shows.
 CURVE_STEP, CURVE_STEPS = 1.45, 30  # The price's factor from point to point, and the most points either way.
+ITERATION_CURVE_STEP = 2.5  # There are many iterations, and their curves are drawn thin.
+CAREFUL_GAIN = 0.001, 0.01  # The most that careful stocking saves over quick stocking, on a large case and a small one.
 RETUNE_EVERY = 3  # Points, or twice as many on a large case. Between them only the sites' stock follows.
 
 
@@ -24,26 +27,32 @@ class SearchStocker:
     def __init__(self, search: PlanSearch) -> None:
         self.search, self._walker = search, Walker(search, DecisionSearch(search).memory)
 
-    def stock(self, actions: Actions, target: float, *, adding_testers: bool = True) -> Stocked | None:
+    def stock(
+        self, actions: Actions, target: float, to_beat: float = math.inf, *, adding_testers: bool = True
+    ) -> Stocked | None:
         search = self.search
         search.load_unstocked(actions)
         search.balance(target)
         if adding_testers:
             search.tune_testers()
-        solution = self.recombined(EliteArchive(search), target, SEARCH.short_excursions)
-        if solution and search.is_small:
-            search.load(solution.actions, solution.stock, solution.units)
-            plans = self._walker.walk(SEARCH.walk_work // 20, deciding=False, adding_testers=adding_testers)
-            solution = min(
-                [solution, *(plan for plan in plans if plan.meets(target))], key=lambda plan: plan.cost.total
-            )
-        return None if solution is None else self.stocked(solution)
+        solution = self.recombined(archive := EliteArchive(search), target, (), quickly=True)
+        if solution is None or solution.cost.total < to_beat * (1 + CAREFUL_GAIN[search.is_small]):
+            plans = [solution, self.recombined(archive, target, SEARCH.short_excursions)]
+            if search.is_small and plans[-1]:
+                search.load(actions, plans[-1].stock, plans[-1].units)
+                work = sum(self._walker.rounds(SEARCH.stocking_share))
+                plans += self._walker.walk(work, deciding=False, adding_testers=adding_testers)
+            legal = (plan for plan in plans if plan and plan.meets(target))
+            solution = min(legal, key=lambda plan: plan.cost.total, default=None)
+        return None if solution is None else self.stocked(solution, ITERATION_CURVE_STEP)
 
-    def stocked(self, solution: Solution) -> Stocked:
-        return Stocked(solution, math.exp(self.search.prices.levels[0]), self._curve_through)
+    def stocked(self, solution: Solution, step: float = CURVE_STEP) -> Stocked:
+        return Stocked(
+            solution, math.exp(self.search.prices.levels[0]), lru_cache(1)(partial(self._curve_through, step))
+        )
 
     def recombined(
-        self, archive: EliteArchive, target: float, excursions: tuple[tuple[float, ...], ...]
+        self, archive: EliteArchive, target: float, excursions: tuple[tuple[float, ...], ...], *, quickly: bool = False
     ) -> Solution | None:
         """Tune the stock to prices round the present ones, and fit the best mix of all plans seen to the target."""
         search = self.search
@@ -56,9 +65,9 @@ class SearchStocker:
                     search.set_prices(factor)
                     search.tune_stock()
                     archive.add()
-        return mixed(search, archive, target)
+        return mixed(search, archive, target, quickly=quickly)
 
-    def _curve_through(self, solution: Solution) -> tuple[Floats, Floats]:
+    def _curve_through(self, factor_step: float, solution: Solution) -> tuple[Floats, Floats]:
         """The stock at falling prices, and at rising ones."""
         search, points = self.search, [(solution.cost.total, solution.availability)]
         lowest, highest = (
@@ -66,7 +75,7 @@ class SearchStocker:
             max(CURVE_END, 1 - (1 - solution.availability) / 3),
         )
         is_tuned = search.formula != "exact" or search.is_small
-        for factor in (1 / CURVE_STEP, CURVE_STEP):
+        for factor in (1 / factor_step, factor_step):
             search.load(solution.actions, solution.stock, solution.units)
             for step in range(1, CURVE_STEPS):
                 search.set_prices(factor**step)

@@ -12,8 +12,6 @@ from lorasp.optimise.local_search.stocker import mixed
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.run import Run
 
-WALK_SHARE = 0.02  # Of a solve's, for each of some 50 points.
-
 
 class _Known(NamedTuple):
     loss: float
@@ -64,9 +62,11 @@ class SearchTracer:
             self._note(point.best)
         return point.best
 
-    def revisit(self, target: float) -> Solution | None:
+    def refit(self, target: float) -> Solution | None:
         """Try again for a target, from what has been found on both sides of it since."""
         loss, prices, point = math.log(-math.log(target)), self.improver.search.prices, self._run.subrun(target)
+        if not self._known:
+            return self(target)
         nearest = min(self._known, key=lambda known: abs(known.loss - loss))
         prices.levels, prices.site_weight, self._held = nearest.levels.copy(), nearest.site_weight.copy(), None
         self.improver.search.set_prices()

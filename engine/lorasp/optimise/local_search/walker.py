@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
 import numpy as np
@@ -15,19 +16,24 @@ from lorasp.optimise.moves.random_walk import Cash, Walk, walk
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.state import copy_plan, empty_state
 
+NO_LIMIT = Cash()
+
 
 class Walker:
     def __init__(self, search: PlanSearch, memory: Callable[[], Memory]) -> None:
         self._search, self._memory, self._seed = search, memory, 0
-        self.cash = Cash()
 
     @cached_property
     def _states(self) -> list[State]:
         return [empty_state(self._search.model, self._search.formula) for _ in range(SEARCH.walks)]
 
-    def walk(
-        self, work: int, *, deciding: bool, adding_testers: bool = True, slack_worth: float = 1e-6
-    ) -> list[Solution]:
+    def rounds(self, share: float) -> Iterator[int]:
+        """The work of each round, for this share of the usual work in all, until the search must stop."""
+        work = int(share * min(SEARCH.walk_work, SEARCH.walk_work_per_shelf * self._search.state.shelves.size))
+        count = math.ceil(work / SEARCH.work_of_round)
+        return (work // count for _ in range(count) if not self._search.stop())
+
+    def walk(self, work: int, *, deciding: bool, adding_testers: bool = True, cash: Cash = NO_LIMIT) -> list[Solution]:
         """The better plans found from the one that the search is tracking, which stays as it is."""
         search, calls = self._search, []
         for state in self._states:
@@ -39,11 +45,10 @@ class Walker:
             own = Walk(
                 work=work,
                 params=WALK,
-                slack_worth=slack_worth,
                 has_queues=search.has_queues,
                 may_decide=deciding,
                 may_add_testers=adding_testers,
-                cash=self.cash,
+                cash=cash,
                 part_prices=search.model.product.price,
                 extra_units=state.installations["extra_units"].flatten(),
                 saved=np.empty((2, *effects.shape)),

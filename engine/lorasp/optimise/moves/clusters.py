@@ -58,8 +58,10 @@ def tasks_of(model: Model, cluster: Ints) -> list[Task]:
 class Workers:
     """Every task starts from the same totals and installations, so no result depends on which thread gets which."""
 
-    def __init__(self, state: State) -> None:
-        self._state, self._own = state, list[State]()
+    def __init__(self, state: State, *, is_brief: bool) -> None:
+        """If every kernel `is_brief`, a single one runs on the calling thread: it ends before anyone could stop it."""
+        self._state, self._own, self._is_brief = state, list[State](), is_brief
+        self._threads = ThreadPoolExecutor(core_count())  # They start when needed, and end with this object.
         self.work = 0
 
     def map(
@@ -97,8 +99,6 @@ class Workers:
         totals: list[Records],
         stop: Stop,
         on_fraction: Callable[[float], None],
-        *,
-        aside: bool = False,
     ) -> list[Answer]:
         """Once `stop` says so, kernels with these `totals` make no more moves, but leave every figure up to date."""
 
@@ -107,15 +107,15 @@ class Workers:
                 own["must_stop"] = True
 
         halt(stop())
-        if not aside and self._state.shelves.size < 2 * SEARCH.task_shelves:  # Over before anyone could stop it.
+        if self._is_brief and len(calls) <= 1:
             return [call() for call in calls]
-        with ThreadPoolExecutor(core_count()) as executor:
-            futures = [executor.submit(call) for call in calls]
-            try:
-                while waiting := wait(futures, POLL_SECONDS).not_done:
-                    on_fraction(1 - len(waiting) / len(futures))
-                    halt(stop())
-            except BaseException:  # Ctrl-C, or a listener's error: the executor is about to wait for its threads.
-                halt(True)
-                raise
+        futures = [self._threads.submit(call) for call in calls]
+        try:
+            while waiting := wait(futures, POLL_SECONDS).not_done:
+                on_fraction(1 - len(waiting) / len(futures))
+                halt(stop())
+        except BaseException:  # Ctrl-C, or a listener's error.
+            halt(True)
+            wait(futures)
+            raise
         return [future.result() for future in futures]

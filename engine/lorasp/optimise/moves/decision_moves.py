@@ -2,8 +2,8 @@
 
 A *policy* is a location `top` and a depth: the units that fail under `top` are moved up to that depth, which may lie
 above `top`, and one action is taken there. A policy can also decide at `top` ALONE, or EVERYWHERE under it. A *move* is
-a component, a policy and an action; for an assembly there is a fourth action, to repair it and take along the descendants that are repaired
-beside it now.
+a component, a policy and an action. An assembly has two more actions: to be repaired together with the descendants that
+are repaired beside it now, and to be repaired with its children sent up.
 """
 
 from __future__ import annotations
@@ -20,11 +20,10 @@ from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import log_route, reroute
 from lorasp.optimise.moves.shelves import objective, settle, touch
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
-from lorasp.runtime.compiling import compiled_in_place
-from lorasp.runtime.references import by_reference
+from lorasp.runtime.compiling import by_reference, compiled_in_place
 
 ALONE, EVERYWHERE = -1, -2  # In place of a depth.
-REPAIR_TOGETHER, MOVE_ACTIONS = 3, 4
+REPAIR_TOGETHER, REPAIR_SENDING, MOVE_ACTIONS = 3, 4, 5
 MOVE_NUMBER, TRIAL, REGRET, NEED, HERE, SIGN = range(6)  # The columns of `Memory.uses`.
 MOVE_RECORD = np.dtype(
     [
@@ -42,6 +41,7 @@ class Memory(NamedTuple):
     """What the sweeps have learnt of the moves that they did not make."""
 
     policies: Ints  # [policies, 2]: top and depth.
+    actions: int  # How many of an assembly's are tried.
     moves: Records  # [C, policies, MOVE_ACTIONS]
     uses: Floats  # One row for each use of an installation that such a move would begin (+1) or end (-1).
 
@@ -49,7 +49,7 @@ class Memory(NamedTuple):
 @compiled_in_place
 def apply_policy(s: State, component: int, top: int, depth: int, action: int) -> bool:
     """False, with nothing changed, if no failed unit would notice. The shelves are left stale."""
-    is_together = action == REPAIR_TOGETHER
+    is_together, for_children = action >= REPAIR_TOGETHER, REPAIR if action == REPAIR_TOGETHER else MOVE
     action, end = REPAIR if is_together else action, top + 1 if depth == ALONE else s.places[top].end
     for applying in (False, True):
         noticed = possible = takes_along = False
@@ -75,11 +75,12 @@ def apply_policy(s: State, component: int, top: int, depth: int, action: int) ->
             if is_together and level >= depth and wanted == REPAIR and route.repaired == 0:
                 for child in range(component + 1, s.components[component].end):
                     along = s.routes[child, here]
-                    if along.action != REPAIR and along.usable & 1 and _is_repaired_with_parent(s, child, top):
+                    is_new = along.action != for_children and along.usable >> for_children & 1
+                    if is_new and (for_children == MOVE or _is_repaired_with_parent(s, child, top)):
                         takes_along = True
                         if applying:
                             log_route(s, child, here)
-                            along.action = REPAIR
+                            along.action = for_children
         if not (noticed and possible and takes_along == is_together):
             return False
     reroute(s, component, top, is_together)
@@ -275,7 +276,7 @@ def sweep(s: State, memory: Memory, lrus: Ints, passes: int) -> int:
             for component in range(lru, s.components[lru].end):
                 _measure_slopes(s, component)
                 for policy in range(len(memory.policies)):
-                    for action in range(MOVE_ACTIONS - (s.components[component].end == component + 1)):
+                    for action in range(3 if s.components[component].end == component + 1 else memory.actions):
                         if memory.moves[component, policy, action].miss <= MOVES.hopeless and has_room(s):
                             is_made, row = _try_move(s, memory, row, component, policy, action)
                             if is_made:

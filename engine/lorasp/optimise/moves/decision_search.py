@@ -166,7 +166,7 @@ class DecisionSearch:
         return False
 
     def memory(self, rows: int = 0) -> Memory:
-        return Memory(self.policies, self._moves, np.empty((rows, SIGN + 1)))
+        return Memory(self.policies, MOVE_ACTIONS - (not self.search.is_small), self._moves, np.empty((rows, SIGN + 1)))
 
     def _sum_up(self) -> None:
         self.search.count_users()

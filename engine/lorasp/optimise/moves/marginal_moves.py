@@ -15,8 +15,7 @@ from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import change_stock, cost_of_change, settle
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
-from lorasp.runtime.references import by_reference
+from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_inline
 
 PENALTY, GAPS = 0, 1  # The columns of an effect. Its first is NaN while it is not known.
 

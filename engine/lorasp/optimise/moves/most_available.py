@@ -25,19 +25,13 @@ def with_ample_testers(plan: Solution) -> Solution:
 
 def more_available(ample: Solution, stop: Stop) -> Solution:
     """From a plan with ample stock: the same search as for cost, with everything free and all stock fixed."""
-    model, resources = ample.model, ample.model.resources
-    free = replace(
-        model,
-        cost=np.zeros_like(model.cost),
-        pinned_stock=ample.stock,
-        product=replace(model.product, holding=0 * model.product.holding),
-        resources=replace(resources, cost=np.zeros_like(resources.cost)),
-    )
-    is_small = ample.stock.size <= SEARCH.small_shelves  # Then it is soon done, and a stopped run still gets a plan.
-    search, best = PlanSearch(free, ample.formula, never if is_small else stop), ample
+    model = ample.model
+    search, best = PlanSearch(replace(model.without_costs(), pinned_stock=ample.stock), ample.formula, stop), ample
+    if search.is_quick:  # Then a stopped run still gets a plan.
+        search.stop = never
     decisions, random = DecisionSearch(search), np.random.default_rng(0)
     search.prices.aim_at(0.5)
-    for attempt in range(SEARCH.reach_starts if is_small else 1):
+    for attempt in range(SEARCH.reach_starts if search.is_small else 1):
         drawn = (random.random(model.usable.shape) * model.usable).argmax(axis=2).astype(np.int8)
         is_kept = random.random((len(model.product.lrus), 1))[model.product.family] < 0.5 + (attempt == 0)
         search.load(np.where(is_kept & (best.actions >= 0), best.actions, drawn), ample.stock, ample.units)

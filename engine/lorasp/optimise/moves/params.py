@@ -56,7 +56,7 @@ class WalkParams(NamedTuple):
     taking_share: float = 0.6  # Taking a spare forces others in; an added one is often just trimmed again.
     dearer_share: float = 0.5
     both_share: float = 0.3
-    frontier_slack: float = 1e-6
+    tie_worth: float = 1e-6
     moving_share: float = 0.3
     least_tail: float = 1e-4  # A shelf that runs out less often has no use for another spare.
     attempts: int = 50  # Draws for a disturbance that changes anything.
@@ -66,6 +66,7 @@ class WalkParams(NamedTuple):
 class SearchParams:
     task_shelves: int = 500  # A task of this size outweighs handing it to a thread.
     quick_shelves: int = 5_000  # Evaluating this many once is over before threads would have started.
+    long_pipeline: float = 2_000  # Units. From here one call of a kernel may take too long for Stop to wait.
     most_tasks: int = 64  # Enough for any desktop's cores. The split must not depend on their number.
     price_steps: int = 30  # Corrections of the prices; they mostly settle in under ten.
     largest_price_step: float = 2.0  # In its logarithm.
@@ -95,11 +96,11 @@ class SearchParams:
     small_shelves: int = 1_000  # Up to here single steps weigh more than the gap, and the extra searches are cheap.
     small_work: int = 2_500_000  # After this no further descent is begun; many common parts make each one dear.
     mixes: int = 3  # Each round the one before; the third seldom gains.
-    work_between_stops: int = 300_000  # The walk then starts again from the best plan.
+    work_of_round: int = 300_000  # The walk then starts again from the best plan.
     scatterings: int = 30  # Sets of prices drawn for the archive of a small case; each takes a millisecond or two.
     scatter: float = 0.6  # The standard deviation of their logarithms: about a spare more or fewer on a shelf.
     refit_share: float = 0.1
-    revisits: int = 1
+    stocking_share: float = 0.05
     walks: int = 2  # Side by side. Their number must not depend on that of the cores.
     walk_work: int = 600_000  # A fifth of a second; three times as much found next to nothing more.
     walk_work_per_shelf: int = 20_000  # A tiny case has seen all its plans sooner.

@@ -46,7 +46,11 @@ class PlanSearch:
         self.state = empty_state(model, formula)
         self.totals = self.state.totals[0]
         self.cluster = clusters_of(model)
-        self.tasks, self.workers = tasks_of(model, self.cluster), Workers(self.state)
+        self.is_quick = (
+            self.state.shelves.size <= SEARCH.quick_shelves and model.longest_pipeline <= SEARCH.long_pipeline
+        )
+        self.tasks = tasks_of(model, self.cluster)
+        self.workers = Workers(self.state, is_brief=self.is_quick and self.state.shelves.size < 2 * SEARCH.task_shelves)
         self.prices = Prices(model)
         self.is_small = self.state.shelves.size <= SEARCH.small_shelves
         self.is_large = self.state.shelves.size > SEARCH.large_shelves
@@ -73,7 +77,7 @@ class PlanSearch:
         def refresh(state: State, task: Task) -> None:
             stock_moves.refresh(state, task.lrus if with_flows else task.lrus[:0], task.parts)
 
-        if self.state.shelves.size <= SEARCH.quick_shelves:
+        if self.is_quick:
             refresh(self.state, Task(self.model.product.lrus, np.arange(len(self.state.parts))))
         else:
             self.map(refresh)
@@ -248,4 +252,4 @@ class PlanSearch:
 
     def side_by_side(self, kernels: Sequence[Callable[[], None]], states: Sequence[State]) -> None:
         """Likewise for kernels that each work on a state of their own."""
-        self.workers.run(kernels, [state.totals for state in states], self.stop, ignore, aside=True)
+        self.workers.run(kernels, [state.totals for state in states], self.stop, ignore)

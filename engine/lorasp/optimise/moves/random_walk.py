@@ -28,8 +28,7 @@ from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import spares_of
 from lorasp.optimise.moves.tester_moves import update_queues
-from lorasp.runtime.compiling import compiled_in_place
-from lorasp.runtime.references import by_reference
+from lorasp.runtime.compiling import by_reference, compiled_in_place
 
 BEST, PRESENT = range(2)  # The plans whose tables of effects are saved.
 
@@ -45,7 +44,6 @@ class Cash(NamedTuple):
 class Walk(NamedTuple):
     work: int
     params: WalkParams
-    slack_worth: float  # The share of the priced loss that counts as cost when two plans are compared.
     has_queues: bool
     may_decide: bool
     may_add_testers: bool
@@ -100,7 +98,7 @@ def _excursion(s: State, targets: Targets, w: Walk, memory: Memory, is_large: bo
             barred = disturb_stock(s, params)
         forget_effects(s, targets, start[0])
         is_met = _fit(s, targets, barred)
-        if is_met and _cost(s, w, math.inf) + w.slack_worth * (totals.penalty - first) < best - totals.tolerance:
+        if is_met and _cost(s, w, math.inf) + params.tie_worth * (totals.penalty - first) < best - totals.tolerance:
             return True
         rise = _cost(s, w, params.cash_excess) + params.slack_worth * totals.penalty - present
         above = present + rise - best - params.slack_worth * first

@@ -14,7 +14,7 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.model.records import Records, flag, real, record, whole
 from lorasp.model.shelf import Room
-from lorasp.runtime.references import by_reference
+from lorasp.runtime.compiling import by_reference
 
 Mark: TypeAlias = tuple[int, int, int, float, float]  # The three journals' lengths, the cost and the penalty.
 

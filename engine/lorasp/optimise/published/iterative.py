@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import replace
 from functools import cached_property
@@ -76,10 +77,10 @@ def iterate(run: Run, most: int) -> Stocked | None:
         visits[now.tobytes()] += 1
         if (number > 1 + has_queues and not changed) or visits[now.tobytes()] > MOST_VISITS:
             break
-        stocked = None
+        stocked, to_beat = None, best.solution.cost.total if best else math.inf
         if number == 1 and has_queues and isinstance(stocker, SearchStocker):  # Sequential buys the fewest testers.
             stocked = stocker.stock(actions, run.fleet_target, adding_testers=False)
-        if (stocked := stocked or stocker.stock(actions, run.fleet_target)) is None:
+        if (stocked := stocked or stocker.stock(actions, run.fleet_target, to_beat)) is None:
             break
         solution, before = stocked.solution, estimates
         charges = holding_per_unit(solution)

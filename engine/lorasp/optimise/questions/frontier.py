@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cache
 
@@ -11,8 +12,9 @@ from lorasp.case.plan import Decision, Stock
 from lorasp.model.reporting import RowMakers, plan_of, purchases_of, resources_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.decomposition.scope import is_separable
+from lorasp.optimise.local_search.tracer import SearchTracer
 from lorasp.optimise.moves.params import SEARCH
-from lorasp.optimise.questions.bisection import availability_at, log_odds
+from lorasp.optimise.questions.bisection import availability_at, log_odds, more_available_within
 from lorasp.optimise.questions.tracers import tracer
 from lorasp.optimise.reach import highest_target
 from lorasp.optimise.run import Run
@@ -21,6 +23,7 @@ from lorasp.results.result import FrontierPoint, Progress
 
 POINTS = 48  # Evenly spaced in the log-odds of availability.
 SMOOTH_POINTS = 32  # Enough where the local search traces a large case, whose many small steps leave no corners.
+LEAST_GAIN = 1e-6  # Of a point's cost, for another to take its place.
 BOTTOM, TOP = 0.02, 0.997  # Of what is reachable. Beyond these the curve is all but flat, or all but upright.
 
 
@@ -42,17 +45,17 @@ def point_of(solution: Solution, formula: str, rows: RowMakers = (Decision, Stoc
 def trace_frontier(run: Run, formula: str) -> None:
     """Report points outwards from the run's own target, evaluated by this formula."""
     cheapest, reachable = cheapest_plan(run), highest_target(run)
-    rows = cache(Decision), cache(Stock)
+    rows, shown = (cache(Decision), cache(Stock)), list[tuple[float, float]]()
 
     def report(solution: Solution | None, fraction: float) -> None:
-        if solution and solution.meets(0.0):
+        if solution and solution.meets(0.0) and (solution.availability, solution.cost.total) not in shown:
+            shown.append((solution.availability, solution.cost.total))
             point = point_of(solution, formula, rows)
             run.report(Progress(message="Tracing the frontier", fraction=fraction, point=point))
-            if run.request.method == "joint" and run.request.budget is None:
-                run.offer(solution)
+            _offer(run, solution)
 
     report(cheapest, 0.0)
-    if run.request.method == "joint":
+    if run.request.method == "joint" and run.request.spares_budget is None:
         report(run.best, 0.0)
     best = run.most_available  # What it loses to other downtime, no plan avoids.
     other = (best.losses - best.supply_losses).sum(axis=0) + run.model.fleet.counted_planned_loss
@@ -68,23 +71,29 @@ def trace_frontier(run: Run, formula: str) -> None:
     count = SMOOTH_POINTS if is_smooth else POINTS
     targets = [min(availability_at(odds), highest) for odds in np.linspace(log_odds(lowest), log_odds(highest), count)]
     order = [t for t in targets if t > run.target] + [t for t in reversed(targets) if t <= run.target]
-    points = []
     met = (0.0, 0.0)  # A plan found for one target is the plan for all up to its own availability.
     for number, target in enumerate(order, start=1):
-        if run.stop():
-            return
-        if not met[0] <= target <= met[1] and (solution := solve(target)):
+        if not run.stop() and not met[0] <= target <= met[1] and (solution := solve(target)):
             met = (target, solution.availability)
             report(solution, number / len(order))
-            points.append(solution)
-    if run.tracer and run.model.fixed_stock.size <= SEARCH.small_shelves:
-        for _ in range(SEARCH.revisits):
-            points.reverse()
-            for number, point in enumerate(points):
-                better = run.tracer.revisit(point.availability * (1 - 1e-10))
-                if better and better.cost.total < point.cost.total * (1 - 1e-9):
-                    report(better, 1.0)
-                    points[number] = better
-    for point in points:
-        if (better := run.found.cheapest_for(point.availability)) and better.cost.total < point.cost.total:
-            report(better, 1.0)
+    # On the way back each point is tried again from its other neighbour, and then from all that was found.
+    again = [solve.refit] if isinstance(solve, SearchTracer) and not is_smooth else []
+    for plan_for in (*again, run.found.cheapest_for):
+        for availability, cost in shown[::-1]:
+            is_current = not any(other >= availability and less < cost for other, less in shown)
+            if is_current and 0 < availability < reachable and not run.stop():
+                plan = plan_for(availability * (1 - 1e-10))
+                report(plan if plan and plan.cost.total < cost * (1 - LEAST_GAIN) else None, 1.0)
+
+
+def _offer(run: Run, plan: Solution) -> None:
+    """A point may answer the run's own question better than its plan does."""
+    if run.request.method != "joint" or run.best is None or plan.formula != run.best.formula:
+        return
+    if not run.request.has_budget:
+        run.offer(plan)
+    elif plan.cash <= run.cash_limit or run.request.spares_budget is None:
+        run.best = more_available_within(
+            run, run.best, plan, math.inf if run.request.budget is None else run.request.budget
+        )
+        run.target = max(run.target, run.best.availability * (1 - 1e-9))

@@ -1,70 +1,135 @@
-"""The most available plan on the frontier whose spares a sum of cash pays for."""
+"""Plans for a sum of cash to buy spares with: the most available one, or the cheapest a year that meets a target.
+
+Both are found by the joint method, on the same case at other costs. The cash for a part's spares is its price times
+those beyond the owned ones, just as their yearly cost is its holding cost times those. So a price on cash is a higher
+holding cost, and with no other cost the cheapest plan is the one that needs least cash.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from lorasp.case.problems import Problem, UnreachableTargetError, refuse_errors
-from lorasp.case.tables import Case
-from lorasp.model.plans import solution_of_plan
+from lorasp.model.arrays import Model
 from lorasp.model.reporting import evaluation_of
-from lorasp.optimise.questions.bisection import availability_at, log_odds
-from lorasp.optimise.questions.frontier import point_of, trace_frontier
-from lorasp.optimise.questions.tracers import tracer
-from lorasp.optimise.reach import highest_target
+from lorasp.model.solution import Solution
+from lorasp.optimise.joint import joint
+from lorasp.optimise.local_search.improver import Improver
+from lorasp.optimise.moves.params import SEARCH
+from lorasp.optimise.moves.random_walk import Cash
+from lorasp.optimise.questions.budget import spend
+from lorasp.optimise.questions.exact_plan import made_exact
 from lorasp.optimise.run import Run
 from lorasp.results.request import Request
-from lorasp.results.result import FrontierPoint, Progress
-from lorasp.results.wording import short_money
+from lorasp.results.result import Progress
+from lorasp.results.wording import percent, short_money
 
-HALVINGS = 7  # Of the step between two traced points, which is about a fifth in downtime.
-NO_BOUND = "the plan is a point of the frontier"
+NO_BOUND = "the cash for spares is limited"
+ROUNDING = 1e-12  # A budget is often the cash of a known plan, added up in another order.
+MOST_PRICES = 10  # Of cash. The plans on both sides of the budget are mostly neighbours after six.
+LEAST_GAIN = 5e-4  # Of the yearly cost, for another price to be tried: the default gap.
+# Of the most available plan's downtime. That plan buys any resource for the least gain, since only spares take cash,
+# so a plan with this much more downtime is preferred if it saves a larger share of the yearly cost.
+NEGLIGIBLE_DOWNTIME = 0.005
 
 
-def spend_cash(run: Run, method: Callable[[Run], None], case: Case, asked: Request) -> None:
-    """Trace the frontier as a run for the case's target would, and more finely where the cash runs out.
-
-    Cash need not rise along the frontier, since decisions change, so all of it is looked at.
-    """
-    budget, highest, points = asked.spares_budget or 0.0, highest_target(run), list[FrontierPoint]()
+def spend_cash(run: Run, asked: Request, currency: str | None) -> None:
+    """Leaves the run with the plan. Without a target to keep, that plan's availability becomes the run's target."""
+    assert asked.spares_budget is not None
     _check_prices(run)
-
-    def listen(progress: Progress) -> None:
-        points.extend(filter(None, [progress.point]))
-        shown = progress.point if asked.frontier else None
-        run.report(Progress(message="Tracing the frontier", fraction=progress.fraction, point=shown))
-
-    def best() -> FrontierPoint | None:
-        paid = (point for point in points if (point.cash or 0.0) <= budget)
-        return max(paid, key=lambda point: (point.availability, -point.cost), default=None)
-
-    guide = replace(run, request=replace(run.request, compare=False), listener=listen, parent=run)
-    guide.target = min(run.target, highest)
-    method(guide)
-    if guide.best is None:
-        return
-    trace_frontier(guide, asked.evaluation)
-    low = max(1e-9, found.availability if (found := best()) else 0.0)
-    high = min([highest, *(point.availability for point in points if point.availability > low)])
-    solve = tracer(guide, high) if low < high and not run.stop() else None
-    for _ in range(HALVINGS):
-        middle = availability_at((log_odds(low) + log_odds(high)) / 2)
-        if solve is None or run.stop() or (solution := solve(middle)) is None:
-            break
-        listen(Progress(message="", point=point_of(solution, asked.evaluation)))
-        low, high = (middle, high) if (points[-1].cash or 0.0) <= budget else (low, middle)
-    if (found := best()) is None:
-        least = min(point.cash or 0.0 for point in points)
+    run.cash_limit = asked.spares_budget * (1 + ROUNDING)
+    planner = _CashPlanner(run, asked.evaluation)
+    try:
+        plan = planner.most_available() if asked.has_budget else planner.cheapest_for(run.target)
+    except UnreachableTargetError as error:
+        aim = "the minima" if run.model.minima else "the pins"
+        aim = aim if asked.has_budget else f"the target of {percent(run.target)}"
         raise UnreachableTargetError(
-            f"The spares budget of {short_money(budget, case.settings.currency)} is out of reach: the least that a "
-            f"plan on the frontier needs is {least:,.2f}. Raise the budget to at least that.",
-            least,
-        )
-    run.best = replace(solution_of_plan(case, run.model, found.plan)[0], formula=asked.evaluation)
-    run.report(Progress(message="Found a plan within the budget", best=evaluation_of(run.best)))
+            f"The spares budget of {short_money(asked.spares_budget, currency)} is too small for {aim}: the least cash "
+            f"found is {math.ceil(100 * error.reachable * (1 - ROUNDING)) / 100:,.2f}. Raise the budget to at least that.",
+            error.reachable,
+        ) from None
+    if plan:
+        run.best, run.target = plan, plan.availability * (1 - 1e-9) if asked.has_budget else run.target
+        run.report(Progress(message="Found a plan within the budget", best=evaluation_of(plan)))
+        run.conclude("joint", plan)
+
+
+class _CashPlanner:
+    """Its plans are of the run's own model. Its errors give the least cash as what is reachable."""
+
+    def __init__(self, run: Run, formula: str) -> None:
+        self._run, self._formula, self._limit = run, formula, run.cash_limit
+
+    def most_available(self) -> Solution | None:
+        self._say("Finding the best availability for the cash")
+        if (best := self._solved(_at_cash_alone(self._run.model), self._run.target, budget=self._limit)) is None:
+            return None
+        self._run.report(Progress(message="Found a plan within the budget", best=evaluation_of(best)))
+        eased = best.availability - NEGLIGIBLE_DOWNTIME * min(1 - best.availability, best.availability)
+        cheaper = None if self._run.stop() else self.cheapest_for(eased, best)
+        return min(cheaper or best, best, key=lambda plan: plan.cost.total * (1 - plan.availability + 1e-9))
+
+    def cheapest_for(self, target: float, within: Solution | None = None) -> Solution | None:
+        """Each price of cash is the one at which the plans on both sides of the budget cost the same."""
+        model, limit, least = self._run.model, self._limit, max(target, 1e-300)
+        self._say("Finding the cheapest plan a year")
+        if (over := self._solved(model, least)) is None or over.cash <= limit:
+            return min(filter(None, (over, within)), key=lambda plan: plan.cost.total, default=None)
+        self._say("Finding the least cash")
+        if (within := within or self._solved(_at_cash_alone(model), least)) is None or within.cash > limit:
+            if within is None or self._run.stop():
+                return None
+            raise UnreachableTargetError("", within.cash)
+        best, price = within, 0.0
+        for _ in range(MOST_PRICES):
+            if within.cost.total <= over.cost.total or self._run.stop():
+                break
+            price = (within.cost.total - over.cost.total) / (over.cash - within.cash)
+            self._say("Trading cash against yearly cost")
+            if (found := self._solved(_with_cash_price(model, price), least, start=within)) is None:
+                break
+            gain = within.cost.total - found.cost.total + price * (within.cash - found.cash)
+            if found.cash <= limit:
+                best = min(best, found, key=lambda plan: plan.cost.total)
+            if gain < LEAST_GAIN * best.cost.total:
+                break
+            within, over = (found, over) if found.cash <= limit else (within, found)
+        if price and best.stock.size <= SEARCH.small_shelves and not self._run.stop():
+            priced = _with_cash_price(model, price)  # No price finds the plans in between, but a walk does.
+            improver = Improver(priced, self._formula, self._run.stop)
+            best = replace(improver.within_cash(replace(best, model=priced), least, Cash(limit, price)), model=model)
+        return best
+
+    def _solved(
+        self, model: Model, target: float, *, budget: float | None = None, start: Solution | None = None
+    ) -> Solution | None:
+        run = self._run
+        request = replace(run.request, budget=budget, spares_budget=None, compare=False)
+        start = start and replace(start, model=model, formula=run.formula)
+        parent = run if model is run.model else None
+        own = Run(model=model, request=request, target=target, stop=run.stop, listener=None, start=start, parent=parent)
+        if budget is None:
+            joint(own)
+        else:
+            spend(own, joint, budget, None)
+        tuned = made_exact(own, own.best) if own.best and self._formula == "exact" else own
+        return replace(tuned.best, model=run.model) if tuned and tuned.best else None
+
+    def _say(self, message: str) -> None:
+        self._run.report(Progress(message=message))
+
+
+def _with_cash_price(model: Model, price: float) -> Model:
+    product = model.product
+    return replace(model, product=replace(product, holding=product.holding + price * product.price))
+
+
+def _at_cash_alone(model: Model) -> Model:
+    return replace(model.without_costs(), product=replace(model.product, holding=model.product.price))
 
 
 def _check_prices(run: Run) -> None:

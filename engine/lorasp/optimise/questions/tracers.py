@@ -16,4 +16,4 @@ def tracer(run: Run, highest: float) -> Tracer:
     searching = cache(lambda: run.tracer or SearchTracer(run, Improver(run.model, run.formula, run.stop)))
     if is_separable(run.model) and (choosing := curve_tracer(run, highest)):
         return lambda target: choosing(target) or (None if run.stop() else searching()(target))
-    return lambda target: searching()(target)
+    return searching()
