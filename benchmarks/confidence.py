@@ -66,7 +66,7 @@ def case_named(name: str, factor: float) -> Case:
 
 def row(name: str, factor: float) -> str:
     case = case_named(name, factor)
-    ordinary, hedged = lorasp.solve(case), lorasp.solve(case, confidence=CONFIDENCE)
+    ordinary, hedged = (lorasp.solve(case, confidence=asked, no_compare=True) for asked in (None, CONFIDENCE))
     started = time.perf_counter()
     before = study_confidence(case, ordinary.plan, draws=1000)
     seconds = time.perf_counter() - started

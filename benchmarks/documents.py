@@ -61,11 +61,11 @@ def twice_as_reliable(case: Case, lru: str) -> Case:
 
 
 def extra_cost(result: Result, variant: Case) -> float:
-    return lorasp.solve(variant, result.method).cost.total - result.cost.total
+    return lorasp.solve(variant, result.method, no_compare=True).cost.total - result.cost.total
 
 
 def accuracy_row(name: str) -> str:
-    result = lorasp.solve(case := case_named(name))
+    result = lorasp.solve(case := case_named(name), no_compare=True)
     appraisal = appraise(result, solved_items=0)
     assert appraisal is not None
     lrus = [lru for lru in appraisal.savings if lru in appraisal.runners_up][:SAMPLE]

@@ -1,4 +1,4 @@
-"""Realistic fleets, beside the first release: `python -m benchmarks.fleets [PART ...]`.
+"""Realistic fleets, and the last release beside them: `python -m benchmarks.fleets [PART ...]`.
 
 The parts are release, sizes, subjects, exact and stop; by default all but the last two, which take minutes each.
 Every solve runs in a process of its own, after a small solve that loads the kernels, so that its memory is its own.
@@ -10,6 +10,7 @@ import io
 import json
 import os
 import random
+import statistics
 import subprocess
 import sys
 import tarfile
@@ -24,16 +25,17 @@ from benchmarks.realistic import fleet
 from lorasp import Case, Configuration, Deployment, SystemType
 from lorasp.model.compiler import build_model
 from lorasp.simulation.batches import simulate_plan
+from lorasp_resources import example_path
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
-RELEASE = "5ed784a"
+RELEASE = "c9af9c5"
 BEST_KNOWN = {name: row["best_known"] for name, row in json.loads((DATA / "fleets/expected.json").read_text()).items()}
 REFERENCE = ("flat-100", "sensor-210", "default-350", "busy", "large-3500", "uneven-fleet", "common-parts")
 SOLVE = """
 import json, resource, sys, lorasp
 for warming in sys.argv[3:]:
-    lorasp.solve(lorasp.load(warming), frontier=True)
+    lorasp.solve(lorasp.load(warming), compare=True)
 case, options, results = lorasp.load(sys.argv[1]), json.loads(sys.argv[2]), []
 while len(results) < 3 and sum(result.seconds for result in results) < 8:
     results.append(lorasp.solve(case, **options))
@@ -62,8 +64,10 @@ def measured(case: Case, engine: Path | None = None, **options: Any) -> Measured
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "case.lorasp"
         lorasp.save(case, path)
-        if engine:  # These cases use nothing that the first format lacks.
-            path.write_text(json.dumps(json.loads(path.read_text()) | {"version": 1}))
+        if engine:  # These cases use nothing that its format lacks.
+            path.write_text(json.dumps(json.loads(path.read_text()) | {"version": 2}))
+        elif "compare" not in options:  # Which is what that release does by itself.
+            options["no_compare"] = True
         warming = [str(DATA / "cases" / f"{name}.lorasp") for name in ("tiny", "uneven-tiny")]
         command = [sys.executable, "-c", SOLVE, str(path), json.dumps(options), *warming]
         environment = os.environ | ({"PYTHONPATH": str(engine)} if engine else {})
@@ -80,11 +84,16 @@ def release() -> None:
         archive = subprocess.check_output(["git", "archive", RELEASE, "engine"], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-    row("Case", "Now, s", f"{RELEASE}, s", "Times as fast", "Cost against it", "Gap")
-    for name in (*REFERENCE, "fleet-60x3", "fleet-300x10"):
-        now, then = (measured(case_named(name), engine) for engine in (None, folder / "engine"))
-        times = (f"{now.seconds:.2f}", f"{then.seconds:.2f}", f"{then.seconds / now.seconds:.1f}")
-        row(name, *times, f"{now.cost / then.cost - 1:+.3%}", "" if now.gap is None else f"{now.gap:.3%}")
+    runs: list[tuple[str, Case, dict[str, Any]]] = [(name, case_named(name), {}) for name in REFERENCE]
+    runs += [("Regional trains", lorasp.load(example_path("regional-trains")), {"compare": True, "frontier": True})]
+    runs += [(f"300 x 10, seed {seed}", fleet(300, 10, seed), {}) for seed in range(1, 11)]
+    row("Case", "Now, s", f"{RELEASE}, s", "Times as fast", "Cost against it")
+    ratios = []
+    for name, case, options in runs:
+        now, then = (measured(case, engine, **options) for engine in (None, folder / "engine"))
+        ratios.append(then.seconds / now.seconds)
+        row(name, f"{now.seconds:.2f}", f"{then.seconds:.2f}", f"{ratios[-1]:.1f}", f"{now.cost / then.cost - 1:+.3%}")
+    print(f"\nThe ten seeds are {statistics.median(ratios[-10:]):.2f} times as fast at the median.")
 
 
 def sizes() -> None:
@@ -165,11 +174,13 @@ def exact() -> None:
     row("Case", "Plan", "Cost", "Exact", "Simulated", "Seconds")
     for name in ("too-hopeful", "fleet-3000x10"):
         case = case_named(name)
-        fitted, tuned = lorasp.solve(case), lorasp.solve(case, evaluation="exact")
+        fitted, tuned = (
+            lorasp.solve(case, evaluation=formula, no_compare=True) for formula in ("vari-metric", "exact")
+        )
         raised = fitted
         while (raised.exact_availability or 1) < case.target - 1e-4:  # Which errs in favour of raising.
             shortfall = (1 - case.target) / (1 - (raised.exact_availability or 0))
-            raised = lorasp.solve(case, target=1 - (1 - raised.target) * shortfall)
+            raised = lorasp.solve(case, target=1 - (1 - raised.target) * shortfall, no_compare=True)
         for label, result in (("VARI-METRIC", fitted), ("Target raised", raised), ("Exact", tuned)):
             simulation = None if result is raised else simulate_plan(case, result.plan, precision=0.03)
             simulated = "{:.2%} ± {:.2%}".format(*simulation.availability) if simulation else ""

@@ -24,7 +24,7 @@ def timed(case: lorasp.Case, repeats: int, **arguments: Any) -> tuple[lorasp.Res
     for _ in range(repeats):
         plans: list[float] = []
         started = time.perf_counter()
-        result = lorasp.solve(case, on_progress=partial(_note_plan, plans), **arguments)
+        result = lorasp.solve(case, on_progress=partial(_note_plan, plans), no_compare=True, **arguments)
         ends.append(time.perf_counter() - started)
         firsts.append(plans[0] - started)
     return result, statistics.median(ends), statistics.median(firsts)

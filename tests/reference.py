@@ -12,6 +12,7 @@ EXPECTED = json.loads((CASES / "expected.json").read_text())
 PROGRAMME, FLEETS = (
     json.loads((CASES.parent / name / "expected.json").read_text()) for name in ("programme", "fleets")
 )
+FOLDERS = ("cases", "programme", "fleets", "answers")
 PLAIN = ("tiny", "flat-100", "default-350", "sensor-210", "busy", "large-3500")
 
 
@@ -30,4 +31,4 @@ def having(key):
 
 
 def _path(name):
-    return next(path for folder in ("cases", "programme", "fleets") if (path := CASES.parent / folder / name).exists())
+    return next(path for folder in FOLDERS if (path := CASES.parent / folder / name).exists())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.results.result import Result
-from lorasp.results.wording import REDUNDANCY_NOTE, availability_note, caveats
+from lorasp.results.wording import REDUNDANCY_NOTE, aim_in_words, availability_note, caveats
 from lorasp_gui import formats
 
 SCOPE = (
@@ -60,13 +60,9 @@ def lead(result: Result) -> str:
     if result.method == "lora":
         sentences[0] += ", without spares."
     else:
-        aim = f"a target of {formats.percent(result.target)}"
-        if result.budget is not None:
-            aim = f"a budget of {formats.short_money(result.budget, currency)} a year"
-        elif result.spares_budget is not None:
-            aim = f"a spares budget of {formats.short_money(result.spares_budget, currency)}"
+        aim = aim_in_words(result, formats.number)
         reached = formats.percent(evaluation.availability or 0.0)
-        sentences[0] += f" and gives {reached} {evaluation.measure} availability, against {aim}."
+        sentences[0] += f" and gives {reached} {evaluation.measure} availability, against a {aim}."
     if (saving := result.saving_over("sequential") or 0.0) >= 5e-4:
         sentences.append(
             f"Choosing repair levels and spares together saves {formats.percent(saving, 1)} on the usual practice of "

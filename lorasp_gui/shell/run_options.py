@@ -60,7 +60,7 @@ class RunOptions(QWidget):
         for edit, value in zip(self.edits, (question.gap, question.time_limit, question.smoothing), strict=True):
             edit.set_value(None if value == edit.field.default else value, edit.field.derived or None)
         self.evaluation.setCurrentIndex(self.evaluation.findData(question.evaluation))
-        self.compare.setChecked(question.compare)
+        self.compare.setChecked(bool(question.compare))
         self.frontier.setChecked(question.frontier)
 
     def applied_to(self, request: Request) -> Request:

@@ -36,9 +36,10 @@ SPARES_BUDGET = Field(
     kind=Kind.NUMBER,
     unit=MONEY,
     at_least=0,
-    help="Take the most available plan on the frontier whose spares this cash buys.",
+    help="The cash for buying spares, beyond those that you own.",
 )
-AIMS = (TARGET, BUDGET, SPARES_BUDGET)
+AIMS = (TARGET, BUDGET, SPARES_BUDGET, SPARES_BUDGET)  # The field that each asks for.
+TARGET_AND_CASH = 3
 CONFIDENCE = Field(
     label="Confidence",
     kind=Kind.NUMBER,
@@ -80,9 +81,10 @@ class Toolbar(QToolBar):
 
         self.aim = QComboBox()
         self.aim.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.aim.addItems([aim.label for aim in AIMS])
+        self.aim.addItems([*(aim.label for aim in AIMS[:TARGET_AND_CASH]), "Target and spares budget"])
         self.aim.setToolTip("Meet an availability at least cost, or get the most from a budget")
         self.target, self.budget, self.confidence = ValueEdit(TARGET), ValueEdit(BUDGET), ValueEdit(CONFIDENCE)
+        self._within = formats.plain_label("% within")
         self._confidence_row = (formats.plain_label("with"), self.confidence, formats.plain_label("% confidence"))
         for edit, digits in ((self.target, 8), (self.budget, 13), (self.confidence, 6)):
             edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits))
@@ -134,21 +136,22 @@ class Toolbar(QToolBar):
         """Give the document what the boxes hold. Raises InputError if a run cannot start with that."""
         assert self._context is not None
         document, method, by_budget = self._context.document, self.method.currentData(), self.aim.currentIndex() > 0
+        keeps_target = self.aim.currentIndex() == TARGET_AND_CASH
         try:
             budget = value_in(self.budget) if by_budget else None
             if by_budget and budget is None and method != "lora":
                 raise NumberError(f"The {self.budget.field.label.lower()} is blank.", BLANK_BUDGET)
-            if not by_budget:
+            if keeps_target or not by_budget:
                 value_in(self.target)
             before = document.dossier.question
             confidence = before.confidence if self.confidence.isHidden() else value_in(self.confidence)
             question = self.options.applied_to(replace(before, method=method, confidence=confidence))
             yearly, cash = (budget, None) if self.budget.field is BUDGET else (None, budget)
-            question = replace(question, budget=yearly, spares_budget=cash)
+            question = replace(question, budget=yearly, spares_budget=cash, keeps_target=keeps_target)
         except NumberError as error:
             raise refusal(error.message, error.remedy) from error
         aim = "Aim for the target" if budget is None else "Set budget"
-        is_new_aim = (yearly, cash) != (before.budget, before.spares_budget)
+        is_new_aim = (yearly, cash, keeps_target) != (before.budget, before.spares_budget, before.keeps_target)
         undo_text = aim if is_new_aim else "Set method" if method != before.method else "Set run options"
         self._shown_question = question
         document.ask(question, undo_text if confidence == before.confidence else "Set confidence")
@@ -183,7 +186,7 @@ class Toolbar(QToolBar):
         layout.setContentsMargins(0, 0, 4, 0)
         layout.addStretch()
         groups = (
-            (self.aim, self._target_label, self.target, self.budget, self._unit, *self._confidence_row),
+            (self.aim, self._target_label, self.target, self._within, self.budget, self._unit, *self._confidence_row),
             (self._method_label, self.method, self.options_button),
             (self.run_button, self.stop_button),
         )
@@ -233,10 +236,10 @@ class Toolbar(QToolBar):
 
     def _show_question(self, question: Request) -> None:
         self._shown_question, self._is_showing = question, True
-        amounts = (None, question.budget, question.spares_budget)
-        self.aim.setCurrentIndex(aim := next((n for n, amount in enumerate(amounts) if amount is not None), 0))
+        aim = 1 if question.budget is not None else 0 if question.spares_budget is None else 2 + question.keeps_target
+        self.aim.setCurrentIndex(aim)
         if aim:
-            self.budget.set_value(amounts[aim])
+            self.budget.set_value(question.budget if aim == 1 else question.spares_budget)
         self.confidence.set_value(question.confidence)
         self.method.setCurrentIndex(max(0, self.method.findData(question.method)))
         self.options.show_question(question)
@@ -256,7 +259,8 @@ class Toolbar(QToolBar):
         says_which = self._is_case and has_other_downtime(case)
         self.aim.setItemText(0, f"Target {measure_of(case)} availability" if says_which else TARGET.label)
         self._target_label.setVisible(not self._is_case)
-        self.target.setVisible(not by_budget)
+        self._within.setVisible(has_both := self.aim.currentIndex() == TARGET_AND_CASH)
+        self.target.setVisible(has_both or not by_budget)
         self.budget.setVisible(by_budget)
         document = self._context.document
         is_uncertain = Subject.UNCERTAINTY in shown_subjects(document) or bool(document.dossier.question.confidence)

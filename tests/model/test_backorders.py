@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lorasp.model.backorders import backorder_variance, backorders, deviation, share_of, shortfall, uncertainty_excess
+from lorasp.model.backorders import backorder_variance, backorders, share_of, shortfall, uncertainty_excess
 
 
 def test_without_spares_every_unit_in_repair_is_a_backorder():
@@ -43,4 +43,3 @@ def test_a_gamma_distributed_rate_widens_a_pipeline_as_a_whole():
     whole = stats.nbinom(1 / variance, 1 / (1 + variance * 8))
 
     assert 8 + variance * passed_on**2 + uncertainty_excess(variance, own, 8.0) == pytest.approx(whole.var())
-    assert deviation(variance, 8.0) == pytest.approx(whole.std())

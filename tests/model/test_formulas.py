@@ -4,22 +4,30 @@ import pytest
 
 from lorasp.model import formulas
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, UNDECIDED
+from lorasp.model.flows import route_flows
+
+
+def routed(action=REPAIR, failed=8.0, wanted=0.0, buys=True, years=(1.0, 1.0, 1.0), cost=(1.0, 1.0, 1.0)):
+    return route_flows(action, failed, wanted, buys, (0.5, 0.125, 0.375), years, cost)
 
 
 def test_only_a_repair_splits_the_failed_units():
-    routed = [formulas.route(action, 8.0, 0.5, 0.125, 0.375) for action in (REPAIR, DISCARD, MOVE, UNDECIDED)]
+    units = [routed(action)[:3] for action in (REPAIR, DISCARD, MOVE, UNDECIDED)]
 
-    assert routed == [(4, 1, 3), (0, 8, 0), (0, 0, 8), (0, 0, 0)]
+    assert units == [(4, 1, 3), (0, 8, 0), (0, 0, 8), (0, 0, 0)]
 
 
 def test_replacements_are_bought_or_else_ordered():
-    assert [formulas.replenish(3.0, buys) for buys in (True, False)] == [(3, 0), (0, 3)]
+    bought, ordered = (routed(DISCARD, 2.0, 1.0, buys, years=(1.0, 10.0, 100.0)) for buys in (True, False))
+
+    assert (bought.ordered, bought.own, ordered.ordered, ordered.own) == (0, 30, 3, 300)
+    assert bought.demand == ordered.demand == 3
 
 
 def test_a_blank_counts_only_where_something_flows():
-    assert formulas.weighted(2.0, 3.0, 4.0, 100.0, 10.0, 2.0) == 238
-    assert formulas.weighted(0.0, 0.0, 0.0, math.nan, math.nan, math.nan) == 0
-    assert math.isnan(formulas.weighted(1.0, 0.0, 0.0, math.nan, 1.0, 1.0))
+    assert routed(cost=(100.0, 10.0, 2.0)).variable == 416
+    assert routed(MOVE, cost=(math.nan, math.nan, 2.0)).variable == 16
+    assert math.isnan(routed(cost=(math.nan, 1.0, 1.0)).variable)
 
 
 @pytest.mark.parametrize(("load", "units"), [(0.5, 1), (1.7, 2), (4.2, 5), (30.0, 33)])

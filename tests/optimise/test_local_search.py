@@ -102,4 +102,4 @@ def test_a_choice_keeps_a_sites_minimum_although_the_fleet_would_allow_more():
     # The first cluster can save 5 at the first site's expense, or 1 at nobody's.
     cost, loss = np.array([0.0, -5.0, -1.0]), np.array([[0.0, 0.0], [0.5, 0.0], [0.0, 0.0]])
 
-    assert best_columns(search, np.zeros(3, dtype=int), cost * 1e3, loss, quickly=False).tolist() == [2]
+    assert best_columns(search, np.zeros(3, dtype=int), cost * 1e3, loss).tolist() == [2]

@@ -36,8 +36,8 @@ def test_pinned_spares_can_put_a_budget_out_of_reach():
         lorasp.solve(pinned, spares_budget=1)
 
 
-@pytest.mark.parametrize("other", [{"target": 0.9}, {"budget": 1e6}, {"method": "sequential"}])
-def test_it_goes_with_no_other_aim_or_method(other):
+@pytest.mark.parametrize("other", [{"budget": 1e6}, {"method": "sequential"}])
+def test_it_goes_with_no_yearly_budget_or_other_method(other):
     with pytest.raises(lorasp.InputError, match="spares_budget"):
         lorasp.solve(reference.case("tiny"), spares_budget=1e5, **other)
 

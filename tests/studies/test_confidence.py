@@ -10,6 +10,7 @@ from benchmarks.confidence import cost_by_raising, single_site
 from lorasp import Case, Component, Decision, InputError, Location, Pin, Plan, Settings, Stock, UnreachableTargetError
 from lorasp.cli.main import main
 from lorasp.files.dossier_file import load_dossier, save_dossier
+from lorasp.optimise.questions import judge
 from lorasp.optimise.solving import solve_case
 from lorasp.results.request import Request
 from lorasp.results.wording import headline
@@ -62,6 +63,24 @@ def test_one_item_gets_the_fewest_spares_that_have_the_confidence(confidence):
     least = lorasp.solve(ONE).stock[0].quantity
     assert result.stock[0].quantity == next(n for n in range(least, 20) if chance_of_one(n) >= confidence)
     assert result.chance == pytest.approx(chance_of_one(result.stock[0].quantity), abs=1.5 * result.chance_error)
+
+
+def test_a_plan_that_falls_short_on_fresh_draws_is_made_again(monkeypatch):
+    monkeypatch.setattr(judge.Judge, "__init__", with_a_low_bar(judge.Judge.__init__))
+
+    result = lorasp.solve(single_site(1, 2, 20), confidence=0.9)
+
+    assert result.chance >= 0.9 and not result.warnings
+
+
+def with_a_low_bar(begin):
+    """As if the search's own draws were far too kind."""
+
+    def lowered(self, *arguments):
+        begin(self, *arguments)
+        self._margin = -6.0
+
+    return lowered
 
 
 def test_without_uncertainty_the_plan_is_the_ordinary_one():

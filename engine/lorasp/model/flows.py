@@ -94,7 +94,7 @@ def _follow(
             flows.failed[at] += flows.removals[at]
             units, split, time, price = flows.units[at], splits[at], years[at], cost[at]
             figures = (split[0], split[1], split[2]), (time[0], time[1], time[2]), (price[0], price[1], price[2])
-            found = route_flows(np.int64(actions[at]), flows.failed[at], wanted[here], buys[here], *figures)
+            found = route_flows(int(np.int64(actions[at])), flows.failed[at], wanted[here], buys[here], *figures)
             units[REPAIR], units[DISCARD], units[MOVE], wanted[here] = found.repaired, found.scrapped, found.moved, 0.0
             flows.requests[at], flows.demand[at] = found.moved + found.ordered, found.demand
             flows.own[at], flows.variable[at] = flows.own[at] + found.own, found.variable

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import TypeAlias
 
 from lorasp.case.systems import groups_of
@@ -70,6 +71,11 @@ def percent(availability: float, digits: Digits = plain_digits) -> str:
     return f"{digits(100 * availability, max(1, decimals))}%"
 
 
+def as_entered(value: float, digits: Digits) -> str:
+    """With the decimals that it was entered with."""
+    return digits(value, max(0, -int(Decimal(f"{value:.12g}").as_tuple().exponent)))
+
+
 def endings_in_words(endings: Sequence[tuple[str | None, str]]) -> str:
     """Such as "repair at base, station; discard at depot"."""
     places = {action: [place for taken, place in endings if taken == action] for action in ("repair", "discard")}
@@ -80,6 +86,17 @@ def lagging_sites(evaluation: Evaluation, target: float) -> list[Site]:
     """The sites that are down over twice as much as the target allows, and a point more; worst first."""
     least = target - max(1 - target, 0.01)
     return sorted((site for site in evaluation.sites if site.availability < least), key=lambda s: s.availability)
+
+
+def aim_in_words(result: Result, digits: Digits = plain_digits) -> str:
+    """What the run was asked for, without an article."""
+    target, currency = f"target of {as_entered(100 * result.target, digits)}%", result.case.settings.currency
+    if result.budget is not None:
+        return f"budget of {short_money(result.budget, currency, digits)} a year"
+    if result.spares_budget is None:
+        return target
+    cash = f"spares budget of {short_money(result.spares_budget, currency, digits)}"
+    return f"{target} within a {cash}" if result.keeps_target else cash
 
 
 def headline(result: Result, digits: Digits = plain_digits) -> str:

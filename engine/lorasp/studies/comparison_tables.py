@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
 from typing import Any, TypeAlias
 
 from lorasp.case.fields import SHARE, Field, Table
@@ -22,7 +21,16 @@ from lorasp.results.tables import (
     part_names,
     units_installed,
 )
-from lorasp.results.wording import Digits, counted, endings_in_words, percent, plain_digits, short_money
+from lorasp.results.wording import (
+    Digits,
+    aim_in_words,
+    as_entered,
+    counted,
+    endings_in_words,
+    percent,
+    plain_digits,
+    short_money,
+)
 from lorasp.studies import comparison
 from lorasp.studies.comparison import endings_of
 
@@ -162,14 +170,9 @@ def _figures(result: Result, measures: int) -> list[float | None]:
 
 def _question(run: Result, digits: Digits) -> dict[str, str | None]:
     """None for what was not asked, as of today's plan."""
-    aim = f"target of {_number(100 * run.target, digits)}%"
-    if run.budget is not None:
-        aim = f"budget of {short_money(run.budget, run.case.settings.currency, digits)} a year"
-    if run.spares_budget is not None:
-        aim = f"spares budget of {short_money(run.spares_budget, run.case.settings.currency, digits)}"
     return {
         "Method": run.method if run.method in METHODS else None,
-        "Aim": aim if run.method in METHODS and run.method != "lora" else None,
+        "Aim": aim_in_words(run, digits) if run.method in METHODS and run.method != "lora" else None,
         "Evaluation": run.evaluation.formula,
     }
 
@@ -200,9 +203,4 @@ def _cell(field: Field, row: Any, digits: Digits) -> str | None:
     value = getattr(row, field.attribute)
     if value is None or not field.is_numeric:
         return ("yes" if value else "no") if isinstance(value, bool) else value
-    return f"{_number(100 * value, digits)}%" if field.unit == SHARE else _number(value, digits)
-
-
-def _number(value: float, digits: Digits) -> str:
-    """With the decimals that it was entered with."""
-    return digits(value, max(0, -int(Decimal(f"{value:.12g}").as_tuple().exponent)))
+    return f"{as_entered(100 * value, digits)}%" if field.unit == SHARE else as_entered(value, digits)

@@ -24,7 +24,8 @@ def request_like(result: Result, request: Request) -> Request:
     """For variants of the result's case: by its method and evaluation, for the availability that it was to give."""
     target = min(max(result.target, 1e-9), 1 - 1e-7)  # A budget can end at an availability of 0 or 1.
     request = replace(request, method=result.method, evaluation=result.evaluation.formula, confidence=result.confidence)
-    return replace(request, target=target, budget=None, spares_budget=None, compare=False, frontier=False)
+    cash = result.spares_budget if result.keeps_target else None
+    return replace(request, target=target, budget=None, spares_budget=cash, compare=False, frontier=False)
 
 
 def try_solving(case: Case, request: Request, start: Plan, stop: Stop) -> Trial:

@@ -46,3 +46,19 @@ def test_the_toolbar_asks_for_a_spares_budget_and_undo_takes_it_back(window, qtb
     assert (document.dossier.question.budget, document.dossier.question.spares_budget) == (90_000, None)
     document.undo_stack.undo()
     assert (toolbar.aim.currentText(), toolbar.budget.value()) == ("Spares budget", 30_000)
+
+
+def test_the_toolbar_asks_for_a_target_within_a_spares_budget(window, qtbot):
+    window.filing.open_example("radar")
+    toolbar, document = window.toolbar, window.context.document
+    toolbar.aim.setCurrentIndex(2)
+    qtbot.keyClicks(toolbar.budget, "30000\r")
+
+    toolbar.aim.setCurrentText("Target and spares budget")
+
+    assert not toolbar.target.isHidden() and not toolbar.budget.isHidden()
+    assert document.dossier.request.spares_budget == 30_000 and not document.dossier.request.has_budget
+    document.undo_stack.undo()
+    assert toolbar.aim.currentText() == "Spares budget" and toolbar.target.isHidden()
+    document.undo_stack.redo()
+    assert toolbar.aim.currentText() == "Target and spares budget"

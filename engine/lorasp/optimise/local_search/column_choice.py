@@ -9,22 +9,33 @@ from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.optimise.solvers.knapsack import cheapest_choice
 
 TOLERANCE = 1e-6  # Of the cost: a better choice than this is not searched for.
+USUAL_EXCESS = 1.0  # Spares often mend a miss of this size for less than the other columns would cost.
+MERGINGS, HEAVIER = 4, 4.0  # The tries, and the factor on a missed target's weight: together a range of some sixty.
 
 
-def best_columns(search: PlanSearch, cluster: Ints, cost: Floats, loss: Floats) -> Ints | None:
+def best_columns(
+    search: PlanSearch, cluster: Ints, cost: Floats, loss: Floats, excess: float = USUAL_EXCESS
+) -> Ints | None:
     """`cost` and `loss` [columns, G] are changes from the search's plan, which must be among each cluster's columns.
 
     A mean availability is convex in the groups' losses, so a choice that meets its tangent at the present plan meets
-    the target. Several targets are merged by their prices, and the choice may then need a spare more.
+    the target. Several targets are merged by their prices, and one counts for more if the choice misses it by
+    over `excess` times the downtime that it allows.
     """
-    prices, tolerance = search.prices, TOLERANCE * search.cost
+    prices, least, tolerance = search.prices, search.prices.targets.least, TOLERANCE * search.cost
     tangents = prices.weights * search.state.groups["availability"]
-    used, room = loss @ tangents.T, tangents.sum(axis=1) - prices.targets.least
-    choice = _under_one_limit(cluster, cost, used[:, 0], room[0], tolerance)
-    if choice is None or (used[choice].sum(axis=0) <= room).all():
-        return choice
-    shares = prices.binding() / prices.targets.least
-    return _under_one_limit(cluster, cost, used @ shares, room @ shares, tolerance)
+    used, room = loss @ tangents.T, tangents.sum(axis=1) - least
+    choice, shares = _under_one_limit(cluster, cost, used[:, 0], room[0], tolerance), prices.binding() / least
+    for attempt in range(MERGINGS):
+        if choice is None:
+            break
+        is_over = used[choice].sum(axis=0) - room > (excess * (1 - least) if attempt else 0.0)
+        if not is_over.any():
+            break
+        if attempt:
+            shares[is_over] = np.maximum(HEAVIER * shares[is_over], shares.max() / HEAVIER)
+        choice = _under_one_limit(cluster, cost, used @ shares, room @ shares, tolerance)
+    return choice
 
 
 def _under_one_limit(cluster: Ints, cost: Floats, used: Floats, room: float, tolerance: float) -> Ints | None:

@@ -17,7 +17,7 @@ from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, Ints
 from lorasp.model.solution import Solution
 from lorasp.optimise.local_search.improver import completed
-from lorasp.optimise.moves.decision_moves import REPAIR_TOGETHER, _polish, apply_policy, restock
+from lorasp.optimise.moves.decision_moves import REPAIR_TOGETHER, apply_policy, polish, restock
 from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.optimise.moves.routes import NO_LOAD
@@ -63,7 +63,7 @@ class PricedPlan:
             for action in actions:
                 if apply_policy(state, component, 0, depth, action):
                     restock(state, component)
-                    _polish(state, component, 0, depth)
+                    polish(state, component, 0, depth)
                     extra, ends = search.objective - before, self._ends(component)
                     installs = np.flatnonzero(is_new & (users > 0))
                     load, waiting = self._at_pinned("load"), self._at_pinned("further_cost")

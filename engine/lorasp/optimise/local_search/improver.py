@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from lorasp.model.arrays import Model
@@ -9,7 +12,7 @@ from lorasp.model.axes import Actions
 from lorasp.model.solution import Solution
 from lorasp.optimise.first_plan import likely_actions, starting_actions
 from lorasp.optimise.local_search.archive import EliteArchive
-from lorasp.optimise.local_search.stocker import SearchStocker, mixed
+from lorasp.optimise.local_search.stocker import SearchStocker
 from lorasp.optimise.local_search.walker import Walker
 from lorasp.optimise.moves.decision_search import DecisionSearch
 from lorasp.optimise.moves.params import SEARCH
@@ -35,8 +38,8 @@ class Improver:
         self.model, self.deciding = model, deciding
         self.search = PlanSearch(model, formula, stop)
         self.stocker, self.archive = SearchStocker(self.search), EliteArchive(self.search)
-        self.decisions = DecisionSearch(self.search)
-        self.walker, self._random = Walker(self.search, self.decisions.memory), np.random.default_rng(0)
+        self.decisions = DecisionSearch(self.search, self.archive.extend)
+        self.walker = Walker(self.search, self.decisions.memory)
 
     def start(self, run: Run) -> None:
         """Offer likely decisions with good stock, or the plan that the run is to start from."""
@@ -63,9 +66,11 @@ class Improver:
             self._give_up_sites,
             self.recombine,
             self._start_again,
-            self._scatter,
+            self.remix,
             self.walk,
+            self._exchange,
         )
+        self.search.workers.work = 0
         for step in steps:
             if not self.search.stop():
                 step(run)
@@ -132,21 +137,6 @@ class Improver:
         excursions = SEARCH.large_excursions if search.is_large else SEARCH.excursions
         run.offer(self.stocker.recombined(self.archive, run.target, excursions))
 
-    def _scatter(self, run: Run) -> None:
-        """Round the best plan's decisions, tune the stock to prices that favour one site or another, and mix again."""
-        search = self.search
-        if run.best is None or not search.is_small or len(self.model.fleet) == 1:
-            return
-        self._resume(run)
-        with search.tentatively():
-            for _ in range(SEARCH.scatterings):
-                search.set_prices(
-                    np.exp(SEARCH.scatter * (self._random.normal(size=len(self.model.fleet)) + self._random.normal()))
-                )
-                search.tune_stock()
-                self.archive.add()
-        run.offer(mixed(search, self.archive, run.target))
-
     def _start_again(self, run: Run) -> None:
         """From all resources installed and from none, since installations are what a descent is slowest to change."""
         nowhere = np.zeros(self.model.resource_price.shape, dtype=bool)
@@ -188,15 +178,54 @@ class Improver:
                 else:
                     prices.levels, prices.site_weight = kept
 
-    def refit(self, run: Run) -> None:
-        """Offer what can be made of the plans found for nearby targets, keeping their large steps as they are."""
+    def refit(self, run: Run, gap: float) -> None:
+        """Offer what can be made of the plans found for nearby targets. The `gap` is the share of the cost that prices
+        leave open: the wider it is, the larger are the steps that no price finds, and the more work is spent."""
         neighbours = [run.found.just_short_of(run.target), run.found.cheapest_for(run.target)]
         run.offer(neighbours[-1])
-        for plan in neighbours if self.search.is_small else ():
-            if plan and not self.search.stop():
+        if run.best is None or not self.search.is_small:
+            return
+        self._resume(run)
+        gap = max(gap, self.archive.most_saving() / (run.cost or 1.0))
+        for plan in neighbours if gap > SEARCH.least_gap else ():
+            if plan and plan is not run.best and not self.search.stop():
                 self.search.load(completed(plan), plan.stock, plan.units)
                 run.offer(self.search.fit(run.target))
-        self.walk(run, SEARCH.refit_share)
+        if gap > SEARCH.remix_gap:
+            self.remix(run, widely=gap > SEARCH.far_gap)
+        if gap > SEARCH.least_gap:
+            self.walk(run, SEARCH.refit_share * min(gap / SEARCH.wide_gap, SEARCH.most_refit))
+
+    def remix(self, run: Run, *, widely: bool = True) -> None:
+        """Offer the best mixes round the run's best plan, also under other installations and waits."""
+        search, archive = self.search, self.archive
+        if run.best is None or not search.is_small:
+            return
+        self._resume(run)
+        archive.add()
+        archive.add_neighbours(self.decisions.policies[: None if self.deciding else 0])
+        mix, others = archive.load_best_mix, archive.other_installations() if self.deciding and widely else []
+        mixes: list[Callable[[], bool]] = [mix, *[partial(mix, wait_change=SEARCH.wait_change)] * search.has_queues]
+        mixes += [partial(mix, excess=0.0)] * bool(self.model.minima)
+        mixes += [partial(mix, installed, wait_change=1.0) for installed in others[: SEARCH.other_installations]]
+        for load_mix in mixes:
+            with search.tentatively() as keep:
+                if search.stop() or not load_mix():
+                    continue
+                if run.offer(search.fit(run.target)):
+                    keep()
+                archive.add()
+                if widely and run.offer(
+                    self.stocker.recombined(archive, run.target, SEARCH.far_excursions, quickly=True)
+                ):
+                    keep()
+
+    def _exchange(self, run: Run) -> None:
+        for _ in range(SEARCH.mixes):
+            before = run.best
+            self.remix(run, widely=False)
+            if run.best is before:
+                return
 
     def _resume(self, run: Run) -> None:
         assert run.best is not None

@@ -98,6 +98,7 @@ def mixed(search: PlanSearch, archive: EliteArchive, target: float, *, quickly: 
     search.prices.hold_to(target)
     best: Solution | None = None
     for attempt in range(1 if quickly or search.is_large else SEARCH.mixes):
+        archive.add()
         if not archive.load_best_mix() and attempt:
             break
         if (solution := search.fit(target, trimming=search.is_small or not quickly)) is None:

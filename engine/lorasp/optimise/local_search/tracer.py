@@ -18,6 +18,7 @@ class _Known(NamedTuple):
     plan: Solution
     levels: Floats
     site_weight: Floats
+    gap: float  # The share of its cost by which it lies above what the prices promise.
 
 
 class SearchTracer:
@@ -28,10 +29,14 @@ class SearchTracer:
         self._held: _Known | None = None  # Whose decisions the search holds.
         self._swept_at = improver.search.prices.levels[0]
         if run.best:
-            self._note(run.best)
+            self._note(run.best, 0.0)
             self._held = None
 
-    def __call__(self, target: float) -> Solution | None:
+    def roughly(self, target: float) -> Solution | None:
+        """As far as prices and one mix lead."""
+        return self(target, refitting=False)
+
+    def __call__(self, target: float, *, refitting: bool = True) -> Solution | None:
         improver, search, point = self.improver, self.improver.search, self._run.subrun(target)
         loss = math.log(-math.log(target))
         if not self._known:
@@ -52,14 +57,17 @@ class SearchTracer:
             self._swept_at = search.prices.levels[0]
         search.set_prices()
         search.tune_stock()
+        floor = search.cost - search.prices.slack(search.group_losses)
         point.offer(mixed(search, improver.archive, target, quickly=True))
         if point.best is None and not self._run.stop():  # The decisions so far cannot reach it.
             improver.start(point)
             improver.descend(point, 1)
             point.offer(mixed(search, improver.archive, target, quickly=True))
-        improver.refit(point)
+        point.offer(point.found.cheapest_for(target))
+        if refitting:
+            improver.refit(point, 1 - floor / (point.cost or 1.0))
         if point.best:
-            self._note(point.best)
+            self._note(point.best, 1 - floor / (point.cost or 1.0))
         return point.best
 
     def refit(self, target: float) -> Solution | None:
@@ -70,11 +78,11 @@ class SearchTracer:
         nearest = min(self._known, key=lambda known: abs(known.loss - loss))
         prices.levels, prices.site_weight, self._held = nearest.levels.copy(), nearest.site_weight.copy(), None
         self.improver.search.set_prices()
-        self.improver.refit(point)
+        self.improver.refit(point, nearest.gap)
         return point.best
 
-    def _note(self, plan: Solution) -> None:
+    def _note(self, plan: Solution, gap: float) -> None:
         prices = self.improver.search.prices
         loss = math.log(-math.log(min(max(plan.availability, 1e-300), 1 - 1e-16)))
-        self._held = _Known(loss, plan, prices.levels.copy(), prices.site_weight.copy())
+        self._held = _Known(loss, plan, prices.levels.copy(), prices.site_weight.copy(), gap)
         self._known.append(self._held)

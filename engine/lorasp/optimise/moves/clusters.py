@@ -61,7 +61,6 @@ class Workers:
     def __init__(self, state: State, *, is_brief: bool) -> None:
         """If every kernel `is_brief`, a single one runs on the calling thread: it ends before anyone could stop it."""
         self._state, self._own, self._is_brief = state, list[State](), is_brief
-        self._threads = ThreadPoolExecutor(core_count())  # They start when needed, and end with this object.
         self.work = 0
 
     def map(
@@ -109,13 +108,13 @@ class Workers:
         halt(stop())
         if self._is_brief and len(calls) <= 1:
             return [call() for call in calls]
-        futures = [self._threads.submit(call) for call in calls]
-        try:
-            while waiting := wait(futures, POLL_SECONDS).not_done:
-                on_fraction(1 - len(waiting) / len(futures))
-                halt(stop())
-        except BaseException:  # Ctrl-C, or a listener's error.
-            halt(True)
-            wait(futures)
-            raise
+        with ThreadPoolExecutor(core_count()) as threads:
+            futures = [threads.submit(call) for call in calls]
+            try:
+                while waiting := wait(futures, POLL_SECONDS).not_done:
+                    on_fraction(1 - len(waiting) / len(futures))
+                    halt(stop())
+            except BaseException:  # Ctrl-C, or a listener's error.
+                halt(True)
+                raise
         return [future.result() for future in futures]

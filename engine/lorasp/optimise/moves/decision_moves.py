@@ -14,6 +14,7 @@ import numpy as np
 
 from lorasp.model.axes import MOVE, REPAIR, Floats, Ints
 from lorasp.model.records import Records
+from lorasp.optimise.moves.columns import Columns, note_column
 from lorasp.optimise.moves.journal import has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
@@ -41,6 +42,7 @@ class Memory(NamedTuple):
     """What the sweeps have learnt of the moves that they did not make."""
 
     policies: Ints  # [policies, 2]: top and depth.
+    care: float  # A multiple of the margins within which a move is tried again, and polished.
     actions: int  # How many of an assembly's are tried.
     moves: Records  # [C, policies, MOVE_ACTIONS]
     uses: Floats  # One row for each use of an installation that such a move would begin (+1) or end (-1).
@@ -186,7 +188,7 @@ def choose_again(s: State, component: int, top: int, depth: int) -> None:
 
 
 @compiled_in_place
-def _polish(s: State, component: int, top: int, depth: int) -> None:
+def polish(s: State, component: int, top: int, depth: int) -> None:
     """Let the descendants choose again where the component is now repaired, and tune the stock with care."""
     s.totals[0].is_rough = True
     for child in range(component + 1, s.components[component].end):
@@ -196,7 +198,9 @@ def _polish(s: State, component: int, top: int, depth: int) -> None:
 
 
 @compiled_in_place
-def _try_move(s: State, memory: Memory, row: int, component: int, policy: int, action: int) -> tuple[bool, int]:
+def _try_move(
+    s: State, memory: Memory, columns: Columns, row: int, component: int, policy: int, action: int
+) -> tuple[bool, int]:
     """Make the move if it pays, and otherwise remember it. Returns whether it did, and the next row of `uses`.
 
     Its regret is what it adds to the objective apart from the price of installations. A rough tuning sorts out most
@@ -208,7 +212,7 @@ def _try_move(s: State, memory: Memory, row: int, component: int, policy: int, a
         memory.moves[component, policy, action],
         (component * len(memory.policies) + policy) * MOVE_ACTIONS + action,
     )
-    record.trial, record.is_noted = record.trial + 1, False
+    record.trial, record.is_noted, testers = record.trial + 1, False, further_testers(s, columns)
     if not apply_policy(s, component, top, depth, action):
         return False, row
     # The most that may be given for it: the price of the installations that it helps to do without.
@@ -218,11 +222,11 @@ def _try_move(s: State, memory: Memory, row: int, component: int, policy: int, a
         totals.is_rough, totals.moved_top = True, top
         restock(s, component)
         has_children = s.components[component].end > component + 1
-        margin = (MOVES.assembly_margin if has_children else MOVES.margin) * stake
+        margin = (MOVES.assembly_margin if has_children else MOVES.margin) * memory.care * stake
         if objective(s) - before < margin or (
             has_children and totals.cost + totals.penalty < start[3] + start[4] + margin
         ):
-            _polish(s, component, top, depth)
+            polish(s, component, top, depth)
         totals.moved_top = -1
         if objective(s) < before - totals.tolerance:
             for entry in range(totals.shelves_logged):
@@ -231,6 +235,7 @@ def _try_move(s: State, memory: Memory, row: int, component: int, policy: int, a
                     touch(s, shelf.part, shelf.here)
                     shelf.is_rerouted = True
             restock(s, component)
+        note_column(s, columns, columns.cluster[component], max(0.0, further_testers(s, columns) - testers))
         if objective(s) < before - totals.tolerance:
             note_tuned(s)
             return True, row
@@ -238,9 +243,20 @@ def _try_move(s: State, memory: Memory, row: int, component: int, policy: int, a
     if regret < allowed:
         row, record.is_noted = _note_uses(s, memory.uses, row, move, int(np.int64(record.trial)), regret)[0], True
     record.miss = max(regret, regret + totals.equipment - equipment) / (stake + totals.tolerance)
+    if regret > totals.overload_cost / 2:  # It misses only for as long as others fill the tester.
+        record.miss = 0.0
     record.penalty = (totals.penalty - start[4]) / (stake + totals.tolerance)
     roll_back(s, start)
     return False, row
+
+
+@compiled_in_place
+def further_testers(s: State, columns: Columns) -> float:
+    """What all testers beyond the first cost, if columns are noted. A move's change to that is the column's."""
+    total = 0.0
+    for number in range(s.installations.size if len(columns.figures) else 0):
+        total += s.installations[divmod(number, len(s.places))].further_cost
+    return total
 
 
 @compiled_in_place
@@ -264,7 +280,7 @@ def _measure_slopes(s: State, component: int) -> None:
 
 
 @compiled_in_place
-def sweep(s: State, memory: Memory, lrus: Ints, passes: int) -> int:
+def sweep(s: State, memory: Memory, columns: Columns, lrus: Ints, passes: int) -> int:
     """Try every move that is not known to miss by far, family by family; returns the rows of `uses` written.
 
     A family is gone through again after a change, so that what is remembered of it holds for its final plan.
@@ -277,8 +293,8 @@ def sweep(s: State, memory: Memory, lrus: Ints, passes: int) -> int:
                 _measure_slopes(s, component)
                 for policy in range(len(memory.policies)):
                     for action in range(3 if s.components[component].end == component + 1 else memory.actions):
-                        if memory.moves[component, policy, action].miss <= MOVES.hopeless and has_room(s):
-                            is_made, row = _try_move(s, memory, row, component, policy, action)
+                        if memory.moves[component, policy, action].miss <= MOVES.hopeless * memory.care and has_room(s):
+                            is_made, row = _try_move(s, memory, columns, row, component, policy, action)
                             if is_made:
                                 improved = True
                                 _forget(s, memory, component, policy)
@@ -319,6 +335,6 @@ def make_moves(s: State, memory: Memory, moves: Ints) -> None:
         if apply_policy(s, component, top, depth, move % MOVE_ACTIONS):
             s.totals[0].is_rough = True
             restock(s, component)
-            _polish(s, component, top, depth)
+            polish(s, component, top, depth)
             note_tuned(s)
             _forget(s, memory, component, policy)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from lorasp.model.arrays import Network
 from lorasp.model.axes import Flags, Floats, Ints
 from lorasp.optimise.moves.clusters import Task
+from lorasp.optimise.moves.columns import Columns, no_columns
 from lorasp.optimise.moves.decision_moves import (
     ALONE,
     EVERYWHERE,
@@ -16,6 +19,7 @@ from lorasp.optimise.moves.decision_moves import (
     MOVE_RECORD,
     NEED,
     REGRET,
+    REPAIR_SENDING,
     SIGN,
     TRIAL,
     Memory,
@@ -25,6 +29,7 @@ from lorasp.optimise.moves.decision_moves import (
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.optimise.moves.records import State
+from lorasp.runtime.running import ignore
 
 USES_PER_NEED = 40  # Rows for each need and location. Sweeps wrote up to a tenth of that; any more are not noted.
 
@@ -50,7 +55,9 @@ def policies_of(network: Network, *, thorough: bool) -> Ints:
 
 
 class DecisionSearch:
-    def __init__(self, search: PlanSearch) -> None:
+    def __init__(self, search: PlanSearch, on_columns: Callable[[Columns], None] = ignore) -> None:
+        """In a small case, `on_columns` is given the plans that the moves lead to, whether they pay or not."""
+        self._on_columns, self._blank = on_columns if search.is_small else ignore, no_columns(search.cluster)
         self.search, self.policies = search, policies_of(search.model.network, thorough=search.is_small)
         self._moves = np.zeros((len(search.model.product), len(self.policies), MOVE_ACTIONS), dtype=MOVE_RECORD)
         self._noted = np.zeros((0, SIGN + 1))
@@ -67,7 +74,8 @@ class DecisionSearch:
             factor = prices.sum() / before.sum()
             drift = np.abs(np.log(prices / before)) @ self.search.model.group_share
             change = np.minimum((factor - 1) * self._moves["penalty"], 0) - SEARCH.ageing * drift
-            self._moves["miss"] = np.maximum(self._moves["miss"] + change, 0)
+            growth = max(1.0, float((prices / before) @ self.search.model.group_share))  # Of the stakes, at most.
+            self._moves["miss"] = np.maximum(self._moves["miss"] / growth + change, 0)
             self._moves["penalty"] *= factor
         self._prices = prices
 
@@ -75,10 +83,12 @@ class DecisionSearch:
         """The moves of all families or of these, with the installations in use taken as paid for."""
         search, needs = self.search, self.search.state.needs["component"]
 
-        def of_task(own: State, task: Task) -> Floats:
+        def of_task(own: State, task: Task) -> tuple[Floats, Columns]:
             rows = np.diff(np.searchsorted(needs, [task.lrus, search.model.product.end[task.lrus]]), axis=0).sum()
             memory = self.memory(USES_PER_NEED * int(rows) * len(own.places))
-            return memory.uses[: sweep(own, memory, task.lrus, passes)].copy()
+            most = passes * self._moves[0].size * (self._on_columns is not ignore)  # For each component.
+            columns = self._blank.with_room(own, most * len(own.components), most * SEARCH.noted_members)
+            return memory.uses[: sweep(own, memory, columns, task.lrus, passes)].copy(), columns.trimmed()
 
         self._follow_prices()
         users = search.state.installations["users"]
@@ -93,7 +103,10 @@ class DecisionSearch:
         move, need, here = self._noted[:, [MOVE_NUMBER, NEED, HERE]].T.astype(np.int64)
         lacks = installations["users"][need, here] == 0
         self._moves["miss"].flat[np.setdiff1d(move[self._noted[:, REGRET] < 0], move[lacks])] = 0.0
-        noted = np.concatenate([self._noted, *search.map(of_task, tasks)])
+        found = search.map(of_task, tasks)
+        for _, columns in found:
+            self._on_columns(columns)
+        noted = np.concatenate([self._noted, *(uses for uses, _ in found)])
         self._sum_up()
         move, need, here = noted[:, [MOVE_NUMBER, NEED, HERE]].T.astype(np.int64)
         holds = (self._moves["trial"].ravel()[move] == noted[:, TRIAL]) & (
@@ -166,7 +179,8 @@ class DecisionSearch:
         return False
 
     def memory(self, rows: int = 0) -> Memory:
-        return Memory(self.policies, MOVE_ACTIONS - (not self.search.is_small), self._moves, np.empty((rows, SIGN + 1)))
+        care, actions = (SEARCH.small_care, MOVE_ACTIONS) if self.search.is_small else (1.0, REPAIR_SENDING)
+        return Memory(self.policies, care, actions, self._moves, np.empty((rows, SIGN + 1)))
 
     def _sum_up(self) -> None:
         self.search.count_users()

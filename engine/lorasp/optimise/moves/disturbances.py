@@ -80,7 +80,8 @@ def disturb_testers(s: State, params: WalkParams) -> None:
 @compiled_in_place
 def disturb_decisions(s: State, memory: Memory, params: WalkParams) -> None:
     """A move for one component, the likelier the less it missed by in the sweeps. Or a move for all users of a
-    resource, since one alone seldom pays for it or frees it; each then chooses again."""
+    resource, since one alone seldom pays for it or frees it; each then chooses again. If a pinned tester is overloaded,
+    its other users make room."""
     totals = s.totals[0]
     is_for_all = len(s.needs) > 0 and draw(totals) < params.resource_share
     for _ in range(params.attempts * MOVE_ACTIONS):
@@ -101,6 +102,10 @@ def disturb_decisions(s: State, memory: Memory, params: WalkParams) -> None:
                         choose_again(s, need.component, top, depth)
                     elif apply_policy(s, need.component, top, depth, action):
                         restock(s, need.component)
+        for number in range(len(s.needs)):
+            need = s.needs[(chosen + number) % len(s.needs)]
+            if totals.cost > totals.overload_cost and need.job_years > 0 and need.component != first:
+                choose_again(s, need.component, top, depth)
         for child in range(first + 1, s.components[first].end):
             choose_again(s, child, top, depth)
         return

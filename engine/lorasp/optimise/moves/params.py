@@ -39,25 +39,25 @@ class MoveParams(NamedTuple):
 class WalkParams(NamedTuple):
     """The mix of disturbances; it reached the best plan known most often in benchmarks/agreement.py."""
 
-    trials: int = 30
-    most_leeway: float = 0.02
-    leeway_range: float = 0.03
-    leap_leeway: float = 0.15
-    price_range: float = 4.0
-    slack_worth: float = 0.3
-    cash_excess: float = 2.0
-    large_share: float = 0.6
-    tester_share: float = 0.1
+    trials: int = 30  # In an excursion. With ten, a change of decisions had too few to fit the stock round it.
+    most_leeway: float = 0.02  # Of the cost: what a trial may add and still be kept. It is drawn for each excursion,
+    leeway_range: float = 0.03  # down to this share of the most, since cases differ in the size of their steps.
+    leap_leeway: float = 0.15  # The same for a leap, whose stock is still far from its best.
+    price_range: float = 4.0  # A leap's stock is tuned to prices off by up to this factor: about two spares a shelf.
+    slack_worth: float = 0.3  # Of its price: room under a target helps later trials, but may never be used.
+    cash_excess: float = 2.0  # Times its price: cash beyond the limit must not look like a saving.
+    large_share: float = 0.6  # Of the work, for excursions that begin with leaps.
+    tester_share: float = 0.1  # Of the leaps, like the next; the rest change decisions, of which there are far more.
     location_share: float = 0.1
-    further_share: float = 0.3
-    resource_share: float = 0.2
-    near_miss: float = 0.1
-    near_factor: float = 10.0
+    further_share: float = 0.5  # The chance of one more leap: several families often have to change together.
+    resource_share: float = 0.2  # Of the changes to decisions: those for all users of a resource.
+    near_miss: float = 0.1  # A move that missed by this share of its stake is drawn half as often as one that tied,
+    near_factor: float = 10.0  # or by so many times more if it is for all users, who share the resource's price.
     taking_share: float = 0.6  # Taking a spare forces others in; an added one is often just trimmed again.
-    dearer_share: float = 0.5
-    both_share: float = 0.3
-    tie_worth: float = 1e-6
-    moving_share: float = 0.3
+    dearer_share: float = 0.5  # The chance of drawing another shelf and keeping the dearer: those make the large steps.
+    both_share: float = 0.3  # Of the leaps: those that also disturb the stock, to get past a spare that tuning keeps.
+    tie_worth: float = 1e-6  # Of two plans with one cost, the more available wins.
+    moving_share: float = 0.3  # Of the changes to stock: those that move a spare, which fitting alone would undo.
     least_tail: float = 1e-4  # A shelf that runs out less often has no use for another spare.
     attempts: int = 50  # Draws for a disturbance that changes anything.
 
@@ -88,19 +88,23 @@ class SearchParams:
     large_shelves: int = 20_000  # From here there are so many small steps that a few plans mix well, and at once.
     large_excursions: tuple[tuple[float, ...], ...] = ((1.1, 1.4), (0.9, 0.7))
     large_price_steps: int = 4  # Between two sweeps; the rounds that follow do the rest.
-    topping_up: tuple[float, ...] = (
-        1.03,
-        1.1,
-        1.3,
-    )  # Multiples of balanced prices; the first mostly meets the targets.
+    topping_up: tuple[float, ...] = (1.03, 1.1, 1.3)  # Of balanced prices; the first mostly meets the targets.
     small_shelves: int = 1_000  # Up to here single steps weigh more than the gap, and the extra searches are cheap.
     small_work: int = 2_500_000  # After this no further descent is begun; many common parts make each one dear.
     mixes: int = 3  # Each round the one before; the third seldom gains.
     work_of_round: int = 300_000  # The walk then starts again from the best plan.
-    scatterings: int = 30  # Sets of prices drawn for the archive of a small case; each takes a millisecond or two.
-    scatter: float = 0.6  # The standard deviation of their logarithms: about a spare more or fewer on a shelf.
-    refit_share: float = 0.1
-    stocking_share: float = 0.05
+    stocking_share: float = 0.05  # Of a walk's usual work, for each of the iterations.
+    refit_share: float = 0.1  # The same for a point of the frontier where prices leave open
+    wide_gap: float = 0.01  # this share of the cost. It grows in proportion,
+    most_refit: float = 4.0  # up to this multiple, which is all but a solve.
+    least_gap: float = 0.001  # Half of what two answers may differ by. A point this near gets no more work.
+    remix_gap: float = 0.005  # Under this the walk alone closes the gap sooner than more mixes.
+    far_gap: float = 0.015  # From here a mix may need other installations, and stock for quite other prices:
+    far_excursions: tuple[tuple[float, ...], ...] = ((3.0, 9.0), (0.33,))
+    other_installations: int = 3  # Sets that are mixed under; the prices rank them only roughly.
+    wait_change: float = 0.5  # A column whose testers' waits have changed by this share is still worth a try.
+    small_care: float = 3.0  # See `Memory.care`. With 1 the mixes lacked columns, and 10 found no more.
+    noted_members: int = 3  # A sweep has room for a column from every move, if clusters are this large on average.
     walks: int = 2  # Side by side. Their number must not depend on that of the cores.
     walk_work: int = 600_000  # A fifth of a second; three times as much found next to nothing more.
     walk_work_per_shelf: int = 20_000  # A tiny case has seen all its plans sooner.
@@ -115,8 +119,7 @@ class SearchParams:
     ageing: float = 0.25  # Of its stake: what other stock may gain for a move, for each unit of change in log price.
     exactly_decided_shelves: int = 5_000  # An exact shelf costs ten fitted ones, and decisions seldom change with it.
     reach_starts: int = 30  # For the most available plan of a small case; each takes a millisecond.
-    most_plans: int = 120  # In the archive,
-    most_archived_shelves: int = 30_000_000  # and their size together: some 200 MB.
+    most_archived_shelves: int = 30_000_000  # In all columns together: 120 MB.
 
 
 MOVES, WALK, SEARCH = MoveParams(), WalkParams(), SearchParams()

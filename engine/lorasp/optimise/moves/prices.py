@@ -99,7 +99,7 @@ class Prices:
         return np.bincount(self.targets.group) > 1
 
     def correct(self, of_groups: Floats, tolerance: float) -> bool:
-        """Move the prices towards those that just meet the targets; true if their logarithms moved by under `tolerance`.
+        """Move the prices towards those that just meet the targets; true if their logs moved by under `tolerance`.
 
         A price takes ever longer steps while its error keeps its sign, and shorter ones once that flips.
         """

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
-from lorasp.case.problems import InputError
+from lorasp.case.problems import InputError, UnreachableTargetError
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.reporting import evaluation_of
 from lorasp.model.sampling import sampling_error
@@ -20,6 +20,7 @@ from lorasp.results.request import Request
 from lorasp.results.result import HEDGED, Progress, Result, Stage
 
 MOST_OVERSTATED = 0.015  # Of the chance, by the fitted backorders. It is three times the search's sampling error.
+MOST_RETRIES = 3  # One plan in five or so falls short on fresh draws, and next to none twice.
 NO_BOUND = "the plan is hedged"
 
 
@@ -44,6 +45,14 @@ def with_confidence(run: Run, method: Callable[[Run], None], request: Request, o
             lower = f"Evaluated exactly, the chance is about {100 * lost:.0f} points lower."
             run.warnings.append(f"{lower} Choose that evaluation to make up for it.")
     chance, draws = judge.fresh_chance(plan, run.stop)
+    for _ in range(MOST_RETRIES):
+        if chance < request.confidence and not run.stop():
+            judge.ask_more(chance)
+            with contextlib.suppress(UnreachableTargetError):
+                plan = hedged_plan(run, method, case, judge, first) or plan
+                chance, draws = judge.fresh_chance(plan, run.stop)
+    if chance < request.confidence and not run.stop.ending:
+        run.warnings.append("On fresh draws the plan falls just short of the confidence, and no better one was found.")
     result = replace(result, chance=chance, chance_error=sampling_error(chance, draws))
     if plan.stock is first.stock:
         return result

@@ -22,7 +22,8 @@ from lorasp.results.evaluation import cash_for
 from lorasp.results.result import FrontierPoint, Progress
 
 POINTS = 48  # Evenly spaced in the log-odds of availability.
-SMOOTH_POINTS = 32  # Enough where the local search traces a large case, whose many small steps leave no corners.
+SEARCHED_POINTS = 36  # Where the local search traces them, each takes some tens of milliseconds.
+SMOOTH_POINTS = 32  # Enough for a large case, whose many small steps leave no corners.
 LEAST_GAIN = 1e-6  # Of a point's cost, for another to take its place.
 BOTTOM, TOP = 0.02, 0.997  # Of what is reachable. Beyond these the curve is all but flat, or all but upright.
 
@@ -67,8 +68,11 @@ def trace_frontier(run: Run, formula: str) -> None:
         report(tracer(run, highest)(highest) if highest > cheapest.availability else None, 1.0)
         return
     solve = tracer(run, highest)
+    if run.model.minima and not run.stop() and (plain := solve(lowest)):  # They hold the fleet above the lowest.
+        report(plain, 0.0)
+        lowest = min(plain.availability * (1 + LEAST_GAIN), highest)
     is_smooth = run.model.fixed_stock.size > SEARCH.small_shelves and not is_separable(run.model)
-    count = SMOOTH_POINTS if is_smooth else POINTS
+    count = POINTS if is_separable(run.model) else SMOOTH_POINTS if is_smooth else SEARCHED_POINTS
     targets = [min(availability_at(odds), highest) for odds in np.linspace(log_odds(lowest), log_odds(highest), count)]
     order = [t for t in targets if t > run.target] + [t for t in reversed(targets) if t <= run.target]
     met = (0.0, 0.0)  # A plan found for one target is the plan for all up to its own availability.

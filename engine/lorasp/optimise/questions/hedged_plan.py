@@ -3,6 +3,9 @@
 The plan is made for a *hedged* model, in which each part's demand is Poisson with a gamma-distributed mean, so that
 decisions and stock both guard most against the parts that can do most harm. That model's targets are tightened until
 the plan has the confidence on a fixed set of draws. Its chance is then measured on other draws.
+
+That model has no say in how much a tester's load varies. So the plan is made again with less load allowed on the
+testers, which gives more of them or other decisions, for as long as that is cheaper.
 """
 
 from __future__ import annotations
@@ -37,7 +40,9 @@ LONGEST_STEP = math.log(4)
 SLOPES = (0.4, 2.5)  # Of the logarithm of the loss at the confidence, against that of its mean.
 CLOSED = 0.002  # A bracket of this width in log tightness changes the cost by some 0.02%.
 OVERLOAD_SHARE = 0.4  # Of the risk that the confidence leaves; no stock makes up for testers that cannot cope.
-BUSIEST = 0.95  # A tester's utilisation in the draws that it is to cope with.
+BUSIEST = 0.95  # A tester's utilisation in the draws that it is to cope with,
+LIGHTER = (0.95, 0.8, 0.65, 0.5)  # and those that are tried. Each about halves the wait, and at the last it is short.
+MOST_MISSES = 2  # Of those in a row. Work leaves a tester in lumps, so one may be too small a step to pay.
 
 
 class _Step(NamedTuple):
@@ -57,17 +62,30 @@ def hedged_plan(
     _check_reach(run, judge)
     planner = _Planner(run, method, case, judge.uncertainty, first, by_item=by_item)
     planner.make_room(first, judge.confidence)
-    best: Solution | None = None
-    highest, wanted, steps = first.chance, math.log(FIRST_TIGHTNESS), list[_Step]()
+    best, misses = _tightened(run, planner, judge), 0
+    for utilisation in LIGHTER:
+        if misses < MOST_MISSES and not run.stop() and planner.lighten(best or first, judge.confidence, utilisation):
+            found = _tightened(run, planner, judge)
+            is_better = found and (best is None or found.plan.cost.total < best.plan.cost.total)
+            best, misses = (found, 0) if is_better else (best, misses + 1)
+    if best is None and not run.stop():
+        highest = max(verdict.chance for verdict in judge.verdicts)
+        raise _out_of_reach(judge, f"the best plan found has a chance of {percent(highest)}", highest)
+    return best and best.plan
+
+
+def _tightened(run: Run, planner: _Planner, judge: Judge) -> Verdict | None:
+    """Of the cheapest plan with the confidence, among those for the planner's model."""
+    best: Verdict | None = None
+    wanted, steps = planner.tightness, list[_Step]()
     enough, too_loose = -math.inf, math.inf
     for number in range(1, MOST_STEPS + 1):
         run.report(Progress(message=f"Hedging against uncertain MTBFs, step {number}"))
         found, tightness = planner.plan(wanted)
         if found is None or (verdict := judge(found)) is None:
             break
-        highest = max(highest, verdict.chance)
-        if verdict.is_enough and (best is None or found.cost.total < best.cost.total):
-            best = found
+        if verdict.is_enough and (best is None or found.cost.total < best.plan.cost.total):
+            best, planner.tightness = verdict, tightness
         if verdict.is_just_enough:
             break
         if not verdict.is_enough and planner.make_room(verdict, judge.confidence):
@@ -81,8 +99,6 @@ def hedged_plan(
             break
         steps.append(_Step(tightness, math.log(verdict.excess)))
         wanted = _next_tightness(steps, wanted, enough, too_loose)
-    if best is None and not run.stop():
-        raise _out_of_reach(judge, f"the best plan found has a chance of {percent(highest)}", highest)
     return best
 
 
@@ -137,21 +153,34 @@ class _Planner:
         variance = WIDENING * uncertainty.rate_variance(run.model) * by_item
         self._model = replace(model, product=replace(model.product, rate_variance=variance))
         self._last: Run | None = None
+        self.tightness = math.log(FIRST_TIGHTNESS)  # The first to try.
         self._yardstick = Yardstick.of(self._new_run(self._model, run.target), run)
 
     def make_room(self, verdict: Verdict, confidence: float) -> bool:
-        """Lower the utilisation caps of the testers that fail to cope too often; false if there are none."""
-        resources, (resource, here) = self._model.resources, verdict.queues
-        risk = OVERLOAD_SHARE * (1 - confidence)
-        if 1 - verdict.outcomes.copes.mean() <= risk:
-            return False
-        testers, caps = verdict.plan.testers, resources.max_utilisation.copy()
-        high = np.quantile(verdict.outcomes.utilisation, 1 - risk / len(here), axis=0)
+        """Lower the utilisation caps if the testers fail to cope too often; false if none is lowered."""
+        copes_enough = 1 - verdict.outcomes.copes.mean() <= OVERLOAD_SHARE * (1 - confidence)
+        return not copes_enough and self.lighten(verdict, confidence, BUSIEST)
+
+    def lighten(self, verdict: Verdict, confidence: float, utilisation: float) -> bool:
+        """Lower the caps so that in the bad draws no tester of this plan would be busier; false if none is lowered.
+
+        Testers whose number is pinned keep theirs if the work can go nowhere else.
+        """
+        resources, (resource, here), testers = self._model.resources, verdict.queues, verdict.plan.testers
+        risk = OVERLOAD_SHARE * (1 - confidence) / max(len(here), 1)
+        high = np.quantile(verdict.outcomes.utilisation, 1 - risk, axis=0)
         planned = self._multiple * testers.load[resource, here] / testers.units[resource, here]
-        is_short = (high >= 1) & (resources.pinned_units[resource, here] == 0)
-        np.minimum.at(caps, resource[is_short], (BUSIEST * planned / high)[is_short])
-        self._model, self._last = replace(self._model, resources=replace(resources, max_utilisation=caps)), None
-        return bool((caps < resources.max_utilisation).any())
+        is_pinned = resources.pinned_units[resource].any(axis=1)
+        for is_lowered in (high > utilisation, (high > utilisation) & ~is_pinned):
+            caps = resources.max_utilisation.copy()
+            np.minimum.at(caps, resource[is_lowered], (utilisation * planned / high)[is_lowered])
+            model = replace(self._model, resources=replace(resources, max_utilisation=caps))
+            if (caps == resources.max_utilisation).all():
+                return False
+            if not (is_lowered & is_pinned).any() or self._new_run(model, self._run.target).most_available.meets(0.0):
+                self._model, self._last = model, None
+                return True
+        return False
 
     def plan(self, tightness: float) -> tuple[Solution | None, float]:
         """A plan of the run's own model, and the tightness that it really has; both logarithms."""

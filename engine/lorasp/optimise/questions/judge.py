@@ -20,8 +20,9 @@ DRAWS = 4000  # A chance of 90% then has a standard error of half a point.
 LEAST_MISSES = 40  # Among the draws, so that a very high confidence takes more of them.
 GLANCE = 0.1  # The share of the draws that is looked at first,
 PLAIN = 3.5  # which is enough if the chance is then so many standard errors from the confidence.
-MARGIN, WINDOW = 0.7, 2.2  # In standard errors over the confidence: what counts as enough, and as no more than that.
-SEARCH_SEED, CHECK_SEED = (0, 1), (0, 2)  # A study's end in 0, so its draws are others again.
+MARGIN = 1.2  # In standard errors over the confidence: what counts as enough. Fresh draws then seldom give less,
+WINDOW = 1.5  # and so many more are still no more than enough.
+SEARCH_SEED = (0, 1)  # The checks' seeds count on from it. A study's end in 0, so its draws are others again.
 LEAST_EXCESS, MOST_EXCESS = 1e-3, 1e3
 
 
@@ -73,6 +74,12 @@ class Judge:
         self._least = np.array([run.target, *(minimum.least for minimum in run.model.minima)])
         self._yardstick = Yardstick.of(run, run)
         self.verdicts: list[Verdict] = []
+        self._margin, self._check_seed = MARGIN, (0, SEARCH_SEED[1] + 1)
+
+    def ask_more(self, chance: float) -> None:
+        """Fresh draws gave a plan only this chance. They are used up, and the search's own have proved too kind."""
+        self._margin += MARGIN + (self.confidence - chance) / self._error(self.draws)
+        self.verdicts, self._check_seed = [], (0, self._check_seed[1] + 1)
 
     def __call__(self, plan: Solution) -> Verdict | None:
         """None if the run ends first."""
@@ -86,7 +93,7 @@ class Judge:
             if self._stop():
                 return None
             meets = joined(found).meets(self._least)
-            if abs(meets.mean() - self.confidence) > PLAIN * self._error(len(meets)):
+            if abs(meets.mean() - self._enough) > PLAIN * self._error(len(meets)):
                 break
         self.verdicts.append(self._verdict(plan, sampler, joined(found)))
         return self.verdicts[-1]
@@ -94,26 +101,30 @@ class Judge:
     def fresh_chance(self, plan: Solution, stop: Stop, share: float = 1.0) -> tuple[float, int]:
         """On draws that no search has seen, and how many those were: fewer after a stop, but never none."""
         sampler = Sampler(plan, self.uncertainty)
-        first, *others = sampler.batches(round(share * self.draws), *CHECK_SEED)
+        first, *others = sampler.batches(round(share * self.draws), *self._check_seed)
         meets = joined([sampler.drawn(first), *_drawn(sampler, others, stop)]).meets(self._least)
         return float(meets.mean()), len(meets)
 
     def _verdict(self, plan: Solution, sampler: Sampler, outcomes: Outcomes) -> Verdict:
         chance, error = float(outcomes.meets(self._least).mean()), self._error(self.draws)
         excess = np.where(outcomes.copes, self._yardstick.excess(outcomes.availability), MOST_EXCESS)
-        order, aim = np.argsort(excess), self.confidence + (MARGIN + WINDOW) / 2 * error
+        order, aim = np.argsort(excess), min(self._enough + WINDOW / 2 * error, 1 - 1 / self.draws)
         deciding, around = int(aim * len(order)), math.ceil(len(order) * min(aim, 1 - aim) / 2)
-        is_enough = chance >= self.confidence + MARGIN * error and plan.meets(self._least[0])
+        is_enough = chance >= self._enough and plan.meets(self._least[0])
         return Verdict(
             plan=plan,
             outcomes=outcomes,
             queues=sampler.queues,
             chance=chance,
             is_enough=is_enough,
-            is_just_enough=is_enough and chance <= self.confidence + WINDOW * error,
+            is_just_enough=is_enough and chance <= self._enough + WINDOW * error,
             excess=max(float(excess[order[deciding]]), self._yardstick.excess_of(plan)),
             common=float(outcomes.common[order[max(deciding - around, 0) : deciding + around]].mean()),
         )
+
+    @property
+    def _enough(self) -> float:
+        return min(self.confidence + self._margin * self._error(self.draws), 1.0)
 
     def _error(self, draws: int) -> float:
         return math.sqrt(self.confidence * (1 - self.confidence) / draws)

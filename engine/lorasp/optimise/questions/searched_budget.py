@@ -13,7 +13,7 @@ from lorasp.optimise.run import Run
 # In log-odds, which near the usual targets is the share by which downtime changes.
 ROUGH, FINE = 0.01, 0.001  # As near as quick plans are to thorough ones, and as near as we try to come.
 NEARBY = 0.15  # How far a plan is worth refitting.
-FULL_SOLVES = 1, 4  # On a large case and on a small one, where quick plans can be off by large steps.
+FULL_SOLVES = 1, 2  # On a large case and on a small one, where quick plans can be off by large steps.
 REFITS = 6  # Each may go NEARBY further.
 
 
@@ -30,7 +30,7 @@ def search_within_budget(
         best = within_budget(run, plan_for, budget, best, *reach)
         return more_available_within(run, best, run.found.most_available_for(budget) or best, budget)
 
-    best = bisected(best, tracer, highest, ROUGH, log_odds(asked))
+    best = bisected(best, tracer.roughly, highest, ROUGH, log_odds(asked))
     is_asked_near = abs(log_odds(asked) - log_odds(best.availability)) < 4 * NEARBY
     for attempt in range(-is_asked_near, FULL_SOLVES[tracer.improver.search.is_small]):
         if run.stop() or best.availability >= highest:

@@ -30,6 +30,7 @@ from lorasp.results.wording import percent, short_money
 NO_BOUND = "the cash for spares is limited"
 ROUNDING = 1e-12  # A budget is often the cash of a known plan, added up in another order.
 MOST_PRICES = 10  # Of cash. The plans on both sides of the budget are mostly neighbours after six.
+TIDYING_PRICES = 2  # Next to the most available plan, few others fit the cash.
 LEAST_GAIN = 5e-4  # Of the yearly cost, for another price to be tried: the default gap.
 # Of the most available plan's downtime. That plan buys any resource for the least gain, since only spares take cash,
 # so a plan with this much more downtime is preferred if it saves a larger share of the yearly cost.
@@ -47,9 +48,10 @@ def spend_cash(run: Run, asked: Request, currency: str | None) -> None:
     except UnreachableTargetError as error:
         aim = "the minima" if run.model.minima else "the pins"
         aim = aim if asked.has_budget else f"the target of {percent(run.target)}"
+        least = math.ceil(100 * error.reachable * (1 - ROUNDING)) / 100
         raise UnreachableTargetError(
             f"The spares budget of {short_money(asked.spares_budget, currency)} is too small for {aim}: the least cash "
-            f"found is {math.ceil(100 * error.reachable * (1 - ROUNDING)) / 100:,.2f}. Raise the budget to at least that.",
+            f"found is {least:,.2f}. Raise the budget to at least that.",
             error.reachable,
         ) from None
     if plan:
@@ -70,10 +72,10 @@ class _CashPlanner:
             return None
         self._run.report(Progress(message="Found a plan within the budget", best=evaluation_of(best)))
         eased = best.availability - NEGLIGIBLE_DOWNTIME * min(1 - best.availability, best.availability)
-        cheaper = None if self._run.stop() else self.cheapest_for(eased, best)
+        cheaper = None if self._run.stop() else self.cheapest_for(eased, best, TIDYING_PRICES)
         return min(cheaper or best, best, key=lambda plan: plan.cost.total * (1 - plan.availability + 1e-9))
 
-    def cheapest_for(self, target: float, within: Solution | None = None) -> Solution | None:
+    def cheapest_for(self, target: float, within: Solution | None = None, prices: int = MOST_PRICES) -> Solution | None:
         """Each price of cash is the one at which the plans on both sides of the budget cost the same."""
         model, limit, least = self._run.model, self._limit, max(target, 1e-300)
         self._say("Finding the cheapest plan a year")
@@ -85,7 +87,7 @@ class _CashPlanner:
                 return None
             raise UnreachableTargetError("", within.cash)
         best, price = within, 0.0
-        for _ in range(MOST_PRICES):
+        for _ in range(prices):
             if within.cost.total <= over.cost.total or self._run.stop():
                 break
             price = (within.cost.total - over.cost.total) / (over.cash - within.cash)
