@@ -93,10 +93,10 @@ class Improver:
             search.balance(run.target, steps=SEARCH.large_price_steps if search.is_large else SEARCH.price_steps)
             search.tune_stock()
             if number == 1 and not search.is_large:  # The first sweep judged its moves against a poor plan.
-                self.decisions.forget()
+                self.decisions.forget(np.inf if search.is_small else SEARCH.second_chance)
             self.archive.add()
             is_done = gain < (SEARCH.least_gain if has_moved else SEARCH.least_settled_gain)
-            if number == 1 and run.listener:
+            if number == 1 and run.listener and (search.is_small or search.workers.work > SEARCH.long_work):
                 self._offer_fitted(run)
             if search.stop() or (is_done and not totals["is_smooth"]):
                 break

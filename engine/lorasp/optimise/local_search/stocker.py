@@ -20,7 +20,7 @@ CURVE_START, CURVE_END = 0.02, 0.998  # The availabilities that a chart shows.
 CURVE_STEP, CURVE_STEPS = 1.45, 30  # The price's factor from point to point, and the most points either way.
 ITERATION_CURVE_STEP = 2.5  # There are many iterations, and their curves are drawn thin.
 CAREFUL_GAIN = 0.001, 0.01  # The most that careful stocking saves over quick stocking, on a large case and a small one.
-RETUNE_EVERY = 3  # Points, or twice as many on a large case. Between them only the sites' stock follows.
+RETUNE_EVERY = 3  # Points, or twice as many beyond a small case. Between them only the sites' stock follows.
 
 
 class SearchStocker:
@@ -79,7 +79,7 @@ class SearchStocker:
             search.load(solution.actions, solution.stock, solution.units)
             for step in range(1, CURVE_STEPS):
                 search.set_prices(factor**step)
-                if is_tuned and step % (RETUNE_EVERY * (1 + search.is_large)) == 1:
+                if is_tuned and step % (RETUNE_EVERY * (2 - search.is_small)) == 1:
                     search.tune_stock(roughly=True)
                 search.track()
                 points.append((search.cost, float(search.state.groups["availability"] @ search.model.group_share)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -63,9 +64,9 @@ class DecisionSearch:
         self._noted = np.zeros((0, SIGN + 1))
         self._prices: Floats | None = None  # Of the last sweep.
 
-    def forget(self) -> None:
-        """Have the next sweep try every move."""
-        self._moves["miss"] = 0.0
+    def forget(self, up_to: float = math.inf) -> None:
+        """Have the next sweep try every move, or those that missed by up to this share of their stake."""
+        self._moves["miss"][~(self._moves["miss"] > up_to)] = 0.0
 
     def _follow_prices(self) -> None:
         """Estimate what the moves miss by at the present prices, erring towards trying them again."""
@@ -170,7 +171,7 @@ class DecisionSearch:
             installations["users"][resource] += places
             installations["surcharge"][resource, here] = installations["price"][resource, here]
             self._moves["miss"][np.isin(product.family, families)] = 0.0
-            self.sweep(2, product.lrus[families])
+            self.sweep(1 + search.is_small, product.lrus[families])
             self.move_installations()
             if search.objective < before:
                 keep()

@@ -78,6 +78,8 @@ class SearchParams:
     small_balanced: float = 0.05  # In a small case one spare moves the loss by more, and the price only hops round it.
     retune_after: float = 0.1  # A change in log price that is worth tuning the depots for; the sites follow at once.
     rounds: int = 8  # Of decisions and installations; the gains are mostly gone after three.
+    second_chance: float = 0.1  # Of its stake. A move that missed by more in the first sweep hardly ever pays later.
+    long_work: int = 5_000_000  # About a second. A search that has taken longer shows its plan before it goes on.
     least_gain: float = 5e-5  # Of the cost, for another round: a tenth of the default gap.
     least_settled_gain: float = 5e-4  # The same where no installation has moved, which leaves little to follow.
     # Multiples of the prices, walked up and back, then down and back. A family that crosses to another kind of plan
