@@ -9,6 +9,7 @@ from __future__ import annotations
 import random
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -80,8 +81,8 @@ def figures_of(seed: int) -> Figures:
 
 def main(first: int = 1, last: int = 100) -> None:
     kinds = dict[str, tuple[list[float], tuple[float, ...]]]()
-    for seed in range(first, last + 1):
-        found = figures_of(seed)
+    seeds = range(first, last + 1)
+    for seed, found in zip(seeds, ProcessPoolExecutor().map(figures_of, seeds), strict=True):
         rows: list[tuple[str, list[float], tuple[float, ...]]] = [
             (name, [share], (MOST_WRONG,)) for name, share in found.changes.items()
         ]

@@ -194,7 +194,7 @@ class Improver:
         if gap > SEARCH.remix_gap:
             self.remix(run, widely=gap > SEARCH.far_gap)
         if gap > SEARCH.least_gap:
-            self.walk(run, SEARCH.refit_share * min(gap / SEARCH.wide_gap, SEARCH.most_refit))
+            self.walk(run, min((gap / SEARCH.wide_gap) ** SEARCH.refit_growth, SEARCH.most_refit))
 
     def remix(self, run: Run, *, widely: bool = True) -> None:
         """Offer the best mixes round the run's best plan, also under other installations and waits."""

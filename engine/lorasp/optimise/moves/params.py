@@ -96,12 +96,12 @@ class SearchParams:
     mixes: int = 3  # Each round the one before; the third seldom gains.
     work_of_round: int = 300_000  # The walk then starts again from the best plan.
     stocking_share: float = 0.05  # Of a walk's usual work, for each of the iterations.
-    refit_share: float = 0.1  # The same for a point of the frontier where prices leave open
-    wide_gap: float = 0.01  # this share of the cost. It grows in proportion,
-    most_refit: float = 4.0  # up to this multiple, which is all but a solve.
+    wide_gap: float = 0.03  # Where prices leave this share of its cost open, a frontier point would get a whole walk.
+    refit_growth: float = 1.6  # The share is this power of the gap over that, since a wide gap hides more plans,
+    most_refit: float = 0.6  # but no more than this: its neighbours walk too.
     least_gap: float = 0.001  # Half of what two answers may differ by. A point this near gets no more work.
     remix_gap: float = 0.005  # Under this the walk alone closes the gap sooner than more mixes.
-    far_gap: float = 0.015  # From here a mix may need other installations, and stock for quite other prices:
+    far_gap: float = 0.012  # From here a mix may need other installations, and stock for quite other prices:
     far_excursions: tuple[tuple[float, ...], ...] = ((3.0, 9.0), (0.33,))
     other_installations: int = 3  # Sets that are mixed under; the prices rank them only roughly.
     wait_change: float = 0.5  # A column whose testers' waits have changed by this share is still worth a try.
