@@ -22,12 +22,9 @@ UNDECIDED = -1
 
 def summed_by(groups: Ints, values: NDArray[Any], size: int) -> Floats:
     """[size, n]: the rows of `values` added up by their group."""
-    totals = np.zeros((size, values.shape[1]))
-    if len(np.unique(groups)) == len(groups):
-        totals[groups] = values
-    else:
-        np.add.at(totals, groups, values)
-    return totals
+    width = values.shape[1]
+    cells = (groups[:, None] * width + np.arange(width)).ravel()
+    return np.bincount(cells, values.ravel(), size * width).astype(float, copy=False).reshape(size, width)
 
 
 def ratio(amounts: NDArray[Any], units: NDArray[Any]) -> Floats:

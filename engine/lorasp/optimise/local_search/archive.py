@@ -79,10 +79,8 @@ class EliteArchive:
     def most_saving(self) -> float:
         """What a mix could save on the present plan if any fraction of a column could be had, by the prices."""
         search, (table, cost, loss) = self._search, self._against_present()
-        value, least = (
-            cost + self._unpaid(table, self._in_use()) + loss @ search.state.groups["price"],
-            np.zeros(self._clusters),
-        )
+        value = cost + self._unpaid(table, self._in_use()) + loss @ search.state.groups["price"]
+        least = np.zeros(self._clusters)
         holds = self._holds(table, 0.0)
         np.minimum.at(least, table.figures[holds, CLUSTER].astype(np.int64), value[holds])
         return search.prices.slack(search.group_losses) - float(least.sum())
@@ -137,8 +135,8 @@ class EliteArchive:
 
     def _against_present(self) -> tuple[_Table, Floats, Floats]:
         """All columns, the present plan's first, with the change that each makes to its cost and losses."""
-        new = [self._tabled_anew(number) for number in range(self._tabled, len(self._batches))]
-        self._table, self._tabled = _joined([self._table, *new]), len(self._batches)
+        if new := [self._tabled_anew(number) for number in range(self._tabled, len(self._batches))]:
+            self._table, self._tabled = _joined([self._table, *new]), len(self._batches)
         present = self._present()
         table = _joined([_table_of(present, -1, np.ones(self._clusters, dtype=bool)), self._table])
         change = table.figures[:, COST:] - present.figures[table.figures[:, CLUSTER].astype(np.int64), COST:]

@@ -23,11 +23,13 @@ from lorasp.results.result import Progress
 from lorasp.runtime.running import Stop, ignore
 
 
-def completed(solution: Solution) -> Actions:
+def completed(solution: Solution, likely: Actions | None = None) -> Actions:
     """Its actions, with a likely one wherever no unit arrives now but may after a move."""
     is_usable = np.take_along_axis(solution.model.usable, solution.actions.clip(0)[:, :, None], axis=2)[:, :, 0]
     is_kept = (solution.flows.failed > 0) & (solution.actions >= 0) & is_usable
-    return np.where(is_kept, solution.actions, likely_actions(solution.model, solution.installed))
+    return np.where(
+        is_kept, solution.actions, likely_actions(solution.model, solution.installed) if likely is None else likely
+    )
 
 
 class Improver:
@@ -40,6 +42,7 @@ class Improver:
         self.stocker, self.archive = SearchStocker(self.search), EliteArchive(self.search)
         self.decisions = DecisionSearch(self.search, self.archive.extend)
         self.walker = Walker(self.search, self.decisions.memory)
+        self._likely: tuple[bytes | None, Actions | None] = None, None  # The last installations, and their actions.
 
     def start(self, run: Run) -> None:
         """Offer likely decisions with good stock, or the plan that the run is to start from."""
@@ -55,8 +58,15 @@ class Improver:
         self._offer_fitted(run)
 
     def load(self, solution: Solution) -> None:
-        self.search.load(completed(solution), solution.stock, solution.units)
+        self.hold(solution)
         self.decisions.forget()
+
+    def hold(self, plan: Solution) -> None:
+        """Load a plan that is near enough to the last for the remembered moves to hold."""
+        installed = plan.installed.tobytes()
+        if self._likely[0] != installed:
+            self._likely = installed, likely_actions(self.model, plan.installed)
+        self.search.load(completed(plan, self._likely[1]), plan.stock, plan.units)
 
     def improve(self, run: Run) -> None:
         """From the plan that the search holds."""
@@ -189,7 +199,7 @@ class Improver:
         gap = max(gap, self.archive.most_saving() / (run.cost or 1.0))
         for plan in neighbours if gap > SEARCH.least_gap else ():
             if plan and plan is not run.best and not self.search.stop():
-                self.search.load(completed(plan), plan.stock, plan.units)
+                self.hold(plan)
                 run.offer(self.search.fit(run.target))
         if gap > SEARCH.remix_gap:
             self.remix(run, widely=gap > SEARCH.far_gap)
@@ -203,7 +213,8 @@ class Improver:
             return
         self._resume(run)
         archive.add()
-        archive.add_neighbours(self.decisions.policies[: None if self.deciding else 0])
+        if search.is_compact:
+            archive.add_neighbours(self.decisions.policies[: None if self.deciding else 0])
         mix, others = archive.load_best_mix, archive.other_installations() if self.deciding and widely else []
         mixes: list[Callable[[], bool]] = [mix, *[partial(mix, wait_change=SEARCH.wait_change)] * search.has_queues]
         mixes += [partial(mix, excess=0.0)] * bool(self.model.minima)
@@ -229,7 +240,7 @@ class Improver:
 
     def _resume(self, run: Run) -> None:
         assert run.best is not None
-        self.search.load(completed(run.best), run.best.stock, run.best.units)
+        self.hold(run.best)
         self.search.prices.hold_to(run.target)
 
     def walk(self, run: Run, share: float = 1.0) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lorasp.model.axes import Floats
 from lorasp.model.solution import Solution
-from lorasp.optimise.local_search.improver import Improver, completed
+from lorasp.optimise.local_search.improver import Improver
 from lorasp.optimise.local_search.stocker import mixed
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.run import Run
@@ -42,8 +42,7 @@ class SearchTracer:
         if not self._known:
             improver.start(point)
         elif (nearest := min(self._known, key=lambda known: abs(known.loss - loss))) is not self._held:
-            search.load(completed(nearest.plan), nearest.plan.stock, nearest.plan.units)
-            improver.decisions.forget()
+            improver.load(nearest.plan)
             search.prices.levels, search.prices.site_weight = nearest.levels.copy(), nearest.site_weight.copy()
             search.prices.hold_to(math.exp(-math.exp(nearest.loss)))
             self._swept_at = nearest.levels[0]

@@ -59,7 +59,7 @@ class DecisionSearch:
     def __init__(self, search: PlanSearch, on_columns: Callable[[Columns], None] = ignore) -> None:
         """In a small case, `on_columns` is given the plans that the moves lead to, whether they pay or not."""
         self._on_columns, self._blank = on_columns if search.is_small else ignore, no_columns(search.cluster)
-        self.search, self.policies = search, policies_of(search.model.network, thorough=search.is_small)
+        self.search, self.policies = search, policies_of(search.model.network, thorough=search.is_compact)
         self._moves = np.zeros((len(search.model.product), len(self.policies), MOVE_ACTIONS), dtype=MOVE_RECORD)
         self._noted = np.zeros((0, SIGN + 1))
         self._prices: Floats | None = None  # Of the last sweep.
@@ -180,7 +180,7 @@ class DecisionSearch:
         return False
 
     def memory(self, rows: int = 0) -> Memory:
-        care, actions = (SEARCH.small_care, MOVE_ACTIONS) if self.search.is_small else (1.0, REPAIR_SENDING)
+        care, actions = (SEARCH.small_care, MOVE_ACTIONS) if self.search.is_compact else (1.0, REPAIR_SENDING)
         return Memory(self.policies, care, actions, self._moves, np.empty((rows, SIGN + 1)))
 
     def _sum_up(self) -> None:

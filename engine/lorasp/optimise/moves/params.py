@@ -92,6 +92,7 @@ class SearchParams:
     large_price_steps: int = 4  # Between two sweeps; the rounds that follow do the rest.
     topping_up: tuple[float, ...] = (1.03, 1.1, 1.3)  # Of balanced prices; the first mostly meets the targets.
     small_shelves: int = 1_000  # Up to here single steps weigh more than the gap, and the extra searches are cheap.
+    compact_locations: int = 30  # A step at a depot reaches all sites, so trying every step grows with their square.
     small_work: int = 2_500_000  # After this no further descent is begun; many common parts make each one dear.
     mixes: int = 3  # Each round the one before; the third seldom gains.
     work_of_round: int = 300_000  # The walk then starts again from the best plan.

@@ -53,6 +53,7 @@ class PlanSearch:
         self.workers = Workers(self.state, is_brief=self.is_quick and self.state.shelves.size < 2 * SEARCH.task_shelves)
         self.prices = Prices(model)
         self.is_small = self.state.shelves.size <= SEARCH.small_shelves
+        self.is_compact = self.is_small and len(model.network) <= SEARCH.compact_locations
         self.is_large = self.state.shelves.size > SEARCH.large_shelves
         self.has_queues = bool(model.resources.has_queue.any())
         self._tuned_for: Floats | None = None
