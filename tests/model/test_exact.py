@@ -7,7 +7,7 @@ from scipy import stats
 import lorasp
 from lorasp.case.plan import Decision, Plan, Stock
 from lorasp.case.tables import Case, Component, Location
-from lorasp.model import exact
+from lorasp.model import pipelines
 from lorasp.model.evaluation import evaluate_plan
 from tests import reference
 
@@ -62,6 +62,6 @@ def test_without_spares_every_pipeline_is_poisson(name):
 
 
 def test_too_much_work_is_refused_with_a_remedy(monkeypatch):
-    monkeypatch.setattr(exact, "MOST_STEPS", 1e4)
+    monkeypatch.setattr(pipelines, "MOST_STEPS", 1e4)
     with pytest.raises(lorasp.InputError, match="Use vari-metric"):
         backorders(1000, 3, 0, 0)

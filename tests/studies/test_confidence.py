@@ -139,6 +139,22 @@ def test_a_second_tester_is_bought_if_one_is_overloaded_too_often():
     assert study_confidence(case, hedged.plan).chance > 0.88
 
 
+def test_work_leaves_a_pinned_tester_that_is_overloaded_too_often():
+    bench = lorasp.Resource(id="bench", cost_per_year=0, hours_per_year=1000)
+    case = replace(
+        ONE,
+        components=(PUMP, replace(PUMP, id="fan")),
+        resources=(bench,),
+        needs=tuple(lorasp.Need(component=name, resource="bench", hours=40) for name in ("pump", "fan")),
+        pins=(Pin(location="site", resource="bench", quantity=1),),
+    )
+
+    ordinary, hedged = lorasp.solve(case), lorasp.solve(case, confidence=0.95)
+
+    assert [sum(row.action == "repair" for row in result.decisions) for result in (ordinary, hedged)] == [2, 1]
+    assert hedged.chance >= 0.95
+
+
 def test_a_chance_that_the_fitted_backorders_overstate_is_told_of_or_made_up_for():
     case = uncertain("tiny", 1.2)
     quick = Request(confidence=0.9, evaluation="metric")

@@ -116,9 +116,12 @@ def _next_tightness(steps: list[_Step], wanted: float, enough: float, too_loose:
 
 
 def _check_reach(run: Run, judge: Judge) -> None:
-    """With unlimited spares and testers the targets may still be missed: by fitting time, or a pinned level."""
+    """With unlimited spares and testers the targets may still be missed: by fitting time, or a pinned level.
+
+    The most available plan says nothing if it uses a pinned tester, since one with less work there may be surer.
+    """
     ample = run.most_available
-    if ample.losses.sum() > 1e-9 or ample.model.resources.pinned_units.any():
+    if ample.losses.sum() > 1e-9 and not (ample.model.resources.pinned_units * ample.testers.load).any():
         verdict = judge(ample)
         if verdict and not verdict.is_enough:
             reason = f"with unlimited spares the best plan found has a chance of {percent(verdict.chance)}"
