@@ -1,5 +1,6 @@
 """One question asked in two ways gets one answer. Each stored plan proves what can be had in its case."""
 
+import gc
 import json
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 import lorasp
 from benchmarks import agreement
 from lorasp.cli.main import main
+from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.results.evaluation import cash_for
 from tests import reference
 
@@ -100,3 +102,14 @@ def test_the_answers_agree_on_a_mixed_case(seed):
     assert len(found.changes) >= 3 and max(found.changes.values()) <= agreement.MOST_WRONG
     assert max(found.points) <= agreement.MOST_WRONG
     assert found.spares_budget <= agreement.MOST_DOWNTIME
+
+
+def test_a_search_is_freed_with_its_run_and_not_by_a_later_collection():
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(type(found) is PlanSearch for found in gc.get_objects())
+        solved("uneven-tiny", frontier=True)
+        assert sum(type(found) is PlanSearch for found in gc.get_objects()) == before
+    finally:
+        gc.enable()

@@ -188,9 +188,10 @@ class Improver:
                 else:
                     prices.levels, prices.site_weight = kept
 
-    def refit(self, run: Run, gap: float) -> None:
+    def refit(self, run: Run, gap: float, care: float = 1.0) -> None:
         """Offer what can be made of the plans found for nearby targets. The `gap` is the share of the cost that prices
-        leave open: the wider it is, the larger are the steps that no price finds, and the more work is spent."""
+        leave open: the wider it is, the larger are the steps that no price finds, and the more work is spent. With
+        `care`, that is as much as for a gap so many times wider."""
         neighbours = [run.found.just_short_of(run.target), run.found.cheapest_for(run.target)]
         run.offer(neighbours[-1])
         if run.best is None or not self.search.is_small:
@@ -201,10 +202,10 @@ class Improver:
             if plan and plan is not run.best and not self.search.stop():
                 self.hold(plan)
                 run.offer(self.search.fit(run.target))
-        if gap > SEARCH.remix_gap:
-            self.remix(run, widely=gap > SEARCH.far_gap)
+        if gap > max(SEARCH.remix_gap / care, SEARCH.least_gap):
+            self.remix(run, widely=care * gap > SEARCH.far_gap)
         if gap > SEARCH.least_gap:
-            self.walk(run, min((gap / SEARCH.wide_gap) ** SEARCH.refit_growth, SEARCH.most_refit))
+            self.walk(run, min((care * gap / SEARCH.wide_gap) ** SEARCH.refit_growth, SEARCH.most_refit))
 
     def remix(self, run: Run, *, widely: bool = True) -> None:
         """Offer the best mixes round the run's best plan, also under other installations and waits."""
@@ -266,4 +267,5 @@ class Improver:
 
     def _say(self, run: Run, message: str) -> None:
         run.report(Progress(message=message))
-        self.search.on_fraction = lambda fraction: run.report(Progress(message=message, fraction=fraction))
+        listener = run.listener or ignore
+        self.search.on_fraction = lambda fraction: listener(Progress(message=message, fraction=fraction))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import weakref
 from typing import NamedTuple
 
 from lorasp.model.axes import Floats
@@ -25,7 +26,9 @@ class SearchTracer:
     """Stock follows at every target, and decisions whenever the prices have moved far enough to change them."""
 
     def __init__(self, run: Run, improver: Improver) -> None:
-        self._run, self.improver, self._known = run, improver, list[_Known]()
+        """The run may keep its tracer. That must not make a circle, or the search's memory would outlast them."""
+        self._run: Run = run.parent or weakref.proxy(run)
+        self.improver, self._known, improver.search.stop = improver, list[_Known](), run.stop
         self._held: _Known | None = None  # Whose decisions the search holds.
         self._swept_at = improver.search.prices.levels[0]
         if run.best:
@@ -34,9 +37,9 @@ class SearchTracer:
 
     def roughly(self, target: float) -> Solution | None:
         """As far as prices and one mix lead."""
-        return self(target, refitting=False)
+        return self(target, care=0.0)
 
-    def __call__(self, target: float, *, refitting: bool = True) -> Solution | None:
+    def __call__(self, target: float, care: float = 1.0) -> Solution | None:
         improver, search, point = self.improver, self.improver.search, self._run.subrun(target)
         loss = math.log(-math.log(target))
         if not self._known:
@@ -63,13 +66,13 @@ class SearchTracer:
             improver.descend(point, 1)
             point.offer(mixed(search, improver.archive, target, quickly=True))
         point.offer(point.found.cheapest_for(target))
-        if refitting:
-            improver.refit(point, 1 - floor / (point.cost or 1.0))
+        if care:
+            improver.refit(point, 1 - floor / (point.cost or 1.0), care)
         if point.best:
             self._note(point.best, 1 - floor / (point.cost or 1.0))
         return point.best
 
-    def refit(self, target: float) -> Solution | None:
+    def refit(self, target: float, care: float = 1.0) -> Solution | None:
         """Try again for a target, from what has been found on both sides of it since."""
         loss, prices, point = math.log(-math.log(target)), self.improver.search.prices, self._run.subrun(target)
         if not self._known:
@@ -77,8 +80,13 @@ class SearchTracer:
         nearest = min(self._known, key=lambda known: abs(known.loss - loss))
         prices.levels, prices.site_weight, self._held = nearest.levels.copy(), nearest.site_weight.copy(), None
         self.improver.search.set_prices()
-        self.improver.refit(point, nearest.gap)
+        self.improver.refit(point, nearest.gap, care)
         return point.best
+
+    @property
+    def frontier_care(self) -> float:
+        fewness = (SEARCH.few_components / len(self.improver.model.product)) ** 2 * self.improver.search.is_compact
+        return min(max(fewness, 1.0), SEARCH.most_care)
 
     def _note(self, plan: Solution, gap: float) -> None:
         prices = self.improver.search.prices

@@ -100,6 +100,8 @@ class SearchParams:
     wide_gap: float = 0.03  # Where prices leave this share of its cost open, a frontier point would get a whole walk.
     refit_growth: float = 1.6  # The share is this power of the gap over that, since a wide gap hides more plans,
     most_refit: float = 0.6  # but no more than this: its neighbours walk too.
+    few_components: int = 35  # With fewer, each step weighs more and a mix takes less, so a frontier takes more care,
+    most_care: float = 4.0  # up to this multiple. It doubles the frontier's time, and leaves few points 0.2% dear.
     least_gap: float = 0.001  # Half of what two answers may differ by. A point this near gets no more work.
     remix_gap: float = 0.005  # Under this the walk alone closes the gap sooner than more mixes.
     far_gap: float = 0.012  # From here a mix may need other installations, and stock for quite other prices:

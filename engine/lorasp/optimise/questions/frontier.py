@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.questions.bisection import availability_at, log_odds, more_available_within
 from lorasp.optimise.questions.tracers import tracer
 from lorasp.optimise.reach import highest_target
-from lorasp.optimise.run import Run
+from lorasp.optimise.run import Run, Tracer
 from lorasp.results.evaluation import cash_for
 from lorasp.results.result import FrontierPoint, Progress
 
@@ -67,7 +67,9 @@ def trace_frontier(run: Run, formula: str) -> None:
     if lowest >= highest:
         report(tracer(run, highest)(highest) if highest > cheapest.availability else None, 1.0)
         return
-    solve = tracer(run, highest)
+    solve, again = tracer(run, highest), list[Tracer]()
+    if isinstance(solve, SearchTracer) and solve.improver.search.is_small:
+        solve, again = partial(solve, care=solve.frontier_care), [partial(solve.refit, care=solve.frontier_care)]
     if run.model.minima and not run.stop() and (plain := solve(lowest)):  # They hold the fleet above the lowest.
         report(plain, 0.0)
         lowest = min(plain.availability * (1 + LEAST_GAIN), highest)
@@ -81,7 +83,6 @@ def trace_frontier(run: Run, formula: str) -> None:
             met = (target, solution.availability)
             report(solution, number / len(order))
     # On the way back each point is tried again from its other neighbour, and then from all that was found.
-    again = [solve.refit] if isinstance(solve, SearchTracer) and not is_smooth else []
     for plan_for in (*again, run.found.cheapest_for):
         for availability, cost in shown[::-1]:
             is_current = not any(other >= availability and less < cost for other, less in shown)
