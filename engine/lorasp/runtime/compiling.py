@@ -37,6 +37,11 @@ def compiled_in_place(function: Function) -> Function:
     return _kernel(function, _nrt=False)
 
 
+def compiled_lightly(function: Function) -> Function:
+    """In place, and in half the time: for a kernel that spends its own time in those that it calls."""
+    return _kernel(function, is_light=True, _nrt=False)
+
+
 def compiled_inline(function: Function) -> Function:
     """In place, and within its caller: for a short step of a hot loop, where handing over many arrays would tell."""
     return _kernel(function, _nrt=False, forceinline=True)
@@ -56,7 +61,7 @@ def in_python(kernel: Function) -> Function:
     return cast(Function, getattr(kernel, "py_func", kernel))
 
 
-def _kernel(function: Function, **tuning: object) -> Function:
+def _kernel(function: Function, *, is_light: bool = False, **tuning: object) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, interpreted(function))
     if not _has_private_parts():
@@ -64,7 +69,7 @@ def _kernel(function: Function, **tuning: object) -> Function:
         return cast(Function, numba.jit(**OPTIONS)(function))
     from lorasp.runtime.kernel import Kernel
 
-    return cast(Function, Kernel(function, {**tuning, **OPTIONS, "no_cfunc_wrapper": True}))
+    return cast(Function, Kernel(function, {**tuning, **OPTIONS, "no_cfunc_wrapper": True}, is_light))
 
 
 @cache

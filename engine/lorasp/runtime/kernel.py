@@ -7,10 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 from numba.core import event, types
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from lorasp.runtime.kernel_cache import KernelCache
+from lorasp.runtime.light_compiling import LightCompiler
 from lorasp.runtime.numba_parts import COMPILING
 
 PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it may have been suspended.
@@ -19,8 +21,8 @@ PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it 
 class Kernel(CPUDispatcher):
     """Numba's compiled function, with our cache. Two processes never compile the same one at once."""
 
-    def __init__(self, function: Callable[..., Any], options: dict[str, object]) -> None:
-        super().__init__(function, {}, options)
+    def __init__(self, function: Callable[..., Any], options: dict[str, object], is_light: bool = False) -> None:
+        super().__init__(function, {}, options, pipeline_class=LightCompiler if is_light else Compiler)
         self._cache = KernelCache(self)
 
     def __reduce__(self) -> Any:

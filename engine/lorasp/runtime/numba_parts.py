@@ -1,6 +1,7 @@
 """The parts of Numba that we use although it does not promise them, and whether this version has them.
 
-kernel.py, kernel_cache.py, fingerprints.py, references.py and scouting.py may be imported only if none is missing.
+kernel.py, kernel_cache.py, fingerprints.py, light_compiling.py, references.py and scouting.py may be imported only if
+none is missing.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ PRIVATE_PARTS = (
     "bytecode:FunctionIdentity._unique_ids",
     "caching:NullCache",
     "cgutils:gep_inbounds",
+    "codegen:JITCodeLibrary._optimize_final_module",
     "compiler:CompileResult._rebuild",
     "compiler:CompileResult._reduce",
     "compiler_lock:global_compiler_lock",

@@ -21,7 +21,7 @@ from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import log_route, reroute
 from lorasp.optimise.moves.shelves import objective, settle, touch
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
-from lorasp.runtime.compiling import by_reference, compiled_in_place
+from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_lightly
 
 ALONE, EVERYWHERE = -1, -2  # In place of a depth.
 REPAIR_TOGETHER, REPAIR_SENDING, MOVE_ACTIONS = 3, 4, 5
@@ -176,7 +176,7 @@ def _note_uses(s: State, uses: Floats, row: int, move: int, trial: int, regret: 
     return row, ended
 
 
-@compiled_in_place
+@compiled_lightly
 def choose_again(s: State, component: int, top: int, depth: int) -> None:
     """Give a component the action under this policy that has the lowest objective."""
     for action in range(3):
@@ -187,7 +187,7 @@ def choose_again(s: State, component: int, top: int, depth: int) -> None:
                 roll_back(s, back)
 
 
-@compiled_in_place
+@compiled_lightly
 def polish(s: State, component: int, top: int, depth: int) -> None:
     """Let the descendants choose again where the component is now repaired, and tune the stock with care."""
     s.totals[0].is_rough = True
@@ -197,7 +197,7 @@ def polish(s: State, component: int, top: int, depth: int) -> None:
     restock(s, component)
 
 
-@compiled_in_place
+@compiled_lightly
 def _try_move(
     s: State, memory: Memory, columns: Columns, row: int, component: int, policy: int, action: int
 ) -> tuple[bool, int]:
@@ -259,7 +259,7 @@ def further_testers(s: State, columns: Columns) -> float:
     return total
 
 
-@compiled_in_place
+@compiled_lightly
 def _measure_slopes(s: State, component: int) -> None:
     """For the related shelves with many dependants, by making the wait a little longer."""
     for number in range(_count_related(s, component)):
@@ -279,7 +279,7 @@ def _measure_slopes(s: State, component: int) -> None:
                 shelf.backorders, shelf.variance, shelf.slope = backorders, variance, max(slope, 1e-300)
 
 
-@compiled_in_place
+@compiled_lightly
 def sweep(s: State, memory: Memory, columns: Columns, lrus: Ints, passes: int) -> int:
     """Try every move that is not known to miss by far, family by family; returns the rows of `uses` written.
 
@@ -326,7 +326,7 @@ def _forget(s: State, memory: Memory, changed: int, made: int) -> None:
                     record.miss, record.trial = 0.0, record.trial + 1
 
 
-@compiled_in_place
+@compiled_lightly
 def make_moves(s: State, memory: Memory, moves: Ints) -> None:
     """Whether they pay or not."""
     for move in moves:

@@ -11,7 +11,7 @@ from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD
 from lorasp.optimise.moves.shelves import change_stock, settle
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
 
 
 @compiled_in_place
@@ -26,7 +26,7 @@ def _pick(totals: Record, count: int) -> int:
     return int(draw(totals) * count)
 
 
-@compiled_in_place
+@compiled_lightly
 def disturb_stock(s: State, params: WalkParams) -> int:
     """Add a spare, take one, or move one to another location. Returns the shelf that should stay as it is now."""
     totals, chosen, dearest = s.totals[0], (0, 0, 0, False), -1.0
@@ -54,7 +54,7 @@ def disturb_stock(s: State, params: WalkParams) -> int:
     return -1
 
 
-@compiled_in_place
+@compiled_lightly
 def disturb_location(s: State) -> None:
     """Empty a location or fill it. A mean over the fleet can be cheapest to meet with a site given up."""
     totals = s.totals[0]
@@ -77,7 +77,7 @@ def disturb_testers(s: State, params: WalkParams) -> None:
             return
 
 
-@compiled_in_place
+@compiled_lightly
 def disturb_decisions(s: State, memory: Memory, params: WalkParams) -> None:
     """A move for one component, the likelier the less it missed by in the sweeps. Or a move for all users of a
     resource, since one alone seldom pays for it or frees it; each then chooses again. If a pinned tester is overloaded,

@@ -9,10 +9,10 @@ from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.marginal_moves import step_size
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import change_stock, settle
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled_lightly
 
 
-@compiled_in_place
+@compiled_lightly
 def note_neighbours(s: State, columns: Columns, policies: Ints) -> None:
     """Tracking: each move with the stock as it is, and each spare more or fewer."""
     start, testers = mark(s), further_testers(s, columns)

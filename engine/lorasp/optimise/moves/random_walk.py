@@ -28,7 +28,7 @@ from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import spares_of
 from lorasp.optimise.moves.tester_moves import update_queues
-from lorasp.runtime.compiling import by_reference, compiled_in_place
+from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_lightly
 
 BEST, PRESENT = range(2)  # The plans whose tables of effects are saved.
 
@@ -53,7 +53,7 @@ class Walk(NamedTuple):
     saved: Floats  # Two tables of effects.
 
 
-@compiled_in_place
+@compiled_lightly
 def walk(s: State, targets: Targets, w: Walk, memory: Memory) -> None:
     """From a plan that meets the targets, for about so much work; tracking. The state is left with the best found."""
     totals = s.totals[0]
@@ -81,7 +81,7 @@ def walk(s: State, targets: Targets, w: Walk, memory: Memory) -> None:
         on_large_steps += (totals.work - before) * is_large
 
 
-@compiled_in_place
+@compiled_lightly
 def _excursion(s: State, targets: Targets, w: Walk, memory: Memory, is_large: bool) -> bool:
     """True if it ends with a better plan than it began with."""
     totals, params = s.totals[0], w.params
@@ -118,7 +118,7 @@ def _excursion(s: State, targets: Targets, w: Walk, memory: Memory, is_large: bo
     return False
 
 
-@compiled_in_place
+@compiled_lightly
 def _leap(s: State, w: Walk, memory: Memory) -> None:
     """One large change. The stock round it is tuned to prices that are off by a random factor."""
     totals, params, kind = s.totals[0], w.params, draw(s.totals[0])
@@ -142,7 +142,7 @@ def _scale_prices(s: State, factor: float) -> None:
         group.price *= factor
 
 
-@compiled_in_place
+@compiled_lightly
 def _fit(s: State, targets: Targets, barred: int) -> bool:
     """False if the targets cannot be met."""
     if deficit(s, targets) > 0:
@@ -166,7 +166,7 @@ def _cost(s: State, w: Walk, excess_factor: float) -> float:
     return float(cost + w.cash.price * ((excess_factor * (cash - w.cash.limit) if cash > w.cash.limit else 0.0) - cash))
 
 
-@compiled_in_place
+@compiled_lightly
 def _learn_effects(s: State, targets: Targets, w: Walk) -> None:
     """Fill in those that are not known, and save the table as that of the present plan."""
     deficit(s, targets)

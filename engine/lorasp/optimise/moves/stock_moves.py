@@ -11,7 +11,7 @@ from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import reroute
 from lorasp.optimise.moves.shelves import change_stock, objective, settle, spares_of, touch
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
 
 
 @compiled_in_place
@@ -89,7 +89,7 @@ def tune_part(s: State, part: int, change: float) -> bool:
     return improved
 
 
-@compiled_in_place
+@compiled_lightly
 def price_owned(s: State, part: int) -> None:
     """Find the shadow price, between nothing and the holding cost, at which a part's stock about equals what is owned.
 
@@ -136,7 +136,7 @@ def refresh(s: State, lrus: Ints, parts: Ints) -> None:
     commit(s)
 
 
-@compiled_in_place
+@compiled_lightly
 def tune_stock(s: State, parts: Ints, passes: int) -> None:
     """Children first. After one pass over all, only the parts round those that improved are looked at again."""
     for number in range(passes):

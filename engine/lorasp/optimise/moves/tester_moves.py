@@ -9,10 +9,10 @@ from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD, update_queue
 from lorasp.optimise.moves.shelves import settle
 from lorasp.optimise.moves.stock_moves import note_tuned
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled_lightly
 
 
-@compiled_in_place
+@compiled_lightly
 def update_queues(s: State) -> None:
     """Let every wait follow its load."""
     for resource in range(len(s.installations)):
@@ -21,7 +21,7 @@ def update_queues(s: State) -> None:
     settle(s)
 
 
-@compiled_in_place
+@compiled_lightly
 def tune_units(s: State) -> None:
     """Add testers, or take extra ones away, while that and the users' new stock lower the priced objective."""
     totals = s.totals[0]

@@ -69,7 +69,8 @@ def trace_frontier(run: Run, formula: str) -> None:
         return
     solve, again = tracer(run, highest), list[Tracer]()
     if isinstance(solve, SearchTracer) and solve.improver.search.is_small:
-        solve, again = partial(solve, care=solve.frontier_care), [partial(solve.refit, care=solve.frontier_care)]
+        again.append(partial(solve.refit, care=solve.frontier_care))
+        solve = partial(solve, care=solve.frontier_care)
     if run.model.minima and not run.stop() and (plain := solve(lowest)):  # They hold the fleet above the lowest.
         report(plain, 0.0)
         lowest = min(plain.availability * (1 + LEAST_GAIN), highest)
