@@ -33,6 +33,15 @@ class _Table(NamedTuple):
     uses: Floats  # Each installation once for a column.
     batch: Ints  # Which entry of the archive's list has the column's choices.
 
+    @property
+    def cluster(self) -> Ints:
+        return self.figures[:, CLUSTER].astype(np.int64)
+
+    @property
+    def users(self) -> Ints:
+        """[2, uses]: the column and the installation of each."""
+        return self.uses[:, [COLUMN, INSTALLATION]].T.astype(np.int64)
+
 
 class EliteArchive:
     def __init__(self, search: PlanSearch) -> None:
@@ -45,7 +54,8 @@ class EliteArchive:
     def add(self) -> None:
         """The search's present plan."""
         self.extend(self._present())
-        self._installed[self._in_use().tobytes()] = self._in_use()
+        installed = self._in_use()
+        self._installed[installed.tobytes()] = installed
 
     def add_neighbours(self, policies: Ints) -> None:
         """Of the present plan, which the search must be tracking."""
@@ -70,8 +80,7 @@ class EliteArchive:
         search, (table, cost, loss) = self._search, self._against_present()
         cost += self._unpaid(table, self._in_use() if installed is None else installed)
         fits = np.flatnonzero(self._holds(table, wait_change))
-        cluster = table.figures[:, CLUSTER].astype(np.int64)
-        if (choice := best_columns(search, cluster[fits], cost[fits], loss[fits], excess)) is None:
+        if (choice := best_columns(search, table.cluster[fits], cost[fits], loss[fits], excess)) is None:
             return False
         self._load(table, fits[choice][fits[choice] >= self._clusters])
         return True
@@ -82,7 +91,7 @@ class EliteArchive:
         value = cost + self._unpaid(table, self._in_use()) + loss @ search.state.groups["price"]
         least = np.zeros(self._clusters)
         holds = self._holds(table, 0.0)
-        np.minimum.at(least, table.figures[holds, CLUSTER].astype(np.int64), value[holds])
+        np.minimum.at(least, table.cluster[holds], value[holds])
         return search.prices.slack(search.group_losses) - float(least.sum())
 
     def other_installations(self) -> list[Flags]:
@@ -92,7 +101,7 @@ class EliteArchive:
         for all of its resource.
         """
         search, (table, cost, loss), now = self._search, self._against_present(), self._in_use()
-        column, at = table.uses[:, [COLUMN, INSTALLATION]].T.astype(np.int64)
+        column, at = table.users
         price, locations = search.state.installations["price"].ravel(), len(search.model.network)
         if not price[at].any():
             return []
@@ -106,20 +115,20 @@ class EliteArchive:
         needs = np.zeros((len(cost), len(used)))
         needs[column, at] = price[used][at]
         values = needs @ ~sets[:, used].T + (cost + loss @ search.state.groups["price"])[:, None]
-        order = np.argsort(cluster := table.figures[:, CLUSTER], kind="stable")
+        order = np.argsort(cluster := table.cluster, kind="stable")
         least = np.minimum.reduceat(values[order], np.searchsorted(cluster[order], np.arange(self._clusters)))
         saving = search.prices.slack(search.group_losses) - least.sum(axis=0) - (sets @ price - now @ price)
         return [sets[at] for at in np.argsort(-saving, kind="stable") if saving[at] > 0 and (sets[at] != now).any()]
 
     def _unpaid(self, table: _Table, installed: Flags) -> Floats:
         """The price of the other installations that each column needs."""
-        column, at = table.uses[:, [COLUMN, INSTALLATION]].T.astype(np.int64)
+        column, at = table.users
         price = self._search.state.installations["price"].ravel() * ~installed
         return np.bincount(column, price[at], len(table.batch)).astype(float)
 
     def _holds(self, table: _Table, wait_change: float) -> Flags:
         """Which columns' testers have the same waits as then, but for this share."""
-        column, at = table.uses[:, [COLUMN, INSTALLATION]].T.astype(np.int64)
+        column, at = table.users
         then, now = table.uses[:, WAIT], self._search.state.installations["wait"].ravel()[at]
         is_other = np.abs(then - now) > (wait_change + 1e-9) * np.maximum(then, now)
         return np.bincount(column, is_other, len(table.batch)) == 0
@@ -139,7 +148,7 @@ class EliteArchive:
             self._table, self._tabled = _joined([self._table, *new]), len(self._batches)
         present = self._present()
         table = _joined([_table_of(present, -1, np.ones(self._clusters, dtype=bool)), self._table])
-        change = table.figures[:, COST:] - present.figures[table.figures[:, CLUSTER].astype(np.int64), COST:]
+        change = table.figures[:, COST:] - present.figures[table.cluster, COST:]
         return table, change[:, 0], change[:, 1:]
 
     def _tabled_anew(self, number: int) -> _Table:

@@ -41,10 +41,9 @@ class SearchTracer:
 
     def __call__(self, target: float, care: float = 1.0) -> Solution | None:
         improver, search, point = self.improver, self.improver.search, self._run.subrun(target)
-        loss = math.log(-math.log(target))
         if not self._known:
             improver.start(point)
-        elif (nearest := min(self._known, key=lambda known: abs(known.loss - loss))) is not self._held:
+        elif (nearest := self._nearest(target)) is not self._held:
             improver.load(nearest.plan)
             search.prices.levels, search.prices.site_weight = nearest.levels.copy(), nearest.site_weight.copy()
             search.prices.hold_to(math.exp(-math.exp(nearest.loss)))
@@ -74,10 +73,10 @@ class SearchTracer:
 
     def refit(self, target: float, care: float = 1.0) -> Solution | None:
         """Try again for a target, from what has been found on both sides of it since."""
-        loss, prices, point = math.log(-math.log(target)), self.improver.search.prices, self._run.subrun(target)
+        prices, point = self.improver.search.prices, self._run.subrun(target)
         if not self._known:
             return self(target)
-        nearest = min(self._known, key=lambda known: abs(known.loss - loss))
+        nearest = self._nearest(target)
         prices.levels, prices.site_weight, self._held = nearest.levels.copy(), nearest.site_weight.copy(), None
         self.improver.search.set_prices()
         self.improver.refit(point, nearest.gap, care)
@@ -87,6 +86,10 @@ class SearchTracer:
     def frontier_care(self) -> float:
         fewness = (SEARCH.few_components / len(self.improver.model.product)) ** 2 * self.improver.search.is_compact
         return min(max(fewness, 1.0), SEARCH.most_care)
+
+    def _nearest(self, target: float) -> _Known:
+        loss = math.log(-math.log(target))
+        return min(self._known, key=lambda known: abs(known.loss - loss))
 
     def _note(self, plan: Solution, gap: float) -> None:
         prices = self.improver.search.prices

@@ -47,9 +47,9 @@ def policies_of(network: Network, *, thorough: bool) -> Ints:
         if is_busy[top] and end > top + 1 and not is_only_child:
             policies += [(top, depth) for depth in range(network.depth[top], network.depth[top:end].max() + 1)]
         if is_busy[top] and thorough and not is_only_child:
-            policies += [(top, depth) for depth in range(network.depth[top] - 1)] + [(top, EVERYWHERE)] * int(
-                end > top + 1
-            )
+            policies += [(top, depth) for depth in range(network.depth[top] - 1)]
+            if end > top + 1:
+                policies.append((top, EVERYWHERE))
         if is_busy[top]:
             policies.append((top, ALONE))
     return np.array(policies, dtype=np.int64).reshape(-1, 2)
