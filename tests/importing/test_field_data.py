@@ -114,6 +114,7 @@ PLAIN = {
         "Part,Serial,Failures,Cumulative hours\npump,A,1,100\npump,A,1,250\npump,B,0,400",
         (2, 650),
     ),
+    "the unit's own noun": ("Model,Drive count,Drive days,Drive failures\npump,40,100,3", (3, 2400)),
     "unit hours": ("Part,QPA,Failures,Unit hours\npump,4,3,8000", (3, 8000)),
     "downtime beside it": ("Part,Failures,Downtime hours,Running hours\npump,3,20,8000", (3, 8000)),
 }
@@ -123,6 +124,12 @@ ASKED = {
         "Part,Failures,Downtime (h),Laufd.\npump,3,20,800",
         "'Downtime (h)'",
         ("columns:hours", ("Laufd.",)),
+        (3, 800),
+    ),
+    "hours of repair": (
+        "Part,Repair count,Repair hours,Failures,Laufd. (h)\npump,3,20,3,800",
+        "'Repair hours'",
+        ("columns:hours", ("Laufd. (h)",)),
         (3, 800),
     ),
     "a code": (

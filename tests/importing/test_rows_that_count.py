@@ -43,6 +43,8 @@ PLAIN = {
     "an available quantity": ("PN,Site,Quantity available\nG-1,Hub,3\nL-2,East,1", [3, 1]),
     "ready for issue": ("PN,Condition,On hand\nG-1,Ready for issue,3\nL-2,Ready for issue,1", [3, 1]),
     "serials that are not known": ("PN,Serial,Site\nG-1,illegible,Hub\nG-1,illegible,East\nG-1,S7,East", [3, None]),
+    "a store in a header": ("PN,Stock warehouse [Hub],Stock warehouse [East]\nG-1,1,2", [3, None]),
+    "a level that is no tree": ("PN,Level,Site,Qty\nG-1,I,Hub,3\nL-2,U,East,1", [3, 1]),
     "shelves as columns": ("PN,Hub/Shelf 1,Hub/Shelf 2,East\nG-1,1,2,3", [6, None]),
 }
 
@@ -96,6 +98,12 @@ ASKED = {
         "'Qty out'",
         ("columns:owned", ("Left",)),
         [30, 15],
+    ),
+    "several kinds of stock": (
+        "PN,Good stock,Damaged stock\nG-1,30,2\nL-2,40,0",
+        "'Good stock'",
+        ("columns:owned", ("Good stock",)),
+        [30, 40],
     ),
     "a place in two spellings": (
         "Date,PN,Site,Stock\n2025-01-31,G-1,Hub.,9\n2025-02-28,G-1,HUB,7",
@@ -255,6 +263,48 @@ def test_a_quantity_that_changes_nothing_is_not_accounted_as_used(tmp_path):
 
     assert by_part.account.columns["not used"] == ["Qty"] and "--column owned=Qty" in warnings(by_part)
     assert "Qty" in by_id.account.columns["used"] and column(by_id.case, "quantity") == [7, None]
+
+
+@pytest.mark.parametrize(
+    ("text", "header"),
+    [
+        ("PN,Site,Price,Entrada,Saldo\nG-1,Hub,100,19,14\nL-2,East,10,30,26", "Saldo"),
+        ("PN,Site,Price,Purchases qty,Loss qty,Closing\nG-1,Hub,100,19,5,14\nL-2,East,10,30,4,26", "Closing"),
+        ("G-1,14\nL-2,26", "Column B"),
+    ],
+)
+def test_a_stock_list_does_not_go_on_without_its_stock(tmp_path, text, header):
+    preview = tried(path := text_file(tmp_path, text, "stock.csv"), CASE)
+    (question,) = preview.imported.questions
+
+    assert preview.obstacles and (header,) in dict(question.answers).values()
+    assert (answered := tried(path, CASE, columns={"owned": (header,)})).is_settled and owned(answered) == [14, 26]
+
+
+def test_a_script_adds_up_unknown_columns_as_stores_only_on_the_users_word(tmp_path):
+    path = text_file(tmp_path, "PN,Entrada,Salida,Saldo\nG-1,9,5,4", "stock.csv")
+
+    assert "'Entrada', 'Salida' and 'Saldo'" in obstacles(path, CASE)
+    assert owned(tried(path, CASE, columns={"stock": ("Salida", "Saldo")})) == [9, None]
+    assert owned(tried(path, CASE, columns={"owned": ("Saldo",)})) == [4, None]
+
+
+@pytest.mark.parametrize("text", ["PN,Safety stock\nG-1,14\nL-2,26", "PN,Price,Weight\nG-1,9,14\nL-2,8,26"])
+def test_a_stock_list_of_other_figures_stops_no_script(tmp_path, text):
+    assert owned(tried(text_file(tmp_path, text, "stock.csv"), CASE)) == [2, None]
+
+
+def test_unknown_figures_with_decimals_are_offered_as_the_price(tmp_path):
+    (question,) = imported(text_file(tmp_path, "Kod,Cena\nG-1,41.9\nL-2,12"), CASE).questions
+
+    assert (question.topic, question.answers[0][1]) == ("columns:price", ("Cena",))
+
+
+def test_hidden_rows_of_stock_stop_a_script(tmp_path):
+    rows = ("PN", "On hand"), ("G-1", 3), ("L-2", 4)
+    path = workbook_file(tmp_path, *rows, change=lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+
+    assert "--answer hidden=skip" in obstacles(path, CASE)
 
 
 def test_codes_are_not_offered_as_the_stock(tmp_path):

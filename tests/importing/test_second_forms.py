@@ -10,7 +10,17 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from lorasp.importing.choices import Choices
 from lorasp.importing.preview import preview_import
-from tests.spreadsheets import column, imported, obstacles, rewrite_parts, shape, text_file, warnings, workbook_file
+from tests.spreadsheets import (
+    column,
+    doubts,
+    imported,
+    obstacles,
+    rewrite_parts,
+    shape,
+    text_file,
+    warnings,
+    workbook_file,
+)
 
 # A table, and the tree or the fields that it gives unasked.
 READ = {
@@ -42,6 +52,13 @@ READ = {
     "05 per metre": ("Name,Price (€/m)\nCable,4.5", {"price": [4.5]}),
     "05 in the cell": ("Name,Price\nCable,4.5 €/m\nRivet,€35 per 1000", {"price": [4.5, 0.035]}),
     "05 per unit": ("Name,Price/unit\nFan,12", {"price": [12]}),
+    "05 beside a unit of measure": (
+        "Name,Unit,Price\nFan,ea,5\nLamp,ea,6\nHorn,ea,3\nCable,m,4.5\nGrease,kg,7",
+        {"price": [5, 6, 3, 4.5, 7]},
+    ),
+    "05 a metre among packs": ("Name,Price,Unit\nRivet,5,per 100\nFan,6,ea\nWire,4,m", {"price": [0.05, 6, 4]}),
+    "05 measure and currency": ("Name,Unit,Price,Currency\nFan,ea,5,k€\nLamp,ea,6,k€", {"price": [5000, 6000]}),
+    "thousands, by a column that is not used": ('Name,Price,Weight\nFan,"9,000",4.5', {"price": [9000]}),
     "05 Odoo's unit price": ("Name,price_unit\nFan,10", {"price": [10]}),
     "22 a share of the price": ("Name,Repair cost (% of price)\nFan,30", {"repair_cost_share": [0.3]}),
     "22 percent a year": ("Name,AFR\nDisk,2%\nFan,4", {"mtbf_hours": [438_000, 219_000]}),
@@ -273,6 +290,24 @@ def test_what_the_file_leaves_open_is_asked_and_settled_by_the_answer(tmp_path, 
     assert_gives(preview_import(path, Choices().answered(*answer)).document, expected)
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("PN,MTBF (h)\nA,5\nB,9000\nC,7000", {"mtbf_hours": [5, 9000, 7000]}),
+        ("PN,MTBF\nA,5 h\nB,12 h", None),
+        ("Level,Name,Qty\n0,Rig,5\n1,Drive,10\n1,Cab,3", {"quantity": [10, 3]}),
+        ("Level,Name,Qty\n0,Rig,5\n1,Drive,10\n1,Cab,5", None),
+        ("Level,Name,Qty,MTBF (h)\n,Pump,2,900\n1,Drive,3,800", None),
+    ],
+)
+def test_a_script_goes_on_only_where_the_plain_reading_is_the_likely_one(tmp_path, text, expected):
+    preview = preview_import(text_file(tmp_path, text), Choices())
+
+    assert len(preview.imported.questions) == 1 and bool(preview.obstacles) == (expected is None)
+    if expected:
+        assert_gives(preview.document, expected)
+
+
 def test_a_price_for_m_is_asked_about_twice(tmp_path):
     path, chosen = text_file(tmp_path, "Name,Price/M\nRivet,35"), {"price": ("Price/M",)}
 
@@ -290,7 +325,8 @@ def test_a_hidden_assembly_takes_its_parts_with_it_but_a_folded_group_is_not_hid
     )
     outcome = imported(path, answers={"hidden": "skip"})
 
-    assert "Parts, row 4: This row is hidden" in obstacles(path)
+    assert "Parts, row 4: This row is hidden" in doubts(imported(path))
+    assert shape(imported(path).case) == "Rack(Fan) Mast(Lamp) Horn"
     assert shape(outcome.case) == "Rack(Fan) Horn"
     assert outcome.account.left_out == {"hidden": [4], "under a row that is left out": [5]}
     assert shape(imported(path, answers={"hidden": "keep"}).case) == "Rack(Fan) Mast(Lamp) Horn"

@@ -149,7 +149,11 @@ def _unit_in(said: Sequence[str]) -> tuple[str | None, list[str]]:
 def _candidates(table: SourceTable, case: Case) -> dict[str, list[Column]]:
     # A bare "Month" or "Year" is the period, and not a running time.
     periods, matcher = (("year",), ("month",), ("week",), ("day",)), Matcher(case)
-    told = {c: _role_of(c.title) for c in table.columns if not c.is_dated and c.words not in periods}
+    headers = {column.words for column in table.columns}
+    # Beside "Drive count" and "Drive failures", a drive is the unit, and "Drive days" are those of all units.
+    nouns = {said[0] for said in headers if said[1:] == ("count",) and (said[0], "failures") in headers}
+    titles = {c: " ".join(c.words[1:]) if nouns.intersection(c.words[:1]) else c.title for c in table.columns}
+    told = {c: _role_of(title) for c, title in titles.items() if not c.is_dated and c.words not in periods}
     found = {role: [c for c in told if told[c] == role and (c.is_numeric or c.is_flag)] for role in _WORDS}
     taken = {column for columns in found.values() for column in columns}
     known = {c: sum(bool(_matches(label, matcher)) for label in c.sample) for c in told if c not in taken}
@@ -169,11 +173,11 @@ def _ask_for_columns(table: SourceTable, roles: Roles, findings: Findings) -> No
         raise refusal("No row can be used: no column names a part of the case.", remedy, source=source)
     role = "failures" if roles.get("hours") else "hours"
     numeric = (column for column in unused(table.columns, roles) if column.is_numeric and not column.is_dated)
-    found = [column.header for column in sorted(numeric, key=lambda column: _role_of(column.title) != role)]
+    found = [column.header for column in sorted(numeric, key=lambda c: (_role_of(c.title) != role, c.is_numbering))]
     answers: list[tuple[str, tuple[str, ...]]] = [(f"Use '{header:.40}'", (header,)) for header in found]
     if role == "hours":
         message = "No column is known to hold the time that all units of a part ran together."
-        message += f" These hold numbers: {quoted(found, 3)}." if found else ""
+        message += f" These hold numbers: {quoted(found)}." if found else ""
         findings.ask(source, message, "Add one, or name it (--column hours=HEADER).", "columns:hours", answers)
     elif role not in roles:
         message = "No single column is known to count the failures. Is each row one failure?"

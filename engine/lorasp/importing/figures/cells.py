@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from statistics import median
 from typing import Any
 
@@ -95,6 +96,11 @@ class Figures:
     def free(self) -> list[Column]:
         return unused(self.columns, self.roles)
 
+    @cached_property
+    def _other_marks(self) -> set[str]:
+        """The decimal marks in the columns of numbers that are not used."""
+        return decimal_marks({label for column in self.free if column.is_numeric for label in column.sample})
+
     def place(self, row: int) -> str:
         return self.main.sheet.place(self.main.rows[row])
 
@@ -161,7 +167,8 @@ class Figures:
                 amounts[row] = Amount(int(cell), "")
                 continue
             # Where commas part the cells, a point is the decimal mark; only a comma within a cell leaves doubt.
-            by_separator = "." if not marks and column.sheet.separator == "," and "," not in text_of(cell) else None
+            is_open = not marks and column.sheet.separator == ","
+            by_separator = "." if is_open and ("," not in text_of(cell) or self._other_marks == {"."}) else None
             try:
                 if amount := amount_of(None if getattr(cell, "text", "") == "#N/A" else cell, decimal or by_separator):
                     amounts[row] = amount
@@ -193,7 +200,8 @@ class Figures:
         beside = self._unit_column(role, column)
         prices = {}
         for row, (value, unit) in amounts.items():
-            written = unit or (beside.labels[row] if beside else "")
+            label = beside.labels[row] if beside else ""
+            written = unit or ("" if label.lower() in units.MEASURES else label)  # An "m" is no million here.
             if (own := units.price_unit(unit_of(role, written) or "") if written else usual) is None:
                 self._unreadable(role, row, f"'{column.labels[row]:.40}' is no amount of money.")
             elif value or DESCRIBED[role].above is None:  # An ERP system writes 0 for a price that it does not know.
@@ -292,7 +300,9 @@ class Figures:
             is_near = other.sheet is column.sheet and (other.index == column.index + 1 or role in AMOUNTS)
             is_for_it = is_near or words > set(column.words)
             sample = other.filled[:200] if is_for_it and words & _UNIT_WORDS and other is not column else []
-            if 2 * sum(bool(unit_of(role, label)) for label in sample) > len(sample):
+            known = [label.lower() for label in sample if unit_of(role, label)]
+            is_of_measure = role in AMOUNTS and set(known) <= {"unit", *units.PIECES, *units.MEASURES}
+            if 2 * len(known) > len(sample) and not is_of_measure:
                 self.unit_columns.append(other)
                 return other
         return None

@@ -59,8 +59,12 @@ def quantities_per_parent(systems: Sequence[Node], lrus: list[Node], figures: Fi
             "lrus": f"Those of the LRUs are for {batch:g} systems",
             "all": f"All are totals for {batch:g} systems",
         }
-        answer = figures.findings.choose("batch", counts.place(system.row or 0), message, answers)
         totals = figures.values["quantity"]
+        # Quantities for a batch are its multiples. And a top row with an MTBF may be an LRU that has lost its level.
+        is_for_one = any((totals[node.row] or 1) % batch for node in system.children if node.row is not None)
+        is_for_one &= not any(column.labels[system.row or 0] for column in figures.roles.of(*RELIABILITY))
+        source, presumed = counts.place(system.row or 0), "one" if is_for_one else None
+        answer = figures.findings.choose("batch", source, message, answers, presumed=presumed)
         below = [system, *assemblies[len(tops) :]] if answer == "all" else [system] * (answer == "lrus")
         above = ((node, batch if node is system else totals[node.row] if node.row is not None else 1) for node in below)
         _divide(figures, "quantity", {child.row: total for node, total in above for child in node.children})

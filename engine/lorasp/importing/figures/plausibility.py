@@ -47,7 +47,8 @@ def _check_mtbfs(mtbfs: Sequence[tuple[float, int]], role: str, figures: Figures
         answers = [(label.replace("-", " "), unit) for unit, label in labels.items()]
         figures.findings.ask(column.place(row), message, option, f"units:{role}", answers)
     else:
-        figures.findings.choose("mtbf", column.place(row), f"{message} {_UNLESS}", _CONFIRMING)
+        presumed = None if 2 * len(odd) > len(mtbfs) else "right"  # The other rows bear out the unit.
+        figures.findings.choose("mtbf", column.place(row), f"{message} {_UNLESS}", _CONFIRMING, presumed=presumed)
 
 
 def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None:

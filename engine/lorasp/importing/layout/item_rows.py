@@ -236,7 +236,10 @@ def marked_rows(layout: Layout, among: Collection[int]) -> dict[int, str]:
         if rows := [row for row in marked if row in among and row not in reasons]:
             message = "This row is" if len(rows) == 1 else f"This row and {len(rows) - 1:,} more are"
             answers = {"skip": "Leave them out", "keep": "Import them"}
-            if findings.choose(topic, main.sheet.place(main.rows[rows[0]]), f"{message} {reason}.", answers) == "skip":
+            # Mostly a filter was left on. But a hidden row of stock or field data could take spares out of the plan.
+            presumed = "keep" if topic == "hidden" and layout.roles.keys().isdisjoint((*STOCK_ROLES, "part")) else None
+            source = main.sheet.place(main.rows[rows[0]])
+            if findings.choose(topic, source, f"{message} {reason}.", answers, presumed=presumed) == "skip":
                 reasons |= dict.fromkeys(rows, reason)
     return reasons
 

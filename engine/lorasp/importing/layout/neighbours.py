@@ -13,7 +13,7 @@ from collections.abc import Sequence, Set
 from lorasp.case.tables import Case
 from lorasp.files import units
 from lorasp.importing.layout.columns import SAMPLE, Column, filled_down
-from lorasp.importing.layout.evidence import holds_codes
+from lorasp.importing.layout.evidence import holds_codes, is_outline, level_columns, suits
 from lorasp.importing.layout.headers import KEYWORD_RANK, PRODUCT_RANK, Guess, guess_role, unit_in
 from lorasp.importing.layout.spellings import K_OUT_OF_N, words
 from lorasp.importing.roles import AMOUNTS, FIELDS, IDENTITY, OPTIONAL, RELIABILITY, RESOURCE_FIELDS, TREE_ROLES, VAGUE
@@ -54,7 +54,9 @@ def reconsider(columns: Sequence[Column], into: Case | None) -> None:
         _reconsider_resources(columns, first["resource"], into)
 
 
-def _reconsidered(column: Column, guess: Guess, columns: Sequence[Column]) -> Guess:
+def _reconsidered(column: Column, guess: Guess, columns: Sequence[Column]) -> Guess | None:
+    if guess.role == "level" and not (suits("level", column) or is_outline(column.sample) or level_columns(columns)):
+        return None  # Such as a deck, or a level of maintenance.
     twins = (c for c in columns if c.role == column.role and c.says({"max", "typ", "typical", "avg", "mean"}))
     if "min" in column.words and guess.unit in ("", "min") and any(twins):
         return guess._replace(unit="", rest="min")

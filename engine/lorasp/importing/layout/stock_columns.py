@@ -12,12 +12,15 @@ from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
 from lorasp.importing.layout.columns import Column, Roles, key_of, loose_key, quoted, unused
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
-from lorasp.importing.layout.spellings import ATTRIBUTES, BINS, ISSUES, PLACES, SERIALS, words
+from lorasp.importing.layout.spellings import ATTRIBUTES, BINS, ISSUES, OTHER_FIGURES, PLACES, SERIALS, words
 from lorasp.importing.layout.table import SourceTable
 from lorasp.importing.roles import COUNTS, FIGURES, IDENTITY, RELIABILITY, TREE_ROLES, VAGUE
 
 _STOCK = words("stock stocks inventory spares bestand lagerbestand bestandsliste voorraad voorraadlijst inventaire")
+_STOCK |= words("stocktake inventur inventaris")
 _AROUND_A_PLACE = _STOCK | words("qty quantity aantal menge on hand at in soh pcs")
+_OF_A_COUNT = _AROUND_A_PLACE | words("total count counted no number amount physical closing ending balance level")
+_OF_SOMETHING_ELSE = (ATTRIBUTES | OTHER_FIGURES["owned"]) - PLACES - _OF_A_COUNT
 _STEP = re.compile(rf"\s*[/\\>|:,]\s*|\s+-\s+|-(?=\w?\d+\b)|[\s_-]+(?=(?:{'|'.join(sorted(BINS))})\b)", re.IGNORECASE)
 
 
@@ -32,7 +35,10 @@ class Places:
 
     def find(self, label: str) -> str | None:
         """A shelf such as "Depot/Shelf 1" is at the last location that its path names."""
-        return next(filter(None, (self._ids.get(_key(step)) for step in (label, *_STEP.split(label)[::-1]))), None)
+        keys = [_key(step) for step in (label, *_STEP.split(label)[::-1])]
+        kind, _, name = keys[0].partition(" ")
+        keys += [name] * (kind in PLACES and kind not in self._ids)  # Such as "Warehouse North".
+        return next(filter(None, map(self._ids.get, keys)), None)
 
     def are_most_of(self, names: Sequence[str]) -> bool:
         return 2 * sum(bool(self.find(name)) for name in names) > len(names)
@@ -91,16 +97,19 @@ def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: F
         return roles.isdisjoint(TREE_ROLES)
     places, is_titled = Places(case), speaks_of_stock(table)
     counted = [c for c in columns if c.role in (None, "owned", "quantity") and (c.is_numeric or not c.sample)]
-    if _mark_matrix(counted, places, is_titled):
-        return True
     place, known = _place_column(columns, places) if "location" not in named else (None, 0)
     is_placed = bool(named.get("location") or known)
+    if _mark_matrix(counted, places, is_titled and not is_placed and "owned" not in named):
+        return True
     serial = next((c for c in columns if c.role is None and c.says(SERIALS) and c.sample), None)
     owned = [*named.of("owned"), *(c for c in counted if c.role == "owned" and c.sample)]
     is_bare = roles.isdisjoint(FIGURES)
     if is_bare or is_placed or is_titled:
         findings.optional.discard("owned")
-    if not owned and "owned" not in named and roles.isdisjoint(RELIABILITY):
+    if is_placed or is_titled:
+        _drop_movements(counted, has_stock=bool(owned))
+    is_open = not owned and "owned" not in named and roles.isdisjoint(RELIABILITY)
+    if is_open:
         is_ledger = any(c.role is None and not ISSUES.isdisjoint(map(str.casefold, c.sample)) for c in columns)
         is_stock = is_titled or is_placed or (is_bare and bool(serial or is_ledger))
         has_bins = any(column.says(BINS - {"lot", "batch"}) for column in columns)
@@ -111,9 +120,9 @@ def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: F
     if serial and "serial" not in named and are_single:
         serial.guess = Guess("serial", 0)
     if not (owned or is_by_serial or named.get("serial")):
-        has_figures = any(column.role in (*COUNTS, *FIGURES, "resource") for column in table.columns)
-        if is_bare and "owned" not in named and not has_figures:
-            _ask_for_stock(counted, is_placed, findings)
+        if is_open and not any(column.role == "quantity" for column in table.columns):
+            is_bare = is_bare and not any(column.role in (*COUNTS, *FIGURES, "resource") for column in table.columns)
+            _ask_for_figure(counted, is_placed, is_titled, is_bare, findings)
         return False
     stores = {store_of(label) for label in place.sample} if place and not place.says(BINS) else ()
     if place and (known or 0 < len(stores) <= MOST_LIKE_FINDINGS):
@@ -141,13 +150,19 @@ def _place_column(columns: Sequence[Column], places: Places) -> tuple[Column | N
     return place, known[place] if place else 0
 
 
+def _drop_movements(counted: Sequence[Column], *, has_stock: bool) -> None:
+    """Neither side of a ledger is the stock or a quantity, and nor is one "Qty ..." among several."""
+    counts = [column for column in counted if column.role == "quantity"]
+    has_issues = any(column.says(ISSUES) for column in counted)
+    for column in counts:
+        if (column.doubt and (has_stock or len(counts) > 1)) or (has_issues and column.says({"in", *ISSUES})):
+            column.guess = None
+
+
 def _counts(
     counted: Sequence[Column], roles: set[str | None], is_stock: bool, has_bins: bool, findings: Findings
 ) -> list[Column]:
     """A "Quantity" is the stock in a stock list, and the number fitted in a list of parts."""
-    for column in counted if is_stock and any(c.says(ISSUES) for c in counted) else ():
-        if column.says({"in", *ISSUES}) and column.role == "quantity":  # Neither side of a ledger is the stock.
-            column.guess = None
     counts = [column for column in counted if column.role == "quantity" and column.sample]
     if is_stock and not counts:  # In a list of parts, what is "available" is rather the supplier's stock.
         counts = [c for c in counted if c.sample and set(c.words) - _AROUND_A_PLACE == {"available"}]
@@ -162,13 +177,20 @@ def _counts(
     return counts if is_stock else []
 
 
-def _ask_for_stock(counted: Sequence[Column], is_placed: bool, findings: Findings) -> None:
-    """A list that gives no figure at all was hardly merged for nothing."""
+def _ask_for_figure(
+    counted: Sequence[Column], is_placed: bool, is_titled: bool, is_bare: bool, findings: Findings
+) -> None:
+    """At one sign of a stock list the window asks, and at two a script stops. To give no figure at all is one."""
     found = [column for column in counted if column.sample and not column.is_numbering]
-    if found := sorted(found, key=lambda column: not column.says(_AROUND_A_PLACE)):
-        message = f"No column is known to hold a figure. Is the stock in {quoted((c.header for c in found), 3)}?"
-        headers = [column.header for column in found]
-        findings.ask_column("owned", found[0].name, message, headers, "No, keep my own columns", presumes=not is_placed)
+    found.sort(key=lambda column: (not column.says(_OF_A_COUNT), len(set(column.words) - _OF_A_COUNT)))
+    likely = [column for column in found if not column.says(_OF_SOMETHING_ELSE)]
+    signs = is_placed + is_titled + any(column.says(_STOCK) for column in likely) if likely else is_placed and is_bare
+    amounts = [column for column in found if any(number % 1 for number in filter(None, column.numbers))]
+    role, found = ("price", amounts) if not signs and amounts == found else ("owned", found)
+    if found and (signs or is_bare):
+        headers, what = [column.header for column in found], "price" if role == "price" else "stock"
+        message = f"No column is known to hold the {what}. These hold numbers: {quoted(headers)}."
+        findings.ask_column(role, found[0].name, message, headers, "None is used", presumes=signs + is_bare < 2)
 
 
 def _key(text: str) -> str:

@@ -74,7 +74,7 @@ def with_stock(case: Case, placed: Placed, counts: Counts, figures: Figures) -> 
     findings, source = figures.findings, figures.source
     part_of, first = {row.id: row.part_number or row.id for row in case.components}, dict[str, str]()
     rows = {item.row: first.setdefault(part_of[ids[0]], ids[0]) for item, ids in placed if item.row in counts}
-    where = _locations([label for row in rows for label in counts[row or 0] if label], case, findings, source)
+    where = _locations([label for row in rows for label in counts[row or 0] if label], case, figures)
     shelves: defaultdict[tuple[str, str], int] = defaultdict(int)
     for row, component in rows.items():
         own = [(where.get(label, _UNPLACED), count) for label, count in counts[row or 0].items()]
@@ -116,16 +116,17 @@ def _spread(
     return owned, stock
 
 
-def _locations(labels: Sequence[str], case: Case, findings: Findings, source: str) -> dict[str, str]:
+def _locations(labels: Sequence[str], case: Case, figures: Figures) -> dict[str, str]:
     """A store is asked about once for all its shelves, and several stores once for all of them."""
-    places, given = Places(case), findings.answers
+    places, findings, source, given = Places(case), figures.findings, figures.source, figures.findings.answers
     answers = {_UNPLACED: "It is owned, but at no location", _LEFT_OUT: "It is left out"}
     answers |= {row.id: f"It is at {row.name or row.id}" for row in case.locations if row.filled("stocks_spares")}
     found = {label: places.find(label) for label in dict.fromkeys(labels)}
     stores = {label: store_of(label) for label in found if not found[label]}
     stores |= {label: label for label in found if f"location:{label}" in given}
     unknown = list(dict.fromkeys(store for store in stores.values() if f"location:{store}" not in given))
-    presumed = None if any(found.values()) else _UNPLACED  # With no known place at all, only the total is of use.
+    # With no known place at all, only the total is of use. But unknown columns may be receipts, issues and a balance.
+    presumed = None if any(found.values()) or "stock" in figures.roles.keys() - figures.choices.columns else _UNPLACED
     chosen: dict[str, str | None] = {}
     if len(unknown) > 1 or (unknown and "locations" in given):
         message = f"The case has none of the locations {quoted(unknown)}. What about the stock there?"
