@@ -307,6 +307,12 @@ def test_hidden_rows_of_stock_stop_a_script(tmp_path):
     assert "--answer hidden=skip" in obstacles(path, CASE)
 
 
+def test_a_row_with_a_part_number_of_its_own_does_not_take_the_name_above(tmp_path):
+    outcome = imported(text_file(tmp_path, "PN,Name,Site,Qty\nG-1,Spur gear,Hub,3\nG-1,,East,1\nL-2,,East,1"), CASE)
+
+    assert column(outcome.case, "name") == ["Spur gear", None] and not warnings(outcome)
+
+
 def test_codes_are_not_offered_as_the_stock(tmp_path):
     (question,) = tried(text_file(tmp_path, "PN,Zone,Saldo\nG-1,WH1,37\nL-2,WH2,12"), CASE).imported.questions
 

@@ -177,7 +177,8 @@ def _further_rows(names: Sequence[Column], columns: Sequence[Column], roles: Rol
     unnamed = [row for row in range(1, len(names[0].cells)) if not any(column.labels[row] for column in names)]
     if "part" not in roles and (mode := mode_column(free)):
         return [row for row in unnamed if mode.labels[row]]
-    if roles.keys().isdisjoint((*STOCK_ROLES, "part")) or names[0].repeats:
+    is_numbered = any(column not in names for column in roles.of("part_number"))  # On every row.
+    if roles.keys().isdisjoint((*STOCK_ROLES, "part")) or names[0].repeats or is_numbered:
         return []
     marks = [*roles.of("location", "serial"), *(c for c in free if not c.is_numeric)]
     called = [column for column in free if column.role in IDENTITY]
