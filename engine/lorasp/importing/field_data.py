@@ -23,11 +23,10 @@ from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.figures.row_sets import ADD, RowSets
 from lorasp.importing.importer import Imported
-from lorasp.importing.layout import other_sheets
 from lorasp.importing.layout.column_roles import named_columns
 from lorasp.importing.layout.columns import Column, Roles, key_of, quoted, unused
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column, only_items
-from lorasp.importing.layout.other_sheets import tell_unused
+from lorasp.importing.layout.other_sheets import stacked, tell_unused
 from lorasp.importing.layout.sheets import check_rows, main_sheet, sheets_with_cells, wanted_headers
 from lorasp.importing.layout.spellings import NO_FAILURE, YES, words
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
@@ -104,7 +103,7 @@ def lay_out(sheets: Sequence[Sheet], table: SourceTable, choices: Choices, case:
         message = f"The sheets {quoted(other.sheet.name for other in like)} have the same headers."
         answers = {"together": "They are one list", "one": f"Import only '{table.sheet.name}'"}
         if findings.choose("sheets", table.sheet.name, message, answers) == "together":
-            table, by_sheet = other_sheets.stacked(like, "together")
+            table, by_sheet = stacked(like, "together")
             table = replace(table, columns=[*table.columns, by_sheet])
     roles = named_columns(table.columns, choices.columns, strict=True, known=FIELD_DATA_ROLES)
     candidates = _candidates(table, case)

@@ -163,7 +163,8 @@ def _add_today(preview: Preview, imported: Imported, dossier: Dossier) -> None:
 def _show(preview: Preview, table: SourceTable, columns: list[Column], shown: Collection[int] | None) -> None:
     preview.headers, sheet = [column.header for column in columns], table.sheet
     if isinstance(sheet, Stack):
-        preview.origins = [(start + 1, name, row + 1) for start in sheet.starts for name, row in [sheet.origin(start)]]
+        parts = zip(sheet.starts, sheet.origins, strict=True)
+        preview.origins = [(start + 1, own.sheet.name, own.header_rows.stop + 1) for start, (own, _) in parts]
     if shown is None:
         return
     columns, at_row = columns[:SHOWN_COLUMNS], {number + 1: row for row, number in enumerate(table.rows)}

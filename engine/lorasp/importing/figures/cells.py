@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from statistics import median
 from typing import Any
 
@@ -18,7 +17,7 @@ from lorasp.files.grids.sheet import Fault, is_empty, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
 from lorasp.importing.choices import Findings, more_like_it
-from lorasp.importing.layout.columns import Column, unused
+from lorasp.importing.layout.columns import Column, number_of, unused
 from lorasp.importing.layout.evidence import flag_of
 from lorasp.importing.layout.headers import unit_in
 from lorasp.importing.layout.spellings import K_OUT_OF_N
@@ -96,11 +95,6 @@ class Figures:
     def free(self) -> list[Column]:
         return unused(self.columns, self.roles)
 
-    @cached_property
-    def _other_marks(self) -> set[str]:
-        """The decimal marks in the columns of numbers that are not used."""
-        return decimal_marks({label for column in self.free if column.is_numeric for label in column.sample})
-
     def place(self, row: int) -> str:
         return self.main.sheet.place(self.main.rows[row])
 
@@ -148,27 +142,23 @@ class Figures:
         """Of any cell, with the decimal mark that the figures have."""
         marks = set().union(*self._marks.values(), decimal_marks([text_of(column.cells[row])]))
         decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
-        try:
-            amount = amount_of(column.cells[row], decimal or ("," if column.sheet.separator == ";" else "."))
-        except NumberError:
-            return None
-        return amount.value if amount else None
+        return number_of(column.cells[row], decimal or ("," if column.sheet.separator == ";" else "."))
 
     def amounts(self, column: Column, role: str = "") -> tuple[dict[int, Amount], dict[int, NumberError]]:
         """By row, the numbers and the cells that are none. One that can be read in two ways is asked about."""
         marks = self._marks.get(column) or set().union(*self._marks.values())
+        # Where commas part the cells, a point is the decimal mark. A comma within a cell leaves doubt, unless another
+        # column of numbers shows that point.
+        if not marks and column.sheet.separator == "," and "," in "".join(column.filled):
+            marks = decimal_marks({label for c in self.free if c.is_numeric for label in c.sample}) & {"."}
         decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
         amounts, errors, asked = {}, {}, False
         for row in self.rows:
-            if type(cell := column.cells[row]) in (int, float):
-                amounts[row] = Amount(cell, "")
+            cell = column.cells[row]
+            if type(cell) in (int, float) or (type(cell) is str and cell.isdecimal() and len(cell) < 16):
+                amounts[row] = Amount(int(cell) if type(cell) is str else cell, "")  # This only saves time.
                 continue
-            if type(cell) is str and cell.isdecimal() and len(cell) < 16:  # These two only save time.
-                amounts[row] = Amount(int(cell), "")
-                continue
-            # Where commas part the cells, a point is the decimal mark; only a comma within a cell leaves doubt.
-            is_open = not marks and column.sheet.separator == ","
-            by_separator = "." if is_open and ("," not in text_of(cell) or self._other_marks == {"."}) else None
+            by_separator = "." if not marks and column.sheet.separator == "," and "," not in text_of(cell) else None
             try:
                 if amount := amount_of(None if getattr(cell, "text", "") == "#N/A" else cell, decimal or by_separator):
                     amounts[row] = amount

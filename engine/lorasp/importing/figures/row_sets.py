@@ -17,7 +17,7 @@ from lorasp.case.problems import refusal
 from lorasp.files import units
 from lorasp.files.grids.dates import sort_keys
 from lorasp.files.grids.values import is_total
-from lorasp.importing.choices import flag
+from lorasp.importing.choices import flag, more_like_it
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout import spellings
 from lorasp.importing.layout.columns import Column, named_column, quoted
@@ -182,10 +182,9 @@ class RowSets:
             is_plain = is_plain or any(len(rows) > 2 and bare[row] in self.places for row in found)
             is_plain = is_plain or any(bare[row].labels[row] for row in found)
         if totals:
-            message = f"This row and {len(totals) - 1:,} more hold" if totals[1:] else "This row holds"
-            message, place = f"{message} the sum of the part's other rows.", self._figures.place(totals[0])
+            message = f"This row holds the sum of the part's other rows.{more_like_it(totals)}"
             answers = {"skip": "Such rows are totals, and are left out", ADD: "Such rows count too"}
-            evident = "skip" if is_plain and not others else None
+            place, evident = self._figures.place(totals[0]), "skip" if is_plain and not others else None
             presumed = ADD if not evident and (others or not totals[1:]) else None
             if self._findings.choose("totals", place, message, answers, evident, presumed=presumed) == "skip":
                 self._drop(totals, "a total")

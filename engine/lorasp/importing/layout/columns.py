@@ -92,15 +92,15 @@ class Column:
         if not any(map(str.isdigit, "".join(self.sample))):
             return [None] * len(cells)
         mark = decimal_mark_of({cell for cell in cells if type(cell) is str})
-        return [_number(cell, mark or ("," if self.sheet.separator == ";" else ".")) for cell in cells]
+        return [number_of(cell, mark or ("," if self.sheet.separator == ";" else ".")) for cell in cells]
 
     @cached_property
     def is_numeric(self) -> bool:
-        return _mostly(_is_amount, self.sample[:_GLANCE])
+        return mostly(_is_amount, self.sample[:_GLANCE])
 
     @cached_property
     def is_dated(self) -> bool:
-        return _mostly(is_date, self.sample[:_GLANCE])
+        return mostly(is_date, self.sample[:_GLANCE])
 
     @cached_property
     def is_numbering(self) -> bool:
@@ -110,8 +110,8 @@ class Column:
         labels = self.filled[:-1] if len(self.filled) > 3 else self.filled
         numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
         steps = (after - before for before, after in itertools.pairwise(numbers))
-        mostly = len(numbers) >= 0.9 * len(labels)
-        return bool(numbers) and mostly and numbers[0] <= 10 and all(0 < step <= 10 for step in steps)
+        are_whole = len(numbers) >= 0.9 * len(labels)
+        return bool(numbers) and are_whole and numbers[0] <= 10 and all(0 < step <= 10 for step in steps)
 
     @property
     def is_flag(self) -> bool:
@@ -226,21 +226,17 @@ def quoted(texts: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
-def _mostly(holds: Callable[[str], bool], labels: Sequence[str]) -> bool:
-    """Whether it holds for more than half of them. It looks no further than it has to."""
-    half = len(labels) // 2 + 1
-    count = sum(map(holds, labels[:half]))
-    is_open = count < half <= count + len(labels) - half
-    return count + sum(map(holds, labels[half:] if is_open else ())) >= half
+def mostly(holds: Callable[[str], object], labels: Sequence[str]) -> bool:
+    return 2 * sum(map(bool, map(holds, labels))) > len(labels)
 
 
 def _is_amount(label: str) -> bool:
     """A code such as "WH1" reads as a number with a unit, but that unit is no money."""
     code = CODE.fullmatch(label)
-    return (not code or bool(units.money_unit(code[1]))) and _number(label, ".") is not None
+    return (not code or bool(units.money_unit(code[1]))) and number_of(label, ".") is not None
 
 
-def _number(cell: Cell, decimal: str) -> float | None:
+def number_of(cell: Cell, decimal: str) -> float | None:
     if type(cell) is str and _PLAIN_NUMBER.fullmatch(cell):  # This only saves time.
         return float(cell)
     try:

@@ -173,20 +173,16 @@ def is_flag_or_unit(column: Column) -> bool:
     return words <= {"y", "n", "yes", "no", "true", "false", "0", "1", *units.PIECES, *units.MEASURES}
 
 
+@lru_cache(maxsize=256, typed=True)
 def level_of(cell: Cell) -> int | None:
     """From 2, "..2", "> >", the indenture code "C" or "SRU". Excel turns ".2" into 0.2, so that is 2 too."""
-    return _level(text_of(cell), is_number(cell))
-
-
-@lru_cache(maxsize=256)
-def _level(written: str, is_a_number: bool) -> int | None:
-    text = unicodedata.normalize("NFKC", written).strip().lower()
+    text = unicodedata.normalize("NFKC", text_of(cell)).strip().lower()
     if len(text) > 60 or not text:
         return None
     if dotted := re.fullmatch(r"0[.,]([1-9]\d?)", text):
         return int(dotted[1])
     if match := _LEVEL.fullmatch(text):
-        return None if is_a_number and text.startswith("-") else int(match[1])
+        return None if is_number(cell) and text.startswith("-") else int(match[1])
     if re.fullmatch("[a-z]", text):
         return ord(text) - ord("a")
     marks = text.replace(" ", "")

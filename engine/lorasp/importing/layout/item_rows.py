@@ -91,12 +91,8 @@ def _header(table: SourceTable) -> dict[int, str]:
 
 
 def _is_header(cells: Sequence[Cell], header: dict[int, str]) -> bool:
-    matches = 0
-    for at, text in header.items():
-        if at < len(cells) and text_of(cells[at]).strip().casefold() != text:
-            return False
-        matches += at < len(cells)
-    return matches > 1
+    agree = (at >= len(cells) or text_of(cells[at]).strip().casefold() == text for at, text in header.items())
+    return all(agree) and sum(at < len(cells) for at in header) > 1
 
 
 def _is_filler(cells: Sequence[Cell]) -> bool:
@@ -235,12 +231,11 @@ def marked_rows(layout: Layout, among: Collection[int]) -> dict[int, str]:
     main, findings, reasons = layout.columns[0], layout.findings, dict[int, str]()
     for topic, reason, marked in _marks(main, layout.roles, unused(layout.columns, layout.roles)):
         if rows := [row for row in marked if row in among and row not in reasons]:
-            message = "This row is" if len(rows) == 1 else f"This row and {len(rows) - 1:,} more are"
             answers = {"skip": "Leave them out", "keep": "Import them"}
             # Mostly a filter was left on. But a hidden row of stock or field data could take spares out of the plan.
             presumed = "keep" if topic == "hidden" and layout.roles.keys().isdisjoint((*STOCK_ROLES, "part")) else None
-            source = main.sheet.place(main.rows[rows[0]])
-            if findings.choose(topic, source, f"{message} {reason}.", answers, presumed=presumed) == "skip":
+            source, message = main.sheet.place(main.rows[rows[0]]), f"This row is {reason}.{more_like_it(rows)}"
+            if findings.choose(topic, source, message, answers, presumed=presumed) == "skip":
                 reasons |= dict.fromkeys(rows, reason)
     return reasons
 

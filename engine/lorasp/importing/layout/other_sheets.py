@@ -30,14 +30,10 @@ class Stack(Sheet):
 
     origins: list[tuple[SourceTable, dict[int, int]]] = field(default_factory=list)  # With its column for each of ours.
 
-    def origin(self, row: int) -> tuple[str, int]:
-        at = max(0, bisect_right(self.starts, row) - 1)
-        table = self.origins[at][0]
-        return table.sheet.name, row - self.starts[at] + table.header_rows.stop
-
     def place(self, row: int, column: int | None = None) -> str:
-        table, columns = self.origins[max(0, bisect_right(self.starts, row) - 1)]
-        return table.sheet.place(self.origin(row)[1], None if column is None else columns.get(column))
+        at = max(0, bisect_right(self.starts, row) - 1)
+        (table, columns), below = self.origins[at], row - self.starts[at]
+        return table.sheet.place(table.header_rows.stop + below, None if column is None else columns.get(column))
 
 
 def like_tables(table: SourceTable, tables: Sequence[SourceTable]) -> list[SourceTable]:

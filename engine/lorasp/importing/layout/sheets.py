@@ -13,7 +13,7 @@ from lorasp.files.grids.sheet import Sheet, is_empty, text_of
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.layout import other_sheets
 from lorasp.importing.layout.column_roles import assign_roles, named_columns
-from lorasp.importing.layout.columns import Column, Roles, unused
+from lorasp.importing.layout.columns import Column, Roles, mostly, unused
 from lorasp.importing.layout.headers import Guess, unit_in
 from lorasp.importing.layout.item_rows import telling_rows
 from lorasp.importing.layout.neighbours import mark_bill_columns, reconsider
@@ -119,7 +119,7 @@ def _with_like_sheets(
     others = [other for other in tables if not any(other is own for own in like)]
     if len(like) < 2:
         return table, [], others
-    if into and choices.sheet is None and Places(into).are_most_of([other.sheet.name for other in like]):
+    if into and choices.sheet is None and mostly(Places(into).find, [other.sheet.name for other in like]):
         stack, by_sheet = other_sheets.stacked(like, TOGETHER)
         by_sheet.title = "Location"
         return replace(stack, columns=[*stack.columns, by_sheet]), [], others

@@ -40,9 +40,6 @@ class Places:
         keys += [name] * (kind in PLACES and kind not in self._ids)  # Such as "Warehouse North".
         return next(filter(None, map(self._ids.get, keys)), None)
 
-    def are_most_of(self, names: Sequence[str]) -> bool:
-        return 2 * sum(bool(self.find(name)) for name in names) > len(names)
-
 
 def store_of(label: str) -> str:
     """The first step of a path such as "Harbour/Shelf 1"."""

@@ -13,7 +13,7 @@ from lorasp.case.tables import LRU_ONLY, Case, Location, Need, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.item_rows import filtered_out, no_rows, only_items
+from lorasp.importing.layout.item_rows import filtered_out, only_items
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import FIELDS, RESOURCE_FIELDS
 from lorasp.importing.trees.items import Placed, Product
@@ -123,9 +123,7 @@ def resource_figures(layout: Layout) -> Figures:
     named, findings = layout.roles["resource"][0], layout.findings
     reasons = {row: "no resource" for row, label in enumerate(named.labels) if not label} | filtered_out(layout)
     findings.left_out |= {named.rows[row]: reason for row, reason in reasons.items()}
-    if not (rows := [row for row in range(len(named.cells)) if row not in reasons]):
-        raise no_rows(named.sheet.name, findings)
-    return Figures(layout, rows)
+    return Figures(layout, [row for row in range(len(named.cells)) if row not in reasons])
 
 
 def with_resources(case: Case, figures: Figures) -> Case:
