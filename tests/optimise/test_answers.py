@@ -9,8 +9,14 @@ import pytest
 import lorasp
 from benchmarks import agreement
 from lorasp.cli.main import main
+from lorasp.model.checks import checked_model
 from lorasp.optimise.moves.plan_search import PlanSearch
+from lorasp.optimise.questions.spares_budget import spend_cash
+from lorasp.optimise.run import Clock, Run
 from lorasp.results.evaluation import cash_for
+from lorasp.results.request import Request
+from lorasp.runtime.running import never
+from lorasp.studies.confidence import study_confidence
 from tests import reference
 
 
@@ -75,6 +81,29 @@ def test_a_plan_for_confidence_takes_work_off_a_bench_that_may_be_loaded_more(ca
     result = lorasp.solve(case, confidence=0.9, no_compare=True)
 
     assert result.cost.total < 6.24e6 and result.chance >= 0.9
+
+
+def test_a_plan_for_confidence_is_no_dearer_than_a_point_of_the_frontier_that_has_it():
+    """Hedging by itself ends 1.75% above that point."""
+    case = reference.case("uneven-tiny")
+    case = replace(case, settings=replace(case.settings, mtbf_error_factor=3))
+
+    result = lorasp.solve(case, confidence=0.8, frontier=True, no_compare=True)
+
+    cheaper = max((point for point in result.frontier if point.cost < result.cost.total), key=lambda point: point.cost)
+    assert result.chance >= 0.8 > study_confidence(case, cheaper.plan, draws=20_000).chance
+
+
+def test_a_plan_found_at_a_price_on_cash_is_offered_to_the_runs_other_questions(monkeypatch):
+    model, _ = checked_model(case := reference.case("spares-budget-low"))
+    request = Request(spares_budget=111_250, target=case.target)
+    run = Run(model=model, request=request, target=case.target, stop=Clock(never, None), listener=None)
+    offered, add = [], run.found.add
+    monkeypatch.setattr(run.found, "add", lambda plan: (offered.append(plan), add(plan)))
+
+    spend_cash(run, request, None)
+
+    assert any(plan is run.best for plan in offered) and all(plan.model is model for plan in offered)
 
 
 def test_a_time_limit_is_heard_while_a_tester_is_near_its_capacity():

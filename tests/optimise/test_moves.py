@@ -11,6 +11,7 @@ from lorasp.model.axes import DISCARD, MOVE, REPAIR
 from lorasp.model.checks import checked_model
 from lorasp.model.solution import Solution
 from lorasp.optimise.local_search.archive import EliteArchive
+from lorasp.optimise.local_search.improver import Improver
 from lorasp.optimise.local_search.walker import Walker
 from lorasp.optimise.moves import disturbances, marginal_moves, stock_moves
 from lorasp.optimise.moves.decision_moves import (
@@ -26,6 +27,9 @@ from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.params import WALK
 from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.optimise.moves.shelves import settle
+from lorasp.optimise.run import Clock, Run
+from lorasp.results.request import Request
+from lorasp.runtime.running import never
 
 UNIT = Component(id="unit", mtbf_hours=1_500, price=9_000, repair_cost=900, repair_days=20, purchase_days=120)
 CARD = replace(UNIT, id="card", parent="unit", mtbf_hours=3_000, price=800, repair_cost=80)
@@ -145,6 +149,24 @@ def test_a_dear_bench_at_each_site_is_moved_to_the_depot():
     assert DecisionSearch(search).relocate()
 
     assert search.solution().installed.tolist() == [[True, False, False]]
+
+
+def test_a_small_and_far_site_is_left_without_spares_if_the_fleet_can_make_up_for_it():
+    units = [replace(UNIT, id=name) for name in "abcd"]
+    places = (PLACES[0], replace(SITE, systems=12), replace(SITE, id="far", systems=1, ship_days=200))
+    pins = [Pin(component=unit.id, location=site, action="move") for unit in units for site in ("near", "far")]
+    model, _ = checked_model(Case(locations=places, components=units, pins=pins))
+    run = Run(model=model, request=Request(), target=0.9, stop=Clock(never, None), listener=None)
+    (improver := Improver(model, "vari-metric", never)).start(run)
+    improver.descend(run)
+    with improver.search.tentatively():
+        before = improver.search.fit(0.9)
+    assert before.stock[:, 2].all()
+
+    improver.give_up_sites(run)
+
+    after = improver.search.fit(0.9)
+    assert not after.stock[:, 2].any() and after.cost.total < 0.95 * before.cost.total
 
 
 def queued(price):

@@ -73,7 +73,7 @@ class Improver:
         steps = (
             self.descend,
             self._relocate,
-            self._give_up_sites,
+            self.give_up_sites,
             self.recombine,
             self._start_again,
             self.remix,
@@ -157,10 +157,10 @@ class Improver:
                 self.decisions.forget()
                 self.search.prices.site_weight[:] = 1.0
                 self.descend(run)
-                self._give_up_sites(run)
+                self.give_up_sites(run)
                 run.offer(self.stocker.recombined(self.archive, run.target, SEARCH.excursions))
 
-    def _give_up_sites(self, run: Run) -> None:
+    def give_up_sites(self, run: Run) -> None:
         """A mean over the fleet can be cheapest to meet with no spares at a small, dear site.
 
         Correcting the prices finds that only where it pays step by step, so the likeliest sites are tried outright.

@@ -68,10 +68,22 @@ def hedged_plan(
             found = _tightened(run, planner, judge)
             is_better = found and (best is None or found.plan.cost.total < best.plan.cost.total)
             best, misses = (found, 0) if is_better else (best, misses + 1)
+    if best and run.request.method == "joint":  # The published methods keep their own decisions.
+        best = _or_one_found(run, judge, best)
     if best is None and not run.stop():
         highest = max(verdict.chance for verdict in judge.verdicts)
         raise _out_of_reach(judge, f"the best plan found has a chance of {percent(highest)}", highest)
     return best and best.plan
+
+
+def _or_one_found(run: Run, judge: Judge, best: Verdict) -> Verdict:
+    """A plan that the run found for another question, such as a point of its frontier, may have the confidence too."""
+    while plan := run.found.most_available_for(math.nextafter(best.plan.cost.total, -math.inf)):
+        verdict = judge(replace(plan, formula=best.plan.formula))
+        if verdict is None or not verdict.is_enough:
+            break
+        best = verdict
+    return best
 
 
 def _tightened(run: Run, planner: _Planner, judge: Judge) -> Verdict | None:

@@ -103,7 +103,7 @@ class _CashPlanner:
         if price and best.stock.size <= SEARCH.small_shelves and not self._run.stop():
             priced = _with_cash_price(model, price)  # No price finds the plans in between, but a walk does.
             improver = Improver(priced, self._formula, self._run.stop)
-            best = replace(improver.within_cash(replace(best, model=priced), least, Cash(limit, price)), model=model)
+            best = self._as_own(improver.within_cash(replace(best, model=priced), least, Cash(limit, price)))
         return best
 
     def _solved(
@@ -119,7 +119,13 @@ class _CashPlanner:
         else:
             spend(own, joint, budget, None)
         tuned = made_exact(own, own.best) if own.best and self._formula == "exact" else own
-        return replace(tuned.best, model=run.model) if tuned and tuned.best else None
+        return self._as_own(tuned.best) if tuned and tuned.best else None
+
+    def _as_own(self, plan: Solution) -> Solution:
+        """At the real costs, at which the run's other questions may use it too."""
+        plan = replace(plan, model=self._run.model)
+        self._run.found.add(plan if plan.formula == self._run.formula else replace(plan, formula=self._run.formula))
+        return plan
 
     def _say(self, message: str) -> None:
         self._run.report(Progress(message=message))
