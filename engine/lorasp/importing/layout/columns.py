@@ -227,7 +227,11 @@ def quoted(texts: Iterable[str], most: int = 6) -> str:
 
 
 def mostly(holds: Callable[[str], object], labels: Sequence[str]) -> bool:
-    return 2 * sum(map(bool, map(holds, labels))) > len(labels)
+    """Whether it holds for more than half of them. It looks no further than it has to."""
+    half = len(labels) // 2 + 1
+    count = sum(map(bool, map(holds, labels[:half])))
+    is_open = count < half <= count + len(labels) - half
+    return count + sum(map(bool, map(holds, labels[half:] if is_open else ()))) >= half
 
 
 def _is_amount(label: str) -> bool:
