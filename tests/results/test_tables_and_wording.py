@@ -1,3 +1,4 @@
+import io
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -40,7 +41,8 @@ def column(table, label):
 def everything_shown(result, tmp_path, capsys):
     print_result(result)
     write_result_workbook(Findings(result), tmp_path / "plan.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "plan.xlsx", read_only=True)
+    content = io.BytesIO((tmp_path / "plan.xlsx").read_bytes())  # Windows cannot replace a file that is left open.
+    book = openpyxl.load_workbook(content, read_only=True)
     sheets = [book[name] for name in book.sheetnames[: book.sheetnames.index("Frontier") + 1]]
     cells = " ".join(str(cell) for sheet in sheets for row in sheet.iter_rows(values_only=True) for cell in row if cell)
     return capsys.readouterr().out, cells

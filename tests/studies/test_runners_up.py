@@ -64,11 +64,21 @@ def test_the_weightiest_and_the_doubtful_are_solved_until_the_top_of_the_list_is
 
     assert truth == {}
     assert found == {
-        "a": (SCRAPPED, 700, True),
-        "b": (AT_SHOP, 5, True),
-        "c": (AT_SHOP, 600, True),
-        "d": (AT_SHOP, 200, False),
+        "a": RunnerUp(SCRAPPED, 700, True),
+        "b": RunnerUp(AT_SHOP, 5, True),
+        "c": RunnerUp(AT_SHOP, 600, True),
+        "d": RunnerUp(AT_SHOP, 200, False),
     }
+
+
+def test_a_small_estimate_that_trades_much_downtime_is_solved_before_one_that_trades_little(monkeypatch):
+    monkeypatch.setattr(module, "_extra_cost", lambda _, task, stop: 1_000)
+    given_as = {"a": (500, 0), "b": (400, 0), "sure": (10, 5), "less": (20, 100), "more": (30, 900)}
+    estimates = {item: [RunnerUp(AT_SHOP, extra, traded=traded)] for item, (extra, traded) in given_as.items()}
+
+    found = runners_up(given(shop(unit("a", 1)), a="repair"), estimates, 2, stop=never, on_progress=ignore)
+
+    assert [item for item, other in found.items() if other.is_solved] == ["a", "b", "more"]
 
 
 def test_hours_on_a_full_tester_cost_what_it_takes_another_item_to_leave():
@@ -83,8 +93,8 @@ def test_hours_on_a_full_tester_cost_what_it_takes_another_item_to_leave():
 
     estimated, solved = (appraise(result, solved_items=items).runners_up["second"] for items in (0, 2))
 
-    assert estimated == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), False)
-    assert solved == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), True)
+    assert estimated[:3] == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), False)
+    assert solved[:3] == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), True)
 
 
 def test_a_given_plan_has_each_saving_told_by_itself_and_no_negative_estimate():

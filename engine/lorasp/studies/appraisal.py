@@ -80,7 +80,7 @@ def _by_endings(alternatives: Sequence[Alternative], places: Sequence[str]) -> l
     for alternative in alternatives:
         ends = zip(alternative.actions.tolist(), places, strict=True)
         endings = tuple(sorted(Ending(ACTIONS[action], place) for action, place in ends if action != MOVE))
-        found.setdefault(endings, RunnerUp(endings, alternative.extra_cost))
+        found.setdefault(endings, RunnerUp(endings, alternative.extra_cost, traded=alternative.traded))
     return list(found.values())
 
 

@@ -20,7 +20,7 @@ from lorasp.studies.pinning import excluding
 from lorasp.studies.trials import request_like, try_solving
 
 MOST_ITEMS = 10  # The report lists so many first, as those with most at stake.
-DOUBTFUL_SHARE = 0.4  # So many more, at most, are solved because their estimate is negative.
+DOUBTFUL_SHARE = 0.4  # So many more, at most, are solved because their estimate is in doubt.
 SOLVES_PER_ITEM = 2  # The limit on all solves together.
 MOST_PAIRS = 30_000  # Components times location rows, over all those items: a solve takes about 1 ms for each.
 
@@ -29,6 +29,7 @@ class RunnerUp(NamedTuple):
     endings: Endings
     extra_cost: float  # Per year. A negative estimate says nothing, and must not be shown.
     is_solved: bool = False
+    traded: float = 0.0  # The worth of the change in downtime that an estimate counts on; it may be off by as much.
 
 
 def items_to_solve(result: Result) -> int:
@@ -64,7 +65,7 @@ def runners_up(
             return False
         return item not in solved or untried[item][0].extra_cost < solved[item].extra_cost
 
-    doubtful = [item for item in rising()[: round(DOUBTFUL_SHARE * items)] if untried[item][0].extra_cost < 0]
+    doubtful = _in_doubt(known(), rising()[::-1][items:])[: round(DOUBTFUL_SHARE * items)]
     solve, left = partial(_extra_cost, replace(result, iterations=(), frontier=(), curve=())), SOLVES_PER_ITEM * items
     seconds = min(items, len(untried)) * result.seconds / (10 if result.frontier else 1)
     with executor_for(seconds=seconds) as executor:
@@ -83,6 +84,13 @@ def runners_up(
                 if extra < (solved[item].extra_cost if item in solved else math.inf):
                     solved[item] = RunnerUp(endings, extra, is_solved=True)
     return known()
+
+
+def _in_doubt(estimates: Mapping[str, RunnerUp], items: Sequence[str]) -> list[str]:
+    """Those whose estimate is negative, and then those for which it is small beside the downtime that it trades."""
+    margin = {item: estimates[item].extra_cost - estimates[item].traded for item in items}
+    doubtful = (item for item in items if margin[item] < 0)
+    return sorted(doubtful, key=lambda item: (estimates[item].extra_cost >= 0, margin[item]))
 
 
 def _is_comparable(result: Result) -> bool:

@@ -25,6 +25,7 @@ from lorasp.optimise.moves.routes import NO_LOAD
 
 class Alternative(NamedTuple):
     extra_cost: float  # Per year.
+    traded: float  # The worth of the downtime that it saves or adds. Dear spares come in steps, and may not follow.
     actions: Ints  # [L]: the component's, and MOVE where none of its units arrives.
     installs: frozenset[int]  # The resources and locations that it would begin to use, by flat index,
     their_price: float  # and their part in the extra cost.
@@ -55,6 +56,7 @@ class PricedPlan:
         """
         search, state, model = self._search, self._search.state, self._search.model
         now, before, start = self._ends(component), search.objective, mark(state)
+        penalty = float(search.totals["penalty"])
         users, prices = state.installations["users"], state.installations["price"]
         is_new = (users == 0) & (prices > 0)
         actions = [REPAIR, *[REPAIR_TOGETHER] * bool(model.product.end[component] > component + 1)]
@@ -65,6 +67,7 @@ class PricedPlan:
                     restock(state, component)
                     polish(state, component, 0, depth)
                     extra, ends = search.objective - before, self._ends(component)
+                    traded = abs(float(search.totals["penalty"]) - penalty)
                     installs = np.flatnonzero(is_new & (users > 0))
                     load, waiting = self._at_pinned("load"), self._at_pinned("further_cost")
                     roll_back(state, start)
@@ -73,7 +76,7 @@ class PricedPlan:
                         extra -= (waiting - self._waiting)[np.maximum(load, self._load) > self._capacity].sum()
                         excess = (load - np.maximum(self._capacity, self._load)).clip(0)
                         equipment = frozenset(installs.tolist()), prices.flat[installs].sum()
-                        yield Alternative(extra, ends, *equipment, load - self._load, excess)
+                        yield Alternative(extra, traded, ends, *equipment, load - self._load, excess)
 
     def _ends(self, component: int) -> Ints:
         routes = self._search.state.routes[component]

@@ -77,7 +77,7 @@ class Improver:
             self.recombine,
             self._start_again,
             self.remix,
-            self.walk,
+            self._walk_as_needed,
             self._exchange,
         )
         self.search.workers.work = 0
@@ -196,8 +196,7 @@ class Improver:
         run.offer(neighbours[-1])
         if run.best is None or not self.search.is_small:
             return
-        self._resume(run)
-        gap = max(gap, self.archive.most_saving() / (run.cost or 1.0))
+        gap = max(gap, self._open_gap(run))
         for plan in neighbours if gap > SEARCH.least_gap else ():
             if plan and plan is not run.best and not self.search.stop():
                 self.hold(plan)
@@ -243,6 +242,15 @@ class Improver:
         assert run.best is not None
         self.hold(run.best)
         self.search.prices.hold_to(run.target)
+
+    def _open_gap(self, run: Run) -> float:
+        """The share of the best plan's cost that prices leave open. The search is left with that plan."""
+        self._resume(run)
+        return self.archive.most_saving() / (run.cost or 1.0)
+
+    def _walk_as_needed(self, run: Run) -> None:
+        if run.best and self.search.is_small:
+            self.walk(run, min(max(self._open_gap(run) / SEARCH.far_gap, 1.0), SEARCH.most_walks))
 
     def walk(self, run: Run, share: float = 1.0) -> None:
         """From the run's best plan, with this share of the usual work."""

@@ -111,7 +111,8 @@ class SearchParams:
     small_care: float = 3.0  # See `Memory.care`. With 1 the mixes lacked columns, and 10 found no more.
     noted_members: int = 3  # A sweep has room for a column from every move, if clusters are this large on average.
     walks: int = 2  # Side by side. Their number must not depend on that of the cores.
-    walk_work: int = 600_000  # A fifth of a second; three times as much found next to nothing more.
+    walk_work: int = 600_000  # A fifth of a second. More finds more only beyond `far_gap`, where it grows with the gap
+    most_walks: float = 3.0  # up to this multiple; five times as much found little more.
     walk_work_per_shelf: int = 20_000  # A tiny case has seen all its plans sooner.
     dear_share: float = 1e-3  # Of the cost. A cheaper installation in the wrong place matters little,
     most_relocated: int = 5  # and each try costs a fifth of a sweep or so.
