@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 import lorasp
-from benchmarks import agreement
+from benchmarks import agreement, mixed_cases
 from lorasp.cli.main import main
 from lorasp.model.checks import checked_model
 from lorasp.optimise.moves.plan_search import PlanSearch
@@ -131,6 +131,16 @@ def test_the_answers_agree_on_a_mixed_case(seed):
     assert len(found.changes) >= 3 and max(found.changes.values()) <= agreement.MOST_WRONG
     assert max(found.points) <= agreement.MOST_WRONG
     assert found.spares_budget <= agreement.MOST_DOWNTIME
+
+
+def test_the_top_of_a_frontier_leaves_the_kind_of_plan_that_its_foot_has():
+    """In small steps from the foot it ends 4% dearer, with an item still repaired at the sites."""
+    case, _ = mixed_cases.solvable_case(128)
+
+    top = lorasp.solve(case, frontier=True, no_compare=True).frontier[-1]
+
+    solve = lorasp.solve(case, target=top.availability * (1 - 1e-9), no_compare=True)
+    assert top.cost <= solve.cost.total * (1 + agreement.MOST_WRONG)
 
 
 def test_a_search_is_freed_with_its_run_and_not_by_a_later_collection():

@@ -12,6 +12,7 @@ from lorasp.case.plan import Decision, Stock
 from lorasp.model.reporting import RowMakers, plan_of, purchases_of, resources_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.decomposition.scope import is_separable
+from lorasp.optimise.joint import joint
 from lorasp.optimise.local_search.tracer import SearchTracer
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.questions.bisection import availability_at, log_odds, more_available_within
@@ -67,10 +68,11 @@ def trace_frontier(run: Run, formula: str) -> None:
     if lowest >= highest:
         report(tracer(run, highest)(highest) if highest > cheapest.availability else None, 1.0)
         return
-    solve, again = tracer(run, highest), list[Tracer]()
+    solve, again, care = tracer(run, highest), list[Tracer](), 1.0
     if isinstance(solve, SearchTracer) and solve.improver.search.is_small:
-        again.append(partial(solve.refit, care=solve.frontier_care))
-        solve = partial(solve, care=solve.frontier_care)
+        care = solve.frontier_care
+        again.append(partial(solve.refit, care=care))
+        solve = partial(solve, care=care)
     if run.model.minima and not run.stop() and (plain := solve(lowest)):  # They hold the fleet above the lowest.
         report(plain, 0.0)
         lowest = min(plain.availability * (1 + LEAST_GAIN), highest)
@@ -83,6 +85,8 @@ def trace_frontier(run: Run, formula: str) -> None:
         if not run.stop() and not met[0] <= target <= met[1] and (solution := solve(target)):
             met = (target, solution.availability)
             report(solution, number / len(order))
+    if care > 1 and not run.stop():  # Small steps up can stay with a kind of plan that a fresh start leaves behind.
+        joint(run.subrun(highest))
     # On the way back each point is tried again from its other neighbour, and then from all that was found.
     for plan_for in (*again, run.found.cheapest_for):
         for availability, cost in shown[::-1]:
