@@ -60,23 +60,23 @@ def test_the_weightiest_and_the_doubtful_are_solved_until_the_top_of_the_list_is
     estimates = {item: list(map(RunnerUp, (AT_SHOP, SCRAPPED), extras)) for item, extras in estimates.items()}
     monkeypatch.setattr(module, "SOLVES_PER_ITEM", 3)
 
-    found = runners_up(given(shop(unit("a", 1)), a="repair"), estimates, 2, stop=never, on_progress=ignore)
+    found = runners_up(given(shop(unit("a", 1)), a="repair"), estimates, {}, 2, stop=never, on_progress=ignore)
 
     assert truth == {}
     assert found == {
-        "a": RunnerUp(SCRAPPED, 700, True),
-        "b": RunnerUp(AT_SHOP, 5, True),
-        "c": RunnerUp(AT_SHOP, 600, True),
-        "d": RunnerUp(AT_SHOP, 200, False),
+        "a": (SCRAPPED, 700, True),
+        "b": (AT_SHOP, 5, True),
+        "c": (AT_SHOP, 600, True),
+        "d": (AT_SHOP, 200, False),
     }
 
 
 def test_a_small_estimate_that_trades_much_downtime_is_solved_before_one_that_trades_little(monkeypatch):
     monkeypatch.setattr(module, "_extra_cost", lambda _, task, stop: 1_000)
-    given_as = {"a": (500, 0), "b": (400, 0), "sure": (10, 5), "less": (20, 100), "more": (30, 900)}
-    estimates = {item: [RunnerUp(AT_SHOP, extra, traded=traded)] for item, (extra, traded) in given_as.items()}
+    extras, traded = {"a": 500, "b": 400, "sure": 10, "less": 20, "more": 30}, {"sure": 5, "less": 100, "more": 900}
+    estimates = {item: [RunnerUp(AT_SHOP, extra)] for item, extra in extras.items()}
 
-    found = runners_up(given(shop(unit("a", 1)), a="repair"), estimates, 2, stop=never, on_progress=ignore)
+    found = runners_up(given(shop(unit("a", 1)), a="repair"), estimates, traded, 2, stop=never, on_progress=ignore)
 
     assert [item for item, other in found.items() if other.is_solved] == ["a", "b", "more"]
 
@@ -93,8 +93,8 @@ def test_hours_on_a_full_tester_cost_what_it_takes_another_item_to_leave():
 
     estimated, solved = (appraise(result, solved_items=items).runners_up["second"] for items in (0, 2))
 
-    assert estimated[:3] == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), False)
-    assert solved[:3] == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), True)
+    assert estimated == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), False)
+    assert solved == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), True)
 
 
 def test_a_given_plan_has_each_saving_told_by_itself_and_no_negative_estimate():

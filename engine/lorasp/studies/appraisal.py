@@ -63,10 +63,11 @@ def appraise(
             return None
         on_progress(Progress(message="Pricing each item's alternatives", fraction=component / len(model.product)))
         alternatives.append(list(priced.alternatives(component)))
-    each = zip(model.product.ids, ranked(alternatives, model.product.family), strict=True)
-    estimates = {name: _by_endings(found, model.network.ids) for name, found in each}
+    each = dict(zip(model.product.ids, ranked(alternatives, model.product.family), strict=True))
+    estimates = {name: _by_endings(found, model.network.ids) for name, found in each.items()}
+    traded = {name: found[0].traded for name, found in each.items() if found}
     items = items_to_solve(result) if solved_items is None else solved_items
-    others = runners_up(result, estimates, items, stop=stop, on_progress=on_progress)
+    others = runners_up(result, estimates, traded, items, stop=stop, on_progress=on_progress)
     if stop():
         return None
     lrus = [model.product.ids[lru] for lru in model.product.lrus]
@@ -80,7 +81,7 @@ def _by_endings(alternatives: Sequence[Alternative], places: Sequence[str]) -> l
     for alternative in alternatives:
         ends = zip(alternative.actions.tolist(), places, strict=True)
         endings = tuple(sorted(Ending(ACTIONS[action], place) for action, place in ends if action != MOVE))
-        found.setdefault(endings, RunnerUp(endings, alternative.extra_cost, traded=alternative.traded))
+        found.setdefault(endings, RunnerUp(endings, alternative.extra_cost))
     return list(found.values())
 
 

@@ -29,7 +29,6 @@ class RunnerUp(NamedTuple):
     endings: Endings
     extra_cost: float  # Per year. A negative estimate says nothing, and must not be shown.
     is_solved: bool = False
-    traded: float = 0.0  # The worth of the change in downtime that an estimate counts on; it may be off by as much.
 
 
 def items_to_solve(result: Result) -> int:
@@ -41,6 +40,7 @@ def items_to_solve(result: Result) -> int:
 def runners_up(
     result: Result,
     estimates: Mapping[str, Sequence[RunnerUp]],
+    traded: Mapping[str, float],
     items: int,
     *,
     stop: Stop,
@@ -48,6 +48,7 @@ def runners_up(
 ) -> dict[str, RunnerUp]:
     """From each item's alternatives, the cheapest first. So many `items` with most at stake are solved again.
 
+    So are a few of the others: `traded` has the worth of the change in downtime that each first estimate counts on.
     An item's next alternative is solved too if the last proves impossible, or dearer than the next one's estimate.
     """
     untried = {item: list(found) for item, found in estimates.items() if found}
@@ -65,7 +66,7 @@ def runners_up(
             return False
         return item not in solved or untried[item][0].extra_cost < solved[item].extra_cost
 
-    doubtful = _in_doubt(known(), rising()[::-1][items:])[: round(DOUBTFUL_SHARE * items)]
+    doubtful = _in_doubt(known(), traded, rising()[::-1][items:])[: round(DOUBTFUL_SHARE * items)]
     solve, left = partial(_extra_cost, replace(result, iterations=(), frontier=(), curve=())), SOLVES_PER_ITEM * items
     seconds = min(items, len(untried)) * result.seconds / (10 if result.frontier else 1)
     with executor_for(seconds=seconds) as executor:
@@ -86,9 +87,9 @@ def runners_up(
     return known()
 
 
-def _in_doubt(estimates: Mapping[str, RunnerUp], items: Sequence[str]) -> list[str]:
+def _in_doubt(estimates: Mapping[str, RunnerUp], traded: Mapping[str, float], items: Sequence[str]) -> list[str]:
     """Those whose estimate is negative, and then those for which it is small beside the downtime that it trades."""
-    margin = {item: estimates[item].extra_cost - estimates[item].traded for item in items}
+    margin = {item: estimates[item].extra_cost - traded.get(item, 0.0) for item in items}
     doubtful = (item for item in items if margin[item] < 0)
     return sorted(doubtful, key=lambda item: (estimates[item].extra_cost >= 0, margin[item]))
 
