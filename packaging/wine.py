@@ -6,6 +6,7 @@ What this sets up lies in one folder, which can be deleted at any time. It needs
 from __future__ import annotations
 
 import ctypes
+import io
 import os
 import platform
 import shutil
@@ -104,18 +105,24 @@ class Prefix:
         ready.touch()
 
     def run(self, *command: str | Path) -> int:
-        """Windows Python does not start on streams that are files, so its own are pipes."""
-        with self.start(*command) as process:
-            for source, target in ((process.stdout, sys.stdout), (process.stderr, sys.stderr)):
-                (copying := threading.Thread(target=_pass_on, args=(source, target.buffer), daemon=True)).start()
-            status = process.wait()
-            copying.join(1)  # Wine's own services may hold the pipes for longer.
-        return status
+        return self._run_into(command, sys.stdout.buffer, sys.stderr.buffer)
 
     def capture(self, *command: str | Path) -> subprocess.CompletedProcess[str]:
+        streams = io.BytesIO(), io.BytesIO()
+        status = self._run_into(command, *streams)
+        return subprocess.CompletedProcess(command, status, *(s.getvalue().decode(errors="replace") for s in streams))
+
+    def _run_into(self, command: tuple[str | Path, ...], *targets: IO[bytes]) -> int:
+        """Windows Python does not start on streams that are files, so its own are pipes."""
         with self.start(*command) as process:
-            output, errors = (text.decode(errors="replace") for text in process.communicate())
-        return subprocess.CompletedProcess(command, process.returncode, output, errors)
+            pairs = zip((process.stdout, process.stderr), targets, strict=True)
+            copiers = [threading.Thread(target=_pass_on, args=pair, daemon=True) for pair in pairs]
+            for copier in copiers:
+                copier.start()
+            status = process.wait()
+            for copier in copiers:
+                copier.join(1)  # Wine's own services may hold the pipes for longer.
+        return status
 
     def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
         display = [] if os.environ.get("DISPLAY") else ["xvfb-run", "--auto-servernum", "-s", "-screen 0 1920x1080x24"]
