@@ -91,8 +91,16 @@ def _header(table: SourceTable) -> dict[int, str]:
 
 
 def _is_header(cells: Sequence[Cell], header: dict[int, str]) -> bool:
-    agree = (at >= len(cells) or text_of(cells[at]).strip().casefold() == text for at, text in header.items())
-    return all(agree) and sum(at < len(cells) for at in header) > 1
+    matches = 0
+    for at, text in header.items():
+        if at < len(cells) and text_of(cells[at]).strip().casefold() != text:
+            return False
+        matches += at < len(cells)
+    return matches > 1
+
+
+def _is_stock_or_field_data(roles: Roles) -> bool:
+    return not roles.keys().isdisjoint((*STOCK_ROLES, "part"))
 
 
 def _is_filler(cells: Sequence[Cell]) -> bool:
@@ -174,7 +182,7 @@ def _further_rows(names: Sequence[Column], columns: Sequence[Column], roles: Rol
     if "part" not in roles and (mode := mode_column(free)):
         return [row for row in unnamed if mode.labels[row]]
     is_numbered = any(column not in names for column in roles.of("part_number"))  # On every row.
-    if roles.keys().isdisjoint((*STOCK_ROLES, "part")) or names[0].repeats or is_numbered:
+    if not _is_stock_or_field_data(roles) or names[0].repeats or is_numbered:
         return []
     marks = [*roles.of("location", "serial"), *(c for c in free if not c.is_numeric)]
     called = [column for column in free if column.role in IDENTITY]
@@ -233,7 +241,7 @@ def marked_rows(layout: Layout, among: Collection[int]) -> dict[int, str]:
         if rows := [row for row in marked if row in among and row not in reasons]:
             answers = {"skip": "Leave them out", "keep": "Import them"}
             # Mostly a filter was left on. But a hidden row of stock or field data could take spares out of the plan.
-            presumed = "keep" if topic == "hidden" and layout.roles.keys().isdisjoint((*STOCK_ROLES, "part")) else None
+            presumed = "keep" if topic == "hidden" and not _is_stock_or_field_data(layout.roles) else None
             source, message = main.sheet.place(main.rows[rows[0]]), f"This row is {reason}.{more_like_it(rows)}"
             if findings.choose(topic, source, message, answers, presumed=presumed) == "skip":
                 reasons |= dict.fromkeys(rows, reason)

@@ -115,9 +115,13 @@ def _header_row(sheet: Sheet, wanted: Collection[str]) -> int:
     if likely and max(scores[row] for row in likely) > 1:
         return max(likely, key=lambda row: (scores[row] - _figures_in(sheet.rows[row]) / 4, -row))
     first = next((row for row in wide if scores[row] or 2 * widths[row] > max(widths.values())), -1)
-    cells = sheet.rows[first] if first == min(used, default=None) and not scores[first] else [None]
-    # A code and then a figure are an item, and the list has no header.
-    return -1 if any(map(str.isdigit, text_of(cells[0]))) and _figures_in(cells[1:]) else first
+    has_no_header = first == min(used, default=None) and not scores[first] and _is_item(sheet.rows[first])
+    return -1 if has_no_header else first
+
+
+def _is_item(cells: Sequence[Cell]) -> bool:
+    """A code, and then a figure."""
+    return any(map(str.isdigit, text_of(cells[0]))) and bool(_figures_in(cells[1:]))
 
 
 def _figures_in(cells: Sequence[Cell]) -> int:
