@@ -9,10 +9,10 @@ from lorasp.files.plan_files import load_plan
 
 CASES = Path(__file__).parent / "data" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
-PROGRAMME, FLEETS = (
-    json.loads((CASES.parent / name / "expected.json").read_text()) for name in ("programme", "fleets")
+PROGRAMME, FLEETS, VERSION_3 = (
+    json.loads((CASES.parent / name / "expected.json").read_text()) for name in ("programme", "fleets", "version-3")
 )
-FOLDERS = ("cases", "programme", "fleets", "answers")
+FOLDERS = ("cases", "programme", "fleets", "answers", "version-3")
 PLAIN = ("tiny", "flat-100", "default-350", "sensor-210", "busy", "large-3500")
 
 

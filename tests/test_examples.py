@@ -62,12 +62,12 @@ def test_the_trains_have_an_uneven_network_partial_repairs_and_common_parts():
     assert Feature.COMMON_PARTS in features_of(model)
 
 
-def test_the_trains_use_every_subject_and_need_a_second_tester():
+def test_the_trains_use_every_subject_of_a_programme_and_need_a_second_tester():
     case = lorasp.load(example_path("regional-trains"))
 
     result = lorasp.solve(case)
 
-    assert set(Subject) - set(subjects_used(case)) == {Subject.PRICE_SHARES, Subject.GUESSES}
+    assert set(subjects_used(case)) >= set(list(Subject)[: list(Subject).index(Subject.LUMPS)])
     assert result.evaluation.measure == "operational" and result.availability >= case.target
     assert dict(result.evaluation.system_types)["Battery"] >= 0.92
     assert max(row.quantity for row in result.resources) == 2

@@ -20,6 +20,12 @@ class Subject(StrEnum):
     TESTERS = "testers' hours"
     LIFE_CYCLE = "life-cycle cost"
     UNCERTAINTY = "uncertainty"
+    LUMPS = "lumpy demand"
+    ORDER_QUANTITIES = "order quantities"
+    CRITICALITY = "criticality"
+    FILL_RATES = "least fill rates"
+    MODES = "failure modes"
+    LENDING = "lending"
     # These two are ways to enter data, no part of the model, and need no switching on.
     PRICE_SHARES = "costs as a share of the price"
     GUESSES = "guessed values"
@@ -40,6 +46,12 @@ _HELP = {
     Subject.TESTERS: "Resources with limited hours: how many to buy, and the queue for them.",
     Subject.LIFE_CYCLE: "The present value of the yearly cost over the programme's life.",
     Subject.UNCERTAINTY: "How far the MTBFs may be off.",
+    Subject.LUMPS: "Units that come off several at a time, so that demand varies more than chance alone explains.",
+    Subject.ORDER_QUANTITIES: "Parts that are bought in boxes or with a minimum order.",
+    Subject.CRITICALITY: "LRUs whose absence stops the system only some of the time, or never.",
+    Subject.FILL_RATES: "A share of the demand that a shelf must meet at once, whatever the availability.",
+    Subject.MODES: "Ways in which an LRU comes off, each with its own repair decision.",
+    Subject.LENDING: "Sites that borrow a spare from each other when they are out.",
     Subject.PRICE_SHARES: "Repair costs that follow the price.",
     Subject.GUESSES: "Values that are still to be confirmed.",
 }

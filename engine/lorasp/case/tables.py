@@ -14,11 +14,14 @@ DAYS_PER_YEAR = 365
 HOURS_PER_YEAR = 8760
 ACTIONS = ("repair", "discard", "move")
 MOST_SPARES = 10**9
+MOST_RATIO = 10**7  # Of variance to mean. Real histories reach some 300,000.
+MOST_ORDERED = 10**7
 USAGE_UNITS = ("hours", "km", "cycles", "landings")
 COUNTED_IN_USAGE = ("operating_hours_per_year", "mtbf_hours", *INTERVAL_FIELDS)
 MTBF_SOURCES = ("guess", "prediction", "supplier", "field")
+MODES = ("failure", "in_place", "no_fault", "overhaul")
 LRU_ONLY = (
-    *("replace_hours", "required", "standby", "duty"),
+    *("replace_hours", "required", "standby", "duty", "variance_to_mean", "criticality", "min_fill_rate"),
     *(name for cause in CAUSES.values() for name in cause.fields),
 )
 PRICE_SHARES = {"repair_cost": "repair_cost_share", "vendor_repair_cost": "vendor_repair_cost_share"}
@@ -79,6 +82,9 @@ class Settings(Row):
         "Error factor of field data", "For MTBFs seen in service. Some 17 failures give 1.5.", default=1.5)
     common_error_factor: float | None = _error_factor(
         "Common error factor", "For all parts at once, on top of their own: a method that is off as a whole.")
+    min_fill_rate: float | None = described(
+        "Least fill rate", NUMBER, "The protection level of the LRUs that have none of their own.",
+        unit=SHARE, at_least=0, below=1, subject=Subject.FILL_RATES)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -125,6 +131,13 @@ class Location(Row):
     logistic_delay_hours: float | None = described(
         "Logistic delay", NUMBER, "The wait for a technician or for a spare off the shelf, per unplanned removal.",
         unit="h", default=0, at_least=0, subject=Subject.OPERATIONAL)
+    lending_days: float | None = described(
+        "Loan time", NUMBER,
+        "For a spare borrowed from a site with the same supplier to arrive here. Blank neither lends nor borrows.",
+        unit="days", at_least=0, subject=Subject.LENDING)
+    lending_cost: float | None = described(
+        "Loan cost", NUMBER, "Of one loan to this location.",
+        unit=MONEY, default=0, at_least=0, subject=Subject.LENDING)
     guessed: str | None = _guessed()
 
 
@@ -217,6 +230,25 @@ class Component(Row):
         "MTBF error factor",
         "The true failure rate's 95th percentile is this squared times its 5th. Only confidence studies read it.",
         derived="its source's, or else the settings'")
+    variance_to_mean: float | None = described(
+        "Variance-to-mean ratio", NUMBER,
+        "Of the LRU's removals in a period. It is 1 if units come off one at a time, and more if they come in lumps.",
+        default=1, at_least=1, at_most=MOST_RATIO, subject=Subject.LUMPS, spellings=("vmr", "vtmr"))
+    order_quantity: int | None = described(
+        "Order quantity", WHOLE, "New units are bought in multiples of this.",
+        default=1, at_least=1, at_most=MOST_ORDERED, subject=Subject.ORDER_QUANTITIES,
+        spellings=("moq", "minimum order quantity", "order multiple"))
+    criticality: float | None = described(
+        "Criticality", NUMBER, "Share of the LRU's shortages and replacements that stop the system.",
+        unit=SHARE, default=1, at_least=0, at_most=1, subject=Subject.CRITICALITY)
+    min_fill_rate: float | None = described(
+        "Least fill rate", NUMBER,
+        "The protection level: wherever the LRU is removed and spares may be held, they meet this share at once.",
+        unit=SHARE, derived="the settings'", at_least=0, below=1, subject=Subject.FILL_RATES,
+        spellings=("protection level",))
+    mode: str | None = described(
+        "Mode", CHOICE, "Makes this row one way in which its LRU comes off, with decisions of its own. It is no part.",
+        choices=MODES, subject=Subject.MODES)
     repair_cost_share: float | None = _price_share("Repair cost")
     vendor_repair_cost_share: float | None = _price_share("Vendor repair cost")
     guessed: str | None = _guessed()
@@ -369,7 +401,7 @@ class Configuration(Row):
 
 
 SCHEMA = Schema(
-    format="lorasp-case", version=2, noun="case",
+    format="lorasp-case", version=3, noun="case",
     settings=Table(name="settings", label="Settings", row_type=Settings, help="What holds for the whole case."),
     tables=(
         Table(name="locations", label="Locations", row_type=Location, key=("id",),

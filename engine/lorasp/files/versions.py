@@ -29,6 +29,11 @@ _CASE_1 = {
     "cost_factors": "resource component purchase_price life_years residual_value residual_share cost_of_capital "
     "risk_rate storage_rate operating_cost_per_year maintenance_cost_per_year labour_hours labour_rate materials_cost",
 }
+_ADDED_IN_CASE_3 = {
+    "settings": "min_fill_rate",
+    "locations": "lending_days lending_cost",
+    "components": "variance_to_mean order_quantity criticality min_fill_rate mode",
+}
 
 
 def kind_of(format_name: Any, version: Any, source: str) -> type[Tables]:
@@ -56,8 +61,14 @@ def kind_of(format_name: Any, version: Any, source: str) -> type[Tables]:
 def schema_of(kind: type[Tables], version: float) -> Schema:
     if kind is not Case or version >= kind.schema.version:
         return kind.schema
+    if version >= 2:
+        return replace(kind.schema, version=2).with_fields(_second_fields)
     first = replace(kind.schema, version=1, tables=tuple(item for item in kind.schema.tables if item.name in _CASE_1))
     return first.with_fields(lambda table: first_fields(first, table))
+
+
+def _second_fields(table: Table) -> tuple[Field, ...]:
+    return tuple(field for field in table.fields if field.name not in _ADDED_IN_CASE_3.get(table.name, "").split())
 
 
 def first_fields(schema: Schema, table: Table) -> tuple[Field, ...]:

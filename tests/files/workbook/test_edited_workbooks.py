@@ -145,8 +145,8 @@ def test_saving_from_libreoffice_costs_only_the_digits_past_the_fifteenth(name):
 
 
 def test_a_newer_version_is_refused_by_name(tmp_path):
-    with pytest.raises(lorasp.InputError, match="version 3, from a newer LORASP"):
-        lorasp.load(edited(tmp_path, lambda sheet: sheet.cell(2, 2, 3), ["LORASP"]))
+    with pytest.raises(lorasp.InputError, match="version 4, from a newer LORASP"):
+        lorasp.load(edited(tmp_path, lambda sheet: sheet.cell(2, 2, 4), ["LORASP"]))
 
 
 @pytest.mark.parametrize("upright", [True, False])
