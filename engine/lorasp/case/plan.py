@@ -24,6 +24,13 @@ class ResourceUnits(NamedTuple):
     quantity: int  # At each copy of the location.
 
 
+class NotLent(NamedTuple):
+    """A part that the sites of a lending group keep to themselves."""
+
+    component: str  # Any position of the part.
+    location: str  # The one that supplies the group.
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
     """Decisions for every location that a failed unit reaches, and stock; positions of one part add up."""
@@ -31,3 +38,4 @@ class Plan:
     decisions: tuple[Decision, ...] = ()
     stock: tuple[Stock, ...] = ()
     resources: tuple[ResourceUnits, ...] = ()  # One with hours and no row gets the fewest that carry its load.
+    not_lent: tuple[NotLent, ...] = ()  # Every other part is lent wherever it can be.

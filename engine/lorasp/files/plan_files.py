@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from lorasp.case.plan import Decision, Plan, ResourceUnits, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.case.tables import Case
 from lorasp.files import json_text
@@ -38,12 +38,14 @@ def plan_from_mapping(mapping: Any, source: str = "") -> Plan:
     decisions = _rows(mapping, "decisions", Decision._fields, problems)
     stock = _rows(mapping, "stock", Stock._fields, problems)
     units = _rows({"resources": rows_of_units(mapping)}, "resources", ResourceUnits._fields, problems)
+    not_lent = _rows(mapping, "not_lent", NotLent._fields, problems)
     if problems:
         raise InputError(problems)
     return Plan(
         decisions=tuple(map(Decision._make, decisions)),
         stock=tuple(map(Stock._make, stock)),
         resources=tuple(map(ResourceUnits._make, units)),
+        not_lent=tuple(map(NotLent._make, not_lent)),
     )
 
 

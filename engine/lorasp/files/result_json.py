@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.problems import Problem, refusal
 from lorasp.case.tables import Case
 from lorasp.files.packing import DAMAGE, packed, unpacked
@@ -17,7 +17,7 @@ from lorasp.results.result import FeedbackOption, FrontierPoint, Iteration, Resu
 from lorasp.results.wording import headline
 
 SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
-_ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource}
+_ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource, "not_lent": NotLent}
 
 
 def cost_to_mapping(cost: Cost) -> dict[str, Any]:
@@ -167,18 +167,20 @@ def _numbered_frontier(frontier: tuple[FrontierPoint, ...]) -> dict[str, Any]:
     points = []
     for point in frontier:
         entry = {"cost": plain(point.cost), "availability": plain(point.availability), "cash": point.cash}
-        for name, rows in zip(_ROW_KINDS, (point.plan.decisions, point.plan.stock, point.resources), strict=True):
+        tables = point.plan.decisions, point.plan.stock, point.resources, point.plan.not_lent
+        for name, rows in zip(_ROW_KINDS, tables, strict=True):
             entry[name] = [numbers[name].setdefault(row, len(numbers[name])) for row in rows]
         points.append(entry)
     return {"points": points, **{name: plain(list(rows)) for name, rows in numbers.items()}}
 
 
 def _frontier_from_numbers(mapping: Mapping[str, Any]) -> tuple[FrontierPoint, ...]:
-    rows = {name: [restored(kind, row) for row in mapping[name]] for name, kind in _ROW_KINDS.items()}
+    rows = {name: [restored(kind, row) for row in mapping.get(name, ())] for name, kind in _ROW_KINDS.items()}
     points = []
     for entry in mapping["points"]:
-        decisions, stock, resources = (tuple(rows[name][number] for number in entry[name]) for name in _ROW_KINDS)
-        plan = Plan(decisions=decisions, stock=stock, resources=chosen_units(resources))
+        numbers = {"not_lent": [], **entry}  # Runs before format 3 have none.
+        decisions, stock, resources, not_lent = (tuple(rows[name][n] for n in numbers[name]) for name in _ROW_KINDS)
+        plan = Plan(decisions=decisions, stock=stock, resources=chosen_units(resources), not_lent=not_lent)
         points.append(restored(FrontierPoint, entry, plan=plan, resources=resources))
     return tuple(points)
 

@@ -87,6 +87,16 @@ class Spare(Extended, _Spare):  # type: ignore[misc]
     demand_per_year: float | None = None  # At each copy.
     fill_rate: float | None = None  # The share of that demand which is met from the shelf at once.
     turnaround_days: float | None = None  # The part's, in the whole network: to repair or replace a removed unit.
+    loans_per_year: float = 0.0  # What each copy borrows.
+
+
+class Loans(NamedTuple):
+    """What one location borrows of a part that is lent, over all its copies."""
+
+    component: str  # The part's first position.
+    location: str
+    per_year: float
+    cost: float
 
 
 class Purchase(NamedTuple):
@@ -158,3 +168,5 @@ class Evaluation:
     lru_downtime: tuple[Downtime, ...] = ()
     life_cycle_cost: float | None = None  # At present value; None if the case gives no life.
     purchases: tuple[Purchase, ...] = ()
+    loans_per_year: float = 0.0  # In the whole fleet.
+    loans: tuple[Loans, ...] = ()

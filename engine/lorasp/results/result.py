@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.tables import Case
 from lorasp.results.evaluation import Cost, Evaluation, Extended, InstalledResource
 
@@ -125,6 +125,7 @@ class Result:
     ordinary_cost: float | None = None  # Of the plan that takes the MTBFs as facts.
     spares_budget: float | None = None
     keeps_target: bool = False  # The plan is the cheapest found that meets the target within the spares budget.
+    without_lending: CurvePoint | None = None  # The answer to the same question if no site lent.
 
     @property
     def has_budget(self) -> bool:
@@ -142,6 +143,14 @@ class Result:
     @property
     def stock(self) -> tuple[Stock, ...]:
         return self.plan.stock
+
+    @property
+    def not_lent(self) -> tuple[NotLent, ...]:
+        return self.plan.not_lent
+
+    @property
+    def loans_per_year(self) -> float:
+        return self.evaluation.loans_per_year
 
     @property
     def resources(self) -> tuple[InstalledResource, ...]:

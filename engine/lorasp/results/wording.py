@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
+from lorasp.case.lending import lending_groups
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case
 from lorasp.results.evaluation import Evaluation, Site, cash_for
@@ -139,6 +140,31 @@ def caveats(result: Result, digits: Digits = plain_digits) -> list[str]:
         more = f" and {len(sites) - 3} more" if len(sites) > 3 else ""
         sentences.append(f"Far below the target: {', '.join(named)}{more}.")
     return sentences
+
+
+def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
+    """What lending gains against the same case without it, and what is lent. Empty if the case has no lending."""
+    if not lending_groups(result.case) or result.method == "lora":
+        return ""
+    currency, before = result.case.settings.currency, result.without_lending
+    words = loans_in_words(result.case, result.evaluation, digits)
+    if before is None or not result.evaluation.loans:
+        return words
+    if result.has_budget:
+        return f"Without lending the same budget buys {percent(before.availability, digits)} availability. {words}"
+    saving = before.cost - result.cost.total
+    if saving <= 0:
+        return words
+    amount = f"{short_money(saving, currency, digits)} a year ({digits(100 * saving / before.cost, 1)}%)"
+    return f"Lending saves {amount} against the same case without it. {words}"
+
+
+def loans_in_words(case: Case, evaluation: Evaluation, digits: Digits = plain_digits) -> str:
+    if not evaluation.loans:
+        return "No part is lent in this plan."
+    parts = counted(len({row.component for row in evaluation.loans}), "part", digits=digits)
+    cost = short_money(sum(row.cost for row in evaluation.loans), case.settings.currency, digits)
+    return f"The sites lend each other {parts}: {digits(evaluation.loans_per_year, 1)} loans a year, for {cost}."
 
 
 def chance_in_words(chance: float, error: float, digits: Digits = plain_digits) -> str:

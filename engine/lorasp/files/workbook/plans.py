@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from lorasp.case.plan import Decision, Plan, ResourceUnits, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import refusal
 from lorasp.files.disk import FilePath
 from lorasp.files.grids.opening import read_sheets
@@ -14,10 +14,11 @@ from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import NumberError
 from lorasp.files.workbook.headers import key_of
+from lorasp.results.lending_tables import LENT, LENT_PARTS, SUPPLIER
 
 
 def read_plan_workbook(path: FilePath) -> Plan:
-    """The "At ..." columns of the Decisions sheet, the quantities of the Spares list, and the testers' numbers."""
+    """The "At ..." columns of the Decisions sheet, the quantities of the Spares list, testers and what is lent."""
     sheets = {key_of(sheet.name): sheet for sheet in read_sheets(path, Meter())}
     if not {"decisions", "spareslist"} <= sheets.keys():
         remedy = "Choose results that LORASP has exported, as a workbook or as JSON."
@@ -25,7 +26,10 @@ def read_plan_workbook(path: FilePath) -> Plan:
     decisions = tuple(_decisions(sheets["decisions"]))
     stock = tuple(_stock(sheets["spareslist"], {item.component for item in decisions}))
     return Plan(
-        decisions=decisions, stock=stock, resources=tuple(_units(sheets["testers"])) if "testers" in sheets else ()
+        decisions=decisions,
+        stock=stock,
+        resources=tuple(_units(sheets["testers"])) if "testers" in sheets else (),
+        not_lent=tuple(_not_lent(sheets[key_of(LENT_PARTS)])) if key_of(LENT_PARTS) in sheets else (),
     )
 
 
@@ -57,6 +61,18 @@ def _units(sheet: Sheet) -> Iterator[ResourceUnits]:
     for row in range(top + 1, len(sheet.rows)):
         if quantity := _quantity(sheet, row, number):
             yield ResourceUnits(text_of(sheet.cell(row, resource)), text_of(sheet.cell(row, location)), quantity)
+
+
+def _not_lent(sheet: Sheet) -> Iterator[NotLent]:
+    top, columns = _header(sheet, ("Component", SUPPLIER, LENT))
+    for row in range(top + 1, len(sheet.rows)):
+        component, supplier, answer = (text_of(sheet.cell(row, at)) for at in columns)
+        if (answer := answer.strip().lower()) in ("no", "false"):
+            yield NotLent(component, supplier)
+        elif answer not in ("yes", "true", ""):
+            raise refusal(
+                f"'{answer}' does not say if it is lent.", "Write yes or no.", source=sheet.place(row, columns[2])
+            )
 
 
 def _quantity(sheet: Sheet, row: int, column: int) -> Any:

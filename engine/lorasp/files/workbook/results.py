@@ -9,6 +9,7 @@ from lorasp.files.disk import FilePath
 from lorasp.files.workbook.report import ChartSpec, write_report_workbook
 from lorasp.results import provisioning, tables
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
+from lorasp.results.lending_tables import lending_tables
 from lorasp.results.life_cycle import cash_in_words
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.result import Result
@@ -77,6 +78,7 @@ def _plan(findings: Findings) -> Iterator[DataTable]:
     yield tables.drivers_table(case, evaluation)
     yield tables.sites_table(case, evaluation)
     yield from programme_tables(case, evaluation, stocked=findings.has_spares)
+    yield from lending_tables(case, evaluation)
 
 
 def _today(findings: Findings) -> Iterator[DataTable]:
