@@ -5,7 +5,7 @@ The names below are the public API. Everything in the subpackages is private and
 
 from lorasp._api import check, evaluate, load, save, solve
 from lorasp._version import __version__
-from lorasp.case.plan import Decision, Plan, ResourceUnits, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError, Problem, UnreachableTargetError
 from lorasp.case.tables import (
     Case,
@@ -35,6 +35,7 @@ __all__ = [
     "Location",
     "Need",
     "Option",
+    "NotLent",
     "Pin",
     "Plan",
     "Problem",

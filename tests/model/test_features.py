@@ -11,7 +11,8 @@ from tests import reference
 
 # Every array that a solver reads. A new one must come with a Feature, unless all optimisers allow for it.
 KNOWN = {
-    "Network": "ids rows parent depth count copies systems hours return_years stocks outsourced buys min_availability",
+    "Network": "ids rows parent depth count copies systems hours return_years stocks outsourced buys min_availability "
+    "lends lending_years lending_cost ship_years",
     "Product": "ids rows parent depth quantity share scrap_rate part part_numbers price holding owned rate_variance",
     "Resources": "ids rows cost allowed pinned pinned_away needs job_years is_limited max_utilisation pinned_units",
     "Fleet": "location system_type systems usage planned_downtime delay_years quantity required removals unplanned "

@@ -56,6 +56,10 @@ class Network(_Nodes):
     outsourced: Flags
     buys: Flags
     min_availability: Floats  # 0 where there is none.
+    lends: Flags  # It is a member of the lending group under its parent.
+    lending_years: Floats  # Like the next two, 0 where it is blank.
+    lending_cost: Floats
+    ship_years: Floats  # Options apart.
 
     @cached_property
     def share_under(self) -> Floats:

@@ -136,6 +136,10 @@ def _network(case: Case, tree: Tree, fleet: Fleet) -> Network:
         outsourced=column(locations, "outsourced") > 0,
         buys=np.array(buying_rows(case.locations, tree), dtype=bool)[tree.order],
         min_availability=np.nan_to_num(column(locations, "min_availability")),
+        lends=~np.isnan(column(locations, "lending_days")) & (parent >= 0),
+        lending_years=np.nan_to_num(column(locations, "lending_days")) / DAYS_PER_YEAR,
+        lending_cost=column(locations, "lending_cost"),
+        ship_years=np.nan_to_num(column(locations, "ship_days")) / DAYS_PER_YEAR,
     )
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from lorasp.case.limits import MOST_TESTERS
-from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.problems import InputError, Problem
 from lorasp.case.tables import ACTIONS, MOST_SPARES, Case
 from lorasp.model.arrays import Model, as_choices
@@ -30,6 +30,7 @@ def solution_of_plan(case: Case, model: Model, plan: Plan, *, lenient: bool = Fa
     breaches: list[Problem] = []
     stock = _stock(case, model, plan, faults, breaches)
     units = _units(model, plan, faults, breaches)
+    not_lent = _not_lent(case, model, plan, faults)
     chosen = as_choices(actions)
     arrives, possible_outcomes = model.reach(chosen)
 
@@ -49,7 +50,7 @@ def solution_of_plan(case: Case, model: Model, plan: Plan, *, lenient: bool = Fa
     for component, here, resource in _barred_resources(model, possible_outcomes):
         message = f"This needs resource '{resource}', which may not stand here."
         breaches.append(at(component, here, message, "Choose another action, or allow the resource here."))
-    solution = Solution(model, actions, stock, units=units)
+    solution = Solution(model, actions, stock, units=units, not_lent=not_lent)
     faults += [] if faults else _overloads(solution, plan)
     if faults or (breaches and not lenient):
         raise InputError(faults + breaches)
@@ -58,7 +59,20 @@ def solution_of_plan(case: Case, model: Model, plan: Plan, *, lenient: bool = Fa
 
 def as_start(case: Case, model: Model, plan: Plan) -> Solution:
     """A plan of a similar case, without the rows that this one does not know. It need not be legal."""
-    return Solution(model, _actions(case, model, plan, [])[0], _stock(case, model, plan, [], []))
+    actions, stock = _actions(case, model, plan, [])[0], _stock(case, model, plan, [], [])
+    return Solution(model, actions, stock, not_lent=_not_lent(case, model, plan, []))
+
+
+def _not_lent(case: Case, model: Model, plan: Plan, faults: list[Problem]) -> Flags:
+    """A row for a location that supplies no group is true as it stands."""
+    not_lent, network = np.zeros(model.pinned_stock.shape, dtype=bool), model.network
+    for _, component, here, at in _placed(case, model, "not_lent", plan.not_lent, faults):
+        if network.lends[here]:
+            remedy = f"Name '{network.ids[network.parent[here]]}', which supplies the group."
+            faults.append(at(field="location", message="A part is lent by a whole group or not at all.", remedy=remedy))
+        elif component is not None:
+            not_lent[model.product.part[component], here] = True
+    return not_lent
 
 
 def _units(model: Model, plan: Plan, faults: list[Problem], breaches: list[Problem]) -> Ints:
@@ -113,11 +127,11 @@ def _barred_resources(model: Model, possible_outcomes: Flags) -> Iterator[tuple[
 
 
 def _placed(
-    case: Case, model: Model, table: str, entries: Sequence[Decision | Stock], faults: list[Problem]
+    case: Case, model: Model, table: str, entries: Sequence[Decision | Stock | NotLent], faults: list[Problem]
 ) -> Iterator[tuple[int, int | None, int, partial[Problem]]]:
     """Each entry with known ids: its row, component (None if it never fails), location, and a problem maker."""
     known = {component.id for component in case.components}
-    for row, (component, location, _) in enumerate(entries, start=1):
+    for row, (component, location, *_) in enumerate(entries, start=1):
         at = partial(Problem, table=table, row=row, id=f"{component} / {location}")
         if component not in known:
             faults.append(at(field="component", message="The case has no such component.", remedy=CORRECT_THE_ID))

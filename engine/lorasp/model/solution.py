@@ -27,6 +27,7 @@ class Solution:
     stock: Ints  # [P, L]
     formula: str = "vari-metric"
     units: Ints | None = None  # [R, L]: testers at each copy; where 0 or None, the fewest that carry the load.
+    not_lent: Flags | None = None  # [P, L]: the group under that location does not lend the part.
 
     def with_stock(self, stock: Ints) -> Solution:
         """The flows are not worked out again."""
