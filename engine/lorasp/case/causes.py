@@ -16,6 +16,8 @@ class Cause:
     # From amounts to removals for each failure. Without this, the amount is the running time between planned removals,
     # which do not follow the failure rate and cause no fitting time or logistic delay.
     per_failure: Callable[[Any], Any] | None = None
+    # If a mode routes these units apart, every unplanned removal takes their work, since that is how they are found.
+    is_found_by_test: bool = False
     cost_field: str  # Of the work. Where this or the time is blank, a repair's holds.
     days_field: str
     label: str  # Of the amount as an input of a sensitivity study, which also takes the input's name from it.
@@ -30,11 +32,12 @@ class Cause:
         return self.amount_field, self.cost_field, self.days_field
 
 
-CAUSES = {
+CAUSES = {  # By the name of the mode that can route each.
     "no_fault": Cause(
         work="test",
         amount_field="no_fault_found",
         per_failure=lambda sound: sound / (1 - sound),
+        is_found_by_test=True,
         cost_field="test_cost",
         days_field="test_days",
         label="No fault found",

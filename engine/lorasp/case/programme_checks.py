@@ -10,6 +10,7 @@ from lorasp.case.causes import CAUSES, causes_of
 from lorasp.case.cost_factors import present_value_factor
 from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
+from lorasp.case.modes import modes_by_lru, with_modes_filled_in
 from lorasp.case.problems import Problem
 from lorasp.case.systems import Group, configurations_of, groups_of, units_in
 from lorasp.case.tables import DAYS_PER_YEAR, LRU_ONLY, Case, Component
@@ -60,7 +61,7 @@ def _fields_of_lrus(case: Case) -> Iterator[Problem]:
     at, fields = partial(problem_at, case, "components"), fields_of(Component)
     for row, component in enumerate(case.components):
         if component.parent:
-            for name in LRU_ONLY:
+            for name in () if component.mode else LRU_ONLY:  # Modes have checks of their own.
                 if (value := getattr(component, name)) is not None and value != fields[name].default:
                     message = f"'{fields[name].label}' is for LRUs only, and this is a part of '{component.parent}'."
                     yield at(row, name, message, "Clear it, or enter it for the LRU.")
@@ -157,8 +158,11 @@ def _shortest_turnarounds(case: Case) -> dict[str, tuple[float, str]]:
     extra = {place.id: place.filled("extra_repair_days") for place in case.locations if not place.outsourced}
     least_extra = min(extra.values(), default=0)
     times: dict[str, list[tuple[float, str]]] = defaultdict(list)
+    modes, case = modes_by_lru(case), with_modes_filled_in(case)
     for row in case.components:
-        works = {"repair": row.repair_days} | {cause.work: getattr(row, cause.days_field) for cause in causes_of(row)}
+        routed = [CAUSES.get(mode.mode or "") for mode in modes.get(row.id, ())]
+        works = {CAUSES[row.mode].work if row.mode in CAUSES else "repair": row.repair_days}
+        works |= {cause.work: getattr(row, cause.days_field) for cause in causes_of(row) if cause not in routed}
         times[row.id] += [(days + least_extra, work) for work, days in works.items() if days is not None]
     for option in case.options:
         if option.action == "repair" and option.days is not None and option.location in extra:

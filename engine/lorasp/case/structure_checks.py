@@ -10,12 +10,20 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from lorasp.case import limits
-from lorasp.case.causes import COST_FIELDS, DAYS_FIELDS, INTERVAL_FIELDS
+from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS, INTERVAL_FIELDS
 from lorasp.case.field_checks import problem_at
 from lorasp.case.pins import pin_subjects
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
-from lorasp.case.trees import Tree, failing_rows, failures_per_hour, rate_of_children, tree_of
+from lorasp.case.trees import (
+    RATE_ROUNDING,
+    Tree,
+    failing_rows,
+    failures_left,
+    failures_per_hour,
+    rate_of_children,
+    tree_of,
+)
 
 CHECK_IT = "Check that this is meant."
 REPAIR_DATA = (
@@ -76,6 +84,7 @@ def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
     if all(component.never_fails for component in components) or (tree.order and not failing):
         yield Problem(table="components", message="No component fails.", remedy="Add an LRU with an MTBF.")
     rates = failures_per_hour(components, tree)
+    with_rate = {row for row in failing if components[row].mode not in CAUSES}
     for row in tree.order:
         component = components[row]
         if row not in failing:
@@ -87,21 +96,24 @@ def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
                     "Clear the MTBF, or unmark the assembly above.",
                 )
             continue
-        if component.mtbf_hours is None and not failing.intersection(tree.children[row]):
+        if component.mtbf_hours is None and row in with_rate and not with_rate.intersection(tree.children[row]):
             yield at(
                 row,
                 "mtbf_hours",
                 "The MTBF is blank and no child fails.",
-                "Enter the MTBF, or mark it as never failing.",
+                "Enter the MTBF, or its share of the LRU's failures."
+                if component.mode
+                else "Enter the MTBF, or mark it as never failing.",
             )
         if tree.parent[row] < 0 and component.filled("quantity") % 1 > 0:
             yield at(row, "quantity", "An LRU that fails comes in whole units.", "Enter a whole number.")
         of_children = rate_of_children(components, tree, rates, row)
-        if of_children > rates[row] * (1 + 1e-6) > 0:
+        if of_children > rates[row] * (1 + RATE_ROUNDING) and failures_left(components, tree, rates, row):
+            below = "children and modes" if any(components[child].mode for child in tree.children[row]) else "children"
             yield at(
                 row,
                 "mtbf_hours",
-                f"Its children together fail more often (MTBF {1 / of_children:,.6g} {unit}) than it does.",
+                f"Its {below} together fail more often (MTBF {1 / of_children:,.6g} {unit}) than it does.",
                 "Lower this MTBF, or clear it to take theirs.",
                 "warning",
             )
@@ -112,7 +124,7 @@ def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
     components, failing = case.components, failing_rows(case.components, tree)
     positions = defaultdict(list)
     for row in failing:
-        if number := components[row].part_number:
+        if (number := components[row].part_number) and not components[row].mode:
             positions[number].append(row)
     common = {number: rows for number, rows in positions.items() if len(rows) > 1}
     if not common:
@@ -125,8 +137,13 @@ def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
         options[item.component].add((item.location, item.action, item.allowed, item.cost, item.days, item.success))
 
     def children(row: int) -> Counter[tuple[str | None, float]]:
-        below = (components[child] for child in tree.children[row] if child in fails)
-        return Counter((child.part_number or None, child.filled("quantity")) for child in below)
+        """With those under its modes, each of which may name the same child again."""
+        below = [child for child in tree.children[row] if child in fails]
+        parts = (components[child] for child in below if not components[child].mode)
+        found = Counter((child.part_number or None, child.filled("quantity")) for child in parts)
+        for mode in (child for child in below if components[child].mode):
+            found |= children(mode)
+        return found
 
     def holding(row: int) -> float | None:
         component = components[row]
@@ -174,10 +191,13 @@ def _programme_data_of_part(case: Case, number: str, rows: list[int]) -> Iterato
 def _parts_within_themselves(
     case: Case, tree: Tree, failing: list[int], common: dict[str, list[int]]
 ) -> Iterator[Problem]:
+    def key(row: int) -> str | int:
+        return row if case.components[row].mode else case.components[row].part_number or row
+
     sorter: TopologicalSorter[str | int] = TopologicalSorter()
     for row in failing:
         if (above := tree.parent[row]) >= 0:
-            sorter.add(case.components[row].part_number or row, case.components[above].part_number or above)
+            sorter.add(key(row), key(above))
     try:
         sorter.prepare()
     except CycleError as error:

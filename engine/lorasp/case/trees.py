@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
+from lorasp.case.causes import CAUSES
 from lorasp.case.tables import Component, Location
+
+RATE_ROUNDING = 1e-6  # A share of a failure rate that is no more than the rounding of MTBFs.
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +44,25 @@ def tree_of(rows: Sequence[Component] | Sequence[Location]) -> Tree:
         elif (place := index.get(above)) is not None:
             parent[number] = place
             children[place].append(number)
+    return _tree(index, children, parent, tops)
+
+
+def with_modes_apart(components: Sequence[Component], tree: Tree) -> Tree:
+    """Each mode as a top of its own, after its LRU's descendants. A mode under anything but an LRU is left out."""
+    if not any(map(attrgetter("mode"), components)):
+        return tree
+    tops = []
+    for lru in (row for row in tree.order if tree.parent[row] < 0):
+        tops += [lru, *(row for row in tree.children[lru] if components[row].mode)]
+    children = [[row for row in below if not components[row].mode] for below in tree.children]
+    return _tree(
+        tree.index, children, [-1 if row.mode else up for row, up in zip(components, tree.parent, strict=True)], tops
+    )
+
+
+def _tree(index: dict[str, int], children: list[list[int]], parent: list[int], tops: list[int]) -> Tree:
     order = _depth_first(tops, children)
-    depth = [0] * len(rows)
+    depth = [0] * len(parent)
     for number in order:
         if parent[number] >= 0:
             depth[number] = depth[parent[number]] + 1
@@ -71,16 +91,31 @@ def failing_rows(components: Sequence[Component], tree: Tree) -> list[int]:
 
 
 def failures_per_hour(components: Sequence[Component], tree: Tree) -> list[float]:
-    """Each row's failure rate, from its MTBF or else its children; 0 if it never fails or nothing is known."""
+    """Each row's failure rate, from its MTBF or else its children; 0 if it never fails or nothing is known.
+
+    An LRU's is the whole, with its modes. A mode of sound units or overhauls has none.
+    """
     rates = [0.0] * len(components)
     for row in reversed(failing_rows(components, tree)):
-        mtbf = components[row].mtbf_hours
-        rates[row] = 1 / mtbf if mtbf and mtbf > 0 else rate_of_children(components, tree, rates, row)
+        if components[row].mode not in CAUSES:
+            mtbf = components[row].mtbf_hours
+            rates[row] = 1 / mtbf if mtbf and mtbf > 0 else rate_of_children(components, tree, rates, row)
     return rates
 
 
 def rate_of_children(components: Sequence[Component], tree: Tree, rates: list[float], row: int) -> float:
+    """With its modes."""
     return sum(components[child].filled("quantity") * rates[child] for child in tree.children[row])
+
+
+def failures_left(components: Sequence[Component], tree: Tree, rates: list[float], row: int) -> float:
+    """The rate of the failures that no mode takes. The row routes those itself, and its parts are shares of them."""
+    if not (taken := sum(rates[child] for child in tree.children[row] if components[child].mode)):
+        return rates[row]
+    if not components[row].mtbf_hours:
+        parts = (child for child in tree.children[row] if not components[child].mode)
+        return sum(components[child].filled("quantity") * rates[child] for child in parts)
+    return rates[row] - taken if taken < rates[row] * (1 - RATE_ROUNDING) else 0.0
 
 
 def buying_rows(locations: Sequence[Location], tree: Tree) -> list[bool]:

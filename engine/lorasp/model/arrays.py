@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints, ratio, summed_by
+from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints, ratio
 from lorasp.model.fleet import Fleet, Minimum
 
 
@@ -75,10 +75,17 @@ class Network(_Nodes):
 
 @dataclass(frozen=True, kw_only=True)
 class Product(_Nodes):
-    """The components that fail [C], and their parts [P], numbered so that a part precedes its child parts."""
+    """The components that fail [C], and their parts [P], numbered so that a part precedes its child parts.
 
+    A mode is one more LRU here, and one more position of its own LRU's part, whose family it follows. It is fitted to
+    no system, and so has no loss: it only routes a share of its owner's removals.
+    """
+
+    owner: Ints  # For a mode its LRU; for any other component, itself.
+    is_in_place: Flags  # A mode that takes no unit off.
     quantity: Floats
-    share: Floats  # Removals per repair of the parent; for an LRU, per hour that `quantity` units run.
+    rate: Floats  # The failures of one unit in an hour; for an LRU, with those of its modes.
+    share: Floats  # Removals per repair of the parent; for an LRU, those it routes per hour that `quantity` units run.
     scrap_rate: Floats  # Of the units taken into repair, whatever they were removed for.
     part: Ints
     part_numbers: tuple[str | None, ...]  # [P]
@@ -95,6 +102,21 @@ class Product(_Nodes):
     def family(self) -> Ints:
         """For each component, the number of its LRU among `lrus`."""
         return np.cumsum(self.parent < 0) - 1
+
+    @cached_property
+    def is_mode(self) -> Flags:
+        return self.owner != np.arange(len(self))
+
+    @cached_property
+    def owner_family(self) -> Ints:
+        """[F]: for a mode, the family of its LRU."""
+        return self.family[self.owner[self.lrus]]
+
+    def with_modes(self, amounts: Floats) -> Floats:
+        """[F, ...]: for each LRU, the sum of the `amounts` of its own row and its modes; 0 for a mode."""
+        sums = np.zeros_like(amounts)
+        np.add.at(sums, self.owner_family, amounts)
+        return sums
 
     @cached_property
     def indentures(self) -> list[Ints]:
@@ -141,6 +163,7 @@ class Model:
     cost: Floats  # [C, L, 3], per unit.
     years: Floats  # [C, L, 3]: repair time, purchase time, ship time into the location.
     success: Floats  # [C, L]
+    in_place_cost: Floats  # [C, L], per year at one copy, whatever the plan.
     pinned_stock: Ints  # [P, L], -1 where the level is free.
     life_years: float
     discount_rate: float
@@ -183,7 +206,8 @@ class Model:
         """The same model with repairs, moves, resources and spares all free."""
         product = replace(self.product, holding=np.zeros_like(self.product.holding))
         resources = replace(self.resources, cost=np.zeros_like(self.resources.cost))
-        return replace(self, cost=np.zeros_like(self.cost), product=product, resources=resources)
+        cost, in_place = np.zeros_like(self.cost), np.zeros_like(self.in_place_cost)
+        return replace(self, cost=cost, in_place_cost=in_place, product=product, resources=resources)
 
     @cached_property
     def longest_pipeline(self) -> float:
@@ -203,8 +227,12 @@ class Model:
     @cached_property
     def removals(self) -> Floats:
         """[C, L]: units per year taken off the systems at one copy; 0 below the LRUs. All demand follows from this."""
-        fleet, removals = self.fleet, np.zeros(self.shape)
-        removals[self.product.lrus] = summed_by(fleet.location, (fleet.removals * fleet.systems).T, self.shape[1]).T
+        product, removals = self.product, np.zeros(self.shape)
+        routed = product.share[product.lrus]
+        whole = product.with_modes(routed)[product.owner_family]
+        share = np.divide(routed, whole, out=np.zeros(len(routed)), where=whole != 0)
+        removals[product.lrus] = self.fleet.at_locations(self.fleet.removals, self.shape[1])[product.owner_family]
+        removals[product.lrus] *= np.nan_to_num(share, nan=1.0)[:, None]
         return removals
 
     @cached_property
@@ -242,10 +270,12 @@ class Model:
         return np.where(free, 0.0, np.nan_to_num(self.resources.cost) * self.network.copies)
 
     @cached_property
-    def pinned_resource_cost(self) -> float:
+    def fixed_cost(self) -> float:
+        """What every plan pays: the pinned resources, and the repairs in place."""
         resources = self.resources
         units = np.maximum(resources.pinned_units, 1)
-        return float((resources.cost * self.network.copies * units)[resources.pinned].sum())
+        pinned = (resources.cost * self.network.copies * units)[resources.pinned].sum()
+        return float(pinned + (self.in_place_cost * self.network.copies).sum())
 
     @cached_property
     def usable(self) -> Flags:

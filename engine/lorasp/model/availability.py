@@ -95,5 +95,6 @@ def downtime(model: Model, supply: Floats, operational: Floats) -> tuple[tuple[D
         tuple(
             Downtime._make((None, product.ids[lru], *row, 0.0))
             for lru, row in zip(product.lrus, by_lru.tolist(), strict=True)
+            if not product.is_mode[lru]
         ),
     )

@@ -1,13 +1,14 @@
 """The causes for which an LRU is removed, folded into the model's arrays so that no solver knows of them.
 
-The mix of causes is the same wherever the units go, and one decision routes them all. So a repair has the mean
-cost and time of its mix, and only the failed share can be scrapped or have a child replaced.
+An LRU's own row routes all that no mode takes, and that mix is the same wherever the units go. So a repair has the
+mean cost and time of its mix, and only the failed share can be scrapped or have a child replaced.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,15 @@ from lorasp.case.causes import CAUSES, Cause
 from lorasp.case.fields import Row
 from lorasp.case.tables import DAYS_PER_YEAR, Case
 from lorasp.model.arrays import Model
-from lorasp.model.axes import REPAIR, Floats
+from lorasp.model.axes import REPAIR, Floats, ratio
+
+
+class Work(NamedTuple):
+    """The units that each LRU or mode routes for one cause, and what a repair means for them."""
+
+    units: Floats  # [F], for each failure of the whole LRU.
+    cost: Floats  # [F, L], like the next.
+    years: Floats
 
 
 def column(rows: Sequence[Row], attribute: str) -> Floats:
@@ -23,47 +32,68 @@ def column(rows: Sequence[Row], attribute: str) -> Floats:
     return np.array([row.filled(attribute) for row in rows], dtype=float)
 
 
-def removals_per_failure(cause: Cause, lrus: Sequence[Row], failure_rate: Floats) -> Floats:
-    """[F]. The failure rate is that of one unit."""
-    amount = column(lrus, cause.amount_field)
-    return np.nan_to_num(cause.per_failure(amount) if cause.per_failure else 1 / (amount * failure_rate))
+def works_of(model: Model, case: Case) -> dict[Cause | None, Work]:
+    """For failures (None) and each other cause that occurs, from a model in which every removal is a failure."""
+    network, product, lrus = model.network, model.product, model.product.lrus
+    rows, owner = [case.components[row] for row in product.rows[lrus]], product.owner_family
+    places = [case.locations[row] for row in network.rows]
+    factor, extra_days = column(places, "repair_cost_factor"), column(places, "extra_repair_days")
+    rate = product.rate[product.owner[lrus]]
+    failed = np.where(np.isnan(rate), 1.0, product.share[lrus] / (product.quantity[lrus] * rate))
+    taken_off = product.with_modes(failed)[owner]
+    repair = Work(failed, model.cost[lrus, :, REPAIR], model.years[lrus, :, REPAIR])
+    works: dict[Cause | None, Work] = {None: repair}
+    for name, cause in CAUSES.items():
+        amount = column(rows, cause.amount_field)[owner]
+        units = np.nan_to_num(taken_off * cause.per_failure(amount) if cause.per_failure else 1 / (amount * rate))
+        if not units.any():
+            continue
+        is_its_mode = product.is_mode[lrus] & np.array([row.mode == name for row in rows])
+        routes = is_its_mode | ~(product.is_mode[lrus] | product.with_modes(is_its_mode))
+        given = column(rows, cause.cost_field)[:, None] * factor, column(rows, cause.days_field)[:, None] + extra_days
+        cost = np.where(np.isnan(given[0]) | network.outsourced, repair.cost, given[0])
+        years = np.where(np.isnan(given[1]) | network.outsourced, repair.years, given[1] / DAYS_PER_YEAR)
+        if cause.is_found_by_test:
+            cost *= 1 + np.outer(ratio(taken_off, units) * is_its_mode, ~network.outsourced)
+        works[cause] = Work(units * routes, cost, years)
+    return works
 
 
 def with_all_causes(model: Model, case: Case) -> Model:
-    """From a model in which every removal is a failure."""
-    network, product, fleet, lrus = model.network, model.product, model.fleet, model.product.lrus
-    rows = [case.components[row] for row in product.rows[lrus]]
-    failure_rate = product.share[lrus] / product.quantity[lrus]
-    per_failure = {cause: removals_per_failure(cause, rows, failure_rate) for cause in CAUSES.values()}
-    causes = [cause for cause, removals in per_failure.items() if removals.any()]
-    if not causes:
+    """From a model in which every removal is a failure. The case has its modes filled in."""
+    product, fleet, lrus = model.product, model.fleet, model.product.lrus
+    works = works_of(model, case)
+    if len(works) == 1 and not product.is_mode.any():
         return model
-    places = [case.locations[row] for row in network.rows]
-    factor, extra_days = column(places, "repair_cost_factor"), column(places, "extra_repair_days")
-    removed = np.ones(len(lrus)) + sum(per_failure[cause] for cause in causes)
-    scrapped = product.scrap_rate[lrus]
-    worked_on = removed - scrapped  # Like `removed` and `scrapped`, for each failure.
+    failed, rate = works[None].units, product.rate[product.owner[lrus]]
+    removed, scrapped = np.sum([work.units for work in works.values()], axis=0), failed * product.scrap_rate[lrus]
+    worked_on = removed - scrapped
+    mix = [ratio(work.units - scrapped * (cause is None), worked_on)[:, None] for cause, work in works.items()]
 
-    def mixed(of_repair: Floats, of_causes: list[Floats]) -> Floats:
-        figures = of_repair.copy()
-        usual = of_repair[lrus, :, REPAIR]
-        for cause, own in zip(causes, of_causes, strict=True):
-            share = (per_failure[cause] / np.maximum(worked_on, 1e-300))[:, None]
-            figures[lrus, :, REPAIR] += np.where(np.isnan(own) | network.outsourced, 0.0, share * (own - usual))
+    def mixed(of_actions: Floats, of_causes: list[Floats]) -> Floats:
+        figures = of_actions.copy()
+        mean = sum(np.where(share > 0, share * own, 0.0) for share, own in zip(mix, of_causes, strict=True))
+        figures[lrus, :, REPAIR] = np.where(worked_on[:, None] > 0, mean, of_causes[0])
         return figures
 
     scrap_rate, share, opened = product.scrap_rate.copy(), product.share.copy(), np.ones(len(product))
-    scrap_rate[lrus] = scrapped / removed
-    opened[lrus] = np.divide(1 - scrapped, worked_on, out=np.ones(len(lrus)), where=worked_on > 0)
-    share[lrus] *= removed
+    scrap_rate[lrus] = ratio(scrapped, removed)
+    opened[lrus] = np.where(worked_on > 0, mix[0][:, 0], 1.0)
+    share[lrus] = product.quantity[lrus] * rate * removed
     share[product.parent >= 0] *= opened[product.parent[product.parent >= 0]]
-    unplanned = np.ones(len(lrus)) + sum(per_failure[cause] for cause in causes if not cause.is_planned)
-    costs = [column(rows, cause.cost_field)[:, None] * factor for cause in causes]
-    years = [(column(rows, cause.days_field)[:, None] + extra_days) / DAYS_PER_YEAR for cause in causes]
+    events = np.where(product.is_in_place[lrus], np.nan_to_num(product.rate[lrus] / rate), 0.0)
+    events += sum(work.units for cause, work in works.items() if not (cause and cause.is_planned))
+    unplanned = product.with_modes(events)
+    fleet = replace(
+        fleet,
+        removals=fleet.unplanned * product.with_modes(removed)[:, None],
+        unplanned=fleet.unplanned * unplanned[:, None],
+        replace_years=product.with_modes(ratio(events, unplanned[product.owner_family]) * fleet.replace_years),
+    )
     return replace(
         model,
         product=replace(product, scrap_rate=scrap_rate, share=share),
-        fleet=replace(fleet, removals=fleet.removals * removed[:, None], unplanned=fleet.removals * unplanned[:, None]),
-        cost=mixed(model.cost, costs),
-        years=mixed(model.years, years),
+        fleet=fleet,
+        cost=mixed(model.cost, [work.cost for work in works.values()]),
+        years=mixed(model.years, [work.years for work in works.values()]),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from lorasp.case.effort import effort_note
 from lorasp.case.field_checks import check_fields, has_kind
 from lorasp.case.lending import check_lending
+from lorasp.case.mode_checks import check_modes
 from lorasp.case.problems import Problem, refuse_errors
 from lorasp.case.programme_checks import check_programme
 from lorasp.case.sizes import check_size
@@ -41,6 +42,7 @@ def _examine(case: Case, costs_only: bool) -> tuple[Model | None, list[Problem]]
     if any(_is_of_wrong_kind(case, problem) for problem in problems):
         return None, problems
     problems += check_structure(case)
+    problems += check_modes(case)
     problems += check_programme(case)
     problems += check_lending(case)
     with np.errstate(all="ignore"):  # Values out of range are reported above.

@@ -11,8 +11,18 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
+from lorasp.case.causes import CAUSES
+from lorasp.case.modes import IN_PLACE, with_modes_filled_in
 from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR, MOST_SPARES, Case
-from lorasp.case.trees import Tree, buying_rows, failing_rows, failures_per_hour, tree_of
+from lorasp.case.trees import (
+    Tree,
+    buying_rows,
+    failing_rows,
+    failures_left,
+    failures_per_hour,
+    tree_of,
+    with_modes_apart,
+)
 from lorasp.model.arrays import Model, Network, Product, Resources
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, Ints, ratio
 from lorasp.model.causes import column, with_all_causes
@@ -23,11 +33,16 @@ ACTION_NUMBERS = {name: number for number, name in enumerate(ACTIONS)}
 
 
 def build_model(case: Case) -> Model:
-    return with_all_causes(model_of_failures(case), case)
+    case = with_modes_filled_in(case)
+    return with_all_causes(_model_of_failures(case), case)
 
 
 def model_of_failures(case: Case) -> Model:
     """As if every removal were a failure, so that costs, times and scrap rates are those that the user entered."""
+    return _model_of_failures(with_modes_filled_in(case))
+
+
+def _model_of_failures(case: Case) -> Model:
     product, tree = _product(case), tree_of(case.locations)
     fleet = fleet_of(case, tree.order, product)
     network = _network(case, tree, fleet)
@@ -91,10 +106,21 @@ def model_of_failures(case: Case) -> Model:
         cost=cost,
         years=days / DAYS_PER_YEAR,
         success=success,
+        in_place_cost=_in_place_cost(
+            product, fleet, of_component("repair_cost") * column(locations, "repair_cost_factor")
+        ),
         pinned_stock=pinned_stock,
         life_years=case.settings.life_years or np.nan,
         discount_rate=case.settings.filled("discount_rate"),
     )
+
+
+def _in_place_cost(product: Product, fleet: Fleet, each: Floats) -> Floats:
+    modes, cost = np.flatnonzero(product.is_in_place), np.zeros(each.shape)
+    lrus = product.owner[modes]
+    failures = fleet.at_locations(fleet.unplanned[product.family[lrus]], each.shape[1])
+    cost[modes] = np.nan_to_num(failures * (product.rate[modes] / product.rate[lrus])[:, None] * each[modes])
+    return cost
 
 
 def _or_else(values: Floats, fallback: Floats) -> Floats:
@@ -144,13 +170,23 @@ def _network(case: Case, tree: Tree, fleet: Fleet) -> Network:
 
 
 def _product(case: Case) -> Product:
-    tree = tree_of(case.components)
-    rows = failing_rows(case.components, tree)
+    entered = tree_of(case.components)
+    tree, failing = with_modes_apart(case.components, entered), set(failing_rows(case.components, entered))
+    rows = [row for row in tree.order if row in failing]
     components = [case.components[row] for row in rows]
     parent, quantity = _renumbered_parents(tree, rows), column(components, "quantity")
-    rate = np.array(failures_per_hour(case.components, tree), dtype=float)[rows]
-    rate[~(rate > 0)] = np.nan
-    part, part_numbers = _parts([component.part_number or None for component in components], parent)
+    above = _renumbered_parents(entered, rows)
+    owner = np.where(above != parent, above, np.arange(len(rows)))
+    is_in_place = np.array([component.mode == IN_PLACE for component in components], dtype=bool) & (above >= 0)
+    rates = failures_per_hour(case.components, entered)
+    rate = np.array(rates, dtype=float)[rows]
+    routed = np.where(is_in_place, 0.0, rate)
+    for lru in np.unique(above[above != parent]).tolist():
+        routed[lru] = failures_left(case.components, entered, rates, rows[lru])
+    is_blank = ~(rate > 0) & np.array([component.mode not in CAUSES for component in components], dtype=bool)
+    rate[is_blank] = routed[is_blank] = np.nan
+    of_parent = np.where(parent < 0, 1.0, routed[parent])
+    part, part_numbers = _parts([components[row].part_number or row for row in owner.tolist()], parent)
 
     def of_part(attribute: str) -> Floats:
         values = np.full(len(part_numbers), np.nan)
@@ -164,7 +200,10 @@ def _product(case: Case) -> Product:
         parent=parent,
         depth=np.array(tree.depth, dtype=np.int64)[rows],
         quantity=quantity,
-        share=quantity * rate / np.where(parent < 0, 1.0, rate[parent]),
+        owner=owner,
+        is_in_place=is_in_place,
+        rate=rate,
+        share=np.divide(quantity * routed, of_parent, out=np.zeros(len(rows)), where=of_parent != 0),
         scrap_rate=column(components, "scrap_rate"),
         part=part,
         part_numbers=part_numbers,
@@ -175,9 +214,8 @@ def _product(case: Case) -> Product:
     )
 
 
-def _parts(numbers: list[str | None], parent: Ints) -> tuple[Ints, tuple[str | None, ...]]:
-    """Each component's part, and each part's number. Without common parts, part and component coincide."""
-    keys = [number or position for position, number in enumerate(numbers)]
+def _parts(keys: list[str | int], parent: Ints) -> tuple[Ints, tuple[str | None, ...]]:
+    """Each component's part, and each part's number. Without common parts and modes, part and component coincide."""
     order = list(dict.fromkeys(keys))
     if len(order) < len(keys):
         sorter: TopologicalSorter[str | int] = TopologicalSorter()

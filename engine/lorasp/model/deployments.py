@@ -34,7 +34,10 @@ def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
     quantity, required = (figures[:, columns] for figures in by_type)
     standby = column(lrus, "standby") > 0
     running = table[:, 3] * column(lrus, "duty")[:, None] * np.where(standby[:, None], required, quantity)
-    failures = np.where(running > 0, running * (product.share / product.quantity)[product.lrus, None], 0.0)
+    removed = product.with_modes((product.share / product.quantity)[product.lrus])
+    removals, failures = (
+        np.where(running > 0, running * rate[:, None], 0.0) for rate in (removed, product.rate[product.lrus])
+    )
     planned = np.array([row.planned_downtime for row in types.values()] + [None], dtype=float)
     return Fleet(
         location=location,
@@ -45,7 +48,7 @@ def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
         delay_years=column(places, "logistic_delay_hours")[location] / HOURS_PER_YEAR,
         quantity=np.ascontiguousarray(quantity),
         required=np.ascontiguousarray(required),
-        removals=failures,
+        removals=removals,
         unplanned=failures,
         standby=standby,
         replace_years=column(lrus, "replace_hours") / HOURS_PER_YEAR,
@@ -70,4 +73,5 @@ def _configurations(case: Case, product: Product, types: list[str | None]) -> tu
         quantity[at] = usual[at[0]] if row.quantity is None else row.quantity
         if row.required is not None:
             required[at] = row.required
+    quantity[product.is_mode[product.lrus]] = 0.0
     return quantity, np.fmin(required, quantity)

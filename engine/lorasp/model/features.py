@@ -27,6 +27,7 @@ class Feature(Enum):
     REDUNDANCY = auto()
     OWNED_SPARES = auto()
     QUEUES = auto()
+    MODES = auto()  # Several positions of an LRU's part, of which one has the loss.
     UNCERTAIN_RATES = auto()
 
 
@@ -34,9 +35,11 @@ def features_of(model: Model) -> dict[Feature, str]:
     """The features that a model uses, each with a clause that says so in the user's words."""
     product, fleet = model.product, model.fleet
     partial = ((model.success < 1) & model.usable[:, :, REPAIR]).any(axis=1)
+    positions, with_modes = np.bincount(product.part, ~product.is_mode), np.bincount(product.owner, product.is_mode)
     found = {
         Feature.UNEVEN_SITES: (not model.network.is_symmetric) and "the sites differ",
-        Feature.COMMON_PARTS: _counted(np.bincount(product.part) > 1, "part is common", "parts are common"),
+        Feature.COMMON_PARTS: _counted(positions > 1, "part is common", "parts are common"),
+        Feature.MODES: _counted(with_modes, "LRU has modes", "LRUs have modes"),
         Feature.PARTIAL_REPAIRS: _counted(partial, "component has partial repairs", "components have partial repairs"),
         Feature.SYSTEM_TYPES: len(set(fleet.location.tolist())) < len(fleet) and "system types share a site",
         Feature.OTHER_DOWNTIME: fleet.is_operational and fleet.has_other_downtime and "other downtime counts too",

@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lorasp.model.axes import Flags, Floats, Ints
+from lorasp.model.axes import Flags, Floats, Ints, summed_by
 
 STANDARD_TYPE = -1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fleet:
-    """A group is the systems of one type at one copy of a location. Groups are sorted by location."""
+    """A group is the systems of one type at one copy of a location. Groups are sorted by location.
+
+    An LRU's figures include its modes, whose own rows are 0.
+    """
 
     location: Ints  # [G]
     system_type: Ints  # [G]: an index into `type_ids`, or STANDARD_TYPE.
@@ -26,15 +29,19 @@ class Fleet:
     quantity: Floats  # [F, G]: units in one system; 0 if the LRU is not fitted.
     required: Floats  # [F, G]
     removals: Floats  # [F, G]: from one system in a year, for all causes.
-    unplanned: Floats  # [F, G]: those that stop the system while another unit is fitted.
+    unplanned: Floats  # [F, G]: the events that stop the system while another unit is fitted, or this one mended.
     standby: Flags  # [F]
-    replace_years: Floats  # [F]
+    replace_years: Floats  # [F]: the mean over those.
     type_ids: tuple[str, ...]
     type_minimum: Floats  # [types]; 0 where there is none.
     is_operational: bool  # Whether the targets are for operational availability, or else for supply availability.
 
     def __len__(self) -> int:
         return len(self.location)
+
+    def at_locations(self, per_system: Floats, locations: int) -> Floats:
+        """[n, L]: amounts [n, G], summed over the systems at one copy."""
+        return summed_by(self.location, (per_system * self.systems).T, locations).T
 
     @cached_property
     def fitting(self) -> Floats:

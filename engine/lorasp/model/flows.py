@@ -22,7 +22,7 @@ class Flows(NamedTuple):
     requests: Floats  # Working units asked of the parent location.
     demand: Floats
     own: Floats  # Not a rate: the mean units in repair, on order and under way, before any waiting.
-    variable: Floats  # The yearly cost of repairing, scrapping and moving.
+    variable: Floats  # The yearly cost of repairing, in place too, scrapping and moving.
 
 
 class Route(NamedTuple):
@@ -71,6 +71,7 @@ def flows_of(model: Model, actions: Actions) -> Flows:
     places = network.parent, network.count, network.return_years, network.buys, network.outsourced
     options = (np.ascontiguousarray(table) for table in (actions, model.repair_split, model.cost, model.years))
     _follow(flows, places, (product.parent, product.share), tuple(options), np.zeros(shape[1]))
+    flows.variable[:] += model.in_place_cost
     return flows
 
 

@@ -105,9 +105,10 @@ def _known(value: float) -> float | None:
 
 
 def _names(solution: Solution) -> list[tuple[str, tuple[str, ...]]]:
-    """Each part's name, and the ids of its positions."""
+    """Each part's name, and the ids of its positions, modes apart."""
     product = solution.model.product
-    used_in = [tuple(product.ids[component] for component in positions) for positions in product.positions]
+    is_mode = product.is_mode.tolist()
+    used_in = [tuple(product.ids[row] for row in positions if not is_mode[row]) for positions in product.positions]
     return [(number or ids[0], ids) for number, ids in zip(product.part_numbers, used_in, strict=True)]
 
 

@@ -75,7 +75,7 @@ def _pinned_spares(model: Model) -> Floats:
 
 
 def pinned_cost(model: Model) -> float:
-    """What the pins cost in any plan, and the curves leave out."""
+    """What the pins and the repairs in place cost in any plan, and the curves leave out."""
     product, spares = model.product, _pinned_spares(model)
     holding = (stock_cost(product.holding[part], spares[part], product.owned[part]) for part in np.flatnonzero(spares))
-    return model.pinned_resource_cost + sum(holding)
+    return model.fixed_cost + sum(holding)

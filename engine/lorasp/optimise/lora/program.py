@@ -130,7 +130,7 @@ class LoraProgram:
     def _total(self, values: Floats) -> float:
         model = self._model
         removed = model.removals > 0
-        return float((model.removals * model.network.copies)[removed] @ values[removed]) + model.pinned_resource_cost
+        return float((model.removals * model.network.copies)[removed] @ values[removed]) + model.fixed_cost
 
     def _priced(self, costs: Floats, actions: Actions) -> _Candidate:
         model = self._model

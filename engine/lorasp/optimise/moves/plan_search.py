@@ -31,7 +31,7 @@ SUPPORTED = frozenset(
     Feature[name]
     for name in (
         *("UNEVEN_SITES", "COMMON_PARTS", "PARTIAL_REPAIRS", "SYSTEM_TYPES", "OTHER_DOWNTIME", "REDUNDANCY"),
-        *("OWNED_SPARES", "QUEUES", "UNCERTAIN_RATES"),
+        *("OWNED_SPARES", "QUEUES", "MODES", "UNCERTAIN_RATES"),
     )
 )
 Answer = TypeVar("Answer")
@@ -142,9 +142,7 @@ class PlanSearch:
         if self.has_queues:
             update_queues(state)
         spares = self.holding(as_priced=bool(totals["is_priced"])).sum()
-        totals["cost"] = (
-            scale - totals["equipment"] + spares + installations["further_cost"].sum() + model.pinned_resource_cost
-        )
+        totals["cost"] = scale - totals["equipment"] + spares + installations["further_cost"].sum() + model.fixed_cost
         groups["loss"] = state.losses.sum(axis=0)
         groups["availability"] = groups["ceiling"] * np.exp(-groups["loss"]) * (groups["loss"] < HOPELESS_LOSS)
         totals["penalty"] = groups["price"] @ groups["loss"]
