@@ -49,7 +49,7 @@ def works_of(model: Model, case: Case) -> dict[Cause | None, Work]:
         if not units.any():
             continue
         is_its_mode = product.is_mode[lrus] & np.array([row.mode == name for row in rows])
-        routes = is_its_mode | ~(product.is_mode[lrus] | product.with_modes(is_its_mode))
+        routes = is_its_mode | ~(product.is_mode[lrus] | (product.with_modes(is_its_mode * 1.0) > 0))
         given = column(rows, cause.cost_field)[:, None] * factor, column(rows, cause.days_field)[:, None] + extra_days
         cost = np.where(np.isnan(given[0]) | network.outsourced, repair.cost, given[0])
         years = np.where(np.isnan(given[1]) | network.outsourced, repair.years, given[1] / DAYS_PER_YEAR)
