@@ -27,6 +27,7 @@ from lorasp_gui import formats, theme
 from lorasp_gui.editors.grid.tree_model import location_icon
 
 MARGIN = 24
+TIE = 28  # From the sites of a lending group to the line that joins them.
 SMALLEST_FIT = 0.7  # A drawing that would have to shrink further scrolls instead.
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
@@ -49,9 +50,10 @@ class NetworkDiagram(QAbstractScrollArea):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.boxes: dict[int, Box] = {}  # By row of the locations.
+        self.groups: dict[int, list[QRectF]] = {}  # The boxes that lend to each other, by the row of their supplier.
         self.selected: set[str] = set()
         self.faulty: set[str] = set()
-        self._extent = QRectF()
+        self.extent = QRectF()
         self._zoom: float | None = None
         self.setAccessibleName("Network diagram")
 
@@ -68,8 +70,8 @@ class NetworkDiagram(QAbstractScrollArea):
         for row in tree.order:
             place, depth = locations[row], tree.depth[row]
             texts = map(metrics.horizontalAdvance, (facts[row], *notes.get(place.id, ())))
-            needed = max(bold.horizontalAdvance(_title(place)) + line + 8, *texts, 14 * character)
-            widths[depth] = min(max(widths.get(depth, 0), needed + 26), 40 * character)
+            needed = max(bold.horizontalAdvance(title_of(place)) + line + 8, *texts, 14 * character)
+            widths[depth] = min(max(widths.get(depth, 0), needed + 26), 44 * character)
         heights = {row: (2 + len(notes.get(locations[row].id, ()))) * (line + 2) + 18 for row in tree.order}
         bands: dict[int, float] = {}  # The height that a row takes with all that it supplies.
         for row in reversed(tree.order):
@@ -85,9 +87,12 @@ class NetworkDiagram(QAbstractScrollArea):
             self.boxes[row] = Box(
                 locations[row], rect, above, copies[row], facts[row], notes.get(locations[row].id, ())
             )
-        self._extent = QRectF()
+        self.extent, self.groups = QRectF(), {}
         for box in self.boxes.values():
-            self._extent |= box.rect.adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
+            lends = box.location.lending_days is not None and box.parent >= 0
+            if lends:
+                self.groups.setdefault(box.parent, []).append(box.rect)
+            self.extent |= box.rect.adjusted(-MARGIN, -MARGIN, MARGIN + TIE * lends, MARGIN)
         self._fit()
 
     def select(self, ids: set[str]) -> None:
@@ -106,15 +111,17 @@ class NetworkDiagram(QAbstractScrollArea):
     def transform(self) -> QTransform:
         """From the drawing to the viewport."""
         scale, room = self._scale(), self.viewport().size()
-        left = max(0, (room.width() - self._extent.width() * scale) / 2) - self.horizontalScrollBar().value()
-        top = max(0, (room.height() - self._extent.height() * scale) / 2) - self.verticalScrollBar().value()
+        left = max(0, (room.width() - self.extent.width() * scale) / 2) - self.horizontalScrollBar().value()
+        top = max(0, (room.height() - self.extent.height() * scale) / 2) - self.verticalScrollBar().value()
         moved = QTransform().translate(round(left), round(top)).scale(scale, scale)
-        return moved.translate(-round(self._extent.left()), -round(self._extent.top()))
+        return moved.translate(-round(self.extent.left()), -round(self.extent.top()))
 
     def draw(self, painter: QPainter, visible: QRectF) -> None:
         for box in self.boxes.values():
             if box.parent >= 0 and visible.intersects(box.rect | self.boxes[box.parent].rect):
                 self._draw_link(painter, self.boxes[box.parent].rect, box)
+        for members in self.groups.values():
+            self._draw_group(painter, members)
         for box in self.boxes.values():
             if visible.intersects(box.rect.adjusted(-9, -9, 9, 9)):
                 self._draw_box(painter, box)
@@ -156,7 +163,7 @@ class NetworkDiagram(QAbstractScrollArea):
         if (row := self.row_at(point)) is None:
             return ""
         box = self.boxes[row]
-        return "\n".join(filter(None, (_title(box.location), box.location.name, box.facts, *box.notes)))
+        return "\n".join(filter(None, (title_of(box.location), box.location.name, box.facts, *box.notes)))
 
     def _scroll_to_selected(self) -> None:
         """With nothing selected that is the top, which lies halfway down a tall drawing."""
@@ -171,14 +178,14 @@ class NetworkDiagram(QAbstractScrollArea):
                 bar.setValue(bar.value() + round(distance))
 
     def _scale(self) -> float:
-        if self._zoom or self._extent.isEmpty():
+        if self._zoom or self.extent.isEmpty():
             return self._zoom or 1
         room = self.maximumViewportSize()
-        fits = min((room.width() - 1) / self._extent.width(), (room.height() - 1) / self._extent.height())
+        fits = min((room.width() - 1) / self.extent.width(), (room.height() - 1) / self.extent.height())
         return min(1, max(SMALLEST_FIT, fits))
 
     def _fit(self) -> None:
-        size, room = self._extent.size() * self._scale(), self.viewport().size()
+        size, room = self.extent.size() * self._scale(), self.viewport().size()
         for bar, needed, available in (
             (self.horizontalScrollBar(), size.width(), room.width()),
             (self.verticalScrollBar(), size.height(), room.height()),
@@ -202,9 +209,21 @@ class NetworkDiagram(QAbstractScrollArea):
             line = self.fontMetrics().height()
             painter.setFont(self.font())
             painter.setPen(theme.colour("muted"))
-            text = f"{formats.number(days, 0 if days == round(days) else 1)} {'day' if days == 1 else 'days'}"
             room = QRectF(bend, end.y() - line - 3, end.x() - bend - 4, line)
-            painter.drawText(room, Qt.AlignmentFlag.AlignCenter, text)
+            painter.drawText(room, Qt.AlignmentFlag.AlignCenter, _in_days(days))
+
+    def _draw_group(self, painter: QPainter, members: list[QRectF]) -> None:
+        """A dashed line joins the sites on their free side, with the sign for loans on it."""
+        across, top, bottom = members[0].right() + TIE, members[0].center().y(), members[-1].center().y()
+        painter.setPen(QPen(theme.colour("good"), 1.6, Qt.PenStyle.DashLine))
+        painter.drawLine(QPointF(across, top), QPointF(across, bottom))
+        for rect in members:
+            painter.drawLine(QPointF(rect.right(), rect.center().y()), QPointF(across, rect.center().y()))
+        sign = QRectF(across - 11, (top + bottom) / 2 - 11, 22, 22)
+        painter.setPen(QPen(theme.colour("good"), 1.2))
+        painter.setBrush(theme.colour("good_fill"))
+        painter.drawEllipse(sign)
+        theme.icon("swap-horizontal", "good").paint(painter, sign.adjusted(3, 3, -3, -3).toRect())
 
     def _draw_box(self, painter: QPainter, box: Box) -> None:
         place, rect, line = box.location, box.rect, self.fontMetrics().height()
@@ -218,7 +237,7 @@ class NetworkDiagram(QAbstractScrollArea):
         theme.icon(location_icon(place), "accent").paint(
             painter, QRectF(room.left(), room.top(), line + 2, line + 2).toRect()
         )
-        self._write(painter, room.adjusted(line + 8, 0, 0, 0), _title(place), "text", bold=True)
+        self._write(painter, room.adjusted(line + 8, 0, 0, 0), title_of(place), "text", bold=True)
         for number, text in enumerate((box.facts, *box.notes), start=1):
             self._write(painter, room.translated(0, number * (line + 2) + 1), text, "muted" if number == 1 else "text")
 
@@ -230,8 +249,14 @@ class NetworkDiagram(QAbstractScrollArea):
         )
 
 
-def _title(place: Location) -> str:
+def title_of(place: Location) -> str:
     return place.id if (count := place.filled("count")) == 1 else f"{place.id}  ×{formats.number(count)}"
+
+
+def _in_days(days: float) -> str:
+    if 0 < days < 1:
+        return f"{formats.number(24 * days, 0 if round(24 * days, 1) % 1 == 0 else 1)} h"
+    return f"{formats.number(days, 0 if days == round(days) else 1)} {'day' if days == 1 else 'days'}"
 
 
 def _facts(place: Location, copies: int) -> str:
@@ -240,5 +265,6 @@ def _facts(place: Location, copies: int) -> str:
         place.systems and formats.count(place.systems, "system") + " each" * (copies > 1),
         place.outsourced and "outsourced",
         not place.filled("stocks_spares") and "no stock",
+        place.lending_days is not None and f"borrows in {_in_days(place.lending_days)}",
     )
     return ", ".join(fact for fact in facts if fact) or "support only"

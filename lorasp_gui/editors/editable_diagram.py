@@ -10,6 +10,7 @@ from lorasp_gui import theme
 from lorasp_gui.editors.diagram import NetworkDiagram
 
 HANDLE = 10
+ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
 
 class EditableDiagram(NetworkDiagram):
@@ -17,6 +18,7 @@ class EditableDiagram(NetworkDiagram):
 
     add_requested = Signal(int)
     edit_requested = Signal(int)
+    toggle_requested = Signal(int)  # Into the selection, or out of it.
     move_requested = Signal(int, int)  # The row, and its new supplier.
 
     def __init__(self) -> None:
@@ -50,16 +52,22 @@ class EditableDiagram(NetworkDiagram):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point, is_left = event.position().toPoint(), event.button() == Qt.MouseButton.LeftButton
-        if is_left and (row := self._handle_at(point)) is not None:
+        if is_left and not event.modifiers() and (row := self._handle_at(point)) is not None:
             self.add_requested.emit(row)
             return
-        super().mousePressEvent(event)
-        if is_left and (row := self.row_at(point)) is not None:
-            self._grabbed = row, point
+        if (row := self.row_at(point)) is None:
+            return
+        if is_left and event.modifiers() & ADDING:
+            self.toggle_requested.emit(row)
+        elif is_left or self.boxes[row].location.id not in self.selected:  # A menu is for all that is selected.
+            super().mousePressEvent(event)
+            self._grabbed = (row, point) if is_left else None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
-        if self._handle_at(point) is None and (row := self.row_at(point)) is not None:
+        if event.modifiers() & ADDING:
+            self.mousePressEvent(event)
+        elif self._handle_at(point) is None and (row := self.row_at(point)) is not None:
             self.edit_requested.emit(row)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -264,7 +264,9 @@ class RowsDialog(QDialog):
         fields = [
             field for field in described.fields if field.subject in shown or field.subject == Subject.PRICE_SHARES
         ]
-        attributes = [field.attribute for field in fields if not (many and field.attribute == "id")]
+        attributes = [field.attribute for field in fields if reach(field.attribute)]
+        if many and "id" in attributes:
+            attributes.remove("id")
         self.setWindowTitle(f"Edit {formats.count(len(indexes), 'row')}" if many else "Edit row")
         self.form = RowForm(
             document, table, indexes, attributes, across=1 + (len(attributes) > 8) + (len(attributes) > 28)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolBar, QToolButt
 
 from lorasp.case.editing.guesses import confirm
 from lorasp.case.problems import Problem
+from lorasp.case.subjects import Subject
 from lorasp.files.workbook.headers import header_of
 from lorasp.results.data_tables import Column, DataTable
 from lorasp_gui import formats, theme
@@ -69,6 +70,8 @@ class GridEditor(QWidget):
         self.commands: dict[str, QAction] = {}
         self.menu: list[str | None] = ["Cut", "Copy", "Copy with headings", "Paste", "Clear", "Fill down", CONFIRM]
         self._needing_rows: list[QAction] = []
+        self._subject_buttons: dict[Subject, QAction] = {}
+        grid.subjects.changed.connect(self._offer_subjects)
         self.command("Cut", "content-cut", self.cut, "Ctrl+X", needs_rows=True)
         self.command("Copy", "content-copy", self.copy, "Ctrl+C", needs_rows=True)
         self.command("Copy with headings", "", partial(self.copy, headings=True), "Ctrl+Shift+C", needs_rows=True)
@@ -143,6 +146,14 @@ class GridEditor(QWidget):
         menu.menuAction().setToolTip(tip)
         self._add_button(menu.menuAction(), True).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
+    def add_subject_button(self, title: str, icon: str, subject: Subject, names: Sequence[str]) -> None:
+        """A menu of these commands, which is on the tool bar only while the subject is on."""
+        menu = QMenu(title, self, icon=theme.icon(icon), toolTipsVisible=True)
+        menu.addActions([self.commands[name] for name in names])
+        self.add_menu_button(menu, subject.help)
+        self._subject_buttons[subject] = menu.menuAction()
+        self._offer_subjects()
+
     def surround_view(self, holder: QWidget) -> None:
         """Show, under the tool bar, a larger widget into which the view has been put."""
         self.column.insertWidget(self.column.indexOf(self.banner) + 1, holder, 1)
@@ -203,6 +214,10 @@ class GridEditor(QWidget):
 
     def clear(self) -> None:
         self.view.clear_cells()
+
+    def _offer_subjects(self) -> None:
+        for subject, button in self._subject_buttons.items():
+            button.setVisible(subject in self.grid.subjects)
 
     def _has_rows(self) -> bool:
         return any(positions.start < len(self.grid.shown) for positions, _ in self.view.blocks())

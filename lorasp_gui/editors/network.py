@@ -10,19 +10,24 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSplitter, QStackedWid
 from lorasp.case.editing.blanks import unquoted
 from lorasp.case.editing.cells import Values
 from lorasp.case.editing.fleet import with_all_systems
+from lorasp.case.editing.lending import stop_lending
 from lorasp.case.editing.network import TEMPLATES, remove_locations, split_location, with_manufacturer, with_template
 from lorasp.case.fields import Tables
+from lorasp.case.problems import InputError
+from lorasp.case.subjects import Subject
 from lorasp.case.tables import Location
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.editable_diagram import EditableDiagram
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.editors.grid.tree_model import TreeModel
+from lorasp_gui.editors.lending_dialog import LEND, LendingDialog
 from lorasp_gui.editors.tree_editor import TreeEditor
 from lorasp_gui.page import Context
 
 SPLIT = "Split into individual locations"
 MANUFACTURER = "Add a manufacturer"
+LENDING = (f"{LEND}…", "Stop lending")
 
 
 class NetworkModel(TreeModel):
@@ -59,13 +64,19 @@ class NetworkPage(EditorPage):
         for name in TEMPLATES:
             templates.addAction(editor.command(name, "", partial(self._apply_template, name)))
         editor.add_menu_button(templates, "Replace the network with a usual one")
-        editor.add_buttons(MANUFACTURER, SPLIT, None)
+        about = "Let the selected sites borrow a spare from each other when they are out"
+        editor.command(LENDING[0], "swap-horizontal", self._lend, tip=about, needs_rows=True)
+        editor.command(LENDING[1], "", self._stop_lending, tip="Take the selected sites out of their lending group")
+        editor.add_buttons(MANUFACTURER, SPLIT)
+        editor.add_subject_button("Lending", "swap-horizontal", Subject.LENDING, LENDING)
+        editor.add_buttons(None)
         editor.add_table_buttons()
-        editor.menu.append(SPLIT)
-        self.page_commands = [editor.commands[SPLIT], editor.commands[MANUFACTURER]]
+        editor.menu += [SPLIT, None, *LENDING]
+        self.page_commands = [editor.commands[name] for name in (SPLIT, MANUFACTURER, *LENDING)]
 
         self.diagram = diagram = EditableDiagram()
         diagram.location_clicked.connect(self._select)
+        diagram.toggle_requested.connect(self._toggle)
         diagram.add_requested.connect(self._add_under)
         diagram.edit_requested.connect(editor.commands["Edit rows…"].trigger)
         diagram.move_requested.connect(self._move)
@@ -122,7 +133,8 @@ class NetworkPage(EditorPage):
             systems = sum(box.copies * box.location.filled("systems") for box in self.diagram.boxes.values())
             self.editor.note.setText(
                 f"{formats.count(systems, 'system')} in the fleet. "
-                "Click + on a box to add a location, double-click to edit it, or drag it onto another supplier."
+                "Click + on a box to add a location, double-click to edit it, or drag it onto another supplier. "
+                "Ctrl selects several."
                 if locations
                 else ""
             )
@@ -133,11 +145,16 @@ class NetworkPage(EditorPage):
         places = [self.editor.grid.rows[index] for index in self.editor.view.selected_rows()]
         self.diagram.select({place.id for place in places})
         self.editor.commands[SPLIT].setEnabled(len(places) == 1 and places[0].filled("count") > 1)
+        self.editor.commands[LENDING[1]].setEnabled(any(place.lending_days is not None for place in places))
         self.editor.state_changed.emit()
 
     def _select(self, name: str) -> None:
         if self.editor.view.finish_typing() and name in self.editor.grid.tree.index:
             self.editor.view.select_rows([self.editor.grid.tree.index[name]])
+
+    def _toggle(self, row: int) -> None:
+        if self.editor.view.finish_typing():
+            self.editor.view.select_rows(sorted({row}.symmetric_difference(self.editor.view.selected_rows())))
 
     def _add_under(self, row: int) -> None:
         self.editor.view.select_rows([row])
@@ -148,13 +165,22 @@ class NetworkPage(EditorPage):
         self.editor.move_to(supplier, None)
 
     def _show_menu(self, point: QPoint) -> None:
-        on_box = ["Edit rows…", "Add child", "Duplicate", SPLIT, "Delete"]
+        on_box = ["Edit rows…", "Add child", "Duplicate", SPLIT, "Delete", None, *LENDING]
         names = [*TEMPLATES, None, MANUFACTURER] if self.diagram.row_at(point) is None else on_box
         self.editor.popup(names, self.diagram.viewport().mapToGlobal(point))
 
     def _split(self) -> None:
         row = self.editor.view.selected_rows()[0]
         self.editor.view.attempt(lambda: split_location(self.document.content, row), SPLIT)
+
+    def _lend(self) -> None:
+        try:
+            LendingDialog(self, self.document, self.editor.view.selected_rows()).open()
+        except InputError as error:
+            self.editor.refuse(str(error))
+
+    def _stop_lending(self) -> None:
+        self.document.edit(stop_lending(self.document.content, self.editor.view.selected_rows()), LENDING[1])
 
     def _add_manufacturer(self) -> None:
         self.document.edit(with_manufacturer(self.document.content), MANUFACTURER)

@@ -8,6 +8,7 @@ from typing import Any
 
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.fields import Field, Kind
+from lorasp.case.modes import IN_PLACE
 from lorasp.case.tables import ACTIONS, Option
 from lorasp.case.trees import tree_of
 from lorasp.model.axes import DISCARD, MOVE, REPAIR
@@ -89,6 +90,8 @@ class CountColumn(ComputedColumn):
 
     def look(self, row: Any, index: int) -> Look:
         count = self.fallback(index)
+        if row.mode == IN_PLACE and not row.never_fails:
+            return Look("in place", "muted")
         if count in (0, 1):
             return Look(options_in_words(count), *(("warning", "warning_fill") if count else ("error", "error_fill")))
         return Look(options_in_words(count), "muted" if count < 0 else "text")
@@ -133,8 +136,13 @@ class OptionColumn(Column):
         left, cell = self._grid.left, (index, self.place, self.action)
         if left.allowed[cell]:
             return OPEN if left.usable[cell] and left.arrives[cell[:2]] else IDLE
-        option = self._grid.option(self.choice(index))
-        return EXCLUDED if option and option.allowed is False else NOT_OFFERED
+        return EXCLUDED if self._exclusion(index) else NOT_OFFERED
+
+    def _exclusion(self, index: int) -> Option | None:
+        """The row's own, or else for a mode its LRU's."""
+        row, choice = self._grid.rows[index], self.choice(index)
+        options = map(self._grid.option, (choice, *[choice._replace(component=row.parent)] * bool(row.mode)))
+        return next((option for option in options if option and option.allowed is False), None)
 
     def look(self, row: Any, index: int) -> Look:
         if not self.applies_to(index):
@@ -148,9 +156,10 @@ class OptionColumn(Column):
         return f"{self.field.help} {self.explanation(index)}" if self.applies_to(index) else ""
 
     def explanation(self, index: int) -> str:
-        state, option = self.state(index), self._grid.option(self.choice(index))
-        if state == EXCLUDED:
-            return f"Excluded: {option.reason}" if option and option.reason else "Excluded, with no reason given."
+        state = self.state(index)
+        if state == EXCLUDED and (option := self._exclusion(index)):
+            excluded = "Excluded" if option.component == self._grid.rows[index].id else "Excluded for its LRU"
+            return f"{excluded}: {option.reason}" if option.reason else f"{excluded}, with no reason given."
         if state == NOT_OFFERED:
             why = "there is no vendor repair cost" if self.action == REPAIR else "this location does not discard"
             return f"Not offered: {why}."

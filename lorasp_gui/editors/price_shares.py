@@ -12,6 +12,11 @@ from lorasp_gui.editors import values
 from lorasp_gui.editors.grid.columns import Column, Look
 
 
+def is_share(text: str) -> bool:
+    """Such as "12%", but neither a change nor a formula."""
+    return text.rstrip().endswith(SHARE) and not text.lstrip().startswith(("=", "+", "-"))
+
+
 class CostColumn(Column):
     """A share is handed round as its text, such as "12%", and so it is copied, pasted and filled down as a share."""
 
@@ -25,18 +30,21 @@ class CostColumn(Column):
         return amount if amount is not None or share is None else self._text(share)
 
     def filled(self, row: Any, index: int) -> Any:
-        return row.filled(self.name)
+        amount = super().value(row, index)
+        return self.fallback(index) if amount is None else amount
 
-    exported = filled
+    def exported(self, row: Any, index: int) -> Any:
+        return None if self.value(row, index) is None else self.filled(row, index)
 
     def parsed(self, text: str, decimal: str | None) -> Any:
-        if text.rstrip().endswith(SHARE) and not text.lstrip().startswith(("=", "+", "-")):
+        if is_share(text):
             return self._text(values.parsed(self._share, text, decimal))
         return super().parsed(text, decimal)
 
     def scaled(self, value: Any, factor: float) -> Any:
-        is_share = isinstance(value, str)
-        return self._text(super().scaled(self._fraction(value), factor)) if is_share else super().scaled(value, factor)
+        if isinstance(value, str):
+            return self._text(super().scaled(self._fraction(value), factor))
+        return super().scaled(value, factor)
 
     def cells(self, value: Any) -> Values:
         if not isinstance(value, str):
@@ -51,7 +59,7 @@ class CostColumn(Column):
             share = values.shown(self._share, self._fraction(value))
             return Look(f"{share}% = {amount}" if amount else f"{share}%", to_the_right=True)
         if value is None:
-            return Look("" if row.never_fails else self._if_blank, "muted", to_the_right=True)
+            return Look(amount or ("" if row.never_fails else self._if_blank), "muted", to_the_right=True)
         return Look(amount, to_the_right=True)
 
     def _text(self, share: float) -> str:

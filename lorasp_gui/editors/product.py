@@ -2,78 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QToolButton, QVBoxLayout
 
 from lorasp.case.cost_factors import HOLDING_RATE, REPAIR_COST
-from lorasp.case.editing.blanks import VENDOR_COST, unquoted
+from lorasp.case.editing.blanks import unquoted
 from lorasp.case.editing.guesses import guesses
-from lorasp.case.tables import LRU_ONLY, PRICE_SHARES
 from lorasp_gui import formats, preferences, theme
 from lorasp_gui.editors.blanks_dialog import BlanksDialog
 from lorasp_gui.editors.calculator import CalculatorDialog
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import SettingsForm, hint
-from lorasp_gui.editors.grid.columns import Column
-from lorasp_gui.editors.grid.tree_model import TreeModel
-from lorasp_gui.editors.price_shares import CostColumn
-from lorasp_gui.editors.reliability import RateColumn, rates_in
-from lorasp_gui.editors.tree_editor import TreeEditor
+from lorasp_gui.editors.product_tree import MODE_COMMANDS, ProductEditor, ProductModel
+from lorasp_gui.editors.reliability import rates_in
 from lorasp_gui.page import Context
 
 EMPTY = (
     "Start with the line replaceable units (LRUs) of one system: type an id in the first row.\n"
     "Each needs an MTBF, a price, a repair cost, a repair time and a purchase time. Add child puts parts inside it.\n\n"
     "Already in Excel? Use File > Import, or paste cells here.\n"
-    "Variants, redundancy, overhauls or kilometres? Switch them on under Subjects."
+    "Variants, redundancy, overhauls, failure modes or kilometres? Switch them on under Subjects."
 )
-# Columns of further subjects that make sense only beside another one. The others come last.
-NEXT_TO = {
-    "required": "quantity",
-    "standby": "quantity",
-    "mtbf_source": "mtbf_hours",
-    "mtbf_error_factor": "mtbf_hours",
-}
-
-
-class ProductModel(TreeModel):
-    reliability = "MTBF"
-
-    def build_columns(self) -> list[Column]:
-        usage_unit = self.content.settings.filled("usage_unit")
-        has_vendor = any(place.outsourced for place in self.content.locations)
-
-        def special(column: Column) -> Column:
-            if column.name == "mtbf_hours" and self.reliability in rates_in(usage_unit):
-                return RateColumn(column, self.reliability, usage_unit)
-            if column.name in PRICE_SHARES:
-                if_blank = "no quote" if column.name == VENDOR_COST and has_vendor else ""
-                return CostColumn(column, self.table.field(PRICE_SHARES[column.name]), if_blank)
-            return column
-
-        columns = list(map(special, super().build_columns()))
-        places = {column.name: place for place, column in enumerate(columns)}
-        return sorted(columns, key=lambda column: places[NEXT_TO.get(column.name, column.name)])
-
-    def shaded(self, position: int) -> Collection[int]:
-        """What only an LRU can have, unless someone has filled it in."""
-        row = self.rows[self.shown[position]]
-        return [n for n in self._of_lrus if getattr(row, self.columns[n].name) is None] if row.parent else ()
-
-    def shown_columns(self) -> list[Column]:
-        columns = super().shown_columns()
-        self._of_lrus = [number for number, column in enumerate(columns) if column.name in LRU_ONLY]
-        return columns
 
 
 class ProductPage(EditorPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._grid = ProductModel(self.document, "components")
-        self.editor = editor = TreeEditor(self._grid)
+        self.editor = editor = ProductEditor(self._grid)
         editor.view.empty_text = EMPTY
         about = "Work out the repair cost of the selected rows from hours, labour rate and materials"
         editor.command("Repair cost…", "calculator", self._calculate_repair, tip=about, needs_rows=True)
@@ -82,8 +39,9 @@ class ProductPage(EditorPage):
         editor.add_buttons("Indent", "Outdent", "Expand all", "Collapse all", None, text=False)
         editor.add_table_buttons()
         editor.add_buttons(None, "Repair cost…", "Fill blanks…")
-        editor.menu.append("Repair cost…")
-        self.page_commands = [editor.commands["Repair cost…"], editor.commands["Fill blanks…"]]
+        editor.menu += [None, "Repair cost…"]
+        editor.advised.connect(context.notify)
+        self.page_commands = [editor.commands[name] for name in (*MODE_COMMANDS, "Repair cost…", "Fill blanks…")]
 
         self.settings = SettingsForm(self.document, ("name", "note", "currency", "holding_rate"), across=4)
         for attribute in ("currency", "holding_rate"):
@@ -121,7 +79,9 @@ class ProductPage(EditorPage):
         if not self.isVisible():
             return
         grid, case = self._grid, self.document.content
-        counts = formats.count(len(grid.rows), "component"), formats.count(grid.tree.parent.count(-1), "LRU")
+        modes = sum(bool(row.mode) for row in grid.rows)
+        counts = [formats.count(len(grid.rows) - modes, "component"), formats.count(grid.tree.parent.count(-1), "LRU")]
+        counts += [formats.count(modes, "mode")] * bool(modes)
         notes = []
         if any(place.outsourced for place in case.locations) and (rows := unquoted(case)):
             notes.append(f"No manufacturer repair for {formats.number(len(rows))} without a vendor repair cost.")

@@ -10,6 +10,7 @@ from typing import Any
 from lorasp.case.editing.cells import set_by_key
 from lorasp.case.editing.options import set_need_hours, set_needs
 from lorasp.case.fields import Field, Kind
+from lorasp.case.modes import IN_PLACE
 from lorasp.case.tables import ACTIONS, SCHEMA, Resource
 from lorasp_gui.editors.grid.columns import CaptionColumn, Column, Look
 from lorasp_gui.editors.grid.tree_model import TreeModel
@@ -30,14 +31,14 @@ class NeedColumn(Column):
     def __init__(self, grid: ResourceGrid, action: str, components: set[str]) -> None:
         about = f"Tick the components that cannot take the action '{action}' where this resource does not stand."
         super().__init__(Field(label=action.capitalize(), kind=Kind.FLAG, help=about, default=False))
-        self._resource, self._action, self.components = grid.resource.id, action, components
+        self._resource, self.action, self.components = grid.resource.id, action, components
 
     def value(self, row: Any, index: int) -> Any:
         return row.id in self.components or None
 
     def write(self, content: Any, entries: Mapping[int, Any]) -> Any:
         needed = {content.components[index].id: tick for index, tick in entries.items()}
-        return set_needs(content, self._resource, self._action, needed)
+        return set_needs(content, self._resource, self.action, needed)
 
 
 class HoursColumn(Column):
@@ -66,6 +67,14 @@ class NeedsModel(ResourceGrid):
         repair, *others = (NeedColumn(self, action, self._needing[action]) for action in ACTIONS)
         hours = SCHEMA.table("needs").field("hours")
         return [*captions, repair, *([HoursColumn(self, hours)] if hours.subject in self.subjects else []), *others]
+
+    def not_for(self, index: int, column: Column) -> str:
+        if not (mode := self.rows[index].mode) or not column.is_editable:
+            return ""
+        if mode == IN_PLACE:
+            return "A repair in place needs no resource."
+        is_the_lrus = isinstance(column, NeedColumn) and column.action != "repair"
+        return "To be moved or discarded, a mode's units need what its LRU needs." * is_the_lrus
 
     def needs_it(self, index: int) -> bool:
         return any(self.rows[index].id in components for components in self._needing.values())

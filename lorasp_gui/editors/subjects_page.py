@@ -18,11 +18,13 @@ from lorasp_gui.widgets.notice import Notice
 
 ABOUT = "Tick what your programme has. Its columns then appear; a file that uses a subject shows it by itself."
 PAGES = {"components": "Product", "locations": "Network", "resources": "Resources", "needs": "Resources"}
-# For the subjects that add no column to those pages.
+# For the subjects that add something other than columns.
 ELSEWHERE = {
     Subject.SYSTEM_TYPES: "Adds the Fleet page.",
     Subject.USAGE: "The headings follow the unit. No number is converted.",
     Subject.LIFE_CYCLE: "Shown with the results once there is a life.",
+    Subject.MODES: "In Product: the Modes button.",
+    Subject.LENDING: "In Network: the Lending button.",
 }
 
 

@@ -11,13 +11,16 @@ from lorasp.case.editing.cells import Values, check_column_name, rename_column
 from lorasp.case.editing.references import has_ids
 from lorasp.case.editing.rows import add_rows, delete_rows, duplicate_rows, sort_rows
 from lorasp.case.fields import Tables
+from lorasp.case.problems import InputError, Problem
 from lorasp_gui import formats
 from lorasp_gui.document import Document
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import RowsDialog
 from lorasp_gui.editors.grid.columns import Column, OwnColumn
+from lorasp_gui.editors.grid.entry import NOTHING
 from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.grid_editor import COLUMN_FILTER, REPLACE, GridEditor
+from lorasp_gui.editors.own_fields import FieldOffer
 
 SORTS = ("Sort ascending", "Sort descending")
 COLUMN_COMMANDS = ("Add a column…", "Rename column…", "Delete column")
@@ -42,6 +45,9 @@ class TableEditor(GridEditor):
         self.command(delete, "", self._delete_column)
         self.menu += [None, "Add", "Duplicate", "Delete", "Edit rows…"]
         self.fill_tool_bar()
+        self.field_offer = FieldOffer(self.grid, self.banner)
+        self.column.insertWidget(self.column.indexOf(self.banner), self.field_offer)
+        self.field_offer.renew()
 
         header = self.view.verticalHeader()
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -58,6 +64,11 @@ class TableEditor(GridEditor):
         own = COLUMN_COMMANDS if self._own_column() is not None else COLUMN_COMMANDS[:1]
         return [*SORTS, None, *super().column_menu(), None, *own]
 
+    def reveal(self, problem: Problem) -> bool:
+        if problem.table == self.table and problem.field in self.grid.own:
+            self.field_offer.renew()
+        return super().reveal(problem)
+
     def add(self) -> None:
         current = self.view.current_row()
         self.insert({}, len(self.grid.rows) if current is None else current + 1)
@@ -65,13 +76,20 @@ class TableEditor(GridEditor):
     def insert(self, cells: Values, at: int) -> None:
         """Add a row, and open its first cell for typing."""
         self.document.edit(add_rows(self.grid.content, self.table, [cells], at), f"Add {self.grid.noun}")
+        self.name_row(at)
+
+    def name_row(self, at: int) -> None:
         self.view.select_rows([at])
         self.view.widen([0], self.view.selected_positions())
         self.view.name_new_row()
 
     def duplicate(self) -> None:
         if rows := self.view.selected_rows():
-            content, copies = duplicate_rows(self.grid.content, self.table, rows)
+            try:
+                content, copies = duplicate_rows(self.grid.content, self.table, rows)
+            except InputError as error:
+                self.refuse(f"{error} {NOTHING}")
+                return
             self.document.edit(content, f"Duplicate {formats.count(len(rows), self.grid.noun)}")
             self.view.select_rows(copies)
 

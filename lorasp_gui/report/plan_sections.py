@@ -62,11 +62,9 @@ def equipment(paper: Paper, findings: Findings) -> Steps:
 
 def _diagram(paper: Paper, findings: Findings) -> None:
     """Left out where it would be too small to read."""
-    case, diagram, extent = findings.result.case, NetworkDiagram(), QRectF()
+    case, diagram = findings.result.case, NetworkDiagram()
     diagram.show_locations(with_all_systems(case), location_notes(case, findings.result.evaluation))
-    for box in diagram.boxes.values():
-        extent |= box.rect.adjusted(-2, -12, 12, 2)
-    line = diagram.fontMetrics().height()
+    extent, line = diagram.extent.adjusted(12, 12, -12, -12), diagram.fontMetrics().height()
     scale = min(0.85 * LINE / line, WIDTH / extent.width(), TALLEST_DIAGRAM / extent.height())
 
     def paint(painter: QPainter, area: QRectF) -> None:

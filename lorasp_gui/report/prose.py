@@ -32,24 +32,50 @@ FORMULAS = {
     "exact": "Backorders are calculated from whole distributions (Graves, 1985), with the sources of a pipeline "
     "taken as independent.",
 }
+# Each holds unless the case has the subject beside it, which brings an assumption of its own.
 ASSUMPTIONS = (
-    "Units fail at random, at a constant rate: there is no wear-out, and the fleet and its use do not change.",
-    "A failure of an assembly is caused by at most one of its children. Discarding it discards them too.",
-    "Failed units move only up the network. A location is supplied by its parent alone, with no lateral or emergency "
-    "shipments and no cannibalisation.",
-    "Each spare that is used is reordered at once, one for one, and requests are served in the order they came.",
-    "The identical locations of one row share their decisions and stock levels.",
-    "Costs are yearly averages in a steady state; only the life-cycle cost is discounted. Spares count by their "
-    "holding cost, not by their purchase.",
+    ("Units fail at random, at a constant rate: there is no wear-out, and the fleet and its use do not change.", None),
+    ("Units come off one at a time.", Subject.LUMPS),
+    ("A failure of an assembly is caused by at most one of its children. Discarding it discards them too.", None),
+    ("One decision at each location routes all the units of an LRU, whatever they came off for.", Subject.MODES),
+    ("Failed units move only up the network. There are no emergency shipments, and no cannibalisation.", None),
+    ("A location is supplied by its parent alone, with no lateral shipments.", Subject.LENDING),
+    ("Each spare that is used is reordered at once, one for one.", Subject.ORDER_QUANTITIES),
+    ("Requests for a spare are served in the order they came.", None),
+    ("The identical locations of one row share their decisions and stock levels.", None),
+    (
+        "Costs are yearly averages in a steady state; only the life-cycle cost is discounted. Spares count by their "
+        "holding cost, not by their purchase.",
+        None,
+    ),
+    ("Workshops and resources have no capacity limit. Any waiting is part of the repair time.", Subject.TESTERS),
 )
-NO_QUEUES = "Workshops and resources have no capacity limit. Any waiting is part of the repair time."
 FURTHER_ASSUMPTIONS = {
     Subject.REDUNDANCY: f"A redundant LRU stops a system only when too few units are left. {REDUNDANCY_NOTE}",
-    Subject.DUTY: "One decision routes an LRU's failed units and those that prove sound.",
-    Subject.OVERHAULS: "Overhauls come at random, which errs on the safe side, and are done where repairs are.",
+    Subject.DUTY: "A unit that proves sound takes a spare like a failed one, and returns to stock after its test.",
+    Subject.OVERHAULS: "Overhauls come at random, which errs on the safe side.",
     Subject.OWNED: "Owned spares are sunk: holding cost is paid only on those beyond them.",
     Subject.TESTERS: "Jobs queue for a resource with limited hours, in the order they came. Bench times are taken "
     "to be exponential; tests of a fixed length wait about half as long.",
+    Subject.LUMPS: "An LRU with a variance-to-mean ratio above 1 comes off in lumps of logarithmic size, which arrive "
+    "at random and independently at each site. The wait for a tester ignores lumps.",
+    Subject.ORDER_QUANTITIES: "A location that buys a part orders a multiple of its order quantity when the stock on "
+    "hand and on order, less backorders, falls to the reorder point. The further stock that this brings is paid for. "
+    "All other resupply is one for one.",
+    Subject.CRITICALITY: "Only the share of an LRU's shortages and replacements that its criticality gives stops a "
+    "system. Backorders count them all.",
+    Subject.FILL_RATES: "A least fill rate holds for each shelf where the LRU is removed and spares may be held. It "
+    "counts the units that the shelf meets at once.",
+    Subject.MODES: "Each failure mode has decisions of its own, and so have sound units and overhauls where they have "
+    "a mode; the LRU's own row routes the rest. The mode is known when the unit comes off. All modes draw on the "
+    "LRU's spares, and a repair in place needs none.",
+    Subject.LENDING: "A site of a lending group that is out of a lent LRU borrows it from another, which gets the "
+    "replacement; if all are out, the next unit to arrive goes to whoever waits. Nothing is lent between groups. A "
+    "group's backorders are approximated by pooling its members' pipelines and stock, which the simulation checks.",
+}
+LUMPS_IN_FORMULAS = {
+    "metric": " It ignores the lumps in this case's demand.",
+    "exact": " A share of lumpy backorders is approximated by a negative binomial distribution.",
 }
 
 
@@ -83,12 +109,13 @@ def bound_in_words(result: Result) -> str:
 
 def assumptions(result: Result) -> list[str]:
     used = subjects_used(result.case)
-    usual = [*ASSUMPTIONS, *[NO_QUEUES] * (Subject.TESTERS not in used)]
+    usual = [sentence for sentence, unless in ASSUMPTIONS if unless not in used]
     usual += [FURTHER_ASSUMPTIONS[subject] for subject in used if subject in FURTHER_ASSUMPTIONS]
     if result.method == "lora":
         return usual
     lines = [f"{availability_note(result.evaluation.measure)} The fleet's figure is the mean over its systems.", *usual]
-    lines.append(FORMULAS[result.evaluation.formula])
+    formula = result.evaluation.formula
+    lines.append(FORMULAS[formula] + LUMPS_IN_FORMULAS.get(formula, "") * (Subject.LUMPS in used))
     if result.lower_bound is not None:
         lines.append(
             "The lower bound holds within this model. It takes it that fewer and steadier backorders at a source "

@@ -39,7 +39,7 @@ def parse_field(field: Field, text: str, decimal: str | None = None, *, bare_per
         return parse_flag(text)
     if field.kind is Kind.CHOICE:
         for choice in field.choices:
-            if choice.lower() == text.strip().lower():
+            if choice.lower().replace("_", " ") == text.strip().lower().replace("_", " "):
                 return choice
         raise NumberError(f"'{text:.60}' is not one of the choices.", f"Choose from {', '.join(field.choices)}.")
     value, unit = parse_amount(text, decimal)

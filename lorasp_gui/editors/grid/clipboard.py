@@ -83,7 +83,16 @@ def read_block(view: GridView, block: Block, decimal: str | None = None) -> Past
     is_one_cell = (len(texts), width) == (1, 1)
     if not headed and (len(view.ranges()) > 1 or (is_one_cell and len(positions) > 1)):
         _keep_within(paste, view.selected_cells(), is_one_cell=is_one_cell)
+    if not any(grid.columns[number].name in ("parent", "mode") for number in targets):  # Those may open a cell.
+        _leave_closed(grid, paste, placed)
     return paste
+
+
+def _leave_closed(grid: GridModel, paste: Paste, placed: Mapping[int, int]) -> None:
+    for position, cells in paste.entries.items():
+        for number in list(cells):
+            if (reason := grid.closed_at(position, number)) and cells.pop(number) is not None:
+                paste.faults.append(f"Line {placed[position] + 1}, {grid.columns[number].field.label}: {reason}")
 
 
 def _read_cells(

@@ -11,6 +11,7 @@ from lorasp.case.editing.cells import OWN, Values, guessed_columns, value_of
 from lorasp.case.editing.common_parts import OF_POSITION
 from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.fields import Field, Kind
+from lorasp.case.modes import FAILURE, FIELDS_OF_MODE, from_lru
 from lorasp.case.tables import PRICE_SHARES, Case, Component
 from lorasp.case.trees import Tree, buying_rows, failures_per_hour, tree_of
 from lorasp_gui import theme
@@ -92,7 +93,7 @@ class Column:
         return {self.name: value}
 
     def write(self, content: Any, entries: Mapping[int, Any]) -> Any:
-        """Enter values, by row index, that belong in another table."""
+        """Enter values, by row index, that belong in another table or depend on other rows."""
         return content
 
     def ticked(self, index: int, tick: bool) -> bool | None:
@@ -147,9 +148,24 @@ class CaptionColumn(Column):
 
 def derived_values(content: Any, table: str, field: Field) -> Callable[[int], Any]:
     """For each row index, what stands in for a blank. Nothing is worked out until it is asked for."""
-    if not isinstance(content, Case) or not (field.derived or field.attribute in PRICE_SHARES):
+    if not isinstance(content, Case):
         return lambda _: field.default
-    case, components = content, content.components
+    usual = _derivation(content, table, field)
+    if table != "components" or field.attribute not in FIELDS_OF_MODE[FAILURE] or field.derived:
+        return usual
+    rows = content.components
+
+    def of_part_or_mode(index: int) -> Any:
+        lru = shared_tree(rows).parent[index] if rows[index].mode else -1
+        return usual(index) if lru < 0 else from_lru(rows[index], rows[lru], field.attribute)
+
+    return of_part_or_mode
+
+
+def _derivation(case: Case, table: str, field: Field) -> Callable[[int], Any]:
+    if not (field.derived or field.attribute in PRICE_SHARES):
+        return lambda _: field.default
+    components = case.components
     tree = cache(lambda: shared_tree(components))
     buys = cache(lambda: buying_rows(case.locations, tree_of(case.locations)))
     costs = cache(lambda: {resource.id: resource.cost_per_year for resource in case.resources})
@@ -162,6 +178,7 @@ def derived_values(content: Any, table: str, field: Field) -> Callable[[int], An
         ("resource_sites", "cost_per_year"): lambda row: costs().get(case.resource_sites[row].resource),
         ("components", "required"): lambda row: None if components[row].parent else components[row].filled("quantity"),
         ("components", "mtbf_error_factor"): lambda row: case.error_factor(components[row]),
+        ("components", "min_fill_rate"): lambda _: case.settings.min_fill_rate,
         ("system_types", "planned_downtime"): lambda _: case.settings.filled("planned_downtime"),
     }
     if table == "components" and field.attribute in PRICE_SHARES:

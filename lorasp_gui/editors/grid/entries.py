@@ -19,6 +19,7 @@ Entries: TypeAlias = Mapping[int, Mapping[int, Any]]  # Values by position and c
 def with_entries(grid: GridModel, entries: Entries, *, keeps_guesses: bool = False) -> Any:
     """The content with these values entered; positions past the last row make new rows. Raises InputError."""
     by_column: dict[Column, dict[int, Any]] = {}
+    in_new_rows: dict[Column, dict[int, Any]] = {}
     added: list[Values] = []
     for position in sorted(entries):
         cells: dict[str, Any] = {}
@@ -31,6 +32,8 @@ def with_entries(grid: GridModel, entries: Entries, *, keeps_guesses: bool = Fal
             elif column.is_stored:
                 cells.update(column.cells(value))
         if any(value is not None for value in cells.values()):
+            for number, value in entries[position].items():
+                in_new_rows.setdefault(grid.columns[number], {})[len(grid.rows) + len(added)] = value
             added.append({**grid.new_row(), **cells})
     if grid.edits_parts_once:
         _spread(grid, by_column)
@@ -41,9 +44,11 @@ def with_entries(grid: GridModel, entries: Entries, *, keeps_guesses: bool = Fal
             if keeps_guesses and column.is_guess(grid.rows[index]):
                 changes[index][GUESSED] = grid.rows[index].guessed
     content = set_cells(grid.content, grid.table.name, changes)
-    for column, written in by_column.items():
+    if added:
+        content = add_rows(content, grid.table.name, added)
+    for column, written in (*by_column.items(), *in_new_rows.items()):
         content = column.write(content, written)
-    return add_rows(content, grid.table.name, added) if added else content
+    return content
 
 
 def _spread(grid: GridModel, by_column: dict[Column, dict[int, Any]]) -> None:

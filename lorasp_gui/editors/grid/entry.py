@@ -11,6 +11,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QWidget
 
 from lorasp.case.fields import Kind
+from lorasp.case.problems import refusal
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import tint
 from lorasp_gui.editors.formulas import CHANGE
@@ -209,6 +210,8 @@ class EntryGrid(GridView):
         cells = self.selected_cells() if everywhere or is_change else {}
 
         def typed() -> Entries:
+            if not any(cells.values()) and (reason := self.grid.closed_at(index.row(), index.column())):
+                raise refusal(reason, "")
             targets = cells if any(cells.values()) else {index.row(): [index.column()]}
             parsed = {number: columns[number].parsed(text, mark) for number in set().union(*targets.values())}
             return {position: {number: parsed[number] for number in targets[position]} for position in targets}

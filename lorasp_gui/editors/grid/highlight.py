@@ -50,7 +50,8 @@ class HighlightView(SheetView):
         for positions, numbers in self.blocks():
             editable = [number for number in numbers if self.grid.columns[number].is_editable]
             for position in range(positions.start, min(positions.stop, len(self.grid.shown))):
-                cells[position] = sorted({*cells.get(position, ()), *editable}.difference(self.grid.shaded(position)))
+                open_ones = (number for number in editable if not self.grid.closed_at(position, number))
+                cells[position] = sorted({*cells.get(position, ()), *open_ones})
         return cells
 
     def rows_by_column(self) -> dict[int, list[int]]:

@@ -86,9 +86,17 @@ class GridModel(QAbstractTableModel):
         """What a row typed in at the end starts with."""
         return {}
 
-    def shaded(self, position: int) -> Collection[int]:
-        """The column numbers that do not apply to this row."""
-        return ()
+    def not_for(self, index: int, column: Column) -> str:
+        """Why the column does not apply to this row, if it does not."""
+        return ""
+
+    def why_closed(self, index: int, column: Column) -> str:
+        """A cell that does not apply is shaded and takes no entry, unless it holds a value that is to be cleared."""
+        reason = self.not_for(index, column)
+        return reason if reason and column.value(self.rows[index], index) is None else ""
+
+    def closed_at(self, position: int, number: int) -> str:
+        return self.why_closed(self.shown[position], self.columns[number]) if position < len(self.shown) else ""
 
     def order(self) -> list[int]:
         """All the rows that this grid can show, from the top down."""
@@ -150,7 +158,7 @@ class GridModel(QAbstractTableModel):
     def look(self, position: int, number: int) -> Look:
         if position >= len(self.shown):
             return Look(f"New {self.noun}", "muted", icon="plus") if number == 0 else Look()
-        if number in self.shaded(position):
+        if self.closed_at(position, number):
             return Look(fill="window")
         index, column = self.shown[position], self.columns[number]
         look = column.look(self.rows[index], index)
@@ -178,10 +186,12 @@ class GridModel(QAbstractTableModel):
         if self._parts is None:
             self._parts = common_parts(rows)
         edited = {index: number for index in numbered if (number := rows[index].part_number) in self._parts}
-        return other_positions(self._parts, edited, column.name, lambda index: column.value(rows[index], index))
+        others = other_positions(self._parts, edited, column.name, lambda index: column.value(rows[index], index))
+        return {index: leader for index, leader in others.items() if not self.why_closed(index, column)}
 
     def reach(self, indexes: Collection[int], column: Column) -> list[int]:
         """All the rows that an entry in these goes to."""
+        indexes = [index for index in indexes if not self.why_closed(index, column)]
         return [*indexes, *(self.other_positions(indexes, column) if self.edits_parts_once else ())]
 
     def value(self, position: int, number: int) -> Any:
@@ -221,8 +231,9 @@ class GridModel(QAbstractTableModel):
             return f"Type or paste here to add a {self.noun}."
         row, column = self.shown[position], self.columns[number]
         problem = self.problem_at(row, column)
+        tip = self.why_closed(row, column) or column.tip(self.rows[row], row)
         lines = (
-            f"{problem.message} {problem.remedy}" if problem else column.tip(self.rows[row], row),
+            f"{problem.message} {problem.remedy}" if problem else tip,
             GUESS * column.is_guess(self.rows[row]),
             CONTEXT * (row in self.context),
         )

@@ -14,6 +14,8 @@ from lorasp_gui.document import Document
 from lorasp_gui.editors.grid.columns import Look
 from lorasp_gui.editors.grid.model import GridModel
 
+MODE_ICONS = {"failure": "flash", "in_place": "tools", "no_fault": "check-circle-outline", "overhaul": "backup-restore"}
+
 
 class TreeModel(GridModel):
     tree = tree_of(())
@@ -26,6 +28,8 @@ class TreeModel(GridModel):
         if self.table.name == "locations":
             place = self.rows[index]
             return location_icon(place, any(row.location == place.id for row in self.content.deployments))
+        if self.rows[index].mode:
+            return MODE_ICONS.get(self.rows[index].mode, "flash")
         return "cube-outline" if self.tree.parent[index] < 0 else "chip"
 
     def order(self) -> list[int]:
@@ -58,6 +62,9 @@ class TreeModel(GridModel):
             index = self.shown[position]
             look.depth, look.icon = self.tree.depth[index], self.icon(index)
             look.bold = self.table.name == "components" and not self.rows[index].parent
+            if getattr(self.rows[index], "mode", None):
+                look.icon_role = "accent"
+                look.role = "accent" if look.role == "text" else look.role
             if getattr(self.rows[index], "never_fails", False):
                 look.role = "muted"
             if self.tree.children[index] and not self.is_filtered:

@@ -45,3 +45,13 @@ FLEET = replace(
     deployments=(Deployment(location="Ship", system_type="A", systems=2),),
     configurations=(Configuration(component="Fan", system_type="A", quantity=2),),
 )
+MODES = replace(
+    PUMPS,
+    components=(
+        replace(PUMPS.components[0], mtbf_hours=1000, overhaul_interval_hours=20000, overhaul_cost=800),
+        Component(id="Leak", parent="Pump", mode="failure", mtbf_hours=4000),
+        Component(id="Refit", parent="Pump", mode="overhaul"),
+        *PUMPS.components[1:],
+    ),
+    needs=(*PUMPS.needs, Need(component="Leak", resource="Bench")),
+)

@@ -1,17 +1,21 @@
 import pytest
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog
 
-from lorasp.case.tables import Case
+from lorasp.case.tables import Case, Location
 from lorasp_gui.editors.diagram import NetworkDiagram
-from lorasp_gui.editors.network import SPLIT, NetworkPage
+from lorasp_gui.editors.network import LENDING, SPLIT, NetworkPage
 from tests import reference
 from tests.gui.editors.driving import (
     LEFT,
+    PLAIN,
+    SHIFT,
     by_id,
     click_button,
     dialog_of,
     drag,
     enter,
+    fill,
     ids,
     look,
     message,
@@ -87,3 +91,43 @@ def test_no_two_boxes_overlap_whatever_their_notes(qtbot):
     rects = [box.rect for box in diagram.boxes.values()]
     assert len(rects) == len(places)
     assert not any(first.intersects(second) for number, first in enumerate(rects) for second in rects[:number])
+
+
+SITES = Case(
+    locations=(
+        Location(id="Depot"),
+        *(Location(id=name, parent="Depot", systems=2, ship_days=5) for name in ("North", "South", "West")),
+        Location(id="Tent", parent="Depot", systems=1, ship_days=5, stocks_spares=False),
+    )
+)
+
+
+def choose_boxes(page, first, *others):
+    for row, held in ((first, PLAIN), *((other, SHIFT) for other in others)):
+        QTest.mouseClick(page.diagram.viewport(), LEFT, held, centre(page, row))
+
+
+def test_selected_sites_lend_to_each_other_until_one_is_left(open_page):
+    page = open_page(NetworkPage, SITES)
+    choose_boxes(page, 1, 3)
+    page.editor.commands[LENDING[0]].trigger()
+    fill(dialog_of(page).boxes["lending_cost"], "250")
+    submit(dialog_of(page).boxes["lending_days"], "6 h")
+
+    loans = [(place.lending_days, place.lending_cost) for place in locations(page).values()]
+    assert loans == [(None, None), (0.25, 250), (None, None), (0.25, 250), (None, None)]
+    assert page.diagram.groups == {0: [page.diagram.boxes[row].rect for row in (1, 3)]}
+    assert page.diagram.boxes[1].facts == "2 systems, borrows in 6 h" and page.document.undo_stack.count() == 1
+
+    choose_boxes(page, 3)
+    page.editor.commands[LENDING[1]].trigger()
+    assert (page.document.content, page.diagram.groups) == (SITES, {})
+
+
+@pytest.mark.parametrize(("rows", "words"), [((0, 1, 2), "supplies others"), ((1, 4), "no spares"), ((2,), "nobody")])
+def test_what_cannot_be_a_group_is_refused_before_any_question(open_page, rows, words):
+    page = open_page(NetworkPage, SITES)
+    choose_boxes(page, *rows)
+    page.editor.commands[LENDING[0]].trigger()
+    assert words in message(page.editor) and "Select sites" in message(page.editor)
+    assert not page.findChildren(QDialog)

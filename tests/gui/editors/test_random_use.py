@@ -12,21 +12,28 @@ from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 import lorasp
 from lorasp.case.editing.rows import with_descendants
+from lorasp.case.lending import check_lending
 from lorasp.case.subjects import Subject
+from lorasp.case.tables import Component
 from lorasp_gui.document import Document
 from lorasp_gui.editors.grid_editor import GridEditor
+from lorasp_gui.editors.network import LENDING
+from lorasp_gui.editors.option_matrix import OptionsModel
+from lorasp_gui.editors.product_tree import MODE_COMMANDS
 from lorasp_gui.editors.resource_grids import NeedsModel
 from lorasp_gui.editors.subjects import shown_subjects
 from lorasp_gui.widgets import saving
 from tests.case.editing.sample import FLEET, PUMPS
-from tests.gui.editors.driving import LEFT, PLAIN, SHIFT, fill, focus, press, write
+from tests.gui.editors.driving import LEFT, PLAIN, SHIFT, fill, focus, press, submit, write
 
 SEEDS = range(int(os.environ.get("LORASP_TEST_SEEDS", 1)))
 STEPS = 400
 SEAL = replace(PUMPS.components[2], part_number="S-1", name="Seal card", guessed="price")
+FAN = replace(PUMPS.components[3], mtbf_hours=4000, extra={"criticality": 0.5})
+LEAK = Component(id="Leak", parent="Fan", mode="failure", mtbf_hours=20000)
 START = replace(
     PUMPS,
-    components=(*PUMPS.components[:2], SEAL, PUMPS.components[3], replace(SEAL, id="Seal 2", parent="Fan")),
+    components=(*PUMPS.components[:2], SEAL, FAN, LEAK, replace(SEAL, id="Seal 2", parent="Fan")),
     system_types=FLEET.system_types,
     pins=(),
 )
@@ -77,6 +84,7 @@ class User:
     def step(self):
         acts = {self.move: 30, self.click: 20, self.type: 16, self.key: 10, self.paste: 10, self.rename: 3}
         acts |= {self.filter: 4, self.go_elsewhere: 4, self.reshape: 3, self.undo: 5, self.redo: 2, self.scroll: 2}
+        acts |= {self.add_mode: 3, self.lend: 3, self.use_field: 1}
         (act,) = self.draw.choices(list(acts), list(acts.values()))
         before = self.document.content
         focus(self.editor)
@@ -155,6 +163,26 @@ class User:
     def reshape(self):
         press(self.choose(ROW_KEYS), "Esc")
 
+    def add_mode(self):
+        if "Add failure mode" in self.editor.commands:
+            self.editor.commands[self.choose(list(MODE_COMMANDS))].trigger()
+            press("Esc")
+
+    def lend(self):
+        """The sites that it is done for are left without a fault of lending."""
+        if LENDING[0] not in self.editor.commands:
+            return
+        before, rows = self.document.content, self.editor.view.selected_rows()
+        self.editor.commands[self.choose([LENDING[0], *LENDING])].trigger()
+        for dialog in filter(QDialog.isVisible, self.window.findChildren(QDialog)):
+            submit(dialog.boxes["lending_days"], "2")
+        if self.document.content is not before:
+            assert not [problem for problem in check_lending(self.document.content) if problem.row - 1 in rows]
+
+    def use_field(self):
+        if (offer := getattr(self.editor, "field_offer", None)) and offer.isVisible():
+            offer.buttons[0].click()
+
     def undo(self):
         for _ in range(self.draw.randint(1, 4)):
             press("Ctrl+Z")
@@ -196,6 +224,8 @@ class User:
             return
         if may_run_on and allowed & lit(self.editor):
             allowed |= lit(self.editor)
+        if isinstance(grid, OptionsModel):  # A mode has its LRU's options.
+            allowed |= {(mode, key) for lru, key in allowed for mode in grid.tree.children[lru] if rows[mode].mode}
         new_ids = {old.id: new.id for old, new in zip(rows, grid.rows, strict=False)}
         after = cells_of(grid)
         changed = {
@@ -224,7 +254,7 @@ def test_only_highlighted_cells_change_and_all_is_saved_and_undone(window, qtbot
         user.step()
         if step % 50 == 0:
             window.grab()
-    assert all(user.changes[act] for act in ("type", "key", "paste", "rename", "reshape", "undo"))
+    assert all(user.changes[act] for act in ("type", "key", "paste", "rename", "reshape", "add_mode", "undo"))
 
     made, stack = document.dossier, document.undo_stack
     reached = stack.index()

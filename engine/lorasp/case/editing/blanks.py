@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from lorasp.case.causes import CAUSES
 from lorasp.case.editing.cells import set_cells
 from lorasp.case.editing.guesses import as_guess
 from lorasp.case.editing.shapes import shared_tree
@@ -28,7 +29,7 @@ def is_quoted(component: Component) -> bool:
 
 
 def unquoted(case: Case) -> list[int]:
-    """The components that fail, and that no outsourced location repairs for want of a price."""
+    """The parts that fail, and that no outsourced location repairs for want of a price. Modes go with their LRU."""
     vendors = {place.id for place in case.locations if place.outsourced}
     priced = {
         option.component
@@ -36,17 +37,18 @@ def unquoted(case: Case) -> list[int]:
         if option.cost is not None and option.action == "repair" and option.location in vendors
     }
     components = case.components
-    failing = failing_rows(components, shared_tree(components))
-    return [row for row in failing if not is_quoted(components[row]) and components[row].id not in priced]
+    parts = (row for row in failing_rows(components, shared_tree(components)) if not components[row].mode)
+    return [row for row in parts if not is_quoted(components[row]) and components[row].id not in priced]
 
 
 def find_blanks(case: Case) -> list[Blanks]:
     components, tree = case.components, shared_tree(case.components)
-    failing = failing_rows(components, tree)
-    assemblies = {tree.parent[row] for row in failing}
+    with_rate = [row for row in failing_rows(components, tree) if components[row].mode not in CAUSES]
+    assemblies = {tree.parent[row] for row in with_rate}
+    failing = [row for row in with_rate if not components[row].mode]  # A mode's other blanks are its LRU's figures.
     supplied = [row for row, place in enumerate(case.locations) if place.parent]
     candidates = (
-        ("components", "mtbf_hours", [row for row in failing if row not in assemblies]),
+        ("components", "mtbf_hours", [row for row in with_rate if row not in assemblies]),
         ("components", "price", failing),
         ("components", "repair_cost", [row for row in failing if components[row].repair_cost_share is None]),
         *(("components", attribute, failing) for attribute in ("repair_days", "purchase_days")),

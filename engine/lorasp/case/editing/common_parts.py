@@ -21,8 +21,11 @@ OF_POSITION = (
     "required",
     "standby",
     "duty",
+    "variance_to_mean",
+    "criticality",
+    "mode",
 )
-MUST_AGREE = ("price", "holding_cost_per_year", "owned")
+MUST_AGREE = ("price", "holding_cost_per_year", "owned", "order_quantity")
 
 
 def common_parts(components: Sequence[Component]) -> dict[str, list[int]]:

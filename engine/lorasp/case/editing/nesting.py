@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 
 from lorasp.case.editing.cells import with_values
+from lorasp.case.editing.modes import refuse_misplaced
 from lorasp.case.editing.references import T, with_rows
 from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.problems import refusal
@@ -76,4 +77,5 @@ def _rearranged(document: T, table: str, parents: Mapping[int, str | None], plac
             arranged += [with_values(rows[moved], {"parent": parents[moved]}) for moved in places[index]]
         if index < len(rows) and index not in parents:
             arranged.append(rows[index])
-    return with_rows(document, table, arranged)
+    refuse_misplaced(document, moved_about := with_rows(document, table, arranged))
+    return moved_about

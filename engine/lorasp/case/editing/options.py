@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lorasp.case.editing.blanks import is_quoted
 from lorasp.case.editing.cells import Values, set_by_key, set_cells
+from lorasp.case.modes import modes_by_lru
 from lorasp.case.tables import ACTIONS, Case, Need
 from lorasp.case.trees import tree_of
 
@@ -28,9 +29,19 @@ def set_allowed(case: Case, allowed: Mapping[Choice, bool | None], reason: str |
     """Allow (True), exclude (False) or leave to the other tables (None).
 
     An option that is allowed anyway gets no entry, so excluding and allowing again leaves nothing behind.
+    Modes come second, since they have their LRU's options where they have no entry.
     """
+    lrus = {mode.id: lru for lru, modes in modes_by_lru(case).items() for mode in modes}
+    of_modes = {choice: allow for choice, allow in allowed.items() if choice.component in lrus}
+    case = _set_allowed(case, {choice: allowed[choice] for choice in allowed if choice not in of_modes}, reason, {})
+    return _set_allowed(case, of_modes, reason, lrus) if of_modes else case
+
+
+def _set_allowed(
+    case: Case, allowed: Mapping[Choice, bool | None], reason: str | None, lrus: Mapping[str, str]
+) -> Case:
     places = {place.id: place for place in case.locations}
-    wanted = {choice.component for choice in allowed}
+    wanted = {*(choice.component for choice in allowed), *lrus.values()}
     entered = {(row.component, row.location, row.action): row for row in case.options if row.component in wanted}
     quoted = {row.id for row in case.components if row.id in wanted and is_quoted(row)}
     changes: dict[Choice, Values] = {}
@@ -43,8 +54,13 @@ def set_allowed(case: Case, allowed: Mapping[Choice, bool | None], reason: str |
             if reason or not excluded:
                 changes[choice] = {"allowed": False, **({"reason": reason} if reason else {})}
             continue
-        if choice.action == "repair":
-            usual = not place.outsourced or choice.component in quoted or (row is not None and row.cost is not None)
+        lru = lrus.get(choice.component, "")
+        inherited = entered.get((lru, choice.location, choice.action))
+        if inherited and inherited.allowed is not None:
+            usual = inherited.allowed
+        elif choice.action == "repair":
+            has_cost = any(option.cost is not None for option in (row, inherited) if option)
+            usual = not place.outsourced or has_cost or not quoted.isdisjoint((choice.component, lru))
         else:
             usual = choice.action == "move" or place.filled("discards")
         changes[choice] = {"allowed": None if usual else allow, **({"reason": None} if excluded else {})}

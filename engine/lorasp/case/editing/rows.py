@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from lorasp.case.editing.cells import Values, set_cells, with_values
+from lorasp.case.editing.modes import refuse_misplaced
 from lorasp.case.editing.references import (
     FreshIds,
     T,
@@ -21,6 +22,7 @@ from lorasp.case.editing.references import (
 from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.fields import Tables
 from lorasp.case.problems import refusal
+from lorasp.case.subjects import Subject
 
 
 def add_rows(document: T, table: str, entries: Sequence[Values], at: int | None = None) -> T:
@@ -73,12 +75,23 @@ def delete_rows(document: T, table: str, indexes: Collection[int]) -> T:
 
 def without_subject(document: T, subject: str) -> T:
     """Delete a subject's rows, and clear its cells."""
+    if subject == Subject.MODES:
+        document = _without_modes(document)
     for table in (document.schema.settings, *document.schema.tables):
         if table.subject == subject:
             document = with_rows(document, table.name, ())
         elif cleared := {field.attribute: None for field in table.fields if field.subject == subject}:
             document = set_cells(document, table.name, dict.fromkeys(range(len(document.rows(table.name))), cleared))
     return document
+
+
+def _without_modes(document: T) -> T:
+    """With only its cell cleared, a mode would pass for a part. The parts under it go to its LRU."""
+    rows = document.rows("components")
+    lrus = {row.id: row.parent for row in rows if row.mode and row.parent}
+    parts = {index: {"parent": lrus[row.parent]} for index, row in enumerate(rows) if row.parent in lrus}
+    modes = [index for index, row in enumerate(rows) if row.mode and row.parent]
+    return delete_rows(set_cells(document, "components", parts), "components", modes)
 
 
 def _stands_alone(document: Tables, table: str) -> bool:
@@ -99,7 +112,8 @@ def duplicate_rows(document: T, table: str, indexes: Collection[int]) -> tuple[T
         document = copy_dependants(document, table, [new_ids])
     at, asked = chosen[-1] + 1, set(indexes)
     places = [at + number for number, index in enumerate(chosen) if index in asked]
-    return with_rows(document, table, (*rows[:at], *copies, *rows[at:])), places
+    refuse_misplaced(document, doubled := with_rows(document, table, (*rows[:at], *copies, *rows[at:])))
+    return doubled, places
 
 
 def copy_dependants(document: T, table: str, copies: Sequence[Mapping[str, str]]) -> T:
