@@ -22,6 +22,7 @@ from lorasp.results.result import Result, SavedRun
 from lorasp.simulation.batches import DEFAULT_PRECISION
 from lorasp.simulation.estimates import Simulation
 from lorasp.studies.confidence_result import DEFAULT_DRAWS, Confidence
+from lorasp.studies.kept_history import KeptHistory
 from lorasp.studies.renaming import following, renames_between
 from lorasp.studies.sweep_result import Sweep, SweepSettings
 from lorasp.studies.why_result import Why
@@ -68,6 +69,7 @@ class Dossier:
     simulation: Simulation | None = None
     confidence_settings: ConfidenceSettings = ConfidenceSettings()
     confidence: Confidence | None = None
+    history: KeptHistory | None = None  # That the case was fitted to.
     report_settings: ReportSettings = ReportSettings()
     pool_settings: PoolSettings = PoolSettings()  # noqa: RUF009
     pool_result: StudyResult | None = None

@@ -1,0 +1,289 @@
+"""From a history of removals to the MTBFs, error factors and variance-to-mean ratios of a case."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lorasp.case.causes import causes_of
+from lorasp.case.editing.cells import set_cells
+from lorasp.case.error_factors import LEAST_SHAPE, factor_of, shape_of
+from lorasp.case.field_checks import check_fields
+from lorasp.case.history import History
+from lorasp.case.problems import Problem, refusal, refuse_errors
+from lorasp.case.tables import DAYS_PER_YEAR, MOST_RATIO, Case, Component
+from lorasp.case.trees import failing_rows, failures_per_hour, rate_of_children, tree_of
+from lorasp.model.axes import Floats
+from lorasp.model.compiler import build_model
+from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.wording import shortened
+from lorasp.studies.demand_fit import Counts, Estimate, Priors, fit_demand
+from lorasp.studies.field_data import DIGITS
+from lorasp.studies.kept_history import Change, KeptHistory, kept_history
+
+LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simpler without.
+MOST_FACTOR = 100.0  # As the field allows.
+LEAST_PERIODS = 6  # Fewer say little of the variance, and leave nothing to try the allowances on.
+NOTE = (
+    "The ratio after is what to plan with: the one seen, with an allowance for larger lumps and for drift. "
+    "Parts with few removals lean on their entered MTBF, or on parts of a like price."
+)
+
+
+class Fit(NamedTuple):
+    case: Case
+    table: DataTable  # Each LRU that the history covers, before and after.
+    warnings: tuple[Problem, ...]
+    kept: KeptHistory  # For the dossier.
+
+
+class _Lru(NamedTuple):
+    family: list[int]  # Its row in the case, and those of the children and modes that fail.
+    part: int  # Among those that the history covers.
+    running: float  # Of all its units in the fleet, in a day.
+
+
+def fitted(case: Case, history: History, earlier: KeptHistory | None = None) -> Fit:
+    """What an `earlier` fit did to these LRUs is undone first, so that nothing counts twice."""
+    refuse_errors(check_fields(case))
+    history, remarks = _continued(earlier, history) if earlier else (history, [])
+    lrus, idle = _covered(case, history)
+    counts = _counts(case, history, lrus)
+    ids = {case.components[row].id for lru in lrus for row in lru.family}
+    entered = _undone(case, [change for change in (earlier.changes if earlier else ()) if change.component in ids])
+    rates = _Rates(entered)
+    priors = _priors(rates, lrus)
+    if not len(counts.units) and np.isnan(priors.unplanned).any():
+        raise refusal("Nothing came off in these periods, so they give no MTBF.", "Take more periods, or enter MTBFs.")
+    estimate = fit_demand(counts, priors)
+    after = set_cells(entered, "components", _new_cells(rates, lrus, priors, estimate))
+
+    changes = [change for change in (earlier.changes if earlier else ()) if change.component not in ids]
+    for old, new in zip(entered.components, after.components, strict=True):
+        for name in ("mtbf_hours", "mtbf_error_factor", "variance_to_mean"):
+            if getattr(old, name) != getattr(new, name):
+                changes.append(Change(old.id, name, getattr(old, name), getattr(new, name)))
+    remarks += _doubts(case, history, lrus, idle, priors, estimate)
+    warnings = (Problem(message=message, remedy=remedy, severity="warning") for message, remedy in remarks)
+    table = _table(case, after, lrus, estimate, (priors.unplanned + priors.planned) * history.days)
+    return Fit(after, table, tuple(warnings), kept_history(history, changes))
+
+
+def _continued(earlier: KeptHistory, history: History) -> tuple[History, list[tuple[str, str]]]:
+    """Another file with later periods of the same LRUs adds to the earlier one. Any other takes its place."""
+    old, name = earlier.periods, shortened(earlier.source, 60)
+    was = f"The case was fitted before, to '{name}' from {old[0].start} to before {old[-1].end}."
+    is_later = bool(history.periods) and history.periods[0].start >= old[-1].end and history.source != earlier.source
+    if not is_later or {row.component for row in earlier.series} != set(history.components):
+        return history, [(was, "This fit takes its place, from the figures entered before it: nothing counts twice.")]
+    later = (row._replace(period=row.period + len(old)) for row in history.removals)
+    joined = replace(history, periods=(*old, *history.periods), removals=(*earlier.history().removals, *later))
+    return joined, [(was, "This history continues that one, and the two are fitted together.")]
+
+
+def _undone(case: Case, changes: Sequence[Change]) -> Case:
+    """A figure that the user has changed since is an entry of theirs, and stays."""
+    index, cells = (
+        {row.id: number for number, row in enumerate(case.components)},
+        defaultdict[int, dict[str, Any]](dict),
+    )
+    for change in changes:
+        row = index[change.component]
+        if (now := getattr(case.components[row], change.field)) and math.isclose(now, change.fitted or 0):
+            cells[row][change.field] = change.entered
+    return set_cells(case, "components", cells)
+
+
+def _covered(case: Case, history: History) -> tuple[list[_Lru], list[str]]:
+    """Every position as an LRU of the parts that the history covers, and the ids of those that do not run."""
+    tree, rows = tree_of(case.components), case.components
+    families: dict[int, list[int]] = {}
+    for row in failing_rows(rows, tree):
+        if tree.parent[row] < 0:
+            family = families[row] = []
+        family.append(row)
+    named = {_part_of(rows[tree.index[name]]) for name in history.components if name in tree.index}
+    tops = [row for row in families if _part_of(rows[row]) in named]
+    running = _running(case, [rows[row] for row in tops])
+    parts: dict[tuple[str, ...], int] = {}
+    lrus = [
+        _Lru(families[row], parts.setdefault(_part_of(rows[row]), len(parts)), hours)
+        for row, hours in zip(tops, running.tolist(), strict=True)
+        if hours > 0
+    ]
+    if not tops or not history.periods:
+        raise refusal("The history has no period, or none of the case's LRUs.", "Check its parts and its dates.")
+    if not lrus:
+        remedy = "Enter the systems and their usage under Network, since an MTBF is their running time per failure."
+        raise refusal("No system that runs has these parts.", remedy)
+    return lrus, [rows[row].id for row in tops if _part_of(rows[row]) not in parts]
+
+
+def _part_of(row: Component) -> tuple[str, ...]:
+    return (row.part_number,) if row.part_number else ("", row.id)
+
+
+def _running(case: Case, lrus: Sequence[Component]) -> Floats:
+    """In a day: the fleet's removals of LRUs that fail once an hour."""
+    bare = (
+        Component(
+            id=row.id, quantity=row.quantity, required=row.required, standby=row.standby, duty=row.duty, mtbf_hours=1
+        )
+        for row in lrus
+    )
+    return build_model(replace(case, components=tuple(bare))).fleet_removals / DAYS_PER_YEAR
+
+
+def _counts(case: Case, history: History, lrus: Sequence[_Lru]) -> Counts:
+    part = {case.components[lru.family[0]].id: lru.part for lru in lrus}
+    rows = [(part[row.component], row.period, row.quantity) for row in history.removals if row.component in part]
+    parts, periods, units = np.array(rows, dtype=float).reshape(-1, 3).T
+    cells, cell = np.unique((parts * len(history.periods) + periods).astype(np.int64), return_inverse=True)
+    return Counts(
+        days=np.array([period.days for period in history.periods], dtype=float),
+        part=cells // len(history.periods),
+        period=cells % len(history.periods),
+        units=np.bincount(cell, units, len(cells)).astype(float),
+    )
+
+
+class _Rates:
+    """What a case's figures say of one unit, in an hour that it runs."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.rows, self.tree = case, case.components, tree_of(case.components)
+        self.failures = failures_per_hour(self.rows, self.tree)
+
+    def planned(self, lru: int) -> float:
+        row = self.rows[lru]
+        return sum(1 / getattr(row, cause.amount_field) for cause in causes_of(row) if cause.is_planned)
+
+    def removals_per_failure(self, lru: int) -> float:
+        """Less what is mended in place, and with the units that prove sound."""
+        row = self.rows[lru]
+        mended = sum(self.failures[child] for child in self.tree.children[lru] if self.rows[child].mode == "in_place")
+        others = sum(
+            cause.per_failure(getattr(row, cause.amount_field)) for cause in causes_of(row) if cause.per_failure
+        )
+        return max(1 - mended / self.failures[lru] if mended else 1.0, 1e-9) * (1 + others)
+
+    def concentration(self, family: Sequence[int]) -> float:
+        """The sum of the squares of the shares in which its rows themselves cause an LRU's failures."""
+        units, own = {-1: 1.0}, []
+        for row in family:
+            units[row] = units[self.tree.parent[row]] * self.rows[row].filled("quantity")
+            rest = self.failures[row] - rate_of_children(self.rows, self.tree, self.failures, row)
+            own.append(units[row] * max(rest, 0.0))
+        return sum(rate**2 for rate in own) / sum(own) ** 2 if any(own) else 1.0
+
+
+def _priors(rates: _Rates, lrus: Sequence[_Lru]) -> Priors:
+    """An MTBF without any error factor counts as a guess. A blank position of a common part goes with the others."""
+    case, tops = rates.case, [lru.family[0] for lru in lrus]
+    rows, part = [rates.rows[row] for row in tops], np.array([lru.part for lru in lrus])
+    running = np.array([lru.running for lru in lrus])
+    unplanned = running * [rates.failures[row] * rates.removals_per_failure(row) for row in tops]
+
+    def most(values: Sequence[float | None]) -> Floats:
+        found = np.full(part.max() + 1, np.nan)
+        np.fmax.at(found, part, np.array(values, dtype=float))
+        return found
+
+    def factor(lru: _Lru) -> float:
+        own, *below = (case.error_factor(rates.rows[row]) for row in lru.family)
+        return own or max(filter(None, below), default=case.settings.filled("guess_error_factor"))
+
+    def lead_days(row: Component) -> float:
+        return next((days for days in (row.repair_days, row.vendor_repair_days, row.purchase_days) if days), 0.0)
+
+    def summed(values: Floats) -> Floats:
+        return np.bincount(part, values).astype(float)
+
+    whole, known = summed(running), summed(running * (unplanned > 0))
+    return Priors(
+        running=whole,
+        planned=summed(running * [rates.planned(row) for row in tops]),
+        unplanned=summed(unplanned) * whole / np.where(known > 0, known, np.nan),
+        shape=shape_of(most([factor(lru) for lru in lrus])),
+        ratio=most([row.variance_to_mean for row in rows]),
+        price=most([row.price for row in rows]),
+        lead_days=most([lead_days(row) for row in rows]),
+    )
+
+
+def _new_cells(rates: _Rates, lrus: Sequence[_Lru], priors: Priors, estimate: Estimate) -> dict[int, dict[str, Any]]:
+    """All MTBFs of a family change by the same multiple, and all its rows get the same error factor."""
+    shares = np.array([rates.concentration(lru.family) for lru in lrus])
+    part = np.array([lru.part for lru in lrus])
+    shapes = np.maximum(estimate.prior_shape[part] + estimate.evidence[part] * shares, LEAST_SHAPE)
+    cells: dict[int, dict[str, Any]] = {}
+    for lru, factor in zip(lrus, np.minimum(factor_of(shapes), MOST_FACTOR).tolist(), strict=True):
+        top, rate = lru.family[0], estimate.unplanned[lru.part]
+        multiple = rate / priors.unplanned[lru.part]
+        for row in lru.family:
+            cells[row] = {"mtbf_error_factor": round(factor, 4)} if row == top or rates.failures[row] else {}
+            if mtbf := rates.rows[row].mtbf_hours:
+                cells[row]["mtbf_hours"] = _rounded(mtbf / multiple, DIGITS)
+        if not rates.failures[top]:
+            mtbf = priors.running[lru.part] * rates.removals_per_failure(top) / rate
+            cells[top]["mtbf_hours"] = _rounded(mtbf, DIGITS)
+        lumpiness = min(_rounded(estimate.ratio[lru.part], 3), MOST_RATIO)
+        if lumpiness >= LEAST_RATIO or rates.rows[top].variance_to_mean:
+            cells[top]["variance_to_mean"] = lumpiness
+    return cells
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _doubts(
+    case: Case, history: History, lrus: Sequence[_Lru], idle: Sequence[str], priors: Priors, estimate: Estimate
+) -> Iterator[tuple[str, str]]:
+    def named(ids: Sequence[str]) -> str:
+        return ", ".join(f"'{shortened(name, 60)}'" for name in ids[:3]) + f" and {len(ids) - 3:,} more" * (
+            len(ids) > 3
+        )
+
+    if len(history.periods) < LEAST_PERIODS:
+        yield f"With under {LEAST_PERIODS} periods, the history says little of lumps.", "Use a longer one if you can."
+    if idle:
+        yield f"No system that runs has {named(idle)}, so the figures stay as they are.", "Check the fleet."
+    is_short = estimate.units < priors.planned * history.days
+    if ids := [case.components[lru.family[0]].id for lru in lrus if is_short[lru.part]]:
+        message = f"Overhauls alone should have taken off more units of {named(ids)} than the history has."
+        yield message, "It must list overhauls too, or the MTBF comes out too high. Add them, or check the interval."
+
+
+def _table(before: Case, after: Case, lrus: Sequence[_Lru], estimate: Estimate, expected: Floats) -> DataTable:
+    """The parts with the most removals first. Those of a common part stand at each of its positions."""
+    unit, rates = before.schema.table("components").field("mtbf_hours").unit, (_Rates(before), _Rates(after))
+    rows = []
+    for lru in sorted(lrus, key=lambda lru: -estimate.units[lru.part]):
+        top, part = lru.family[0], lru.part
+        old, new = before.components[top], after.components[top]
+        rows.append(
+            (
+                *(old.id, old.name, float(estimate.units[part])),
+                None if np.isnan(expected[part]) else float(expected[part]),
+                *(1 / each.failures[top] if each.failures[top] else None for each in rates),
+                float(estimate.seen_ratio[part]) if estimate.lumps[part] else None,
+                *(new.filled("variance_to_mean"), before.error_factor(old), new.mtbf_error_factor),
+            )
+        )
+    columns = (
+        *(Column("Component"), Column("Name"), Column("Removals", "number", places=0)),
+        Column("Expected", "number", places=1, help="Removals, at the MTBF that was entered."),
+        *(Column(f"MTBF {when}", "number", unit, places=0) for when in ("before", "after")),
+        *(Column(f"Ratio {when}", "number", places=1, help="Of variance to mean.") for when in ("seen", "after")),
+        *(
+            Column(f"Factor {when}", "number", places=2, help="The MTBF's error factor.")
+            for when in ("before", "after")
+        ),
+    )
+    return DataTable("Fit to the history", columns, rows, NOTE)

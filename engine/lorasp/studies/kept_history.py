@@ -1,0 +1,73 @@
+"""The history that a case was fitted to, as its dossier keeps it, with the figures that were entered before the fit."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from operator import attrgetter
+from typing import NamedTuple
+
+from lorasp.case.history import History, Period, Removal
+
+
+class Series(NamedTuple):
+    """The removals of one LRU at one location."""
+
+    component: str
+    location: str | None
+    periods: tuple[int, ...]
+    units: tuple[float, ...]
+
+
+class Change(NamedTuple):
+    """A cell that a fit set. While it holds the fitted figure, the next fit starts from the entered one."""
+
+    component: str
+    field: str
+    entered: float | None
+    fitted: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class KeptHistory:
+    source: str
+    starts: tuple[int, ...]  # Of the periods, as the numbers of their days.
+    ends: tuple[int, ...]
+    series: tuple[Series, ...]
+    changes: tuple[Change, ...] = ()
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return tuple(map(Period, map(date.fromordinal, self.starts), map(date.fromordinal, self.ends)))
+
+    def history(self) -> History:
+        removals = (
+            Removal(row.component, period, units, row.location)
+            for row in self.series
+            for period, units in zip(row.periods, row.units, strict=True)
+        )
+        return History(
+            source=self.source,
+            periods=self.periods,
+            components=tuple(dict.fromkeys(row.component for row in self.series)),
+            removals=tuple(sorted(removals, key=attrgetter("period"))),
+        )
+
+
+def kept_history(history: History, changes: Iterable[Change] = ()) -> KeptHistory:
+    rows: defaultdict[tuple[str, str | None], list[Removal]] = defaultdict(list)
+    rows.update({(component, None): [] for component in history.components})
+    for row in history.removals:
+        rows[row.component, row.location].append(row)
+    return KeptHistory(
+        source=history.source,
+        starts=tuple(period.start.toordinal() for period in history.periods),
+        ends=tuple(period.end.toordinal() for period in history.periods),
+        series=tuple(
+            Series(*key, tuple(row.period for row in own), tuple(float(row.quantity) for row in own))
+            for key, own in rows.items()
+        ),
+        changes=tuple(changes),
+    )
