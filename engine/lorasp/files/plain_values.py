@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Mapping
+from datetime import date
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
@@ -22,6 +23,8 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, tuple | list):
         if hasattr(value, "_fields"):
             return {name: plain(getattr(value, name)) for name in _hints(type(value))}
@@ -47,6 +50,8 @@ def restored(kind: Any, value: Any, **given: Any) -> Any:
         return math.nan if value is None else float(value)
     if type(value) is kind:
         return value
+    if kind is date and isinstance(value, str):
+        return date.fromisoformat(value)
     origin, arguments = get_origin(kind), get_args(kind)
     if origin in (Union, UnionType):
         return None if value is None else restored(next(item for item in arguments if item is not NoneType), value)

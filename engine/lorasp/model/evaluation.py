@@ -11,15 +11,21 @@ from lorasp.case.tables import Case
 from lorasp.model.checks import checked_model
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.reporting import evaluation_of
+from lorasp.model.solution import Solution
 from lorasp.results.evaluation import EVALUATIONS, Evaluation
 
 
 def evaluate_plan(case: Case, plan: Plan, formula: str = "vari-metric", *, lenient: bool = False) -> Evaluation:
     """With `lenient`, a plan that breaks exclusions is evaluated all the same and its breaches are listed."""
+    return evaluated(case, plan, formula, lenient=lenient)[1]
+
+
+def evaluated(case: Case, plan: Plan, formula: str, *, lenient: bool) -> tuple[Solution, Evaluation]:
     check_formula(formula)
     model, _ = checked_model(case)
     solution, breaches = solution_of_plan(case, model, plan, lenient=lenient)
-    evaluation = evaluation_of(replace(solution, formula=formula))
+    solution = replace(solution, formula=formula)
+    evaluation = evaluation_of(solution)
     if evaluation.availability is None or math.isnan(evaluation.cost.total):
         blank = Problem(
             table="decisions",
@@ -27,7 +33,7 @@ def evaluate_plan(case: Case, plan: Plan, formula: str = "vari-metric", *, lenie
             remedy="Fill it in, or allow the option to see which.",
         )
         raise InputError([blank, *breaches])
-    return replace(evaluation, breaches=tuple(breach.in_words(case.schema) for breach in breaches))
+    return solution, replace(evaluation, breaches=tuple(breach.in_words(case.schema) for breach in breaches))
 
 
 def check_formula(formula: str) -> None:
