@@ -4,6 +4,8 @@ import json
 from functools import cache
 from pathlib import Path
 
+import pytest
+
 import lorasp
 from lorasp.files.plan_files import load_plan
 
@@ -28,6 +30,20 @@ def plan(name):
 
 def having(key):
     return [name for name, values in EXPECTED.items() if key in values]
+
+
+def assert_version_3_figures(name):
+    found, expected = lorasp.evaluate(case(name), plan(name)), VERSION_3[name]
+    figures = {
+        "cost": {kind: getattr(found.cost, kind) for kind in ("variable", "resources", "holding", "total")},
+        "sites": {site.location: site.availability for site in found.sites},
+        "loans": found.loans_per_year,
+    }
+    for key, value in expected["plan"].items():
+        assert (figures[key] if key in figures else getattr(found, key)) == pytest.approx(value, rel=1e-7), key
+    fill_rates = {(at, spare.location): spare.fill_rate for spare in found.spares for at in spare.used_in}
+    for row in expected["fill_rates"]:
+        assert fill_rates[row["component"], row["location"]] == pytest.approx(row["fill_rate"], rel=1e-7), row
 
 
 def _path(name):

@@ -35,7 +35,7 @@ def test_backorders_never_vary_less_than_a_poisson_number():
 
 
 def test_a_share_of_a_negative_binomial_is_one_with_the_same_shape():
-    assert share_of(0.25, 6.0, 6 + 6**2 / 3) == pytest.approx((1.5, 1.5 + 1.5**2 / 3))
+    assert share_of(0.25, 6.0, 6 + 6**2 / 3, 1.0) == pytest.approx((1.5, 1.5 + 1.5**2 / 3))
 
 
 def test_a_gamma_distributed_rate_widens_a_pipeline_as_a_whole():

@@ -14,10 +14,10 @@ KNOWN = {
     "Network": "ids rows parent depth count copies systems hours return_years stocks outsourced buys min_availability "
     "lends lending_years lending_cost ship_years",
     "Product": "ids rows parent depth quantity share scrap_rate part part_numbers price holding owned rate_variance "
-    "owner is_in_place rate",
+    "owner is_in_place rate variance_to_mean order_quantity",
     "Resources": "ids rows cost allowed pinned pinned_away needs job_years is_limited max_utilisation pinned_units",
     "Fleet": "location system_type systems usage planned_downtime delay_years quantity required removals unplanned "
-    "standby replace_years type_ids type_minimum is_operational",
+    "standby replace_years criticality min_fill_rate type_ids type_minimum is_operational",
     "Model": "network product resources fleet allowed unpinned cost years success in_place_cost pinned_stock "
     "life_years discount_rate",
 }
@@ -34,10 +34,8 @@ def test_the_model_has_no_array_that_the_features_do_not_account_for():
 
 def test_a_case_lists_the_features_that_it_uses():
     assert features_of(build_model(reference.case("sensor-210"))) == {}
-    assert set(features_of(build_model(reference.case("testers")))) == set(Feature) - {
-        Feature.UNCERTAIN_RATES,
-        Feature.MODES,
-    }
+    used = (features_of(build_model(reference.case(name))) for name in ("testers", "everything"))
+    assert set().union(*used) == set(Feature) - {Feature.UNCERTAIN_RATES}
 
 
 def test_the_reason_is_in_the_users_words():

@@ -56,6 +56,14 @@ SUBJECTS = {
     "owned": lambda case, draw: _lrus(case, lambda _: {"owned": draw.randint(0, 5)}),
     "testers": _testers,
     "pins": _pinned,
+    "lumps": lambda case, draw: _lrus(case, lambda _: {"variance_to_mean": draw.uniform(1.1, 2)}),
+    "batches": lambda case, draw: _lrus(
+        case, lambda lru: {"order_quantity": draw.randint(2, 4), "scrap_rate": 0, "discard_cost": lru.price / 8}
+    ),
+    "criticality": lambda case, draw: _lrus(case, lambda _: {"criticality": draw.choice((0, 0.3, 0.7, 1))}),
+    "fill rates": lambda case, draw: _lrus(
+        case, lambda _: {"min_fill_rate": draw.uniform(0.6, 0.95), "criticality": draw.choice((0, 1))}
+    ),
 }
 
 
@@ -91,6 +99,10 @@ def programme(subject, seed):
     return SUBJECTS[subject](case, draw)
 
 
+def _holding(plan, part):
+    return np.inf if plan.underfilled[part].any() else plan.holding[part].sum()
+
+
 def all_plans(case, most_spares, most_extra_testers=1):
     """For each set of decisions and testers: the costs, and the groups' availabilities, of every pair of stocks.
 
@@ -112,7 +124,7 @@ def all_plans(case, most_spares, most_extra_testers=1):
             if not all(key in known for key in keys):
                 plans = [base.with_stock(np.where(model.fixed_stock < 0, row, model.fixed_stock)) for row in levels]
                 for lru, key in enumerate(keys):
-                    known[key] = np.array([[plan.holding[lru].sum(), *plan.losses[lru]] for plan in plans])
+                    known[key] = np.array([[_holding(plan, lru), *plan.losses[lru]] for plan in plans])
             sums = (known[keys[0]][:, None] + known[keys[1]][None]).reshape(-1, 1 + len(model.fleet))
             fixed = base.cost.variable + base.cost.resources
             yield model, fixed + sums[:, 0], np.exp(-sums[:, 1:] - model.fleet.counted_planned_loss)

@@ -76,7 +76,7 @@ def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
     print_data_table(spares, without=("Positions", "Used in", "Total quantity", "Investment", "Demand"), most=most)
     for table in programme_tables(case, evaluation, stocked=bool(evaluation.sites)):
         print_data_table(table, most=most)
-    if evaluation.sites and any(row.owned for row in evaluation.purchases):
+    if evaluation.sites and any(row.buy != row.stock or row.owned for row in evaluation.purchases):
         print_data_table(purchases_table(case, evaluation), most=most)
     if evaluation.sites:
         say(f"\n{sites.note}")

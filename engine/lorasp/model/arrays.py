@@ -93,6 +93,8 @@ class Product(_Nodes):
     holding: Floats  # [P], of one spare for a year.
     owned: Floats  # [P], in the whole network.
     rate_variance: Floats  # [P]: of the failure rate, over its square. 0 unless a plan is to hedge against that.
+    variance_to_mean: Floats  # [P], of the demand.
+    order_quantity: Ints  # [P]
 
     @cached_property
     def lrus(self) -> Ints:
@@ -130,6 +132,10 @@ class Product(_Nodes):
         for component, part in enumerate(self.part.tolist()):
             positions[part].append(component)
         return positions
+
+    def part_name(self, part: int) -> str:
+        """Its number, or else the id of its first position."""
+        return self.part_numbers[part] or self.ids[self.positions[part][0]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,6 +208,11 @@ class Model:
         resources = replace(self.resources, pinned_away=np.zeros_like(self.resources.pinned_away))
         return replace(self, resources=resources, unpinned=np.ones_like(self.unpinned))
 
+    def without_forced_stock(self) -> Model:
+        """The same model without order quantities and least fill rates."""
+        product = replace(self.product, order_quantity=np.ones_like(self.product.order_quantity))
+        return replace(self, product=product, fleet=replace(self.fleet, min_fill_rate=0 * self.fleet.min_fill_rate))
+
     def without_costs(self) -> Model:
         """The same model with repairs, moves, resources and spares all free."""
         product = replace(self.product, holding=np.zeros_like(self.product.holding))
@@ -262,6 +273,20 @@ class Model:
     def fixed_stock(self) -> Ints:
         """[P, L]: the level where the optimisers have no choice, and -1 elsewhere."""
         return np.where(self.network.stocks, self.pinned_stock, 0)
+
+    @cached_property
+    def least_fill_rate(self) -> Floats:
+        """[P, L]: that of the LRUs which are removed there, where spares may be held; 0 elsewhere."""
+        fleet, least = self.fleet, np.zeros(self.pinned_stock.shape)
+        family, group = np.nonzero((fleet.removals > 0) & (fleet.min_fill_rate > 0)[:, None])
+        shelves = self.product.part[self.product.lrus[family]], fleet.location[group]
+        np.maximum.at(least, shelves, fleet.min_fill_rate[family])
+        return least * self.network.stocks
+
+    @property
+    def has_forced_stock(self) -> bool:
+        """Whether even the lowest target can take spares that no pin asks for."""
+        return bool(self.minima or self.least_fill_rate.any() or (self.product.order_quantity > 1).any())
 
     @cached_property
     def resource_price(self) -> Floats:

@@ -62,7 +62,7 @@ def _fill_lru_losses(
                         row[SIZE] = 0.0
                         if not position.removals * backorders > hopeless * position.quantity * demand:
                             moments = shelves.pipeline[at], shelves.pipeline_variance[at]
-                            fill_backorders(room, flows.traits[at[0]], *moments, stock[at])
+                            fill_backorders(room, *moments, flows.batch[at], stock[at])
                     is_complete &= row[SIZE] > 0
             if position.quantity > 0:
                 losses[family, group] = lru_loss(position, demand, backorders, 1.0, row, room)[0]

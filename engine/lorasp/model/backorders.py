@@ -12,6 +12,9 @@ from lorasp.runtime.compiling import compiled
 
 SMALLEST_LOG = -500.0  # Below this p(0) is near underflow, and the recursion starts from the mode instead.
 NEGLIGIBLE = 1e-24  # Of a term, relative to the mode's.
+MANY_TERMS = 400  # From here the continued fraction of a wide distribution is quicker than summing it.
+SHORT_BATCH = 0.02  # Of a distribution's width. Over so few levels, a difference of two sums would lose its digits.
+LARGE_ARGUMENT = 50.0  # From here three terms of Stirling's series are exact to rounding.
 
 
 @compiled
@@ -25,9 +28,36 @@ def fit(mean: float, variance: float) -> tuple[float, float, float]:
 
 
 @compiled
-def share_of(share: float, mean: float, variance: float) -> tuple[float, float]:
-    """Mean and variance of those backorders of a source that fall to one share of its demand."""
-    return share * mean, share * ((1 - share) * mean + share * variance)
+def chance_of(mean: float, variance: float, count: int) -> float:
+    """P(pipeline = count), without the recursion."""
+    if count < 0 or mean <= 0:
+        return 1.0 if count == 0 else 0.0
+    a, b, _ = fit(mean, variance)
+    if b == 0:
+        return math.exp(count * math.log(mean) - mean - math.lgamma(count + 1.0))
+    shape = a / b
+    larger, smaller = max(shape, count + 1.0), min(shape, count + 1.0)
+    logs = (math.log(b), math.log1p(-b)) if b < 0.5 else (math.log1p(-mean / variance), math.log(mean / variance))
+    powers = count * logs[0] + shape * logs[1]
+    return math.exp(_log_rise(larger, smaller - 1, shape + count) - math.lgamma(smaller) + powers)
+
+
+@compiled
+def _log_rise(start: float, by: float, end: float) -> float:
+    """log(Gamma(end) / Gamma(start)), with `by` between them. Any subtraction here would lose the last digits."""
+    if start < LARGE_ARGUMENT:
+        return math.lgamma(end) - math.lgamma(start)
+    series = (1 / end - 1 / start) / 12 - (end**-3.0 - start**-3.0) / 360 + (end**-5.0 - start**-5.0) / 1260
+    return (start - 0.5) * math.log1p(by / start) + by * (math.log(end) - 1) + series
+
+
+@compiled
+def share_of(share: float, mean: float, variance: float, ratio: float) -> tuple[float, float]:
+    """Mean and variance of those backorders of a source that fall to one share of its demand.
+
+    The `ratio` is that of the variance to the mean of the source's demand.
+    """
+    return share * mean, share * (ratio * (1 - share) * mean + share * variance)
 
 
 @compiled
@@ -71,7 +101,10 @@ def shortfall(mean: float, variance: float, stock: int) -> tuple[float, float, f
     if stock < mean and (mean - stock) ** 2 > 81 * variance:  # Nine standard deviations: the stock is always out.
         return mean - stock, variance + (mean - stock) ** 2, 1.0, 0.0
     a, b, log_first = fit(mean, variance)
-    if log_first < SMALLEST_LOG or stock > 150 + 2 * mean + 30 * b / (1 - b):  # The last: a tail's reach.
+    reach = 30 * b / (1 - b)  # Of the tail.
+    if b > 0.5 and stock + reach > MANY_TERMS:
+        return _shortfall_of_wide(mean, variance, stock)
+    if log_first < SMALLEST_LOG or stock > 150 + 2 * mean + reach:
         return _shortfall_from_mode(mean, a, b, stock)
     p = math.exp(log_first)
     first, second, tail = mean, variance + mean * mean, 1 - p if p < 0.9 else -math.expm1(log_first)
@@ -80,6 +113,75 @@ def shortfall(mean: float, variance: float, stock: int) -> tuple[float, float, f
     if first < 1e-7 * (1 + mean * a):  # Too much has cancelled: sum the tail itself.
         return _tail_sums(a, b, stock, p)
     return first, second, tail, p
+
+
+@compiled
+def batch_shortfall(mean: float, variance: float, stock: int, batch: int) -> tuple[float, float, float, float]:
+    """The means of `shortfall` over the levels from `stock` to `stock + batch - 1`."""
+    if mean > 0 and batch < SHORT_BATCH * (math.sqrt(variance) + variance / mean):
+        a, b, _ = fit(mean, variance)
+        first = second = tail = at_stock = 0.0
+        now = shortfall(mean, variance, stock)
+        for level in range(stock, stock + batch):
+            first, second, tail, at_stock = first + now[0], second + now[1], tail + now[2], at_stock + now[3]
+            now = one_more(a, b, level, *now)
+        return first / batch, second / batch, tail / batch, at_stock / batch
+    low, high = _over_all_levels(mean, variance, stock), _over_all_levels(mean, variance, stock + batch)
+    return (
+        max(low[0] - high[0], 0.0) / batch,
+        max(low[1] - high[1], 0.0) / batch,
+        max(low[2] - high[2], 0.0) / batch,
+        max(low[3] - high[3], 0.0) / batch,
+    )
+
+
+@compiled
+def _over_all_levels(mean: float, variance: float, stock: int) -> tuple[float, float, float, float]:
+    """The sums of `shortfall` over this level and all above it. Each is a binomial moment of one order higher."""
+    first, second, tail, at_stock = shortfall(mean, variance, stock)
+    pairs = (second - first) / 2
+    triples = _next_moment(mean, variance, stock, 2, pairs, first)
+    return pairs + first, 2 * triples + 3 * pairs + first, first, tail + at_stock
+
+
+@compiled
+def _next_moment(mean: float, variance: float, stock: int, order: int, moment: float, before: float) -> float:
+    """The mean of (backorders choose order + 1), from that of this order and the one before, by the recursion.
+
+    That of order 0 is the chance that the shelf is empty.
+    """
+    excess = variance / mean - 1 if variance > mean > 0 else 0.0
+    weighted = (mean - stock + (excess - 1) * order) * moment + (mean + excess * (stock + order - 1)) * before
+    return max(weighted, 0.0) / (order + 1)
+
+
+@compiled
+def _shortfall_of_wide(mean: float, variance: float, stock: int) -> tuple[float, float, float, float]:
+    """The tail of a negative binomial is an incomplete beta function, and the moments follow from it."""
+    a, b, _ = fit(mean, variance)
+    at_stock, shape, above = chance_of(mean, variance, stock), a / b, stock + 1.0
+    at_next = at_stock * (a + b * stock) / above
+    if b < (above + 1) / (above + shape + 2):
+        tail = at_next * _beta_fraction(above, shape, b)
+    else:
+        tail = max(1 - at_next * above / shape * _beta_fraction(shape, above, mean / variance), 0.0)
+    first = max((mean - stock) * tail + (mean + (variance / mean - 1) * stock) * at_stock, 0.0)
+    return first, first + 2 * _next_moment(mean, variance, stock, 1, first, tail + at_stock), tail, at_stock
+
+
+@compiled
+def _beta_fraction(p: float, q: float, x: float) -> float:
+    """The continued fraction of the incomplete beta function I(x; p, q) (DLMF 8.17.22), by Lentz's method."""
+    value, upper, lower, step = 1.0, 1.0, 0.0, 1
+    while True:
+        half = step // 2
+        term = half * (q - half) if step % 2 == 0 else -(p + half) * (p + q + half)
+        term *= x / ((p + (step - 1)) * (p + step))
+        upper, lower = (1 + term / upper) or 1e-300, 1 / ((1 + term * lower) or 1e-300)
+        value *= upper * lower
+        if step % 2 == 1 and not abs(upper * lower - 1) > 1e-14:
+            return 1 / value
+        step += 1
 
 
 @compiled

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from lorasp.case.demand_checks import check_demand
 from lorasp.case.effort import effort_note
 from lorasp.case.field_checks import check_fields, has_kind
 from lorasp.case.lending import check_lending
@@ -44,6 +45,7 @@ def _examine(case: Case, costs_only: bool) -> tuple[Model | None, list[Problem]]
     problems += check_structure(case)
     problems += check_modes(case)
     problems += check_programme(case)
+    problems += check_demand(case)
     problems += check_lending(case)
     with np.errstate(all="ignore"):  # Values out of range are reported above.
         model = build_model(case)

@@ -13,7 +13,7 @@ import numpy as np
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.modes import IN_PLACE, with_modes_filled_in
-from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR, MOST_SPARES, Case
+from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR, MOST_ORDERED, MOST_SPARES, Case
 from lorasp.case.trees import (
     Tree,
     buying_rows,
@@ -28,6 +28,7 @@ from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, Ints, ratio
 from lorasp.model.causes import column, with_all_causes
 from lorasp.model.deployments import fleet_of
 from lorasp.model.fleet import Fleet
+from lorasp.model.lumps import with_lumps
 
 ACTION_NUMBERS = {name: number for number, name in enumerate(ACTIONS)}
 
@@ -46,6 +47,7 @@ def _model_of_failures(case: Case) -> Model:
     product, tree = _product(case), tree_of(case.locations)
     fleet = fleet_of(case, tree.order, product)
     network = _network(case, tree, fleet)
+    product = with_lumps(case, product, fleet.removals @ (fleet.systems * network.copies[fleet.location]))
     locations = [case.locations[row] for row in network.rows]
     components = [case.components[row] for row in product.rows]
     shape = (len(product), len(network), len(ACTIONS))
@@ -211,6 +213,8 @@ def _product(case: Case) -> Product:
         holding=_or_else(of_part("holding_cost_per_year"), price * case.settings.filled("holding_rate")),
         owned=np.nan_to_num(of_part("owned")),
         rate_variance=np.zeros(len(price)),
+        variance_to_mean=np.ones(len(price)),
+        order_quantity=np.nan_to_num(of_part("order_quantity")).clip(1, MOST_ORDERED).astype(np.int64),
     )
 
 

@@ -52,6 +52,8 @@ def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
         unplanned=failures,
         standby=standby,
         replace_years=column(lrus, "replace_hours") / HOURS_PER_YEAR,
+        criticality=column(lrus, "criticality"),
+        min_fill_rate=np.nan_to_num(column(lrus, "min_fill_rate"), nan=case.settings.min_fill_rate or 0.0),
         type_ids=tuple(types),
         type_minimum=np.nan_to_num(column(list(types.values()), "min_availability")),
         is_operational=case.settings.filled("target_measure") == "operational",

@@ -1,8 +1,9 @@
 """Whole distributions of pipelines and backorders, after Graves (1985), worked on in place.
 
 A distribution is a row of floats: its lowest count, its number of terms, and the probabilities from that count on.
-Terms under `negligible` are cut off at both ends, and nothing is ever subtracted, so a mean in the thousands is as
-accurate as a small one. A kernel that returns False had no room in its row, which is then of no use.
+Terms under `negligible` are cut off at both ends, and no small term is a difference of large ones in the upper tail,
+so a mean in the thousands is as accurate as a small one. A kernel that returns False had no room in its row, which is
+then of no use.
 """
 
 from __future__ import annotations
@@ -98,6 +99,22 @@ def add_share(total: Floats, source: Floats, share: float, spare: Floats, neglig
     return _fill_by_recursion(spare, certain * share, certain * odds, -odds, negligible) and add(
         total, spare, negligible
     )
+
+
+@compiled_in_place
+def take_batch(row: Floats, batch: int) -> bool:
+    """Take away an independent number from 0 to `batch` - 1, each as likely. The lowest count can then be negative."""
+    size, extra = int(row[SIZE]), batch - 1
+    if TERMS + size + extra > len(row):
+        return False
+    above = 0.0
+    for count in range(size + extra - 1, -1, -1):  # Summed from the top, so that the tail keeps its digits.
+        above += row[TERMS + count - extra] if count >= extra else 0.0
+        row[TERMS + count] = above / batch
+    for count in range(size - 1):
+        row[TERMS + count] -= row[TERMS + count + batch]
+    row[LOW], row[SIZE] = row[LOW] - extra, size + extra
+    return True
 
 
 @compiled_in_place

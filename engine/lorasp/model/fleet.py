@@ -32,6 +32,8 @@ class Fleet:
     unplanned: Floats  # [F, G]: the events that stop the system while another unit is fitted, or this one mended.
     standby: Flags  # [F]
     replace_years: Floats  # [F]: the mean over those.
+    criticality: Floats  # [F]
+    min_fill_rate: Floats  # [F]; 0 where there is none.
     type_ids: tuple[str, ...]
     type_minimum: Floats  # [types]; 0 where there is none.
     is_operational: bool  # Whether the targets are for operational availability, or else for supply availability.
@@ -44,9 +46,15 @@ class Fleet:
         return summed_by(self.location, (per_system * self.systems).T, locations).T
 
     @cached_property
+    def critical_removals(self) -> Floats:
+        """[F, G]: those that stop the system if they have to wait for a spare."""
+        return self.removals * self.criticality[:, None]
+
+    @cached_property
     def fitting(self) -> Floats:
-        """[F, G]: the mean number of units being fitted to one system."""
-        return np.nan_to_num(self.unplanned) * (self.replace_years[:, None] + self.delay_years)
+        """[F, G]: the mean number of units being fitted to one system, as far as that stops it."""
+        years = self.replace_years[:, None] + self.delay_years
+        return np.nan_to_num(self.unplanned) * years * self.criticality[:, None]
 
     @cached_property
     def planned_loss(self) -> Floats:

@@ -20,6 +20,7 @@ class Flows(NamedTuple):
     failed: Floats  # Removals, and moved units from below.
     units: Floats  # [C, L, 3]: repaired, scrapped and moved.
     requests: Floats  # Working units asked of the parent location.
+    bought: Floats  # New units delivered here.
     demand: Floats
     own: Floats  # Not a rate: the mean units in repair, on order and under way, before any waiting.
     variable: Floats  # The yearly cost of repairing, in place too, scrapping and moving.
@@ -32,6 +33,7 @@ class Route(NamedTuple):
     scrapped: float
     moved: float
     ordered: float  # Replacements for scrapped units, asked of the parent location.
+    bought: float
     demand: float
     own: float  # Without the units that are on their way back from below.
     variable: float
@@ -51,7 +53,7 @@ def route_flows(
     bought, ordered = (wanted + scrapped, 0.0) if buys else (0.0, wanted + scrapped)
     own = _weighted((repaired, bought, moved + ordered), years)
     variable = _weighted((repaired, scrapped, moved), cost)
-    return Route(repaired, scrapped, moved, ordered, repaired + bought + (moved + ordered), own, variable)
+    return Route(repaired, scrapped, moved, ordered, bought, repaired + bought + (moved + ordered), own, variable)
 
 
 @compiled
@@ -67,7 +69,7 @@ def _weighted(flows: Triple, per_unit: Triple) -> float:
 def flows_of(model: Model, actions: Actions) -> Flows:
     """Follow the units from the bottom up. Those that reach an undecided place go no further."""
     network, product, shape = model.network, model.product, model.shape
-    flows = Flows(model.removals.copy(), np.zeros(shape), np.zeros((*shape, 3)), *np.zeros((4, *shape)))
+    flows = Flows(model.removals.copy(), np.zeros(shape), np.zeros((*shape, 3)), *np.zeros((5, *shape)))
     places = network.parent, network.count, network.return_years, network.buys, network.outsourced
     options = (np.ascontiguousarray(table) for table in (actions, model.repair_split, model.cost, model.years))
     _follow(flows, places, (product.parent, product.share), tuple(options), np.zeros(shape[1]))
@@ -98,6 +100,7 @@ def _follow(
             found = route_flows(int(np.int64(actions[at])), flows.failed[at], wanted[here], buys[here], *figures)
             units[REPAIR], units[DISCARD], units[MOVE], wanted[here] = found.repaired, found.scrapped, found.moved, 0.0
             flows.requests[at], flows.demand[at] = found.moved + found.ordered, found.demand
+            flows.bought[at] = found.bought
             flows.own[at], flows.variable[at] = flows.own[at] + found.own, found.variable
             if parent[here] >= 0:
                 flows.failed[item, parent[here]] += count[here] * found.moved

@@ -7,7 +7,9 @@ docs/methods.md numbers the steps. A pipeline's moments are in `backorders`, and
 from __future__ import annotations
 
 import math
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
 
 from lorasp.model.axes import Floats
 from lorasp.runtime.compiling import compiled
@@ -56,3 +58,15 @@ def series_loss(missing: float, quantity: float) -> float:
 def stock_cost(holding: float, spares: float, owned: float) -> float:
     """Step 8: the yearly cost of a part's spares over all copies. Those already owned are sunk."""
     return holding * (spares - owned) if spares > owned else 0.0
+
+
+@compiled
+def cycle_stock(batch: Any) -> Any:
+    """Step 8: what a shelf that buys in batches holds on average, beyond its stock."""
+    return (batch - 1) / 2
+
+
+@compiled
+def units_to_buy(spares: Any, owned: Any, order_quantity: Any) -> Any:
+    """A part's spares beyond those owned, in whole orders."""
+    return np.ceil(np.maximum(spares - owned, 0.0) / order_quantity) * order_quantity

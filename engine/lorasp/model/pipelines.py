@@ -10,10 +10,20 @@ from lorasp.case.problems import refusal
 from lorasp.model.arrays import Model, Product
 from lorasp.model.axes import REPAIR, Floats, Ints, summed_by
 from lorasp.model.distributions import LOW, SIZE, TERMS, copy_row, fill_fitted
+from lorasp.model.fill_rates import fill_rate_of
 from lorasp.model.flows import Flows
 from lorasp.model.formulas import in_queue
 from lorasp.model.records import Records, traits_of
-from lorasp.model.shelf import FITTED, Room, backorders_of, fitted_variance, own_pipeline, with_queue, with_source
+from lorasp.model.shelf import (
+    FITTED,
+    Room,
+    backorders_of,
+    fitted_variance,
+    own_pipeline,
+    with_batch,
+    with_queue,
+    with_source,
+)
 from lorasp.model.testers import Testers
 from lorasp.runtime.compiling import compiled_in_place, in_python
 
@@ -21,6 +31,7 @@ NEGLIGIBLE = 1e-20  # A probability that cannot show in any figure.
 WIDEST = 1 << 17  # Terms of a distribution; the longest legal pipeline has some 20,000 that matter.
 MOST_STEPS = 4e9  # Multiplications for one exact evaluation: a few seconds.
 USUAL_TERMS = 64  # For each shelf. Where the distributions take more, they are worked out again with more space.
+MOST_TERMS = 1 << 23  # Beyond this, eight times the space would take over half a gigabyte.
 DONE, TOO_WIDE, NO_SPACE = range(3)
 
 
@@ -50,6 +61,7 @@ class PartFlows(NamedTuple):
     links: PartLinks
     queues: PartQueues
     traits: Records  # [P]
+    batch: Ints  # The order quantity where some of the part is bought, and 1 elsewhere.
 
 
 class Shelves(NamedTuple):
@@ -78,7 +90,10 @@ def part_flows(model: Model, flows: Flows, testers: Testers) -> PartFlows:
     own, demand, requests = (summed_by(product.part, v, parts) for v in (flows.own, flows.demand, flows.requests))
     children = links.of_component >= 0
     removals = summed_by(links.of_component[children], flows.removals[children], len(links.child))
-    return PartFlows(own, demand, requests, removals, links, _queues(model, flows, testers), traits_of(model))
+    batch = np.ones(own.shape, dtype=np.int64)
+    if (product.order_quantity > 1).any():
+        batch = np.where(summed_by(product.part, flows.bought, parts) > 0, product.order_quantity[:, None], 1)
+    return PartFlows(own, demand, requests, removals, links, _queues(model, flows, testers), traits_of(model), batch)
 
 
 def queue_rows(model: Model) -> tuple[Ints, Ints, Ints]:
@@ -106,14 +121,15 @@ def shelves_of(flows: PartFlows, parent: Ints, stock: Ints, formula: str) -> She
 
     Raises InputError if whole distributions are too wide to work with.
     """
-    is_exact = formula == "exact"
+    is_waiting = flows.requests.any() or flows.removals.any() or flows.queues.mean.any()
+    is_exact = formula == "exact" and is_waiting  # Otherwise the fit is the distribution itself.
     figures, start = np.zeros((5, *stock.shape)), np.zeros(stock.shape if is_exact else (0, 0), dtype=np.int64)
     space, room = (WIDEST + USUAL_TERMS * stock.size, new_room()) if is_exact else (0, None)
     while True:
         shelves = Shelves._make((*figures, start, np.empty(space)))
         if (outcome := fill_shelves(flows, parent, stock, formula == "metric", shelves, room)) == DONE:
             return shelves
-        if outcome == TOO_WIDE:
+        if outcome == TOO_WIDE or space > max(MOST_TERMS, 2 * USUAL_TERMS * stock.size):
             raise refusal(
                 "The pipelines of this plan are too long for the exact evaluation.",
                 "Use vari-metric, which is at its most accurate on long pipelines.",
@@ -157,12 +173,10 @@ def fill_shelves(
                         shelves.variance[source],
                     )
                     pipeline = with_source(pipeline, flows.traits[source[0]], share, mean, variance, row, room)
+            pipeline = with_batch(pipeline, flows.batch[at], room)
             short = backorders_of(pipeline, traits, stock[at], is_poisson, room)
-            shelves.backorders[at], shelves.variance[at], shelves.fill_rate[at] = (
-                short.mean,
-                short.variance,
-                short.fill_rate,
-            )
+            shelves.backorders[at], shelves.variance[at] = short.mean, short.variance
+            shelves.fill_rate[at] = fill_rate_of(pipeline, traits, stock[at], short, is_poisson, room)
             shelves.pipeline[at], shelves.pipeline_variance[at] = (
                 pipeline.mean,
                 fitted_variance(pipeline, traits, is_poisson),

@@ -29,13 +29,15 @@ def filled(kind: np.dtype[Any], shape: int | tuple[int, ...], **columns: ArrayLi
     return table
 
 
-TRAITS = record(rate_variance=real)  # Of a part, as in Product.
-POSITION = record(removals=real, fitting=real, quantity=real, required=whole, standby=flag)  # As in Fleet.
+TRAITS = record(rate_variance=real, variance_to_mean=real, order_quantity=whole)  # Of a part, as in Product.
+# As in Fleet. The removals are the critical ones.
+POSITION = record(removals=real, fitting=real, quantity=real, required=whole, standby=flag)
 
 
 def traits_of(model: Model) -> Records:
     """[P]"""
-    return filled(TRAITS, len(model.product.price), rate_variance=model.product.rate_variance)
+    product = model.product
+    return filled(TRAITS, len(product.price), **{name: getattr(product, name) for name in TRAITS.names or ()})
 
 
 def positions_of(model: Model, fitting: Floats | float) -> Records:
@@ -44,7 +46,7 @@ def positions_of(model: Model, fitting: Floats | float) -> Records:
     return filled(
         POSITION,
         fleet.quantity.shape,
-        removals=fleet.removals,
+        removals=fleet.critical_removals,
         fitting=fitting,
         quantity=fleet.quantity,
         required=fleet.required,

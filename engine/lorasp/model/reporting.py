@@ -13,6 +13,7 @@ from lorasp.case.plan import Decision, Plan, Stock
 from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR
 from lorasp.model.availability import downtime
 from lorasp.model.axes import Floats, ratio
+from lorasp.model.demand_notes import demand_notes
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import (
     Driver,
@@ -22,6 +23,7 @@ from lorasp.results.evaluation import (
     Site,
     Spare,
     TypeAvailability,
+    Underfilled,
     chosen_units,
 )
 from lorasp.runtime.collecting import without_collecting
@@ -64,6 +66,8 @@ def evaluation_of(solution: Solution) -> Evaluation:
         lru_downtime=by_lru,
         life_cycle_cost=_known(solution.cost.total * present_value_factor(model.life_years, model.discount_rate)),
         purchases=purchases_of(solution),
+        underfilled=_underfilled(solution),
+        notes=tuple(demand_notes(solution)) if timed else (),
     )
 
 
@@ -109,14 +113,15 @@ def _names(solution: Solution) -> list[tuple[str, tuple[str, ...]]]:
     product = solution.model.product
     is_mode = product.is_mode.tolist()
     used_in = [tuple(product.ids[row] for row in positions if not is_mode[row]) for positions in product.positions]
-    return [(number or ids[0], ids) for number, ids in zip(product.part_numbers, used_in, strict=True)]
+    return [(product.part_name(part), ids) for part, ids in enumerate(used_in)]
 
 
 def _spares(solution: Solution) -> tuple[Spare, ...]:
-    network, names, held = solution.model.network, _names(solution), np.nonzero(solution.stock)
+    network, names, held = solution.model.network, _names(solution), np.nonzero(solution.spares)
     quantities, all_copies = solution.stock[held], network.copies[held[1]].astype(np.int64)
-    investments = solution.model.product.price[held[0]] * quantities * all_copies
-    figures = (table[held] for table in (solution.holding, solution.part_flows.demand, solution.shelves.fill_rate))
+    investments = solution.model.product.price[held[0]] * solution.spares[held]
+    flows = solution.part_flows
+    figures = (table[held] for table in (solution.holding, flows.demand, solution.shelves.fill_rate, flows.batch))
     turnaround = _turnaround_days(solution).tolist()
     columns = (column.tolist() for column in (*held, quantities, all_copies, investments, *figures))
     return tuple(
@@ -125,8 +130,23 @@ def _spares(solution: Solution) -> tuple[Spare, ...]:
             demand_per_year=demand,
             fill_rate=_known(min(max(fill_rate, 0.0), 1.0)),
             turnaround_days=_known(turnaround[part]) or None,
+            order_quantity=batch,
+            reorder_point=quantity - 1,
         )
-        for part, here, quantity, copies, investment, holding, demand, fill_rate in zip(*columns, strict=True)
+        for part, here, quantity, copies, investment, holding, demand, fill_rate, batch in zip(*columns, strict=True)
+    )
+
+
+def _underfilled(solution: Solution) -> tuple[Underfilled, ...]:
+    model, fill_rate = solution.model, solution.shelves.fill_rate
+    return tuple(
+        Underfilled(
+            model.product.part_name(part),
+            model.network.ids[here],
+            max(float(fill_rate[part, here]), 0.0),
+            float(model.least_fill_rate[part, here]),
+        )
+        for part, here in np.argwhere(solution.underfilled).tolist()
     )
 
 
@@ -139,12 +159,12 @@ def _turnaround_days(solution: Solution) -> Floats:
 
 
 def purchases_of(solution: Solution) -> tuple[Purchase, ...]:
-    product, totals = solution.model.product, solution.stock @ solution.model.network.copies
+    product, totals = solution.model.product, np.ceil(solution.spares.sum(axis=1))
     rows = []
-    for (name, _), total, owned, price in zip(_names(solution), totals, product.owned, product.price, strict=True):
-        if total or owned:
-            buy, surplus = int(max(0, total - owned)), int(max(0, owned - total))
-            rows.append(Purchase(name, int(total), int(owned), buy, surplus, _known(buy and buy * price)))
+    for part in np.flatnonzero(totals + product.owned).tolist():
+        total, owned, buy = int(totals[part]), int(product.owned[part]), int(solution.to_buy[part])
+        cash = _known(buy and buy * product.price[part])
+        rows.append(Purchase(product.part_name(part), total, owned, buy, max(0, owned - total), cash))
     return tuple(rows)
 
 

@@ -93,7 +93,7 @@ class Sampler:
         self._replaced = linear(lambda s: s.flows.removals[children], children, link, len(flows.links.child))
         self._variable = linear(lambda s: s.flows.variable @ model.network.copies[:, None], every, 0 * every, 1)
         by_lru = product.lrus, np.arange(len(product.lrus)), len(product.lrus)
-        self._removals = linear(lambda s: s.model.fleet.removals, *by_lru)
+        self._removals = linear(lambda s: s.model.fleet.critical_removals, *by_lru)
         self._fitting = linear(lambda s: s.model.fleet.counted_fitting, *by_lru)
 
         user, _, resource = resources.needs[resources.job_years > 0].T
@@ -111,7 +111,7 @@ class Sampler:
 
         self.uncertainty, self.batch = uncertainty, min(MOST_IN_BATCH, math.ceil(BATCH_SHELVES / plan.stock.size))
         self._fleet, self._parent, self._lru_part = model.fleet, model.network.parent, product.part[product.lrus]
-        self._stock, self._formula = plan.stock, plan.formula
+        self._stock, self._batch, self._formula = plan.stock, flows.batch, plan.formula
         self._positions, self._traits = positions_of(model, 0.0), flows.traits
         self._links, self._queue_start = flows.links, flows.queues.start
         self._weights = np.array([model.group_share, *(minimum.weights for minimum in model.minima)]).T
@@ -168,6 +168,7 @@ class Sampler:
             PartLinks(_starts(links.start, draws), _repeated(links.child, parts, draws), links.of_component),
             PartQueues(_starts(self._queue_start, draws), *in_python(in_queue)(jobs, wait, variance)),
             _tiled(self._traits, draws),
+            np.tile(self._batch, (draws, 1)),
         )
 
     def _at_queues(self, linear: _Linear, rates: Floats) -> Floats:

@@ -13,7 +13,7 @@ from lorasp.model.arrays import Model
 from lorasp.model.availability import lru_losses, mean_by
 from lorasp.model.axes import Actions, Flags, Floats, Ints, ratio
 from lorasp.model.flows import Flows, flows_of
-from lorasp.model.formulas import fewest_units, stock_cost
+from lorasp.model.formulas import cycle_stock, fewest_units, stock_cost, units_to_buy
 from lorasp.model.records import positions_of
 from lorasp.model.testers import Testers, testers_of
 from lorasp.results.evaluation import Cost
@@ -58,13 +58,20 @@ class Solution:
         return np.where(self.installed, self.testers.units * self.model.resources.cost * self.model.network.copies, 0.0)
 
     @cached_property
+    def spares(self) -> Floats:
+        """[P, L], over all copies: the stock, and the cycle stock of the shelves that buy in batches."""
+        has_batches = (self.model.product.order_quantity > 1).any()
+        cycle = in_python(cycle_stock)(self.part_flows.batch) if has_batches else 0.0
+        return (self.stock + cycle) * self.model.network.copies
+
+    @cached_property
     def holding(self) -> Floats:
         """[P, L], over all copies: what a part's stock costs, shared among its shelves by their stock."""
-        product, spares = self.model.product, self.stock * self.model.network.copies
+        product, spares = self.model.product, self.spares
         each, totals = product.holding.copy(), spares.sum(axis=1)
         for part in np.flatnonzero(product.owned * totals):
             each[part] = stock_cost(each[part], totals[part], product.owned[part]) / totals[part]
-        return np.where(self.stock > 0, spares * each[:, None], 0.0)
+        return np.where(spares > 0, spares * each[:, None], 0.0)
 
     @cached_property
     def holding_by_component(self) -> Floats:
@@ -75,10 +82,15 @@ class Solution:
         return self.holding[part] * np.divide(self.flows.demand, demand, out=equal, where=demand > 0)
 
     @cached_property
+    def to_buy(self) -> Floats:
+        """[P]: the spares beyond those owned, in whole orders."""
+        product = self.model.product
+        return in_python(units_to_buy)(self.spares.sum(axis=1), product.owned, product.order_quantity)
+
+    @cached_property
     def cash(self) -> float:
-        """For the spares beyond those owned; NaN if one of them has no price."""
-        product, spares = self.model.product, self.stock @ self.model.network.copies
-        return float(sum(map(in_python(stock_cost), product.price.tolist(), spares.tolist(), product.owned.tolist())))
+        """For those; NaN if one of them has no price."""
+        return float(sum((self.to_buy * self.model.product.price)[self.to_buy > 0].tolist()))
 
     @cached_property
     def cost(self) -> Cost:
@@ -109,7 +121,8 @@ class Solution:
         )
         if not is_complete:
             raise refusal(
-                "A pipeline of this plan varies too much to be worked out.", "Add testers where they are busy."
+                "The pipeline of a redundant LRU varies too much to be worked out.",
+                "Add testers where they are busy, and check its variance-to-mean ratio and its order quantity.",
             )
         return losses
 
@@ -159,7 +172,17 @@ class Solution:
         busy = np.argwhere(load).tolist()
         return [(r, here) for r, here in busy if fewest_units(load[r, here], cap[r]) > units[r, here]]
 
+    @property
+    def underfilled(self) -> Flags:
+        """[P, L]: the shelves under their least fill rate."""
+        return self.shelves.fill_rate.clip(0) < self.model.least_fill_rate
+
     def meets(self, target: float) -> bool:
-        """Whether the fleet has the target, each site and type its minimum, and no tester is too busy."""
+        """Whether the fleet has the target, each site and type its minimum, and no tester is too busy.
+
+        Each shelf must have its least fill rate too, unless its level is pinned.
+        """
+        if self.model.least_fill_rate.any() and self.underfilled[self.model.fixed_stock < 0].any():
+            return False
         minima = (self.group_availability @ minimum.weights >= minimum.least for minimum in self.model.minima)
         return self.availability >= target and all(minima) and not self.overloaded

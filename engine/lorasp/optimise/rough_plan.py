@@ -22,14 +22,16 @@ def rough_plan(run: Run) -> Solution | None:
     if plan.overloaded:
         return None
     holding, pipelines = np.nan_to_num(model.product.holding)[:, None], plan.part_flows.own
-    lump = np.ones(pipelines.shape)
+    lump = np.ones(pipelines.shape) * model.product.variance_to_mean[:, None]
     lrus = np.unique(model.product.part[model.product.lrus])
     worth = np.full(pipelines.shape, UPSTREAM_SHARE)
     worth[np.ix_(lrus, model.fleet.location)] = 1.0
     worth *= ratio(np.full(1, holding[lrus].mean() / (1 - run.target)), holding)
 
     def stock_at(factor: float) -> Ints:
-        return np.where(model.fixed_stock < 0, _newsvendor(pipelines, lump, worth * factor), model.fixed_stock)
+        least = _sure_of(model.least_fill_rate, pipelines, lump, model.product.variance_to_mean[:, None])
+        stock = np.maximum(_newsvendor(pipelines, lump, worth * factor), least)
+        return np.where(model.fixed_stock < 0, stock, model.fixed_stock)
 
     # What waits for a location without stock, or with a pinned level, is part of the pipeline too.
     shelves = shelves_of(plan.part_flows, model.network.parent, stock_at(STEP**6), "vari-metric")
@@ -48,3 +50,14 @@ def _newsvendor(mean: Floats, lump: Floats, worth: Floats) -> Ints:
     safety = np.sqrt(2 * np.log1p(worth / 4))  # A normal tail of 1 / worth, with Cornish and Fisher's term for skew.
     stock = np.floor(mean + safety * np.sqrt(mean * lump) + np.minimum(lump * safety**2 / 6, mean * worth) + 0.5)
     return np.where(mean * worth > 1, np.maximum(stock, 1), 0).astype(np.int64)
+
+
+def _sure_of(fill_rate: Floats, mean: Floats, lump: Floats, variance_to_mean: Floats) -> Ints:
+    """A stock with this fill rate whatever the distribution, by Cantelli's inequality.
+
+    It covers the pipeline and the units ahead in a lump, which are geometric with a mean from 0 to the ratio less 1.
+    """
+    ahead = (variance_to_mean - 1) / 2
+    variance = mean * lump + ahead + 5 / 3 * ahead**2
+    stock = np.ceil(mean + ahead + np.sqrt(variance * fill_rate / (1 - fill_rate))) + 1
+    return np.where(fill_rate > 0, stock, 0).astype(np.int64)

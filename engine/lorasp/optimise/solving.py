@@ -95,6 +95,9 @@ def _solve(
         start=None if start is None else as_start(case, model, start),
     )
     if request.method == "lora":
+        if {Feature.BATCHES, Feature.FILL_RATES} & features_of(model).keys():
+            run.warnings.append("The lora method has no spares, so it ignores order quantities and least fill rates.")
+            run.model = model.without_forced_stock()
         method(run)
     else:
         may_be_rough = request.budget is request.spares_budget is None and request.method != "integrated"
@@ -133,6 +136,7 @@ def _solve(
         from lorasp.optimise.questions.confidence import with_confidence  # SciPy is slow to import.
 
         result, ending = with_confidence(run, method, request, result), clock.ending
+    run.warnings += result.evaluation.notes
     result = replace(
         result,
         status=ending or _status(result.gap, run),

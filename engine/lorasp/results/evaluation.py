@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -88,6 +89,22 @@ class Spare(Extended, _Spare):  # type: ignore[misc]
     fill_rate: float | None = None  # The share of that demand which is met from the shelf at once.
     turnaround_days: float | None = None  # The part's, in the whole network: to repair or replace a removed unit.
     loans_per_year: float = 0.0  # What each copy borrows.
+    order_quantity: int = 1  # Above 1 only where the part is bought.
+    reorder_point: int | None = None  # Of the units on hand and on order, less backorders. None in an older run.
+
+    @property
+    def total(self) -> int:
+        """Over all copies, with the mean cycle stock, rounded up."""
+        return math.ceil((self.quantity + (self.order_quantity - 1) / 2) * self.copies)
+
+
+class Underfilled(NamedTuple):
+    """A shelf under its least fill rate."""
+
+    part: str
+    location: str
+    fill_rate: float
+    min_fill_rate: float
 
 
 class Loans(NamedTuple):
@@ -103,9 +120,9 @@ class Purchase(NamedTuple):
     """A part's spares in the whole network."""
 
     part: str
-    stock: int
+    stock: int  # With the cycle stock, rounded up.
     owned: int
-    buy: int
+    buy: int  # In whole orders.
     surplus: int
     cash: float | None  # None without a price.
 
@@ -170,3 +187,5 @@ class Evaluation:
     purchases: tuple[Purchase, ...] = ()
     loans_per_year: float = 0.0  # In the whole fleet.
     loans: tuple[Loans, ...] = ()
+    underfilled: tuple[Underfilled, ...] = ()
+    notes: tuple[str, ...] = ()  # Warnings that follow from this plan and formula, and not from the case alone.

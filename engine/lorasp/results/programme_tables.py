@@ -70,10 +70,16 @@ def testers_table(case: Case, evaluation: Evaluation) -> DataTable:
     return DataTable("Testers", columns, rows, "At each copy of the location. The longest queue comes first.")
 
 
+def underfilled_table(evaluation: Evaluation) -> DataTable:
+    columns = (Column("Part"), LOCATION, Column("Fill rate", "share"), Column("Least fill rate", "share"))
+    rows = sorted(evaluation.underfilled, key=lambda row: row.fill_rate - row.min_fill_rate)
+    return DataTable("Under the least fill rate", columns, [*rows], "The shelf that falls shortest comes first.")
+
+
 def programme_tables(case: Case, evaluation: Evaluation, *, stocked: bool = True) -> list[DataTable]:
     """Those that have rows. A LORA alone is not `stocked`, and has no downtime to show."""
     tables = [testers_table(case, evaluation)]
     if stocked:
         tables += [types_table(case, evaluation), site_downtime_table(evaluation)]
-        tables += [lru_downtime_table(case, evaluation)]
+        tables += [lru_downtime_table(case, evaluation), underfilled_table(evaluation)]
     return [table for table in tables if table.rows]

@@ -5,13 +5,14 @@ from __future__ import annotations
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
 from lorasp.results.evaluation import Evaluation, Spare
-from lorasp.results.tables import NAME, assemblies_in_words
+from lorasp.results.tables import NAME, ORDER_QUANTITY, REORDER_POINT, assemblies_in_words
 from lorasp.results.wording import counted
 
 PART = Column("Part")
@@ -33,24 +34,38 @@ def largest(positions: Sequence[Component], attribute: str) -> float | None:
 
 
 def purchases_table(case: Case, evaluation: Evaluation, *, longest_first: bool = False) -> DataTable:
-    """The dearest first, or else by lead time. Without owned spares, what is needed is what is bought."""
+    """The dearest first, or else by lead time. Without owned spares and orders, what is needed is what is bought."""
     positions, currency = positions_by_part(case), case.settings.currency
     owns = any(row.owned for row in evaluation.purchases)
-    labels = ("Stock needed", "Owned", "Surplus", "To buy") if owns else ("To buy",)
+    orders = {part: size for part, rows in positions.items() if (size := largest(rows, "order_quantity") or 1) > 1}
+    reorder_points = _reorder_points(evaluation)
     rows: list[tuple[Any, ...]] = [
         (
-            *(part, positions[part][0].name, *((stock, owned, surplus, buy) if owns else (buy,))),
+            *(part, positions[part][0].name, stock if owns or orders else None),
+            *((owned, surplus) if owns else (None, None)),
+            *(buy, orders.get(part), reorder_points.get(part)),
             *(largest(positions[part], "price"), cash, largest(positions[part], "purchase_days") if buy else None),
         )
         for part, stock, owned, buy, surplus, cash in evaluation.purchases
     ]
     rows.sort(key=lambda row: (-(row[-1] or 0) * longest_first, -(row[-2] or 0)))
     cash_column = money("Cash", currency, summed=True, formula="{To buy}*{Price}")
-    counts = (Column(label, "count", summed=True) for label in labels)
+    counts = [Column(label, "count", summed=True) for label in ("Stock needed", "Owned", "Surplus", "To buy")]
     note = f"For the whole network, the {'longest lead time' if longest_first else 'dearest'} first."
     note += " Owned spares are used first, and bear no holding cost." * owns
-    columns = (PART, NAME, *counts, money("Price", currency), cash_column, LEAD_TIME)
+    note += " The stock needed includes the cycle stock, and what is to buy is in whole orders." * bool(orders)
+    ordering = ORDER_QUANTITY, replace(REORDER_POINT, kind="text")
+    columns = (PART, NAME, *counts, *ordering, money("Price", currency), cash_column, LEAD_TIME)
     return without_blank_columns(DataTable("Purchase list", columns, rows, note))
+
+
+def _reorder_points(evaluation: Evaluation) -> dict[str, str]:
+    """For each part that is bought in batches, such as "3 at depot, 0 at base"."""
+    points = defaultdict(list)
+    for spare in evaluation.spares:
+        if spare.order_quantity > 1:
+            points[spare.part].append(f"{spare.reorder_point} at {spare.location}")
+    return {part: ", ".join(each) for part, each in points.items()}
 
 
 def moves_table(case: Case, evaluation: Evaluation, today: Evaluation) -> DataTable:
@@ -58,10 +73,10 @@ def moves_table(case: Case, evaluation: Evaluation, today: Evaluation) -> DataTa
     excess: dict[str, Counter[str]] = defaultdict(Counter)
     placed: Counter[str] = Counter()
     for spare in evaluation.spares:
-        excess[spare.part][spare.location] -= spare.quantity * spare.copies
+        excess[spare.part][spare.location] -= spare.total
     for spare in today.spares:
-        excess[spare.part][spare.location] += spare.quantity * spare.copies
-        placed[spare.part] += spare.quantity * spare.copies
+        excess[spare.part][spare.location] += spare.total
+        placed[spare.part] += spare.total
     owned, positions = Counter({row.part: row.owned for row in evaluation.purchases}), positions_by_part(case)
     paths = _paths_to_the_top(case)
     rows = [
@@ -117,7 +132,7 @@ def recommended_table(case: Case, evaluation: Evaluation) -> DataTable:
             (
                 *(part, rows_of_part[0].name, assemblies_in_words(row.parent for row in rows_of_part)),
                 *(largest(rows_of_part, "price"), sum(removals[name] for name in spares[0].used_in)),
-                *(spares[0].turnaround_days, _fill_rate(spares), sum(s.quantity * s.copies for s in spares)),
+                *(spares[0].turnaround_days, _fill_rate(spares), sum(s.total for s in spares)),
                 *(held[place].quantity if place in held else None for place in places),
                 *(_own_value(rows_of_part, name) for name in own),
             )

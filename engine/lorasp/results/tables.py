@@ -31,6 +31,10 @@ ENDINGS = {
 COST_KINDS = ("Repairs, discards and moves", "Resources", "Holding spares")
 SUM_OF_KINDS = "+".join(f"{{{kind}}}" for kind in COST_KINDS)
 COMPONENT, NAME, LOCATION = Column("Component"), Column("Name"), Column("Location")
+REORDER_POINT = Column(
+    "Reorder point", "count", help="Order when the units on hand and on order, less backorders, have fallen to this."
+)
+ORDER_QUANTITY = Column("Order quantity", "count", help="New units are bought in multiples of this.")
 COPIES = Column("Copies", "count", help="How many such locations the network has.")
 
 
@@ -97,7 +101,7 @@ def summary_table(result: Result) -> DataTable:
         (yearly("Lower bound", currency), result.lower_bound),
         (Column("Gap to the lower bound", "share", places=3), result.gap),
         (Column("Saving over sequential", "share"), result.saving_over("sequential")),
-        (Column("Spares", "count"), sum(s.quantity * s.copies for s in evaluation.spares) if stocked else None),
+        (Column("Spares", "count"), sum(s.total for s in evaluation.spares) if stocked else None),
         (
             money("Investment in spares", currency),
             sum(investments) if stocked and len(investments) == len(evaluation.spares) else None,
@@ -182,10 +186,15 @@ def spares_table(case: Case, evaluation: Evaluation) -> DataTable:
     currency, names = case.settings.currency, _names(case)
     parents = {component.id: component.parent for component in case.components}
 
+    has_batches = any(spare.order_quantity > 1 for spare in evaluation.spares)
+
     def described(spare: Spare) -> tuple[str | None, ...]:
         positions = ", ".join(spare.used_in)
         assemblies = assemblies_in_words(map(parents.get, spare.used_in))
         return spare.part, names.get(spare.used_in[0]), None if positions == spare.part else positions, assemblies
+
+    def ordering(spare: Spare) -> tuple[int | None, ...]:
+        return (spare.reorder_point, spare.order_quantity) if has_batches else ()
 
     return DataTable(
         "Spares list",
@@ -193,6 +202,7 @@ def spares_table(case: Case, evaluation: Evaluation) -> DataTable:
             *(Column("Part"), NAME, Column("Positions", help="The ids of its components, unless that is the part's.")),
             *(Column("Used in", help="The next higher assemblies."), LOCATION),
             Column("Quantity", "count", help="At each copy of the location."),
+            *((REORDER_POINT, ORDER_QUANTITY) if has_batches else ()),
             *(COPIES, Column("Total quantity", "count", summed=True)),
             *(money("Investment", currency, summed=True), yearly("Holding cost", currency, summed=True)),
             Column("Demand", "number", "per year", help="At each copy of the location.", places=2),
@@ -200,12 +210,13 @@ def spares_table(case: Case, evaluation: Evaluation) -> DataTable:
         ),
         [
             (
-                *(*described(s), s.location, s.quantity, s.copies, s.quantity * s.copies),
+                *(*described(s), s.location, s.quantity, *ordering(s), s.copies, s.total),
                 *(s.investment, s.holding, s.demand_per_year, s.fill_rate),
             )
             for s in evaluation.spares
         ],
-        "The quantity is for each copy of a location; the amounts are over all copies.",
+        "The quantity is for each copy of a location; the amounts are over all copies."
+        + " Totals and amounts include the cycle stock, which is half an order less half a unit." * has_batches,
     )
 
 

@@ -164,7 +164,7 @@ def _figures(result: Result, measures: int) -> list[float | None]:
         *(cost.variable, cost.resources, cost.holding, cost.total),
         *(None if result.method == "lora" else each for each in reached),
         units_installed(result.resources),
-        sum(spare.quantity * spare.copies for spare in result.evaluation.spares),
+        sum(spare.total for spare in result.evaluation.spares),
     ]
 
 

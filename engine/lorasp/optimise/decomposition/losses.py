@@ -51,7 +51,7 @@ class LossMeasure:
     def _shares(self) -> Floats:
         """[F, G]: the part of an LRU's backorders at a site that falls to one system."""
         fleet = self.model.fleet
-        return ratio(fleet.removals, (fleet.removals @ fleet.systems)[:, None])
+        return ratio(fleet.critical_removals, (fleet.removals @ fleet.systems)[:, None])
 
     @cached_property
     def _fitting(self) -> Floats:

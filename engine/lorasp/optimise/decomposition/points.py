@@ -47,7 +47,7 @@ def shifted(points: Floats, weight: float, share: float, pipeline: float, cost: 
     """A `weight` of the costs and a `share` of the backorders, with a Poisson pipeline, a cost and a mask added."""
     result = np.empty((len(points), COLUMNS))
     for row in range(len(points)):
-        mean, variance = share_of(share, points[row, MEAN], points[row, VARIANCE])
+        mean, variance = share_of(share, points[row, MEAN], points[row, VARIANCE], 1.0)
         result[row, COST] = weight * points[row, COST] + cost
         result[row, COST_LOWER_BOUND] = weight * points[row, COST_LOWER_BOUND] + cost
         result[row, MEAN], result[row, VARIANCE] = mean + pipeline, variance + pipeline

@@ -54,7 +54,7 @@ class Routes:
         (opens, bits), copies, buys, steps = figures[9:], self._copies, self._buys[here], []
         removed_above, higher = above[-1] if here else 0.0, above[:-1]
         for action in _ACTIONS[int(bits)] if failed else [UNDECIDED]:
-            repaired, scrapped, moved, ordered, _, own, cost = route_flows(
+            repaired, scrapped, moved, ordered, _, _, own, cost = route_flows(
                 action, failed, ordered_below, buys, split, years, costs
             )
             units, pipeline, requests = (repaired, scrapped, moved), own / copies[here], moved + ordered

@@ -8,7 +8,7 @@ from lorasp.model.arrays import Model
 from lorasp.model.axes import MOVE, REPAIR
 from lorasp.model.features import Feature, obstacles
 
-SUPPORTED = frozenset({Feature.PARTIAL_REPAIRS, Feature.OTHER_DOWNTIME, Feature.OWNED_SPARES})
+SUPPORTED = frozenset({Feature.PARTIAL_REPAIRS, Feature.OTHER_DOWNTIME, Feature.OWNED_SPARES, Feature.CRITICALITY})
 # The curves take the hopeful side of these, as docs/methods.md shows. Their points are then no plans, but no plan
 # is cheaper.
 RELAXED = frozenset({Feature.SYSTEM_TYPES, Feature.REDUNDANCY, Feature.QUEUES})

@@ -264,13 +264,19 @@ class Improver:
 
     def within_cash(self, plan: Solution, target: float, cash: Cash) -> Solution:
         """The cheapest plan that walks find from this one within a limit on cash, whose price is in the model."""
+        product = self.model.product
+
+        def real_cost(other: Solution) -> float:
+            beyond_owned = (other.spares.sum(axis=1) - product.owned).clip(0)
+            return other.cost.total - cash.price * float(beyond_owned @ product.price)
+
         self.load(plan)
         self.search.balance(target)
         for work in self.walker.rounds(1.0):
             self.load(plan)
             found = self.walker.walk(work, deciding=self.deciding, cash=cash)
             legal = (other for other in found if other.meets(target) and other.cash <= cash.limit)
-            plan = min([plan, *legal], key=lambda other: other.cost.total - cash.price * other.cash)
+            plan = min([plan, *legal], key=real_cost)
         return plan
 
     def _say(self, run: Run, message: str) -> None:

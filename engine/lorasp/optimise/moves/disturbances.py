@@ -37,7 +37,7 @@ def disturb_stock(s: State, params: WalkParams) -> int:
             draw(totals) < params.taking_share,
         )
         shelf, there = s.shelves[part, here], _pick(totals, len(s.places))
-        if not shelf.is_free or not (shelf.stock > 0 if is_taken else shelf.tail > params.least_tail):
+        if not shelf.is_free or not (shelf.stock > shelf.least_stock if is_taken else shelf.tail > params.least_tail):
             continue
         if shelf.holding > dearest:
             chosen, dearest = (part, here, there, is_taken), shelf.holding
@@ -47,7 +47,7 @@ def disturb_stock(s: State, params: WalkParams) -> int:
         change_stock(s, part, here, -1 if is_taken else 1)
         other = s.shelves[part, there]
         if there != here and other.is_free and draw(totals) < params.moving_share:  # noqa: SIM102
-            if other.tail > params.least_tail if is_taken else other.stock > 0:
+            if other.tail > params.least_tail if is_taken else other.stock > other.least_stock:
                 change_stock(s, part, there, 1 if is_taken else -1)
         settle(s)
         return int(part * len(s.places) + here)

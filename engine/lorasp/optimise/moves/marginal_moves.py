@@ -17,7 +17,8 @@ from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import change_stock, cost_of_change, settle
 from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_inline
 
-PENALTY, GAPS = 0, 1  # The columns of an effect. Its first is NaN while it is not known.
+# The columns of an effect. Its first is NaN while it is not known, and its second is the cost of what follows the step.
+PENALTY, FURTHER_COST, GAPS = range(3)
 
 
 @by_reference
@@ -56,10 +57,11 @@ def deficit(s: State, targets: Targets) -> float:
 @compiled_in_place
 def take_step(s: State, targets: Targets, part: int, here: int, change: int, effect: Floats) -> None:
     """Change a stock level, and fill in the effect."""
-    before = s.totals[0].penalty
+    totals = s.totals[0]
     change_stock(s, part, here, change)
+    penalty, cost = totals.penalty, totals.cost
     settle(s)
-    effect[PENALTY] = s.totals[0].penalty - before
+    effect[PENALTY], effect[FURTHER_COST] = totals.penalty - penalty, totals.cost - cost
     for target in range(len(targets.least)):
         effect[GAPS + target] = _gap(s, targets, target) - targets.gaps[target]
 
@@ -82,7 +84,7 @@ def step_size(s: State, part: int, here: int, direction: int, short: float) -> i
     if not shelf.is_free:
         return 0
     if direction < 0:
-        return -1 if shelf.stock > 0 else 0
+        return -1 if shelf.stock > shelf.least_stock else 0
     if short == 0:
         is_wanted = s.parts[part].owned > 0 and shelf.tail > MOVES.least_tail
         return 1 if is_wanted and cost_of_change(s, part, here, 1) <= s.totals[0].tolerance else 0
@@ -93,12 +95,12 @@ def step_size(s: State, part: int, here: int, direction: int, short: float) -> i
 @compiled_inline
 def _worth(s: State, targets: Targets, effect: Floats, cost: float, holding: float, change: int, short: float) -> float:
     """A step's value for its cost; 0 or less if it is not to be taken."""
-    left = 0.0
+    left, cost = 0.0, cost + effect[FURTHER_COST]
     for target in range(len(targets.least)):
         left += max(targets.gaps[target] + effect[GAPS + target], 0.0)
     if change < 0:
         return -cost / max(effect[PENALTY], 1e-9 * holding) if left == 0 and cost < -s.totals[0].tolerance else 0.0
-    return (short - left) / max(cost, 1e-6 * holding) if short > 0 else -effect[PENALTY] / holding
+    return (short - left) / max(cost, 1e-6 * holding) if short > 0 else -effect[PENALTY] / holding * (left == 0)
 
 
 @compiled_in_place

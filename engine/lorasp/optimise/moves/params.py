@@ -14,6 +14,8 @@ class MoveParams(NamedTuple):
     stride: float = 1 / 16  # Of a pipeline's standard deviation: a smaller step changes the cost by noise only.
     rough_stride: float = 1 / 4  # Near its best level cost is flat, so this misses it by little.
     patience: int = 3  # Steps at a depot that may fail to pay before all its sites can give up a spare.
+    further_patience: int = 4  # Under a least fill rate, steps gain nothing at all until a site gives up a spare.
+    least_saving_tail: float = 0.01  # A shelf that runs out less often hardly ever holds up another's least stock.
     near_miss: float = 0.5  # Of its spares' cost: a step that loses less has mostly been answered, and gets one more.
     first_safety: float = 0.5  # Standard deviations of stock for a new pipeline; tuned depots end near this.
     least_safety: float = -3.0  # The range that a stock keeps as its pipeline changes. Beyond it the shelf is

@@ -13,7 +13,7 @@ import numpy as np
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Actions, Flags, Floats, Ints, summed_by
 from lorasp.model.features import Feature
-from lorasp.model.formulas import fewest_units
+from lorasp.model.formulas import cycle_stock, fewest_units
 from lorasp.model.solution import Solution
 from lorasp.optimise.moves import marginal_moves, stock_moves
 from lorasp.optimise.moves.clusters import Task, Workers, clusters_of, tasks_of
@@ -24,6 +24,7 @@ from lorasp.optimise.moves.routes import NO_LOAD
 from lorasp.optimise.moves.shelves import HOPELESS_LOSS
 from lorasp.optimise.moves.state import empty_state, plan_tables
 from lorasp.optimise.moves.tester_moves import tune_units, update_queues
+from lorasp.runtime.compiling import in_python
 from lorasp.runtime.running import Stop, ignore, never
 
 # Each by name, so that a new feature is refused until the kernels know it.
@@ -31,7 +32,7 @@ SUPPORTED = frozenset(
     Feature[name]
     for name in (
         *("UNEVEN_SITES", "COMMON_PARTS", "PARTIAL_REPAIRS", "SYSTEM_TYPES", "OTHER_DOWNTIME", "REDUNDANCY"),
-        *("OWNED_SPARES", "QUEUES", "MODES", "UNCERTAIN_RATES"),
+        *("OWNED_SPARES", "QUEUES", "MODES", "UNCERTAIN_RATES", "LUMPS", "BATCHES", "CRITICALITY", "FILL_RATES"),
     )
 )
 Answer = TypeVar("Answer")
@@ -66,6 +67,7 @@ class PlanSearch:
         state, model = self.state, self.model
         state.routes["action"] = actions
         state.shelves["stock"] = np.where(state.shelves["is_free"], stock, model.fixed_stock)
+        state.shelves["is_held_up"] = False
         self.totals["is_priced"], self._tuned_for = False, None
         self._refresh(with_flows=True)
         self.count_users()
@@ -152,7 +154,8 @@ class PlanSearch:
     def holding(self, *, as_priced: bool = False) -> Floats:
         """[P]: what each part's stock costs, or with `as_priced` what the search takes it to at its shadow price."""
         state, copies = self.state, self.model.network.copies
-        beyond = state.shelves["stock"] @ copies - state.parts["owned"]
+        held = state.shelves["stock"] + in_python(cycle_stock)(state.shelves["batch"])
+        beyond = held @ copies - state.parts["owned"]
         return (
             state.shelves["holding"][:, 0] / copies[0] * beyond
             if as_priced
@@ -235,7 +238,14 @@ class PlanSearch:
                     return None
             if (solution := self.solution()).meets(target):
                 return solution
-            # Long pipelines are fitted even under `exact`; the groups' ceilings take up the difference.
+            # Long pipelines are fitted even under `exact`; the ceilings and least fill rates take up the difference.
+            if (is_under := solution.underfilled & state.shelves["is_free"]).any():
+                least, found = state.shelves["least_fill_rate"][is_under], solution.shelves.fill_rate[is_under]
+                unmet = (1 - self.model.least_fill_rate[is_under]) / (1 - found)
+                state.shelves["least_fill_rate"][is_under] = 1 - (1 - least) * unmet**2
+                state.shelves["is_least_known"] = False
+                self._refresh(with_flows=False)
+                self.sum_up()
             known = (state.groups["availability"] > 0) & (solution.group_availability > 0)
             state.groups["ceiling"][known] *= np.minimum(
                 solution.group_availability[known] / state.groups["availability"][known], 1

@@ -11,7 +11,7 @@ import math
 from typing import NamedTuple
 
 from lorasp.model.axes import Floats, Ints
-from lorasp.model.formulas import stock_cost
+from lorasp.model.formulas import stock_cost, units_to_buy
 from lorasp.optimise.moves.decision_moves import Memory
 from lorasp.optimise.moves.disturbances import disturb_decisions, disturb_location, disturb_stock, disturb_testers, draw
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
@@ -162,8 +162,10 @@ def _cost(s: State, w: Walk, excess_factor: float) -> float:
     """The real yearly cost, and for cash beyond the limit so many times its price."""
     cost, cash = s.totals[0].cost + s.totals[0].equipment, 0.0
     for part in range(len(s.parts) if w.cash.price else 0):
-        cash += stock_cost(w.part_prices[part], spares_of(s, part), s.parts[part].owned)
-    return float(cost + w.cash.price * ((excess_factor * (cash - w.cash.limit) if cash > w.cash.limit else 0.0) - cash))
+        price, spares, owned = w.part_prices[part], spares_of(s, part), s.parts[part].owned
+        cost -= w.cash.price * stock_cost(price, spares, owned)
+        cash += price * units_to_buy(spares, owned, s.traits[part].order_quantity)
+    return float(cost + (w.cash.price * excess_factor * (cash - w.cash.limit) if cash > w.cash.limit else 0.0))
 
 
 @compiled_lightly

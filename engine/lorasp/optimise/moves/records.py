@@ -61,6 +61,7 @@ PART = record(
     next_stale=whole,
     low=whole,
     high=whole,
+    is_protected=flag,  # It has a least fill rate, or a part that contains it has.
     needs_tuning=flag,  # A part that it waits on, or that waits on it, has got other stock.
     is_stale=flag,
 )
@@ -68,7 +69,8 @@ NEED = record(job_years=real, component=whole, action=whole, resource=whole)
 ROUTE = record(  # A component at a location: what the model says, and the flows as in Flows.
     **dict.fromkeys(("repair_cost", "discard_cost", "move_cost", "repair_years", "purchase_years", "ship_years"), real),
     **dict.fromkeys(("repaired_share", "scrapped_share", "moved_share"), real),
-    **dict.fromkeys(("removals", "failed", "repaired", "moved", "ordered", "demand", "own", "variable"), real),
+    **dict.fromkeys(("removals", "failed", "repaired", "moved", "ordered", "bought", "demand"), real),
+    **dict.fromkeys(("own", "variable"), real),
     component=whole,
     here=whole,
     action=whole,
@@ -93,11 +95,16 @@ SHELF = record(  # A part at a location.
     # For a shelf with many dependants: the wait and demand that they last saw, what a year more of waiting costs
     # them (0 if unknown), and the penalty entered for a change that they have not seen.
     **dict.fromkeys(("seen_wait", "seen_demand", "slope", "deferred"), real),
+    least_fill_rate=real,  # 0 if it has none, or if its level is pinned.
+    least_stock=whole,  # The lowest level with that fill rate, if `is_least_known`.
     stock=whole,
+    batch=whole,  # As in PartFlows.
     part=whole,
     here=whole,
     is_free=flag,  # The search chooses its stock.
     is_last=flag,  # Nothing waits on it but systems, so its best stock follows from their price.
+    is_least_known=flag,
+    is_held_up=flag,  # It stood at its least stock when it was last evaluated.
     is_stale=flag,
     is_rerouted=flag,
 )

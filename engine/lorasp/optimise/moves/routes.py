@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lorasp.model.flows import route_flows
-from lorasp.model.formulas import fewest_units, in_queue, queue_wait
+from lorasp.model.formulas import cycle_stock, fewest_units, in_queue, queue_wait
 from lorasp.model.records import Record
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.shelves import touch
+from lorasp.optimise.moves.shelves import cost_of_change, touch
 from lorasp.runtime.compiling import compiled_in_place
 
 NO_LOAD = 1e-12  # What rounding leaves of a load whose jobs have all gone.
@@ -44,7 +44,7 @@ def reroute(s: State, first: int, top: int, is_all: bool) -> None:
                 failed, wanted = failed + count * sent.moved, wanted + count * sent.ordered
                 own += count * sent.moved * s.places[below].return_years
                 below = s.places[below].end
-            repaired, scrapped, moved, ordered, demand, under_way, variable = route_flows(
+            repaired, scrapped, moved, ordered, bought, demand, under_way, variable = route_flows(
                 now.action,
                 failed,
                 wanted,
@@ -61,7 +61,7 @@ def reroute(s: State, first: int, top: int, is_all: bool) -> None:
                 use_resources(s, component, here, (repaired > 0) + 2 * (scrapped > 0) + 4 * (moved > 0), repaired)
                 s.totals[0].cost += (variable - now.variable) * place.copies
                 now.removals, now.failed, now.moved, now.ordered = removals, failed, moved, ordered
-                now.demand, now.own, now.variable = demand, own, variable
+                now.bought, now.demand, now.own, now.variable = bought, demand, own, variable
                 gather(s, record.part, here)
             here = here - 1 if here > top else place.parent
 
@@ -71,13 +71,16 @@ def gather(s: State, part: int, here: int) -> None:
     """Sum a part's flows over its positions, with the units in its queues."""
     touch(s, part, here)
     shelf, record = s.shelves[part, here], s.parts[part]
-    shelf.own = shelf.queued = shelf.excess = shelf.demand = shelf.requests = jobs = 0.0
+    shelf.own = shelf.queued = shelf.excess = shelf.demand = shelf.requests = jobs = bought = 0.0
     shelf.is_rerouted, component = True, record.position
     while component >= 0:
         now = s.routes[component, here]
         shelf.own, shelf.demand = shelf.own + now.own, shelf.demand + now.demand
-        shelf.requests += now.moved + now.ordered
+        shelf.requests, bought = shelf.requests + (now.moved + now.ordered), bought + now.bought
         component = s.components[component].next
+    if (batch := s.traits[part].order_quantity if bought > 0 else 1) != shelf.batch:
+        s.totals[0].cost += cost_of_change(s, part, here, cycle_stock(batch) - cycle_stock(shelf.batch))
+        shelf.batch, shelf.is_least_known = batch, False
     for entry in range(record.queues, record.lists_end):
         need = s.needs[s.lists[entry]]
         jobs += s.routes[need.component, here].repaired

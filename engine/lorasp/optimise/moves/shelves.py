@@ -13,7 +13,8 @@ from __future__ import annotations
 import math
 
 from lorasp.model.distributions import SIZE, TERMS, copy_row
-from lorasp.model.formulas import stock_cost
+from lorasp.model.fill_rates import least_stock
+from lorasp.model.formulas import cycle_stock, stock_cost
 from lorasp.model.lru_loss import is_redundant, lru_loss
 from lorasp.model.records import Record
 from lorasp.model.shelf import (
@@ -24,6 +25,7 @@ from lorasp.model.shelf import (
     fill_backorders,
     fitted_variance,
     own_pipeline,
+    with_batch,
     with_queue,
     with_source,
 )
@@ -71,17 +73,21 @@ def touch(s: State, part: int, here: int) -> None:
 def spares_of(s: State, part: int) -> float:
     total = 0.0
     for here in range(len(s.places)):
-        total += s.shelves[part, here].stock * s.places[here].copies
+        total += (s.shelves[part, here].stock + cycle_stock(s.shelves[part, here].batch)) * s.places[here].copies
     return total
 
 
-@compiled_in_place
-def cost_of_change(s: State, part: int, here: int, change: int) -> float:
-    record = s.parts[part]
-    if record.owned == 0 or s.totals[0].is_priced:
+@compiled_inline
+def cost_of_change(s: State, part: int, here: int, change: float) -> float:
+    if s.parts[part].owned == 0 or s.totals[0].is_priced:
         return float(change * s.shelves[part, here].holding)
-    before = spares_of(s, part)
-    after = before + change * s.places[here].copies
+    return _cost_beyond_owned(s, part, change * s.places[here].copies)
+
+
+@compiled_in_place
+def _cost_beyond_owned(s: State, part: int, more: float) -> float:
+    record, before = s.parts[part], spares_of(s, part)
+    after = before + more
     return stock_cost(record.holding, after, record.owned) - stock_cost(record.holding, before, record.owned)
 
 
@@ -142,6 +148,8 @@ def _evaluate(s: State, part: int, here: int) -> bool:
     stock, deviation = shelf.stock, math.sqrt(variance)
     if totals.is_priced and shelf.is_free and (abs(pipeline.mean - shelf.mean) >= 1 or pipeline.mean == 0):
         stock = _with_same_safety(shelf, pipeline.mean, deviation)
+    if shelf.least_fill_rate > 0:
+        stock = _protected(s, part, here, pipeline, deviation, stock)
     chooses, stride = totals.is_priced and shelf.is_last, 1 + int(deviation * MOVES.stride)
     step, before, is_first = 0, math.inf, True
     while True:
@@ -159,12 +167,14 @@ def _evaluate(s: State, part: int, here: int) -> bool:
             stock, chooses = stock - step, False
         elif step >= 0 and slope * short.tail > shelf.holding and not totals.must_stop:
             step, before = stride, value + stock * shelf.holding
-        elif step <= 0 and stock and slope * short.tail_before < shelf.holding:
-            step, before = -min(stride, stock), value + stock * shelf.holding
+        elif step <= 0 and stock > shelf.least_stock and slope * short.tail_before < shelf.holding:
+            step, before = -min(stride, stock - shelf.least_stock), value + stock * shelf.holding
         else:
             break
         stock, is_first = stock + step * chooses, False
-    totals.cost += (stock - shelf.stock) * shelf.holding
+    if stock != shelf.stock:
+        totals.cost += cost_of_change(s, part, here, stock - shelf.stock)
+    shelf.is_held_up = stock == shelf.least_stock
     shelf.stock, shelf.mean, shelf.deviation = stock, pipeline.mean, deviation
     shelf.backorders, shelf.variance, shelf.tail = short.mean, short.variance, short.tail
     shelf.is_stale = shelf.is_rerouted = False
@@ -185,11 +195,23 @@ def _pipeline(s: State, part: int, here: int) -> Pipeline:
             share = requests / above.demand
             pipeline = with_source(pipeline, s.traits[source], share, above.backorders, above.variance, row, s.room)
         if entry == record.users:
-            return pipeline
+            return with_batch(pipeline, shelf.batch, s.room)
         source, there, requests = s.components[s.lists[entry]].part, here, 0.0
         while entry < record.users and s.components[s.lists[entry]].part == source:
             requests += s.routes[s.lists[entry], here].removals
             entry += 1
+
+
+@compiled_in_place
+def _protected(s: State, part: int, here: int, pipeline: Pipeline, deviation: float, stock: int) -> int:
+    """A stock with the shelf's least fill rate. One that was only held up by that rate follows it down too."""
+    shelf, totals, traits = s.shelves[part, here], s.totals[0], s.traits[part]
+    follows = shelf.is_held_up and shelf.stock <= shelf.least_stock
+    if not (shelf.is_least_known and pipeline.mean == shelf.mean and deviation == shelf.deviation):
+        guess = shelf.least_stock or int(pipeline.mean + deviation + traits.variance_to_mean)
+        shelf.least_stock = least_stock(pipeline, traits, shelf.least_fill_rate, guess, totals.is_poisson, s.room)
+        shelf.is_least_known, totals.work = True, totals.work + 2 + (shelf.least_stock >> 3)
+    return int(shelf.least_stock if follows else max(stock, shelf.least_stock))
 
 
 @compiled_in_place
@@ -224,7 +246,7 @@ def _enter_losses(
                 if is_redundant(position):
                     if not has_row:
                         variance = fitted_variance(pipeline, s.traits[part], totals.is_poisson)
-                        fill_backorders(s.room, s.traits[part], pipeline.mean, variance, stock)
+                        fill_backorders(s.room, pipeline.mean, variance, pipeline.batch, stock)
                     has_row, totals.work = True, totals.work + 4 + (int(s.room.backorders[SIZE]) >> 4)
                 loss, rise = lru_loss(position, demand, short.mean, MOST_MISSING, s.room.backorders, s.room)
                 if is_logged:

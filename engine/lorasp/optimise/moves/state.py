@@ -16,6 +16,7 @@ from lorasp.optimise.moves import records
 from lorasp.optimise.moves.records import NARROW, WIDE, State
 
 NEGLIGIBLE = 1e-12  # A probability. Every plan is evaluated afresh before it is offered.
+HAIR = 1e-8  # Of the demand that may go unmet, since a fresh evaluation can differ in rounding.
 LEAST_JOURNAL = 1 << 16  # Entries. Pages that are never written cost no memory.
 JOURNAL_MOVES = 16  # The journal has room for so many of the largest changes; a move stops when half is used.
 
@@ -130,7 +131,7 @@ def _routes(model: Model) -> Records:
 
 def _shelves(model: Model, parts: Records) -> Records:
     network, product, fleet = model.network, model.product, model.fleet
-    rows, free = np.arange(len(network)), model.fixed_stock < 0
+    rows, free, least = np.arange(len(network)), model.fixed_stock < 0, model.least_fill_rate
     is_last = free & (network.end == rows + 1) & (parts["users"] == parts["above"])[:, None]
     family, group = np.nonzero(fleet.is_redundant)
     is_last[product.part[product.lrus[family]], fleet.location[group]] = False
@@ -141,6 +142,8 @@ def _shelves(model: Model, parts: Records) -> Records:
         here=rows,
         copies=network.copies,
         holding=np.outer(parts["holding"], network.copies),
+        least_fill_rate=np.where(free & (least > 0), least + HAIR * (1 - least), 0.0),
+        batch=1,
         is_free=free,
         is_last=is_last,
     )
@@ -161,6 +164,7 @@ def _parts(model: Model) -> tuple[Records, Ints]:
     for part in range(count):
         users[part] = sorted(set(users[part]))
         above.append(sorted({part, *chain.from_iterable(above[user] for user in users[part])}, reverse=True))
+    has_least = set(np.nonzero(model.least_fill_rate)[0].tolist())
     lists = list(chain.from_iterable(zip(children, users, above, queues, strict=True)))
     start = np.cumsum([0, *map(len, lists)])
     parts = filled(
@@ -170,6 +174,7 @@ def _parts(model: Model) -> tuple[Records, Ints]:
         lists_end=start[4::4],
         holding=np.nan_to_num(product.holding),
         owned=product.owned,
+        is_protected=[not has_least.isdisjoint(containing) for containing in above],
         position=[positions[0] for positions in product.positions],
     )
     return parts, np.fromiter(chain.from_iterable(lists), dtype=np.int64)

@@ -21,15 +21,18 @@ def is_open(shelf: Record, totals: Record) -> bool:
 
 
 @compiled_in_place
-def step_of(shelf: Record, totals: Record, direction: int) -> int:
+def step_of(s: State, shelf: Record, direction: int) -> int:
     """The change of stock to try in this direction; 0 if none can pay.
 
-    One more spare avoids `tail` backorders here, and at most about twice that at the systems.
+    One more spare avoids `tail` backorders here, and at most about twice that at the systems. Under a least
+    fill rate, it may save spares there whatever a backorder is worth.
     """
+    totals = s.totals[0]
     stride = 1 + int(shelf.deviation * (MOVES.rough_stride if totals.is_rough else MOVES.stride))
     if direction > 0:
-        return stride if 2 * shelf.tail * totals.dearest > shelf.holding / shelf.copies else 0
-    return -min(stride, int(shelf.stock))
+        may_save = s.parts[shelf.part].is_protected and shelf.tail > MOVES.least_saving_tail
+        return stride if may_save or 2 * shelf.tail * totals.dearest > shelf.holding / shelf.copies else 0
+    return -min(stride, int(shelf.stock - shelf.least_stock))
 
 
 @compiled_in_place
@@ -43,12 +46,13 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
     totals, shelf = s.totals[0], s.shelves[part, here]
     is_lru = s.parts[part].users == s.parts[part].above
     patience = MOVES.patience if is_lru and not totals.is_rough and s.places[here].end > here + 1 else 1
+    patience += MOVES.further_patience * s.parts[part].is_protected
     start, first_entry = objective(s), totals.shelves_logged
     for walk in range(3 if totals.is_priced else 2):
         best, kept, misses, direction = start, mark(s), 0, -1 if walk == 1 else 1
         leap = int(shelf.mean - MOVES.first_safety * math.sqrt(shelf.mean)) - shelf.stock if walk == 2 else 0
         while has_room(s) and (walk < 2 or leap > 1 or totals.shelves_logged > first_entry):
-            step, leap = leap if leap > 1 else step_of(shelf, totals, direction), 0
+            step, leap = leap if leap > 1 else step_of(s, shelf, direction), 0
             if not step:
                 break
             before, first = objective(s), totals.shelves_logged
@@ -56,9 +60,7 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
             settle(s)
             for entry in range(first + 1, totals.shelves_logged):
                 reached = s.shelves[s.shelf_journal[entry].part, s.shelf_journal[entry].here]
-                answer = (
-                    step_of(reached, totals, -direction) if is_open(reached, totals) and not reached.deferred else 0
-                )
+                answer = step_of(s, reached, -direction) if is_open(reached, totals) and not reached.deferred else 0
                 if answer and has_room(s):
                     unanswered, back = objective(s), mark(s)
                     change_stock(s, reached.part, reached.here, answer)

@@ -30,14 +30,15 @@ def spend(run: Run, method: Callable[[Run], None], budget: float, currency: str 
         return subrun.best
 
     least, highest = cheapest_plan(run), highest_target(run)
-    if not least.meets(0.0) or (least.cost.total > budget and run.model.resources.has_queue.any()):
+    may_be_cheaper = run.model.has_forced_stock or run.model.resources.has_queue.any()
+    if not least.meets(0.0) or (least.cost.total > budget and may_be_cheaper):
         other = by_method(1e-9)
         least = other if other and (other.cost.total < least.cost.total or not least.meets(0.0)) else least
     if not least.meets(0.0):
         return
     if least.cost.total > budget:
         message = f"The budget of {short_money(budget, currency)} a year is out of reach: the cheapest plan"
-        message += " found costs" if run.model.minima or run.model.resources.has_queue.any() else " costs"
+        message += " found costs" if may_be_cheaper else " costs"
         raise UnreachableTargetError(
             f"{message} {least.cost.total:,.2f}. Raise the budget to at least that.", least.cost.total
         )

@@ -73,7 +73,7 @@ def trace_frontier(run: Run, formula: str) -> None:
         care = solve.frontier_care
         again.append(partial(solve.refit, care=care))
         solve = partial(solve, care=care)
-    if run.model.minima and not run.stop() and (plain := solve(lowest)):  # They hold the fleet above the lowest.
+    if run.model.has_forced_stock and not run.stop() and (plain := solve(lowest)):  # It lifts the lowest point.
         report(plain, 0.0)
         lowest = min(plain.availability * (1 + LEAST_GAIN), highest)
     is_smooth = run.model.fixed_stock.size > SEARCH.small_shelves and not is_separable(run.model)

@@ -30,6 +30,7 @@ from lorasp.results.wording import percent, short_money
 NO_BOUND = "the cash for spares is limited"
 ROUNDING = 1e-12  # A budget is often the cash of a known plan, added up in another order.
 MOST_PRICES = 10  # Of cash. The plans on both sides of the budget are mostly neighbours after six.
+ORDER_BISECTIONS = 6  # Each is a solve. The first step is mostly the last, since rounding up changes little with it.
 TIDYING_PRICES = 2  # Next to the most available plan, few others fit the cash.
 LEAST_GAIN = 5e-4  # Of the yearly cost, for another price to be tried: the default gap.
 # Of the most available plan's downtime. That plan buys any resource for the least gain, since only spares take cash,
@@ -68,12 +69,35 @@ class _CashPlanner:
 
     def most_available(self) -> Solution | None:
         self._say("Finding the best availability for the cash")
-        if (best := self._solved(_at_cash_alone(self._run.model), self._run.target, budget=self._limit)) is None:
+        if (best := self._most_within_limit()) is None:
             return None
         self._run.report(Progress(message="Found a plan within the budget", best=evaluation_of(best)))
         eased = best.availability - NEGLIGIBLE_DOWNTIME * min(1 - best.availability, best.availability)
         cheaper = None if self._run.stop() else self.cheapest_for(eased, best, TIDYING_PRICES)
         return min(cheaper or best, best, key=lambda plan: plan.cost.total * (1 - plan.availability + 1e-9))
+
+    def _most_within_limit(self) -> Solution | None:
+        """The search counts single spares. Where whole orders take more, it is given less until they fit."""
+        model, target = _at_cash_alone(self._run.model), self._run.target
+        if (model.product.order_quantity == 1).all():
+            return self._solved(model, target, budget=self._limit)
+        if (best := self._solved(model, 1e-9)) is None:
+            return None
+        if best.cash > self._limit:
+            raise UnreachableTargetError("", best.cash)
+        low, budget, high = replace(best, model=model).cost.total, self._limit, self._limit
+        for _ in range(ORDER_BISECTIONS):
+            if self._run.stop() or (found := self._solved(model, target, budget=budget)) is None:
+                break
+            spent = replace(found, model=model).cost.total
+            if found.cash > self._limit:
+                high = spent
+            else:
+                low, best = budget, max(best, found, key=lambda plan: plan.availability)
+            if low >= high:
+                break
+            budget = max((low + high) / 2, high - (found.cash - self._limit) if found.cash > self._limit else low)
+        return best
 
     def cheapest_for(self, target: float, within: Solution | None = None, prices: int = MOST_PRICES) -> Solution | None:
         """Each price of cash is the one at which the plans on both sides of the budget cost the same."""

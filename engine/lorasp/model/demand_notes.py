@@ -1,0 +1,56 @@
+"""What to know of a plan for lumpy demand, order quantities and least fill rates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lorasp.model.axes import Flags, summed_by
+from lorasp.model.solution import Solution
+from lorasp.results.wording import counted, shortened
+
+LONGEST_ORDER_YEARS = 10
+# Of a part's pipeline. Lumps lengthen a wait about in proportion to their ratio, and less than this is lost in the fit.
+NOTICEABLE_WAIT = 0.1
+MOST_NAMED = 3
+
+
+def demand_notes(plan: Solution) -> Iterator[str]:
+    product, flows = plan.model.product, plan.part_flows
+    if (product.variance_to_mean > 1).any():
+        if plan.formula == "metric":
+            yield "METRIC ignores lumps, so its figures are too hopeful. Use VARI-METRIC."
+        if (is_queued := _lumps_wait_longer(plan)).any():
+            yield (
+                f"Lumps of {_named(plan, is_queued)} queue for a resource. The wait is worked out as if the units came "
+                "one at a time, so it is too short. Check the plan by simulation."
+            )
+    if (flows.batch > 1).any():
+        bought = summed_by(product.part, plan.flows.bought, len(product.price))
+        if (is_slow := (flows.batch > 1) & (flows.batch > LONGEST_ORDER_YEARS * bought)).any():
+            yield (
+                f"One order of {_named(plan, is_slow)} would last over {LONGEST_ORDER_YEARS} years. "
+                "Ask for a smaller order quantity, and check the shelf life."
+            )
+    if (is_under := plan.underfilled).any():
+        pinned = ", where the level is pinned" * bool((plan.model.pinned_stock[is_under] >= 0).all())
+        yield (
+            f"The least fill rate of {_named(plan, is_under)} is not met at "
+            f"{counted(int(is_under.any(axis=0).sum()), 'location')}{pinned}."
+        )
+
+
+def _lumps_wait_longer(plan: Solution) -> Flags:
+    """[P]: whether the wait that the lumps add would be a noticeable part of a pipeline."""
+    flows, copies = plan.part_flows, plan.model.network.copies
+    part = np.repeat(np.arange(len(flows.own)), np.diff(flows.queues.start))
+    queued = np.bincount(part, flows.queues.mean @ copies, len(flows.own))
+    return (plan.model.product.variance_to_mean - 1) * queued > NOTICEABLE_WAIT * (flows.own @ copies + queued)
+
+
+def _named(plan: Solution, is_meant: Flags) -> str:
+    """The parts that are marked [P], or that have a marked shelf [P, L]."""
+    parts = np.unique(np.nonzero(is_meant)[0]).tolist()
+    names = ", ".join(f"'{shortened(plan.model.product.part_name(part))}'" for part in parts[:MOST_NAMED])
+    return f"{names} and {counted(len(parts) - MOST_NAMED, 'other part')}" if len(parts) > MOST_NAMED else names

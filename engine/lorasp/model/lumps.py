@@ -1,0 +1,31 @@
+"""Each part's variance-to-mean ratio, from those entered for the LRUs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from lorasp.case.tables import Case
+from lorasp.model.arrays import Product
+from lorasp.model.axes import Floats
+from lorasp.model.causes import column
+
+
+def with_lumps(case: Case, product: Product, lru_failures: Floats) -> Product:
+    """For a product whose shares are those of failures, and the LRUs' failures a year in the whole fleet [F].
+
+    Each unit of a lump has a child replaced by chance, which thins the lump. A common part has the mean of its
+    positions, weighted by their failures.
+    """
+    excess, failures = np.zeros((2, len(product)))
+    excess[product.lrus] = column([case.components[row] for row in product.rows[product.lrus]], "variance_to_mean") - 1
+    if not excess.any():
+        return product
+    failures[product.lrus], share = np.nan_to_num(lru_failures), np.nan_to_num(product.share)
+    for level in product.indentures[1:]:
+        excess[level], failures[level] = (each[product.parent[level]] * share[level] for each in (excess, failures))
+    total, of_part = np.bincount(product.part, failures), np.zeros(len(product.price))
+    np.maximum.at(of_part, product.part, excess)
+    np.divide(np.bincount(product.part, failures * excess), total, out=of_part, where=total > 0)
+    return replace(product, variance_to_mean=1 + of_part)
