@@ -114,6 +114,16 @@ class Product(_Nodes):
         """[F]: for a mode, the family of its LRU."""
         return self.family[self.owner[self.lrus]]
 
+    @cached_property
+    def whole_family(self) -> Ints:
+        """[C]: like `family`, but with the modes and their descendants in the family of their LRU."""
+        return self.owner_family[self.family]
+
+    @cached_property
+    def whole_starts(self) -> Ints:
+        """[F + 1]: where each of those families begins. A mode's is empty."""
+        return np.searchsorted(self.whole_family, np.arange(len(self.lrus) + 1))
+
     def with_modes(self, amounts: Floats) -> Floats:
         """[F, ...]: for each LRU, the sum of the `amounts` of its own row and its modes; 0 for a mode."""
         sums = np.zeros_like(amounts)

@@ -204,7 +204,7 @@ class BoundedSearch:
         matters = relaxation.reduced <= relaxation.room(self._upper - columns.fixed_cost)
         hidden = np.where(matters, master.cost - master.cost_lower_bound - relaxation.reduced, 0.0)
         worst = np.maximum.reduceat(hidden, master.start[:-1])
-        steps = BOUNDING.steps_per_component * (product.end[product.lrus] - product.lrus)
+        steps = BOUNDING.steps_per_component * np.diff(product.whole_starts)
         at_root = np.minimum.reduceat(relaxation.reduced + master.cost - master.cost_lower_bound, master.start[:-1])
         return np.where(worst > steps * columns.precision.cost_tolerance, at_root + BOUNDING.branch_weight * worst, 0.0)
 

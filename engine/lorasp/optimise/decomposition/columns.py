@@ -16,6 +16,7 @@ from lorasp.optimise.decomposition.curves import (
     Precision,
     solution_of,
 )
+from lorasp.optimise.decomposition.exact_curves import builder_type
 from lorasp.optimise.decomposition.master import Master
 from lorasp.optimise.decomposition.pruning import TooManyMasksError
 from lorasp.optimise.decomposition.relaxation import Relaxation, settled_installations
@@ -59,7 +60,7 @@ class Columns:
                 self.curves.append(self._curve(builder, family, self.precision))
             except TooManyMasksError:
                 resource, here, component = self.model.resource_uses
-                own = self.model.product.family[component] == family
+                own = self.model.product.whole_family[component] == family
                 self.loose[resource[own], here[own]] = self._users[resource[own], here[own]] > 1
                 self.curves, builder = [], self._builder()
         return self.master()
@@ -106,7 +107,7 @@ class Columns:
         uses, shares = model.resource_uses.T[loose].tolist(), (self.cost_shares * price[used])[loose].tolist()
         tracked = (self._users > 1) & (price > 0) & ~(self.loose | self.closed)
         charges = Charges(price=price, own=dict(zip(map(tuple, uses), shares, strict=True)), tracked=tracked)
-        return FamilyCurveBuilder(model, self.run.formula, self._choices(), charges, self.run.stop)
+        return builder_type(model, self.run.formula)(model, self.run.formula, self._choices(), charges, self.run.stop)
 
     def _curve(self, builder: FamilyCurveBuilder, family: int, precision: Precision) -> Curve:
         curve = builder.curve(family, precision)

@@ -10,8 +10,10 @@ share of the demand. The two need not agree, so such a curve gives a lower bound
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -47,6 +49,9 @@ class CurveParams:
 
 
 CURVES = CurveParams()
+Pipelines: TypeAlias = Callable[
+    [float], PointSet
+]  # Of one shelf, given the owned spares that it leaves to those above.
 
 
 class TooManyRoutesError(Exception):
@@ -173,15 +178,23 @@ class Recursion:
     ) -> PointSet:
         key = (component, here, inflow, opened, owned, returning)
         if (known := self._known.get(key)) is None:
-            ahead = (inflow.failed + inflow.ordered) * self.shelves.years_ahead[component][here] / self.copies[here]
-            params, branches = self.params(component, here, ahead), []
-            for shelf, left in self.blocks(component, here, returning, owned):
-                pipelines = self._pipelines(component, here, inflow, opened, left)
-                branches.append(self._counted(pipelines.stocked((component, here), shelf, params, self.effort)))
-                if owned and branches[-1].points[:, MEAN].max() <= NONE_LEFT:
-                    break
-            known = self._known[key] = branches[0] if len(branches) == 1 else united(branches).pruned(params)
+            demand, pipelines = (
+                inflow.failed + inflow.ordered,
+                partial(self._pipelines, component, here, inflow, opened),
+            )
+            known = self._known[key] = self._stocked(component, here, demand, returning, owned, pipelines)
         return known
+
+    def _stocked(
+        self, component: int, here: int, demand: float, returning: float, owned: float, pipelines: Pipelines
+    ) -> PointSet:
+        ahead = demand * self.shelves.years_ahead[component][here] / self.copies[here]
+        params, cell, branches = self.params(component, here, ahead), (self.shelves.part[component], here), []
+        for shelf, left in self.blocks(component, here, returning, owned):
+            branches.append(self._counted(pipelines(left).stocked(cell, shelf, params, self.effort)))
+            if owned and branches[-1].points[:, MEAN].max() <= NONE_LEFT:
+                break
+        return branches[0] if len(branches) == 1 else united(branches).pruned(params)
 
     def blocks(self, component: int, here: int, returning: float, owned: float) -> list[tuple[Shelf, float]]:
         return self.shelves.blocks(component, here, returning, owned, self._most_blocks, not self.precision.convex)

@@ -19,6 +19,7 @@ from lorasp.optimise.decomposition.points import NONE_LEFT
 from lorasp.optimise.decomposition.pruning import COLUMNS, COST, COST_LOWER_BOUND, MASK, MEAN, VARIANCE
 from lorasp.optimise.decomposition.routes import Inflow, Step
 from lorasp.optimise.decomposition.scope import is_separable
+from lorasp.optimise.decomposition.shared_shelves import SharingBuilder
 
 DEPOT, SITE = 0, 1
 LONGEST_PIPELINE = 1_000  # The pairs of stock levels grow with its square.
@@ -26,11 +27,14 @@ LONGEST_PIPELINE = 1_000  # The pairs of stock levels grow with its square.
 
 def has_exact_curves(model: Model) -> bool:
     product = model.product
-    return len(model.network) <= 2 and not product.depth.any() and not product.owned.any() and is_separable(model)
+    is_plain = not (product.depth.any() or product.is_mode.any() or product.owned.any())
+    return len(model.network) <= 2 and is_plain and is_separable(model)
 
 
 def builder_type(model: Model, formula: str) -> type[FamilyCurveBuilder]:
     """At a single location every pipeline is Poisson, so VARI-METRIC is exact there."""
+    if model.product.is_mode.any():
+        return SharingBuilder
     return _ExactBuilder if formula == "exact" and len(model.network) == 2 else FamilyCurveBuilder
 
 

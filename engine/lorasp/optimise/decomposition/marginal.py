@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -83,8 +84,8 @@ def marginal_steps(curves: Sequence[Curve]) -> Steps:
 
 def first_price_cap(measure: LossMeasure) -> float:
     """A generous guess."""
-    model = measure.model
-    holding = np.nan_to_num(model.product.holding[model.product.lrus]).sum() * model.network.copies[-1]
+    model, product = measure.model, measure.model.product
+    holding = np.nan_to_num(product.holding[np.unique(product.part[product.lrus])]).sum() * model.network.copies[-1]
     return (float(holding) or 1.0) * MARGINAL.first_spares / measure.limit
 
 
@@ -120,8 +121,8 @@ class ConvexCurves:
         builder = builder_type(self.model, self.formula)(self.model, self.formula, choices, stop=stop)
         reached = np.where(self.model.reach(choices)[0], actions, UNDECIDED)
         curves = []
-        for family, (lru, end) in enumerate(np.column_stack([product.lrus, product.end[product.lrus]]).tolist()):
-            key = (family, reached[lru:end].tobytes())
+        for family, (first, end) in enumerate(pairwise(product.whole_starts.tolist())):
+            key = (family, reached[first:end].tobytes())
             if key not in self._curves:
                 self._curves[key] = builder.curve(family, precision)
             curves.append(self._curves[key])

@@ -14,19 +14,21 @@ from lorasp.optimise.decomposition.points import Shelf
 
 
 class Shelves:
-    """No part is common, so a component is its part. `choices` [C, L, 3] are the actions to consider."""
+    """By component, since only an LRU and its modes share a part. `choices` [C, L, 3] are the actions to consider."""
 
     def __init__(self, model: Model, formula: str, choices: Flags) -> None:
         product, owned = model.product, np.maximum(model.product.owned - _pinned_spares(model), 0.0)
         is_flat = np.full(model.shape, formula == "metric")
         is_flat[product.lrus, -1] = True
-        self.owned: list[float] = owned.tolist()  # What pinned stock leaves of them.
+        part = product.part
+        self.part: list[int] = part.tolist()
+        self.owned: list[float] = owned[part].tolist()  # What pinned stock leaves of them.
         self.years_ahead: list[list[float]] = _years_ahead(model, choices).tolist()
-        spare = np.where((product.owned > 0) | (model.pinned_stock > 0).any(axis=1), 0.0, product.holding)
+        spare = np.where((product.owned > 0) | (model.pinned_stock > 0).any(axis=1), 0.0, product.holding)[part]
         self.spare: list[float] = spare.tolist()  # The yearly cost of one more; 0 if one may be there for nothing.
         self.remedy: list[list[float]] = _remedies(model, spare).tolist()
-        self._fixed, self._is_flat = model.fixed_stock.tolist(), is_flat.tolist()
-        self._holding, self._copies = product.holding.tolist(), model.network.copies.tolist()
+        self._fixed, self._is_flat = model.fixed_stock[part].tolist(), is_flat.tolist()
+        self._holding, self._copies = product.holding[part].tolist(), model.network.copies.tolist()
 
     def blocks(
         self, component: int, here: int, returning: float, owned: float, most: int, is_hopeful: bool
@@ -58,6 +60,7 @@ def _years_ahead(model: Model, choices: Flags) -> Floats:
     children = np.flatnonzero(product.parent >= 0)
     repairs = np.where(choices[:, :, REPAIR], model.years[:, :, REPAIR], np.nan)[product.parent[children]]
     years[children] = np.fmin(years[children], repairs / np.maximum(product.share[children, None], 1e-300))
+    np.fmin.at(years, product.owner[product.is_mode], years[product.is_mode])
     return np.nan_to_num(years)
 
 

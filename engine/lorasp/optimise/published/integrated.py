@@ -71,7 +71,7 @@ def scenarios_of(model: Model) -> tuple[Flags, Scenarios]:
     shared = (model.resource_users > 1) & (model.resource_price > 0)
     needs: list[set[Installation]] = [set() for _ in model.product.lrus]
     for use in np.flatnonzero(shared[resource, here]):
-        needs[model.product.family[component[use]]].add((int(resource[use]), int(here[use])))
+        needs[model.product.whole_family[component[use]]].add((int(resource[use]), int(here[use])))
     return shared, Scenarios(needs, model.resource_price)
 
 

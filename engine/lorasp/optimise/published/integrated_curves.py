@@ -54,7 +54,11 @@ class ScenarioCurves:
             for installation, installed in zip(needs, settled, strict=False):
                 (present if installed else absent)[installation] = True
             choices = model.usable_with(model.resources.allowed & ~model.resources.pinned_away & ~absent)
-            if not choices[model.product.lrus[family], -1].any():
+            if (
+                not choices[(model.product.owner == model.product.lrus[family]) & (model.removals[:, -1] > 0), -1]
+                .any(axis=1)
+                .all()
+            ):
                 continue
             try:
                 curve = self._builder(choices, present).curve(family, precision)
