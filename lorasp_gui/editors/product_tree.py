@@ -112,7 +112,7 @@ class ProductEditor(TreeEditor):
         self.document.edit(content, command)
         added = [self.grid.tree.index[name] for name in ids]
         self.view.select_rows(added)
-        self.view.widen([0], self.view.selected_positions())
+        self.view.widen(range(len(self.grid.columns)), self.view.selected_positions())
         if mode in CAUSES:
             advice = self._go_to_amounts(mode, added)
         else:

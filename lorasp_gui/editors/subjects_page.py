@@ -34,14 +34,16 @@ class SubjectsPage(Page):
         self._shown = shown_subjects(self.document)
         self.boxes: dict[Subject, QCheckBox] = {}
         self.forms: dict[Subject, SettingsForm] = {}
+        self._details: dict[Subject, QWidget] = {}
         self.banner, sheet = Notice(), QWidget()
         grid = QGridLayout(sheet)
         grid.setContentsMargins(0, 0, 8, 0)
         grid.setHorizontalSpacing(24)
-        grid.setColumnMinimumWidth(1, self.fontMetrics().averageCharWidth() * 88)
-        grid.setColumnStretch(3, 1)
+        grid.setVerticalSpacing(3)
+        grid.setColumnStretch(1, 3)
+        grid.setColumnStretch(2, 2)
         for number, subject in enumerate(SWITCHED):
-            grid.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken), 2 * number, 0, 1, 4)
+            grid.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken), 2 * number, 0, 1, 3)
             for column, widget in enumerate(self._widgets_of(subject)):
                 grid.addWidget(widget, 2 * number + 1, column, Qt.AlignmentFlag.AlignTop)
         grid.setRowStretch(grid.rowCount(), 1)
@@ -66,22 +68,20 @@ class SubjectsPage(Page):
         box = self.boxes[subject] = QCheckBox(subject.capitalize())
         box.setFont(theme.heading_font(1))
         box.clicked.connect(partial(self._switch, subject))
-        about = QWidget()
-        lines = QVBoxLayout(about)
-        lines.setContentsMargins(0, 2, 0, 0)
-        lines.setSpacing(0)
-        lines.addWidget(formats.plain_label(subject.help, wrap=True))
+        details = self._details[subject] = QWidget()  # Only while it is on, so that all subjects fit a small screen.
+        lines = QVBoxLayout(details)
+        lines.setContentsMargins(0, 2, 0, 2)
         lines.addWidget(hint(ELSEWHERE.get(subject) or self._columns_of(subject)))
-        settings = [
-            field.attribute for field in self.document.content.schema.settings.fields if field.subject == subject
-        ]
-        if not settings:
-            return [box, about]
-        form = self.forms[subject] = SettingsForm(self.document, settings)
-        form.grid.setColumnStretch(0, 1)
-        for entry in form.boxes.values():
-            entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 14)
-        return [box, about, form]
+        fields = self.document.content.schema.settings.fields
+        if settings := [field.attribute for field in fields if field.subject == subject]:
+            form = self.forms[subject] = SettingsForm(self.document, settings)
+            form.grid.setColumnStretch(0, 1)
+            for entry in form.boxes.values():
+                entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 14)
+            lines.addWidget(form)
+        about = formats.plain_label(subject.help, wrap=True)
+        about.setContentsMargins(0, 2, 0, 0)
+        return [box, about, details]
 
     def _columns_of(self, subject: Subject) -> str:
         labels: dict[str, list[str]] = {}
@@ -94,8 +94,7 @@ class SubjectsPage(Page):
     def _refresh(self) -> None:
         for subject, box in self.boxes.items():
             box.setChecked(subject in self._shown)
-        for subject, form in self.forms.items():
-            form.setVisible(subject in self._shown)
+            self._details[subject].setVisible(subject in self._shown)
 
     def _switch(self, subject: Subject) -> None:
         """What has values cannot merely be hidden: it would go on counting unseen."""
