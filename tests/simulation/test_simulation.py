@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from lorasp import Case, Component, Decision, InputError, Location, Option, Plan, Stock
-from lorasp.simulation import events, fleet, layout, queues, uptime
+from lorasp.simulation import events, fleet, layout, loans, lumps, product, queues, removals, uptime
 from lorasp.simulation.batches import simulate_plan
 from lorasp.simulation.tables import simulation_headline
 from tests import reference
@@ -156,7 +156,7 @@ def test_a_fleet_too_large_for_memory_is_refused():
 
 
 def test_the_event_loop_takes_nothing_from_the_evaluator():
-    for module in (events, fleet, layout, queues, uptime):
+    for module in (events, fleet, layout, loans, lumps, product, queues, removals, uptime):
         nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text())))
         imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
         of_the_model = {name for name in imported if name.startswith("lorasp.model")}

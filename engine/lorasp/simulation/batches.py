@@ -12,7 +12,6 @@ from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case
-from lorasp.model.compiler import build_model, model_of_failures
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import Progress
 from lorasp.runtime.running import Stop, ignore, never
@@ -43,26 +42,27 @@ def simulate_plan(
 
     The same seed gives the same figures. None if it was cut short before anything could be estimated.
     """
-    from lorasp.model.evaluation import evaluate_plan
-    from lorasp.model.plans import solution_of_plan
+    from lorasp.model.evaluation import evaluated
     from lorasp.simulation.fleet import Fleet, Period
     from lorasp.simulation.layout import layout_of
 
-    _check(seed, precision, time_limit)
+    check_seed(seed)
+    _check(precision, time_limit)
     on_progress(Progress(message="Preparing the simulation", fraction=0.0))
-    evaluation = evaluate_plan(case, plan, formula, lenient=lenient)
-    solution, _ = solution_of_plan(case, build_model(case), plan, lenient=lenient)
-    model, groups = model_of_failures(case), groups_of(case)
-    layout = layout_of(case, model, groups, solution.actions, evaluation.plan.resources)
-    fleet = Fleet(model, layout, solution.stock, seed)
+    solution, evaluation = evaluated(case, plan, formula, lenient=lenient)
+    model, groups = solution.model, groups_of(case)
+    part, place = model.product.part, model.network.index
+    shelves = [(part[model.product.index[row.used_in[0]]], place[row.location]) for row in evaluation.spares]
+    watched = np.array(shelves, dtype=np.int64).reshape(-1, 2)
+    fleet = Fleet(model, layout_of(case, solution, groups, evaluation.plan.resources), solution.stock, seed, watched)
 
     started, goal = time.monotonic(), math.inf
     memory = fleet.memory_years + queue_memory(case, evaluation)
-    length = max(4 * memory, 1000 / fleet.removals_per_year)
-    least = fleet.removals_per_year * (memory + SETTLED_BATCHES * length)
+    length = max(4 * memory, 1000 / fleet.lumps_per_year)
+    least_years = memory + SETTLED_BATCHES * length
 
     def go_on() -> bool:
-        fraction = fleet.removals / max(least, min(goal, most_failures))
+        fraction = min(fleet.years / least_years, fleet.steps / max(1, min(goal, most_failures)))
         on_progress(Progress(message=f"Simulating: {fleet.removals:,} removals", fraction=min(1.0, fraction)))
         return not stop() and (time_limit is None or time.monotonic() - started < time_limit)
 
@@ -81,9 +81,9 @@ def simulate_plan(
             batches, length = [Period(*((one + two) / 2 for one, two in pair)) for pair in pairs], 2 * length
         if len(batches) >= FEWEST_BATCHES:
             mean, half_width, _ = estimate(np.array([batch.backorders.sum() for batch in batches]), None)
-            goal = fleet.removals * (half_width / (precision * mean)) ** 2 if mean else math.inf
-            if len(batches) >= SETTLED_BATCHES and fleet.removals >= min(goal, most_failures):
-                status = "precise" if fleet.removals >= goal else "failure_limit"
+            goal = fleet.steps * (half_width / (precision * mean)) ** 2 if mean else math.inf
+            if len(batches) >= SETTLED_BATCHES and fleet.steps >= min(goal, most_failures):
+                status = "precise" if fleet.steps >= goal else "failure_limit"
     if len(batches) < FEWEST_BATCHES:
         return None
     return Simulation(
@@ -98,9 +98,12 @@ def simulate_plan(
     )
 
 
-def _check(seed: int, precision: float, time_limit: float | None) -> None:
+def check_seed(seed: int) -> None:
     if seed < 0:
         raise refusal(f"{seed} is no seed.", "Give a whole number from 0 up.")
+
+
+def _check(precision: float, time_limit: float | None) -> None:
     if not 0 < precision < 1:
         raise refusal(f"A precision of {precision:g} is out of range.", "Give a share such as 0.01 or 1%.")
     if time_limit is not None and not time_limit > 0:

@@ -77,6 +77,7 @@ class Simulation:
     system_types: tuple[SimulatedType, ...]
     spares: tuple[SimulatedShelf, ...]  # Those that were asked for a unit.
     resources: tuple[SimulatedTester, ...]  # Those with limited hours that got a job.
+    loans_per_year: Estimate | None = None  # None if nothing was lent, and nothing was expected to be.
 
 
 def estimate(amounts: Floats, calculated: float | None, per: Floats | float = 1.0) -> Estimate:
@@ -92,7 +93,7 @@ def estimate(amounts: Floats, calculated: float | None, per: Floats | float = 1.
 def estimates_of(model: Model, groups: Sequence[Group], evaluation: Evaluation, batches: Any) -> dict[str, Any]:
     """The fields of a `Simulation`, from a `Period` with the batches along the first axis of each array.
 
-    Its shelves and testers are in the order of the evaluation's: by part or resource, and then by location.
+    Its shelves and testers are in the order of the evaluation's.
     """
     index, copies = model.network.index, model.network.copies
     systems = np.array([group.systems * copies[index[group.location]] for group in groups])
@@ -130,4 +131,5 @@ def estimates_of(model: Model, groups: Sequence[Group], evaluation: Evaluation, 
             if asked.any()
         ),
         "resources": tuple(testers),
+        "loans_per_year": loans if any(loans := estimate(batches.loans, evaluation.loans_per_year)) else None,
     }

@@ -1,152 +1,156 @@
-"""The event loop of the simulation. It follows single units, and shares no formula with the evaluator."""
+"""The event loop of the simulation. It follows the units, and shares no formula with the evaluator."""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from lorasp.model.axes import DISCARD, MOVE, REPAIR
 from lorasp.runtime.compiling import compiled_in_place, compiled_inline
-from lorasp.simulation.queues import ask, hand_over, open_ticket, schedule, supply, take_next, visit_tester
-from lorasp.simulation.records import DELIVERY, DUE, FIRST_CAUSE, FITTED, NONE, TO_TESTER, UNPLANNED, Layout, State
+from lorasp.simulation.loans import receive
+from lorasp.simulation.queues import hand_over, new_entry, release, schedule, take, take_next, visit_tester, wait
+from lorasp.simulation.records import BORROWED, DELIVERY, FITTED, NONE, SHIPMENT, TO_TESTER, UNPLANNED, Layout, State
+from lorasp.simulation.removals import draw_lump, fit, remove
 from lorasp.simulation.uptime import change_units, close_tallies
-
-# Systems do not run evenly, so an interval of running takes this much more or less calendar time. Without that, two
-# overhauls that once fell together would do so for ever, and the run would never forget how it started.
-UNEVEN_RUNNING = 0.2
-SYSTEMS_TRIED = 16  # For a unit that is there. With half of them missing, all tries fail once in 65,000 times.
 
 
 @compiled_in_place
 def advance(layout: Layout, state: State, random: np.random.Generator, until: float, most_events: int) -> bool:
     """Run to a time and return True, or return False after so many events or when the state needs more room."""
-    clock, calendar, entries = state.clock[0], state.calendar, state.entries
+    clock, event, calendar, entries = state.clock[0], state.event[0], state.calendar, state.entries
     for _ in range(most_events):
         if clock["events"] + layout.headroom > len(calendar) or clock["used"] + layout.headroom > len(entries):
             return False
-        planned = calendar[0]["time"] if clock["events"] else np.inf
-        clock["now"] = min(planned, clock["removal"], until)
-        if clock["now"] == until:
-            close_tallies(layout, state)
-            return True
+        if not event["units"]:
+            planned = calendar[0]["time"] if clock["events"] else np.inf
+            clock["now"] = min(planned, clock["removal"], until)
+            if clock["now"] == until:
+                close_tallies(layout, state)
+                return True
+            if planned <= clock["removal"]:
+                take_next(clock, calendar, state.event)
+            else:
+                draw_lump(layout, state, random)
 
-        if planned <= clock["removal"]:
-            kind, subject, place = take_next(clock, calendar)
-        else:
-            clock["removal"] += random.standard_exponential() / layout.cumulative_rate[-1]
-            kind, subject = UNPLANNED, _drawn_source(layout, random.random())
-            place = int(random.random() * layout.groups[layout.sources[subject]["group"]]["systems"])
-
+        # Each kind deals with some of the event's units, and leaves the rest for the next turn.
+        kind, subject, place, units = int(event["kind"]), int(event["subject"]), int(event["place"]), 1
+        receiver, served = place, NONE
         if kind <= UNPLANNED:
-            kind, subject, place = _remove(layout, state, random, kind, subject, place)
+            kind, subject, place, receiver, units = remove(layout, state, random)
+        elif kind >= 0 and event["units"] > 1 and layout.together[subject, layout.row[place]]:
+            units = int(event["units"])
+
         if kind == DELIVERY:
-            request = supply(clock, calendar, entries, state.shelves[place])
-            if request != NONE:
-                subject, place = int(entries[request]["subject"]), int(entries[request]["system"])
-                years = entries[request]["years"]
-                if years:
-                    schedule(clock, calendar, clock["now"] + years, FITTED, subject, place)
-                change_units(layout, state, layout.sources[subject], place, -1, 0 if years else -1)
+            served, units = _deliver(layout, state, random, place, int(event["units"]))
+        elif kind == BORROWED:
+            served = subject
+            release(clock, entries, served)
         elif kind == FITTED:
             change_units(layout, state, layout.sources[subject], place, 0, -1)
         elif kind == TO_TESTER:
             visit_tester(layout, state, subject, random.standard_exponential())
         elif kind != NONE:
-            _decide(layout, state, random, kind, subject, place)
+            _decide(layout, state, random, kind, subject, place, receiver, units)
+        if served != NONE:
+            fit(layout, state, entries[served], units)
+        event["units"] -= units
     return False
 
 
 @compiled_inline
-def _drawn_source(layout: Layout, draw: float) -> int:
-    low, high, mark = 0, len(layout.cumulative_rate) - 1, draw * layout.cumulative_rate[-1]
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if mark < layout.cumulative_rate[middle] else (middle + 1, high)
-    return low
+def _deliver(layout: Layout, state: State, random: Any, place: int, units: int) -> tuple[int, int]:
+    """Give working units to the oldest request. Returns that if it is a system's, and how many units were placed."""
+    clock, entries, shelf = state.clock[0], state.entries, state.shelves[place]
+    if layout.lends and layout.lent[place % layout.parts, layout.row[place // layout.parts]]:
+        return receive(layout, state, random, place // layout.parts, place % layout.parts), 1
+    request = int(shelf["first"])
+    if request == NONE:
+        shelf["on_hand"] += units
+        return NONE, units
+    entry = entries[request]
+    ticket, units = int(entry["ticket"]), min(units, int(entry["awaited"]))
+    entry["awaited"] -= units
+    if not entry["awaited"]:
+        shelf["first"] = entry["next"]
+        release(clock, entries, request)
+    if ticket == SHIPMENT:
+        schedule(clock, state.calendar, clock["now"] + entry["years"], DELIVERY, NONE, int(entry["subject"]), units)
+    elif ticket != NONE:
+        hand_over(clock, state.calendar, entries, ticket, clock["now"])
+    return request if ticket == NONE else NONE, units
 
 
 @compiled_inline
-def _remove(layout: Layout, state: State, random: Any, kind: int, subject: int, place: int) -> tuple[int, int, int]:
-    """Take a unit off a system and ask for another. Returns the event of its arrival, or NONE if none was running."""
-    clock, work = state.clock[0], REPAIR
-    if kind == DUE:
-        planned = layout.schedules[subject]
-        years = planned["years"] * (1 + UNEVEN_RUNNING * (2 * random.random() - 1))
-        schedule(clock, state.calendar, clock["now"] + years, DUE, subject, place)
-        subject, work = int(planned["source"]), int(planned["work"])
-    source = layout.sources[subject]
-    group, first = layout.groups[source["group"]], source["first_socket"]
-    if source["spare"]:  # Missing units of a redundant group do not run.
-        if random.random() * source["running"] >= source["quantity"] - state.sockets[first + place]["absent"]:
-            return NONE, NONE, NONE
-    else:  # The usage is given, so the other systems at the node run in the place of one that is down.
-        for _ in range(SYSTEMS_TRIED):
-            absent = state.sockets[first + place]["absent"]
-            if not absent or random.random() * source["quantity"] >= absent:
-                break
-            place += int(random.random() * group["at_node"]) - place % group["at_node"]
+def _decide(
+    layout: Layout, state: State, random: Any, work: int, component: int, node: int, receiver: int, units: int
+) -> None:
+    """Carry out the plan's decision on removed units that need this work: a repair, or that of their cause.
 
-    clock["removals"] += 1
-    component, node = int(source["component"]), layout.first_node[group["row"]] + place // group["at_node"]
-    part, years = layout.part[component], source["fitting_years"] if kind == UNPLANNED else 0.0
-    shelf, demand = state.shelves[node * layout.parts + part], state.demands[part, group["row"]]
-    request = ask(clock, state.entries, shelf, demand, NONE)
-    if request != NONE:
-        entry = state.entries[request]
-        entry["subject"], entry["system"], entry["years"] = subject, place, years
-    elif years:
-        schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place)
-    if request != NONE or years:
-        change_units(layout, state, source, place, int(request != NONE), 1)
-    if kind == UNPLANNED and layout.cause_limits[component, -1]:
-        mark = random.random()
-        for cause in range(layout.cause_limits.shape[1]):
-            if mark < layout.cause_limits[component, cause]:
-                return FIRST_CAUSE + cause, component, node
-    return work, component, node
-
-
-@compiled_inline
-def _decide(layout: Layout, state: State, random: Any, work: int, component: int, node: int) -> None:
-    """Carry out the plan's decision on a removed unit that needs this work: a repair, or that of its cause."""
-    clock, calendar, entries, shelves = state.clock[0], state.calendar, state.entries, state.shelves
+    The node `receiver` gets the units that replace them.
+    """
+    clock, calendar, entries = state.clock[0], state.calendar, state.entries
     row, part = layout.row[node], layout.part[component]
-    outcome = int(layout.actions[component, row])
+    outcome, to = int(layout.actions[component, row]), receiver * layout.parts + part
     if outcome == REPAIR:
         if random.random() >= layout.success[component, row]:
             outcome = MOVE
         else:
             outcome = DISCARD if work == REPAIR and random.random() < layout.scrap_rate[component] else work
-    clock["cost"] += layout.cost[component, row, outcome]
+    clock["cost"] += units * layout.cost[component, row, outcome]
 
     if outcome == work:
-        is_ours, visit, years = not layout.outsourced[row], NONE, layout.years[component, row, work]
-        if is_ours:
-            visit, years = layout.first_visit[component], max(0.0, years - layout.tester_years[component])
-        ticket = open_ticket(clock, entries, node * layout.parts + part, visit, years)
-        if is_ours and work == REPAIR:
-            # One draw and whole steps from it: each child gets its share, and shares within 1 hit one child at most.
-            mark = random.random()
-            for number in range(layout.first_child[component], layout.first_child[component + 1]):
-                while mark < layout.child_limits[number]:
-                    mark += 1
-                    child = layout.children[number]
-                    its = layout.part[child]
-                    ask(clock, entries, shelves[node * layout.parts + its], state.demands[its, row], ticket)
-                    schedule(clock, calendar, clock["now"], REPAIR, child, node)
-        hand_over(clock, calendar, entries, ticket, clock["now"])
+        if units > 1:
+            schedule(clock, calendar, clock["now"] + layout.years[component, row, work], DELIVERY, NONE, to, units)
+        else:
+            _repair(layout, state, random, work, component, node, to)
         return
 
-    # A moved unit is exchanged one node up. A scrapped one is ordered from node to node, up to one that buys.
+    # Moved units are exchanged one node up. Scrapped ones are ordered from node to node, up to one that buys.
     while outcome == MOVE or not layout.buys[row]:
-        ticket = open_ticket(clock, entries, node * layout.parts + part, NONE, layout.years[component, row, MOVE])
-        back, node = layout.return_years[row], layout.above[node]
-        row = layout.row[node]
-        ask(clock, entries, shelves[node * layout.parts + part], state.demands[part, row], ticket)
-        hand_over(clock, calendar, entries, ticket, clock["now"])
+        years, back = layout.years[component, layout.row[receiver], MOVE], layout.return_years[row]
+        if math.isnan(years):  # A lender that orders nothing for itself needs no ship time.
+            years = layout.years[component, row, MOVE]
+        receiver = node = layout.above[node]
+        row, above = layout.row[node], node * layout.parts + part
+        met = take(state.shelves[above], state.demands[part, row], units)
+        if met:
+            schedule(clock, calendar, clock["now"] + years, DELIVERY, NONE, to, met)
+        if met < units:
+            wait(entries, state.shelves[above], new_entry(clock, entries, SHIPMENT, to, NONE, years, units - met))
         if outcome == MOVE:
-            schedule(clock, calendar, clock["now"] + back, work, component, node)
+            schedule(clock, calendar, clock["now"] + back, work, component, node, units)
             return
-    delivery = clock["now"] + layout.years[component, row, DISCARD]
-    schedule(clock, calendar, delivery, DELIVERY, NONE, node * layout.parts + part)
+        to = above
+    batch, shelf = layout.order_quantity[part, row], state.shelves[to]
+    if batch > 1:
+        left = (shelf["excess"] - units) % batch
+        units, shelf["excess"] = int(units + left - shelf["excess"]), left
+    if units:
+        schedule(clock, calendar, clock["now"] + layout.years[component, row, DISCARD], DELIVERY, NONE, to, units)
+
+
+@compiled_inline
+def _repair(layout: Layout, state: State, random: Any, work: int, component: int, node: int, to: int) -> None:
+    """Of one unit, for shelf `to`."""
+    clock, entries, row = state.clock[0], state.entries, layout.row[node]
+    is_ours, visit, years = not layout.outsourced[row], NONE, layout.years[component, row, work]
+    if is_ours:
+        visit, years = layout.first_visit[component], max(0.0, years - layout.tester_years[component])
+    # The ticket awaits one hand-over from here, so that it cannot start before all its requests are placed.
+    ticket = new_entry(clock, entries, NONE, to, node, years, 1)
+    entries[ticket]["next"] = visit
+    if is_ours and work == REPAIR:
+        # One draw and whole steps from it: each child gets its share, and shares within 1 hit one child at most.
+        mark = random.random()
+        for number in range(layout.first_child[component], layout.first_child[component + 1]):
+            while mark < layout.child_limits[number]:
+                mark += 1
+                child = layout.children[number]
+                shelf = state.shelves[node * layout.parts + layout.part[child]]
+                if not take(shelf, state.demands[layout.part[child], row], 1):
+                    wait(entries, shelf, new_entry(clock, entries, ticket, NONE, NONE, 0.0, 1))
+                    entries[ticket]["awaited"] += 1
+                schedule(clock, state.calendar, clock["now"], REPAIR, child, node, 1)
+    hand_over(clock, state.calendar, entries, ticket, clock["now"])

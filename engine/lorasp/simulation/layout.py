@@ -1,42 +1,57 @@
 """A case and a plan laid out for the event loop.
 
-The network, the tree and the figures of the three actions come from the model. Systems, causes of removal and
-testers are read from the case's own rows, so that the simulation also checks how the model works those in.
+The model gives only the shape of the network and the numbers of the parts. Rates, costs, times, causes of removal,
+modes, testers and loans are read from the case's own rows, so that the simulation also checks how the model has those.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
-from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS
-from lorasp.case.fields import Row
+from lorasp.case.causes import CAUSES
 from lorasp.case.plan import ResourceUnits
 from lorasp.case.problems import refusal
 from lorasp.case.systems import Group, configurations_of, units_in
-from lorasp.case.tables import DAYS_PER_YEAR, HOURS_PER_YEAR, Case
-from lorasp.case.trees import failures_per_hour, tree_of
-from lorasp.model.arrays import Model
-from lorasp.model.axes import REPAIR, Actions, Floats, Ints
-from lorasp.simulation.records import FIRST_CAUSE, GROUP, NONE, SCHEDULE, SOURCE, VISIT, Layout, Records
+from lorasp.case.tables import DAYS_PER_YEAR, Case, Location
+from lorasp.model.arrays import Model, as_choices
+from lorasp.model.axes import DISCARD, REPAIR, Actions, Flags, Floats, Ints
+from lorasp.simulation.product import Product, numbers
+from lorasp.simulation.records import FIRST_CAUSE, GROUP, NONE, SCHEDULE, SOURCE, Layout, Records, records, starts
 
-MOST_SHELVES = 30_000_000  # Of 12 bytes each; also the most installed LRUs, systems and testers.
+MOST_SHELVES = 30_000_000  # Of 16 bytes each; also the most installed LRUs, systems and testers.
+
+
+class Choices(Protocol):
+    """All that the simulation may know of a `Solution`: what was chosen, and none of its figures."""
+
+    @property
+    def model(self) -> Model: ...
+    @property
+    def actions(self) -> Actions: ...
+    @property
+    def stock(self) -> Ints: ...
+    @property
+    def not_lent(self) -> Flags | None: ...
 
 
 def layout_of(
-    case: Case, model: Model, groups: Sequence[Group], actions: Actions, testers: Sequence[ResourceUnits]
+    case: Case, plan: Choices, groups: Sequence[Group], testers: Sequence[ResourceUnits], recorded: Sequence[int] = ()
 ) -> Layout:
-    """`model` takes every removal for a failure."""
-    network, product = model.network, model.product
-    check_size("pairs of a component and a location", network.copies.sum() * len(product))
-    rows = np.array([network.index[group.location] for group in groups])
-    systems = _numbers(groups, "systems") * network.copies[rows]
-    components = [case.components[row] for row in product.rows]
-    sources, failures = _sources(case, model, groups, rows, systems)
-    per_failure = _unplanned_per_failure(components)
-    unplanned = 1 + per_failure.sum(axis=1)
+    """The LRUs of the `recorded` parts come off only as a history says."""
+    model, network = plan.model, plan.model.network
+    check_size("pairs of a component and a location", network.copies.sum() * len(model.product))
+    places = [case.locations[row] for row in network.rows]
+    product, rows = Product(case, places), np.array([network.index[group.location] for group in groups])
+    systems = np.array([group.systems for group in groups]) * network.copies[rows]
+    in_model = np.array([model.product.index[component.id] for component in product.rows])
+    part, actions = model.product.part[in_model[product.unit]], plan.actions[in_model]
+    is_recorded = np.isin(part, recorded) & (product.parent < 0)
+    first_way, ways, per_hour = product.ways(is_recorded)
+    sources, usage = _sources(case, product, per_hour, groups, systems, numbers(places, "logistic_delay_hours")[rows])
+    sources["position"] = in_model[sources["component"]]
     check_size("systems", systems.sum())
     units = np.zeros(model.resources.cost.shape, dtype=np.int64)
     for resource, location, quantity in testers:
@@ -45,34 +60,49 @@ def layout_of(
 
     first_node, row = starts(network.copies), np.repeat(np.arange(len(network)), network.copies.astype(np.int64))
     copy = np.arange(len(row)) - first_node[row]
-    children = np.argsort(product.parent, kind="stable")[len(product.lrus) :]
-    first_child = starts(np.bincount(product.parent[children], minlength=len(product)))
-    limits = np.concatenate([np.cumsum(shares) for shares in np.split(product.share[children], first_child[1:-1])])
-    cost, years = _outcomes(case, model)
-    first_visit, visits, tester_years = _visits(case, model)
+    above = first_node[network.parent[row]] + copy // network.count[row].astype(np.int64)  # Unused at the top.
+    first_child, children, limits = product.children()
+    first_visit, visits, tester_years = product.visits(model.resources.ids)
+    success, scrap_rate = product.success(), numbers(product.rows, "scrap_rate")
+    is_plain = ((np.diff(first_child) == 0) & (first_visit == NONE))[:, None] | product.outsourced
+    schedules = _schedules(product, sources, usage)
+    schedules = schedules[~is_recorded[sources["component"][schedules["source"]]]]
+
+    order_quantity = _order_quantities(model, plan.actions, part, numbers(product.rows, "order_quantity"))
+    lending_days = numbers(places, "lending_days")
+    members = np.flatnonzero(~np.isnan(lending_days[row]))
+    lent = _lent(plan, places, part[product.parent[product.unit] >= 0], order_quantity)
+    removals = sources["removals"] * (product.parent[sources["component"]] < 0)
+    planned = sources[schedules["source"]]
+    np.add.at(removals, schedules["source"], systems[planned["group"]] * planned["running"] / schedules["years"])
+    demand = np.zeros(lent.shape)
+    np.add.at(demand, (part[sources["component"]], rows[sources["group"]]), removals)
     return Layout(
         sources=sources,
-        cumulative_rate=np.cumsum(failures * unplanned[sources["component"]]),
-        cause_limits=np.cumsum(per_failure, axis=1) / unplanned[:, None],
-        schedules=_schedules(components, groups, sources),
+        cumulative_rate=np.cumsum(sources["removals"] / mean_lumps(sources) * ~is_recorded[sources["component"]]),
+        first_way=first_way,
+        ways=ways,
+        schedules=schedules,
         groups=records(
             GROUP,
             row=rows,
-            at_node=_numbers(groups, "systems"),
+            at_node=[group.systems for group in groups],
             systems=systems,
             first_system=starts(systems)[:-1],
-            planned_downtime=_numbers(groups, "planned_downtime"),
+            planned_downtime=[group.planned_downtime for group in groups],
         ),
-        part=product.part,
-        parts=len(product.price),
+        part=part,
+        parts=len(plan.stock),
+        depth=product.depth,
         first_child=first_child,
         children=children,
         child_limits=limits,
         actions=actions,
-        success=model.success,
-        scrap_rate=product.scrap_rate,
-        years=years,
-        cost=cost,
+        together=(actions != REPAIR) | (is_plain & (success == 1) & (scrap_rate == 0)[:, None]),
+        success=success,
+        scrap_rate=scrap_rate,
+        years=product.years(),
+        cost=product.costs(model.product.price[part]),
         first_visit=first_visit,
         visits=visits,
         tester_years=tester_years,
@@ -81,9 +111,17 @@ def layout_of(
         return_years=network.return_years,
         outsourced=network.outsourced,
         buys=network.buys,
+        order_quantity=order_quantity,
+        lends=bool(lent.any()),
+        lent=lent,
+        demand=demand / network.copies,
+        lending_years=np.nan_to_num(lending_days) / DAYS_PER_YEAR,
+        lending_cost=numbers(places, "lending_cost"),
+        first_member=starts(np.bincount(above[members], minlength=len(row))),
+        members=members[np.argsort(above[members], kind="stable")],
         first_node=first_node,
         row=row,
-        above=first_node[network.parent[row]] + copy // network.count[row].astype(np.int64),  # Unused at the top.
+        above=above,
         headroom=int(limits.max(initial=0)) + 2 * int(network.depth.max()) + 8,
     )
 
@@ -94,96 +132,76 @@ def check_size(what: str, size: float) -> None:
         raise refusal(message, "Simulate part of the product or the fleet.")
 
 
-def starts(sizes: Ints | Floats) -> Ints:
-    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+def mean_lumps(sources: Records) -> Floats:
+    """The mean of each source's logarithmic distribution."""
+    t = sources["lumpiness"]
+    return np.divide(t / (t - 1), np.log1p(-t), out=np.ones(len(t)), where=t > 0)
 
 
-def records(kind: np.dtype[Any], /, **columns: Any) -> Records:
-    table = np.zeros(np.broadcast_shapes(*map(np.shape, columns.values())), kind)
-    for name, values in columns.items():
-        table[name] = values
-    return table
-
-
-def _numbers(rows: Sequence[Row] | Sequence[Group], name: str) -> Floats:
-    return np.array([row.filled(name) if isinstance(row, Row) else getattr(row, name) for row in rows], dtype=float)
-
-
-def _sources(case: Case, model: Model, groups: Sequence[Group], rows: Ints, systems: Floats) -> tuple[Records, Floats]:
-    """Each LRU in each group in which it runs, with its failures per year in all those systems."""
-    own_rows, configurations = model.product.rows[model.product.lrus], configurations_of(case)
-    lrus = [case.components[row] for row in own_rows]
+def _sources(
+    case: Case, product: Product, per_hour: Floats, groups: Sequence[Group], systems: Floats, delay_hours: Floats
+) -> tuple[Records, Floats]:
+    """Each LRU and each mode in place, in each group in which it runs; and the yearly usage of one running unit."""
+    components = np.array([row for row, parent in enumerate(product.parent) if parent < 0 or per_hour[row]])
+    lrus, configurations = [product.rows[row] for row in product.unit[components]], configurations_of(case)
     by_type = {
         kind: np.array([units_in(lru, configurations.get(lru.id), kind) for lru in lrus], dtype=float)
         for kind in {group.system_type for group in groups}
     }
     quantity, required = np.stack([by_type[group.system_type].T for group in groups], axis=2)
     check_size("installed LRUs", (quantity * systems).sum())
-    usage = np.outer(_numbers(lrus, "duty"), _numbers(groups, "usage"))  # Of one running unit.
+    usage = np.outer(numbers(lrus, "duty"), np.array([group.usage for group in groups], dtype=float))
     lru, group = at = np.nonzero(quantity * usage)
-    running = np.where(_numbers(lrus, "standby")[lru], required[at], quantity[at])
-    delay = _numbers(case.locations, "logistic_delay_hours")
+    component, running = components[lru], np.where(numbers(lrus, "standby")[lru], required[at], quantity[at])
+    is_removed, keys = component == product.unit[component], component * len(groups) + group
+    sockets = starts(systems[group] * is_removed)  # A mode in place has those of its LRU.
     sources = records(
         SOURCE,
-        component=model.product.lrus[lru],
+        component=component,
         group=group,
         quantity=quantity[at],
         running=running,
         spare=quantity[at] - required[at],
-        first_socket=starts(systems[group])[:-1],
-        fitting_years=(_numbers(lrus, "replace_hours")[lru] + delay[model.network.rows[rows[group]]]) / HOURS_PER_YEAR,
+        first_socket=sockets[np.searchsorted(keys, product.unit[component] * len(groups) + group)],
+        removals=systems[group] * running * usage[at] * per_hour[component],
+        lumpiness=(1 - 1 / numbers(lrus, "variance_to_mean")[lru]) * is_removed,
+        criticality=numbers(lrus, "criticality")[lru],
+        delay_hours=delay_hours[group],
     )
-    failure_rate = np.array(failures_per_hour(case.components, tree_of(case.components)))[own_rows[lru]]
-    return sources, systems[group] * running * usage[at] * failure_rate
+    return sources, usage[at]
 
 
-def _unplanned_per_failure(components: Sequence[Row]) -> Floats:
-    """[C, causes]: the removals for each failure; 0 for a planned cause."""
-    removals = np.zeros((len(components), len(CAUSES)))
-    for number, cause in enumerate(CAUSES.values()):
-        if cause.per_failure:
-            removals[:, number] = np.nan_to_num(cause.per_failure(_numbers(components, cause.amount_field)))
-    return removals
-
-
-def _schedules(components: Sequence[Row], groups: Sequence[Group], sources: Records) -> Records:
+def _schedules(product: Product, sources: Records, usage: Floats) -> Records:
     """One for each source and each planned cause for which it has an interval."""
-    usage = _numbers(components, "duty")[sources["component"]] * _numbers(groups, "usage")[sources["group"]]
     schedules = [np.zeros(0, SCHEDULE)]
     for work, cause in enumerate(CAUSES.values(), FIRST_CAUSE):
         if cause.is_planned:
-            years = _numbers(components, cause.amount_field)[sources["component"]] / usage
-            schedules.append(records(SCHEDULE, source=np.flatnonzero(years > 0), work=work, years=years[years > 0]))
+            years = numbers(product.rows, cause.amount_field)[sources["component"]] / usage
+            due = np.flatnonzero(years > 0)
+            routes = [product.route_of(lru, work) for lru in sources["component"][due].tolist()]
+            schedules.append(records(SCHEDULE, source=due, component=routes, work=work, years=years[due]))
     return np.concatenate(schedules, dtype=SCHEDULE)
 
 
-def _outcomes(case: Case, model: Model) -> tuple[Floats, Floats]:
-    """The cost and the years [C, L, 3 + causes] of the three actions, and of the work for each cause of removal."""
-    components = [case.components[row] for row in model.product.rows]
-    places = [case.locations[row] for row in model.network.rows]
-    factor, extra_days = _numbers(places, "repair_cost_factor"), _numbers(places, "extra_repair_days")
-
-    def with_further(usual: Floats, further: list[Floats]) -> Floats:
-        return np.dstack(
-            [usual, *(np.where(np.isnan(f) | model.network.outsourced, usual[:, :, REPAIR], f) for f in further)]
-        )
-
-    costs = [np.outer(_numbers(components, name), factor) for name in COST_FIELDS]
-    years = [np.add.outer(_numbers(components, name), extra_days) / DAYS_PER_YEAR for name in DAYS_FIELDS]
-    return with_further(model.cost, costs), with_further(model.years, years)
+def _order_quantities(model: Model, actions: Actions, part: Ints, entered: Floats) -> Ints:
+    """[P, L]: the part's, at the locations that the orders for its scrapped units reach."""
+    network, buys = model.network, np.zeros((len(model.product.price), len(model.network)), dtype=bool)
+    quantity = np.ones(len(buys), dtype=np.int64)
+    np.maximum.at(quantity, part, entered.astype(np.int64))
+    if quantity.max() > 1:
+        np.logical_or.at(buys, model.product.part, model.reach(as_choices(actions))[1][:, :, DISCARD])
+        for here in np.flatnonzero(~network.buys)[::-1]:
+            buys[:, network.parent[here]] |= buys[:, here]
+    return np.where(buys & network.buys, quantity[:, None], 1)
 
 
-def _visits(case: Case, model: Model) -> tuple[Ints, Records, Floats]:
-    """Each component's first visit, the visits as linked lists, and each component's years on testers."""
-    capacity = {resource.id: resource.hours_per_year for resource in case.resources}
-    numbers = {name: number for number, name in enumerate(model.resources.ids)}
-    first, total = np.full(len(model.product), NONE, dtype=np.int64), np.zeros(len(model.product))
-    visits = np.zeros(len(case.needs), VISIT)
-    for visit, need in reversed(list(enumerate(case.needs))):
-        component = model.product.index.get(need.component)
-        if component is not None and need.hours and (hours_per_year := capacity[need.resource]):
-            visits[visit]["resource"], visits[visit]["next"] = numbers[need.resource], first[component]
-            visits[visit]["years"] = need.hours / hours_per_year
-            first[component] = visit
-            total[component] += need.hours / hours_per_year
-    return first, visits, total
+def _lent(plan: Choices, places: Sequence[Location], parts_of_children: Ints, order_quantity: Ints) -> Flags:
+    """[P, L], at the members of the groups that lend the part."""
+    lent, parent = np.zeros(plan.stock.shape, dtype=bool), plan.model.network.parent
+    is_member = np.array([place.lending_days is not None for place in places])
+    for above in np.unique(parent[is_member]):
+        members = is_member & (parent == above)
+        is_lent = plan.stock[:, members].any(axis=1) & (order_quantity[:, members] == 1).all(axis=1)
+        lent[:, members] = (is_lent if plan.not_lent is None else is_lent & ~plan.not_lent[:, above])[:, None]
+    lent[parts_of_children] = False
+    return lent

@@ -9,19 +9,19 @@ from lorasp.simulation.records import DELIVERY, NONE, TO_TESTER, Layout, Records
 
 
 @compiled_in_place
-def schedule(clock: Any, calendar: Records, time: float, kind: int, subject: int, place: int) -> None:
+def schedule(clock: Any, calendar: Records, time: float, kind: int, subject: int, place: int, units: int) -> None:
     position = clock["events"]
     clock["events"] += 1
     while position and calendar[(position - 1) // 2]["time"] > time:
         calendar[position] = calendar[(position - 1) // 2]
         position = (position - 1) // 2
     event = calendar[position]
-    event["time"], event["kind"], event["subject"], event["place"] = time, kind, subject, place
+    event["time"], event["kind"], event["subject"], event["place"], event["units"] = time, kind, subject, place, units
 
 
 @compiled_in_place
-def take_next(clock: Any, calendar: Records) -> tuple[int, int, int]:
-    kind, subject, place = calendar[0]["kind"], calendar[0]["subject"], calendar[0]["place"]
+def take_next(clock: Any, calendar: Records, in_hand: Records) -> None:
+    in_hand[0] = calendar[0]
     clock["events"] -= 1
     last, position = clock["events"], 0
     while 2 * position + 1 < last:
@@ -33,51 +33,45 @@ def take_next(clock: Any, calendar: Records) -> tuple[int, int, int]:
         calendar[position] = calendar[below]
         position = below
     calendar[position] = calendar[last]
-    return int(kind), int(subject), int(place)
 
 
 @compiled_in_place
-def ask(clock: Any, entries: Records, shelf: Any, demand: Any, ticket: int) -> int:
-    """Take a unit off the shelf, for a ticket or for a system. If there is none, returns the request that waits."""
-    demand["asked"] += 1
-    if shelf["on_hand"]:
-        shelf["on_hand"] -= 1
-        demand["met"] += 1
-        return NONE
-    request = _new_entry(clock, entries)
-    entries[request]["next"], entries[request]["ticket"] = NONE, ticket
+def take(shelf: Any, demand: Any, units: int) -> int:
+    """Take as many of the units off the shelf as it has, and return how many that is."""
+    met = min(int(shelf["on_hand"]), units)
+    shelf["on_hand"] -= met
+    demand["asked"] += units
+    demand["met"] += met
+    return met
+
+
+@compiled_in_place
+def new_entry(clock: Any, entries: Records, ticket: int, subject: int, place: int, years: float, awaited: int) -> int:
+    number = int(clock["free"])
+    if number == NONE:
+        number = int(clock["used"])
+        clock["used"] += 1
+    else:
+        clock["free"] = entries[number]["next"]
+    entry = entries[number]
+    entry["next"], entry["ticket"], entry["subject"], entry["place"] = NONE, ticket, subject, place
+    entry["years"], entry["awaited"] = years, awaited
+    return number
+
+
+@compiled_in_place
+def release(clock: Any, entries: Records, number: int) -> None:
+    """The entry can be read until the next one is made."""
+    entries[number]["next"], clock["free"] = clock["free"], number
+
+
+@compiled_in_place
+def wait(entries: Records, shelf: Any, request: int) -> None:
     if shelf["first"] == NONE:
         shelf["first"] = request
     else:
         entries[shelf["last"]]["next"] = request
     shelf["last"] = request
-    if ticket != NONE:
-        entries[ticket]["awaited"] += 1
-    return request
-
-
-@compiled_in_place
-def supply(clock: Any, calendar: Records, entries: Records, shelf: Any) -> int:
-    """Give a working unit to the oldest request. Returns that if it is a system's, to be read at once."""
-    request = int(shelf["first"])
-    if request == NONE:
-        shelf["on_hand"] += 1
-        return NONE
-    shelf["first"], ticket = entries[request]["next"], int(entries[request]["ticket"])
-    entries[request]["next"], clock["free"] = clock["free"], request
-    if ticket == NONE:
-        return request
-    hand_over(clock, calendar, entries, ticket, clock["now"])
-    return NONE
-
-
-@compiled_in_place
-def open_ticket(clock: Any, entries: Records, shelf: int, visit: int, years: float) -> int:
-    """It awaits one `hand_over` from its maker, so that it cannot set off before all its requests are placed."""
-    ticket = _new_entry(clock, entries)
-    entry = entries[ticket]
-    entry["subject"], entry["next"], entry["years"], entry["awaited"] = shelf, visit, years, 1
-    return ticket
 
 
 @compiled_in_place
@@ -87,17 +81,17 @@ def hand_over(clock: Any, calendar: Records, entries: Records, ticket: int, time
     if entry["awaited"]:
         return
     if entry["next"] == NONE:
-        schedule(clock, calendar, time + entry["years"], DELIVERY, NONE, int(entry["subject"]))
-        entry["next"], clock["free"] = clock["free"], ticket
+        schedule(clock, calendar, time + entry["years"], DELIVERY, NONE, int(entry["subject"]), 1)
+        release(clock, entries, ticket)
     else:
-        schedule(clock, calendar, time, TO_TESTER, ticket, NONE)
+        schedule(clock, calendar, time, TO_TESTER, ticket, NONE, 1)
 
 
 @compiled_inline
 def visit_tester(layout: Layout, state: State, ticket: int, relative_length: float) -> None:
     """First come, first served: the job takes the unit that is free soonest, so its end is known as it arrives."""
     clock, entry = state.clock[0], state.entries[ticket]
-    visit, node = layout.visits[entry["next"]], entry["subject"] // layout.parts
+    visit, node = layout.visits[entry["next"]], entry["place"]
     at = visit["resource"], layout.row[node]
     tester = first = layout.first_tester[at] + (node - layout.first_node[at[1]]) * layout.testers[at]
     for other in range(first + 1, first + layout.testers[at]):
@@ -112,13 +106,3 @@ def visit_tester(layout: Layout, state: State, ticket: int, relative_length: flo
     work["busy"] += years
     entry["next"], entry["awaited"] = visit["next"], 1
     hand_over(clock, state.calendar, state.entries, ticket, start + years)
-
-
-@compiled_in_place
-def _new_entry(clock: Any, entries: Records) -> int:
-    entry = clock["free"]
-    if entry == NONE:
-        clock["used"] += 1
-        return int(clock["used"] - 1)
-    clock["free"] = entries[entry]["next"]
-    return int(entry)

@@ -7,7 +7,6 @@ import numpy as np
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case
 from lorasp.model.axes import Floats
-from lorasp.model.compiler import model_of_failures
 from lorasp.model.fleet import STANDARD_TYPE
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import Evaluation
@@ -36,8 +35,7 @@ def downtime_by_batch(
     types = {name: number for number, name in enumerate(fleet.type_ids)}
     groups = groups_of(case)
     groups.sort(key=lambda group: (network.index[group.location], types.get(group.system_type or "", STANDARD_TYPE)))
-    model = model_of_failures(case)
-    run = Fleet(model, layout_of(case, model, groups, plan.actions, evaluation.plan.resources), plan.stock, seed=1)
+    run = Fleet(plan.model, layout_of(case, plan, groups, evaluation.plan.resources), plan.stock, seed=1)
     memory = run.memory_years + queue_memory(case, evaluation)
     years = max(MEMORIES_PER_BATCH * memory, removals / run.removals_per_year / BATCHES)
     if years * BATCHES * run.removals_per_year > most_removals:

@@ -29,6 +29,13 @@ def change_units(layout: Layout, state: State, source: Any, place: int, awaited:
 
 
 @compiled_in_place
+def change_backorders(tally: Any, now: float, units: int) -> None:
+    """For units that are awaited without stopping a system."""
+    _integrate(tally, now)
+    tally["backorders"] += units
+
+
+@compiled_in_place
 def close_tallies(layout: Layout, state: State) -> None:
     """Bring the integrals up to now."""
     now = state.clock[0]["now"]
