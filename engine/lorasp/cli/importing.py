@@ -13,7 +13,7 @@ from lorasp.files.documents import load_case, save_document
 from lorasp.files.field_text import parse_field
 from lorasp.files.kinds import check_document
 from lorasp.files.numbers import NumberError
-from lorasp.importing.choices import FORMS, Choices
+from lorasp.importing.choices import FORMS, MOST_SYSTEMS, Choices
 from lorasp.importing.roles import FIELDS, ROLES
 
 if TYPE_CHECKING:
@@ -48,9 +48,10 @@ def add_to(subparsers: Subparsers) -> None:
         help="fill the blanks of a field, such as repair_days=30",
         **spreadsheets.pairs(ROLES),
     )
+    add("--store", metavar="SYSTEMS", type=_systems, help="give the case a network of one store with so many systems")
+    add("--no-repair", action="store_true", help="exclude all repairs of the imported parts")
     add("--into", metavar="CASE", help="merge into this case, by id or part number")
     add("--add", action=argparse.BooleanOptionalAction, help="add rows that match nothing (default: for a tree only)")
-    add("--subtract", metavar="HEADER=VALUE", help="take these rows off the stock", **spreadsheets.pairs())
     add("--remove", action="store_true", help="remove the components that a merged tree no longer has")
     add("--remember", action="store_true", help="use these columns, units and form for files with the same headers")
     add("--fresh", action="store_true", help="ignore what was remembered")
@@ -77,22 +78,31 @@ def run(arguments: argparse.Namespace) -> None:
     errors = sum(problem.is_error for problem in check_document(document))
     draft = f"It is a draft; 'lorasp check' says what to fill in or correct ({errors:,})."
     terminal.say(f"Wrote {arguments.output}. {draft if errors else 'It is ready to solve.'}")
+    if preview.has_history:
+        terminal.say("Next, give this file to 'lorasp history', which sets the MTBFs.")
 
 
 def _choices(arguments: argparse.Namespace) -> Choices:
     return replace(
         spreadsheets.choices_of(arguments),
         form=arguments.form,
-        subtract=spreadsheets.by_header(arguments.subtract),
         top=arguments.top,
         join=not arguments.no_join,
         blank_unreadable=arguments.blank_unreadable,
         mark_bulk=arguments.bulk,
         smr_exclusions=arguments.smr,
+        store=arguments.store,
+        no_repair=arguments.no_repair,
         add_unmatched=arguments.add,
         remove_gone=arguments.remove,
         defaults={name: _default(name, text) for name, text in arguments.default},
     )
+
+
+def _systems(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text[:12]) <= MOST_SYSTEMS:
+        raise argparse.ArgumentTypeError(f"give a whole number of systems from 1 to {MOST_SYSTEMS:,}")
+    return int(text)
 
 
 def _default(name: str, text: str) -> Any:

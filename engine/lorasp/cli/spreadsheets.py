@@ -13,9 +13,10 @@ from lorasp.case.problems import InputError, refusal
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
 from lorasp.importing.choices import Choices, in_ranges
-from lorasp.importing.roles import UNITS, unit_of
+from lorasp.importing.roles import FIELD_DATA_ROLES, PERIOD, UNITS, unit_of
 
 if TYPE_CHECKING:
+    from lorasp.case.history import History
     from lorasp.importing.importer import Imported
     from lorasp.importing.preview import Preview
 
@@ -24,8 +25,18 @@ FILE_HELP = "an .xlsx, .xlsm, .xls, .ods, .csv or .tsv file"
 
 
 def add_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], unit_help: str) -> None:
+    parser.add_argument("-o", "--output", metavar="CASE", required=True, help="the .lorasp or .xlsx file to write")
+    _add_reading_options(parser, roles, unit_help)
+
+
+def add_history_options(parser: argparse.ArgumentParser) -> None:
+    _add_reading_options(parser, FIELD_DATA_ROLES, "such as hours=days or hours=miles")
+    parser.add_argument("--from", dest="since", metavar="DATE", help="the first day, month or period that counts")
+    parser.add_argument("--until", metavar="DATE", help="the last one, such as 2024-12 or 2024-12-31")
+
+
+def _add_reading_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], unit_help: str) -> None:
     add = parser.add_argument
-    add("-o", "--output", metavar="CASE", required=True, help="the .lorasp or .xlsx file to write")
     add("--sheet", metavar="NAME")
     add("--header-row", metavar="N", type=int, help="counted from 1; 0 if there is no header")
     column_help = "a header or column letter; nothing after = leaves the field out"
@@ -35,6 +46,7 @@ def add_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], unit_
     add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
     add("--where", metavar="HEADER=VALUE", help="use only such rows; repeat it for further values", **pairs())
     add("--latest", metavar="HEADER", help="of a part's rows, use only the latest by this column")
+    add("--subtract", metavar="HEADER=VALUE", help="take these rows off the others", **pairs())
     answer_help = "settle a question, as that question says"
     add("--answer", metavar="TOPIC=ANSWER", action="append", default=[], type=_answer, help=answer_help)
 
@@ -55,13 +67,16 @@ def choices_of(arguments: argparse.Namespace) -> Choices:
         decimal=DECIMAL_MARKS.get(arguments.decimal),
         columns=columns,
         units={role: _unit(role, text) for role, text in arguments.unit},
-        where=by_header(arguments.where),
+        where=_by_header(arguments.where),
         latest=arguments.latest,
+        subtract=_by_header(arguments.subtract),
         answers=dict(arguments.answer),
+        since=getattr(arguments, "since", None),
+        until=getattr(arguments, "until", None),
     )
 
 
-def by_header(conditions: Iterable[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
+def _by_header(conditions: Iterable[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
     values: dict[str, tuple[str, ...]] = {}
     for header, value in conditions:
         values[header] = (*values.get(header, ()), value)
@@ -79,6 +94,26 @@ def read(path: str, choices: Choices, into: Case | None, **how: Any) -> tuple[Pr
     if (document := preview.document) is None:
         raise InputError(preview.obstacles)
     return preview, document
+
+
+def read_history(path: str, arguments: argparse.Namespace, case: Case) -> tuple[History, Preview]:
+    """Raises InputError while a question is open."""
+    preview, _ = read(path, choices_of(arguments), case, as_history=True)
+    if not (preview.imported and preview.imported.history):
+        raise InputError(preview.obstacles)
+    return preview.imported.history, preview
+
+
+def print_reading(preview: Preview) -> None:
+    """Where the field data or the history was found, what became of its rows, and the warnings."""
+    if imported := preview.imported:
+        terminal.say(whereabouts(preview))
+        mapped = [(header, role, imported.units.get(role, "")) for header, role in preview.roles.items()]
+        if periods := [header for header, role, _ in mapped if role == PERIOD]:
+            mapped = [*(line for line in mapped if line[1] != PERIOD), (f"{periods[0]} to {periods[-1]}", PERIOD, "")]
+        terminal.print_table(("Column", "Field", "Unit"), mapped)
+        print_account(preview, imported)
+        print_warnings(imported)
 
 
 def whereabouts(preview: Preview) -> str:

@@ -32,7 +32,7 @@ class Account(NamedTuple):
 
     used: list[int]
     left_out: dict[str, list[int]]  # By reason.
-    columns: dict[str, list[str]]  # Headers, by what became of them: USED, OWN or UNUSED.
+    columns: dict[str, list[str]]  # Headers, by what became of them: USED, OWN, UNUSED or FOR_HISTORY.
     totals: list[Total]
 
     @property
@@ -40,7 +40,7 @@ class Account(NamedTuple):
         return sorted([*self.used, *(row for rows in self.left_out.values() for row in rows)])
 
 
-USED, OWN, UNUSED = "used", "kept as your own", "not used"
+USED, OWN, UNUSED, FOR_HISTORY = "used", "kept as your own", "not used", "left for the history"
 NO_ACCOUNT, NO_TABLE = Account([], {}, {}, []), DataTable("", (), ())
 _CELLS = attrgetter(*FIELDS)
 _CANDIDATES = 200
@@ -68,6 +68,8 @@ def account_of(figures: Figures, own: Collection[str] = ()) -> Account:
     read = {*filters, *figures.unit_columns, *figures.roles.of(*figures.roles)} - {*figures.idle}
     for column in figures.columns:
         columns[USED if column in read else OWN if column.header in own else UNUSED].append(column.header)
+    if periods := figures.layout.periods:
+        columns[FOR_HISTORY] = [column.header for column in periods]
     return Account(used, dict(left_out), columns, [])
 
 

@@ -24,6 +24,8 @@ FORMS = {
     "flat": "Flat list",
 }
 MOST_LIKE_FINDINGS = 10
+MOST_RANGES = 200  # Of rows, in one line of an account.
+MOST_SYSTEMS = 1_000_000  # Of a store.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -49,6 +51,10 @@ class Choices:
     latest: str | None = None  # The header by which only the latest of a part's rows counts.
     answers: Mapping[str, str] = field(default_factory=dict)  # By topic; see `Findings.choose`.
     defaults: Mapping[str, Any] = field(default_factory=dict)  # By field, the value for its blanks.
+    store: int | None = None  # The systems of a network of one store, for a case that has no network.
+    no_repair: bool = False
+    since: str | None = None  # Of a history, the first day or period that counts,
+    until: str | None = None  # and the last.
 
     def answered(self, topic: str, answer: Any) -> Choices:
         """A topic is an attribute, or one that is a mapping with a colon and a key. None takes the key out."""
@@ -187,4 +193,5 @@ def in_ranges(rows: Sequence[int]) -> str:
             runs[-1][1] = row
         else:
             runs.append([row, row])
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+    listed = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs[:MOST_RANGES])
+    return listed + (f" and more, up to {rows[-1]}" if runs[MOST_RANGES:] else "")

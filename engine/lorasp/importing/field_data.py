@@ -22,16 +22,18 @@ from lorasp.importing.account import NO_TABLE, Total, account_of
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.figures.row_sets import ADD, RowSets
+from lorasp.importing.histories.columns import has_times, history_roles
 from lorasp.importing.importer import Imported
 from lorasp.importing.layout.column_roles import named_columns
-from lorasp.importing.layout.columns import Column, Roles, key_of, quoted, unused
+from lorasp.importing.layout.columns import Column, Roles, quoted, unused
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column, only_items
 from lorasp.importing.layout.other_sheets import stacked, tell_unused
 from lorasp.importing.layout.sheets import check_rows, main_sheet, sheets_with_cells, wanted_headers
 from lorasp.importing.layout.spellings import NO_FAILURE, YES, words
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
+from lorasp.importing.layout.turning import turned_if_needed
 from lorasp.importing.merging.matches import Matcher
-from lorasp.importing.roles import FIELD_DATA_ROLES, UNITS
+from lorasp.importing.roles import FIELD_DATA_ROLES, HISTORY_ROLES, PERIOD, UNITS
 from lorasp.results.data_tables import DataTable
 
 _SUMMED = words("cumulative cumulated cum accumulated kumuliert cumulatief cumul")
@@ -79,24 +81,39 @@ def preview_field_data(case: Case, path: FilePath, choices: FieldChoices) -> Fie
     columns = {role: (header,) for role, header in choices.columns.items()}
     chosen, findings = Choices(sheet=choices.sheet, decimal=choices.decimal, columns=columns), Findings()
     sheets = sheets_with_cells(read_sheets(path, Meter()), str(path))
-    found = convert(lay_out(sheets, main_table(sheets, chosen, case, findings), chosen, case, findings), case)
+    table = main_table(sheets, chosen, case, findings)
+    found = convert(lay_out(sheets, table, chosen, case, findings, as_history=False), case)
     if obstacles := tuple(question.problem for question in found.questions if not question.presumed):
         return FieldPreview(NO_TABLE, None, obstacles, found.warnings)
     return FieldPreview(found.changes, found.case, (), (*(q.problem for q in found.questions), *found.warnings))
 
 
 def main_table(sheets: Sequence[Sheet], choices: Choices, case: Case, findings: Findings) -> SourceTable:
-    def promise(sheet: Sheet) -> int:
-        return sum(map(bool, _candidates(_table(sheet, choices), case).values()))
+    def promise(sheet: Sheet) -> tuple[bool, int, int]:
+        table = turned_if_needed(_table(sheet, choices), case, Findings(choices.answers))
+        found = [role for role, columns in _candidates(table, case).items() if columns]
+        is_timed = "part" in found and has_times(table)
+        return is_timed and not {"failures", "hours"} <= set(found), len(found), len(table.rows) * is_timed
 
-    return _table(main_sheet(sheets, choices, findings, promise), choices, choices.header_row)
+    table = _table(main_sheet(sheets, choices, findings, promise), choices, choices.header_row)
+    return turned_if_needed(table, case, findings)
 
 
-def lay_out(sheets: Sequence[Sheet], table: SourceTable, choices: Choices, case: Case, findings: Findings) -> Layout:
-    """A column is taken unasked only if it is the one whose whole header says so."""
+def lay_out(
+    sheets: Sequence[Sheet],
+    table: SourceTable,
+    choices: Choices,
+    case: Case,
+    findings: Findings,
+    as_history: bool | None,
+) -> Layout:
+    """With `as_history` open, a table with times is a history unless it has both failures and running time.
+
+    A column is taken unasked only if it is the one whose whole header says so.
+    """
     check_rows(table)
     tables = [table if s is table.sheet else _table(s, choices) for s in sheets if s is table.sheet or not s.hidden]
-    like = [t for t in tables if t.rows and {c.words for c in t.columns} == {c.words for c in table.columns}]
+    like = [t for t in tables if t.rows and _headers(t) == _headers(table)]
     for other in (other for other in tables if other not in like):
         tell_unused(other, findings)
     if len(like) > 1 and choices.sheet is None:
@@ -107,6 +124,14 @@ def lay_out(sheets: Sequence[Sheet], table: SourceTable, choices: Choices, case:
             table = replace(table, columns=[*table.columns, by_sheet])
     roles = named_columns(table.columns, choices.columns, strict=True, known=FIELD_DATA_ROLES)
     candidates = _candidates(table, case)
+    has_totals = roles.get("hours") or all(roles.get(role, candidates[role]) for role in ("failures", "hours"))
+    is_wanted = choices.since or choices.until or roles.of("date", "removed", PERIOD)
+    is_one = is_wanted or (has_times(table) and not has_totals and not (candidates["hours"] and "failures" in roles))
+    if as_history or (as_history is None and is_one):
+        named = Roles({role: chosen for role, chosen in roles.items() if role in HISTORY_ROLES})
+        return Layout(
+            table, table.columns, history_roles(table, named, case, findings), choices, findings, is_history=True
+        )
     if not candidates["failures"] and not roles.get("failures"):  # In a log, plain hours may be those of the repair.
         candidates["hours"] = [c for c in candidates["hours"] if c.says(_WORDS["hours"][0] | _OF_SYSTEMS)]
     for role, columns in candidates.items():
@@ -115,6 +140,11 @@ def lay_out(sheets: Sequence[Sheet], table: SourceTable, choices: Choices, case:
     _ask_for_columns(table, roles, findings)
     roles = Roles({role: chosen for role, chosen in roles.items() if chosen})
     return Layout(table, table.columns, roles, choices, findings)
+
+
+def _headers(table: SourceTable) -> set[tuple[str, ...] | None]:
+    """A sheet for each year has periods of its own."""
+    return {None if column.role == PERIOD else column.words for column in table.columns}
 
 
 def _table(sheet: Sheet, choices: Choices, header_row: int | None = None) -> SourceTable:
@@ -152,17 +182,12 @@ def _candidates(table: SourceTable, case: Case) -> dict[str, list[Column]]:
     # Beside "Drive count" and "Drive failures", a drive is the unit, and "Drive days" are those of all units.
     nouns = {said[0] for said in headers if said[1:] == ("count",) and (said[0], "failures") in headers}
     titles = {c: " ".join(c.words[1:]) if nouns.intersection(c.words[:1]) else c.title for c in table.columns}
-    told = {c: _role_of(title) for c, title in titles.items() if not c.is_dated and c.words not in periods}
+    undated = (c for c in titles if c.role != PERIOD and not c.is_dated and c.words not in periods)
+    told = {column: _role_of(titles[column]) for column in undated}
     found = {role: [c for c in told if told[c] == role and (c.is_numeric or c.is_flag)] for role in _WORDS}
     taken = {column for columns in found.values() for column in columns}
-    known = {c: sum(bool(_matches(label, matcher)) for label in c.sample) for c in told if c not in taken}
+    known = {c: sum(bool(matcher.named(label)) for label in c.sample) for c in told if c not in taken}
     return {"part": [max(known, key=known.__getitem__)] if any(known.values()) else [], **found}
-
-
-def _matches(label: str, matcher: Matcher, first: int = 1) -> list[int]:
-    """As a part number, or with `first` 0 as an id; then as the other, or as a name."""
-    text = key_of(label)
-    return matcher.part(("", text, text) if first else (text, "", ""))[0] or matcher.part(("", "", text))[0]
 
 
 def _ask_for_columns(table: SourceTable, roles: Roles, findings: Findings) -> None:
@@ -215,11 +240,9 @@ def convert(layout: Layout, case: Case) -> Imported:
 
 
 def _parts(layout: Layout, case: Case) -> _Parts:
-    """A label that is both a part number and an id is taken as most are."""
     column, matcher, findings = layout.roles["part"][0], Matcher(case), layout.findings
     failing, labels = set(failing_rows(case.components, tree_of(case.components))), column.labels
-    as_id, as_part = (sum(bool(matcher.rows(kind, label)) for label in column.sample) for kind in ("id", "part"))
-    found = {label: [at for at in _matches(label, matcher, as_part >= as_id) if at in failing] for label in set(labels)}
+    found = {label: [at for at in rows if at in failing] for label, rows in matcher.all_named(labels).items()}
     reasons = {row: "no such part that fails in the case" for row, label in enumerate(labels) if not found[label]}
     if unknown := [label for label in dict.fromkeys(column.filled) if not found[label]]:
         findings.warn(column.name, f"The case has no part {quoted(unknown)} that fails, so those rows are left out.")

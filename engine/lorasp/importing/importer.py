@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from lorasp.case.editing.rows import delete_rows
+from lorasp.case.history import History
 from lorasp.case.plan import Stock
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Settings
@@ -61,6 +62,7 @@ class Imported:
     is_stock_list: bool = False
     stock: tuple[Stock, ...] | None = None  # Today's, from a stock list that says where the spares are.
     worked_row: DataTable = NO_TABLE
+    history: History | None = None
 
     @property
     def questions(self) -> list[Question]:
@@ -99,6 +101,7 @@ def convert(layout: Layout, into: Case | None, meter: Meter) -> Imported:
     own = {} if lists_only_stock(figures) else own_columns(figures.columns, figures.roles)
     items = draft_items(product, own, meter.step("Making the components", 0.6, 1))
     if not product.updates:
+        items = additions.without_incomplete(items, figures)
         items = plausibility.with_part_numbers_checked(items, figures)
         _tell_repeated_ids(items if names.form != "outline" else (), figures)
 

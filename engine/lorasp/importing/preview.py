@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from lorasp.case.fields import Tables
+from lorasp.case.history import History
 from lorasp.case.problems import InputError, Problem
 from lorasp.case.tables import Case
 from lorasp.files.disk import FilePath
@@ -18,7 +19,9 @@ from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.paths import reachable
 from lorasp.files.workbook.reading import are_ours, document_in
 from lorasp.importing import field_data, memory
+from lorasp.importing.account import FOR_HISTORY
 from lorasp.importing.choices import Choices, Findings
+from lorasp.importing.histories import removals
 from lorasp.importing.importer import Imported, convert
 from lorasp.importing.layout.columns import Column
 from lorasp.importing.layout.other_sheets import Stack
@@ -33,6 +36,7 @@ from lorasp.studies.today import with_todays_stock
 SHOWN_ROWS = 1000
 SHOWN_COLUMNS = 200
 MOST_VALUES = 1000  # Of a column whose values can be ticked.
+PARTS, FIELD_DATA, HISTORY = "parts", "field data", "history"
 _Tables: TypeAlias = list[tuple[SourceTable, list[Column]]]  # As far as the import got; the last is shown.
 
 # Each correction in the window is a new try, which should not read the file again.
@@ -72,6 +76,11 @@ class Preview:
         return self.errors + tuple(question.problem for question in questions if not question.presumed)
 
     @property
+    def has_history(self) -> bool:
+        """Whether a list of parts has columns that are left to be read as their history."""
+        return bool(self.imported and FOR_HISTORY in self.imported.account.columns)
+
+    @property
     def is_settled(self) -> bool:
         """Whether no question at all is open."""
         return self.document is not None and not (self.imported and self.imported.questions)
@@ -90,6 +99,7 @@ def preview_import(
     recall: bool = False,
     dossier: Dossier | None = None,
     as_field_data: bool = False,
+    as_history: bool = False,
     shown: Collection[int] | None = None,
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
@@ -97,13 +107,15 @@ def preview_import(
     """None if it was stopped. With `recall`, remembered choices fill in for those that are not given.
 
     With the `dossier` of the case, a stock list also gives today's plan. With `shown`, the preview has the text
-    of the first rows and of these, and each column's values.
+    of the first rows and of these, and each column's values. `as_field_data` takes totals or a history, and fits
+    the case to it; `as_history` only reads a history.
     """
     preview, meter, tables = Preview(choices), Meter(stop, on_progress), _Tables()
     try:
         with without_collecting():
             try:
-                _fill(preview, Path(path), into, recall, as_field_data, tables, meter)
+                reading = HISTORY if as_history else FIELD_DATA if as_field_data else PARTS
+                _fill(preview, Path(path), into, recall, reading, tables, meter)
             finally:
                 if tables:
                     _show(preview, *tables[-1], shown)
@@ -117,12 +129,21 @@ def preview_import(
     return preview
 
 
+def read_history(path: FilePath, case: Case, choices: Choices | None = None) -> History:
+    """Raises InputError while a question is open."""
+    preview = preview_import(path, choices or Choices(), case, as_history=True) or Preview(Choices())
+    release_file()
+    if preview.obstacles or not (preview.imported and preview.imported.history):
+        raise InputError(preview.obstacles)
+    return preview.imported.history
+
+
 def release_file(*, stop: Stop = never, on_progress: Callable[[Progress], None] = ignore) -> None:
     _last_read.clear()
 
 
 def _fill(
-    preview: Preview, path: Path, into: Case | None, recall: bool, as_field_data: bool, tables: _Tables, meter: Meter
+    preview: Preview, path: Path, into: Case | None, recall: bool, reading: str, tables: _Tables, meter: Meter
 ) -> None:
     choices, findings = preview.choices, Findings(preview.choices.answers)
     preview.is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
@@ -133,7 +154,7 @@ def _fill(
     sheets = sheets_with_cells(sheets, str(path))
     preview.sheets = [sheet.name for sheet in sheets]
     meter.step("Finding the columns", 0.5, 0.6).report(0)
-    case = into if as_field_data else None
+    case = None if reading == PARTS else into
     table = field_data.main_table(sheets, choices, case, findings) if case else main_table(sheets, choices, findings)
     preview.sheet, preview.header_rows = table.sheet.name, table.header_rows
     preview.sheet_headers = [column.header for column in table.columns]
@@ -141,13 +162,16 @@ def _fill(
     if recall and (recalled := memory.recalled(preview.sheet_headers, choices)):
         preview.choices, preview.is_recalled = recalled, True
     if case:
-        layout = field_data.lay_out(sheets, table, choices, case, findings)
+        layout = field_data.lay_out(sheets, table, choices, case, findings, as_history=reading == HISTORY or None)
     else:
         layout = lay_out(sheets, table, preview.choices, into, findings)
     tables.append((layout.table, layout.columns))
     preview.roles = layout.roles.by_header()
     meter = meter.step("Importing", 0.6, 1)
-    preview.imported = field_data.convert(layout, case) if case else convert(layout, into, meter)
+    if case and layout.is_history:
+        preview.imported = removals.convert(layout, case, path.name)
+    else:
+        preview.imported = field_data.convert(layout, case) if case else convert(layout, into, meter)
     preview.roles = preview.imported.roles
 
 

@@ -34,14 +34,16 @@ ROLES = {
     "resource": "Resource",
     **{role: field.label for role, field in DESCRIBED.items() if role not in FIELDS},
 }
-FIELD_DATA_ROLES = {"part": "Part", "failures": "Failures", "hours": "Running time", "units": "Number of units"}
+PERIOD = "period"  # A column with the removals of one month or week.
+HISTORY_ROLES = {"part": "Part", "date": "Date", "removed": "Quantity", "location": "Location", PERIOD: "Period"}
+FIELD_DATA_ROLES = {**HISTORY_ROLES, "failures": "Failures", "hours": "Running time", "units": "Number of units"}
 # These switch on a part of the model. A case is whole without them, so a doubtful column stays the user's own.
 OPTIONAL = frozenset(name for name, field in FIELDS.items() if field.subject)
 # The cells under a header with this role have to tell what they are.
 VAGUE = "vague"
 IDENTITY = ("id", "part_number", "name")
 TREE_ROLES = frozenset(("parent", "level", "outline", "lcn"))
-SEVERAL = ("level", "fitted", "stock")  # Only these can have more than one column.
+SEVERAL = ("level", "fitted", "stock", "date", PERIOD)  # Only these can have more than one column.
 STOCK_ROLES = ("owned", "stock", "location", "serial")
 RELIABILITY = ("mtbf_hours", "failure_rate")
 TIMES = tuple(name for name, field in DESCRIBED.items() if field.unit in TIME_UNITS)

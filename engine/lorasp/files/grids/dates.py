@@ -10,7 +10,7 @@ from collections.abc import Collection
 from lorasp.files import units
 from lorasp.files.grids.sheet import Cell, text_of
 
-_MONTHS = {
+MONTHS = {
     name: number
     for number, names in enumerate(
         (
@@ -33,8 +33,8 @@ def is_date(text: str) -> bool:
     if _WRITTEN.fullmatch(text):
         return True
     words = [word for word in units.words_of(text[:40]) if word.isalpha()]
-    others = [word for word in words if word not in _MONTHS and len(word) > 3 and not word.endswith("day")]
-    names_month = not others and not _MONTHS.keys().isdisjoint(words)
+    others = [word for word in words if word not in MONTHS and len(word) > 3 and not word.endswith("day")]
+    names_month = not others and not MONTHS.keys().isdisjoint(words)
     return names_month and (text.isalpha() or moment_of(text, day_first=True) is not None)
 
 
@@ -86,14 +86,14 @@ def _rank(label: str) -> float | None:
         return float(label)
     if week := re.fullmatch(r"(\d{4})[ -]?w(\d\d?)", label.lower()):
         return 100 * int(week[1]) + int(week[2])
-    return ord(label.upper()) if re.fullmatch("[A-Za-z]", label) else _MONTHS.get(" ".join(units.words_of(label)))
+    return ord(label.upper()) if re.fullmatch("[A-Za-z]", label) else MONTHS.get(" ".join(units.words_of(label)))
 
 
 def _calendar_day(text: str, day_first: bool) -> tuple[int, int, int]:
     """Raises ValueError."""
     words = (text[:4], text[4:6], text[6:]) if re.fullmatch(r"\d{8}", text) else units.words_of(text)
     numbers = [int(word) for word in words if word.isdecimal()]
-    month = next((_MONTHS[word] for word in words if word in _MONTHS), 0)
+    month = next((MONTHS[word] for word in words if word in MONTHS), 0)
     if not month and set(words) - {"q", *filter(str.isdecimal, words)}:
         raise ValueError(text)
     match numbers if month or len(numbers) != 2 else sorted(numbers, reverse=True):

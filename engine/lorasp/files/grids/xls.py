@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import io
+from functools import cache
 
 import xlrd
 
@@ -16,21 +17,32 @@ from lorasp.files.grids.sheet import Cell, Sheet, error_cell, uncalculated
 def read_xls(content: bytes, meter: Meter) -> list[Sheet]:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     sheets, struck_fonts = [], {font.font_index for font in book.font_list if font.struck_out}
+    codes = [getattr(book.format_map.get(style.format_key), "format_str", None) or "" for style in book.xf_list]
+    marked = {
+        number: style
+        for number, style in enumerate(book.xf_list)
+        if style.alignment.indent_level or style.font_index in struck_fonts
+    }
+    # A history has hundreds of thousands of cells, and few different ones.
+    read = cache(lambda kind, value, style: _cell(kind, value, codes[style], bool(book.datemode)))
     for source in book.sheets():
         sheet = Sheet(source.name, hidden=bool(source.visibility))
         sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
         sheet.groups = {row: info.outline_level for row, info in source.rowinfo_map.items() if info.outline_level}
         sheet.hidden_rows = {row for row, info in source.rowinfo_map.items() if info.hidden}
         for row in meter.over(range(source.nrows)):
-            for column, cell in enumerate(source.row(row)):
-                if cell.value != "":
-                    style = book.xf_list[cell.xf_index]
-                    code = getattr(book.format_map.get(style.format_key), "format_str", None) or ""
-                    sheet.put(row, column, _cell(cell.ctype, cell.value, code, bool(book.datemode)))
-                    if style.alignment.indent_level:
-                        sheet.indents[row, column] = style.alignment.indent_level
-                    if style.font_index in struck_fonts:
-                        sheet.struck.add((row, column))
+            values = source.row_values(row)
+            styles = [source.cell_xf_index(row, column) for column in range(len(values))]
+            if filled := [column for column, value in enumerate(values) if value != ""]:
+                sheet.put(row, filled[-1], None)
+                cells = zip(source.row_types(row), values[: filled[-1] + 1], styles, strict=False)
+                sheet.rows[row] = [None if value == "" else read(kind, value, style) for kind, value, style in cells]
+            for column in (column for column in filled if styles[column] in marked) if marked else ():
+                style = marked[styles[column]]
+                if style.alignment.indent_level:
+                    sheet.indents[row, column] = style.alignment.indent_level
+                if style.font_index in struck_fonts:
+                    sheet.struck.add((row, column))
         sheets.append(sheet)
     return sheets
 

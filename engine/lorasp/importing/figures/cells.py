@@ -29,6 +29,7 @@ from lorasp.importing.roles import (
     FIELDS,
     FIGURES,
     OPTIONAL,
+    PERIOD,
     PRICED_PIECES,
     RELIABILITY,
     ROLES,
@@ -74,7 +75,7 @@ class Figures:
         self.main, self.source = self.columns[0], self.columns[0].sheet.name
         self.at_row = {number: row for row, number in enumerate(self.main.rows)}  # From the sheet's row to the table's.
         numeric = {role: self.roles[role][0] for role in (*COUNTS, *FIGURES) if role in self.roles}
-        counted = self.roles.of(*numeric, "stock", "failures", "hours")
+        counted = self.roles.of(*numeric, "stock", "failures", "hours", "removed", PERIOD)
         self._marks = {c: decimal_marks({t for row in self.rows if type(t := c.cells[row]) is str}) for c in counted}
         self._usage: dict[str, Column] = {}
         self._currencies: dict[tuple[str, int], str] = {}
@@ -144,7 +145,9 @@ class Figures:
         decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
         return number_of(column.cells[row], decimal or ("," if column.sheet.separator == ";" else "."))
 
-    def amounts(self, column: Column, role: str = "") -> tuple[dict[int, Amount], dict[int, NumberError]]:
+    def amounts(
+        self, column: Column, role: str = "", rows: Sequence[int] | None = None
+    ) -> tuple[dict[int, Amount], dict[int, NumberError]]:
         """By row, the numbers and the cells that are none. One that can be read in two ways is asked about."""
         marks = self._marks.get(column) or set().union(*self._marks.values())
         # Where commas part the cells, a point is the decimal mark. A comma within a cell leaves doubt, unless another
@@ -153,7 +156,7 @@ class Figures:
             marks = decimal_marks({label for c in self.free if c.is_numeric for label in c.sample}) & {"."}
         decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
         amounts, errors, asked = {}, {}, False
-        for row in self.rows:
+        for row in self.rows if rows is None else rows:
             cell = column.cells[row]
             if type(cell) in (int, float) or (type(cell) is str and cell.isdecimal() and len(cell) < 16):
                 amounts[row] = Amount(int(cell) if type(cell) is str else cell, "")  # This only saves time.

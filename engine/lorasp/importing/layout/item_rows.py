@@ -38,8 +38,9 @@ def only_items(layout: Layout) -> Layout:
         raise no_rows(table.sheet.name, layout.findings)
     if len(kept) < len(table.rows):
         layout = _replaced(layout, {column: column.only(kept) for column in layout.columns})
-    placing = map(layout.roles.of, ("parent", "level", "group", "location", "part") if table.sheet.merged else ())
-    merged = (chosen[0] for chosen in placing if len(chosen) == 1 and chosen[0].sheet is table.sheet)
+    placing = map(layout.roles.of, ("parent", "level", "group", "location", "part"))
+    single = (*(chosen[0] for chosen in placing if len(chosen) == 1), *layout.roles.of("date"))
+    merged = (column for column in single if table.sheet.merged and column.sheet is table.sheet)
     layout = _replaced(layout, {column: column.unmerged() for column in merged})
     return _replaced(layout, _with_blanks_filled(layout.columns, layout.roles, layout.findings))
 

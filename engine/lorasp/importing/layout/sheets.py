@@ -20,11 +20,14 @@ from lorasp.importing.layout.neighbours import mark_bill_columns, reconsider
 from lorasp.importing.layout.other_sheets import joined_columns
 from lorasp.importing.layout.stock_columns import Places, mark_key_column, mark_stock_columns
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
-from lorasp.importing.roles import IDENTITY, RELIABILITY, STOCK_ROLES, TREE_ROLES
+from lorasp.importing.layout.turning import turned_if_needed
+from lorasp.importing.roles import IDENTITY, PERIOD, RELIABILITY, STOCK_ROLES, TREE_ROLES
 from lorasp.importing.trees import groups
 from lorasp.importing.trees.nodes import too_many
 from lorasp.importing.trees.system_types import TOGETHER, settle_matrix, turned
 
+HISTORY = "history"
+_FEWEST_PERIODS = 6  # Fewer may be the years of a price list, or the dates of a stock count.
 _SAMPLE_ROWS = 300
 # Expired links and totals count for nothing, so up to twice the limit the rows are looked at first.
 MOST_ROWS = 2 * limits.MOST_COMPONENTS
@@ -53,7 +56,7 @@ def main_sheet(sheets: Sequence[Sheet], choices: Choices, findings: Findings, pr
 
 def main_table(sheets: Sequence[Sheet], choices: Choices, findings: Findings) -> SourceTable:
     sheet = main_sheet(sheets, choices, findings, lambda sheet: _promise(sheet, choices))
-    return table_on(sheet, choices.header_row, wanted_headers(choices))
+    return turned_if_needed(table_on(sheet, choices.header_row, wanted_headers(choices)), None, findings)
 
 
 def _tell_encoding(sheet: Sheet, findings: Findings) -> None:
@@ -78,6 +81,7 @@ def lay_out(
     tables = [table if sheet is table.sheet else table_on(sheet, None, wanted_headers(choices)) for sheet in visible]
     table, by_sheet, others = _with_like_sheets(table, tables, choices, into, findings)
     findings.optional -= {role for role, headers in choices.columns.items() if headers}
+    table, periods = _without_periods(table, choices, findings)
     telling = telling_rows(table)
     is_stock, is_turned = _correct_guesses(telling, choices, into, findings)
     for column, told in zip(table.columns, telling.columns, strict=True):
@@ -86,12 +90,39 @@ def lay_out(
         table = telling = turned(table)
     columns, resource_lists = _with_joined([*table.columns, *by_sheet], table, others, choices, findings)
     roles = assign_roles(columns, named_columns(columns, choices.columns, strict=True), findings)
+    if periods and not (into and into.components):
+        _take_first_as_id(table.columns[0], roles, findings)
     if not choices.form and not (into and into.components) and not roles.of(*TREE_ROLES, "group"):
         twins = dict(zip(table.columns, telling.columns, strict=True))
         names = [twins[column] for column in roles.of(*IDENTITY) if column in twins]
         free = [twins[column] for column in unused(table.columns, roles)]
         groups.ask_about_groups(free, names, findings, list(choices.columns))
-    return Layout(table, columns, roles, choices, findings, resource_lists, is_stock)
+    if not any(question.chosen == HISTORY for question in findings.settled):
+        columns, periods = [*columns, *periods], []
+    return Layout(table, columns, roles, choices, findings, resource_lists, is_stock, periods=periods)
+
+
+def _without_periods(table: SourceTable, choices: Choices, findings: Findings) -> tuple[SourceTable, list[Column]]:
+    """The columns of a history say nothing about what a part is, so they are set aside."""
+    named = named_columns(table.columns, choices.columns, strict=False)
+    periods = [column for column in unused(table.columns, named) if column.role == PERIOD]
+    if not _FEWEST_PERIODS <= len(periods) < len(table.columns) or "matrix" in findings.answers:
+        for column in periods:
+            column.guess = None
+        return table, []
+    message = f"The {len(periods):,} columns from '{periods[0].header}' to '{periods[-1].header}' look like a history."
+    answers = {HISTORY: "Read them next, as the parts' history", "keep": "Keep them as my own columns"}
+    evident = None if choices.store is None else HISTORY
+    findings.choose("periods", periods[0].name, message, answers, evident, presumed="keep")
+    return replace(table, columns=unused(table.columns, Roles({PERIOD: periods}))), periods
+
+
+def _take_first_as_id(first: Column, roles: Roles, findings: Findings) -> None:
+    """A history has to find its parts again, which it cannot by names that repeat."""
+    name = roles.first("name")
+    is_named = roles.of("id", "part_number") or (name and not name.repeats) or "repeats" in findings.answers
+    if not is_named and unused([first], roles) and first.filled and not first.repeats:
+        roles["id"] = [first]
 
 
 def _with_joined(

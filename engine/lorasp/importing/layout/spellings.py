@@ -212,3 +212,8 @@ NOT_IN_STOCK |= {"written off", "write off", "in use", "on order", "beyond repai
 NOT_IN_FORCE = words("obsolete superseded expired old inactive cancelled withdrawn veraltet vervallen perime")
 NO_FAILURE = words("nff ntf rtok scheduled preventive preventative planned pm inspection censored suspended cancelled")
 NO_FAILURE |= {"no fault found", "no failure found", "no trouble found", "not confirmed", "unconfirmed", "no failure"}
+RETURNS = words("return returns returned retour rückgabe rücklieferung reversal storno")
+NO_REMOVAL = RETURNS | words(
+    "receipt receipts purchase transfer adjustment stocktake cancelled canceled void installed installation install "
+    "forecast budget stock balance zugang wareneingang umbuchung einbau ontvangst prognose réception"
+)

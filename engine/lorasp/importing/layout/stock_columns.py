@@ -94,7 +94,7 @@ def mark_stock_columns(table: SourceTable, case: Case, named: Roles, findings: F
         return roles.isdisjoint(TREE_ROLES)
     places, is_titled = Places(case), speaks_of_stock(table)
     counted = [c for c in columns if c.role in (None, "owned", "quantity") and (c.is_numeric or not c.sample)]
-    place, known = _place_column(columns, places) if "location" not in named else (None, 0)
+    place, known = place_column(columns, places) if "location" not in named else (None, 0)
     is_placed = bool(named.get("location") or known)
     if _mark_matrix(counted, places, is_titled and not is_placed and "owned" not in named):
         return True
@@ -139,7 +139,7 @@ def _mark_matrix(counted: Sequence[Column], places: Places, is_titled: bool) -> 
     return True
 
 
-def _place_column(columns: Sequence[Column], places: Places) -> tuple[Column | None, int]:
+def place_column(columns: Sequence[Column], places: Places) -> tuple[Column | None, int]:
     """With the number of its values that the case has."""
     free = (c for c in columns if c.role is None and "repair" not in c.words)
     known = {c: sum(bool(places.find(label)) for label in list(dict.fromkeys(c.sample))[:50]) for c in free}

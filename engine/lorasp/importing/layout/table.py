@@ -14,7 +14,8 @@ from lorasp.files.grids.values import is_unit
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.layout.columns import Column, Roles, label_of
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess, guess_role, is_other_figure
-from lorasp.importing.roles import FIGURES, IDENTITY, RESOURCE_FIELDS, TREE_ROLES, VAGUE
+from lorasp.importing.layout.period_headers import period_header
+from lorasp.importing.roles import FIGURES, IDENTITY, PERIOD, RESOURCE_FIELDS, TREE_ROLES, VAGUE
 
 SEARCHED_ROWS = 60
 _PLACING = (*IDENTITY, *TREE_ROLES, VAGUE)
@@ -40,6 +41,10 @@ class Layout:
     findings: Findings
     resource_lists: list[Layout] = field(default_factory=list)  # On other sheets.
     is_stock_list: bool = False
+    is_history: bool = False
+    periods: list[Column] = field(
+        default_factory=list
+    )  # Of a list of parts, the columns that are left for its history.
 
     @property
     def lists_resources(self) -> bool:
@@ -77,6 +82,8 @@ def table_on(
     main = _header_row(sheet, wanted) if header_row is None else header_row - 1
     top = main - 1 if main > 0 and _is_group_row(sheet, main - 1) else main
     bottom = main + 1 if main >= 0 and _is_subheader(sheet, main + 1) else main
+    named, periods = period_header(sheet, main)
+    top, bottom = min(top, named), max(bottom, named)
     below = range(bottom + 1, len(sheet.rows))[:most_rows]
     rows = [row for row in below if not all(map(is_empty, sheet.rows[row]))]
     width = max((len(sheet.rows[row]) for row in (*range(max(top, 0), bottom + 1), *rows)), default=0)
@@ -88,7 +95,8 @@ def table_on(
     taken: set[str] = set()
     for index in range(width):
         cells = list(by_column[index]) if index < len(by_column) else [None] * len(rows)
-        title, guess = _meaning([layer[index] for layer in layers])
+        texts = [layer[index] for layer in layers]
+        title, guess = (periods[index], Guess(PERIOD, 0)) if index in periods else _meaning(texts)
         if title or not all(map(is_empty, cells)):
             header = unique(title or f"Column {column_letters(index)}", taken)
             columns.append(Column(header, guess, cells, sheet, index, rows, title))

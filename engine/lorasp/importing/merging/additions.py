@@ -1,4 +1,4 @@
-"""What comes with the components of an import: resources and needs, bulk marks, values for blanks, SMR exclusions."""
+"""What comes with the components of an import: resources, needs, bulk marks, values for blanks, a store, exclusions."""
 
 from __future__ import annotations
 
@@ -8,15 +8,17 @@ from dataclasses import replace
 from typing import Any
 
 from lorasp.case.editing.cells import with_values
+from lorasp.case.editing.options import Choice, set_allowed
+from lorasp.case.problems import refusal
 from lorasp.case.smr import LEVELS, NOWHERE, SITE, maintenance_levels
 from lorasp.case.tables import LRU_ONLY, Case, Location, Need, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of
-from lorasp.importing.choices import Findings
+from lorasp.importing.choices import Findings, more_like_it
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.item_rows import filtered_out, only_items
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import FIELDS, RESOURCE_FIELDS
-from lorasp.importing.trees.items import Placed, Product
+from lorasp.importing.trees.items import Item, Placed, Product
 from lorasp.importing.trees.system_types import with_system_types
 
 _SMR = re.compile("[A-Z]{2}[A-Z2-6]([A-Z2-6])([A-Z])[A-Z0-9]?")
@@ -40,8 +42,13 @@ def completed(case: Case, placed: Placed, product: Product) -> Case:
         case = _with_needs(with_resources(case, figures), placed, figures)
     if choices.mark_bulk:
         case = _with_bulk_marked(case, {name for item, ids in placed if item.is_bulk for name in ids})
+    imported = {name for _, ids in placed for name in ids}
     if choices.defaults:
-        case = _with_defaults(case, {name for _, ids in placed for name in ids}, choices.defaults)
+        case = _with_defaults(case, imported, choices.defaults)
+    if choices.store is not None:
+        case = _with_store(case, choices.store)
+    if choices.no_repair:
+        case = _without_repairs(case, imported)
     if choices.smr_exclusions:
         codes = [(name, item.smr, sheet.place(item.row or 0)) for item, ids in placed if item.smr for name in ids]
         if codes:
@@ -49,6 +56,43 @@ def completed(case: Case, placed: Placed, product: Product) -> Case:
         remedy = "Choose their column (--column smr=)."
         findings.warn(sheet.name, "No SMR codes are found, so nothing is excluded.", remedy)
     return case
+
+
+def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
+    """One LRU that cannot be bought would keep all others from being planned, so a case with a store does without."""
+    choices, findings = figures.choices, figures.findings
+    if choices.store is None and "incomplete" not in findings.answers:
+        return items
+    needed = [name for name in ("price", "purchase_days") if name in figures.roles and name not in choices.defaults]
+    parents = {item.component.parent for item in items}
+    single = (i for i in items if not (i.component.parent or i.component.id in parents or i.component.never_fails))
+    blanks = ((item, [name for name in needed if getattr(item.component, name) is None]) for item in single)
+    lacking = {
+        item.row: f"no {FIELDS[names[0]].label.lower()}" for item, names in blanks if names and item.row is not None
+    }
+    if not lacking:
+        return items
+    row, reason = next(iter(lacking.items()))
+    message = f"This part has {reason}, so it cannot be planned.{more_like_it(lacking)}"
+    answers = {"skip": "Such rows are left out", "keep": "They are imported, to be completed"}
+    if findings.choose("incomplete", figures.main.sheet.place(row), message, answers, "skip") != "skip":
+        return items
+    findings.left_out |= lacking
+    return [item for item in items if item.row not in lacking]
+
+
+def _with_store(case: Case, systems: int) -> Case:
+    if case.locations:
+        raise refusal("The case has a network already.", "Import without a store (--store), or as a new case.")
+    return replace(case, locations=(Location(id="Store", systems=systems),))
+
+
+def _without_repairs(case: Case, ids: Collection[str]) -> Case:
+    if not case.locations:
+        raise refusal("Repairs are excluded at each location, and there is none.", "Add a store (--store N).")
+    listed = (row.id for row in case.components if row.id in ids and not row.never_fails)
+    repairs = (Choice(name, place.id, "repair") for name in listed for place in case.locations)
+    return set_allowed(case, dict.fromkeys(repairs, False), "Not repairable")
 
 
 def _with_bulk_marked(case: Case, ids: Collection[str]) -> Case:
@@ -72,7 +116,9 @@ def _with_defaults(case: Case, ids: Collection[str], defaults: Mapping[str, Any]
         blanks = {name: value for name, value in defaults.items() if getattr(rows[at], name) is None}
         if failing.intersection(tree.children[at]):
             blanks.pop("mtbf_hours", None)
-        if blanks and rows[at].id in ids:
+        if rows[at].parent:
+            blanks = {name: value for name, value in blanks.items() if name not in LRU_ONLY}
+        if blanks and rows[at].id in ids and not rows[at].mode:
             rows[at] = replace(rows[at], **blanks)
     return replace(case, components=tuple(rows))
 

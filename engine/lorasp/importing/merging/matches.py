@@ -14,7 +14,7 @@ from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of
 from lorasp.importing.choices import flag
 from lorasp.importing.figures.row_sets import RowSets
-from lorasp.importing.layout.columns import loose_key
+from lorasp.importing.layout.columns import SAMPLE, key_of, loose_key
 from lorasp.importing.layout.spellings import NOT_IN_FORCE
 from lorasp.importing.merging.stock import Counts, counted_stock, lists_only_stock
 from lorasp.importing.roles import FIELDS
@@ -49,6 +49,16 @@ class Matcher:
             found = (entry for entry in self.candidates(called, by_name=by_name) if self.is_one_part(*entry[:2]))
             self._parts[called, by_name] = next(((rows, is_id) for _, rows, is_id in found), ([], False))
         return self._parts[called, by_name]
+
+    def named(self, label: str, *, as_part: bool = True) -> list[int]:
+        """As a part number, or else as an id; then as the other, or as a name."""
+        text = key_of(label)
+        return self.part(("", text, text) if as_part else (text, "", ""))[0] or self.part(("", "", text))[0]
+
+    def all_named(self, labels: Sequence[str]) -> dict[str, list[int]]:
+        """A label that is both a part number and an id is taken as most are."""
+        as_id, as_part = (sum(bool(self.rows(kind, label)) for label in labels[:SAMPLE]) for kind in ("id", "part"))
+        return {label: self.named(label, as_part=as_part >= as_id) for label in set(labels)}
 
     def candidates(self, called: Called, *, by_name: bool) -> Iterator[tuple[str, list[int], bool]]:
         """For each way to match, the surest first: its kind, the rows, and whether it is by the file's own id."""

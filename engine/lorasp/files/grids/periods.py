@@ -1,0 +1,157 @@
+"""Periods as histories name them: "JAN96", "2019-03", "Week 7 2012", "Q1 19", a date, or a mere number."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from lorasp.case.history import Period
+from lorasp.files.grids.dates import MONTHS, moment_of
+from lorasp.files.units import words_of
+
+DAY, WEEK, MONTH, QUARTER, YEAR = "day", "week", "month", "quarter", "year"
+MADE_UP_YEAR = 2001  # For periods that have none. It starts on a Monday.
+UNIT_WORDS = {
+    word: unit
+    for unit, words in {
+        DAY: "d day tag dag jour",
+        WEEK: "w wk week cw kw woche semaine",
+        MONTH: "m mo mth month monat maand mois",
+        QUARTER: "q qtr quarter quartal kwartaal trimestre",
+        YEAR: "fy year jahr jaar annee",
+        "": "p t x period periode",
+    }.items()
+    for word in words.split()
+}
+# What a header may say beside its period.
+DEMAND_WORDS = frozenset(
+    words_of(
+        "demand demands qty quantity usage used use consumption consumed issues issued removals removed replaced "
+        "replacements failures sales sold units pieces pcs count sum of in verbruik vraag afzet aantal verbrauch "
+        "bedarf menge anzahl consommation demande quantité qté"
+    )
+)
+_MONTHS_IN = {MONTH: 1, QUARTER: 3, YEAR: 12}
+_MOST_IN_A_YEAR = {WEEK: 53, MONTH: 12, QUARTER: 4}
+_YEAR = re.compile(r"19[5-9]\d|20\d\d")
+
+
+class Stamp(NamedTuple):
+    """What one label says by itself."""
+
+    unit: str  # "" if it does not say.
+    year: int | None
+    number: int  # Within the year, if there is one.
+
+    @property
+    def kind(self) -> tuple[str, bool]:
+        return self.unit, self.year is not None
+
+
+@lru_cache(maxsize=16384)
+def stamp_of(label: str, day_first: bool = True) -> Stamp | None:
+    text = re.sub(r"^(19\d\d|20\d\d)(\d\d)$", r"\1-\2", label.strip()[:60])
+    words = [word for word in words_of(text) if word not in DEMAND_WORDS]
+    numbers, names = [word for word in words if word.isdecimal()], [word for word in words if not word.isdecimal()]
+    month = next((MONTHS[name] for name in names if name in MONTHS), None)
+    if len(numbers) + bool(month) > 2 or (not names and len(numbers) == 1 and len(numbers[0]) in (5, 8)):
+        return _day(text, day_first)
+    if not all(name in UNIT_WORDS or name in MONTHS for name in names) or re.fullmatch(r"-\d+|\d{1,3}[.,]\d+", text):
+        return None
+    unit = MONTH if month else next((UNIT_WORDS[name] for name in names if UNIT_WORDS[name] != YEAR), "")
+    year = next(filter(_YEAR.fullmatch, numbers), None)
+    if year is None and len(numbers) + bool(month) == 2:  # It has two digits: JAN96, 19W07, W07-19, 03/19 or 19-03.
+        year = numbers[0 if (words[0].isdecimal() if names else not day_first) else -1]
+        if len(year) != 2 or not (names or re.fullmatch(r"\d\d[-/]\d\d", text)):
+            return None
+    if year is not None:
+        numbers.remove(year)
+    if not (month or numbers):
+        return Stamp(YEAR, int(year), 1) if year and not unit else None
+    number = month or int(numbers[0])
+    if number > (_MOST_IN_A_YEAR.get(unit, 53 if len(year) > 2 else 12) if year else 9999):
+        return None
+    return Stamp(unit, _full_year(int(year)) if year else None, number)
+
+
+def _full_year(year: int) -> int:
+    """A history lies in the past, so 96 is 1996."""
+    return year if year > 99 else year + (2000 if year <= date.today().year % 100 + 10 else 1900)
+
+
+def _day(text: str, day_first: bool) -> Stamp | None:
+    is_dotted = bool(re.match(r"\d\d?\.\d\d?\.", text))  # Nobody writes the month first so.
+    if not (moment := moment_of(text, day_first=day_first or is_dotted)):
+        return None
+    year = moment.year if re.search(r"\d{4}", text) else _full_year(moment.year % 100)
+    return Stamp(DAY, year, moment.timetuple().tm_yday) if _YEAR.fullmatch(str(year)) else None
+
+
+def usual_kind(stamps: Iterable[Stamp | None]) -> tuple[str, bool] | None:
+    return next((kind for kind, _ in Counter(stamp.kind for stamp in stamps if stamp).most_common(1)), None)
+
+
+def periods_of(labels: Collection[str], *, day_first: bool = True, unit: str = MONTH) -> dict[str, Period]:
+    """For the labels that are of the usual kind. `unit` is that of periods which are merely numbered."""
+    stamps = {label: stamp for label in labels if (stamp := stamp_of(label, day_first))}
+    kind = usual_kind(stamps.values())
+    stamps = {label: stamp for label, stamp in stamps.items() if stamp.kind == kind}
+    if kind == ("", True):  # Such as 201907. One slip of the pen does not turn months into weeks.
+        unit = WEEK if 4 * sum(stamp.number > 12 for stamp in stamps.values()) > len(stamps) else MONTH
+        stamps = {label: stamp for label, stamp in stamps.items() if unit == WEEK or 1 <= stamp.number <= 12}
+    periods = {label: _period(stamp.unit or unit, stamp.year, stamp.number) for label, stamp in stamps.items()}
+    return _widened(periods) if kind == (DAY, True) else periods
+
+
+def period_of(text: str) -> Period | None:
+    """A day, week, month, quarter or year that the text names beyond doubt."""
+    readings = {periods_of([text], day_first=order).get(text) for order in (True, False)} - {None}
+    stamp = stamp_of(text) or stamp_of(text, False)
+    return readings.pop() if stamp and stamp.year and len(readings) == 1 else None
+
+
+def following(period: Period) -> Period:
+    """The next one of its kind."""
+    if period.days <= 7:
+        return Period(period.end, period.end + timedelta(period.days))
+    months = _month_number(period.end) - _month_number(period.start)
+    return Period(period.end, _month_start(_month_number(period.end) + months))
+
+
+def _period(unit: str, year: int | None, number: int) -> Period:
+    """Weeks are those of ISO 8601. A week 53 that the year lacks is the first of the next."""
+    year = year or MADE_UP_YEAR
+    if unit in _MONTHS_IN:
+        first = 12 * year + (number - 1) * _MONTHS_IN[unit]
+        return Period(_month_start(first), _month_start(first + _MONTHS_IN[unit]))
+    days, start = (7, date.fromisocalendar(year, 1, 1)) if unit == WEEK else (1, date(year, 1, 1))
+    return Period(start + timedelta(days * (number - 1)), start + timedelta(days * number))
+
+
+def _widened(periods: dict[str, Period]) -> dict[str, Period]:
+    """Dates that lie whole weeks or months apart stand for those."""
+    days = sorted({period.start for period in periods.values()})
+    if len(days) < 3:
+        return periods
+    steps = {(after - before).days for before, after in pairwise(days)}
+    if min(steps) == 7 and not any(step % 7 for step in steps):
+        return {label: Period(start, start + timedelta(7)) for label, (start, _) in periods.items()}
+    months = [_month_number(after) - _month_number(before) for before, after in pairwise(days)]
+    is_monthly = len({day.day for day in days}) == 1 or all((day + timedelta(1)).day == 1 for day in days)
+    if not is_monthly or (size := min(months)) not in _MONTHS_IN.values() or any(step % size for step in months):
+        return periods
+    firsts = {label: _month_number(start) // size * size for label, (start, _) in periods.items()}
+    return {label: Period(_month_start(first), _month_start(first + size)) for label, first in firsts.items()}
+
+
+def _month_number(day: date) -> int:
+    return 12 * day.year + day.month - 1
+
+
+def _month_start(number: int) -> date:
+    return date(min(number // 12, date.max.year), number % 12 + 1, 1)

@@ -1,0 +1,1 @@
+"""A history of removals from a spreadsheet: its columns, its calendar, and the units that came off."""
