@@ -92,7 +92,8 @@ def _stock_of(case: Case) -> tuple[float, float]:
 def worked_row(items: Sequence[Item], figures: Figures, *, is_new: bool) -> DataTable:
     """Of the first rows, the fullest. For a new case it also shows which essential fields have no column."""
     roles = figures.roles
-    rows = [(figures.at_row[item.row], item.component) for item in items[:_CANDIDATES] if item.row is not None]
+    parts = (item for item in items[:_CANDIDATES] if not item.component.mode)
+    rows = [(figures.at_row[item.row], item.component) for item in parts if item.row is not None]
     if not rows:
         return NO_TABLE
     used = [(role, column) for role in ROLES for column in roles.get(role, ())]

@@ -31,6 +31,7 @@ from lorasp.results.result import Progress, Result
 from lorasp.runtime.collecting import without_collecting
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.dossier import Dossier
+from lorasp.studies.kept_history import KeptHistory
 from lorasp.studies.today import with_todays_stock
 
 SHOWN_ROWS = 1000
@@ -100,6 +101,7 @@ def preview_import(
     dossier: Dossier | None = None,
     as_field_data: bool = False,
     as_history: bool = False,
+    earlier: KeptHistory | None = None,
     shown: Collection[int] | None = None,
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
@@ -108,7 +110,7 @@ def preview_import(
 
     With the `dossier` of the case, a stock list also gives today's plan. With `shown`, the preview has the text
     of the first rows and of these, and each column's values. `as_field_data` takes totals or a history, and fits
-    the case to it; `as_history` only reads a history.
+    the case to it, in place of an `earlier` fit; `as_history` only reads a history.
     """
     preview, meter, tables = Preview(choices), Meter(stop, on_progress), _Tables()
     try:
@@ -119,6 +121,9 @@ def preview_import(
             finally:
                 if tables:
                     _show(preview, *tables[-1], shown)
+        if not as_history and preview.imported and preview.imported.history and not preview.obstacles:
+            on_progress(Progress(message="Fitting the case to the history"))
+            preview.imported = _fitted(preview.imported, preview.imported.history, earlier)
         if dossier and preview.imported and preview.imported.stock is not None and not preview.obstacles:
             on_progress(Progress(message="Evaluating today's stock"))
             _add_today(preview, preview.imported, dossier)
@@ -173,6 +178,14 @@ def _fill(
     else:
         preview.imported = field_data.convert(layout, case) if case else convert(layout, into, meter)
     preview.roles = preview.imported.roles
+
+
+def _fitted(imported: Imported, history: History, earlier: KeptHistory | None) -> Imported:
+    from lorasp.studies.history_fit import fitted
+
+    fit = fitted(imported.case, history, earlier)
+    imported.findings.warnings += fit.warnings
+    return replace(imported, case=fit.case, changes=fit.table, kept=fit.kept)
 
 
 def _add_today(preview: Preview, imported: Imported, dossier: Dossier) -> None:

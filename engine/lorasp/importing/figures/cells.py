@@ -47,6 +47,7 @@ _ZERO_IS_NONE = (*RELIABILITY, "overhaul_interval_hours")
 _WORDS = tuple(name for name, field in FIELDS.items() if field.kind in (Kind.FLAG, Kind.CHOICE) or name == "guessed")
 _DECIMAL_MARKS = (("The decimal mark is a point: 1,000.50", "."), ("The decimal mark is a comma: 1.000,50", ","))
 LONGEST_REPLACEMENT = 72  # Hours. Beyond three days it is no work on the system, but a turnaround.
+_HIGHEST_CLASS = 10  # A criticality of 3 is rather a class than 3%.
 _UNIT_WORDS = {"unit", "units", "uom", "eenheid", "einheit", "unite", "currency", "curr", "valuta", "wahrung", "devise"}
 
 
@@ -106,6 +107,8 @@ class Figures:
                 amounts[row] = Amount(int(group[1]), "")
                 if self.values.get("quantity", [])[row : row + 1] != [int(group[2])]:
                     self._doubts[role] = column.place(row), f"'{group[0]}' does not go with the row's quantity."
+        for row in errors if role == "criticality" and column.is_flag else ():
+            amounts[row] = Amount(100 * bool(flag_of(column.labels[row])), "%")
         for row, error in (entry for entry in errors.items() if entry[0] not in amounts):
             self._unreadable(role, row, error.message, error.remedy if isinstance(column.cells[row], Fault) else "")
         read = self._counts if role in COUNTS else self._money if role in AMOUNTS else self._measures
@@ -250,7 +253,9 @@ class Figures:
         usual = self.choices.units.get(role) or unit_of(role, self._header_unit(role, column))
         if role in SHARES and role not in self.choices.units:
             values = list(bare.values())
-            usual = "fraction" if role == "duty" and not usual and set(values) == {1} else _share_unit(values, usual)
+            is_whole = role in ("duty", "criticality") and not usual and set(values) == {1}
+            are_classes = role == "criticality" and not usual and 1 < max(values, default=0) <= _HIGHEST_CLASS
+            usual = "fraction" if is_whole else None if are_classes else _share_unit(values, usual)
         if usual:
             self.units[role] = usual
         elif bare:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lorasp.case.history import History, Period, Removal
 from lorasp.case.tables import Case
@@ -250,7 +250,7 @@ class _Reader:
                 if returns := _among(values, RETURNS):
                     filters.append((f"Subtract {quoted(returns, 3)}", f"subtract:{header}", tuple(returns)))
                 options = [option, *(flag("subtract", header, value) for value in returns)]
-                how = {"filters": tuple(filters), "option": options, "header": header}
+                how: dict[str, Any] = {"filters": tuple(filters), "option": options, "header": header}
                 self.findings.choose("rows", column.name, message, {"add": "All rows count"}, **how)
                 return
             if sound := _among(values, NO_FAILURE):

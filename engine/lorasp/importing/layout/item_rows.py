@@ -156,7 +156,8 @@ def _check_widths(table: SourceTable, findings: Findings) -> None:
 
 
 def mode_column(columns: Sequence[Column]) -> Column | None:
-    named = (c for c in columns if c.role is None and _MODE.search(" ".join(c.words)) and not c.says(MODE_SHARES))
+    free = (column for column in columns if column.role in (None, "mode"))
+    named = (c for c in free if _MODE.search(" ".join(c.words)) and not c.says(MODE_SHARES))
     return min(named, key=lambda column: column.is_numeric, default=None)
 
 

@@ -12,6 +12,7 @@ from collections.abc import Sequence, Set
 
 from lorasp.case.tables import Case
 from lorasp.files import units
+from lorasp.importing.choices import Findings
 from lorasp.importing.layout.columns import SAMPLE, Column, filled_down
 from lorasp.importing.layout.evidence import holds_codes, is_outline, level_columns, suits
 from lorasp.importing.layout.headers import KEYWORD_RANK, PRODUCT_RANK, Guess, guess_role, unit_in
@@ -25,6 +26,12 @@ _TWO_FACED = {
     "duty": words("freight tariff customs hs hts vat tax origin landed incoterm incoterms import excise zoll"),
     "required": words("ordered shortage short missing optional mandatory buy"),
 }
+_NAMESAKES = {
+    "criticality": "the share of an LRU's shortages that stop the system",
+    "order_quantity": "the multiple in which a part is always bought",
+    "mode": "the kind of each row that is a failure mode of its parent",
+}
+_MOST_FIELDS_ELSEWHERE = 15  # A table with more of our fields is one of our own.
 _HIGHEST_TARIFF = 0.3  # Of the price. Where no share is higher, the column may well be for the customs.
 _MODELS = words("model modell")
 PRODUCTS = _MODELS | words("product produkt produit bom bill finished fg erzeugnis eindproduct end top")
@@ -54,6 +61,37 @@ def reconsider(columns: Sequence[Column], into: Case | None) -> None:
         _reconsider_resources(columns, first["resource"], into)
 
 
+def ask_about_namesakes(columns: Sequence[Column], named: Set[str], findings: Findings) -> None:
+    """Lists often mean something else by these headers, so they are taken unasked only from a table made for us."""
+    roles = {column.role for column in columns} & FIELDS.keys()
+    is_ours = len(roles) > _MOST_FIELDS_ELSEWHERE or "variance_to_mean" in roles
+    for column in (column for column in columns if column.role in _NAMESAKES):
+        role, suits_field = column.role or "", _suits_namesake(column)
+        if suits_field and is_ours:
+            continue
+        column.guess, header = None, column.header
+        if role in named or not column.sample:
+            continue
+        if suits_field:
+            findings.optional.discard(role)
+            message = f"Does '{header}' give {_NAMESAKES[role]}?"
+            findings.ask_column(role, column.name, message, [header], "Keep it as my own column", presumes=True)
+        elif role == "criticality":
+            message = f"'{header}' holds classes such as '{column.sample[0]:.20}', so it stays your own column."
+            findings.warn(column.name, message, f"To use it, give {_NAMESAKES[role]}.")
+
+
+def _suits_namesake(column: Column) -> bool:
+    if column.role == "mode":
+        return suits("mode", column)
+    numbers = [number for number in column.numbers if number is not None]
+    if column.role == "order_quantity":
+        return column.is_numeric or not column.sample
+    is_percent = "%" in column.title or any("%" in label for label in column.sample)
+    is_share = column.is_numeric and max(numbers, default=0) <= (100 if is_percent else 1)
+    return is_share or column.is_flag or not column.sample
+
+
 def _reconsidered(column: Column, guess: Guess, columns: Sequence[Column]) -> Guess | None:
     if guess.role == "level" and not (suits("level", column) or is_outline(column.sample) or level_columns(columns)):
         return None  # Such as a deck, or a level of maintenance.
@@ -74,7 +112,11 @@ def _leaves_no_doubt(column: Column, columns: Sequence[Column], roles: Set[str |
     role, numbers = column.role or "", list(filter(None, column.numbers))
     if column.is_weak:  # "Redundancy" has to say how many out of how many.
         return all(map(K_OUT_OF_N.fullmatch, column.sample))
-    if not column.says({role}) or set(column.words) - {role, *column.unit.split()} or len(roles & FIELDS.keys()) > 15:
+    if (
+        not column.says({role})
+        or set(column.words) - {role, *column.unit.split()}
+        or len(roles & FIELDS.keys()) > _MOST_FIELDS_ELSEWHERE
+    ):
         return True  # It is spelt out, or it stands in a table of our own.
     if any(other.says(_TWO_FACED[role]) for other in columns):
         return False

@@ -16,7 +16,7 @@ from lorasp.importing.layout.column_roles import assign_roles, named_columns
 from lorasp.importing.layout.columns import Column, Roles, mostly, unused
 from lorasp.importing.layout.headers import Guess, unit_in
 from lorasp.importing.layout.item_rows import telling_rows
-from lorasp.importing.layout.neighbours import mark_bill_columns, reconsider
+from lorasp.importing.layout.neighbours import ask_about_namesakes, mark_bill_columns, reconsider
 from lorasp.importing.layout.other_sheets import joined_columns
 from lorasp.importing.layout.stock_columns import Places, mark_key_column, mark_stock_columns
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
@@ -89,7 +89,9 @@ def lay_out(
     if is_turned:
         table = telling = turned(table)
     columns, resource_lists = _with_joined([*table.columns, *by_sheet], table, others, choices, findings)
-    roles = assign_roles(columns, named_columns(columns, choices.columns, strict=True), findings)
+    named = named_columns(columns, choices.columns, strict=True)
+    ask_about_namesakes(unused(columns[len(table.columns) :], named), named.keys(), findings)
+    roles = assign_roles(columns, named, findings)
     if periods and not (into and into.components):
         _take_first_as_id(table.columns[0], roles, findings)
     if not choices.form and not (into and into.components) and not roles.of(*TREE_ROLES, "group"):
@@ -168,6 +170,7 @@ def _correct_guesses(table: SourceTable, choices: Choices, into: Case | None, fi
     columns, named = table.columns, named_columns(table.columns, choices.columns, strict=False)
     for role, column in ((role, column) for role, chosen in named.items() for column in chosen):
         column.guess = Guess(role, column.rank if column.role == role else 0, unit_in(role, column.title)[0])
+    ask_about_namesakes(unused(columns, named), named.keys(), findings)
     reconsider(columns, into)
     is_update = bool(into and into.components)
     if into and is_update:

@@ -94,6 +94,10 @@ SPELLINGS = {
     "available stock, unrestricted stock, closing stock, closing balance, stock level, stock balance, stock count, "
     "inventory level, lagerbestand, endbestand, op voorraad, en stock, auf lager | stock, soh, inventory, "
     "unrestricted, bestand, voorraad",
+    "order_quantity": "order qty, min order qty, minimum order qty, min order quantity, minimum order, "
+    "mindestbestellmenge, minimale bestelhoeveelheid, quantité minimum de commande",
+    "variance_to_mean": "variance to mean, variance mean ratio, index of dispersion",
+    "min_fill_rate": "minimum fill rate, min fill rate, target fill rate, fill rate target, required fill rate",
     "smr": "smr, sm&r, sm&r code, smrcodhg, source maintenance and recoverability code",
     "valid_from": "effective from, start date, effectivity start, geldig vanaf, gültig ab, date de début",
     "valid_to": "valid to, valid upto, valid till, valid through, valid thru, effective to, effective until, "
@@ -145,6 +149,7 @@ _QUALIFIERS = {
     "closing ending physical counted",
     "base_quantity": "",
     "required": "",
+    **dict.fromkeys(("criticality", "min_fill_rate"), "in"),
 }
 QUALIFIERS = {role: words(text) for role, text in _QUALIFIERS.items()}
 USUAL_QUALIFIERS = words(_ANYWHERE + _ESTIMATE + _MONEY)

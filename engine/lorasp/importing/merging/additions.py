@@ -64,7 +64,7 @@ def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
     if choices.store is None and "incomplete" not in findings.answers:
         return items
     needed = [name for name in ("price", "purchase_days") if name in figures.roles and name not in choices.defaults]
-    parents = {item.component.parent for item in items}
+    parents = {item.component.parent for item in items if not item.component.mode}
     single = (i for i in items if not (i.component.parent or i.component.id in parents or i.component.never_fails))
     blanks = ((item, [name for name in needed if getattr(item.component, name) is None]) for item in single)
     lacking = {
@@ -77,8 +77,9 @@ def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
     answers = {"skip": "Such rows are left out", "keep": "They are imported, to be completed"}
     if findings.choose("incomplete", figures.main.sheet.place(row), message, answers, "skip") != "skip":
         return items
-    findings.left_out |= lacking
-    return [item for item in items if item.row not in lacking]
+    gone = {item.component.id for item in items if item.row in lacking}
+    findings.left_out |= {row: lacking[item.row] for item in items if item.row in lacking for row in item.rows}
+    return [item for item in items if gone.isdisjoint((item.component.id, item.component.parent))]
 
 
 def _with_store(case: Case, systems: int) -> Case:
@@ -90,7 +91,7 @@ def _with_store(case: Case, systems: int) -> Case:
 def _without_repairs(case: Case, ids: Collection[str]) -> Case:
     if not case.locations:
         raise refusal("Repairs are excluded at each location, and there is none.", "Add a store (--store N).")
-    listed = (row.id for row in case.components if row.id in ids and not row.never_fails)
+    listed = (row.id for row in case.components if row.id in ids and not row.never_fails and not row.mode)
     repairs = (Choice(name, place.id, "repair") for name in listed for place in case.locations)
     return set_allowed(case, dict.fromkeys(repairs, False), "Not repairable")
 
@@ -128,7 +129,7 @@ def _with_lru_figures_on_lrus(case: Case, placed: Placed, given: Collection[str]
     fields = [name for name in LRU_ONLY if name in given]
     ids, rows, moved = {name for _, own in placed for name in own} if fields else set(), [], set[str]()
     for row in case.components:
-        values = {name: getattr(row, name) for name in fields} if row.parent and row.id in ids else {}
+        values = {name: getattr(row, name) for name in fields} if row.parent and not row.mode and row.id in ids else {}
         own = {f"{FIELDS[name].label} (not used)": value for name, value in values.items() if value is not None}
         moved.update(own)
         rows.append(with_values(row, dict.fromkeys(values) | own) if own else row)

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from lorasp.case.modes import FAILURE
 from lorasp.case.tables import Component
 from lorasp.files import units
 from lorasp.files.grids.progress import Meter
@@ -113,7 +114,7 @@ def draft_items(product: Product, own: Mapping[str, Column], meter: Meter) -> li
         for texts, (node, _) in zip(called, positions, strict=True)
     ]
     ids, own_cells = distinct_ids(wishes, set()), _own_cells(own)
-    items = []
+    items, taken = [], set(ids)
     for at in meter.over(range(len(positions))):
         (node, above), (source_id, part, name), row = positions[at], called[at], positions[at][0].row
         values: dict[str, Any] = {"note": names.text("note", row) or None}
@@ -126,6 +127,12 @@ def draft_items(product: Product, own: Mapping[str, Column], meter: Meter) -> li
         rows = () if row is None else (sheet_rows[row], *(sheet_rows[further] for further in node.further_rows))
         first, smr = next(iter(rows), None), names.text("smr", row)
         items.append(Item(component, first, source_id, smr, is_bulk, rows, node.fitted))
+        mode_ids = distinct_ids([f"{ids[at]}: {mode.name:.60}" for mode in node.modes], taken) if node.modes else ()
+        taken.update(mode_ids)
+        for mode, mode_id in zip(node.modes, mode_ids, strict=True):
+            extra, rows = own_cells[mode.rows[0]] if own else {}, tuple(sheet_rows[row] for row in mode.rows)
+            component = Component(id=mode_id, parent=ids[at], name=mode.name, mode=FAILURE, extra=extra, **mode.values)
+            items.append(Item(component, rows[0], "", "", False, rows))
     return items
 
 
@@ -148,10 +155,10 @@ def _is_measured(component: Component, row: int | None, names: Names, figures: F
 
 
 def distinct_ids(wishes: Sequence[str], taken: set[str]) -> list[str]:
-    reserved, used, counts, ids = taken | set(wishes), set(taken), Counter[str](), []
+    reserved, used, counts, ids = set(wishes), set[str](), Counter[str](), []
     for wish in wishes:
         name = wish
-        while name in used or (name != wish and name in reserved):
+        while name in used or name in taken or (name != wish and name in reserved):
             counts[wish] += 1
             name = f"{wish} ({counts[wish] + 1})"
         used.add(name)

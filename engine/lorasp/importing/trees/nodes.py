@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from lorasp.case import limits
 from lorasp.case.problems import InputError, refusal
 from lorasp.importing.choices import Findings
+
+
+class Mode(NamedTuple):
+    """A failure mode of a FMECA, kept as a row of its own."""
+
+    name: str
+    rows: list[int]  # In the table.
+    values: Mapping[str, Any]  # By field.
 
 
 @dataclass(slots=True, eq=False)
@@ -20,6 +29,7 @@ class Node:
     further_rows: tuple[int, ...] = ()  # Those that turned out to be this position too.
     is_apart: bool = False  # The user said that it is no repeat of a row like it.
     fitted: Mapping[str, float] | None = None  # Of an LRU, its quantity by system type.
+    modes: Sequence[Mode] = ()  # Of an LRU.
 
 
 def sibling_lists(tops: list[Node]) -> Iterator[list[Node]]:

@@ -19,9 +19,10 @@ from lorasp.importing.figures.row_sets import RowSets
 from lorasp.importing.layout.columns import Column, quoted, unused
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column
-from lorasp.importing.layout.spellings import MODE_SHARES, YES, words
+from lorasp.importing.layout.spellings import YES, words
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import RELIABILITY, ROLES, VAGUE
+from lorasp.importing.trees.failure_modes import offer_modes, share_columns
 from lorasp.importing.trees.items import Names
 from lorasp.importing.trees.nodes import Node, rows_under, sibling_lists
 
@@ -124,7 +125,7 @@ def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: b
     positions = [c for c in free if c.says(_POSITION) or (c.role == VAGUE and not c.says({"material", "code"}))]
     lists_failures = not figures.is_stock_list or not figures.values.keys().isdisjoint(RELIABILITY)
     if lists_failures and (mode := mode_column(free)):
-        _fold_modes(lrus, mode, list(filter(_repeats, positions)), names, figures)
+        _fold_modes(lrus, mode, list(filter(_repeats, positions)), names, figures, updates)
     if updates:
         return
     if figures.choices.latest:
@@ -171,7 +172,9 @@ def _ask(doubtful: list[Group], others: Sequence[Column], names: Names, figures:
         _fold(doubtful, figures, "the same part as a row above")
 
 
-def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], names: Names, figures: Figures) -> None:
+def _fold_modes(
+    lrus: list[Node], mode: Column, positions: Sequence[Column], names: Names, figures: Figures, updates: bool
+) -> None:
     ids = figures.roles.of("id", "outline", "lcn")
     has_own_ids = any(map(_repeats, ids))  # Otherwise it is the modes that are numbered.
 
@@ -192,6 +195,14 @@ def _fold_modes(lrus: list[Node], mode: Column, positions: Sequence[Column], nam
         POSITIONS: "Each row is a unit of its own",
     }
     answer = figures.findings.choose("modes", mode.name, message, answers, _evident_reading(modes, figures))
+    if answer in (ONE, MODES) and not updates:
+        offer_modes(
+            [nodes for siblings, nodes in groups if siblings is lrus],
+            len(groups),
+            mode,
+            figures,
+            are_shares=answer == ONE,
+        )
     for (_, nodes), distinct in zip(groups, modes, strict=True):
         if answer == MODES:
             _add_rates(distinct, figures, nodes[0])
@@ -207,8 +218,7 @@ def _evident_reading(modes: Sequence[list[Node]], figures: Figures) -> str | Non
     rates = [list(filter(None, (values[node.row or 0] for node in nodes))) for values in columns for nodes in modes]
     if any(len(set(own)) > 1 for own in rates):
         return MODES
-    shares = [c for c in figures.columns if c.role is None and c.says(MODE_SHARES) and c.is_numeric]
-    is_shared = any(_differ(nodes, share) for nodes in modes for share in shares)
+    is_shared = any(_differ(nodes, share) for nodes in modes for share in share_columns(figures))
     return ONE if is_shared or all(len(own) < 2 for own in rates) else None
 
 
@@ -258,7 +268,8 @@ def _take_together(nodes: Sequence[Node], figures: Figures, reason: str) -> None
     main, kept = figures.main, first.row or 0
     for node in others:
         row = node.row or 0
-        figures.findings.left_out[main.rows[row]] = reason
+        if not any(row in mode.rows for mode in first.modes):
+            figures.findings.left_out[main.rows[row]] = reason
         first.further_rows += (row,)
         if node.children is not first.children:
             first.children += node.children
