@@ -42,7 +42,9 @@ class Lumps:
                 "Fit them to a system that runs, and see that they can fail."
             )
         kept = np.flatnonzero(is_placed & (units > 0))
-        removal, units = self._split(series[kept], period[kept], units[kept])
+        removal, units = broken_up(series[kept], period[kept], units[kept], self._days, self._random)
+        if len(removal) > len(kept):
+            self.notes.append("Where a part's demand is steady, a period's units come off in several smaller lumps.")
         self.period = period[kept][removal]
         source = self._drawn_sources(candidates, series[kept][removal])
         place, within = self._random.random((2, len(source)))
@@ -85,32 +87,6 @@ class Lumps:
             more = f" and {len(elsewhere) - 1:,} more" * (len(elsewhere) > 1)
             self.notes.append(f"No system runs with {elsewhere[0]}{more}, so those removals are spread over the fleet.")
 
-    def _split(self, series: Ints, period: Ints, units: Ints) -> tuple[Ints, Ints]:
-        """The lumps, each as the number of its removal and its units.
-
-        A month's total does not say how its units came. It is one lump, unless the series is steady: its variance is
-        below mean + mean². Then it is broken up as logarithmic lumps with that variance would be (Ewens's
-        distribution), or 30 units a month would seem to need 30 spares, however quick the repair.
-        """
-        count, size = len(self._days), series.max(initial=0) + 1
-        if count < FEWEST_PERIODS:
-            return np.arange(len(units)), units
-        cells, cell = np.unique(series * count + period, return_inverse=True)
-        mean = np.bincount(series, units, size) / count
-        variance = (np.bincount(cells // count, np.bincount(cell, units) ** 2, size) - count * mean**2) / (count - 1)
-        clumping = ((variance - mean) / np.where(mean > 0, mean, 1) ** 2)[series]
-        is_steady = (clumping < 1) & (self._days[period] > 1) & (units > 1)
-        if not is_steady.any():
-            return np.arange(len(units)), units
-        self.notes.append("Where a part's demand is steady, a period's units come off in several lumps, or one by one.")
-        grains = np.where(is_steady, np.minimum(units, max(1, MOST_GRAINS // is_steady.sum())), 1)
-        removal = np.arange(len(units)).repeat(grains)
-        grain = np.arange(len(removal)) - starts(grains)[removal]
-        begins = self._random.random(len(grain)) * (1 + grain * clumping[removal].clip(0)) < 1
-        removal, grain = removal[begins], grain[begins]
-        first_units = starts(units)[removal] + grain * units[removal] // grains[removal]
-        return removal, np.diff(first_units, append=units.sum())
-
     def _drawn_sources(self, candidates: list[list[int]], series: Ints) -> Ints:
         """For each lump one of its series' candidates, by their shares in the removals that the case expects."""
         sources = np.array([source for found in candidates for source in found], dtype=np.int64)
@@ -120,3 +96,29 @@ class Lumps:
         limits: Floats = np.cumsum(np.append(0.0, rates / np.bincount(owner, rates)[owner]))
         drawn = np.searchsorted(limits, limits[first[series]] + self._random.random(len(series)), side="right") - 1
         return sources[np.minimum(drawn, first[series + 1] - 1)]
+
+
+def broken_up(series: Ints, period: Ints, units: Ints, days: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """The lumps, each as the number of its removal and its units.
+
+    A month's total does not say how its units came. It is one lump, unless the series is steady: its variance is
+    below mean + mean². Then it is broken up as logarithmic lumps with that variance would be (Ewens's
+    distribution), or 30 units a month would seem to need 30 spares, however quick the repair.
+    """
+    count, size = len(days), series.max(initial=0) + 1
+    if count < FEWEST_PERIODS:
+        return np.arange(len(units)), units
+    cells, cell = np.unique(series * count + period, return_inverse=True)
+    mean = np.bincount(series, units, size) / count
+    variance = (np.bincount(cells // count, np.bincount(cell, units) ** 2, size) - count * mean**2) / (count - 1)
+    clumping = ((variance - mean) / np.where(mean > 0, mean, 1) ** 2)[series]
+    is_steady = (clumping < 1) & (days[period] > 1) & (units > 1)
+    if not is_steady.any():
+        return np.arange(len(units)), units
+    grains = np.where(is_steady, np.minimum(units, max(1, MOST_GRAINS // is_steady.sum())), 1)
+    removal = np.arange(len(units)).repeat(grains)
+    grain = np.arange(len(removal)) - starts(grains)[removal]
+    begins = random.random(len(grain)) * (1 + grain * clumping[removal].clip(0)) < 1
+    removal, grain = removal[begins], grain[begins]
+    first_units = starts(units)[removal] + grain * units[removal] // grains[removal]
+    return removal, np.diff(first_units, append=units.sum())
