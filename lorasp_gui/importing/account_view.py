@@ -11,6 +11,8 @@ from lorasp.importing.preview import Preview
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp_gui.widgets.data_view import DataView
 
+MOST_NAMED = 30  # Headers in one line. A history has hundreds.
+
 
 class Behind(NamedTuple):
     """The part of the file that a figure comes from."""
@@ -35,9 +37,9 @@ class AccountView(DataView):
         rows |= {f"Left out: {reason}": own for reason, own in account.left_out.items()}
         lines = [(Behind(label, own), None, len(own)) for label, own in rows.items()]
         for fate, headers in account.columns.items():
-            lines += [(Behind(f"Columns {fate}: {', '.join(headers)}", None, headers), None, len(headers))] * bool(
-                headers
-            )
+            named = headers if len(headers) <= MOST_NAMED else [*headers[: MOST_NAMED - 2], "…", headers[-1]]
+            if headers:
+                lines.append((Behind(f"Columns {fate}: {', '.join(named)}", None, headers), None, len(headers)))
         totals = [(Behind(total.label, total.rows), total.before, total.after) for total in account.totals]
         self._behind = [behind for behind, *_ in (*lines, *totals)]
         columns = (Column("Click a line to see its rows"), Column("Before", "count"), Column("Now", "count"))

@@ -6,10 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QWidget,
-)
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from lorasp.case.tables import Case
 from lorasp.importing import memory
@@ -18,6 +16,7 @@ from lorasp.importing.preview import Preview
 from lorasp.importing.roles import ROLES
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import formats
+from lorasp_gui.importing.additions_dialog import AdditionsDialog
 from lorasp_gui.importing.choice_box import ChoiceBox
 from lorasp_gui.importing.reading_dialog import ReadingDialog
 from lorasp_gui.page import Context
@@ -32,6 +31,8 @@ def run_import(context: Context, parent: QWidget | None, path: Path, case: Case 
 
 
 class ImportAssistant(ReadingDialog):
+    history_left = Signal(object)  # The case, if the file's history is to be read into it next.
+
     def __init__(self, context: Context, parent: QWidget | None, path: Path, case: Case | None) -> None:
         super().__init__(context, parent, path, ROLES, has_tree=True)
         self._case = case
@@ -47,8 +48,12 @@ class ImportAssistant(ReadingDialog):
         self.destination.chosen.connect(self._choose_destination)
         self.remembers = QCheckBox("&Remember for files with these headers")
         self.remembers.setChecked(True)
+        self.additions = QPushButton("Add what the file &lacks…", autoDefault=False)
+        self.additions.setToolTip("A network of one store, that nothing is repaired, or one value for all rows")
+        self.additions.clicked.connect(self._open_additions)
         self.foot.insertWidget(0, self.destination)
-        self.foot.insertWidget(1, self.remembers, 1)
+        self.foot.insertWidget(1, self.additions)
+        self.foot.insertWidget(2, self.remembers, 1)
         self.destination.setVisible(case is not None)
         self._try(self._choices)
 
@@ -70,6 +75,14 @@ class ImportAssistant(ReadingDialog):
                 self._context.document.change(after, f"Import {self._path.name}")
         elif preview.document is not None:
             self._context.open_document(preview.document)
+        if preview.has_history:
+            self.history_left.emit(preview.document)
+
+    def _open_additions(self) -> None:
+        has_network = bool(self._merging and self._case and self._case.locations)
+        dialog = AdditionsDialog(self, self._choices, has_network=has_network)
+        dialog.chosen.connect(self._try)
+        dialog.open()
 
     def _summary(self, preview: Preview) -> str:
         if preview.imported:
@@ -90,6 +103,7 @@ class ImportAssistant(ReadingDialog):
             return
         super()._show(preview)
         self.worked_row.show_table(preview.imported.worked_row if preview.imported else None)
+        self.additions.setVisible(preview.whole is None)
         self.destination.select(self._merging)
         self.import_button.setText("&Merge" if self._merging else "&Import")
 

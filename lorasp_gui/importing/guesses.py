@@ -5,11 +5,12 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QLineEdit, QSpinBox, QWidget
 
 from lorasp.files.grids.sheet import MOST_ROWS
 from lorasp.importing.choices import FORMS
 from lorasp.importing.preview import Preview
+from lorasp.importing.roles import PERIOD
 from lorasp.importing.trees.system_types import TYPES
 from lorasp_gui import formats
 from lorasp_gui.importing.choice_box import ChoiceBox
@@ -50,21 +51,30 @@ class Guesses(QWidget):
         self.header_row.setSpecialValueText("None")
         self.header_row.setKeyboardTracking(False)
         self.header_row.valueChanged.connect(partial(self.changed.emit, "header_row"))
+        self.span = {"since": QLineEdit(placeholderText="The start"), "until": QLineEdit(placeholderText="The end")}
+        self._of_a_history: list[QWidget] = []
+        for name, edit in self.span.items():
+            edit.setToolTip("A day, month or year, such as 2024-12, or a period as the file names it. It counts too.")
+            edit.editingFinished.connect(partial(self._report_span, name))
 
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(2)
-        sheet, *others = self.boxes.values()
-        labels = ("&Sheet", "&Header row", "&Tree is written as", "T&op rows", "&Decimal mark", "&Encoding")
-        for column, (text, control) in enumerate(zip(labels, (sheet, self.header_row, *others), strict=True)):
+        sheet, form, top, *others = self.boxes.values()
+        own = {"&Tree is written as": form, "T&op rows": top}
+        controls: dict[str, QWidget] = {
+            **{"&Sheet": sheet, "&Header row": self.header_row},
+            **(own if has_tree else dict(zip(("&From", "&Until"), self.span.values(), strict=True))),
+            **dict(zip(("&Decimal mark", "&Encoding"), others, strict=True)),
+        }
+        for column, (text, control) in enumerate(controls.items()):
             label = QLabel(text)
             label.setBuddy(control)
             grid.addWidget(label, 0, column)
             grid.addWidget(control, 1, column)
             grid.setColumnStretch(column, (3, 1, 3, 3, 2, 2)[column])
-            if not has_tree and control in (self.boxes["form"], self.boxes["top"]):
-                label.hide()
-                control.hide()
+            if control in self.span.values():
+                self._of_a_history += [label, control]
                 grid.setColumnStretch(column, 0)
         for name, box in self.boxes.items():
             box.chosen.connect(partial(self._report, name))
@@ -75,10 +85,15 @@ class Guesses(QWidget):
             line.addWidget(tick)
             tick.hide()
         line.addStretch()
-        grid.addLayout(line, 2, 0, 1, len(labels))
+        grid.addLayout(line, 2, 0, 1, len(controls))
 
     def _report(self, name: str, value: object) -> None:
         self.changed.emit(*(AS_TYPES if value == AS_TYPES else (name, value)))
+
+    def _report_span(self, name: str) -> None:
+        if (edit := self.span[name]).isModified():
+            edit.setModified(False)
+            self.changed.emit(name, edit.text().strip() or None)
 
     def show_preview(self, preview: Preview, *, merging: bool) -> None:
         choices, imported = preview.choices, preview.imported
@@ -95,6 +110,11 @@ class Guesses(QWidget):
         self.boxes["decimal"].select(choices.decimal)
         self.boxes["encoding"].select(choices.encoding)
         self.boxes["encoding"].setEnabled(preview.is_text)
+        for name, edit in self.span.items():
+            if not edit.isModified():
+                edit.setText(getattr(choices, name) or "")
+        for widget in self._of_a_history:
+            widget.setVisible(bool(choices.since or choices.until or {"date", PERIOD} & set(preview.roles.values())))
         found = preview.header_rows.stop
         self.header_row.setValue(found if choices.header_row is None else choices.header_row)
         self.ticks["mark_bulk"].setText(f"Mark &bulk material as never failing ({formats.count(bulk, 'component')})")

@@ -19,7 +19,7 @@ from lorasp.importing.preview import Preview
 from lorasp.importing.roles import FIELDS
 from lorasp_gui import formats
 from lorasp_gui.importing.account_view import Behind
-from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.importing.history_plots import ChangesView
 
 MOST_EXPANDED = 1000
 TOP = QModelIndex()
@@ -104,7 +104,7 @@ class OutcomeView(QTabWidget):
         self.tree.setAlternatingRowColors(True)
         self.tree.header().setResizeContentsPrecision(50)
         self.tree.header().setStretchLastSection(False)
-        self.changes = DataView("The file changes nothing.")
+        self.changes = ChangesView()
         self.warnings = QPlainTextEdit(readOnly=True)
         self.warnings.setPlaceholderText("There are no warnings.")
         self._model: TreeModel | None = None
@@ -124,7 +124,7 @@ class OutcomeView(QTabWidget):
         warnings, changes = (imported.warnings, imported.changes) if imported else ((), NO_TABLE)
         self.warnings.setPlainText("\n\n".join(str(without_options(warning)) for warning in warnings))
         self.setTabText(self.indexOf(self.warnings), f"Warnings ({formats.number(len(warnings))})")
-        self.changes.show_table(changes)
+        self.changes.show_changes(changes, imported.history if imported else None)
         self.setTabText(self.indexOf(self.changes), f"Changes ({formats.number(len(changes.rows))})")
         if merging != self.isTabVisible(1):
             self.setTabVisible(1, merging)

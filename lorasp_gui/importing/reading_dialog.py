@@ -116,10 +116,8 @@ class ReadingDialog(QDialog):
         choices = self._choices.answered(topic, answer)
         if topic in ("sheet", "header_row"):  # Those are other headers.
             row = answer if topic == "header_row" else None
-            choices, self._recall = (
-                Choices(sheet=choices.sheet, header_row=row, encoding=choices.encoding),
-                self._recalls,
-            )
+            kept = {name: getattr(choices, name) for name in ("sheet", "encoding", "store", "no_repair", "defaults")}
+            choices, self._recall = Choices(header_row=row, **kept), self._recalls
         elif topic in ("form", "encoding"):
             is_same = topic == "form"  # Another encoding gives other headers and values.
             choices = (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
@@ -34,6 +35,7 @@ class Filing(QObject):
     def __init__(self, window: DocumentWindow) -> None:
         super().__init__(window)
         self._window = window
+        self._history: tuple[Path, Case] | None = None  # A file to be read again, as the history of its parts.
 
     def new_case(self) -> None:
         self._replace(Document(Case()))
@@ -44,7 +46,9 @@ class Filing(QObject):
     def open_content(self, content: Tables | Dossier) -> None:
         document = Document(content if isinstance(content, Dossier) else dossier_in(content))
         document.mark_unsaved()
-        self._replace(document)
+        if self._replace(document) and self._history:
+            self._read_history()
+        self._history = None
 
     def open_example(self, name: str) -> bool:
         return self._replace(Document(load_dossier(example_path(name))))
@@ -88,7 +92,20 @@ class Filing(QObject):
         preferences.remember_folder(path.parent)
         document = self._window.document
         case = document.content if document and isinstance(document.content, Case) else None
-        run_import(self._window.context, self._window, path, case)
+        assistant = run_import(self._window.context, self._window, path, case)
+        assistant.history_left.connect(partial(self._expect_history, path))
+
+    def _expect_history(self, path: Path, case: Case) -> None:
+        """A case that was merged into is open already, and a new one only after the usual prompt."""
+        self._history = path, case
+        self._read_history()
+
+    def _read_history(self) -> None:
+        from lorasp_gui.studies.field_data import FieldDataDialog
+
+        if self._history and self._window.document and self._window.document.content == self._history[1]:
+            (path, _), self._history = self._history, None
+            FieldDataDialog(self._window, self._window.context, path).open()
 
     def save(self) -> bool:
         document = self._window.document

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import itertools
 from collections.abc import Iterable, Mapping
+from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -102,6 +103,13 @@ def read_history(path: str, arguments: argparse.Namespace, case: Case) -> tuple[
     if not (preview.imported and preview.imported.history):
         raise InputError(preview.obstacles)
     return preview.imported.history, preview
+
+
+def end_of(text: str, history: History) -> date:
+    """The first day after what --until names."""
+    from lorasp.importing.histories.calendar import named_period
+
+    return named_period(text, history.periods, "--until").end
 
 
 def print_reading(preview: Preview) -> None:

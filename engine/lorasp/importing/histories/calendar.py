@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import groupby
@@ -62,18 +63,21 @@ def read_periods(labels: Collection[str], source: str, findings: Findings) -> di
 
 def wanted_span(choices: Choices, periods: Mapping[str, Period]) -> tuple[date | None, date | None]:
     """The first day that is wanted, and the first that is not."""
+    in_order, since, until = sorted(set(periods.values())), (choices.since or "").strip(), (choices.until or "").strip()
+    start = (periods.get(since) or named_period(since, in_order, "From")).start if since else None
+    return start, (periods.get(until) or named_period(until, in_order, "Until")).end if until else None
 
-    def named(text: str, option: str) -> Period:
-        stamp = stamp_of(text)
-        stamps = ((stamp_of(label), period) for label, period in periods.items() if stamp and not stamp.year)
-        numbered = (period for own, period in stamps if own and stamp and not own.year and own.number == stamp.number)
-        if found := periods.get(text) or period_of(text) or next(numbered, None):
-            return found
-        remedy = "Write it as 2024, 2024-12 or 2024-12-31, or as the file does."
-        raise refusal(f"'{text:.40}' names no day or period beyond doubt.", remedy, source=option)
 
-    since, until = (choices.since or "").strip(), (choices.until or "").strip()
-    return named(since, "From").start if since else None, named(until, "Until").end if until else None
+def named_period(text: str, periods: Sequence[Period], source: str) -> Period:
+    """By its date, or by its number among these months or weeks."""
+    number = re.fullmatch(r"(?:(?:month|week|period) ?)?(\d{1,3})", text.strip().lower())
+    is_counted = periods[0].days > 1 or periods[0].start == date(MADE_UP_YEAR, 1, 1)
+    if number and is_counted and 0 < int(number[1]) <= len(periods):
+        return periods[int(number[1]) - 1]
+    if found := period_of(text):
+        return found
+    remedy = "Write it as 2024, 2024-12 or 2024-12-31, or give the number of a month or week, counted from 1."
+    raise refusal(f"'{text:.40}' names no day or period beyond doubt.", remedy, source=source)
 
 
 def known_periods(
