@@ -18,8 +18,8 @@ KNOWN = {
     "Resources": "ids rows cost allowed pinned pinned_away needs job_years is_limited max_utilisation pinned_units",
     "Fleet": "location system_type systems usage planned_downtime delay_years quantity required removals unplanned "
     "standby replace_years criticality min_fill_rate type_ids type_minimum is_operational",
-    "Model": "network product resources fleet allowed unpinned cost years success in_place_cost pinned_stock "
-    "life_years discount_rate",
+    "Model": "network product resources fleet allowed unpinned cost years success pinned_stock "
+    "in_place in_place_cost works life_years discount_rate",
 }
 
 

@@ -32,10 +32,13 @@ def with_drawn_mtbfs(case, multiple_of_part, common):
         children = [child for child in case.components if child.parent == row.id and not child.never_fails]
         entered, drawn = sum((child.filled("quantity") * rates(child) for child in children), np.zeros(2))
         own = 1 / row.mtbf_hours if row.mtbf_hours else entered
+        if not own:
+            return np.zeros(2)
         rest = max(own - entered, 0) * multiple_of_part[row.part_number or row.id]
         return np.array([own, (drawn + rest) * own / max(own, entered)])
 
-    rows = (row if row.never_fails else replace(row, mtbf_hours=1 / rates(row)[1] / common) for row in case.components)
+    fixed = [row for row in case.components if row.never_fails or row.mode in ("no_fault", "overhaul")]
+    rows = (row if row in fixed else replace(row, mtbf_hours=1 / rates(row)[1] / common) for row in case.components)
     return replace(case, components=tuple(rows))
 
 
@@ -52,6 +55,7 @@ def test_the_95th_percentile_is_the_factor_squared_times_the_5th(factor):
     [
         *(("common-parts", "vari-metric"), ("uneven-tiny", "metric"), ("programme", "vari-metric")),
         *(("testers", "vari-metric"), ("programme-tiny", "exact"), ("testers-tiny", "exact")),
+        *(("modes", "vari-metric"), ("modes-tiny", "exact")),
     ],
 )
 def test_a_draw_is_the_plain_evaluation_of_the_case_with_those_mtbfs(name, formula):
@@ -59,7 +63,8 @@ def test_a_draw_is_the_plain_evaluation_of_the_case_with_those_mtbfs(name, formu
     plan = lorasp.evaluate(case, reference.plan(name)).plan
     model, sampler = sampler_of(case, plan, formula)
     product, multiples = model.product, sampler.uncertainty.draw(8, 5)
-    names = [product.part_numbers[part] or product.ids[product.positions[part][0]] for part in sampler.uncertainty.part]
+    rows = (case.components[product.rows[members[0]]] for members in sampler.uncertainty.members)
+    names = [row.part_number or row.id for row in rows]
 
     outcomes = sampler.outcomes(multiples)
 

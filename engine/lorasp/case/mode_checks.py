@@ -8,17 +8,10 @@ from functools import partial
 from lorasp.case.causes import CAUSES
 from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
-from lorasp.case.modes import FAILURE, FIELDS_OF_MODE, IN_PLACE
+from lorasp.case.modes import CAUSE_NAMES, FAILURE, FIELDS_OF_MODE, IN_PLACE
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import RATE_ROUNDING, Tree, failing_rows, failures_left, failures_per_hour, tree_of
-
-_NOUNS = {
-    FAILURE: "A failure mode",
-    IN_PLACE: "A repair in place",
-    "no_fault": "A sound unit",
-    "overhaul": "An overhaul",
-}
 
 
 def check_modes(case: Case) -> Iterator[Problem]:
@@ -62,7 +55,10 @@ def _fields(case: Case, row: int, lru: Component) -> Iterator[Problem]:
             yield at(name, f"This mode's rate follows from '{label}' of '{lru.id}'.", "Clear it, and enter that.")
         else:
             yield at(
-                name, f"{_NOUNS[mode.mode or '']} has no '{field.label}', so this is ignored.", "Clear it.", "warning"
+                name,
+                f"{CAUSE_NAMES[mode.mode or '']} have no '{field.label}', so it is ignored.",
+                "Clear it.",
+                "warning",
             )
 
 

@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 from lorasp.case.causes import CAUSES
+from lorasp.case.fields import fields_of
 from lorasp.case.tables import PRICE_SHARES, Case, Component, Option
 
 FAILURE, IN_PLACE = "failure", "in_place"  # The other modes are named after the cause that they route.
+CAUSE_NAMES = {FAILURE: "Failures", IN_PLACE: "Repairs in place", "no_fault": "Sound units", "overhaul": "Overhauls"}
 _ANY_ROW = ("id", "parent", "name", "note", "mode", "never_fails", "guessed")
 _RATE = ("mtbf_hours", "mtbf_source", "mtbf_error_factor")
 _WORK = ("repair_cost", "repair_days", "vendor_repair_cost", "vendor_repair_days", *PRICE_SHARES.values())
@@ -56,11 +58,14 @@ def with_modes_filled_in(case: Case) -> Case:
     filled = {id(mode): _filled_in(mode, lrus[lru]) for lru, rows in modes.items() for mode in rows}
     in_place = {mode.id for rows in modes.values() for mode in rows if mode.mode == IN_PLACE}
     vendors = {place.id for place in case.locations if place.outsourced}
-    options = [
-        _inherited(option, mode, lrus[option.component], option.location in vendors)
+    options = {
+        (mode.id, option.location, option.action): _inherited(option, mode, lrus[option.component], vendors)
         for option in case.options
         for mode in modes.get(option.component, ())
-    ]
+    }
+    for option in case.options:
+        key = option.component, option.location, option.action
+        options[key] = _over(options[key], option) if key in options else option
     needs = [
         replace(need, component=mode.id)
         for need in case.needs
@@ -70,7 +75,7 @@ def with_modes_filled_in(case: Case) -> Case:
     return replace(
         case,
         components=tuple(filled.get(id(row), row) for row in case.components),
-        options=tuple(row for row in (*options, *case.options) if row.component not in in_place),  # The later wins.
+        options=tuple(row for row in options.values() if row.component not in in_place),
         needs=tuple(row for row in (*needs, *case.needs) if row.component not in in_place),
     )
 
@@ -89,12 +94,17 @@ def _filled_in(mode: Component, lru: Component) -> Component:
     return Component(**(own | blanks))
 
 
-def _inherited(option: Option, mode: Component, lru: Component, is_outsourced: bool) -> Option:
+def _inherited(option: Option, mode: Component, lru: Component, vendors: set[str]) -> Option:
     """The LRU's option as it holds for a mode, whose own repair cost and time go first."""
     kept = {"cost": option.cost, "days": option.days}
     for name in kept if option.action == "repair" else ():
-        field = f"vendor_repair_{name}" if is_outsourced else f"repair_{name}"
+        field = f"vendor_repair_{name}" if option.location in vendors else f"repair_{name}"
         own = getattr(mode, field), getattr(mode, PRICE_SHARES.get(field, field)), _of_cause(mode, lru, field)
         if any(figure is not None for figure in own):
             kept[name] = None
     return replace(option, component=mode.id, cost=kept["cost"], days=kept["days"])
+
+
+def _over(inherited: Option, own: Option) -> Option:
+    entered = {name: value for name in fields_of(Option) if (value := getattr(own, name)) is not None}
+    return replace(inherited, **entered)

@@ -10,6 +10,7 @@ from lorasp.cli.terminal import print_data_table, print_table, say
 from lorasp.results import tables as result_tables
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.life_cycle import life_cycle_table
+from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.provisioning import purchases_table
 from lorasp.results.result import Result
@@ -64,13 +65,16 @@ def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
     print_data_table(sites, most=most)
     decisions = result_tables.decisions_table(case, evaluation)
     if whole or len(decisions.rows) <= most:
-        kept = ("Component", "Name", "Decision")
+        kept = ("Component", "Name", "Mode", "Decision")
         print_data_table(decisions, without=[column.label for column in decisions.columns if column.label not in kept])
     else:
         counts = Counter((decision.location, decision.action) for decision in evaluation.plan.decisions)
         locations = dict.fromkeys(location for location, _ in counts)
         rows = ((location, *(f"{counts[location, action]:,}" for action in ACTIONS)) for location in locations)
         print_table(("Location", *map(str.title, ACTIONS)), rows, title="Components by decision", most=most)
+    print_data_table(causes_table(case, evaluation))
+    if whole:
+        print_data_table(modes_table(case, evaluation))
     print_data_table(result_tables.resources_table(case, evaluation), most=most)
     spares = result_tables.spares_table(case, ranked)
     print_data_table(spares, without=("Positions", "Used in", "Total quantity", "Investment", "Demand"), most=most)

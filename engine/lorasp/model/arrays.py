@@ -6,9 +6,10 @@ a subtree is one slice.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -110,6 +111,11 @@ class Product(_Nodes):
         return self.owner != np.arange(len(self))
 
     @cached_property
+    def above(self) -> Ints:
+        """The parent as it was entered, which for a mode is its LRU."""
+        return np.where(self.is_mode, self.owner, self.parent)
+
+    @cached_property
     def owner_family(self) -> Ints:
         """[F]: for a mode, the family of its LRU."""
         return self.family[self.owner[self.lrus]]
@@ -137,7 +143,7 @@ class Product(_Nodes):
 
     @cached_property
     def positions(self) -> list[list[int]]:
-        """The components of each part."""
+        """The components of each part, modes included."""
         positions: list[list[int]] = [[] for _ in self.part_numbers]
         for component, part in enumerate(self.part.tolist()):
             positions[part].append(component)
@@ -168,6 +174,14 @@ class Resources:
         return np.bincount(self.needs[:, 2], self.job_years, minlength=len(self.ids)) > 0
 
 
+class Work(NamedTuple):
+    """The units that each LRU or mode routes for one cause, and what a repair means for them."""
+
+    units: Floats  # [F], for each failure of the whole LRU.
+    cost: Floats  # [F, L], like the next.
+    years: Floats
+
+
 @dataclass(frozen=True, kw_only=True)
 class Model:
     network: Network
@@ -179,10 +193,12 @@ class Model:
     cost: Floats  # [C, L, 3], per unit.
     years: Floats  # [C, L, 3]: repair time, purchase time, ship time into the location.
     success: Floats  # [C, L]
-    in_place_cost: Floats  # [C, L], per year at one copy, whatever the plan.
+    in_place: Floats  # [C, L]: repairs in place in a year at one copy, whatever the plan,
+    in_place_cost: Floats  # and what they cost.
     pinned_stock: Ints  # [P, L], -1 where the level is free.
     life_years: float
     discount_rate: float
+    works: Mapping[str, Work] = field(default_factory=dict)  # By cause, if there are modes. Only results read them.
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -8,23 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from lorasp.case.causes import CAUSES, Cause
+from lorasp.case.causes import CAUSES
 from lorasp.case.fields import Row
+from lorasp.case.modes import FAILURE
 from lorasp.case.tables import DAYS_PER_YEAR, Case
-from lorasp.model.arrays import Model
+from lorasp.model.arrays import Model, Work
 from lorasp.model.axes import REPAIR, Floats, ratio
-
-
-class Work(NamedTuple):
-    """The units that each LRU or mode routes for one cause, and what a repair means for them."""
-
-    units: Floats  # [F], for each failure of the whole LRU.
-    cost: Floats  # [F, L], like the next.
-    years: Floats
 
 
 def column(rows: Sequence[Row], attribute: str) -> Floats:
@@ -32,8 +24,8 @@ def column(rows: Sequence[Row], attribute: str) -> Floats:
     return np.array([row.filled(attribute) for row in rows], dtype=float)
 
 
-def works_of(model: Model, case: Case) -> dict[Cause | None, Work]:
-    """For failures (None) and each other cause that occurs, from a model in which every removal is a failure."""
+def _works(model: Model, case: Case) -> dict[str, Work]:
+    """For failures and each other cause that occurs, from a model in which every removal is a failure."""
     network, product, lrus = model.network, model.product, model.product.lrus
     rows, owner = [case.components[row] for row in product.rows[lrus]], product.owner_family
     places = [case.locations[row] for row in network.rows]
@@ -42,7 +34,7 @@ def works_of(model: Model, case: Case) -> dict[Cause | None, Work]:
     failed = np.where(np.isnan(rate), 1.0, product.share[lrus] / (product.quantity[lrus] * rate))
     taken_off = product.with_modes(failed)[owner]
     repair = Work(failed, model.cost[lrus, :, REPAIR], model.years[lrus, :, REPAIR])
-    works: dict[Cause | None, Work] = {None: repair}
+    works = {FAILURE: repair}
     for name, cause in CAUSES.items():
         amount = column(rows, cause.amount_field)[owner]
         units = np.nan_to_num(taken_off * cause.per_failure(amount) if cause.per_failure else 1 / (amount * rate))
@@ -55,20 +47,20 @@ def works_of(model: Model, case: Case) -> dict[Cause | None, Work]:
         years = np.where(np.isnan(given[1]) | network.outsourced, repair.years, given[1] / DAYS_PER_YEAR)
         if cause.is_found_by_test:
             cost *= 1 + np.outer(ratio(taken_off, units) * is_its_mode, ~network.outsourced)
-        works[cause] = Work(units * routes, cost, years)
+        works[name] = Work(units * routes, cost, years)
     return works
 
 
 def with_all_causes(model: Model, case: Case) -> Model:
     """From a model in which every removal is a failure. The case has its modes filled in."""
     product, fleet, lrus = model.product, model.fleet, model.product.lrus
-    works = works_of(model, case)
+    works = _works(model, case)
     if len(works) == 1 and not product.is_mode.any():
         return model
-    failed, rate = works[None].units, product.rate[product.owner[lrus]]
+    failed, rate = works[FAILURE].units, product.rate[product.owner[lrus]]
     removed, scrapped = np.sum([work.units for work in works.values()], axis=0), failed * product.scrap_rate[lrus]
     worked_on = removed - scrapped
-    mix = [ratio(work.units - scrapped * (cause is None), worked_on)[:, None] for cause, work in works.items()]
+    mix = [ratio(work.units - scrapped * (cause == FAILURE), worked_on)[:, None] for cause, work in works.items()]
 
     def mixed(of_actions: Floats, of_causes: list[Floats]) -> Floats:
         figures = of_actions.copy()
@@ -82,7 +74,7 @@ def with_all_causes(model: Model, case: Case) -> Model:
     share[lrus] = product.quantity[lrus] * rate * removed
     share[product.parent >= 0] *= opened[product.parent[product.parent >= 0]]
     events = np.where(product.is_in_place[lrus], np.nan_to_num(product.rate[lrus] / rate), 0.0)
-    events += sum(work.units for cause, work in works.items() if not (cause and cause.is_planned))
+    events += sum(work.units for cause, work in works.items() if cause == FAILURE or not CAUSES[cause].is_planned)
     unplanned = product.with_modes(events)
     fleet = replace(
         fleet,
@@ -94,6 +86,7 @@ def with_all_causes(model: Model, case: Case) -> Model:
         model,
         product=replace(product, scrap_rate=scrap_rate, share=share),
         fleet=fleet,
+        works=works if product.is_mode.any() else {},
         cost=mixed(model.cost, [work.cost for work in works.values()]),
         years=mixed(model.years, [work.years for work in works.values()]),
     )

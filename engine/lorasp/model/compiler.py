@@ -47,7 +47,7 @@ def _model_of_failures(case: Case) -> Model:
     product, tree = _product(case), tree_of(case.locations)
     fleet = fleet_of(case, tree.order, product)
     network = _network(case, tree, fleet)
-    product = with_lumps(case, product, fleet.removals @ (fleet.systems * network.copies[fleet.location]))
+    product = with_lumps(case, product, fleet.unplanned @ (fleet.systems * network.copies[fleet.location]))
     locations = [case.locations[row] for row in network.rows]
     components = [case.components[row] for row in product.rows]
     shape = (len(product), len(network), len(ACTIONS))
@@ -98,6 +98,7 @@ def _model_of_failures(case: Case) -> Model:
             if pin.quantity is not None and 0 <= pin.quantity <= MOST_SPARES:
                 pinned_stock[product.part[cell[0]], cell[1]] = pin.quantity
 
+    in_place = _in_place(product, fleet, len(network))
     return Model(
         network=network,
         product=product,
@@ -108,21 +109,20 @@ def _model_of_failures(case: Case) -> Model:
         cost=cost,
         years=days / DAYS_PER_YEAR,
         success=success,
-        in_place_cost=_in_place_cost(
-            product, fleet, of_component("repair_cost") * column(locations, "repair_cost_factor")
-        ),
+        in_place=in_place,
+        in_place_cost=np.nan_to_num(in_place * of_component("repair_cost") * column(locations, "repair_cost_factor")),
         pinned_stock=pinned_stock,
         life_years=case.settings.life_years or np.nan,
         discount_rate=case.settings.filled("discount_rate"),
     )
 
 
-def _in_place_cost(product: Product, fleet: Fleet, each: Floats) -> Floats:
-    modes, cost = np.flatnonzero(product.is_in_place), np.zeros(each.shape)
+def _in_place(product: Product, fleet: Fleet, locations: int) -> Floats:
+    modes, repairs = np.flatnonzero(product.is_in_place), np.zeros((len(product), locations))
     lrus = product.owner[modes]
-    failures = fleet.at_locations(fleet.unplanned[product.family[lrus]], each.shape[1])
-    cost[modes] = np.nan_to_num(failures * (product.rate[modes] / product.rate[lrus])[:, None] * each[modes])
-    return cost
+    failures = fleet.at_locations(fleet.unplanned[product.family[lrus]], locations)
+    repairs[modes] = np.nan_to_num(failures * (product.rate[modes] / product.rate[lrus])[:, None])
+    return repairs
 
 
 def _or_else(values: Floats, fallback: Floats) -> Floats:

@@ -9,10 +9,11 @@ import numpy as np
 
 from lorasp.case import limits
 from lorasp.case.field_checks import problem_at
+from lorasp.case.modes import FAILURE, FIELDS_OF_MODE
 from lorasp.case.problems import Problem
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.model.arrays import Model
-from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags, ratio
+from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags, ratio, summed_by
 
 
 def check_flows(case: Case, model: Model, costs_only: bool) -> Iterator[Problem]:
@@ -58,6 +59,8 @@ def _dead_ends(case: Case, model: Model, free: Model, arrives: Flags) -> Iterato
 
 def _blanks(case: Case, model: Model, marked: Flags, field: str, use: str) -> Iterator[Problem]:
     label = case.schema.table("components").field(field).label
+    if field not in FIELDS_OF_MODE[FAILURE]:  # A mode has its LRU's.
+        marked = summed_by(model.product.owner, marked, len(marked)) > 0
     for row, location in _first_locations(model, marked):
         remedy = "Fill it in." if field == "price" else "Fill it in, or exclude that option."
         message = f"{label} is blank, but units can be {use} at '{location}'."
@@ -89,6 +92,7 @@ def _blank_times(case: Case, model: Model, arrives: Flags, possible_outcomes: Fl
 
     stocked = ((arrives | wanted) & network.stocks) | (model.pinned_stock[product.part] > 0)
     told = (possible_outcomes & np.isnan(model.cost))[:, :, DISCARD].any(axis=1)
+    told = np.isin(product.owner, product.owner[told])
     yield from _blanks(
         case, model, stocked & (np.isnan(product.holding)[product.part] & ~told)[:, None], "price", "stocked"
     )

@@ -13,18 +13,20 @@ from lorasp.model.causes import column
 
 
 def with_lumps(case: Case, product: Product, lru_failures: Floats) -> Product:
-    """For a product whose shares are those of failures, and the LRUs' failures a year in the whole fleet [F].
+    """Given the LRUs' failures a year in the whole fleet [F].
 
     Each unit of a lump has a child replaced by chance, which thins the lump. A common part has the mean of its
-    positions, weighted by their failures.
+    positions, weighted by their failures. Modes play no part: a child under one is thinned from its whole LRU.
     """
     excess, failures = np.zeros((2, len(product)))
     excess[product.lrus] = column([case.components[row] for row in product.rows[product.lrus]], "variance_to_mean") - 1
     if not excess.any():
         return product
-    failures[product.lrus], share = np.nan_to_num(lru_failures), np.nan_to_num(product.share)
+    failures[product.lrus] = np.nan_to_num(lru_failures)
     for level in product.indentures[1:]:
-        excess[level], failures[level] = (each[product.parent[level]] * share[level] for each in (excess, failures))
+        above = product.owner[product.parent[level]]
+        share = np.nan_to_num(product.quantity[level] * product.rate[level] / product.rate[above])
+        excess[level], failures[level] = (each[above] * share for each in (excess, failures))
     total, of_part = np.bincount(product.part, failures), np.zeros(len(product.price))
     np.maximum.at(of_part, product.part, excess)
     np.divide(np.bincount(product.part, failures * excess), total, out=of_part, where=total > 0)

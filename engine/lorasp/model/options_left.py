@@ -10,14 +10,15 @@ import numpy as np
 
 from lorasp.case.editing.options import Choice
 from lorasp.case.editing.shapes import shared_tree
+from lorasp.case.modes import with_modes_filled_in
 from lorasp.case.sizes import check_memory
 from lorasp.case.tables import DAYS_PER_YEAR, Case
 from lorasp.case.trees import Tree
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags, Ints
 from lorasp.model.compiler import ACTION_NUMBERS, build_model, model_of_failures
 
-LEFT_OUT = -2  # It never fails, or has no place in the tree.
-NEVER_REMOVED = -1  # Its parent is never repaired in our own network, or no system that has it runs.
+LEFT_OUT = -2  # It never fails, is a repair in place, or has no place in the tree.
+NEVER_REMOVED = -1  # Its parent is never repaired in our own network, no system has it, or modes take its units.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,11 +63,16 @@ def options_left(case: Case, earlier: OptionsLeft | None = None) -> OptionsLeft:
 
 
 def usual_values(case: Case, choices: Collection[Choice]) -> list[tuple[float, float]]:
-    """The cost and the days of each option as the component and location give them; NaN for a blank."""
+    """The cost and the days of each option if it has none of its own, a mode's by its LRU's; NaN for a blank."""
     wanted = {choice.component for choice in choices}
-    alone = tuple(replace(row, parent=None, never_fails=None) for row in case.components if row.id in wanted)
+    lrus = {row.parent for row in case.components if row.mode and row.id in wanted}
+    rows = tuple(row for row in case.components if row.id in wanted or row.id in lrus)
+    of_lrus = tuple(row for row in case.options if row.component in lrus)
+    filled = with_modes_filled_in(Case(locations=case.locations, components=rows, options=of_lrus))
+    alone = tuple(replace(row, parent=None, never_fails=None, mode=None) for row in filled.components)
+    inherited = tuple(row for row in filled.options if row.component not in lrus)
     with np.errstate(all="ignore"):
-        model = model_of_failures(Case(locations=case.locations, components=alone))
+        model = model_of_failures(Case(locations=case.locations, components=alone, options=inherited))
     cells = [
         (model.product.index[component], model.network.index[location], ACTION_NUMBERS[action])
         for component, location, action in choices
@@ -112,9 +118,11 @@ def _worked_out(case: Case) -> OptionsLeft:
     if len(model.network):
         count[(arrives & (endings == 0)).any(axis=1) | ~endings.any(axis=1)] = 0
 
+    is_routed = ~model.product.is_in_place
+
     def by_row(values: np.ndarray, blank: float) -> np.ndarray:
         spread = np.full((len(case.components), *values.shape[1:]), blank, dtype=values.dtype)
-        spread[model.product.rows] = values
+        spread[model.product.rows[is_routed]] = values[is_routed]
         return spread
 
     return OptionsLeft(

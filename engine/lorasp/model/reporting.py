@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import compress
 from typing import TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR
 from lorasp.model.availability import downtime
 from lorasp.model.axes import Floats, ratio
 from lorasp.model.demand_notes import demand_notes
+from lorasp.model.mode_figures import cause_costs, mode_notes
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import (
     Driver,
@@ -67,7 +69,8 @@ def evaluation_of(solution: Solution) -> Evaluation:
         life_cycle_cost=_known(solution.cost.total * present_value_factor(model.life_years, model.discount_rate)),
         purchases=purchases_of(solution),
         underfilled=_underfilled(solution),
-        notes=tuple(demand_notes(solution)) if timed else (),
+        notes=(*(demand_notes(solution) if timed else ()), *mode_notes(solution)),
+        causes=cause_costs(solution),
     )
 
 
@@ -183,4 +186,5 @@ def _drivers(solution: Solution) -> tuple[Driver, ...]:
     backorders[product.lrus] = np.nan_to_num(solution.waiting) @ copies
     flows = solution.flows
     columns = (flows.removals @ copies, flows.variable @ copies, solution.holding_by_component.sum(axis=1), backorders)
-    return tuple(map(Driver, product.ids, *(column.tolist() for column in columns)))
+    sums = (np.bincount(product.owner, column, len(product))[~product.is_mode].tolist() for column in columns)
+    return tuple(map(Driver, compress(product.ids, ~product.is_mode), *sums))

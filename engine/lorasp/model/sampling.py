@@ -1,7 +1,8 @@
 """One plan under many draws of the failure rates.
 
-Under fixed decisions each flow of a component is linear in its own rate, so the flows are scaled and not followed
-again. The draws are then laid end to end as if they were further parts, and go through the evaluator's own kernels.
+Under fixed decisions each flow of a component is linear in its own rate, and its modes', so the flows are scaled and
+not followed again. The draws are then laid end to end as if they were further parts, and go through the evaluator's
+own kernels.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from lorasp.model.formulas import in_queue, queue_wait
 from lorasp.model.pipelines import PartFlows, PartLinks, PartQueues, queue_rows, shelves_of
 from lorasp.model.records import Records, positions_of
 from lorasp.model.solution import Solution
-from lorasp.model.uncertainty import Uncertainty
+from lorasp.model.uncertainty import ROUNDING, Uncertainty
 from lorasp.runtime.compiling import compiled_in_place, in_python
 
 BATCH_SHELVES = 100_000  # A batch's arrays then stay in a core's cache, and it ends soon enough for Stop.
@@ -80,10 +81,20 @@ class Sampler:
         model, product, resources, flows = plan.model, plan.model.product, plan.model.resources, plan.part_flows
         doubled = replace(plan, model=uncertainty.doubled) if uncertainty.doubled else None
 
+        by_mode = [(replace(plan, model=changed), mode) for changed, mode in uncertainty.by_mode]
+
         def linear(rows: Callable[[Solution], Floats], component: Ints, total: Ints, size: int) -> _Linear:
             entered = np.array(rows(plan), dtype=float, order="C")
-            slope = entered if doubled is None else np.ascontiguousarray(np.clip(rows(doubled) - entered, 0, entered))
-            return _Linear(component.copy(), total.copy(), entered - slope, slope, size)
+            slope = entered if doubled is None else np.clip(rows(doubled) - entered, 0, entered)
+            terms = [(product.owner[component], total, entered - slope, slope.copy())]
+            for changed, mode in by_mode:
+                rise = rows(changed) - entered
+                follows = (rise > ROUNDING * entered).any(axis=1)
+                terms.append((mode[component][follows], total[follows], 0 * rise[follows], rise[follows]))
+                terms[0][3][follows] -= rise[follows]
+            return _Linear._make(
+                (*(np.ascontiguousarray(np.concatenate(each)) for each in zip(*terms, strict=True)), size)
+            )
 
         every, children, parts = np.arange(len(product)), np.flatnonzero(product.parent >= 0), len(product.price)
         self._own = linear(lambda s: s.flows.own, every, product.part, parts)

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lorasp.case.causes import has_planned_removals
+from lorasp.case.causes import CAUSES, has_planned_removals
 from lorasp.case.editing.cells import set_column
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.editing.shapes import shared_tree
+from lorasp.case.modes import with_modes_filled_in
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.model.axes import REPAIR
@@ -19,7 +20,8 @@ from lorasp.model.options_left import options_left
 
 def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
     """Exclude every repair of the components that cost less than this."""
-    cheap = [row for row in _failing(case) if (own := case.components[row].price) is not None and own < price]
+    rows = with_modes_filled_in(case).components
+    cheap = [row for row in _failing(case) if (own := rows[row].price) is not None and own < price]
     reason = f"Not worth repairing: price below {price:.15g} {case.settings.currency or ''}".rstrip()
     return _exclude_repairs(case, cheap, [place.id for place in case.locations], reason)
 
@@ -40,11 +42,13 @@ def mark_never_failing(
         mtbf, text = component.mtbf_hours, f"{component.id} {component.name or ''}".casefold()
         if without_mtbf if mtbf is None else mtbf_above is not None and mtbf > mtbf_above:
             return True
-        return any(word.casefold() in text for word in words)
+        return not component.mode and any(word.casefold() in text for word in words)
 
     tree = shared_tree(case.components)
     marked, in_use = [], set()
     for row in reversed(failing_rows(case.components, tree)):
+        if case.components[row].mode in CAUSES:  # It has no MTBF, and goes with its LRU.
+            continue
         if row not in in_use and not has_planned_removals(case.components[row]) and meets(case.components[row]):
             marked.append(row)
         else:

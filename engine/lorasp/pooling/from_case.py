@@ -27,6 +27,7 @@ LEFT_OUT = {
     Subject.OVERHAULS: "the time of an overhaul, though each counts in the MTBF",
     Subject.OWNED: "owned spares, so all are paid for",
     Subject.TESTERS: "queues for testers",
+    Subject.MODES: "the modes' own repair times, though all their removals count in the MTBF",
 }
 
 

@@ -149,8 +149,23 @@ class Downtime(NamedTuple):
     planned: float
 
 
+class CauseCost(NamedTuple):
+    """What an LRU's own row or a mode routes for one cause, in the whole fleet, and its variable cost."""
+
+    component: str
+    cause: str  # Named like the kinds of mode.
+    per_year: float
+    repairs: float  # Tests and overhauls too.
+    discards: float
+    moves: float
+
+    @property
+    def total(self) -> float:
+        return self.repairs + self.discards + self.moves
+
+
 class Driver(NamedTuple):
-    """One component's contribution. A common part's holding cost is shared out by demand."""
+    """One component's contribution, with that of its modes. A common part's holding cost is shared out by demand."""
 
     component: str
     failures_per_year: float  # Removals in the whole fleet.
@@ -188,4 +203,5 @@ class Evaluation:
     loans_per_year: float = 0.0  # In the whole fleet.
     loans: tuple[Loans, ...] = ()
     underfilled: tuple[Underfilled, ...] = ()
+    causes: tuple[CauseCost, ...] = ()  # Only for a case with modes.
     notes: tuple[str, ...] = ()  # Warnings that follow from this plan and formula, and not from the case alone.

@@ -23,7 +23,7 @@ BOUGHT, UNPLACED, SURPLUS = "(new purchase)", "(owned, on no shelf)", "(surplus)
 def positions_by_part(case: Case) -> dict[str, list[Component]]:
     positions = defaultdict(list)
     for row in case.components:
-        if not row.never_fails:
+        if not (row.never_fails or row.mode):
             positions[row.part_number or row.id].append(row)
     return positions
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 
+from lorasp.case.causes import CAUSES
+from lorasp.case.modes import FAILURE, modes_by_lru
 from lorasp.case.plan import Plan
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS, maintenance_levels
 from lorasp.case.tables import ACTIONS, Case
-from lorasp.case.trees import tree_of
+from lorasp.case.trees import failures_left, failures_per_hour, tree_of
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.tables import NAME
 from lorasp.results.wording import shortened
@@ -23,21 +26,38 @@ def letters_of(case: Case) -> dict[str, str]:
 
 
 def smr_codes(case: Case, plan: Plan) -> dict[str, str]:
-    """Each letter is the lowest level at which the plan does that, so the codes exclude nothing that it does."""
-    letters, taken = letters_of(case), defaultdict(set)
+    """Each letter is the lowest level at which the plan does that, so the codes exclude nothing that it does.
+
+    An LRU with modes has one code. Its repair is complete at the lowest level that can take on each kind of failure
+    that is repaired at all, so a lighter repair may be done lower. Overhauls count only if no failure is repaired.
+    """
+    letters, taken, modes = letters_of(case), defaultdict(set), modes_by_lru(case)
+    tree = tree_of(case.components)
+    rates = failures_per_hour(case.components, tree) if modes else []
     for component, location, action in plan.decisions:
         taken[component].add((action, letters[location]))
 
-    def lowest(component: str, *actions: str) -> str:
-        found = (letter for action, letter in taken[component] if action in actions)
+    def lowest(rows: Sequence[str], *actions: str) -> str:
+        found = (letter for row in rows for action, letter in taken.get(row, ()) if action in actions)
         return min(found, key=RANKED.index, default=NOT_REPAIRED)
 
     def code(component: str) -> str:
-        repair = lowest(component, "repair")
-        condemn = NOT_REPAIRED if repair == NOT_REPAIRED else lowest(component, "repair", "discard")
-        return lowest(component, *ACTIONS) + repair + condemn
+        own = modes.get(component, [])
+        failed = [row.id for row in own if row.mode == FAILURE]
+        if not own or failures_left(case.components, tree, rates, tree.index[component]):
+            failed.append(component)
+        if lowest(failed, "repair") == NOT_REPAIRED:
+            failed += [row.id for row in own if row.mode in CAUSES and CAUSES[row.mode].is_planned]
+        removal, levels = (
+            lowest([component, *(row.id for row in own)], *ACTIONS),
+            {lowest([r], "repair") for r in failed},
+        )
+        if not (repairs := levels - {NOT_REPAIRED}):
+            return removal + 2 * NOT_REPAIRED
+        return removal + max(repairs, key=RANKED.index) + lowest(failed, "repair", "discard")
 
-    return {component: code(component) for component in taken}
+    lru_of = {row.id: lru for lru, rows in modes.items() for row in rows}
+    return {component: code(component) for component in dict.fromkeys(lru_of.get(row, row) for row in taken)}
 
 
 def smr_table(case: Case, plan: Plan) -> DataTable:
@@ -51,4 +71,6 @@ def smr_table(case: Case, plan: Plan) -> DataTable:
         f"the item, that repairs it, and that condemns it. {legend}; {NOT_REPAIRED} is not repaired. "
         "An item that is never removed has no code."
     )
+    if modes_by_lru(case):
+        note += " For an LRU with modes, the repair level is the lowest that does a complete repair, of any failure."
     return without_blank_columns(DataTable("SMR codes", (ID, NAME, PART_NUMBER, Column("SMR code")), rows, note))

@@ -8,16 +8,18 @@ from typing import Any
 
 from lorasp.case.causes import causes_of
 from lorasp.case.tables import Case
-from lorasp.case.trees import tree_of
+from lorasp.case.trees import tree_of, with_modes_apart
 from lorasp.results.data_tables import Column, DataTable, money, yearly
 from lorasp.results.evaluation import Evaluation, InstalledResource, Spare, cash_for
 from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Result, Stage
 from lorasp.results.wording import (
     REDUNDANCY_NOTE,
     availability_note,
+    decisions_without_routes,
     endings_in_words,
     has_redundancy,
     measure_of,
+    mode_in_words,
     other_availability,
 )
 
@@ -35,6 +37,8 @@ REORDER_POINT = Column(
     "Reorder point", "count", help="Order when the units on hand and on order, less backorders, have fallen to this."
 )
 ORDER_QUANTITY = Column("Order quantity", "count", help="New units are bought in multiples of this.")
+INDENTURE = Column("Indenture", "count", help="1 is an LRU.")
+MODE = Column("Mode", help="For a row that is no part: which of its LRU's units it stands for.")
 COPIES = Column("Copies", "count", help="How many such locations the network has.")
 
 
@@ -146,13 +150,15 @@ def decisions_table(case: Case, evaluation: Evaluation) -> DataTable:
     network, product = tree_of(case.locations), tree_of(case.components)
     upwards = sorted(network.order, key=lambda row: -network.depth[row])
     places = [place for row in upwards if (place := case.locations[row].id) in locations]
-    rows = []
+    others, depth = decisions_without_routes(case, evaluation.plan), with_modes_apart(case.components, product).depth
+    modes, rows = [MODE] * any(row.mode for row in case.components), []
     for row in product.order:
-        if (item := case.components[row]).id in components:
+        if (item := case.components[row]).id in components or item.id in others:
             taken = [actions.get((item.id, place)) for place in places]
-            ends = endings_in_words(list(zip(taken, places, strict=True)))
-            rows.append((item.id, item.name, item.part_number, product.depth[row] + 1, ends, *taken))
-    first = (COMPONENT, NAME, Column("Part number"), Column("Indenture", "count", help="1 is an LRU."))
+            ends = others.get(item.id) or endings_in_words(list(zip(taken, places, strict=True)))
+            kind = (mode_in_words(item) for _ in modes)
+            rows.append((item.id, item.name, item.part_number, depth[row] + 1, *kind, ends, *taken))
+    first = (COMPONENT, NAME, Column("Part number"), INDENTURE, *modes)
     return DataTable(
         "Decisions",
         (*first, Column("Decision"), *(Column(f"At {place}") for place in places)),

@@ -8,8 +8,10 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from lorasp.case.lending import lending_groups
+from lorasp.case.modes import CAUSE_NAMES, IN_PLACE, modes_by_lru
+from lorasp.case.plan import Plan
 from lorasp.case.systems import groups_of
-from lorasp.case.tables import Case
+from lorasp.case.tables import Case, Component
 from lorasp.results.evaluation import Evaluation, Site, cash_for
 from lorasp.results.result import HEDGED, Result
 
@@ -81,6 +83,22 @@ def endings_in_words(endings: Sequence[tuple[str | None, str]]) -> str:
     """Such as "repair at base, station; discard at depot"."""
     places = {action: [place for taken, place in endings if taken == action] for action in ("repair", "discard")}
     return "; ".join(f"{action} at {', '.join(found)}" for action, found in places.items() if found)
+
+
+def decisions_without_routes(case: Case, plan: Plan) -> dict[str, str]:
+    """In words, by id: the repairs in place, and the LRUs whose modes take all their units."""
+    modes = modes_by_lru(case)
+    decided, words = {row.component for row in plan.decisions} if modes else set(), dict[str, str]()
+    for lru, rows in ((row.id, modes[row.id]) for row in case.components if row.id in modes and not row.never_fails):
+        words |= {row.id: "repair in place" for row in rows if row.mode == IN_PLACE and not row.never_fails}
+        if lru not in decided and any(row.id in decided or row.id in words for row in rows):
+            words[lru] = "by its modes"
+    return words
+
+
+def mode_in_words(row: Component) -> str | None:
+    """Such as "overhauls of gearbox"; None for a part."""
+    return f"{CAUSE_NAMES[row.mode].lower()} of {row.parent}" if row.mode else None
 
 
 def lagging_sites(evaluation: Evaluation, target: float) -> list[Site]:

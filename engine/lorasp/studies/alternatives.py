@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from lorasp.case.modes import with_modes_filled_in
 from lorasp.case.plan import Decision, Plan
 from lorasp.case.problems import refusal
 from lorasp.case.tables import ACTIONS, Case, Pin
@@ -158,7 +159,7 @@ def _exclusion(case: Case, model: Model, component: int, here: int, action: str)
     """What in the case itself forbids this action here, if anything."""
     key, number = (model.product.ids[component], model.network.ids[here], action), ACTION_NUMBERS[action]
     if not model.allowed[component, here, number]:
-        for option in case.options:
+        for option in with_modes_filled_in(case).options:
             if (option.component, option.location, option.action) == key and option.allowed is False:
                 return f"Excluded: {option.reason}" if option.reason else "Excluded in the case."
         return "The vendor has quoted no repair." if action == "repair" else "This location does not discard."

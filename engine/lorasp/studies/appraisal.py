@@ -10,7 +10,7 @@ import numpy as np
 
 from lorasp.case.smr import NOT_REPAIRED
 from lorasp.case.tables import ACTIONS, Case
-from lorasp.model.axes import DISCARD, MOVE, REPAIR
+from lorasp.model.axes import DISCARD, MOVE, REPAIR, summed_by
 from lorasp.results.result import Progress, Result
 from lorasp.results.smr_codes import RANKED, letters_of
 from lorasp.runtime.running import Stop, ignore, never
@@ -34,7 +34,7 @@ class Workload(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Appraisal:
-    outcomes: dict[str, str]  # By component that is removed: the SMR letter for what befalls most of its units.
+    outcomes: dict[str, str]  # By part that is removed: the SMR letter for what befalls most of its units.
     runners_up: dict[str, RunnerUp]  # By component; none for one that has no other option.
     savings: dict[str, float]  # By LRU, per year, with twice the MTBFs in it; estimates.
     workloads: tuple[Workload, ...]
@@ -63,16 +63,17 @@ def appraise(
             return None
         on_progress(Progress(message="Pricing each item's alternatives", fraction=component / len(model.product)))
         alternatives.append(list(priced.alternatives(component)))
-    each = dict(zip(model.product.ids, ranked(alternatives, model.product.family), strict=True))
+    each = dict(zip(model.product.ids, ranked(alternatives, model.product.whole_family), strict=True))
     estimates = {name: _by_endings(found, model.network.ids) for name, found in each.items()}
     traded = {name: found[0].traded for name, found in each.items() if found}
     items = items_to_solve(result) if solved_items is None else solved_items
     others = runners_up(result, estimates, traded, items, stop=stop, on_progress=on_progress)
     if stop():
         return None
-    lrus = [model.product.ids[lru] for lru in model.product.lrus]
-    savings = priced.savings_in(build_model(_more_reliable(case))).tolist()
-    return Appraisal(_outcomes(case, plan), others, dict(zip(lrus, savings, strict=True)), _workloads(case, plan))
+    product, saved = model.product, priced.savings_in(build_model(_more_reliable(case)))
+    by_lru = zip(product.lrus, product.with_modes(saved).tolist(), strict=True)
+    savings = {product.ids[lru]: saving for lru, saving in by_lru if not product.is_mode[lru]}
+    return Appraisal(_outcomes(case, plan), others, savings, _workloads(case, plan))
 
 
 def _by_endings(alternatives: Sequence[Alternative], places: Sequence[str]) -> list[RunnerUp]:
@@ -95,7 +96,7 @@ def _outcomes(case: Case, plan: Solution) -> dict[str, str]:
     units = plan.flows.units * network.copies[:, None]
     levels = np.array([[letters[place] == letter for letter in RANKED] for place in network.ids])
     ends = np.column_stack([units[:, :, REPAIR] @ levels, units[:, :, DISCARD].sum(axis=1)])
-    found = zip(plan.model.product.ids, ends, strict=True)
+    found = zip(plan.model.product.ids, summed_by(plan.model.product.owner, ends, len(ends)), strict=True)
     return {name: (RANKED + NOT_REPAIRED)[row.argmax()] for name, row in found if row.any()}
 
 

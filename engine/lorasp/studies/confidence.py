@@ -152,9 +152,9 @@ def _items(plan: Solution, sampler: Sampler, run: Runner) -> tuple[Influence, ..
     outcomes, items = joined(found), []
     for source, availability, cost in zip(sources, outcomes.availability[:, 0], outcomes.cost, strict=True):
         name, ids = None, tuple[str, ...]()
-        if source < len(uncertainty.part):
-            ids = tuple(product.ids[position] for position in product.positions[uncertainty.part[source]])
-            name = product.part_numbers[uncertainty.part[source]] or ids[0]
+        if source < len(uncertainty.members):
+            ids, first = tuple(product.ids[row] for row in uncertainty.members[source]), uncertainty.members[source][0]
+            name = ids[0] if product.is_mode[first] else product.part_numbers[product.part[first]] or ids[0]
         figures = uncertainty.factor[source], high[source], plan.availability - availability, cost - plan.cost.total
         items.append(Influence(name, ids, *map(float, figures)))
     return tuple(sorted(items, key=lambda item: (-round(item.availability_lost, 12), -item.extra_cost)))

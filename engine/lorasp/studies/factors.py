@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS, Cause
 from lorasp.case.editing.references import with_rows
 from lorasp.case.fields import fields_of
+from lorasp.case.modes import FIELDS_OF_MODE, with_modes_filled_in
 from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.case.systems import Group, groups_of
@@ -61,7 +62,8 @@ def factors_for(case: Case) -> list[str]:
 
 
 def scaled(case: Case, variation: Variation, scale: float) -> Case:
-    return FACTORS[variation.factor].apply(case, _selected(case, variation), scale)
+    factor, ids = FACTORS[variation.factor], _selected(case, variation)
+    return factor.apply(_with_own_figures(case, ids) if factor.table == "components" else case, ids, scale)
 
 
 def reached_scale(case: Case, variation: Variation, scale: float) -> float:
@@ -74,13 +76,32 @@ def reached_scale(case: Case, variation: Variation, scale: float) -> float:
 
 
 def _selected(case: Case, variation: Variation) -> set[str]:
-    """The positions of a common part change together."""
+    """The positions of a common part change together, and so do an LRU and its modes."""
     table = FACTORS[variation.factor].table
     ids = set(variation.rows or (row.id for row in case.rows(table)))
     if table == "components":
         parts = {row.part_number for row in case.components if row.id in ids and row.part_number}
         ids |= {row.id for row in case.components if row.part_number in parts}
+        ids |= {row.id for row in case.components if row.mode and row.parent in ids}
     return ids
+
+
+def _with_own_figures(case: Case, ids: Ids) -> Case:
+    """The same model, in which a mode that is varied without its LRU takes no repair figure from that any more."""
+    if not (alone := {row.id for row in case.components if row.mode and row.id in ids and row.parent not in ids}):
+        return case
+    filled = with_modes_filled_in(case)
+    components = (
+        replace(row, **{name: getattr(whole, name) for name in FIELDS_OF_MODE[row.mode]})
+        if row.mode and row.id in alone
+        else row
+        for row, whole in zip(case.components, filled.components, strict=True)
+    )
+    options = (
+        *(row for row in case.options if row.component not in alone or row.action != "repair"),
+        *(row for row in filled.options if row.component in alone and row.action == "repair"),
+    )
+    return replace(case, components=tuple(components), options=options)
 
 
 def _fleet_total(case: Case, ids: Ids, amount: Callable[[Group], float]) -> float:
@@ -134,7 +155,10 @@ def _failure_rates(case: Case, ids: Ids, scale: float) -> Case:
         if row in inside:
             after[row] *= scale
         elif new != old:
-            after[row] += (new - old) * min(1, before[row] / old)
+            modes = [child for child in tree.children[row] if components[child].mode]
+            taken, more = (sum(rates[mode] for mode in modes) for rates in (before, after))
+            counted = min(1, (before[row] - taken) / (old - taken)) if old > taken else 1  # Of the parts' failures.
+            after[row] += (more - taken) + ((new - more) - (old - taken)) * counted
         if components[row].mtbf_hours and after[row] != before[row]:
             components[row] = replace(components[row], mtbf_hours=1 / after[row])
     return replace(case, components=tuple(components))

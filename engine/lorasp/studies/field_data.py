@@ -13,12 +13,14 @@ import numpy as np
 
 from lorasp.case.editing.cells import set_cells
 from lorasp.case.error_factors import check_error_factors, factor_of
+from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats, ratio
 from lorasp.model.checks import checked_model
-from lorasp.model.uncertainty import Uncertainty, entered_rates, uncertainty_of
+from lorasp.model.compiler import build_model
+from lorasp.model.uncertainty import Uncertainty, uncertainty_of
 from lorasp.results.data_tables import Column, DataTable
 
 DIGITS = 8  # Of a new MTBF: so many that an assembly's still agrees with its children's.
@@ -46,29 +48,34 @@ def updated(case: Case, observations: Sequence[Observation]) -> Update:
     """Observations add up. The common factor stays as it is."""
     check_error_factors(case)
     model, _ = checked_model(case, costs_only=True)
-    product, before, rate = model.product, uncertainty_of(case, model), entered_rates(case, model)
+    product, before, rate = model.product, uncertainty_of(case, model), model.product.rate
     seen, hours = np.zeros((2, len(product)))
     for observation in observations:
         positions = [product.index[name] for name in observation.components]
+        if not rate[positions].all():
+            message = f"'{observation.components[0]}' stands for units that have not failed, so it has no MTBF."
+            raise refusal(message, "Leave its removals out, or enter them as a share or an interval on its LRU.")
         units = product.quantity[positions] / product.quantity[positions].sum()
         hours[positions] += observation.hours * units
         seen[positions] += observation.failures * units * rate[positions] / (units @ rate[positions])
     failures, expected = _by_source(model, before, _Evidence(seen, hours * rate))
     shape = before.shape[:-1]
-    multiples = before.rates(np.append((shape + failures) / (shape + expected), 1.0)[None])[0]
+    multiples = before.rates(np.append((shape + failures) / (shape + expected), 1.0)[None], whole=True)[0]
 
     changes: dict[int, dict[str, Any]] = {}
     for component in np.flatnonzero(np.abs(multiples - 1) > 1e-12).tolist():
         if mtbf := case.components[row := int(product.rows[component])].mtbf_hours:
             changes[row] = {"mtbf_hours": float(f"{mtbf / multiples[component]:.{DIGITS}g}")}
-    for part, factor in zip(before.part[failures > 0], factor_of((shape + failures)[failures > 0]), strict=True):
-        for row in product.rows[product.positions[part]].tolist():
+    for source, factor in zip(np.flatnonzero(failures), factor_of((shape + failures)[failures > 0]), strict=True):
+        for row in product.rows[before.members[source]].tolist():
             changes.setdefault(row, {})["mtbf_error_factor"] = round(float(factor), 4)
     after = set_cells(case, "components", changes)
 
-    factors = _factors(before), _factors(uncertainty_of(after, model))
+    new_model = build_model(after)
+    factors = _factors(before), _factors(uncertainty_of(after, new_model))
+    mtbfs = (ratio(np.ones(len(product)), each.product.rate) for each in (model, new_model))
     observed = (np.where(hours > 0, figure, np.nan) for figure in (hours, seen, hours * rate))
-    figures = np.column_stack([*observed, 1 / rate, 1 / entered_rates(after, model), *factors])
+    figures = np.column_stack([*observed, *mtbfs, *factors])
     listed = (hours > 0) | (figures[:, 3] != figures[:, 4]) | np.isin(product.rows, list(changes))
     return Update(after, _table(case, [case.components[row] for row in product.rows[listed]], figures[listed]))
 
@@ -90,9 +97,9 @@ def _by_source(model: Model, uncertainty: Uncertainty, seen: _Evidence) -> tuple
     those expected of children whose rate is certain.
     """
     product, height = model.product, np.zeros(len(model.product), dtype=int)
-    for level in reversed(product.indentures[1:]):
-        np.maximum.at(height, product.parent[level], height[level] + 1)
-    failures, expected = np.zeros((2, len(uncertainty.part)))
+    for level in reversed([np.flatnonzero(product.is_mode), *product.indentures[1:]]):
+        np.maximum.at(height, product.above[level], height[level] + 1)
+    failures, expected = np.zeros((2, len(uncertainty.members)))
     for step in np.unique(height[seen.expected > 0]):
         rows = np.flatnonzero((height == step) & (seen.expected > 0))
         weights, is_open = uncertainty.weights[rows], expected == 0

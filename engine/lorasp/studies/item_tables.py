@@ -5,12 +5,19 @@ from __future__ import annotations
 from collections import Counter
 
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS
-from lorasp.case.trees import failing_rows, failures_per_hour, tree_of
+from lorasp.case.trees import failing_rows, failures_per_hour, tree_of, with_modes_apart
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import PART_NUMBER, letters_of
-from lorasp.results.tables import COMPONENT, COPIES, LOCATION, NAME
-from lorasp.results.wording import Digits, endings_in_words, plain_digits, short_money, shortened
+from lorasp.results.tables import COMPONENT, COPIES, INDENTURE, LOCATION, NAME
+from lorasp.results.wording import (
+    Digits,
+    decisions_without_routes,
+    endings_in_words,
+    plain_digits,
+    short_money,
+    shortened,
+)
 from lorasp.studies.appraisal import Appraisal
 from lorasp.studies.comparison import Ending, Endings, endings_of
 from lorasp.studies.runners_up import RunnerUp
@@ -31,7 +38,7 @@ NOT_KNOWN = "not known"
 def policy_table(result: Result, appraisal: Appraisal) -> DataTable:
     case = result.case
     items = (case.components[row] for row in failing_rows(case.components, tree_of(case.components)))
-    counts = Counter((appraisal.outcomes.get(item.id, ""), bool(item.parent)) for item in items)
+    counts = Counter((appraisal.outcomes.get(item.id, ""), bool(item.parent)) for item in items if not item.mode)
     rows = [
         (words.capitalize(), lrus, lower, lrus + lower)
         for letter, words in OUTCOMES.items()
@@ -72,15 +79,16 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
                 endings = (Ending(action, "all sites"), *(end for end in endings if end not in everywhere))
         return endings_in_words(endings)
 
-    rows = []
+    rows, depth = [], with_modes_apart(case.components, tree).depth
+    without_routes = decisions_without_routes(case, result.plan)
     for row in failing_rows(case.components, tree):
         item = case.components[row]
         other = appraisal.runners_up.get(item.id)
         second = in_words(other.endings) if other else "no other option" if item.id in chosen else None
-        decision = in_words(chosen.get(item.id, ())) or "never removed"
-        rows.append((item.id, item.name, tree.depth[row] + 1, decision, second, *_extra_cost(other)))
+        decision = in_words(chosen.get(item.id, ())) or without_routes.get(item.id, "never removed")
+        rows.append((item.id, item.name, depth[row] + 1, decision, second, *_extra_cost(other)))
     columns = (
-        *(COMPONENT, NAME, Column("Indenture", "count", help="1 is an LRU."), Column("Decision"), Column("Runner-up")),
+        *(COMPONENT, NAME, INDENTURE, Column("Decision"), Column("Runner-up")),
         *(Column("Figure"), yearly("Extra cost", case.settings.currency, places=0)),
     )
     note = (

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from lorasp.case.modes import modes_by_lru
 from lorasp.case.pins import pin_subjects
 from lorasp.case.plan import Decision
 from lorasp.case.tables import Case, Option, Pin
@@ -29,9 +30,17 @@ def without_pins(case: Case, *, component: str | None = None, resource: str | No
 
 
 def excluding(case: Case, decisions: Iterable[Decision]) -> Case:
-    """Rules these out, keeping any cost or time that the case gives them."""
-    banned = dict.fromkeys(decisions)
+    """Rules these out, keeping any cost or time that the case gives them. An LRU's modes stay as free as they are."""
+    allowed, modes = dict.fromkeys(decisions, False), modes_by_lru(case)
+    if inherited := [each._replace(component=mode.id) for each in allowed for mode in modes.get(each.component, ())]:
+        from lorasp.model.compiler import ACTION_NUMBERS, build_model  # Slow to import.
+
+        model = build_model(case)
+        for each in inherited:
+            if (row := model.product.index.get(each.component)) is not None and not model.product.is_in_place[row]:
+                cell = row, model.network.index[each.location], ACTION_NUMBERS[each.action]
+                allowed.setdefault(each, bool(model.allowed[cell]))
     options = {Decision(option.component, option.location, option.action): option for option in case.options}
-    for decision in banned:
-        options[decision] = replace(options.get(decision) or Option(**decision._asdict()), allowed=False)
+    for decision, is_allowed in allowed.items():
+        options[decision] = replace(options.get(decision) or Option(**decision._asdict()), allowed=is_allowed)
     return replace(case, options=tuple(options.values()))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lorasp.case.plan import Decision, Plan
 from lorasp.case.tables import ACTIONS, Case
-from lorasp.case.trees import tree_of
+from lorasp.case.trees import tree_of, with_modes_apart
 from lorasp.results.request import DEFAULT_GAP, METHODS, Request
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop
@@ -125,7 +125,8 @@ def ending_at(case: Case, plan: Plan, item: str, endings: Endings) -> Case:
 
     Otherwise an optimiser would dodge the question by never opening them.
     """
-    tree, places, assemblies = tree_of(case.components), {ending.location for ending in endings}, set()
+    tree = with_modes_apart(case.components, tree_of(case.components))
+    places, assemblies = {ending.location for ending in endings}, set()
     row = tree.index[item]
     while (row := tree.parent[row]) >= 0:
         assemblies.add(case.components[row].id)

@@ -11,6 +11,7 @@ from lorasp.results import provisioning, tables
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.lending_tables import lending_tables
 from lorasp.results.life_cycle import cash_in_words
+from lorasp.results.mode_tables import mode_tables
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
@@ -32,6 +33,7 @@ CHARTS = (
     ChartSpec("Life-cycle cost", "stacked", 0, (1, 2, 3), "Life-cycle cost at present value"),
     ChartSpec("Methods", "stacked", 0, (1, 2, 3), "Yearly cost by method"),
     ChartSpec("Cost drivers", "stacked", 0, (3, 4), "The dearest components"),
+    ChartSpec("Cost by cause", "stacked", 0, (2, 3, 4), "Variable cost by cause"),
     ChartSpec("Testers", "bar", 0, (5, 6), "Utilisation, the longest queue first"),
     ChartSpec("Downtime by site", "stacked", 0, (1, 2, 3, 4), "What downtime consists of"),
     ChartSpec("Downtime by LRU", "stacked", 0, (2, 3, 4), "The LRUs that cause most downtime"),
@@ -76,6 +78,7 @@ def _plan(findings: Findings) -> Iterator[DataTable]:
     life_cycle = findings.life_cycle()
     yield replace(life_cycle, note=f"{life_cycle.note} {cash_in_words(case, evaluation) * findings.has_spares}")
     yield tables.drivers_table(case, evaluation)
+    yield from mode_tables(case, evaluation)
     yield tables.sites_table(case, evaluation)
     yield from programme_tables(case, evaluation, stocked=findings.has_spares)
     yield from lending_tables(case, evaluation)

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lorasp.model.arrays import Model
-from lorasp.model.axes import DISCARD, MOVE, REPAIR, Ints
+from lorasp.model.availability import TOTAL_LOSS
+from lorasp.model.axes import DISCARD, MOVE, REPAIR, UNDECIDED, Floats, Ints
 from lorasp.model.records import Records, filled, positions_of, traits_of
 from lorasp.model.shelf import Room
+from lorasp.model.solution import Solution
 from lorasp.optimise.moves import records
 from lorasp.optimise.moves.records import NARROW, WIDE, State
 
@@ -64,7 +66,7 @@ def empty_state(model: Model, formula: str) -> State:
         groups=filled(records.GROUP, len(fleet), ceiling=np.exp(-fleet.counted_planned_loss)),
         traits=traits_of(model),
         positions=positions_of(model, fleet.counted_fitting),
-        losses=np.zeros(fleet.quantity.shape),
+        losses=_losses_without_shelves(model),
         routes=_routes(model),
         shelves=_shelves(model, parts),
         terms=np.zeros((*model.fixed_stock.shape, NARROW * exact)),
@@ -102,6 +104,15 @@ def plan_tables(state: State) -> list[NDArray[np.uint8]]:
 def copy_plan(source: State, target: State) -> None:
     for table, copy in zip(plan_tables(source), plan_tables(target), strict=True):
         copy[:] = table
+
+
+def _losses_without_shelves(model: Model) -> Floats:
+    """Of the LRUs that are only ever repaired in place, which no move would enter."""
+    fleet = model.fleet
+    if not (is_fixed := (fleet.removals == 0) & (fleet.counted_fitting > 0)).any():
+        return np.zeros(is_fixed.shape)
+    idle = Solution(model, np.full(model.shape, UNDECIDED, dtype=np.int8), np.zeros_like(model.fixed_stock))
+    return np.where(is_fixed, np.minimum(idle.losses, TOTAL_LOSS), 0.0)
 
 
 def _room() -> Room:

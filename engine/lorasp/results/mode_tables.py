@@ -1,0 +1,62 @@
+"""The tables of a plan for a case with modes; without any they have no rows."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+from lorasp.case.modes import CAUSE_NAMES, modes_by_lru
+from lorasp.case.tables import Case
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
+from lorasp.results.evaluation import CauseCost, Evaluation
+from lorasp.results.tables import COST_KINDS, NAME
+from lorasp.results.wording import decisions_without_routes, endings_in_words
+
+CAUSE = Column("Cause")
+EVENTS = Column("Events", "number", "per year", summed=True, places=2, help="In the whole fleet.")
+SHARED = "Resources and spares serve all causes, so they are not in these costs."
+
+
+def causes_table(case: Case, evaluation: Evaluation) -> DataTable:
+    """Its total is the plan's variable cost."""
+    currency, by_cause = case.settings.currency, defaultdict[str, list[CauseCost]](list)
+    for row in evaluation.causes:
+        by_cause[row.cause].append(row)
+    figures = {
+        label: [sum(column) for column in zip(*(row[2:] for row in by_cause[cause]), strict=True)]
+        for cause, label in CAUSE_NAMES.items()
+        if cause in by_cause
+    }
+    rows: list[tuple[Any, ...]] = [(label, events, *costs, sum(costs)) for label, (events, *costs) in figures.items()]
+    if rows and (loans := sum(row.cost for row in evaluation.loans)):
+        rows.append(("Loans between sites", evaluation.loans_per_year, 0.0, 0.0, loans, loans))
+    costs = (yearly(label, currency, summed=True) for label in ("Repairs and tests", "Discards", "Moves", "Total"))
+    whole = evaluation.cost.variable
+    return DataTable(
+        "Cost by cause",
+        (CAUSE, EVENTS, *costs, Column("Share", "share")),
+        [(*row, row[-1] / whole if whole else None) for row in rows],
+        f"Failures include the work on the children that they cause. {SHARED}",
+    )
+
+
+def modes_table(case: Case, evaluation: Evaluation) -> DataTable:
+    """For each LRU with modes: what its own row routes, and then each mode."""
+    modes, rows_by_id = modes_by_lru(case), {row.id: row for row in case.components}
+    others, endings, rows = decisions_without_routes(case, evaluation.plan), defaultdict(list), []
+    for component, location, action in evaluation.plan.decisions if modes else ():
+        endings[component].append((action, location))
+    for row in evaluation.causes:
+        item = rows_by_id[row.component]
+        if item.mode or item.id in modes:
+            names = item.parent or item.id, item.id if item.mode else "(the rest)", item.name if item.mode else None
+            decision = others.get(item.id) or endings_in_words(endings[item.id])
+            rows.append((*names, CAUSE_NAMES[row.cause], decision, row.per_year, row.total))
+    cost = yearly(COST_KINDS[0], case.settings.currency, summed=True)
+    columns = (Column("LRU"), Column("Mode"), NAME, CAUSE, Column("Decision"), EVENTS, cost)
+    note = f"An LRU's own row routes the rest, which no mode takes. {SHARED}"
+    return without_blank_columns(DataTable("Modes", columns, rows, note))
+
+
+def mode_tables(case: Case, evaluation: Evaluation) -> list[DataTable]:
+    return [causes_table(case, evaluation), modes_table(case, evaluation)] if evaluation.causes else []
