@@ -34,8 +34,10 @@ def with_drawn_mtbfs(case, multiple_of_part, common):
         own = 1 / row.mtbf_hours if row.mtbf_hours else entered
         if not own:
             return np.zeros(2)
-        rest = max(own - entered, 0) * multiple_of_part[row.part_number or row.id]
-        return np.array([own, (drawn + rest) * own / max(own, entered)])
+        taken = sum((rates(child) for child in children if child.mode), np.zeros(2))
+        left, (entered, drawn) = own - taken[0], (entered, drawn) - taken
+        rest = max(left - entered, 0) * multiple_of_part[row.part_number or row.id]
+        return np.array([own, taken[1] + (drawn + rest) * left / max(left, entered, 1e-300)])
 
     fixed = [row for row in case.components if row.never_fails or row.mode in ("no_fault", "overhaul")]
     rows = (row if row in fixed else replace(row, mtbf_hours=1 / rates(row)[1] / common) for row in case.components)

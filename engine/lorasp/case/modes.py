@@ -21,7 +21,7 @@ FIELDS_OF_MODE = {
     **{name: (*_ANY_ROW, *_WORK, *["replace_hours"] * (not cause.is_planned)) for name, cause in CAUSES.items()},
 }
 _SHARED = (  # What the calculation reads of a mode, if need be from its LRU.
-    *("quantity", "price", "discard_cost", "purchase_days", "move_cost", "scrap_rate", "replace_hours"),
+    *("price", "discard_cost", "purchase_days", "move_cost", "scrap_rate", "replace_hours"),
     *("repair_cost", "repair_days", "vendor_repair_cost", "vendor_repair_days"),
 )
 

@@ -176,9 +176,9 @@ def _product(case: Case) -> Product:
     tree, failing = with_modes_apart(case.components, entered), set(failing_rows(case.components, entered))
     rows = [row for row in tree.order if row in failing]
     components = [case.components[row] for row in rows]
-    parent, quantity = _renumbered_parents(tree, rows), column(components, "quantity")
-    above = _renumbered_parents(entered, rows)
+    parent, above = _renumbered_parents(tree, rows), _renumbered_parents(entered, rows)
     owner = np.where(above != parent, above, np.arange(len(rows)))
+    quantity = column(components, "quantity")[owner]
     is_in_place = np.array([component.mode == IN_PLACE for component in components], dtype=bool) & (above >= 0)
     rates = failures_per_hour(case.components, entered)
     rate = np.array(rates, dtype=float)[rows]
