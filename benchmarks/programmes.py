@@ -7,14 +7,17 @@ import random
 import statistics
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import lorasp
 from lorasp import Case, Component, Configuration, Deployment, Location, Need, Resource, Settings, SystemType
 from lorasp.simulation.batches import simulate_plan
 
 FREQUENT_OVERHAULS = "Overhauls, five for each failure"
+LUMPS, REAL_DEMAND, EVERYTHING = "Lumps", "Lumps, order quantities and criticality", "Everything, with lending"
 TYPES = ("A", "B")
+
+Subject: TypeAlias = Callable[[Case, random.Random], Case]
 
 
 def plain_fleet(draw: random.Random) -> Case:
@@ -124,13 +127,55 @@ def _testers(case: Case, draw: random.Random) -> Case:
     return replace(case, resources=resources, needs=needs)
 
 
-def _together(case: Case, draw: random.Random) -> Case:
-    for add in (_fitting, _types, _redundancy, _duty, _overhauls, _owned, _testers):
-        case = add(case, draw)
-    return case
+def _lumps(case: Case, draw: random.Random) -> Case:
+    return _lrus(case, lambda _: {"variance_to_mean": draw.choice((1, 1.5, 2, 4, 8))})
 
 
-SUBJECTS: dict[str, Callable[[Case, random.Random], Case]] = {
+def _orders(case: Case, draw: random.Random) -> Case:
+    """Half of the LRUs are often scrapped, so that their orders matter."""
+    case = _lrus(case, lambda _: {"scrap_rate": draw.choice((0.03, 0.6))})
+    rows = (replace(row, order_quantity=draw.choice((1, 2, 5, 10))) for row in case.components)
+    return replace(case, components=tuple(rows))
+
+
+def _criticality(case: Case, draw: random.Random) -> Case:
+    return _lrus(case, lambda _: {"criticality": draw.choice((0, 0.2, 0.6, 1)), "min_fill_rate": draw.choice((0, 0.8))})
+
+
+def _modes(case: Case, draw: random.Random) -> Case:
+    """A quick mode of failure and a mode in place for each LRU, and one for its sound units and overhauls if any."""
+    modes = []
+    for lru in (row for row in case.components if not row.parent):
+        mtbf = lru.filled("mtbf_hours")
+        kinds: dict[str, dict[str, Any]] = {
+            "failure": {"mtbf_hours": mtbf / draw.uniform(0.1, 0.3), "repair_days": draw.uniform(2, 10)},
+            "in_place": {"mtbf_hours": mtbf / draw.uniform(0.02, 0.1), "replace_hours": draw.uniform(1, 9)},
+        }
+        kinds |= {"no_fault": {}} if lru.no_fault_found else {}
+        kinds |= {"overhaul": {"repair_days": 60}} if lru.overhaul_interval_hours else {}
+        modes += [Component(id=f"{lru.id} {kind}", parent=lru.id, mode=kind, **own) for kind, own in kinds.items()]
+    return replace(case, components=(*case.components, *modes))
+
+
+def _lending(case: Case, draw: random.Random) -> Case:
+    depot, *sites = case.locations
+    sites = [replace(site, lending_days=draw.uniform(0.5, 2), lending_cost=300) for site in sites]
+    return replace(case, locations=(depot, *sites))
+
+
+def _all_of(*subjects: Subject) -> Subject:
+    def add_all(case: Case, draw: random.Random) -> Case:
+        for add in subjects:
+            case = add(case, draw)
+        return case
+
+    return add_all
+
+
+_programme = _all_of(_fitting, _types, _redundancy, _duty, _overhauls, _owned, _testers)
+_real_demand = _all_of(_lumps, _orders, _criticality)
+
+SUBJECTS: dict[str, Subject] = {
     "None": lambda case, _: case,
     "Replacement, delay, planned downtime": _fitting,
     "System types": _types,
@@ -141,7 +186,13 @@ SUBJECTS: dict[str, Callable[[Case, random.Random], Case]] = {
     FREQUENT_OVERHAULS: lambda case, draw: _overhauls(case, draw, 5),
     "Owned spares": _owned,
     "Testers' hours": _testers,
-    "All together": _together,
+    "All of the above": _programme,
+    "Failure modes": _all_of(_fitting, _duty, _overhauls, _modes),
+    "Order quantities": _orders,
+    "Criticality and least fill rates": _all_of(_fitting, _criticality),
+    LUMPS: _lumps,
+    REAL_DEMAND: _real_demand,
+    EVERYTHING: _all_of(_programme, _real_demand, _modes, _lending),
 }
 
 
@@ -169,12 +220,13 @@ def agreement(subject: str, seed: int, precision: float) -> Agreement:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("subjects", nargs="*", help="the first letters of those to run; by default all")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--precision", type=float, default=0.01)
     arguments = parser.parse_args()
     print("| Subject | Downtime, mean | Least | Most | Widest interval | Backorders, mean | Fill rates, points |")
     print("| --- |" + " ---: |" * 6)
-    for subject in SUBJECTS:
+    for subject in (name for name in SUBJECTS if name.startswith(tuple(arguments.subjects) or "")):
         runs = [agreement(subject, seed, arguments.precision) for seed in range(arguments.seeds)]
         downtime, widths, backorders, fill_rates = zip(*runs, strict=True)
         print(

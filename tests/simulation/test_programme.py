@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.programmes import FREQUENT_OVERHAULS, SUBJECTS, agreement
+from benchmarks.programmes import EVERYTHING, FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND, SUBJECTS, agreement
 from lorasp import Case, Configuration, Deployment, InputError, Location, Need, Resource, Settings, Stock, SystemType
 from lorasp.case.plan import ResourceUnits
 from lorasp.files.study_json import simulation_to_mapping
@@ -208,7 +208,10 @@ def test_the_words_tables_and_json_say_which_availability_is_meant():
     assert mapping["spares"][0].keys() == {"part", "location", "quantity", "fill_rate", "half_width", "calculated"}
 
 
-@pytest.mark.parametrize("subject", [name for name in SUBJECTS if name not in ("None", FREQUENT_OVERHAULS)])
+CAUTIOUS = (FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND, EVERYTHING)
+
+
+@pytest.mark.parametrize("subject", [name for name in SUBJECTS if name not in ("None", *CAUTIOUS)])
 def test_an_optimised_plan_has_its_calculated_downtime_within_a_fifth(subject):
     found = agreement(subject, seed=0, precision=0.03)
 
@@ -216,7 +219,8 @@ def test_an_optimised_plan_has_its_calculated_downtime_within_a_fifth(subject):
     assert found.fill_rate < 0.03
 
 
-def test_frequent_overhauls_are_calculated_on_the_safe_side():
-    found = agreement(FREQUENT_OVERHAULS, seed=0, precision=0.03)
+@pytest.mark.parametrize("subject", CAUTIOUS)
+def test_frequent_overhauls_and_lumps_are_calculated_on_the_safe_side(subject):
+    found = agreement(subject, seed=0, precision=0.03)
 
     assert found.downtime < -found.half_width

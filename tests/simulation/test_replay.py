@@ -1,11 +1,15 @@
+import json
 from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import lorasp
 from lorasp import Case, Component, InputError, Location, Stock
 from lorasp.case.history import History, Period, Removal
+from lorasp.cli.main import main
 from lorasp.files.plain_values import plain, restored
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import Replay, replay_headline, replay_tables
@@ -50,7 +54,7 @@ def test_earlier_periods_only_fill_the_pipelines():
     warm = at_the_store(history, 4, start=FIRST + timedelta(10))
     cold = at_the_store(history.between(FIRST + timedelta(10), None), 4)
 
-    assert (warm.demanded, warm.short, warm.days, warm.warm_up_days, warm.notes) == (3, 3, 90, 10, ())
+    assert (warm.demanded, warm.short, warm.days, warm.warm_up_days) == (3, 3, 90, 10)
     assert (cold.demanded, cold.short) == (3, 0)
     assert "start full" in cold.notes[0]
 
@@ -148,3 +152,20 @@ def test_what_cannot_be_replayed_is_named():
     with pytest.raises(InputError, match="no period"):
         replay(case, plan, history_of(("bolt", 1, 7)), start=date(2030, 1, 1))
     assert replay(case, plan, history_of(("bolt", 1, 7)), stop=lambda: True) is None
+
+
+def test_the_command_replays_a_file_between_two_dates(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    lorasp.save(Case(locations=(STORE,), components=(BOLT,)), "case.lorasp")
+    Path("plan.json").write_text(json.dumps(plain(plan_of("bolt store discard", stock=[Stock("bolt", "store", 4)]))))
+    lines = ["Date,Part,Quantity", "2020-01-25,bolt,3", "2020-02-10,bolt,5", "2020-06-01,bolt,2", "2020-09-01,bolt,9"]
+    Path("issues.csv").write_text("\n".join(lines))
+
+    def run(*options):
+        return main(["simulate", "case.lorasp", "plan.json", *options]), *capsys.readouterr()
+
+    assert "meets 52.6% of 19 units at once" in run("--history", "issues.csv")[1]
+    found = json.loads(run("--history", "issues.csv", "--from", "2020-02", "--until", "2020-07", "--json")[1])
+    assert (found["start"], found["demanded"], found["short"]) == ("2020-02-01", 7, 4)
+    assert "--history" in run("--from", "2020-02")[2]
+    assert "--time-limit" in run("--history", "issues.csv", "--time-limit", "5")[2]

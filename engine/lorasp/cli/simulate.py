@@ -1,17 +1,23 @@
-"""`lorasp simulate`: check a plan's calculated figures by discrete-event simulation."""
+"""`lorasp simulate`: check a plan's calculated figures by simulation, on random removals or on a history."""
 
 from __future__ import annotations
 
 import argparse
 
+from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
-from lorasp.cli import terminal
+from lorasp.case.tables import Case
+from lorasp.cli import spreadsheets, terminal
 from lorasp.cli.arguments import Subparsers, add_case, add_evaluation, add_json, add_plan, number, share
 from lorasp.files.documents import load_case
+from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import load_plan
 from lorasp.files.study_json import simulation_to_mapping
+from lorasp.importing.choices import Choices
 from lorasp.results.wording import availability_note
 from lorasp.simulation.batches import DEFAULT_PRECISION, simulate_plan
+from lorasp.simulation.replay import replay
+from lorasp.simulation.replayed import replay_headline, replay_tables
 from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_headline, simulation_tables
 
 SHELVES_SHOWN = 10
@@ -27,11 +33,51 @@ def add_to(subparsers: Subparsers) -> None:
     add("--time-limit", type=number, metavar="S", help="seconds after which the estimate so far is kept")
     add_evaluation(parser)
     add_json(parser)
+    add("--history", metavar="FILE", help="replay these removals in place of random ones; the next options read it")
+    spreadsheets.add_history_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
     case, plan = load_case(arguments.case), load_plan(arguments.plan)
+    if arguments.history is not None:
+        if arguments.precision != DEFAULT_PRECISION or arguments.time_limit is not None:
+            raise refusal("A replay runs through its history once.", "Leave out --precision and --time-limit.")
+        _replay(case, plan, arguments)
+    elif spreadsheets.choices_of(arguments) != Choices():
+        raise refusal("Options such as --from and --sheet are for a history.", "Name its file with --history.")
+    else:
+        _simulate(case, plan, arguments)
+
+
+def _replay(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
+    history, preview = spreadsheets.read_history(arguments.history, arguments, case)
+    start = history.periods[0].start
+    if arguments.since:  # What came off before is still under way at the start.
+        whole = argparse.Namespace(**vars(arguments) | {"since": None})
+        history, _ = spreadsheets.read_history(arguments.history, whole, case)
+    with terminal.watching("Replaying") as watch:
+        found = replay(
+            *(case, plan, history, arguments.seed),
+            start=start,
+            formula=arguments.evaluation,
+            stop=watch.stop,
+            on_progress=watch.on_progress,
+        )
+    if found is None:
+        raise KeyboardInterrupt
+    if arguments.json:
+        if preview.imported:
+            terminal.print_problems(preview.imported.warnings)
+        terminal.print_json(plain(found))
+        return
+    spreadsheets.print_reading(preview)
+    terminal.say("\n".join(("", replay_headline(found), *found.notes)))
+    for table in replay_tables(found):
+        terminal.print_data_table(table, most=SHELVES_SHOWN)
+
+
+def _simulate(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
     with terminal.watching("Simulating") as watch:
         simulation = simulate_plan(
             case,

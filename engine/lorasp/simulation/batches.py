@@ -19,6 +19,7 @@ from lorasp.simulation.estimates import Ending, Simulation, estimate, estimates_
 
 DEFAULT_PRECISION = 0.01
 MOST_FAILURES = 30_000_000  # Ends a run whose backorders are too rare to pin down.
+MOST_STEPS = 100_000_000  # About a minute. Lumps of thousands that go unit by unit could take days to fill the batches.
 BUSIEST = 0.98  # The batches for a queue grow with its utilisation up to here, or a run might never have its first.
 
 # Neighbouring batches are merged as the run grows, so they get ever longer and closer to independent.
@@ -64,7 +65,11 @@ def simulate_plan(
     def go_on() -> bool:
         fraction = min(fleet.years / least_years, fleet.steps / max(1, min(goal, most_failures)))
         on_progress(Progress(message=f"Simulating: {fleet.removals:,} removals", fraction=min(1.0, fraction)))
-        return not stop() and (time_limit is None or time.monotonic() - started < time_limit)
+        if stop():
+            return False
+        if time_limit is None:
+            return fleet.steps < MOST_STEPS or fleet.removals_per_year == fleet.lumps_per_year
+        return time.monotonic() - started < time_limit
 
     fleet.run(memory, go_on)
     warmed_up_at = measured_to = fleet.removals
@@ -72,7 +77,7 @@ def simulate_plan(
     status: Ending | None = None
     while status is None:
         if (period := fleet.run(length, go_on)) is None:
-            status = "stopped" if stop() else "time_limit"
+            status = "stopped" if stop() else "failure_limit" if time_limit is None else "time_limit"
             break
         measured_to = fleet.removals
         batches.append(period)
@@ -85,6 +90,9 @@ def simulate_plan(
             if len(batches) >= SETTLED_BATCHES and fleet.steps >= min(goal, most_failures):
                 status = "precise" if fleet.steps >= goal else "failure_limit"
     if len(batches) < FEWEST_BATCHES:
+        if status == "failure_limit":
+            message = f"The lumps are so large that {MOST_STEPS:,} single removals were too few for an estimate."
+            raise refusal(message, "Give a time limit to run for longer, or replay a history.")
         return None
     return Simulation(
         case=case,

@@ -99,7 +99,9 @@ def replay(
 
 def _notes(history: History, warm_up_days: int, others: int) -> list[str]:
     notes = []
-    if not warm_up_days:
+    if warm_up_days:
+        notes.append(f"The removals of the {counted(warm_up_days, 'day')} before that only fill the pipelines.")
+    else:
         notes.append("The shelves start full, with nothing on order, which flatters the first weeks or months.")
     if gaps := (history.periods[-1].end - history.periods[0].start).days - history.days:
         notes.append(f"The history says nothing of {counted(gaps, 'day')} between its periods, which are skipped.")

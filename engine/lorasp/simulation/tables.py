@@ -10,7 +10,7 @@ from lorasp.simulation.estimates import CONFIDENCE, Estimate, SimulatedShelf, Si
 
 REMARKS = {
     "precise": "",
-    "failure_limit": " Backorders are too rare to reach the precision that was asked, so take the intervals as rough.",
+    "failure_limit": " Backorders are too rare or uneven for the precision asked, so take the intervals as rough.",
     "time_limit": " The time limit came before the precision that was asked.",
     "stopped": " Stopped before the precision that was asked.",
 }
@@ -32,7 +32,7 @@ def simulation_headline(simulation: Simulation, digits: Digits = plain_digits) -
 
 
 def simulation_tables(simulation: Simulation) -> list[DataTable]:
-    """Availability and backorders, and where the plan has them, fill rates and the queues at testers."""
+    """Availability and backorders, and where the plan has them, fill rates, queues at testers and loans."""
     systems = sum(site.systems for site in simulation.sites)
     sites = (SimulatedSite(FLEET, systems, simulation.availability, simulation.backorders), *simulation.sites)
     backorders = DataTable(
@@ -41,7 +41,13 @@ def simulation_tables(simulation: Simulation) -> list[DataTable]:
         [(site.location, site.systems, *site.backorders, _difference(site.backorders)) for site in sites],
         f"The mean number of LRUs that systems wait for. ± gives the {CONFIDENCE:.0%} confidence interval.",
     )
-    tables = (_availability(simulation, sites), backorders, _fill_rates(simulation), _testers(simulation))
+    loans = DataTable(
+        "Loans",
+        (PLACE[0], *_columns("number", 1)),
+        [(FLEET, *simulation.loans_per_year)] if simulation.loans_per_year else [],
+        "The spares that sites borrow from each other in a year.",
+    )
+    tables = (_availability(simulation, sites), backorders, _fill_rates(simulation), _testers(simulation), loans)
     return [table for table in tables if table.rows]
 
 
