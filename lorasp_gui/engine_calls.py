@@ -10,6 +10,7 @@ from lorasp.case.tables import Case
 from lorasp.results.request import Request
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop
+from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.confidence_result import Confidence
 
 
@@ -25,6 +26,12 @@ def study_confidence(*arguments: Any, **options: Any) -> Confidence | None:
     from lorasp.studies import confidence
 
     return confidence.study_confidence(*arguments, **options)
+
+
+def back_test(*arguments: Any, **options: Any) -> BackTest | None:
+    from lorasp.studies.back_test import back_test
+
+    return back_test(*arguments, **options)
 
 
 def warm_up(*, stop: Stop, on_progress: Callable[[Progress], None]) -> bool:

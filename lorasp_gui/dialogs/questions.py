@@ -43,8 +43,9 @@ def may_overwrite(parent: QWidget, path: Path) -> bool:
     return answer == "overwrite"
 
 
-def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(preferences.last_folder()), f"{kinds};;All files (*)")
+def file_to_open(parent: QWidget, title: str, kinds: str, suggested: Path | None = None) -> Path | None:
+    start = str(suggested or preferences.last_folder())
+    name, _ = QFileDialog.getOpenFileName(parent, title, start, f"{kinds};;All files (*)")
     return Path(name) if name else None
 
 

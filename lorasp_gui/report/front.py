@@ -117,6 +117,9 @@ def _conclusions(findings: Findings) -> Iterator[str]:
     if "simulation" in sections and (simulation := findings.simulation):
         simulated, half_width, _ = simulation.availability
         yield f"A simulation of the plan gives {formats.percent(simulated, 2)} ± {formats.number(100 * half_width, 2)}."
+    if "back-test" in sections and (test := findings.back_test):
+        promised, met = map(formats.percent, test.plans[0].fill_rate)
+        yield f"In a back-test, such a plan promised to meet {promised} of the units at once, and met {met}."
 
 
 def contents(paper: Paper, findings: Findings, headings: Sequence[Heading]) -> None:

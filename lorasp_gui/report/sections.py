@@ -25,6 +25,7 @@ WRITERS: dict[str, tuple[Callable[[Paper, Findings], Steps], float]] = {
     "sensitivity": (study_sections.sensitivity, 22),
     "confidence": (study_sections.confidence, 21),
     "simulation": (study_sections.simulation, 22),
+    "back-test": (study_sections.back_test, 20),
     "smr": (plan_sections.smr, 10),
     "method": (case_sections.method, 10),
     "inputs": (case_sections.inputs, 16),

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from lorasp.simulation.tables import simulation_headline, simulation_tables
+from lorasp.studies.back_test_result import back_test_headline, back_test_tables
 from lorasp.studies.confidence_tables import confidence_headline, confidence_tables
 from lorasp.studies.findings import Findings
 from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
 from lorasp_gui import formats
 from lorasp_gui.report.blocks import LONG_TABLE, Steps, chart, excerpt, listed, titled
 from lorasp_gui.report.page_writer import Paper, Style
-from lorasp_gui.studies.charts import MOST_SITES, IntervalChart, TornadoChart
+from lorasp_gui.studies.charts import MOST_SITES, IntervalChart, PromiseChart, TornadoChart
 from lorasp_gui.studies.confidence_charts import SpreadChart
 
 MOST_LINES = 48  # Of a chart that fits a page.
@@ -46,3 +48,20 @@ def simulation(paper: Paper, findings: Findings) -> Steps:
     availability, _, *others = simulation_tables(study)
     for table in (availability, *map(excerpt, others)):
         yield from titled(paper, table)
+
+
+def back_test(paper: Paper, findings: Findings) -> Steps:
+    assert findings.back_test is not None
+    paper.paragraph(back_test_headline(test := findings.back_test, formats.number))
+    paper.paragraph(
+        f"The history is {test.source}, from {test.start}. The fitted plan was made as this report's plan was, "
+        "but without the later part, so it is a test of the method and not of the same stock."
+    )
+    for note in test.notes:
+        paper.paragraph(note, Style(9, "warning"), bullet=True)
+    for figure in ("fill_rate", "availability") if test.has_downtime else ("fill_rate",):
+        make = partial(PromiseChart, figure)
+        yield from chart(paper, 6 + 2 * len(test.plans), make, PromiseChart.show_test, test)
+    plans, parts = back_test_tables(test)
+    yield from listed(paper, plans)
+    yield from titled(paper, excerpt(parts))

@@ -22,7 +22,13 @@ QLabel { color: $text; background: transparent; }
 QLabel#detail { color: $muted; }
 QPushButton#icon { border: none; background: transparent; }
 """
-EXAMPLE_ICONS = {"naval-sensor": "ferry", "radar": "radar", "regional-trains": "train", "airports": "airplane"}
+EXAMPLE_ICONS = {
+    "naval-sensor": "ferry",
+    "radar": "radar",
+    "regional-trains": "train",
+    "city-trams": "train",
+    "airports": "airplane",
+}
 
 
 class Welcome(QScrollArea):

@@ -1,16 +1,18 @@
-"""The charts of the studies: the tornado, the cost along one input, and simulated against calculated."""
+"""The charts of the studies: the tornado, the cost along one input, simulated against calculated, and the back-test."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
 from lorasp.results.data_tables import yearly
+from lorasp.results.wording import percent
 from lorasp.simulation.estimates import Simulation
+from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.factors import Variation
 from lorasp.studies.sweep_result import Sweep
 from lorasp_gui import formats, theme
@@ -142,3 +144,44 @@ class IntervalChart(_RowChart):
         margin = max(0.1 * (most - least), min(0.005, 1 - least), 1e-6)
         labels = ["Whole fleet", *(site.location for site in sites)]
         self.frame(labels, least - margin, most + margin, room_above=0.12 * max(3, len(labels)))
+
+
+class PromiseChart(_RowChart):
+    """For each plan of a back-test, a line from what it promised to what it achieved."""
+
+    def __init__(self, figure: Literal["fill_rate", "availability"]) -> None:
+        super().__init__(f"Promised and achieved {figure.replace('_', ' ')}", "percent")
+        self.figure = figure
+        self.test: BackTest | None = None
+        self.add_legend(offset=(8, 4), columns=2)
+
+    def show_test(self, test: BackTest) -> None:
+        self.test = test
+        titles = {"fill_rate": "Units met at once", "availability": f"{test.measure.capitalize()} availability"}
+        self.set_titles(titles[self.figure], "")
+        self.redraw()
+
+    def draw(self) -> None:
+        if self.test is None:
+            return
+        figures = np.array([getattr(plan, self.figure) for plan in self.test.plans])
+        places, pen = np.arange(len(figures)), pg.mkPen(theme.colour("muted"), width=2)
+        self.plot(figures.ravel(), places.repeat(2), connect="pairs", pen=pen)
+        for column, (name, symbol, role) in enumerate((("Promised", "d", 1), ("Achieved", "o", 0))):
+            style = {
+                "symbol": symbol,
+                "size": 13 - 2 * column,
+                "brush": theme.series(role),
+                "pen": theme.colour("base"),
+            }
+            self.addItem(pg.ScatterPlotItem(figures[:, column], places, name=name, **style))
+            for place, pair in enumerate(figures):
+                is_left = pair.argmin() == column
+                caption = pg.TextItem(f" {percent(pair[column], formats.number)} ", theme.colour("text"))
+                caption.setAnchor((1.1 if is_left else -0.1, 0.5))
+                caption.setPos(pair[column], place)
+                self.addItem(caption, ignoreBounds=True)
+        margin = max(0.35 * float(np.ptp(figures)), 0.01)
+        labels = [plan.name for plan in self.test.plans]
+        self.frame(labels, figures.min() - margin, figures.max() + margin)
+        self.setYRange(-1.1, len(labels) - 0.4, padding=0)

@@ -19,12 +19,11 @@ from lorasp.studies.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
 from lorasp.studies.confidence_tables import TOO_SHORT, confidence_headline, confidence_tables
 from lorasp.studies.dossier import ConfidenceSettings
 from lorasp_gui import engine_calls, formats, theme
-from lorasp_gui.dialogs import questions
 from lorasp_gui.editors.forms import ValueEdit
 from lorasp_gui.page import Context
 from lorasp_gui.shell.run_options import value_in
 from lorasp_gui.studies.confidence_charts import BandChart, CostChart, SpreadChart
-from lorasp_gui.studies.field_data import FieldDataDialog
+from lorasp_gui.studies.field_data import import_field_data
 from lorasp_gui.studies.plan_study_tab import PlanStudyTab
 
 USUAL_CONFIDENCE = 0.9
@@ -63,7 +62,7 @@ class ConfidenceTab(PlanStudyTab):
         for name, box in self.factors.items():
             box.entered.connect(partial(self._set_factor, name))
             box.refused.connect(context.notify)
-        self.field_button.clicked.connect(self._import_field_data)
+        self.field_button.clicked.connect(lambda: import_field_data(self, context, "Import field data"))
         self.hedge_button.clicked.connect(self._hedge)
 
     def start(self) -> None:
@@ -150,10 +149,6 @@ class ConfidenceTab(PlanStudyTab):
         question = self.document.dossier.question
         method = "joint" if question.method == "lora" else question.method
         self.context.run(replace(question, confidence=USUAL_CONFIDENCE, budget=None, method=method))
-
-    def _import_field_data(self) -> None:
-        if path := questions.file_to_open(self, "Import field data", "Lists (*.xls* *.ods *.csv *.tsv *.txt)"):
-            FieldDataDialog(self, self.context, path).open()
 
     def _form(self) -> QWidget:
         form = QWidget()

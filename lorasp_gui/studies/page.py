@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context, Page
+from lorasp_gui.studies.back_test import BackTestTab
 from lorasp_gui.studies.confidence import ConfidenceTab
 from lorasp_gui.studies.sensitivity import SensitivityTab
 from lorasp_gui.studies.simulation import SimulationTab
@@ -24,20 +25,22 @@ class StudiesPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.sensitivity, self.simulation = SensitivityTab(context), SimulationTab(context)
-        self.confidence = ConfidenceTab(context)
+        self.confidence, self.back_test = ConfidenceTab(context), BackTestTab(context)
         self.pooling_button = QPushButton(theme.icon("swap-horizontal"), "Start a pooling study from this case")
         self.pooling_button.clicked.connect(self._start_pooling)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.sensitivity, "Sensitivity")
         self.tabs.addTab(self.simulation, "Simulation")
         self.tabs.addTab(self.confidence, "Confidence")
+        self.tabs.addTab(self.back_test, "Back-test")
         self.tabs.addTab(self._pooling_tab(), "Pooling")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.tabs)
 
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
-        return {"Export": [tab.export_action for tab in (self.sensitivity, self.simulation, self.confidence)]}
+        tabs = (self.sensitivity, self.simulation, self.confidence, self.back_test)
+        return {"Export": [tab.export_action for tab in tabs]}
 
     def _pooling_tab(self) -> QWidget:
         tab, text = QWidget(), formats.plain_label(POOLING)

@@ -1,4 +1,4 @@
-"""What the seeded studies of one plan have in common: the choice of plan and seed, and tables with their notes."""
+"""What several studies have in common: tables with their notes, and the choice of a plan and a seed."""
 
 from __future__ import annotations
 
@@ -19,8 +19,33 @@ from lorasp_gui.widgets.data_view import DataView
 MOST_TABLES = 4
 
 
-class PlanStudyTab(StudyTab):
-    """A subclass places `runs`, `seed`, `note` and `tables`."""
+class TabledStudyTab(StudyTab):
+    """A subclass places `note` and `tables`."""
+
+    def __init__(self, context: Context, name: str, verb: str) -> None:
+        super().__init__(context, name, verb)
+        self.note = formats.plain_label("", wrap=True)
+        theme.set_style(self.note, "color: $muted")
+        self.tables, self.views = QTabWidget(), [DataView() for _ in range(MOST_TABLES)]
+        for view in self.views:
+            self.tables.addTab(view, "")
+        self.tables.currentChanged.connect(self._show_note)
+
+    def show_tables(self, tables: Sequence[DataTable]) -> None:
+        for number, view in enumerate(self.views):
+            self.tables.setTabVisible(number, number < len(tables))
+            if number < len(tables):
+                view.show_table(tables[number])
+                self.tables.setTabText(number, tables[number].title)
+        self._show_note()
+
+    def _show_note(self) -> None:
+        table = self.views[self.tables.currentIndex()].table
+        self.note.setText(table.note if table else "")
+
+
+class PlanStudyTab(TabledStudyTab):
+    """A subclass also places `runs` and `seed`."""
 
     def __init__(self, context: Context, name: str, verb: str) -> None:
         super().__init__(context, name, verb)
@@ -29,12 +54,6 @@ class PlanStudyTab(StudyTab):
         self.seed = QSpinBox(maximum=MOST_SEED)
         self.seed.setKeyboardTracking(False)
         self.seed.setToolTip("The same seed gives the same figures")
-        self.note = formats.plain_label("", wrap=True)
-        theme.set_style(self.note, "color: $muted")
-        self.tables, self.views = QTabWidget(), [DataView() for _ in range(MOST_TABLES)]
-        for view in self.views:
-            self.tables.addTab(view, "")
-        self.tables.currentChanged.connect(self._show_note)
 
     @property
     def run_name(self) -> str:
@@ -51,15 +70,3 @@ class PlanStudyTab(StudyTab):
         self.runs.setCurrentIndex(max(0, self.runs.findText(run)))
         with QSignalBlocker(self.seed):
             self.seed.setValue(min(max(seed, 0), MOST_SEED))
-
-    def show_tables(self, tables: Sequence[DataTable]) -> None:
-        for number, view in enumerate(self.views):
-            self.tables.setTabVisible(number, number < len(tables))
-            if number < len(tables):
-                view.show_table(tables[number])
-                self.tables.setTabText(number, tables[number].title)
-        self._show_note()
-
-    def _show_note(self) -> None:
-        table = self.views[self.tables.currentIndex()].table
-        self.note.setText(table.note if table else "")

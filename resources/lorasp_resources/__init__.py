@@ -18,6 +18,7 @@ EXAMPLES = (
     Example("radar", "Two-component radar", "Follow each iteration by hand"),
     Example("regional-trains", "Regional trains", "Three types, overhauls and testers"),
     Example("airports", "Airport spares pool", "A pooling study of 30 items"),
+    Example("city-trams", "City trams", "Five years of removals to fit"),
 )
 
 _FOLDER = Path(str(resources.files(__name__)))
@@ -25,6 +26,12 @@ _FOLDER = Path(str(resources.files(__name__)))
 
 def example_path(name: str) -> Path:
     return _FOLDER / "examples" / f"{name}.lorasp"
+
+
+def example_history(title: str | None) -> Path | None:
+    """The file of removals that comes with the example of this title, if any."""
+    paths = (example_path(example.name).with_suffix(".csv") for example in EXAMPLES if example.title == title)
+    return next(filter(Path.exists, paths), None)
 
 
 def icon_path() -> Path:

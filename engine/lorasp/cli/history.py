@@ -1,14 +1,21 @@
-"""`lorasp history`: the MTBFs and error factors of a case, updated with the failures seen in service."""
+"""`lorasp history`: a case fitted to the removals or failures seen in service, and the back-test."""
 
 from __future__ import annotations
 
 import argparse
 from dataclasses import replace
+from datetime import date
 
+from lorasp.case.problems import refusal
+from lorasp.case.tables import Case
 from lorasp.cli import spreadsheets, terminal
-from lorasp.cli.arguments import Subparsers, add_all, add_case, check_output
-from lorasp.files.documents import load_case, save_document
+from lorasp.cli.arguments import Subparsers, add_all, add_case, add_json, check_output, share
+from lorasp.files.documents import load_case
+from lorasp.files.dossier_file import dossier_in, save_dossier
+from lorasp.files.study_json import back_test_to_mapping
 from lorasp.importing.roles import FIELD_DATA_ROLES
+from lorasp.studies.back_test_result import back_test_headline, back_test_tables
+from lorasp.studies.dossier import Dossier
 
 MOST_SHOWN = 30
 
@@ -16,29 +23,82 @@ MOST_SHOWN = 30
 def add_to(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "history",
-        help="update the MTBFs of a case with field data",
-        description="Reads a list of parts with their failures and running time. Import each period only once.",
+        help="fit a case to a history of removals, or back-test it",
+        description="Reads a column for each month or week, or a row for each removal. It also reads each part's "
+        "failures and running time in total; import each period of those only once.",
         epilog=f"FIELD is one of: {', '.join(FIELD_DATA_ROLES)}. With --column failures= each row is one failure.",
     )
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, refuse=parser.error)
     add_case(parser)
-    parser.add_argument("file", metavar="FILE", help=spreadsheets.FILE_HELP)
-    spreadsheets.add_options(parser, FIELD_DATA_ROLES, "such as hours=days or hours=miles")
+    add = parser.add_argument
+    add("file", metavar="FILE", help=spreadsheets.FILE_HELP)
+    add("-o", "--output", metavar="CASE", help="the .lorasp or .xlsx file to write; a back-test can do without")
+    back_test = "fit to the history until --until (default: 60%% of it), plan, and replay the rest"
+    add("--back-test", action="store_true", help=back_test)
+    add("--min-fill-rate", type=share, metavar="SHARE", help="set the case's least fill rate, such as 0.95 or 95%%")
+    spreadsheets.add_history_options(parser)
     add_all(parser)
+    add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from lorasp.files.dossier_file import as_stored, dossier_in
+    if not arguments.back_test and (arguments.json or not arguments.output):
+        arguments.refuse("--json needs --back-test" if arguments.output else "give -o/--output, or --back-test")
+    if arguments.output:
+        check_output(arguments.output, (".lorasp", ".xlsx", ".json"), inputs=[arguments.file])
+    case = load_case(arguments.case)
+    if arguments.min_fill_rate is not None:
+        if not 0 <= arguments.min_fill_rate < 1:
+            raise refusal("A fill rate is under 100%.", "Write it as 0.95 or 95%.", source="--min-fill-rate")
+        case = replace(case, settings=replace(case.settings, min_fill_rate=arguments.min_fill_rate))
+    dossier = (_back_test if arguments.back_test else _fit)(dossier_in(case), arguments)
+    if arguments.output:
+        save_dossier(dossier, arguments.output)
+        (terminal.note if arguments.json else terminal.say)(f"Wrote {arguments.output}.")
 
-    check_output(arguments.output, (".lorasp", ".xlsx", ".json"), inputs=[arguments.file])
-    choices, dossier = spreadsheets.choices_of(arguments), dossier_in(load_case(arguments.case))
-    preview, case = spreadsheets.read(arguments.file, choices, dossier.content, as_field_data=True)
-    save_document(as_stored(replace(dossier, content=case)), arguments.output)
-    if imported := preview.imported:
-        terminal.say(spreadsheets.whereabouts(preview))
-        mapped = [(header, role, imported.units.get(role, "")) for header, role in preview.roles.items()]
-        terminal.print_table(("Column", "Field", "Unit"), mapped)
-        spreadsheets.print_account(preview, imported)
-        terminal.print_data_table(imported.changes, most=0 if arguments.all else MOST_SHOWN)
-        spreadsheets.print_warnings(imported)
-    terminal.say(f"Wrote {arguments.output}.")
+
+def _fit(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
+    choices, earlier = spreadsheets.choices_of(arguments), dossier.history
+    preview, case = spreadsheets.read(arguments.file, choices, dossier.content, as_field_data=True, earlier=earlier)
+    spreadsheets.print_reading(preview)
+    assert preview.imported is not None
+    terminal.print_data_table(preview.imported.changes, most=0 if arguments.all else MOST_SHOWN)
+    return replace(dossier, content=case, history=preview.imported.kept or earlier)
+
+
+def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
+    """With the case fitted to the whole history, which is the one to plan with."""
+    from lorasp.studies.back_test import back_test
+    from lorasp.studies.history_fit import fitted
+
+    whole = argparse.Namespace(**vars(arguments) | {"until": None})
+    history, preview = spreadsheets.read_history(arguments.file, whole, dossier.content)
+    split = _split(arguments, dossier.content) if arguments.until else None
+    if not arguments.json:
+        spreadsheets.print_reading(preview)
+    elif preview.imported:
+        spreadsheets.print_warnings(preview.imported)
+    with terminal.watching("Back-testing") as watch:
+        fit, today = fitted(dossier.content, history, dossier.history), dossier.today.plan if dossier.today else None
+        test = back_test(
+            fit.case, fit.kept, dossier.request, split, today, stop=watch.stop, on_progress=watch.on_progress
+        )
+    if test is None:
+        raise KeyboardInterrupt
+    if arguments.json:
+        terminal.print_json(back_test_to_mapping(test))
+    else:
+        terminal.say(f"\n{back_test_headline(test)}")
+        for table in back_test_tables(test):
+            terminal.print_data_table(table, most=0 if arguments.all else MOST_SHOWN // 3)
+    terminal.print_problems(fit.warnings if arguments.output else ())
+    for note in test.notes:
+        terminal.note(f"note: {note}")
+    return replace(dossier, content=fit.case, history=fit.kept, back_test=test)
+
+
+def _split(arguments: argparse.Namespace, case: Case) -> date:
+    """The day after --until. Only the file can tell what a period's number or header means."""
+    from lorasp.files.grids.periods import period_of
+
+    return (period_of(arguments.until) or spreadsheets.read_history(arguments.file, arguments, case)[0].periods[-1]).end

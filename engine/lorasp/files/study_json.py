@@ -1,4 +1,4 @@
-"""Sensitivity, confidence and simulation studies as the objects that `--json` prints."""
+"""The studies as the objects that `--json` prints."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from lorasp.files.plain_values import plain, plain_fields
 from lorasp.files.result_json import cost_to_mapping
 from lorasp.results import wording
 from lorasp.simulation.estimates import CONFIDENCE, Estimate, Simulation
+from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.confidence_result import Confidence
 from lorasp.studies.factors import Variation
 from lorasp.studies.sweep_result import Point, Sweep
@@ -44,6 +45,12 @@ def confidence_to_mapping(study: Confidence) -> dict[str, Any]:
         "availability": plain(study.availability),
         **plain_fields(study, without=("case", "evaluation")),
     }
+
+
+def back_test_to_mapping(test: BackTest) -> dict[str, Any]:
+    """The fitted plan's figures stand at the top too."""
+    fitted = plain_fields(test.plans[0], without=("name",))
+    return {**fitted, "currency": test.case.settings.currency, **plain_fields(test, without=("case", "request"))}
 
 
 def simulation_to_mapping(simulation: Simulation) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.tables import availability_column
 from lorasp.simulation.estimates import Simulation
 from lorasp.simulation.tables import simulation_headline, simulation_tables
+from lorasp.studies.back_test_result import BackTest, back_test_headline, back_test_tables
 from lorasp.studies.comparison_tables import Runs, detail_tables, figures_table, inputs_table
 from lorasp.studies.confidence_result import Confidence
 from lorasp.studies.confidence_tables import confidence_headline, confidence_tables
@@ -57,6 +58,17 @@ def write_simulation_workbook(simulation: Simulation, path: FilePath) -> None:
     figures = (simulation.case.settings.name, simulation.evaluation.formula, simulation.seed, simulation.failures)
     tables = (DataTable("Summary", columns, [figures]), *simulation_tables(simulation))
     write_report_workbook(path, tables, headline=simulation_headline(simulation))
+
+
+def write_back_test_workbook(test: BackTest, path: FilePath) -> None:
+    from lorasp.files.workbook.report import write_report_workbook
+    from lorasp.files.workbook.results import CHARTS
+
+    columns = (Column("Case"), Column("History"), Column("Units replayed", "count"))
+    summary = DataTable(
+        "Summary", columns, [(test.case.settings.name, test.source, test.demanded)], " ".join(test.notes)
+    )
+    write_report_workbook(path, (summary, *back_test_tables(test)), charts=CHARTS, headline=back_test_headline(test))
 
 
 def write_comparison_workbook(runs: Runs, path: FilePath, *, whole: bool = False) -> None:

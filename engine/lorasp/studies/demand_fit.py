@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from lorasp.model.axes import Flags, Floats, Ints, ratio
+from lorasp.simulation.lumps import broken_up
 
 MOST_CLASSES, LEAST_ALIKE = 10, 8  # Like parts are a tenth of the list by price, or else at least so many.
 MOST_LIKENESS = 10.0  # However alike they look, like parts count as no more than so many lumps of a part's own.
@@ -25,7 +26,7 @@ TRIED_FILL_RATE = 0.95
 HIDDEN = np.array([0, 1, 2, 3, 4.5, 6.5, 9, 13, 18, 25, 36])  # The allowances that are tried,
 DRIFT = np.array([0, 0.03, 0.06, 0.12, 0.2, 0.35, 0.6, 1, 1.6, 2.5])
 USUAL_HIDDEN, USUAL_DRIFT = 4.0, 0.2  # and those that a history too small to choose stays near.
-PART_SPREAD = 0.15  # The standard deviation of one part's fill rate in a trial.
+PART_SPREAD, LUMP_SPREAD = 0.05, 0.3  # Standard deviations of a part's true fill rate, and of a lump's in the trials.
 EVENNESS = 0.02  # By about so much the fill rates of rare and of busy parts may differ.
 
 
@@ -33,7 +34,7 @@ EVENNESS = 0.02  # By about so much the fill rates of rare and of busy parts may
 class Counts:
     """The cells of a part and a period that are not empty, sorted in that order."""
 
-    days: Floats  # Of each period.
+    days: Ints  # Of each period.
     part: Ints
     period: Ints
     units: Floats
@@ -117,10 +118,9 @@ def _estimate(counts: Counts, priors: Priors) -> Estimate:
 
 def _price_classes(price: Floats) -> Ints:
     """Dear parts come off in smaller lumps than cheap ones. Those without a price are a class of their own."""
-    known = price[price > 0]
-    classes = min(MOST_CLASSES, len(known) // LEAST_ALIKE)
-    limits = np.quantile(known, np.arange(1, classes) / classes) if classes else known[:0]
-    return np.where(price > 0, 1 + np.searchsorted(limits, price), 0)
+    known = np.sort(price[price > 0])
+    rank = (np.searchsorted(known, price) + np.searchsorted(known, price, side="right")) // 2
+    return np.where(price > 0, 1 + rank * min(MOST_CLASSES, len(known) // LEAST_ALIKE) // max(len(known), 1), 0)
 
 
 def _with_allowance(estimate: Estimate, priors: Priors, allowance: Allowance) -> Floats:
@@ -134,17 +134,14 @@ def _with_allowance(estimate: Estimate, priors: Priors, allowance: Allowance) ->
 def _calibrated(counts: Counts, priors: Priors) -> Allowance:
     """The mean of the allowances tried, each weighted by how well it keeps the promise, for rare and busy parts."""
     met, asked = np.zeros((len(HIDDEN), len(DRIFT), 2)), np.zeros((len(priors.running), 2))
-    ahead = _in_pipeline(counts, priors.lead_days)
+    lumps, ahead = _as_lumps(counts, priors.lead_days)
     for periods in {int(share * len(counts.days)) for share in TRIALS} - {0, 1}:
         estimate = _estimate(counts.first(periods), priors)
-        # Many single removals in one period are no lump, although a trial would take them for one.
-        is_steady = (estimate.lumps > periods / 2) & (estimate.seen_ratio < 2)
-        later = (counts.period >= periods) & ~is_steady[counts.part]
-        if not later.any():
+        if not (later := lumps.period >= periods).any():
             continue
-        part, units, before = counts.part[later], counts.units[later], ahead[later]
-        lumps = estimate.lumps[part]
-        is_busy = (lumps > np.quantile(lumps, 0.5, weights=units, method="inverted_cdf")).astype(int)
+        part, units, before = lumps.part[later], lumps.units[later], ahead[later]
+        seen = estimate.lumps[part]
+        is_busy = (seen > np.quantile(seen, 0.5, weights=units, method="inverted_cdf")).astype(int)
         np.add.at(asked, (part, is_busy), units)
         pipeline = (estimate.unplanned + priors.planned) * priors.lead_days
         for at in np.ndindex(met.shape[:2]):
@@ -153,7 +150,8 @@ def _calibrated(counts: Counts, priors: Priors) -> Allowance:
 
     misfit = np.log((1 + HIDDEN[:, None]) / (1 + USUAL_HIDDEN)) ** 2 + DRIFT / USUAL_DRIFT
     if total := asked.sum():
-        error = PART_SPREAD * np.linalg.norm(asked.sum(axis=1)) / total
+        by_lump = np.linalg.norm(lumps.units[lumps.period >= int(TRIALS[0] * len(counts.days))])
+        error = np.hypot(PART_SPREAD * np.linalg.norm(asked.sum(axis=1)), LUMP_SPREAD * by_lump) / total
         misfit += ((met.sum(axis=2) / total - TRIED_FILL_RATE) / error) ** 2
         if asked.sum(axis=0).all():
             misfit += np.diff(met / asked.sum(axis=0))[:, :, 0] ** 2 / (4 * error**2 + EVENNESS**2)
@@ -163,13 +161,17 @@ def _calibrated(counts: Counts, priors: Priors) -> Allowance:
     return Allowance(weights.sum(axis=1) @ HIDDEN, weights.sum(axis=0) @ DRIFT / TRIALS[0])
 
 
-def _in_pipeline(counts: Counts, lead_days: Floats) -> Floats:
-    """For each cell, the part's units of the lead time before it. Each cell is one lump, on some day of its period."""
-    ends = np.cumsum(counts.days)
-    day = ends[counts.period] - np.random.default_rng(0).random(len(counts.units)) * counts.days[counts.period]
-    place = counts.part * (ends[-1] + lead_days.max() + 1) + day
-    summed = np.append(0.0, np.cumsum(counts.units))
-    return summed[:-1] - summed[np.searchsorted(place, place - lead_days[counts.part])]
+def _as_lumps(counts: Counts, lead_days: Floats) -> tuple[Counts, Floats]:
+    """A cell for each lump, as a replay has them, and for each the part's units in the lead time before it."""
+    random, ends = np.random.default_rng(0), np.cumsum(counts.days)
+    whole = np.ceil(counts.units).astype(np.int64)
+    cell, units = broken_up(counts.part, counts.period, whole, counts.days, random)
+    part, period = counts.part[cell], counts.period[cell]
+    day = ends[period] - random.random(len(cell)) * counts.days[period]
+    order = np.argsort(place := part * (ends[-1] + lead_days.max() + 1) + day)
+    lumps = replace(counts, part=part[order], period=period[order], units=(units * (counts.units / whole)[cell])[order])
+    summed, place = np.append(0.0, np.cumsum(lumps.units)), place[order]
+    return lumps, summed[:-1] - summed[np.searchsorted(place, place - lead_days[lumps.part])]
 
 
 def _stock(pipeline: Floats, lumpiness: Floats) -> Floats:

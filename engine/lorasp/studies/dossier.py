@@ -21,6 +21,7 @@ from lorasp.results.request import METHODS, Request
 from lorasp.results.result import Result, SavedRun
 from lorasp.simulation.batches import DEFAULT_PRECISION
 from lorasp.simulation.estimates import Simulation
+from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.confidence_result import DEFAULT_DRAWS, Confidence
 from lorasp.studies.kept_history import KeptHistory
 from lorasp.studies.renaming import following, renames_between
@@ -70,6 +71,7 @@ class Dossier:
     confidence_settings: ConfidenceSettings = ConfidenceSettings()
     confidence: Confidence | None = None
     history: KeptHistory | None = None  # That the case was fitted to.
+    back_test: BackTest | None = None
     report_settings: ReportSettings = ReportSettings()
     pool_settings: PoolSettings = PoolSettings()  # noqa: RUF009
     pool_result: StudyResult | None = None
@@ -121,6 +123,11 @@ class Dossier:
         """The sensitivity study, if it is of the case and the question that this run answers."""
         sweep = self.sweep
         return None if not sweep or _difference(result.case, question_of(result), sweep.case, sweep.request) else sweep
+
+    def back_test_of(self, result: Result) -> BackTest | None:
+        """The back-test, if it is of the case and the question that this run answers."""
+        test = self.back_test
+        return None if not test or _difference(result.case, question_of(result), test.case, test.request) else test
 
     def simulation_of(self, result: Result) -> Simulation | None:
         """The simulation, if it is of this run's plan."""

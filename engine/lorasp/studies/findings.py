@@ -11,6 +11,7 @@ from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.estimates import Simulation
 from lorasp.studies.appraisal import Appraisal, appraise
+from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.confidence_result import Confidence
 from lorasp.studies.dossier import Dossier, ReportSettings
 from lorasp.studies.steps import named_plans
@@ -31,6 +32,7 @@ SECTIONS = {
     "sensitivity": "Sensitivity",
     "confidence": "Confidence",
     "simulation": "Check by simulation",
+    "back-test": "Back-test on the history",
     "smr": "SMR codes",
     "method": "Method and assumptions",
     "inputs": "Input data",
@@ -47,6 +49,7 @@ class Findings:
     confidence: Confidence | None = None
     appraisal: Appraisal | None = None  # The report needs it; the workbook can do without.
     outdated: str = ""  # Why the run no longer answers the question, if so.
+    back_test: BackTest | None = None
 
     @property
     def has_spares(self) -> bool:
@@ -61,6 +64,8 @@ class Findings:
         """The sections that have nothing to say, each with the reason."""
         studies = {"sensitivity": self.sweep, "confidence": self.confidence, "simulation": self.simulation}
         reasons = {key: "no such study was run on this plan" for key, study in studies.items() if study is None}
+        if self.back_test is None:
+            reasons["back-test"] = "this case and aim were not back-tested on a history"
         if self.result.case.settings.life_years is None:
             reasons["life-cycle"] = "the case gives no life"
         if not self.has_spares:
@@ -82,7 +87,9 @@ def findings_of(dossier: Dossier, result: Result, today: Result | None) -> Findi
     """With those of the dossier's studies that are of this plan."""
     studies = (dossier.sweep_of(result), dossier.simulation_of(result), dossier.confidence_of(result))
     outdated = dossier.outdated(result) if result is dossier.latest else ""
-    return Findings(result, dossier.report_settings, today, *studies, outdated=outdated)
+    return Findings(
+        result, dossier.report_settings, today, *studies, outdated=outdated, back_test=dossier.back_test_of(result)
+    )
 
 
 def appraised(findings: Findings, *, stop: Stop = never, on_progress: Callable[[Progress], None] = ignore) -> Findings:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -30,7 +29,7 @@ LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simp
 MOST_FACTOR = 100.0  # As the field allows.
 LEAST_PERIODS = 6  # Fewer say little of the variance, and leave nothing to try the allowances on.
 NOTE = (
-    "The ratio after is what to plan with: the one seen, with an allowance for larger lumps and for drift. "
+    "The ratio after is the one to plan with: what was seen beyond chance, and room for larger lumps and drift. "
     "Parts with few removals lean on their entered MTBF, or on parts of a like price."
 )
 
@@ -40,6 +39,7 @@ class Fit(NamedTuple):
     table: DataTable  # Each LRU that the history covers, before and after.
     warnings: tuple[Problem, ...]
     kept: KeptHistory  # For the dossier.
+    doubts: tuple[str, ...]  # Those of the warnings that are about the history itself.
 
 
 class _Lru(NamedTuple):
@@ -51,7 +51,7 @@ class _Lru(NamedTuple):
 def fitted(case: Case, history: History, earlier: KeptHistory | None = None) -> Fit:
     """What an `earlier` fit did to these LRUs is undone first, so that nothing counts twice."""
     refuse_errors(check_fields(case))
-    history, remarks = _continued(earlier, history) if earlier else (history, [])
+    history, remarks = _continued(case, earlier, history) if earlier else (history, [])
     lrus, idle = _covered(case, history)
     counts = _counts(case, history, lrus)
     ids = {case.components[row].id for lru in lrus for row in lru.family}
@@ -68,13 +68,13 @@ def fitted(case: Case, history: History, earlier: KeptHistory | None = None) -> 
         for name in ("mtbf_hours", "mtbf_error_factor", "variance_to_mean"):
             if getattr(old, name) != getattr(new, name):
                 changes.append(Change(old.id, name, getattr(old, name), getattr(new, name)))
-    remarks += _doubts(case, history, lrus, idle, priors, estimate)
-    warnings = (Problem(message=message, remedy=remedy, severity="warning") for message, remedy in remarks)
+    doubts = list(_doubts(case, history, lrus, idle, priors, estimate))
+    warnings = (Problem(message=message, remedy=remedy, severity="warning") for message, remedy in remarks + doubts)
     table = _table(case, after, lrus, estimate, (priors.unplanned + priors.planned) * history.days)
-    return Fit(after, table, tuple(warnings), kept_history(history, changes))
+    return Fit(after, table, tuple(warnings), kept_history(history, changes), tuple(message for message, _ in doubts))
 
 
-def _continued(earlier: KeptHistory, history: History) -> tuple[History, list[tuple[str, str]]]:
+def _continued(case: Case, earlier: KeptHistory, history: History) -> tuple[History, list[tuple[str, str]]]:
     """Another file with later periods of the same LRUs adds to the earlier one. Any other takes its place."""
     old, name = earlier.periods, shortened(earlier.source, 60)
     was = f"The case was fitted before, to '{name}' from {old[0].start} to before {old[-1].end}."
@@ -82,7 +82,7 @@ def _continued(earlier: KeptHistory, history: History) -> tuple[History, list[tu
     if not is_later or {row.component for row in earlier.series} != set(history.components):
         return history, [(was, "This fit takes its place, from the figures entered before it: nothing counts twice.")]
     later = (row._replace(period=row.period + len(old)) for row in history.removals)
-    joined = replace(history, periods=(*old, *history.periods), removals=(*earlier.history().removals, *later))
+    joined = replace(history, periods=(*old, *history.periods), removals=(*earlier.history(case).removals, *later))
     return joined, [(was, "This history continues that one, and the two are fitted together.")]
 
 
@@ -94,7 +94,7 @@ def _undone(case: Case, changes: Sequence[Change]) -> Case:
     )
     for change in changes:
         row = index[change.component]
-        if (now := getattr(case.components[row], change.field)) and math.isclose(now, change.fitted or 0):
+        if change.stands_in(case.components[row]):
             cells[row][change.field] = change.entered
     return set_cells(case, "components", cells)
 
@@ -145,7 +145,7 @@ def _counts(case: Case, history: History, lrus: Sequence[_Lru]) -> Counts:
     parts, periods, units = np.array(rows, dtype=float).reshape(-1, 3).T
     cells, cell = np.unique((parts * len(history.periods) + periods).astype(np.int64), return_inverse=True)
     return Counts(
-        days=np.array([period.days for period in history.periods], dtype=float),
+        days=np.array([period.days for period in history.periods]),
         part=cells // len(history.periods),
         period=cells % len(history.periods),
         units=np.bincount(cell, units, len(cells)).astype(float),
@@ -235,7 +235,21 @@ def _new_cells(rates: _Rates, lrus: Sequence[_Lru], priors: Priors, estimate: Es
         lumpiness = min(_rounded(estimate.ratio[lru.part], 3), MOST_RATIO)
         if lumpiness >= LEAST_RATIO or rates.rows[top].variance_to_mean:
             cells[top]["variance_to_mean"] = lumpiness
+    _agree_on_factors(rates.rows, cells)
     return cells
+
+
+def _agree_on_factors(rows: Sequence[Component], cells: dict[int, dict[str, Any]]) -> None:
+    """A common part has one factor: the one that it keeps outside the history, or else the widest of the new."""
+    field, widest, kept = "mtbf_error_factor", defaultdict[str, float](float), {}
+    for number, row in enumerate(rows):
+        if row.part_number and field in cells.get(number, ()):
+            widest[row.part_number] = max(widest[row.part_number], cells[number][field])
+        elif row.part_number and number not in cells:
+            kept[row.part_number] = row.mtbf_error_factor
+    for number, own in cells.items():
+        if (part := rows[number].part_number) and field in own:
+            own[field] = kept.get(part, widest[part])
 
 
 def _rounded(value: float, digits: int) -> float:

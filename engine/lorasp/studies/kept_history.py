@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lorasp.case.history import History, Period, Removal
+from lorasp.case.tables import Case, Component
 
 
 class Series(NamedTuple):
@@ -29,6 +31,9 @@ class Change(NamedTuple):
     entered: float | None
     fitted: float | None
 
+    def stands_in(self, row: Component) -> bool:
+        return math.isclose(getattr(row, self.field) or 0, self.fitted or 0)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class KeptHistory:
@@ -42,16 +47,24 @@ class KeptHistory:
     def periods(self) -> tuple[Period, ...]:
         return tuple(map(Period, map(date.fromordinal, self.starts), map(date.fromordinal, self.ends)))
 
-    def history(self) -> History:
+    def edited_in(self, case: Case) -> int:
+        """How many of the fitted figures the user has changed since."""
+        rows = {row.id: row for row in case.components}
+        return sum(not change.stands_in(rows[change.component]) for change in self.changes if change.component in rows)
+
+    def history(self, case: Case) -> History:
+        """Without the components and locations that the case has lost since."""
+        components, locations = ({row.id for row in rows} for rows in (case.components, case.locations))
+        series = [row for row in self.series if row.component in components]
         removals = (
-            Removal(row.component, period, units, row.location)
-            for row in self.series
+            Removal(row.component, period, units, row.location if row.location in locations else None)
+            for row in series
             for period, units in zip(row.periods, row.units, strict=True)
         )
         return History(
             source=self.source,
             periods=self.periods,
-            components=tuple(dict.fromkeys(row.component for row in self.series)),
+            components=tuple(dict.fromkeys(row.component for row in series)),
             removals=tuple(sorted(removals, key=attrgetter("period"))),
         )
 

@@ -60,9 +60,8 @@ def test_the_report_has_every_section_and_the_figures_of_the_run(write, qtbot, t
     qtbot.waitUntil(lambda: bool(context.notes), timeout=60_000)
     text, result = text_of((tmp_path / "report.pdf").read_bytes()), solved()
 
-    headings = [
-        SECTIONS[key] for key in SECTIONS if key not in ("life-cycle", "sensitivity", "confidence", "simulation")
-    ]
+    absent = ("life-cycle", "sensitivity", "confidence", "simulation", "back-test")
+    headings = [SECTIONS[key] for key in SECTIONS if key not in absent]
     assert [text.count(f" {n} {heading}") for n, heading in enumerate(headings, start=1)] == [2] * len(headings)
     assert "Check by simulation: no such study was run" in text
     assert f"costs less than {result.lower_bound:,.0f} a year" in text

@@ -18,6 +18,7 @@ from lorasp.results.smr_codes import smr_table
 from lorasp.results.wording import further_warnings, headline
 from lorasp.simulation.tables import simulation_headline, simulation_tables
 from lorasp.studies import item_tables
+from lorasp.studies.back_test_result import back_test_headline, back_test_tables
 from lorasp.studies.comparison_tables import figures_table, frontier_changes_table
 from lorasp.studies.confidence_tables import confidence_headline, confidence_tables
 from lorasp.studies.dossier import TODAY
@@ -38,6 +39,7 @@ CHARTS = (
     ChartSpec("Downtime by site", "stacked", 0, (1, 2, 3, 4), "What downtime consists of"),
     ChartSpec("Downtime by LRU", "stacked", 0, (2, 3, 4), "The LRUs that cause most downtime"),
     ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost"),
+    ChartSpec("Back-test", "bar", 0, (2, 3), "Fill rate, promised and achieved"),
     ChartSpec("Iterations", "stacked", 0, (1, 3), "Yearly cost by iteration"),
     ChartSpec("Frontier", "scatter", 0, (1,), "Cost-availability frontier"),
     ChartSpec("Stock curve", "scatter", 0, (1,), "Availability as stock grows"),
@@ -102,6 +104,8 @@ def _studies(findings: Findings) -> Iterator[DataTable]:
     if simulation := findings.simulation:
         first, *others = (replace(t, title=f"Simulated {t.title.lower()}") for t in simulation_tables(simulation))
         yield from _headed(simulation_headline(simulation), replace(first, title="Simulated availability"), *others)
+    if test := findings.back_test:
+        yield from _headed(" ".join([back_test_headline(test), *test.notes]), *back_test_tables(test))
 
 
 def _headed(words: str, first: DataTable, *others: DataTable) -> tuple[DataTable, ...]:

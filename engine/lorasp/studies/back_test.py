@@ -1,0 +1,130 @@
+"""The back-test: fit to the earlier part of a history, plan, and replay the later part."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from lorasp.case.editing.cells import set_column
+from lorasp.case.history import History
+from lorasp.case.plan import Plan
+from lorasp.case.problems import InputError, refusal
+from lorasp.case.tables import DAYS_PER_YEAR, Case
+from lorasp.model.compiler import build_model
+from lorasp.model.evaluation import evaluate_plan
+from lorasp.optimise.solving import solve_case
+from lorasp.results.request import Request
+from lorasp.results.result import Progress
+from lorasp.runtime.running import Stop, ignore, never
+from lorasp.simulation.replay import replay
+from lorasp.simulation.replayed import Outcome, Replay
+from lorasp.studies.back_test_result import FITTED, TODAYS, WITHOUT_LUMPS, BackTest, ShortPart, TriedPlan, usual_split
+from lorasp.studies.history_fit import fitted
+from lorasp.studies.kept_history import KeptHistory
+from lorasp.studies.pinning import without_pins
+
+MOST_PARTS = 100
+FEW_LUMPS = 200  # With fewer, a fill rate near 95% is off by over 3 points in one replay out of twenty, by chance.
+
+
+def back_test(
+    case: Case,
+    kept: KeptHistory,
+    request: Request,
+    split: date | None = None,
+    today: Plan | None = None,
+    *,
+    stop: Stop = never,
+    on_progress: Callable[[Progress], None] = ignore,
+) -> BackTest | None:
+    """Of a case that was fitted to `kept`. That fit is undone, so the plans know nothing of the later part.
+
+    The periods from `split` on are replayed. None if it was stopped.
+    """
+    history = kept.history(case)
+    split = _checked_split(history, split)
+    on_progress(Progress(message="Fitting the earlier part"))
+    fit = fitted(case, history.between(None, split), kept)
+    notes = list(fit.doubts)
+    if edited := kept.edited_in(case):
+        notes.append(f"Figures that were changed after the fit count as known beforehand: {edited:,} of them.")
+    cases = {FITTED: fit.case}
+    if lumpy := [number for number, row in enumerate(fit.case.components) if row.filled("variance_to_mean") > 1]:
+        cases[WITHOUT_LUMPS] = set_column(fit.case, "components", lumpy, "variance_to_mean", None)
+
+    method = "joint" if request.method == "lora" else request.method
+    asked = replace(request, method=method, compare=False, frontier=False, make_exact=False)
+    plans: dict[str, tuple[Case, Plan, float]] = {}
+    for name, own in cases.items():
+        on_progress(Progress(message=f"{name}: solving"))
+        result = solve_case(own, asked, check_fit=False, stop=stop)
+        if stop():
+            return None
+        plans[name] = own, result.plan, result.cost.total
+    if today is not None:
+        try:
+            own = without_pins(fit.case)
+            plans[TODAYS] = own, today, evaluate_plan(own, today, request.evaluation, lenient=True).cost.total
+        except InputError as error:
+            notes.append(f"Today's plan does not fit the case, and is left out. {error.problems[0].message}")
+
+    tried, replays = [], []
+    for name, (own, plan, cost) in plans.items():
+        on_progress(Progress(message=f"{name}: replaying"))
+        found = replay(own, plan, history, start=split, formula=request.evaluation, lenient=True, stop=stop)
+        if found is None:
+            return None
+        replays.append(found)
+        tried.append(TriedPlan(name=name, cost=cost, fill_rate=found.fill_rate, availability=found.availability))
+    if (lumps := len(history.between(split, None).removals)) < FEW_LUMPS:
+        notes.append(
+            f"Units came off only {lumps} times in the later part, so chance alone can move it by some points."
+        )
+    return BackTest(
+        case=case,
+        request=request,
+        source=history.source,
+        start=history.periods[0].start,
+        split=split,
+        end=history.periods[-1].end,
+        measure=replays[0].measure,
+        demanded=replays[0].demanded,
+        plans=tuple(tried),
+        parts=_shortest(fit.case, replays[0]),
+        notes=(*notes, *replays[0].notes),
+    )
+
+
+def _checked_split(history: History, split: date | None) -> date:
+    """The start of the first period that is replayed."""
+    periods = history.periods
+    later = history.between(split or usual_split(periods), None)
+    if len(later.periods) == len(periods) or not later.removals:
+        span = f"It runs from {periods[0].start} to before {periods[-1].end}."
+        remedy = f"{span} Split it so that periods lie before the date, and removals after it."
+        raise refusal("The history leaves nothing to fit, or nothing to replay.", remedy)
+    return later.periods[0].start
+
+
+def _shortest(case: Case, found: Replay) -> tuple[ShortPart, ...]:
+    model = build_model(case)
+    product = model.product
+    removals = np.bincount(product.part[product.lrus], model.fleet_removals[product.lrus])
+    lrus = ((case.components[product.rows[lru]], product.part[lru]) for lru in reversed(product.lrus))
+    known = {row.part_number or row.id: (row.name, float(removals[part])) for row, part in lrus if not row.mode}
+    return tuple(
+        ShortPart(
+            part=row.part,
+            name=known[row.part][0],
+            stock=row.stock,
+            expected=known[row.part][1] * found.days / DAYS_PER_YEAR,
+            demanded=row.demanded,
+            short=row.short,
+            fill_rate=Outcome(row.promised, 1 - row.short / row.demanded),
+        )
+        for row in found.parts[:MOST_PARTS]
+        if row.short
+    )

@@ -1,0 +1,100 @@
+"""What a back-test found, with its sentences and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from lorasp.case.history import Period
+from lorasp.case.tables import Case
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
+from lorasp.results.request import Request
+from lorasp.results.wording import Digits, counted, percent, plain_digits
+from lorasp.simulation.replayed import Outcome
+
+FITTED_SHARE = 0.6  # Of the periods, unless the user says otherwise. The rest should outlast the lead times.
+FITTED, WITHOUT_LUMPS, TODAYS = "Fitted plan", "Ignoring lumps", "Today's stock"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TriedPlan:
+    name: str
+    cost: float  # A year, as calculated on the earlier part.
+    fill_rate: Outcome
+    availability: Outcome
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ShortPart:
+    """Under the fitted plan."""
+
+    part: str
+    name: str | None
+    stock: int
+    expected: float  # Units in the later part, by the fit to the earlier one.
+    demanded: int
+    short: int
+    fill_rate: Outcome
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BackTest:
+    case: Case  # As the user has it. The plans are for its fit to the earlier part alone.
+    request: Request
+    source: str
+    start: date
+    split: date  # The first day that is replayed.
+    end: date  # The first day after the history.
+    measure: str
+    demanded: int
+    plans: tuple[TriedPlan, ...]  # The fitted plan first.
+    parts: tuple[ShortPart, ...]  # Most units short first.
+    notes: tuple[str, ...]
+
+    @property
+    def has_downtime(self) -> bool:
+        """Not so where no part is critical."""
+        return any(min(plan.availability) < 1 for plan in self.plans)
+
+
+def usual_split(periods: Sequence[Period]) -> date:
+    return periods[int(FITTED_SHARE * len(periods))].start
+
+
+def back_test_headline(test: BackTest, digits: Digits = plain_digits) -> str:
+    def figures(outcome: Outcome) -> str:
+        return f"{percent(outcome.replayed, digits)} of a promised {percent(outcome.promised, digits)}"
+
+    fitted, *others = test.plans
+    day, units = timedelta(1), counted(test.demanded, "unit", digits=digits)
+    sentences = [
+        f"Fitted to the history until {test.split - day}, the plan promised to meet "
+        f"{percent(fitted.fill_rate.promised, digits)} of the units at once. Of the {units} from then until "
+        f"{test.end - day} it met {percent(fitted.fill_rate.replayed, digits)}."
+    ]
+    if test.has_downtime:
+        sentences.append(f"Its {test.measure} availability was {figures(fitted.availability)}.")
+    subjects = {WITHOUT_LUMPS: "A plan that ignores lumps", TODAYS: TODAYS}
+    return " ".join([*sentences, *(f"{subjects[plan.name]} met {figures(plan.fill_rate)}." for plan in others)])
+
+
+def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:
+    fill_rate = (Column("Fill rate promised", "share"), Column("Fill rate achieved", "share"))
+    availability = (Column("Availability promised", "availability"), Column("Availability achieved", "availability"))
+    plans = DataTable(
+        "Back-test",
+        (Column("Plan"), yearly("Cost", test.case.settings.currency), *fill_rate, *availability * test.has_downtime),
+        [(plan.name, plan.cost, *plan.fill_rate, *plan.availability * test.has_downtime) for plan in test.plans],
+        "The fill rate is the share of units met at once from the shelf. Promises and costs rest on the earlier part "
+        "of the history alone, and every plan meets the same removals.",
+    )
+    counts = (Column("Stock", "count"), Column("Expected", "number", places=0), Column("Removed", "count"))
+    parts = DataTable(
+        "Parts that fell shortest",
+        (Column("Part"), Column("Name"), *counts, Column("Short", "count"), *fill_rate),
+        [(row.part, row.name, row.stock, row.expected, row.demanded, row.short, *row.fill_rate) for row in test.parts],
+        "Units under the fitted plan, in the later part. Far more removed than expected is a rate that has changed, "
+        "or a lump larger than any before.",
+    )
+    return plans, without_blank_columns(parts)

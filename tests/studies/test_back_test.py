@@ -1,0 +1,82 @@
+import json
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import lorasp
+from example_sources import city_trams
+from lorasp.case.editing.cells import set_cells
+from lorasp.case.plan import Stock
+from lorasp.cli.main import main
+from lorasp.files.dossier_file import load_dossier
+from lorasp.files.workbook.results import write_result_workbook
+from lorasp.results.request import Request
+from lorasp.studies.back_test import back_test
+from lorasp.studies.findings import findings_of
+from lorasp.studies.history_fit import fitted
+from lorasp_resources import example_history, example_path
+from tests.studies.test_history_fit import case_of, history_of, lru, lumpy_fleet
+
+TRAMS = [str(example_path("city-trams")), str(example_history("City trams"))]
+
+
+def tried(case, history, *arguments):
+    fit = fitted(case, history)
+    return back_test(fit.case, fit.kept, Request(), *arguments)
+
+
+@pytest.mark.parametrize("drift", [0, 0.08])
+def test_the_fitted_plan_keeps_its_promise_and_one_that_ignores_lumps_does_not(drift):
+    fit, naive = tried(*lumpy_fleet(1, parts=1000, drift=drift)).plans
+
+    assert min(fit.fill_rate.promised, naive.fill_rate.promised) >= 0.95
+    assert fit.fill_rate.replayed == pytest.approx(fit.fill_rate.promised, abs=0.03)
+    assert naive.fill_rate.replayed < 0.7
+
+
+def test_nothing_of_the_later_part_reaches_the_plan():
+    case, history = lumpy_fleet(2, parts=20)
+    case = set_cells(case, "components", {0: {"mtbf_hours": 2000}})
+    grown = (row._replace(quantity=row.quantity * 9) if row.period >= 36 else row for row in history.removals)
+
+    usual, surprised = (tried(case, own).plans[0] for own in (history, replace(history, removals=tuple(grown))))
+
+    alone = lorasp.solve(fitted(case, history.between(None, history.periods[36].start)).case)
+    assert usual.cost == surprised.cost == pytest.approx(alone.cost.total)
+    assert surprised.fill_rate.replayed < usual.fill_rate.replayed - 0.2
+
+
+def test_todays_stock_and_the_parts_that_fell_shortest():
+    case = case_of(lru("pump", name="Pump", repair_days=1, min_fill_rate=0.9))
+    history = history_of({"pump": [1, 0, 1, 0, 1, 0, 1, 0, 0, 10]})
+    today = replace(lorasp.solve(fitted(case, history).case).plan, stock=(Stock("pump", "store", 4),))
+
+    test = tried(case, history, history.periods[6].start, today)
+
+    assert [(plan.name, plan.fill_rate.replayed) for plan in test.plans] == [
+        ("Fitted plan", pytest.approx(2 / 11)),
+        ("Today's stock", pytest.approx(5 / 11)),
+    ]
+    (pump,) = test.parts
+    assert (pump.name, pump.stock, pump.expected, pump.demanded, pump.short) == ("Pump", 1, pytest.approx(2), 11, 9)
+    with pytest.raises(lorasp.InputError, match="nothing to fit, or nothing to replay"):
+        tried(case, history, history.periods[-1].end)
+
+
+def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workbook(tmp_path, capsys):
+    assert example_history("City trams").read_text() == city_trams.history()
+    early, whole, book = (str(tmp_path / name) for name in ("early.lorasp", "whole.lorasp", "results.xlsx"))
+    assert main(["history", *TRAMS, "--until", "2023-12", "-o", early]) == 0
+    assert "Ratio after" in capsys.readouterr().out
+
+    assert main(["history", early, TRAMS[1], "--back-test", "--until", "2023-12", "--json", "-o", whole]) == 0
+
+    found = json.loads(capsys.readouterr().out)
+    assert found["split"] == "2024-01-01"
+    assert found["cost"] == pytest.approx(lorasp.solve(lorasp.load(early)).cost.total)
+    assert found["fill_rate"]["replayed"] > found["plans"][1]["fill_rate"]["replayed"] + 0.1
+    dossier = load_dossier(whole)
+    assert len(dossier.history.periods) == 60
+    write_result_workbook(findings_of(dossier, lorasp.solve(dossier.content), None), book)
+    assert "Fitted plan" in [row[0] for row in openpyxl.load_workbook(book)["Back-test"].values]
