@@ -70,7 +70,9 @@ def test_a_gap_gives_the_shelf_no_rest():
 
 
 def test_fractions_add_up():
-    assert at_the_store(history_of(*(("bolt", day, 0.25) for day in range(100))), 50).demanded == 25
+    history = history_of(*(("bolt", day, 0.25, "store" if day < 50 else None) for day in range(100)))
+
+    assert at_the_store(history, 50).demanded == 25
 
 
 @pytest.mark.parametrize("required", [1, 2])

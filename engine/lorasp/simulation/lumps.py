@@ -32,7 +32,7 @@ class Lumps:
         keys = ((row.component, row.location) for row in history.removals)
         series = np.array([names.setdefault(key, len(names)) for key in keys], dtype=np.int64)
         period = np.array([row.period for row in history.removals], dtype=np.int64)
-        units = self._whole_units(series)
+        units = self._whole_units()
         candidates = list(self._sources_of(list(names)))
         is_placed = np.array([bool(found) for found in candidates], dtype=bool)[series]
         if lost := int(units[~is_placed].sum()):
@@ -52,15 +52,16 @@ class Lumps:
         systems = layout.groups["systems"][layout.sources["group"][source]]
         self.table = records(LUMP, source=source, place=place * systems, units=units, time=days / DAYS_PER_YEAR)
 
-    def _whole_units(self, series: Ints) -> Ints:
-        """Each series is rounded as a running total, so that its fractions add up."""
-        totals, units = defaultdict[int, float](lambda: 0.5), []
-        for number, removal in zip(series.tolist(), self._history.removals, strict=True):
+    def _whole_units(self) -> Ints:
+        """Each LRU's quantities are rounded as a running total, so that their fractions add up."""
+        totals, units = defaultdict[str, float](lambda: 0.5), []
+        for removal in self._history.removals:
             if removal.quantity > MOST_SPARES:
                 message = f"{removal.quantity:,.0f} units of '{removal.component}' at once are too many to replay."
                 raise refusal(message, "Correct the figure, or count that part in packs.")
-            before, totals[number] = totals[number], totals[number] + removal.quantity
-            units.append(int(totals[number]) - int(before))
+            before = int(totals[removal.component])
+            totals[removal.component] += removal.quantity
+            units.append(int(totals[removal.component]) - before)
         if any(removal.quantity % 1 for removal in self._history.removals):
             self.notes.append("Fractions of a unit are carried over to the part's next removal.")
         return np.array(units, dtype=np.int64)
