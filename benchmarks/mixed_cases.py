@@ -13,6 +13,7 @@ from lorasp import Case, Component, Configuration, Deployment, SystemType
 from lorasp.model.compiler import build_model
 
 SUBJECTS = ("fitting", "types", "redundancy", "duty", "overhauls", "owned", "testers", "minima")
+FIRST_REAL_SEED = 1001  # From this one on, cases mix the subjects of format 3 too.
 
 
 def mixed_case(seed: int) -> Case:
@@ -47,7 +48,25 @@ def mixed_case(seed: int) -> Case:
     if "fitting" in subjects:
         places = (replace(p, logistic_delay_hours=draw.choice((0, 2, 8))) if p.systems else p for p in case.locations)
         case = replace(case, locations=tuple(places))
-    return case
+    return with_real_demand(case, draw) if seed % 10**6 >= FIRST_REAL_SEED else case
+
+
+def with_real_demand(case: Case, draw: random.Random, *fields: str) -> Case:
+    """With these fields on some of the components, or else each field in about half of the cases."""
+    choices: dict[str, tuple[float | None, ...]] = {
+        "variance_to_mean": (None, 1.5, 3, 8),
+        "order_quantity": (None, None, 3, 10),
+        "criticality": (None, None, 0.4, 0),
+        "min_fill_rate": (None, 0.8, 0.95),
+    }
+    fields = fields or tuple(name for name in choices if draw.random() < 0.55)
+    by_part = dict[tuple[str, str], Any]()
+    rows = []
+    for row in case.components:
+        names = [name for name in fields if not row.mode and (name == "order_quantity" or not row.parent)]
+        part = row.part_number or row.id
+        rows.append(replace(row, **{n: by_part.setdefault((part, n), draw.choice(choices[n])) for n in names}))
+    return replace(case, components=tuple(rows))
 
 
 def solvable_case(seed: int) -> tuple[Case, lorasp.Result]:

@@ -68,22 +68,22 @@ def _chance_below(mean: float, variance: float, a: float, b: float, count: int, 
 def least_stock(pipeline: Pipeline, part: Record, least: float, guess: int, is_poisson: bool, room: Room | None) -> int:
     """The lowest level with a fill rate of `least`, which is under 1.
 
-    Steps from the guess double until the level is enclosed. The range then shrinks by interpolation and by halving in
-    turns, since one fill rate can take milliseconds.
+    Steps from the guess double until the level is enclosed. The range then shrinks by interpolation, with the Illinois
+    rule, since one fill rate can take milliseconds.
     """
     under, enough, gap_under, gap_enough = -1, -1, 0.0, 0.0
-    level, step, is_halving = guess, 1 + guess // 16, False
+    level, step, gap = guess, 1 + guess // 16, 0.0
     while True:
         short = backorders_of(pipeline, part, level, is_poisson, room)
-        gap = fill_rate_of(pipeline, part, level, short, is_poisson, room) - least
+        before, gap = gap, fill_rate_of(pipeline, part, level, short, is_poisson, room) - least
         if gap < 0 and level < MOST_SPARES:
-            under, gap_under = level, gap
+            under, gap_under, gap_enough = level, gap, gap_enough / 2 if before < 0 else gap_enough
         else:
-            enough, gap_enough = level, gap
+            enough, gap_enough, gap_under = level, max(gap, 1e-300), gap_under if before < 0 else gap_under / 2
         if enough == under + 1:
             return enough
         if enough < 0 or under < 0:
             level, step = under + step if enough < 0 else max(enough - step, 0), 2 * step
         else:
-            share, is_halving = 0.5 if is_halving else gap_under / (gap_under - gap_enough), not is_halving
+            share = gap_under / (gap_under - gap_enough)
             level = min(max(under + int(share * (enough - under) + 0.5), under + 1), enough - 1)

@@ -30,7 +30,8 @@ from lorasp.results.wording import percent, short_money
 NO_BOUND = "the cash for spares is limited"
 ROUNDING = 1e-12  # A budget is often the cash of a known plan, added up in another order.
 MOST_PRICES = 10  # Of cash. The plans on both sides of the budget are mostly neighbours after six.
-ORDER_BISECTIONS = 6  # Each is a solve. The first step is mostly the last, since rounding up changes little with it.
+ORDER_TRIES = 4  # Solves for a budget with whole orders. What rounding up adds is much the same from plan to plan,
+UNSPENT = 0.005  # so the first mostly comes within this share of the budget, which is near enough.
 TIDYING_PRICES = 2  # Next to the most available plan, few others fit the cash.
 LEAST_GAIN = 5e-4  # Of the yearly cost, for another price to be tried: the default gap.
 # Of the most available plan's downtime. That plan buys any resource for the least gain, since only spares take cash,
@@ -47,7 +48,8 @@ def spend_cash(run: Run, asked: Request, currency: str | None) -> None:
     try:
         plan = planner.most_available() if asked.has_budget else planner.cheapest_for(run.target)
     except UnreachableTargetError as error:
-        aim = "the minima" if run.model.minima else "the pins"
+        is_protected = run.model.minima or run.model.least_fill_rate.any()
+        aim = "the minima" if is_protected else "the first orders" if run.model.has_forced_stock else "the pins"
         aim = aim if asked.has_budget else f"the target of {percent(run.target)}"
         least = math.ceil(100 * error.reachable * (1 - ROUNDING)) / 100
         raise UnreachableTargetError(
@@ -77,7 +79,7 @@ class _CashPlanner:
         return min(cheaper or best, best, key=lambda plan: plan.cost.total * (1 - plan.availability + 1e-9))
 
     def _most_within_limit(self) -> Solution | None:
-        """The search counts single spares. Where whole orders take more, it is given less until they fit."""
+        """The search counts single spares, so its budget is less by what whole orders added to the plan before."""
         model, target = _at_cash_alone(self._run.model), self._run.target
         if (model.product.order_quantity == 1).all():
             return self._solved(model, target, budget=self._limit)
@@ -85,18 +87,19 @@ class _CashPlanner:
             return None
         if best.cash > self._limit:
             raise UnreachableTargetError("", best.cash)
-        low, budget, high = replace(best, model=model).cost.total, self._limit, self._limit
-        for _ in range(ORDER_BISECTIONS):
+        last, margin = best, 0.0
+        for _ in range(ORDER_TRIES):
+            least, unrounded = (replace(plan, model=model).cost.total for plan in (best, last))
+            budget = max(self._limit - (last.cash - unrounded) - margin, least)
             if self._run.stop() or (found := self._solved(model, target, budget=budget)) is None:
                 break
-            spent = replace(found, model=model).cost.total
             if found.cash > self._limit:
-                high = spent
+                margin = 2 * margin + found.cash - self._limit
             else:
-                low, best = budget, max(best, found, key=lambda plan: plan.availability)
-            if low >= high:
-                break
-            budget = max((low + high) / 2, high - (found.cash - self._limit) if found.cash > self._limit else low)
+                best = max(best, found, key=lambda plan: plan.availability)
+                if found.cash > (1 - UNSPENT) * self._limit or found.cash == last.cash:
+                    break
+            last = found
         return best
 
     def cheapest_for(self, target: float, within: Solution | None = None, prices: int = MOST_PRICES) -> Solution | None:
