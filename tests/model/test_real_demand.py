@@ -64,8 +64,8 @@ def test_backorders_and_fill_rate_are_those_of_the_distributions_summed(mean, ra
 @pytest.mark.parametrize("mean", [1e-4, 1.0, 700.0, 9e5])
 def test_the_tail_of_a_wide_pipeline_is_scipys(mean, ratio):
     for stock in (int(mean + safety * math.sqrt(mean * ratio) + safety * ratio) for safety in (0, 0.1, 1, 3, 9)):
-        expected = pipeline(mean, ratio).sf(stock), pipeline(mean, ratio).pmf(stock)
-        assert shortfall(mean, mean * ratio, stock)[2:] == pytest.approx(expected, rel=1e-6, abs=1e-10)  # SciPy rounds 1 - p.
+        expected = pipeline(mean, ratio).sf(stock), pipeline(mean, ratio).pmf(stock)  # SciPy rounds 1 - p.
+        assert shortfall(mean, mean * ratio, stock)[2:] == pytest.approx(expected, rel=1e-6, abs=1e-10)
 
 
 @pytest.mark.parametrize("row", AXSATER)

@@ -73,7 +73,7 @@ def _group_plans(model, at_most, most_spares):
         base = Solution(model, actions, np.maximum(model.fixed_stock, 0))
         flows, part = base.part_flows, product.part[product.lrus]
         cells = np.argwhere((flows.demand > 0) & (model.fixed_stock < 0))
-        exposure = fleet.removals / np.maximum(flows.demand[part][:, fleet.location], 1e-300)
+        exposure = fleet.critical_removals / np.maximum(flows.demand[part][:, fleet.location], 1e-300)
         rows = _all_stocks(
             flows,
             network.parent,

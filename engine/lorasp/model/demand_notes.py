@@ -52,5 +52,6 @@ def _lumps_wait_longer(plan: Solution) -> Flags:
 def _named(plan: Solution, is_meant: Flags) -> str:
     """The parts that are marked [P], or that have a marked shelf [P, L]."""
     parts = np.unique(np.nonzero(is_meant)[0]).tolist()
-    names = ", ".join(f"'{shortened(plan.model.product.part_name(part))}'" for part in parts[:MOST_NAMED])
-    return f"{names} and {counted(len(parts) - MOST_NAMED, 'other part')}" if len(parts) > MOST_NAMED else names
+    names = [f"'{shortened(plan.model.product.part_name(part))}'" for part in parts[:MOST_NAMED]]
+    names += [counted(len(parts) - MOST_NAMED, "other part")] * (len(parts) > MOST_NAMED)
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -83,6 +83,7 @@ SEPARABLE = {
     "causes of removal": _causes,
     "owned spares": _owned,
     "one type": _one_type,
+    "criticality": lambda case, draw: _of_lrus(_downtime(case, draw), criticality=lambda _: draw.choice((0, 0.4, 1))),
 }
 RELAXED = {
     "partly repaired assemblies": lambda case, draw: _partial(case, draw, True),

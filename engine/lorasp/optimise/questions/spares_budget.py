@@ -22,6 +22,7 @@ from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.moves.random_walk import Cash
 from lorasp.optimise.questions.budget import spend
 from lorasp.optimise.questions.exact_plan import made_exact
+from lorasp.optimise.reach import HIGHEST_TARGET
 from lorasp.optimise.run import Run
 from lorasp.results.request import Request
 from lorasp.results.result import Progress
@@ -75,7 +76,7 @@ class _CashPlanner:
             return None
         self._run.report(Progress(message="Found a plan within the budget", best=evaluation_of(best)))
         eased = best.availability - NEGLIGIBLE_DOWNTIME * min(1 - best.availability, best.availability)
-        cheaper = None if self._run.stop() else self.cheapest_for(eased, best, TIDYING_PRICES)
+        cheaper = None if self._run.stop() else self.cheapest_for(min(eased, HIGHEST_TARGET), best, TIDYING_PRICES)
         return min(cheaper or best, best, key=lambda plan: plan.cost.total * (1 - plan.availability + 1e-9))
 
     def _most_within_limit(self) -> Solution | None:
