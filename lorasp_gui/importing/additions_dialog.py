@@ -49,8 +49,6 @@ class AdditionsDialog(QDialog):
         self._form.addRow(self.no_repair)
         self._form.addRow(hint(ABOUT))
         self._form.addRow(self.further)
-        for name in (*USUAL, *choices.defaults):
-            self._add(name)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -58,6 +56,8 @@ class AdditionsDialog(QDialog):
         layout.addLayout(self._form)
         layout.addWidget(self.banner)
         layout.addWidget(buttons)
+        for name in (*USUAL, *choices.defaults):
+            self._add(name)
         (self.no_repair if has_network else self.systems).setFocus(Qt.FocusReason.TabFocusReason)
 
     def accept(self) -> None:

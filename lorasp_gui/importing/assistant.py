@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 from lorasp.case.tables import Case
 from lorasp.importing import memory
 from lorasp.importing.importer import Imported
+from lorasp.importing.layout.sheets import HISTORY
 from lorasp.importing.preview import Preview
 from lorasp.importing.roles import ROLES
 from lorasp.studies.dossier import Dossier
@@ -78,9 +79,17 @@ class ImportAssistant(ReadingDialog):
         if preview.has_history:
             self.history_left.emit(preview.document)
 
+    @property
+    def _has_network(self) -> bool:
+        return bool(self._merging and self._case and self._case.locations)
+
+    def _choose(self, topic: str, answer: Any) -> None:
+        super()._choose(topic, answer)
+        if (topic, answer) == ("answers:periods", HISTORY) and not (self._has_network or self._choices.store):
+            self._open_additions()  # A history gives MTBFs only for a fleet.
+
     def _open_additions(self) -> None:
-        has_network = bool(self._merging and self._case and self._case.locations)
-        dialog = AdditionsDialog(self, self._choices, has_network=has_network)
+        dialog = AdditionsDialog(self, self._choices, has_network=self._has_network)
         dialog.chosen.connect(self._try)
         dialog.open()
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyledItemDelegate
 
 from lorasp.case.history import History
-from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp_gui import theme
 from lorasp_gui.widgets.data_view import DataView
 
@@ -31,6 +31,7 @@ class ChangesView(DataView):
         """The first column of `changes` holds the ids."""
         self.bars, self.known = _bars(history) if history and changes.rows else ({}, set())
         if history and self.bars:
+            changes = without_blank_columns(changes)
             span = f"{history.periods[0].start.year} to {history.periods[-1].start.year}"
             columns = (changes.columns[0], Column(f"History, {span}", help=_HELP), *changes.columns[PLOTS:])
             changes = replace(changes, columns=columns, rows=[(row[0], None, *row[PLOTS:]) for row in changes.rows])

@@ -79,6 +79,11 @@ def stamp_of(label: str, day_first: bool = True) -> Stamp | None:
     return Stamp(unit, _full_year(int(year)) if year else None, number)
 
 
+def possible_stamp(label: str) -> Stamp | None:
+    """In either order of day and month."""
+    return stamp_of(label) or stamp_of(label, False)
+
+
 def _full_year(year: int) -> int:
     """A history lies in the past, so 96 is 1996."""
     return year if year > 99 else year + (2000 if year <= date.today().year % 100 + 10 else 1900)
@@ -111,7 +116,7 @@ def periods_of(labels: Collection[str], *, day_first: bool = True, unit: str = M
 def period_of(text: str) -> Period | None:
     """A day, week, month, quarter or year that the text names beyond doubt."""
     readings = {periods_of([text], day_first=order).get(text) for order in (True, False)} - {None}
-    stamp = stamp_of(text) or stamp_of(text, False)
+    stamp = possible_stamp(text)
     return readings.pop() if stamp and stamp.year and len(readings) == 1 else None
 
 

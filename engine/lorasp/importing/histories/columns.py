@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
-from lorasp.files.grids.periods import DAY, DEMAND_WORDS, UNIT_WORDS, YEAR, stamp_of
+from lorasp.files.grids.periods import DAY, DEMAND_WORDS, UNIT_WORDS, YEAR, possible_stamp, stamp_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.layout.columns import Column, Roles, mostly, quoted, unused
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
@@ -31,7 +31,7 @@ def history_roles(table: SourceTable, named: Roles, case: Case, findings: Findin
     if PERIOD not in roles and not roles.get("removed"):
         roles[PERIOD] = [column for column in unused(table.columns, roles) if column.role == PERIOD]
     if "date" not in roles:
-        roles["date"] = _dates(unused(table.columns, roles), bool(roles.get(PERIOD)), findings)
+        roles["date"] = _dates(unused(table.columns, roles), roles.of(PERIOD), findings)
     if "part" not in roles:
         roles["part"] = _part_columns(unused(table.columns, roles), Matcher(case), bool(roles.get(PERIOD)))[:1]
     if not roles["part"]:
@@ -58,11 +58,12 @@ def _part_columns(columns: Sequence[Column], matcher: Matcher, is_wide: bool) ->
     """Those that name parts of the case, the likeliest first. Where parts are numbered, any figure seems to."""
     known = {c: sum(bool(matcher.named(label)) for label in set(c.sample)) for c in columns if c.role != PERIOD}
 
-    def likelihood(column: Column) -> tuple[bool, bool, bool, int]:
+    def likelihood(column: Column) -> tuple[bool, bool, bool, int, int]:
         is_called_so = column.role in ("id", "part_number", VAGUE) and not column.is_weak
         is_evident = known[column] > (0.5 if is_called_so else 0.9) * len(set(column.sample))
-        is_evident = is_evident and (is_called_so or not column.is_numeric)
-        return column.role in (None, *IDENTITY, VAGUE), is_wide or not column.is_numbering, is_evident, known[column]
+        is_evident = is_evident and (is_called_so or not (is_wide or column.is_numeric))
+        may_name = column.role in (None, *IDENTITY, VAGUE)
+        return may_name, is_wide or not column.is_numbering, is_evident, known[column], len(set(column.sample))
 
     return sorted(filter(known.get, known), key=likelihood, reverse=True)
 
@@ -85,19 +86,20 @@ def _is_dated(column: Column) -> bool:
     )
 
     def is_dated(label: str) -> bool:
-        stamp = stamp_of(label) or stamp_of(label, False)
+        stamp = possible_stamp(label)
         is_plain = is_called_so or not label.replace(".", "", 1).isdecimal()
         return bool(stamp and stamp.year and stamp.unit != YEAR and is_plain)
 
     return column.role != PERIOD and mostly(is_dated, column.sample[:_GLANCE])
 
 
-def _dates(free: Sequence[Column], is_wide: bool, findings: Findings) -> list[Column]:
+def _dates(free: Sequence[Column], periods: Sequence[Column], findings: Findings) -> list[Column]:
     """One column, or several that make a date together: the year first, and then the month or week."""
     by_unit = {unit: column for column in reversed(free) if (unit := unit_named(column)) is not None}
     year = [by_unit.pop(YEAR)] if YEAR in by_unit else []
-    if is_wide:
-        return year
+    if periods:
+        stamp = possible_stamp(periods[0].title)
+        return [] if stamp and stamp.year else year
     dated = [column for column in free if _is_dated(column)]
     for telling in (_OF_A_REMOVAL, _DATES):
         dated = [column for column in dated if column.says(telling)] or dated

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from lorasp.files.grids.periods import DAY, MONTH, WEEK, YEAR, Stamp, stamp_of, usual_kind
+from lorasp.files.grids.periods import DAY, MONTH, WEEK, YEAR, Stamp, possible_stamp, usual_kind
 from lorasp.files.grids.sheet import Cell, Sheet, text_of
 from lorasp.importing.layout.columns import filled_down
 
@@ -29,7 +29,7 @@ def period_header(sheet: Sheet, main: int) -> tuple[int, dict[int, str]]:
 def period_titles(cells: Sequence[Cell], above: Sequence[Cell] = ()) -> dict[int, str]:
     """By place, the titles of the periods among these cells. Nothing if they make no series."""
     texts = [" ".join(text_of(cell).split()) for cell in cells]
-    stamps = {at: stamp for at, text in enumerate(texts) if (stamp := stamp_of(text) or stamp_of(text, False))}
+    stamps = {at: stamp for at, text in enumerate(texts) if (stamp := possible_stamp(text))}
     kind = usual_kind(stamps.values())
     stamps = {at: stamp for at, stamp in stamps.items() if stamp.kind == kind}
     if not kind or len(stamps) < FEWEST_NAMED:

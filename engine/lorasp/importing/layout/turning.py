@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 
 from lorasp.case.tables import Case
-from lorasp.files.grids.periods import UNIT_WORDS, stamp_of
+from lorasp.files.grids.periods import UNIT_WORDS, possible_stamp
 from lorasp.files.grids.sheet import Sheet, column_letters, text_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.layout.columns import key_of, loose_key
@@ -67,7 +67,7 @@ def _is_turned(table: SourceTable, case: Case | None) -> bool:
 def _names_periods(table: SourceTable) -> bool:
     """Whether the first column is more than numbers, which could as well be those of parts."""
     first = table.columns[0]
-    labels = [label for label in first.sample[:5] if stamp_of(label) or stamp_of(label, False)]
+    labels = [label for label in first.sample[:5] if possible_stamp(label)]
     return bool(labels) and (
         first.says(UNIT_WORDS) or first.is_dated or any(len(label) > 5 and not label.isdecimal() for label in labels)
     )

@@ -13,7 +13,7 @@ from lorasp.case.problems import refusal
 from lorasp.case.smr import LEVELS, NOWHERE, SITE, maintenance_levels
 from lorasp.case.tables import LRU_ONLY, Case, Location, Need, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of
-from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.item_rows import filtered_out, only_items
 from lorasp.importing.layout.table import Layout
@@ -72,10 +72,9 @@ def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
     }
     if not lacking:
         return items
-    row, reason = next(iter(lacking.items()))
-    message = f"This part has {reason}, so it cannot be planned.{more_like_it(lacking)}"
+    message = f"Parts with {' or '.join(dict.fromkeys(lacking.values()))} cannot be planned ({len(lacking):,})."
     answers = {"skip": "Such rows are left out", "keep": "They are imported, to be completed"}
-    if findings.choose("incomplete", figures.main.sheet.place(row), message, answers, "skip") != "skip":
+    if findings.choose("incomplete", figures.main.sheet.place(min(lacking)), message, answers, "skip") != "skip":
         return items
     gone = {item.component.id for item in items if item.row in lacking}
     findings.left_out |= {row: lacking[item.row] for item in items if item.row in lacking for row in item.rows}

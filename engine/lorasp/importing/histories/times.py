@@ -1,0 +1,127 @@
+"""The period of each cell or row of a history. What can be read in two ways is asked about."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from lorasp.case.history import Period
+from lorasp.files.grids import periods
+from lorasp.files.grids.periods import DAY, MONTH, QUARTER, WEEK, YEAR, periods_of, possible_stamp, stamp_of
+from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.histories.columns import unit_named
+from lorasp.importing.histories.rows import Rows
+from lorasp.importing.layout.columns import Column, quoted
+from lorasp.importing.roles import PERIOD
+
+_UNITS = {unit: f"Each is a {unit}" for unit in (MONTH, WEEK, DAY, QUARTER)}
+_REMEDY = "Write the dates as 2024-12-31, or the months as 2024-12, all in the same way."
+
+
+class Source(NamedTuple):
+    """A column of quantities, or none if each row is one unit."""
+
+    column: Column | None
+    periods: list[Period | None]  # By row.
+
+
+def read_times(rows: Rows) -> tuple[list[Source], dict[str, Period]]:
+    """And the period of each label. Rows and columns without one are left out."""
+    roles, findings = rows.layout.roles, rows.findings
+    dates, wide = (
+        _dates(roles.of("date"), findings) or [""] * len(rows.main.cells),
+        _each_once(roles.get(PERIOD, []), findings),
+    )
+    # In a table with a column for each month, the date of a row is its year.
+    labels = [{date: f"{column.title} {date}".strip() for date in dict.fromkeys(dates)} for column in wide]
+    labels = labels or [{date: date for date in dates}]
+    source = roles.of(PERIOD, "date")[0].name
+    found = _periods(dict.fromkeys(label for own in labels for label in own.values()), source, findings)
+    sources = []
+    for column, own in zip(wide or [roles.first("removed")], labels, strict=True):
+        by_date = {date: found.get(label) for date, label in own.items()}
+        sources.append(Source(column, list(map(by_date.__getitem__, dates))))
+    for column in roles.of("date")[:1]:
+        undated = [row for row in rows.counting if not any(source.periods[row] for source in sources)]
+        rows.drop(undated, "an unreadable date", column, _REMEDY)
+    if wide:
+        _tell_undated_columns([source.column for source in sources if source.column and any(source.periods)], rows)
+    return sources, found
+
+
+def _dates(columns: Sequence[Column], findings: Findings) -> list[str]:
+    """By row, in words. A 7 under "Week" is week 7."""
+    lines = zip(*(_unswapped(column, findings) for column in columns), strict=True)
+    if len(columns) == 3:
+        return list(map("-".join, lines))
+    units = [unit for column in columns if (unit := unit_named(column)) and unit != YEAR]
+    return [" ".join((*units, *line)) if all(line) else "" for line in lines]
+
+
+def _unswapped(column: Column, findings: Findings) -> list[str]:
+    """A spreadsheet that expects the other order makes wrong dates of days up to the 12th, and leaves the rest text."""
+    moments = {row: cell for row, cell in enumerate(column.cells) if isinstance(cell, datetime.datetime)}
+    if not moments or any(moment.day > 12 for moment in moments.values()):
+        return column.labels
+    texts = {label for row, label in enumerate(column.labels) if row not in moments and possible_stamp(label)}
+    if not texts or any(stamp_of(text) and stamp_of(text, False) for text in texts):
+        return column.labels
+    message = f"Only dates such as '{min(texts):.30}' are text, so the others may have day and month swapped."
+    answers = {"yes": "Swap them back", "no": "They are right"}
+    if findings.choose("swapped", column.name, message, answers) != "yes":
+        return column.labels
+    return [f"{moments[row]:%Y-%d-%m}" if row in moments else label for row, label in enumerate(column.labels)]
+
+
+def _each_once(columns: list[Column], findings: Findings) -> list[Column]:
+    """A second block of the same months may hold their value. Those that do not count are taken from `columns`."""
+    first, last = ({column.title: column for column in order} for order in (columns[::-1], columns))
+    if not (twice := [column for column in columns if first[column.title] is not column]):
+        return columns
+    message = f"The period '{twice[0].title}' has more than one column.{more_like_it(twice)}"
+    answers = {"first": "The first counts", "last": "The last counts", "add": "They add up"}
+    kept = {"first": first, "last": last}.get(findings.choose("twice", twice[0].name, message, answers) or "")
+    columns[:] = [column for column in columns if not kept or kept[column.title] is column]
+    return columns
+
+
+def _periods(labels: Collection[str], source: str, findings: Findings) -> dict[str, Period]:
+    kind, unit = periods.usual_kind(map(possible_stamp, labels)), MONTH
+    if kind == ("", False):
+        unit = findings.choose("period", source, "The periods are merely numbered. How long is one?", _UNITS) or unit
+    if kind and not kind[1]:
+        message = f"The periods have no year, so they are counted from the start of {periods.MADE_UP_YEAR}."
+        findings.warn(source, message, "That changes no figure.")
+    ways = {way: periods_of(labels, day_first=way == "dmy", unit=unit) for way in ("dmy", "mdy")}
+    return ways[_order(ways, kind == (DAY, True), source, findings) or "dmy"]
+
+
+def _order(ways: Mapping[str, Mapping[str, Period]], are_days: bool, source: str, findings: Findings) -> str | None:
+    dmy, mdy = ways["dmy"], ways["mdy"]
+    doubtful = [label for label in dmy if label in mdy and stamp_of(label) != stamp_of(label, False)]
+    only_dmy, only_mdy = dmy.keys() - mdy.keys(), mdy.keys() - dmy.keys()
+    if only_dmy and only_mdy:
+        message = f"Dates are written in two ways: {len(only_dmy):,} as '{min(only_dmy):.30}'"
+        message += f" and {len(only_mdy):,} as '{min(only_mdy):.30}'."
+    elif doubtful and not (only_dmy or only_mdy):
+        message = f"The date '{doubtful[0]:.30}' can be read in two ways.{more_like_it(doubtful)}"
+    else:
+        return "mdy" if only_mdy else "dmy"
+    # The first of each month is far likelier than the first twelve days of each January.
+    monthly = [way for way, read in ways.items() if any(period.days > 1 for period in read.values())]
+    answers = dict(zip(ways, ("Day first", "Month first") if are_days else ("Month first", "Year first"), strict=True))
+    return findings.choose("dates", source, message, answers, monthly[0] if len(monthly) == 1 else None)
+
+
+def _tell_undated_columns(dated: list[Column], rows: Rows) -> None:
+    """Those with figures that stand among the periods, or that the user calls periods. A year's sum is none."""
+    roles = rows.layout.roles
+    among = (
+        c for c in rows.layout.columns if c in roles[PERIOD] or (dated and dated[0].index < c.index < dated[-1].index)
+    )
+    unread = [c for c in among if c not in dated and c.is_numeric and not c.says({"total", "sum"})]
+    if unread := [column for column in unread if column in roles[PERIOD] or not possible_stamp(column.title)]:
+        message = f"Columns with an unreadable date are left out ({len(unread):,}): {quoted(c.header for c in unread)}."
+        rows.findings.warn(unread[0].name, message, _REMEDY)
+    roles[PERIOD] = dated
