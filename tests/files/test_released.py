@@ -3,14 +3,17 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import lorasp
+from lorasp.case.subjects import Subject, subjects_used
 from lorasp.files.documents import load_document
 from lorasp.files.dossier_file import load_dossier
 from lorasp.files.kinds import check_document
 from lorasp.files.mappings import to_mapping
 from lorasp.files.result_json import split_runs
+from tests import reference
 
 RELEASED = Path(__file__).parents[1] / "data" / "released"
 
@@ -47,3 +50,42 @@ def test_version_2_keeps_own_columns_apart_and_holds_testers_and_a_simulation(en
     assert list(case.extra) == ["deployments"]
     assert ("R0", "depot", 2) in run.result.plan.resources
     assert dossier.simulation_of(run.result).system_types[0].system_type == "Mk2"
+
+
+NAMESAKES = {"criticality": 0.5, "order_quantity": 10, "mode": "failure", "min_fill_rate": 0.9, "Criticality": "A"}
+
+
+@pytest.mark.parametrize("form", ["lorasp", "xlsx", "without the hidden sheet"])
+@pytest.mark.parametrize("version", [1, 2])
+def test_own_columns_with_the_names_of_version_3_stay_own_and_change_no_result(tmp_path, version, form):
+    """The file of version 2 counts in km, which gives its workbook other headers."""
+    path = RELEASED / f"namesakes-{version}.{'lorasp' if form == 'lorasp' else 'xlsx'}"
+    if form.startswith("without"):
+        path = without_hidden_sheet(path, tmp_path)
+
+    case = again = lorasp.load(path)
+
+    assert subjects_used(case) == ((Subject.USAGE,) if version == 2 else ())
+    assert all(sorted(row.extra.values(), key=str) == sorted(NAMESAKES.values(), key=str) for row in case.components)
+    assert case.components[0].extra["order_quantity"] == 10
+    for name in ("a.xlsx", "b.lorasp", "c.xlsx"):
+        lorasp.save(again, tmp_path / name)
+        assert (again := lorasp.load(tmp_path / name)) == case
+    assert subjects_used(lorasp.load(without_hidden_sheet(tmp_path / "c.xlsx", tmp_path))) == subjects_used(case)
+    own, plain = (lorasp.evaluate(item, reference.plan("tiny")) for item in (again, reference.case("tiny")))
+    assert (own.cost.total, own.availability) == pytest.approx((plain.cost.total, plain.availability), rel=1e-12)
+
+
+@pytest.mark.parametrize("values", [{"criticality": 0.5}, {"order_quantity": 4}, {"mode": "failure"}])
+def test_a_workbook_of_version_3_keeps_its_fields_without_the_hidden_sheet(tmp_path, values):
+    case = lorasp.Case(components=[lorasp.Component(id="A", **values)])
+    lorasp.save(case, tmp_path / "new.xlsx")
+
+    assert lorasp.load(without_hidden_sheet(tmp_path / "new.xlsx", tmp_path)) == case
+
+
+def without_hidden_sheet(path, folder):
+    workbook = openpyxl.load_workbook(path)
+    workbook.remove(workbook["LORASP"])
+    workbook.save(folder / "plain.xlsx")
+    return folder / "plain.xlsx"

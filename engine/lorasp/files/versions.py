@@ -67,6 +67,11 @@ def schema_of(kind: type[Tables], version: float) -> Schema:
     return first.with_fields(lambda table: first_fields(first, table))
 
 
+def field_names(schema: Schema) -> set[tuple[str, str]]:
+    """Each with the name of its table."""
+    return {(table.name, field.name) for table in (schema.settings, *schema.tables) for field in table.fields}
+
+
 def _second_fields(table: Table) -> tuple[Field, ...]:
     return tuple(field for field in table.fields if field.name not in _ADDED_IN_CASE_3.get(table.name, "").split())
 

@@ -7,13 +7,16 @@ from PySide6.QtWidgets import QFileDialog, QPushButton, QWidget
 import lorasp
 from lorasp import Case
 from lorasp.studies.today import BORROWED_POLICY
-from lorasp_gui.importing.assistant import run_import
+from lorasp_gui.importing.additions_dialog import AdditionsDialog
+from lorasp_gui.importing.assistant import ImportAssistant, run_import
 from lorasp_gui.importing.filter_menu import FilterMenu
 from lorasp_gui.importing.guesses import AS_TYPES
 from lorasp_gui.results.today_dialog import TodayDialog
+from lorasp_gui.studies.field_data import FieldDataDialog
 from tests import reference
 from tests.gui import jobs
 from tests.gui.processes import PATIENCE_MS
+from tests.importing.test_histories import STORE
 from tests.spreadsheets import column, shape, text_file, workbook_file
 
 DATA = Path(__file__).parents[2] / "data"
@@ -210,3 +213,41 @@ def test_cancel_stops_a_long_import_while_its_progress_shows(make_context, engin
 
     assert job.is_stopping and assistant.preview is None
     qtbot.waitUntil(lambda: not engine.jobs, timeout=PATIENCE_MS)
+
+
+def test_a_list_with_its_history_goes_on_to_the_fit_with_a_plot_of_each_part(window, qtbot, tmp_path):
+    def ready(kind):
+        qtbot.waitUntil(
+            lambda: (found := window.findChild(kind)) is not None and not found.is_busy, timeout=PATIENCE_MS
+        )
+        return window.findChild(kind)
+
+    window.filing.import_file(workbook_file(tmp_path, *STORE))
+    assistant = ready(ImportAssistant)
+    assistant.questions.buttons["answers:periods", "history"].click()
+    additions = assistant.findChild(AdditionsDialog)
+    additions.systems.setValue(200)
+    additions.no_repair.click()
+    additions.boxes["min_fill_rate"].setText("195")
+    additions.accept()
+    assert additions.isVisible()
+    additions.boxes["min_fill_rate"].setText("95")
+    additions.accept()
+    ready(ImportAssistant).import_button.click()
+    dialog = ready(FieldDataDialog)
+    qtbot.keyClicks(dialog.guesses.span["until"], "2020-06\r")
+
+    assert ready(FieldDataDialog).outcome.changes.bars == {"1": [0, 4, 0] * 2, "3": [0, 0, 1] * 2}
+    assert column(window.document.content, "mtbf_hours") == [None, None]
+    dialog.import_button.click()
+    case = window.document.content
+    assert column(case, "min_fill_rate") == [0.95, 0.95] and not [p for p in lorasp.check(case) if p.is_error]
+
+
+def test_the_modes_of_a_fmeca_are_offered(start, tmp_path):
+    _, assistant, pick = start(text_file(tmp_path, "Name,Failure mode,FPMH\nPump,Leak,30\nPump,Wear,10\nFan,Hum,5"))
+
+    pick(assistant.settled.boxes["answers:fmeca"], "modes")
+
+    assert shape(assistant.preview.document) == "Pump(Leak Wear) Fan"
+    assistant.reject()

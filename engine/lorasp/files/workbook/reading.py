@@ -14,7 +14,7 @@ from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.kinds import KINDS
 from lorasp.files.units import words_of
-from lorasp.files.versions import kind_of, schema_of
+from lorasp.files.versions import field_names, kind_of, schema_of
 from lorasp.files.workbook import hidden
 from lorasp.files.workbook.headers import CARRIED, key_of, usual_fields
 from lorasp.files.workbook.sheet_rows import SEARCHED_ROWS, SheetRows, header_row, matches_in
@@ -64,7 +64,9 @@ def document_in(sheets: Sequence[Sheet], source: str) -> Tables | None:
         settings = replace(settings, extra=own)
     contents: dict[str, Any] = {schema.settings.name: settings}
     if (in_its_units := kind(**contents).schema) is not kind.schema:  # The settings choose the units of some columns.
-        schema, found = in_its_units, _sheets_of(in_its_units, sheets)
+        known = field_names(schema)
+        schema = in_its_units.with_fields(lambda table: tuple(f for f in table.fields if (table.name, f.name) in known))
+        found = _sheets_of(schema, sheets)
     for table in schema.tables:
         if table.name in found:
             contents[table.name] = SheetRows(found[table.name], table, kept, problems).rows()
@@ -90,17 +92,21 @@ def _version_of_plain(kind: type[Tables], sheets: Sequence[Sheet], source: str) 
     if stated.get("format") == schema.format and "version" in stated:
         kind_of(schema.format, stated["version"], source)
         return float(stated["version"])
-    first = schema_of(kind, 1)
-    old = {(table.name, field.name) for table in (first.settings, *first.tables) for field in table.fields}
+    headers = {}  # By table and field, those that are a phrase: "Duty" or "owned" may be anyone's column.
     for name, sheet in found.items():
         table = schema.table(name)
         top = header_row(sheet, table) or 0
         for cells in sheet.rows[:SEARCHED_ROWS] if table is schema.settings else sheet.rows[top : top + 1]:
             for at, match in matches_in(cells, table).items():
-                is_a_phrase = len(words_of(text_of(cells[at]))) > 1  # "Duty" or "owned" may be anyone's column.
-                if match.exact and is_a_phrase and (name, match.field.name) not in old:
-                    return schema.version
-    return 1
+                if match.exact and len(words_of(text_of(cells[at]))) > 1:
+                    headers[name, match.field.name] = text_of(cells[at])
+    first, second = (field_names(schema_of(kind, version)) for version in (1, 2))
+    # Order quantities are anyone's too, and so is such as "min_fill_rate" among headers that are our labels.
+    are_names = any("_" in text for key, text in headers.items() if key in second)
+    later = (text for key, text in headers.items() if key not in second and key[1] != "order_quantity")
+    if any(are_names or "_" not in text for text in later):
+        return schema.version
+    return 2 if headers.keys() & (second - first) else 1
 
 
 def _sheets_of(schema: Schema, sheets: Sequence[Sheet]) -> dict[str, Sheet]:

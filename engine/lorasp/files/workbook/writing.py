@@ -15,6 +15,7 @@ from lorasp.case.trees import tree_of
 from lorasp.files.disk import FilePath
 from lorasp.files.grids.sheet import MOST_ROWS, text_of
 from lorasp.files.grids.values import is_total
+from lorasp.files.versions import field_names, schema_of
 from lorasp.files.workbook import hidden
 from lorasp.files.workbook.book import Book, Look, new_book, width_for
 from lorasp.files.workbook.cells import marked, to_cell
@@ -60,6 +61,7 @@ class _Writer:
         lines: list[tuple[str, Any, Field | None]] = [
             *((header_of(field, self._currency), getattr(row, field.attribute), field) for field in fields),
             *((header, row.extra[name], None) for name, header in self._own_headers(table).items()),
+            *((name, value, None) for name, value in self._stated().items() if name not in row.extra),
         ]
         for number, (label, value, field) in enumerate(lines, start=2):
             look = _look(field)._replace(align="left", wrap=True)
@@ -114,6 +116,13 @@ class _Writer:
             looks[0] = looks[0]._replace(indent=min(depth, 15))
             cells = zip(line, looks, strict=True)
             sheet.append([None if value is None else book.cell(sheet, value, look) for value, look in cells])
+
+    def _stated(self) -> dict[str, Any]:
+        """Should the hidden sheet get lost, headers such as "Criticality" would not show that they are ours."""
+        schema, older = self._document.schema, field_names(schema_of(type(self._document), 2))
+        newer = ((t.name, f.attribute) for t in schema.tables for f in t.fields if (t.name, f.name) not in older)
+        is_new = any(getattr(row, field) is not None for table, field in newer for row in self._document.rows(table))
+        return {"format": schema.format, "version": schema.version} if is_new else {}
 
     def _fields(self, table: Table) -> list[Field]:
         usual, rows = usual_fields(self._document.schema, table), self._document.rows(table.name)
