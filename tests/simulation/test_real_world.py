@@ -36,12 +36,18 @@ def test_lumps_make_the_pipeline_negative_binomial(changes):
 
 
 def test_huge_lumps_are_quick_where_they_go_together_and_else_refused(monkeypatch):
-    bolts, plan = replace(PUMP, mtbf_hours=0.01, variance_to_mean=300_000, criticality=0), plan_of("pump site discard")
-    monkeypatch.setattr(batches, "MOST_STEPS", 500_000)
+    bolts = replace(PUMP, mtbf_hours=0.01, variance_to_mean=300_000, replace_hours=240)
 
-    assert agrees(simulated(plan, [bolts], precision=0.05).backorders, 42 * 2400)
+    simulation = simulated(plan_of("pump site discard"), [bolts], precision=0.05)
+
+    # The one system is up if no lump has come off in 42 days, and in the 10 days of fitting before those.
+    lumps_per_day = 2400 / logser(1 - 1 / 300_000).mean()
+    assert agrees(simulation.backorders, 42 * 2400)
+    assert agrees(simulation.supply_availability, np.exp(-42 * lumps_per_day))
+    assert agrees(simulation.operational_availability, np.exp(-52 * lumps_per_day))
+    monkeypatch.setattr(batches, "MOST_STEPS", 500_000)
     with pytest.raises(InputError, match="lumps are so large"):
-        simulated(plan, [replace(bolts, criticality=1)])
+        simulated(plan_of("pump site repair"), [replace(bolts, scrap_rate=0.5)])
 
 
 @pytest.mark.parametrize(("ratio", "pipeline"), [(1, poisson(4)), (3, nbinom(2, 1 / 3))])

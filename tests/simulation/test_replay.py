@@ -84,16 +84,18 @@ def test_removals_from_systems_that_are_already_short_still_count(required):
     assert (found.demanded, found.short) == (200, 190)
 
 
-def test_huge_lumps_go_through_the_network_together():
+@pytest.mark.parametrize("criticality", [0, 1])
+def test_huge_lumps_go_through_the_network_together(criticality):
     history = history_of(("pump", 0, 400_000_000), ("pump", 5, 300_000_000), ("pump", 60, 500_000_000))
-    case = Case(locations=(DEPOT, SITE), components=(replace(PUMP, criticality=0),))
+    case = Case(locations=(DEPOT, SITE), components=(replace(PUMP, criticality=criticality),))
     stock = [Stock("pump", "site", 450_000_000), Stock("pump", "depot", 100_000_000)]
 
     found = replay(case, plan_of(*MOVED, stock=stock), history)
 
     # By day 5 the site has its last 50 million and the depot's 100. By day 60 it has all its stock again.
     assert found.short == 150_000_000 + 50_000_000
-    assert found.availability.replayed == 1
+    # The system waits from day 5 until the first lump is back on day 15, and for the depot's shipment after day 60.
+    assert found.availability.replayed == pytest.approx(1 - criticality * (10 + 2) / 100, abs=0.01)
 
 
 TWO_SITES = Case(locations=(DEPOT, SITE, replace(SITE, id="busy", count=3)), components=(replace(PUMP, repair_days=0),))

@@ -48,7 +48,8 @@ def advance(layout: Layout, state: State, random: np.random.Generator, until: fl
             served = subject
             release(clock, entries, served)
         elif kind == FITTED:
-            change_units(layout, state, layout.sources[subject], place, 0, -1)
+            units = int(event["units"])
+            change_units(layout, state, layout.sources[subject], place, 0, -units)
         elif kind == TO_TESTER:
             visit_tester(layout, state, subject, random.standard_exponential())
         elif kind != NONE:

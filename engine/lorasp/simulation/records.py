@@ -67,7 +67,7 @@ SHELF = _record("on_hand first last excess")
 ENTRY = _record("next ticket subject place stops awaited", real="years")
 # Of one LRU in one system, as far as they stop it: the units that wait for a spare, and those that also or only
 # wait to be fitted.
-SOCKET = _record("awaited absent")
+SOCKET = _record(large="awaited absent")
 # Its LRUs that have too few units by those two counts, and its time in service when the second stopped it.
 SYSTEM = _record("short stopped", real="since")
 # Of a group: what stands now, since when, and the integrals over time. `stoppage` is outside planned maintenance.

@@ -16,6 +16,8 @@ from lorasp.simulation.uptime import change_backorders, change_units
 # overhauls that once fell together would do so for ever, and the run would never forget how it started.
 UNEVEN_RUNNING = 0.2
 SYSTEMS_TRIED = 16  # For a unit that is there. With half of them missing, all tries fail once in 65,000 times.
+# A lump that could empty each position at its node so many times over stops the same systems in larger pieces.
+PIECES_PER_POSITION = 4
 
 
 @compiled_inline
@@ -77,10 +79,13 @@ def remove(layout: Layout, state: State, random: Any) -> tuple[int, int, int, in
     part, met = layout.part[component], 1
     shelf, is_lent = state.shelves[node * layout.parts + part], layout.lends and layout.lent[part, row]
     if units > 1:
-        if is_lent or not layout.together[component, row] or (share and years):
+        if is_lent or not layout.together[component, row]:
             units = 1
-        elif share:  # Each that is short can stop a system of its own.
-            units = max(1, min(units, int(shelf["on_hand"])))
+        elif share:
+            if years or not shelf["on_hand"]:  # Each unit can stop a system of its own.
+                units = max(1, int(units * share / PIECES_PER_POSITION / group["at_node"] / source["quantity"]))
+            if shelf["on_hand"]:
+                units = min(units, int(shelf["on_hand"]))
 
     clock["steps"] += 1
     if work == NONE:
@@ -98,9 +103,9 @@ def remove(layout: Layout, state: State, random: Any) -> tuple[int, int, int, in
         if not stops:
             change_backorders(state.tallies[source["group"]], clock["now"], units - met)
     elif stops and years:
-        schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place, 1)
+        schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place, units)
     if stops and (met < units or years):
-        change_units(layout, state, source, place, int(met < units), 1)
+        change_units(layout, state, source, place, units - met, units)
 
     if kind == RECORDED:
         state.lumps[event["subject"]]["met"] += met
@@ -118,8 +123,8 @@ def fit(layout: Layout, state: State, request: Any, units: int) -> None:
         change_backorders(state.tallies[layout.sources[subject]["group"]], clock["now"], -units)
         return
     if years:
-        schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place, 1)
-    change_units(layout, state, layout.sources[subject], place, -1, 0 if years else -1)
+        schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place, units)
+    change_units(layout, state, layout.sources[subject], place, -units, 0 if years else -units)
 
 
 @compiled_inline

@@ -13,7 +13,7 @@ STAGGER = 0.618034  # The golden ratio spreads the stops of any number of system
 
 @compiled_inline
 def change_units(layout: Layout, state: State, source: Any, place: int, awaited: int, absent: int) -> None:
-    """One system of a source has a unit more or fewer that waits for a spare, and that is absent for any reason."""
+    """One system of a source has more or fewer units that wait for a spare, and that are absent for any reason."""
     group, tally, now = layout.groups[source["group"]], state.tallies[source["group"]], state.clock[0]["now"]
     socket, system = state.sockets[source["first_socket"] + place], state.systems[group["first_system"] + place]
     was_short, was_stopped, spare = system["short"] > 0, system["stopped"] > 0, source["spare"]
