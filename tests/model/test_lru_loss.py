@@ -11,7 +11,7 @@ TWO_UNITS = filled(POSITION, 1, removals=3.0, fitting=0.01, quantity=2.0, requir
 
 def loss_at(backorders, most_missing=1.0):
     """The group has a quarter of its shelf's demand."""
-    return lru_loss(TWO_UNITS, 12.0, backorders, most_missing, np.zeros(1), None)
+    return lru_loss(TWO_UNITS, 12.0, backorders, 0.0, most_missing, np.zeros(1), None)
 
 
 def test_a_group_bears_its_share_of_the_backorders_and_its_own_fitting():

@@ -9,8 +9,9 @@ import numpy as np
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats, Ints, ratio, summed_by
 from lorasp.model.distributions import SIZE
+from lorasp.model.loans import Supply
 from lorasp.model.lru_loss import is_redundant, lru_loss
-from lorasp.model.pipelines import PartFlows, Shelves, new_room
+from lorasp.model.pipelines import new_room
 from lorasp.model.records import Records
 from lorasp.model.shelf import Room, fill_backorders
 from lorasp.results.evaluation import Downtime
@@ -20,13 +21,7 @@ TOTAL_LOSS = 750.0  # exp(-750) is 0 in floating point, so this stands in for in
 
 
 def lru_losses(
-    positions: Records,
-    part: Ints,
-    location: Ints,
-    flows: PartFlows,
-    stock: Ints,
-    shelves: Shelves,
-    hopeless: float = math.inf,
+    positions: Records, part: Ints, location: Ints, supply: Supply, hopeless: float = math.inf
 ) -> tuple[Floats, bool]:
     """[F, G], for the LRUs' `part` [F] and the groups' `location` [G]; and whether every distribution was at hand.
 
@@ -35,7 +30,7 @@ def lru_losses(
     """
     losses = np.zeros(positions.shape)
     room = new_room() if (positions["required"] < positions["quantity"]).any() else None
-    return losses, _fill_lru_losses(positions, part, location, flows, stock, shelves, hopeless, room, losses)
+    return losses, _fill_lru_losses(positions, part, location, supply, hopeless, room, losses)
 
 
 @compiled_in_place
@@ -43,13 +38,12 @@ def _fill_lru_losses(
     positions: Records,
     parts: Ints,
     location: Ints,
-    flows: PartFlows,
-    stock: Ints,
-    shelves: Shelves,
+    supply: Supply,
     hopeless: float,
     room: Room | None,
     losses: Floats,
 ) -> bool:
+    flows, stock, shelves = supply.flows, supply.stock, supply.shelves
     is_complete, row = True, shelves.rows
     for family in range(len(parts)):
         for group in range(len(location)):
@@ -57,15 +51,16 @@ def _fill_lru_losses(
             demand, backorders = flows.demand[at], shelves.backorders[at]
             if room is not None:  # noqa: SIM102  # Numba drops the branch only if this test stands alone.
                 if is_redundant(position):
-                    row = shelves.rows[shelves.start[at] :] if len(shelves.rows) else room.backorders
-                    if not len(shelves.rows):
+                    is_whole = len(shelves.rows) > 0 and shelves.start[at] >= 0
+                    row = shelves.rows[shelves.start[at] :] if is_whole else room.backorders
+                    if not is_whole:
                         row[SIZE] = 0.0
                         if not position.removals * backorders > hopeless * position.quantity * demand:
                             moments = shelves.pipeline[at], shelves.pipeline_variance[at]
                             fill_backorders(room, *moments, flows.batch[at], stock[at])
                     is_complete &= row[SIZE] > 0
             if position.quantity > 0:
-                losses[family, group] = lru_loss(position, demand, backorders, 1.0, row, room)[0]
+                losses[family, group] = lru_loss(position, demand, backorders, supply.loan_years[at], 1.0, row, room)[0]
     return is_complete
 
 

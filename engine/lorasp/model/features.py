@@ -29,6 +29,7 @@ class Feature(Enum):
     QUEUES = auto()
     MODES = auto()  # Several positions of an LRU's part, of which one has the loss.
     UNCERTAIN_RATES = auto()
+    LENDING = auto()
     LUMPS = auto()
     BATCHES = auto()
     CRITICALITY = auto()
@@ -51,6 +52,7 @@ def features_of(model: Model) -> dict[Feature, str]:
         Feature.OWNED_SPARES: _counted(product.owned > 0, "part has owned spares", "parts have owned spares"),
         Feature.QUEUES: _counted(model.resources.has_queue, "resource has a queue", "resources have a queue"),
         Feature.UNCERTAIN_RATES: bool(product.rate_variance.any()) and "the failure rates are uncertain",
+        Feature.LENDING: bool(model.network.lends.any()) and "sites lend each other spares",
         Feature.LUMPS: _counted(product.variance_to_mean > 1, "part has lumpy demand", "parts have lumpy demand"),
         Feature.BATCHES: _counted(product.order_quantity > 1, "part comes in batches", "parts come in batches"),
         Feature.CRITICALITY: bool((fleet.criticality < 1).any()) and "not every LRU is critical",

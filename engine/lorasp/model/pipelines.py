@@ -72,7 +72,7 @@ class Shelves(NamedTuple):
     fill_rate: Floats
     pipeline: Floats  # Its mean,
     pipeline_variance: Floats  # and the variance that it is fitted to.
-    start: Ints  # Under `exact`, where the distribution of a shelf's backorders begins in the next.
+    start: Ints  # Under `exact`, where the distribution of a shelf's backorders begins in the next, or -1.
     rows: Floats  # Otherwise both are empty.
 
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from lorasp.model.arrays import Model
+from lorasp.model.arrays import Model, Network
 from lorasp.model.axes import Floats
 
 Records: TypeAlias = NDArray[Any]
@@ -18,7 +18,7 @@ Record: TypeAlias = Any  # One element; in a kernel its fields are attributes.
 real, whole, flag = np.float64, np.int64, np.bool_  # A narrower integer would compile each kernel twice.
 
 
-def record(**fields: type) -> np.dtype[Any]:
+def record(**fields: DTypeLike) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -32,6 +32,8 @@ def filled(kind: np.dtype[Any], shape: int | tuple[int, ...], **columns: ArrayLi
 TRAITS = record(rate_variance=real, variance_to_mean=real, order_quantity=whole)  # Of a part, as in Product.
 # As in Fleet. The removals are the critical ones.
 POSITION = record(removals=real, fitting=real, quantity=real, required=whole, standby=flag)
+# Of a location, as in Network. The members of the lending group under it are a linked list, which -1 ends.
+LENDER = dict(count=real, ship_years=real, lending_years=real, first_member=whole, next_member=whole)
 
 
 def traits_of(model: Model) -> Records:
@@ -52,3 +54,13 @@ def positions_of(model: Model, fitting: Floats | float) -> Records:
         required=fleet.required,
         standby=fleet.standby[:, None],
     )
+
+
+def members_of(network: Network) -> Records:
+    """[L]"""
+    figures = {name: getattr(network, name, -1) for name in LENDER}
+    places = filled(record(**LENDER), len(network), **figures)
+    for here in np.flatnonzero(network.lends)[::-1]:
+        above = places[network.parent[here]]
+        places["next_member"][here], above["first_member"] = above["first_member"], here
+    return places

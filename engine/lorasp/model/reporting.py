@@ -10,17 +10,19 @@ from typing import TypeAlias
 import numpy as np
 
 from lorasp.case.cost_factors import present_value_factor
-from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR
 from lorasp.model.availability import downtime
 from lorasp.model.axes import Floats, ratio
 from lorasp.model.demand_notes import demand_notes
+from lorasp.model.loans import can_lend
 from lorasp.model.mode_figures import cause_costs, mode_notes
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import (
     Driver,
     Evaluation,
     InstalledResource,
+    Loans,
     Purchase,
     Site,
     Spare,
@@ -68,6 +70,8 @@ def evaluation_of(solution: Solution) -> Evaluation:
         lru_downtime=by_lru,
         life_cycle_cost=_known(solution.cost.total * present_value_factor(model.life_years, model.discount_rate)),
         purchases=purchases_of(solution),
+        loans_per_year=float((solution.loans.per_year @ network.copies).sum()),
+        loans=_loans(solution),
         underfilled=_underfilled(solution),
         notes=(*(demand_notes(solution) if timed else ()), *mode_notes(solution)),
         causes=cause_costs(solution),
@@ -84,10 +88,12 @@ def plan_of(solution: Solution, rows: RowMakers = (Decision, Stock)) -> Plan:
     first = components[[positions[0] for positions in model.product.positions]]
     (component, here), (part, there) = np.nonzero(reached), np.nonzero(stock)
     actions = np.array(ACTIONS, dtype=object)[solution.actions[reached]]
+    kept = can_lend(model.network, solution.part_flows, stock) & ~solution.lends if model.network.lends.any() else [[]]
     return Plan(
         decisions=tuple(map(rows[0], components[component], locations[here], actions)),
         stock=tuple(map(rows[1], first[part], locations[there], stock[part, there].tolist())),
         resources=chosen_units(resources_of(solution)),
+        not_lent=tuple(NotLent(first[item], locations[above]) for item, above in np.argwhere(kept)),
     )
 
 
@@ -123,8 +129,8 @@ def _spares(solution: Solution) -> tuple[Spare, ...]:
     network, names, held = solution.model.network, _names(solution), np.nonzero(solution.spares)
     quantities, all_copies = solution.stock[held], network.copies[held[1]].astype(np.int64)
     investments = solution.model.product.price[held[0]] * solution.spares[held]
-    flows = solution.part_flows
-    figures = (table[held] for table in (solution.holding, flows.demand, solution.shelves.fill_rate, flows.batch))
+    flows, loans = solution.part_flows, solution.loans
+    figures = (table[held] for table in (solution.holding, flows.demand, loans.fill_rate, flows.batch, loans.per_year))
     turnaround = _turnaround_days(solution).tolist()
     columns = (column.tolist() for column in (*held, quantities, all_copies, investments, *figures))
     return tuple(
@@ -135,13 +141,30 @@ def _spares(solution: Solution) -> tuple[Spare, ...]:
             turnaround_days=_known(turnaround[part]) or None,
             order_quantity=batch,
             reorder_point=quantity - 1,
+            loans_per_year=lent,
         )
-        for part, here, quantity, copies, investment, holding, demand, fill_rate, batch in zip(*columns, strict=True)
+        for part, here, quantity, copies, investment, holding, demand, fill_rate, batch, lent in zip(
+            *columns, strict=True
+        )
+    )
+
+
+def _loans(solution: Solution) -> tuple[Loans, ...]:
+    network, product, loans = solution.model.network, solution.model.product, solution.loans
+    per_year, costs = loans.per_year * network.copies, solution.loan_costs
+    return tuple(
+        Loans(
+            product.ids[product.positions[part][0]],
+            network.ids[here],
+            per_year.item(part, here),
+            costs.item(part, here),
+        )
+        for part, here in np.argwhere(loans.lent & (solution.part_flows.demand > 0)).tolist()
     )
 
 
 def _underfilled(solution: Solution) -> tuple[Underfilled, ...]:
-    model, fill_rate = solution.model, solution.shelves.fill_rate
+    model, fill_rate = solution.model, solution.loans.fill_rate
     return tuple(
         Underfilled(
             model.product.part_name(part),
@@ -185,6 +208,6 @@ def _drivers(solution: Solution) -> tuple[Driver, ...]:
     backorders = np.zeros(len(product))
     backorders[product.lrus] = np.nan_to_num(solution.waiting) @ copies
     flows = solution.flows
-    columns = (flows.removals @ copies, flows.variable @ copies, solution.holding_by_component.sum(axis=1), backorders)
+    columns = (flows.removals @ copies, solution.variable_by_component, solution.holding_by_component.sum(axis=1), backorders)
     sums = (np.bincount(product.owner, column, len(product))[~product.is_mode].tolist() for column in columns)
     return tuple(map(Driver, compress(product.ids, ~product.is_mode), *sums))

@@ -17,6 +17,7 @@ import numpy as np
 from lorasp.model.availability import lru_losses
 from lorasp.model.axes import REPAIR, Flags, Floats, Ints
 from lorasp.model.formulas import in_queue, queue_wait
+from lorasp.model.loans import supply_of
 from lorasp.model.pipelines import PartFlows, PartLinks, PartQueues, queue_rows, shelves_of
 from lorasp.model.records import Records, positions_of
 from lorasp.model.solution import Solution
@@ -124,6 +125,7 @@ class Sampler:
         self._fleet, self._parent, self._lru_part = model.fleet, model.network.parent, product.part[product.lrus]
         self._stock, self._batch, self._formula = plan.stock, flows.batch, plan.formula
         self._positions, self._traits = positions_of(model, 0.0), flows.traits
+        self._network, self._lends = model.network, plan.lends
         self._links, self._queue_start = flows.links, flows.queues.start
         self._weights = np.array([model.group_share, *(minimum.weights for minimum in model.minima)]).T
         self._fixed_cost = plan.cost.resources + plan.cost.holding
@@ -137,32 +139,39 @@ class Sampler:
 
     def outcomes(self, multiples: Floats) -> Outcomes:
         rates = self.uncertainty.rates(multiples)
-        losses, utilisation = self.losses(rates)
+        losses, utilisation, loan_cost = self._with_loan_cost(rates)
         of_groups = np.exp(-losses.sum(axis=1) - self._fleet.counted_planned_loss)
-        cost = self._fixed_cost + self._variable.at(rates)[:, 0]
+        cost = self._fixed_cost + self._variable.at(rates)[:, 0] + loan_cost
         return Outcomes(of_groups @ self._weights, cost, utilisation, multiples[:, -1].copy())
 
     def losses(self, rates: Floats) -> tuple[Floats, Floats]:
         """Each LRU's loss [draws, F, G], and the testers' utilisation."""
+        return self._with_loan_cost(rates)[:2]
+
+    def _with_loan_cost(self, rates: Floats) -> tuple[Floats, Floats, Floats]:
         load = self._at_queues(self._load, rates)
         utilisation, is_exact = load / self._units, self._formula == "exact"
         is_fitted = (utilisation > BUSIEST_EXACT).any(axis=1) | (not is_exact)
         if is_fitted.all():
-            return self._losses(rates, False), utilisation
-        losses = np.empty((len(rates), *self._fleet.quantity.shape))
+            losses, loan_cost = self._losses(rates, False)
+            return losses, utilisation, loan_cost
+        losses, loan_cost = np.empty((len(rates), *self._fleet.quantity.shape)), np.empty(len(rates))
         for among, exactly in ((is_fitted, False), (~is_fitted, True)):
             if among.any():
-                losses[among] = self._losses(rates[among], exactly)
-        return losses, utilisation
+                losses[among], loan_cost[among] = self._losses(rates[among], exactly)
+        return losses, utilisation, loan_cost
 
-    def _losses(self, rates: Floats, exactly: bool) -> Floats:
+    def _losses(self, rates: Floats, exactly: bool) -> tuple[Floats, Floats]:
         draws, flows = len(rates), self._flows(rates)
         stock, part = np.tile(self._stock, (draws, 1)), _repeated(self._lru_part, len(self._stock), draws)
         formula = "vari-metric" if self._formula == "exact" and not exactly else self._formula
         shelves, positions = shelves_of(flows, self._parent, stock, formula), _tiled(self._positions, draws)
         positions["removals"], positions["fitting"] = self._removals.at(rates), self._fitting.at(rates)
-        losses, _ = lru_losses(positions, part, self._fleet.location, flows, stock, shelves, HOPELESS_MISSING)
-        return losses.reshape(draws, *self._positions.shape)
+        network = self._network
+        supply = supply_of(network, flows, stock, shelves, np.tile(self._lends, (draws, 1)), formula)
+        losses, _ = lru_losses(positions, part, self._fleet.location, supply, HOPELESS_MISSING)
+        loan_cost = supply.per_year @ (network.lending_cost * network.copies)
+        return losses.reshape(draws, *self._positions.shape), loan_cost.reshape(draws, -1).sum(axis=1)
 
     def _flows(self, rates: Floats) -> PartFlows:
         draws, parts, links = len(rates), len(self._stock), self._links

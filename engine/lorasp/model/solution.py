@@ -14,6 +14,7 @@ from lorasp.model.availability import lru_losses, mean_by
 from lorasp.model.axes import Actions, Flags, Floats, Ints, ratio
 from lorasp.model.flows import Flows, flows_of
 from lorasp.model.formulas import cycle_stock, fewest_units, stock_cost, units_to_buy
+from lorasp.model.loans import Supply, can_lend, supply_of
 from lorasp.model.records import positions_of
 from lorasp.model.testers import Testers, testers_of
 from lorasp.results.evaluation import Cost
@@ -75,11 +76,21 @@ class Solution:
 
     @cached_property
     def holding_by_component(self) -> Floats:
-        """[C, L]: a part's holding cost shared out by demand, or equally where there is none."""
+        """[C, L]"""
+        return self._by_component(self.holding)
+
+    @cached_property
+    def variable_by_component(self) -> Floats:
+        """[C], over all copies, with the loans."""
+        loans = self._by_component(self.loan_costs).sum(axis=1) if self.loan_costs.any() else 0.0
+        return self.flows.variable @ self.model.network.copies + loans
+
+    def _by_component(self, costs: Floats) -> Floats:
+        """The parts' costs [P, L] shared out by demand, or equally where there is none."""
         part = self.model.product.part
         demand = self.part_flows.demand[part]
         equal = np.ones_like(demand) / np.bincount(part)[part, None]
-        return self.holding[part] * np.divide(self.flows.demand, demand, out=equal, where=demand > 0)
+        return costs[part] * np.divide(self.flows.demand, demand, out=equal, where=demand > 0)
 
     @cached_property
     def to_buy(self) -> Floats:
@@ -95,17 +106,36 @@ class Solution:
     @cached_property
     def cost(self) -> Cost:
         return Cost(
-            variable=float((self.flows.variable * self.model.network.copies).sum()),
+            variable=float((self.flows.variable * self.model.network.copies).sum() + self.loan_costs.sum()),
             resources=float(self.resource_costs.sum()),
             holding=float(self.holding.sum()),
         )
 
     @cached_property
     def shelves(self) -> pipelines.Shelves:
-        """NaN throughout if a time is blank or a tester cannot cope."""
+        """Each by itself, without loans. NaN throughout if a time is blank or a tester cannot cope."""
         if self._is_unknown:
             return pipelines.Shelves._make([np.full(self.stock.shape, np.nan)] * len(pipelines.Shelves._fields))
         return pipelines.shelves_of(self.part_flows, self.model.network.parent, self.stock, self.formula)
+
+    @cached_property
+    def lends(self) -> Flags:
+        """[P, L]: the group under that location lends the part."""
+        possible = can_lend(self.model.network, self.part_flows, self.stock)
+        return possible if self.not_lent is None else possible & ~self.not_lent
+
+    @cached_property
+    def loans(self) -> Supply:
+        lends = self.lends & (not self._is_unknown)
+        return supply_of(self.model.network, self.part_flows, self.stock, self.shelves, lends, self.formula)
+
+    @cached_property
+    def loan_costs(self) -> Floats:
+        """[P, L], over all copies."""
+        network = self.model.network
+        if not (network.lends.any() and self.lends.any()):  # The shelves are then not needed for the cost.
+            return np.zeros(self.stock.shape)
+        return self.loans.per_year * network.lending_cost * network.copies
 
     @cached_property
     def _is_unknown(self) -> bool:
@@ -116,9 +146,7 @@ class Solution:
         if self._is_unknown:
             return np.where(model.fleet.quantity > 0, np.nan, 0.0)
         positions, part = positions_of(model, fitting), model.product.part[model.product.lrus]
-        losses, is_complete = lru_losses(
-            positions, part, model.fleet.location, self.part_flows, self.stock, self.shelves
-        )
+        losses, is_complete = lru_losses(positions, part, model.fleet.location, self.loans)
         if not is_complete:
             raise refusal(
                 "The pipeline of a redundant LRU varies too much to be worked out.",
@@ -131,7 +159,7 @@ class Solution:
         """[F, L]: the backorders at one copy that keep systems waiting."""
         lrus = self.model.product.lrus
         part = self.model.product.part[lrus]
-        return self.shelves.backorders[part] * ratio(self.flows.removals[lrus], self.part_flows.demand[part])
+        return self.loans.backorders[part] * ratio(self.flows.removals[lrus], self.part_flows.demand[part])
 
     @cached_property
     def supply_losses(self) -> Floats:
@@ -175,7 +203,7 @@ class Solution:
     @property
     def underfilled(self) -> Flags:
         """[P, L]: the shelves under their least fill rate."""
-        return self.shelves.fill_rate.clip(0) < self.model.least_fill_rate
+        return self.loans.fill_rate.clip(0) < self.model.least_fill_rate
 
     def meets(self, target: float) -> bool:
         """Whether the fleet has the target, each site and type its minimum, and no tester is too busy.

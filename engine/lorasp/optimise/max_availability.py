@@ -32,14 +32,14 @@ def most_available(model: Model, formula: str, stop: Stop = never) -> Solution:
 def upper_bound(model: Model, formula: str) -> Solution:
     """No plan gives any group of systems more than this one, which need not be legal.
 
-    It has no queues, and ample stock on every shelf that another waits on or that may have cycle stock. The other
-    shelves' pipelines then have a fixed ratio of variance to mean, each position adds to them by its own decision
+    It has no queues, and ample stock on every shelf that another waits on, that lends or that may have cycle stock.
+    The other shelves' pipelines then have a fixed ratio of variance to mean, each position adds to them by its own decision
     alone, and the quickest decision adds least.
     """
     network, product, resources = model.network, model.product, model.resources
     is_source = np.zeros(model.fixed_stock.shape, dtype=bool)
     is_source[product.part[product.parent >= 0]] = is_source[:, network.parent[1:]] = True
-    is_source[product.order_quantity > 1] = True
+    is_source[product.order_quantity > 1] = is_source[:, network.lends] = True
     relaxed = replace(
         model,
         network=replace(network, stocks=np.ones_like(network.stocks)),

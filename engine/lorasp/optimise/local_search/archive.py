@@ -162,14 +162,16 @@ class EliteArchive:
     def _load(self, table: _Table, chosen: Ints) -> None:
         search, members, start = self._search, self._blank.members, self._blank.start
         actions, stock = search.state.routes["action"].astype(np.int8), search.state.shelves["stock"].copy()
+        is_lent = search.state.shelves["is_lent"].copy()
         for number in np.unique(table.batch[chosen]).tolist():
             cluster, first = table.figures[chosen[table.batch[chosen] == number]][:, [CLUSTER, FIRST]].T.astype(int)
             sizes = start[cluster + 1] - start[cluster]
             within = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
             components, rows = members[np.repeat(start[cluster], sizes) + within], np.repeat(first, sizes) + within
             levels, taken = np.divmod(self._batches[number].choices[rows], ACTIONS)
-            stock[search.model.product.part[components]], actions[components] = levels, taken - 1
-        search.load(actions, stock, search.solution().units)
+            parts, actions[components] = search.model.product.part[components], taken - 1
+            stock[parts], is_lent[parts] = np.divmod(levels, 2)
+        search.load(actions, stock, search.solution().units, search.not_lent(is_lent))
 
 
 def _table_of(batch: Columns, number: int, is_kept: Flags) -> _Table:

@@ -38,7 +38,7 @@ class PricedPlan:
         """A LORA alone is not `stocked`, and its downtime has no price."""
         self._is_stocked = stocked
         self._search = search = PlanSearch(plan.model, plan.formula)
-        search.load(completed(plan), plan.stock, plan.units)
+        search.load(completed(plan), plan.stock, plan.units, plan.not_lent)
         if stocked:
             search.balance(min(max(plan.availability, 1e-6), 1 - 1e-9))
             search.tune_stock()
@@ -85,7 +85,7 @@ class PricedPlan:
     def savings_in(self, better: Model) -> Floats:
         """[F]: what each family saves in a model with other figures, under the same decisions and prices."""
         search, plan = PlanSearch(better, self._search.formula), self._search.solution()
-        search.load(plan.actions, plan.stock, plan.units)
+        search.load(plan.actions, plan.stock, plan.units, plan.not_lent)
         if self._is_stocked:
             search.prices = self._search.prices
             search.set_prices()
@@ -161,5 +161,5 @@ def _cost_of_room(leavers: Sequence[_Leaver], hours: float, own: int) -> float:
 def _by_family(search: PlanSearch) -> Floats:
     """[F]: cost plus priced downtime, without the resources."""
     plan, model, state = search.solution(), search.model, search.state
-    costs = plan.flows.variable @ model.network.copies + plan.holding_by_component.sum(axis=1)
+    costs = plan.variable_by_component + plan.holding_by_component.sum(axis=1)
     return np.bincount(model.product.family, costs) + state.losses @ state.groups["price"]

@@ -66,7 +66,7 @@ class Improver:
         installed = plan.installed.tobytes()
         if self._likely[0] != installed:
             self._likely = installed, likely_actions(self.model, plan.installed)
-        self.search.load(completed(plan, self._likely[1]), plan.stock, plan.units)
+        self.search.load(completed(plan, self._likely[1]), plan.stock, plan.units, plan.not_lent)
 
     def improve(self, run: Run) -> None:
         """From the plan that the search holds."""

@@ -39,7 +39,7 @@ class SearchStocker:
         if solution is None or solution.cost.total < to_beat * (1 + CAREFUL_GAIN[search.is_small]):
             plans = [solution, self.recombined(archive, target, SEARCH.short_excursions)]
             if search.is_small and plans[-1]:
-                search.load(actions, plans[-1].stock, plans[-1].units)
+                search.load(actions, plans[-1].stock, plans[-1].units, plans[-1].not_lent)
                 work = sum(self._walker.rounds(SEARCH.stocking_share))
                 plans += self._walker.walk(work, deciding=False, adding_testers=adding_testers)
             legal = (plan for plan in plans if plan and plan.meets(target))
@@ -76,7 +76,7 @@ class SearchStocker:
         )
         is_tuned = search.formula != "exact" or search.is_small
         for factor in (1 / factor_step, factor_step):
-            search.load(solution.actions, solution.stock, solution.units)
+            search.load(solution.actions, solution.stock, solution.units, solution.not_lent)
             for step in range(1, CURVE_STEPS):
                 search.set_prices(factor**step)
                 if is_tuned and step % (RETUNE_EVERY * (2 - search.is_small)) == 1:

@@ -25,7 +25,7 @@ class Columns(NamedTuple):
     start: Ints  # and where each cluster's begin.
     filled: Ints  # The rows written of each of the next three.
     figures: Floats  # [columns, LOSSES + G]
-    choices: NDArray[np.int32]  # [., L]: stock x ACTIONS + action + 1. From FIRST, a row for each member.
+    choices: NDArray[np.int32]  # [., L]: (2 stock + is_lent) x ACTIONS + action + 1. From FIRST, a row a member.
     uses: Floats  # Of the installations that have a price or a queue.
 
     def with_room(self, s: State, columns: int, plans: int) -> Columns:
@@ -64,7 +64,7 @@ def note_column(s: State, columns: Columns, cluster: int, other_cost: float) -> 
         figures[LOSSES + group] = 0.0
     for component in members:
         record = s.components[component]
-        if s.parts[record.part].position == component:
+        if is_first := s.parts[record.part].position == component:
             part = s.parts[record.part]
             figures[COST] += stock_cost(part.holding, spares_of(s, record.part), part.owned)
         for group in range(len(s.groups) if record.parent < 0 else 0):
@@ -73,8 +73,8 @@ def note_column(s: State, columns: Columns, cluster: int, other_cost: float) -> 
             route, shelf = s.routes[component, here], s.shelves[record.part, here]
             if shelf.deferred:
                 return
-            figures[COST] += route.variable * s.places[here].copies
-            columns.choices[row, here] = shelf.stock * ACTIONS + route.action + 1
+            figures[COST] += route.variable * s.places[here].copies + shelf.loan_cost * is_first
+            columns.choices[row, here] = (2 * shelf.stock + shelf.is_lent) * ACTIONS + route.action + 1
             for need in s.needs[
                 record.first_need : record.first_need if s.places[here].outsourced else record.last_need
             ]:

@@ -19,7 +19,8 @@ from lorasp.optimise.moves.journal import has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import log_route, reroute
-from lorasp.optimise.moves.shelves import objective, settle, touch
+from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.shelves import objective, touch
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
 from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_lightly
 
@@ -139,7 +140,8 @@ def _at_stake(s: State, component: int, top: int) -> float:
     for number in range(_count_related(s, component)):
         part = _related(s, component, number)
         for here in range(top, place.end):
-            total += s.shelves[part, here].stock * s.shelves[part, here].holding
+            total += s.shelves[part, here].stock * s.shelves[part, here].holding + s.shelves[part, here].loan_cost
+        total += 2 * s.shelves[part, top].mean_worth * s.shelves[part, top].mean  # Twice its share in a lending group.
         sent, here = s.shelves[part, top].requests * place.copies, place.parent
         while here >= 0:  # Upstream, twice its share of the stock and a spare more, where there is one.
             shelf = s.shelves[part, here]

@@ -10,7 +10,8 @@ from lorasp.optimise.moves.journal import has_room
 from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD
-from lorasp.optimise.moves.shelves import change_stock, settle
+from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.shelves import change_stock, switch_lending
 from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
 
 
@@ -45,6 +46,8 @@ def disturb_stock(s: State, params: WalkParams) -> int:
             continue
         part, here, there, is_taken = chosen
         change_stock(s, part, here, -1 if is_taken else 1)
+        if s.places[here].lends and s.parts[part].may_be_lent and draw(totals) < params.lending_share:
+            switch_lending(s, part, s.places[here].parent)
         other = s.shelves[part, there]
         if there != here and other.is_free and draw(totals) < params.moving_share:  # noqa: SIM102
             if other.tail > params.least_tail if is_taken else other.stock > other.least_stock:

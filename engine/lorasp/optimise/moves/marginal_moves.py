@@ -14,7 +14,8 @@ from lorasp.model.axes import Floats, Ints
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.shelves import change_stock, cost_of_change, settle
+from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.shelves import change_stock, cost_of_change
 from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_inline
 
 # The columns of an effect. Its first is NaN while it is not known, and its second is the cost of what follows the step.
@@ -100,7 +101,9 @@ def _worth(s: State, targets: Targets, effect: Floats, cost: float, holding: flo
         left += max(targets.gaps[target] + effect[GAPS + target], 0.0)
     if change < 0:
         return -cost / max(effect[PENALTY], 1e-9 * holding) if left == 0 and cost < -s.totals[0].tolerance else 0.0
-    return (short - left) / max(cost, 1e-6 * holding) if short > 0 else -effect[PENALTY] / holding * (left == 0)
+    if short > 0:
+        return (short - left) / max(cost, 1e-6 * holding)
+    return -effect[PENALTY] / holding * (left == 0 and cost <= s.totals[0].tolerance)  # Its loans may cost.
 
 
 @compiled_in_place

@@ -41,7 +41,9 @@ def more_available(ample: Solution, stop: Stop) -> Solution:
         search.set_prices()
         decisions.forget()
         decisions.sweep(SEARCH.rounds)
-        found = with_ample_testers(replace(ample, actions=search.solution().actions, units=None))
+        search.tune_stock()  # Only what is lent can change.
+        found = search.solution()
+        found = with_ample_testers(replace(ample, actions=found.actions, not_lent=found.not_lent, units=None))
         best = min(best, found, key=lambda plan: (len(plan.overloaded), _shortages(plan).sum(), -plan.availability))
     return best
 

@@ -8,7 +8,8 @@ from lorasp.optimise.moves.decision_moves import MOVE_ACTIONS, apply_policy, fur
 from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.marginal_moves import step_size
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.shelves import change_stock, settle
+from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.shelves import change_stock
 from lorasp.runtime.compiling import compiled_lightly
 
 

@@ -27,6 +27,7 @@ class MoveParams(NamedTuple):
     many_dependants: int = 16  # With more locations under it, a shelf's small changes are priced and not passed on,
     small_change: float = 0.15  # as long as its demand stays within this share.
     probe: float = 0.01  # The longer wait, as a share, by which that price is measured.
+    guess_error: float = 0.1  # Of a spare's cost. A step in a lending group that is guessed to lose less is tried.
     hopeless: float = 0.04  # A move that missed by this share of its stake is not tried again at similar prices.
     shadow_factor: float = 4.0  # The first steps in the shadow price of owned spares: about one spare a shelf.
     last_shadow_factor: float = 1.15  # A smaller step seldom moves a spare.
@@ -60,6 +61,7 @@ class WalkParams(NamedTuple):
     both_share: float = 0.3  # Of the leaps: those that also disturb the stock, to get past a spare that tuning keeps.
     tie_worth: float = 1e-6  # Of two plans with one cost, the more available wins.
     moving_share: float = 0.3  # Of the changes to stock: those that move a spare, which fitting alone would undo.
+    lending_share: float = 0.15  # Of those at a member of a lending group: the part is lent, or no longer, as well.
     least_tail: float = 1e-4  # A shelf that runs out less often has no use for another spare.
     attempts: int = 50  # Draws for a disturbance that changes anything.
 

@@ -33,6 +33,7 @@ SUPPORTED = frozenset(
     for name in (
         *("UNEVEN_SITES", "COMMON_PARTS", "PARTIAL_REPAIRS", "SYSTEM_TYPES", "OTHER_DOWNTIME", "REDUNDANCY"),
         *("OWNED_SPARES", "QUEUES", "MODES", "UNCERTAIN_RATES", "LUMPS", "BATCHES", "CRITICALITY", "FILL_RATES"),
+        "LENDING",
     )
 )
 Answer = TypeVar("Answer")
@@ -62,9 +63,13 @@ class PlanSearch:
     def map(self, function: Callable[[State, Task], Answer], tasks: Sequence[Task] | None = None) -> list[Answer]:
         return self.workers.map(function, self.tasks if tasks is None else tasks, self.stop, self.on_fraction)
 
-    def load(self, actions: Actions, stock: Ints, units: Ints | None = None) -> None:
+    def load(self, actions: Actions, stock: Ints, units: Ints | None = None, not_lent: Flags | None = None) -> None:
         """The search is left tracking."""
         state, model = self.state, self.model
+        if model.network.lends.any():
+            is_lent = np.outer(state.parts["may_be_lent"], model.network.lends)
+            state.shelves["is_lent"] = is_lent if not_lent is None else is_lent & ~not_lent[:, model.network.parent]
+            state.shelves["loan_cost"] = state.shelves["mean_worth"] = 0.0
         state.routes["action"] = actions
         state.shelves["stock"] = np.where(state.shelves["is_free"], stock, model.fixed_stock)
         state.shelves["is_held_up"] = False
@@ -93,11 +98,17 @@ class PlanSearch:
     def solution(self, state: State | None = None) -> Solution:
         state = state or self.state
         actions, stock = state.routes["action"].astype(np.int8), state.shelves["stock"].copy()
-        plan, extra_units = Solution(self.model, actions, stock, self.formula), state.installations["extra_units"]
+        plan = Solution(self.model, actions, stock, self.formula, not_lent=self.not_lent(state.shelves["is_lent"]))
+        extra_units = state.installations["extra_units"]
         extra = (
             extra_units * (plan.testers.load > 0) * (self.model.resources.pinned_units == 0) if self.has_queues else 0
         )
         return replace(plan, units=plan.testers.units + extra) if np.any(extra) else plan
+
+    def not_lent(self, is_lent: Flags) -> Flags | None:
+        """As in a Solution, from the members' flags [P, L]."""
+        first = self.state.places["first_member"]
+        return ~is_lent[:, first] & (first >= 0) if self.model.network.lends.any() else None
 
     def _fewest_units(self) -> Ints:
         installations = self.state.installations
@@ -144,6 +155,7 @@ class PlanSearch:
         if self.has_queues:
             update_queues(state)
         spares = self.holding(as_priced=bool(totals["is_priced"])).sum()
+        spares += state.shelves["loan_cost"].sum() if model.network.lends.any() else 0.0
         totals["cost"] = scale - totals["equipment"] + spares + installations["further_cost"].sum() + model.fixed_cost
         groups["loss"] = state.losses.sum(axis=0)
         groups["availability"] = groups["ceiling"] * np.exp(-groups["loss"]) * (groups["loss"] < HOPELESS_LOSS)

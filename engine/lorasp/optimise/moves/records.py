@@ -12,14 +12,16 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from lorasp.model.axes import Floats, Ints
-from lorasp.model.records import Records, flag, real, record, whole
+from lorasp.model.records import LENDER, Records, flag, real, record, whole
 from lorasp.model.shelf import Room
 from lorasp.runtime.compiling import by_reference
 
 Mark: TypeAlias = tuple[int, int, int, float, float]  # The three journals' lengths, the cost and the penalty.
 
 PLACE = record(
-    count=real,
+    **LENDER,
+    members=whole,  # The rows of that list.
+    lending_cost=real,
     copies=real,
     return_years=real,
     parent=whole,
@@ -27,6 +29,7 @@ PLACE = record(
     depth=whole,
     first_group=whole,
     last_group=whole,
+    lends=flag,
     buys=flag,
     outsourced=flag,
 )
@@ -61,6 +64,7 @@ PART = record(
     next_stale=whole,
     low=whole,
     high=whole,
+    may_be_lent=flag,  # All its positions are LRUs.
     is_protected=flag,  # It has a least fill rate, or a part that contains it has.
     needs_tuning=flag,  # A part that it waits on, or that waits on it, has got other stock.
     is_stale=flag,
@@ -97,6 +101,12 @@ SHELF = record(  # A part at a location.
     **dict.fromkeys(("seen_wait", "seen_demand", "slope", "deferred"), real),
     least_fill_rate=real,  # 0 if it has none, or if its level is pinned.
     least_stock=whole,  # The lowest level with that fill rate, if `is_least_known`.
+    # For a shelf that is lent: its fill rate by itself, what a spare fewer and one more add to that, what its loans
+    # cost, and what a unit more in its pipeline costs the group. Its `tail` is at least the group's.
+    fill_rate=real,
+    fill_steps=np.dtype((np.float32, 2)),
+    loan_cost=real,
+    mean_worth=real,
     stock=whole,
     batch=whole,  # As in PartFlows.
     part=whole,
@@ -105,8 +115,16 @@ SHELF = record(  # A part at a location.
     is_last=flag,  # Nothing waits on it but systems, so its best stock follows from their price.
     is_least_known=flag,
     is_held_up=flag,  # It stood at its least stock when it was last evaluated.
+    is_lent=flag,  # Its group lends the part whenever it can. All members agree.
     is_stale=flag,
     is_rerouted=flag,
+)
+GUESS = record(  # To work in, for a member of the lending group whose stock is being chosen.
+    borrowing=real,  # What it would add to the objective by borrowing all its demand.
+    steps=np.dtype((whole, 2)),  # The change of stock downwards, and upwards. For each spare of those:
+    added=np.dtype((real, 2)),  # what it may add to the objective at best,
+    placed=np.dtype((real, 2)),  # and the part that depends on the member that has it.
+    change=whole,  # The one that is being tried.
 )
 INSTALLATION = record(  # A resource at a location.
     price=real,  # Paid once if it has users.
@@ -170,4 +188,5 @@ class State(NamedTuple):
     route_journal: Records
     loss_journal: Floats  # [changes, 3]: family, group, loss.
     term_journal: Floats  # The `terms` of each entry in the shelf journal.
+    guesses: Records  # [L]
     room: Room

@@ -1,19 +1,12 @@
-"""Bringing the shelves' backorders up to date after a change, one shelf at a time.
-
-A change marks its shelf as stale and notes in the journal what it was. `settle` evaluates the stale shelves, sources
-first, and marks those that wait on them. After it, every figure is what a fresh evaluation would give.
-
-There is one exception. A move at one of many sites changes the wait at their depot a little, and evaluating all the
-others again would make the work grow with the square of their number. While such a move is tried, the depot's shelf
-*defers*: the change is priced at a slope measured before, and passed on only if the move is to be kept.
-"""
+"""One shelf of the search: changing it, evaluating it, and entering the losses of the systems that wait on it."""
 
 from __future__ import annotations
 
 import math
 
+from lorasp.model.backorders import chance_of
 from lorasp.model.distributions import SIZE, TERMS, copy_row
-from lorasp.model.fill_rates import least_stock
+from lorasp.model.fill_rates import fill_rate_of, least_stock
 from lorasp.model.formulas import cycle_stock, stock_cost
 from lorasp.model.lru_loss import is_redundant, lru_loss
 from lorasp.model.records import Record
@@ -108,45 +101,18 @@ def set_loss(s: State, family: int, group: int, loss: float) -> None:
 
 
 @compiled_in_place
-def settle(s: State) -> None:
-    totals = s.totals[0]
-    while totals.first_stale >= 0:
-        part = totals.first_stale  # It marks only later shelves of its own, and parts with a lower number.
-        record = s.parts[part]
-        totals.first_stale, here = record.next_stale, record.low
-        while here <= record.high:
-            if s.shelves[part, here].is_stale and _evaluate(s, part, here):
-                shelf, below = s.shelves[part, here], here + 1
-                wait, deferred = shelf.backorders / max(shelf.demand, 1e-300), 0.0
-                is_small = abs(shelf.demand - shelf.seen_demand) < MOVES.small_change * shelf.seen_demand
-                if is_small and shelf.slope > 0 and here < totals.moved_top:
-                    below, deferred = s.places[here].end, shelf.slope * (wait - shelf.seen_wait) or 1e-300
-                else:
-                    shelf.seen_wait, shelf.seen_demand = wait, shelf.demand
-                totals.penalty, shelf.deferred = totals.penalty + deferred - shelf.deferred, deferred
-                while below < s.places[here].end:
-                    if s.shelves[part, below].requests > 0:
-                        touch(s, part, below)
-                    below = s.places[below].end
-                for entry in range(record.users, record.above):
-                    if s.shelves[s.lists[entry], here].demand > 0:
-                        touch(s, s.lists[entry], here)
-            here += 1
-        record.is_stale = False
-
-
-@compiled_in_place
-def _evaluate(s: State, part: int, here: int) -> bool:
+def evaluate(s: State, part: int, here: int) -> bool:
     """Steps 5 to 7 for one shelf; true if those that wait on it must follow.
 
     Priced, a last shelf takes its best stock. The loss is convex in the backorders, so its slope shows whether a step
-    can pay; one that can is tried, and taken back if it does not.
+    can pay; one that can is tried, and taken back if it does not. A lent shelf leaves stock and losses to its group.
     """
     shelf, traits, totals = s.shelves[part, here], s.traits[part], s.totals[0]
     pipeline = _pipeline(s, part, here)
     variance = fitted_variance(pipeline, traits, totals.is_poisson)
     stock, deviation = shelf.stock, math.sqrt(variance)
-    if totals.is_priced and shelf.is_free and (abs(pipeline.mean - shelf.mean) >= 1 or pipeline.mean == 0):
+    is_unused = pipeline.mean == 0 and not shelf.is_lent
+    if totals.is_priced and shelf.is_free and (abs(pipeline.mean - shelf.mean) >= 1 or is_unused):
         stock = _with_same_safety(shelf, pipeline.mean, deviation)
     if shelf.least_fill_rate > 0:
         stock = _protected(s, part, here, pipeline, deviation, stock)
@@ -158,9 +124,11 @@ def _evaluate(s: State, part: int, here: int) -> bool:
         changed = shelf.is_rerouted or short.mean != shelf.backorders or short.variance != shelf.variance
         if totals.is_exact:
             _keep_terms(s, part, here, pipeline)
-        if not (changed or chooses or step):
+        if shelf.is_lent:
+            _keep_fill_rates(s, part, here, pipeline, short, stock)
+        if shelf.is_lent or not (changed or chooses or step):
             break
-        value, slope = _enter_losses(s, part, here, pipeline, short, stock, is_first)
+        value, slope = enter_losses(s, part, here, pipeline, stock, short.mean, shelf.demand, 0.0, is_first)
         if not chooses:
             break
         if value + stock * shelf.holding >= before:
@@ -224,6 +192,16 @@ def _with_same_safety(shelf: Record, mean: float, deviation: float) -> int:
 
 
 @compiled_in_place
+def _keep_fill_rates(s: State, part: int, here: int, pipeline: Pipeline, short: Backorders, stock: int) -> None:
+    """Those at the next levels only guide the group's steps. They are fitted, and as if there were no lumps."""
+    shelf, traits, is_poisson = s.shelves[part, here], s.traits[part], s.totals[0].is_poisson
+    shelf.fill_rate = fill_rate_of(pipeline, traits, stock, short, is_poisson, s.room)
+    variance = fitted_variance(pipeline, traits, is_poisson)
+    shelf.fill_steps[0] = -shelf.fill_rate if stock <= 1 else -chance_of(pipeline.mean, variance, stock - 1)
+    shelf.fill_steps[1] = short.tail_before - short.tail
+
+
+@compiled_in_place
 def _keep_terms(s: State, part: int, here: int, pipeline: Pipeline) -> None:
     row = s.terms[part, here]
     row[SIZE] = 0.0
@@ -232,12 +210,21 @@ def _keep_terms(s: State, part: int, here: int, pipeline: Pipeline) -> None:
 
 
 @compiled_inline
-def _enter_losses(
-    s: State, part: int, here: int, pipeline: Pipeline, short: Backorders, stock: int, is_logged: bool
+def enter_losses(
+    s: State,
+    part: int,
+    here: int,
+    pipeline: Pipeline,
+    stock: int,
+    backorders: float,
+    demand: float,
+    loan_years: float,
+    is_logged: bool,
 ) -> tuple[float, float]:
     """Set the losses of the LRUs that wait on a shelf. Returns their priced sum, and its slope in the backorders."""
-    place, totals, demand = s.places[here], s.totals[0], s.shelves[part, here].demand
+    place, totals = s.places[here], s.totals[0]
     component, has_row, value, slope = s.parts[part].position, pipeline.steps != FITTED, 0.0, 0.0
+    row = s.room.backorders
     while component >= 0:
         family = s.components[component].family
         for group in range(place.first_group, place.last_group if s.components[component].parent < 0 else 0):
@@ -248,7 +235,7 @@ def _enter_losses(
                         variance = fitted_variance(pipeline, s.traits[part], totals.is_poisson)
                         fill_backorders(s.room, pipeline.mean, variance, pipeline.batch, stock)
                     has_row, totals.work = True, totals.work + 4 + (int(s.room.backorders[SIZE]) >> 4)
-                loss, rise = lru_loss(position, demand, short.mean, MOST_MISSING, s.room.backorders, s.room)
+                loss, rise = lru_loss(position, demand, backorders, loan_years, MOST_MISSING, row, s.room)
                 if is_logged:
                     entry = min(totals.losses_logged, len(s.loss_journal) - 1)
                     s.loss_journal[entry, 0], s.loss_journal[entry, 1] = family, group
@@ -258,3 +245,15 @@ def _enter_losses(
                 value, slope = value + price * loss, slope + price * rise
         component = s.components[component].next
     return value, slope
+
+
+@compiled_in_place
+def switch_lending(s: State, part: int, above: int) -> None:
+    """Have the group under this location lend the part if it does not, and the other way round."""
+    here = s.places[above].first_member
+    while here >= 0:
+        touch(s, part, here)
+        shelf = s.shelves[part, here]
+        s.totals[0].cost -= shelf.loan_cost
+        shelf.is_lent, shelf.is_rerouted, shelf.loan_cost, shelf.mean_worth = not shelf.is_lent, True, 0.0, 0.0
+        here = s.places[here].next_member

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lorasp.model.arrays import Model
 from lorasp.model.availability import TOTAL_LOSS
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, UNDECIDED, Floats, Ints
-from lorasp.model.records import Records, filled, positions_of, traits_of
+from lorasp.model.records import Records, filled, members_of, positions_of, traits_of
 from lorasp.model.shelf import Room
 from lorasp.model.solution import Solution
 from lorasp.optimise.moves import records
@@ -38,12 +38,14 @@ def empty_state(model: Model, formula: str) -> State:
     if resources.has_queue.any():
         reach *= np.bincount(needs[:, 2]).max()
     journal = LEAST_JOURNAL + JOURNAL_MOVES * int(min(reach, model.fixed_stock.size))
-    exact = formula == "exact"
+    exact, lenders = formula == "exact", members_of(network)
     return State(
         places=filled(
             records.PLACE,
             len(network),
             **{name: getattr(network, name) for name in records.PLACE.names or () if hasattr(network, name)},
+            **{name: lenders[name] for name in ("first_member", "next_member")},
+            members=np.bincount(network.parent[network.lends], minlength=len(network)),
             first_group=groups[:-1],
             last_group=groups[1:],
         ),
@@ -85,13 +87,14 @@ def empty_state(model: Model, formula: str) -> State:
             (journal * int(np.diff(groups).max(initial=1)) * np.bincount(product.part[product.lrus]).max(), 3)
         ),
         term_journal=np.empty((journal, NARROW * exact)),
+        guesses=np.zeros(len(network), dtype=records.GUESS),
         room=_room(),
     )
 
 
 def for_another_thread(state: State) -> State:
     """The same plan, with its own totals, installations and journals."""
-    own = ("installations", "totals", "shelf_journal", "route_journal", "loss_journal", "term_journal")
+    own = ("installations", "totals", "shelf_journal", "route_journal", "loss_journal", "term_journal", "guesses")
     return state._replace(**{name: np.empty_like(getattr(state, name)) for name in own}, room=_room())
 
 
@@ -185,6 +188,7 @@ def _parts(model: Model) -> tuple[Records, Ints]:
         lists_end=start[4::4],
         holding=np.nan_to_num(product.holding),
         owned=product.owned,
+        may_be_lent=[not containing for containing in users],
         is_protected=[not has_least.isdisjoint(containing) for containing in above],
         position=[positions[0] for positions in product.positions],
     )

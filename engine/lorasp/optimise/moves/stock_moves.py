@@ -10,14 +10,15 @@ from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import reroute
-from lorasp.optimise.moves.shelves import change_stock, objective, settle, spares_of, touch
+from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.shelves import change_stock, objective, spares_of, switch_lending, touch
 from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
 
 
 @compiled_in_place
 def is_open(shelf: Record, totals: Record) -> bool:
     """Whether a move may choose this stock level."""
-    return bool(shelf.is_free and not (shelf.is_last and totals.is_priced))
+    return bool(shelf.is_free and not ((shelf.is_last or shelf.is_lent) and totals.is_priced))
 
 
 @compiled_in_place
@@ -79,15 +80,60 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
     return False
 
 
+@compiled_lightly
+def tune_lending(s: State, part: int, above: int, is_careful: bool) -> bool:
+    """Try the group under this location with the part lent if it is not, and the other way round; true if that pays.
+
+    With care, a near miss gets the stock above tuned to it. A group whose rows differ in their counts is also stocked
+    afresh from nothing, since no single step leads from a spare at every copy of one row to a few at another.
+    """
+    totals, source, first = s.totals[0], s.shelves[part, above], s.shelves[part, s.places[above].first_member]
+    improved = False
+    for is_afresh in (False, True):
+        before, back = objective(s), mark(s)
+        if not is_afresh:
+            switch_lending(s, part, above)
+        elif not (is_careful and first.is_lent and totals.is_priced and _empty_uneven(s, part, above)):
+            break
+        settle(s)
+        is_near = totals.tolerance < objective(s) - before < max(1.0, source.deviation) * source.holding
+        if is_careful and is_near and is_open(source, totals):
+            tune_shelf(s, part, above)
+        improved |= objective(s) < before - totals.tolerance
+        if objective(s) > before + (totals.tolerance if first.is_lent else -totals.tolerance):  # In a tie it is lent.
+            roll_back(s, back)
+    return improved
+
+
+@compiled_in_place
+def _empty_uneven(s: State, part: int, above: int) -> bool:
+    """False, with nothing changed, if all members have the same count."""
+    first = s.places[above].first_member
+    here, is_uneven = first, False
+    while here >= 0:
+        is_uneven, here = is_uneven or s.places[here].count != s.places[first].count, s.places[here].next_member
+    here = first if is_uneven else -1
+    while here >= 0:
+        shelf = s.shelves[part, here]
+        change_stock(s, part, here, min(0, max(shelf.least_stock, int(shelf.mean)) - shelf.stock) * shelf.is_free)
+        here = s.places[here].next_member
+    return is_uneven
+
+
 @compiled_in_place
 def tune_part(s: State, part: int, change: float) -> bool:
     """Tune the shelves whose pipelines have changed by at least this share since they were last tuned."""
-    improved = False
+    improved, tried, top = False, -1, s.totals[0].moved_top
     for here in range(len(s.places)):
-        shelf = s.shelves[part, here]
-        has_changed = change == 0 or abs(shelf.mean - shelf.tuned_mean) > change * shelf.tuned_mean
-        if has_changed and is_open(shelf, s.totals[0]) and not shelf.deferred:
+        shelf, above = s.shelves[part, here], s.places[here].parent
+        if change and not abs(shelf.mean - shelf.tuned_mean) > change * shelf.tuned_mean:
+            continue
+        if is_open(shelf, s.totals[0]) and not shelf.deferred:
             improved |= tune_shelf(s, part, here)
+        if s.places[here].lends and above != tried and s.parts[part].may_be_lent and has_room(s):
+            if here != top or s.places[above].members <= MOVES.many_dependants:
+                improved |= tune_lending(s, part, above, change == 0)
+            tried = above
     return improved
 
 

@@ -7,7 +7,7 @@ from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD, update_queue
-from lorasp.optimise.moves.shelves import settle
+from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.stock_moves import note_tuned
 from lorasp.runtime.compiling import compiled_lightly
 

@@ -209,7 +209,7 @@ class _Planner:
         if found is None:
             return None, tightness
         units = found.testers.units * (found.testers.load > 0)
-        self._start = Solution(self._run.model, found.actions, found.stock, self._start.formula, units)
+        self._start = replace(found, model=self._run.model, formula=self._start.formula, units=units)
         return self._start, min(math.log(self._yardstick.excess_of(found)), tightness)
 
     def _new_run(self, model: Model, target: float) -> Run:

@@ -143,5 +143,10 @@ def _drawn(sampler: Sampler, batches: list[tuple[int, ...]], stop: Stop) -> list
 
 
 def _is_same(one: Solution, other: Solution) -> bool:
-    pairs = ((one.stock, other.stock), (one.flows.units, other.flows.units), (one.testers.units, other.testers.units))
+    pairs = (
+        (one.stock, other.stock),
+        (one.flows.units, other.flows.units),
+        (one.testers.units, other.testers.units),
+        (one.lends, other.lends),
+    )
     return one.formula == other.formula and all(np.array_equal(*pair) for pair in pairs)

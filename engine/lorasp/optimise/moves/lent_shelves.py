@@ -1,0 +1,221 @@
+"""The shelves of a lending group, which answer a change together.
+
+Each member's shelf is evaluated by itself, and the group then enters the losses of them all. Priced, the group also
+takes its best stock, as a last shelf does. A guess at each member's spare more or fewer says which step to try, so
+that a step takes time in proportion to the members, and not to their square.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from lorasp.model.fill_rates import fill_rate_of
+from lorasp.model.lending import NO_MEMBERS, Group, Member, detour, group_pipeline, member_share, with_member
+from lorasp.model.records import Record
+from lorasp.model.shelf import FITTED, Backorders, Pipeline, backorders_of
+from lorasp.optimise.moves.params import MOVES
+from lorasp.optimise.moves.records import State
+from lorasp.optimise.moves.shelves import cost_of_change, enter_losses, evaluate, touch
+from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+
+FEWER, MORE, MOVED = range(3)  # The kinds of step. The first two also number the fields of a guess.
+
+
+class _Answer(NamedTuple):
+    group: Group
+    pipeline: Pipeline
+    short: Backorders
+    fill_rate: float
+    value: float  # Of the stock, the loans and the priced loss.
+    worth: float  # Its slope in the group's backorders.
+    is_underfilled: bool
+
+
+@compiled_in_place
+def settle_group(s: State, part: int, first_stale: int) -> None:
+    """A large group defers like a depot, while a move at one of its members is tried."""
+    totals, above = s.totals[0], s.places[first_stale].parent
+    if first_stale == totals.moved_top and s.places[above].members > MOVES.many_dependants:
+        shelf = s.shelves[part, first_stale]
+        mean = shelf.mean
+        evaluate(s, part, first_stale)
+        change = shelf.mean_worth * (shelf.mean - mean)
+        totals.penalty, shelf.deferred = totals.penalty + change, shelf.deferred + change or 1e-300
+        return
+    here = s.places[above].first_member
+    while here >= 0:
+        shelf = s.shelves[part, here]
+        if shelf.is_stale:
+            evaluate(s, part, here)
+        else:
+            touch(s, part, here)
+        totals.penalty, shelf.deferred, shelf.is_stale = totals.penalty - shelf.deferred, 0.0, False
+        here = s.places[here].next_member
+    _choose(s, part, above)
+
+
+@compiled_in_place
+def _choose(s: State, part: int, above: int) -> None:
+    """Add the spares that a least fill rate takes, and when priced make every step that pays.
+
+    After a spare more or fewer has paid, twice as many members take the next together.
+    """
+    totals, now, width = s.totals[0], _enter(s, part, above, True), 1
+    while now.is_underfilled or (totals.is_priced and not totals.must_stop):
+        _guess(s, part, above, now)
+        is_better, is_undone = False, False
+        for kind in range(MORE if now.is_underfilled else FEWER, MOVED + 1):
+            members = _pick_move(s, part, above) if kind == MOVED else _pick(s, above, kind, width, now.is_underfilled)
+            if not members:
+                continue
+            _change(s, part, above, 1)
+            after = _enter(s, part, above, False)
+            if now.is_underfilled or (after.value < now.value - totals.tolerance and not after.is_underfilled):
+                now, is_better = after, True
+                break
+            _change(s, part, above, -1)
+            is_undone = True
+            if members > 1 and kind != MOVED:
+                width = 0  # One member alone may still pay.
+        if is_undone and not is_better:
+            now = _enter(s, part, above, False)
+        if not is_better and width:
+            return
+        width = max(1, 2 * width * is_better * (s.places[above].members > MOVES.many_dependants))
+
+
+@compiled_in_place
+def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
+    """Set the members' losses and loans. Without stock or demand, or with a batch, each stands alone."""
+    totals, traits, source = s.totals[0], s.traits[part], s.shelves[part, above]
+    group, has_batch, least, here = NO_MEMBERS, False, 0.0, s.places[above].first_member
+    while here >= 0:
+        shelf = s.shelves[part, here]
+        moments = shelf.mean, shelf.deviation**2
+        member = Member(shelf.own, shelf.demand, shelf.requests, *moments, shelf.fill_rate, shelf.stock)
+        group, has_batch = with_member(group, traits, s.places[here], member), has_batch or shelf.batch > 1
+        least, here = max(least, shelf.least_fill_rate), s.places[here].next_member
+    spares, lends = int(group.stock), group.stock > 0 and group.demand > 0 and not has_batch
+    pipeline = group_pipeline(group, traits, source.demand, source.backorders, source.variance)
+    short = backorders_of(pipeline, traits, spares, totals.is_poisson, None)
+    fill_rate = fill_rate_of(pipeline, traits, spares, short, totals.is_poisson, None)
+    totals.work += 1 + (spares >> 5) + (s.places[above].members >> 2)
+    value, worth, here = 0.0, 0.0, s.places[above].first_member
+    while here >= 0:
+        shelf, place, borrowed = s.shelves[part, here], s.places[here], 0.0
+        if lends:
+            borrowed = member_share(shelf.demand, shelf.stock, shelf.fill_rate, group, fill_rate)[1]
+            drawn_on = pipeline, spares, short.mean, group.demand
+        else:  # The variance is the fitted one already, so the pipeline has no part that uncertainty would widen.
+            alone = Pipeline(0.0, shelf.mean, shelf.deviation**2, FITTED, shelf.batch)
+            drawn_on = alone, shelf.stock, shelf.backorders, shelf.demand
+        loss, slope = enter_losses(s, part, here, *drawn_on, borrowed * place.lending_years, is_logged)
+        all_borrowed = shelf.demand * shelf.copies * place.lending_cost
+        totals.cost, shelf.loan_cost = totals.cost + borrowed * all_borrowed - shelf.loan_cost, borrowed * all_borrowed
+        s.guesses[here].borrowing = all_borrowed + slope * drawn_on[3] * place.lending_years
+        value += loss + shelf.loan_cost + shelf.stock * shelf.holding
+        worth += slope * drawn_on[3] / group.demand if slope else 0.0
+        shelf.tail, here = max(short.tail, 1 - shelf.fill_rate - shelf.fill_steps[MORE]), place.next_member
+    return _Answer(group, pipeline, short, fill_rate, value, worth, lends and fill_rate < least)
+
+
+@compiled_in_place
+def _guess(s: State, part: int, above: int, now: _Answer) -> None:
+    """For each member and each copy's spare fewer or more: what it would add, and the part of that due to its place."""
+    totals, group = s.totals[0], now.group
+    by_mean = now.worth * now.short.tail_before
+    by_year = by_mean * group.unfilled / group.stock if detour(group) > 0 else 0.0
+    for side in (FEWER, MORE):
+        here, known, anywhere = s.places[above].first_member, 0, 0.0
+        while here >= 0:
+            shelf, place, guess = s.shelves[part, here], s.places[here], s.guesses[here]
+            stride = 1 + int(shelf.deviation * MOVES.stride)
+            step = (stride if side == MORE else -min(stride, shelf.stock - shelf.least_stock)) * shelf.is_free
+            guess.steps[side], guess.placed[side], guess.added[side] = step, math.inf, math.inf
+            shelf.mean_worth = by_mean * place.count - guess.borrowing * shelf.fill_steps[FEWER]
+            if step and group.demand > 0:
+                if (spares := step * int(place.count)) != known:
+                    short = backorders_of(
+                        now.pipeline, s.traits[part], int(group.stock) + spares, totals.is_poisson, None
+                    )
+                    known, anywhere = spares, now.worth * (short.mean - now.short.mean) / abs(spares)
+                    totals.work += 1 + (int(group.stock) >> 5)
+                further = by_year * (place.ship_years - group.stock_years / max(group.stock, 1.0))
+                placed = guess.borrowing * _more_borrowed(shelf, side, step, now) / abs(spares)
+                guess.placed[side] = placed + (further if side == MORE else -further)
+                holding = shelf.holding / place.count
+                # The slope takes a redundant LRU as all required, and so far overrates a spare.
+                doubt = MOVES.guess_error if shelf.is_last or side == MORE else math.inf
+                added = guess.placed[side] + anywhere + (holding if side == MORE else -holding)
+                guess.added[side] = added - doubt * holding if doubt < math.inf else -1 / (1 + abs(added))
+            elif step < 0:
+                guess.added[side] = -1.0
+            here = place.next_member
+
+
+@compiled_inline
+def _more_borrowed(shelf: Record, side: int, step: int, now: _Answer) -> float:
+    """The change in the share of its demand that a member borrows."""
+    fill_rate = shelf.fill_rate + abs(step) * shelf.fill_steps[side]
+    before = member_share(shelf.demand, shelf.stock, shelf.fill_rate, now.group, now.fill_rate)[1]
+    return member_share(shelf.demand, shelf.stock + step, fill_rate, now.group, now.fill_rate)[1] - before
+
+
+@compiled_in_place
+def _pick(s: State, above: int, side: int, most: int, is_needed: bool) -> int:
+    """Give a step to the members whose guesses are best, as far as those pay. Returns how many."""
+    _clear(s, above)
+    for picked in range(most):
+        best, least, here = -1, math.inf if is_needed else 0.0, s.places[above].first_member
+        while here >= 0:
+            if s.guesses[here].added[side] < least and not s.guesses[here].change:
+                best, least = here, s.guesses[here].added[side]
+            here = s.places[here].next_member
+        if best < 0:
+            return picked
+        s.guesses[best].change = s.guesses[best].steps[side]
+    return most
+
+
+@compiled_in_place
+def _pick_move(s: State, part: int, above: int) -> int:
+    """Likewise, to move spares from the member that misses them least to the one that has most use for them."""
+    _clear(s, above)
+    giver = _best_placed(s, above, FEWER, -1)
+    taker = _best_placed(s, above, MORE, giver)
+    if min(giver, taker) < 0 or s.guesses[giver].placed[FEWER] + s.guesses[taker].placed[MORE] >= 0:
+        return 0
+    given, ratio = s.shelves[part, giver], s.places[giver].count / s.places[taker].count
+    s.guesses[giver].change = -min(max(1, round(1 / ratio)), given.stock - given.least_stock)
+    s.guesses[taker].change = max(1, round(-s.guesses[giver].change * ratio))
+    return 2
+
+
+@compiled_in_place
+def _best_placed(s: State, above: int, side: int, barred: int) -> int:
+    best, least, here = -1, math.inf, s.places[above].first_member
+    while here >= 0:
+        if s.guesses[here].placed[side] < least and here != barred:
+            best, least = here, s.guesses[here].placed[side]
+        here = s.places[here].next_member
+    return best
+
+
+@compiled_in_place
+def _clear(s: State, above: int) -> None:
+    here = s.places[above].first_member
+    while here >= 0:
+        s.guesses[here].change, here = 0, s.places[here].next_member
+
+
+@compiled_in_place
+def _change(s: State, part: int, above: int, sign: int) -> None:
+    """Make the picked steps, or take them back. The journal has all members already."""
+    here = s.places[above].first_member
+    while here >= 0:
+        if change := sign * s.guesses[here].change:
+            s.totals[0].cost += cost_of_change(s, part, here, change)
+            s.shelves[part, here].stock += change
+            evaluate(s, part, here)
+        here = s.places[here].next_member
