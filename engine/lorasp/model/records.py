@@ -33,7 +33,7 @@ TRAITS = record(rate_variance=real, variance_to_mean=real, order_quantity=whole)
 # As in Fleet. The removals are the critical ones.
 POSITION = record(removals=real, fitting=real, quantity=real, required=whole, standby=flag)
 # Of a location, as in Network. The members of the lending group under it are a linked list, which -1 ends.
-LENDER = dict(count=real, ship_years=real, lending_years=real, first_member=whole, next_member=whole)
+LENDER = {"count": real, "ship_years": real, "lending_years": real, "first_member": whole, "next_member": whole}
 
 
 def traits_of(model: Model) -> Records:

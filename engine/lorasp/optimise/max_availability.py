@@ -33,8 +33,8 @@ def upper_bound(model: Model, formula: str) -> Solution:
     """No plan gives any group of systems more than this one, which need not be legal.
 
     It has no queues, and ample stock on every shelf that another waits on, that lends or that may have cycle stock.
-    The other shelves' pipelines then have a fixed ratio of variance to mean, each position adds to them by its own decision
-    alone, and the quickest decision adds least.
+    The other shelves' pipelines then have a fixed ratio of variance to mean, each position adds to them by its own
+    decision alone, and the quickest decision adds least.
     """
     network, product, resources = model.network, model.product, model.resources
     is_source = np.zeros(model.fixed_stock.shape, dtype=bool)

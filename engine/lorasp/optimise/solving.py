@@ -24,6 +24,7 @@ from lorasp.optimise.questions.budget import spend
 from lorasp.optimise.questions.exact_plan import exact_availability, made_exact
 from lorasp.optimise.questions.frontier import trace_frontier
 from lorasp.optimise.questions.spares_budget import NO_BOUND, spend_cash
+from lorasp.optimise.questions.without_lending import answer_both_ways
 from lorasp.optimise.reach import HIGHEST_TARGET, check_reach, no_plan_found
 from lorasp.optimise.request_checks import check_request
 from lorasp.optimise.rough_plan import rough_plan
@@ -52,7 +53,8 @@ def solve_case(
 ) -> Result:
     """The local search begins from `start`, if there is a plan of a similar case.
 
-    A study that solves many variants does without `check_fit`, the second opinion on each final plan.
+    A study that solves many variants does without `check_fit`: the second opinion on each final plan, and the
+    second solve that shows what lending saves.
     """
     refuse_errors(check_request(request))
     checked = cache(partial(checked_model, case, costs_only=request.method == "lora"))
@@ -94,6 +96,7 @@ def _solve(
         listener=listener,
         start=None if start is None else as_start(case, model, start),
     )
+    without_lending = None
     if request.method == "lora":
         if {Feature.BATCHES, Feature.FILL_RATES} & features_of(model).keys():
             run.warnings.append("The lora method has no spares, so it ignores order quantities and least fill rates.")
@@ -107,12 +110,11 @@ def _solve(
             run.offer(rough_plan(run), "Found a rough plan")
         if run.best is None:
             check_reach(run)
-        if request.spares_budget is not None:
-            spend_cash(run, request, case.settings.currency)
-        elif request.budget is None:
-            method(run)
+        answer = partial(_answer, method, request, case.settings.currency)
+        if check_fit and model.network.lends.any() and request.method != "integrated":
+            without_lending = answer_both_ways(run, answer)
         else:
-            spend(run, method, request.budget, case.settings.currency)
+            answer(run)
     if run.best is None and clock.ending:
         run.offer(rough_plan(run), "Found a rough plan")
     if run.best is None:
@@ -142,8 +144,18 @@ def _solve(
         status=ending or _status(result.gap, run),
         warnings=(*filter(None, [shortfall(result)]), *run.warnings, *_summarised(warnings, case)),
         seconds=working_seconds() - clock.started,
+        without_lending=without_lending,
     )
     return with_fit_checked(result, model, clock) if check_fit else result
+
+
+def _answer(method: Callable[[Run], None], request: Request, currency: str | None, run: Run) -> None:
+    if request.spares_budget is not None:
+        spend_cash(run, request, currency)
+    elif request.budget is None:
+        method(run)
+    else:
+        spend(run, method, request.budget, currency)
 
 
 def _is_exact_by_itself(model: Model, method: str) -> bool:

@@ -131,11 +131,12 @@ def _guess(s: State, part: int, above: int, now: _Answer) -> None:
         while here >= 0:
             shelf, place, guess = s.shelves[part, here], s.places[here], s.guesses[here]
             stride = 1 + int(shelf.deviation * MOVES.stride)
-            step = (stride if side == MORE else -min(stride, shelf.stock - shelf.least_stock)) * shelf.is_free
+            step = (stride if side == MORE else -min(stride, shelf.stock - shelf.least_stock)) if shelf.is_free else 0
             guess.steps[side], guess.placed[side], guess.added[side] = step, math.inf, math.inf
             shelf.mean_worth = by_mean * place.count - guess.borrowing * shelf.fill_steps[FEWER]
+            spares = step * int(place.count)
             if step and group.demand > 0:
-                if (spares := step * int(place.count)) != known:
+                if spares != known:
                     short = backorders_of(
                         now.pipeline, s.traits[part], int(group.stock) + spares, totals.is_poisson, None
                     )
