@@ -64,7 +64,8 @@ def note_column(s: State, columns: Columns, cluster: int, other_cost: float) -> 
         figures[LOSSES + group] = 0.0
     for component in members:
         record = s.components[component]
-        if is_first := s.parts[record.part].position == component:
+        is_first = s.parts[record.part].position == component
+        if is_first:
             part = s.parts[record.part]
             figures[COST] += stock_cost(part.holding, spares_of(s, record.part), part.owned)
         for group in range(len(s.groups) if record.parent < 0 else 0):

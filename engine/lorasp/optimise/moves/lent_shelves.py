@@ -215,7 +215,8 @@ def _change(s: State, part: int, above: int, sign: int) -> None:
     """Make the picked steps, or take them back. The journal has all members already."""
     here = s.places[above].first_member
     while here >= 0:
-        if change := sign * s.guesses[here].change:
+        change = sign * s.guesses[here].change
+        if change:
             s.totals[0].cost += cost_of_change(s, part, here, change)
             s.shelves[part, here].stock += change
             evaluate(s, part, here)
