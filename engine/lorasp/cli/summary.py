@@ -9,12 +9,13 @@ from lorasp.case.tables import ACTIONS, Case
 from lorasp.cli.terminal import print_data_table, print_table, say
 from lorasp.results import tables as result_tables
 from lorasp.results.evaluation import Evaluation
+from lorasp.results.lending_tables import lending_tables
 from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.provisioning import purchases_table
 from lorasp.results.result import Result
-from lorasp.results.wording import headline, other_availability, percent, short_money
+from lorasp.results.wording import headline, lending_in_words, other_availability, percent, short_money
 from lorasp.studies.steps import named_plans
 
 MOST_ROWS = 12
@@ -22,7 +23,7 @@ MOST_ROWS = 12
 
 def print_result(result: Result, *, whole: bool = False) -> None:
     case = result.case
-    say(headline(result))
+    say(f"{headline(result)} {lending_in_words(result)}".strip())
     summary = result_tables.summary_table(result)
     figures = zip(summary.columns, summary.rows[0], strict=True)
     width = max(len(column.label) for column in summary.columns)
@@ -79,6 +80,8 @@ def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
     spares = result_tables.spares_table(case, ranked)
     print_data_table(spares, without=("Positions", "Used in", "Total quantity", "Investment", "Demand"), most=most)
     for table in programme_tables(case, evaluation, stocked=bool(evaluation.sites)):
+        print_data_table(table, most=most)
+    for table in lending_tables(case, evaluation):
         print_data_table(table, most=most)
     if evaluation.sites and any(row.buy != row.stock or row.owned for row in evaluation.purchases):
         print_data_table(purchases_table(case, evaluation), most=most)

@@ -88,7 +88,7 @@ def plan_of(solution: Solution, rows: RowMakers = (Decision, Stock)) -> Plan:
     first = components[[positions[0] for positions in model.product.positions]]
     (component, here), (part, there) = np.nonzero(reached), np.nonzero(stock)
     actions = np.array(ACTIONS, dtype=object)[solution.actions[reached]]
-    kept = can_lend(model.network, solution.part_flows, stock) & ~solution.lends if model.network.lends.any() else [[]]
+    kept = can_lend(model.network, solution.part_flows, stock) & ~solution.lends
     return Plan(
         decisions=tuple(map(rows[0], components[component], locations[here], actions)),
         stock=tuple(map(rows[1], first[part], locations[there], stock[part, there].tolist())),

@@ -175,15 +175,19 @@ class Result:
             return None
         return 1 - self.lower_bound / self.cost.total if self.cost.total > 0 else 0.0
 
+    @property
+    def own_cost(self) -> Cost:
+        """That of the method's plan, before any last step to the exact evaluation or to a confidence."""
+        stages = {stage.method: stage.cost for stage in self.stages}
+        return stages.get(self.method, self.cost) if stages.keys() & {"exact", HEDGED} else self.cost
+
     def saving_over(self, method: str) -> float | None:
         """As a share of that method's cost, if it took part in the run.
 
         A last step to the exact evaluation or to a confidence is left out, as that method's plan has not taken it.
         """
         costs = [stage.cost.total for stage in self.stages if stage.method == method and stage.cost.total > 0]
-        stages = {stage.method: stage.cost for stage in self.stages}
-        own = stages.get(self.method, self.cost) if stages.keys() & {"exact", HEDGED} else self.cost
-        return 1 - own.total / costs[0] if costs else None
+        return 1 - self.own_cost.total / costs[0] if costs else None
 
 
 @dataclass(frozen=True, slots=True)

@@ -137,8 +137,7 @@ def headline(result: Result, digits: Digits = plain_digits) -> str:
         claims.append(
             f"{digits(100 * abs(saving), 1)}% {side} sequential" if abs(saving) >= 5e-4 else "level with sequential"
         )
-        steps = {stage.method for stage in result.stages}
-        claims[-1] += " before hedging" if HEDGED in steps else " before the exact step" * ("exact" in steps)
+        claims[-1] += _before_last_step(result)
     claims.append(_proof(result, digits))
     return " ".join([f"{start}: {', '.join(claims)}.", *caveats(result, digits)])
 
@@ -168,13 +167,21 @@ def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
     words = loans_in_words(result.case, result.evaluation, digits)
     if before is None or not result.evaluation.loans:
         return words
+    step = _before_last_step(result)
     if result.has_budget:
-        return f"Without lending the same budget buys {percent(before.availability, digits)} availability. {words}"
-    saving = before.cost - result.cost.total
+        buys = f"{percent(before.availability, digits)} availability{step}"
+        return f"Without lending the same budget buys {buys}. {words}"
+    saving = before.cost - result.own_cost.total
     if saving <= 0:
         return words
     amount = f"{short_money(saving, currency, digits)} a year ({digits(100 * saving / before.cost, 1)}%)"
-    return f"Lending saves {amount} against the same case without it. {words}"
+    return f"Lending saves {amount} against the same case without it{step and ','}{step}. {words}"
+
+
+def _before_last_step(result: Result) -> str:
+    """Nothing that a plan is set against has taken that step."""
+    steps = {stage.method for stage in result.stages}
+    return " before hedging" if HEDGED in steps else " before the exact step" * ("exact" in steps)
 
 
 def loans_in_words(case: Case, evaluation: Evaluation, digits: Digits = plain_digits) -> str:

@@ -15,7 +15,7 @@ from lorasp.results.mode_tables import mode_tables
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
-from lorasp.results.wording import further_warnings, headline
+from lorasp.results.wording import further_warnings, headline, lending_in_words
 from lorasp.simulation.tables import simulation_headline, simulation_tables
 from lorasp.studies import item_tables
 from lorasp.studies.back_test_result import back_test_headline, back_test_tables
@@ -58,7 +58,9 @@ def write_result_workbook(findings: Findings, path: FilePath) -> None:
     ]
     optional = (*_plan(findings), *_today(findings), *_studies(findings), *_steps(result))
     stale = [f"Since this run {findings.outdated}."] * bool(findings.outdated)
-    words = "\n".join([headline(result), *stale, *further_warnings(result)[:10]])
+    words = "\n".join(
+        [headline(result), *filter(None, [lending_in_words(result)]), *stale, *further_warnings(result)[:10]]
+    )
     shown = [*always, *(table for table in optional if table.rows)]
     write_report_workbook(path, shown, charts=CHARTS, headline=words, document=case, workings=WORKINGS)
 

@@ -1,4 +1,4 @@
-"""The run's question answered first as if no site lent: what lending is measured against, and must not be worse than."""
+"""The run's question answered first as if no site lent. Lending is measured against that, and never ends worse."""
 
 from __future__ import annotations
 
@@ -45,7 +45,9 @@ def _without_lending(run: Run, answer: Callable[[Run], None], clock: Clock) -> S
     network = replace(run.model.network, lends=np.zeros_like(run.model.network.lends))
     is_small = run.model.fixed_stock.size <= SEARCH.small_shelves
     request = replace(run.request, compare=run.request.compare and is_small)
-    own = Run(model=replace(run.model, network=network), request=request, target=run.target, stop=clock, listener=listener)
+    own = Run(
+        model=replace(run.model, network=network), request=request, target=run.target, stop=clock, listener=listener
+    )
     with contextlib.suppress(UnreachableTargetError, InputError):
         check_reach(own)
         answer(own)
