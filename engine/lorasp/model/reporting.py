@@ -208,6 +208,11 @@ def _drivers(solution: Solution) -> tuple[Driver, ...]:
     backorders = np.zeros(len(product))
     backorders[product.lrus] = np.nan_to_num(solution.waiting) @ copies
     flows = solution.flows
-    columns = (flows.removals @ copies, solution.variable_by_component, solution.holding_by_component.sum(axis=1), backorders)
+    columns = (
+        flows.removals @ copies,
+        solution.variable_by_component,
+        solution.holding_by_component.sum(axis=1),
+        backorders,
+    )
     sums = (np.bincount(product.owner, column, len(product))[~product.is_mode].tolist() for column in columns)
     return tuple(map(Driver, compress(product.ids, ~product.is_mode), *sums))
