@@ -29,6 +29,8 @@ def in_shown_unit(field: Field, value: Any) -> Any:
 
 
 def shown(field: Field, value: Any) -> str:
+    if value in field.choices:
+        return str(value).replace("_", " ")
     if value is None or not field.is_numeric:
         return editable(field, value)[:LONGEST_SHOWN].replace("\n", " ↵ ")
     number = in_shown_unit(field, value)

@@ -14,27 +14,32 @@ from lorasp.case.fields import SHARE, Field
 from lorasp.case.subjects import subjects_used
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component, Option, Resource
-from lorasp.case.trees import failing_rows, tree_of
-from lorasp.results.data_tables import Column, DataTable
+from lorasp.case.trees import failing_rows, tree_of, with_modes_apart
+from lorasp.results.data_tables import Column, DataTable, money
 from lorasp.results.tables import LOCATION, NAME
 from lorasp.results.wording import shortened
 from lorasp_gui import formats
 from lorasp_gui.editors.forms import field_label
+from lorasp_gui.editors.values import shown
 
 
 def case_in_words(case: Case) -> str:
     tree, network = tree_of(case.components), tree_of(case.locations)
-    depths = [tree.depth[row] for row in failing_rows(case.components, tree)]
+    failing, apart = failing_rows(case.components, tree), with_modes_apart(case.components, tree)
+    depths = [apart.depth[row] for row in failing if not case.components[row].mode]
+    modes = len(failing) - len(depths)
     copies = {-1: 1}
     for row in network.order:
         copies[row] = copies[network.parent[row]] * case.locations[row].filled("count")
     places = with_all_systems(case)
     systems = sum(copies[row] * places[row].filled("systems") for row in network.order)
     count = formats.count
+    of_modes = f"The LRUs have {count(modes, 'mode')} of failure or removal. " * bool(modes)
     return (
         f"The product has {count(len(depths), 'component that fails', 'components that fail')}, "
         f"on {count(max(depths, default=0) + 1, 'indenture level')}, with {count(depths.count(0), 'LRU')} "
-        f"(line replaceable units). The network has {count(sum(copies.values()) - 1, 'location')} "
+        f"(line replaceable units). {of_modes}"
+        f"The network has {count(sum(copies.values()) - 1, 'location')} "
         f"on {count(max(network.depth) + 1, 'echelon')}, and supports {count(systems, 'system')}. "
         f"There {'is' if len(case.resources) == 1 else 'are'} {count(len(case.resources), 'resource')} to choose from. "
         f"Holding a spare costs {formats.percent(case.settings.filled('holding_rate'), 1)} of its price a year, "
@@ -49,6 +54,7 @@ def network_table(case: Case) -> DataTable:
         *(Column(label, "number", "days", places=1) for label in ("Ship time", "Return time")),
         Column("Logistic delay", "number", "h", places=1),
         Column("Minimum availability", "availability"),
+        *(Column("Loan time", "number", "days", places=2), money("Loan cost", case.settings.currency)),
     )
     places = map(with_all_systems(case).__getitem__, tree_of(case.locations).order)
     usage = {group.location: group.usage for group in groups_of(case) if not case.deployments}
@@ -57,6 +63,7 @@ def network_table(case: Case) -> DataTable:
             *(place.id, place.name, place.parent, place.filled("count"), place.systems or None),
             usage.get(place.id),
             *(place.ship_days, place.return_days, place.logistic_delay_hours, place.min_availability),
+            *(place.lending_days, place.lending_cost),
         )
         for place in places
     ]
@@ -128,7 +135,7 @@ def _entered(field: Field, value: Any) -> str | None:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if value is None or not field.is_numeric:
-        return value or None
+        return shown(field, value) if value in field.choices else value or None
     return _number(100 * value if field.unit == SHARE else value)
 
 

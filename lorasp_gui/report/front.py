@@ -100,6 +100,8 @@ def _conclusions(findings: Findings) -> Iterator[str]:
         longest = max(filter(None, leads), default=0)
         lead = f" The longest lead time of a spare is {formats.number(longest)} days." * bool(longest)
         yield cash_in_words(case, evaluation, formats.number) + lead
+    if lending := wording.lending_in_words(result, formats.number):
+        yield lending
     if findings.today:
         yield verdict(findings.today, result, formats.number)
     if evaluation.life_cycle_cost is not None:

@@ -11,8 +11,10 @@ from lorasp.case.editing.fleet import with_all_systems
 from lorasp.results import programme_tables as programme
 from lorasp.results import provisioning
 from lorasp.results import tables as result_tables
+from lorasp.results.lending_tables import lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import cash_in_words
 from lorasp.results.smr_codes import smr_table
+from lorasp.results.wording import lending_in_words
 from lorasp.studies import item_tables
 from lorasp.studies.comparison_tables import frontier_changes_table
 from lorasp.studies.findings import Findings
@@ -87,6 +89,15 @@ def spares(paper: Paper, findings: Findings) -> Steps:
     if findings.today:
         yield from titled(paper, provisioning.moves_table(case, evaluation, findings.today.evaluation))
     yield from titled(paper, provisioning.recommended_table(case, evaluation))
+    yield from titled(paper, programme.underfilled_table(evaluation), is_ranked=True)
+    if findings.today:
+        short = programme.underfilled_table(findings.today.evaluation)
+        yield from titled(paper, replace(short, title="Today's shelves under the least fill rate"), is_ranked=True)
+    if lending := lending_in_words(findings.result, formats.number):
+        paper.subheading("Lending between sites", 4 * LINE)
+        paper.paragraph(lending)
+        yield from titled(paper, site_loans_table(case, evaluation))
+        yield from titled(paper, lent_parts_table(case, evaluation), is_ranked=True)
 
 
 def life_cycle(paper: Paper, findings: Findings) -> Steps:

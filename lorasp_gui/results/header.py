@@ -79,7 +79,8 @@ class Header(QWidget):
         self.headline.setText(wording.headline(result, formats.number))
         guessed = len(guesses(result.case))
         caution = f" {formats.count(guessed, 'guessed input')}." * bool(guessed)
-        self.note.setText(wording.small_print(result, formats.number) + caution)
+        lending = wording.lending_in_words(result, formats.number)
+        self.note.setText(f"{lending} {wording.small_print(result, formats.number)}{caution}".strip())
         self.mark_if_stale()
 
         sites = [] if result.method == "lora" else wording.lagging_sites(result.evaluation, result.target)

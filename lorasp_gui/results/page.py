@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from lorasp.case.effort import effort_note
+from lorasp.case.modes import IN_PLACE
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.result import Iteration, Result, Stage
 from lorasp.results.wording import further_warnings
@@ -281,9 +282,14 @@ class ResultsPage(Page):
         result, subject = self.browser.as_result() or self.run, self.tabs.subject
         if subject is None:
             self.context.notify("First select a component under Decisions, or a resource under Resources.")
+        elif subject.kind == "decision" and subject.id in self._repairs_in_place():
+            self.context.notify("A repair in place takes no unit off, so there is no decision to explain.")
         elif result is not None:
             self.why.ask(result, subject)
             self.tabs.setCurrentWidget(self.why)
+
+    def _repairs_in_place(self) -> set[str]:
+        return {row.id for row in self.run.case.components if row.mode == IN_PLACE} if self.run else set()
 
     def _offer_why(self) -> None:
         if (answer := self.why.answer) is None:

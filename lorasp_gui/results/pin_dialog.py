@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from lorasp.case.limits import MOST_TESTERS
+from lorasp.case.modes import IN_PLACE
 from lorasp.case.tables import ACTIONS, MOST_SPARES, Case, Pin
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.model.arrays import Model
@@ -121,7 +122,9 @@ class PinDialog(QDialog):
 
     def _change_kind(self) -> None:
         case, kind = self._case, self.kind.currentData()
+        lrus = {row.id: row.parent for row in case.components if row.mode}
         components = [case.components[row] for row in failing_rows(case.components, tree_of(case.components))]
+        components = [row for row in components if not row.mode or (kind == "decision" and row.mode != IN_PLACE)]
         places = [case.locations[row] for row in reversed(tree_of(case.locations).order)]
         suits = {"stock": lambda row: row.filled("stocks_spares"), "resource": lambda row: not row.outsourced}
         for box, rows in (
@@ -133,7 +136,7 @@ class PinDialog(QDialog):
             box.clear()
             for row in rows:
                 box.addItem(f"{row.id} – {row.name}" if row.name else row.id, row.id)
-            box.setCurrentIndex(max(0, box.findData(chosen)))
+            box.setCurrentIndex(max(0, box.findData(chosen if box.findData(chosen) >= 0 else lrus.get(chosen))))
             box.blockSignals(False)
         self._form.setRowVisible(self.choice, kind != "stock")
         self._form.setRowVisible(self.quantity, kind == "stock")

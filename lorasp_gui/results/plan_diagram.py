@@ -10,6 +10,7 @@ from lorasp.case.editing.fleet import with_all_systems
 from lorasp.case.tables import Case
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
+from lorasp.results.lending_tables import loans_by_site
 from lorasp.results.tables import NAME
 from lorasp_gui import formats
 from lorasp_gui.editors.diagram import NetworkDiagram
@@ -19,22 +20,27 @@ MOST_NAMED = 2
 
 
 def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
-    """For each location: its resources, its spares, what it repairs, and its availability."""
+    """For each location: its resources, its spares, what it repairs and borrows, and its availability."""
     resources, spares, notes = defaultdict(list), defaultdict(list), defaultdict(list)
     for item in evaluation.resources:
         resources[item.location].append(f"{item.quantity} × " * (item.quantity > 1) + item.resource)
     for spare in evaluation.spares:
-        spares[spare.location].append(spare.quantity)
-    ends = Counter((location, action) for _, location, action in evaluation.plan.decisions)
+        if spare.quantity:
+            spares[spare.location].append(spare.quantity)
+    modes, loans = {row.id for row in case.components if row.mode}, loans_by_site(evaluation)
+    ends = Counter((location, action, item in modes) for item, location, action in evaluation.plan.decisions)
     for place in (location.id for location in case.locations):
         for verb in ("repair", "discard"):
-            if ends[place, verb]:
-                notes[place].append(f"{verb.capitalize()}s {formats.count(ends[place, verb], 'component')}")
+            counts = {"component": ends[place, verb, False], "mode": ends[place, verb, True]}
+            if what := " and ".join(formats.count(count, noun) for noun, count in counts.items() if count):
+                notes[place].append(f"{verb.capitalize()}s {what}")
         if found := resources[place]:
             count = formats.count(len(found), "resource")
             notes[place].append(f"{count}: {', '.join(found)}" if len(found) <= MOST_NAMED else count)
         if held := spares[place]:
             notes[place].append(f"{formats.count(sum(held), 'spare')} of {formats.count(len(held), 'part')}")
+        if place in loans:
+            notes[place].append(f"Borrows {formats.significant(loans[place], 2)} spares a year in all")
     for site in evaluation.sites if evaluation.spares else ():
         notes[site.location].append(f"{formats.percent(site.availability)} {evaluation.measure} availability")
     return notes

@@ -16,6 +16,7 @@ from lorasp.results import tables as result_tables
 from lorasp.results import wording
 from lorasp.results.data_tables import DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
+from lorasp.results.lending_tables import lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.result import Stage
 from lorasp_gui import formats, theme
@@ -23,7 +24,11 @@ from lorasp_gui.results.bar_charts import BarChart
 from lorasp_gui.results.decision_tree import DecisionTree
 from lorasp_gui.results.plan_diagram import PlanDiagram
 from lorasp_gui.results.provisioning_tabs import ProvisioningTabs
+from lorasp_gui.results.sub_tabs import SubTabs
+from lorasp_gui.widgets.data_model import NO_TABLE
 from lorasp_gui.widgets.data_view import DataView
+
+UNDERFILLED = "Under the least fill rate"
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,13 +56,6 @@ def side_by_side(left: QWidget, right: QWidget, shares: tuple[int, int]) -> QSpl
     return splitter
 
 
-def _stacked(views: dict[str, DataView]) -> QTabWidget:
-    tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
-    for title, view in views.items():
-        tabs.addTab(view, title)
-    return tabs
-
-
 def _fill(view: DataView, table: DataTable) -> None:
     view.show_table(without_blank_columns(table))
 
@@ -81,10 +79,13 @@ class PlanTabs(QTabWidget):
         self.types, self.life_cycle, self.provisioning = DataView(), DataView(), ProvisioningTabs()
         self.testers, self.tester_chart = DataView(), BarChart("Testers")
         self.site_downtime, self.lru_downtime, self.site_chart = DataView(), DataView(), BarChart("Downtime by site")
-        downtime = _stacked({"By site": self.site_downtime, "By LRU": self.lru_downtime})
-        self._groups = _stacked({"By site": self.sites, "By type": self.types})
+        self.site_loans, self.lent_parts, self.underfilled = DataView(), DataView(), DataView()
+        self._downtime = SubTabs("By site", self.site_downtime, {"By LRU": self.lru_downtime})
+        self._groups = SubTabs("By site", self.sites, {"By type": self.types, UNDERFILLED: self.underfilled})
+        loans = {"Loans by site": self.site_loans, "Lent parts": self.lent_parts}
+        self._network = SubTabs("Diagram", self.diagram, loans)
         self._testers_tab = side_by_side(self.tester_chart, self.testers, (2, 3))
-        self._downtime_tab = side_by_side(self.site_chart, downtime, (4, 5))
+        self._downtime_tab = side_by_side(self.site_chart, self._downtime, (4, 5))
         self._drivers_tab = side_by_side(self.driver_chart, self.drivers, (2, 3))
         for widget, title, fill in (
             (self.decisions, "Decisions", lambda plan: self.decisions.show_plan(plan.case, plan.evaluation)),
@@ -92,7 +93,7 @@ class PlanTabs(QTabWidget):
             (self._testers_tab, "Testers", self._fill_testers),
             (self.spares, "Spares list", self._fill_spares),
             (self.provisioning, "Provisioning", self._fill_provisioning),
-            (self.diagram, "Network", lambda plan: self.diagram.show_plan(plan.case, plan.evaluation)),
+            (self._network, "Network", self._fill_network),
             (side_by_side(self.cost_chart, self.costs, (3, 2)), "Costs", self._fill_costs),
             (self.life_cycle, "Life cycle", self._fill_life_cycle),
             (self._drivers_tab, "Cost drivers", self._fill_drivers),
@@ -205,7 +206,7 @@ class PlanTabs(QTabWidget):
 
     def _fill_downtime(self, plan: ShownPlan) -> None:
         _fill(self.site_downtime, programme.site_downtime_table(plan.evaluation))
-        _fill(self.lru_downtime, programme.lru_downtime_table(plan.case, plan.evaluation))
+        self._downtime.show_further(programme.lru_downtime_table(plan.case, plan.evaluation))
         self.site_chart.show_site_downtime(plan.evaluation)
 
     def _fill_resources(self, plan: ShownPlan) -> None:
@@ -216,6 +217,12 @@ class PlanTabs(QTabWidget):
 
     def _fill_provisioning(self, plan: ShownPlan) -> None:
         self.provisioning.show_plan(plan.case, plan.evaluation, plan.today)
+
+    def _fill_network(self, plan: ShownPlan) -> None:
+        self.diagram.show_plan(plan.case, plan.evaluation)
+        self._network.show_further(
+            *(table(plan.case, plan.evaluation) for table in (site_loans_table, lent_parts_table))
+        )
 
     def _fill_life_cycle(self, plan: ShownPlan) -> None:
         table = life_cycle_table(plan.case, plan.costs, plan.today.cost if plan.today else None)
@@ -232,9 +239,8 @@ class PlanTabs(QTabWidget):
 
     def _fill_sites(self, plan: ShownPlan) -> None:
         self.downtime_chart.setVisible(plan.target is not None)
-        self._groups.setCurrentIndex(self._groups.currentIndex() if plan.evaluation.system_types else 0)
-        self._groups.tabBar().setVisible(plan.target is not None and bool(plan.evaluation.system_types))
-        _fill(self.types, programme.types_table(plan.case, plan.evaluation))
+        further = programme.types_table(plan.case, plan.evaluation), programme.underfilled_table(plan.evaluation)
+        self._groups.show_further(*(NO_TABLE if plan.target is None else table for table in further))
         if plan.target is None:
             self.sites.show_table(None)
             return

@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lorasp.case.problems import InputError
+from lorasp.results.programme_tables import underfilled_table
 from lorasp.results.result import Result
 from lorasp.studies.comparison_tables import figures_table
 from lorasp.studies.dossier import TODAY
@@ -15,8 +16,10 @@ from lorasp.studies.today import breaches_table, is_comparable, today_against, v
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
-from lorasp_gui.results.plan_tabs import side_by_side
+from lorasp_gui.results.plan_tabs import UNDERFILLED, side_by_side
+from lorasp_gui.results.sub_tabs import SubTabs
 from lorasp_gui.results.today_dialog import TodayDialog
+from lorasp_gui.widgets.data_model import NO_TABLE
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job
@@ -38,11 +41,14 @@ class TodayView(QWidget):
         self.verdict = Notice("calendar-today", "accent", "selection")
         self.verdict.add_button("Edit…", self.edit)
         self._compare = self.verdict.add_button("Compare…", self.comparison_requested.emit)
-        self.figures, self.breaches = DataView(), DataView()
+        self.figures, self.breaches, self.underfilled = DataView(), DataView(), DataView()
+        self._tables = SubTabs(
+            "Figures", side_by_side(self.figures, self.breaches, (3, 2)), {UNDERFILLED: self.underfilled}
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.verdict)
-        layout.addWidget(side_by_side(self.figures, self.breaches, (3, 2)), 1)
+        layout.addWidget(self._tables, 1)
 
     def edit(self) -> None:
         dialog = TodayDialog(self.window(), self._context)
@@ -88,4 +94,5 @@ class TodayView(QWidget):
         breaches = breaches_table(today.evaluation) if today else None
         self.breaches.show_table(breaches, dict.fromkeys(range(len(breaches.rows) if breaches else 0), "error_fill"))
         self.breaches.setVisible(bool(breaches and breaches.rows))
+        self._tables.show_further(underfilled_table(today.evaluation) if today else NO_TABLE)
         self.changed.emit()

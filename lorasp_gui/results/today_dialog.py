@@ -2,29 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QUndoStack
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QTabWidget, QVBoxLayout, QWidget
 
-from lorasp.case.plan import Decision, Plan, ResourceUnits, Stock
+from lorasp.case.lending import lending_groups
+from lorasp.case.modes import IN_PLACE
+from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError
+from lorasp.case.tables import Case
+from lorasp.case.trees import failing_rows, tree_of
+from lorasp.results.provisioning import positions_by_part
 from lorasp.results.result import Result
 from lorasp.studies.today import BORROWED_POLICY, evaluated_today
 from lorasp_gui import formats, preferences
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
-from lorasp_gui.results.today_grid import Cells, Grid, read_action, read_quantity
+from lorasp_gui.results.today_grid import LENT, Axes, Cell, Cells, Grid, read_action, read_lent, read_quantity
 from lorasp_gui.widgets.notice import Notice
 
 MOST_PROBLEMS = 4
 FROM_THE_RUN = "To save typing, the policy starts as the optimiser's. Change it wherever you do otherwise today."
 TESTERS = " Testers that are left blank are the fewest that carry the load."
+LENDING = " Under Lending, clear the LRUs that the sites do not lend today."
 GUIDE = (
     "Type repair, discard or move (r, d or m will do), and on the second tab the spares held at each such location. "
     "A blank decision moves the unit up. From Excel, paste a block, or a list of component, location and value."
 )
+
+
+def _tabs_of(case: Case) -> Iterator[tuple[str, Axes, Callable[[str], Any]]]:
+    network, groups = tree_of(case.locations), lending_groups(case)
+    places = [case.locations[row].id for row in sorted(network.order, key=lambda n: -network.depth[n])]
+    rows = [case.components[row] for row in failing_rows(case.components, tree_of(case.components))]
+    yield "Repair policy", Axes([row for row in rows if row.mode != IN_PLACE], places), read_action
+    yield "Stock", Axes([row for row in rows if not row.mode], places), read_quantity
+    yield "Testers", Axes([row for row in case.resources if row.hours_per_year], places, "Resource"), read_quantity
+    lrus = [first for first, *others in positions_by_part(case).values() if not any(r.parent for r in (first, *others))]
+    yield "Lending", Axes(lrus if groups else [], list(groups), "LRU", "Among the sites of {}"), read_lent
 
 
 class TodayDialog(QDialog):
@@ -47,10 +66,10 @@ class TodayDialog(QDialog):
         ):
             action.setShortcuts(keys)
             self.addAction(action)
-        self.policy = Grid(self._case, read_action, self._undo_stack)
-        self.stock = Grid(self._case, read_quantity, self._undo_stack)
-        self.testers = Grid(self._case, read_quantity, self._undo_stack, testers=True)
-        self._grids = {"Repair policy": self.policy, "Stock": self.stock, "Testers": self.testers}
+        self._grids = {
+            title: Grid(self._case, axes, read, self._undo_stack) for title, axes, read in _tabs_of(self._case)
+        }
+        self.policy, self.stock, self.testers, self.loans = self._grids.values()
         self.problems = Notice("alert-circle-outline", "error", "error_fill")
         self._tabs = QTabWidget()
         for title, grid in self._grids.items():
@@ -64,9 +83,10 @@ class TodayDialog(QDialog):
         buttons.addButton("Clear this tab", roles.ResetRole).clicked.connect(self._clear)
         buttons.accepted.connect(self._evaluate)
         buttons.rejected.connect(self.reject)
+        guide = GUIDE + TESTERS * bool(self.testers.lines.items) + LENDING * bool(self.loans.lines.items)
         layout = QVBoxLayout(self)
         for widget in (
-            formats.plain_label(GUIDE + TESTERS * bool(self.testers.lines.items), wrap=True),
+            formats.plain_label(guide, wrap=True),
             self.origin,
             self._tabs,
             self.problems,
@@ -76,7 +96,8 @@ class TodayDialog(QDialog):
         line = self.fontMetrics().height()
         width = min(max(50 * line, self.policy.horizontalHeader().length() + 4 * line), parent.width() - 4 * line)
         self.resize(width, 34 * line)
-        self._take(dossier.today.plan if dossier.today else Plan(decisions=run.decisions if run else ()))
+        borrowed = Plan(decisions=run.decisions, not_lent=run.not_lent) if run else Plan()
+        self._take(dossier.today.plan if dossier.today else borrowed)
         self.origin.add_button("Start blank", self._start_blank)
         is_borrowed = BORROWED_POLICY in dossier.today.warnings if dossier.today else run is not None
         self.origin.say(FROM_THE_RUN if is_borrowed else "")
@@ -92,6 +113,7 @@ class TodayDialog(QDialog):
             decisions=tuple(Decision(*cell, action) for cell, action in {**moves, **grid.cells}.items()),
             stock=tuple(Stock(*cell, quantity) for cell, quantity in self.stock.lines.cells.items()),
             resources=tuple(ResourceUnits(*cell, quantity) for cell, quantity in self.testers.lines.cells.items()),
+            not_lent=tuple(NotLent(*cell) for cell in self._loan_cells() if cell not in self.loans.lines.cells),
         )
 
     def reject(self) -> None:
@@ -101,14 +123,26 @@ class TodayDialog(QDialog):
         ):
             super().reject()
 
+    def _loan_cells(self) -> list[Cell]:
+        return [(item.id, supplier) for item in self.loans.lines.items for supplier in self.loans.lines.locations]
+
+    def _lent_in(self, plan: Plan) -> Cells:
+        """A plan may name a part by any of its positions and modes."""
+        parts = {row.id: row.part_number or row.id for row in self._case.components}
+        parts |= {row.id: parts.get(row.parent or "", "") for row in self._case.components if row.mode}
+        kept = {(parts.get(component), supplier) for component, supplier in plan.not_lent}
+        return {(lru, supplier): LENT for lru, supplier in self._loan_cells() if (parts[lru], supplier) not in kept}
+
     def _take(self, plan: Plan) -> None:
         stock: dict[tuple[str, str], int] = {}
+        lrus = {row.id: row.parent for row in self._case.components if row.mode}
         for component, location, quantity in plan.stock:
-            stock[component, location] = stock.get((component, location), 0) + quantity
+            shelf = lrus.get(component) or component, location
+            stock[shelf] = stock.get(shelf, 0) + quantity
         left_out = set()
         self._undo_stack.beginMacro("")
         contents: tuple[Cells, ...] = ({row[:2]: row.action for row in plan.decisions}, stock)
-        contents += ({row[:2]: row.quantity for row in plan.resources},)
+        contents += ({row[:2]: row.quantity for row in plan.resources}, self._lent_in(plan))
         for grid, cells in zip(self._grids.values(), contents, strict=True):
             ids, locations = {item.id for item in grid.lines.items}, grid.lines.locations
             left_out |= {cell for cell in cells if cell[0] not in ids or cell[1] not in locations}

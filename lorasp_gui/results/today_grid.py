@@ -1,16 +1,18 @@
-"""A grid of components by locations in which today's decisions or stock are entered; or one of its testers."""
+"""A grid of components by locations in which today's decisions, stock or loans are entered; or one of its testers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from lorasp.case.tables import ACTIONS, MOST_SPARES, Case
-from lorasp.case.trees import failing_rows, tree_of
+from lorasp.case.tables import ACTIONS, MOST_SPARES, Case, Component, Resource
+from lorasp.case.trees import tree_of
+from lorasp.files.field_text import parse_flag
+from lorasp.files.numbers import NumberError
 from lorasp_gui import theme
 from lorasp_gui.editors.grid.exchange import lines_of
 from lorasp_gui.editors.grid.sheet import SheetView
@@ -22,6 +24,7 @@ Cell: TypeAlias = tuple[str, str]  # Component and location.
 Cells: TypeAlias = Mapping[Cell, Any]
 
 TITLES = ("Component", "Name")
+LENT = "lent"
 EDIT = Qt.ItemDataRole.EditRole.value
 
 
@@ -40,19 +43,29 @@ def read_quantity(text: str) -> int:
     return quantity
 
 
+def read_lent(text: str) -> str | None:
+    try:
+        return LENT if LENT.startswith(text.casefold()) or parse_flag(text) else None
+    except NumberError:
+        raise ValueError("Write lent, or leave it blank.") from None
+
+
+class Axes(NamedTuple):
+    items: Sequence[Component | Resource]
+    locations: Sequence[str]
+    noun: str = "Component"
+    heading: str = "At {}"
+
+
 class GridModel(QAbstractTableModel):
     refused = Signal(str)
 
-    def __init__(self, case: Case, read: Callable[[str], Any], undo_stack: QUndoStack, *, testers: bool) -> None:
+    def __init__(self, case: Case, axes: Axes, read: Callable[[str], Any], undo_stack: QUndoStack) -> None:
         super().__init__()
         self._read, self._undo_stack = read, undo_stack
-        network, tree = tree_of(case.locations), tree_of(case.components)
-        rows = failing_rows(case.components, tree)
-        limited = [resource for resource in case.resources if resource.hours_per_year]
-        self.items: list[Any] = limited if testers else [case.components[row] for row in rows]
-        self._depths = [0] * len(limited) if testers else [tree.depth[row] for row in rows]
-        self._titles = ("Resource", *TITLES[1:]) if testers else TITLES
-        self.locations = [case.locations[row].id for row in sorted(network.order, key=lambda n: -network.depth[n])]
+        self.items, self.locations, tree = axes.items, axes.locations, tree_of(case.components)
+        self._depths = [tree.depth[tree.index[item.id]] if isinstance(item, Component) else 0 for item in self.items]
+        self._titles = (axes.noun, *TITLES[1:], *map(axes.heading.format, self.locations))
         self.cells: Cells = {}
 
     def put(self, cells: Cells) -> None:
@@ -111,14 +124,12 @@ class GridModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role != DISPLAY or orientation != Qt.Orientation.Horizontal:
             return None
-        return self._titles[section] if section < len(TITLES) else f"At {self.locations[section - len(TITLES)]}"
+        return self._titles[section]
 
 
 class Grid(SheetView):
-    def __init__(
-        self, case: Case, read: Callable[[str], Any], undo_stack: QUndoStack, *, testers: bool = False
-    ) -> None:
-        super().__init__(lines := GridModel(case, read, undo_stack, testers=testers))
+    def __init__(self, case: Case, axes: Axes, read: Callable[[str], Any], undo_stack: QUndoStack) -> None:
+        super().__init__(lines := GridModel(case, axes, read, undo_stack))
         self.lines = lines
         lines.setParent(self)
         if read is read_action:
@@ -129,6 +140,8 @@ class Grid(SheetView):
         self.verticalHeader().setDefaultSectionSize(line + 6)
         self.setColumnWidth(0, 9 * line)
         self.setColumnWidth(1, 13 * line)
+        for column in range(len(TITLES), lines.columnCount()):
+            self.setColumnWidth(column, max(self.columnWidth(column), self.horizontalHeader().sectionSizeHint(column)))
         self.setColumnHidden(1, not any(item.name for item in self.lines.items))
         self.setAutoScroll(False)  # Qt would scroll for the size that the grid has before it is laid out.
         self.setCurrentIndex(self.lines.index(0, len(TITLES)))

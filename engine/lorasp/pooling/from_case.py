@@ -27,7 +27,12 @@ LEFT_OUT = {
     Subject.OVERHAULS: "the time of an overhaul, though each counts in the MTBF",
     Subject.OWNED: "owned spares, so all are paid for",
     Subject.TESTERS: "queues for testers",
-    Subject.MODES: "the modes' own repair times, though all their removals count in the MTBF",
+    Subject.LUMPS: "lumps, so units come off one at a time",
+    Subject.ORDER_QUANTITIES: "order quantities",
+    Subject.CRITICALITY: "criticality, so every missing unit counts",
+    Subject.FILL_RATES: "least fill rates",
+    Subject.MODES: "the modes' own repair times, though every removal counts in the MTBF",
+    Subject.LENDING: "loan times and costs, since it has lanes of its own",
 }
 
 

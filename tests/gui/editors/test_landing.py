@@ -13,7 +13,7 @@ from lorasp.case.editing.cells import set_cells
 from lorasp.case.tables import Component
 from lorasp_gui import theme
 from lorasp_gui.editors.product import ProductPage
-from lorasp_gui.results.today_grid import Grid, read_quantity
+from lorasp_gui.results.today_grid import Axes, Grid, read_quantity
 from tests.case.editing.sample import PUMPS
 from tests.gui.editors.driving import (
     LEFT,
@@ -192,7 +192,7 @@ def test_a_mac_deletes_and_adds_rows_with_the_keys_that_it_has(open_page, monkey
 
 
 def test_todays_plan_has_the_same_rule(qtbot):
-    grid = Grid(PUMPS, read_quantity, stack := QUndoStack())
+    grid = Grid(PUMPS, Axes(PUMPS.components, ["Ship", "Base", "Depot"]), read_quantity, stack := QUndoStack())
     qtbot.addWidget(grid)
     grid.setCurrentIndex(grid.lines.index(3, 2))
     QTest.keyClick(grid, Qt.Key.Key_Up, Qt.KeyboardModifier.ShiftModifier | CONTROL)
