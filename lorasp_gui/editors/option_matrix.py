@@ -87,19 +87,30 @@ class CountColumn(ComputedColumn):
             "It counts what the options of the parent and the children imply. With one left there is nothing to decide."
         )
         super().__init__(label, Kind.TEXT, about, lambda index: int(left().count[index]))
+        self._left = left
 
     def look(self, row: Any, index: int) -> Look:
         count = self.fallback(index)
         if row.mode == IN_PLACE and not row.never_fails:
             return Look("in place", "muted")
+        if self._is_left_to_modes(index):
+            return Look("by its modes", "muted")
         if count in (0, 1):
             return Look(options_in_words(count), *(("warning", "warning_fill") if count else ("error", "error_fill")))
         return Look(options_in_words(count), "muted" if count < 0 else "text")
 
     def tip(self, row: Any, index: int) -> str:
+        if self._is_left_to_modes(index):
+            return "Its modes take all its units, and each has its own options."
         if self.fallback(index) == NEVER_REMOVED:
             return "No failed unit reaches any location: its parent is never repaired in our own network."
         return self.field.help
+
+    def _is_left_to_modes(self, index: int) -> bool:
+        if self.fallback(index) != NEVER_REMOVED:
+            return False
+        left = self._left()
+        return any(left.case.components[row].mode and left.count[row] >= 0 for row in left.tree.children[index])
 
 
 class OptionColumn(Column):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from lorasp.case.trees import failing_rows, tree_of
 from lorasp.results.tables import summary_table
 from lorasp.studies import item_tables
 from lorasp.studies.findings import Findings
@@ -25,11 +26,14 @@ def system(paper: Paper, findings: Findings) -> Steps:
 
 
 def candidates(paper: Paper, findings: Findings) -> Steps:
-    screened, count = item_tables.screened_table(findings.result), len(findings.result.case.components)
+    case = findings.result.case
+    modes = sum(bool(case.components[row].mode) for row in failing_rows(case.components, tree_of(case.components)))
+    screened, count = item_tables.screened_table(findings.result), len(case.components) - modes
     items = f"Of the {formats.count(count, 'item')} in the product tree, {formats.number(len(screened.rows))}"
     paper.paragraph(
         (f"{items} are screened out. " if screened.rows else "No item of the product tree is screened out. ")
-        + f"That leaves {formats.count(count - len(screened.rows), 'candidate')} for a repair level decision."
+        + f"That leaves {formats.count(count - len(screened.rows), 'candidate')} for a repair level decision"
+        + (f", with {formats.count(modes, 'mode')} under the LRUs." if modes else ".")
     )
     yield from titled(paper, screened)
 

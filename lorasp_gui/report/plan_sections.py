@@ -13,6 +13,7 @@ from lorasp.results import provisioning
 from lorasp.results import tables as result_tables
 from lorasp.results.lending_tables import lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import cash_in_words
+from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.smr_codes import smr_table
 from lorasp.results.wording import lending_in_words
 from lorasp.studies import item_tables
@@ -37,6 +38,7 @@ def decisions(paper: Paper, findings: Findings) -> Steps:
     assert findings.appraisal is not None
     result = findings.result
     yield from listed(paper, item_tables.policy_table(result, findings.appraisal))
+    yield from titled(paper, modes_table(result.case, result.evaluation))
     table = item_tables.runners_up_table(result, findings.appraisal)
     yield from titled(paper, table)
     if len(table.rows) > LONG_TABLE and table.columns[-1].kind == "money":
@@ -127,6 +129,7 @@ def frontier(paper: Paper, findings: Findings) -> Steps:
 def drivers(paper: Paper, findings: Findings) -> Steps:
     case, evaluation = findings.result.case, findings.result.evaluation
     yield from bars(paper, len(evaluation.drivers), BarChart.show_cost_drivers, case, evaluation)
+    yield from titled(paper, causes_table(case, evaluation))
     if not findings.has_spares:
         return
     lrus = sum(not row.parent for row in case.components)

@@ -12,9 +12,10 @@ from lorasp.case.trees import failing_rows, tree_of
 from lorasp.results.data_tables import DataTable
 from lorasp.results.evaluation import Evaluation, Spare
 from lorasp.results.tables import decisions_table
-from lorasp.results.wording import endings_in_words
+from lorasp.results.wording import decisions_without_routes, endings_in_words, mode_in_words
 from lorasp.studies.comparison import Ending
 from lorasp_gui import formats, theme
+from lorasp_gui.editors.grid.tree_model import MODE_ICONS
 from lorasp_gui.widgets.data_model import BACKGROUND, DISPLAY, FOREGROUND, NO_TABLE, TOOLTIP, TOP, Index
 from lorasp_gui.widgets.data_view import add_table_actions, copy_rows, export_csv
 
@@ -34,6 +35,13 @@ def _held(spare: Spare) -> str:
     return formats.count(spare.quantity, "spare") if len(spare.used_in) == 1 else f"{spare.quantity} shared"
 
 
+def _mark_of_mode(mode: Component, role: int) -> Any:
+    """As in the Product tree."""
+    if role == TOOLTIP:
+        return formats.tooltip(f"{mode.id}: {mode_in_words(mode)}")
+    return theme.colour("accent") if role == FOREGROUND else theme.icon(MODE_ICONS[mode.mode or ""], "accent")
+
+
 class DecisionModel(QAbstractItemModel):
     """An index holds its component's row in the case."""
 
@@ -46,6 +54,7 @@ class DecisionModel(QAbstractItemModel):
         self._places: dict[int, int] = {}
         self._actions: dict[tuple[str, str], str] = {}
         self._stock: dict[tuple[str, str], Spare] = {}
+        self._without_routes: dict[str, str] = {}
         self._pinned: set[tuple[str | None, str]] = set()
 
     @property
@@ -74,11 +83,13 @@ class DecisionModel(QAbstractItemModel):
     def set_plan(self, case: Case, evaluation: Evaluation) -> None:
         self._actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
         self._stock = {(used, spare.location): spare for spare in evaluation.spares for used in spare.used_in}
+        self._without_routes = decisions_without_routes(case, evaluation.plan)
         self._pinned = {(pin.component, pin.location) for pin in case.pins}
 
     def decision(self, component: str) -> str:
         taken = ((self._actions.get((component, place)), place) for place in self.locations)
-        return endings_in_words(tuple(Ending(action, place) for action, place in taken if action))
+        endings = tuple(Ending(action, place) for action, place in taken if action)
+        return endings_in_words(endings) or self._without_routes.get(component, "")
 
     def index(self, row: int, column: int, parent: Index = TOP) -> QModelIndex:
         siblings = self.children_of.get(parent.internalId() if parent.isValid() else ROOT, ())
@@ -99,10 +110,11 @@ class DecisionModel(QAbstractItemModel):
     def data(self, index: Index, role: int = DISPLAY) -> Any:
         item, column = self.components[index.internalId()], index.column()
         if column < len(TITLES):
+            if item.mode and column == 0 and role in (DECORATION, FOREGROUND, TOOLTIP):
+                return _mark_of_mode(item, role)
             if role in (DISPLAY, TOOLTIP):
-                text = (
-                    (self.decision(item.id) or "goes with its parent") if column == 2 else (item.id, item.name)[column]
-                )
+                undecided = "no unit takes it" if item.mode else "goes with its parent"
+                text = (self.decision(item.id) or undecided) if column == 2 else (item.id, item.name)[column]
                 return " ".join((text or "").split()) if role == DISPLAY else formats.tooltip(text or "")
             return theme.colour("muted") if role == FOREGROUND and column == 2 and not self.decision(item.id) else None
         cell = (item.id, self.locations[column - len(TITLES)])
@@ -179,7 +191,7 @@ class DecisionTree(QTreeView):
             return metrics.horizontalAdvance(max(texts, key=len)[:most] + "0000")
 
         widths = [
-            width([TITLES[0], *(item.id for item in components)]) + 3 * self.indentation(),
+            width([TITLES[0], *(item.id for item in components)]) + 4 * self.indentation(),
             width([TITLES[1], *(item.name or "" for item in components)]),
             width(["goes with its parent", *(self.lines.decision(item.id) for item in components[:MOST_EXPANDED])], 32),
             *(width([f"At {place}", "discard · 2 spares"]) for place in self.lines.locations),

@@ -18,6 +18,7 @@ from lorasp.results.data_tables import DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import life_cycle_table
+from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.result import Stage
 from lorasp_gui import formats, theme
 from lorasp_gui.results.bar_charts import BarChart
@@ -84,6 +85,9 @@ class PlanTabs(QTabWidget):
         self._groups = SubTabs("By site", self.sites, {"By type": self.types, UNDERFILLED: self.underfilled})
         loans = {"Loans by site": self.site_loans, "Lent parts": self.lent_parts}
         self._network = SubTabs("Diagram", self.diagram, loans)
+        self.causes, self.modes = DataView(), DataView()
+        kinds = side_by_side(self.cost_chart, self.costs, (3, 2))
+        self._costs = SubTabs("By kind", kinds, {"By cause": self.causes, "By mode": self.modes})
         self._testers_tab = side_by_side(self.tester_chart, self.testers, (2, 3))
         self._downtime_tab = side_by_side(self.site_chart, self._downtime, (4, 5))
         self._drivers_tab = side_by_side(self.driver_chart, self.drivers, (2, 3))
@@ -94,7 +98,7 @@ class PlanTabs(QTabWidget):
             (self.spares, "Spares list", self._fill_spares),
             (self.provisioning, "Provisioning", self._fill_provisioning),
             (self._network, "Network", self._fill_network),
-            (side_by_side(self.cost_chart, self.costs, (3, 2)), "Costs", self._fill_costs),
+            (self._costs, "Costs", self._fill_costs),
             (self.life_cycle, "Life cycle", self._fill_life_cycle),
             (self._drivers_tab, "Cost drivers", self._fill_drivers),
             (side_by_side(self.downtime_chart, self._groups, (1, 1)), "Availability", self._fill_sites),
@@ -232,6 +236,7 @@ class PlanTabs(QTabWidget):
     def _fill_costs(self, plan: ShownPlan) -> None:
         self.costs.show_table(result_tables.cost_table(plan.case, plan.evaluation))
         self.cost_chart.show_costs(plan.costs, plan.case.settings.currency)
+        self._costs.show_further(causes_table(plan.case, plan.evaluation), modes_table(plan.case, plan.evaluation))
 
     def _fill_drivers(self, plan: ShownPlan) -> None:
         _fill(self.drivers, result_tables.drivers_table(plan.case, plan.evaluation))
