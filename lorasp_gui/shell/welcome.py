@@ -27,6 +27,7 @@ EXAMPLE_ICONS = {
     "radar": "radar",
     "regional-trains": "train",
     "city-trams": "train",
+    "wind-farms": "call-split",
     "airports": "airplane",
 }
 

@@ -1,5 +1,5 @@
 import lorasp
-from example_sources import city_trams, naval_sensor, radar, regional_trains
+from example_sources import city_trams, naval_sensor, radar, regional_trains, wind_farms
 from lorasp_resources import example_path
 
 SOURCES = {
@@ -7,6 +7,7 @@ SOURCES = {
     "naval-sensor": naval_sensor.build,
     "regional-trains": regional_trains.build,
     "city-trams": city_trams.build,
+    "wind-farms": wind_farms.build,
 }
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ EXAMPLES = (
     Example("regional-trains", "Regional trains", "Three types, overhauls and testers"),
     Example("airports", "Airport spares pool", "A pooling study of 30 items"),
     Example("city-trams", "City trams", "Five years of removals to fit"),
+    Example("wind-farms", "Wind farms", "A decision for each failure mode"),
 )
 
 _FOLDER = Path(str(resources.files(__name__)))

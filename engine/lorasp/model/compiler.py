@@ -35,15 +35,14 @@ ACTION_NUMBERS = {name: number for number, name in enumerate(ACTIONS)}
 
 def build_model(case: Case) -> Model:
     case = with_modes_filled_in(case)
-    return with_all_causes(_model_of_failures(case), case)
+    return with_all_causes(model_of_failures(case), case)
 
 
 def model_of_failures(case: Case) -> Model:
-    """As if every removal were a failure, so that costs, times and scrap rates are those that the user entered."""
-    return _model_of_failures(with_modes_filled_in(case))
+    """As if every removal were a failure, so that costs, times and scrap rates are those that the user entered.
 
-
-def _model_of_failures(case: Case) -> Model:
+    The case has its modes filled in.
+    """
     product, tree = _product(case), tree_of(case.locations)
     fleet = fleet_of(case, tree.order, product)
     network = _network(case, tree, fleet)
