@@ -185,7 +185,7 @@ def test_a_replacement_takes_the_ship_time_of_the_lender():
 
 
 def test_the_member_with_the_most_for_its_demand_lends():
-    simulation = lending({"busy": 2, "quiet": 8, "none": 0}, {"quiet": {"operating_hours_per_year": 1}})
+    simulation = lending({"busy": 2, "quiet": 1, "none": 0}, {"quiet": {"operating_hours_per_year": 1, "count": 8}})
 
     # The busy site lends nothing, and its own loans are replaced at the lender: Erlang's loss formula.
     assert agrees(simulation.spares[0].fill_rate, 1 - 0.5 / 2.5)
