@@ -70,7 +70,8 @@ def test_own_columns_with_the_names_of_version_3_stay_own_and_change_no_result(t
     assert case.components[0].extra["order_quantity"] == 10
     for name in ("a.xlsx", "b.lorasp", "c.xlsx"):
         lorasp.save(again, tmp_path / name)
-        assert (again := lorasp.load(tmp_path / name)) == case
+        again = lorasp.load(tmp_path / name)
+        assert again == case
     assert subjects_used(lorasp.load(without_hidden_sheet(tmp_path / "c.xlsx", tmp_path))) == subjects_used(case)
     own, plain = (lorasp.evaluate(item, reference.plan("tiny")) for item in (again, reference.case("tiny")))
     assert (own.cost.total, own.availability) == pytest.approx((plain.cost.total, plain.availability), rel=1e-12)

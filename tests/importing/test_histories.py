@@ -75,6 +75,7 @@ MONTHLY = {
     "German": "Teil;Nov 19;Dez 19;Jan 20;Feb 20\nP-1;2;0;0;3\nF-1;0;0;1,5;0",
     "under a title and years": "Demand\n\n,2019,,2020,\nPart,Nov,Dec,Jan,Feb" + BODY,
     "under years beside the header": "Part,2019,2019,2020,2020\n,11,12,1,2" + BODY,
+    "under three rows": "Part,Demand,,,\n,2019,,2020,\n,Nov,Dec,Jan,Feb" + BODY,
     "a financial year": ",FY 2019,,,\nPart,Nov,Dec,Jan,Feb" + BODY,
     "above the header": ",Nov-19,Dec-19,Jan-20,Feb-20\nPart,Qty,Qty,Qty,Qty" + BODY,
     "with the years' sums": "Part,Nov-19,Dec-19,2019,Jan-20,Feb-20,2020\nP-1,2,0,2,0,3,3\nF-1,0,0,0,1.5,0,1.5",
@@ -88,7 +89,7 @@ MONTHLY = {
 def test_months_are_read_however_they_are_written(read, content):
     preview = read(content)
 
-    assert removals(preview) == MONTHS and preview.is_settled
+    assert removals(preview) == MONTHS and preview.is_settled and "not used" not in warnings(preview.imported)
     assert [period.days for period in preview.imported.history.periods] == [30, 31, 31, 29]
 
 
@@ -214,6 +215,14 @@ def test_from_and_until_both_count_and_widen_a_list_with_dates(read):
     )
 
 
+@pytest.mark.parametrize(
+    "day",
+    ["2024-03-25T14:00:00Z", "25.03.24", "3/25/2024 2:00 PM", "25-MAR-24", "March 25, 2024", "20240325", "45376.6"],
+)
+def test_a_day_is_read_however_it_is_written(read, day):
+    assert removals(read(f'Part,Date\nP-1,"{day}"')) == ["pump 2024-03-25: 1"]
+
+
 def test_dates_that_read_in_two_ways_are_asked_about(read):
     text = "Date,Part\n03/04/2024,P-1\n05/04/2024,P-1"
 
@@ -286,6 +295,7 @@ STORE = [
     (1, "TAP", 6, 2.5, *[0, 4, 0] * 4),
     (2, "TAP", 3, 0, *[1, 0, 0] * 4),
     (3, "DIE", 0, 7, *[0, 0, 1] * 4),
+    (4, "SAW", -1, 7, *[0, 0, 1] * 4),
 ]
 
 
@@ -314,7 +324,7 @@ def test_a_list_with_its_history_becomes_a_store_that_can_be_planned(tmp_path, c
 def test_without_a_store_the_months_stay_own_columns_and_no_row_is_left_out(tmp_path):
     outcome = imported(workbook_file(tmp_path, *STORE))
 
-    assert column(outcome.case, "id") == ["1", "2", "3"] and outcome.case.components[0].extra["2020-02"] == 4
+    assert column(outcome.case, "id") == ["1", "2", "3", "4"] and outcome.case.components[0].extra["2020-02"] == 4
     assert "--answer periods=history" in doubts(outcome)
     assert "network already" in asked(tried(workbook_file(tmp_path, *STORE), CASE, store=5, add_unmatched=True))
 
@@ -326,4 +336,4 @@ def test_parts_in_columns_can_be_imported_too(tmp_path):
 
     case = imported(workbook_file(tmp_path, *rows), store=1).case
 
-    assert (column(case, "id"), column(case, "price")) == (["A1", "A2", "A3"], [5, 5, 5])
+    assert (column(case, "id"), column(case, "price")) == (["A1", "A2", "A3", "A4"], [5] * 4)

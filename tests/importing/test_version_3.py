@@ -22,7 +22,7 @@ def listed(folder, header, first, second):
         ("Criticality", ("yes", "no"), "criticality", [1, 0]),
         ("Criticality", ("1", "0"), "criticality", [1, 0]),
         ("Order quantity", ("10", "25"), "order_quantity", [10, 25]),
-        ("MOQ", ("10", "25"), "order_quantity", [10, 25]),
+        ("MOQ", ("10", "0"), "order_quantity", [10, None]),
     ],
 )
 def test_a_column_that_may_mean_something_else_is_asked_about(tmp_path, header, cells, field, values):

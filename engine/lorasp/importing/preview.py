@@ -27,6 +27,7 @@ from lorasp.importing.layout.columns import Column
 from lorasp.importing.layout.other_sheets import Stack
 from lorasp.importing.layout.sheets import MOST_ROWS, lay_out, main_table, sheets_with_cells
 from lorasp.importing.layout.table import SourceTable, header_score
+from lorasp.importing.layout.turning import Turned
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.collecting import without_collecting
 from lorasp.runtime.running import Stop, ignore, never
@@ -161,6 +162,8 @@ def _fill(
     meter.step("Finding the columns", 0.5, 0.6).report(0)
     case = None if reading == PARTS else into
     table = field_data.main_table(sheets, choices, case, findings) if case else main_table(sheets, choices, findings)
+    if isinstance(table.sheet, Turned):
+        sheets = [table.sheet if sheet.name == table.sheet.name else sheet for sheet in sheets]
     preview.sheet, preview.header_rows = table.sheet.name, table.header_rows
     preview.sheet_headers = [column.header for column in table.columns]
     tables.append((table, table.columns))

@@ -59,7 +59,7 @@ def stamp_of(label: str, day_first: bool = True) -> Stamp | None:
     words = [word for word in words_of(text) if word not in DEMAND_WORDS]
     numbers, names = [word for word in words if word.isdecimal()], [word for word in words if not word.isdecimal()]
     month = next((MONTHS[name] for name in names if name in MONTHS), None)
-    if len(numbers) + bool(month) > 2 or (not names and len(numbers) == 1 and len(numbers[0]) in (5, 8)):
+    if len(numbers) + bool(month) > 2 or re.fullmatch(r"\d{5}(\.\d+)?|\d{8}", text):
         return _day(text, day_first)
     if not all(name in UNIT_WORDS or name in MONTHS for name in names) or re.fullmatch(r"-\d+|\d{1,3}[.,]\d+", text):
         return None

@@ -185,7 +185,7 @@ class Figures:
                 self._unreadable(role, row, f"'{column.labels[row]:.40}' is no number of pieces.")
             elif role == "owned" and ((value < 0 and not self.is_stock_list) or value % 1):
                 self._unreadable(role, row, f"'{column.labels[row]:.40}' is no number of spares.")
-            else:
+            elif value or role != "order_quantity":  # An ERP system writes 0 where there is no least order.
                 counts[row] = value
         return counts
 

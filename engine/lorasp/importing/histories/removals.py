@@ -18,6 +18,7 @@ from lorasp.importing.histories.calendar import calendar_of, gaps_in, span_in_wo
 from lorasp.importing.histories.rows import Rows
 from lorasp.importing.histories.times import Source, read_times
 from lorasp.importing.importer import Imported
+from lorasp.importing.layout.columns import quoted
 from lorasp.importing.layout.item_rows import no_rows, only_items
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import PERIOD
@@ -90,7 +91,9 @@ def _entries(sources: Sequence[Source], rows: Rows, figures: Figures) -> list[_E
         entries += [_Entry(period, row, value) for period, row in given if (value := values.get(row, blank))]
     if unread:
         column, row, text, blank = unread[0]
-        message = f"'{text:.40}' is no quantity, and counts as {blank}.{more_like_it(unread)}"
+        message = (
+            f"{quoted([text]) if text else 'A blank'} is no quantity, and counts as {blank}.{more_like_it(unread)}"
+        )
         rows.findings.warn(column.place(row), message, "Correct it in the file.")
         rows.count("Unreadable quantities", [row for _, row, *_ in unread])
     return entries

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from lorasp.importing.layout.columns import Column, quoted
 from lorasp.importing.roles import PERIOD
 
 _UNITS = {unit: f"Each is a {unit}" for unit in (MONTH, WEEK, DAY, QUARTER)}
+_TIME_OF_DAY = re.compile(r"[T ,]+\d\d?:\d\d.*")  # Without it, a long list has few different labels.
 _REMEDY = "Write the dates as 2024-12-31, or the months as 2024-12, all in the same way."
 
 
@@ -39,7 +41,7 @@ def read_times(rows: Rows) -> tuple[list[Source], dict[str, Period]]:
     source = roles.of(PERIOD, "date")[0].name
     found = _periods(dict.fromkeys(label for own in labels for label in own.values()), source, findings)
     sources = []
-    for column, own in zip(wide or [roles.first("removed")], labels, strict=True):
+    for column, own in zip(wide or (roles.first("removed"),), labels, strict=True):
         by_date = {date: found.get(label) for date, label in own.items()}
         sources.append(Source(column, list(map(by_date.__getitem__, dates))))
     for column in roles.of("date")[:1]:
@@ -52,7 +54,8 @@ def read_times(rows: Rows) -> tuple[list[Source], dict[str, Period]]:
 
 def _dates(columns: Sequence[Column], findings: Findings) -> list[str]:
     """By row, in words. A 7 under "Week" is week 7."""
-    lines = zip(*(_unswapped(column, findings) for column in columns), strict=True)
+    days = ([_TIME_OF_DAY.sub("", label) for label in _unswapped(column, findings)] for column in columns)
+    lines = zip(*days, strict=True)
     if len(columns) == 3:
         return list(map("-".join, lines))
     units = [unit for column in columns if (unit := unit_named(column)) and unit != YEAR]

@@ -17,11 +17,12 @@ _YEAR = re.compile(r"(?<!\d)(?:19[5-9]\d|20\d\d)(?!\d)")
 
 def period_header(sheet: Sheet, main: int) -> tuple[int, dict[int, str]]:
     """The row at or beside the `main` header that names periods, and a title for each of their columns."""
-    for row in (row for row in (main + 1, main, main - 1) if main >= 0 and 0 <= row < len(sheet.rows)):
+    for row in (row for row in (main + 2, main + 1, main, main - 1) if main >= 0 and 0 <= row < len(sheet.rows)):
         if titles := period_titles(sheet.rows[row], sheet.rows[row - 1] if row else ()):
             # Beside a header with a word of its own for each column, these are the dates of a first row or a title.
-            beside = {_YEAR.sub("", text_of(sheet.cell(main, at))).strip() for at in titles} - {""}
-            if row == main or (len(beside) <= 1 and not (row < main and beside and beside.pop().isdecimal())):
+            others = (text_of(sheet.cell(other, at)) for other in range(main, max(main + 1, row)) for at in titles)
+            beside = {_YEAR.sub("", text).strip() for text in others} - {""}
+            if row == main or (len(beside) <= 1 and not any(map(str.isdecimal, beside))):
                 return row, titles
     return main, {}
 

@@ -63,10 +63,15 @@ def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
     choices, findings = figures.choices, figures.findings
     if choices.store is None and "incomplete" not in findings.answers:
         return items
-    needed = [name for name in ("price", "purchase_days") if name in figures.roles and name not in choices.defaults]
+    needed = [name for name in ("price", "purchase_days") if name in figures.roles]
     parents = {item.component.parent for item in items if not item.component.mode}
     single = (i for i in items if not (i.component.parent or i.component.id in parents or i.component.never_fails))
-    blanks = ((item, [name for name in needed if getattr(item.component, name) is None]) for item in single)
+
+    def lacks(item: Item, name: str) -> bool:
+        value = getattr(item.component, name)
+        return name not in choices.defaults if value is None else not FIELDS[name].in_range(value)
+
+    blanks = ((item, [name for name in needed if lacks(item, name)]) for item in single)
     lacking = {
         item.row: f"no {FIELDS[names[0]].label.lower()}" for item, names in blanks if names and item.row is not None
     }
