@@ -57,7 +57,7 @@ def back_test(paper: Paper, findings: Findings) -> Steps:
         f"The history is {test.source}, from {test.start}. The fitted plan was made as this report's plan was, "
         "but without the later part, so it is a test of the method and not of the same stock."
     )
-    for note in test.notes:
+    for note in test.warnings:
         paper.paragraph(note, Style(9, "warning"), bullet=True)
     for figure in ("fill_rate", "availability") if test.has_downtime else ("fill_rate",):
         make = partial(PromiseChart, figure)

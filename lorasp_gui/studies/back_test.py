@@ -72,8 +72,8 @@ class BackTestTab(TabledStudyTab):
             self._lines.setRowVisible(row, history is not None)
         self.note.setVisible(test is not None)
         reason = test and dossier.outdated(test)
-        remarks = [f"Since this back-test {reason}. Press Back-test again."] if reason else test.notes if test else ()
-        self.notice.say(" ".join(remarks) if self.job is None else "")
+        remark = f"Since this back-test {reason}." if reason else " ".join(test.warnings if test else ())
+        self.notice.say(remark if self.job is None else "")
         step = NO_HISTORY if history is None else "Press Back-test."
         self.invitation.setText(INVITATION + step if self.job is None else "Back-testing…")
         self.show_state(can_start=history is not None, has_findings=test is not None)

@@ -40,11 +40,13 @@ def test_nothing_of_the_later_part_reaches_the_plan():
     case = set_cells(case, "components", {0: {"mtbf_hours": 2000}})
     grown = (row._replace(quantity=row.quantity * 9) if row.period >= 36 else row for row in history.removals)
 
-    usual, surprised = (tried(case, own).plans[0] for own in (history, replace(history, removals=tuple(grown))))
+    tests = [tried(case, own) for own in (history, replace(history, removals=tuple(grown)))]
 
+    usual, surprised = (test.plans[0] for test in tests)
     alone = lorasp.solve(fitted(case, history.between(None, history.periods[36].start)).case)
     assert usual.cost == surprised.cost == pytest.approx(alone.cost.total)
     assert surprised.fill_rate.replayed < usual.fill_rate.replayed - 0.2
+    assert "fit from a later date" in " ".join(tests[1].warnings)
 
 
 def test_todays_stock_and_the_parts_that_fell_shortest():

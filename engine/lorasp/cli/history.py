@@ -91,9 +91,10 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
         terminal.say(f"\n{back_test_headline(test)}")
         for table in back_test_tables(test):
             terminal.print_data_table(table, most=0 if arguments.all else MOST_SHOWN // 3)
+            terminal.say(f"  {table.note}" * bool(table.rows))
     terminal.print_problems(fit.warnings if arguments.output else ())
-    for note in test.notes:
-        terminal.note(f"note: {note}")
+    for warning in test.warnings:
+        terminal.note(f"warning: {warning}")
     return replace(dossier, content=fit.case, history=fit.kept, back_test=test)
 
 

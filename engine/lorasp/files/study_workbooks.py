@@ -66,7 +66,7 @@ def write_back_test_workbook(test: BackTest, path: FilePath) -> None:
 
     columns = (Column("Case"), Column("History"), Column("Units replayed", "count"))
     summary = DataTable(
-        "Summary", columns, [(test.case.settings.name, test.source, test.demanded)], " ".join(test.notes)
+        "Summary", columns, [(test.case.settings.name, test.source, test.demanded)], " ".join(test.warnings)
     )
     write_report_workbook(path, (summary, *back_test_tables(test)), charts=CHARTS, headline=back_test_headline(test))
 

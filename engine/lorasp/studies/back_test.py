@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -18,15 +18,25 @@ from lorasp.model.evaluation import evaluate_plan
 from lorasp.optimise.solving import solve_case
 from lorasp.results.request import Request
 from lorasp.results.result import Progress
+from lorasp.results.wording import counted
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import Outcome, Replay
-from lorasp.studies.back_test_result import FITTED, TODAYS, WITHOUT_LUMPS, BackTest, ShortPart, TriedPlan, usual_split
+from lorasp.studies.back_test_result import (
+    FITTED,
+    MOST_PARTS,
+    TODAYS,
+    WITHOUT_LUMPS,
+    BackTest,
+    TriedPart,
+    TriedPlan,
+    usual_split,
+)
 from lorasp.studies.history_fit import fitted
 from lorasp.studies.kept_history import KeptHistory
 from lorasp.studies.pinning import without_pins
 
-MOST_PARTS = 100
+MOST_GROWTH, MOST_NEW = 1.3, 0.03  # Beyond these, the allowances were seen to fall short by some points.
 FEW_LUMPS = 200  # With fewer, a fill rate near 95% is off by over 3 points in one replay out of twenty, by chance.
 
 
@@ -47,10 +57,11 @@ def back_test(
     history = kept.history(case)
     split = _checked_split(history, split)
     on_progress(Progress(message="Fitting the earlier part"))
-    fit = fitted(case, history.between(None, split), kept)
-    notes = list(fit.doubts)
+    earlier = history.between(None, split)
+    fit = fitted(case, earlier, kept)
+    warnings = list(fit.doubts)
     if edited := kept.edited_in(case):
-        notes.append(f"Figures that were changed after the fit count as known beforehand: {edited:,} of them.")
+        warnings.append(f"Figures that were changed after the fit count as known beforehand: {edited:,} of them.")
     cases = {FITTED: fit.case}
     if lumpy := [number for number, row in enumerate(fit.case.components) if row.filled("variance_to_mean") > 1]:
         cases[WITHOUT_LUMPS] = set_column(fit.case, "components", lumpy, "variance_to_mean", None)
@@ -69,7 +80,7 @@ def back_test(
             own = without_pins(fit.case)
             plans[TODAYS] = own, today, evaluate_plan(own, today, request.evaluation, lenient=True).cost.total
         except InputError as error:
-            notes.append(f"Today's plan does not fit the case, and is left out. {error.problems[0].message}")
+            warnings.append(f"Today's plan does not fit the case, and is left out. {error.problems[0].message}")
 
     tried, replays = [], []
     for name, (own, plan, cost) in plans.items():
@@ -79,10 +90,7 @@ def back_test(
             return None
         replays.append(found)
         tried.append(TriedPlan(name=name, cost=cost, fill_rate=found.fill_rate, availability=found.availability))
-    if (lumps := len(history.between(split, None).removals)) < FEW_LUMPS:
-        notes.append(
-            f"Units came off only {lumps} times in the later part, so chance alone can move it by some points."
-        )
+    parts = _parts(fit.case, replays[0])
     return BackTest(
         case=case,
         request=request,
@@ -93,8 +101,9 @@ def back_test(
         measure=replays[0].measure,
         demanded=replays[0].demanded,
         plans=tuple(tried),
-        parts=_shortest(fit.case, replays[0]),
-        notes=(*notes, *replays[0].notes),
+        parts=tuple(row for row in parts[:MOST_PARTS] if row.short),
+        warnings=(*warnings, *_surprises(earlier, history.between(split, None), parts)),
+        notes=replays[0].notes,
     )
 
 
@@ -109,22 +118,37 @@ def _checked_split(history: History, split: date | None) -> date:
     return later.periods[0].start
 
 
-def _shortest(case: Case, found: Replay) -> tuple[ShortPart, ...]:
+def _parts(case: Case, found: Replay) -> list[TriedPart]:
     model = build_model(case)
     product = model.product
-    removals = np.bincount(product.part[product.lrus], model.fleet_removals[product.lrus])
+    removals = np.bincount(product.part[product.lrus], model.fleet_removals[product.lrus]) * found.days / DAYS_PER_YEAR
     lrus = ((case.components[product.rows[lru]], product.part[lru]) for lru in reversed(product.lrus))
     known = {row.part_number or row.id: (row.name, float(removals[part])) for row, part in lrus if not row.mode}
-    return tuple(
-        ShortPart(
+    return [
+        TriedPart(
             part=row.part,
             name=known[row.part][0],
             stock=row.stock,
-            expected=known[row.part][1] * found.days / DAYS_PER_YEAR,
+            expected=known[row.part][1],
             demanded=row.demanded,
             short=row.short,
-            fill_rate=Outcome(row.promised, 1 - row.short / row.demanded),
+            fill_rate=Outcome(row.promised, 1 - row.short / max(row.demanded, 1)),
         )
-        for row in found.parts[:MOST_PARTS]
-        if row.short
-    )
+        for row in found.parts
+    ]
+
+
+def _surprises(earlier: History, later: History, parts: Sequence[TriedPart]) -> Iterator[str]:
+    """What may set the two parts of the history apart, whatever the plan."""
+    if (lumps := len(later.removals)) < FEW_LUMPS:
+        yield f"The later part has only {counted(lumps, 'removal')}, so chance alone can move it by some points."
+    growth = sum(row.demanded for row in parts) / sum(row.expected for row in parts)
+    if not 1 / MOST_GROWTH <= growth <= MOST_GROWTH:
+        yield (
+            f"The later part has {growth:.0%} of the units that the fit expected. "
+            "If the fleet or its use has changed, fit from a later date."
+        )
+    seen = {row.component for row in earlier.removals}
+    new = sum(row.quantity for row in later.removals if row.component not in seen)
+    if (share := new / sum(row.quantity for row in later.removals)) > MOST_NEW:
+        yield f"Parts that never came off in the earlier part make up {share:.0%} of the later units."

@@ -14,6 +14,7 @@ from lorasp.results.wording import Digits, counted, percent, plain_digits
 from lorasp.simulation.replayed import Outcome
 
 FITTED_SHARE = 0.6  # Of the periods, unless the user says otherwise. The rest should outlast the lead times.
+MOST_PARTS = 100  # That are listed.
 FITTED, WITHOUT_LUMPS, TODAYS = "Fitted plan", "Ignoring lumps", "Today's stock"
 
 
@@ -26,7 +27,7 @@ class TriedPlan:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ShortPart:
+class TriedPart:
     """Under the fitted plan."""
 
     part: str
@@ -49,8 +50,9 @@ class BackTest:
     measure: str
     demanded: int
     plans: tuple[TriedPlan, ...]  # The fitted plan first.
-    parts: tuple[ShortPart, ...]  # Most units short first.
-    notes: tuple[str, ...]
+    parts: tuple[TriedPart, ...]  # Most units short first.
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]  # On how the history was replayed.
 
     @property
     def has_downtime(self) -> bool:
@@ -87,14 +89,14 @@ def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:
         (Column("Plan"), yearly("Cost", test.case.settings.currency), *fill_rate, *availability * test.has_downtime),
         [(plan.name, plan.cost, *plan.fill_rate, *plan.availability * test.has_downtime) for plan in test.plans],
         "The fill rate is the share of units met at once from the shelf. Promises and costs rest on the earlier part "
-        "of the history alone, and every plan meets the same removals.",
+        f"of the history alone, and every plan meets the same removals. {' '.join(test.notes)}",
     )
     counts = (Column("Stock", "count"), Column("Expected", "number", places=0), Column("Removed", "count"))
     parts = DataTable(
         "Parts that fell shortest",
         (Column("Part"), Column("Name"), *counts, Column("Short", "count"), *fill_rate),
         [(row.part, row.name, row.stock, row.expected, row.demanded, row.short, *row.fill_rate) for row in test.parts],
-        "Units under the fitted plan, in the later part. Far more removed than expected is a rate that has changed, "
-        "or a lump larger than any before.",
+        f"Up to {MOST_PARTS} parts, under the fitted plan in the later part. Far more removed than expected is a rate "
+        "that has changed, or a lump larger than any before.",
     )
     return plans, without_blank_columns(parts)

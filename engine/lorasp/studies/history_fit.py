@@ -129,14 +129,15 @@ def _part_of(row: Component) -> tuple[str, ...]:
 
 
 def _running(case: Case, lrus: Sequence[Component]) -> Floats:
-    """In a day: the fleet's removals of LRUs that fail once an hour."""
+    """In a day: the fleet's removals of LRUs that fail once an hour. One stands for all that are fitted alike."""
+    names, configured = ("quantity", "required", "standby", "duty"), {row.component for row in case.configurations}
+    kinds = [(row.id if row.id in configured else None, *(getattr(row, name) for name in names)) for row in lrus]
+    alike = dict(zip(kinds, lrus, strict=True))
     bare = (
-        Component(
-            id=row.id, quantity=row.quantity, required=row.required, standby=row.standby, duty=row.duty, mtbf_hours=1
-        )
-        for row in lrus
+        Component(id=row.id, mtbf_hours=1, **{name: getattr(row, name) for name in names}) for row in alike.values()
     )
-    return build_model(replace(case, components=tuple(bare))).fleet_removals / DAYS_PER_YEAR
+    yearly = dict(zip(alike, build_model(replace(case, components=tuple(bare))).fleet_removals, strict=True))
+    return np.array([yearly[kind] for kind in kinds]) / DAYS_PER_YEAR
 
 
 def _counts(case: Case, history: History, lrus: Sequence[_Lru]) -> Counts:

@@ -107,7 +107,7 @@ def _studies(findings: Findings) -> Iterator[DataTable]:
         first, *others = (replace(t, title=f"Simulated {t.title.lower()}") for t in simulation_tables(simulation))
         yield from _headed(simulation_headline(simulation), replace(first, title="Simulated availability"), *others)
     if test := findings.back_test:
-        yield from _headed(" ".join([back_test_headline(test), *test.notes]), *back_test_tables(test))
+        yield from _headed(" ".join([back_test_headline(test), *test.warnings]), *back_test_tables(test))
 
 
 def _headed(words: str, first: DataTable, *others: DataTable) -> tuple[DataTable, ...]:
