@@ -165,23 +165,18 @@ class PromiseChart(_RowChart):
         if self.test is None:
             return
         figures = np.array([getattr(plan, self.figure) for plan in self.test.plans])
+        margin = max(0.15 * float(np.ptp(figures)), 0.005)
+        left, right = max(figures.min() - margin, -margin / 5), min(figures.max() + margin, 1 + margin / 5)
         places, pen = np.arange(len(figures)), pg.mkPen(theme.colour("muted"), width=2)
         self.plot(figures.ravel(), places.repeat(2), connect="pairs", pen=pen)
-        for column, (name, symbol, role) in enumerate((("Promised", "d", 1), ("Achieved", "o", 0))):
-            style = {
-                "symbol": symbol,
-                "size": 13 - 2 * column,
-                "brush": theme.series(role),
-                "pen": theme.colour("base"),
-            }
-            self.addItem(pg.ScatterPlotItem(figures[:, column], places, name=name, **style))
-            for place, pair in enumerate(figures):
-                is_left = pair.argmin() == column
-                caption = pg.TextItem(f" {percent(pair[column], formats.number)} ", theme.colour("text"))
-                caption.setAnchor((1.1 if is_left else -0.1, 0.5))
-                caption.setPos(pair[column], place)
+        marks = (("Promised", "d", 15, 1, 1.1), ("Achieved", "o", 10, 0, -0.1))  # With its figure above, or below.
+        for values, (name, symbol, size, role, above) in zip(figures.T, marks, strict=True):
+            style = {"symbol": symbol, "size": size, "brush": theme.series(role), "pen": theme.colour("base")}
+            self.addItem(pg.ScatterPlotItem(values, places, name=name, **style))
+            for place, value in enumerate(values):
+                anchor = (value - left) / (right - left), above
+                caption = pg.TextItem(percent(value, formats.number), theme.colour("text"), anchor=anchor)
+                caption.setPos(value, place)
                 self.addItem(caption, ignoreBounds=True)
-        margin = max(0.35 * float(np.ptp(figures)), 0.01)
-        labels = [plan.name for plan in self.test.plans]
-        self.frame(labels, figures.min() - margin, figures.max() + margin)
-        self.setYRange(-1.1, len(labels) - 0.4, padding=0)
+        self.frame([plan.name for plan in self.test.plans], left, right)
+        self.setYRange(-1.1, len(places) - 0.4, padding=0)

@@ -101,6 +101,12 @@ def test_children_modes_and_common_positions_keep_their_shares():
     assert check_case(after) == check_case(case)
 
 
+def test_removals_of_an_lru_that_was_only_mended_in_place_add_to_its_failures():
+    case = case_of(lru("pc"), Component(id="reset", parent="pc", mode="in_place", mtbf_hours=1000))
+    after = fitted(case, history_of({"pc": [2] * 400})).case
+    assert [row.mtbf_hours for row in after.components] == pytest.approx([500, 1000], rel=0.002)
+
+
 def test_parts_without_removals_lean_on_their_prior_or_on_parts_of_their_price():
     cheap, dear = ([lru(f"{price}-{n}", price=price) for n in range(10)] for price in (1, 1000))
     units = {row.id: [0, 0, 0, 40] * 5 for row in cheap[1:]} | {row.id: [0, 0, 0, 1] * 5 for row in dear[1:]}

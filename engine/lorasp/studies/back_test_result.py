@@ -66,7 +66,7 @@ def usual_split(periods: Sequence[Period]) -> date:
 
 def back_test_headline(test: BackTest, digits: Digits = plain_digits) -> str:
     def figures(outcome: Outcome) -> str:
-        return f"{percent(outcome.replayed, digits)} of a promised {percent(outcome.promised, digits)}"
+        return f"{percent(outcome.replayed, digits)}, against {percent(outcome.promised, digits)} promised"
 
     fitted, *others = test.plans
     day, units = timedelta(1), counted(test.demanded, "unit", digits=digits)

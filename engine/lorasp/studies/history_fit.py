@@ -14,9 +14,10 @@ from lorasp.case.editing.cells import set_cells
 from lorasp.case.error_factors import LEAST_SHAPE, factor_of, shape_of
 from lorasp.case.field_checks import check_fields
 from lorasp.case.history import History
+from lorasp.case.modes import IN_PLACE
 from lorasp.case.problems import Problem, refusal, refuse_errors
 from lorasp.case.tables import DAYS_PER_YEAR, MOST_RATIO, Case, Component
-from lorasp.case.trees import failing_rows, failures_per_hour, rate_of_children, tree_of
+from lorasp.case.trees import RATE_ROUNDING, failing_rows, failures_per_hour, rate_of_children, tree_of
 from lorasp.model.axes import Floats
 from lorasp.model.compiler import build_model
 from lorasp.results.data_tables import Column, DataTable
@@ -164,14 +165,17 @@ class _Rates:
         row = self.rows[lru]
         return sum(1 / getattr(row, cause.amount_field) for cause in causes_of(row) if cause.is_planned)
 
+    def removed(self, lru: int) -> float:
+        """The failures that are not mended in place."""
+        mended = sum(self.failures[child] for child in self.tree.children[lru] if self.rows[child].mode == IN_PLACE)
+        return self.failures[lru] - mended if mended < self.failures[lru] * (1 - RATE_ROUNDING) else 0.0
+
     def removals_per_failure(self, lru: int) -> float:
-        """Less what is mended in place, and with the units that prove sound."""
+        """With the units that prove sound."""
         row = self.rows[lru]
-        mended = sum(self.failures[child] for child in self.tree.children[lru] if self.rows[child].mode == "in_place")
-        others = sum(
-            cause.per_failure(getattr(row, cause.amount_field)) for cause in causes_of(row) if cause.per_failure
+        return 1.0 + sum(
+            each.per_failure(getattr(row, each.amount_field)) for each in causes_of(row) if each.per_failure
         )
-        return max(1 - mended / self.failures[lru] if mended else 1.0, 1e-9) * (1 + others)
 
     def concentration(self, family: Sequence[int]) -> float:
         """The sum of the squares of the shares in which its rows themselves cause an LRU's failures."""
@@ -188,7 +192,7 @@ def _priors(rates: _Rates, lrus: Sequence[_Lru]) -> Priors:
     case, tops = rates.case, [lru.family[0] for lru in lrus]
     rows, part = [rates.rows[row] for row in tops], np.array([lru.part for lru in lrus])
     running = np.array([lru.running for lru in lrus])
-    unplanned = running * [rates.failures[row] * rates.removals_per_failure(row) for row in tops]
+    unplanned = running * [rates.removed(row) * rates.removals_per_failure(row) for row in tops]
 
     def most(values: Sequence[float | None]) -> Floats:
         found = np.full(part.max() + 1, np.nan)
@@ -225,14 +229,14 @@ def _new_cells(rates: _Rates, lrus: Sequence[_Lru], priors: Priors, estimate: Es
     cells: dict[int, dict[str, Any]] = {}
     for lru, factor in zip(lrus, np.minimum(factor_of(shapes), MOST_FACTOR).tolist(), strict=True):
         top, rate = lru.family[0], estimate.unplanned[lru.part]
-        multiple = rate / priors.unplanned[lru.part]
+        multiple = rate / priors.unplanned[lru.part] if rates.removed(top) else 1.0
         for row in lru.family:
             cells[row] = {"mtbf_error_factor": round(factor, 4)} if row == top or rates.failures[row] else {}
             if mtbf := rates.rows[row].mtbf_hours:
                 cells[row]["mtbf_hours"] = _rounded(mtbf / multiple, DIGITS)
-        if not rates.failures[top]:
-            mtbf = priors.running[lru.part] * rates.removals_per_failure(top) / rate
-            cells[top]["mtbf_hours"] = _rounded(mtbf, DIGITS)
+        if not rates.removed(top):
+            removed = rate / priors.running[lru.part] / rates.removals_per_failure(top)
+            cells[top]["mtbf_hours"] = _rounded(1 / (rates.failures[top] + removed), DIGITS)
         lumpiness = min(_rounded(estimate.ratio[lru.part], 3), MOST_RATIO)
         if lumpiness >= LEAST_RATIO or rates.rows[top].variance_to_mean:
             cells[top]["variance_to_mean"] = lumpiness
@@ -282,23 +286,16 @@ def _table(before: Case, after: Case, lrus: Sequence[_Lru], estimate: Estimate, 
     for lru in sorted(lrus, key=lambda lru: -estimate.units[lru.part]):
         top, part = lru.family[0], lru.part
         old, new = before.components[top], after.components[top]
-        rows.append(
-            (
-                *(old.id, old.name, float(estimate.units[part])),
-                None if np.isnan(expected[part]) else float(expected[part]),
-                *(1 / each.failures[top] if each.failures[top] else None for each in rates),
-                float(estimate.seen_ratio[part]) if estimate.lumps[part] else None,
-                *(new.filled("variance_to_mean"), before.error_factor(old), new.mtbf_error_factor),
-            )
-        )
+        mtbfs = (1 / each.failures[top] if each.failures[top] else None for each in rates)
+        ratios = new.filled("variance_to_mean"), float(estimate.seen_ratio[part]) if estimate.lumps[part] else None
+        removals = float(estimate.units[part]), None if np.isnan(expected[part]) else float(expected[part])
+        rows.append((old.id, old.name, *mtbfs, *ratios, *removals, before.error_factor(old), after.error_factor(new)))
     columns = (
-        *(Column("Component"), Column("Name"), Column("Removals", "number", places=0)),
-        Column("Expected", "number", places=1, help="Removals, at the MTBF that was entered."),
+        *(Column("Component"), Column("Name")),
         *(Column(f"MTBF {when}", "number", unit, places=0) for when in ("before", "after")),
-        *(Column(f"Ratio {when}", "number", places=1, help="Of variance to mean.") for when in ("seen", "after")),
-        *(
-            Column(f"Factor {when}", "number", places=2, help="The MTBF's error factor.")
-            for when in ("before", "after")
-        ),
+        *(Column(f"Ratio {when}", "number", places=1, help="Of variance to mean.") for when in ("after", "seen")),
+        Column("Removals", "number", places=0),
+        Column("Expected", "number", places=1, help="Removals, at the MTBF that was entered."),
+        *(Column(f"Factor {when}", "number", places=2, help="Error factor.") for when in ("before", "after")),
     )
     return DataTable("Fit to the history", columns, rows, NOTE)
