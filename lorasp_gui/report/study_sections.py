@@ -61,7 +61,7 @@ def back_test(paper: Paper, findings: Findings) -> Steps:
         paper.paragraph(note, Style(9, "warning"), bullet=True)
     for figure in ("fill_rate", "availability") if test.has_downtime else ("fill_rate",):
         make = partial(PromiseChart, figure)
-        yield from chart(paper, 6 + 3 * len(test.plans), make, PromiseChart.show_test, test)
+        yield from chart(paper, 6 + 4 * len(test.plans), make, PromiseChart.show_test, test)
     plans, parts = back_test_tables(test)
     yield from listed(paper, plans)
     yield from titled(paper, excerpt(parts))

@@ -175,7 +175,7 @@ class PromiseChart(_RowChart):
             self.addItem(pg.ScatterPlotItem(values, places, name=name, **style))
             for place, value in enumerate(values):
                 anchor = (value - left) / (right - left), above
-                caption = pg.TextItem(percent(value, formats.number), theme.colour("text"), anchor=anchor)
+                caption = pg.TextItem(percent(value, formats.number), theme.series(role), anchor=anchor)
                 caption.setPos(value, place)
                 self.addItem(caption, ignoreBounds=True)
         self.frame([plan.name for plan in self.test.plans], left, right)

@@ -50,7 +50,7 @@ def test_the_python_examples_run(capsys):
     assert "The cheapest plan costs" in printed
 
 
-@pytest.mark.parametrize("name", ["studies", "confidence"])
+@pytest.mark.parametrize("name", ["studies", "confidence", "history"])
 def test_the_studies_examples_are_valid_commands(name):
     assert all(callable(build_parser().parse_args(command).run) for command in commands(name))
 

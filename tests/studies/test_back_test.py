@@ -15,9 +15,10 @@ from lorasp.results.request import Request
 from lorasp.studies.back_test import back_test
 from lorasp.studies.findings import findings_of
 from lorasp.studies.history_fit import fitted
-from lorasp_resources import example_history, example_path
+from lorasp_resources import example_history, example_path, manual_folder
 from tests.studies.test_history_fit import case_of, history_of, lru, lumpy_fleet
 
+MANUAL = manual_folder() / "history.md"
 TRAMS = [str(example_path("city-trams")), str(example_history("City trams"))]
 
 
@@ -75,6 +76,7 @@ def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workboo
     assert main(["history", early, TRAMS[1], "--back-test", "--until", "2023-12", "--json", "-o", whole]) == 0
 
     found = json.loads(capsys.readouterr().out)
+    assert [key for key in found if f"`{key}`" not in MANUAL.read_text(encoding="utf-8")] == []
     assert found["split"] == "2024-01-01"
     assert found["cost"] == pytest.approx(lorasp.solve(lorasp.load(early)).cost.total)
     assert found["fill_rate"]["replayed"] > found["plans"][1]["fill_rate"]["replayed"] + 0.1

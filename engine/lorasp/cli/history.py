@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import replace
-from datetime import date
 
 from lorasp.case.problems import refusal
-from lorasp.case.tables import Case
 from lorasp.cli import spreadsheets, terminal
 from lorasp.cli.arguments import Subparsers, add_all, add_case, add_json, check_output, share
 from lorasp.files.documents import load_case
@@ -73,7 +71,7 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
 
     whole = argparse.Namespace(**vars(arguments) | {"until": None})
     history, preview = spreadsheets.read_history(arguments.file, whole, dossier.content)
-    split = _split(arguments, dossier.content) if arguments.until else None
+    split = spreadsheets.end_of(arguments.until, history) if arguments.until else None
     if not arguments.json:
         spreadsheets.print_reading(preview)
     elif preview.imported:
@@ -96,10 +94,3 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
     for warning in test.warnings:
         terminal.note(f"warning: {warning}")
     return replace(dossier, content=fit.case, history=fit.kept, back_test=test)
-
-
-def _split(arguments: argparse.Namespace, case: Case) -> date:
-    """The day after --until. Only the file can tell what a period's number or header means."""
-    from lorasp.files.grids.periods import period_of
-
-    return (period_of(arguments.until) or spreadsheets.read_history(arguments.file, arguments, case)[0].periods[-1]).end
