@@ -73,7 +73,7 @@ def replay(
     by_part, by_period = summed_by(part, units, layout.parts), summed_by(period, units, len(periods))
     demanded, short = map(int, by_period.sum(axis=0))
     removals = summed_by(product.part, model.removals * copies, layout.parts)[covered]
-    met = (removals * solution.shelves.fill_rate[covered].clip(0, 1)).sum(axis=1)
+    met = (removals * solution.loans.fill_rate[covered].clip(0, 1)).sum(axis=1)
     names = [product.part_numbers[part] or product.ids[product.positions[part][0]] for part in covered]
     figures = np.column_stack([solution.stock @ copies, by_part])[covered].astype(np.int64).T.tolist()
     parts = map(ReplayedPart, names, *figures, ratio(met, removals.sum(axis=1)).tolist())
