@@ -153,7 +153,9 @@ def test_the_same_history_never_counts_twice_and_a_later_file_adds_to_it():
 
     edited = set_cells(first.case, "components", {0: {"mtbf_hours": 300}})
     entered = set_cells(case, "components", {0: {"mtbf_hours": 300}})
-    assert fitted(edited, whole, first.kept).case == fitted(entered, whole).case
+    refit = fitted(edited, whole, first.kept)
+    assert refit.case == fitted(entered, whole).case
+    assert "changed since (1)" in refit.warnings[0].message
 
 
 @pytest.mark.parametrize("ending", ["lorasp", "xlsx"])

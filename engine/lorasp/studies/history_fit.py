@@ -79,6 +79,8 @@ def _continued(case: Case, earlier: KeptHistory, history: History) -> tuple[Hist
     """Another file with later periods of the same LRUs adds to the earlier one. Any other takes its place."""
     old, name = earlier.periods, shortened(earlier.source, 60)
     was = f"The case was fitted before, to '{name}' from {old[0].start} to before {old[-1].end}."
+    if edited := earlier.edited_in(case):
+        was += f" Figures that were changed since ({edited:,}) count as entered, even if they rest on that fit."
     is_later = bool(history.periods) and history.periods[0].start >= old[-1].end and history.source != earlier.source
     if not is_later or {row.component for row in earlier.series} != set(history.components):
         return history, [(was, "This fit takes its place, from the figures entered before it: nothing counts twice.")]
