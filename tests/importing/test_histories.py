@@ -157,6 +157,12 @@ def test_numbered_periods_are_asked_about_also_where_the_parts_are_numbered_too(
     assert [(removal.component, removal.period) for removal in history.removals] == [(str(n + 2), n) for n in range(10)]
 
 
+def test_a_first_row_that_happens_to_count_up_is_no_row_of_months(read):
+    assert removals(read("Part,2019,2020,2021\nP-1,1,2,3\nF-1,0,0,0")) == [
+        f"pump {2018 + n}-01-01: {n}" for n in (1, 2, 3)
+    ]
+
+
 def test_months_without_a_year_go_on_after_december(read):
     history = read("Part,Nov,Dec,Jan,Feb" + BODY).imported.history
 

@@ -129,6 +129,8 @@ def lay_out(
     is_one = is_wanted or (has_times(table) and not has_totals and not (candidates["hours"] and "failures" in roles))
     if as_history or (as_history is None and is_one):
         named = Roles({role: chosen for role, chosen in roles.items() if role in HISTORY_ROLES})
+        if "failures" in roles:
+            named.setdefault("removed", roles["failures"])
         return Layout(
             table, table.columns, history_roles(table, named, case, findings), choices, findings, is_history=True
         )

@@ -65,20 +65,19 @@ def ask_about_namesakes(columns: Sequence[Column], named: Set[str], findings: Fi
     """Lists often mean something else by these headers, so they are taken unasked only from a table made for us."""
     roles = {column.role for column in columns} & FIELDS.keys()
     is_ours = len(roles) > _MOST_FIELDS_ELSEWHERE or "variance_to_mean" in roles
-    for column in (column for column in columns if column.role in _NAMESAKES):
-        role, suits_field = column.role or "", _suits_namesake(column)
-        if suits_field and is_ours:
-            continue
-        column.guess, header = None, column.header
-        if role in named or not column.sample:
-            continue
-        if suits_field:
+    for role, meaning in _NAMESAKES.items():
+        found = {column: _suits_namesake(column) for column in columns if column.role == role}
+        doubtful = [column for column, suits_field in found.items() if not (suits_field and is_ours)]
+        for column in doubtful:
+            column.guess = None
+        filled = [column for column in doubtful if column.sample and role not in named]
+        if likely := [column for column in filled if found[column]]:
             findings.optional.discard(role)
-            message = f"Does '{header}' give {_NAMESAKES[role]}?"
-            findings.ask_column(role, column.name, message, [header], "Keep it as my own column", presumes=True)
-        elif role == "criticality":
-            message = f"'{header}' holds classes such as '{column.sample[0]:.20}', so it stays your own column."
-            findings.warn(column.name, message, f"To use it, give {_NAMESAKES[role]}.")
+            headers, message = [column.header for column in likely], f"Does '{likely[0].header}' give {meaning}?"
+            findings.ask_column(role, likely[0].name, message, headers, "Keep it as my own column", presumes=True)
+        elif filled and role == "criticality":
+            message = f"'{filled[0].header}' holds classes such as '{filled[0].sample[0]:.20}', so it stays your own."
+            findings.warn(filled[0].name, message, f"To use it, give {meaning}.")
 
 
 def _suits_namesake(column: Column) -> bool:

@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 from lorasp.files.grids.periods import DAY, MONTH, WEEK, YEAR, Stamp, possible_stamp, usual_kind
 from lorasp.files.grids.sheet import Cell, Sheet, text_of
 from lorasp.importing.layout.columns import filled_down
+from lorasp.importing.layout.headers import guess_role
 
 FEWEST_NAMED = 3
 FEWEST_NUMBERED = 12  # Fewer numbers, or such as M3, M4 and M5, may well be levels or models.
@@ -22,9 +23,13 @@ def period_header(sheet: Sheet, main: int) -> tuple[int, dict[int, str]]:
             # Beside a header with a word of its own for each column, these are the dates of a first row or a title.
             others = (text_of(sheet.cell(other, at)) for other in range(main, max(main + 1, row)) for at in titles)
             beside = {_YEAR.sub("", text).strip() for text in others} - {""}
-            if row == main or (len(beside) <= 1 and not any(map(str.isdecimal, beside))):
+            if row == main or (len(beside) <= 1 and not any(map(_heads_something_else, beside))):
                 return row, titles
     return main, {}
+
+
+def _heads_something_else(text: str) -> bool:
+    return text.isdecimal() or getattr(guess_role(text), "role", None) == "level"
 
 
 def period_titles(cells: Sequence[Cell], above: Sequence[Cell] = ()) -> dict[int, str]:
@@ -44,7 +49,8 @@ def period_titles(cells: Sequence[Cell], above: Sequence[Cell] = ()) -> dict[int
     if not is_spelt and len(stamps) < FEWEST_NUMBERED:
         return {}
     direction = max((1, -1), key=steps.count)
-    if 3 * steps.count(direction) < 2 * len(steps):
+    # Under a year each, these are that year's figures.
+    if 3 * steps.count(direction) < 2 * len(steps) or 2 * len({years[at] for at in stamps}) > len(stamps):
         return {}
     turns = dict(
         zip(stamps, accumulate((direction * (step * direction < 0) for step in steps), initial=0), strict=True)
