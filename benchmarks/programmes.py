@@ -14,7 +14,8 @@ from lorasp import Case, Component, Configuration, Deployment, Location, Need, R
 from lorasp.simulation.batches import simulate_plan
 
 FREQUENT_OVERHAULS = "Overhauls, five for each failure"
-LUMPS, REAL_DEMAND, EVERYTHING = "Lumps", "Lumps, order quantities and criticality", "Everything, with lending"
+LUMPS, REAL_DEMAND = "Lumps", "Lumps, order quantities and criticality"
+REDUNDANT_LUMPS, EVERYTHING = "Lumps and active redundancy", "Everything, with lending"
 TYPES = ("A", "B")
 
 Subject: TypeAlias = Callable[[Case, random.Random], Case]
@@ -192,6 +193,8 @@ SUBJECTS: dict[str, Subject] = {
     "Criticality and least fill rates": _all_of(_fitting, _criticality),
     LUMPS: _lumps,
     REAL_DEMAND: _real_demand,
+    "Lumps and standby": _all_of(_standby, _lumps),
+    REDUNDANT_LUMPS: _all_of(_redundancy, _lumps),
     EVERYTHING: _all_of(_programme, _real_demand, _modes, _lending),
 }
 

@@ -5,7 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.programmes import EVERYTHING, FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND, SUBJECTS, agreement
+from benchmarks.programmes import (
+    EVERYTHING,
+    FREQUENT_OVERHAULS,
+    LUMPS,
+    REAL_DEMAND,
+    REDUNDANT_LUMPS,
+    SUBJECTS,
+    agreement,
+)
 from lorasp import Case, Configuration, Deployment, InputError, Location, Need, Resource, Settings, Stock, SystemType
 from lorasp.case.plan import ResourceUnits
 from lorasp.files.study_json import simulation_to_mapping
@@ -208,10 +216,11 @@ def test_the_words_tables_and_json_say_which_availability_is_meant():
     assert mapping["spares"][0].keys() == {"part", "location", "quantity", "fill_rate", "half_width", "calculated"}
 
 
-CAUTIOUS = (FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND, EVERYTHING)
+CAUTIOUS = (FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND)
+HOPEFUL = (REDUNDANT_LUMPS, EVERYTHING)  # For these a result has a warning, which test_real_world.py tests.
 
 
-@pytest.mark.parametrize("subject", [name for name in SUBJECTS if name not in ("None", *CAUTIOUS)])
+@pytest.mark.parametrize("subject", [name for name in SUBJECTS if name not in ("None", *CAUTIOUS, *HOPEFUL)])
 def test_an_optimised_plan_has_its_calculated_downtime_within_a_fifth(subject):
     found = agreement(subject, seed=0, precision=0.03)
 

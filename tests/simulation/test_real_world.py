@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.stats import logser, nbinom, poisson
 
-from lorasp import Component, InputError, Option, Stock
+import lorasp
+from lorasp import Case, Component, InputError, Option, Stock
 from lorasp.case.plan import NotLent
 from lorasp.simulation import batches
 from lorasp.simulation.batches import simulate_plan
@@ -77,6 +78,16 @@ def test_only_the_critical_share_of_shortages_and_replacements_stops_a_system():
     assert agrees(simulation.backorders, 1)
     assert agrees(simulation.supply_availability, np.exp(-0.25))
     assert agrees(simulation.operational_availability, np.exp(-0.25 * 1.5))
+
+
+@pytest.mark.parametrize("standby", [False, True])
+def test_a_result_warns_where_lumps_defeat_active_redundancy(standby):
+    pair = replace(PUMP, quantity=2, required=1, standby=standby, variance_to_mean=4, mtbf_hours=9600)
+
+    result = lorasp.solve(Case(components=(pair,), locations=(DEPOT, replace(SITE, count=8))), target=0.995)
+
+    for words in ("One lump of 'pump'", "under its target of 99.5%"):
+        assert any(words in warning for warning in result.warnings) != standby
 
 
 def mode(kind, **fields):
@@ -214,3 +225,11 @@ def test_the_reference_plans_have_their_figures_within_a_tenth(name):
     assert simulation.variable_cost.simulated == pytest.approx(expected["cost"]["variable"], rel=0.01)
     if name == "lending-tiny":
         assert simulation.loans_per_year.simulated == pytest.approx(expected["loans"], rel=0.1)
+
+
+def test_all_subjects_work_together():
+    simulation = simulate_plan(reference.case("everything"), reference.plan("everything"), precision=0.1)
+
+    assert simulation.variable_cost.simulated == pytest.approx(simulation.variable_cost.calculated, rel=0.01)
+    assert simulation.loans_per_year.simulated == pytest.approx(simulation.loans_per_year.calculated, rel=0.1)
+    assert 0.6 < simulation.backorders.simulated / simulation.backorders.calculated < 1.1

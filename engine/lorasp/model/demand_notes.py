@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lorasp.model.arrays import Model
 from lorasp.model.axes import Flags, summed_by
 from lorasp.model.solution import Solution
 from lorasp.results.wording import counted, shortened
@@ -26,6 +27,11 @@ def demand_notes(plan: Solution) -> Iterator[str]:
                 f"Lumps of {_named(plan, is_queued)} queue for a resource. The wait is worked out as if the units came "
                 "one at a time, so it is too short. Check the plan by simulation."
             )
+        if (is_redundant := redundant_in_lumps(plan.model)).any():
+            yield (
+                f"One lump of {_named(plan, is_redundant)} can take out the redundant units of a system as well. The "
+                "formulas allow too little for that, so the downtime can be double. Check the plan by simulation."
+            )
     if (flows.batch > 1).any():
         bought = summed_by(product.part, plan.flows.bought, len(product.price))
         if (is_slow := (flows.batch > 1) & (flows.batch > LONGEST_ORDER_YEARS * bought)).any():
@@ -39,6 +45,13 @@ def demand_notes(plan: Solution) -> Iterator[str]:
             f"The least fill rate of {_named(plan, is_under)} is not met at "
             f"{counted(int(is_under.any(axis=0).sum()), 'location')}{pinned}."
         )
+
+
+def redundant_in_lumps(model: Model) -> Flags:
+    """[P]: step 7 lets a system's active units fail one at a time, and so misses much of what a lump does to it."""
+    fleet, part = model.fleet, model.product.part[model.product.lrus]
+    is_active = (fleet.required < fleet.quantity).any(axis=1) & ~fleet.standby & (fleet.criticality > 0)
+    return (np.bincount(part, is_active, len(model.product.price)) > 0) & (model.product.variance_to_mean > 1)
 
 
 def _lumps_wait_longer(plan: Solution) -> Flags:

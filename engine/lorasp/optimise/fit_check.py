@@ -1,7 +1,7 @@
 """A second opinion on a final plan, where the formulas are known to be too hopeful.
 
 A queue gives a pipeline a longer tail than the fit has. A site can be further off than the fleet, which matters where
-it has a minimum. The plan and its figures stay as they are, and the result gets a warning.
+it has a minimum. A lump can defeat redundancy. The plan and its figures stay, and the result gets a warning.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import numpy as np
 from lorasp.case.problems import InputError
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats
+from lorasp.model.demand_notes import redundant_in_lumps
 from lorasp.model.fleet import Minimum
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.solution import Solution
@@ -37,9 +38,9 @@ CUT_SHORT = "The run ended before its plan was checked by simulation."
 
 
 def with_fit_checked(result: Result, model: Model, stop: Stop) -> Result:
-    """The same result if it has no queue and no minimum, or if the run has ended early."""
-    has_queue = any(row.wait_days for row in result.resources)
-    if not (has_queue or model.minima) or result.method == "lora" or result.status in ("stopped", "time_limit"):
+    """The same result if it has none of those, or if the run has ended early."""
+    is_in_doubt = any(row.wait_days for row in result.resources) or model.minima or redundant_in_lumps(model).any()
+    if not is_in_doubt or result.method == "lora" or result.status in ("stopped", "time_limit"):
         return result
     started = working_seconds()
     plan = replace(solution_of_plan(result.case, model, result.plan)[0], formula=result.evaluation.formula)
