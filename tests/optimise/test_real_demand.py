@@ -73,3 +73,15 @@ def test_lumps_that_queue_get_a_warning():
     lumpy = replace(case, components=rows)
 
     assert "queue for a resource" in lorasp.evaluate(lumpy, reference.plan("testers-tiny")).notes[0]
+
+
+def test_the_least_cash_avoids_a_large_order_for_one_spare():
+    case = store(0.2)
+    single = replace(case.components[0], id="B", price=30, discard_cost=10)
+    boxed = replace(case.components[0], order_quantity=50, repair_cost=1, repair_days=365)
+    pins = [Pin(component=name, location="store", action=to) for name, to in (("A", "repair"), ("B", "discard"))]
+    case = replace(case, components=[boxed, single], pins=pins)
+
+    result = lorasp.solve(case, spares_budget=30, target=0.76)
+
+    assert [(row.component, row.quantity) for row in result.stock] == [("B", 1)]

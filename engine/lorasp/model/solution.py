@@ -92,9 +92,14 @@ class Solution:
         equal = np.ones_like(demand) / np.bincount(part)[part, None]
         return costs[part] * np.divide(self.flows.demand, demand, out=equal, where=demand > 0)
 
+    @property
+    def beyond_owned(self) -> Floats:
+        """[P]: the spares in the whole network that are not owned yet."""
+        return (self.spares.sum(axis=1) - self.model.product.owned).clip(0)
+
     @cached_property
     def to_buy(self) -> Floats:
-        """[P]: the spares beyond those owned, in whole orders."""
+        """[P]: those in whole orders."""
         product = self.model.product
         return in_python(units_to_buy)(self.spares.sum(axis=1), product.owned, product.order_quantity)
 

@@ -129,6 +129,8 @@ def bought_for(run: Run, budget: float, least: Solution, highest: float) -> Boug
 
     One set of curves for all targets finds it roughly. Those of a full solve, just above that, then find it closely.
     """
+    if least.availability >= highest:
+        return Bought(least, True)
     best, price = least, 0.0
     for top in (*(top for top in TRACING.tops if least.availability < top < highest), highest):
         run.report(Progress(message="Finding the best availability for the budget"))

@@ -264,11 +264,9 @@ class Improver:
 
     def within_cash(self, plan: Solution, target: float, cash: Cash) -> Solution:
         """The cheapest plan that walks find from this one within a limit on cash, whose price is in the model."""
-        product = self.model.product
 
         def real_cost(other: Solution) -> float:
-            beyond_owned = (other.spares.sum(axis=1) - product.owned).clip(0)
-            return other.cost.total - cash.price * float(beyond_owned @ product.price)
+            return other.cost.total - cash.price * float(other.beyond_owned @ self.model.product.price)
 
         self.load(plan)
         self.search.balance(target)

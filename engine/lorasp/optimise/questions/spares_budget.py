@@ -14,6 +14,7 @@ import numpy as np
 
 from lorasp.case.problems import Problem, UnreachableTargetError, refuse_errors
 from lorasp.model.arrays import Model
+from lorasp.model.axes import ratio
 from lorasp.model.reporting import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.joint import joint
@@ -84,7 +85,7 @@ class _CashPlanner:
         model, target = _at_cash_alone(self._run.model), self._run.target
         if (model.product.order_quantity == 1).all():
             return self._solved(model, target, budget=self._limit)
-        if (best := self._solved(model, 1e-9)) is None:
+        if (best := self._least_cash(1e-9)) is None:
             return None
         if best.cash > self._limit:
             raise UnreachableTargetError("", best.cash)
@@ -103,6 +104,19 @@ class _CashPlanner:
             last = found
         return best
 
+    def _least_cash(self, target: float) -> Solution | None:
+        """If whole orders take the plan over the limit, their surplus is charged to the spares that it does need."""
+        model, best = _at_cash_alone(self._run.model), None
+        for _ in range(ORDER_TRIES):
+            if (found := self._solved(model, target)) is None:
+                break
+            best = min(best or found, found, key=lambda plan: plan.cash)
+            holding = np.maximum(model.product.holding, model.product.price * ratio(found.to_buy, found.beyond_owned))
+            if best.cash <= self._limit or np.allclose(holding, model.product.holding) or self._run.stop():
+                break
+            model = replace(model, product=replace(model.product, holding=holding))
+        return best
+
     def cheapest_for(self, target: float, within: Solution | None = None, prices: int = MOST_PRICES) -> Solution | None:
         """Each price of cash is the one at which the plans on both sides of the budget cost the same."""
         model, limit, least = self._run.model, self._limit, max(target, 1e-300)
@@ -110,7 +124,7 @@ class _CashPlanner:
         if (over := self._solved(model, least)) is None or over.cash <= limit:
             return min(filter(None, (over, within)), key=lambda plan: plan.cost.total, default=None)
         self._say("Finding the least cash")
-        if (within := within or self._solved(_at_cash_alone(model), least)) is None or within.cash > limit:
+        if (within := within or self._least_cash(least)) is None or within.cash > limit:
             if within is None or self._run.stop():
                 return None
             raise UnreachableTargetError("", within.cash)
