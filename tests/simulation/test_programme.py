@@ -216,7 +216,7 @@ def test_the_words_tables_and_json_say_which_availability_is_meant():
     assert mapping["spares"][0].keys() == {"part", "location", "quantity", "fill_rate", "half_width", "calculated"}
 
 
-CAUTIOUS = (FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND)
+CAUTIOUS = (FREQUENT_OVERHAULS, LUMPS, REAL_DEMAND, "Lumps and standby")
 HOPEFUL = (REDUNDANT_LUMPS, EVERYTHING)  # For these a result has a warning, which test_real_world.py tests.
 
 
