@@ -11,6 +11,8 @@ from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.pasting import FAULTS_NAMED
 from lorasp_gui.widgets.notice import Notice
 
+MOST_OFFERED = 4  # More buttons would not fit a small screen. A click on another column's warning brings it forward.
+
 
 class FieldOffer(Notice):
     """Once dismissed, it stays away until there are other such columns."""
@@ -26,8 +28,10 @@ class FieldOffer(Notice):
             self._own = self._grid.own
             self.renew()
 
-    def renew(self) -> None:
-        fields = {name: field for name in self._grid.own if (field := field_named(self._grid.table, name))}
+    def renew(self, first: str = "") -> None:
+        own = sorted(self._grid.own, key=lambda name: name != first)
+        named = [(name, field) for name in own if (field := field_named(self._grid.table, name))]
+        fields = dict(named[:MOST_OFFERED])
         if not fields:
             self.say("")
             return

@@ -66,7 +66,7 @@ class TableEditor(GridEditor):
 
     def reveal(self, problem: Problem) -> bool:
         if problem.table == self.table and problem.field in self.grid.own:
-            self.field_offer.renew()
+            self.field_offer.renew(problem.field)
         return super().reveal(problem)
 
     def add(self) -> None:

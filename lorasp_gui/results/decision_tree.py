@@ -32,7 +32,8 @@ LOCATION_HELP = (
 
 def _held(spare: Spare) -> str:
     """A common part's one stock shows at each of its positions, and must not be added up."""
-    return formats.count(spare.quantity, "spare") if len(spare.used_in) == 1 else f"{spare.quantity} shared"
+    held = formats.count(spare.quantity, "spare") if len(spare.used_in) == 1 else f"{spare.quantity} shared"
+    return held if spare.order_quantity == 1 else f"{held}, orders of {formats.number(spare.order_quantity)}"
 
 
 def _mark_of_mode(mode: Component, role: int) -> Any:
@@ -190,11 +191,15 @@ class DecisionTree(QTreeView):
         def width(texts: list[str], most: int = 40) -> int:
             return metrics.horizontalAdvance(max(texts, key=len)[:most] + "0000")
 
+        ordering = {spare.location for spare in self._shown[1].spares if spare.order_quantity > 1}
         widths = [
             width([TITLES[0], *(item.id for item in components)]) + 4 * self.indentation(),
             width([TITLES[1], *(item.name or "" for item in components)]),
             width(["goes with its parent", *(self.lines.decision(item.id) for item in components[:MOST_EXPANDED])], 32),
-            *(width([f"At {place}", "discard · 2 spares"]) for place in self.lines.locations),
+            *(
+                width([f"At {place}", "discard · 2 spares" + ", orders of 10" * (place in ordering)])
+                for place in self.lines.locations
+            ),
         ]
         for column, size in enumerate(widths):
             self.setColumnWidth(column, size)

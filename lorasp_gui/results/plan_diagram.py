@@ -11,7 +11,7 @@ from lorasp.case.tables import Case
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import loans_by_site
-from lorasp.results.tables import NAME
+from lorasp.results.tables import NAME, ORDER_QUANTITY
 from lorasp_gui import formats
 from lorasp_gui.editors.diagram import NetworkDiagram
 from lorasp_gui.widgets.data_view import DataView
@@ -39,7 +39,7 @@ def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
             notes[place].append(f"{count}: {', '.join(found)}" if len(found) <= MOST_NAMED else count)
         if held := spares[place]:
             notes[place].append(f"{formats.count(sum(held), 'spare')} of {formats.count(len(held), 'part')}")
-        if place in loans:
+        if place in loans:  # Over all copies, unlike the lines above.
             notes[place].append(f"Borrows {formats.significant(loans[place], 2)} spares a year in all")
     for site in evaluation.sites if evaluation.spares else ():
         notes[site.location].append(f"{formats.percent(site.availability)} {evaluation.measure} availability")
@@ -52,19 +52,24 @@ def holdings_table(case: Case, evaluation: Evaluation, location: str) -> DataTab
     components = {row.id: row.name for row in case.components}
     rows = [
         *(
-            ("Resource", r.resource, resources.get(r.resource), r.quantity)
+            ("Resource", r.resource, resources.get(r.resource), r.quantity, None)
             for r in evaluation.resources
             if r.location == location
         ),
         *(
-            ("Spare", s.part, components.get(s.used_in[0]), s.quantity)
+            (
+                "Spare",
+                s.part,
+                components.get(s.used_in[0]),
+                s.quantity,
+                s.order_quantity if s.order_quantity > 1 else None,
+            )
             for s in evaluation.spares
             if s.location == location
         ),
     ]
-    return DataTable(
-        f"At {location}", (Column(f"At {location}"), Column("Id"), NAME, Column("Quantity", "count")), rows
-    )
+    columns = Column(f"At {location}"), Column("Id"), NAME, Column("Quantity", "count"), ORDER_QUANTITY
+    return DataTable(f"At {location}", columns, rows)
 
 
 class PlanDiagram(QSplitter):

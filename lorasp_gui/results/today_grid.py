@@ -138,7 +138,7 @@ class Grid(SheetView):
         self.verticalHeader().hide()
         line = self.fontMetrics().height()
         self.verticalHeader().setDefaultSectionSize(line + 6)
-        self.setColumnWidth(0, 9 * line)
+        self.setColumnWidth(0, min(max(9 * line, self.sizeHintForColumn(0) + line), 20 * line))
         self.setColumnWidth(1, 13 * line)
         for column in range(len(TITLES), lines.columnCount()):
             self.setColumnWidth(column, max(self.columnWidth(column), self.horizontalHeader().sectionSizeHint(column)))

@@ -124,7 +124,7 @@ def _misspelt_columns(document: Tables, table: Table) -> Iterator[Problem]:
 
 def _remedy_for_own(name: str, meant: str) -> str:
     if name.lower() == meant:
-        return f"If you meant LORASP's '{meant}', enter the values there. If not, another name ends this warning."
+        return f"If you meant LORASP's '{meant}', move the values there, as the window offers. If not, rename it."
     return f"If you meant '{meant}', rename it."
 
 

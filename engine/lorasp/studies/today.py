@@ -26,6 +26,8 @@ def evaluated_today(case: Case, plan: Plan, formula: str = "vari-metric") -> Res
 
     case = without_pins(case)
     evaluation = evaluate_plan(case, plan, formula, lenient=True)
+    # Also for the parts that have no stock to lend yet, since a stock list may follow.
+    evaluation = replace(evaluation, plan=replace(evaluation.plan, not_lent=plan.not_lent))
     return Result(case=case, method=METHOD, status="finished", target=case.target, evaluation=evaluation)
 
 

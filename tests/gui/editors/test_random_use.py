@@ -84,7 +84,7 @@ class User:
     def step(self):
         acts = {self.move: 30, self.click: 20, self.type: 16, self.key: 10, self.paste: 10, self.rename: 3}
         acts |= {self.filter: 4, self.go_elsewhere: 4, self.reshape: 3, self.undo: 5, self.redo: 2, self.scroll: 2}
-        acts |= {self.add_mode: 3, self.lend: 3, self.use_field: 1}
+        acts |= {self.add_mode: 5, self.lend: 2, self.use_field: 1}
         (act,) = self.draw.choices(list(acts), list(acts.values()))
         before = self.document.content
         focus(self.editor)
@@ -105,8 +105,8 @@ class User:
         self.done.append(choice := self.draw.choice(options))
         return choice
 
-    def go_elsewhere(self):
-        self.window.workspace.page_actions[self.choose(PAGES)].trigger()
+    def go_elsewhere(self, pages=PAGES):
+        self.window.workspace.page_actions[self.choose(pages)].trigger()
         QApplication.processEvents()
         self.editor = self.draw.choice(
             [e for e in self.window.workspace.page.findChildren(GridEditor) if e.isVisible()]
@@ -171,13 +171,16 @@ class User:
     def lend(self):
         """The sites that it is done for are left without a fault of lending."""
         if LENDING[0] not in self.editor.commands:
-            return
+            self.go_elsewhere(["Network"])
+            focus(self.editor)
+            press("Ctrl+End")
         before, rows = self.document.content, self.editor.view.selected_rows()
         self.editor.commands[self.choose([LENDING[0], *LENDING])].trigger()
         for dialog in filter(QDialog.isVisible, self.window.findChildren(QDialog)):
             submit(dialog.boxes["lending_days"], "2")
         if self.document.content is not before:
             assert not [problem for problem in check_lending(self.document.content) if problem.row - 1 in rows]
+        self.go_elsewhere()
 
     def use_field(self):
         if (offer := getattr(self.editor, "field_offer", None)) and offer.isVisible():
@@ -254,7 +257,7 @@ def test_only_highlighted_cells_change_and_all_is_saved_and_undone(window, qtbot
         user.step()
         if step % 50 == 0:
             window.grab()
-    assert all(user.changes[act] for act in ("type", "key", "paste", "rename", "reshape", "add_mode", "undo"))
+    assert all(user.changes[act] for act in ("type", "key", "paste", "rename", "reshape", "add_mode", "lend", "undo"))
 
     made, stack = document.dossier, document.undo_stack
     reached = stack.index()

@@ -104,7 +104,7 @@ def test_todays_plan_keeps_what_is_not_lent(open_page, settle):
     page = open_page(planned("lending-tiny"))
     page.commands.today.trigger()
     dialog = page.findChild(TodayDialog)
-    dialog.stock.paste("A\tyard\t1\nB\tyard\t1\n")
+    dialog.stock.paste("B\tyard\t1\n")
     dialog.loans.paste("A\tdepot\tno\nB\tdepot\tyes\n")
     dialog.evaluate_button.click()
     settle(page.context)
