@@ -65,13 +65,14 @@ def cells_of(grid):
 
 
 def lit(editor):
-    """The row indexes and columns that are painted as highlighted."""
+    """The row indexes and columns that are painted as highlighted, or counted under the table as other positions."""
     grid, view = editor.grid, editor.view
-    return {
+    others = {(index, spot(grid, grid.columns[n])) for n, indexes in view.following().items() for index in indexes}
+    return others | {
         (index, spot(grid, column))
         for position, index in enumerate(grid.shown)
         for number, column in enumerate(grid.columns)
-        if view.is_highlighted(grid.index(position, number)) or index in view.following().get(number, ())
+        if view.is_highlighted(grid.index(position, number))
     }
 
 
@@ -81,11 +82,11 @@ class User:
         self.done, self.changes = [], Counter()
         self.go_elsewhere()
 
-    def step(self):
+    def step(self, act=None):
         acts = {self.move: 30, self.click: 20, self.type: 16, self.key: 10, self.paste: 10, self.rename: 3}
         acts |= {self.filter: 4, self.go_elsewhere: 4, self.reshape: 3, self.undo: 5, self.redo: 2, self.scroll: 2}
         acts |= {self.add_mode: 5, self.lend: 2, self.use_field: 1}
-        (act,) = self.draw.choices(list(acts), list(acts.values()))
+        act = act or self.draw.choices(list(acts), list(acts.values()))[0]
         before = self.document.content
         focus(self.editor)
         self.done.append(act.__name__)
@@ -175,7 +176,8 @@ class User:
             focus(self.editor)
             press("Ctrl+End")
         before, rows = self.document.content, self.editor.view.selected_rows()
-        self.editor.commands[self.choose([LENDING[0], *LENDING])].trigger()
+        can_stop = self.editor.commands[LENDING[1]].isEnabled()
+        self.editor.commands[self.choose(LENDING[: 1 + can_stop])].trigger()
         for dialog in filter(QDialog.isVisible, self.window.findChildren(QDialog)):
             submit(dialog.boxes["lending_days"], "2")
         if self.document.content is not before:
@@ -250,6 +252,8 @@ def test_only_highlighted_cells_change_and_all_is_saved_and_undone(window, qtbot
         shown_subjects(document).switch(subject, True)
     window.setUpdatesEnabled(False)  # Painting after every step would take most of the time.
     user = User(window, seed, settle)
+    user.go_elsewhere(["Product"])
+    user.step(user.lend)  # While the network is whole.
     for step in range(STEPS):
         if step in (0, STEPS // 2):
             focus(user.editor)
