@@ -49,3 +49,7 @@ def click_row(view, row, column=0):
 def column(view, label):
     at = [column.label for column in view.table.columns].index(label)
     return [row[at] for row in view.table.rows]
+
+
+def shown_tabs(page):
+    return {page.tabs.tabText(n): page.tabs.widget(n) for n in range(page.tabs.count()) if page.tabs.isTabVisible(n)}

@@ -8,7 +8,7 @@ from lorasp_gui.results import curves
 from lorasp_gui.results.point_browser import target_met_by
 from lorasp_gui.widgets import saving
 from tests.gui.processes import PATIENCE_MS
-from tests.gui.results.driving import LEFT, click, column, drag, move, pixel, solved
+from tests.gui.results.driving import LEFT, click, column, drag, move, pixel, shown_tabs, solved
 
 
 def point_near(availability):
@@ -33,7 +33,7 @@ def test_clicking_a_point_shows_its_whole_plan(page, qtbot):
     assert page.plot.viewRange() == view
     assert page.tabs.currentWidget() is page.changes
     assert page.changes.table.rows
-    page.tabs.setCurrentWidget(page.tabs.costs.parent())
+    page.tabs.setCurrentWidget(shown_tabs(page)["Costs"])
     assert sum(column(page.tabs.costs, "Cost")) == pytest.approx(point.cost)
     page.tabs.setCurrentWidget(page.tabs.spares)
     assert sum(column(page.tabs.spares, "Quantity")) == sum(stock.quantity for stock in point.plan.stock)

@@ -12,8 +12,7 @@ from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
 from tests.gui.report.test_report import written
-from tests.gui.results.driving import column
-from tests.gui.results.test_programme import shown_tabs
+from tests.gui.results.driving import column, shown_tabs
 from tests.results.test_tables_and_wording import planned
 
 RESET = Component(id="A/reset", parent="A", mode="in_place", mtbf_hours=90000, repair_cost=20)

@@ -10,12 +10,8 @@ from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
 from tests.gui.report.test_report import written
-from tests.gui.results.driving import click_row, column
+from tests.gui.results.driving import click_row, column, shown_tabs
 from tests.results.test_tables_and_wording import planned
-
-
-def shown_tabs(page):
-    return {page.tabs.tabText(n): page.tabs.widget(n) for n in range(page.tabs.count()) if page.tabs.isTabVisible(n)}
 
 
 def test_a_simple_case_has_no_tab_of_a_programme(page):
