@@ -26,7 +26,7 @@ from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets import saving
 from tests import reference
 from tests.gui.dialog_driving import errors_shown
-from tests.gui.results.driving import column, solved
+from tests.gui.results.driving import column, shown_tabs, solved
 from tests.pooling.studies import line_of
 
 TINY = reference.case("tiny")
@@ -269,7 +269,7 @@ def test_the_cost_chart_gives_todays_availability_beside_its_cost(window, qtbot,
     page = window.workspace.page
     settle(window.context)
     qtbot.waitUntil(lambda: page.tabs.plan is not None and page.tabs.plan.costs[0].method == "Today")
-    page.tabs.setCurrentWidget(page.tabs.costs.parent())
+    page.tabs.setCurrentWidget(shown_tabs(page)["Costs"])
     assert page.tabs.cost_chart.bars[0].caption.endswith(f" at {page.today.today.availability:.1%}")
 
 
