@@ -223,3 +223,5 @@ def test_short_forms_of_released_flags_keep_their_meaning():
     arguments = build_parser().parse_args(["solve", "case.lorasp", "--co", "--s", "0.5", "--conf", "0.9"])
 
     assert (arguments.compare, arguments.smoothing, arguments.confidence) == (True, 0.5, 0.9)
+    arguments = build_parser().parse_args(["simulate", "case.lorasp", "plan.json", "--s", "7", "--e", "exact"])
+    assert (arguments.seed, arguments.evaluation) == (7, "exact")

@@ -29,13 +29,15 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
-    """A flag may be shortened, and what was short for a flag of the first release stays so."""
+    """A flag may be shortened, and what was short for a flag of an earlier release stays so."""
 
     LATER_FLAGS = ("--confidence", "--spares-budget", "--answer", "--remove")
+    LATER_IN_SIMULATE = ("--history", "--header-row", "--sheet", "--subtract", "--encoding")
 
     def _get_option_tuples(self, option_string: str) -> list[Any]:
         matches = super()._get_option_tuples(option_string)
-        return [match for match in matches if match[1] not in self.LATER_FLAGS] or matches
+        later = self.LATER_IN_SIMULATE if self.prog.endswith("simulate") else self.LATER_FLAGS
+        return [match for match in matches if match[1] not in later] or matches
 
 
 def build_parser() -> argparse.ArgumentParser:

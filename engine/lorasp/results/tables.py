@@ -34,7 +34,9 @@ COST_KINDS = ("Repairs, discards and moves", "Resources", "Holding spares")
 SUM_OF_KINDS = "+".join(f"{{{kind}}}" for kind in COST_KINDS)
 COMPONENT, NAME, LOCATION = Column("Component"), Column("Name"), Column("Location")
 REORDER_POINT = Column(
-    "Reorder point", "count", help="Order when the units on hand and on order, less backorders, have fallen to this."
+    "Reorder point",
+    "count",
+    help="Order when the units on hand and on order, less backorders, fall to this. At -1, wait until one is needed.",
 )
 ORDER_QUANTITY = Column("Order quantity", "count", help="New units are bought in multiples of this.")
 INDENTURE = Column("Indenture", "count", help="1 is an LRU.")
