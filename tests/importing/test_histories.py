@@ -294,6 +294,10 @@ def test_a_table_with_failures_and_running_time_stays_field_data_unless_dates_ar
 
     assert totals.imported.history is None and counts(totals)["Running time (hours)"] == 2400
     assert counts(dated)["Units that came off"] == 3 and dated.document != case
+    sheets = {"Log": [("Date", "Part"), ("2025-01-31", lru)], "Sums": [("Part", "Failures", "Hours"), (lru, 3, 900)]}
+    path = workbook_file(tmp_path, **sheets)
+    ways = ("as_field_data", "as_history")
+    assert [preview_import(path, Choices(), case, **{way: True}).sheet for way in ways] == ["Sums", "Log"]
 
 
 STORE = [

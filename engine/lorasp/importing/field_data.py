@@ -81,19 +81,25 @@ def preview_field_data(case: Case, path: FilePath, choices: FieldChoices) -> Fie
     columns = {role: (header,) for role, header in choices.columns.items()}
     chosen, findings = Choices(sheet=choices.sheet, decimal=choices.decimal, columns=columns), Findings()
     sheets = sheets_with_cells(read_sheets(path, Meter()), str(path))
-    table = main_table(sheets, chosen, case, findings)
+    table = main_table(sheets, chosen, case, findings, as_history=False)
     found = convert(lay_out(sheets, table, chosen, case, findings, as_history=False), case)
     if obstacles := tuple(question.problem for question in found.questions if not question.presumed):
         return FieldPreview(NO_TABLE, None, obstacles, found.warnings)
     return FieldPreview(found.changes, found.case, (), (*(q.problem for q in found.questions), *found.warnings))
 
 
-def main_table(sheets: Sequence[Sheet], choices: Choices, case: Case, findings: Findings) -> SourceTable:
-    def promise(sheet: Sheet) -> tuple[bool, int, int]:
+def main_table(
+    sheets: Sequence[Sheet], choices: Choices, case: Case, findings: Findings, as_history: bool | None
+) -> SourceTable:
+    """A sheet of totals goes before a history, unless one is asked for."""
+    wants_history = as_history or _asks_for_history(choices)
+
+    def promise(sheet: Sheet) -> tuple[bool, bool, int, int]:
         table = turned_if_needed(_table(sheet, choices), case, Findings(choices.answers))
         found = [role for role, columns in _candidates(table, case).items() if columns]
-        is_timed = "part" in found and has_times(table)
-        return is_timed and not {"failures", "hours"} <= set(found), len(found), len(table.rows) * is_timed
+        has_totals = not wants_history and ({"failures", "hours"} <= {*found, *choices.columns} or as_history is False)
+        is_timed = not has_totals and "part" in found and has_times(table)
+        return has_totals and "part" in found, is_timed, len(found), len(table.rows) * is_timed
 
     table = _table(main_sheet(sheets, choices, findings, promise), choices, choices.header_row)
     return turned_if_needed(table, case, findings)
@@ -125,7 +131,7 @@ def lay_out(
     roles = named_columns(table.columns, choices.columns, strict=True, known=FIELD_DATA_ROLES)
     candidates = _candidates(table, case)
     has_totals = roles.get("hours") or all(roles.get(role, candidates[role]) for role in ("failures", "hours"))
-    is_wanted = choices.since or choices.until or roles.of("date", "removed", PERIOD)
+    is_wanted = _asks_for_history(choices)
     is_one = is_wanted or (has_times(table) and not has_totals and not (candidates["hours"] and "failures" in roles))
     if as_history or (as_history is None and is_one):
         named = Roles({role: chosen for role, chosen in roles.items() if role in HISTORY_ROLES})
@@ -142,6 +148,10 @@ def lay_out(
     _ask_for_columns(table, roles, findings)
     roles = Roles({role: chosen for role, chosen in roles.items() if chosen})
     return Layout(table, table.columns, roles, choices, findings)
+
+
+def _asks_for_history(choices: Choices) -> bool:
+    return any((choices.since, choices.until, *map(choices.columns.get, ("date", "removed", PERIOD))))
 
 
 def _headers(table: SourceTable) -> set[tuple[str, ...] | None]:

@@ -161,7 +161,11 @@ def _fill(
     preview.sheets = [sheet.name for sheet in sheets]
     meter.step("Finding the columns", 0.5, 0.6).report(0)
     case = None if reading == PARTS else into
-    table = field_data.main_table(sheets, choices, case, findings) if case else main_table(sheets, choices, findings)
+    as_history = reading == HISTORY or None
+    if case:
+        table = field_data.main_table(sheets, choices, case, findings, as_history)
+    else:
+        table = main_table(sheets, choices, findings)
     if isinstance(table.sheet, Turned):
         sheets = [table.sheet if sheet.name == table.sheet.name else sheet for sheet in sheets]
     preview.sheet, preview.header_rows = table.sheet.name, table.header_rows
@@ -170,7 +174,7 @@ def _fill(
     if recall and (recalled := memory.recalled(preview.sheet_headers, choices)):
         preview.choices, preview.is_recalled = recalled, True
     if case:
-        layout = field_data.lay_out(sheets, table, choices, case, findings, as_history=reading == HISTORY or None)
+        layout = field_data.lay_out(sheets, table, choices, case, findings, as_history)
     else:
         layout = lay_out(sheets, table, preview.choices, into, findings)
     tables.append((layout.table, layout.columns))
