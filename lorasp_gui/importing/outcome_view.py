@@ -124,7 +124,8 @@ class OutcomeView(QTabWidget):
         warnings, changes = (imported.warnings, imported.changes) if imported else ((), NO_TABLE)
         self.warnings.setPlainText("\n\n".join(str(without_options(warning)) for warning in warnings))
         self.setTabText(self.indexOf(self.warnings), f"Warnings ({formats.number(len(warnings))})")
-        self.changes.show_changes(changes, imported.history if imported else None)
+        # What was fitted to, which may go on from an earlier file.
+        self.changes.show_changes(changes, imported.kept.history() if imported and imported.kept else None)
         self.setTabText(self.indexOf(self.changes), f"Changes ({formats.number(len(changes.rows))})")
         if merging != self.isTabVisible(1):
             self.setTabVisible(1, merging)

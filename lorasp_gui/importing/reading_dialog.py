@@ -198,7 +198,8 @@ class ReadingDialog(QDialog):
             for view in (self.questions, self.settled, self.account):
                 view.show_preview(preview)
             room, lines = self.results.height(), len(self.account.table.rows) + 2
-            needed = min(lines * self.account.verticalHeader().defaultSectionSize(), 3 * room // 5)
+            share = 0.45 if preview.imported and preview.imported.history else 0.6  # The plots need room too.
+            needed = min(lines * self.account.verticalHeader().defaultSectionSize(), int(share * room))
             self.results.setSizes([needed, room - needed])
         sentences = (
             self._summary(preview),
