@@ -125,7 +125,7 @@ class OutcomeView(QTabWidget):
         self.warnings.setPlainText("\n\n".join(str(without_options(warning)) for warning in warnings))
         self.setTabText(self.indexOf(self.warnings), f"Warnings ({formats.number(len(warnings))})")
         # What was fitted to, which may go on from an earlier file.
-        self.changes.show_changes(changes, imported.kept.history() if imported and imported.kept else None)
+        self.changes.show_changes(changes, imported.kept.history(imported.case) if imported and imported.kept else None)
         self.setTabText(self.indexOf(self.changes), f"Changes ({formats.number(len(changes.rows))})")
         if merging != self.isTabVisible(1):
             self.setTabVisible(1, merging)
