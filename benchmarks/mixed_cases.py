@@ -9,11 +9,13 @@ from typing import Any
 
 import lorasp
 from benchmarks import realistic
+from benchmarks.modes import KINDS, with_modes
 from lorasp import Case, Component, Configuration, Deployment, SystemType
 from lorasp.model.compiler import build_model
 
 SUBJECTS = ("fitting", "types", "redundancy", "duty", "overhauls", "owned", "testers", "minima")
 FIRST_REAL_SEED = 1001  # From this one on, cases mix the subjects of format 3 too.
+FIRST_SEED_WITH_MODES = 2001
 
 
 def mixed_case(seed: int) -> Case:
@@ -48,6 +50,8 @@ def mixed_case(seed: int) -> Case:
     if "fitting" in subjects:
         places = (replace(p, logistic_delay_hours=draw.choice((0, 2, 8))) if p.systems else p for p in case.locations)
         case = replace(case, locations=tuple(places))
+    if seed % 10**6 >= FIRST_SEED_WITH_MODES:
+        case = with_modes(case, seed, draw.randint(1, 3), KINDS, lrus=3)
     return with_real_demand(case, draw) if seed % 10**6 >= FIRST_REAL_SEED else case
 
 

@@ -1,4 +1,4 @@
-"""What modes cost in time: `python -m benchmarks.modes [PART ...]`, with the parts fleet and symmetric.
+"""What modes cost in time: `python -m benchmarks.modes [PART ...]`, with the parts fleet, compared and symmetric.
 
 Each case is solved as it is and with two modes on every LRU, in turns. Times are CPU seconds, the least of three.
 """
@@ -59,11 +59,11 @@ def _figures(kind: str, cost: float, mtbf: float, draw: random.Random) -> tuple[
     return {}, {"mtbf_hours": mtbf / SHARE, **own[kind]}
 
 
-def compare(name: str, case: Case, seed: int) -> None:
-    cases, seconds, results = (case, with_modes(case, seed)), [[], []], []  # type: ignore[var-annotated]
+def compare(name: str, case: Case, seed: int, **options: Any) -> None:
+    cases, seconds, results = (case, with_modes(case, seed)), (list[float](), list[float]()), []
     for turn in range(6):
         started = time.process_time()
-        results.append(lorasp.solve(cases[turn % 2]))
+        results.append(lorasp.solve(cases[turn % 2], **options))
         seconds[turn % 2].append(time.process_time() - started)
     plain, split = map(min, seconds)
     gap = "none" if results[1].gap is None else f"{results[1].gap:.3%}"
@@ -72,14 +72,15 @@ def compare(name: str, case: Case, seed: int) -> None:
 
 def main(parts: Sequence[str]) -> None:
     print("| Case | Seed | Without modes (s) | With (s) | Ratio | Gap with modes |\n| --- |" + " --- |" * 5)
-    if "fleet" in parts:
-        compare("fleet-300x10", case_named("fleet-300x10"), 0)
-        for seed in (1, 2, 3):
-            compare("another fleet of that size", fleet(300, 10, seed=seed), seed)
+    for part, words in (("fleet", ""), ("compared", ", with the published methods")):
+        if part in parts:
+            compare(f"fleet-300x10{words}", case_named("fleet-300x10"), 0, no_compare=not words)
+            for seed in (1, 2, 4, 5):
+                compare(f"300 x 10{words}", fleet(300, 10, seed=seed), seed, no_compare=not words)
     if "symmetric" in parts:
         for name in ("flat-100", "sensor-210", "default-350"):
             compare(name, case_named(name), 0)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ("fleet", "symmetric"))
+    main(sys.argv[1:] or ("fleet", "compared", "symmetric"))

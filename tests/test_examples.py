@@ -71,3 +71,12 @@ def test_the_trains_use_every_subject_of_a_programme_and_need_a_second_tester():
     assert result.evaluation.measure == "operational" and result.availability >= case.target
     assert dict(result.evaluation.system_types)["Battery"] >= 0.92
     assert max(row.quantity for row in result.resources) == 2
+
+
+def test_the_wind_farms_send_an_lrus_modes_to_different_places():
+    result = lorasp.solve(lorasp.load(example_path("wind-farms")))
+
+    ends = {row.component: row.location for row in result.plan.decisions if row.action == "repair"}
+    assert (ends["GEARBOX"], ends["GEARBOX/overhaul"]) == ("Service centre", "Manufacturer")
+    assert (ends["CONTROLLER"], ends["CONTROLLER/sound"]) == ("Service centre", "Wind farm")
+    assert result.status == "optimal" and not result.warnings

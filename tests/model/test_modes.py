@@ -179,7 +179,8 @@ def test_a_plan_that_tests_higher_than_it_repairs_gets_a_warning():
 @pytest.mark.parametrize(
     ("ends", "code"),
     [
-        ({"pump": "depot", "fuse": "site", "service": "maker"}, "ODO"),
+        ({"pump": "depot", "fuse": "site", "service": "maker"}, "ODD"),
+        ({"pump": "depot", "fuse": "site-", "service": "maker"}, "ODO"),
         ({"pump": "site", "fuse": "site", "service": "maker"}, "OOO"),
         ({"pump": "depot-", "fuse": "site", "service": "maker"}, "OOO"),
         ({"pump": "depot-", "fuse": "depot-", "service": "maker"}, "OKD"),

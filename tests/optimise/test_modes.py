@@ -29,10 +29,9 @@ BEST = reference.VERSION_3["modes-tiny"]["best_known"]
 
 def seeded(make, seed, each=2):
     """The first valid case on at most three location rows, with modes on its first LRU, which has a child."""
-    for number in itertools.count(seed, 1000):
-        case = with_modes(make(number), number, each, KINDS, lrus=1)
-        if len(case.locations) == 2 + (make is uneven_case) and not any(p.is_error for p in lorasp.check(case)):
-            return case
+    cases = (with_modes(make(number), number, each, KINDS, lrus=1) for number in itertools.count(seed, 1000))
+    small = (case for case in cases if len(case.locations) == 2 + (make is uneven_case))
+    return next(case for case in small if not any(problem.is_error for problem in lorasp.check(case)))
 
 
 def test_joint_proves_the_enumerated_optimum_of_the_tiny_case():

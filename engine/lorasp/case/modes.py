@@ -11,7 +11,12 @@ from lorasp.case.fields import fields_of
 from lorasp.case.tables import PRICE_SHARES, Case, Component, Option
 
 FAILURE, IN_PLACE = "failure", "in_place"  # The other modes are named after the cause that they route.
-CAUSE_NAMES = {FAILURE: "Failures", IN_PLACE: "Repairs in place", "no_fault": "Sound units", "overhaul": "Overhauls"}
+CAUSE_NAMES = {
+    FAILURE: "Failures",
+    IN_PLACE: "Repairs in place",
+    **{name: f"{cause.work.capitalize()}s" for name, cause in CAUSES.items()},
+    "no_fault": "Sound units",
+}
 _ANY_ROW = ("id", "parent", "name", "note", "mode", "never_fails", "guessed")
 _RATE = ("mtbf_hours", "mtbf_source", "mtbf_error_factor")
 _WORK = ("repair_cost", "repair_days", "vendor_repair_cost", "vendor_repair_days", *PRICE_SHARES.values())

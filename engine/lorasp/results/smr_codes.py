@@ -54,7 +54,8 @@ def smr_codes(case: Case, plan: Plan) -> dict[str, str]:
         )
         if not (repairs := levels - {NOT_REPAIRED}):
             return removal + 2 * NOT_REPAIRED
-        return removal + max(repairs, key=RANKED.index) + lowest(failed, "repair", "discard")
+        complete = max(repairs, key=RANKED.index)
+        return removal + complete + min(complete, lowest(failed, "discard"), key=(RANKED + NOT_REPAIRED).index)
 
     lru_of = {row.id: lru for lru, rows in modes.items() for row in rows}
     return {component: code(component) for component in dict.fromkeys(lru_of.get(row, row) for row in taken)}

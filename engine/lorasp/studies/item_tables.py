@@ -9,11 +9,12 @@ from lorasp.case.trees import failing_rows, failures_per_hour, tree_of, with_mod
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import PART_NUMBER, letters_of
-from lorasp.results.tables import COMPONENT, COPIES, INDENTURE, LOCATION, NAME
+from lorasp.results.tables import COMPONENT, COPIES, INDENTURE, LOCATION, MODE, NAME
 from lorasp.results.wording import (
     Digits,
     decisions_without_routes,
     endings_in_words,
+    mode_in_words,
     plain_digits,
     short_money,
     shortened,
@@ -86,9 +87,9 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
         other = appraisal.runners_up.get(item.id)
         second = in_words(other.endings) if other else "no other option" if item.id in chosen else None
         decision = in_words(chosen.get(item.id, ())) or without_routes.get(item.id, "never removed")
-        rows.append((item.id, item.name, depth[row] + 1, decision, second, *_extra_cost(other)))
+        rows.append((item.id, item.name, depth[row] + 1, mode_in_words(item), decision, second, *_extra_cost(other)))
     columns = (
-        *(COMPONENT, NAME, INDENTURE, Column("Decision"), Column("Runner-up")),
+        *(COMPONENT, NAME, INDENTURE, MODE, Column("Decision"), Column("Runner-up")),
         *(Column("Figure"), yearly("Extra cost", case.settings.currency, places=0)),
     )
     note = (

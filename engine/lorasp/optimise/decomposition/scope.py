@@ -15,8 +15,8 @@ SUPPORTED = frozenset(
 # is cheaper.
 RELAXED = frozenset({Feature.SYSTEM_TYPES, Feature.REDUNDANCY, Feature.QUEUES})
 # An LRU's curve tries every combination of the ways in which its modes can end. All LRUs together may have so many
-# further ones, which take some seconds.
-MOST_COMBINATIONS = 20_000
+# further ones, which take about five seconds.
+MOST_COMBINATIONS = 150_000
 
 
 def why_no_bound(model: Model) -> str:
