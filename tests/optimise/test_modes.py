@@ -4,6 +4,7 @@ import itertools
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import lorasp
@@ -11,6 +12,7 @@ from benchmarks.modes import KINDS, with_modes
 from lorasp import Option, Pin, Settings
 from lorasp.model.compiler import build_model
 from lorasp.optimise.decomposition import scope
+from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.pooling.from_case import CaseOutline
 from lorasp.studies.alternatives import alternatives_of
 from lorasp.studies.appraisal import appraise
@@ -108,6 +110,15 @@ def test_every_method_counts_what_is_repaired_in_place(method, is_symmetric):
     assert 12_000 < result.cost.variable < 14_000
     assert method == "lora" or 0.988 <= result.availability < 0.99
     assert result.lower_bound is None or result.lower_bound == pytest.approx(result.cost.total)
+
+
+def test_the_search_knows_the_loss_of_an_lru_that_is_only_repaired_in_place():
+    model = build_model(case_of(mode("reset", "in_place", 1), replace_hours=87.6))
+    search = PlanSearch(model, "vari-metric")
+
+    search.load(np.zeros(model.shape, dtype=np.int8), np.zeros_like(model.fixed_stock))
+
+    assert np.exp(-search.group_losses) == pytest.approx([0.99])
 
 
 def test_the_frontier_and_the_budgets_agree_with_the_target():
