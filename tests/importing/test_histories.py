@@ -347,3 +347,11 @@ def test_parts_in_columns_can_be_imported_too(tmp_path):
     case = imported(workbook_file(tmp_path, *rows), store=1).case
 
     assert (column(case, "id"), column(case, "price")) == (["A1", "A2", "A3", "A4"], [5] * 4)
+
+
+def test_periods_that_may_count_back_from_today_are_asked_about(read):
+    table = "Part," + ",".join(f"M-{n}" for n in range(12, 0, -1)) + "\nP-1,5" + ",0" * 10 + ",2\nF-1" + ",0" * 12
+
+    assert "back from today" in asked(read(table))
+    assert removals(read(table, answers={"counting": "back"})) == ["pump 2001-01-01: 5", "pump 2001-12-01: 2"]
+    assert removals(read(table, answers={"counting": "on"})) == ["pump 2001-01-01: 2", "pump 2001-12-01: 5"]

@@ -11,6 +11,7 @@ from lorasp.case.history import Period
 from lorasp.files.grids import periods
 from lorasp.files.grids.periods import DAY, MONTH, QUARTER, WEEK, YEAR, periods_of, possible_stamp, stamp_of
 from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.histories.calendar import Span, calendar_of
 from lorasp.importing.histories.columns import unit_named
 from lorasp.importing.histories.rows import Rows
 from lorasp.importing.layout.columns import Column, quoted
@@ -18,6 +19,7 @@ from lorasp.importing.roles import PERIOD
 
 _UNITS = {unit: f"Each is a {unit}" for unit in (MONTH, WEEK, DAY, QUARTER)}
 _TIME_OF_DAY = re.compile(r"[T ,]+\d\d?:\d\d.*")  # Without it, a long list has few different labels.
+_MINUS = re.compile(r"[^\W\d] ?[-−] ?\d+$")
 _REMEDY = "Write the dates as 2024-12-31, or the months as 2024-12, all in the same way."
 
 
@@ -97,7 +99,20 @@ def _periods(labels: Collection[str], source: str, findings: Findings) -> dict[s
         message = f"The periods have no year, so they are counted from the start of {periods.MADE_UP_YEAR}."
         findings.warn(source, message, "That changes no figure.")
     ways = {way: periods_of(labels, day_first=way == "dmy", unit=unit) for way in ("dmy", "mdy")}
-    return ways[_order(ways, kind == (DAY, True), source, findings) or "dmy"]
+    found = ways[_order(ways, kind == (DAY, True), source, findings) or "dmy"]
+    return _in_true_order(found, source, findings) if kind and not kind[1] else found
+
+
+def _in_true_order(numbered: dict[str, Period], source: str, findings: Findings) -> dict[str, Period]:
+    """A label such as M-3 may be the third month, or three months ago."""
+    if not (doubtful := list(filter(_MINUS.search, numbered))):
+        return numbered
+    message = f"Does '{doubtful[-1]:.30}' count on from the start, or back from today?"
+    if findings.choose("counting", source, message, {"on": "On from the start", "back": "Back from today"}) != "back":
+        return numbered
+    calendar = calendar_of(numbered.values(), Span(None, None), is_a_list=False)
+    mirrored = dict(zip(calendar, reversed(calendar), strict=True))
+    return {label: mirrored[period] for label, period in numbered.items()}
 
 
 def _order(ways: Mapping[str, Mapping[str, Period]], are_days: bool, source: str, findings: Findings) -> str | None:
