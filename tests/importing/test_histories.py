@@ -355,3 +355,9 @@ def test_periods_that_may_count_back_from_today_are_asked_about(read):
     assert "back from today" in asked(read(table))
     assert removals(read(table, answers={"counting": "back"})) == ["pump 2001-01-01: 5", "pump 2001-12-01: 2"]
     assert removals(read(table, answers={"counting": "on"})) == ["pump 2001-01-01: 2", "pump 2001-12-01: 5"]
+
+
+def test_blanks_among_written_zeros_are_counted_and_told(read):
+    preview = read("Part,2019-11,2019-12,2020-01,2020-02\nP-1,2,0,0,0\nF-1,,,1,0\nL-1,0,0,0,0")
+
+    assert counts(preview)["Rows with gaps"] == 1 and "some rows have blanks (1)" in str(warnings(preview.imported))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from lorasp.case.history import History, Period, Removal
@@ -53,6 +53,8 @@ def convert(layout: Layout, case: Case, source: str) -> Imported:
     is_complete = noughts > len(entries)  # It writes out that nothing came off, so a blank says something else.
     periods = _known_periods(sources, by_label, rows, is_complete=is_complete)
     places, numbers = rows.places(), {period: number for number, period in enumerate(periods)}
+    if is_wide and is_complete:
+        _tell_blanks(sources, numbers, rows)
     removals = tuple(
         Removal(rows.lrus[row][0], numbers[period], quantity, places.get(row))
         for period, row, quantity in _without_returns(_signed(entries, rows), places, rows)
@@ -128,6 +130,23 @@ def _known_periods(
         message = f"Nothing is known of the time that is asked for. The file runs from {span_in_words(sorted(named))}."
         raise refusal(message, "Choose other dates (--from and --until).", source=source)
     return known
+
+
+def _tell_blanks(sources: Sequence[Source], known: Container[Period | None], rows: Rows) -> None:
+    """In a table that writes its zeros, a part with blanks may not have been in use, or not been recorded."""
+    blanks = [
+        (row, column)
+        for column, periods in sources
+        if column and (None in column.cells or "" in column.cells)
+        for row in rows.counting
+        if is_empty(column.cells[row]) and periods[row] in known
+    ]
+    if blanks:
+        (row, column), short = blanks[0], {row for row, _ in blanks}
+        message = f"The table writes its zeros, but some rows have blanks ({len(short):,}). Those count as 0."
+        remedy = "If a part was not in use then, its MTBF comes out too high: fit it apart (--from and --until)."
+        rows.findings.warn(column.place(row), message, remedy)
+        rows.count("Rows with gaps", short)
 
 
 def _signed(entries: Sequence[_Entry], rows: Rows) -> list[_Entry]:
