@@ -106,9 +106,18 @@ def test_a_plan_found_at_a_price_on_cash_is_offered_to_the_runs_other_questions(
     assert any(plan is run.best for plan in offered) and all(plan.model is model for plan in offered)
 
 
-def test_a_time_limit_is_heard_while_a_tester_is_near_its_capacity():
+def test_a_tester_near_its_capacity_is_solved_to_the_end():
+    result = solved("tester-near-capacity")
+
+    assert result.status == "finished" and result.availability >= result.target
+
+
+def test_a_time_limit_is_heard_among_enormous_lumps():
     """Without it this case takes minutes, and a deaf kernel would end the run as finished, or not at all."""
-    result = solved("tester-near-capacity", time_limit=1)
+    case = reference.case("demand-tiny")
+    rows = [replace(row, variance_to_mean=3e6, mtbf_hours=row.mtbf_hours / 1e5) for row in case.components]
+
+    result = lorasp.solve(replace(case, components=rows), time_limit=1)
 
     assert result.status == "time_limit" and result.availability >= result.target
 

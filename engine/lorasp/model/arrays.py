@@ -253,7 +253,8 @@ class Model:
         np.add.at(years, resources.needs[:, 0], resources.job_years)
         caps = resources.max_utilisation[resources.has_queue]
         queued = (caps / np.maximum(1 - caps, 1e-9)).max(initial=0.0)
-        return float(np.nan_to_num(self.fleet_removals * years).max(initial=0.0) + queued)
+        lump = self.product.variance_to_mean.max(initial=1.0) - 1
+        return float(np.nan_to_num(self.fleet_removals * years).max(initial=0.0) + queued + lump)
 
     @cached_property
     def repair_split(self) -> Floats:

@@ -22,15 +22,16 @@ def rough_plan(run: Run) -> Solution | None:
     if plan.overloaded:
         return None
     holding, pipelines = np.nan_to_num(model.product.holding)[:, None], plan.part_flows.own
-    lump = np.ones(pipelines.shape) * model.product.variance_to_mean[:, None]
+    of_demand = model.product.variance_to_mean[:, None]
+    lump = np.ones(pipelines.shape) * of_demand
     lrus = np.unique(model.product.part[model.product.lrus])
     worth = np.full(pipelines.shape, UPSTREAM_SHARE)
     worth[np.ix_(lrus, model.fleet.location)] = 1.0
     worth *= ratio(np.full(1, holding[lrus].mean() / (1 - run.target)), holding)
 
     def stock_at(factor: float) -> Ints:
-        least = _sure_of(model.least_fill_rate, pipelines, lump, model.product.variance_to_mean[:, None])
-        stock = np.maximum(_newsvendor(pipelines, lump, worth * factor), least)
+        least = _sure_of(model.least_fill_rate, pipelines, lump, of_demand)
+        stock = np.maximum(_newsvendor(pipelines, lump, of_demand, worth * factor), least)
         return np.where(model.fixed_stock < 0, stock, model.fixed_stock)
 
     # What waits for a location without stock, or with a pinned level, is part of the pipeline too.
@@ -42,13 +43,15 @@ def rough_plan(run: Run) -> Solution | None:
     return None
 
 
-def _newsvendor(mean: Floats, lump: Floats, worth: Floats) -> Ints:
+def _newsvendor(mean: Floats, lump: Floats, variance_to_mean: Floats, worth: Floats) -> Ints:
     """About the quantile beyond which a spare, at a backorder's `worth` in spares, is not worth holding.
 
-    A pipeline whose variance is `lump` times its mean is taken as a Poisson number of lumps of that size.
+    A pipeline whose variance is `lump` times its mean is taken as a Poisson number of lumps of that size. Lumps
+    of demand vary in size themselves, and their exponential tail adds three times as much skew.
     """
     safety = np.sqrt(2 * np.log1p(worth / 4))  # A normal tail of 1 / worth, with Cornish and Fisher's term for skew.
-    stock = np.floor(mean + safety * np.sqrt(mean * lump) + np.minimum(lump * safety**2 / 6, mean * worth) + 0.5)
+    skew = (lump + 2 * (variance_to_mean - 1)) * safety**2 / 6
+    stock = np.floor(mean + safety * np.sqrt(mean * lump) + np.minimum(skew, mean * worth) + 0.5)
     return np.where(mean * worth > 1, np.maximum(stock, 1), 0).astype(np.int64)
 
 

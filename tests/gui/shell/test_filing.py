@@ -3,6 +3,7 @@ import json
 import os
 import sys
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -176,7 +177,7 @@ def test_a_dropped_workbook_opens_but_save_leaves_it_alone(window, path, qtbot, 
 def test_a_dropped_foreign_spreadsheet_goes_to_the_import_assistant(edited, path, qtbot, monkeypatch):
     parts, calls = path.with_name("parts.csv"), []
     parts.write_text("Part,Price\nPump,100\n")
-    monkeypatch.setattr(assistant, "run_import", lambda *arguments: calls.append(arguments))
+    monkeypatch.setattr(assistant, "run_import", lambda *arguments: calls.append(arguments) or Mock())
     drop(edited, parts)
     qtbot.waitUntil(lambda: calls == [(edited.context, edited, parts, edited.document.content)])
 
