@@ -9,12 +9,14 @@ from example_sources import city_trams
 from lorasp.case.editing.cells import set_cells
 from lorasp.case.plan import Stock
 from lorasp.cli.main import main
-from lorasp.files.dossier_file import load_dossier
+from lorasp.files.dossier_file import load_dossier, save_dossier
 from lorasp.files.workbook.results import write_result_workbook
 from lorasp.results.request import Request
 from lorasp.studies.back_test import back_test
+from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import findings_of
 from lorasp.studies.history_fit import fitted
+from lorasp.studies.today import with_todays_stock
 from lorasp_resources import example_history, example_path, manual_folder
 from tests.studies.test_history_fit import case_of, history_of, lru, lumpy_fleet
 
@@ -84,3 +86,27 @@ def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workboo
     assert len(dossier.history.periods) == 60
     write_result_workbook(findings_of(dossier, lorasp.solve(dossier.content), None), book)
     assert "Fitted plan" in [row[0] for row in openpyxl.load_workbook(book)["Back-test"].values]
+
+
+def test_a_back_test_is_out_of_date_once_todays_stock_changes(tmp_path):
+    history = history_of({"pump": [1, 0, 1, 0, 1, 0, 1, 0, 0, 10]})
+    fit = fitted(case_of(lru("pump", repair_days=1, min_fill_rate=0.9)), history)
+    dossier = with_todays_stock(Dossier(content=fit.case, history=fit.kept), [Stock("pump", "store", 4)])
+    test = back_test(fit.case, fit.kept, dossier.request, None, dossier.today.plan)
+    save_dossier(replace(dossier, back_test=test), tmp_path / "case.lorasp")
+
+    dossier = load_dossier(tmp_path / "case.lorasp")
+
+    assert not dossier.outdated(dossier.back_test)
+    assert "today's plan" in with_todays_stock(dossier, [Stock("pump", "store", 5)]).outdated(dossier.back_test)
+
+
+@pytest.mark.parametrize(("since", "is_told"), [("2023-12", True), ("2024-01", False)])
+def test_a_replay_of_months_that_were_fitted_says_so(tmp_path, capsys, since, is_told):
+    early, plan = str(tmp_path / "early.lorasp"), str(tmp_path / "plan.json")
+    assert main(["history", *TRAMS, "--until", "2023-12", "-o", early]) == 0
+    assert main(["solve", early, "--method", "sequential", "-o", plan]) == 0
+
+    assert main(["simulate", early, plan, "--history", TRAMS[1], "--from", since]) == 0
+
+    assert ("For a fair test, replay from 2024-01-01" in capsys.readouterr().out) == is_told

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 
 from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
@@ -10,6 +11,7 @@ from lorasp.case.tables import Case
 from lorasp.cli import spreadsheets, terminal
 from lorasp.cli.arguments import Subparsers, add_case, add_evaluation, add_json, add_plan, number, share
 from lorasp.files.documents import load_case
+from lorasp.files.dossier_file import dossier_in
 from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import load_plan
 from lorasp.files.study_json import simulation_to_mapping
@@ -21,6 +23,7 @@ from lorasp.simulation.replayed import replay_headline, replay_tables
 from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_headline, simulation_tables
 
 SHELVES_SHOWN = 10
+FITTED_TO_IT = "The case was fitted to some of this time, which flatters the plan. For a fair test, replay from {}."
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -66,6 +69,8 @@ def _replay(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
         )
     if found is None:
         raise KeyboardInterrupt
+    if (kept := dossier_in(case).history) and kept.periods[0].start < found.end and found.start < kept.periods[-1].end:
+        found = replace(found, notes=(*found.notes, FITTED_TO_IT.format(kept.periods[-1].end)))
     if arguments.json:
         if preview.imported:
             terminal.print_problems(preview.imported.warnings)

@@ -50,7 +50,8 @@ def confidence_to_mapping(study: Confidence) -> dict[str, Any]:
 def back_test_to_mapping(test: BackTest) -> dict[str, Any]:
     """The fitted plan's figures stand at the top too."""
     fitted = plain_fields(test.plans[0], without=("name",))
-    return {**fitted, "currency": test.case.settings.currency, **plain_fields(test, without=("case", "request"))}
+    own = plain_fields(test, without=("case", "request", "today"))
+    return {**fitted, "currency": test.case.settings.currency, **own}
 
 
 def simulation_to_mapping(simulation: Simulation) -> dict[str, Any]:

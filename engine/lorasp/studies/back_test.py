@@ -104,6 +104,7 @@ def back_test(
         parts=tuple(row for row in parts[:MOST_PARTS] if row.short),
         warnings=(*warnings, *_surprises(earlier, history.between(split, None), parts)),
         notes=replays[0].notes,
+        today=today,
     )
 
 

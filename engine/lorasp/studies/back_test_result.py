@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from lorasp.case.history import Period
+from lorasp.case.plan import Plan
 from lorasp.case.tables import Case
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.request import Request
@@ -53,6 +54,7 @@ class BackTest:
     parts: tuple[TriedPart, ...]  # Most units short first.
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # On how the history was replayed.
+    today: Plan | None = None  # Today's plan as it then was.
 
     @property
     def has_downtime(self) -> bool:

@@ -115,6 +115,8 @@ class Dossier:
             return "" if same_inputs(finding.study, self.content) else "the study has changed"
         if isinstance(finding, Result):
             return _difference(finding.case, question_of(finding), self.content, self.request)
+        if isinstance(finding, BackTest) and finding.today != (self.today and self.today.plan):
+            return "today's plan has changed"
         if hasattr(finding, "request"):
             return _difference(finding.case, finding.request, self.content, self.request)
         return "" if same_inputs(finding.case, self.content, target=False) else "the case has changed"
@@ -125,9 +127,11 @@ class Dossier:
         return None if not sweep or _difference(result.case, question_of(result), sweep.case, sweep.request) else sweep
 
     def back_test_of(self, result: Result) -> BackTest | None:
-        """The back-test, if it is of the case and the question that this run answers."""
+        """The back-test, if it is of today's plan, and of the case and the question that this run answers."""
         test = self.back_test
-        return None if not test or _difference(result.case, question_of(result), test.case, test.request) else test
+        if not test or test.today != (self.today and self.today.plan):
+            return None
+        return None if _difference(result.case, question_of(result), test.case, test.request) else test
 
     def simulation_of(self, result: Result) -> Simulation | None:
         """The simulation, if it is of this run's plan."""
