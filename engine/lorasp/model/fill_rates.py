@@ -44,8 +44,8 @@ def _late_in_lump(pipeline: Pipeline, part: Record, stock: int, short: Backorder
     for spares in range(1, min(stock + batch, longest)):
         count = stock - spares
         if pipeline.steps == FITTED:
-            lowest = _chance_below(mean, variance, a, b, count, lowest)
-            highest = _chance_below(mean, variance, a, b, count + batch, highest) if batch > 1 else 0.0
+            lowest = chance_below(mean, variance, a, b, count, lowest)
+            highest = chance_below(mean, variance, a, b, count + batch, highest) if batch > 1 else 0.0
             found = found + (lowest - highest) / batch if batch > 1 else lowest
         if room is not None:  # noqa: SIM102  # Numba drops the branch only if this test stands alone.
             if pipeline.steps != FITTED:
@@ -57,7 +57,7 @@ def _late_in_lump(pipeline: Pipeline, part: Record, stock: int, short: Backorder
 
 
 @compiled
-def _chance_below(mean: float, variance: float, a: float, b: float, count: int, above: float) -> float:
+def chance_below(mean: float, variance: float, a: float, b: float, count: int, above: float) -> float:
     """P(pipeline = count), from the chance of one more if that is known."""
     if above > UNDERFLOW and count >= 0:
         return above * ((count + 1) / (a + b * count))

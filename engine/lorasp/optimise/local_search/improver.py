@@ -168,7 +168,7 @@ class Improver:
         search, prices, state, fleet = self.search, self.search.prices, self.search.state, self.model.fleet
         shelves = state.shelves[self.model.product.part[self.model.product.lrus]][:, fleet.location]
         share = fleet.removals / np.maximum(shelves["demand"], 1e-300)
-        stock_cost = (shelves["stock"] * shelves["holding"] * share).sum(axis=0) * fleet.systems
+        stock_cost = (shelves["stock"] * ~shelves["is_lent"] * shelves["holding"] * share).sum(axis=0) * fleet.systems
         lost = -np.expm1(-(share * (shelves["mean"] - shelves["backorders"])).sum(axis=0))
         ratio = stock_cost / np.maximum(state.groups["price"] * lost, 1e-300)
         fits = lost * self.model.group_share * state.groups["availability"] < 1 - run.target

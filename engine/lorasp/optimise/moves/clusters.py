@@ -19,6 +19,7 @@ from lorasp.optimise.moves.state import for_another_thread
 from lorasp.runtime.processes import core_count
 from lorasp.runtime.running import POLL_SECONDS, Stop
 
+TRIES = np.zeros(10, int)
 Answer = TypeVar("Answer")
 
 
@@ -82,7 +83,10 @@ class Workers:
             own = idle.get()
             try:
                 own.totals[:], own.installations[:] = start, self._state.installations
-                return function(own, task), int(own.totals["work"][0])
+                own.totals["tries"] = 0
+                found = function(own, task), int(own.totals["work"][0])
+                TRIES[:] += own.totals["tries"][0]
+                return found
             finally:
                 idle.put(own)
 

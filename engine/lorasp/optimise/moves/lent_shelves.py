@@ -29,6 +29,7 @@ class _Answer(NamedTuple):
     fill_rate: float
     value: float  # Of the stock, the loans and the priced loss.
     worth: float  # Its slope in the group's backorders.
+    by_fill_rate: float  # And that in the group's fill rate.
     is_underfilled: bool
 
 
@@ -43,6 +44,7 @@ def settle_group(s: State, part: int, first_stale: int) -> None:
         change = shelf.mean_worth * (shelf.mean - mean)
         totals.penalty, shelf.deferred = totals.penalty + change, shelf.deferred + change or 1e-300
         return
+    totals.tries[6] += 1
     here = s.places[above].first_member
     while here >= 0:
         shelf = s.shelves[part, here]
@@ -57,32 +59,31 @@ def settle_group(s: State, part: int, first_stale: int) -> None:
 
 @compiled_in_place
 def _choose(s: State, part: int, above: int) -> None:
-    """Add the spares that a least fill rate takes, and when priced make every step that pays.
-
-    After a spare more or fewer has paid, twice as many members take the next together.
-    """
-    totals, now, width = s.totals[0], _enter(s, part, above, True), 1
-    while now.is_underfilled or (totals.is_priced and not totals.must_stop):
+    """Add the spares that a least fill rate takes, and when priced make every step that pays."""
+    totals, now, is_better = s.totals[0], _enter(s, part, above, True), True
+    while is_better and (now.is_underfilled or (totals.is_priced and not totals.must_stop)):
         _guess(s, part, above, now)
-        is_better, is_undone = False, False
-        for kind in range(MORE if now.is_underfilled else FEWER, MOVED + 1):
-            members = _pick_move(s, part, above) if kind == MOVED else _pick(s, above, kind, width, now.is_underfilled)
-            if not members:
-                continue
-            _change(s, part, above, 1)
-            after = _enter(s, part, above, False)
-            if now.is_underfilled or (after.value < now.value - totals.tolerance and not after.is_underfilled):
-                now, is_better = after, True
-                break
-            _change(s, part, above, -1)
-            is_undone = True
+        is_better, is_undone, most = False, False, s.places[above].members
+        kind = MORE if now.is_underfilled else FEWER
+        while kind <= MOVED and not is_better:
+            members = _pick_move(s, part, above) if kind == MOVED else _pick(s, part, above, now, kind, most)
+            if members:
+                _change(s, part, above, 1)
+                after = _enter(s, part, above, False)
+                is_better = now.is_underfilled or (after.value < now.value - totals.tolerance and not after.is_underfilled)
+                totals.tries[kind] += 1
+                totals.tries[3 + kind] += is_better
+                if is_better:
+                    now = after
+                else:
+                    _change(s, part, above, -1)
+                is_undone = not is_better
             if members > 1 and kind != MOVED:
-                width = 0  # One member alone may still pay.
-        if is_undone and not is_better:
-            now = _enter(s, part, above, False)
-        if not is_better and width:
-            return
-        width = max(1, 2 * width * is_better * (s.places[above].members > MOVES.many_dependants))
+                most = members // 2  # Fewer may still pay.
+            else:
+                kind += 1
+        if is_undone:
+            _enter(s, part, above, False)
 
 
 @compiled_in_place
@@ -101,7 +102,7 @@ def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
     short = backorders_of(pipeline, traits, spares, totals.is_poisson, None)
     fill_rate = fill_rate_of(pipeline, traits, spares, short, totals.is_poisson, None)
     totals.work += 1 + (spares >> 5) + (s.places[above].members >> 2)
-    value, worth, here = 0.0, 0.0, s.places[above].first_member
+    value, worth, by_fill_rate, here = 0.0, 0.0, 0.0, s.places[above].first_member
     while here >= 0:
         shelf, place, borrowed = s.shelves[part, here], s.places[here], 0.0
         if lends:
@@ -114,45 +115,31 @@ def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
         all_borrowed = shelf.demand * shelf.copies * place.lending_cost
         totals.cost, shelf.loan_cost = totals.cost + borrowed * all_borrowed - shelf.loan_cost, borrowed * all_borrowed
         s.guesses[here].borrowing = all_borrowed + slope * drawn_on[3] * place.lending_years
+        if lends and shelf.stock:
+            by_fill_rate += s.guesses[here].borrowing * (shelf.demand / group.demand - (shelf.fill_rate > fill_rate))
         value += loss + shelf.loan_cost + shelf.stock * shelf.holding
         worth += slope * drawn_on[3] / group.demand if slope else 0.0
         shelf.tail, here = max(short.tail, 1 - shelf.fill_rate - shelf.fill_steps[MORE]), place.next_member
-    return _Answer(group, pipeline, short, fill_rate, value, worth, lends and fill_rate < least)
+    return _Answer(group, pipeline, short, fill_rate, value, worth, by_fill_rate, lends and fill_rate < least)
 
 
 @compiled_in_place
 def _guess(s: State, part: int, above: int, now: _Answer) -> None:
-    """For each member and each copy's spare fewer or more: what it would add, and the part of that due to its place."""
-    totals, group = s.totals[0], now.group
-    by_mean = now.worth * now.short.tail_before
+    """For each member's step down and up, what a spare adds by being there: in loans, and in the replacements' way."""
+    group, by_mean, here = now.group, now.worth * now.short.tail_before, s.places[above].first_member
     by_year = by_mean * group.unfilled / group.stock if detour(group) > 0 else 0.0
-    for side in (FEWER, MORE):
-        here, known, anywhere = s.places[above].first_member, 0, 0.0
-        while here >= 0:
-            shelf, place, guess = s.shelves[part, here], s.places[here], s.guesses[here]
-            stride = 1 + int(shelf.deviation * MOVES.stride)
-            step = (stride if side == MORE else -min(stride, shelf.stock - shelf.least_stock)) if shelf.is_free else 0
-            guess.steps[side], guess.placed[side], guess.added[side] = step, math.inf, math.inf
-            shelf.mean_worth = by_mean * place.count - guess.borrowing * shelf.fill_steps[FEWER]
-            spares = step * int(place.count)
+    while here >= 0:
+        shelf, place, guess = s.shelves[part, here], s.places[here], s.guesses[here]
+        shelf.mean_worth = by_mean * place.count - guess.borrowing * shelf.fill_steps[FEWER]
+        stride = 1 + int(shelf.deviation * MOVES.stride) if shelf.is_free else 0
+        further = by_year * (place.ship_years - group.stock_years / max(group.stock, 1.0))
+        guess.steps[FEWER], guess.steps[MORE] = -min(stride, shelf.stock - shelf.least_stock), stride
+        for side in range(2):
+            step = guess.steps[side]
+            guess.placed[side] = math.inf if step == 0 else further if side == MORE else -further
             if step and group.demand > 0:
-                if spares != known:
-                    short = backorders_of(
-                        now.pipeline, s.traits[part], int(group.stock) + spares, totals.is_poisson, None
-                    )
-                    known, anywhere = spares, now.worth * (short.mean - now.short.mean) / abs(spares)
-                    totals.work += 1 + (int(group.stock) >> 5)
-                further = by_year * (place.ship_years - group.stock_years / max(group.stock, 1.0))
-                placed = guess.borrowing * _more_borrowed(shelf, side, step, now) / abs(spares)
-                guess.placed[side] = placed + (further if side == MORE else -further)
-                holding = shelf.holding / place.count
-                # The slope takes a redundant LRU as all required, and so far overrates a spare.
-                doubt = MOVES.guess_error if shelf.is_last or side == MORE else math.inf
-                added = guess.placed[side] + anywhere + (holding if side == MORE else -holding)
-                guess.added[side] = added - doubt * holding if doubt < math.inf else -1 / (1 + abs(added))
-            elif step < 0:
-                guess.added[side] = -1.0
-            here = place.next_member
+                guess.placed[side] += guess.borrowing * _more_borrowed(shelf, side, step, now) / (abs(step) * place.count)
+        here = place.next_member
 
 
 @compiled_inline
@@ -163,19 +150,50 @@ def _more_borrowed(shelf: Record, side: int, step: int, now: _Answer) -> float:
     return member_share(shelf.demand, shelf.stock + step, fill_rate, now.group, now.fill_rate)[1] - before
 
 
+@compiled_inline
+def _anywhere(now: _Answer, side: int, before: float, spares: float) -> float:
+    """What each of so many spares fewer or more adds wherever it is, apart from its holding cost, after those `before`.
+
+    It errs towards the step: the tail is taken to fall by a fixed factor, and to rise by a fixed amount.
+    """
+    tail, at_stock = now.short.tail, now.short.tail_before - now.short.tail
+    middle = before + (spares - 1) / 2
+    if side == FEWER:
+        return now.worth * min(1.0, now.short.tail_before + middle * at_stock) - now.by_fill_rate * at_stock
+    falling = (tail / now.short.tail_before) ** middle if middle and tail > 0 else 1.0
+    return (now.by_fill_rate * at_stock - now.worth * tail) * falling
+
+
 @compiled_in_place
-def _pick(s: State, above: int, side: int, most: int, is_needed: bool) -> int:
-    """Give a step to the members whose guesses are best, as far as those pay. Returns how many."""
+def _pick(s: State, part: int, above: int, now: _Answer, side: int, most: int) -> int:
+    """Give a step to one member after another, as long as that is guessed to pay. Returns how many have one.
+
+    The first is tried whatever the guess if a fill rate needs it, and for a redundant LRU's spare fewer, which the slope
+    far overrates.
+    """
     _clear(s, above)
+    spares = 0.0
     for picked in range(most):
-        best, least, here = -1, math.inf if is_needed else 0.0, s.places[above].first_member
+        best, least, here, known, anywhere = -1, math.inf, s.places[above].first_member, 0.0, 0.0
         while here >= 0:
-            if s.guesses[here].added[side] < least and not s.guesses[here].change:
-                best, least = here, s.guesses[here].added[side]
+            guess = s.guesses[here]
+            size = abs(guess.steps[side]) * s.places[here].count
+            if size and not guess.change:
+                if size != known:
+                    known, anywhere = size, _anywhere(now, side, spares, size)
+                if guess.placed[side] + anywhere < least:
+                    best, least = here, guess.placed[side] + anywhere
             here = s.places[here].next_member
         if best < 0:
             return picked
+        shelf, count = s.shelves[part, best], s.places[best].count
+        holding = shelf.holding / count
+        doubt = 0.0 if picked else s.totals[0].knobs[0] * holding
+        is_forced = now.is_underfilled if side == MORE else not shelf.is_last
+        if least + (holding if side == MORE else -holding) >= doubt and (picked or not is_forced):
+            return picked
         s.guesses[best].change = s.guesses[best].steps[side]
+        spares += abs(s.guesses[best].change) * count
     return most
 
 
@@ -185,7 +203,10 @@ def _pick_move(s: State, part: int, above: int) -> int:
     _clear(s, above)
     giver = _best_placed(s, above, FEWER, -1)
     taker = _best_placed(s, above, MORE, giver)
-    if min(giver, taker) < 0 or s.guesses[giver].placed[FEWER] + s.guesses[taker].placed[MORE] >= 0:
+    if min(giver, taker) < 0:
+        return 0
+    least_gain = s.totals[0].knobs[1] * s.shelves[part, giver].holding / s.places[giver].count
+    if s.guesses[giver].placed[FEWER] + s.guesses[taker].placed[MORE] >= -least_gain:
         return 0
     given, ratio = s.shelves[part, giver], s.places[giver].count / s.places[taker].count
     s.guesses[giver].change = -min(max(1, round(1 / ratio)), given.stock - given.least_stock)

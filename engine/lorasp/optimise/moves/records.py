@@ -121,9 +121,8 @@ SHELF = record(  # A part at a location.
 )
 GUESS = record(  # To work in, for a member of the lending group whose stock is being chosen.
     borrowing=real,  # What it would add to the objective by borrowing all its demand.
-    steps=np.dtype((whole, 2)),  # The change of stock downwards, and upwards. For each spare of those:
-    added=np.dtype((real, 2)),  # what it may add to the objective at best,
-    placed=np.dtype((real, 2)),  # and the part that depends on the member that has it.
+    steps=np.dtype((whole, 2)),  # The change of stock downwards and upwards,
+    placed=np.dtype((real, 2)),  # and what each spare of it adds to the objective by being at this member.
     change=whole,  # The one that is being tried.
 )
 INSTALLATION = record(  # A resource at a location.
@@ -148,6 +147,8 @@ TOTALS = record(
     dearest=real,  # The highest price of one backorder anywhere.
     tolerance=real,  # A gain in the objective that is only rounding.
     overload_cost=real,  # For too few pinned testers: more than any plan costs.
+    knobs=np.dtype((real, 6)),
+    tries=np.dtype((whole, 10)),
     work=whole,  # Roughly the shelves evaluated.
     random=np.uint64,
     shelves_logged=whole,

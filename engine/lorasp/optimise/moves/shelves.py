@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from lorasp.model.backorders import chance_of
+from lorasp.model.backorders import fit
 from lorasp.model.distributions import SIZE, TERMS, copy_row
-from lorasp.model.fill_rates import fill_rate_of, least_stock
+from lorasp.model.fill_rates import chance_below, fill_rate_of, least_stock
 from lorasp.model.formulas import cycle_stock, stock_cost
 from lorasp.model.lru_loss import is_redundant, lru_loss
 from lorasp.model.records import Record
@@ -197,8 +197,11 @@ def _keep_fill_rates(s: State, part: int, here: int, pipeline: Pipeline, short: 
     shelf, traits, is_poisson = s.shelves[part, here], s.traits[part], s.totals[0].is_poisson
     shelf.fill_rate = fill_rate_of(pipeline, traits, stock, short, is_poisson, s.room)
     variance = fitted_variance(pipeline, traits, is_poisson)
-    shelf.fill_steps[0] = -shelf.fill_rate if stock <= 1 else -chance_of(pipeline.mean, variance, stock - 1)
-    shelf.fill_steps[1] = short.tail_before - short.tail
+    at_stock, below = short.tail_before - short.tail, shelf.fill_rate
+    if stock > 1:
+        a, b, _ = fit(pipeline.mean, variance)
+        below = chance_below(pipeline.mean, variance, a, b, stock - 1, at_stock)
+    shelf.fill_steps[0], shelf.fill_steps[1] = -below, at_stock
 
 
 @compiled_in_place

@@ -93,16 +93,26 @@ def tune_lending(s: State, part: int, above: int, is_careful: bool) -> bool:
         before, back = objective(s), mark(s)
         if not is_afresh:
             switch_lending(s, part, above)
-        elif not (is_careful and first.is_lent and totals.is_priced and _empty_uneven(s, part, above)):
+        elif totals.knobs[5] or not (is_careful and first.is_lent and totals.is_priced and _empty_uneven(s, part, above)):
             break
         settle(s)
-        is_near = totals.tolerance < objective(s) - before < max(1.0, source.deviation) * source.holding
+        is_near = totals.tolerance < objective(s) - before < totals.knobs[4] * max(1.0, totals.knobs[3] * source.deviation) * source.holding
         if is_careful and is_near and is_open(source, totals):
             tune_shelf(s, part, above)
         improved |= objective(s) < before - totals.tolerance
+        totals.tries[7] += 1
+        totals.tries[8 + is_afresh] += objective(s) < before - totals.tolerance
         if objective(s) > before + (totals.tolerance if first.is_lent else -totals.tolerance):  # In a tie it is lent.
             roll_back(s, back)
     return improved
+
+
+@compiled_in_place
+def _spares_in(s: State, part: int, above: int) -> int:
+    spares, here = 0, s.places[above].first_member
+    while here >= 0:
+        spares, here = spares + s.shelves[part, here].stock, s.places[here].next_member
+    return spares
 
 
 @compiled_in_place
@@ -131,8 +141,10 @@ def tune_part(s: State, part: int, change: float) -> bool:
         if is_open(shelf, s.totals[0]) and not shelf.deferred:
             improved |= tune_shelf(s, part, here)
         if s.places[here].lends and above != tried and s.parts[part].may_be_lent and has_room(s):
-            if here != top or s.places[above].members <= MOVES.many_dependants:
-                improved |= tune_lending(s, part, above, change == 0)
+            is_rough = s.totals[0].is_rough
+            is_wanted = not is_rough or _spares_in(s, part, above) <= s.totals[0].knobs[2]
+            if is_wanted and (here != top or s.places[above].members <= MOVES.many_dependants):
+                improved |= tune_lending(s, part, above, change == 0 and not is_rough)
             tried = above
     return improved
 
