@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import random
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +18,7 @@ from lorasp.model.compiler import build_model
 SUBJECTS = ("fitting", "types", "redundancy", "duty", "overhauls", "owned", "testers", "minima")
 FIRST_REAL_SEED = 1001  # From this one on, cases mix the subjects of format 3 too.
 FIRST_SEED_WITH_MODES = 2001
+FIRST_SEED_WITH_LENDING = 3001
 
 
 def mixed_case(seed: int) -> Case:
@@ -52,7 +55,19 @@ def mixed_case(seed: int) -> Case:
         case = replace(case, locations=tuple(places))
     if seed % 10**6 >= FIRST_SEED_WITH_MODES:
         case = with_modes(case, seed, draw.randint(1, 3), KINDS, lrus=3)
+    if seed % 10**6 >= FIRST_SEED_WITH_LENDING:
+        case = with_lending(case, lambda: (draw.choice((0.25, 1.0, 3.0)), draw.choice((0.0, 200.0, 1_000.0))))
     return with_real_demand(case, draw) if seed % 10**6 >= FIRST_REAL_SEED else case
+
+
+def with_lending(case: Case, days_and_cost: Callable[[], tuple[float, float]]) -> Case:
+    """Every site that can be a member of a lending group is one."""
+    suppliers = {place.parent for place in case.locations}
+    sites = [p for p in case.locations if p.id not in suppliers and p.parent and p.filled("stocks_spares")]
+    members = Counter(site.parent for site in sites for _ in range(site.filled("count")))
+    loans = {site.id: days_and_cost() for site in sites if members[site.parent] > 1}
+    places = (replace(p, lending_days=loans[p.id][0], lending_cost=loans[p.id][1]) if p.id in loans else p for p in case.locations)
+    return replace(case, locations=tuple(places))
 
 
 def with_real_demand(case: Case, draw: random.Random, *fields: str) -> Case:

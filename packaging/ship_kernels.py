@@ -30,8 +30,9 @@ from lorasp.runtime.precompiling import load_kernels
 from lorasp.runtime.running import never
 from lorasp_resources import EXAMPLES, example_path
 
-# Symmetric programmes, which the examples lack.
-FURTHER_CASES = sorted((Path(__file__).parents[1] / "tests" / "data" / "programme").glob("*-tiny.lorasp"))
+DATA = Path(__file__).parents[1] / "tests" / "data"
+# Symmetric programmes and a lending group, which the examples lack.
+FURTHER_CASES = [*sorted((DATA / "programme").glob("*-tiny.lorasp")), DATA / "version-3" / "lending-tiny.lorasp"]
 
 
 def commands(result: str) -> Iterator[list[str]]:

@@ -99,8 +99,18 @@ def programme(subject, seed):
     return SUBJECTS[subject](case, draw)
 
 
+def lending_programme(subject, seed):
+    """The two sites lend each other spares, with loans that are sometimes not worth their cost."""
+    case, draw = programme(subject, seed), random.Random(f"{subject} {seed}")
+    cost = draw.choice((0, 300, 2_000))
+    depot, *sites = case.locations
+    sites = [replace(site, lending_days=draw.uniform(0.2, 4), lending_cost=cost) for site in sites]
+    return replace(case, locations=[depot, *sites])
+
+
 def _holding(plan, part):
-    return np.inf if plan.underfilled[part].any() else plan.holding[part].sum()
+    """With the loans."""
+    return np.inf if plan.underfilled[part].any() else plan.holding[part].sum() + plan.loan_costs[part].sum()
 
 
 def all_plans(case, most_spares, most_extra_testers=1):
@@ -123,10 +133,12 @@ def all_plans(case, most_spares, most_extra_testers=1):
             ]
             if not all(key in known for key in keys):
                 plans = [base.with_stock(np.where(model.fixed_stock < 0, row, model.fixed_stock)) for row in levels]
+                if model.network.lends.any():
+                    plans += [replace(base, not_lent=np.ones_like(base.lends)).with_stock(plan.stock) for plan in plans]
                 for lru, key in enumerate(keys):
                     known[key] = np.array([[_holding(plan, lru), *plan.losses[lru]] for plan in plans])
             sums = (known[keys[0]][:, None] + known[keys[1]][None]).reshape(-1, 1 + len(model.fleet))
-            fixed = base.cost.variable + base.cost.resources
+            fixed = base.cost.variable - base.loan_costs.sum() + base.cost.resources
             yield model, fixed + sums[:, 0], np.exp(-sums[:, 1:] - model.fleet.counted_planned_loss)
 
 

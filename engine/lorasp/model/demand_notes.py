@@ -24,25 +24,25 @@ def demand_notes(plan: Solution) -> Iterator[str]:
             yield "METRIC ignores lumps, so its figures are too hopeful. Use VARI-METRIC."
         if (is_queued := _lumps_wait_longer(plan)).any():
             yield (
-                f"Lumps of {_named(plan, is_queued)} queue for a resource. The wait is worked out as if the units came "
+                f"Lumps of {named_parts(plan, is_queued)} queue for a resource. The wait is worked out as if the units came "
                 "one at a time, so it is too short. Check the plan by simulation."
             )
         if (is_redundant := redundant_in_lumps(plan.model)).any():
             yield (
-                f"One lump of {_named(plan, is_redundant)} can take out the redundant units of a system as well. The "
+                f"One lump of {named_parts(plan, is_redundant)} can take out the redundant units of a system as well. The "
                 "formulas allow too little for that, so the downtime can be double. Check the plan by simulation."
             )
     if (flows.batch > 1).any():
         bought = summed_by(product.part, plan.flows.bought, len(product.price))
         if (is_slow := (flows.batch > 1) & (flows.batch > LONGEST_ORDER_YEARS * bought)).any():
             yield (
-                f"One order of {_named(plan, is_slow)} would last over {LONGEST_ORDER_YEARS} years. "
+                f"One order of {named_parts(plan, is_slow)} would last over {LONGEST_ORDER_YEARS} years. "
                 "Ask for a smaller order quantity, and check the shelf life."
             )
     if (is_under := plan.underfilled).any():
         pinned = ", where the level is pinned" * bool((plan.model.pinned_stock[is_under] >= 0).all())
         yield (
-            f"The least fill rate of {_named(plan, is_under)} is not met at "
+            f"The least fill rate of {named_parts(plan, is_under)} is not met at "
             f"{counted(int(is_under.any(axis=0).sum()), 'location')}{pinned}."
         )
 
@@ -62,7 +62,7 @@ def _lumps_wait_longer(plan: Solution) -> Flags:
     return (plan.model.product.variance_to_mean - 1) * queued > NOTICEABLE_WAIT * (flows.own @ copies + queued)
 
 
-def _named(plan: Solution, is_meant: Flags) -> str:
+def named_parts(plan: Solution, is_meant: Flags) -> str:
     """The parts that are marked [P], or that have a marked shelf [P, L]."""
     parts = np.unique(np.nonzero(is_meant)[0]).tolist()
     names = [f"'{shortened(plan.model.product.part_name(part))}'" for part in parts[:MOST_NAMED]]

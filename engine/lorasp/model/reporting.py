@@ -15,6 +15,7 @@ from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR
 from lorasp.model.availability import downtime
 from lorasp.model.axes import Floats, ratio
 from lorasp.model.demand_notes import demand_notes
+from lorasp.model.lending_notes import lending_notes
 from lorasp.model.loans import can_lend
 from lorasp.model.mode_figures import cause_costs, mode_notes
 from lorasp.model.solution import Solution
@@ -73,7 +74,7 @@ def evaluation_of(solution: Solution) -> Evaluation:
         loans_per_year=float((solution.loans.per_year @ network.copies).sum()),
         loans=_loans(solution),
         underfilled=_underfilled(solution),
-        notes=(*(demand_notes(solution) if timed else ()), *mode_notes(solution)),
+        notes=(*(demand_notes(solution) if timed else ()), *mode_notes(solution), *lending_notes(solution)),
         causes=cause_costs(solution),
     )
 

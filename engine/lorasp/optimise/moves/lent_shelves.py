@@ -66,7 +66,7 @@ def _choose(s: State, part: int, above: int) -> None:
         is_better, is_undone, most = False, False, s.places[above].members
         kind = MORE if now.is_underfilled else FEWER
         while kind <= MOVED and not is_better:
-            members = _pick_move(s, part, above) if kind == MOVED else _pick(s, part, above, now, kind, most)
+            members = _pick_move(s, part, above, now) if kind == MOVED else _pick(s, part, above, now, kind, most)
             if members:
                 _change(s, part, above, 1)
                 after = _enter(s, part, above, False)
@@ -79,7 +79,7 @@ def _choose(s: State, part: int, above: int) -> None:
                     _change(s, part, above, -1)
                 is_undone = not is_better
             if members > 1 and kind != MOVED:
-                most = members // 2  # Fewer may still pay.
+                most = members // 4 or 1  # Fewer may still pay.
             else:
                 kind += 1
         if is_undone:
@@ -127,27 +127,22 @@ def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
 def _guess(s: State, part: int, above: int, now: _Answer) -> None:
     """For each member's step down and up, what a spare adds by being there: in loans, and in the replacements' way."""
     group, by_mean, here = now.group, now.worth * now.short.tail_before, s.places[above].first_member
-    by_year = by_mean * group.unfilled / group.stock if detour(group) > 0 else 0.0
     while here >= 0:
         shelf, place, guess = s.shelves[part, here], s.places[here], s.guesses[here]
         shelf.mean_worth = by_mean * place.count - guess.borrowing * shelf.fill_steps[FEWER]
         stride = 1 + int(shelf.deviation * MOVES.stride) if shelf.is_free else 0
-        further = by_year * (place.ship_years - group.stock_years / max(group.stock, 1.0))
         guess.steps[FEWER], guess.steps[MORE] = -min(stride, shelf.stock - shelf.least_stock), stride
         for side in range(2):
             step = guess.steps[side]
-            guess.placed[side] = math.inf if step == 0 else further if side == MORE else -further
+            guess.placed[side] = 0.0 if step else math.inf
             if step and group.demand > 0:
-                guess.placed[side] += guess.borrowing * _more_borrowed(shelf, side, step, now) / (abs(step) * place.count)
+                filled = abs(step) * float(shelf.fill_steps[side])
+                before = member_share(shelf.demand, shelf.stock, shelf.fill_rate, group, now.fill_rate)[1]
+                after = member_share(shelf.demand, shelf.stock + step, shelf.fill_rate + filled, group, now.fill_rate)[1]
+                change = Member(0.0, 0.0, shelf.requests, 0.0, 0.0, 1 + filled, step)  # All that the detour reads.
+                further = detour(with_member(group, s.traits[part], place, change)) - detour(group)
+                guess.placed[side] = (guess.borrowing * (after - before) + by_mean * further) / (abs(step) * place.count)
         here = place.next_member
-
-
-@compiled_inline
-def _more_borrowed(shelf: Record, side: int, step: int, now: _Answer) -> float:
-    """The change in the share of its demand that a member borrows."""
-    fill_rate = shelf.fill_rate + abs(step) * shelf.fill_steps[side]
-    before = member_share(shelf.demand, shelf.stock, shelf.fill_rate, now.group, now.fill_rate)[1]
-    return member_share(shelf.demand, shelf.stock + step, fill_rate, now.group, now.fill_rate)[1] - before
 
 
 @compiled_inline
@@ -160,7 +155,7 @@ def _anywhere(now: _Answer, side: int, before: float, spares: float) -> float:
     middle = before + (spares - 1) / 2
     if side == FEWER:
         return now.worth * min(1.0, now.short.tail_before + middle * at_stock) - now.by_fill_rate * at_stock
-    falling = (tail / now.short.tail_before) ** middle if middle and tail > 0 else 1.0
+    falling = (tail / now.short.tail_before) ** middle if middle > 0 and tail > 0 else 1.0
     return (now.by_fill_rate * at_stock - now.worth * tail) * falling
 
 
@@ -198,19 +193,25 @@ def _pick(s: State, part: int, above: int, now: _Answer, side: int, most: int) -
 
 
 @compiled_in_place
-def _pick_move(s: State, part: int, above: int) -> int:
-    """Likewise, to move spares from the member that misses them least to the one that has most use for them."""
+def _pick_move(s: State, part: int, above: int, now: _Answer) -> int:
+    """Likewise, to move spares from the member that misses them least to the one that has most use for them.
+
+    Where their counts differ, the group keeps as near to its number of spares as it can.
+    """
     _clear(s, above)
     giver = _best_placed(s, above, FEWER, -1)
     taker = _best_placed(s, above, MORE, giver)
     if min(giver, taker) < 0:
         return 0
-    least_gain = s.totals[0].knobs[1] * s.shelves[part, giver].holding / s.places[giver].count
-    if s.guesses[giver].placed[FEWER] + s.guesses[taker].placed[MORE] >= -least_gain:
+    shelf, givers, takers = s.shelves[part, giver], s.places[giver].count, s.places[taker].count
+    given = min(max(1, round(takers / givers)), shelf.stock - shelf.least_stock)
+    taken = max(1, round(given * givers / takers))
+    more = taken * takers - given * givers
+    added = given * givers * s.guesses[giver].placed[FEWER] + taken * takers * s.guesses[taker].placed[MORE]
+    added += more * shelf.holding / givers + abs(more) * _anywhere(now, MORE if more > 0 else FEWER, 0.0, abs(more))
+    if not added < -s.totals[0].tolerance:
         return 0
-    given, ratio = s.shelves[part, giver], s.places[giver].count / s.places[taker].count
-    s.guesses[giver].change = -min(max(1, round(1 / ratio)), given.stock - given.least_stock)
-    s.guesses[taker].change = max(1, round(-s.guesses[giver].change * ratio))
+    s.guesses[giver].change, s.guesses[taker].change = -given, taken
     return 2
 
 

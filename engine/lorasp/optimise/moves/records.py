@@ -19,10 +19,10 @@ from lorasp.runtime.compiling import by_reference
 Mark: TypeAlias = tuple[int, int, int, float, float]  # The three journals' lengths, the cost and the penalty.
 
 PLACE = record(
+    copies=real,  # Not LENDER first: Numba warns of a record that begins with the whole of another.
     **LENDER,
     members=whole,  # The rows of that list.
     lending_cost=real,
-    copies=real,
     return_years=real,
     parent=whole,
     end=whole,  # One past the last location under it.

@@ -17,7 +17,7 @@ from lorasp.model.solution import Solution
 from lorasp.optimise.moves import records
 from lorasp.optimise.moves.records import NARROW, WIDE, State
 
-KNOBS = [0.02, 0.0, 0, 0, 1, 0]
+KNOBS = [0.02, 0.0, -1, 1, 1, 0]
 NEGLIGIBLE = 1e-12  # A probability. Every plan is evaluated afresh before it is offered.
 HAIR = 1e-8  # Of the demand that may go unmet, since a fresh evaluation can differ in rounding.
 LEAST_JOURNAL = 1 << 16  # Entries. Pages that are never written cost no memory.
