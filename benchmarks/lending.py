@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import random
 import statistics
 import sys
@@ -43,7 +44,10 @@ def speed() -> None:
     quick: dict[str, Any] = {"no_compare": True}
     runs = [("fleet-300x10", case_named("fleet-300x10"), options) for options in ({}, quick)]
     runs += [(f"300 x 10, seed {seed}", realistic.fleet(300, 10, seed), quick) for seed in (1, 2, 3)]
-    runs += [("fleet-300x100", hundred, quick), ("All 100 under one base", replace(hundred, locations=tuple(places)), quick)]
+    runs += [
+        ("fleet-300x100", hundred, quick),
+        ("All 100 under one base", replace(hundred, locations=tuple(places)), quick),
+    ]
     lorasp.solve(all_lending(case_named("uneven-fleet")))
     row("Case", "Options", "CPU seconds without", "With lending", "Times as long", "Saving", "Of spares and loans")
     for name, case, options in runs:
@@ -58,17 +62,20 @@ def lending_fleet(seed: int) -> Case:
     """Sites with few systems, where lending matters most. Their ship times, counts and loans differ."""
     draw = random.Random(seed)
     shape: dict[str, Any] = {"sites": draw.randint(4, 10), "most_systems": draw.choice((2, 4, 10))}
+    shape["target"] = draw.choice((0.95, 0.99, 0.998))
     extras = ("scrap", "return_times", "resources")
-    case = realistic.case(seed, components=40, irregular=("uneven",), extras=extras, target=0.95, money=1.0, **shape)
+    case = realistic.case(seed, components=40, irregular=("uneven",), extras=extras, money=1.0, **shape)
     return with_lending(realistic.as_case(case), lambda: (draw.choice((0.25, 1.0, 2.0)), draw.choice((0, 100, 400))))
 
 
-def simulated(seeds: range = range(1, 21)) -> None:
+def simulated(first: int = 1, plans: int = 20) -> None:
     row("Seed", "Saving", "Loans a year", "Simulated", "Downtime", "Simulated less calculated", "Interval", "Warned")
-    errors = []
-    for seed in seeds:
+    errors: list[float] = []
+    for seed in itertools.takewhile(lambda _: len(errors) < plans, itertools.count(first)):
         result = lorasp.solve(case := lending_fleet(seed), no_compare=True)
-        run = simulate_plan(case, result.plan, precision=0.02)
+        if result.loans_per_year < 1:
+            continue
+        run = simulate_plan(case, result.plan, precision=0.03)
         assert run and result.availability and result.without_lending
         down, (availability, half_width) = 1 - result.availability, run.availability[:2]
         errors.append((1 - availability) / down - 1)
@@ -77,7 +84,20 @@ def simulated(seeds: range = range(1, 21)) -> None:
         figures = f"{down:.2%}", f"{errors[-1]:+.1%}", f"±{half_width / down:.1%}", "yes" * is_warned
         row(seed, f"{1 - result.cost.total / result.without_lending.cost:.1%}", *loans, *figures)
     size = statistics.median(map(abs, errors))
-    print(f"\nFrom {min(errors):+.1%} to {max(errors):+.1%}; the median is {statistics.median(errors):+.1%}, of size {size:.1%}.")
+    print(
+        f"\nFrom {min(errors):+.1%} to {max(errors):+.1%}; the median is {statistics.median(errors):+.1%}, of size {size:.1%}."
+    )
+
+
+def demanding_case(seed: int) -> tuple[Case, Result]:
+    """A mixed case and its plan, with a tenth of the wait for spares, so that its sites hold some."""
+    case, result = solvable_case(seed)
+    supply, whole = result.evaluation.supply_availability or 1.0, result.availability or 1.0
+    tighter = case.with_target(min(whole / supply**0.9, 0.9999))
+    try:
+        return tighter, lorasp.solve(tighter, no_compare=True)
+    except lorasp.UnreachableTargetError:
+        return case, result
 
 
 def dearer(count: int = 20) -> None:
@@ -87,10 +107,12 @@ def dearer(count: int = 20) -> None:
     """
     rises: dict[str, list[float]] = {"A solve": [], "A solve within a study": []}
     for seed in (*range(1, count + 1), *range(FIRST_SEED_WITH_MODES, FIRST_SEED_WITH_MODES + count)):
-        plain, result = solvable_case(seed)
+        plain, result = demanding_case(seed)
         case = with_lending(plain, lambda seed=seed: (1.0, 200.0) if seed % 2 else (10.0, 5_000.0))  # type: ignore[misc]
         for found, check_fit in zip(rises.values(), (True, False), strict=True):
-            found.append(solve_case(case, Request(compare=False), check_fit=check_fit).cost.total / result.cost.total - 1)
+            found.append(
+                solve_case(case, Request(compare=False), check_fit=check_fit).cost.total / result.cost.total - 1
+            )
     row("Against the case without lending", "Cases", "Over 0.2% dearer", "Worst", "Median", "Best")
     for name, found in rises.items():
         figures = (f"{each(found):+.2%}" for each in (max, statistics.median, min))
@@ -128,8 +150,13 @@ def pooling() -> None:
         case = Case(
             settings=Settings(holding_rate=0.2),
             locations=(Location(id="depot"), *(replace(site, id=name, systems=n) for name, n in systems.items())),
-            components=(Component(id="unit", mtbf_hours=mtbf, price=price, repair_cost=1, repair_days=1, purchase_days=1),),
-            pins=(Pin(component="unit", location="depot", quantity=AMPLE), *(Pin(component="unit", location=name, action="move") for name in systems)),
+            components=(
+                Component(id="unit", mtbf_hours=mtbf, price=price, repair_cost=1, repair_days=1, purchase_days=1),
+            ),
+            pins=(
+                Pin(component="unit", location="depot", quantity=AMPLE),
+                *(Pin(component="unit", location=name, action="move") for name in systems),
+            ),
         )
         plan = Plan(
             decisions=(Decision("unit", "depot", "repair"), *(Decision("unit", name, "move") for name in systems)),
@@ -138,10 +165,14 @@ def pooling() -> None:
         run = simulate_plan(case, plan, precision=0.02)
         assert run and run.loans_per_year
         waiting = (f"{each:.4f}" for each in (run.evaluation.backorders or 0, run.backorders[0], pooled.waiting))
-        loans = (f"{each:.2f}" for each in (run.evaluation.loans_per_year, run.loans_per_year[0], pooled.lateral / LOAN_COST))
+        loans = (
+            f"{each:.2f}" for each in (run.evaluation.loans_per_year, run.loans_per_year[0], pooled.lateral / LOAN_COST)
+        )
         own = lorasp.solve(case, target=1 - (1 / target - 1) / sum(systems.values()), no_compare=True)
         held = {location: quantity for _, location, quantity in own.stock}
-        row(f"{mtbf:,} h", f"{target:.0%}", pooled.stock, *waiting, *loans, tuple(held.get(name, 0) for name in systems))
+        row(
+            f"{mtbf:,} h", f"{target:.0%}", pooled.stock, *waiting, *loans, tuple(held.get(name, 0) for name in systems)
+        )
 
 
 if __name__ == "__main__":

@@ -66,7 +66,10 @@ def with_lending(case: Case, days_and_cost: Callable[[], tuple[float, float]]) -
     sites = [p for p in case.locations if p.id not in suppliers and p.parent and p.filled("stocks_spares")]
     members = Counter(site.parent for site in sites for _ in range(site.filled("count")))
     loans = {site.id: days_and_cost() for site in sites if members[site.parent] > 1}
-    places = (replace(p, lending_days=loans[p.id][0], lending_cost=loans[p.id][1]) if p.id in loans else p for p in case.locations)
+    places = (
+        replace(p, lending_days=loans[p.id][0], lending_cost=loans[p.id][1]) if p.id in loans else p
+        for p in case.locations
+    )
     return replace(case, locations=tuple(places))
 
 

@@ -41,7 +41,11 @@ CUT_SHORT = "The run ended before its plan was checked by simulation."
 def with_fit_checked(result: Result, model: Model, stop: Stop) -> Result:
     """The same result if it has none of those, or if the run has ended early."""
     is_in_doubt = any(row.wait_days for row in result.resources) or model.minima or redundant_in_lumps(model).any()
-    if not (is_in_doubt or result.evaluation.loans) or result.method == "lora" or result.status in ("stopped", "time_limit"):
+    if (
+        not (is_in_doubt or result.evaluation.loans)
+        or result.method == "lora"
+        or result.status in ("stopped", "time_limit")
+    ):
         return result
     started = working_seconds()
     plan = replace(solution_of_plan(result.case, model, result.plan)[0], formula=result.evaluation.formula)

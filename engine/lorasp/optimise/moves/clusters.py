@@ -19,7 +19,6 @@ from lorasp.optimise.moves.state import for_another_thread
 from lorasp.runtime.processes import core_count
 from lorasp.runtime.running import POLL_SECONDS, Stop
 
-TRIES = np.zeros(10, int)
 Answer = TypeVar("Answer")
 
 
@@ -83,10 +82,7 @@ class Workers:
             own = idle.get()
             try:
                 own.totals[:], own.installations[:] = start, self._state.installations
-                own.totals["tries"] = 0
-                found = function(own, task), int(own.totals["work"][0])
-                TRIES[:] += own.totals["tries"][0]
-                return found
+                return function(own, task), int(own.totals["work"][0])
             finally:
                 idle.put(own)
 

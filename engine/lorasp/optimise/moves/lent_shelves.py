@@ -44,7 +44,6 @@ def settle_group(s: State, part: int, first_stale: int) -> None:
         change = shelf.mean_worth * (shelf.mean - mean)
         totals.penalty, shelf.deferred = totals.penalty + change, shelf.deferred + change or 1e-300
         return
-    totals.tries[6] += 1
     here = s.places[above].first_member
     while here >= 0:
         shelf = s.shelves[part, here]
@@ -70,9 +69,9 @@ def _choose(s: State, part: int, above: int) -> None:
             if members:
                 _change(s, part, above, 1)
                 after = _enter(s, part, above, False)
-                is_better = now.is_underfilled or (after.value < now.value - totals.tolerance and not after.is_underfilled)
-                totals.tries[kind] += 1
-                totals.tries[3 + kind] += is_better
+                is_better = now.is_underfilled or (
+                    after.value < now.value - totals.tolerance and not after.is_underfilled
+                )
                 if is_better:
                     now = after
                 else:
@@ -114,6 +113,7 @@ def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
         loss, slope = enter_losses(s, part, here, *drawn_on, borrowed * place.lending_years, is_logged)
         all_borrowed = shelf.demand * shelf.copies * place.lending_cost
         totals.cost, shelf.loan_cost = totals.cost + borrowed * all_borrowed - shelf.loan_cost, borrowed * all_borrowed
+        s.guesses[here].borrowed = borrowed
         s.guesses[here].borrowing = all_borrowed + slope * drawn_on[3] * place.lending_years
         if lends and shelf.stock:
             by_fill_rate += s.guesses[here].borrowing * (shelf.demand / group.demand - (shelf.fill_rate > fill_rate))
@@ -127,6 +127,7 @@ def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
 def _guess(s: State, part: int, above: int, now: _Answer) -> None:
     """For each member's step down and up, what a spare adds by being there: in loans, and in the replacements' way."""
     group, by_mean, here = now.group, now.worth * now.short.tail_before, s.places[above].first_member
+    on_detour = detour(group)
     while here >= 0:
         shelf, place, guess = s.shelves[part, here], s.places[here], s.guesses[here]
         shelf.mean_worth = by_mean * place.count - guess.borrowing * shelf.fill_steps[FEWER]
@@ -137,11 +138,14 @@ def _guess(s: State, part: int, above: int, now: _Answer) -> None:
             guess.placed[side] = 0.0 if step else math.inf
             if step and group.demand > 0:
                 filled = abs(step) * float(shelf.fill_steps[side])
-                before = member_share(shelf.demand, shelf.stock, shelf.fill_rate, group, now.fill_rate)[1]
-                after = member_share(shelf.demand, shelf.stock + step, shelf.fill_rate + filled, group, now.fill_rate)[1]
+                after = member_share(shelf.demand, shelf.stock + step, shelf.fill_rate + filled, group, now.fill_rate)[
+                    1
+                ]
                 change = Member(0.0, 0.0, shelf.requests, 0.0, 0.0, 1 + filled, step)  # All that the detour reads.
-                further = detour(with_member(group, s.traits[part], place, change)) - detour(group)
-                guess.placed[side] = (guess.borrowing * (after - before) + by_mean * further) / (abs(step) * place.count)
+                further = detour(with_member(group, s.traits[part], place, change)) - on_detour
+                guess.placed[side] = (guess.borrowing * (after - guess.borrowed) + by_mean * further) / (
+                    abs(step) * place.count
+                )
         here = place.next_member
 
 
@@ -183,9 +187,8 @@ def _pick(s: State, part: int, above: int, now: _Answer, side: int, most: int) -
             return picked
         shelf, count = s.shelves[part, best], s.places[best].count
         holding = shelf.holding / count
-        doubt = 0.0 if picked else s.totals[0].knobs[0] * holding
         is_forced = now.is_underfilled if side == MORE else not shelf.is_last
-        if least + (holding if side == MORE else -holding) >= doubt and (picked or not is_forced):
+        if least + (holding if side == MORE else -holding) >= 0 and (picked or not is_forced):
             return picked
         s.guesses[best].change = s.guesses[best].steps[side]
         spares += abs(s.guesses[best].change) * count

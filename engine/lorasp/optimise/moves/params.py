@@ -27,7 +27,6 @@ class MoveParams(NamedTuple):
     many_dependants: int = 16  # With more locations under it, a shelf's small changes are priced and not passed on,
     small_change: float = 0.15  # as long as its demand stays within this share.
     probe: float = 0.01  # The longer wait, as a share, by which that price is measured.
-    guess_error: float = 0.1  # Of a spare's cost. A step in a lending group that is guessed to lose less is tried.
     hopeless: float = 0.04  # A move that missed by this share of its stake is not tried again at similar prices.
     shadow_factor: float = 4.0  # The first steps in the shadow price of owned spares: about one spare a shelf.
     last_shadow_factor: float = 1.15  # A smaller step seldom moves a spare.

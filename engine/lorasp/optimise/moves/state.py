@@ -17,7 +17,6 @@ from lorasp.model.solution import Solution
 from lorasp.optimise.moves import records
 from lorasp.optimise.moves.records import NARROW, WIDE, State
 
-KNOBS = [0.02, 0.0, -1, 1, 1, 0]
 NEGLIGIBLE = 1e-12  # A probability. Every plan is evaluated afresh before it is offered.
 HAIR = 1e-8  # Of the demand that may go unmet, since a fresh evaluation can differ in rounding.
 LEAST_JOURNAL = 1 << 16  # Entries. Pages that are never written cost no memory.
@@ -81,7 +80,7 @@ def empty_state(model: Model, formula: str) -> State:
             max_utilisation=resources.max_utilisation[:, None],
             pinned_units=resources.pinned_units,
         ),
-        totals=filled(records.TOTALS, 1, first_stale=-1, knobs=KNOBS, moved_top=-1, is_poisson=formula == "metric", is_exact=exact),
+        totals=filled(records.TOTALS, 1, first_stale=-1, moved_top=-1, is_poisson=formula == "metric", is_exact=exact),
         shelf_journal=np.empty(journal, dtype=records.SHELF),
         route_journal=np.empty(journal, dtype=records.ROUTE),
         loss_journal=np.empty(

@@ -80,71 +80,37 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
     return False
 
 
-@compiled_lightly
-def tune_lending(s: State, part: int, above: int, is_careful: bool) -> bool:
+@compiled_in_place
+def tune_lending(s: State, part: int, above: int) -> bool:
     """Try the group under this location with the part lent if it is not, and the other way round; true if that pays.
 
-    With care, a near miss gets the stock above tuned to it. A group whose rows differ in their counts is also stocked
-    afresh from nothing, since no single step leads from a spare at every copy of one row to a few at another.
+    In a tie, as when it has no stock, the part is lent: a first spare then serves all.
     """
-    totals, source, first = s.totals[0], s.shelves[part, above], s.shelves[part, s.places[above].first_member]
-    improved = False
-    for is_afresh in (False, True):
-        before, back = objective(s), mark(s)
-        if not is_afresh:
-            switch_lending(s, part, above)
-        elif totals.knobs[5] or not (is_careful and first.is_lent and totals.is_priced and _empty_uneven(s, part, above)):
-            break
-        settle(s)
-        is_near = totals.tolerance < objective(s) - before < totals.knobs[4] * max(1.0, totals.knobs[3] * source.deviation) * source.holding
-        if is_careful and is_near and is_open(source, totals):
-            tune_shelf(s, part, above)
-        improved |= objective(s) < before - totals.tolerance
-        totals.tries[7] += 1
-        totals.tries[8 + is_afresh] += objective(s) < before - totals.tolerance
-        if objective(s) > before + (totals.tolerance if first.is_lent else -totals.tolerance):  # In a tie it is lent.
-            roll_back(s, back)
-    return improved
-
-
-@compiled_in_place
-def _spares_in(s: State, part: int, above: int) -> int:
-    spares, here = 0, s.places[above].first_member
-    while here >= 0:
-        spares, here = spares + s.shelves[part, here].stock, s.places[here].next_member
-    return spares
-
-
-@compiled_in_place
-def _empty_uneven(s: State, part: int, above: int) -> bool:
-    """False, with nothing changed, if all members have the same count."""
-    first = s.places[above].first_member
-    here, is_uneven = first, False
-    while here >= 0:
-        is_uneven, here = is_uneven or s.places[here].count != s.places[first].count, s.places[here].next_member
-    here = first if is_uneven else -1
-    while here >= 0:
-        shelf = s.shelves[part, here]
-        change_stock(s, part, here, min(0, max(shelf.least_stock, int(shelf.mean)) - shelf.stock) * shelf.is_free)
-        here = s.places[here].next_member
-    return is_uneven
+    tolerance, before, back = s.totals[0].tolerance, objective(s), mark(s)
+    switch_lending(s, part, above)
+    settle(s)
+    gain, is_lent = before - objective(s), s.shelves[part, s.places[above].first_member].is_lent
+    if gain < (-tolerance if is_lent else tolerance):
+        roll_back(s, back)
+    return bool(gain > tolerance)
 
 
 @compiled_in_place
 def tune_part(s: State, part: int, change: float) -> bool:
-    """Tune the shelves whose pipelines have changed by at least this share since they were last tuned."""
-    improved, tried, top = False, -1, s.totals[0].moved_top
+    """Tune the shelves whose pipelines have changed by at least this share since they were last tuned.
+
+    Unless that is done roughly, their lending groups also choose again whether to lend the part.
+    """
+    improved, tried, totals = False, -1, s.totals[0]
     for here in range(len(s.places)):
         shelf, above = s.shelves[part, here], s.places[here].parent
         if change and not abs(shelf.mean - shelf.tuned_mean) > change * shelf.tuned_mean:
             continue
-        if is_open(shelf, s.totals[0]) and not shelf.deferred:
+        if is_open(shelf, totals) and not shelf.deferred:
             improved |= tune_shelf(s, part, here)
-        if s.places[here].lends and above != tried and s.parts[part].may_be_lent and has_room(s):
-            is_rough = s.totals[0].is_rough
-            is_wanted = not is_rough or _spares_in(s, part, above) <= s.totals[0].knobs[2]
-            if is_wanted and (here != top or s.places[above].members <= MOVES.many_dependants):
-                improved |= tune_lending(s, part, above, change == 0 and not is_rough)
+        if s.places[here].lends and above != tried and s.parts[part].may_be_lent and not totals.is_rough:
+            is_deferring = here == totals.moved_top and s.places[above].members > MOVES.many_dependants
+            improved |= not is_deferring and has_room(s) and tune_lending(s, part, above)
             tried = above
     return improved
 
