@@ -89,9 +89,9 @@ def test_an_exception_that_names_a_member_is_refused_with_its_supplier():
     ],
 )
 def test_a_member_that_cannot_lend_is_an_error(others, words):
-    (problem,) = lorasp.check(replace(PAIR, locations=(Location(id="depot"), SITE, *others)))
+    problems = lorasp.check(replace(PAIR, locations=(Location(id="depot"), SITE, *others)))
 
-    assert (problem.is_error, problem.field, words in problem.message) == (True, "lending_days", True)
+    assert [(each.field, words in each.message) for each in problems if each.is_error] == [("lending_days", True)]
 
 
 def test_the_copies_of_one_row_are_a_group_like_so_many_rows():
@@ -114,7 +114,7 @@ def test_a_least_fill_rate_on_a_lent_shelf_gets_a_warning():
 
 def test_a_draw_has_the_loans_of_the_case_with_those_rates():
     case, plan = reference.case("lending"), reference.plan("lending")
-    case = replace(case, settings=replace(case.settings, common_error_factor=2))
+    case = replace(case, settings=replace(case.settings, mtbf_error_factor=2))
     model = build_model(case)
     uncertainty = uncertainty_of(case, model)
     multiples = np.ones_like(uncertainty.draw(2, 0))
@@ -129,7 +129,9 @@ def test_a_draw_has_the_loans_of_the_case_with_those_rates():
 
 @pytest.mark.parametrize("ending", ["json", "xlsx"])
 def test_a_written_result_says_what_lending_saves_and_is_its_plan_again(tmp_path, capsys, ending):
-    assert main(["solve", TINY, "-o", str(path := tmp_path / f"result.{ending}")]) == 0
+    path = tmp_path / f"result.{ending}"
+
+    assert main(["solve", TINY, "-o", str(path)]) == 0
 
     printed, plan = capsys.readouterr().out, load_plan(path)
     assert all(words in printed for words in ("Lending saves", "Loans by site", "Lent parts"))

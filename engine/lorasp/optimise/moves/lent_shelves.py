@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from lorasp.model.fill_rates import fill_rate_of
 from lorasp.model.lending import NO_MEMBERS, Group, Member, detour, group_pipeline, member_share, with_member
-from lorasp.model.records import Record
 from lorasp.model.shelf import FITTED, Backorders, Pipeline, backorders_of
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
@@ -167,8 +166,8 @@ def _anywhere(now: _Answer, side: int, before: float, spares: float) -> float:
 def _pick(s: State, part: int, above: int, now: _Answer, side: int, most: int) -> int:
     """Give a step to one member after another, as long as that is guessed to pay. Returns how many have one.
 
-    The first is tried whatever the guess if a fill rate needs it, and for a redundant LRU's spare fewer, which the slope
-    far overrates.
+    The first is tried whatever the guess if a fill rate needs it, and for a redundant LRU's spare fewer, which the
+    slope far overrates.
     """
     _clear(s, above)
     spares = 0.0
