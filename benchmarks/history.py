@@ -8,9 +8,15 @@ least fill rate, which needs no search, and as an ordinary case, with every part
 from __future__ import annotations
 
 import argparse
+import os
 import resource
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 import lorasp
@@ -18,6 +24,7 @@ from lorasp.case.editing.cells import set_cells
 from lorasp.case.history import History
 from lorasp.case.tables import Case
 from lorasp.cli.arguments import share
+from lorasp.files.documents import load_case
 from lorasp.importing.choices import Choices
 from lorasp.importing.preview import preview_import, read_history, release_file
 from lorasp.simulation.replay import replay
@@ -60,6 +67,33 @@ def row(case: Case, history: History, periods: int, reading: float) -> str:
     return f"| {periods} | {' | '.join(cells)} |"
 
 
+def as_commands(file: str, case: Case, periods: int) -> str:
+    """What a user waits for: each command starts, reads its files and writes its result."""
+
+    def seconds(*arguments: object) -> float:
+        before = sum(os.times()[2:4])
+        subprocess.run([sys.executable, "-m", "lorasp", *map(str, arguments)], check=True, capture_output=True)
+        return sum(os.times()[2:4]) - before
+
+    with TemporaryDirectory() as folder:
+        parts, lumpy, smooth = (Path(folder, f"{name}.lorasp") for name in ("parts", "lumpy", "smooth"))
+        plan = Path(folder, "plan.json")
+        lorasp.save(case, parts)
+        steps = (
+            seconds("history", parts, file, "--until", periods, "-o", lumpy),
+            seconds("solve", lumpy, "-o", plan),
+            seconds("simulate", lumpy, plan, "--history", file, "--from", periods + 1),
+        )
+        lorasp.save(blank(replace(load_case(lumpy), extra={}), "variance_to_mean"), smooth)
+        alone = seconds("solve", smooth, "-o", plan)
+        back_test = seconds("history", parts, file, "--until", periods, "--back-test")
+    return (
+        f"As commands: history {steps[0]:.1f}, solve {steps[1]:.1f} and simulate {steps[2]:.1f}, which is "
+        f"{sum(steps) / alone:.1f} times the solve without lumps ({alone:.1f}). "
+        f"The back-test alone is {back_test / alone:.1f} times."
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file")
@@ -79,6 +113,7 @@ def main() -> None:
     print(f"| {' | '.join(HEADERS)} |\n|" + " ---: |" * len(HEADERS))
     for periods in arguments.periods:
         print(row(case, history, periods, reading), flush=True)
+    print(f"\n{as_commands(arguments.file, case, arguments.periods[-1])}")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"\nPeak memory: {peak:,.0f} MB. Times are CPU seconds; in brackets, the four steps over that solve.")
 

@@ -71,7 +71,7 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
 
     whole = argparse.Namespace(**vars(arguments) | {"until": None})
     history, preview = spreadsheets.read_history(arguments.file, whole, dossier.content)
-    split = spreadsheets.end_of(arguments.until, history) if arguments.until else None
+    split = spreadsheets.period_in(history, arguments.until, "--until").end if arguments.until else None
     if not arguments.json:
         spreadsheets.print_reading(preview)
     elif preview.imported:

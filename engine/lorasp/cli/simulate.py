@@ -54,11 +54,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _replay(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
-    history, preview = spreadsheets.read_history(arguments.history, arguments, case)
-    start = history.periods[0].start
-    if arguments.since:  # What came off before is still under way at the start.
-        whole = argparse.Namespace(**vars(arguments) | {"since": None})
-        history, _ = spreadsheets.read_history(arguments.history, whole, case)
+    whole = argparse.Namespace(**vars(arguments) | {"since": None})  # What came off before is still under way.
+    history, preview = spreadsheets.read_history(arguments.history, whole, case)
+    start = spreadsheets.period_in(history, arguments.since, "--from").start if arguments.since else None
     with terminal.watching("Replaying") as watch:
         found = replay(
             *(case, plan, history, arguments.seed),

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import itertools
 from collections.abc import Iterable, Mapping
-from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,7 @@ from lorasp.importing.choices import Choices, in_ranges
 from lorasp.importing.roles import FIELD_DATA_ROLES, PERIOD, UNITS, unit_of
 
 if TYPE_CHECKING:
-    from lorasp.case.history import History
+    from lorasp.case.history import History, Period
     from lorasp.importing.importer import Imported
     from lorasp.importing.preview import Preview
 
@@ -105,11 +104,11 @@ def read_history(path: str, arguments: argparse.Namespace, case: Case) -> tuple[
     return preview.imported.history, preview
 
 
-def end_of(text: str, history: History) -> date:
-    """The first day after what --until names."""
+def period_in(history: History, text: str, flag: str) -> Period:
+    """That which --from or --until names."""
     from lorasp.importing.histories.calendar import named_period
 
-    return named_period(text, history.periods, "--until").end
+    return named_period(text, history.periods, flag)
 
 
 def print_reading(preview: Preview) -> None:
