@@ -15,6 +15,9 @@ from benchmarks import realistic
 from benchmarks.fleets import case_named, row
 from benchmarks.mixed_cases import FIRST_SEED_WITH_MODES, solvable_case, with_lending
 from lorasp import Case, Component, Decision, Location, Pin, Plan, Result, Settings, Stock
+from lorasp.model.compiler import build_model
+from lorasp.model.drained_lenders import with_lenders_drained
+from lorasp.model.plans import solution_of_plan
 from lorasp.optimise.solving import solve_case
 from lorasp.pooling.from_case import with_missing_lanes
 from lorasp.pooling.solving import solve_study
@@ -70,7 +73,7 @@ def lending_fleet(seed: int) -> Case:
 
 def simulated(first: int = 1, plans: int = 20) -> None:
     row("Seed", "Saving", "Loans a year", "Simulated", "Downtime", "Simulated less calculated", "Interval", "Warned")
-    errors: list[float] = []
+    errors, others = list[float](), list[float]()
     for seed in itertools.takewhile(lambda _: len(errors) < plans, itertools.count(first)):
         result = lorasp.solve(case := lending_fleet(seed), no_compare=True)
         if result.loans_per_year < 1:
@@ -79,14 +82,17 @@ def simulated(first: int = 1, plans: int = 20) -> None:
         assert run and result.availability and result.without_lending
         down, (availability, half_width) = 1 - result.availability, run.availability[:2]
         errors.append((1 - availability) / down - 1)
+        drained = with_lenders_drained(solution_of_plan(case, build_model(case), result.plan)[0])
+        others.append((1 - availability) / (1 - drained.availability) - 1)
         loans = f"{result.loans_per_year:.1f}", f"{run.loans_per_year[0] if run.loans_per_year else 0:.1f}"
-        is_warned = any("short simulation" in warning for warning in result.warnings)
-        figures = f"{down:.2%}", f"{errors[-1]:+.1%}", f"±{half_width / down:.1%}", "yes" * is_warned
-        row(seed, f"{1 - result.cost.total / result.without_lending.cost:.1%}", *loans, *figures)
-    size = statistics.median(map(abs, errors))
-    print(
-        f"\nFrom {min(errors):+.1%} to {max(errors):+.1%}; the median is {statistics.median(errors):+.1%}, of size {size:.1%}."
-    )
+        is_warned = any("availability of the fleet is only" in warning for warning in result.warnings)
+        cells = f"{down:.2%}", f"{errors[-1]:+.1%}", f"±{half_width / down:.1%}", "yes" * is_warned
+        row(seed, f"{1 - result.cost.total / result.without_lending.cost:.1%}", *loans, *cells)
+    print()
+    row("Simulated less calculated", "Least", "Median", "Most", "Median size")
+    for name, found in (("The evaluation", errors), ("With the lenders drained", others)):
+        figures = min(found), statistics.median(found), max(found), statistics.median(map(abs, found))
+        row(name, *(f"{figure:+.1%}" for figure in figures))
 
 
 def demanding_case(seed: int) -> tuple[Case, Result]:

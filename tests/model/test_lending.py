@@ -106,10 +106,14 @@ def test_the_copies_of_one_row_are_a_group_like_so_many_rows():
     assert (found.cost.total, found.availability) == pytest.approx((expected.cost.total, expected.availability))
 
 
-def test_a_least_fill_rate_on_a_lent_shelf_gets_a_warning():
-    case = replace(PAIR, components=(replace(UNIT, min_fill_rate=0.5),))
+@pytest.mark.parametrize(("least", "is_warned"), [(0.5, False), (0.88, True)])
+def test_a_least_fill_rate_that_loans_undermine_gets_a_warning(least, is_warned):
+    """Simulated, the outpost's shelf of A meets 79% at once, where the evaluation has 91%."""
+    case = reference.case("lending-tiny")
+    case = replace(case, components=(replace(case.components[0], min_fill_rate=least), case.components[1]))
+    plan = reference.plan("lending-tiny")
 
-    assert any("loans drain" in note for note in lorasp.evaluate(case, ONE_FOR_BOTH).notes)
+    assert any("empty the lender" in note for note in lorasp.evaluate(case, plan).notes) == is_warned
 
 
 def test_a_draw_has_the_loans_of_the_case_with_those_rates():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lorasp
-from benchmarks.lending import all_lending
+from benchmarks.lending import all_lending, lending_fleet
 from benchmarks.mixed_cases import mixed_case
 from lorasp import Case, Component, Location, Pin, Settings
 from lorasp.model.checks import checked_model
@@ -133,6 +133,14 @@ def test_the_published_methods_stock_with_lending(method):
 
     assert result.loans_per_year > 0
     assert result.cost.total < result.without_lending.cost
+
+
+@pytest.mark.parametrize(("seed", "is_warned"), [(5, True), (15, False)])
+def test_a_plan_that_counts_on_lenders_never_running_out_gets_a_warning(seed, is_warned):
+    """Simulated, the first has 28% more downtime than calculated, and the second 3%."""
+    result = lorasp.solve(lending_fleet(seed), no_compare=True)
+
+    assert any("empty the lenders' shelves" in warning for warning in result.warnings) == is_warned
 
 
 def test_the_integrated_method_says_that_it_cannot_lend():

@@ -18,6 +18,7 @@ from lorasp.case.problems import InputError
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats
 from lorasp.model.demand_notes import redundant_in_lumps
+from lorasp.model.drained_lenders import with_lenders_drained
 from lorasp.model.fleet import Minimum
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.solution import Solution
@@ -35,6 +36,7 @@ BEYOND_DOUBT, INTERVAL = 5.0, 2.1
 SETTLED = 0.02  # With a larger relative error, a run may simply not have met the rare long queues.
 NO_DOWNTIME = 1e-7  # Three seconds a year.
 MOST_NAMED = 3
+DRAINED = "The formulas leave out how loans empty the lenders' shelves. With that counted"
 CUT_SHORT = "The run ended before its plan was checked by simulation."
 
 
@@ -82,11 +84,16 @@ def _shortfalls(result: Result, plan: Solution, simulated: Floats | None) -> Ite
     A short run says little about a busy queue, whose tail `exact` comes close to. Other faults show only in the run.
     """
     fleet = Minimum("of the fleet", plan.model.group_share, 0.0 if result.has_budget else result.target)
+    drained = with_lenders_drained(plan) if result.evaluation.loans else plan
     for promise, exact in zip((fleet, *plan.model.minima), _exact(result, plan), strict=True):
         calculated = float(plan.group_availability @ promise.weights)
         # A plan that the user gave may be under its target by any measure, which is no fault of the formulas.
         allowed = (1 + MOST_SHORTFALL) * (1 - min(promise.least, calculated))
         most = max(min(allowed, (1 + MOST_EXCESS) * (1 - calculated)), NO_DOWNTIME)
+        with_drain = 1 - float(drained.group_availability @ promise.weights)
+        if with_drain > max((1 + MOST_EXCESS) * (1 - calculated), allowed, NO_DOWNTIME):
+            yield with_drain / most, _sentence(DRAINED, promise, calculated, with_drain, 0.0)
+            continue
         if simulated is not None:
             batches = simulated @ promise.weights
             mean, error = float(batches.mean()), float(np.std(batches, ddof=1)) / math.sqrt(len(batches))
