@@ -24,13 +24,14 @@ def demand_notes(plan: Solution) -> Iterator[str]:
             yield "METRIC ignores lumps, so its figures are too hopeful. Use VARI-METRIC."
         if (is_queued := _lumps_wait_longer(plan)).any():
             yield (
-                f"Lumps of {named_parts(plan, is_queued)} queue for a resource. The wait is worked out as if the units came "
-                "one at a time, so it is too short. Check the plan by simulation."
+                f"Lumps of {named_parts(plan, is_queued)} queue for a resource. The wait is worked out as if the "
+                "units came one at a time, so it is too short. Check the plan by simulation."
             )
         if (is_redundant := redundant_in_lumps(plan.model)).any():
             yield (
-                f"One lump of {named_parts(plan, is_redundant)} can take out the redundant units of a system as well. The "
-                "formulas allow too little for that, so the downtime can be double. Check the plan by simulation."
+                f"One lump of {named_parts(plan, is_redundant)} can take out the redundant units of a system as "
+                "well. The formulas allow too little for that, so the downtime can be double. Check the plan by "
+                "simulation."
             )
     if (flows.batch > 1).any():
         bought = summed_by(product.part, plan.flows.bought, len(product.price))

@@ -186,7 +186,9 @@ _purchase_times = _of_components(("purchase_days",), "discard", "days")
 def _transport_times(case: Case, ids: Ids, scale: float) -> Case:
     return replace(
         case,
-        locations=_times(case.locations, lambda row: row.id in ids, ("ship_days", "return_days"), scale),
+        locations=_times(
+            case.locations, lambda row: row.id in ids, ("ship_days", "return_days", "lending_days"), scale
+        ),
         options=_times(case.options, lambda row: row.location in ids and row.action == "move", ("days",), scale),
     )
 

@@ -29,6 +29,8 @@ def answer_both_ways(run: Run, answer: Callable[[Run], None]) -> CurvePoint | No
             run.found.add(plain)
         if not run.request.has_budget and run.request.spares_budget is None:
             run.offer(plain, "Found a plan without lending")
+            if plain.stock.size > SEARCH.small_shelves:  # It saves time. A small case can afford a fresh start.
+                run.start = run.start or replace(plain, not_lent=None)
     answer(run)
     if plain and (run.best is None or _is_better(run, plain, run.best)):
         run.best, run.target = plain, plain.availability * (1 - 1e-9) if run.request.has_budget else run.target
