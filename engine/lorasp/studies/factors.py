@@ -291,7 +291,7 @@ FACTORS = {
     "purchase-times": Factor(
         "Purchase times", "components", "From ordering a new unit to its delivery.", _purchase_times),
     "transport-times": Factor(
-        "Transport times", "locations", "Ship and return times.", _transport_times),
+        "Transport times", "locations", "Ship, return and loan times.", _transport_times),
     "resource-costs": Factor(
         "Resource costs", "resources", "Yearly costs, at every location.", _resource_costs),
     "fleet-size": Factor(
