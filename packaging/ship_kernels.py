@@ -5,13 +5,14 @@ bundle.py starts this with LORASP_KERNELS set to an empty folder, and for the pl
 
 from __future__ import annotations
 
+import ast
 import contextlib
 import gc
 import importlib
 import io
 import pkgutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import lorasp
@@ -74,7 +75,30 @@ def not_reached() -> list[str]:
     return sorted({kernel.__name__ for kernel in gc.get_objects() if type(kernel) is Kernel} - kept)
 
 
+def named_outside_kernels(sources: Iterable[Path]) -> set[str]:
+    """All names that plain Python uses. A kernel that is not among them is only ever called by other kernels."""
+    names, waiting = set(), list[ast.AST](ast.parse(source.read_bytes()) for source in sources)
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, ast.Name | ast.Attribute):
+            names.add(node.id if isinstance(node, ast.Name) else node.attr)
+        elif isinstance(node, ast.alias) and node.asname:
+            names.add(node.name)
+        if not any(ast.unparse(each).startswith("compiled") for each in getattr(node, "decorator_list", ())):
+            waiting += ast.iter_child_nodes(node)
+    return names
+
+
+def drop_inner_kernels() -> None:
+    """A kernel's file holds all that it calls, so theirs would never be loaded."""
+    called = named_outside_kernels(Path(lorasp.__file__).parent.rglob("*.py"))
+    for path in folders.kernel_cache().iterdir():
+        if path.name.partition("-")[0] not in called:
+            path.unlink()
+
+
 if __name__ == "__main__":
     compile_all()
     if missing := not_reached():
         raise SystemExit(f"error: No command in {__file__} needs these kernels; add one: {', '.join(missing)}.")
+    drop_inner_kernels()

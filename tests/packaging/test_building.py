@@ -83,3 +83,16 @@ def test_the_windows_icon_has_a_picture_for_each_size(module, tmp_path, qapp):
     icon = QIcon(str(tmp_path / "lorasp.ico"))
     assert sorted(size.width() for size in icon.availableSizes()) == list(pictures.ICON_SIDES)
     assert icon.pixmap(32).toImage().pixelColor(16, 16).alpha() == 255
+
+
+def test_only_the_kernels_that_python_calls_are_shipped(module, tmp_path):
+    source = tmp_path / "kernels.py"
+    source.write_text(
+        "from other import inner, renamed as short\n"
+        "@compiled_in_place\ndef outer(): return inner()\n"
+        "def plain(): return partial(moves.outer), short()\n"
+    )
+
+    names = module("ship_kernels").named_outside_kernels([source])
+
+    assert names & {"inner", "outer", "renamed"} == {"outer", "renamed"}

@@ -84,7 +84,7 @@ class KernelCache(NullCache):
             return
         path = self._paths(signature)[-1]
         unfinished = path.with_name(f"{secrets.token_hex(8)}.kernel")
-        packed = zlib.compress(serialize.dumps(result._replace(type_annotation=None)._reduce()), level=1)
+        packed = zlib.compress(serialize.dumps(result._replace(type_annotation=None)._reduce()))
         try:
             _clear_out(path.parent)
             unfinished.write_bytes(packed)
