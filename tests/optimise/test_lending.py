@@ -63,9 +63,12 @@ def test_each_subject_with_lending_is_solved_to_its_enumerated_optimum(subject):
 
 @pytest.mark.parametrize("counts", [(1, 1, 1, 1), (4, 1, 2), (1,) * (MOVES.many_dependants + 4)])
 def test_one_site_holds_the_spare_for_all(counts):
-    result = lorasp.solve(sites(counts, 0.992), no_compare=True)
+    case = sites(counts, 1 - 0.005 / sum(counts), replace(UNIT, mtbf_hours=22_000 * sum(counts)))
+
+    result = lorasp.solve(case, no_compare=True)
 
     assert [(spare.quantity * spare.copies, spare.location[:4]) for spare in result.evaluation.spares] == [(1, "site")]
+    assert result.without_lending.cost > 2 * result.cost.total
 
 
 def test_a_part_whose_loans_cost_more_than_they_save_is_not_lent():
