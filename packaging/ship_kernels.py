@@ -68,11 +68,15 @@ def compile_all() -> None:
                 raise SystemExit(f"error: lorasp {' '.join(command)} failed.\n{errors.getvalue()}")
 
 
-def not_reached() -> list[str]:
+def all_kernels() -> list[Kernel]:
     for module in pkgutil.walk_packages(lorasp.__path__, "lorasp."):
         importlib.import_module(module.name)
+    return [kernel for kernel in gc.get_objects() if type(kernel) is Kernel]
+
+
+def not_reached() -> list[str]:
     kept = {path.name.partition("-")[0] for path in folders.kernel_cache().iterdir()}
-    return sorted({kernel.__name__ for kernel in gc.get_objects() if type(kernel) is Kernel} - kept)
+    return sorted({kernel.__name__ for kernel in all_kernels()} - kept)
 
 
 def named_outside_kernels(sources: Iterable[Path]) -> set[str]:
@@ -90,8 +94,9 @@ def named_outside_kernels(sources: Iterable[Path]) -> set[str]:
 
 
 def drop_inner_kernels() -> None:
-    """A kernel's file holds all that it calls, so theirs would never be loaded."""
+    """A kernel's file holds all that it calls, but for those that are compiled apart."""
     called = named_outside_kernels(Path(lorasp.__file__).parent.rglob("*.py"))
+    called |= {kernel.__name__ for kernel in all_kernels() if kernel.is_apart}
     for path in folders.kernel_cache().iterdir():
         if path.name.partition("-")[0] not in called:
             path.unlink()

@@ -99,3 +99,34 @@ def test_the_local_search_finds_the_same_plan_with_compiling_switched_off(tmp_pa
     result = lorasp.solve(UNEVEN)
     assert (found["cost"]["total"], found["availability"]) == pytest.approx((result.cost.total, result.availability))
     assert not kernels.exists()
+
+
+APART = """
+from lorasp.runtime.compiling import compiled, compiled_apart
+@compiled_apart
+def large(number):
+    if number < 0:
+        raise ValueError("negative")
+    return 2 * number, 0.5
+@compiled
+def middle(number):
+    return large(number)[0] + 1
+@compiled
+def outer(number):
+    return middle(number) * 10
+"""
+
+
+def test_a_kernel_that_is_compiled_apart_is_found_by_callers_from_any_process(tmp_path):
+    (tmp_path / "apart.py").write_text(APART)
+    places = {"LORASP_KERNELS": str(tmp_path / "kernels"), "PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+
+    def answer(kernel):
+        script = f"from apart import *; print({kernel}(3), len({kernel}.stats.cache_misses), len(large.signatures))"
+        return python("-c", script, **places).stdout.split()
+
+    assert answer("middle") == ["7", "1", "1"]
+    assert answer("outer") == ["70", "1", "1"]
+    next((tmp_path / "kernels").glob("large-*")).unlink()
+    assert answer("outer") == ["70", "0", "1"]
+    python("-c", "import apart, pytest; pytest.raises(ValueError, apart.outer, -1)", **places)

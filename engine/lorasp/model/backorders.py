@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.compiling import compiled, compiled_apart
 
 SMALLEST_LOG = -500.0  # Below this p(0) is near underflow, and the recursion starts from the mode instead.
 NEGLIGIBLE = 1e-24  # Of a term, relative to the mode's.
@@ -115,7 +115,7 @@ def shortfall(mean: float, variance: float, stock: int) -> tuple[float, float, f
     return first, second, tail, p
 
 
-@compiled
+@compiled_apart
 def batch_shortfall(mean: float, variance: float, stock: int, batch: int) -> tuple[float, float, float, float]:
     """The means of `shortfall` over the levels from `stock` to `stock + batch - 1`."""
     if mean > 0 and batch < SHORT_BATCH * (math.sqrt(variance) + variance / mean):
@@ -155,7 +155,7 @@ def _next_moment(mean: float, variance: float, stock: int, order: int, moment: f
     return max(weighted, 0.0) / (order + 1)
 
 
-@compiled
+@compiled_apart
 def _shortfall_of_wide(mean: float, variance: float, stock: int) -> tuple[float, float, float, float]:
     """The tail of a negative binomial is an incomplete beta function, and the moments follow from it."""
     a, b, _ = fit(mean, variance)

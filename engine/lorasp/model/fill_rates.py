@@ -9,7 +9,7 @@ from lorasp.model.backorders import chance_of, fit
 from lorasp.model.distributions import LOW, SIZE, TERMS
 from lorasp.model.records import Record
 from lorasp.model.shelf import FITTED, Backorders, Pipeline, Room, backorders_of, fitted_variance
-from lorasp.runtime.compiling import compiled, compiled_in_place, compiled_inline
+from lorasp.runtime.compiling import compiled, compiled_apart, compiled_inline
 
 LONGEST_LUMP = 30.0  # Times the ratio. Fewer than one unit in 1e14 has more than that ahead of it in its lump.
 UNDERFLOW = 1e-250  # A smaller chance is no start for the recursion.
@@ -25,7 +25,7 @@ def fill_rate_of(
     return 1 - short.tail_before - _late_in_lump(pipeline, part, stock, short, room)
 
 
-@compiled_in_place
+@compiled_apart
 def _late_in_lump(pipeline: Pipeline, part: Record, stock: int, short: Backorders, room: Room | None) -> float:
     """The chance that a unit's lump finds spares on the shelf, but that the units ahead of it take them all.
 
@@ -64,7 +64,7 @@ def chance_below(mean: float, variance: float, a: float, b: float, count: int, a
     return chance_of(mean, variance, count)
 
 
-@compiled_in_place
+@compiled_apart
 def least_stock(pipeline: Pipeline, part: Record, least: float, guess: int, is_poisson: bool, room: Room | None) -> int:
     """The lowest level with a fill rate of `least`, which is under 1.
 

@@ -42,6 +42,11 @@ def compiled_lightly(function: Function) -> Function:
     return _kernel(function, is_light=True, _nrt=False)
 
 
+def compiled_apart(function: Function) -> Function:
+    """In place, and never copied into its callers: for a large kernel under many others, which then compile sooner."""
+    return _kernel(function, is_apart=True, _nrt=False)
+
+
 def compiled_inline(function: Function) -> Function:
     """In place, and within its caller: for a short step of a hot loop, where handing over many arrays would tell."""
     return _kernel(function, _nrt=False, forceinline=True)
@@ -61,7 +66,7 @@ def in_python(kernel: Function) -> Function:
     return cast(Function, getattr(kernel, "py_func", kernel))
 
 
-def _kernel(function: Function, *, is_light: bool = False, **tuning: object) -> Function:
+def _kernel(function: Function, *, is_light: bool = False, is_apart: bool = False, **tuning: object) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, interpreted(function))
     if not _has_private_parts():
@@ -69,7 +74,7 @@ def _kernel(function: Function, *, is_light: bool = False, **tuning: object) -> 
         return cast(Function, numba.jit(**OPTIONS)(function))
     from lorasp.runtime.kernel import Kernel
 
-    return cast(Function, Kernel(function, {**tuning, **OPTIONS, "no_cfunc_wrapper": True}, is_light))
+    return cast(Function, Kernel(function, {**tuning, **OPTIONS, "no_cfunc_wrapper": True}, is_light, is_apart))
 
 
 @cache

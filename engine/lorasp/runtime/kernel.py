@@ -13,6 +13,7 @@ from numba.core.registry import CPUDispatcher
 
 from lorasp.runtime.kernel_cache import KernelCache
 from lorasp.runtime.light_compiling import LightCompiler
+from lorasp.runtime.linking import publish
 from lorasp.runtime.numba_parts import COMPILING
 
 PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it may have been suspended.
@@ -21,9 +22,17 @@ PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it 
 class Kernel(CPUDispatcher):
     """Numba's compiled function, with our cache. Two processes never compile the same one at once."""
 
-    def __init__(self, function: Callable[..., Any], options: dict[str, object], is_light: bool = False) -> None:
+    def __init__(
+        self, function: Callable[..., Any], options: dict[str, object], is_light: bool = False, is_apart: bool = False
+    ) -> None:
         super().__init__(function, {}, options, pipeline_class=LightCompiler if is_light else Compiler)
-        self._cache = KernelCache(self)
+        self._cache, self.is_apart = KernelCache(self), is_apart
+
+    def add_overload(self, result: Any) -> None:
+        """Numba calls this for what it has compiled or loaded, before it has a new one saved."""
+        super().add_overload(result)
+        if self.is_apart:
+            publish(self, result, f"lorasp-{self._cache.name(result.signature.args)}")
 
     def __reduce__(self) -> Any:
         """By its name, as a function is pickled; or else by that of the function that it was made from."""

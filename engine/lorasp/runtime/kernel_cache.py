@@ -31,7 +31,9 @@ from numba.core.dispatcher import Dispatcher
 
 from lorasp.runtime import folders
 from lorasp.runtime.fingerprints import fingerprint
+from lorasp.runtime.linking import kept_apart_from
 
+FILE_FORMAT = 2  # Other installs share the folder, and may lay their files out otherwise.
 KEPT_DAYS = 60  # Since the last use: longer than a holiday. Old ones go only when something new is compiled.
 
 # Numba tells the symbols of its functions apart by a counter. Ours come from many processes, and must not clash.
@@ -68,7 +70,10 @@ class KernelCache(NullCache):
         for path in self._paths(signature):
             try:
                 # zlib's checksum keeps damaged machine code from being run.
-                result = CompileResult._rebuild(context, *pickle.loads(zlib.decompress(path.read_bytes())))
+                callees, reduced = pickle.loads(zlib.decompress(path.read_bytes()))
+                for callee, arguments in callees:
+                    callee.compile(arguments)
+                result = CompileResult._rebuild(context, *reduced)
             except FileNotFoundError:
                 continue
             except Exception as error:
@@ -84,7 +89,8 @@ class KernelCache(NullCache):
             return
         path = self._paths(signature)[-1]
         unfinished = path.with_name(f"{secrets.token_hex(8)}.kernel")
-        packed = zlib.compress(serialize.dumps(result._replace(type_annotation=None)._reduce()))
+        reduced = result._replace(type_annotation=None)._reduce()
+        packed = zlib.compress(serialize.dumps((kept_apart_from(result), reduced)))
         try:
             _clear_out(path.parent)
             unfinished.write_bytes(packed)
@@ -93,14 +99,18 @@ class KernelCache(NullCache):
             logging.getLogger(__name__).info("Could not keep %s: %r", path, error)
             _remove(unfinished)
 
-    def _paths(self, signature: Any) -> tuple[Path, Path]:
-        """Where the bundle ships the kernel, and where we keep it."""
+    def name(self, signature: Any) -> str:
+        """The same in every process, and for no other machine code."""
         versions = sys.version_info[:3], numba.__version__, llvmlite.__version__, np.__version__
         options = config.OPT, config.BOUNDSCHECK, config.DEBUGINFO_DEFAULT, config.USING_SVML
-        system, *processor = self._kernel.targetctx.codegen().magic_tuple()
-        setting = repr((versions, options, system.rstrip(".0123456789"), processor))  # macOS appends its release.
+        system, *processor = self._kernel.targetctx.codegen().magic_tuple()  # macOS appends its release to the first.
+        setting = repr((FILE_FORMAT, versions, options, system.rstrip(".0123456789"), processor))
         arguments, _ = sigutils.normalize_signature(signature)
-        name = f"{self._kernel.__name__}-{fingerprint(self._kernel, arguments, setting)}.kernel"
+        return f"{self._kernel.__name__}-{fingerprint(self._kernel, arguments, setting)}"
+
+    def _paths(self, signature: Any) -> tuple[Path, Path]:
+        """Where the bundle ships the kernel, and where we keep it."""
+        name = f"{self.name(signature)}.kernel"
         return folders.shipped_kernels() / name, folders.kernel_cache() / name
 
 

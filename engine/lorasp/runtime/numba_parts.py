@@ -1,7 +1,7 @@
 """The parts of Numba that we use although it does not promise them, and whether this version has them.
 
-kernel.py, kernel_cache.py, fingerprints.py, light_compiling.py, references.py and scouting.py may be imported only if
-none is missing.
+kernel.py, kernel_cache.py, fingerprints.py, light_compiling.py, linking.py, references.py and scouting.py may be
+imported only if none is missing.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ PRIVATE_PARTS = (
     "bytecode:FunctionIdentity._unique_ids",
     "caching:NullCache",
     "cgutils:gep_inbounds",
+    "codegen:JITCodeLibrary._get_module_for_linking",
     "codegen:JITCodeLibrary._optimize_final_module",
     "compiler:CompileResult._rebuild",
     "compiler:CompileResult._reduce",
@@ -24,6 +25,7 @@ PRIVATE_PARTS = (
     "dispatcher:Dispatcher",
     "dispatcher:OmittedArg",
     "registry:CPUDispatcher._compile_for_args",
+    "registry:CPUDispatcher.add_overload",
     "registry:CPUDispatcher.get_call_template",
     "serialize:dumps",
     "sigutils:normalize_signature",

@@ -22,7 +22,7 @@ from lorasp.optimise.moves.routes import log_route, reroute
 from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import objective, touch
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
-from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_lightly
+from lorasp.runtime.compiling import by_reference, compiled_apart, compiled_in_place, compiled_lightly
 
 ALONE, EVERYWHERE = -1, -2  # In place of a depth.
 REPAIR_TOGETHER, REPAIR_SENDING, MOVE_ACTIONS = 3, 4, 5
@@ -117,7 +117,7 @@ def _count_related(s: State, component: int) -> int:
     return int(record.end - component - 1 + s.parts[record.part].queues - s.parts[record.part].above)
 
 
-@compiled_in_place
+@compiled_apart
 def restock(s: State, component: int) -> None:
     """After a change for a component, tune the stocks whose pipelines have changed by more than a little."""
     settle(s)

@@ -16,7 +16,7 @@ from lorasp.model.shelf import FITTED, Backorders, Pipeline, backorders_of
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import cost_of_change, enter_losses, evaluate, touch
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.compiling import compiled_apart, compiled_in_place, compiled_inline
 
 FEWER, MORE, MOVED = range(3)  # The kinds of step. The first two also number the fields of a guess.
 
@@ -32,7 +32,7 @@ class _Answer(NamedTuple):
     is_underfilled: bool
 
 
-@compiled_in_place
+@compiled_apart
 def settle_group(s: State, part: int, first_stale: int) -> None:
     """A large group defers like a depot, while a move at one of its members is tried."""
     totals, above = s.totals[0], s.places[first_stale].parent

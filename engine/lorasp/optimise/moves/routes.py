@@ -8,7 +8,7 @@ from lorasp.model.records import Record
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import cost_of_change, touch
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled_apart, compiled_in_place
 
 NO_LOAD = 1e-12  # What rounding leaves of a load whose jobs have all gone.
 
@@ -21,7 +21,7 @@ def log_route(s: State, component: int, here: int) -> None:
     s.totals[0].routes_logged = entry + 1
 
 
-@compiled_in_place
+@compiled_apart
 def reroute(s: State, first: int, top: int, is_all: bool) -> None:
     """After a component's decisions at or under `top` changed, its flows and its descendants' as far as they follow.
 

@@ -14,10 +14,10 @@ from lorasp.optimise.moves.lent_shelves import settle_group
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import evaluate, touch
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.compiling import compiled_apart
 
 
-@compiled_in_place
+@compiled_apart
 def settle(s: State) -> None:
     totals = s.totals[0]
     while totals.first_stale >= 0:

@@ -24,7 +24,7 @@ from lorasp.model.shelf import (
 )
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import NARROW, State
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.compiling import compiled_apart, compiled_in_place, compiled_inline
 
 # An LRU's loss is continued in a straight line from this share of its units missing, where it would run to infinity.
 # A group with that much loss counts as having no availability at all.
@@ -100,7 +100,7 @@ def set_loss(s: State, family: int, group: int, loss: float) -> None:
     s.losses[family, group] = loss
 
 
-@compiled_in_place
+@compiled_apart
 def evaluate(s: State, part: int, here: int) -> bool:
     """Steps 5 to 7 for one shelf; true if those that wait on it must follow.
 

@@ -12,7 +12,7 @@ from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import reroute
 from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import change_stock, objective, spares_of, switch_lending, touch
-from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
+from lorasp.runtime.compiling import compiled_apart, compiled_in_place, compiled_lightly
 
 
 @compiled_in_place
@@ -36,7 +36,7 @@ def step_of(s: State, shelf: Record, direction: int) -> int:
     return -min(stride, int(shelf.stock - shelf.least_stock))
 
 
-@compiled_in_place
+@compiled_apart
 def tune_shelf(s: State, part: int, here: int) -> bool:
     """Walk one stock level up, then down, letting each shelf that this reaches try a step the other way.
 
