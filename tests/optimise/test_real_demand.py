@@ -85,3 +85,10 @@ def test_the_least_cash_avoids_a_large_order_for_one_spare():
     result = lorasp.solve(case, spares_budget=30, target=0.76)
 
     assert [(row.component, row.quantity) for row in result.stock] == [("B", 1)]
+
+
+def test_a_spares_budget_stocks_all_the_units_of_an_order():
+    case = store(3.0, order_quantity=10, repair_cost=1, repair_days=365, criticality=0.1)
+    case = replace(case, pins=[Pin(component="A", location="store", action="repair")])
+
+    assert lorasp.solve(case, spares_budget=190).evaluation.purchases[0][1:4] == (10, 0, 10)

@@ -7,6 +7,7 @@ holding cost, and with no other cost the cheapest plan is the one that needs lea
 
 from __future__ import annotations
 
+import contextlib
 import math
 from dataclasses import replace
 
@@ -102,7 +103,19 @@ class _CashPlanner:
                 if found.cash > (1 - UNSPENT) * self._limit or found.cash == last.cash:
                     break
             last = found
-        return best
+        return self._with_orders_used(best)
+
+    def _with_orders_used(self, plan: Solution) -> Solution:
+        """The orders that a plan places are paid for, so all their units count as owned, and a further one is dear."""
+        model = _at_cash_alone(self._run.model)
+        product, ordered = model.product, plan.to_buy * (model.product.order_quantity > 1)
+        product = replace(product, owned=product.owned + ordered, holding=product.price * product.order_quantity)
+        model, budget = replace(model, product=product), max(self._limit - float(ordered @ product.price), 0.0)
+        with contextlib.suppress(UnreachableTargetError):
+            found = None if self._run.stop() else self._solved(model, self._run.target, budget=budget)
+            if found and found.cash <= self._limit and found.availability > plan.availability:
+                return found
+        return plan
 
     def _least_cash(self, target: float) -> Solution | None:
         """If whole orders take the plan over the limit, their surplus is charged to the spares that it does need."""
