@@ -127,6 +127,7 @@ def test_a_kernel_that_is_compiled_apart_is_found_by_callers_from_any_process(tm
 
     assert answer("middle") == ["7", "1", "1"]
     assert answer("outer") == ["70", "1", "1"]
+    assert answer("large") == ["(6,", "0.5)", "0", "1"]
     next((tmp_path / "kernels").glob("large-*")).unlink()
     assert answer("outer") == ["70", "0", "1"]
     python("-c", "import apart, pytest; pytest.raises(ValueError, apart.outer, -1)", **places)

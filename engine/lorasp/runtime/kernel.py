@@ -28,12 +28,6 @@ class Kernel(CPUDispatcher):
         super().__init__(function, {}, options, pipeline_class=LightCompiler if is_light else Compiler)
         self._cache, self.is_apart = KernelCache(self), is_apart
 
-    def add_overload(self, result: Any) -> None:
-        """Numba calls this for what it has compiled or loaded, before it has a new one saved."""
-        super().add_overload(result)
-        if self.is_apart:
-            publish(self, result, f"lorasp-{self._cache.name(result.signature.args)}")
-
     def __reduce__(self) -> Any:
         """By its name, as a function is pickled; or else by that of the function that it was made from."""
         is_named = getattr(sys.modules.get(self.__module__), self.__name__, None) is self
@@ -50,9 +44,14 @@ class Kernel(CPUDispatcher):
     def compile(self, signature: Any) -> Any:
         with global_compiler_lock:  # It also halts the stopwatch while we wait for another process.
             if self.is_at_hand(signature):
-                return super().compile(signature)
-            with event.trigger_event(COMPILING), self._cache.claim(signature, PATIENCE_SECONDS):
-                return super().compile(signature)
+                entry_point = super().compile(signature)
+            else:
+                with event.trigger_event(COMPILING), self._cache.claim(signature, PATIENCE_SECONDS):
+                    entry_point = super().compile(signature)
+            if self.is_apart:  # Only now, since its file must hold the kernel itself and not its stub.
+                result = next(each for each in self.overloads.values() if each.entry_point is entry_point)
+                publish(self, result, f"lorasp-{self._cache.name(result.signature.args)}")
+            return entry_point
 
     def compile_unless_claimed(self, signature: Any) -> bool:
         """False if another process is at it."""

@@ -33,7 +33,7 @@ from lorasp.runtime import folders
 from lorasp.runtime.fingerprints import fingerprint
 from lorasp.runtime.linking import kept_apart_from
 
-FILE_FORMAT = 2  # Other installs share the folder, and may lay their files out otherwise.
+FILE_FORMAT = 3  # Other installs share the folder, and may lay their files out otherwise.
 KEPT_DAYS = 60  # Since the last use: longer than a holiday. Old ones go only when something new is compiled.
 
 # Numba tells the symbols of its functions apart by a counter. Ours come from many processes, and must not clash.

@@ -20,6 +20,8 @@ _published: dict[str, Call] = {}
 
 def publish(kernel: Dispatcher, result: CompileResult, symbol: str) -> None:
     """From now on, the kernels that call this one get a stub."""
+    if _published.get(symbol) == (kernel, result.signature.args):
+        return
     library, described = result.library, result.fndesc
     binding.add_symbol(symbol, library.get_pointer_to_function(described.llvm_func_name))
     _published[symbol] = kernel, result.signature.args

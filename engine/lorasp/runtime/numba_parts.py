@@ -25,7 +25,6 @@ PRIVATE_PARTS = (
     "dispatcher:Dispatcher",
     "dispatcher:OmittedArg",
     "registry:CPUDispatcher._compile_for_args",
-    "registry:CPUDispatcher.add_overload",
     "registry:CPUDispatcher.get_call_template",
     "serialize:dumps",
     "sigutils:normalize_signature",
