@@ -8,8 +8,9 @@ import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Flags, summed_by
+from lorasp.model.pipelines import units_queued
 from lorasp.model.solution import Solution
-from lorasp.results.wording import counted, shortened
+from lorasp.results.wording import counted, in_a_series, shortened
 
 LONGEST_ORDER_YEARS = 10
 # Of a part's pipeline. Lumps lengthen a wait about in proportion to their ratio, and less than this is lost in the fit.
@@ -51,15 +52,14 @@ def demand_notes(plan: Solution) -> Iterator[str]:
 def redundant_in_lumps(model: Model) -> Flags:
     """[P]: step 7 lets a system's active units fail one at a time, and so misses much of what a lump does to it."""
     fleet, part = model.fleet, model.product.part[model.product.lrus]
-    is_active = (fleet.required < fleet.quantity).any(axis=1) & ~fleet.standby & (fleet.criticality > 0)
+    is_active = fleet.is_redundant.any(axis=1) & ~fleet.standby & (fleet.criticality > 0)
     return (np.bincount(part, is_active, len(model.product.price)) > 0) & (model.product.variance_to_mean > 1)
 
 
 def _lumps_wait_longer(plan: Solution) -> Flags:
     """[P]: whether the wait that the lumps add would be a noticeable part of a pipeline."""
     flows, copies = plan.part_flows, plan.model.network.copies
-    part = np.repeat(np.arange(len(flows.own)), np.diff(flows.queues.start))
-    queued = np.bincount(part, flows.queues.mean @ copies, len(flows.own))
+    queued = units_queued(flows, copies)
     return (plan.model.product.variance_to_mean - 1) * queued > NOTICEABLE_WAIT * (flows.own @ copies + queued)
 
 
@@ -68,4 +68,4 @@ def named_parts(plan: Solution, is_meant: Flags) -> str:
     parts = np.unique(np.nonzero(is_meant)[0]).tolist()
     names = [f"'{shortened(plan.model.product.part_name(part))}'" for part in parts[:MOST_NAMED]]
     names += [counted(len(parts) - MOST_NAMED, "other part")] * (len(parts) > MOST_NAMED)
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return in_a_series(names)

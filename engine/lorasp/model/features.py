@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import REPAIR
+from lorasp.results.wording import in_a_series
 
 MOST_CLAUSES = 3  # They stand in a headline.
 
@@ -66,7 +67,7 @@ def obstacles(model: Model, supported: Collection[Feature]) -> str:
     clauses = [clause for feature, clause in features_of(model).items() if feature not in supported]
     if len(clauses) > MOST_CLAUSES:
         return f"{' and '.join(clauses[: MOST_CLAUSES - 1])}, among other things"
-    return " and ".join(filter(None, (", ".join(clauses[:-1]), *clauses[-1:])))
+    return in_a_series(clauses)
 
 
 def _counted(marks: ArrayLike, one: str, many: str) -> str:

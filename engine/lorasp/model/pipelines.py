@@ -112,6 +112,12 @@ def _queues(model: Model, flows: Flows, testers: Testers) -> PartQueues:
     return PartQueues(np.searchsorted(part, np.arange(len(model.product.price) + 1)), mean, excess)
 
 
+def units_queued(flows: PartFlows, copies: Floats) -> Floats:
+    """[P]: the mean number that wait for a tester, in the whole network."""
+    part = np.repeat(np.arange(len(flows.own)), np.diff(flows.queues.start))
+    return np.bincount(part, flows.queues.mean @ copies, len(flows.own)).astype(float)
+
+
 def new_room() -> Room:
     return Room(np.empty(WIDEST), np.empty(WIDEST), NEGLIGIBLE, MOST_STEPS)
 

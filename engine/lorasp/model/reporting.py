@@ -18,6 +18,7 @@ from lorasp.model.demand_notes import demand_notes
 from lorasp.model.lending_notes import lending_notes
 from lorasp.model.loans import can_lend
 from lorasp.model.mode_figures import cause_costs, mode_notes
+from lorasp.model.pipelines import units_queued
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import (
     Driver,
@@ -180,8 +181,7 @@ def _underfilled(solution: Solution) -> tuple[Underfilled, ...]:
 def _turnaround_days(solution: Solution) -> Floats:
     """[P], by Little's law: the units in repair, in queues, on order and under way, over the removals."""
     flows, part, copies = solution.part_flows, solution.model.product.part, solution.model.network.copies
-    queued = np.repeat(np.arange(len(flows.own)), np.diff(flows.queues.start))
-    away = flows.own @ copies + np.bincount(queued, flows.queues.mean @ copies, len(flows.own))
+    away = flows.own @ copies + units_queued(flows, copies)
     return DAYS_PER_YEAR * ratio(away, np.bincount(part, solution.flows.removals @ copies))
 
 

@@ -96,6 +96,11 @@ def decisions_without_routes(case: Case, plan: Plan) -> dict[str, str]:
     return words
 
 
+def in_a_series(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
 def mode_in_words(row: Component) -> str | None:
     """Such as "overhauls of gearbox"; None for a part."""
     return f"{CAUSE_NAMES[row.mode].lower()} of {row.parent}" if row.mode else None

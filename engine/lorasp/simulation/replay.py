@@ -74,7 +74,7 @@ def replay(
     demanded, short = map(int, by_period.sum(axis=0))
     removals = summed_by(product.part, model.removals * copies, layout.parts)[covered]
     met = (removals * solution.loans.fill_rate[covered].clip(0, 1)).sum(axis=1)
-    names = [product.part_numbers[part] or product.ids[product.positions[part][0]] for part in covered]
+    names = map(product.part_name, covered.tolist())
     figures = np.column_stack([solution.stock @ copies, by_part])[covered].astype(np.int64).T.tolist()
     parts = map(ReplayedPart, names, *figures, ratio(met, removals.sum(axis=1)).tolist())
     down = run.down if evaluation.measure == "operational" else run.short

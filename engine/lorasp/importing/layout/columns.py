@@ -18,6 +18,7 @@ from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import NumberError, blanks_among, decimal_mark_of, is_blank
 from lorasp.importing.layout.headers import KEYWORD_RANK, WEAK_RANK, Guess
 from lorasp.importing.layout.spellings import YES
+from lorasp.results.wording import in_a_series
 
 SAMPLE = 500  # So many rows show what a column is.
 _GLANCE = 50  # And so many whether it holds numbers or dates.
@@ -223,7 +224,7 @@ def quoted(texts: Iterable[str], most: int = 6) -> str:
     shown = [f"'{text:.40}'" for text in texts]
     if len(shown) > most:
         shown[most:] = [f"{len(shown) - most:,} more"]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    return in_a_series(shown)
 
 
 def mostly(holds: Callable[[str], object], labels: Sequence[str]) -> bool:

@@ -42,9 +42,7 @@ class Layout:
     resource_lists: list[Layout] = field(default_factory=list)  # On other sheets.
     is_stock_list: bool = False
     is_history: bool = False
-    periods: list[Column] = field(
-        default_factory=list
-    )  # Of a list of parts, the columns that are left for its history.
+    periods: list[Column] = field(default_factory=list)  # Those that a list of parts leaves for its history.
 
     @property
     def lists_resources(self) -> bool:

@@ -49,9 +49,8 @@ class CurveParams:
 
 
 CURVES = CurveParams()
-Pipelines: TypeAlias = Callable[
-    [float], PointSet
-]  # Of one shelf, given the owned spares that it leaves to those above.
+# Of one shelf, given the owned spares that it leaves to those above.
+Pipelines: TypeAlias = Callable[[float], PointSet]
 
 
 class TooManyRoutesError(Exception):
