@@ -252,7 +252,7 @@ class PlanSearch:
                 return solution
             # Long pipelines are fitted even under `exact`; the ceilings and least fill rates take up the difference.
             if (is_under := solution.underfilled & state.shelves["is_free"]).any():
-                least, found = state.shelves["least_fill_rate"][is_under], solution.shelves.fill_rate[is_under]
+                least, found = state.shelves["least_fill_rate"][is_under], solution.loans.fill_rate[is_under]
                 unmet = (1 - self.model.least_fill_rate[is_under]) / (1 - found)
                 state.shelves["least_fill_rate"][is_under] = 1 - (1 - least) * unmet**2
                 state.shelves["is_least_known"] = False
