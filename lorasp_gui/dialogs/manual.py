@@ -24,6 +24,7 @@ FIRST_PAGES = (
     "confidence",
     "documents",
     "pooling",
+    "glossary",
     "methods",
 )
 
