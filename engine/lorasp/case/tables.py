@@ -39,6 +39,10 @@ def _guessed() -> Any:
     return described("Guessed", TEXT, help, subject=Subject.GUESSES)
 
 
+def _max_units(help: str, derived: str) -> Any:
+    return described("At most", WHOLE, help, derived=derived, at_least=0, at_most=MOST_SPARES, subject=Subject.TESTERS)
+
+
 def _error_factor(label: str, help: str, **details: Any) -> Any:
     # Beyond 100 the percentiles lie four powers of ten apart, and the entered MTBF says nothing.
     return described(label, NUMBER, help, at_least=1, at_most=100, subject=Subject.UNCERTAINTY, **details)
@@ -273,6 +277,9 @@ class Resource(Row):
     max_utilisation: float | None = described(
         "Maximum utilisation", NUMBER, "The share of its hours that a plan may fill.",
         unit=SHARE, default=0.85, above=0, below=1, subject=Subject.TESTERS)
+    max_units: int | None = _max_units(
+        "The most units that a plan may put at each location, such as 1 for a single bench. 0 allows none. "
+        "Without hours per year, one unit serves any load.", "no limit")
     guessed: str | None = _guessed()
 
 
@@ -295,6 +302,8 @@ class ResourceSite(Row):
     cost_per_year: float | None = described(
         "Yearly cost", NUMBER, "For each copy of this location.",
         unit=MONEY_PER_YEAR, derived="the resource's own", at_least=0)
+    max_units: int | None = _max_units(
+        "The most units that a plan may put at each copy of this location. 0 allows none.", "the resource's own")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -413,7 +422,7 @@ SCHEMA = Schema(
         Table(name="needs", label="Needs", row_type=Need, key=("component", "resource", "action"),
               help="Which component needs which resource, and for what."),
         Table(name="resource_sites", label="Resource sites", row_type=ResourceSite, key=("resource", "location"),
-              help="Where a resource may not stand, or has another cost."),
+              help="Where a resource may not stand, or has another cost or limit."),
         Table(name="options", label="Options", row_type=Option, key=("component", "location", "action"),
               help="Exclusions, and costs and times that differ from the usual."),
         Table(name="system_types", label="System types", row_type=SystemType, key=("id",), subject=Subject.SYSTEM_TYPES,

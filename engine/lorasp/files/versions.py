@@ -33,6 +33,8 @@ _ADDED_IN_CASE_3 = {
     "settings": "min_fill_rate",
     "locations": "lending_days lending_cost",
     "components": "variance_to_mean order_quantity criticality min_fill_rate mode",
+    "resources": "max_units",
+    "resource_sites": "max_units",
 }
 
 
