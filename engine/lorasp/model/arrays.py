@@ -198,7 +198,7 @@ class Model:
     pinned_stock: Ints  # [P, L], -1 where the level is free.
     life_years: float
     discount_rate: float
-    works: Mapping[str, Work] = field(default_factory=dict)  # By cause, if there are modes. Only results read them.
+    works: Mapping[str, Work] = field(default_factory=dict)  # By cause. Only results read them.
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -56,7 +56,7 @@ def with_all_causes(model: Model, case: Case) -> Model:
     product, fleet, lrus = model.product, model.fleet, model.product.lrus
     works = _works(model, case)
     if len(works) == 1 and not product.is_mode.any():
-        return model
+        return replace(model, works=works)
     failed, rate = works[FAILURE].units, product.rate[product.owner[lrus]]
     removed, scrapped = np.sum([work.units for work in works.values()], axis=0), failed * product.scrap_rate[lrus]
     worked_on = removed - scrapped
@@ -86,7 +86,7 @@ def with_all_causes(model: Model, case: Case) -> Model:
         model,
         product=replace(product, scrap_rate=scrap_rate, share=share),
         fleet=fleet,
-        works=works if product.is_mode.any() else {},
+        works=works,
         cost=mixed(model.cost, [work.cost for work in works.values()]),
         years=mixed(model.years, [work.years for work in works.values()]),
     )

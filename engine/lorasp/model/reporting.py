@@ -13,18 +13,20 @@ from lorasp.case.cost_factors import present_value_factor
 from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR
 from lorasp.model.availability import downtime
-from lorasp.model.axes import Floats, ratio
+from lorasp.model.axes import Floats, ratio, summed_by
 from lorasp.model.demand_notes import demand_notes
 from lorasp.model.lending_notes import lending_notes
 from lorasp.model.loans import can_lend
-from lorasp.model.mode_figures import cause_costs, mode_notes
+from lorasp.model.mode_notes import mode_notes
 from lorasp.model.pipelines import units_queued
 from lorasp.model.solution import Solution
+from lorasp.model.variable_costs import cause_costs, variable_costs
 from lorasp.results.evaluation import (
     Driver,
     Evaluation,
     InstalledResource,
     Loans,
+    PartFillRate,
     Purchase,
     Site,
     Spare,
@@ -77,6 +79,8 @@ def evaluation_of(solution: Solution) -> Evaluation:
         underfilled=_underfilled(solution),
         notes=(*(demand_notes(solution) if timed else ()), *mode_notes(solution), *lending_notes(solution)),
         causes=cause_costs(solution),
+        variable_costs=variable_costs(solution),
+        fill_rates=_fill_rates(solution) if timed else (),
     )
 
 
@@ -163,6 +167,14 @@ def _loans(solution: Solution) -> tuple[Loans, ...]:
         )
         for part, here in np.argwhere(loans.lent & (solution.part_flows.demand > 0)).tolist()
     )
+
+
+def _fill_rates(solution: Solution) -> tuple[PartFillRate, ...]:
+    product = solution.model.product
+    removals = summed_by(product.part, solution.flows.removals * solution.model.network.copies, len(product.price))
+    demand, met = removals.sum(axis=1), (removals * solution.loans.fill_rate.clip(0, 1)).sum(axis=1)
+    parts = np.flatnonzero((demand > 0) & solution.spares.any(axis=1))
+    return tuple(map(PartFillRate, map(product.part_name, parts.tolist()), (met[parts] / demand[parts]).tolist()))
 
 
 def _underfilled(solution: Solution) -> tuple[Underfilled, ...]:

@@ -164,6 +164,20 @@ class CauseCost(NamedTuple):
         return self.repairs + self.discards + self.moves
 
 
+class VariableCost(NamedTuple):
+    """One part of the yearly variable cost."""
+
+    kind: str  # In words: "Repairs", "Tests", "Overhauls", "Purchases", "Transport" or "Loans".
+    cost: float
+
+
+class PartFillRate(NamedTuple):
+    """The share of a part's removals, from systems or from assemblies in repair, that is met at once on the spot."""
+
+    part: str
+    fill_rate: float  # Places without stock count too.
+
+
 class Driver(NamedTuple):
     """One component's contribution, with that of its modes. A common part's holding cost is shared out by demand."""
 
@@ -204,4 +218,6 @@ class Evaluation:
     loans: tuple[Loans, ...] = ()
     underfilled: tuple[Underfilled, ...] = ()
     causes: tuple[CauseCost, ...] = ()  # Only for a case with modes.
+    variable_costs: tuple[VariableCost, ...] = ()  # Those above 0, which add up to `cost.variable`. Not in older runs.
+    fill_rates: tuple[PartFillRate, ...] = ()  # Of the parts that are removed and stocked. Not in older runs.
     notes: tuple[str, ...] = ()  # Warnings that follow from this plan and formula, and not from the case alone.

@@ -13,7 +13,7 @@ from lorasp.case.editing.references import follow_renames, has_ids, new_rows, re
 from lorasp.case.fields import Kind, Table, Tables
 from lorasp.case.plan import Decision, NotLent, Stock
 from lorasp.pooling.result import ItemResult, StudyResult, TwoEchelon
-from lorasp.results.evaluation import CauseCost, Driver, Loans, Purchase, Spare
+from lorasp.results.evaluation import CauseCost, Driver, Loans, PartFillRate, Purchase, Spare
 from lorasp.results.result import CurvePoint, FeedbackOption
 from lorasp.studies.factors import FACTORS, Variation
 
@@ -39,7 +39,7 @@ NAMED_TABLES: Mapping[str | tuple[type, str], str] = {
     (StudyResult, "curves"): "items",
 }
 # Rows of plain values, of which a run has up to millions. Only those that name an old id are looked at one by one.
-FLAT_ROWS = (Decision, Stock, NotLent, FeedbackOption, CauseCost, Driver, Loans, Purchase, CurvePoint)
+FLAT_ROWS = (Decision, Stock, NotLent, FeedbackOption, CauseCost, Driver, Loans, PartFillRate, Purchase, CurvePoint)
 
 
 def renames_between(before: Tables, after: Tables) -> Renames:
