@@ -74,6 +74,19 @@ def percent(availability: float, digits: Digits = plain_digits) -> str:
     return f"{digits(100 * availability, max(1, decimals))}%"
 
 
+def percent_beside(share: float, other: float, digits: Digits = plain_digits, least: int = 1) -> str:
+    """With at least so many decimals, and with enough to tell it from the other share and from 100%."""
+    told_apart = (
+        n for n in range(least, 8) if all(share == x or round(100 * share, n) != round(100 * x, n) for x in (other, 1))
+    )
+    return f"{digits(100 * share, next(told_apart, least))}%"
+
+
+def entered_percent(share: float, digits: Digits = plain_digits) -> str:
+    """Such as "85%" or "99.95%"."""
+    return f"{as_entered(100 * share, digits)}%"
+
+
 def as_entered(value: float, digits: Digits) -> str:
     """With the decimals that it was entered with."""
     return digits(value, max(0, -int(Decimal(f"{value:.12g}").as_tuple().exponent)))
@@ -114,7 +127,7 @@ def lagging_sites(evaluation: Evaluation, target: float) -> list[Site]:
 
 def aim_in_words(result: Result, digits: Digits = plain_digits) -> str:
     """What the run was asked for, without an article."""
-    target, currency = f"target of {as_entered(100 * result.target, digits)}%", result.case.settings.currency
+    target, currency = f"target of {entered_percent(result.target, digits)}", result.case.settings.currency
     if result.budget is not None:
         return f"budget of {short_money(result.budget, currency, digits)} a year"
     if result.spares_budget is None:
@@ -183,10 +196,14 @@ def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
     return f"Lending saves {amount} against the same case without it{step and ','}{step}. {words}"
 
 
-def _before_last_step(result: Result) -> str:
-    """Nothing that a plan is set against has taken that step."""
+def last_step(result: Result) -> str:
+    """What the run added to its method's plan, if anything. No plan that it is set against has that."""
     steps = {stage.method for stage in result.stages}
-    return " before hedging" if HEDGED in steps else " before the exact step" * ("exact" in steps)
+    return "safety margin" if HEDGED in steps else "exact correction" * ("exact" in steps)
+
+
+def _before_last_step(result: Result) -> str:
+    return (step := last_step(result)) and f" before the {step}"
 
 
 def loans_in_words(case: Case, evaluation: Evaluation, digits: Digits = plain_digits) -> str:
@@ -217,10 +234,15 @@ def _confidence(result: Result, asked: float, digits: Digits) -> str:
     return f"{chance}, for {short_money(extra, result.case.settings.currency, digits)} a year more{share}."
 
 
+def falls_short(availability: float, promised: float) -> bool:
+    """By enough to matter."""
+    return 1 - availability > (1 + MOST_SHORTFALL) * (1 - promised)
+
+
 def shortfall(result: Result, digits: Digits = plain_digits) -> str:
     """A sentence if the exact evaluation shows the plan to be worse than was asked, by enough to matter."""
     exact = result.exact_availability
-    if exact is None or 1 - exact <= (1 + MOST_SHORTFALL) * (1 - result.target):
+    if exact is None or not falls_short(exact, result.target):
         return ""
     decimals = min(8, max(2, math.ceil(-math.log10(result.target - exact)) - 2))
     under = "" if result.has_budget else ", which is under the target"

@@ -9,10 +9,10 @@ from typing import Any
 from lorasp.case.tables import Case
 from lorasp.results import tables as result_tables
 from lorasp.results.data_tables import Column, DataTable
-from lorasp.results.result import Iteration, Result, Stage
+from lorasp.results.result import HEDGED, Iteration, Result, Stage
 from lorasp.studies.dossier import TODAY
 
-METHOD_NAMES = {"lora": "LORA", "plan": "This plan", "exact": "Made exact"}
+METHOD_NAMES = {"lora": "LORA", "plan": "This plan", "exact": "Exact correction", HEDGED: "Safety margin"}
 
 
 def method_name(method: str) -> str:
@@ -35,7 +35,7 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
             rows.append((method_name(method), lora_cost, None, cost.holding, cost.total, reached, None))
 
     bases = [stage.cost.total for stage in stages if stage.method == "sequential"] + [i.total for i in iterations[:1]]
-    unmatched = ("Sequential", method_name("exact"))
+    unmatched = ("Sequential", method_name("exact"), method_name(HEDGED))  # Sequential has taken no last step.
     savings = [1 - row[4] / bases[0] if bases and bases[0] and row[0] not in unmatched else None for row in rows]
     *costs, availability_column, changed_column = table.columns[1:]
     columns = (

@@ -21,7 +21,7 @@ from lorasp.results.result import HEDGED, Progress, Result, Stage
 
 MOST_OVERSTATED = 0.015  # Of the chance, by the fitted backorders. It is three times the search's sampling error.
 MOST_RETRIES = 3  # One plan in five or so falls short on fresh draws, and next to none twice.
-NO_BOUND = "the plan is hedged"
+NO_BOUND = "the plan has a safety margin"
 
 
 def with_confidence(run: Run, method: Callable[[Run], None], request: Request, ordinary: Result) -> Result:
@@ -57,7 +57,7 @@ def with_confidence(run: Run, method: Callable[[Run], None], request: Request, o
     if plan.stock is first.stock:
         return result
     evaluation, stage = evaluation_of(plan), Stage(HEDGED, plan.cost, plan.availability)
-    run.report(Progress(message="Hedged", best=evaluation, stage=stage, curve=()))
+    run.report(Progress(message="Added a safety margin", best=evaluation, stage=stage, curve=()))
     return replace(
         result,
         evaluation=evaluation,
