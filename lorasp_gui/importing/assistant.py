@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
+from lorasp.case.plan import Plan
 from lorasp.case.tables import Case
 from lorasp.importing import memory
 from lorasp.importing.importer import Imported
@@ -22,6 +23,10 @@ from lorasp_gui.importing.choice_box import ChoiceBox
 from lorasp_gui.importing.reading_dialog import ReadingDialog
 from lorasp_gui.page import Context
 from lorasp_gui.widgets.data_view import DataView
+
+STOCK_IS_A_DRAFT = (
+    " The stock becomes a draft of today's plan, which no result quotes until you confirm it under Results."
+)
 
 
 def run_import(context: Context, parent: QWidget | None, path: Path, case: Case | None) -> ImportAssistant:
@@ -63,16 +68,15 @@ class ImportAssistant(ReadingDialog):
             return {}
         dossier = self._context.document.dossier
         latest = dossier.latest and replace(dossier.latest, iterations=(), frontier=())
-        plans = Dossier(content=self._case, question=dossier.question, today=dossier.today, latest=latest or None)
-        return {"into": self._case, "dossier": plans}
+        plans = Dossier(content=self._case, question=dossier.question, latest=latest or None)
+        return {"into": self._case, "dossier": plans.with_today(dossier.today or dossier.today_draft)}
 
     def _apply(self, preview: Preview) -> None:
         if preview.imported and self.remembers.isChecked():
             memory.remember(preview.sheet_headers, preview.choices)
         if self._merging:
             before = self._context.document.dossier
-            after = replace(before, content=preview.document, today=preview.today or before.today)
-            if after != before:
+            if (after := preview.merged_into(before)) != before:
                 self._context.document.change(after, f"Import {self._path.name}")
         elif preview.document is not None:
             self._context.open_document(preview.document)
@@ -95,7 +99,7 @@ class ImportAssistant(ReadingDialog):
 
     def _summary(self, preview: Preview) -> str:
         if preview.imported:
-            return preview.imported.summary(formats.number)
+            return preview.imported.summary(formats.number) + STOCK_IS_A_DRAFT * isinstance(preview.today, Plan)
         return (
             "This is a LORASP workbook, so all its tables are taken as they are." if preview.whole is not None else ""
         )

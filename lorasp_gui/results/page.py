@@ -253,10 +253,10 @@ class ResultsPage(Page):
 
     def _show_today(self) -> None:
         self.plot.show_series(curves.today_series(self.today.today))
-        if self.document.dossier.today is None:
-            self.tabs.withdraw(self.today)
-        else:
+        if self.today.has_content:
             self.tabs.offer(self.today, TODAY)
+        else:
+            self.tabs.withdraw(self.today)
         self._plan_timer.start()
         self._enable()
 

@@ -7,12 +7,13 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError
 from lorasp.results.programme_tables import underfilled_table
 from lorasp.results.result import Result
 from lorasp.studies.comparison_tables import figures_table
 from lorasp.studies.dossier import TODAY
-from lorasp.studies.today import breaches_table, is_comparable, today_against, verdict
+from lorasp.studies.today import DRAFT, breaches_table, is_comparable, today_against, verdict
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
@@ -26,7 +27,10 @@ from lorasp_gui.worker import Job
 
 
 class TodayView(QWidget):
-    """`today` is today's plan evaluated on the same data as the run, so that the two compare fairly."""
+    """`today` is the confirmed plan, evaluated on the same data as the run so that the two compare fairly.
+
+    A draft has no figures: the view then only says how to confirm it.
+    """
 
     changed = Signal()
     entered = Signal()
@@ -36,31 +40,47 @@ class TodayView(QWidget):
         super().__init__()
         self._context, self._document = context, context.document
         self.today: Result | None = None
-        self._shown_for: tuple[Result | None, Result | None] = (None, None)
+        self._shown_for: tuple[Result | Plan | None, Result | None] = (None, None)
         self._job: Job | None = None
         self.verdict = Notice("calendar-today", "accent", "selection")
         self.verdict.add_button("Edit…", self.edit)
         self._compare = self.verdict.add_button("Compare…", self.comparison_requested.emit)
+        self.withdraw_button = self.verdict.add_button("Withdraw", self._withdraw, "Make it a draft again.")
+        self.draft = Notice("calendar-today")
+        self.draft.add_button("Check and confirm…", self.edit)
+        self.discard_button = self.draft.add_button("Discard", self._discard, "The case keeps its owned spares.")
         self.figures, self.breaches, self.underfilled = DataView(), DataView(), DataView()
         self._tables = SubTabs(
             "Figures", side_by_side(self.figures, self.breaches, (3, 2)), {UNDERFILLED: self.underfilled}
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
+        layout.addWidget(self.draft)
         layout.addWidget(self.verdict)
         layout.addWidget(self._tables, 1)
+        layout.addStretch()
+
+    @property
+    def has_content(self) -> bool:
+        """Whether there is a confirmed plan or a draft, and so a reason to offer this view."""
+        return bool(self._document.dossier.today or self._document.dossier.today_draft)
 
     def edit(self) -> None:
         dialog = TodayDialog(self.window(), self._context)
-        dialog.evaluated.connect(self._keep)
+        dialog.entered.connect(self._keep)
         dialog.open()
 
     def refresh(self) -> None:
-        kept, run = self._document.dossier.today, self._document.dossier.latest
+        dossier = self._document.dossier
+        kept, run = dossier.today or dossier.today_draft, dossier.latest
         if kept is self._shown_for[0] and run is self._shown_for[1]:
             return
         self._shown_for, self._job = (kept, run), None
-        if kept is None or run is None or is_comparable(kept, run):
+        self.draft.say(DRAFT if dossier.today_draft else "")
+        if not isinstance(kept, Result):
+            self._show(None)
+            return
+        if run is None or is_comparable(kept, run):
             self._show(kept)
             return
         self._show(None, "Evaluating today's plan on the data of this run…")
@@ -77,19 +97,27 @@ class TodayView(QWidget):
             first = replace(outcome.problems[0], remedy="").in_words(self._document.content.schema)
             self._show(None, f"Today's plan does not fit the case of this run. {first} Edit it.")
 
-    def _keep(self, today: Result) -> None:
+    def _keep(self, today: Result | Plan) -> None:
         document = self._document
-        dossier = replace(document.dossier, today=today)
-        if document.dossier.today is None:
-            document.record(dossier, is_work=True)
+        dossier = document.dossier.with_today(today)
+        if self.has_content:
+            document.change(dossier, "Confirm today's plan" if dossier.today else "Keep today's plan as a draft")
         else:
-            document.change(dossier, "Change today's plan")
+            document.record(dossier, is_work=True)
         self.entered.emit()
+
+    def _withdraw(self) -> None:
+        if today := self._document.dossier.today:
+            self._document.change(self._document.dossier.with_today(today.plan), "Withdraw today's plan")
+
+    def _discard(self) -> None:
+        self._document.change(self._document.dossier.with_today(None), "Discard the draft of today's plan")
 
     def _show(self, today: Result | None, otherwise: str = "") -> None:
         self.today, run = today, self._document.result
         self.verdict.say(verdict(today, run, formats.number) if today else otherwise)
         self.figures.show_table(figures_table({TODAY: today, "The run's plan": run}) if today and run else None)
+        self._tables.setVisible(today is not None)
         self._compare.setEnabled(bool(today and run))
         breaches = breaches_table(today.evaluation) if today else None
         self.breaches.show_table(breaches, dict.fromkeys(range(len(breaches.rows) if breaches else 0), "error_fill"))

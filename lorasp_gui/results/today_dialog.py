@@ -18,7 +18,7 @@ from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.results.provisioning import positions_by_part
 from lorasp.results.result import Result
-from lorasp.studies.today import BORROWED_POLICY, evaluated_today
+from lorasp.studies.today import evaluated_today, proposed_today
 from lorasp_gui import formats, preferences
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
@@ -26,7 +26,10 @@ from lorasp_gui.results.today_grid import LENT, Axes, Cell, Cells, Grid, read_ac
 from lorasp_gui.widgets.notice import Notice
 
 MOST_PROBLEMS = 4
-FROM_THE_RUN = "To save typing, the policy starts as the optimiser's. Change it wherever you do otherwise today."
+UNCONFIRMED = (
+    "What you have not entered is only a suggestion, to save typing. Check each tab, and change whatever you do "
+    "otherwise today: once you confirm it, results and reports quote this as what you do."
+)
 TESTERS = " Testers that are left blank are the fewest that carry the load."
 LENDING = " Under Lending, clear the LRUs that the sites do not lend today."
 GUIDE = (
@@ -49,7 +52,7 @@ def _tabs_of(case: Case) -> Iterator[tuple[str, Axes, Callable[[str], Any]]]:
 class TodayDialog(QDialog):
     """It closes once the engine has evaluated the plan, and otherwise says what is missing."""
 
-    evaluated = Signal(object)  # The Result.
+    entered = Signal(object)  # The Result that the user confirms, or the Plan that is kept as a draft.
 
     def __init__(self, parent: QWidget, context: Context) -> None:
         super().__init__(parent)
@@ -77,7 +80,9 @@ class TodayDialog(QDialog):
             grid.lines.refused.connect(self.problems.say)
 
         buttons, roles = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel), QDialogButtonBox.ButtonRole
-        self.evaluate_button = buttons.addButton("Evaluate", roles.AcceptRole)
+        self.confirm_button = buttons.addButton("Confirm", roles.AcceptRole)
+        self.draft_button = buttons.addButton("Keep as a draft", roles.ActionRole)
+        self.draft_button.clicked.connect(lambda: self._receive(self.plan))
         buttons.addButton("Read a plan file…", roles.ResetRole).clicked.connect(self._read_file)
         buttons.addButton("Import a stock list…", roles.ResetRole).clicked.connect(self._import_stock)
         buttons.addButton("Clear this tab", roles.ResetRole).clicked.connect(self._clear)
@@ -96,11 +101,9 @@ class TodayDialog(QDialog):
         line = self.fontMetrics().height()
         width = min(max(50 * line, self.policy.horizontalHeader().length() + 4 * line), parent.width() - 4 * line)
         self.resize(width, 34 * line)
-        borrowed = Plan(decisions=run.decisions, not_lent=run.not_lent) if run else Plan()
-        self._take(dossier.today.plan if dossier.today else borrowed)
+        self._take(proposed := proposed_today(dossier))
         self.origin.add_button("Start blank", self._start_blank)
-        is_borrowed = BORROWED_POLICY in dossier.today.warnings if dossier.today else run is not None
-        self.origin.say(FROM_THE_RUN if is_borrowed else "")
+        self.origin.say(UNCONFIRMED if proposed.decisions and not dossier.today else "")
         self._undo_stack.clear()
         self.policy.setFocus()
 
@@ -175,7 +178,7 @@ class TodayDialog(QDialog):
         list(self._grids.values())[self._tabs.currentIndex()].lines.replace({})
 
     def _evaluate(self) -> None:
-        self.evaluate_button.setEnabled(False)
+        self.confirm_button.setEnabled(False)
         job = self._context.start(
             "Evaluating today's plan", engine_calls.outcome_of, evaluated_today, self._case, self.plan, self._formula
         )
@@ -183,14 +186,14 @@ class TodayDialog(QDialog):
         job.ended.connect(self._enable)
 
     def _enable(self) -> None:
-        self.evaluate_button.setEnabled(True)
+        self.confirm_button.setEnabled(True)
 
-    def _receive(self, outcome: Result | InputError) -> None:
-        if isinstance(outcome, Result):
-            self.evaluated.emit(outcome)
+    def _receive(self, outcome: Result | Plan | InputError) -> None:
+        if isinstance(outcome, InputError):
+            self._explain([problem.in_words(self._case.schema) for problem in outcome.problems])
+        else:
+            self.entered.emit(outcome)
             self.accept()
-            return
-        self._explain([problem.in_words(self._case.schema) for problem in outcome.problems])
 
     def _explain(self, lines: list[str]) -> None:
         more = [f"And {formats.number(len(lines) - MOST_PROBLEMS)} more."] if len(lines) > MOST_PROBLEMS else []

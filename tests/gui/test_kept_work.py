@@ -225,7 +225,7 @@ def test_todays_plan_follows_a_renamed_location(page, window, settle):
 def test_a_first_entry_of_todays_plan_says_that_it_starts_from_the_run(page, window):
     page.commands.today.trigger()
     dialog = window.findChild(TodayDialog)
-    assert "starts as the optimiser's" in dialog.origin.text
+    assert "only a suggestion" in dialog.origin.text
     assert dialog.policy.horizontalScrollBar().value() == 0
 
 

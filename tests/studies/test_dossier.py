@@ -9,7 +9,6 @@ import pytest
 
 import lorasp
 from lorasp.case.editing.cells import set_cells
-from lorasp.case.plan import Stock
 from lorasp.files.dossier_file import SAVED_WORK, as_stored, dossier_in, has_unreadable, load_dossier, save_dossier
 from lorasp.files.packing import packed, unpacked
 from lorasp.files.result_json import SAVED_RUNS
@@ -24,7 +23,7 @@ from lorasp.studies.factors import Variation
 from lorasp.studies.renaming import renames_between
 from lorasp.studies.sweep import sweep_case
 from lorasp.studies.sweep_result import SweepSettings
-from lorasp.studies.today import evaluated_today, today_against, verdict, with_todays_stock
+from lorasp.studies.today import evaluated_today, today_against
 from tests import reference
 from tests.pooling.studies import line_of
 
@@ -183,13 +182,3 @@ def test_a_small_run_that_unpacks_to_a_large_one_is_set_aside_in_little_memory(f
 
 def test_what_we_pack_is_read_back_however_well_it_compresses():
     assert unpacked(packed({"name": "x" * 3_000_000})) == {"name": "x" * 3_000_000}
-
-
-def test_a_stock_list_becomes_todays_stock_under_the_known_decisions():
-    stock = (Stock("C0", "site", 2),)
-    dossier = with_todays_stock(replace(studied(TINY, "C0"), today=None), stock)
-    other = replace(dossier.latest, case=set_cells(TINY, "components", {0: {"price": 1}}))
-
-    assert (dossier.today.stock, dossier.today.decisions) == (stock, dossier.latest.decisions)
-    assert with_todays_stock(Dossier(content=TINY), stock).today.stock == stock
-    assert "policy is the optimiser's" in verdict(today_against(dossier.today, other), other)

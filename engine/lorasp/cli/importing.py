@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from lorasp.case.problems import refusal
-from lorasp.cli import spreadsheets, terminal
+from lorasp.cli import spreadsheets, terminal, today
 from lorasp.cli.arguments import Subparsers, check_output
 from lorasp.files.documents import load_case, save_document
 from lorasp.files.field_text import parse_field
@@ -66,8 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
     dossier = dossier_in(load_case(arguments.into)) if arguments.into else None
     into = dossier.content if dossier else None
     preview, document = spreadsheets.read(arguments.file, choices, into, recall=not arguments.fresh, dossier=dossier)
-    merged = dossier and replace(dossier, content=document, today=preview.today or dossier.today)
-    save_document(as_stored(merged) if merged else document, arguments.output)
+    save_document(as_stored(preview.merged_into(dossier)) if dossier else document, arguments.output)
     if preview.imported:
         _print_layout(preview, preview.imported)
         _print_outcome(preview, preview.imported, merged=into is not None)
@@ -141,9 +140,7 @@ def _print_outcome(preview: Preview, imported: Imported, *, merged: bool) -> Non
         terminal.print_data_table(imported.changes, most=MOST_CHANGES)
     spreadsheets.print_warnings(imported)
     if preview.today:
-        from lorasp.studies.today import verdict
-
-        terminal.say(f"The stock is saved as today's plan. {verdict(preview.today, None)}")
+        terminal.say(f"The stock is saved in today's plan. {today.standing_of(preview.today)}")
     if imported.bulk and not preview.choices.mark_bulk:
         terminal.say(f"Bulk material, by its quantity or unit ({imported.bulk:,}): --bulk marks it as never failing.")
     if "smr" in preview.roles.values() and not preview.choices.smr_exclusions:

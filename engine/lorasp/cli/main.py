@@ -22,6 +22,7 @@ COMMANDS = {
     "check": "lorasp.cli.check",
     "convert": "lorasp.cli.convert",
     "import": "lorasp.cli.importing",
+    "today": "lorasp.cli.today",
     "history": "lorasp.cli.history",
     "generate": "lorasp.cli.generate",
     "pool": "lorasp.cli.pool",

@@ -20,6 +20,8 @@ from lorasp.studies.sweep_result import Sweep
 from lorasp.studies.today import METHOD as TODAYS_METHOD
 
 SAVED_WORK = "saved_work"  # A key of `extra`. Settings stand in it as objects, and findings as packed text.
+# With this warning, format version 2 kept imported stock as today's plan, under a policy and testers of its own choice.
+_BORROWED_POLICY = "Its repair policy is the optimiser's until you enter your own."
 _DEFAULTS = {
     field.name: field.default for field in fields(Dossier) if field.name in set(PARTS) - {"latest", "runs", "today"}
 }
@@ -57,7 +59,8 @@ def dossier_in(stored: Tables) -> Dossier:
     dossier = Dossier(content=content, **{name: sharing_rows(part, content) for name, part in parts.items()})
     for run in runs:
         if run.result.method == TODAYS_METHOD and dossier.today is None:
-            dossier = replace(dossier, today=run.result)
+            is_draft = _BORROWED_POLICY in run.result.warnings
+            dossier = dossier.with_today(replace(run.result.plan, resources=()) if is_draft else run.result)
         elif not run.name and dossier.latest is None:
             dossier = replace(dossier if "question" in parts else dossier.asking_for(run.result), latest=run.result)
         else:

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from lorasp.case.fields import Tables
 from lorasp.case.history import History
+from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError, Problem
 from lorasp.case.tables import Case
 from lorasp.files.disk import FilePath
@@ -63,7 +64,7 @@ class Preview:
     origins: list[tuple[int, str, int]] = field(default_factory=list)  # Of stacked sheets: a row, and where it is from.
     imported: Imported | None = None
     whole: Tables | None = None  # In place of `imported`, for our own workbook.
-    today: Result | None = None  # Today's plan with the stock of a stock list.
+    today: Result | Plan | None = None  # With the stock of a stock list, as `Dossier.with_today` takes it.
     errors: tuple[Problem, ...] = ()
 
     def origin(self, row: int) -> tuple[str, int]:
@@ -91,6 +92,10 @@ class Preview:
     def document(self) -> Tables | None:
         """What the import gives, once nothing stands in its way."""
         return None if self.obstacles else self.imported.case if self.imported else self.whole
+
+    def merged_into(self, dossier: Dossier) -> Dossier:
+        dossier = replace(dossier, content=self.document)
+        return dossier if self.today is None else dossier.with_today(self.today)
 
 
 def preview_import(
@@ -126,8 +131,8 @@ def preview_import(
             on_progress(Progress(message="Fitting the case to the history"))
             preview.imported = _fitted(preview.imported, preview.imported.history, earlier)
         if dossier and preview.imported and preview.imported.stock is not None and not preview.obstacles:
-            on_progress(Progress(message="Evaluating today's stock"))
-            _add_today(preview, preview.imported, dossier)
+            on_progress(Progress(message="Placing today's stock"))
+            preview.today = with_todays_stock(replace(dossier, content=preview.imported.case), preview.imported.stock)
     except InputError as error:
         preview.errors = error.problems
     except CancelledError:
@@ -193,15 +198,6 @@ def _fitted(imported: Imported, history: History, earlier: KeptHistory | None) -
     fit = fitted(imported.case, history, earlier)
     imported.findings.warnings += fit.warnings
     return replace(imported, case=fit.case, changes=fit.table, kept=fit.kept)
-
-
-def _add_today(preview: Preview, imported: Imported, dossier: Dossier) -> None:
-    try:
-        preview.today = with_todays_stock(replace(dossier, content=imported.case), imported.stock or ()).today
-    except InputError as error:
-        message = f"Only the owned spares are taken; today's plan cannot be evaluated: {error.problems[0].message}"
-        imported.findings.warn("", message, "Complete the case, and merge this list again.")
-        preview.imported = replace(imported, stock=None)
 
 
 def _show(preview: Preview, table: SourceTable, columns: list[Column], shown: Collection[int] | None) -> None:

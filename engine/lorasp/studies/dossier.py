@@ -14,6 +14,7 @@ from typing import Any
 
 from lorasp.case.error_factors import with_factors_of
 from lorasp.case.fields import Tables
+from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.pooling.result import PoolSettings, StudyResult
@@ -62,7 +63,8 @@ class Dossier:
     latest: Result | None = None
     previous: Result | None = None  # The run that the latest took the place of.
     runs: tuple[SavedRun, ...] = ()  # Kept under a name.
-    today: Result | None = None  # As it was entered; `studies.today` sets it against a run.
+    today: Result | None = None  # As the user confirmed it; `studies.today` sets it against a run.
+    today_draft: Plan | None = None  # In its place until then. It has no figures, so nothing can quote it.
     why: Why | None = None
     sweep_settings: SweepSettings = SweepSettings()  # noqa: RUF009  # Frozen, as are the other settings.
     sweep: Sweep | None = None
@@ -87,7 +89,7 @@ class Dossier:
 
     @property
     def plans(self) -> dict[str, Result]:
-        """Every run, and today's plan, by the name that the user knows it by."""
+        """Every run, and today's plan if it is confirmed, by the name that the user knows it by."""
         named = {LATEST: self.latest, PREVIOUS: self.previous, **{run.name: run.result for run in self.runs}}
         return {name: result for name, result in (named | {TODAY: self.today}).items() if result is not None}
 
@@ -174,6 +176,12 @@ class Dossier:
         asked = replace(asked, spares_budget=result.spares_budget, keeps_target=result.keeps_target)
         return replace(self, question=replace(asked, confidence=result.confidence))
 
+    def with_today(self, today: Result | Plan | None) -> Dossier:
+        """A result is today's plan as the user has confirmed it, and a bare plan is a draft. There is never both."""
+        if isinstance(today, Plan):
+            return replace(self, today=None, today_draft=today)
+        return replace(self, today=today, today_draft=None)
+
     def without_plan(self, name: str) -> Dossier:
         """By its name among `plans`."""
         slots: dict[str, Any] = {LATEST: {"latest": None}, PREVIOUS: {"previous": None}, TODAY: {"today": None}}
@@ -191,6 +199,8 @@ class Dossier:
     def after_step(self, start: Dossier, end: Dossier) -> Dossier:
         """Undo or redo the step from `start` to `end`. What has been run, kept or studied since then stays."""
         untouched = {name: getattr(end, name) for name in PARTS if getattr(self, name) == getattr(start, name)}
+        if not untouched.keys() >= _TODAY:  # Or a draft would come back beside a plan that was entered since.
+            untouched = {name: part for name, part in untouched.items() if name not in _TODAY}
         since = tuple(run for run in self.runs if run not in start.runs)
         blanks: dict[str, Any] = dict.fromkeys(untouched)
         rest = replace(replace(self, **blanks), runs=since).with_content(end.content)
@@ -201,6 +211,7 @@ class Dossier:
 
 
 PARTS = tuple(field.name for field in fields(Dossier) if field.name != "content")
+_TODAY = {"today", "today_draft"}
 
 
 def question_of(result: Result) -> Request:

@@ -1,11 +1,14 @@
-"""Today's plan: what the user does now, set against a run."""
+"""Today's plan: what the user does now, from a draft to its place beside a run."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import TypeVar
 
-from lorasp.case.plan import Decision, Plan, Stock
+from lorasp.case.plan import Decision, Plan, ResourceUnits, Stock
+from lorasp.case.problems import InputError
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.model.axes import UNDECIDED
 from lorasp.model.checks import checked_model
@@ -16,8 +19,13 @@ from lorasp.results.wording import Digits, percent, plain_digits, short_money
 from lorasp.studies.dossier import Dossier, same_inputs
 from lorasp.studies.pinning import without_pins
 
+Entry = TypeVar("Entry", Decision, ResourceUnits)
+
 METHOD = "today"
-BORROWED_POLICY = "Its repair policy is the optimiser's until you enter your own."
+DRAFT = (
+    "Today's plan is a draft. It stays out of all results and documents "
+    "until you have checked its repair policy, stock and test equipment, and confirmed them."
+)
 
 
 def evaluated_today(case: Case, plan: Plan, formula: str = "vari-metric") -> Result:
@@ -39,33 +47,52 @@ def is_comparable(today: Result, run: Result) -> bool:
 
 def today_against(today: Result, run: Result) -> Result:
     """On the data of the run, so that the two compare fairly. Raises InputError if it does not fit them."""
-    if is_comparable(today, run):
-        return today
-    return replace(evaluated_today(run.case, today.plan, run.evaluation.formula), warnings=today.warnings)
+    return today if is_comparable(today, run) else evaluated_today(run.case, today.plan, run.evaluation.formula)
 
 
-def with_todays_stock(dossier: Dossier, stock: Iterable[Stock]) -> Dossier:
-    """Today's plan with this stock. Decisions that it lacks are the latest run's, or else the cheapest per unit.
+def proposed_today(dossier: Dossier) -> Plan:
+    """For the user to complete and confirm. What a draft lacks is the latest run's policy, and the pinned testers."""
+    if dossier.today:
+        return dossier.today.plan
+    run = dossier.latest
+    draft = dossier.today_draft or Plan(not_lent=run.not_lent if run else ())
+    pins = (pin for pin in dossier.content.pins if pin.resource and pin.quantity)
+    pinned = (ResourceUnits(pin.resource, pin.location, pin.quantity) for pin in pins)
+    decisions = _overlaid(run.decisions if run else (), draft.decisions)
+    return replace(draft, decisions=decisions, resources=_overlaid(pinned, draft.resources))
 
-    Raises InputError if the case has errors.
-    """
+
+def with_todays_stock(dossier: Dossier, stock: Iterable[Stock]) -> Plan | Result:
+    """A confirmed plan stays so if it needs nothing more. Any other is a draft, with a policy to check."""
+    case, today = dossier.content, dossier.today
+    plan = replace(today.plan if today else dossier.today_draft or Plan(), stock=tuple(stock))
+    if today:
+        with contextlib.suppress(InputError):
+            return evaluated_today(case, plan, dossier.request.evaluation)
+    borrowed = (*_cheapest_policy(case), *(dossier.latest.decisions if dossier.latest else ()))
+    components, locations = {row.id for row in case.components}, {row.id for row in case.locations}
+    decisions = _overlaid(borrowed, plan.decisions)
+    return replace(plan, decisions=tuple(d for d in decisions if d.component in components and d.location in locations))
+
+
+def _cheapest_policy(case: Case) -> Iterator[Decision]:
+    """Per unit. A case with errors has none."""
     from lorasp.optimise.lora.cheapest import cheapest_actions, decision_costs
 
-    case, known = without_pins(dossier.content), dossier.today or dossier.latest
-    model, _ = checked_model(case)
+    try:
+        model, _ = checked_model(without_pins(case))
+    except InputError:
+        return
     actions, _ = cheapest_actions(model, decision_costs(model), model.usable)
-    cheapest = (
-        Decision(component, location, ACTIONS[action])
-        for component, row in zip(model.product.ids, actions.tolist(), strict=True)
-        for location, action in zip(model.network.ids, row, strict=True)
-        if action != UNDECIDED
-    )
-    ids = ({row.id for row in case.components}, model.network.index)
-    entered = (row for row in (known.decisions if known else ()) if row.component in ids[0] and row.location in ids[1])
-    decisions = tuple({row[:2]: row for row in (*cheapest, *entered)}.values())
-    plan = replace(dossier.today.plan if dossier.today else Plan(), decisions=decisions, stock=tuple(stock))
-    warnings = dossier.today.warnings if dossier.today else (BORROWED_POLICY,)
-    return replace(dossier, today=replace(evaluated_today(case, plan, dossier.request.evaluation), warnings=warnings))
+    for component, row in zip(model.product.ids, actions.tolist(), strict=True):
+        for location, action in zip(model.network.ids, row, strict=True):
+            if action != UNDECIDED:
+                yield Decision(component, location, ACTIONS[action])
+
+
+def _overlaid(under: Iterable[Entry], over: Iterable[Entry]) -> tuple[Entry, ...]:
+    """One entry for each thing at each location."""
+    return tuple({entry[:2]: entry for entry in (*under, *over)}.values())
 
 
 def verdict(today: Result, run: Result | None, digits: Digits = plain_digits) -> str:
@@ -78,7 +105,7 @@ def verdict(today: Result, run: Result | None, digits: Digits = plain_digits) ->
         return f"saves {amount}" if other <= cost else f"costs {amount} more"
 
     reached = f"{percent(availability, digits)} {today.evaluation.measure}"
-    sentences = [f"Today: {short_money(cost, currency, digits)} a year at {reached} availability.", *today.warnings]
+    sentences = [f"Today: {short_money(cost, currency, digits)} a year at {reached} availability."]
     if run is not None and run.method != "lora" and run.availability is not None:
         sentences.append(f"The run's plan {against(run.cost.total)} and gives {percent(run.availability, digits)}.")
         if as_good := [p.cost for p in run.frontier if p.availability >= availability and p.cost < cost]:

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFileDialog, QPushButton, QWidget
 
 import lorasp
 from lorasp import Case
-from lorasp.studies.today import BORROWED_POLICY
 from lorasp_gui.importing.additions_dialog import AdditionsDialog
 from lorasp_gui.importing.assistant import ImportAssistant, run_import
 from lorasp_gui.importing.filter_menu import FilterMenu
@@ -118,22 +117,21 @@ def test_an_answer_can_be_changed_and_the_worked_row_follows(start, tmp_path):
     assistant.reject()
 
 
-def test_a_stock_list_gives_owned_spares_and_todays_plan_as_one_undo_step(start, tmp_path):
+def test_a_stock_list_gives_owned_spares_and_a_draft_of_todays_plan_as_one_undo_step(start, tmp_path):
     case = reference.case("tiny")
     part, top = case.components[0].id, next(row.id for row in case.locations if row.filled("stocks_spares"))
     context, assistant, pick = start(text_file(tmp_path, f"Id,{top}\n{part},3"), case)
     context.document.set_result(lorasp.solve(case, "lora"))
     pick(assistant.destination, True)
+    said = assistant._summary(assistant.preview)
 
     assistant.import_button.click()
 
-    assert context.document.dossier.today.warnings == (BORROWED_POLICY,)
-    assert (context.document.content.components[0].owned, context.document.dossier.today.plan.stock) == (
-        3,
-        ((part, top, 3),),
-    )
+    dossier = context.document.dossier
+    assert (dossier.content.components[0].owned, dossier.today_draft.stock) == (3, ((part, top, 3),))
+    assert dossier.today is None and "draft of today's plan" in said
     context.document.undo_stack.undo()
-    assert (context.document.content, context.document.dossier.today) == (case, None)
+    assert (context.document.content, context.document.dossier.today_draft) == (case, None)
 
 
 def test_the_rows_that_count_are_ticked_and_each_figure_shows_its_rows(start, tmp_path):

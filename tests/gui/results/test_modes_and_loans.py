@@ -105,7 +105,7 @@ def test_todays_plan_keeps_what_is_not_lent(open_page, settle):
     dialog = page.findChild(TodayDialog)
     dialog.stock.paste("B\tyard\t1\n")
     dialog.loans.paste("A\tdepot\tno\nB\tdepot\tyes\n")
-    dialog.evaluate_button.click()
+    dialog.confirm_button.click()
     settle(page.context)
     assert page.today.today.not_lent == (NotLent("A", "depot"),)
     assert {row.component for row in page.today.today.evaluation.loans} == {"B"}

@@ -58,7 +58,7 @@ def test_todays_plan_has_its_own_number_of_testers(open_page, settle):
     page.commands.today.trigger()
     dialog = page.findChild(TodayDialog)
     dialog.testers.paste(f"{name}\t{place}\t9\n")
-    dialog.evaluate_button.click()
+    dialog.confirm_button.click()
     settle(page.context)
     assert (name, place, 9) in page.today.today.plan.resources
 

@@ -141,7 +141,7 @@ def test_the_exported_workbook_holds_the_case_and_reads_back_as_todays_plan(page
     dialog = page.findChild(TodayDialog)
     next(button for button in dialog.findChildren(QPushButton) if button.text().startswith("Read")).click()
     settle(page.context)
-    dialog.evaluate_button.click()
+    dialog.confirm_button.click()
     settle(page.context)
     assert page.today.today.plan == solved().plan
 

@@ -97,7 +97,7 @@ def enter_today(page, qtbot, settle):
     dialog = today_dialog(page)
     dialog.policy.paste("Component\tLocation\tAction\nC0\tsite\tDiscard\nC1\tdepot\td\nC2\tdepot\td\n")
     dialog.stock.paste("2\t3\n")
-    qtbot.mouseClick(dialog.evaluate_button, LEFT)
+    qtbot.mouseClick(dialog.confirm_button, LEFT)
     settle(page.context)
 
 
@@ -125,7 +125,7 @@ def test_a_missing_decision_is_named_and_the_entries_stay(page, qtbot, settle):
     dialog = today_dialog(page)
     qtbot.keyClicks(dialog.policy, "r")
     qtbot.keyClick(dialog.policy.focusWidget(), Qt.Key.Key_Tab)
-    qtbot.mouseClick(dialog.evaluate_button, LEFT)
+    qtbot.mouseClick(dialog.confirm_button, LEFT)
     settle(page.context)
     assert "C5 / depot: Failed units arrive here but the decision is missing." in dialog.problems.text
     assert dialog.policy.lines.cells == {("C0", "site"): "repair"}
