@@ -9,6 +9,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QGridLayout, QLabel, QPlainTextEdit, QWidget
 
+from lorasp.case.phrases import first_lines
 from lorasp.case.problems import InputError, UnreachableTargetError
 from lorasp.runtime import folders
 from lorasp_gui import formats, theme
@@ -82,9 +83,7 @@ def _about_input(title: str, error: BaseException) -> tuple[str, str, str]:
     problems = error.problems
     if len(problems) == 1:
         return f"{title} failed", str(error), ""
-    listed = [str(problem) for problem in problems[:MOST_PROBLEMS]]
-    if len(problems) > MOST_PROBLEMS:
-        listed.append(f"… and {formats.number(len(problems) - MOST_PROBLEMS)} more.")
+    listed = first_lines([str(problem) for problem in problems], MOST_PROBLEMS)
     return f"{title} failed", f"There are {formats.number(len(problems))} problems to mend first.", "\n".join(listed)
 
 

@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout
 
 from lorasp.case.editing.rows import natural_order
+from lorasp.case.phrases import and_more
 from lorasp.files.numbers import NumberError
-from lorasp_gui import formats, theme
+from lorasp_gui import theme
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.editors.grid.columns import Column
@@ -92,6 +93,6 @@ class ColumnFilterDialog(QDialog):
             item = QListWidgetItem(text)
             item.setCheckState(_TICKS[text in self._ticked])
             self.listing.addItem(item)
-        self._more.setText(f"And {formats.number(len(self._found) - MOST_LISTED)} more. Type to narrow the list.")
+        self._more.setText(f"{and_more(len(self._found) - MOST_LISTED)} Type to narrow the list.")
         self._more.setVisible(len(self._found) > MOST_LISTED)
         self.everything.setChecked(self._ticked.issuperset(self._found))

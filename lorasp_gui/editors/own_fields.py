@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from lorasp.case.fields import Field
+from lorasp.case.phrases import first_lines
 from lorasp.files.own_columns import field_named, into_field
 from lorasp_gui import formats
 from lorasp_gui.editors.grid.model import GridModel
@@ -54,13 +55,11 @@ class FieldOffer(Notice):
             move()
             return
         named = [
-            f"{getattr(grid.rows[index], 'id', f'Row {index + 1}'):.60}: {reason}"
-            for index, reason in list(misfits.items())[:FAULTS_NAMED]
+            f"{getattr(grid.rows[index], 'id', f'Row {index + 1}'):.60}: {reason}" for index, reason in misfits.items()
         ]
-        more = f" And {formats.number(len(misfits) - len(named))} more." * (len(misfits) > len(named))
         unfit = formats.count(len(misfits), "value does", "values do")
         self._banner.refuse(
-            f"Nothing was changed: {unfit} not fit {field.label}. {' '.join(named)}{more}",
+            f"Nothing was changed: {unfit} not fit {field.label}. {' '.join(first_lines(named, FAULTS_NAMED))}",
             {} if content == grid.content else {f"Use the others, and keep those in '{name}'": move},
         )
         self.renew()

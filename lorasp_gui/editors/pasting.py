@@ -7,6 +7,7 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication
 
+from lorasp.case.phrases import first_lines
 from lorasp.files.numbers import parse_amount
 from lorasp_gui import formats
 from lorasp_gui.editors import values
@@ -54,8 +55,7 @@ def _paste(view: EntryGrid, banner: Notice, block: Block, decimal: str | None = 
         }
         banner.ask(f"'{read.ambiguous}' can be read in two ways. Which decimal mark does it use?", answers)
     elif read.faults:
-        more = len(read.faults) - FAULTS_NAMED
-        faults = " ".join(read.faults[:FAULTS_NAMED]) + (f" And {formats.number(more)} more." * (more > 0))
+        faults = " ".join(first_lines(read.faults, FAULTS_NAMED))
         rest = {"Paste the other cells": partial(unless_outdated, enter)} if any(read.entries.values()) else {}
         banner.refuse(f"Nothing was pasted. {faults}", rest)
     else:

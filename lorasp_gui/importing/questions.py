@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
+from lorasp.case.phrases import and_more
 from lorasp.importing.choices import Question, without_options
 from lorasp.importing.preview import Preview
 from lorasp_gui import formats, theme
@@ -66,7 +67,7 @@ class Questions(_Band):
             if asking and not any(topic == asking.topic for topic, _ in self.buttons):
                 widgets.append(self._answers(asking))
         if len(entries) > MOST_SHOWN:
-            widgets.append(formats.plain_label(f"And {formats.number(len(entries) - MOST_SHOWN)} more."))
+            widgets.append(formats.plain_label(and_more(len(entries) - MOST_SHOWN)))
         for row, widget in enumerate(widgets):
             self._grid.addWidget(widget, row, 0)
         self.setVisible(bool(entries))

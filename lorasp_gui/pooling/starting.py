@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from PySide6.QtWidgets import QComboBox, QDialog, QWidget
 
+from lorasp.case.phrases import in_a_series
 from lorasp.case.problems import InputError
 from lorasp.pooling.from_case import CaseOutline
 from lorasp.pooling.result import PoolSettings
@@ -47,7 +48,7 @@ class StartDialog(LanesDialog):
         self._study_down_to = lru_cache(1)(outline.study)  # Not built anew for each key that is typed.
         self.echelon = QComboBox()
         for depth, (ids, warehouses) in outline.echelons().items():
-            names = ", ".join(name[:24] for name in ids[:NAMES_SHOWN]) + ", …" * (len(ids) > NAMES_SHOWN)
+            names = in_a_series([name[:24] for name in ids], NAMES_SHOWN)
             self.echelon.addItem(f"{names} ({formats.count(warehouses, 'warehouse')} in all)", depth)
         self.echelon.setCurrentIndex(self.echelon.count() - 1)
         self.echelon.currentIndexChanged.connect(self.propose)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lorasp.case.phrases import first_lines
 from lorasp.model.axes import Floats
 from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Result
@@ -66,8 +67,7 @@ def frontier_series(frontier: Sequence[FrontierPoint]) -> dict[str, Series]:
     notes, marked = [FRONTIER] * len(frontier), []
     for number, (before, after) in enumerate(itertools.pairwise(frontier), start=1):
         if changes := comparison.resource_changes(before.resources, after.resources):
-            more = [f"and {len(changes) - MOST_NOTES} more"] if len(changes) > MOST_NOTES else []
-            notes[number] = "\n".join([FRONTIER, *changes[:MOST_NOTES], *more])
+            notes[number] = "\n".join([FRONTIER, *first_lines(changes, MOST_NOTES)])
             marked.append(number)
     return {
         FRONTIER: series_of(frontier, notes),

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBo
 
 from lorasp.case.lending import lending_groups
 from lorasp.case.modes import IN_PLACE
+from lorasp.case.phrases import first_lines
 from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError
 from lorasp.case.tables import Case
@@ -196,5 +197,4 @@ class TodayDialog(QDialog):
             self.accept()
 
     def _explain(self, lines: list[str]) -> None:
-        more = [f"And {formats.number(len(lines) - MOST_PROBLEMS)} more."] if len(lines) > MOST_PROBLEMS else []
-        self.problems.say("\n".join([*lines[:MOST_PROBLEMS], *more]))
+        self.problems.say("\n".join(first_lines(lines, MOST_PROBLEMS)))

@@ -415,6 +415,6 @@ def test_the_worked_row_shows_each_fields_column_cell_and_value(tmp_path):
         ("Name", "Name", "Fan", "Fan"),
         ("Quantity", "Qty", "3", "3"),
         ("Purchase time", "Lead time (weeks)", "2", "14 days"),
-        ("Failure rate", "FPMH", "20", "MTBF 50000 hours"),
+        ("Failure rate", "FPMH", "20", "MTBF 50,000 hours"),
         ("Price", "(no column)", "", ""),
     ]

@@ -66,7 +66,7 @@ def test_200_warehouses_without_lanes_get_a_short_list():
         ({"price": None}, "price: Price is blank"),
         ({"mtbf_hours": None}, "mtbf_hours: MTBF is blank"),
         ({"repair_hours": 0}, "repair_hours: 0 is out of range"),
-        ({"target_availability": 1}, "target_availability: 1 is out of range"),
+        ({"target_availability": 1}, "target_availability: 100% is out of range"),
         ({"mtbf_hours": 1}, "4,380 units are in repair; the limit is 2,000"),
     ],
 )

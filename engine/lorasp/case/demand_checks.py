@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from lorasp.case.field_checks import problem_at
+from lorasp.case.phrases import more_like_it
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Component
 
@@ -26,7 +27,7 @@ def check_demand(case: Case) -> Iterator[Problem]:
         if component.criticality == 0 and not component.parent and not least:
             unprotected.append(row)
     if unprotected:
-        others = f" The same holds for {len(unprotected) - 1:,} more." * (len(unprotected) > 1)
-        message = f"It never stops a system and has no least fill rate, so it gets no spares for its own sake.{others}"
+        message = "It never stops a system and has no least fill rate, so it gets no spares for its own sake."
+        message += more_like_it(unprotected)
         remedy = "Give it a least fill rate, if it is to be stocked."
         yield at(unprotected[0], "criticality", message, remedy, "warning")

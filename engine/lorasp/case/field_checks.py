@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from lorasp.case.fields import LARGEST_NUMBER, Field, Kind, Row, Table, Tables
+from lorasp.case.phrases import figure
 from lorasp.case.problems import Problem
 
 
@@ -74,9 +75,9 @@ def _fault(field: Field, value: Any, ids: Mapping[str, set[str]]) -> tuple[str, 
         if not abs(value) <= LARGEST_NUMBER:
             return f"{value} is too large to calculate with.", "Check the value and its unit."
         if not field.in_range(value):
-            return f"{value:g} is out of range.", f"Enter a number that is {field.range_in_words}."
+            return f"{field.written(value)} is out of range.", f"Enter a number that is {field.range_in_words}."
         if field.kind is Kind.WHOLE and value != int(value):
-            return f"{value:g} is not a whole number.", "Round it."
+            return f"{figure(value, round(value))} is not a whole number.", "Round it."
     elif field.choices and value not in field.choices:
         return f"'{value}' is not one of the choices.", f"Choose from {', '.join(field.choices)}."
     elif field.refers_to and value not in ids[field.refers_to]:

@@ -13,6 +13,8 @@ from enum import Enum
 from functools import cache
 from typing import Any, ClassVar
 
+from lorasp.case.phrases import figure, percentage
+
 MONEY = "{currency}"
 MONEY_PER_YEAR = "{currency}/year"
 SHARE = "%"  # Stored as a fraction, shown as a percentage.
@@ -83,10 +85,12 @@ class Field:
     @property
     def range_in_words(self) -> str:
         limits = {"at least": self.at_least, "above": self.above, "at most": self.at_most, "below": self.below}
-        return " and ".join(
-            f"{words} {limit:,.15g}" + (f" ({limit:.0%})" if self.unit == SHARE and limit else "")
-            for words, limit in limits.items()
-            if limit is not None
+        return " and ".join(f"{words} {self.written(limit)}" for words, limit in limits.items() if limit is not None)
+
+    def written(self, value: float) -> str:
+        """For a message, with the digits that tell it from the field's limits."""
+        return (percentage if self.unit == SHARE else figure)(
+            value, self.at_least, self.above, self.at_most, self.below
         )
 
 

@@ -9,6 +9,7 @@ from lorasp.case.causes import CAUSES
 from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
 from lorasp.case.modes import CAUSE_NAMES, FAILURE, FIELDS_OF_MODE, IN_PLACE
+from lorasp.case.phrases import WORKED_OUT, percentage
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import RATE_ROUNDING, Tree, failing_rows, failures_left, failures_per_hour, tree_of
@@ -66,7 +67,7 @@ def _shares(case: Case, tree: Tree, rates: list[float], lru: int, modes: list[in
     at, whole = partial(problem_at, case, "components", lru, "mtbf_hours"), rates[lru]
     taken = sum(rates[row] for row in modes)
     if taken > whole * (1 + RATE_ROUNDING):
-        message = f"The shares of its modes add up to {100 * taken / whole:,.7g}% of its failures."
+        message = f"The shares of its modes add up to {percentage(taken / whole, figures=WORKED_OUT)} of its failures."
         yield at(message, "Lower a mode's share by raising its MTBF, or clear this MTBF to take theirs.")
     elif not failures_left(case.components, tree, rates, lru):
         parts = [row for row in tree.children[lru] if rates[row] and row not in modes]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -11,6 +12,7 @@ from lorasp.case.cost_factors import present_value_factor
 from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
 from lorasp.case.modes import modes_by_lru, with_modes_filled_in
+from lorasp.case.phrases import WORKED_OUT, figure, percentage
 from lorasp.case.problems import Problem
 from lorasp.case.systems import Group, configurations_of, groups_of, units_in
 from lorasp.case.tables import DAYS_PER_YEAR, LRU_ONLY, Case, Component
@@ -67,7 +69,7 @@ def _fields_of_lrus(case: Case) -> Iterator[Problem]:
                     yield at(row, name, message, "Clear it, or enter it for the LRU.")
             continue
         if (component.duty or 0) > 1:
-            message = f"It runs {component.duty:g} times as much as its system."
+            message = f"It runs {figure(component.filled('duty'), 1)} times as much as its system."
             yield at(row, "duty", message, "Check that this is meant; half the time is 50%, or 0.5.", "warning")
         for cause in CAUSES.values():
             name, label = cause.amount_field, fields[cause.amount_field].label
@@ -82,7 +84,7 @@ def _fields_of_lrus(case: Case) -> Iterator[Problem]:
 
 def _redundancy(case: Case) -> Iterator[Problem]:
     def too_many(table: str, row: int, required: int, quantity: float) -> Problem:
-        message = f"More units are required ({required:g}) than are fitted ({quantity:g})."
+        message = f"More units are required ({figure(required)}) than are fitted ({figure(quantity, required)})."
         return problem_at(case, table, row, "required", message, "Lower it, or raise the quantity.")
 
     components, configurations = {row.id: row for row in case.components}, configurations_of(case)
@@ -142,8 +144,9 @@ def _testers(case: Case) -> Iterator[Problem]:
             days, work = turnarounds[need.component]
             if (needed := DAYS_PER_YEAR * need.hours / hours_per_year) > days * (1 + 1e-9):
                 message = (
-                    f"With {hours_per_year:,g} working hours a year, {need.hours:g} h take {needed:,.3g} days. "
-                    f"That is more than the {days:g} days of the whole {work}."
+                    f"With {figure(hours_per_year)} working hours a year, {figure(need.hours)} h take "
+                    f"{figure(needed, days, figures=WORKED_OUT)} days. "
+                    f"That is more than the {figure(days)} days of the whole {work}."
                 )
                 yield at(row, "hours", message, f"Check the hours, or lengthen the {work} time.", "warning")
     for row, resource in enumerate(case.resources):
@@ -184,7 +187,8 @@ def _life(case: Case) -> Iterator[Problem]:
         life > 0 <= discount_rate and 0 < (paid := holding_rate * present_value_factor(life, discount_rate)) < 1 - 1e-9
     ):
         message = (
-            f"In {life:g} years the holding rate pays only {paid:.0%} of a spare's price, "
+            f"In {figure(life)} years the holding rate pays only {percentage(paid, figures=2)} of a spare's price, "
             "so the life-cycle cost counts on selling the spares afterwards."
         )
-        yield at(message, f"Raise the holding rate to {holding_rate / paid:.1%}, or lengthen the life.", "warning")
+        enough = percentage(math.ceil(1000 * holding_rate / paid - 1e-9) / 1000)  # Rounded up, so that it is enough.
+        yield at(message, f"Raise the holding rate to {enough}, or lengthen the life.", "warning")

@@ -12,6 +12,7 @@ from typing import Any
 from lorasp.case import limits
 from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS, INTERVAL_FIELDS
 from lorasp.case.field_checks import problem_at
+from lorasp.case.phrases import WORKED_OUT, figure
 from lorasp.case.pins import pin_subjects
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
@@ -110,10 +111,11 @@ def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
         of_children = rate_of_children(components, tree, rates, row)
         if of_children > rates[row] * (1 + RATE_ROUNDING) and failures_left(components, tree, rates, row):
             below = "children and modes" if any(components[child].mode for child in tree.children[row]) else "children"
+            theirs = figure(1 / of_children, component.mtbf_hours, figures=WORKED_OUT)
             yield at(
                 row,
                 "mtbf_hours",
-                f"Its {below} together fail more often (MTBF {1 / of_children:,.6g} {unit}) than it does.",
+                f"Its {below} together fail more often (MTBF {theirs} {unit}) than it does.",
                 "Lower this MTBF, or clear it to take theirs.",
                 "warning",
             )

@@ -14,6 +14,7 @@ import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
+from lorasp.case.phrases import and_more
 from lorasp.case.problems import Problem
 from lorasp.results.data_tables import DataTable
 
@@ -73,7 +74,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, title:
         aligned = (align(cell, width) for align, cell, width in zip(aligners, row, widths, strict=True))
         lines.append(f"  {'  '.join(aligned)}".rstrip())
     if len(cells) > len(shown):
-        lines.append(f"  ... and {len(cells) - len(shown):,} more")
+        lines.append(f"  {and_more(len(cells) - len(shown))}")
     say("\n".join(lines))
 
 

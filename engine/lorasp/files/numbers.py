@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lorasp.case.phrases import figure
+
 _BLANKS = frozenset(
     {"n/a", "na", "n.a.", "#n/a", "none", "null", "nil", "nan", "tbd", "tbc", "unknown", "not applicable"}
     | {"nvt", "n.v.t.", "onbekend", "k.a.", "k. a.", "unbekannt", "n/d", "n.d.", "n.c.", "s.o.", "inconnu", "\\n"}
@@ -71,10 +73,8 @@ def parse_amount(text: str, decimal: str | None = None) -> Amount:
     if not match or not readings:
         raise NumberError(f"'{text:.60}' is not a number.", "Enter digits, such as 1250 or 0.5.")
     if len(set(readings.values())) > 1 and decimal not in readings:
-        low, high = sorted(readings.values(), key=float)
-        raise AmbiguousNumberError(
-            f"'{text:.60}' can mean {float(high):g} or {float(low):g}.", "Say which decimal mark is used."
-        )
+        low, high = (figure(value).replace(",", "") for value in sorted(map(float, readings.values())))
+        raise AmbiguousNumberError(f"'{text:.60}' can mean {high} or {low}.", "Say which decimal mark is used.")
     digits = readings.get(decimal or "") or next(iter(readings.values()))
     value = int(digits) if _PLAIN.fullmatch(digits) else float(digits)
     if not math.isfinite(value):

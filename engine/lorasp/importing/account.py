@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lorasp.case.editing.rows import with_descendants
 from lorasp.case.fields import SHARE, Table
+from lorasp.case.phrases import figure, percentage
 from lorasp.case.tables import COUNTED_IN_USAGE, Case, Component
 from lorasp.files.grids.sheet import text_of
 from lorasp.files.workbook.headers import header_of
@@ -114,9 +115,9 @@ def _shown(part: Component, role: str, figures: Figures) -> str:
         return ""
     field = FIELDS[name]
     if field.unit == SHARE:
-        return f"{100 * value:.6g}%"
+        return percentage(value, figures=6)
     unit = figures.usage_unit if name in COUNTED_IN_USAGE and figures.usage_unit else field.unit_in(figures.currency)
-    text = f"{value:.10g} {unit}".strip() if field.is_numeric else text_of(value)[:200]
+    text = f"{figure(value, figures=6)} {unit}".strip() if field.is_numeric else text_of(value)[:200]
     return text if name == role else f"{field.label} {text}"
 
 

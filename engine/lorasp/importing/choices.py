@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from lorasp.case.phrases import and_more
 from lorasp.case.problems import Problem
 from lorasp.importing.roles import IDENTITY, OPTIONAL, ROLES, SEVERAL, TREE_ROLES
 
@@ -161,17 +162,11 @@ class Findings:
 
     def told(self) -> tuple[Problem, ...]:
         more = (
-            Problem(message=f"And {count - MOST_LIKE_FINDINGS:,} more {kind}.", remedy="", severity="warning")
+            Problem(message=and_more(count - MOST_LIKE_FINDINGS, kind), remedy="", severity="warning")
             for kind, count in self._counts.items()
             if kind and count > MOST_LIKE_FINDINGS
         )
         return (*self.warnings, *more)
-
-
-def more_like_it(found: Sized) -> str:
-    """To follow a sentence about the first."""
-    more = len(found) - 1
-    return f" There {'is' if more == 1 else 'are'} {more:,} more like it." if more else ""
 
 
 def flag(name: str, *parts: str) -> str:

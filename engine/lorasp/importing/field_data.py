@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
+from lorasp.case.phrases import quoted
 from lorasp.case.problems import Problem, refusal
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
@@ -25,7 +26,7 @@ from lorasp.importing.figures.row_sets import ADD, RowSets
 from lorasp.importing.histories.columns import has_times, history_roles
 from lorasp.importing.importer import Imported
 from lorasp.importing.layout.column_roles import named_columns
-from lorasp.importing.layout.columns import Column, Roles, quoted, unused
+from lorasp.importing.layout.columns import Column, Roles, unused
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column, only_items
 from lorasp.importing.layout.other_sheets import stacked, tell_unused
 from lorasp.importing.layout.sheets import check_rows, main_sheet, sheets_with_cells, wanted_headers

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from lorasp.case.editing.rows import delete_rows
 from lorasp.case.history import History
+from lorasp.case.phrases import quoted
 from lorasp.case.plan import Stock
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case, Settings
@@ -27,7 +28,6 @@ from lorasp.importing.choices import Findings, Question
 from lorasp.importing.figures import plausibility
 from lorasp.importing.figures.cells import Figures, ask_unreadable, same_currency
 from lorasp.importing.layout.column_roles import own_columns
-from lorasp.importing.layout.columns import quoted
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.merging import additions
 from lorasp.importing.merging.matches import UNMATCHED, Matcher, Merge, called_of

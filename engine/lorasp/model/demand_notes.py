@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lorasp.case.phrases import in_a_series
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Flags, summed_by
 from lorasp.model.pipelines import units_queued
 from lorasp.model.solution import Solution
-from lorasp.results.wording import counted, in_a_series, shortened
+from lorasp.results.wording import counted, shortened
 
 LONGEST_ORDER_YEARS = 10
 # Of a part's pipeline. Lumps lengthen a wait about in proportion to their ratio, and less than this is lost in the fit.

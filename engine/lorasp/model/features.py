@@ -12,9 +12,9 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lorasp.case.phrases import in_a_series
 from lorasp.model.arrays import Model
 from lorasp.model.axes import REPAIR
-from lorasp.results.wording import in_a_series
 
 MOST_CLAUSES = 3  # They stand in a headline.
 

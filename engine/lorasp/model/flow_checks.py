@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,6 +11,7 @@ import numpy as np
 from lorasp.case import limits
 from lorasp.case.field_checks import problem_at
 from lorasp.case.modes import FAILURE, FIELDS_OF_MODE
+from lorasp.case.phrases import WORKED_OUT, figure
 from lorasp.case.problems import Problem
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.model.arrays import Model
@@ -133,7 +135,8 @@ def _huge_pipelines(case: Case, model: Model) -> Iterator[Problem]:
             int(product.rows[component]),
             "mtbf_hours",
             f"It is removed {per_year[component]:,.0f} times a year in the fleet, and a step of its resupply takes "
-            f"up to {longest[component]:,.3g} years: over {limits.LARGEST_PIPELINE:,} units would be under way.",
+            f"up to {figure(longest[component], figures=WORKED_OUT)} years: "
+            f"over {limits.LARGEST_PIPELINE:,} units would be under way.",
             f"Check that the MTBF is in {case.settings.filled('usage_unit')} and the times are in days.",
         )
 
@@ -144,6 +147,6 @@ def _huge_loads(case: Case, model: Model) -> Iterator[Problem]:
     load = np.bincount(resource, resources.job_years * model.fleet_removals[component], len(resources.ids))
     units = ratio(load, resources.max_utilisation)
     for number in np.flatnonzero((units > limits.MOST_TESTERS) & np.isfinite(units)):
-        message = f"Its jobs could take {units[number]:,.0f} units; the limit is {limits.MOST_TESTERS:,}."
+        message = f"Its jobs could take {math.ceil(units[number]):,} units; the limit is {limits.MOST_TESTERS:,}."
         remedy = "Check the hours per year, the hours of its jobs and the maximum utilisation."
         yield problem_at(case, "resources", int(resources.rows[number]), "hours_per_year", message, remedy)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.modes import FAILURE
+from lorasp.case.phrases import more_like_it
 from lorasp.model.axes import MOVE
 from lorasp.model.solution import Solution
 from lorasp.results.wording import shortened
@@ -24,10 +25,10 @@ def mode_notes(plan: Solution) -> Iterator[str]:
         is_tested_apart = product.is_mode[lrus] & (model.works[name].units > 0)
         late = np.argwhere(is_tested_apart[:, None] & (plan.actions[lrus] == MOVE) & (units[:, :, MOVE] * ended > 0))
         if len(late):
-            (family, here), others = late[0], len(set(late[:, 0].tolist())) - 1
+            (family, here), families = late[0], set(late[:, 0].tolist())
             lru, place = shortened(product.ids[product.owner[lrus[family]]]), shortened(model.network.ids[here])
             yield (
                 f"Failed units of '{lru}' are repaired or discarded at '{place}', but the test that tells them from "
-                f"sound ones is done higher up.{f' The same holds for {others:,} more.' * (others > 0)} "
+                f"sound ones is done higher up.{more_like_it(families)} "
                 "Pin the test there, or the failed units' move."
             )

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from lorasp.case.limits import MOST_TESTERS
+from lorasp.case.phrases import WORKED_OUT, percentage
 from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.problems import InputError, Problem
 from lorasp.case.tables import ACTIONS, MOST_SPARES, Case
@@ -108,7 +109,9 @@ def _overloads(solution: Solution, plan: Plan) -> Iterator[Problem]:
             else testers.units[resource, here]
         )
         if load >= has:
-            busy = f"its {has:,} would be busy {load / has:.0%} of the time" if has else "the plan has none there"
+            busy = "the plan has none there"
+            if has:
+                busy = f"its {has:,} would be busy {percentage(load / has, figures=WORKED_OUT)} of the time"
             yield Problem(
                 table="resources",
                 row=rows.get(names),

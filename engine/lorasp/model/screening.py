@@ -12,6 +12,7 @@ from lorasp.case.editing.cells import set_column
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.modes import with_modes_filled_in
+from lorasp.case.phrases import figure
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.model.axes import REPAIR
@@ -22,7 +23,7 @@ def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
     """Exclude every repair of the components that cost less than this."""
     rows = with_modes_filled_in(case).components
     cheap = [row for row in _failing(case) if (own := rows[row].price) is not None and own < price]
-    reason = f"Not worth repairing: price below {price:.15g} {case.settings.currency or ''}".rstrip()
+    reason = f"Not worth repairing: price below {figure(price)} {case.settings.currency or ''}".rstrip()
     return _exclude_repairs(case, cheap, [place.id for place in case.locations], reason)
 
 

@@ -16,11 +16,11 @@ from scipy import sparse
 
 from lorasp.case.causes import has_planned_removals
 from lorasp.case.error_factors import shape_of
+from lorasp.case.phrases import quoted
 from lorasp.case.tables import Case
 from lorasp.model.arrays import Model, Product
 from lorasp.model.axes import Floats, Ints, ratio
 from lorasp.model.compiler import build_model
-from lorasp.results.wording import shortened
 
 CERTAIN = -1  # In place of a source.
 ROUNDING = 1e-12
@@ -130,8 +130,8 @@ def _idle_factors(case: Case, model: Model, weights: sparse.csr_array, source: I
         is_own = (row.mtbf_error_factor or row.mtbf_source) and source[number] != CERTAIN
         is_shared = case.error_factor(row) in map(case.error_factor, below)
         if is_own and not is_shared and weights[number, source[number]] < IDLE:
-            idle.append(f"'{shortened(row.id, 60)}'")
-    named = ", ".join(idle[:3]) + f" and {len(idle) - 3:,} more" * (len(idle) > 3)
+            idle.append(row.id)
+    named = quoted(idle, 3)
     warning = f"The error factor of {named} has no effect: children cause all its failures, so give them the factor."
     return (warning,) if idle else ()
 

@@ -14,6 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lorasp.case.phrases import percentage
 from lorasp.case.problems import InputError
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats
@@ -118,4 +119,4 @@ def _sentence(how: str, promise: Minimum, calculated: float, downtime: float, ha
     if downtime - half_width <= 1 - promise.least:
         return sentence
     aim = "minimum" if promise.location or promise.system_type else "target"
-    return f"{sentence} That is under its {aim} of {100 * promise.least:.10g}%."
+    return f"{sentence} That is under its {aim} of {percentage(promise.least)}."

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from lorasp.case.phrases import percentage
 from lorasp.case.problems import UnreachableTargetError
 from lorasp.model.axes import Floats
 from lorasp.model.solution import Solution
@@ -55,10 +56,10 @@ def no_plan_found(run: Run) -> UnreachableTargetError:
 
 def _targets(run: Run) -> list[tuple[str, Floats, float]]:
     minima = [
-        (f"The minimum availability of {percent(m.least)} {m.where}", m.weights, m.least) for m in run.model.minima
+        (f"The minimum availability of {percentage(m.least)} {m.where}", m.weights, m.least) for m in run.model.minima
     ]
     target = 0.0 if run.request.has_budget else run.target
-    return [*minima, (f"The target of {100 * target:.10g}%", run.model.group_share, target)]
+    return [*minima, (f"The target of {percentage(target)}", run.model.group_share, target)]
 
 
 def _in_the_way(best: Solution, weights: Floats) -> str:
@@ -82,7 +83,7 @@ def _in_the_way(best: Solution, weights: Floats) -> str:
     ]
     causes = sorted((cause for cause in causes if cause[0] > 1e-9), reverse=True)
     named = "; ".join(
-        f"{name} ({-100 * math.expm1(-loss):.2g}% of the time{detail})" for loss, name, detail, _ in causes
+        f"{name} ({percentage(-math.expm1(-loss), figures=2)} of the time{detail})" for loss, name, detail, _ in causes
     )
     return f"In the way: {named}. Lower it, or {causes[0][3]}." if causes else "Lower it a little."
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from lorasp.case.error_factors import check_error_factors
+from lorasp.case.phrases import first_lines
 from lorasp.case.plan import Plan
 from lorasp.case.problems import Problem, refusal, refuse_errors
 from lorasp.case.tables import Case
@@ -195,5 +196,4 @@ def _status(gap: float | None, run: Run) -> Status:
 
 
 def _summarised(warnings: tuple[Problem, ...], case: Case, most: int = 5) -> list[str]:
-    more = [f"The case has {len(warnings) - most:,} more warnings."] if len(warnings) > most else []
-    return [*(warning.in_words(case.schema) for warning in warnings[:most]), *more]
+    return first_lines([warning.in_words(case.schema) for warning in warnings], most, "among the case's warnings")

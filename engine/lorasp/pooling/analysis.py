@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from lorasp.case.phrases import quoted
 from lorasp.case.problems import refusal
 from lorasp.pooling.evaluation import Evaluator
 from lorasp.pooling.heuristic import with_total
@@ -60,8 +61,7 @@ def with_comparison(
 def warehouse_number(study: Study, name: str) -> int:
     ids = [warehouse.id for warehouse in study.warehouses]
     if name not in ids:
-        some = ", ".join(ids[:20]) + (", ..." if len(ids) > 20 else "")
-        raise refusal(f"There is no warehouse '{name}' to make the central one.", f"Choose from {some}.")
+        raise refusal(f"There is no warehouse '{name}' to make the central one.", f"Choose from {quoted(ids, 20)}.")
     return ids.index(name)
 
 

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import combinations
 
 from lorasp.case.field_checks import check_fields, problem_at
+from lorasp.case.phrases import WORKED_OUT, figure
 from lorasp.case.problems import Problem
 from lorasp.case.tables import HOURS_PER_YEAR
 from lorasp.pooling.tables import Study
@@ -93,5 +94,6 @@ def _demand(study: Study) -> Iterator[Problem]:
             message = "This item has no demand, so it gets no spares."
             yield at(index, "id", message, "If it is in use, list its units under Installed.", "warning")
         elif in_repair > MOST_IN_REPAIR:
-            message = f"On average {in_repair:,.0f} units are in repair; the limit is {MOST_IN_REPAIR:,}."
+            average = figure(in_repair, MOST_IN_REPAIR, figures=WORKED_OUT)
+            message = f"On average {average} units are in repair; the limit is {MOST_IN_REPAIR:,}."
             yield at(index, "repair_hours", message, "Check that the MTBF and the repair time are in hours.")

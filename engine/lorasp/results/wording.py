@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from lorasp.case.lending import lending_groups
 from lorasp.case.modes import CAUSE_NAMES, IN_PLACE, modes_by_lru
+from lorasp.case.phrases import in_a_series as in_a_series
 from lorasp.case.plan import Plan
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component
@@ -107,11 +108,6 @@ def decisions_without_routes(case: Case, plan: Plan) -> dict[str, str]:
         if lru not in decided and any(row.id in decided or row.id in words for row in rows):
             words[lru] = "by its modes"
     return words
-
-
-def in_a_series(words: Sequence[str]) -> str:
-    """Such as "a, b and c"."""
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def mode_in_words(row: Component) -> str | None:

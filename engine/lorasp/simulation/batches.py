@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lorasp.case.phrases import figure
 from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.case.systems import groups_of
@@ -113,9 +114,9 @@ def check_seed(seed: int) -> None:
 
 def _check(precision: float, time_limit: float | None) -> None:
     if not 0 < precision < 1:
-        raise refusal(f"A precision of {precision:g} is out of range.", "Give a share such as 0.01 or 1%.")
+        raise refusal(f"A precision of {figure(precision)} is out of range.", "Give a share such as 0.01 or 1%.")
     if time_limit is not None and not time_limit > 0:
-        raise refusal(f"A time limit of {time_limit:g} s is out of range.", "Give a number of seconds above 0.")
+        raise refusal(f"A time limit of {figure(time_limit)} s is out of range.", "Give a number of seconds above 0.")
 
 
 def queue_memory(case: Case, evaluation: Evaluation) -> float:

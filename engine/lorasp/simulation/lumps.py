@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lorasp.case.history import History
+from lorasp.case.phrases import in_a_series
 from lorasp.case.problems import refusal
 from lorasp.case.tables import DAYS_PER_YEAR, MOST_SPARES
 from lorasp.model.arrays import Model
@@ -85,8 +86,8 @@ class Lumps:
                 found = [source for source in under if row[source] == here] or under or found
             yield found
         if elsewhere:
-            more = f" and {len(elsewhere) - 1:,} more" * (len(elsewhere) > 1)
-            self.notes.append(f"No system runs with {elsewhere[0]}{more}, so those removals are spread over the fleet.")
+            absent = in_a_series(elsewhere, 1)
+            self.notes.append(f"No system runs with {absent}, so those removals are spread over the fleet.")
 
     def _drawn_sources(self, candidates: list[list[int]], series: Ints) -> Ints:
         """For each lump one of its series' candidates, by their shares in the removals that the case expects."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from lorasp.case.editing.cells import set_column
 from lorasp.case.history import History
+from lorasp.case.phrases import percentage
 from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError, refusal
 from lorasp.case.tables import DAYS_PER_YEAR, Case
@@ -146,10 +147,11 @@ def _surprises(earlier: History, later: History, parts: Sequence[TriedPart]) -> 
     growth = sum(row.demanded for row in parts) / sum(row.expected for row in parts)
     if not 1 / MOST_GROWTH <= growth <= MOST_GROWTH:
         yield (
-            f"The later part has {growth:.0%} of the units that the fit expected. "
+            f"The later part has {percentage(growth, figures=2)} of the units that the fit expected. "
             "If the fleet or its use has changed, fit from a later date."
         )
     seen = {row.component for row in earlier.removals}
     new = sum(row.quantity for row in later.removals if row.component not in seen)
     if (share := new / sum(row.quantity for row in later.removals)) > MOST_NEW:
-        yield f"Parts that never came off in the earlier part make up {share:.0%} of the later units."
+        portion = percentage(share, figures=2)
+        yield f"Parts that never came off in the earlier part make up {portion} of the later units."

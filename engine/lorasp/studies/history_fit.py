@@ -15,6 +15,7 @@ from lorasp.case.error_factors import LEAST_SHAPE, factor_of, shape_of
 from lorasp.case.field_checks import check_fields
 from lorasp.case.history import History
 from lorasp.case.modes import IN_PLACE
+from lorasp.case.phrases import quoted
 from lorasp.case.problems import Problem, refusal, refuse_errors
 from lorasp.case.tables import DAYS_PER_YEAR, MOST_RATIO, Case, Component
 from lorasp.case.trees import RATE_ROUNDING, failing_rows, failures_per_hour, rate_of_children, tree_of
@@ -266,18 +267,13 @@ def _rounded(value: float, digits: int) -> float:
 def _doubts(
     case: Case, history: History, lrus: Sequence[_Lru], idle: Sequence[str], priors: Priors, estimate: Estimate
 ) -> Iterator[tuple[str, str]]:
-    def named(ids: Sequence[str]) -> str:
-        return ", ".join(f"'{shortened(name, 60)}'" for name in ids[:3]) + f" and {len(ids) - 3:,} more" * (
-            len(ids) > 3
-        )
-
     if len(history.periods) < LEAST_PERIODS:
         yield f"With under {LEAST_PERIODS} periods, the history says little of lumps.", "Use a longer one if you can."
     if idle:
-        yield f"No system that runs has {named(idle)}, so the figures stay as they are.", "Check the fleet."
+        yield f"No system that runs has {quoted(idle, 3)}, so the figures stay as they are.", "Check the fleet."
     is_short = estimate.units < priors.planned * history.days
     if ids := [case.components[lru.family[0]].id for lru in lrus if is_short[lru.part]]:
-        message = f"Overhauls alone should have taken off more units of {named(ids)} than the history has."
+        message = f"Overhauls alone should have taken off more units of {quoted(ids, 3)} than the history has."
         yield message, "It must list overhauls too, or the MTBF comes out too high. Add them, or check the interval."
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
+from lorasp.case.phrases import figure
 from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError, refusal
 from lorasp.case.tables import Case
@@ -102,7 +103,7 @@ def _check(case: Case, variations: list[Variation], scales: Sequence[float], res
         remedy = "Give multiples of the case's values from 0.001 to 1,000, such as 0.5 and 1.5."
         raise refusal("The scales are out of range, or change nothing.", remedy)
     if not resolution >= 1e-6:
-        raise refusal(f"A resolution of {resolution:g} is too fine.", "Give a share such as 0.01 or 1%.")
+        raise refusal(f"A resolution of {figure(resolution)} is too fine.", "Give a share such as 0.01 or 1%.")
     if most < 0:
         raise refusal(f"There cannot be {most} bisections.", "Give 0 or more.")
 

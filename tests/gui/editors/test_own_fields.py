@@ -47,7 +47,7 @@ def test_values_that_do_not_fit_are_named_and_stay(open_old):
     page = open_old(criticality=[3, 0.5, "high", 0])
     before = page.document.content
     click(page.editor.field_offer.buttons[0])
-    assert all(words in message(page.editor) for words in ("3 values", "Pump: 3 is out", "Motor: ", "Seal: 'high'"))
+    assert all(words in message(page.editor) for words in ("3 values", "Pump: 300% is out", "Motor: ", "Seal: 'high'"))
     assert page.document.content is before
 
     click(page.editor.banner.buttons[0])

@@ -12,6 +12,7 @@ from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.fields import Tables
 from lorasp.case.mode_checks import check_modes
 from lorasp.case.modes import FAILURE, IN_PLACE
+from lorasp.case.phrases import percentage
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case, Component
 
@@ -65,7 +66,7 @@ def set_shares(case: Case, shares: Mapping[int, float]) -> Case:
             remedy = "Enter that first, or type the mode's own MTBF."
             raise refusal(f"A share needs the MTBF of '{lru.id:.60}' as a whole, which is not entered.", remedy)
         if not 1e-12 < share <= 1:
-            raise refusal(f"{100 * share:g}% is no share of the failures.", "Type one above 0% and up to 100%.")
+            raise refusal(f"{percentage(share)} is no share of the failures.", "Type one above 0% and up to 100%.")
         changes[index] = {"mtbf_hours": lru.mtbf_hours / share}
     return set_cells(case, "components", changes)
 

@@ -10,13 +10,14 @@ from statistics import median
 from typing import Any
 
 from lorasp.case.fields import Kind
+from lorasp.case.phrases import WORKED_OUT, figure, more_like_it
 from lorasp.case.tables import COUNTED_IN_USAGE, MOST_SPARES, USAGE_UNITS
 from lorasp.files import units
 from lorasp.files.field_text import TIME_UNITS, parse_field
 from lorasp.files.grids.sheet import Fault, is_empty, text_of
 from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import AmbiguousNumberError, Amount, NumberError, decimal_marks
-from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.choices import Findings
 from lorasp.importing.layout.columns import Column, number_of, unused
 from lorasp.importing.layout.evidence import flag_of
 from lorasp.importing.layout.headers import unit_in
@@ -320,7 +321,8 @@ class Figures:
         for row in self.rows:
             given, implied = self.values["mtbf_hours"][row], self.values["failure_rate"][row]
             if given and implied and not math.isclose(given, implied, rel_tol=0.1):
-                message = f"This rate means an MTBF of {implied:,.6g} h, but the row's {given:,.6g} h is used."
+                meant, used = figure(implied, given, figures=WORKED_OUT), figure(given, implied, figures=6)
+                message = f"This rate means an MTBF of {meant} h, but the row's {used} h is used."
                 self.findings.warn(rates.place(row), message, "Check both units.", kind="rates unlike the MTBF")
 
     def _read_words(self, role: str) -> None:

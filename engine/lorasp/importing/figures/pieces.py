@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from lorasp.case.phrases import figure, more_like_it, quoted
 from lorasp.files import units
-from lorasp.importing.choices import flag, more_like_it
+from lorasp.importing.choices import flag
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.column_roles import says_one
-from lorasp.importing.layout.columns import CODE, Column, filled_down, quoted
+from lorasp.importing.layout.columns import CODE, Column, filled_down
 from lorasp.importing.layout.item_rows import mode_column
 from lorasp.importing.layout.neighbours import pack_sizes
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
@@ -53,11 +54,11 @@ def quantities_per_parent(systems: Sequence[Node], lrus: list[Node], figures: Fi
         batch = figures.number(counts, system.row or 0)
         if batch is None or batch <= 1:
             continue
-        message = f"The top row has a quantity of {batch:g}. What do the quantities below it count?"
+        message = f"The top row has a quantity of {figure(batch)}. What do the quantities below it count?"
         answers = {
             "one": "Each is for one of its parent",
-            "lrus": f"Those of the LRUs are for {batch:g} systems",
-            "all": f"All are totals for {batch:g} systems",
+            "lrus": f"Those of the LRUs are for {figure(batch)} systems",
+            "all": f"All are totals for {figure(batch)} systems",
         }
         totals = figures.values["quantity"]
         # Quantities for a batch are its multiples. And a top row with an MTBF may be an LRU that has lost its level.

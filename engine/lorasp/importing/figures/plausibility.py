@@ -7,11 +7,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lorasp.case.phrases import WORKED_OUT, figure, more_like_it, quoted
 from lorasp.case.tables import Component
 from lorasp.files import units
-from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
-from lorasp.importing.layout.columns import Column, Roles, quoted
+from lorasp.importing.layout.columns import Column, Roles
 from lorasp.importing.roles import RELIABILITY, likely_units
 from lorasp.importing.trees.items import Item
 
@@ -38,7 +39,8 @@ def _check_mtbfs(mtbfs: Sequence[tuple[float, int]], role: str, figures: Figures
     if not (odd := [(mtbf, row) for mtbf, row in mtbfs if not SHORTEST_MTBF <= mtbf <= LONGEST_MTBF]):
         return
     (mtbf, row), column, usual = odd[0], figures.roles[role][0], figures.units.get(role)
-    message = f"By '{column.header}' this part has an MTBF of {mtbf:,.6g} {figures.usage_unit}, which is unlikely."
+    amount = f"{figure(mtbf, figures=WORKED_OUT)} {figures.usage_unit}"
+    message = f"By '{column.header}' this part has an MTBF of {amount}, which is unlikely."
     message += more_like_it(odd)
     if usual and 2 * len(odd) > len(mtbfs):
         others = [unit for unit in likely_units(role) if unit != usual]
@@ -54,7 +56,7 @@ def _check_mtbfs(mtbfs: Sequence[tuple[float, int]], role: str, figures: Figures
 def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None:
     if rising and (rising[-1][0] >= DEAREST or (len(rising) > 4 and rising[-1][0] > PRICE_GAP * rising[-2][0] > 0)):
         price, source = rising[-1][0], figures.roles["price"][0].place(rising[-1][1])
-        message = f"A price of {price:,.15g} is unusually high. {_UNLESS}"
+        message = f"A price of {figure(price)} is unusually high. {_UNLESS}"
         figures.findings.choose("price", source, message, _CONFIRMING, presumed="right" if price < DEAREST else None)
 
 

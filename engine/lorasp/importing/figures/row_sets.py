@@ -13,14 +13,15 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from lorasp.case.phrases import more_like_it, quoted
 from lorasp.case.problems import refusal
 from lorasp.files import units
 from lorasp.files.grids.dates import sort_keys
 from lorasp.files.grids.values import is_total
-from lorasp.importing.choices import flag, more_like_it
+from lorasp.importing.choices import flag
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout import spellings
-from lorasp.importing.layout.columns import Column, named_column, quoted
+from lorasp.importing.layout.columns import Column, named_column
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.item_rows import mode_column, rows_with
 from lorasp.importing.roles import IDENTITY, VAGUE

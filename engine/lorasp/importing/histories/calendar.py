@@ -10,9 +10,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lorasp.case.history import Period
+from lorasp.case.phrases import more_like_it
 from lorasp.case.problems import refusal
 from lorasp.files.grids.periods import MADE_UP_YEAR, following, period_of
-from lorasp.importing.choices import Choices, Findings, more_like_it
+from lorasp.importing.choices import Choices, Findings
 
 # A silence that chance alone gives less often than this is a gap. It is so small since a history has many periods.
 CHANCE_OF_A_GAP = 1e-5

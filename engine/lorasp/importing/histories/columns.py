@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lorasp.case.phrases import quoted
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.files.grids.periods import DAY, DEMAND_WORDS, UNIT_WORDS, YEAR, possible_stamp, stamp_of
 from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import Column, Roles, mostly, quoted, unused
+from lorasp.importing.layout.columns import Column, Roles, mostly, unused
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.layout.stock_columns import Places, place_column
 from lorasp.importing.layout.table import SourceTable

@@ -7,18 +7,17 @@ from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from lorasp.case.history import History, Period, Removal
+from lorasp.case.phrases import figure, more_like_it, quoted
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.files import units
 from lorasp.files.grids.sheet import is_empty, text_of
 from lorasp.importing.account import Total, account_of
-from lorasp.importing.choices import more_like_it
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.histories.calendar import calendar_of, gaps_in, span_in_words, unknown_periods, wanted_span
 from lorasp.importing.histories.rows import Rows
 from lorasp.importing.histories.times import Source, read_times
 from lorasp.importing.importer import Imported
-from lorasp.importing.layout.columns import quoted
 from lorasp.importing.layout.item_rows import no_rows, only_items
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import PERIOD
@@ -177,9 +176,9 @@ def _without_returns(entries: Sequence[_Entry], places: Mapping[int, str], rows:
                 if rest <= 0:
                     own.pop()
     returned = -sum(entry.quantity for entry in returns)
-    message = f"Returns ({len(returns):,}, of {returned:,.10g} units) are taken off each part's latest removals."
+    message = f"Returns ({len(returns):,}, of {figure(returned)} units) are taken off each part's latest removals."
     if beyond := -sum(quantity for quantity in left if quantity < 0):
-        message += f" Of those units, {beyond:,.10g} have no earlier removal, and are not counted."
+        message += f" Of those units, {figure(beyond)} have no earlier removal, and are not counted."
     place = rows.main.sheet.place(rows.main.rows[returns[0].row])
     rows.findings.warn(place, message, "If they are no returns, correct their sign in the file.")
     rows.count("Returns", [entry.row for entry in returns])

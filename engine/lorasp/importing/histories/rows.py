@@ -7,13 +7,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from lorasp.case.modes import IN_PLACE
+from lorasp.case.phrases import quoted
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files import units
 from lorasp.files.grids.sheet import text_of
 from lorasp.importing.account import Total
 from lorasp.importing.choices import flag
-from lorasp.importing.layout.columns import Column, quoted, unused
+from lorasp.importing.layout.columns import Column, unused
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, rows_with
 from lorasp.importing.layout.spellings import MOVEMENTS, NO_FAILURE, NO_REMOVAL, RETURNS, STATES
 from lorasp.importing.layout.stock_columns import Places

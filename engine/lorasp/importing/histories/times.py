@@ -8,13 +8,14 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from lorasp.case.history import Period
+from lorasp.case.phrases import more_like_it, quoted
 from lorasp.files.grids import periods
 from lorasp.files.grids.periods import DAY, MONTH, QUARTER, WEEK, YEAR, periods_of, possible_stamp, stamp_of
-from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.choices import Findings
 from lorasp.importing.histories.calendar import Span, calendar_of
 from lorasp.importing.histories.columns import unit_named
 from lorasp.importing.histories.rows import Rows
-from lorasp.importing.layout.columns import Column, quoted
+from lorasp.importing.layout.columns import Column
 from lorasp.importing.roles import PERIOD
 
 _UNITS = {unit: f"Each is a {unit}" for unit in (MONTH, WEEK, DAY, QUARTER)}

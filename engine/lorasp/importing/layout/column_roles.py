@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping, Sequence
 
+from lorasp.case.phrases import quoted
 from lorasp.case.problems import refusal
 from lorasp.files import units
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import Column, Roles, called, named_column, quoted, unused
+from lorasp.importing.layout.columns import Column, Roles, called, named_column, unused
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
 from lorasp.importing.roles import (
     AMOUNTS,

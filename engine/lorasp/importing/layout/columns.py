@@ -18,7 +18,6 @@ from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import NumberError, blanks_among, decimal_mark_of, is_blank
 from lorasp.importing.layout.headers import KEYWORD_RANK, WEAK_RANK, Guess
 from lorasp.importing.layout.spellings import YES
-from lorasp.results.wording import in_a_series
 
 SAMPLE = 500  # So many rows show what a column is.
 _GLANCE = 50  # And so many whether it holds numbers or dates.
@@ -217,14 +216,6 @@ def filled_down(labels: Iterable[str]) -> list[str]:
 def unused(columns: Iterable[Column], roles: Roles) -> list[Column]:
     used = {column for chosen in roles.values() for column in chosen}
     return [column for column in columns if column not in used]
-
-
-def quoted(texts: Iterable[str], most: int = 6) -> str:
-    """Such as "'A', 'B' and 3 more"."""
-    shown = [f"'{text:.40}'" for text in texts]
-    if len(shown) > most:
-        shown[most:] = [f"{len(shown) - most:,} more"]
-    return in_a_series(shown)
 
 
 def mostly(holds: Callable[[str], object], labels: Sequence[str]) -> bool:

@@ -13,12 +13,13 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from lorasp.case.phrases import more_like_it, quoted
 from lorasp.case.problems import InputError, refusal
 from lorasp.files.grids.dates import possible_days
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
-from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings, more_like_it
-from lorasp.importing.layout.columns import SAMPLE, Column, Roles, folded_key, label_of, named_column, quoted, unused
+from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
+from lorasp.importing.layout.columns import SAMPLE, Column, Roles, folded_key, label_of, named_column, unused
 from lorasp.importing.layout.spellings import MODE_SHARES, YES
 from lorasp.importing.layout.table import Layout, SourceTable
 from lorasp.importing.roles import IDENTITY, STOCK_ROLES, TREE_ROLES

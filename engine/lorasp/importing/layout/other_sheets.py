@@ -11,10 +11,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from lorasp.case.phrases import quoted
 from lorasp.files.grids.sheet import Cell, Fault, Sheet, text_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.layout.column_roles import assign_roles
-from lorasp.importing.layout.columns import Column, Roles, folded_key, quoted
+from lorasp.importing.layout.columns import Column, Roles, folded_key
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.table import SourceTable, unique
 from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE

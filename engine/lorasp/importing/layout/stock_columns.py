@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from lorasp.case.phrases import quoted
 from lorasp.case.tables import Case
 from lorasp.files import units
 from lorasp.files.grids.sheet import text_of
 from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
-from lorasp.importing.layout.columns import Column, Roles, key_of, loose_key, quoted, unused
+from lorasp.importing.layout.columns import Column, Roles, key_of, loose_key, unused
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
 from lorasp.importing.layout.spellings import ATTRIBUTES, BINS, ISSUES, OTHER_FIGURES, PLACES, SERIALS, words

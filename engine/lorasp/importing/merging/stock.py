@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
+from lorasp.case.phrases import more_like_it, quoted
 from lorasp.case.plan import Stock
 from lorasp.case.tables import Case, Location
 from lorasp.case.trees import tree_of
 from lorasp.files.grids.sheet import text_of
-from lorasp.importing.choices import Findings, flag, more_like_it
+from lorasp.importing.choices import Findings, flag
 from lorasp.importing.figures.cells import Figures, tallies
 from lorasp.importing.figures.row_sets import ADD, RowSets
-from lorasp.importing.layout.columns import quoted
 from lorasp.importing.layout.spellings import NOT_IN_STOCK
 from lorasp.importing.layout.stock_columns import Places, store_of
 from lorasp.importing.roles import FIGURES

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from lorasp.case.modes import FAILURE, FIELDS_OF_MODE
-from lorasp.importing.choices import more_like_it
+from lorasp.case.phrases import more_like_it
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.columns import Column
 from lorasp.importing.layout.spellings import MODE_SHARES

@@ -6,11 +6,12 @@ import itertools
 import re
 from collections.abc import Sequence
 
+from lorasp.case.phrases import quoted
 from lorasp.case.tables import Case
 from lorasp.files import units
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import SAMPLE, Column, filled_down, quoted
+from lorasp.importing.layout.columns import SAMPLE, Column, filled_down
 from lorasp.importing.layout.evidence import NAMED_LEVELS, kind_of
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.spellings import ATTRIBUTES, words

@@ -12,11 +12,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
+from lorasp.case.phrases import more_like_it, quoted
 from lorasp.files import units
-from lorasp.importing.choices import Findings, more_like_it
+from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.figures.row_sets import RowSets
-from lorasp.importing.layout.columns import Column, quoted, unused
+from lorasp.importing.layout.columns import Column, unused
 from lorasp.importing.layout.evidence import holds_codes
 from lorasp.importing.layout.item_rows import filtered_out, marked_rows, mode_column
 from lorasp.importing.layout.spellings import YES, words

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lorasp.case.phrases import figure, quoted
 from lorasp.case.tables import Case, Configuration, SystemType
 from lorasp.files import units
 from lorasp.files.grids.sheet import Sheet
@@ -13,7 +14,7 @@ from lorasp.files.grids.values import is_total
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures, tallies
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import Column, Roles, quoted
+from lorasp.importing.layout.columns import Column, Roles
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.neighbours import ITEMS, PRODUCTS
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
@@ -128,7 +129,8 @@ def read_matrix(lrus: Sequence[Node], figures: Figures) -> None:
             if is_lru and (any(fitted.values()) or not node.children):
                 node.fitted = fitted
             elif len(set(fitted.values())) > 1:
-                message = f"Only LRUs can differ between system types, so {counts[node.row]:g} holds for all of them."
+                count = figure(counts[node.row])
+                message = f"Only LRUs can differ between system types, so {count} holds for all of them."
                 remedy = "Give its LRU a row for each type."
                 figures.findings.warn(columns[0].place(node.row), message, remedy, kind="parts that differ by type")
         waiting += [(child, types, False) for child in node.children]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
+from lorasp.case.phrases import figure
 from lorasp.case.problems import UnreachableTargetError
 from lorasp.model.reporting import evaluation_of
 from lorasp.model.solution import Solution
@@ -17,7 +19,6 @@ from lorasp.optimise.reach import highest_target
 from lorasp.optimise.run import Run
 from lorasp.optimise.stockers import stocker_for
 from lorasp.results.result import Progress
-from lorasp.results.wording import short_money
 
 NEAR_TARGET = 0.02  # Of the target's downtime: more than the curves' choice for a budget ever falls short by.
 
@@ -37,11 +38,11 @@ def spend(run: Run, method: Callable[[Run], None], budget: float, currency: str 
     if not least.meets(0.0):
         return
     if least.cost.total > budget:
-        message = f"The budget of {short_money(budget, currency)} a year is out of reach: the cheapest plan"
+        given = f"{figure(budget)} {currency or ''}".rstrip()
+        message = f"The budget of {given} a year is out of reach: the cheapest plan"
         message += " found costs" if may_be_cheaper else " costs"
-        raise UnreachableTargetError(
-            f"{message} {least.cost.total:,.2f}. Raise the budget to at least that.", least.cost.total
-        )
+        cost = figure(math.ceil(100 * least.cost.total) / 100, figures=15)  # Rounded up, so that it is enough.
+        raise UnreachableTargetError(f"{message} {cost}. Raise the budget to at least that.", least.cost.total)
     run.report(Progress(message="Found a plan within the budget", best=evaluation_of(least)))
     is_searched = run.request.method == "joint" and not is_separable(run.model)
     run.is_budget_open = True

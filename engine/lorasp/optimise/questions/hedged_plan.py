@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lorasp.case.phrases import percentage
 from lorasp.case.problems import UnreachableTargetError
 from lorasp.case.tables import Case
 from lorasp.model.arrays import Model
@@ -142,7 +143,7 @@ def _check_reach(run: Run, judge: Judge) -> None:
 
 def _out_of_reach(judge: Judge, reason: str, chance: float) -> UnreachableTargetError:
     return UnreachableTargetError(
-        f"A confidence of {100 * judge.confidence:.10g}% is out of reach: {reason}. Lower the confidence or the "
+        f"A confidence of {percentage(judge.confidence)} is out of reach: {reason}. Lower the confidence or the "
         "target, remove pins, or narrow the error factors with better data.",
         chance,
     )

@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lorasp.case.phrases import figure, percentage
 from lorasp.case.problems import Problem, UnreachableTargetError, refuse_errors
 from lorasp.model.arrays import Model
 from lorasp.model.axes import ratio
@@ -28,7 +29,6 @@ from lorasp.optimise.reach import HIGHEST_TARGET
 from lorasp.optimise.run import Run
 from lorasp.results.request import Request
 from lorasp.results.result import Progress
-from lorasp.results.wording import percent, short_money
 
 NO_BOUND = "the cash for spares is limited"
 ROUNDING = 1e-12  # A budget is often the cash of a known plan, added up in another order.
@@ -53,11 +53,12 @@ def spend_cash(run: Run, asked: Request, currency: str | None) -> None:
     except UnreachableTargetError as error:
         is_protected = run.model.minima or run.model.least_fill_rate.any()
         aim = "the minima" if is_protected else "the first orders" if run.model.has_forced_stock else "the pins"
-        aim = aim if asked.has_budget else f"the target of {percent(run.target)}"
+        aim = aim if asked.has_budget else f"the target of {percentage(run.target)}"
+        given = f"{figure(asked.spares_budget)} {currency or ''}".rstrip()
         least = math.ceil(100 * error.reachable * (1 - ROUNDING)) / 100
         raise UnreachableTargetError(
-            f"The spares budget of {short_money(asked.spares_budget, currency)} is too small for {aim}: the least cash "
-            f"found is {least:,.2f}. Raise the budget to at least that.",
+            f"The spares budget of {given} is too small for {aim}: the least cash "
+            f"found is {figure(least, figures=15)}. Raise the budget to at least that.",
             error.reachable,
         ) from None
     if plan:
