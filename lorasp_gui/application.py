@@ -14,7 +14,8 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox
 
 from lorasp import Result, __version__
-from lorasp.results.wording import headline
+from lorasp.studies.findings import Findings
+from lorasp.studies.summary import summary_of
 from lorasp_gui import faults, formats, preferences, theme
 from lorasp_gui.shell.warming import Warming
 from lorasp_gui.window import MainWindow
@@ -123,7 +124,7 @@ def _close_when_done(window: MainWindow, warming: Warming) -> None:
         if not warming.is_under_way and not window.context.is_busy:
             result = window.context.document.result
             if isinstance(result, Result):
-                print(headline(result), flush=True)
+                print(summary_of(Findings(result)).headline, flush=True)
             window.show_document(None)
             QApplication.exit(0 if result is not None else 1)
 

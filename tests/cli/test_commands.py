@@ -61,7 +61,7 @@ def test_the_summary_leads_with_the_headline_and_progress_goes_elsewhere(run):
     status, out, err = run("solve", TINY, "--compare", "--target", "97%")
 
     assert status == 0
-    assert "a year at 97." in out.splitlines()[0]
+    assert "a year and gives 97." in out.splitlines()[0]
     assert all(title in out for title in ("Methods", "Decisions", "Resources", "Spares list"))
     assert "%|" in err and "%|" not in out
 

@@ -14,8 +14,9 @@ from lorasp.model.plans import solution_of_plan
 from lorasp.optimise import fit_check
 from lorasp.optimise.fit_check import CUT_SHORT, with_fit_checked
 from lorasp.results.request import Request
-from lorasp.results.wording import headline
 from lorasp.runtime.running import never
+from lorasp.studies.findings import Findings
+from lorasp.studies.summary import summary_of
 from lorasp.studies.trials import try_solving
 from tests import reference
 
@@ -109,7 +110,7 @@ def test_a_busy_published_repair_shop_is_told_to_be_worse_than_the_fit():
 
     downtime = 100 - float(re.search(r"only ([\d.]+)%", warning)[1])  # In percent of 100 systems.
     assert downtime == pytest.approx(0.517, rel=0.1)
-    assert "Evaluated exactly, it gives only 99.5" in headline(at_the_target)
+    assert "by the exact figure, 99.5" in summary_of(Findings(at_the_target)).headline
     assert at_the_target.warnings == ()  # It is said once.
 
 

@@ -7,7 +7,8 @@ import pytest
 import lorasp
 from benchmarks import hard_cases
 from lorasp import Decision, Plan, Stock
-from lorasp.results.wording import headline
+from lorasp.studies.findings import Findings
+from lorasp.studies.summary import summary_of
 from tests import reference
 from tests.optimise.enumeration import cheapest_by_enumeration
 from tests.optimise.small_cases import uneven_case
@@ -26,7 +27,7 @@ def test_small_fleets_reach_their_best_known_cost(name):
 
 def test_a_result_without_a_bound_says_so():
     assert solved("two-bases").lower_bound is None
-    assert "no proven lower bound" in headline(solved("two-bases"))
+    assert "No lower bound proves" in summary_of(Findings(solved("two-bases"))).paragraph
 
 
 def test_nearly_all_small_random_fleets_are_solved_to_their_enumerated_optimum():

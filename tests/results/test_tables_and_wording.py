@@ -13,10 +13,10 @@ from lorasp.files.plan_files import load_plan
 from lorasp.files.result_json import result_to_mapping
 from lorasp.files.workbook.results import write_result_workbook
 from lorasp.results import programme_tables, tables, wording
-from lorasp.results.evaluation import Cost
 from lorasp.results.result import FrontierPoint, Result, Stage
 from lorasp.studies.comparison_tables import figures_table, frontier_changes_table
 from lorasp.studies.findings import Findings
+from lorasp.studies.summary import summary_of
 from tests import reference
 
 TRAM = Path(__file__).parents[1] / "data" / "released" / "tram-1.lorasp"
@@ -54,12 +54,12 @@ def test_every_label_says_which_availability_is_meant(measure):
     case, evaluation, label = result.case, result.evaluation, f"{measure.capitalize()} availability"
 
     assert wording.measure_of(case) == evaluation.measure == measure
-    assert f"{measure} availability" in wording.headline(result)
+    assert f"{measure} availability" in summary_of(Findings(result)).headline
     for table in (tables.stages_table(case, result.stages), tables.frontier_table(case, result.frontier)):
         assert set(column(table, label)) == {getattr(evaluation, f"{measure}_availability")}
     assert column(tables.sites_table(case, evaluation), label)
     assert column(programme_tables.types_table(case, evaluation), label)
-    for table in (tables.summary_table(result), figures_table({"Plan": result})):
+    for table in (summary_of(Findings(result)).table, figures_table({"Plan": result})):
         assert column(table, "Supply availability") == [evaluation.supply_availability]
         assert column(table, "Operational availability") == [evaluation.operational_availability]
 
@@ -111,17 +111,13 @@ def test_a_number_of_testers_is_read_back_from_the_workbook(tmp_path):
     assert frontier_changes_table(result.case, [*result.frontier, point]).rows[1][-1].endswith(" to 9")
 
 
-@pytest.mark.parametrize(("exact", "words"), [(0.94997, ""), (0.9496, ""), (0.9494, "94.94%"), (0.936, "93.60%")])
+@pytest.mark.parametrize(("exact", "words"), [(0.94997, ""), (0.9496, ""), (0.9494, "94.9%"), (0.936, "93.6%")])
 def test_only_a_shortfall_of_over_one_percent_of_the_downtime_is_told(exact, words, tmp_path, capsys):
     result = replace(planned("tiny"), target=0.95, exact_availability=exact)
-    told = f"Evaluated exactly, it gives only {words}"
+    result = replace(result, evaluation=replace(result.evaluation, availability=0.95))
+    told = f"misses the target of 95% by the exact figure, {words}"
     for text in (result_to_mapping(result)["headline"], *everything_shown(result, tmp_path, capsys)):
         assert (told in text) == bool(words)
-
-
-def test_the_headline_says_why_there_is_no_bound():
-    result = replace(planned("tiny"), no_bound_reason="the sites differ")
-    assert "no proven lower bound, because the sites differ." in wording.headline(result)
 
 
 def test_warnings_name_rows_as_the_editors_do_and_none_is_of_a_trivial_shortfall():
@@ -144,10 +140,3 @@ def test_used_in_names_the_assemblies():
     used_in = dict(zip(column(table, "Part"), column(table, "Used in"), strict=True))
     assert (used_in["TR-100"], used_in["TR-110"]) == ("the system", "TR-100")
     assert used_in["PS-024"].startswith("TR-100, AX-300")
-
-
-def test_the_saving_of_a_plan_that_was_made_exact_compares_like_with_like():
-    result = planned("tiny")
-    costs = {"sequential": 0.9, "joint": 0.81, "exact": 1.0}
-    stages = tuple(Stage(name, Cost(share * result.cost.total, 0, 0), 0.95) for name, share in costs.items())
-    assert "10.0% below sequential before the exact step" in wording.headline(replace(result, stages=stages))

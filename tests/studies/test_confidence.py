@@ -13,10 +13,11 @@ from lorasp.files.dossier_file import load_dossier, save_dossier
 from lorasp.optimise.questions import judge
 from lorasp.optimise.solving import solve_case
 from lorasp.results.request import Request
-from lorasp.results.wording import headline
 from lorasp.studies.confidence import study_confidence
 from lorasp.studies.confidence_tables import confidence_headline
 from lorasp.studies.dossier import Dossier
+from lorasp.studies.findings import Findings
+from lorasp.studies.summary import summary_of
 from tests import reference
 from tests.model.test_sampling import uncertain
 
@@ -89,7 +90,7 @@ def test_without_uncertainty_the_plan_is_the_ordinary_one():
     result = lorasp.solve(case, confidence=0.9)
 
     assert result.plan == lorasp.solve(case).plan
-    assert "of 100.0%, at no extra cost" in headline(result)
+    assert "The plan has a confidence of 90% at no extra cost." in summary_of(Findings(result)).notes
     assert study_confidence(case, result.plan, draws=100).chance == 1
 
 
@@ -210,7 +211,7 @@ def test_a_run_that_is_stopped_before_hedging_says_that_it_lacks_the_confidence(
     )
 
     assert result.status == "stopped"
-    assert "under the 99.0% that was asked" in headline(result)
+    assert "under the 99% that was asked" in summary_of(Findings(result)).paragraph
 
 
 def test_the_seed_decides_the_figures_and_the_workers_do_not():

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.cli.terminal import print_data_table, print_table, say
 from lorasp.results import tables as result_tables
+from lorasp.results.data_tables import DataTable
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import lending_tables
 from lorasp.results.life_cycle import life_cycle_table
@@ -15,30 +18,56 @@ from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.provisioning import purchases_table
 from lorasp.results.result import Result
-from lorasp.results.wording import headline, lending_in_words, other_availability, percent, short_money
-from lorasp.studies.steps import named_plans
+from lorasp.results.wording import availability_note, other_availability, percent, short_money
+from lorasp.studies.findings import Findings
+from lorasp.studies.summary import Summary, summary_of
 
 MOST_ROWS = 12
+WIDTH = 110  # Of a line of prose; the tables are about as wide.
+COMMANDS = {
+    "bound": "A whole run of `lorasp solve --method joint` gives one, where the case allows.",
+    "exact": "Use `lorasp evaluate --evaluation exact`.",
+    "simulation": "Use `lorasp simulate`.",
+    "back-test": "With a history of removals, use `lorasp history --back-test`.",
+    "confidence": "With error factors, use `lorasp confidence`.",
+}
 
 
 def print_result(result: Result, *, whole: bool = False) -> None:
-    case = result.case
-    say(f"{headline(result)} {lending_in_words(result)}".strip())
-    summary = result_tables.summary_table(result)
-    figures = zip(summary.columns, summary.rows[0], strict=True)
-    width = max(len(column.label) for column in summary.columns)
-    say(
-        "".join(
-            f"\n  {column.label:{width}}  {column.shown(value)} {column.unit}".rstrip() for column, value in figures
-        )
-    )
+    """The answer first, then the plan, and last how it was found."""
+    case, summary = result.case, summary_of(Findings(result))
+    print_answer(summary)
+    _print_upright(summary.table)
+    print_data_table(life_cycle_table(case, summary.plans))
+    _print_plan(case, replace(result.evaluation, sites=()) if result.method == "lora" else result.evaluation, whole)
+    print_data_table(result_tables.frontier_table(case, result.frontier))
+    _print_upright(summary.details)
     if len(result.stages) > 1:
         print_data_table(result_tables.stages_table(case, result.stages))
-    print_data_table(life_cycle_table(case, named_plans(result, None)))
     if len(result.iterations) > 1:
         print_data_table(result_tables.iterations_table(case, result.iterations), most=0 if whole else MOST_ROWS)
-    print_data_table(result_tables.frontier_table(case, result.frontier))
-    _print_plan(case, replace(result.evaluation, sites=()) if result.method == "lora" else result.evaluation, whole)
+
+
+def print_answer(summary: Summary) -> None:
+    """The run's own warnings are left to the caller, since they go to standard error."""
+    say("\n".join((summary.headline, *summary.cautions)))
+    _print_aligned("", [(figure.label, figure.text, figure.remark) for figure in summary.figures])
+    say("".join(f"\n{textwrap.fill(note, WIDTH)}" for note in summary.notes))
+    say(f"\nHow sure is this? {summary.sureness}")
+    for check in summary.checks:
+        words = check.in_words if check.has_run else f"{check.verdict}. {COMMANDS[check.key]}"
+        say(textwrap.fill(words, WIDTH, initial_indent=f"  {check.name:14}", subsequent_indent=16 * " "))
+
+
+def _print_upright(table: DataTable) -> None:
+    figures = zip(table.columns, table.rows[0], strict=True)
+    _print_aligned(table.title, [(column.label, f"{column.shown(value)} {column.unit}") for column, value in figures])
+
+
+def _print_aligned(title: str, rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = (f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows)
+    say("\n".join(["", *filter(None, [title]), *lines]))
 
 
 def print_evaluation(case: Case, evaluation: Evaluation, *, whole: bool = False) -> None:
@@ -47,6 +76,7 @@ def print_evaluation(case: Case, evaluation: Evaluation, *, whole: bool = False)
         f"{percent(evaluation.availability or 0)} {evaluation.measure} availability, "
         f"by the evaluation '{evaluation.formula}', with {evaluation.backorders:,.4f} backorders in the fleet."
     )
+    say(availability_note(evaluation.measure))
     if other := other_availability(evaluation):
         say(f"{other[0].capitalize()} availability is {percent(other[1])}.")
     costs = result_tables.cost_table(case, evaluation)
@@ -62,8 +92,7 @@ def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
         sites=tuple(sorted(evaluation.sites, key=lambda site: site.availability)),
         spares=tuple(sorted(evaluation.spares, key=lambda spare: -spare.holding)),
     )
-    sites = result_tables.sites_table(case, ranked)
-    print_data_table(sites, most=most)
+    print_data_table(result_tables.sites_table(case, ranked), most=most)
     decisions = result_tables.decisions_table(case, evaluation)
     if whole or len(decisions.rows) <= most:
         kept = ("Component", "Name", "Mode", "Decision")
@@ -85,5 +114,3 @@ def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
         print_data_table(table, most=most)
     if evaluation.sites and any(row.buy != row.stock or row.owned for row in evaluation.purchases):
         print_data_table(purchases_table(case, evaluation), most=most)
-    if evaluation.sites:
-        say(f"\n{sites.note}")

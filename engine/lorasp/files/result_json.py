@@ -14,7 +14,8 @@ from lorasp.files.packing import DAMAGE, packed, unpacked
 from lorasp.files.plain_values import plain, plain_fields, restored
 from lorasp.results.evaluation import Cost, Evaluation, InstalledResource, Purchase, Spare, chosen_units
 from lorasp.results.result import FeedbackOption, FrontierPoint, Iteration, Result, SavedRun
-from lorasp.results.wording import headline
+from lorasp.studies.findings import Findings
+from lorasp.studies.summary import summary_of
 
 SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
 _ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource, "not_lent": NotLent}
@@ -37,7 +38,7 @@ def result_to_mapping(result: Result) -> dict[str, Any]:
     apart = ("case", "evaluation", "stages", "iterations", "curve", "frontier")
     return {
         **plain_fields(result, without=apart),
-        "headline": headline(result),
+        "headline": summary_of(Findings(result)).paragraph,
         "gap": plain(result.gap),
         "currency": result.case.settings.currency,
         **evaluation_to_mapping(result.evaluation),

@@ -86,7 +86,7 @@ class Summary:
     @property
     def paragraph(self) -> str:
         """For a place that has room for nothing else."""
-        checks = (check for check in self.checks if check.has_run and (check.key == "bound" or check in self.doubts))
+        checks = (c for c in self.checks if c.has_run and (c.key in ("bound", "confidence") or c in self.doubts))
         return " ".join(filter(None, (self.headline, self.saving, *(c.explanation for c in checks), *self.cautions)))
 
     def checks_table(self) -> DataTable:

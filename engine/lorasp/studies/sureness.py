@@ -29,7 +29,7 @@ Tone: TypeAlias = Literal["good", "plain", "caution", "bad"]
 
 NAMES_AND_QUESTIONS = {
     "bound": ("Lower bound", "Could another plan be cheaper?"),
-    "exact": ("Exact figure", "Does the availability hold without the quick formula?"),
+    "exact": ("Exact figure", "Does the availability hold when worked out exactly?"),
     "simulation": ("Simulation", "Does it hold when each unit is followed?"),
     "back-test": ("Back-test", "Would such a plan have held in the past?"),
     "confidence": ("Confidence", "Does it hold if the MTBFs are off?"),
@@ -109,21 +109,22 @@ def bound_check(result: Result, digits: Digits = plain_digits) -> Check:
 def exact_check(result: Result, digits: Digits = plain_digits) -> Check:
     quick, exact = result.availability or 0.0, result.exact_availability
     if result.evaluation.formula == "exact":
-        return Check("exact", "Exact already", "The availability was worked out by the exact formula.", "good")
+        return Check("exact", "Exact already", "The availability is the exact figure, and no estimate.", "good")
     if exact is None:
-        return Check("exact", NOT_RUN, "The availability comes from a quick formula. A slower, exact one can check it.")
+        return Check("exact", NOT_RUN, "The availability is the standard estimate. A slower, exact one can check it.")
     promised = min(quick, result.target)
     is_target = promised == result.target and not result.has_budget
-    words = f"The exact formula gives {percent_beside(exact, promised, digits, 2)}, "
-    words += f"against {percent_beside(quick, exact, digits, 2)} by the quick one."
+    words = f"The exact figure is {percent_beside(exact, promised, digits, 2)}, "
+    words += f"against {percent_beside(quick, exact, digits, 2)} by the standard estimate."
     if falls_short(exact, promised):
         verdict = "Under the target" if is_target else "Lower than calculated"
         return Check("exact", verdict, f"{words} Run with the exact evaluation to make up for it.", "bad")
-    if exact < promised:
-        words += f" That is under {MOST_SHORTFALL:.0%} more downtime, and no input is known so closely."
-        if is_target and percent(exact) != percent(promised):
-            words += " If the exact figure must meet the target, run with the exact evaluation."
-            return Check("exact", "Slightly under the target", words, "caution")
+    if exact < promised and is_target:
+        words += f" That is under the target, by less than {MOST_SHORTFALL:.0%} of the downtime, and no input is known"
+        words += " so closely. If the exact figure must meet the target, run with the exact evaluation."
+        if percent(exact) == percent(promised):
+            return Check("exact", "Within rounding of the target", words, "good")
+        return Check("exact", "Slightly under the target", words, "caution")
     return Check("exact", "Still meets the target" if falls_short(exact, quick) else "Confirmed", words, "good")
 
 
