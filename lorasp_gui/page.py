@@ -21,11 +21,17 @@ from lorasp.results.transcript import Transcript
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import engine_calls
 from lorasp_gui.document import Document
-from lorasp_gui.worker import Engine, Job
+from lorasp_gui.worker import Engine, Job, under_way
 
 
 class Context(QObject):
-    """One for each open document. It works without a window, which listens to the second group of signals."""
+    """One for each open document. It works without a window, which listens to the last group of signals.
+
+    `work` is the one state from which Run, Stop and the status bar follow. They read it when they are attached and at
+    each `work_changed`, so it does not matter whether a job began before they listened.
+    """
+
+    work_changed = Signal()
 
     run_started = Signal(object)  # The Transcript, which takes in each Progress before `run_progress` is sent.
     run_progress = Signal(object)
@@ -34,7 +40,6 @@ class Context(QObject):
     pooling_requested = Signal()  # Run, for a pooling study; its runner listens.
 
     run_requested = Signal()
-    job_started = Signal(str, object)
     page_requested = Signal(str)
     problem_requested = Signal(object)
     open_requested = Signal(object)
@@ -47,13 +52,18 @@ class Context(QObject):
         self.document, self.engine = document, engine
         self.take_in_question: Callable[[], None] = lambda: None  # The toolbar's; raises InputError.
         self.transcript: Transcript | None = None  # While a run lasts.
-        self._jobs: list[Job] = []
+        self._titles: dict[Job, str] = {}
         self._run_job: Job | None = None
         self._run_began = 0.0
 
     @property
+    def work(self) -> dict[Job, str]:
+        """The jobs that run or wait, in order, with their titles."""
+        return {job: title for job, title in self._titles.items() if under_way(job)}
+
+    @property
     def is_busy(self) -> bool:
-        return bool(self._jobs)
+        return bool(self.work)
 
     def start(self, title: str, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
         """`Engine.submit` with progress in the status bar, the Stop button, and a message if it fails.
@@ -61,23 +71,23 @@ class Context(QObject):
         The status bar shows reports that are text, a fraction, or have a `message` or a `fraction`.
         """
         job = self.engine.submit(function, *args, **kwargs)
-        self._jobs.append(job)
+        self._titles[job] = title
+        for outcome in (job.finished, job.failed, job.killed):  # Not `ended`, which may wait for a dialog.
+            outcome.connect(self._take_stock)
         job.failed.connect(lambda error: self.show_error(title, error))
-        for outcome in (job.finished, job.failed, job.killed):
-            outcome.connect(lambda *_: self._jobs.remove(job))
-        self.job_started.emit(title, job)
+        self._take_stock()
         return job
 
     def stop(self) -> None:
-        for job in self._jobs:
+        for job in self.work:
             job.stop()
 
     def close(self) -> None:
         """Stop all jobs; nobody hears of them again."""
         self.stop()
-        for job in self._jobs:
+        for job in self._titles:
             job.blockSignals(True)
-        self._jobs.clear()
+        self._titles.clear()
 
     def asked(self, title: str) -> Dossier | None:
         """The dossier, with the question as the toolbar shows it. If that is incomplete, None and a message."""
@@ -137,6 +147,10 @@ class Context(QObject):
             error = InputError(Problem(message=problem.in_words(schema), remedy="") for problem in error.problems)
         self.error_raised.emit(title, error)
 
+    def _take_stock(self) -> None:
+        self._titles = self.work
+        self.work_changed.emit()
+
     def _follow_run(self, job: Job, progress: Progress) -> None:
         if job is self._run_job and self.transcript is not None:
             self.transcript.add(progress)
@@ -146,11 +160,13 @@ class Context(QObject):
         if job is not self._run_job or self.transcript is None:
             return
         transcript, self.transcript, self._run_job = self.transcript, None, None
-        if result is None:  # Killed or crashed: what it reported is still good.
-            result = transcript.result("stopped", time.perf_counter() - self._run_began)
-        if result is not None:
-            self.document.set_result(self.document.up_to_date(result, transcript.case))
-        self.run_ended.emit()
+        try:
+            if result is None:  # Killed or crashed: what it reported is still good.
+                result = transcript.result("stopped", time.perf_counter() - self._run_began)
+            if result is not None:
+                self.document.set_result(self.document.up_to_date(result, transcript.case))
+        finally:
+            self.run_ended.emit()
 
 
 class Page(QWidget):

@@ -25,7 +25,7 @@ from lorasp_gui.shell.status import StatusBar
 from lorasp_gui.shell.toolbar import Toolbar
 from lorasp_gui.shell.welcome import Welcome
 from lorasp_gui.shell.workspace import Workspace
-from lorasp_gui.worker import Engine, Job
+from lorasp_gui.worker import Engine
 from lorasp_resources import icon_path
 
 
@@ -72,7 +72,7 @@ class MainWindow(DocumentWindow):
         self.setCentralWidget(central)
         central.show()
 
-        context.job_started.connect(self._follow_job)
+        context.work_changed.connect(self._refresh)
         context.open_requested.connect(self.filing.open_content, Qt.ConnectionType.QueuedConnection)
         context.window_requested.connect(self._open_beside, Qt.ConnectionType.QueuedConnection)
         context.notified.connect(self.status.notify)
@@ -189,13 +189,9 @@ class MainWindow(DocumentWindow):
         self.commit_editing()
         self.context.show_page(RESULTS)
 
-    def _follow_job(self, title: str, job: Job) -> None:
-        self.status.follow(title, job)
-        job.ended.connect(self._refresh)
-        self._refresh()
-
     def _refresh(self) -> None:
         self.commands.enable_for(self.context if self.workspace else None)
+        self.status.show_work(self.context.work)
         self._refresh_title()
 
     def _refresh_title(self) -> None:

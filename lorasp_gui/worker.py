@@ -45,11 +45,17 @@ class Job(QObject):
         super().__init__()
         self.call = (function, args, kwargs)
         self.is_stopping = False
+        self.is_over = False  # From just before its outcome is sent.
         self.gives_way = False  # To any job that waits behind it.
 
     def stop(self) -> None:
         self.is_stopping = True
         self.stop_requested.emit(self)
+
+
+def under_way(job: Job | None) -> Job | None:
+    """The job while it lasts. Whoever keeps one asks this, and needs no note of its end that could be missed."""
+    return None if job is None or job.is_over else job
 
 
 class Engine(QObject):
@@ -103,6 +109,7 @@ class Engine(QObject):
             (job.progress if kind == "progress" else self.compiling).emit(value)
             return
         self._jobs.remove(job)
+        job.is_over = True
         if kind == "killed":
             job.killed.emit()
         else:

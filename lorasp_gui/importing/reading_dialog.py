@@ -21,7 +21,7 @@ from lorasp_gui.importing.outcome_view import OutcomeView
 from lorasp_gui.importing.questions import Questions, Settled
 from lorasp_gui.importing.source_view import SourceView
 from lorasp_gui.page import Context
-from lorasp_gui.worker import Job
+from lorasp_gui.worker import Job, under_way
 
 
 class ReadingDialog(QDialog):
@@ -66,14 +66,19 @@ class ReadingDialog(QDialog):
 
     @property
     def is_busy(self) -> bool:
-        return self._job is not None
+        return bool(under_way(self._job))
+
+    @property
+    def _is_ready(self) -> bool:
+        """Whether the preview is that of the latest choices, and leaves nothing open."""
+        return self._job is None and self.preview is not None and self.preview.is_settled
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter confirms a row number, not the import.
             super().keyPressEvent(event)
 
     def accept(self) -> None:
-        if not self.is_busy and self.preview is not None and self.preview.is_settled:
+        if self._is_ready and self.preview:
             super().accept()
             self._apply(self.preview)
 
@@ -144,14 +149,16 @@ class ReadingDialog(QDialog):
             self._job.blockSignals(True)
             self._job = None
 
+    def _enable(self) -> None:
+        self.import_button.setEnabled(self._is_ready)
+        self.progress.setVisible(self.is_busy)
+
     def _follow(self, progress: Progress) -> None:
         self.status.setText(f"{progress.message}…")
         self.progress.setRange(0, 100)
         self.progress.setValue(round(100 * (progress.fraction or 0)))
 
     def _fail(self, error: BaseException) -> None:
-        self._job = None
-        self.progress.hide()
         self.status.setText("The file could not be read.")
         self._context.show_error("Importing", error)
 
@@ -181,10 +188,10 @@ class ReadingDialog(QDialog):
         self._job.progress.connect(self._follow)
         self._job.finished.connect(self._show)
         self._job.failed.connect(self._fail)
-        self.import_button.setEnabled(False)
+        self._job.ended.connect(self._enable)
         self.status.setText("Reading the file…")
         self.progress.setRange(0, 0)
-        self.progress.show()
+        self._enable()
 
     def _show(self, preview: Preview) -> None:
         self._job = None
@@ -207,6 +214,4 @@ class ReadingDialog(QDialog):
             len(preview.rows) >= SHOWN_ROWS and f"The first {formats.number(SHOWN_ROWS)} rows of the file are shown.",
             not preview.is_settled and "Settle what is asked above to go on.",
         )
-        self.progress.hide()
         self.status.setText(" ".join(sentence for sentence in sentences if sentence and isinstance(sentence, str)))
-        self.import_button.setEnabled(preview.is_settled)

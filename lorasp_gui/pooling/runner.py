@@ -14,7 +14,7 @@ from lorasp.pooling.result import METHODS, ItemResult, PoolSettings, StudyProgre
 from lorasp.pooling.tables import Study
 from lorasp_gui.page import Context
 from lorasp_gui.pooling import engine_calls
-from lorasp_gui.worker import Job
+from lorasp_gui.worker import Job, under_way
 
 
 class Runner(QObject):
@@ -48,7 +48,7 @@ class Runner(QObject):
 
     @property
     def is_analysing(self) -> bool:
-        return self._job is not None and self.progress is None
+        return bool(under_way(self._job)) and self.progress is None
 
     def warm_up(self) -> None:
         self._context.engine.submit(engine_calls.warm_up).gives_way = True
@@ -66,6 +66,7 @@ class Runner(QObject):
         job.progress.connect(partial(self._follow, job))
         job.finished.connect(partial(self._end_run, job))
         job.ended.connect(partial(self._end_run, job, None))
+        job.ended.connect(self.changed)
 
     def analyse(self) -> None:
         """Trace the curves of the document's result, and compare it with two echelons around `central`."""
@@ -73,7 +74,7 @@ class Runner(QObject):
         central = next((row.id for row in result.study.warehouses if row.id == self.settings.central), None)
         job = self._replace_job(self._context.start("Comparing", engine_calls.analyse, result, central))
         job.finished.connect(partial(self._end_analysis, job, result.study))
-        job.ended.connect(partial(self._end_analysis, job, result.study, None))
+        job.ended.connect(self.changed)
 
     def _replace_job(self, job: Job) -> Job:
         if self._job is not None:
@@ -103,14 +104,10 @@ class Runner(QObject):
             self._publish(result, self._begun.study)
             if is_whole:
                 self.analyse()
-        self.changed.emit()
 
     def _end_analysis(self, job: Job, study: Study, result: StudyResult | None) -> None:
-        if job is self._job:
-            self._job = None
-            if result is not None:
-                self._publish(result, study)
-            self.changed.emit()
+        if job is self._job and result is not None:
+            self._publish(result, study)
 
     def _publish(self, result: StudyResult, study: Study) -> None:
         document = self._context.document

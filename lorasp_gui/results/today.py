@@ -43,6 +43,7 @@ class TodayView(QWidget):
         self._shown_for: tuple[Result | Plan | None, Result | None] = (None, None)
         self._job: Job | None = None
         self.verdict = Notice("calendar-today", "accent", "selection")
+        self._again = self.verdict.add_button("Evaluate again", self._evaluate_again)
         self.verdict.add_button("Edit…", self.edit)
         self._compare = self.verdict.add_button("Compare…", self.comparison_requested.emit)
         self.withdraw_button = self.verdict.add_button("Withdraw", self._withdraw, "Make it a draft again.")
@@ -87,6 +88,17 @@ class TodayView(QWidget):
         call = (engine_calls.outcome_of, today_against, kept, replace(run, iterations=(), frontier=()))
         self._job = self._context.start("Evaluating today's plan", *call)
         self._job.finished.connect(self._receive)
+        for outcome in (self._job.failed, self._job.killed):
+            outcome.connect(self._give_up)
+
+    def _give_up(self) -> None:
+        if self.sender() is self._job:
+            self._show(None, "Today's plan is left out, since its evaluation did not finish.")
+            self._again.show()
+
+    def _evaluate_again(self) -> None:
+        self._shown_for = (None, None)
+        self.refresh()
 
     def _receive(self, outcome: Result | InputError) -> None:
         if self.sender() is not self._job:
@@ -117,6 +129,7 @@ class TodayView(QWidget):
         self.today, run = today, self._document.result
         self.verdict.say(verdict(today, run, formats.number) if today else otherwise)
         self.figures.show_table(figures_table({TODAY: today, "The run's plan": run}) if today and run else None)
+        self._again.hide()
         self._tables.setVisible(today is not None)
         self._compare.setEnabled(bool(today and run))
         breaches = breaches_table(today.evaluation) if today else None

@@ -25,6 +25,7 @@ from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.results.today_grid import LENT, Axes, Cell, Cells, Grid, read_action, read_lent, read_quantity
 from lorasp_gui.widgets.notice import Notice
+from lorasp_gui.worker import Job, under_way
 
 MOST_PROBLEMS = 4
 UNCONFIRMED = (
@@ -62,6 +63,7 @@ class TodayDialog(QDialog):
         dossier = context.document.dossier
         self._context, self._case, run = context, dossier.content, dossier.latest
         self._formula = run.evaluation.formula if run else dossier.request.evaluation
+        self._job: Job | None = None
         self.origin = Notice("information-outline", "accent", "selection")
         self._undo_stack = QUndoStack(self)
         for action, keys in (
@@ -179,15 +181,16 @@ class TodayDialog(QDialog):
         list(self._grids.values())[self._tabs.currentIndex()].lines.replace({})
 
     def _evaluate(self) -> None:
-        self.confirm_button.setEnabled(False)
-        job = self._context.start(
+        self._job = self._context.start(
             "Evaluating today's plan", engine_calls.outcome_of, evaluated_today, self._case, self.plan, self._formula
         )
-        job.finished.connect(self._receive)
-        job.ended.connect(self._enable)
+        self._job.finished.connect(self._receive)
+        self._job.ended.connect(self._enable)
+        self._enable()
 
     def _enable(self) -> None:
-        self.confirm_button.setEnabled(True)
+        for control in (self._tabs, self.confirm_button, self.draft_button):  # What is typed now would be lost.
+            control.setEnabled(not under_way(self._job))
 
     def _receive(self, outcome: Result | Plan | InputError) -> None:
         if isinstance(outcome, InputError):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import Qt, QTimer
@@ -46,6 +47,12 @@ class _Activity:
         return (f"{self.title}: {message}" if message else f"{self.title}…") + clock
 
 
+def _activity_of(job: Job, title: str) -> _Activity:
+    activity = _Activity(title)
+    job.progress.connect(lambda report: activity.take_in(report))
+    return activity
+
+
 class StatusBar(QStatusBar):
     def __init__(self, problems: QAction) -> None:
         super().__init__(sizeGripEnabled=False)
@@ -82,18 +89,17 @@ class StatusBar(QStatusBar):
         self._note_timer.start() if text else self._note_timer.stop()
         self._refresh()
 
-    def follow(self, title: str, job: Job) -> None:
-        activity = self._activities[job] = _Activity(title)
-        job.progress.connect(lambda report: activity.take_in(report))
-        job.ended.connect(lambda: self._forget(job))
-        self._refresh_timer.start()
-        self.notify()
-
-    def _forget(self, job: Job) -> None:
-        self._activities.pop(job, None)
-        if job.is_stopping and not self._activities:
+    def show_work(self, work: Mapping[Job, str]) -> None:
+        """All the jobs under way, with their titles."""
+        before = self._activities
+        self._activities = {job: before.get(job) or _activity_of(job, title) for job, title in work.items()}
+        if work.keys() - before.keys():
+            self._refresh_timer.start()
+            self.notify()
+        elif not work and any(job.is_stopping for job in before):
             self.notify("Stopped.")
-        self._refresh()
+        else:
+            self._refresh()
 
     def _refresh(self) -> None:
         self.progress.setVisible(bool(self._activities))

@@ -25,7 +25,7 @@ from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.widgets import saving
 from lorasp_gui.widgets.notice import Notice
-from lorasp_gui.worker import Job
+from lorasp_gui.worker import Job, under_way
 
 
 class StudyTab(QWidget):
@@ -34,7 +34,7 @@ class StudyTab(QWidget):
     def __init__(self, context: Context, name: str, verb: str) -> None:
         super().__init__()
         self.context, self.document, self._name = context, context.document, name
-        self.job: Job | None = None
+        self._job: Job | None = None
         self._has_reported = False
         self.start_button = QPushButton(theme.icon("play", "accent"), verb)
         self.start_button.clicked.connect(lambda: self.start())
@@ -53,6 +53,10 @@ class StudyTab(QWidget):
         self.invitation.setMargin(5 * self.fontMetrics().height())
         theme.set_style(self.invitation, "color: $muted")
         self._stack = QStackedWidget()
+
+    @property
+    def job(self) -> Job | None:
+        return under_way(self._job)
 
     def lay_out(self, form: QWidget, findings: QWidget) -> None:
         scroller = QScrollArea(widgetResizable=True)
@@ -108,8 +112,8 @@ class StudyTab(QWidget):
         self._stack.setCurrentIndex(has_findings)
 
     def launch(self, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
-        job = self.job = self.context.start(self._name, function, *args, **kwargs)
-        job.ended.connect(self._end)
+        job = self._job = self.context.start(self._name, function, *args, **kwargs)
+        job.ended.connect(self.refresh)
         self._has_reported = False
         self.refresh()
         return job
@@ -130,10 +134,6 @@ class StudyTab(QWidget):
     def _stop(self) -> None:
         if self.job is not None:
             self.job.stop()
-
-    def _end(self) -> None:
-        self.job = None
-        self.refresh()
 
     def _export(self) -> None:
         name = f"{Path(self.document.title).stem} {self._name.lower()}"

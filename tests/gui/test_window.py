@@ -160,7 +160,7 @@ def test_choosing_a_budget_puts_the_cursor_in_its_box(window, qtbot):
 
 
 def test_the_progress_bar_keeps_no_fraction_of_an_earlier_step(window, qtbot):
-    window.status.follow("Solving", job := Job(print, (), {}))
+    window.status.show_work({(job := Job(print, (), {})): "Solving"})
     for report, most in ((Progress(message="Stocking", fraction=0.8), 1000), (Progress(message="Iteration 2"), 0)):
         job.progress.emit(report)
         window.status.notify()
