@@ -67,8 +67,7 @@ class ImportAssistant(ReadingDialog):
         if not self._merging:
             return {}
         dossier = self._context.document.dossier
-        latest = dossier.latest and replace(dossier.latest, iterations=(), frontier=())
-        plans = Dossier(content=self._case, question=dossier.question, latest=latest or None)
+        plans = Dossier(content=self._case, question=dossier.question)
         return {"into": self._case, "dossier": plans.with_today(dossier.today or dossier.today_draft)}
 
     def _apply(self, preview: Preview) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError
@@ -17,10 +17,7 @@ from lorasp.studies.today import DRAFT, breaches_table, is_comparable, today_aga
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
-from lorasp_gui.results.plan_tabs import UNDERFILLED, side_by_side
-from lorasp_gui.results.sub_tabs import SubTabs
 from lorasp_gui.results.today_dialog import TodayDialog
-from lorasp_gui.widgets.data_model import NO_TABLE
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job
@@ -51,9 +48,10 @@ class TodayView(QWidget):
         self.draft.add_button("Check and confirm…", self.edit)
         self.discard_button = self.draft.add_button("Discard", self._discard, "The case keeps its owned spares.")
         self.figures, self.breaches, self.underfilled = DataView(), DataView(), DataView()
-        self._tables = SubTabs(
-            "Figures", side_by_side(self.figures, self.breaches, (3, 2)), {UNDERFILLED: self.underfilled}
-        )
+        self._tables = QSplitter()
+        for view in (self.figures, self.breaches, self.underfilled):
+            self._tables.addWidget(view)
+        self._tables.setSizes([3000, 2000, 2000])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.draft)
@@ -135,5 +133,6 @@ class TodayView(QWidget):
         breaches = breaches_table(today.evaluation) if today else None
         self.breaches.show_table(breaches, dict.fromkeys(range(len(breaches.rows) if breaches else 0), "error_fill"))
         self.breaches.setVisible(bool(breaches and breaches.rows))
-        self._tables.show_further(underfilled_table(today.evaluation) if today else NO_TABLE)
+        self.underfilled.show_table(underfilled_table(today.evaluation) if today else None)
+        self.underfilled.setVisible(bool(today and today.evaluation.underfilled))
         self.changed.emit()

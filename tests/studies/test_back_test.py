@@ -7,7 +7,7 @@ import pytest
 import lorasp
 from example_sources import city_trams
 from lorasp.case.editing.cells import set_cells
-from lorasp.case.plan import Stock
+from lorasp.case.plan import Plan, Stock
 from lorasp.cli.main import main
 from lorasp.files.dossier_file import load_dossier, save_dossier
 from lorasp.files.workbook.results import write_result_workbook
@@ -16,7 +16,7 @@ from lorasp.studies.back_test import back_test
 from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import findings_of
 from lorasp.studies.history_fit import fitted
-from lorasp.studies.today import evaluated_today, with_todays_stock
+from lorasp.studies.today import evaluated_today, proposed_today, with_todays_stock
 from lorasp_resources import example_history, example_path, manual_folder
 from tests.studies.test_history_fit import case_of, history_of, lru, lumpy_fleet
 
@@ -91,8 +91,8 @@ def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workboo
 def test_a_back_test_is_out_of_date_once_todays_stock_changes(tmp_path):
     history = history_of({"pump": [1, 0, 1, 0, 1, 0, 1, 0, 0, 10]})
     fit = fitted(case_of(lru("pump", repair_days=1, min_fill_rate=0.9)), history)
-    dossier = Dossier(content=fit.case, history=fit.kept)
-    dossier = dossier.with_today(evaluated_today(fit.case, with_todays_stock(dossier, [Stock("pump", "store", 4)])))
+    dossier = Dossier(content=fit.case, history=fit.kept, today_draft=Plan(stock=(Stock("pump", "store", 4),)))
+    dossier = dossier.with_today(evaluated_today(fit.case, proposed_today(dossier)))
     test = back_test(fit.case, fit.kept, dossier.request, None, dossier.today.plan)
     save_dossier(replace(dossier, back_test=test), tmp_path / "case.lorasp")
 

@@ -35,7 +35,7 @@ def test_imported_stock_is_a_draft_that_is_saved_and_follows_renames():
     dossier = solved().with_today(with_todays_stock(solved(), STOCK))
 
     assert dossier.today is None and TODAY not in dossier.plans
-    assert dossier.today_draft.stock == STOCK and set(dossier.today_draft.decisions) >= set(dossier.latest.decisions)
+    assert dossier.today_draft == Plan(stock=STOCK)
     assert dossier_in(as_stored(dossier)).today_draft == dossier.today_draft
     assert dossier.with_content(set_cells(TINY, "components", {0: {"id": "X"}})).today_draft.stock[0].component == "X"
 
@@ -43,7 +43,6 @@ def test_imported_stock_is_a_draft_that_is_saved_and_follows_renames():
 def test_a_case_with_errors_keeps_the_stock_and_a_later_run_suggests_the_policy():
     draft = with_todays_stock(Dossier(content=set_cells(TINY, "components", {0: {"price": -1}})), STOCK)
 
-    assert draft == Plan(stock=STOCK)
     assert proposed_today(solved().with_today(draft)) == Plan(decisions=solved().latest.decisions, stock=STOCK)
 
 
@@ -66,7 +65,7 @@ def test_a_released_plan_under_a_borrowed_policy_opens_as_a_draft_with_the_pinne
     dossier = load_dossier(HELI)
 
     assert dossier.today is None and dossier.today_draft.stock and not has_unreadable(dossier)
-    assert proposed_today(dossier).resources == (("ATE", "Depot", 1),)
+    assert evaluated_today(dossier.content, proposed_today(dossier)).plan.resources == (("ATE", "Depot", 1),)
 
 
 def test_the_command_shows_confirms_corrects_withdraws_and_discards(tmp_path, capsys):

@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from typing import Any, get_type_hints
 
 from lorasp.case.fields import Tables
+from lorasp.case.plan import Plan
 from lorasp.case.tables import Case
 from lorasp.files.disk import FilePath
 from lorasp.files.documents import load_document, save_document
@@ -60,7 +61,7 @@ def dossier_in(stored: Tables) -> Dossier:
     for run in runs:
         if run.result.method == TODAYS_METHOD and dossier.today is None:
             is_draft = _BORROWED_POLICY in run.result.warnings
-            dossier = dossier.with_today(replace(run.result.plan, resources=()) if is_draft else run.result)
+            dossier = dossier.with_today(Plan(stock=run.result.stock) if is_draft else run.result)
         elif not run.name and dossier.latest is None:
             dossier = replace(dossier if "question" in parts else dossier.asking_for(run.result), latest=run.result)
         else:

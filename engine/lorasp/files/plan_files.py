@@ -14,6 +14,7 @@ from lorasp.files.disk import FilePath, read_bytes
 from lorasp.files.documents import WORKBOOK_SUFFIXES, load_case
 from lorasp.files.dossier_file import dossier_in
 from lorasp.files.result_json import rows_of_units, split_runs
+from lorasp.studies.today import proposed_today
 
 
 def load_plan(path: FilePath) -> Plan:
@@ -24,8 +25,8 @@ def load_plan(path: FilePath) -> Plan:
     mapping = json_text.parse(read_bytes(path), str(path))
     if isinstance(mapping, Mapping) and mapping.get("format") == Case.schema.format and "decisions" not in mapping:
         case, runs = split_runs(load_case(path))
-        if not runs and (draft := dossier_in(case).today_draft):  # Imported stock has always read back as a plan.
-            return draft
+        if not runs and (dossier := dossier_in(case)).today_draft:  # Imported stock has always read back as a plan.
+            return proposed_today(dossier)
         if not runs:
             remedy = "Solve the case, and save it with its result."
             raise refusal("This is a case without a result, not a plan.", remedy, source=str(path))

@@ -64,7 +64,7 @@ class Dossier:
     previous: Result | None = None  # The run that the latest took the place of.
     runs: tuple[SavedRun, ...] = ()  # Kept under a name.
     today: Result | None = None  # As the user confirmed it; `studies.today` sets it against a run.
-    today_draft: Plan | None = None  # In its place until then. It has no figures, so nothing can quote it.
+    today_draft: Plan | None = None  # Until then, what the user has given of it. It has no figures to quote.
     why: Why | None = None
     sweep_settings: SweepSettings = SweepSettings()  # noqa: RUF009  # Frozen, as are the other settings.
     sweep: Sweep | None = None

@@ -51,28 +51,33 @@ def today_against(today: Result, run: Result) -> Result:
 
 
 def proposed_today(dossier: Dossier) -> Plan:
-    """For the user to complete and confirm. What a draft lacks is the latest run's policy, and the pinned testers."""
+    """For the user to complete and confirm: the draft, with a suggestion for what it lacks.
+
+    That is the latest run's policy, or without a run the cheapest per unit, and the numbers of testers that are pinned.
+    """
     if dossier.today:
         return dossier.today.plan
-    run = dossier.latest
-    draft = dossier.today_draft or Plan(not_lent=run.not_lent if run else ())
-    pins = (pin for pin in dossier.content.pins if pin.resource and pin.quantity)
+    case, run, draft = dossier.content, dossier.latest, dossier.today_draft or Plan()
+    components, locations = {row.id for row in case.components}, {row.id for row in case.locations}
+    policy = run.decisions if run else _cheapest_policy(case)
+    suggested = (row for row in policy if row.component in components and row.location in locations)
+    pins = (pin for pin in case.pins if pin.resource and pin.quantity)
     pinned = (ResourceUnits(pin.resource, pin.location, pin.quantity) for pin in pins)
-    decisions = _overlaid(run.decisions if run else (), draft.decisions)
-    return replace(draft, decisions=decisions, resources=_overlaid(pinned, draft.resources))
+    return Plan(
+        decisions=_overlaid(suggested, draft.decisions),
+        stock=draft.stock,
+        resources=_overlaid(pinned, draft.resources),
+        not_lent=run.not_lent if run and not draft.decisions else draft.not_lent,
+    )
 
 
 def with_todays_stock(dossier: Dossier, stock: Iterable[Stock]) -> Plan | Result:
-    """A confirmed plan stays so if it needs nothing more. Any other is a draft, with a policy to check."""
-    case, today = dossier.content, dossier.today
+    """A confirmed plan stays so if it needs nothing more. Any other is a draft."""
+    today = dossier.today
     plan = replace(today.plan if today else dossier.today_draft or Plan(), stock=tuple(stock))
-    if today:
-        with contextlib.suppress(InputError):
-            return evaluated_today(case, plan, dossier.request.evaluation)
-    borrowed = (*_cheapest_policy(case), *(dossier.latest.decisions if dossier.latest else ()))
-    components, locations = {row.id for row in case.components}, {row.id for row in case.locations}
-    decisions = _overlaid(borrowed, plan.decisions)
-    return replace(plan, decisions=tuple(d for d in decisions if d.component in components and d.location in locations))
+    with contextlib.suppress(InputError):
+        return evaluated_today(dossier.content, plan, dossier.request.evaluation) if today else plan
+    return plan
 
 
 def _cheapest_policy(case: Case) -> Iterator[Decision]:

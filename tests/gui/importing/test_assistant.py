@@ -121,7 +121,6 @@ def test_a_stock_list_gives_owned_spares_and_a_draft_of_todays_plan_as_one_undo_
     case = reference.case("tiny")
     part, top = case.components[0].id, next(row.id for row in case.locations if row.filled("stocks_spares"))
     context, assistant, pick = start(text_file(tmp_path, f"Id,{top}\n{part},3"), case)
-    context.document.set_result(lorasp.solve(case, "lora"))
     pick(assistant.destination, True)
     said = assistant._summary(assistant.preview)
 
