@@ -41,6 +41,7 @@ class Context(QObject):
 
     run_requested = Signal()
     page_requested = Signal(str)
+    study_requested = Signal(str)
     problem_requested = Signal(object)
     open_requested = Signal(object)
     window_requested = Signal(object)
@@ -123,6 +124,11 @@ class Context(QObject):
 
     def show_page(self, name: str) -> None:
         self.page_requested.emit(name)
+
+    def start_study(self, key: str) -> None:
+        """Show "simulation", "confidence" or "back-test", and start it on the latest run or say what it lacks."""
+        self.show_page("Studies")
+        self.study_requested.emit(key)
 
     def reveal(self, problem: Problem) -> None:
         """Go to the cell that has this problem."""

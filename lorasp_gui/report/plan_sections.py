@@ -91,9 +91,9 @@ def spares(paper: Paper, findings: Findings) -> Steps:
     if findings.today:
         yield from titled(paper, provisioning.moves_table(case, evaluation, findings.today.evaluation))
     yield from titled(paper, provisioning.recommended_table(case, evaluation))
-    yield from titled(paper, programme.underfilled_table(evaluation), is_ranked=True)
+    yield from titled(paper, programme.underfilled_table(case, evaluation), is_ranked=True)
     if findings.today:
-        short = programme.underfilled_table(findings.today.evaluation)
+        short = programme.underfilled_table(case, findings.today.evaluation)
         yield from titled(paper, replace(short, title="Today's shelves under the least fill rate"), is_ranked=True)
     if lending := lending_in_words(findings.result, formats.number):
         paper.subheading("Lending between sites", 4 * LINE)

@@ -244,7 +244,7 @@ class PlanTabs(QTabWidget):
 
     def _fill_sites(self, plan: ShownPlan) -> None:
         self.downtime_chart.setVisible(plan.target is not None)
-        further = programme.types_table(plan.case, plan.evaluation), programme.underfilled_table(plan.evaluation)
+        further = (table(plan.case, plan.evaluation) for table in (programme.types_table, programme.underfilled_table))
         self._groups.show_further(*(NO_TABLE if plan.target is None else table for table in further))
         if plan.target is None:
             self.sites.show_table(None)

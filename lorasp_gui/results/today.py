@@ -133,6 +133,6 @@ class TodayView(QWidget):
         breaches = breaches_table(today.evaluation) if today else None
         self.breaches.show_table(breaches, dict.fromkeys(range(len(breaches.rows) if breaches else 0), "error_fill"))
         self.breaches.setVisible(bool(breaches and breaches.rows))
-        self.underfilled.show_table(underfilled_table(today.evaluation) if today else None)
+        self.underfilled.show_table(underfilled_table(today.case, today.evaluation) if today else None)
         self.underfilled.setVisible(bool(today and today.evaluation.underfilled))
         self.changed.emit()

@@ -87,6 +87,12 @@ class ConfidenceTab(PlanStudyTab):
             )
             job.finished.connect(partial(self._receive, case))
 
+    def start_on_latest(self) -> None:
+        if has_error_factors(self.document.content):
+            super().start_on_latest()
+        else:
+            self.factors["mtbf_error_factor"].setFocus()
+
     def workbook_writer(self) -> Callable[[Path], None]:
         assert self.study is not None
         return partial(write_confidence_workbook, self.study)

@@ -64,6 +64,12 @@ class PlanStudyTab(TabledStudyTab):
         """Whose plan is studied."""
         return self.document.dossier.plans.get(self.run_name)
 
+    def start_on_latest(self) -> None:
+        if (latest := self.runs.findText(LATEST)) not in (-1, self.runs.currentIndex()):
+            self.runs.setCurrentIndex(latest)
+            self.runs.activated.emit(latest)
+        super().start_on_latest()
+
     def show_choice(self, run: str, seed: int) -> None:
         self.runs.clear()
         self.runs.addItems(list(self.document.dossier.plans))

@@ -13,7 +13,7 @@ from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_simulation_workbook
 from lorasp.simulation.batches import simulate_plan
 from lorasp.simulation.estimates import Simulation
-from lorasp.simulation.tables import INTERVAL, TOO_SHORT, simulation_headline, simulation_tables
+from lorasp.simulation.tables import TOO_SHORT, simulation_headline, simulation_tables
 from lorasp.studies.dossier import Dossier, SimulationSettings
 from lorasp_gui import formats
 from lorasp_gui.page import Context
@@ -33,7 +33,7 @@ class SimulationTab(PlanStudyTab):
         self.chart = IntervalChart()
         self.precision = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=20, singleStep=0.5, prefix="± ", suffix="%")
         self.precision.setKeyboardTracking(False)
-        self.precision.setToolTip(formats.tooltip(f"{INTERVAL} The run ends when the fleet's backorders have it."))
+        self.precision.setToolTip(formats.tooltip("The simulation ends when it knows the backorders this closely."))
         self.lay_out(self._form(), self._findings())
         for signal in (self.runs.activated, self.seed.valueChanged, self.precision.valueChanged):
             signal.connect(self._keep_settings)

@@ -96,6 +96,12 @@ class StudyTab(QWidget):
     def start(self) -> None:
         raise NotImplementedError
 
+    def start_on_latest(self) -> None:
+        """Unless something is missing, which the tab then names."""
+        self.refresh()
+        if self.start_button.isEnabled():
+            self.start()
+
     def workbook_writer(self) -> Callable[[Path], None]:
         """Must pickle, as it runs in the engine process."""
         raise NotImplementedError

@@ -1,6 +1,5 @@
 """Purchases, moves, life-cycle cost and SMR codes, against sums that can be done by hand."""
 
-import math
 from dataclasses import replace
 
 import pytest
@@ -47,7 +46,7 @@ def test_the_purchase_list_buys_what_is_not_owned():
     plan = evaluated(("pump", "ship", 2), ("pump", "depot", 1), ("seal", "depot", 4))
     table = provisioning.purchases_table(CASE, plan)
 
-    assert table.rows == [("pump", 5, 3, 0, 2, 1000, 2000, 60), ("seal", 4, 0, 0, 4, 10, 40, 200)]
+    assert table.rows == [("pump", 5, 3, 2, 1000, 2000, 60), ("seal", 4, 0, 4, 10, 40, 200)]
     assert table.totals[-2] == 2040
     assert [row[0] for row in provisioning.purchases_table(CASE, plan, longest_first=True).rows] == ["seal", "pump"]
 
@@ -73,10 +72,10 @@ def test_the_recommended_list_has_demand_turnaround_fill_rate_and_own_columns():
     table = provisioning.recommended_table(CASE, evaluated(("pump", "depot", 1), ("seal", "depot", 60)))
     pump = dict(zip((column.label for column in table.columns), table.rows[0], strict=True))
 
-    # Ten pumps a year are 6 + 4 days under way and 30 in repair. The depot has its spare while it repairs none.
+    # Ten pumps a year are 6 + 4 days under way and 30 in repair. No ship has a spare at hand.
     assert pump == {
-        **{"Part": "pump", "Used in": "the system", "Price": 1000, "Demand": 10, "NSN": "007"},
-        **{"Turnaround": pytest.approx(40), "Fill rate": pytest.approx(math.exp(-10 * 30 / 365))},
+        **{"Component": "pump", "Used in": "the system", "Price": 1000, "Demand": 10, "NSN": "007"},
+        **{"Turnaround": pytest.approx(40), "Fill rate": 0},
         **{"Total quantity": 1, "At depot": 1},
     }
 

@@ -88,8 +88,8 @@ def test_a_testers_workload_is_its_jobs_times_their_hours():
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("programme", ("Downtime by site", "Downtime by LRU", "Availability by type", "Surplus", "overstated")),
-        ("testers", ("Workload", "Utilisation", "Queueing time", "Of those, testers")),
+        ("programme", ("Downtime by site", "Downtime by LRU", "Availability by type", "Surplus", "twice too high")),
+        ("testers", ("Workload", "Utilisation", "Queueing time", "Testers among them")),
     ],
 )
 def test_the_terminal_and_the_workbook_show_a_subject_only_where_the_case_has_it(name, words, tmp_path, capsys):
@@ -137,6 +137,6 @@ def test_each_line_of_the_frontier_says_what_changes():
 def test_used_in_names_the_assemblies():
     result = load_dossier(TRAM).runs[0].result
     table = tables.spares_table(result.case, result.evaluation)
-    used_in = dict(zip(column(table, "Part"), column(table, "Used in"), strict=True))
+    used_in = dict(zip(column(table, "Part number"), column(table, "Used in"), strict=True))
     assert (used_in["TR-100"], used_in["TR-110"]) == ("the system", "TR-100")
     assert used_in["PS-024"].startswith("TR-100, AX-300")

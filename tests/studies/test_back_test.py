@@ -73,7 +73,7 @@ def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workboo
     assert example_history("City trams").read_text() == city_trams.history()
     early, whole, book = (str(tmp_path / name) for name in ("early.lorasp", "whole.lorasp", "results.xlsx"))
     assert main(["history", *TRAMS, "--until", "2023-12", "-o", early]) == 0
-    assert "Ratio after" in capsys.readouterr().out
+    assert "Ratio to plan with" in capsys.readouterr().out
 
     assert main(["history", early, TRAMS[1], "--back-test", "--until", "2023-12", "--json", "-o", whole]) == 0
 

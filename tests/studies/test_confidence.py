@@ -274,7 +274,7 @@ def test_the_commands_give_the_chance(tmp_path, capsys):
 
     expected = chance_of_one(solved["stock"][0]["quantity"])
     assert (solved["chance"], studied["chance"]) == pytest.approx((expected, expected), abs=0.015)
-    assert "Band round the frontier" in capsys.readouterr().out
+    assert "Risk along the frontier" in capsys.readouterr().out
     assert main(["confidence", case, plan, "--draws", "3"]) == 2
     assert main(["confidence", str(reference.CASES / "tiny.lorasp"), str(reference.CASES / "tiny.plan.json")]) == 2
 

@@ -6,6 +6,7 @@ import pytest
 import lorasp
 from lorasp import Case, Component, Location, Need, Resource
 from lorasp.files.dossier_file import load_dossier
+from lorasp.results.columns import COST_KINDS
 from lorasp.studies.feedback import feedback_table
 from tests import reference
 
@@ -35,13 +36,13 @@ def lines(case, iteration):
 def test_a_shared_bench_is_marked_and_charged_to_neither_user():
     (first,) = lorasp.solve(SHARED, "sequential").iterations
     found = {(line["Component"], line["Option"]): line for line in lines(SHARED, first)}
-    costs = ("Variable cost", "Own resources", "Children", "Total weighed")
+    costs = (COST_KINDS[0], "Own resources", "Items inside it", "Total")
 
     chosen = found["pump", "repair at depot"]
     assert [chosen[label] for label in costs] == pytest.approx([1100, 0, 200, 1300])
     assert (chosen["Choice"], chosen["Shared resources"]) == ("chosen", "bench at depot (with 1 other)")
     assert [found["pump", "repair at site"][label] for label in costs] == pytest.approx([1000, 24_000, 200, 25_200])
-    assert found["pump", "discard at site"]["Extra"] == pytest.approx(10_000 - 1300)
+    assert found["pump", "discard at site"]["Extra cost"] == pytest.approx(10_000 - 1300)
     assert ("seal", "repair at site") not in found  # No seal is taken out there.
 
 
@@ -52,9 +53,9 @@ def test_the_chosen_option_is_the_cheapest_and_the_chosen_lines_add_up(name):
         found = lines(result.case, iteration)
         for _, group in groupby(found, key=lambda line: line["Component"]):
             chosen, *others = group
-            assert chosen["Choice"] and all(line["Extra"] > -1e-4 * iteration.total for line in others)
+            assert chosen["Choice"] and all(line["Extra cost"] > -1e-4 * iteration.total for line in others)
         chosen = [line for line in found if line["Choice"]]
         assert len(found) > 2 * len(chosen)
-        assert sum(line["Holding fed in"] for line in chosen) == pytest.approx(iteration.estimated_holding)
-        assert sum(line["Holding fed back"] for line in chosen) == pytest.approx(iteration.actual_holding)
-        assert sum(line["Variable cost"] + line["Own resources"] for line in chosen) <= iteration.lora_cost + 1e-6
+        assert sum(line["Spares, as assumed"] for line in chosen) == pytest.approx(iteration.estimated_holding)
+        assert sum(line["Spares, for the next round"] for line in chosen) == pytest.approx(iteration.actual_holding)
+        assert sum(line[COST_KINDS[0]] + line["Own resources"] for line in chosen) <= iteration.lora_cost + 1e-6

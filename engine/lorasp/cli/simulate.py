@@ -76,7 +76,7 @@ def _replay(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
         return
     spreadsheets.print_reading(preview)
     terminal.say("\n".join(("", replay_headline(found), *found.notes)))
-    for table in replay_tables(found):
+    for table in replay_tables(case, found):
         terminal.print_data_table(table, most=SHELVES_SHOWN)
 
 

@@ -15,6 +15,7 @@ from lorasp.files.documents import load_case
 from lorasp.files.result_json import split_runs
 from lorasp.files.study_json import sweep_to_mapping
 from lorasp.files.study_workbooks import write_sweep_workbook
+from lorasp.results.data_tables import in_brief
 from lorasp.studies.factors import FACTORS, USUAL_FACTORS, Variation
 from lorasp.studies.sweep import DEFAULT_BISECTIONS, DEFAULT_RESOLUTION, USUAL_SCALES, sweep_case
 from lorasp.studies.sweep_result import Sweep
@@ -101,5 +102,5 @@ def _print(sweep: Sweep, whole: bool) -> None:
     )
     terminal.print_table(("Input", "Low", "High", "At low", "At high", ""), rows, title="Change in total yearly cost")
     _, flips, points = sweep_tables(sweep)
-    terminal.print_data_table(flips, without=("Kind", "Name"), most=0 if whole else MOST_ROWS)
+    terminal.print_data_table(in_brief(flips), most=0 if whole else MOST_ROWS)
     terminal.print_data_table(points)

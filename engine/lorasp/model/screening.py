@@ -13,18 +13,25 @@ from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.modes import with_modes_filled_in
 from lorasp.case.phrases import figure
-from lorasp.case.tables import Case, Component
+from lorasp.case.tables import Case, Component, Option
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.model.axes import REPAIR
 from lorasp.model.options_left import options_left
+
+TOO_CHEAP = "Not worth repairing: price below"
 
 
 def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
     """Exclude every repair of the components that cost less than this."""
     rows = with_modes_filled_in(case).components
     cheap = [row for row in _failing(case) if (own := rows[row].price) is not None and own < price]
-    reason = f"Not worth repairing: price below {figure(price)} {case.settings.currency or ''}".rstrip()
+    reason = f"{TOO_CHEAP} {figure(price)} {case.settings.currency or ''}".rstrip()
     return _exclude_repairs(case, cheap, [place.id for place in case.locations], reason)
+
+
+def is_price_rule(option: Option) -> bool:
+    """Whether `discard_below` made this exclusion, so that its reason is an economic one."""
+    return option.allowed is False and (option.reason or "").startswith(TOO_CHEAP)
 
 
 def no_repair_at(case: Case, location: str) -> tuple[Case, list[int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
@@ -22,6 +22,8 @@ class Column:
     help: str = ""
     places: int | None = None  # Decimals, where the kind's usual number does not suit.
     formula: str = ""  # For a workbook: how a cell follows from its row, with the other columns' labels in braces.
+    usual: Any = None  # A column that holds nothing else says nothing.
+    is_detail: bool = False  # It is left out where room is short.
 
     @property
     def header(self) -> str:
@@ -76,8 +78,21 @@ class DataTable:
 
 
 def without_blank_columns(table: DataTable) -> DataTable:
-    """Many cases give no names or part numbers."""
-    kept = [n for n in range(len(table.columns)) if not table.rows or any(row[n] is not None for row in table.rows)]
+    """Nor those that hold only their usual value. Many cases give no names, part numbers or identical sites."""
+    return _keeping(table, range(len(table.columns)))
+
+
+def in_brief(table: DataTable) -> DataTable:
+    """For a portrait page or a terminal."""
+    return _keeping(table, (n for n, column in enumerate(table.columns) if not column.is_detail))
+
+
+def _keeping(table: DataTable, wanted: Iterable[int]) -> DataTable:
+    def says_something(n: int) -> bool:
+        idle = (None, table.columns[n].usual)
+        return not table.rows or any(row[n] not in idle for row in table.rows)
+
+    kept = list(filter(says_something, wanted))
     if len(kept) == len(table.columns):
         return table
     rows = [tuple([row[n] for n in kept]) for row in table.rows]

@@ -6,9 +6,13 @@ from collections import defaultdict
 
 from lorasp.case.lending import lending_groups
 from lorasp.case.tables import Case
+from lorasp.results.columns import (
+    LOCATION,
+    PART,
+    component_names,
+)
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.evaluation import Evaluation, Loans
-from lorasp.results.tables import COMPONENT, LOCATION, NAME
 
 LENT_PARTS, SUPPLIER, LENT = "Lent parts", "Sites supplied by", "Lent"  # A plan is read back from these.
 
@@ -22,15 +26,17 @@ def loans_by_site(evaluation: Evaluation) -> dict[str, float]:
 
 
 def lent_parts_table(case: Case, evaluation: Evaluation) -> DataTable:
-    names, supplier = {row.id: row.name for row in case.components}, {row.id: row.parent for row in case.locations}
+    names, supplier = component_names(case), {row.id: row.parent for row in case.locations}
     loans: dict[tuple[str, str | None], list[Loans]] = defaultdict(list)
     for row in evaluation.loans:
         loans[row.component, supplier[row.location]].append(row)
     rows = [(item, names[item], group, True, *_totals(its)) for (item, group), its in loans.items()]
     rows.sort(key=lambda row: -row[4])
     rows += [(item, names[item], group, False, 0.0, 0.0) for item, group in evaluation.plan.not_lent]
-    note = "The LRUs that the sites of a group stock, the most borrowed first. A common part stands once."
-    return DataTable(LENT_PARTS, (COMPONENT, NAME, Column(SUPPLIER), Column(LENT, "flag"), *_figures(case)), rows, note)
+    note = "The LRUs that the sites stock, the most borrowed first."
+    group_column = Column(SUPPLIER, help="The sites that this location supplies can lend to each other.")
+    lent = Column(LENT, "flag", help="Whether those sites lend each other this part.")
+    return DataTable(LENT_PARTS, (*PART[:2], group_column, lent, *_figures(case)), rows, note)
 
 
 def site_loans_table(case: Case, evaluation: Evaluation) -> DataTable:
@@ -39,8 +45,8 @@ def site_loans_table(case: Case, evaluation: Evaluation) -> DataTable:
         loans[row.location].append(row)
     members = (place for group in lending_groups(case).values() for place in group)
     rows = [(place.id, place.parent, len(loans[place.id]), *_totals(loans[place.id])) for place in members]
-    columns = (LOCATION, Column("Supplied by"), Column("Parts borrowed", "count"), *_figures(case))
-    note = "What each site borrows, over all its copies. The cost is part of the plan's variable cost."
+    columns = (LOCATION, Column("Supplied by"), Column("Different parts", "count"), *_figures(case))
+    note = "What the sites of each row borrow together. The cost is part of the plan's yearly cost."
     return DataTable("Loans by site", columns, rows if evaluation.loans else [], note)
 
 

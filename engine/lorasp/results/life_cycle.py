@@ -7,10 +7,15 @@ from dataclasses import astuple
 
 from lorasp.case.cost_factors import present_value_factor
 from lorasp.case.tables import Case
+from lorasp.results.columns import (
+    COST_KINDS,
+    SUM_OF_KINDS,
+    availability_column,
+)
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
 from lorasp.results.evaluation import Cost, Evaluation, cash_for
+from lorasp.results.glossary import meaning
 from lorasp.results.result import Stage
-from lorasp.results.tables import COST_KINDS, SUM_OF_KINDS, availability_column
 from lorasp.results.wording import Digits, counted, measure_of, plain_digits, short_money
 
 
@@ -29,7 +34,8 @@ def life_cycle_table(case: Case, plans: Sequence[Stage], today: Cost | None = No
     factor = present_value_factor(years, case.settings.filled("discount_rate"))
     columns = (
         *(Column("Plan"), *(money(kind, currency) for kind in COST_KINDS)),
-        *(money("Total", currency, formula=SUM_OF_KINDS), money("Saving over today", currency)),
+        money("Total", currency, formula=SUM_OF_KINDS, help=meaning("life-cycle cost")),
+        money("Saving over today", currency),
         availability_column(measure_of(case)),
     )
     rows = [

@@ -7,13 +7,18 @@ from typing import Any
 
 from lorasp.case.modes import CAUSE_NAMES, modes_by_lru
 from lorasp.case.tables import Case
+from lorasp.results.columns import (
+    COMPONENT,
+    NAME,
+    cost_columns,
+)
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
+from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import CauseCost, Evaluation
-from lorasp.results.tables import COST_KINDS, NAME
-from lorasp.results.wording import decisions_without_routes, endings_in_words
+from lorasp.results.glossary import meaning
 
 CAUSE = Column("Cause")
-EVENTS = Column("Events", "number", "per year", summed=True, places=2, help="In the whole fleet.")
+EVENTS = Column("Events", "number", "per year", summed=True, places=2, help="How often it happens in the fleet.")
 SHARED = "Resources and spares serve all causes, so they are not in these costs."
 
 
@@ -30,31 +35,27 @@ def causes_table(case: Case, evaluation: Evaluation) -> DataTable:
     rows: list[tuple[Any, ...]] = [(label, events, *costs, sum(costs)) for label, (events, *costs) in figures.items()]
     if rows and (loans := sum(row.cost for row in evaluation.loans)):
         rows.append(("Loans between sites", evaluation.loans_per_year, 0.0, 0.0, loans, loans))
-    costs = (yearly(label, currency, summed=True) for label in ("Repairs and tests", "Discards", "Moves", "Total"))
+    costs = (yearly(label, currency, summed=True) for label in ("Repairs and tests", "Purchases", "Transport", "Total"))
     whole = evaluation.cost.variable
     return DataTable(
         "Cost by cause",
         (CAUSE, EVENTS, *costs, Column("Share", "share")),
         [(*row, row[-1] / whole if whole else None) for row in rows],
-        f"Failures include the work on the children that they cause. {SHARED}",
+        f"Failures include the work on the items inside the LRUs. {SHARED}",
     )
 
 
 def modes_table(case: Case, evaluation: Evaluation) -> DataTable:
     """For each LRU with modes: what its own row routes, and then each mode."""
     modes, rows_by_id = modes_by_lru(case), {row.id: row for row in case.components}
-    others, endings, rows = decisions_without_routes(case, evaluation.plan), defaultdict(list), []
-    for component, location, action in evaluation.plan.decisions if modes else ():
-        endings[component].append((action, location))
+    decisions, rows = DecisionWords(case).of_plan(evaluation.plan) if modes else {}, []
     for row in evaluation.causes:
         item = rows_by_id[row.component]
         if item.mode or item.id in modes:
-            names = item.parent or item.id, item.id if item.mode else "(the rest)", item.name if item.mode else None
-            decision = others.get(item.id) or endings_in_words(endings[item.id])
-            rows.append((*names, CAUSE_NAMES[row.cause], decision, row.per_year, row.total))
-    cost = yearly(COST_KINDS[0], case.settings.currency, summed=True)
-    columns = (Column("LRU"), Column("Mode"), NAME, CAUSE, Column("Decision"), EVENTS, cost)
-    note = f"An LRU's own row routes the rest, which no mode takes. {SHARED}"
+            rows.append((item.id, item.name, CAUSE_NAMES[row.cause], decisions[item.id], row.per_year, row.total))
+    cost = cost_columns(case.settings.currency, summed=True)[0]
+    columns = (COMPONENT, NAME, CAUSE, Column("Decision"), EVENTS, cost)
+    note = f"{meaning('mode')} The row of an LRU itself is for the removals that none of its modes covers. {SHARED}"
     return without_blank_columns(DataTable("Modes", columns, rows, note))
 
 

@@ -5,12 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from lorasp.case.tables import Case
-from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.columns import (
+    COMPONENT,
+    FILL_RATE,
+    LOCATION,
+    NAME,
+    PART,
+    RESOURCE,
+    availability_column,
+    component_names,
+    part_cells,
+)
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Downtime, Evaluation, InstalledResource
-from lorasp.results.tables import COMPONENT, LOCATION, NAME, availability_column
+from lorasp.results.glossary import meaning
+from lorasp.results.tables import NUMBER
 
 CAUSES = ("Waiting for spares", "Replacement", "Logistic delay", "Planned maintenance")
-DOWNTIME_NOTE = "Shares of all time. Causes overlap, so a system's downtime is divided among them in proportion."
+DOWNTIME_NOTE = "The figures are shares of all time. Where causes overlap, the downtime is divided among them."
+_HELP_OF_CAUSES = {"Replacement": "Finding the fault and fitting a spare.", "Logistic delay": meaning("logistic delay")}
 
 
 def causes_of(row: Downtime) -> tuple[float, ...]:
@@ -23,19 +36,21 @@ def worst_first(rows: Iterable[Downtime]) -> list[Downtime]:
 
 
 def site_downtime_table(evaluation: Evaluation) -> DataTable:
-    columns = [Column(label, "share", places=2) for label in (*CAUSES, "All downtime")]
+    columns = [
+        Column(label, "share", help=_HELP_OF_CAUSES.get(label, ""), places=2) for label in (*CAUSES, "All downtime")
+    ]
     rows = [(row.location, *causes_of(row), sum(causes_of(row))) for row in worst_first(evaluation.site_downtime)]
     return DataTable("Downtime by site", (LOCATION, *columns), rows, DOWNTIME_NOTE)
 
 
 def lru_downtime_table(case: Case, evaluation: Evaluation) -> DataTable:
-    names = {row.id: row.name for row in case.components}
-    columns = [Column(label, "share", summed=True, places=3) for label in (*CAUSES[:-1], "All unplanned")]
+    names, labels = component_names(case), (*CAUSES[:-1], "All unplanned")
+    columns = [Column(label, "share", summed=True, help=_HELP_OF_CAUSES.get(label, ""), places=3) for label in labels]
     rows = [
         (row.component, names.get(row.component or ""), *causes_of(row)[:-1], sum(causes_of(row)))
         for row in worst_first(evaluation.lru_downtime)
     ]
-    return DataTable("Downtime by LRU", (COMPONENT, NAME, *columns), rows, f"For the whole fleet. {DOWNTIME_NOTE}")
+    return DataTable("Downtime by LRU", (COMPONENT, NAME, *columns), rows, DOWNTIME_NOTE)
 
 
 def types_table(case: Case, evaluation: Evaluation) -> DataTable:
@@ -63,17 +78,23 @@ def testers_table(case: Case, evaluation: Evaluation) -> DataTable:
         cap = resource.filled("max_utilisation")
         rows.append((row.resource, resource.name, row.location, row.quantity, workload, busy, cap, row.wait_days))
     columns = (
-        *(Column("Resource"), NAME, LOCATION, Column("Number", "count"), Column("Workload", "count", "h/year")),
-        *(Column("Utilisation", "share"), Column("Maximum", "share", help="The utilisation that a plan may reach.")),
+        *(RESOURCE, NAME, LOCATION, NUMBER, Column("Workload", "count", "h/year", help="Of all these units together.")),
+        Column("Utilisation", "share", help=meaning("utilisation")),
+        Column("Allowed", "share", help="The utilisation that a plan may reach."),
         Column("Queueing time", "number", "days", help="The mean wait of a job, on top of its repair time.", places=2),
     )
-    return DataTable("Testers", columns, rows, "At each copy of the location. The longest queue comes first.")
+    note = "The longest queue comes first."
+    note += " The figures are for each of the identical sites." * any(row.copies > 1 for row in testers_of(evaluation))
+    return DataTable("Testers", columns, rows, note)
 
 
-def underfilled_table(evaluation: Evaluation) -> DataTable:
-    columns = (Column("Part"), LOCATION, Column("Fill rate", "share"), Column("Least fill rate", "share"))
-    rows = sorted(evaluation.underfilled, key=lambda row: row.fill_rate - row.min_fill_rate)
-    return DataTable("Under the least fill rate", columns, [*rows], "The shelf that falls shortest comes first.")
+def underfilled_table(case: Case, evaluation: Evaluation) -> DataTable:
+    parts = part_cells(case) if evaluation.underfilled else {}
+    columns = (*PART, LOCATION, FILL_RATE, Column("Least fill rate", "share", help="As the case asks for."))
+    worst = sorted(evaluation.underfilled, key=lambda row: row.fill_rate - row.min_fill_rate)
+    rows = [(*parts[part], *figures) for part, *figures in worst]
+    note = "The stock that falls shortest comes first."
+    return without_blank_columns(DataTable("Under the least fill rate", columns, rows, note))
 
 
 def programme_tables(case: Case, evaluation: Evaluation, *, stocked: bool = True) -> list[DataTable]:
@@ -81,5 +102,5 @@ def programme_tables(case: Case, evaluation: Evaluation, *, stocked: bool = True
     tables = [testers_table(case, evaluation)]
     if stocked:
         tables += [types_table(case, evaluation), site_downtime_table(evaluation)]
-        tables += [lru_downtime_table(case, evaluation), underfilled_table(evaluation)]
+        tables += [lru_downtime_table(case, evaluation), underfilled_table(case, evaluation)]
     return [table for table in tables if table.rows]

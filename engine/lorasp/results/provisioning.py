@@ -1,4 +1,4 @@
-"""What to buy, what to move where, and the recommended spares list."""
+"""What to buy, how to rebalance the stock, and the recommended spares list."""
 
 from __future__ import annotations
 
@@ -10,14 +10,27 @@ from typing import Any
 
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of
+from lorasp.results.columns import (
+    FILL_RATE,
+    ORDER_QUANTITY,
+    PART,
+    REORDER_POINT,
+    USED_IN,
+    assemblies_in_words,
+    part_cells,
+    reorder_cell,
+)
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
 from lorasp.results.evaluation import Evaluation, Spare
-from lorasp.results.tables import NAME, ORDER_QUANTITY, REORDER_POINT, assemblies_in_words
+from lorasp.results.glossary import meaning
 from lorasp.results.wording import counted
 
-PART = Column("Part")
-LEAD_TIME = Column("Lead time", "count", "days", help="From ordering a new unit to its delivery.")
-BOUGHT, UNPLACED, SURPLUS = "(new purchase)", "(owned, on no shelf)", "(surplus)"
+LEAD_TIME = Column("Lead time", "count", "days", help=meaning("lead time"))
+SEEN_FILL_RATE = (
+    "The fill rate is the share of a part's removals for which a spare is at hand on the spot. It is low for a part "
+    "that is held only further up the network."
+)
+BOUGHT, UNPLACED, SURPLUS = "(new purchase)", "(owned, not yet placed)", "(surplus)"
 
 
 def positions_by_part(case: Case) -> dict[str, list[Component]]:
@@ -38,10 +51,10 @@ def purchases_table(case: Case, evaluation: Evaluation, *, longest_first: bool =
     positions, currency = positions_by_part(case), case.settings.currency
     owns = any(row.owned for row in evaluation.purchases)
     orders = {part: size for part, rows in positions.items() if (size := largest(rows, "order_quantity") or 1) > 1}
-    reorder_points = _reorder_points(evaluation)
+    parts, reorder_points = part_cells(case), _reorder_points(evaluation)
     rows: list[tuple[Any, ...]] = [
         (
-            *(part, positions[part][0].name, stock if owns or orders else None),
+            *(*parts[part], stock if owns or orders else None),
             *((owned, surplus) if owns else (None, None)),
             *(buy, orders.get(part), reorder_points.get(part)),
             *(largest(positions[part], "price"), cash, largest(positions[part], "purchase_days") if buy else None),
@@ -50,21 +63,28 @@ def purchases_table(case: Case, evaluation: Evaluation, *, longest_first: bool =
     ]
     rows.sort(key=lambda row: (-(row[-1] or 0) * longest_first, -(row[-2] or 0)))
     cash_column = money("Cash", currency, summed=True, formula="{To buy}*{Price}")
-    counts = [Column(label, "count", summed=True) for label in ("Stock needed", "Owned", "Surplus", "To buy")]
+    counts = (
+        Column("Stock needed", "count", summed=True, help="At all locations together."),
+        Column("Owned", "count", summed=True),
+        Column(
+            "Surplus", "count", summed=True, help="Owned spares that the plan does not need.", usual=0, is_detail=True
+        ),
+        Column("To buy", "count", summed=True),
+    )
     note = f"For the whole network, the {'longest lead time' if longest_first else 'dearest'} first."
     note += " Owned spares are used first, and bear no holding cost." * owns
     note += " The stock needed includes the cycle stock, and what is to buy is in whole orders." * bool(orders)
     ordering = ORDER_QUANTITY, replace(REORDER_POINT, kind="text")
-    columns = (PART, NAME, *counts, *ordering, money("Price", currency), cash_column, LEAD_TIME)
+    columns = (*PART, *counts, *ordering, money("Price", currency), cash_column, LEAD_TIME)
     return without_blank_columns(DataTable("Purchase list", columns, rows, note))
 
 
 def _reorder_points(evaluation: Evaluation) -> dict[str, str]:
-    """For each part that is bought in batches, such as "3 at depot, 0 at base"."""
+    """For each part that is bought in batches, such as "3 at depot, on demand at base"."""
     points = defaultdict(list)
     for spare in evaluation.spares:
         if spare.order_quantity > 1:
-            points[spare.part].append(f"{spare.reorder_point} at {spare.location}")
+            points[spare.part].append(f"{reorder_cell(spare.reorder_point)} at {spare.location}")
     return {part: ", ".join(each) for part, each in points.items()}
 
 
@@ -77,21 +97,22 @@ def moves_table(case: Case, evaluation: Evaluation, today: Evaluation) -> DataTa
     for spare in today.spares:
         excess[spare.part][spare.location] += spare.total
         placed[spare.part] += spare.total
-    owned, positions = Counter({row.part: row.owned for row in evaluation.purchases}), positions_by_part(case)
+    owned, parts = Counter({row.part: row.owned for row in evaluation.purchases}), part_cells(case)
     paths = _paths_to_the_top(case)
     rows = [
-        (part, positions[part][0].name, *move)
+        (*parts[part], *move)
         for part, shelves in excess.items()
         for move in _moves(shelves, max(0, owned[part] - placed[part]), paths)
     ]
-    note = "From today's stock to this plan's. Quantities are over all copies of a location."
+    note = "How today's stock becomes this plan's."
+    note += " Quantities are for all identical sites together." * any(spare.copies > 1 for spare in evaluation.spares)
     if unbooked := len(placed - owned):
         note += (
             f" For {counted(unbooked, 'part')}, today's stock is more than the case gives as owned spares. "
             "The purchase list counts only those, so it buys more than this list does."
         )
-    columns = (PART, NAME, Column("From"), Column("To"), Column("Quantity", "count"))
-    return without_blank_columns(DataTable("Moves", columns, rows if today.spares else [], note))
+    columns = (*PART, Column("From"), Column("To"), Column("Quantity", "count"))
+    return without_blank_columns(DataTable("Rebalancing", columns, rows if today.spares else [], note))
 
 
 def _paths_to_the_top(case: Case) -> dict[str, frozenset[int]]:
@@ -123,38 +144,29 @@ def recommended_table(case: Case, evaluation: Evaluation) -> DataTable:
     copies = {spare.location: spare.copies for spare in evaluation.spares}
     places = [place for row in tree_of(case.locations).order if (place := case.locations[row].id) in copies]
     removals = {row.component: row.failures_per_year for row in evaluation.drivers}
-    positions = positions_by_part(case)
+    positions, parts, fill_rates = positions_by_part(case), part_cells(case), dict(evaluation.fill_rates)
     own = list(dict.fromkeys(name for part in shelves for row in positions[part] for name in row.extra))
     rows = []
     for part, held in shelves.items():
         rows_of_part, spares = positions[part], list(held.values())
         rows.append(
             (
-                *(part, rows_of_part[0].name, assemblies_in_words(row.parent for row in rows_of_part)),
+                *(*parts[part], assemblies_in_words(row.parent for row in rows_of_part)),
                 *(largest(rows_of_part, "price"), sum(removals[name] for name in spares[0].used_in)),
-                *(spares[0].turnaround_days, _fill_rate(spares), sum(s.total for s in spares)),
+                *(spares[0].turnaround_days, fill_rates.get(part), sum(s.total for s in spares)),
                 *(held[place].quantity if place in held else None for place in places),
                 *(_own_value(rows_of_part, name) for name in own),
             )
         )
     at = [Column(f"At {place}", "count", f"each of {copies[place]}" if copies[place] > 1 else "") for place in places]
     columns = (
-        *(PART, NAME, Column("Used in", help="The next higher assemblies."), money("Price", case.settings.currency)),
-        *(Column("Demand", "number", "per year", places=2), Column("Turnaround", "count", "days")),
-        *(Column("Fill rate", "share"), Column("Total quantity", "count", summed=True), *at, *map(Column, own)),
+        *(*PART, USED_IN, money("Price", case.settings.currency, is_detail=True)),
+        Column("Demand", "number", "per year", help="The removals in the whole fleet.", places=2),
+        Column("Turnaround", "count", "days", help=meaning("turnaround"), is_detail=True),
+        replace(FILL_RATE, help=SEEN_FILL_RATE),
+        *(Column("Total quantity", "count", summed=True), *at, *(Column(name, is_detail=True) for name in own)),
     )
-    note = (
-        "Demand is the removals in the whole fleet. Turnaround is the mean time to repair or replace a removed unit, "
-        "with transport and queues but no wait for spares. The fill rate is the share of the requests on the part's "
-        "stocked shelves that are met at once."
-    )
-    return without_blank_columns(DataTable("Recommended spares", columns, rows, note))
-
-
-def _fill_rate(spares: Sequence[Spare]) -> float | None:
-    requests = [((s.demand_per_year or 0) * s.copies, s.fill_rate) for s in spares if s.fill_rate is not None]
-    total = sum(demand for demand, _ in requests)
-    return sum(demand * rate for demand, rate in requests) / total if total else None
+    return without_blank_columns(DataTable("Recommended spares", columns, rows, SEEN_FILL_RATE))
 
 
 def _own_value(positions: Sequence[Component], name: str) -> Any:

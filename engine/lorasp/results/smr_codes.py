@@ -11,12 +11,16 @@ from lorasp.case.plan import Plan
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS, maintenance_levels
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.case.trees import failures_left, failures_per_hour, tree_of
+from lorasp.results.columns import (
+    NAME,
+    PART_NUMBER,
+)
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
-from lorasp.results.tables import NAME
+from lorasp.results.glossary import meaning
 from lorasp.results.wording import shortened
 
 RANKED = USUAL_LETTERS + CONTRACTOR
-ID, PART_NUMBER = Column("Id"), Column("Part number")  # Headers that the importer cannot mistake.
+ID = Column("Component id")  # The codes can be imported again, where a bare "Component" could be taken for a name.
 
 
 def letters_of(case: Case) -> dict[str, str]:
@@ -70,8 +74,9 @@ def smr_table(case: Case, plan: Plan) -> DataTable:
     note = (
         "The third to fifth letter of the source, maintenance and recoverability code: the lowest level that removes "
         f"the item, that repairs it, and that condemns it. {legend}; {NOT_REPAIRED} is not repaired. "
-        "An item that is never removed has no code."
+        "An item that stays in its assembly has no code."
     )
     if modes_by_lru(case):
         note += " For an LRU with modes, the repair level is the lowest that does a complete repair, of any failure."
-    return without_blank_columns(DataTable("SMR codes", (ID, NAME, PART_NUMBER, Column("SMR code")), rows, note))
+    columns = (ID, NAME, PART_NUMBER, Column("SMR code", help=meaning("SMR code")))
+    return without_blank_columns(DataTable("SMR codes", columns, rows, note))

@@ -9,15 +9,40 @@ from typing import Any
 from lorasp.case.causes import causes_of
 from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of, with_modes_apart
-from lorasp.results.data_tables import Column, DataTable, money, yearly
-from lorasp.results.evaluation import Evaluation, InstalledResource, Spare, cash_for
+from lorasp.results.columns import (
+    COMPONENT,
+    COST_KINDS,
+    FILL_RATE,
+    IDENTICAL,
+    INDENTURE,
+    LOCATION,
+    MODE,
+    NAME,
+    ORDER_QUANTITY,
+    PART,
+    PART_NUMBER,
+    REORDER_POINT,
+    RESOURCE,
+    SUM_OF_KINDS,
+    USED_IN,
+    assemblies_in_words,
+    availability_column,
+    backorders_column,
+    cash_column,
+    component_names,
+    cost_columns,
+    identical_note,
+    part_cells,
+    reorder_cell,
+    with_redundancy_note,
+)
+from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns, yearly
+from lorasp.results.decision_words import DecisionWords
+from lorasp.results.evaluation import Evaluation, InstalledResource, cash_for
+from lorasp.results.glossary import meaning
 from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Result, Stage
 from lorasp.results.wording import (
-    REDUNDANCY_NOTE,
     availability_note,
-    decisions_without_routes,
-    endings_in_words,
-    has_redundancy,
     measure_of,
     mode_in_words,
     other_availability,
@@ -25,31 +50,12 @@ from lorasp.results.wording import (
 
 ENDINGS = {
     "optimal": "Proven optimal",
-    "within_gap": "Within the gap that was asked",
-    "finished": "Ran to its end",
+    "within_gap": "As close to the lower bound as was asked",
+    "finished": "Finished",
     "time_limit": "Time limit reached",
     "stopped": "Stopped early",
 }
-COST_KINDS = ("Repairs, discards and moves", "Resources", "Holding spares")
-SUM_OF_KINDS = "+".join(f"{{{kind}}}" for kind in COST_KINDS)
-COMPONENT, NAME, LOCATION = Column("Component"), Column("Name"), Column("Location")
-REORDER_POINT = Column(
-    "Reorder point",
-    "count",
-    help="Order when the units on hand and on order, less backorders, fall to this. At -1, wait until one is needed.",
-)
-ORDER_QUANTITY = Column("Order quantity", "count", help="New units are bought in multiples of this.")
-INDENTURE = Column("Indenture", "count", help="1 is an LRU.")
-MODE = Column("Mode", help="For a row that is no part: which of its LRU's units it stands for.")
-COPIES = Column("Copies", "count", help="How many such locations the network has.")
-
-
-def availability_column(measure: str, suffix: str = "") -> Column:
-    return Column(f"{measure.capitalize()} availability{suffix}", "availability", help=availability_note(measure))
-
-
-def cash_column(case: Case) -> Column:
-    return money("Cash for spares", case.settings.currency, help="The price of the spares to buy, beyond those owned.")
+NUMBER = Column("Number", "count", help="The units of the resource at the location.")
 
 
 def units_installed(resources: Iterable[InstalledResource]) -> int:
@@ -60,14 +66,6 @@ def units_installed(resources: Iterable[InstalledResource]) -> int:
 def testers_installed(resources: Iterable[InstalledResource]) -> int:
     """The units of those with limited hours."""
     return units_installed(item for item in resources if item.utilisation is not None)
-
-
-def part_names(case: Case) -> dict[str, str | None]:
-    return {component.part_number or component.id: component.name for component in reversed(case.components)}
-
-
-def assemblies_in_words(parents: Iterable[str | None]) -> str:
-    return ", ".join(dict.fromkeys(parent or "the system" for parent in parents))
 
 
 def summary_table(result: Result) -> DataTable:
@@ -95,10 +93,10 @@ def summary_table(result: Result) -> DataTable:
         (availability_column(measure, ", exact"), None if evaluation.formula == "exact" else result.exact_availability),
         *([(availability_column(other[0]), other[1])] if other else []),
         (
-            Column(f"Expected {_backorders(result.case).label.lower()}", "number"),
+            Column("Expected backorders", "number"),
             result.backorders if stocked else None,
         ),
-        (yearly("Repairs, discards and moves", currency), result.cost.variable),
+        (yearly(COST_KINDS[0], currency), result.cost.variable),
         (yearly("Resources", currency), result.cost.resources),
         (yearly("Holding spares", currency), result.cost.holding if stocked else None),
         (yearly("Total cost", currency, formula=SUM_OF_KINDS), result.cost.total),
@@ -118,17 +116,20 @@ def summary_table(result: Result) -> DataTable:
     ]
     columns, values = zip(*((column, value) for column, value in figures if value is not None), strict=True)
     return DataTable(
-        "Summary", columns, [values], _with_caveat(result.case, availability_note(measure)) if stocked else ""
+        "Summary", columns, [values], with_redundancy_note(result.case, availability_note(measure)) if stocked else ""
     )
 
 
 def cost_table(case: Case, evaluation: Evaluation) -> DataTable:
     cost = evaluation.cost
-    parts = dict(zip(COST_KINDS, (cost.variable, cost.resources, cost.holding), strict=True))
+    variable: Sequence[tuple[str, float]] = evaluation.variable_costs or [(COST_KINDS[0], cost.variable)]
+    parts = (*variable, *zip(COST_KINDS[1:], (cost.resources, cost.holding), strict=True))
+    note = "Purchases are the new units that replace scrapped ones. " * any(kind == "Purchases" for kind, _ in parts)
     return DataTable(
         "Cost breakdown",
         (Column("Kind"), yearly("Cost", case.settings.currency, summed=True), Column("Share", "share")),
-        [(kind, amount, amount / cost.total if cost.total else None) for kind, amount in parts.items()],
+        [(kind, amount, amount / cost.total if cost.total else None) for kind, amount in parts if amount],
+        note + meaning("holding cost") * bool(cost.holding),
     )
 
 
@@ -137,7 +138,7 @@ def stages_table(case: Case, stages: Iterable[Stage]) -> DataTable:
         "Methods",
         (
             Column("Method"),
-            *(yearly(label, case.settings.currency) for label in COST_KINDS),
+            *cost_columns(case.settings.currency),
             yearly("Total", case.settings.currency, formula=SUM_OF_KINDS),
             availability_column(measure_of(case)),
         ),
@@ -146,108 +147,83 @@ def stages_table(case: Case, stages: Iterable[Stage]) -> DataTable:
 
 
 def decisions_table(case: Case, evaluation: Evaluation) -> DataTable:
-    """A row for each component in tree order, and a column for each location from the sites up."""
+    """A row for every component in tree order, and a column for each location from the sites up."""
     actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
-    components, locations = {pair[0] for pair in actions}, {pair[1] for pair in actions}
+    locations, words = {location for _, location in actions}, DecisionWords(case)
     network, product = tree_of(case.locations), tree_of(case.components)
     upwards = sorted(network.order, key=lambda row: -network.depth[row])
     places = [place for row in upwards if (place := case.locations[row].id) in locations]
-    others, depth = decisions_without_routes(case, evaluation.plan), with_modes_apart(case.components, product).depth
-    modes, rows = [MODE] * any(row.mode for row in case.components), []
+    decisions, depth, rows = words.of_plan(evaluation.plan), with_modes_apart(case.components, product).depth, []
     for row in product.order:
-        if (item := case.components[row]).id in components or item.id in others:
-            taken = [actions.get((item.id, place)) for place in places]
-            ends = others.get(item.id) or endings_in_words(list(zip(taken, places, strict=True)))
-            kind = (mode_in_words(item) for _ in modes)
-            rows.append((item.id, item.name, item.part_number, depth[row] + 1, *kind, ends, *taken))
-    first = (COMPONENT, NAME, Column("Part number"), INDENTURE, *modes)
-    return DataTable(
-        "Decisions",
-        (*first, Column("Decision"), *(Column(f"At {place}") for place in places)),
-        rows,
-        "What is done with a failed unit at each location that it reaches.",
-    )
+        item = case.components[row]
+        taken = (words.action(item.id, actions.get((item.id, place))) for place in places)
+        names = item.id, item.name, item.part_number
+        rows.append((*names, depth[row] + 1, mode_in_words(item), decisions[item.id], *taken))
+    help = "What is done with a removed unit that reaches this location. To move it is to send it on."
+    at = (Column(f"At {place}", help=help, is_detail=True) for place in places)
+    columns = (COMPONENT, NAME, PART_NUMBER, INDENTURE, MODE, Column("Decision"), *at)
+    note = "Removed units are sent up the network to where they are repaired or discarded."
+    return without_blank_columns(DataTable("Decisions", columns, rows, note))
 
 
 def resources_table(case: Case, evaluation: Evaluation) -> DataTable:
     names = {resource.id: resource.name for resource in case.resources}
-    numbers = [Column("Number", "count", help="At each copy of the location.")] * bool(evaluation.plan.resources)
-    return DataTable(
-        "Resources",
-        (LOCATION, Column("Resource"), NAME, *numbers, COPIES, yearly("Cost", case.settings.currency, summed=True)),
-        [
-            (
-                item.location,
-                item.resource,
-                names.get(item.resource),
-                *(item.quantity for _ in numbers),
-                item.copies,
-                item.cost,
-            )
-            for item in sorted(evaluation.resources, key=lambda item: item.location)
-        ],
-        "The test equipment and tools to install. Costs are over all copies of a location.",
-    )
+    rows = [
+        (item.location, item.resource, names.get(item.resource), item.quantity, item.copies, item.cost)
+        for item in sorted(evaluation.resources, key=lambda item: item.location)
+    ]
+    number = NUMBER if evaluation.plan.resources else replace(NUMBER, usual=1)
+    columns = (LOCATION, RESOURCE, NAME, number, IDENTICAL, yearly("Cost", case.settings.currency, summed=True))
+    note = "The test equipment and tools to install." + identical_note(item.copies for item in evaluation.resources)
+    return without_blank_columns(DataTable("Resources", columns, rows, note))
 
 
 def spares_table(case: Case, evaluation: Evaluation) -> DataTable:
-    currency, names = case.settings.currency, _names(case)
+    """A row for each of the evaluation's spares, in their order."""
+    currency, parts, spares = case.settings.currency, part_cells(case), evaluation.spares
     parents = {component.id: component.parent for component in case.components}
-
-    has_batches = any(spare.order_quantity > 1 for spare in evaluation.spares)
-
-    def described(spare: Spare) -> tuple[str | None, ...]:
-        positions = ", ".join(spare.used_in)
-        assemblies = assemblies_in_words(map(parents.get, spare.used_in))
-        return spare.part, names.get(spare.used_in[0]), None if positions == spare.part else positions, assemblies
-
-    def ordering(spare: Spare) -> tuple[int | None, ...]:
-        return (spare.reorder_point, spare.order_quantity) if has_batches else ()
-
-    return DataTable(
-        "Spares list",
+    has_batches, has_totals = any(s.order_quantity > 1 for s in spares), any(s.total != s.quantity for s in spares)
+    rows = [
         (
-            *(Column("Part"), NAME, Column("Positions", help="The ids of its components, unless that is the part's.")),
-            *(Column("Used in", help="The next higher assemblies."), LOCATION),
-            Column("Quantity", "count", help="At each copy of the location."),
-            *((REORDER_POINT, ORDER_QUANTITY) if has_batches else ()),
-            *(COPIES, Column("Total quantity", "count", summed=True)),
-            *(money("Investment", currency, summed=True), yearly("Holding cost", currency, summed=True)),
-            Column("Demand", "number", "per year", help="At each copy of the location.", places=2),
-            Column("Fill rate", "share", help="The share of that demand which the shelf meets at once."),
-        ),
-        [
-            (
-                *(*described(s), s.location, s.quantity, *ordering(s), s.copies, s.total),
-                *(s.investment, s.holding, s.demand_per_year, s.fill_rate),
-            )
-            for s in evaluation.spares
-        ],
-        "The quantity is for each copy of a location; the amounts are over all copies."
-        + " Totals and amounts include the cycle stock, which is half an order less half a unit." * has_batches,
+            *parts[s.part],
+            ", ".join(position for position in s.used_in if position != parts[s.part][0]) or None,
+            *(assemblies_in_words(map(parents.get, s.used_in)), s.location, s.quantity),
+            *((reorder_cell(s.reorder_point), s.order_quantity) if has_batches else (None, None)),
+            *(s.copies, s.total if has_totals else None, s.investment, s.holding, s.demand_per_year, s.fill_rate),
+        )
+        for s in spares
+    ]
+    columns = (
+        *(*PART, Column("Also fitted as", help="The other components that share this stock.", is_detail=True)),
+        *(USED_IN, LOCATION, Column("Quantity", "count", summed=not has_totals, help="The spares to hold there.")),
+        *(replace(REORDER_POINT, is_detail=False), ORDER_QUANTITY, IDENTICAL),
+        Column("Total quantity", "count", summed=True, is_detail=True),
+        money("Stock value", currency, summed=True, help="These spares at their price, owned or not.", is_detail=True),
+        yearly("Holding cost", currency, summed=True, help=meaning("holding cost")),
+        Column("Demand", "number", "per year", help="The requests for a spare there.", places=2, is_detail=True),
+        FILL_RATE,
     )
+    note = "The spares to hold at each location." + identical_note(s.copies for s in spares)
+    note += f" Totals and money include the cycle stock. {meaning('cycle stock')}" * has_batches
+    return without_blank_columns(DataTable("Spares list", columns, rows, note))
 
 
 def sites_table(case: Case, evaluation: Evaluation) -> DataTable:
-    columns = (
-        LOCATION,
-        Column("Systems", "count", summed=True),
-        availability_column(evaluation.measure),
-        _backorders(case),
-    )
-    return DataTable("Sites", columns, evaluation.sites, _with_caveat(case, availability_note(evaluation.measure)))
+    availability = availability_column(evaluation.measure)
+    columns = (LOCATION, Column("Systems", "count", summed=True), availability, backorders_column(case))
+    return DataTable("Sites", columns, evaluation.sites, with_redundancy_note(case, availability.help))
 
 
 def drivers_table(case: Case, evaluation: Evaluation) -> DataTable:
-    currency, names = case.settings.currency, _names(case)
-    labels = ("Repairs, discards and moves", "Holding spares", "Total")
-    all_failed = not any(map(causes_of, case.components))
+    currency, names = case.settings.currency, component_names(case)
+    variable_cost, _, holding_cost = cost_columns(currency, summed=True)
+    events = "Removals" if any(map(causes_of, case.components)) else "Failures"
     return DataTable(
         "Cost drivers",
         (
-            *(COMPONENT, NAME, Column("Failures" if all_failed else "Removals", "number", "per year", places=2)),
-            *(yearly(label, currency, summed=True) for label in labels),
-            replace(_backorders(case), places=4),
+            *(COMPONENT, NAME, Column(events, "number", "per year", help="In the whole fleet.", places=2)),
+            *(variable_cost, holding_cost, yearly("Total", currency, summed=True)),
+            replace(backorders_column(case), places=4),
         ),
         [
             (component, names.get(component), failures, variable, holding, variable + holding, backorders)
@@ -255,31 +231,38 @@ def drivers_table(case: Case, evaluation: Evaluation) -> DataTable:
                 evaluation.drivers, key=lambda driver: -driver.variable - driver.holding
             )
         ],
-        _with_caveat(case, "The dearest components first. Resources are shared, so they are not in these costs."),
+        with_redundancy_note(
+            case, "The dearest components come first. Resources are shared, so they are not in these costs."
+        ),
     )
 
 
 def iterations_table(case: Case, iterations: Iterable[Iteration]) -> DataTable:
-    labels = ("LORA cost", "Estimated holding", "Actual holding", "Total")
+    costs = {
+        "LORA cost": "Of the repair decisions and the resources, without spares.",
+        "Estimated holding": "What this round's LORA expected the spares to cost.",
+        "Actual holding": "What the spares for its decisions do cost.",
+        "Total": "The LORA cost and the actual holding cost.",
+    }
     return DataTable(
         "Iterations",
         (
             Column("Iteration", "count"),
-            *(yearly(label, case.settings.currency) for label in labels),
-            *(availability_column(measure_of(case)), Column("Decisions changed", "count")),
+            *(yearly(label, case.settings.currency, help=help) for label, help in costs.items()),
+            availability_column(measure_of(case)),
+            Column("Decisions changed", "count", help="The components treated otherwise than in the round before."),
         ),
         [
             (i.number, i.lora_cost, i.estimated_holding, i.actual_holding, i.total, i.availability, i.decisions_changed)
             for i in iterations
         ],
-        "Each round is a LORA followed by stocking. The first is the sequential method.",
+        "Each round takes the repair decisions and then chooses the spares. The first is the usual practice.",
     )
 
 
 def frontier_table(case: Case, points: Sequence[FrontierPoint]) -> DataTable:
-    testers = [Column("Of those, testers", "count", help="The units of resources with limited hours.")] * any(
-        point.plan.resources for point in points
-    )
+    help = "The units of the resources that have limited hours."
+    testers = [Column("Testers among them", "count", help=help)] * any(point.plan.resources for point in points)
     figures = (yearly("Total cost", case.settings.currency), availability_column(measure_of(case)))
     return DataTable(
         "Frontier",
@@ -300,17 +283,3 @@ def curve_table(case: Case, points: Sequence[CurvePoint]) -> DataTable:
         points,
         note,
     )
-
-
-def _backorders(case: Case) -> Column:
-    label = "Backorders, overstated" if has_redundancy(case) else "Backorders"
-    return Column(label, "number", summed=True, help=_with_caveat(case, "The LRUs that systems wait for."))
-
-
-def _with_caveat(case: Case, note: str) -> str:
-    """For wherever backorders are shown."""
-    return f"{note} {REDUNDANCY_NOTE}" if has_redundancy(case) else note
-
-
-def _names(case: Case) -> dict[str, str | None]:
-    return {component.id: component.name for component in case.components}

@@ -25,7 +25,7 @@ _AVAILABILITY_NOTES = {
     "operational": "Operational availability is the share of time not lost to spares, delay, "
     "replacement or planned maintenance.",
 }
-REDUNDANCY_NOTE = "Backorders of redundant LRUs are overstated, at times twofold: missing units are taken to fail too."
+REDUNDANCY_NOTE = "For redundant LRUs the backorders can be up to twice too high: missing units are taken to fail too."
 
 
 def availability_note(measure: str) -> str:

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from lorasp.results.data_tables import Column, DataTable
+from lorasp.case.tables import Case
+from lorasp.results.columns import (
+    PART,
+    part_cells,
+)
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.wording import Digits, counted, percent, plain_digits
 
 
@@ -63,9 +68,9 @@ def replay_headline(replay: Replay, digits: Digits = plain_digits) -> str:
     return f"{words} The {replay.measure} availability is {reached}, against {promised} promised."
 
 
-def replay_tables(replay: Replay) -> list[DataTable]:
-    counts = (Column(label, "count") for label in ("Spares", "Demanded", "Short"))
-    columns = (Column("Part"), *counts, Column("Promised fill rate", "share"), Column("Replayed", "share"))
-    rows = [(*part, part.fill_rate) for part in replay.parts if part.short]
-    note = "A unit is short if the shelf where it came off had no spare for it. The most units short come first."
-    return [DataTable("Parts that fell short", columns, rows, note)] if rows else []
+def replay_tables(case: Case, replay: Replay) -> list[DataTable]:
+    parts, counts = part_cells(case), (Column(label, "count") for label in ("Spares", "Removals", "Had to wait"))
+    columns = (*PART[:2], *counts, Column("Fill rate promised", "share"), Column("Fill rate achieved", "share"))
+    rows = [(*parts[row.part][:2], *row[1:], row.fill_rate) for row in replay.parts if row.short]
+    note = "A removal has to wait if no spare is at hand on the spot. The parts with most of those come first."
+    return [without_blank_columns(DataTable("Parts that fell short", columns, rows, note))] if rows else []

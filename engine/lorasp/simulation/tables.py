@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lorasp.results.data_tables import Column, ColumnKind, DataTable
+from lorasp.results.columns import (
+    LOCATION,
+    PART,
+    RESOURCE,
+    part_cells,
+)
+from lorasp.results.data_tables import Column, ColumnKind, DataTable, without_blank_columns
+from lorasp.results.glossary import meaning
 from lorasp.results.wording import Digits, availability_note, plain_digits
-from lorasp.simulation.estimates import CONFIDENCE, Estimate, SimulatedShelf, SimulatedSite, Simulation
+from lorasp.simulation.estimates import Estimate, SimulatedShelf, SimulatedSite, Simulation
 
 REMARKS = {
     "precise": "",
@@ -14,10 +21,9 @@ REMARKS = {
     "time_limit": " The time limit came before the precision that was asked.",
     "stopped": " Stopped before the precision that was asked.",
 }
-INTERVAL = f"Half the width of the {CONFIDENCE:.0%} confidence interval."
-DIFFERENCE = "Simulated less calculated, as a share of calculated."
+DIFFERENCE = "How much more the simulation finds than was calculated. Under 0, the calculation is on the safe side."
 FILL_RATES = "Fill rates"
-FLEET, PLACE = "Whole fleet", (Column("Location"), Column("Systems", "count"))
+FLEET, PLACE = "Whole fleet", (LOCATION, Column("Systems", "count"))
 TOO_SHORT = "The simulation ended before anything could be estimated."
 
 
@@ -39,7 +45,7 @@ def simulation_tables(simulation: Simulation) -> list[DataTable]:
         "Backorders",
         (*PLACE, *_columns("number", 4), Column("Difference", "share", help=DIFFERENCE)),
         [(site.location, site.systems, *site.backorders, _difference(site.backorders)) for site in sites],
-        f"The mean number of LRUs that systems wait for. ± gives the {CONFIDENCE:.0%} confidence interval.",
+        "The number of LRUs that systems are waiting for at an average moment.",
     )
     loans = DataTable(
         "Loans",
@@ -59,7 +65,7 @@ def _availability(simulation: Simulation, sites: tuple[SimulatedSite, ...]) -> D
         other = "supply" if evaluation.measure == "operational" else "operational"
         rows.append((f"{FLEET}, {other} availability", sites[0].systems, getattr(simulation, f"{other}_availability")))
     simulated, _, calculated = _columns("availability", 2)
-    downtime = Column("Downtime difference", "share", help=DIFFERENCE)
+    downtime = Column("Difference in downtime", "share", help=DIFFERENCE)
     return DataTable(
         f"{evaluation.measure.capitalize()} availability",
         (*PLACE, simulated, _columns("share", 2)[1], calculated, downtime),
@@ -72,19 +78,23 @@ def _fill_rates(simulation: Simulation) -> DataTable:
     def beyond_the_interval(shelf: SimulatedShelf) -> float:
         return abs(shelf.fill_rate.simulated - shelf.fill_rate.calculated) - shelf.fill_rate.half_width
 
-    return DataTable(
-        FILL_RATES,
-        (Column("Part"), Column("Location"), Column("Spares", "count"), *_columns("share", 1)),
-        [(*row, *rate) for *row, rate in sorted(simulation.spares, key=beyond_the_interval, reverse=True)],
-        "The share of the requests that a shelf meets at once. The largest differences come first.",
-    )
+    parts, shelves = part_cells(simulation.case), sorted(simulation.spares, key=beyond_the_interval, reverse=True)
+    columns = (*PART[:2], LOCATION, Column("Spares", "count"), *_columns("share", 1))
+    rows = [(*parts[part][:2], location, quantity, *rate) for part, location, quantity, rate in shelves]
+    note = f"{meaning('fill rate')} The largest differences come first."
+    return without_blank_columns(DataTable(FILL_RATES, columns, rows, note))
 
 
 def _testers(simulation: Simulation) -> DataTable:
     return DataTable(
         "Queues",
         (
-            *(Column("Resource"), Column("Location"), Column("Units", "count"), Column("Utilisation", "share")),
+            *(
+                RESOURCE,
+                LOCATION,
+                Column("Number", "count"),
+                Column("Utilisation", "share", help=meaning("utilisation")),
+            ),
             *(replace(column, unit="days") for column in _columns("number", 2)),
         ),
         [(*row, busy.simulated, *wait) for *row, busy, wait in simulation.resources],
@@ -94,7 +104,11 @@ def _testers(simulation: Simulation) -> DataTable:
 
 def _columns(kind: ColumnKind, places: int) -> tuple[Column, Column, Column]:
     simulated = Column("Simulated", kind, places=places)
-    return simulated, replace(simulated, label="±", help=INTERVAL), replace(simulated, label="Calculated")
+    return (
+        simulated,
+        replace(simulated, label="±", help=meaning("sampling error")),
+        replace(simulated, label="Calculated"),
+    )
 
 
 def _difference(estimate: Estimate) -> float | None:

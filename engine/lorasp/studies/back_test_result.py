@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from lorasp.case.history import Period
 from lorasp.case.plan import Plan
 from lorasp.case.tables import Case
+from lorasp.results.columns import (
+    FILL_RATE,
+    PART,
+    part_cells,
+)
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.request import Request
 from lorasp.results.wording import Digits, counted, percent, plain_digits
@@ -84,20 +89,29 @@ def back_test_headline(test: BackTest, digits: Digits = plain_digits) -> str:
 
 
 def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:
-    fill_rate = (Column("Fill rate promised", "share"), Column("Fill rate achieved", "share"))
+    fill_rate = (replace(FILL_RATE, label="Fill rate promised"), replace(FILL_RATE, label="Fill rate achieved"))
     availability = (Column("Availability promised", "availability"), Column("Availability achieved", "availability"))
     plans = DataTable(
         "Back-test",
         (Column("Plan"), yearly("Cost", test.case.settings.currency), *fill_rate, *availability * test.has_downtime),
         [(plan.name, plan.cost, *plan.fill_rate, *plan.availability * test.has_downtime) for plan in test.plans],
-        "The fill rate is the share of units met at once from the shelf. Promises and costs rest on the earlier part "
-        f"of the history alone, and every plan meets the same removals. {' '.join(test.notes)}",
+        "Promises and costs rest on the earlier part of the history alone, and every plan faces the same removals. "
+        f"{' '.join(test.notes)}",
     )
-    counts = (Column("Stock", "count"), Column("Expected", "number", places=0), Column("Removed", "count"))
+    counts = (
+        Column("Spares", "count", help="At all locations together."),
+        Column("Removals expected", "number", help="Going by the earlier part of the history.", places=0),
+        Column("Removals seen", "count"),
+        Column("Had to wait", "count", help="The removals for which no spare was at hand."),
+    )
+    cells = part_cells(test.case)
     parts = DataTable(
         "Parts that fell shortest",
-        (Column("Part"), Column("Name"), *counts, Column("Short", "count"), *fill_rate),
-        [(row.part, row.name, row.stock, row.expected, row.demanded, row.short, *row.fill_rate) for row in test.parts],
+        (*PART[:2], *counts, *fill_rate),
+        [
+            (cells.get(r.part, [r.part])[0], r.name, r.stock, r.expected, r.demanded, r.short, *r.fill_rate)
+            for r in test.parts
+        ],
         f"Up to {MOST_PARTS} parts, under the fitted plan in the later part. Far more removed than expected is a rate "
         "that has changed, or a lump larger than any before.",
     )

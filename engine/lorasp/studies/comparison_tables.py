@@ -8,25 +8,27 @@ from typing import Any, TypeAlias
 
 from lorasp.case.fields import SHARE, Field, Table
 from lorasp.case.tables import Case
-from lorasp.results.data_tables import Column, DataTable, yearly
-from lorasp.results.request import METHODS
-from lorasp.results.result import FrontierPoint, Result
-from lorasp.results.tables import (
+from lorasp.results.columns import (
     COMPONENT,
-    COST_KINDS,
     LOCATION,
     NAME,
+    PART,
+    RESOURCE,
     availability_column,
-    frontier_table,
-    part_names,
-    units_installed,
+    component_names,
+    cost_columns,
+    part_cells,
 )
+from lorasp.results.data_tables import Column, DataTable, yearly
+from lorasp.results.decision_words import NO_REMOVALS, DecisionWords
+from lorasp.results.request import METHODS
+from lorasp.results.result import FrontierPoint, Result
+from lorasp.results.tables import frontier_table, units_installed
 from lorasp.results.wording import (
     Digits,
     aim_in_words,
     as_entered,
     counted,
-    endings_in_words,
     percent,
     plain_digits,
     short_money,
@@ -38,6 +40,7 @@ Planned: TypeAlias = Result | FrontierPoint
 Runs: TypeAlias = Mapping[str, Result]  # By name. The others are measured against the first.
 
 MOST_NAMED = 3  # Decisions, in a line that sums up a change.
+_PLAINLY = DecisionWords(Case())
 
 
 def common_currency(runs: Runs) -> str | None:
@@ -57,7 +60,7 @@ def figures_table(runs: Runs) -> DataTable:
         rows.append(("Difference" if len(runs) == 2 else f"{name} less {first}", *less))
     columns = (
         Column("Run"),
-        *(yearly(label, common_currency(runs)) for label in (*COST_KINDS, "Total")),
+        *(*cost_columns(common_currency(runs)), yearly("Total", common_currency(runs))),
         *map(availability_column, measures),
         Column("Resources installed", "count"),
         Column("Spares", "count"),
@@ -78,11 +81,10 @@ def inputs_table(runs: Runs, digits: Digits = plain_digits) -> DataTable:
 
 def detail_tables(case: Case, plans: Mapping[str, Planned], *, whole: bool) -> list[DataTable]:
     """Decisions, resources and spares: the differences, or with `whole` also what is the same."""
-    components = {component.id: component.name for component in case.components}
-    parts = part_names(case)
+    components, parts, words = component_names(case), part_cells(case), DecisionWords(case)
     resources = {resource.id: resource.name for resource in case.resources}
     texts = tuple(map(Column, plans))
-    counts = tuple(Column(name, "count", help="At each copy of the location.") for name in plans)
+    counts = tuple(Column(name, "count", help="The spares to hold there.") for name in plans)
 
     def lined_up(found: Iterable[Mapping[Any, Any]], otherwise: Any) -> Iterator[tuple[Any, list[Any]]]:
         found = list(found)
@@ -92,23 +94,29 @@ def detail_tables(case: Case, plans: Mapping[str, Planned], *, whole: bool) -> l
                 yield key, values
 
     decided = lined_up((endings_of(each.plan) for each in plans.values()), ())
+    others = [words.of_plan(each.plan) for each in plans.values()]
+
+    def decisions(id: str, endings: Sequence[comparison.Endings]) -> Iterator[str]:
+        for own, other in zip(endings, others, strict=True):
+            yield words.endings(id, own) or other.get(id, NO_REMOVALS)
+
     standing = lined_up((comparison.places_of(each.resources) for each in plans.values()), ())
     held = lined_up((comparison.levels_of(case, each.plan) for each in plans.values()), 0)
     return [
         DataTable(
             "Decisions",
             (COMPONENT, NAME, *texts),
-            [(id, components.get(id), *(endings_in_words(e) or "not removed" for e in ends)) for id, ends in decided],
+            [(id, components.get(id), *decisions(id, ends)) for id, ends in decided],
         ),
         DataTable(
             "Resources",
-            (Column("Resource"), NAME, *texts),
+            (RESOURCE, NAME, *texts),
             [(id, resources.get(id), *map(comparison.places_in_words, places)) for id, places in standing],
         ),
         DataTable(
             "Spares",
-            (Column("Part"), NAME, LOCATION, *counts),
-            [(part, parts.get(part), location, *levels) for (part, location), levels in held],
+            (*PART[:2], LOCATION, *counts),
+            [(*parts.get(part, (part, None))[:2], location, *levels) for (part, location), levels in held],
         ),
     ]
 
@@ -121,14 +129,16 @@ def changes_table(case: Case, plans: Mapping[str, Planned]) -> DataTable:
         *(("Decision", *row) for row in decisions.rows),
         *(("Spares", part, name, *(f"{n} at {place}" for n in levels)) for part, name, place, *levels in spares.rows),
     ]
-    return DataTable("Changes", (Column("Change"), Column("Of"), NAME, *map(Column, plans)), rows)
+    return DataTable(
+        "Changes", (Column("What changes"), Column("Component or resource"), NAME, *map(Column, plans)), rows
+    )
 
 
-def changes_in_words(before: Planned, after: Planned) -> list[str]:
+def changes_in_words(before: Planned, after: Planned, decisions: DecisionWords = _PLAINLY) -> list[str]:
     """The resources and decisions that change; if none does, the stock."""
     words = comparison.resource_changes(before.resources, after.resources)
     changed = comparison.changed_decisions(before.plan, after.plan)
-    named = [f"{pair.component}: {endings_in_words(pair.second) or 'no longer removed'}" for pair in changed]
+    named = [f"{id}: {decisions.endings(id, endings) or 'stays in its assembly'}" for id, _, endings in changed]
     if len(named) > MOST_NAMED:
         named[MOST_NAMED - 1 :] = [f"{len(named) - MOST_NAMED + 1} more decisions change"]
     if words or named:
@@ -138,8 +148,8 @@ def changes_in_words(before: Planned, after: Planned) -> list[str]:
 
 
 def frontier_changes_table(case: Case, frontier: Sequence[FrontierPoint]) -> DataTable:
-    table = frontier_table(case, frontier)
-    changes = [None, *("; ".join(changes_in_words(*pair)) for pair in itertools.pairwise(frontier))]
+    table, words = frontier_table(case, frontier), DecisionWords(case)
+    changes = [None, *("; ".join(changes_in_words(*pair, words)) for pair in itertools.pairwise(frontier))]
     rows = [(*row, change) for row, change in zip(table.rows, changes, strict=False)]
     return DataTable(table.title, (*table.columns, Column("Change from the line above")), rows, table.note)
 

@@ -4,15 +4,27 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lorasp.results.data_tables import Column, DataTable, yearly
-from lorasp.results.tables import availability_column, part_names
+from lorasp.results.columns import (
+    PART,
+    availability_column,
+    part_cells,
+)
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
+from lorasp.results.glossary import meaning
 from lorasp.results.wording import Digits, availability_note, chance_in_words, percent, plain_digits, short_money
 from lorasp.studies.confidence_result import Confidence, TargetChance
 
-ITEMS, TARGETS, COST, BAND = "Parts that matter most", "Chance by target", "Spread of cost", "Band round the frontier"
+ITEMS, TARGETS, COST, BAND = "Parts that matter most", "Chance by target", "Spread of cost", "Risk along the frontier"
 COMMON = "All parts at once"
-TOO_SHORT = "The study ended before its first draws."
-SPREAD_LABELS = ("As entered", "Mean", "5th percentile", "Median", "95th percentile")
+TOO_SHORT = "The study ended before its first trials."
+SPREAD = {
+    "As entered": "If every MTBF is as it was entered.",
+    "Mean": "Over all trials.",
+    "5th percentile": "One trial in twenty comes out lower.",
+    "Median": "Half of the trials come out lower.",
+    "95th percentile": "One trial in twenty comes out higher.",
+}
+BAD_CASE = "There is one chance in twenty that the part fails more often than this."
 
 
 def confidence_headline(study: Confidence, digits: Digits = plain_digits) -> str:
@@ -34,28 +46,26 @@ def confidence_headline(study: Confidence, digits: Digits = plain_digits) -> str
 def confidence_tables(study: Confidence) -> list[DataTable]:
     """The parts, the targets and the cost, and the band if the study has one."""
     cost = yearly("Total cost", study.case.settings.currency)
-    note = "Repairs, discards and moves follow the failures. The plan's spares and resources stay as they are."
+    note = "Repairs, discards and transport follow the failures. The plan's spares and resources stay as they are."
     tables = (_items(study), _targets(study), DataTable(COST, _spread_columns(cost), [study.cost], note), _band(study))
     return [table for table in tables if table.rows]
 
 
 def _spread_columns(figure: Column) -> tuple[Column, ...]:
-    return tuple(replace(figure, label=label) for label in SPREAD_LABELS)
+    return tuple(replace(figure, label=label, help=help) for label, help in SPREAD.items())
 
 
 def _items(study: Confidence) -> DataTable:
-    names = part_names(study.case)
-    return DataTable(
-        ITEMS,
-        (
-            *(Column("Part"), Column("Name"), Column("Error factor", "number", places=2)),
-            Column("Rate times", "number", places=2, help="The 95th percentile of its failure rate, over the entered."),
-            Column("Availability lost", "share", places=2, help="By the fleet, in points."),
-            yearly("Extra cost", study.case.settings.currency),
-        ),
-        [(part or COMMON, names.get(part or ""), *figures) for part, _, *figures in study.items],
-        "What is lost if one part alone fails at the 95th percentile of its rate. Better data pays most at the top.",
+    parts = part_cells(study.case)
+    columns = (
+        *(*PART, Column("Error factor", "number", help=meaning("error factor"), places=2)),
+        Column("Failures in a bad case", "number", "× entered", help=BAD_CASE, places=2),
+        Column("Availability lost", "share", help="By the fleet in that case, in percentage points.", places=2),
+        yearly("Extra cost", study.case.settings.currency, help="Of repairs, discards and transport in that case."),
     )
+    rows = [(*(parts[part] if part else (COMMON, None, None)), *figures) for part, _, *figures in study.items]
+    note = "What is lost if one part alone fails much more often than entered. Better data pays most at the top."
+    return without_blank_columns(DataTable(ITEMS, columns, rows, note))
 
 
 def _targets(study: Confidence) -> DataTable:
@@ -65,7 +75,7 @@ def _targets(study: Confidence) -> DataTable:
     figure = availability_column(study.evaluation.measure)
     return DataTable(
         TARGETS,
-        (Column("Systems"), Column("Target", "availability"), Column("Chance", "share"), *_spread_columns(figure)),
+        (Column("For"), Column("Target", "availability"), Column("Chance", "share"), *_spread_columns(figure)),
         [(name(row), row.target, row.chance, *row.availability) for row in study.targets],
         availability_note(study.evaluation.measure),
     )
@@ -77,5 +87,6 @@ def _band(study: Confidence) -> DataTable:
         BAND,
         (cost, *_spread_columns(figure), Column("Chance", "share", places=0, help="Of meeting the study's targets.")),
         [(point.cost.entered, *point.availability, point.chance) for point in study.band],
-        "The availability of plans on the frontier, which are not hedged. Each has few draws, so these are rough.",
+        "How the availability of the cheapest plans spreads, without a safety margin. Each has few trials, so the "
+        "figures are rough.",
     )

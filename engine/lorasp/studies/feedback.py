@@ -18,10 +18,16 @@ from lorasp.model.arrays import Model, as_choices
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints, ratio, summed_by
 from lorasp.model.compiler import build_model
 from lorasp.optimise.lora.cheapest import cheapest_actions, cost_share, decision_costs
+from lorasp.results.columns import (
+    COMPONENT,
+    NAME,
+    component_names,
+    cost_columns,
+)
 from lorasp.results.data_tables import Column, DataTable, yearly
+from lorasp.results.decision_words import DecisionWords
 from lorasp.results.result import Iteration
-from lorasp.results.tables import COMPONENT, NAME
-from lorasp.results.wording import counted, endings_in_words
+from lorasp.results.wording import counted
 from lorasp.runtime.running import Stop, never
 from lorasp.studies.comparison import Ending
 
@@ -34,7 +40,7 @@ NOTE = (
 
 def feedback_table(case: Case, iteration: Iteration, stop: Stop = never) -> DataTable:
     """For each component that is removed at all: what was chosen, and then the other options, the cheapest first."""
-    round_, names = _Round(build_model(case), iteration), {row.id: row.name for row in case.components}
+    round_, names = _Round(build_model(case), iteration, DecisionWords(case)), component_names(case)
     lines: dict[int, list[tuple[Any, ...]]] = defaultdict(list)
     for component, line in takewhile(lambda _: not stop(), round_.lines()):
         lines[component].append(line)
@@ -48,15 +54,15 @@ def feedback_table(case: Case, iteration: Iteration, stop: Stop = never) -> Data
     currency = case.settings.currency
     columns = (
         *(COMPONENT, NAME, Column("Option", help="For the units that fail at that location or below it.")),
-        yearly("Variable cost", currency, help="Its repairs, discards and moves."),
+        cost_columns(currency)[0],
         yearly("Own resources", currency, help="One unit of each that no other component needs there."),
-        yearly("Holding fed in", currency, help="The estimate that this iteration's LORA was given."),
-        yearly("Children", currency, help="What its repairs lead to below it, with the resources that stand."),
-        yearly("Total weighed", currency),
-        yearly("Extra", currency, help="Over the option that was chosen."),
+        yearly("Spares, as assumed", currency, help="The holding cost that this round expected for the option."),
+        yearly("Items inside it", currency, help="What its repairs lead to inside it, with the resources installed."),
+        yearly("Total", currency, help="The cost by which this round compared the options."),
+        yearly("Extra cost", currency, help="Over the option that was chosen."),
         Column("Choice"),
-        Column("Shared resources", help="Where this option ends."),
-        yearly("Holding fed back", currency, help="The estimate passed on to the next iteration."),
+        Column("Shared resources", help="Those that the option uses free of charge, as others need them anyway."),
+        yearly("Spares, for the next round", currency, help="The holding cost that the next round will expect."),
     )
     return DataTable(f"Iteration {iteration.number}", columns, rows, NOTE)
 
@@ -64,8 +70,8 @@ def feedback_table(case: Case, iteration: Iteration, stop: Stop = never) -> Data
 class _Round:
     """An iteration as arrays. Units are per year, over all copies."""
 
-    def __init__(self, model: Model, iteration: Iteration) -> None:
-        self.model, network, product = model, model.network, model.product
+    def __init__(self, model: Model, iteration: Iteration, words: DecisionWords) -> None:
+        self.model, self._words, network, product = model, words, model.network, model.product
         cells = [(product.index[c], network.index[at], ACTIONS.index(action)) for c, at, action, _ in iteration.options]
         figures = np.zeros((*model.shape, 3, 3))
         figures[tuple(np.reshape(cells, (-1, 3)).T)] = np.transpose(
@@ -132,11 +138,12 @@ class _Round:
         ends = decided[:, :, :MOVE] > 0
         counts = ends.sum(axis=(1, 2)).tolist()
         for component in components[np.isfinite(children[components])].tolist():
+            name = model.product.ids[component]
             if end is None:
                 places = np.argwhere(ends[component]).tolist()
-                option = endings_in_words(tuple(Ending(ACTIONS[action], network.ids[at]) for at, action in places))
+                option = self._words.endings(name, ((ACTIONS[action], network.ids[at]) for at, action in places))
             else:
-                option = endings_in_words((end,)) + "; the rest as chosen" * (counts[component] > 1)
+                option = self._words.endings(name, [end]) + "; the rest as chosen" * (counts[component] > 1)
             costs = (variable[component], own[component], fed_in[component], float(children[component]))
             yield component, (option, costs, ", ".join(shared[component]) or None, fed_back[component])
 

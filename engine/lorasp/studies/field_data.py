@@ -7,6 +7,7 @@ with shape k + n, and a mean of (k + n) / (k + e) times the one before.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +22,12 @@ from lorasp.model.axes import Floats, ratio
 from lorasp.model.checks import checked_model
 from lorasp.model.compiler import build_model
 from lorasp.model.uncertainty import Uncertainty, uncertainty_of
+from lorasp.results.columns import (
+    COMPONENT,
+    NAME,
+)
 from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.glossary import meaning
 
 DIGITS = 8  # Of a new MTBF: so many that an assembly's still agrees with its children's.
 
@@ -120,14 +126,15 @@ def _factors(uncertainty: Uncertainty) -> Floats:
 
 def _table(case: Case, rows: Sequence[Any], figures: Floats) -> DataTable:
     unit = case.schema.table("components").field("mtbf_hours").unit
+    factor = Column("Error factor", "number", help=meaning("error factor"), places=2)
     return DataTable(
         "Field data",
         (
-            *(Column("Component"), Column("Name"), Column("Running", "number", unit, places=0)),
+            *(COMPONENT, NAME, Column("Usage", "number", unit, help="Of all its units together.", places=0)),
             Column("Failures seen", "number", places=1),
             Column("Failures expected", "number", places=1, help="At the MTBF before."),
             *(Column(f"MTBF {when}", "number", unit, places=0) for when in ("before", "after")),
-            *(Column(f"Factor {when}", "number", places=2) for when in ("before", "after")),
+            *(replace(factor, label=f"Error factor {when}") for when in ("before", "after")),
         ),
         [
             (row.id, row.name, *(None if np.isnan(figure) else figure for figure in own))

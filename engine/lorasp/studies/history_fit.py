@@ -21,7 +21,12 @@ from lorasp.case.tables import DAYS_PER_YEAR, MOST_RATIO, Case, Component
 from lorasp.case.trees import RATE_ROUNDING, failing_rows, failures_per_hour, rate_of_children, tree_of
 from lorasp.model.axes import Floats
 from lorasp.model.compiler import build_model
+from lorasp.results.columns import (
+    COMPONENT,
+    NAME,
+)
 from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.glossary import meaning
 from lorasp.results.wording import shortened
 from lorasp.studies.demand_fit import Counts, Estimate, Priors, fit_demand
 from lorasp.studies.field_data import DIGITS
@@ -31,7 +36,7 @@ LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simp
 MOST_FACTOR = 100.0  # As the field allows.
 LEAST_PERIODS = 6  # Fewer say little of the variance, and leave nothing to try the allowances on.
 NOTE = (
-    "The ratio after is the one to plan with: what was seen beyond chance, and room for larger lumps and drift. "
+    "The variance-to-mean ratio to plan with is what was seen beyond chance, with room for larger lumps and drift. "
     "Parts with few removals lean on their entered MTBF, or on parts of a like price."
 )
 
@@ -288,12 +293,13 @@ def _table(before: Case, after: Case, lrus: Sequence[_Lru], estimate: Estimate, 
         ratios = new.filled("variance_to_mean"), float(estimate.seen_ratio[part]) if estimate.lumps[part] else None
         removals = float(estimate.units[part]), None if np.isnan(expected[part]) else float(expected[part])
         rows.append((old.id, old.name, *mtbfs, *ratios, *removals, before.error_factor(old), after.error_factor(new)))
+    ratio, factor = meaning("variance-to-mean ratio"), meaning("error factor")
     columns = (
-        *(Column("Component"), Column("Name")),
-        *(Column(f"MTBF {when}", "number", unit, places=0) for when in ("before", "after")),
-        *(Column(f"Ratio {when}", "number", places=1, help="Of variance to mean.") for when in ("after", "seen")),
-        Column("Removals", "number", places=0),
-        Column("Expected", "number", places=1, help="Removals, at the MTBF that was entered."),
-        *(Column(f"Factor {when}", "number", places=2, help="Error factor.") for when in ("before", "after")),
+        *(COMPONENT, NAME),
+        *(Column(f"MTBF {when}", "number", unit, help=meaning("MTBF"), places=0) for when in ("before", "after")),
+        *(Column(f"Ratio {when}", "number", help=ratio, places=1) for when in ("to plan with", "seen")),
+        Column("Removals seen", "number", places=0),
+        Column("Removals expected", "number", places=1, help="At the MTBF that was entered."),
+        *(Column(f"Error factor {when}", "number", help=factor, places=2) for when in ("before", "after")),
     )
     return DataTable("Fit to the history", columns, rows, NOTE)

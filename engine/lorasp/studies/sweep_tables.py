@@ -2,41 +2,57 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from lorasp.results import wording
-from lorasp.results.data_tables import Column, DataTable, yearly
-from lorasp.results.tables import availability_column
+from lorasp.results.columns import (
+    NAME,
+)
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
+from lorasp.results.decision_words import DecisionWords
 from lorasp.results.wording import Digits, plain_digits, short_money
-from lorasp.studies.sweep_result import Point, Sweep
+from lorasp.studies.sweep_result import Decided, Flip, Point, Sweep
 
 INPUT = Column("Input")
-OF_OWN_VALUE = "As a share of the case's own value."
+OF_OWN_VALUE = "As a share of the value that was entered."
+SWINGS, FLIPS, POINTS = "Effect on cost", "Decisions that change", "Values tried"
 
 
-def sweep_headline(sweep: Sweep, digits: Digits = plain_digits) -> str:
+def sweep_verdict(sweep: Sweep) -> str:
+    """A few words, without a full stop."""
+    if not (bar := sweep.tornado()[0]).swing:
+        return "No effect on the cost so far" if sweep.stopped else "No input changes the cost"
+    label = bar.variation.label[0].lower() + bar.variation.label[1:]
+    return f"The cost depends{' most' * (len(sweep.points) > 1)} on {label}"
+
+
+def sweep_explanation(sweep: Sweep, digits: Digits = plain_digits) -> str:
     def money(point: Point) -> str:
         return short_money(point.cost or 0, sweep.case.settings.currency, digits)
 
     def percent(scale: float) -> str:
         return f"{digits(100 * scale, 0)}%"
 
-    reached = sweep.base.availability
-    measure = wording.measure_of(sweep.case)
-    aim = "without spares" if reached is None else f"at {wording.percent(reached, digits)} {measure} availability"
-    sentences = [f"The case as it is costs {money(sweep.base)} a year {aim} ({sweep.request.method})."]
-    if sweep.request.has_budget:
-        sentences.append("That is what the budget buys; each value is solved for this availability.")
+    reached, measure, sentences = sweep.base.availability, wording.measure_of(sweep.case), []
     if (bar := sweep.tornado()[0]).swing:
         sentences.append(
-            f"The widest swing is for {bar.variation.label[0].lower()}{bar.variation.label[1:]}: {money(bar.low)} at "
-            f"{percent(bar.low.scale)} and {money(bar.high)} at {percent(bar.high.scale)}."
+            f"It runs from {money(bar.low)} a year at {percent(bar.low.scale)} of the entered values to "
+            f"{money(bar.high)} at {percent(bar.high.scale)}."
         )
+    aim = "without spares" if reached is None else f"at {wording.percent(reached, digits)} {measure} availability"
+    sentences.append(f"As entered, the case costs {money(sweep.base)} a year {aim}.")
+    if sweep.request.has_budget:
+        sentences.append("That is what the budget buys; each value is solved for this availability.")
     if sweep.stopped:
         sentences.append("The study is incomplete.")
-    elif not sweep.flips():
-        sentences.append("No decision flips at the values tried.")
+    elif flips := sweep.flips():
+        changed = wording.counted(len({(flip.kind, flip.id) for flip in flips}), "decision changes", "decisions change")
+        sentences.append(f"{changed} at the values tried.")
+    else:
+        sentences.append("No decision changes at the values tried.")
     return " ".join(sentences)
+
+
+def sweep_headline(sweep: Sweep, digits: Digits = plain_digits) -> str:
+    return f"{sweep_verdict(sweep)}. {sweep_explanation(sweep, digits)}"
 
 
 def sweep_tables(sweep: Sweep) -> tuple[DataTable, DataTable, DataTable]:
@@ -46,10 +62,11 @@ def sweep_tables(sweep: Sweep) -> tuple[DataTable, DataTable, DataTable]:
 def tornado_table(sweep: Sweep) -> DataTable:
     currency = sweep.case.settings.currency
     return DataTable(
-        "Tornado",
+        SWINGS,
         (
             *(INPUT, Column("Low", "share", help=OF_OWN_VALUE), Column("High", "share", help=OF_OWN_VALUE)),
-            *(yearly(label, currency) for label in ("Cost at low", "Cost at high", "Swing")),
+            *(yearly("Cost at low", currency), yearly("Cost at high", currency)),
+            yearly("Difference", currency, help="Between the cost at the low and at the high value."),
         ),
         [
             (bar[0].label, bar.low.scale, bar.high.scale, bar.low.cost, bar.high.cost, bar.swing)
@@ -62,32 +79,46 @@ def tornado_table(sweep: Sweep) -> DataTable:
 def flips_table(sweep: Sweep) -> DataTable:
     names = {("component", row.id): row.name for row in sweep.case.components}
     names |= {("resource", row.id): row.name for row in sweep.case.resources}
-    return DataTable(
-        "Flips",
+    words = DecisionWords(sweep.case)
+
+    def decisions(flip: Flip) -> tuple[str, ...]:
+        if flip.kind == "resource":
+            return flip.before, flip.after
+        changes = next(point.changes for point in sweep.points[flip.variation] if point.scale == flip.flips_at)
+        ends = (choices.get(Decided(flip.id), ()) for choices in (sweep.choices, changes))
+        return tuple(words.endings(flip.id, endings) or "stays in its assembly" for endings in ends)
+
+    rows = [
         (
-            *(INPUT, Column("Holds to", "share", help=OF_OWN_VALUE), Column("Flips at", "share", help=OF_OWN_VALUE)),
-            *(Column("Kind"), Column("Id"), Column("Name"), Column("From"), Column("To")),
-            Column("Lasting", "flag", help="No: the old decision comes back further out, so the two are close."),
-        ),
-        [
-            (variation.label, holds_to, flips_at, kind, name, names[kind, name], before, after, lasting)
-            for variation, kind, name, before, after, holds_to, flips_at, lasting in sweep.flips()
-        ],
-        "The first change of each decision, the nearest first. Options that cost nearly the same can flip to and fro.",
+            *(flip.variation.label, flip.holds_to, flip.flips_at, flip.id, names[flip.kind, flip.id]),
+            *(*decisions(flip), not flip.lasting),
+        )
+        for flip in sweep.flips()
+    ]
+    back = "Further out the decision is as in the plan again, so the two options cost nearly the same."
+    columns = (
+        INPUT,
+        Column("Unchanged at", "share", help=f"The last value tried at which the decision stands. {OF_OWN_VALUE}"),
+        Column("Changed at", "share", help=f"The first value tried at which it does not. {OF_OWN_VALUE}"),
+        *(Column("Component or resource"), NAME, Column("In the plan"), Column("Changes to")),
+        Column("Changes back", "flag", help=back, usual=False, is_detail=True),
     )
+    note = "The first change of each decision, with the input as a share of what was entered. The nearest come first."
+    return without_blank_columns(DataTable(FLIPS, columns, rows, note))
 
 
 def points_table(sweep: Sweep) -> DataTable:
     currency, base = sweep.case.settings.currency, sweep.base.cost
-    kept = "If the plan for the case as it is stays in force."
+    kept = "If this value is the true one, and the plan for the entered values is kept."
     return DataTable(
-        "Values tried",
+        POINTS,
         (
             *(INPUT, Column("Value", "share", help=OF_OWN_VALUE), yearly("Total cost", currency)),
-            *(Column("Change", "share"), Column("Decisions changed", "count")),
+            Column("Change in cost", "share", help="Against the case as it was entered."),
+            Column("Decisions changed", "count"),
             *(
-                yearly("Cost, plan kept", currency, help=kept),
-                replace(availability_column(wording.measure_of(sweep.case), ", plan kept"), help=kept),
+                yearly("Cost if the plan is kept", currency, help=kept),
+                Column("Availability if the plan is kept", "availability", help=kept),
             ),
             Column("Remark"),
         ),

@@ -6,12 +6,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from lorasp.case.tables import Case, Pin
+from lorasp.results.columns import (
+    COST_KINDS,
+    availability_column,
+)
 from lorasp.results.data_tables import Column, DataTable, yearly
-from lorasp.results.tables import COST_KINDS, availability_column
 from lorasp.results.wording import measure_of
 
 NOT_REACHED = "Stopped before this one."
 NOTE = "Each alternative is enforced, and all other decisions, resources and spares are optimised again."
+COULD_BE_CHEAPER = "At most this much could still be saved with this alternative. It is blank where that is not known."
+EXTRA_BY_KIND = {
+    f"Extra for {short}": f"The part of the extra cost that is for {kind.lower()}."
+    for short, kind in zip(("repairs", "resources", "spares"), COST_KINDS, strict=True)
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,11 +70,15 @@ class Why:
 def alternatives_table(case: Case, alternatives: tuple[Alternative, ...]) -> DataTable:
     currency = case.settings.currency
     columns = (
-        *(Column("Alternative"), yearly("Total cost", currency), yearly("Extra cost", currency)),
-        *(yearly(f"Extra {kind}", currency) for kind in ("variable", "resources", "holding")),
+        *(
+            Column("Alternative"),
+            yearly("Total cost", currency),
+            yearly("Extra cost", currency, help="Over this plan."),
+        ),
+        *(yearly(label, currency, help=help, is_detail=True) for label, help in EXTRA_BY_KIND.items()),
         availability_column(measure_of(case)),
-        Column("Others changed", "count", help="Other components that are then repaired or discarded otherwise."),
-        Column("Gap", "share", help="How far this cost may lie above the least for this alternative.", places=2),
+        Column("Other decisions changed", "count", help="The other components that are then treated otherwise."),
+        Column("Could be cheaper by", "share", help=COULD_BE_CHEAPER, places=2, is_detail=True),
         Column("Remark"),
     )
     rows = [

@@ -52,7 +52,7 @@ def test_start_draws_the_tornado_and_lists_the_flips(page, settle, qtbot, export
     second_line = tab.tornado.plotItem.vb.mapViewToScene(QPointF(tab.sweep.base.cost, 1))
     qtbot.mouseClick(tab.tornado.viewport(), Qt.MouseButton.LeftButton, pos=tab.tornado.mapFromScene(second_line))
     assert tab.response.variation == Variation("resource-costs")
-    assert exported(tab)[:4] == ["Summary", "Tornado", "Flips", "Values tried"]
+    assert exported(tab)[:4] == ["Summary", "Effect on cost", "Decisions that change", "Values tried"]
 
     page.document.edit(TINY.with_target(0.9), "Edit")
     assert "has changed" in tab.notice.text

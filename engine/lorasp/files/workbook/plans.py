@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from lorasp.case.causes import CAUSES
 from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import refusal
 from lorasp.files.disk import FilePath
@@ -15,6 +16,8 @@ from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import NumberError
 from lorasp.files.workbook.headers import key_of
 from lorasp.results.lending_tables import LENT, LENT_PARTS, SUPPLIER
+
+REPAIRS = {cause.work: "repair" for cause in CAUSES.values()}  # A plan calls a test or an overhaul a repair.
 
 
 def read_plan_workbook(path: FilePath) -> Plan:
@@ -39,14 +42,15 @@ def _decisions(sheet: Sheet) -> Iterator[Decision]:
     for row in range(top + 1, len(sheet.rows)):
         for at, place in places.items():
             if action := text_of(sheet.cell(row, at)).strip().lower():
-                yield Decision(text_of(sheet.cell(row, component)), place, action)
+                yield Decision(text_of(sheet.cell(row, component)), place, REPAIRS.get(action, action))
 
 
 def _stock(sheet: Sheet, components: set[str]) -> Iterator[Stock]:
-    top, _ = _header(sheet, ("Part", "Location", "Quantity"))
-    has_positions = any(key_of(text_of(cell)) == "positions" for cell in sheet.rows[top])
-    # In the workbooks of format 1, "Used in" holds the positions.
-    _, columns = _header(sheet, ("Part", "Positions" if has_positions else "Used in", "Location", "Quantity"))
+    top, _ = _header(sheet, ("Location", "Quantity"))
+    headers = {key_of(text_of(cell)) for cell in sheet.rows[top]}
+    # Released workbooks name the part, and then its components: under "Positions", or in format 1 under "Used in".
+    names = ("Part", "Positions" if "positions" in headers else "Used in") if "part" in headers else ("Component",) * 2
+    _, columns = _header(sheet, (*names, "Location", "Quantity"))
     for row in range(top + 1, len(sheet.rows)):
         part, used_in, location, _ = (text_of(sheet.cell(row, at)) for at in columns)
         if quantity := _quantity(sheet, row, columns[3]):
