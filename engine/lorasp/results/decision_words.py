@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.modes import IN_PLACE, modes_by_lru
+from lorasp.case.phrases import in_a_series
 from lorasp.case.plan import Plan
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, failures_left, failures_per_hour, tree_of
-from lorasp.results.wording import in_a_series
 
 MOST_PLACES = 4  # That are named in one cell. The columns of the Decisions table have them all.
 NEVER_FAILS, NO_REMOVALS = "never fails", "no removals"
