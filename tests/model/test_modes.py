@@ -199,10 +199,10 @@ def test_the_decisions_list_each_mode_under_its_lru():
 
     table = decisions_table(case, lorasp.evaluate(case, plan_of(fuse="depot")))
 
-    assert [(row[0], *row[3:6]) for row in table.rows] == [
-        ("pump", 1, None, "by its modes"),
-        ("fuse", 1, "failures of pump", "repair at depot"),
-        ("reset", 1, "repairs in place of pump", "repair in place"),
+    assert [row[:3] for row in table.rows] == [
+        ("pump", None, "by its modes"),
+        ("fuse", "failures of pump", "repair at depot"),
+        ("reset", "repairs in place of pump", "repair in place"),
     ]
 
 

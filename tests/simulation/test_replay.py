@@ -44,7 +44,8 @@ def test_a_lump_empties_the_shelf_until_its_replacements_arrive():
     assert found.availability.replayed == pytest.approx(0.9, abs=0.001)
     assert found.fill_rate.promised == pytest.approx(1, abs=1e-4)
     assert "meets 70.0% of 10 units at once" in replay_headline(found)
-    assert replay_tables(case, found)[0].rows == [("bolt", 4, 10, 3, found.fill_rate.promised, 0.7)]
+    (table,) = replay_tables(Case(components=(BOLT,)), found)
+    assert table.rows == [("bolt", 4, 10, 3, found.fill_rate.promised, 0.7)]
     assert restored(Replay, plain(found)) == found
 
 

@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lorasp.case.tables import ACTIONS, Case
+from lorasp.case.tables import Case
 from lorasp.cli.terminal import print_data_table, print_table, say
 from lorasp.results import tables as result_tables
-from lorasp.results.data_tables import DataTable
+from lorasp.results.data_tables import DataTable, in_brief
+from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import lending_tables
 from lorasp.results.life_cycle import life_cycle_table
@@ -18,7 +19,14 @@ from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.provisioning import purchases_table
 from lorasp.results.result import Result
-from lorasp.results.wording import availability_note, other_availability, percent, short_money
+from lorasp.results.wording import (
+    REDUNDANCY_NOTE,
+    availability_note,
+    has_redundancy,
+    other_availability,
+    percent,
+    short_money,
+)
 from lorasp.studies.findings import Findings
 from lorasp.studies.summary import Summary, summary_of
 
@@ -93,21 +101,20 @@ def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
         spares=tuple(sorted(evaluation.spares, key=lambda spare: -spare.holding)),
     )
     print_data_table(result_tables.sites_table(case, ranked), most=most)
+    if evaluation.sites and has_redundancy(case):
+        say(f"  {REDUNDANCY_NOTE}")
     decisions = result_tables.decisions_table(case, evaluation)
     if whole or len(decisions.rows) <= most:
-        kept = ("Component", "Name", "Mode", "Decision")
-        print_data_table(decisions, without=[column.label for column in decisions.columns if column.label not in kept])
+        print_data_table(in_brief(decisions))
     else:
-        counts = Counter((decision.location, decision.action) for decision in evaluation.plan.decisions)
-        locations = dict.fromkeys(location for location, _ in counts)
-        rows = ((location, *(f"{counts[location, action]:,}" for action in ACTIONS)) for location in locations)
-        print_table(("Location", *map(str.title, ACTIONS)), rows, title="Components by decision", most=most)
+        counts = Counter(DecisionWords(case).of_plan(evaluation.plan).values()).most_common()
+        rows = ((decision, f"{count:,}") for decision, count in counts)
+        print_table(("Decision", "Components"), rows, title="Components by decision", most=most)
     print_data_table(causes_table(case, evaluation))
     if whole:
         print_data_table(modes_table(case, evaluation))
     print_data_table(result_tables.resources_table(case, evaluation), most=most)
-    spares = result_tables.spares_table(case, ranked)
-    print_data_table(spares, without=("Positions", "Used in", "Total quantity", "Investment", "Demand"), most=most)
+    print_data_table(in_brief(result_tables.spares_table(case, ranked)), most=most)
     for table in programme_tables(case, evaluation, stocked=bool(evaluation.sites)):
         print_data_table(table, most=most)
     for table in lending_tables(case, evaluation):

@@ -16,13 +16,13 @@ from lorasp.studies.comparison_tables import Runs, detail_tables, figures_table,
 from lorasp.studies.confidence_result import Confidence
 from lorasp.studies.confidence_tables import confidence_headline, confidence_tables
 from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
+from lorasp.studies.sweep_tables import SWINGS, sweep_headline, sweep_tables
 
 
 def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:
     from lorasp.files.workbook.report import ChartSpec, write_report_workbook
 
-    chart = ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost")
+    chart = ChartSpec(SWINGS, "bar", 0, (5,), "Difference in total cost")
     settings = sweep.case.settings
     columns = (
         Column("Case"),

@@ -69,7 +69,7 @@ def screened_table(result: Result) -> DataTable:
     """The items that never fail, and those that a price rule keeps from being repaired."""
     components, tree = result.case.components, tree_of(result.case.components)
     candidates, rows = set(failing_rows(components, tree)), []
-    too_cheap = {option.component: option.reason for option in result.case.options if is_price_rule(option)}
+    too_cheap = {option.component: option.reason or "" for option in result.case.options if is_price_rule(option)}
     for row in tree.order:
         item = components[row]
         if row not in candidates:

@@ -28,7 +28,12 @@ from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
 from lorasp.studies.today import breaches_table, verdict
 
 MOST_FEEDBACK_ROWS = 5_000
-WORKINGS = ("Feedback", "Stock curve", "Flips", "Simulated fill rates")  # Long lists that nobody reads on paper.
+WORKINGS = (
+    "Feedback",
+    "Stock curve",
+    "Decisions that change",
+    "Simulated fill rates",
+)  # Long lists that nobody reads on paper.
 CHARTS = (
     ChartSpec("Cost breakdown", "bar", 0, (1,), "Yearly cost"),
     ChartSpec("Life-cycle cost", "stacked", 0, (1, 2, 3), "Life-cycle cost at present value"),
@@ -38,7 +43,7 @@ CHARTS = (
     ChartSpec("Testers", "bar", 0, (5, 6), "Utilisation, the longest queue first"),
     ChartSpec("Downtime by site", "stacked", 0, (1, 2, 3, 4), "What downtime consists of"),
     ChartSpec("Downtime by LRU", "stacked", 0, (2, 3, 4), "The LRUs that cause most downtime"),
-    ChartSpec("Tornado", "bar", 0, (5,), "Swing in total cost"),
+    ChartSpec("Effect on cost", "bar", 0, (5,), "Swing in total cost"),
     ChartSpec("Back-test", "bar", 0, (2, 3), "Fill rate, promised and achieved"),
     ChartSpec("Iterations", "stacked", 0, (1, 3), "Yearly cost by iteration"),
     ChartSpec("Frontier", "scatter", 0, (1,), "Cost-availability frontier"),
