@@ -143,7 +143,7 @@ def measure(window: MainWindow, path: Path, size: int, repeats: int) -> None:
     bench.edit("Replace a word in all names", "1,000", price, editor.replace_bar.replace_all)
 
     lines = (
-        f"N{n}\tNew {n}\t\t1\tP{n}\t{n + 9000}\t\t{n + 1},50\t\t120,25\t14\t\t\t5\t\t90\n" for n in range(PASTED_ROWS)
+        f"N{n}\tNew {n}\t\t1\t{n + 9000}\t{n + 1},50\t120,25\t14\t90\tP{n}\t\t\t\t\t5\t\n" for n in range(PASTED_ROWS)
     )
     QApplication.clipboard().setText("".join(lines))
     for name, position in (("new rows", size), ("rows over others, ids too", middle)):

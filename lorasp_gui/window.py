@@ -201,7 +201,7 @@ class MainWindow(DocumentWindow):
         self.setWindowModified(document is not None and document.is_modified)
 
     def _show_first_errors(self) -> None:
-        if any(problem.is_error for problem in self.context.document.problems):
+        if any(problem.is_error and not problem.step for problem in self.context.document.problems):
             self.commands.problems.setChecked(True)
 
     def _close_mended_problems(self) -> None:

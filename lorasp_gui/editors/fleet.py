@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from lorasp.case.editing import fleet
 from lorasp.case.fields import Tables
+from lorasp.case.fleet_checks import maybe_counted_twice
+from lorasp.case.phrases import more_like_it
+from lorasp.case.problems import Problem
+from lorasp_gui import formats
 from lorasp_gui.editors.editor_page import EditorPage, titled
+from lorasp_gui.editors.fixing import make_fix
 from lorasp_gui.editors.fleet_grids import ConfigurationsModel, DeploymentsModel
 from lorasp_gui.editors.grid_editor import GridEditor
 from lorasp_gui.editors.table_editor import TableEditor
 from lorasp_gui.page import Context
+from lorasp_gui.widgets.notice import Notice
 
-NAME_STANDARD = "Give the standard systems a type"
+NAME_STANDARD = "Give those systems a type"
 
 
 class TypesEditor(TableEditor):
@@ -41,7 +49,6 @@ class FleetPage(EditorPage):
         self.deployments.view.empty_text = "Add locations on the Network page first."
         self.configurations = ConfigurationsEditor(ConfigurationsModel(self.document, "components"))
         self.configurations.view.empty_text = "Add LRUs on the Product page first."
-        self.deployments.note.setText("For each copy of a location. The standard type is the Network page's Systems.")
         self.configurations.note.setText("Untick what a type does not have. Grey numbers are the Product page's.")
 
         left = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
@@ -54,3 +61,21 @@ class FleetPage(EditorPage):
         splitter.setSizes([950, 1050])
         self.tabs = self.set_tabs(splitter, "Fleet", "deployments", "configurations")
         self.types.setFocus()
+        self.question = Notice()
+        self.deployments.column.insertWidget(self.deployments.column.indexOf(self.deployments.banner), self.question)
+        self._asked: list[Problem] = []
+        self.deployments.grid.refreshed.connect(self._count_systems)
+        self._count_systems()
+
+    def _count_systems(self) -> None:
+        """Systems that were entered on the Network page before there were types must not be counted again unasked."""
+        case = self.document.content
+        self.deployments.note.setText(f"{formats.count(fleet.fleet_size(case), 'system')} in the fleet.")
+        if (mixed := maybe_counted_twice(case)) == self._asked:
+            return
+        self._asked = mixed
+        if mixed:
+            answers = {fix.label: partial(make_fix, self.document, fix, mixed) for fix in mixed[0].fixes}
+            self.question.ask(f"{mixed[0].message}{more_like_it(mixed)} Are those the same systems?", answers)
+        else:
+            self.question.say("")

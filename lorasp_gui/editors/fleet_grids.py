@@ -13,7 +13,7 @@ from lorasp_gui.editors.grid.columns import CaptionColumn, Column
 from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.grid.tree_model import TreeModel
 
-STANDARD = "Standard type"
+STANDARD = "No type"
 FITTED = Field(label="Fitted", kind=Kind.FLAG, help="The systems of this type have this LRU.", default=True)
 
 
@@ -54,16 +54,16 @@ class DeploymentsModel(TreeModel):
 
     def build_columns(self) -> list[Column]:
         deployments = self.content.schema.table("deployments")
-        about = "Of no named type, at each copy. They have the LRUs that all types have in the usual quantity."
+        about = "Systems of none of these types, which count beside them. They have the LRUs that all types share."
         standard = Column(replace(self.table.field("systems"), help=about, default=None))
         standard.group = STANDARD
-        typed = (
-            DeploymentColumn(self, row.id, deployments.field(name))
-            for row in self.content.system_types
+        systems, usage = (
+            [DeploymentColumn(self, row.id, deployments.field(name)) for row in self.content.system_types]
             for name in ("systems", "operating_hours_per_year")
         )
         count = CaptionColumn(self.table.field("count"))
-        return [CaptionColumn(replace(self.table.field("id"), label="Location")), count, *typed, standard]
+        caption = CaptionColumn(replace(self.table.field("id"), label="Location"))
+        return [caption, count, *systems, standard, *usage]
 
 
 class FittedColumn(TypeColumn):

@@ -28,6 +28,7 @@ from lorasp.files.numbers import NumberError
 from lorasp_gui import formats, theme
 from lorasp_gui.document import Document
 from lorasp_gui.editors import values
+from lorasp_gui.editors.column_order import in_entry_order
 from lorasp_gui.editors.grid.columns import derived_values
 from lorasp_gui.editors.subjects import shown_subjects
 from lorasp_gui.widgets.notice import Notice
@@ -237,9 +238,10 @@ class RowForm(QWidget):
     def _mark(self) -> None:
         numbers = {index + 1 for index in self._indexes}
         problems = {
-            problem.field: problem
+            name: problem
             for problem in reversed(self.document.problems)
             if problem.table == self.table.name and (problem.row or 1) in numbers
+            for name in (problem.field, *problem.other_fields)
         }
         for field in self._fields:
             if isinstance(box := self.boxes[field.attribute], ValueEdit):
@@ -264,7 +266,7 @@ class RowsDialog(QDialog):
         fields = [
             field for field in described.fields if field.subject in shown or field.subject == Subject.PRICE_SHARES
         ]
-        attributes = [field.attribute for field in fields if reach(field.attribute)]
+        attributes = [field.attribute for field in in_entry_order(described, fields) if reach(field.attribute)]
         if many and "id" in attributes:
             attributes.remove("id")
         self.setWindowTitle(f"Edit {formats.count(len(indexes), 'row')}" if many else "Edit row")

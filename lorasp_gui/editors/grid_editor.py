@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
@@ -17,6 +17,7 @@ from lorasp.files.workbook.headers import header_of
 from lorasp.results.data_tables import Column, DataTable
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.column_filter import ColumnFilterDialog
+from lorasp_gui.editors.fixing import fix_menu, fixes_of
 from lorasp_gui.editors.grid.clipboard import copied
 from lorasp_gui.editors.grid.entry import EntryGrid
 from lorasp_gui.editors.grid.model import GridModel
@@ -187,9 +188,11 @@ class GridEditor(QWidget):
     def column_menu(self) -> list[str | None]:
         return [COLUMN_FILTER, NO_FILTERS, None, HIDE, UNHIDE, None, "Copy", "Paste"]
 
-    def popup(self, names: Sequence[str | None], at: QPoint) -> QMenu:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    def popup(self, names: Sequence[str | None], at: QPoint, problems: Iterable[Problem] = ()) -> QMenu:
+        """The fixes of the problems come first."""
+        menu = fix_menu(self, self.document, fixes_of(problems))
+        if not menu.isEmpty():
+            menu.addSeparator()
         for name in names:
             menu.addAction(self.commands[name]) if name else menu.addSeparator()
         menu.popup(at)
@@ -260,10 +263,13 @@ class GridEditor(QWidget):
 
     def _show_cell_menu(self, point: QPoint) -> None:
         self.selection_bar.refresh()
-        self.popup([*self.menu, None, EXPORT], self.view.viewport().mapToGlobal(point))
+        grid, cells = self.grid, self.view.rows_by_column()
+        marks = (grid.problem_at(index, grid.columns[number]) for number in cells for index in cells[number])
+        problems = dict.fromkeys(filter(None, marks))
+        self.popup([*self.menu, None, EXPORT], self.view.viewport().mapToGlobal(point), problems)
 
     def _show_column_menu(self, point: QPoint) -> None:
-        number = 0 if point.x() < self.view.columnWidth(0) else self.view.columnAt(point.x())
+        number = self.view.column_at(point.x())
         if number >= 0 and number in self.view.selected_columns() and len(self.view.selected_columns()) > 1:
             self.view.move_cursor(self.view.currentIndex().siblingAtColumn(number))
         elif number >= 0:

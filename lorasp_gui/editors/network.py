@@ -9,17 +9,19 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSplitter, QStackedWid
 
 from lorasp.case.editing.blanks import unquoted
 from lorasp.case.editing.cells import Values
-from lorasp.case.editing.fleet import with_all_systems
+from lorasp.case.editing.fleet import fleet_size, with_all_systems
 from lorasp.case.editing.lending import stop_lending
 from lorasp.case.editing.network import TEMPLATES, remove_locations, split_location, with_manufacturer, with_template
 from lorasp.case.fields import Tables
 from lorasp.case.problems import InputError
 from lorasp.case.subjects import Subject
+from lorasp.case.systems import systems_by_type
 from lorasp.case.tables import Location
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.editable_diagram import EditableDiagram
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import heading, hint
+from lorasp_gui.editors.grid.columns import Column, Look
 from lorasp_gui.editors.grid.tree_model import TreeModel
 from lorasp_gui.editors.lending_dialog import LEND, LendingDialog
 from lorasp_gui.editors.tree_editor import TreeEditor
@@ -31,6 +33,17 @@ LENDING = (f"{LEND}…", "Stop lending")
 
 
 class NetworkModel(TreeModel):
+    def not_for(self, index: int, column: Column) -> str:
+        """A number here would count beside those of the types."""
+        is_by_type = column.name == "systems" and self.content.system_types
+        return "The systems are entered for each type, on the Fleet page." if is_by_type else ""
+
+    def look(self, position: int, number: int) -> Look:
+        if not self.closed_at(position, number):
+            return super().look(position, number)
+        systems = systems_by_type(self.content)[self.rows[self.shown[position]].id]
+        return Look(formats.number(systems) if systems else "", "muted", "window", to_the_right=True)
+
     def new_row(self) -> Values:
         """A network has one top, so the row goes under the last one, or beside it if that runs systems."""
         if not self.tree.order:
@@ -130,9 +143,8 @@ class NetworkPage(EditorPage):
             self.diagram.show_locations(locations)
             self._drawing.setCurrentIndex(0 if locations else 1)
             self.editor.commands[MANUFACTURER].setEnabled(bool(locations))
-            systems = sum(box.copies * box.location.filled("systems") for box in self.diagram.boxes.values())
             self.editor.note.setText(
-                f"{formats.count(systems, 'system')} in the fleet. "
+                f"{formats.count(fleet_size(self.editor.grid.content), 'system')} in the fleet. "
                 "Click + on a box to add a location, double-click to edit it, or drag it onto another supplier. "
                 "Ctrl selects several."
                 if locations

@@ -19,10 +19,11 @@ from lorasp_gui.editors.reliability import rates_in
 from lorasp_gui.page import Context
 
 EMPTY = (
-    "Start with the line replaceable units (LRUs) of one system: type an id in the first row.\n"
-    "Each needs an MTBF, a price, a repair cost, a repair time and a purchase time. Add child puts parts inside it.\n\n"
+    "First list the line replaceable units (LRUs) of one system: type an id in the first row, and Tab to go on.\n"
+    "Each needs an MTBF, a price, a repair cost, a repair time and a purchase time. Add child puts parts inside it.\n"
+    "Then choose a network on the Network page, and press Run.\n\n"
     "Already in Excel? Use File > Import, or paste cells here.\n"
-    "Variants, redundancy, overhauls, failure modes or kilometres? Switch them on under Subjects."
+    "Variants, redundancy, overhauls, failure modes or kilometres? Switch them on under Features."
 )
 
 
@@ -88,7 +89,7 @@ class ProductPage(EditorPage):
         if count := sum(guess.table.name == "components" for guess in guesses(case)):
             notes.append(f"Guesses to confirm, in italics: {formats.number(count)}.")
         text = f"{', '.join(counts)}. {' '.join(notes) or 'Grey values are defaults or derived; type over them.'}"
-        self.editor.note.setText(text)
+        self.editor.note.setText(text if grid.rows else "")
 
     def _offer_rates(self) -> None:
         box, names = self.reliability_box, ["MTBF", *rates_in(self.document.content.settings.filled("usage_unit"))]

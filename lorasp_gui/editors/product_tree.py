@@ -20,16 +20,6 @@ from lorasp_gui.editors.price_shares import CostColumn
 from lorasp_gui.editors.reliability import RateColumn, rates_in
 from lorasp_gui.editors.tree_editor import TreeEditor
 
-# Columns of further subjects that make sense only beside another one. The others come last.
-NEXT_TO = {
-    "mode": "parent",
-    "required": "quantity",
-    "standby": "quantity",
-    "mtbf_source": "mtbf_hours",
-    "mtbf_error_factor": "mtbf_hours",
-    "variance_to_mean": "mtbf_hours",
-    "order_quantity": "purchase_days",
-}
 MODE_COMMANDS = {  # The mode that each adds, and its help.
     "Add failure mode": (FAILURE, "A share of the LRU's failures with a repair decision of its own"),
     "Add repair in place": (IN_PLACE, "A share of the LRU's failures that is mended on the system, without a spare"),
@@ -55,9 +45,7 @@ class ProductModel(TreeModel):
                 return CostColumn(column, self.table.field(PRICE_SHARES[column.name]), if_blank)
             return column
 
-        columns = list(map(special, super().build_columns()))
-        places = {column.name: place for place, column in enumerate(columns)}
-        return sorted(columns, key=lambda column: places[NEXT_TO.get(column.name, column.name)])
+        return list(map(special, super().build_columns()))
 
     def not_for(self, index: int, column: Column) -> str:
         row, name = self.rows[index], column.name

@@ -94,7 +94,7 @@ class SiteColumn(Column):
     def look(self, row: Any, index: int) -> Look:
         look = super().look(row, index)
         if row.outsourced and self.field.is_numeric:
-            return replace(look, text="not needed", role="muted")
+            return replace(look, text="not needed" * (self.name == "cost_per_year"), role="muted")
         return look if self.field.is_numeric else replace(look, role="text")
 
     def write(self, content: Any, entries: Mapping[int, Any]) -> Any:
@@ -112,4 +112,5 @@ class SitesModel(ResourceGrid):
             CaptionColumn(replace(self.table.field("id"), label="Location")),
             SiteColumn(self, sites.field("allowed"), True),
             SiteColumn(self, sites.field("cost_per_year"), self.resource.cost_per_year),
+            SiteColumn(self, sites.field("max_units"), self.resource.max_units),
         ]

@@ -65,7 +65,7 @@ class ResourcesPage(EditorPage):
         self.only_ticked = QCheckBox("Only those that need it")
         self.only_ticked.clicked.connect(self._filter_needs)
         self.needs.tool_bar.addWidget(self.only_ticked)
-        self.sites.tool_bar.addWidget(hint("Untick where it may not stand.", wrap=False))
+        self.sites.tool_bar.addWidget(hint("Untick where it may not stand, or limit its number.", wrap=False))
         self._title = heading()
         self.details = QTabWidget(documentMode=True)
         self.details.addTab(with_margins(self.needs, 0), "Needed by")

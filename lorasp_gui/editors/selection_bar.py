@@ -79,7 +79,7 @@ class SelectionBar(QWidget):
         self._unhide.setVisible(bool(hidden))
 
     def _totals(self, rows: dict[int, list[int]]) -> str:
-        """Grey values count, as they do in the calculation. Days are not added to euros."""
+        """A blank counts only if it shows a grey value other than 0. Days are not added to euros."""
         grid = self._grid
         fields = [grid.columns[number].field for number in rows if grid.columns[number].field.is_numeric]
         if len({field.unit for field in fields}) != 1 or sum(map(len, rows.values())) < 2:
@@ -90,6 +90,7 @@ class SelectionBar(QWidget):
             if (column := grid.columns[number]).field.is_numeric
             for index in indexes
             if (value := column.filled(grid.rows[index], index)) is not None
+            and (column.value(grid.rows[index], index) is not None or (value and not grid.not_for(index, column)))
         ]
         if not numbers or not math.isfinite(total := sum(numbers)):
             return ""

@@ -8,6 +8,7 @@ from lorasp.case.editing.references import new_rows, with_rows
 from lorasp.case.fields import Field, Table
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp_gui.document import Document
+from lorasp_gui.editors.column_order import in_entry_order
 
 # The other two show inside the cells that they are about.
 SWITCHED = tuple(subject for subject in Subject if subject not in (Subject.PRICE_SHARES, Subject.GUESSES))
@@ -28,7 +29,7 @@ class ShownSubjects(QObject):
         return not subject or subject in self._shown
 
     def fields(self, table: Table) -> list[Field]:
-        return [field for field in table.fields if field.subject in self]
+        return in_entry_order(table, (field for field in table.fields if field.subject in self))
 
     def switch(self, subject: str, is_on: bool) -> None:
         self._shown = self._shown | {subject} if is_on else self._shown - {subject}

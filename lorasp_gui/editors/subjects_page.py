@@ -1,4 +1,4 @@
-"""The Subjects page: the one place where further subjects are switched on, each with its settings."""
+"""The Features page: the one place where further subjects are switched on, each with its settings."""
 
 from __future__ import annotations
 
@@ -10,19 +10,21 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea, QVBox
 from lorasp.case.editing.rows import without_subject
 from lorasp.case.problems import Problem
 from lorasp.case.subjects import Subject, subjects_used
+from lorasp.results import glossary
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import SettingsForm, heading, hint
 from lorasp_gui.editors.subjects import SWITCHED, shown_subjects
 from lorasp_gui.page import Context, Page
 from lorasp_gui.widgets.notice import Notice
 
-ABOUT = "Tick what your programme has. Its columns then appear; a file that uses a subject shows it by itself."
+ABOUT = "Tick a feature and its columns appear; a file that uses a feature shows it by itself."
 PAGES = {"components": "Product", "locations": "Network", "resources": "Resources", "needs": "Resources"}
-# For the subjects that add something other than columns.
+# For the subjects of which there is more to say than their columns.
 ELSEWHERE = {
     Subject.SYSTEM_TYPES: "Adds the Fleet page.",
     Subject.USAGE: "The headings follow the unit. No number is converted.",
     Subject.LIFE_CYCLE: "Shown with the results once there is a life.",
+    Subject.UNCERTAINTY: f"In Product: MTBF source, MTBF error factor. {glossary.meaning('error factor')}",
     Subject.MODES: "In Product: the Modes button.",
     Subject.LENDING: "In Network: the Lending button.",
 }
@@ -52,7 +54,7 @@ class SubjectsPage(Page):
         self._scroll.setWidget(sheet)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 8, 6)
-        for widget in (heading("Further subjects"), hint(ABOUT), self.banner, self._scroll):
+        for widget in (heading("What else does your programme have?"), hint(ABOUT), self.banner, self._scroll):
             layout.addWidget(widget)
         self._shown.changed.connect(self._refresh)
         self.document.changed.connect(self.banner.hide)

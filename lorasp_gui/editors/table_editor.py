@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
@@ -10,7 +11,9 @@ from PySide6.QtWidgets import QInputDialog
 from lorasp.case.editing.cells import Values, check_column_name, rename_column
 from lorasp.case.editing.references import has_ids
 from lorasp.case.editing.rows import add_rows, delete_rows, duplicate_rows, sort_rows
+from lorasp.case.field_checks import name_of
 from lorasp.case.fields import Tables
+from lorasp.case.phrases import in_a_series, quoted
 from lorasp.case.problems import InputError, Problem
 from lorasp_gui import formats
 from lorasp_gui.document import Document
@@ -94,23 +97,32 @@ class TableEditor(GridEditor):
             self.view.select_rows(copies)
 
     def delete(self) -> None:
-        if rows := self.view.selected_rows():
-            first, number = self.view.selected_positions()[0], max(0, self.view.currentIndex().column())
-            content = self.without(rows)
-            gone = len(self.grid.rows) - len(content.rows(self.table))
-            self.document.edit(content, f"Delete {formats.count(gone, self.grid.noun)}")
-            self.view.setCurrentIndex(
-                self.grid.index(min(first, len(self.grid.shown)), min(number, len(self.grid.columns) - 1))
-            )
+        """Says so if more goes than the highlighted rows."""
+        if not (rows := self.view.selected_rows()):
+            return
+        first, number = self.view.selected_positions()[0], max(0, self.view.currentIndex().column())
+        content = self.without(rows)
+        names, others = self._losses(rows, content)
+        gone = len(self.grid.rows) - len(content.rows(self.table))
+        self.document.edit(content, f"Delete {formats.count(gone, self.grid.noun)}")
+        self.view.setCurrentIndex(
+            self.grid.index(min(first, len(self.grid.shown)), min(number, len(self.grid.columns) - 1))
+        )
+        if others:
+            self.banner.tell(f"Deleted {names}{others}.", {"Undo": self._undo_of(content)})
 
     def without(self, rows: list[int]) -> Tables:
         return delete_rows(self.grid.content, self.table, rows)
 
     def clear(self) -> None:
-        """Whole rows, or nothing but ids, cannot be cleared; so the rows go."""
-        are_whole = all(len(numbers) == len(self.grid.columns) for _, numbers in self.view.blocks())
-        if are_whole or (self.view.selected_columns() == [0] and has_ids(self.grid.table)):
+        """Whole rows go. An id cannot be cleared, and its row goes only if the user then says so."""
+        if all(len(numbers) == len(self.grid.columns) for _, numbers in self.view.blocks()):
             self.delete()
+        elif self.view.selected_columns() == [0] and has_ids(self.grid.table):
+            rows = self.view.selected_rows()
+            names, others = self._losses(rows, self.without(rows))
+            question = f"Delete {names}{others}? To change an id, type over it."
+            self.banner.ask(question, {"Delete": partial(self._delete_asked, rows)})
         else:
             super().clear()
 
@@ -145,6 +157,34 @@ class TableEditor(GridEditor):
         self.grid.set_hidden([key := OwnColumn(new).key], False)
         number = [column.key for column in self.grid.columns].index(key)
         self.view.setCurrentIndex(self.grid.index(max(0, self.view.currentIndex().row()), number))
+
+    def _losses(self, rows: list[int], after: Tables) -> tuple[str, str]:
+        """In words: the rows to delete, and what else `after` has lost with them."""
+        before = self.grid.content
+        losses = []
+        if under := len(self.grid.rows) - len(after.rows(self.table)) - len(rows):
+            losses.append(f"{formats.count(under, 'row')} under {'it' if len(rows) == 1 else 'them'}")
+        for table in before.schema.tables:
+            if table.name != self.table and (lost := len(before.rows(table.name)) - len(after.rows(table.name))) > 0:
+                losses.append(f"{formats.count(lost, 'row')} of {table.label}")
+        names = quoted((name_of(self.grid.table, self.grid.rows[index]) for index in rows), 3)
+        return names, f", with {in_a_series(losses)}" if losses else ""
+
+    def _delete_asked(self, rows: list[int]) -> None:
+        self.view.select_rows(rows)
+        self.view.setFocus()
+        self.delete()
+        self.banner.hide()
+
+    def _undo_of(self, content: Tables) -> Callable[[], None]:
+        """Other steps, such as a change of the run's options, may have come since without hiding the banner."""
+
+        def undo() -> None:
+            while self.document.content is content and self.document.undo_stack.canUndo():
+                self.document.undo_stack.undo()
+            self.view.setFocus()
+
+        return undo
 
     def _own_column(self) -> str | None:
         column = self.grid.columns[max(0, self.view.currentIndex().column())]

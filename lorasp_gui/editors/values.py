@@ -11,11 +11,13 @@ from lorasp.case.fields import SHARE, Field
 from lorasp.case.problems import InputError
 from lorasp.files.field_text import parse_field
 from lorasp.files.numbers import NumberError, parse_amount
+from lorasp.results import glossary
 from lorasp_gui import formats
 from lorasp_gui.editors.formulas import tidy, worked_out
 
 SHOWN_FIGURES = 5
 LONGEST_SHOWN = 300  # Characters; no column is wider.
+DEFINED = ("error factor", "fill rate")  # The terms in labels that their fields' help takes as known.
 REFUSALS = (InputError, NumberError)
 
 
@@ -66,7 +68,7 @@ def parsed(field: Field, text: str, decimal: str | None) -> Any:
 
 def explained(field: Field) -> str:
     """The field's help, with what a blank stands for and the range."""
-    lines = [field.help]
+    lines = [*(glossary.meaning(term) for term in DEFINED if term in field.label.lower()), field.help]
     if field.derived:
         lines.append(f"If blank: {field.derived}.")
     elif field.default is not None:

@@ -27,7 +27,7 @@ CASE_PAGES = (
     PageEntry("Exclusions", "table-cancel", "lorasp_gui.editors.exclusions:ExclusionsPage", ("options", "pins")),
     PageEntry(RESULTS, "chart-bell-curve-cumulative", "lorasp_gui.results.page:ResultsPage"),
     PageEntry("Studies", "flask-outline", "lorasp_gui.studies.page:StudiesPage", ("pins",)),
-    PageEntry("Subjects", "tune-variant", "lorasp_gui.editors.subjects_page:SubjectsPage", ("settings",)),
+    PageEntry("Features", "tune-variant", "lorasp_gui.editors.subjects_page:SubjectsPage", ("settings",)),
 )
 
 

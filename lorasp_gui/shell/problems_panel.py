@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QIcon, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -20,18 +20,34 @@ from PySide6.QtWidgets import (
 )
 
 from lorasp.case.fields import Schema
-from lorasp.case.problems import Problem
+from lorasp.case.problems import Fix, Problem
 from lorasp_gui import formats, theme
 from lorasp_gui.document import Document
+from lorasp_gui.editors.fixing import fix_menu, fixes_of, make_fix
+from lorasp_gui.shell.fix_buttons import PROBLEM_ROLE, FixButtons
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+MEASURED_ROWS = 20
+WIDEST_PLACE = 48  # Characters.
 
 
 def tally(problems: Sequence[Problem]) -> str:
-    errors = sum(problem.is_error for problem in problems)
-    counts = ((errors, "error"), (len(problems) - errors, "warning"))
-    return ", ".join(formats.count(*count) for count in counts if count[0]) or "No problems"
+    faults = [problem for problem in problems if not problem.step]
+    errors = sum(problem.is_error for problem in faults)
+    counts = ((errors, "error"), (len(faults) - errors, "warning"))
+    counted = ", ".join(formats.count(*count) for count in counts if count[0])
+    step = next((f"Next: {problem.step}" for problem in problems if problem.step), "")
+    return " · ".join(filter(None, (counted, step))) or "No problems"
+
+
+def icon_of(problems: Sequence[Problem]) -> QIcon:
+    """For the worst of them. A step that is still to be done is no fault."""
+    if any(problem.is_error and not problem.step for problem in problems):
+        return theme.icon("close-circle", "error")
+    if any(problem.step for problem in problems):
+        return theme.icon("arrow-right-circle", "accent")
+    return theme.icon("alert", "warning") if problems else theme.icon("check-circle", "good")
 
 
 class ProblemsPanel(QWidget):
@@ -62,15 +78,19 @@ class ProblemsPanel(QWidget):
         self.view.horizontalHeader().setStretchLastSection(True)
         self.view.verticalHeader().hide()
         self.view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-        self.view.setColumnWidth(0, 48 * self.fontMetrics().averageCharWidth())
+        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
+        self.buttons = FixButtons(self.view)
+        self.buttons.pressed.connect(self._offer)
+        self.view.setItemDelegateForColumn(1, self.buttons)
+        self.view.horizontalHeader().setResizeContentsPrecision(MEASURED_ROWS)
         self.view.clicked.connect(self._choose)
         self.view.activated.connect(self._choose)
-        copy = self.view.addAction(theme.icon("content-copy"), "Copy")
+        self._copy_action = copy = self.view.addAction(theme.icon("content-copy"), "Copy")
         copy.setShortcut(QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         copy.triggered.connect(self._copy)
-        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self._show_menu)
 
         header = QHBoxLayout()
         header.setSpacing(12)
@@ -91,14 +111,45 @@ class ProblemsPanel(QWidget):
         scrolled = self.view.verticalScrollBar().value()
         self._model.show(problems if self.warnings.isChecked() else [one for one in problems if one.is_error])
         self.view.verticalScrollBar().setValue(scrolled)
+        if self.isVisible():
+            self._fit_places()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit_places()
+
+    def _fit_places(self) -> None:
+        character = self.fontMetrics().averageCharWidth()
+        self.view.setColumnWidth(0, min(self.view.sizeHintForColumn(0) + 2 * character, WIDEST_PLACE * character))
+
+    def _offer(self, problem: Problem, fix: Fix, at: QPoint) -> None:
+        """Make the fix; or if other problems have it too, ask for which."""
+        kind = problem.table, problem.field
+        alike = [other for other in self._model.problems if fix in other.fixes and (other.table, other.field) == kind]
+        if len(alike) == 1:
+            make_fix(self._document, fix, alike)
+            return
+        selected = [other for other in self._selected() if fix in other.fixes]
+        scopes = {f"For '{problem.id:.40}'": [problem]}
+        if len(selected) > 1:
+            scopes[f"For the {formats.number(len(selected))} selected"] = selected
+        scopes[f"For all {formats.number(len(alike))} like it"] = alike
+        fix_menu(self, self._document, {text: (fix, found) for text, found in scopes.items()}).popup(at)
+
+    def _show_menu(self, point: QPoint) -> None:
+        menu = fix_menu(self, self._document, fixes_of(self._selected()))
+        menu.addAction(self._copy_action)
+        menu.popup(self.view.viewport().mapToGlobal(point))
+
+    def _selected(self) -> list[Problem]:
+        spans = self.view.selectionModel().selection()
+        rows = sorted({row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)})
+        return [self._model.problems[row] for row in rows]
 
     def _choose(self, index: QModelIndex) -> None:
         self.chosen.emit(self._model.problems[index.row()])
 
     def _copy(self) -> None:
-        spans = self.view.selectionModel().selection()
-        rows = sorted({row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)})
-        QApplication.clipboard().setText("\n".join(str(self._model.problems[row]) for row in rows))
+        QApplication.clipboard().setText("\n".join(map(str, self._selected())))
 
 
 class _Problems(QAbstractTableModel):
@@ -123,6 +174,8 @@ class _Problems(QAbstractTableModel):
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             text = f"{problem.message} {problem.remedy}" if index.column() else problem.place_in_words(self._schema)
             return text if role == Qt.ItemDataRole.DisplayRole else formats.tooltip(text)
+        if role == PROBLEM_ROLE:
+            return problem
         if role == Qt.ItemDataRole.DecorationRole and index.column() == 0:
-            return theme.icon("close-circle" if problem.is_error else "alert", problem.severity)
+            return icon_of([problem])
         return None

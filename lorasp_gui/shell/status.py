@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from lorasp_gui import formats, theme
 from lorasp_gui.document import Document
-from lorasp_gui.shell.problems_panel import tally
+from lorasp_gui.shell.problems_panel import icon_of, tally
 from lorasp_gui.worker import Job
 
 NOTE_MS = 8000
@@ -116,9 +116,6 @@ class StatusBar(QStatusBar):
         if self._document is None:
             return
         problems = self._document.problems
-        if any(problem.is_error for problem in problems):
-            self.problems.setIcon(theme.icon("close-circle", "error"))
-        else:
-            self.problems.setIcon(theme.icon("alert", "warning") if problems else theme.icon("check-circle", "good"))
+        self.problems.setIcon(icon_of(problems))
         self.problems.setText(tally(problems))
         self.problems.show()

@@ -51,6 +51,10 @@ class Notice(QWidget):
         self._icon, self._fill = theme.icon("help-circle-outline", "warning"), "warning_fill"
         self._offer(text, answers)
 
+    def tell(self, text: str, offers: Mapping[str, Callable[[], object]]) -> None:
+        self._icon, self._fill = theme.icon("information-outline", "accent"), "selection"
+        self._offer(text, offers)
+
     def add_button(self, text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
         button = QPushButton(formats.menu_text(text))
         button.setToolTip(formats.tooltip(tip))

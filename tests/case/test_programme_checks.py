@@ -63,7 +63,7 @@ ERRORS = {
     ),
     "deployed systems that never run": (
         edited(TYPED, site={"systems": None}, depot={USAGE: 0}),
-        *("locations", 2, "systems"),
+        *("locations", 1, USAGE),
     ),
     "positions that own different numbers": (fans({"owned": 1}, {"owned": 2}), "components", 4, "owned"),
     "tester that is always busy": (edited(bench={"max_utilisation": 1}), "resources", 1, "max_utilisation"),

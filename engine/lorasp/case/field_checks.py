@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from lorasp.case.fields import LARGEST_NUMBER, Field, Kind, Row, Table, Tables
 from lorasp.case.phrases import figure
-from lorasp.case.problems import Problem
+from lorasp.case.problems import Fix, Problem
 
 
 def problem_at(
@@ -20,20 +20,26 @@ def problem_at(
     message: str,
     remedy: str,
     severity: Literal["error", "warning"] = "error",
+    *,
+    fixes: tuple[Fix, ...] = (),
 ) -> Problem:
     """A problem in the row with this 0-based index."""
     described = document.schema.table(table)
-    row = document.rows(table)[index]
-    names = described.key or [item.attribute for item in described.fields if item.refers_to]
     return Problem(
         table=table,
         row=None if described is document.schema.settings else index + 1,
-        id=" / ".join(str(value) for name in names if (value := row.filled(name))),
+        id=name_of(described, document.rows(table)[index]),
         field=field,
         message=message,
         remedy=remedy,
         severity=severity,
+        fixes=fixes,
     )
+
+
+def name_of(table: Table, row: Row) -> str:
+    names = table.key or [item.attribute for item in table.fields if item.refers_to]
+    return " / ".join(str(value) for name in names if (value := row.filled(name)))
 
 
 def has_kind(field: Field, value: Any) -> bool:

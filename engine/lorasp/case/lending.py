@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from lorasp.case.field_checks import problem_at
-from lorasp.case.problems import Problem
+from lorasp.case.problems import Fix, Problem
 from lorasp.case.tables import Case, Location
 
 
@@ -29,13 +29,21 @@ def check_lending(case: Case) -> Iterator[Problem]:
                 yield at(row, "lending_days", message, "Enter the loan time, or clear the cost.", "warning")
         elif place.id in supplied:
             message = f"A location that supplies others cannot lend, and this one supplies '{supplied[place.id]}'."
-            yield at(row, "lending_days", message, "Clear the loan time here, and enter it for the sites.")
+            yield at(
+                row,
+                "lending_days",
+                message,
+                "Clear the loan time here, and enter it for the sites.",
+                fixes=(Fix.CLEAR,),
+            )
         elif not place.filled("stocks_spares"):
             message = "A location that holds no spares can neither lend nor borrow."
-            yield at(row, "lending_days", message, "Let it stock spares, or clear the loan time.")
+            yield at(row, "lending_days", message, "Let it stock spares, or clear the loan time.", fixes=(Fix.CLEAR,))
         elif not place.parent:
             message = "Loans go between locations with the same supplier, and this one has none."
-            yield at(row, "lending_days", message, "Say what supplies it, or clear the loan time.")
+            yield at(row, "lending_days", message, "Say what supplies it, or clear the loan time.", fixes=(Fix.CLEAR,))
         elif len(groups[place.parent]) == 1 and place.filled("count") == 1:
             message = f"No other location supplied by '{place.parent}' has a loan time, so there is nobody to lend to."
-            yield at(row, "lending_days", message, "Enter one for a neighbour too, or clear this one.")
+            yield at(
+                row, "lending_days", message, "Enter one for a neighbour too, or clear this one.", fixes=(Fix.CLEAR,)
+            )

@@ -10,7 +10,7 @@ from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
 from lorasp.case.modes import CAUSE_NAMES, FAILURE, FIELDS_OF_MODE, IN_PLACE
 from lorasp.case.phrases import WORKED_OUT, percentage
-from lorasp.case.problems import Problem
+from lorasp.case.problems import Fix, Problem
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import RATE_ROUNDING, Tree, failing_rows, failures_left, failures_per_hour, tree_of
 
@@ -50,16 +50,22 @@ def _fields(case: Case, row: int, lru: Component) -> Iterator[Problem]:
             continue
         if name not in FIELDS_OF_MODE[FAILURE]:
             message = f"A mode is no part and has no '{field.label}' of its own: its units are those of '{lru.id}'."
-            yield at(name, message, "Clear it, or enter it for the LRU.")
+            yield at(name, message, "Clear it, or enter it for the LRU.", fixes=(Fix.CLEAR,))
         elif cause and name == "mtbf_hours":
             label = fields_of(Component)[cause.amount_field].label
-            yield at(name, f"This mode's rate follows from '{label}' of '{lru.id}'.", "Clear it, and enter that.")
+            yield at(
+                name,
+                f"This mode's rate follows from '{label}' of '{lru.id}'.",
+                "Clear it, and enter that.",
+                fixes=(Fix.CLEAR,),
+            )
         else:
             yield at(
                 name,
                 f"{CAUSE_NAMES[mode.mode or '']} have no '{field.label}', so it is ignored.",
                 "Clear it.",
                 "warning",
+                fixes=(Fix.CLEAR,),
             )
 
 
@@ -109,4 +115,6 @@ def _other_tables(case: Case) -> Iterator[Problem]:
                 yield problem_at(case, table, row, "component", message, "Pin the LRU's stock.")
             elif mode.mode == IN_PLACE:
                 message = "A repair in place takes no unit off, so this is ignored."
-                yield problem_at(case, table, row, "component", message, "Delete the row.", "warning")
+                yield problem_at(
+                    case, table, row, "component", message, "Delete the row.", "warning", fixes=(Fix.DELETE,)
+                )

@@ -2,11 +2,40 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from enum import Enum
+from typing import Any, Literal
 
 from lorasp.case.fields import Schema
+
+UNSAVED = "unsaved"  # In a field's metadata: it is for the editors, and no part of any JSON.
+
+
+class Fix(Enum):
+    """An edit that mends a problem: its button's label and help. `case/editing/fixes.py` makes them."""
+
+    CLEAR = "Clear", "Empty this cell."
+    DELETE = "Delete row", "Delete this row."
+    NEVER_FAILS = "Never fails", "Leave it out of the calculation, with all below it."
+    NOT_REPAIRABLE = "Not repairable", "Exclude its repair everywhere: failed units are discarded."
+    VENDOR_ONLY = (
+        "Vendor only",
+        "Exclude its repair in our own network; it then needs a vendor repair cost and time. "
+        "A network without a vendor gets a manufacturer on top, with guessed shipping times.",
+    )
+    NOT_AT_VENDOR = "Not at the vendor", "Exclude its repair by the vendor."
+    NEVER_DISCARDED = "Never discarded", "Exclude its discard everywhere: it is always repaired."
+    SAME_SYSTEMS = "Same systems", "Count them once, by type: clear those without a type."
+    OTHER_SYSTEMS = "Other systems", "Count both: all systems without a type get one of their own."
+
+    def __init__(self, label: str, help: str) -> None:
+        self.label, self.help = label, help
+
+
+def _for_editors(default: Any) -> Any:
+    return dataclasses.field(default=default, repr=False, compare=False, metadata={UNSAVED: True})
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -21,6 +50,9 @@ class Problem:
     id: str = ""  # What the row is called.
     field: str = ""
     source: str = ""  # The place in a file, such as a sheet and cell.
+    other_fields: tuple[str, ...] = _for_editors(())  # Further cells of the row that have the same fault.
+    fixes: tuple[Fix, ...] = _for_editors(())
+    step: str = _for_editors("")  # If nothing is wrong but that the user has yet to do this: "enter the network".
 
     @property
     def is_error(self) -> bool:

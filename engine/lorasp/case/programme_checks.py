@@ -1,4 +1,4 @@
-"""Checks of the systems, of what only an LRU can have, of testers' hours and of the programme's life."""
+"""Checks of what only an LRU can have, of testers' hours and of the programme's life."""
 
 from __future__ import annotations
 
@@ -13,50 +13,16 @@ from lorasp.case.field_checks import problem_at
 from lorasp.case.fields import fields_of
 from lorasp.case.modes import modes_by_lru, with_modes_filled_in
 from lorasp.case.phrases import WORKED_OUT, figure, percentage
-from lorasp.case.problems import Problem
-from lorasp.case.systems import Group, configurations_of, groups_of, units_in
+from lorasp.case.problems import Fix, Problem
+from lorasp.case.systems import configurations_of, units_in
 from lorasp.case.tables import DAYS_PER_YEAR, LRU_ONLY, Case, Component
-from lorasp.case.trees import tree_of
-
-USAGE = "operating_hours_per_year"
 
 
 def check_programme(case: Case) -> Iterator[Problem]:
-    groups = groups_of(case)
-    yield from _systems(case, groups)
-    yield from _blank_usage(case, groups)
     yield from _fields_of_lrus(case)
     yield from _redundancy(case)
-    yield from _lrus_in_no_system(case, groups)
     yield from _testers(case)
     yield from _life(case)
-
-
-def _systems(case: Case, groups: list[Group]) -> Iterator[Problem]:
-    at = partial(problem_at, case, "locations")
-    if case.locations and not any(group.usage != 0 for group in groups):
-        row = max(tree_of(case.locations).order[-1:], default=0)
-        yield at(row, "systems", "No location operates a system.", "Enter systems, and how much they run in a year.")
-    places, types = {group.location for group in groups}, {group.system_type for group in groups}
-    for row, place in enumerate(case.locations):
-        if place.min_availability and place.id not in places:
-            yield at(row, "min_availability", "There are no systems here.", "Clear it, or add systems.", "warning")
-    for row, kind in enumerate(case.system_types):
-        if kind.id and kind.id not in types:
-            message, remedy = "No location has a system of this type.", "Deploy some, or delete the type."
-            yield problem_at(case, "system_types", row, "id", message, remedy, "warning")
-
-
-def _blank_usage(case: Case, groups: list[Group]) -> Iterator[Problem]:
-    blank = {(group.location, group.system_type) for group in groups if group.usage is None}
-    unit = case.settings.usage_unit
-    message, remedy = f"The usage is blank, and in {unit} it has no default.", f"Enter each system's {unit} a year."
-    for row, place in enumerate(case.locations):
-        if (place.id, None) in blank:
-            yield problem_at(case, "locations", row, USAGE, message, remedy)
-    for row, deployment in enumerate(case.deployments):
-        if (deployment.location, deployment.system_type) in blank:
-            yield problem_at(case, "deployments", row, USAGE, message, remedy)
 
 
 def _fields_of_lrus(case: Case) -> Iterator[Problem]:
@@ -66,7 +32,7 @@ def _fields_of_lrus(case: Case) -> Iterator[Problem]:
             for name in () if component.mode else LRU_ONLY:  # Modes have checks of their own.
                 if (value := getattr(component, name)) is not None and value != fields[name].default:
                     message = f"'{fields[name].label}' is for LRUs only, and this is a part of '{component.parent}'."
-                    yield at(row, name, message, "Clear it, or enter it for the LRU.")
+                    yield at(row, name, message, "Clear it, or enter it for the LRU.", fixes=(Fix.CLEAR,))
             continue
         if (component.duty or 0) > 1:
             message = f"It runs {figure(component.filled('duty'), 1)} times as much as its system."
@@ -104,25 +70,9 @@ def _redundancy(case: Case) -> Iterator[Problem]:
         if component.parent:
             message = f"Only LRUs can differ between types, and this is a part of '{component.parent}'."
             remedy = "Make a variant of its LRU for this type, or delete the row."
-            yield problem_at(case, "configurations", row, "component", message, remedy)
+            yield problem_at(case, "configurations", row, "component", message, remedy, fixes=(Fix.DELETE,))
         elif configuration.required and configuration.required > quantity:
             yield too_many("configurations", row, configuration.required, quantity)
-
-
-def _lrus_in_no_system(case: Case, groups: list[Group]) -> Iterator[Problem]:
-    running, configurations = {group.system_type for group in groups if group.usage != 0}, configurations_of(case)
-    if not (running and configurations):
-        return
-    lrus = {row: lru for row, lru in enumerate(case.components) if not lru.parent and not lru.never_fails}
-    idle = [
-        row for row, lru in lrus.items() if not any(units_in(lru, configurations.get(lru.id), k)[0] for k in running)
-    ]
-    for row in idle:
-        message = "No system that runs has this LRU, since it is only in the types of its configurations."
-        remedy = "Fit it to a type that is deployed, or mark it as never failing."
-        yield problem_at(
-            case, "components", row, "id", message, remedy, "warning" if len(idle) < len(lrus) else "error"
-        )
 
 
 def _testers(case: Case) -> Iterator[Problem]:
@@ -133,7 +83,9 @@ def _testers(case: Case) -> Iterator[Problem]:
     for row, need in enumerate(case.needs):
         if need.filled("action") != "repair":
             if need.hours is not None:
-                yield at(row, "hours", "Only a repair occupies a resource for hours.", "Clear them.")
+                yield at(
+                    row, "hours", "Only a repair occupies a resource for hours.", "Clear them.", fixes=(Fix.CLEAR,)
+                )
         elif not (hours_per_year := capacity.get(need.resource)):
             if need.hours:
                 unlimited.add(need.resource)

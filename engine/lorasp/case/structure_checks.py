@@ -14,7 +14,7 @@ from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS, INTERVAL_FIELDS
 from lorasp.case.field_checks import problem_at
 from lorasp.case.phrases import WORKED_OUT, figure
 from lorasp.case.pins import pin_subjects
-from lorasp.case.problems import Problem
+from lorasp.case.problems import Fix, Problem
 from lorasp.case.tables import Case
 from lorasp.case.trees import (
     RATE_ROUNDING,
@@ -38,8 +38,8 @@ def check_structure(case: Case) -> Iterator[Problem]:
     network, product = tree_of(case.locations), tree_of(case.components)
     yield from _shape(case, "locations", network, limits.MOST_ECHELONS, "echelons")
     yield from _shape(case, "components", product, limits.MOST_INDENTURES, "indenture levels")
-    yield from _network(case, network)
     yield from _reliability(case, product)
+    yield from _network(case, network)
     yield from _common_parts(case, product)
     yield from _options(case)
     yield from _pins(case)
@@ -67,7 +67,8 @@ def _shape(case: Case, table: str, tree: Tree, most_levels: int, levels: str) ->
 def _network(case: Case, tree: Tree) -> Iterator[Problem]:
     at = partial(problem_at, case, "locations")
     if not case.locations:
-        yield Problem(table="locations", message="There is no network.", remedy="Add a location with systems.")
+        remedy = "Say where the systems run and who supplies them."
+        yield Problem(table="locations", message="There is no network yet.", remedy=remedy, step="enter the network")
         return
     tops = [row for row in tree.order if tree.parent[row] < 0]
     for row in tops[1:]:
@@ -75,14 +76,19 @@ def _network(case: Case, tree: Tree) -> Iterator[Problem]:
         yield at(row, "parent", f"The network has one top, and '{first}' is it.", "Say what supplies this one.")
     for row, place in enumerate(case.locations):
         if place.buys is False and not place.parent:
-            yield at(row, "buys", "The top always buys, so this is ignored.", "Clear it.", "warning")
+            yield at(
+                row, "buys", "The top always buys, so this is ignored.", "Clear it.", "warning", fixes=(Fix.CLEAR,)
+            )
 
 
 def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
     at = partial(problem_at, case, "components")
     components, unit = case.components, case.schema.table("components").field("mtbf_hours").unit
     failing = set(failing_rows(components, tree))
-    if all(component.never_fails for component in components) or (tree.order and not failing):
+    if not components:
+        remedy = "List the LRUs of one system, each with its MTBF, price and repair figures."
+        yield Problem(table="components", message="There is no product yet.", remedy=remedy, step="enter the product")
+    elif all(component.never_fails for component in components) or (tree.order and not failing):
         yield Problem(table="components", message="No component fails.", remedy="Add an LRU with an MTBF.")
     rates = failures_per_hour(components, tree)
     with_rate = {row for row in failing if components[row].mode not in CAUSES}
@@ -95,6 +101,7 @@ def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
                     "mtbf_hours",
                     "It has an MTBF but lies under a component that never fails.",
                     "Clear the MTBF, or unmark the assembly above.",
+                    fixes=(Fix.CLEAR,),
                 )
             continue
         if component.mtbf_hours is None and row in with_rate and not with_rate.intersection(tree.children[row]):
@@ -105,6 +112,7 @@ def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
                 "Enter the MTBF, or its share of the LRU's failures."
                 if component.mode
                 else "Enter the MTBF, or mark it as never failing.",
+                fixes=() if component.mode else (Fix.NEVER_FAILS,),
             )
         if tree.parent[row] < 0 and component.filled("quantity") % 1 > 0:
             yield at(row, "quantity", "An LRU that fails comes in whole units.", "Enter a whole number.")
@@ -167,9 +175,9 @@ def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
             for name in REPAIR_DATA:
                 if not _same(model.filled(name), other.filled(name)):
                     yield at(row, name, f"{start} another value here.", CHECK_IT, "warning")
-            for what, rows in (("needs", needs), ("options", options)):
+            for what, rows in (("other resources ticked", needs), ("other exclusions or local figures", options)):
                 if rows[model.id] != rows[other.id]:
-                    yield at(row, "part_number", f"{start} other {what}.", CHECK_IT, "warning")
+                    yield at(row, "part_number", f"{start} {what}.", CHECK_IT, "warning")
     for number, its_rows in common.items():
         yield from _programme_data_of_part(case, number, its_rows)
     yield from _parts_within_themselves(case, tree, failing, common)
@@ -218,11 +226,19 @@ def _options(case: Case) -> Iterator[Problem]:
     for row, option in enumerate(case.options):
         if option.filled("success") != 1:
             if option.action != "repair":
-                yield at(row, "success", "Only a repair has a success share.", "Clear it.")
+                yield at(row, "success", "Only a repair has a success share.", "Clear it.", fixes=(Fix.CLEAR,))
             elif option.location in tops:
-                yield at(row, "success", "The top cannot pass units on.", "Clear it, and use the scrap rate.")
+                yield at(
+                    row,
+                    "success",
+                    "The top cannot pass units on.",
+                    "Clear it, and use the scrap rate.",
+                    fixes=(Fix.CLEAR,),
+                )
         if option.action == "move" and option.allowed and option.location in tops:
-            yield at(row, "allowed", "Nothing can move up from the top.", "Delete the row.", "warning")
+            yield at(
+                row, "allowed", "Nothing can move up from the top.", "Delete the row.", "warning", fixes=(Fix.DELETE,)
+            )
 
 
 def _pins(case: Case) -> Iterator[Problem]:
@@ -240,16 +256,34 @@ def _pins(case: Case) -> Iterator[Problem]:
             continue
         key = subject(pin)
         if first.setdefault(key, row) != row:
-            yield at(row, "location", f"Row {first[key] + 1} pins the same thing.", "Delete one of the two.")
+            yield at(
+                row,
+                "location",
+                f"Row {first[key] + 1} pins the same thing.",
+                "Delete one of the two.",
+                fixes=(Fix.DELETE,),
+            )
         if pin.quantity and pin.component and pin.location in without_stock:
-            yield at(row, "quantity", "This location holds no stock.", "Delete the pin, or let it stock spares.")
+            yield at(
+                row,
+                "quantity",
+                "This location holds no stock.",
+                "Delete the pin, or let it stock spares.",
+                fixes=(Fix.DELETE,),
+            )
         if pin.resource and pin.quantity is not None:
             if pin.installed is not None and pin.installed != (pin.quantity > 0):
                 yield at(row, "quantity", "The quantity and Installed contradict each other.", "Clear one of them.")
             elif pin.quantity > 1 and pin.resource in unlimited:
                 message = "This resource has no hours per year, so one unit serves any load."
-                yield at(row, "quantity", message, "Give it hours, or clear the quantity.")
+                yield at(row, "quantity", message, "Give it hours, or clear the quantity.", fixes=(Fix.CLEAR,))
             elif pin.quantity > limits.MOST_TESTERS:
                 yield at(row, "quantity", "That is too many units.", f"Enter at most {limits.MOST_TESTERS:,}.")
         if pin.filled("installed") and pin.quantity != 0 and (pin.resource, pin.location) in barred:
-            yield at(row, "resource", "The resource may not stand here.", "Delete the pin, or allow it here.")
+            yield at(
+                row,
+                "resource",
+                "The resource may not stand here.",
+                "Delete the pin, or allow it here.",
+                fixes=(Fix.DELETE,),
+            )

@@ -49,7 +49,7 @@ _HELP = {
     Subject.LUMPS: "Units that come off several at a time, so that demand varies more than chance alone explains.",
     Subject.ORDER_QUANTITIES: "Parts that are bought in boxes or with a minimum order.",
     Subject.CRITICALITY: "LRUs whose absence stops the system only some of the time, or never.",
-    Subject.FILL_RATES: "A share of the demand that a shelf must meet at once, whatever the availability.",
+    Subject.FILL_RATES: "A share of the demand that the stock must meet at once, whatever the availability.",
     Subject.MODES: "Ways in which an LRU comes off, each with its own repair decision.",
     Subject.LENDING: "Sites that borrow a spare from each other when they are out.",
     Subject.PRICE_SHARES: "Repair costs that follow the price.",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -33,6 +33,14 @@ def groups_of(case: Case) -> list[Group]:
             own = _or_else(row.operating_hours_per_year, usage[row.location])
             groups.append(Group(row.location, row.system_type, row.systems, own, downtimes[row.system_type]))
     return groups
+
+
+def systems_by_type(case: Case) -> Counter[str]:
+    """For each location, its systems of all the named types together."""
+    deployed: Counter[str] = Counter()
+    for row in case.deployments:
+        deployed[row.location] += row.systems or 0
+    return deployed
 
 
 def configurations_of(case: Case) -> dict[str, dict[str | None, Configuration]]:

@@ -40,7 +40,7 @@ def _guessed() -> Any:
 
 
 def _max_units(help: str, derived: str) -> Any:
-    return described("At most", WHOLE, help, derived=derived, at_least=0, at_most=MOST_SPARES, subject=Subject.TESTERS)
+    return described("At most", WHOLE, help, derived=derived, at_least=0, at_most=MOST_SPARES)
 
 
 def _error_factor(label: str, help: str, **details: Any) -> Any:
@@ -98,31 +98,32 @@ class Location(Row):
         "Supplied by", TEXT, "The location that resupplies this one. Blank for the top of the network.",
         refers_to="locations")
     count: int | None = described(
-        "Count", WHOLE, "Identical locations under each copy of the parent; they share decisions and stock levels.",
+        "Count", WHOLE,
+        "How many identical locations this row stands for, under each supplier. All get the same decisions and stock.",
         default=1, at_least=1, at_most=1_000_000)
     systems: int | None = described(
-        "Systems", WHOLE, "Systems installed at each copy.", default=0, at_least=0)
+        "Systems", WHOLE, "How many run at each such location.", default=0, at_least=0)
     operating_hours_per_year: float | None = described(
         "Operating hours", NUMBER, "Of each system here.",
         unit="h/year", default=HOURS_PER_YEAR, at_least=0, at_most=8784)
     ship_days: float | None = described(
-        "Ship time", NUMBER, "For a working unit to come from the parent.", unit="days", at_least=0,
+        "Ship time", NUMBER, "For a working unit to come from the supplier.", unit="days", at_least=0,
         spellings=("order and ship time",))
     return_days: float | None = described(
-        "Return time", NUMBER, "For a failed unit to reach the parent.", unit="days", default=0, at_least=0)
+        "Return time", NUMBER, "For a failed unit to reach the supplier.", unit="days", default=0, at_least=0)
     move_cost: float | None = described(
-        "Move cost", NUMBER, "Per failed unit sent to the parent; adds to the component's own.",
-        unit=MONEY, default=0, at_least=0)
+        "Transport cost", NUMBER, "Per failed unit sent to the supplier; adds to the component's own.",
+        unit=MONEY, default=0, at_least=0, former_label="Move cost")
     stocks_spares: bool | None = described(
         "Stocks spares", FLAG, "Spares may be held here. Not so for a manufacturer.", default=True)
     outsourced: bool | None = described(
         "Outsourced", FLAG,
         "Repairs here are bought at the vendor's price and time, all inclusive, and need no resources.",
         default=False)
-    discards: bool | None = described("Discards", FLAG, "Units may be scrapped here.", default=True)
+    discards: bool | None = described("Discards", FLAG, "Failed units may be scrapped here.", default=True)
     buys: bool | None = described(
         "Buys", FLAG, "New units are delivered here. The top always buys.",
-        derived="true if no location above stocks spares")
+        derived="yes if no location above stocks spares")
     repair_cost_factor: float | None = described(
         "Repair cost factor", NUMBER, "Multiplies each component's repair cost; not for outsourced repairs.",
         default=1, at_least=0)
@@ -192,7 +193,8 @@ class Component(Row):
         "Purchase time", NUMBER, "From ordering a new unit to its delivery.", unit="days", at_least=0,
         spellings=("lead time", "procurement lead time", "levertijd", "lieferzeit", "délai de livraison"))
     move_cost: float | None = described(
-        "Move cost", NUMBER, "Per failed unit and echelon moved.", unit=MONEY, default=0, at_least=0)
+        "Transport cost", NUMBER, "Of sending one failed unit one echelon up.",
+        unit=MONEY, default=0, at_least=0, former_label="Move cost")
     replace_hours: float | None = described(
         "Replacement time", NUMBER, "To find the fault and fit a spare that is at hand: an LRU's MTTR on the system.",
         unit="h", default=0, at_least=0, subject=Subject.OPERATIONAL)
@@ -232,7 +234,7 @@ class Component(Row):
         choices=MTBF_SOURCES, subject=Subject.UNCERTAINTY)
     mtbf_error_factor: float | None = _error_factor(
         "MTBF error factor",
-        "The true failure rate's 95th percentile is this squared times its 5th. Only confidence studies read it.",
+        "Only confidence studies read it. The true failure rate's 95th percentile is this squared times its 5th.",
         derived="its source's, or else the settings'")
     variance_to_mean: float | None = described(
         "Variance-to-mean ratio", NUMBER,
@@ -270,7 +272,7 @@ class Component(Row):
 class Resource(Row):
     id: str = described("Id", TEXT, "Identifies the resource.", required=True, spellings=("resource",))
     cost_per_year: float | None = described(
-        "Yearly cost", NUMBER, "For each copy of a location where it stands.", unit=MONEY_PER_YEAR, at_least=0)
+        "Yearly cost", NUMBER, "Of having one, at each location where it stands.", unit=MONEY_PER_YEAR, at_least=0)
     hours_per_year: float | None = described(
         "Hours per year", NUMBER, "That one unit can work. Each unit then has the yearly cost.",
         unit="h/year", derived="unlimited", above=0, subject=Subject.TESTERS)
@@ -300,10 +302,10 @@ class ResourceSite(Row):
     location: str = described("Location", TEXT, "The location.", required=True, refers_to="locations")
     allowed: bool | None = described("Allowed", FLAG, "The resource may stand here.", default=True)
     cost_per_year: float | None = described(
-        "Yearly cost", NUMBER, "For each copy of this location.",
+        "Yearly cost", NUMBER, "Of having one here.",
         unit=MONEY_PER_YEAR, derived="the resource's own", at_least=0)
     max_units: int | None = _max_units(
-        "The most units that a plan may put at each copy of this location. 0 allows none.", "the resource's own")
+        "The most units that a plan may put at each such location. 0 allows none.", "the resource's own")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -312,7 +314,8 @@ class Option(Row):
     location: str = described("Location", TEXT, "The location.", required=True, refers_to="locations")
     action: str = described("Action", CHOICE, "What is done with a failed unit.", required=True, choices=ACTIONS)
     allowed: bool | None = described(
-        "Allowed", FLAG, "False is a non-economic exclusion.", derived="from the location and the vendor's quote")
+        "Allowed", FLAG, "An option that is not allowed is a non-economic exclusion.",
+        derived="from the location and the vendor's quote")
     cost: float | None = described(
         "Cost", NUMBER, "Per unit; replaces the final value worked out from the other tables.",
         unit=MONEY, derived="from the component and location", at_least=0)
@@ -321,7 +324,7 @@ class Option(Row):
         "Repair time; for a move the ship time into this location; for a discard the purchase time if it buys.",
         unit="days", derived="from the component and location", at_least=0)
     success: float | None = described(
-        "Success", NUMBER, "Share of the repairs that this location can take on; the rest goes to its parent.",
+        "Success", NUMBER, "Share of the repairs that this location can take on; the rest goes to its supplier.",
         unit=SHARE, default=1, at_least=0, at_most=1)
     reason: str | None = described("Reason", TEXT, "Why the option is excluded or changed.")
 
@@ -336,11 +339,11 @@ class Pin(Row):
     action: str | None = described(
         "Action", CHOICE, "Taken for the failed units that reach this location.", choices=ACTIONS)
     quantity: int | None = described(
-        "Quantity", WHOLE, "At each copy: spares of this component's part, or units of a resource with hours.",
+        "Quantity", WHOLE, "At each such location: spares of this part, or units of a resource with hours.",
         at_least=0, at_most=MOST_SPARES, former_label="Spares")
     resource: str | None = described("Resource", TEXT, "For a pinned resource.", refers_to="resources")
     installed: bool | None = described(
-        "Installed", FLAG, "True: it stands here and is paid for, used or not. False: it does not.", default=True)
+        "Installed", FLAG, "Whether it stands here. If so, it is paid for, used or not.", default=True)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -392,7 +395,7 @@ class Deployment(Row):
     location: str = described("Location", TEXT, "Where the systems are.", required=True, refers_to="locations")
     system_type: str = described("System type", TEXT, "Their type.", required=True, refers_to="system_types")
     systems: int | None = described(
-        "Systems", WHOLE, "Of this type at each copy of the location.", required=True, at_least=0)
+        "Systems", WHOLE, "Of this type, at each such location.", required=True, at_least=0)
     operating_hours_per_year: float | None = described(
         "Operating hours", NUMBER, "Of each of these systems.",
         unit="h/year", derived="the location's", at_least=0, at_most=8784)
@@ -426,9 +429,9 @@ SCHEMA = Schema(
         Table(name="options", label="Options", row_type=Option, key=("component", "location", "action"),
               help="Exclusions, and costs and times that differ from the usual."),
         Table(name="system_types", label="System types", row_type=SystemType, key=("id",), subject=Subject.SYSTEM_TYPES,
-              help="Variants of the system. A location's own systems are of the standard type, which has no row."),
+              help="Variants of the system. The Systems in Locations have none of these types, and count beside them."),
         Table(name="deployments", label="Deployments", row_type=Deployment, key=("location", "system_type"),
-              subject=Subject.SYSTEM_TYPES, help="How many systems of each type a location has, beside its own."),
+              subject=Subject.SYSTEM_TYPES, help="How many systems of each type a location has."),
         Table(name="configurations", label="Configurations", row_type=Configuration, key=("component", "system_type"),
               subject=Subject.SYSTEM_TYPES,
               help="An LRU with no row here is in every system. With rows it is in those types only."),

@@ -11,6 +11,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from lorasp.case.fields import Tables
+from lorasp.case.problems import UNSAVED
 from lorasp.files.mappings import from_mapping, to_mapping
 
 
@@ -40,7 +41,7 @@ def plain(value: Any) -> Any:
 
 
 def plain_fields(record: Any, *, without: tuple[str, ...] = ()) -> dict[str, Any]:
-    names = (field.name for field in dataclasses.fields(record))
+    names = (field.name for field in dataclasses.fields(record) if UNSAVED not in field.metadata)
     return {name: plain(getattr(record, name)) for name in names if name not in without}
 
 

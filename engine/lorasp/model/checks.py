@@ -7,6 +7,7 @@ import numpy as np
 from lorasp.case.demand_checks import check_demand
 from lorasp.case.effort import effort_note
 from lorasp.case.field_checks import check_fields, has_kind
+from lorasp.case.fleet_checks import check_fleet
 from lorasp.case.lending import check_lending
 from lorasp.case.mode_checks import check_modes
 from lorasp.case.problems import Problem, refuse_errors
@@ -44,6 +45,7 @@ def _examine(case: Case, costs_only: bool) -> tuple[Model | None, list[Problem]]
         return None, problems
     problems += check_structure(case)
     problems += check_modes(case)
+    problems += check_fleet(case)
     problems += check_programme(case)
     problems += check_demand(case)
     problems += check_lending(case)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,8 +13,8 @@ import numpy as np
 from lorasp.case import limits
 from lorasp.case.field_checks import problem_at
 from lorasp.case.modes import FAILURE, FIELDS_OF_MODE
-from lorasp.case.phrases import WORKED_OUT, figure
-from lorasp.case.problems import Problem
+from lorasp.case.phrases import WORKED_OUT, figure, in_a_series
+from lorasp.case.problems import Fix, Problem
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags, ratio, summed_by
@@ -25,6 +27,7 @@ def check_flows(case: Case, model: Model, costs_only: bool) -> Iterator[Problem]
     free = model.without_pins() if case.pins else model
     arrives, possible_outcomes = free.reach(free.usable)
     yield from _dead_ends(case, model, free, arrives)
+    yield from _blank_repairs(case, model, possible_outcomes, costs_only)
     yield from _blank_costs(case, model, possible_outcomes)
     yield from _forced_shares(case, model, possible_outcomes)
     yield from _huge_loads(case, model)
@@ -59,21 +62,39 @@ def _dead_ends(case: Case, model: Model, free: Model, arrives: Flags) -> Iterato
         yield at(row, "id", message, "Allow a repair or discard, if that is not meant.", "warning")
 
 
-def _blanks(case: Case, model: Model, marked: Flags, field: str, use: str) -> Iterator[Problem]:
-    label = case.schema.table("components").field(field).label
-    if field not in FIELDS_OF_MODE[FAILURE]:  # A mode has its LRU's.
-        marked = summed_by(model.product.owner, marked, len(marked)) > 0
-    for row, location in _first_locations(model, marked):
-        remedy = "Fill it in." if field == "price" else "Fill it in, or exclude that option."
-        message = f"{label} is blank, but units can be {use} at '{location}'."
-        yield problem_at(case, "components", row, field, message, remedy)
+def _blanks(case: Case, model: Model, marks: Mapping[str, Flags], use: str, *fixes: Fix) -> Iterator[Problem]:
+    """One problem for each row in which any of these fields is blank where its marks [C, L] say that it is used."""
+    table, owner = case.schema.table("components"), model.product.owner
+    fields: dict[int, list[str]] = defaultdict(list)
+    places: dict[int, str] = {}
+    for field, marked in marks.items():
+        if field in FIELDS_OF_MODE[FAILURE]:  # Filling in the LRU's serves its modes too.
+            marked = marked & ~(model.product.is_mode & marked.any(axis=1)[owner])[:, None]
+        else:  # A mode has its LRU's.
+            marked = summed_by(owner, marked, len(marked)) > 0
+        for row, location in _first_locations(model, marked):
+            fields[row].append(field)
+            places.setdefault(row, location)
+    for row, (first, *others) in sorted(fields.items()):
+        labels = in_a_series([table.field(field).label for field in (first, *others)])
+        message = f"{labels} {'are' if others else 'is'} blank, but units can be {use} at '{places[row]}'."
+        remedy = f"Fill {'them' if others else 'it'} in{', or exclude that' * bool(fixes)}."
+        problem = problem_at(case, "components", row, first, message, remedy, fixes=fixes)
+        yield replace(problem, other_fields=tuple(others))
+
+
+def _blank_repairs(case: Case, model: Model, possible_outcomes: Flags, costs_only: bool) -> Iterator[Problem]:
+    figures = {"repair_cost": model.cost} | ({} if costs_only else {"repair_days": model.years})
+    blank = {name: (possible_outcomes & np.isnan(values))[:, :, REPAIR] for name, values in figures.items()}
+    outsourced = model.network.outsourced
+    own = {name: marked & ~outsourced for name, marked in blank.items()}
+    yield from _blanks(case, model, own, "repaired", Fix.NOT_REPAIRABLE, Fix.VENDOR_ONLY)
+    vendors = {f"vendor_{name}": marked & outsourced for name, marked in blank.items()}
+    yield from _blanks(case, model, vendors, "repaired", Fix.NOT_AT_VENDOR)
 
 
 def _blank_costs(case: Case, model: Model, possible_outcomes: Flags) -> Iterator[Problem]:
-    blank, outsourced = possible_outcomes & np.isnan(model.cost), model.network.outsourced
-    yield from _blanks(case, model, blank[:, :, REPAIR] & ~outsourced, "repair_cost", "repaired")
-    yield from _blanks(case, model, blank[:, :, REPAIR] & outsourced, "vendor_repair_cost", "repaired")
-    yield from _blanks(case, model, blank[:, :, DISCARD], "price", "scrapped")
+    yield from _blanks(case, model, {"price": (possible_outcomes & np.isnan(model.cost))[:, :, DISCARD]}, "scrapped")
     resources = model.resources
     unpriced = (model.resources_used(possible_outcomes) | resources.pinned) & np.isnan(resources.cost)
     for row in resources.rows[unpriced.any(axis=1)].tolist():
@@ -87,17 +108,16 @@ def _blank_times(case: Case, model: Model, arrives: Flags, possible_outcomes: Fl
     for here in reversed(range(len(network))):
         if not network.buys[here]:
             wanted[:, network.parent[here]] |= wanted[:, here]
-    repairs = possible_outcomes[:, :, REPAIR] & blank[:, :, REPAIR]
-    yield from _blanks(case, model, repairs & ~network.outsourced, "repair_days", "repaired")
-    yield from _blanks(case, model, repairs & network.outsourced, "vendor_repair_days", "repaired")
-    yield from _blanks(case, model, wanted & network.buys & blank[:, :, DISCARD], "purchase_days", "bought")
+    bought = {"purchase_days": wanted & network.buys & blank[:, :, DISCARD]}
+    for problem in _blanks(case, model, bought, "bought", Fix.NEVER_DISCARDED):
+        is_scrapped_anyway = case.components[(problem.row or 1) - 1].scrap_rate
+        yield replace(problem, remedy="Fill it in.", fixes=()) if is_scrapped_anyway else problem
 
     stocked = ((arrives | wanted) & network.stocks) | (model.pinned_stock[product.part] > 0)
     told = (possible_outcomes & np.isnan(model.cost))[:, :, DISCARD].any(axis=1)
     told = np.isin(product.owner, product.owner[told])
-    yield from _blanks(
-        case, model, stocked & (np.isnan(product.holding)[product.part] & ~told)[:, None], "price", "stocked"
-    )
+    unpriced = stocked & (np.isnan(product.holding)[product.part] & ~told)[:, None]
+    yield from _blanks(case, model, {"price": unpriced}, "stocked")
 
     at = partial(problem_at, case, "locations")
     shipped = possible_outcomes[:, :, MOVE] | (wanted & ~network.buys)
@@ -105,7 +125,7 @@ def _blank_times(case: Case, model: Model, arrives: Flags, possible_outcomes: Fl
         yield at(row, "ship_days", "Ship time is blank, but units can be shipped here.", "Fill it in.")
     for row in network.rows[possible_outcomes[:, :, MOVE].any(axis=0)].tolist():
         if case.locations[row].return_days is None:
-            message = "Return time is blank, so failed units are taken to reach the parent at once."
+            message = "Return time is blank, so failed units are taken to reach the supplier at once."
             yield at(row, "return_days", message, "Fill it in; 0 if repair times include it.", "warning")
 
 

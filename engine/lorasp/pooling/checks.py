@@ -60,7 +60,7 @@ def _with_reason(study: Study, problem: Problem) -> Problem:
 def _empty_tables(study: Study) -> Iterator[Problem]:
     for table, remedy in (("warehouses", "Add at least one warehouse."), ("items", "Add at least one item.")):
         if not study.rows(table):
-            yield Problem(table=table, message=f"There are no {table}.", remedy=remedy)
+            yield Problem(table=table, message=f"There are no {table} yet.", remedy=remedy, step=f"enter the {table}")
 
 
 def _lanes(study: Study) -> Iterator[Problem]:

@@ -156,8 +156,10 @@ def _headed_columns(grid: GridModel, line: list[str]) -> list[int] | None:
     """The column of each heading, or None if this is a line of data. Raises InputError if only some are known."""
     known: dict[str, int] = {}
     for number, column in enumerate(dict.fromkeys((*grid.columns, *grid.all_columns))):
-        for name in (_heading(grid, column), f"{column.group} {column.field.label}".strip()):
+        heading, field = _heading(grid, column), column.field
+        for name in (heading, f"{column.group} {field.label}".strip()):
             known.setdefault(name.casefold(), number)
+            known.setdefault(name.replace(field.label, field.former_label or field.label).casefold(), number)
     numbers = [known.get(text.strip().casefold(), -1) for text in line]
     if min(numbers) >= 0 and len(set(numbers)) == len(numbers):
         if max(numbers) >= len(grid.columns):

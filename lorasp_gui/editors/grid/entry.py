@@ -265,8 +265,9 @@ class EntryGrid(GridView):
             position -= 2
         elif event.key() in ENTERS:
             position, number = shown.index(under.row) if under.row in shown else len(shown), under.number
+        wraps = event.key() in TABS and not 0 <= number < len(self.grid.columns)
+        if wraps:  # Never on to another widget, where the next entry would overwrite what it holds.
+            position, number = position + across, number % len(self.grid.columns)
         if (target := self.grid.index(position, number)).isValid():
             self.setCurrentIndex(target)
-            self._tab_run = {self._here(): under} if event.key() in TABS else {}
-        elif event.key() in TABS:
-            event.ignore()  # On to the next widget.
+            self._tab_run = {self._here(): under} if event.key() in TABS and not wraps else {}

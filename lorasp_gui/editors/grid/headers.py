@@ -16,25 +16,37 @@ _ALIGN = Qt.AlignmentFlag
 
 
 class ColumnHeader(QHeaderView):
-    """The label with the unit under it, or the group with the label under it. The first column stays in view."""
+    """The label with the unit under it, or the group with the label under it."""
 
-    first_pressed = Signal()  # While other columns lie under it.
+    frozen_pressed = Signal(int)  # While other columns lie under it.
 
     def __init__(self, grid: GridModel) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._grid = grid
         self.setSectionsClickable(True)
 
+    @property
+    def frozen(self) -> int:
+        """How many columns stay in view: the id, and the name too if that leaves half of the room to the others."""
+        has_name = [column.name for column in self._grid.columns[1:2]] == ["name"]
+        return 1 + (has_name and 2 * (self.sectionSize(0) + self.sectionSize(1)) <= self.width())
+
+    @property
+    def frozen_width(self) -> int:
+        return sum(map(self.sectionSize, range(self.frozen)))
+
+    def number_at(self, x: int) -> int:
+        return int(x >= self.sectionSize(0)) if x < self.frozen_width else self.logicalIndexAt(x)
+
     def width_for(self, number: int) -> int:
         first, second = self._lines(number)
-        columns = self._grid.columns
-        sharing = sum(column.group == first for column in columns) if columns[number].group else 1
-        above = QFontMetrics(self._bold()).horizontalAdvance(first) // sharing
+        left, right = self._group_of(number)
+        above = QFontMetrics(self._bold()).horizontalAdvance(first) // (right - left + 1)
         return max(above, self.fontMetrics().horizontalAdvance(second)) + self._funnel_size(number)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.offset() and event.position().x() < self.sectionSize(0):
-            self.first_pressed.emit()
+        if self.offset() and (x := round(event.position().x())) < self.frozen_width:
+            self.frozen_pressed.emit(self.number_at(x))
         else:
             super().mousePressEvent(event)
 
@@ -45,10 +57,11 @@ class ColumnHeader(QHeaderView):
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.viewport().rect(), theme.colour("window"))
             last = self.logicalIndexAt(self.width() - 1)
-            numbers = range(max(1, self.logicalIndexAt(0)), (self.count() - 1 if last < 0 else last) + 1)
+            numbers = range(max(self.frozen, self.logicalIndexAt(0)), (self.count() - 1 if last < 0 else last) + 1)
             for number in numbers:
                 self._paint(painter, number, self.sectionViewportPosition(number))
-            self._paint(painter, 0, 0)
+            for number in range(self.frozen):
+                self._paint(painter, number, self.sectionPosition(number))
             painter.setPen(theme.colour("line"))
             painter.drawLine(0, self.height() - 1, self.width(), self.height() - 1)
 
@@ -66,14 +79,19 @@ class ColumnHeader(QHeaderView):
             return column.group[:LONGEST_SHOWN], column.field.label
         return column.field.label[:LONGEST_SHOWN], column.field.unit_in(self._grid.content.settings.currency)
 
-    def _paint(self, painter: QPainter, number: int, left: int) -> None:
-        columns = self._grid.columns
-        column, cell = columns[number], QRect(left, 0, self.sectionSize(number), self.height())
+    def _group_of(self, number: int) -> tuple[int, int]:
+        """The first and the last of the neighbours that share its upper line."""
+        columns, group = self._grid.columns, self._grid.columns[number].group
         first = last = number
-        while column.group and columns[first - 1].group == column.group:
+        while group and columns[first - 1].group == group:
             first -= 1
-        while column.group and last + 1 < len(columns) and columns[last + 1].group == column.group:
+        while group and last + 1 < len(columns) and columns[last + 1].group == group:
             last += 1
+        return first, last
+
+    def _paint(self, painter: QPainter, number: int, left: int) -> None:
+        column, cell = self._grid.columns[number], QRect(left, 0, self.sectionSize(number), self.height())
+        first, last = self._group_of(number)
         span = cell.adjusted(
             -sum(map(self.sectionSize, range(first, number))),
             0,

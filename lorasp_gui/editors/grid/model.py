@@ -203,7 +203,9 @@ class GridModel(QAbstractTableModel):
         if self._marks is None:
             problems = (problem for problem in reversed(self.document.problems) if problem.table == self.table.name)
             costs = {share: cost for cost, share in PRICE_SHARES.items()}
-            self._marks = {(p.row - 1, costs.get(p.field, p.field)): p for p in problems if p.row}
+            self._marks = {
+                (p.row - 1, costs.get(name, name)): p for p in problems if p.row for name in (p.field, *p.other_fields)
+            }
         return self._marks.get((index, column.field.name)) if column.is_stored else None
 
     def rowCount(self, parent: Index = ROOT) -> int:

@@ -1,8 +1,9 @@
-"""The grid on screen: a table whose first column stays in view."""
+"""The grid on screen: a table whose ids and names stay in view."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 from PySide6.QtCore import QItemSelection, QModelIndex, QPoint, QRect, Qt, QTimer
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen, QRegion, QShowEvent
@@ -19,6 +20,7 @@ from lorasp_gui.widgets.data_model import Index
 
 MEASURED_ROWS = 40
 WIDEST_CHARACTERS = 38
+NARROW_CHARACTERS = {"id": 30, "name": 26, "parent": 14}  # Until dragged wider, so that the figures fit beside them.
 FIT_MS = 200  # A pause in the typing.
 STYLE = """
 QTableView { gridline-color: $line; }
@@ -38,7 +40,7 @@ class GridView(HighlightView):
         self.setVerticalHeader(RowHeader(grid))
         for header in (self._header, self.verticalHeader()):
             header.setSelectionModel(self.selectionModel())
-        self._header.first_pressed.connect(lambda: self.select_column(0))
+        self._header.frozen_pressed.connect(self.select_column)
         self._delegate = CellDelegate(grid, self, self.is_highlighted)
         self.setItemDelegate(self._delegate)
         self.setAccessibleName(grid.table.label)
@@ -68,17 +70,20 @@ class GridView(HighlightView):
             widget.viewport().update()
 
     def sizeHintForColumn(self, column: int) -> int:
-        return self._width(column, range(len(self.grid.shown) + self.grid.owns_rows))
+        return self._width(column, range(len(self.grid.shown) + self.grid.owns_rows), WIDEST_CHARACTERS)
+
+    def column_at(self, x: int) -> int:
+        return self._header.number_at(x)
 
     def indexAt(self, point: QPoint) -> QModelIndex:
-        if 0 <= point.x() < self.columnWidth(0):
-            return self.grid.index(self.rowAt(point.y()), 0)
+        if 0 <= point.x() < self._header.frozen_width:
+            return self.grid.index(self.rowAt(point.y()), self.column_at(point.x()))
         return super().indexAt(point)
 
     def visualRect(self, index: Index) -> QRect:
         rect = super().visualRect(index)
-        if index.column() == 0:
-            rect.moveLeft(0)
+        if 0 <= index.column() < self._header.frozen:
+            rect.moveLeft(self._header.sectionPosition(index.column()))
         return rect
 
     def visualRegionForSelection(self, selection: QItemSelection) -> QRegion:
@@ -86,8 +91,8 @@ class GridView(HighlightView):
 
     def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
         super().scrollTo(index, hint)
-        covered = self.columnWidth(0) - self.columnViewportPosition(index.column())
-        if index.column() > 0 and covered > 0:
+        covered = self._header.frozen_width - self.columnViewportPosition(index.column())
+        if index.column() >= self._header.frozen and covered > 0:
             self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
@@ -101,7 +106,7 @@ class GridView(HighlightView):
             self._paint_group_edges(painter)
             self._paint_following(painter)
             if self.horizontalOffset():
-                self._paint_first_column(painter)
+                self._paint_frozen(painter)
             self._paint_current(painter)
             if not self.grid.shown:
                 self._paint_empty(painter)
@@ -113,15 +118,17 @@ class GridView(HighlightView):
             if columns[number].group != columns[number - 1].group:
                 painter.fillRect(self.columnViewportPosition(number) - 1, 0, 1, bottom, theme.colour("disabled"))
 
-    def _paint_first_column(self, painter: QPainter) -> None:
-        for position in range(max(0, self.rowAt(0)), self.grid.rowCount()):
-            index = self.grid.index(position, 0)
+    def _paint_frozen(self, painter: QPainter) -> None:
+        last = self.rowAt(self.viewport().height() - 1)
+        positions = range(max(0, self.rowAt(0)), self.grid.rowCount() if last < 0 else last + 1)
+        for position, number in product(positions, range(self._header.frozen)):
+            index = self.grid.index(position, number)
             cell = self.visualRect(index)
-            if cell.top() > self.viewport().height():
-                break
             painter.fillRect(cell.adjusted(0, 0, 1, 1), theme.colour("line"))
             painter.fillRect(cell, theme.colour("base"))
-            paint_cell(painter, cell, self.grid.look(position, 0), QFont(self.font()), self.is_highlighted(index))
+            paint_cell(painter, cell, self.grid.look(position, number), QFont(self.font()), self.is_highlighted(index))
+        bottom = self.verticalHeader().length() - self.verticalOffset()
+        painter.fillRect(self._header.frozen_width - 1, 0, 1, bottom, theme.colour("disabled"))
 
     def _paint_following(self, painter: QPainter) -> None:
         """Half as strong as the selection, and dashed."""
@@ -139,8 +146,8 @@ class GridView(HighlightView):
         index = self.currentIndex()
         if index.isValid() and self.hasFocus():
             painter.save()
-            if index.column():
-                painter.setClipRect(self.viewport().rect().adjusted(self.columnWidth(0) - 1, 0, 0, 0))
+            if index.column() >= self._header.frozen:
+                painter.setClipRect(self.viewport().rect().adjusted(self._header.frozen_width - 1, 0, 0, 0))
             painter.setPen(QPen(theme.colour("accent"), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(self.visualRect(index).adjusted(1, 1, -1, -1))
@@ -155,11 +162,11 @@ class GridView(HighlightView):
 
     def _size_columns(self) -> None:
         """Those that stay keep their width, and those that have come are brought into view."""
-        widths = self._widths
+        widths, positions = self._widths, range(len(self.grid.shown) + self.grid.owns_rows)
         self._widths = {column.key: 0 for column in self.grid.columns}
         for number, column in enumerate(self.grid.columns):
             width = max(widths.get(column.key, 0), self._header.width_for(number) + 2 * PADDING)
-            self.setColumnWidth(number, width if column.key in widths else self.sizeHintForColumn(number))
+            self.setColumnWidth(number, width if column.key in widths else self._width(number, positions))
             self._widths[column.key] = self.columnWidth(number)
         if widths and (new := [number for number, key in enumerate(self._widths) if key not in widths]):
             self.updateGeometries()
@@ -175,7 +182,7 @@ class GridView(HighlightView):
     def _note_width(self, number: int, _before: int, width: int) -> None:
         self._widths[self.grid.columns[number].key] = width
 
-    def _width(self, number: int, positions: Sequence[int]) -> int:
+    def _width(self, number: int, positions: Sequence[int], most: int = 0) -> int:
         column, metrics = self.grid.columns[number], self.fontMetrics()
         character = metrics.horizontalAdvance("0")
         if column.characters:
@@ -187,4 +194,5 @@ class GridView(HighlightView):
             look = self.grid.look(position, number)
             text = metrics.horizontalAdvance(look.text[:100]) * (1.2 if look.bold else 1.1)
             width = max(width, text_rect(cell, look).left() + round(text))
-        return min(width, WIDEST_CHARACTERS * character) + 2 * PADDING
+        most = most or NARROW_CHARACTERS.get(column.name, WIDEST_CHARACTERS)
+        return min(width, most * character) + 2 * PADDING

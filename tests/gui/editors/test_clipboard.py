@@ -95,7 +95,7 @@ def test_cut_clears_all_but_the_ids(page):
     select(page.editor, "Motor", "Id", to=("Motor", "Price"))
     press("Ctrl+X")
 
-    assert QApplication.clipboard().text() == "Motor\t\tPump\t\t\t3000\t\t900\n"
+    assert QApplication.clipboard().text() == "Motor\t\tPump\t\t3000\t900\n"
     assert (page.document.content.components[1].id, prices(page)[1]) == ("Motor", None)
 
 
@@ -165,10 +165,12 @@ def test_excels_values_are_taken_in_place_of_their_rounded_display(page):
     data.setText("007\t64\t\t€ 1,250\r\n\t\t\t\r\n008\t\t\t€ 65k\r\n")
     data.setData(EXCEL_FORMAT, xml.encode())
     QApplication.clipboard().setMimeData(data)
+    page.editor.grid.set_hidden(["/vendor_repair_days"], True)
     select(page.editor, "Pump", "Part number")
     press("Ctrl+V")
 
-    assert [(row.part_number, row.mtbf_hours, row.price) for row in page.document.content.components[:3]] == [
+    rows = page.document.content.components[:3]
+    assert [(row.part_number, row.vendor_repair_cost, row.holding_cost_per_year) for row in rows] == [
         ("007", 64.123, 1249.6),
         (None, None, None),
         ("008", None, 65000),

@@ -151,10 +151,10 @@ def test_columns_filter_by_comparison_and_by_ticks_together(page):
 
 def test_a_hidden_column_takes_no_edit_and_comes_back_for_its_problem(page):
     editor = page.editor
-    select(editor, "Pump", "MTBF", to=("Pump", "Never fails"))
+    select(editor, "Pump", "MTBF", to=("Pump", "Price"))
     press("Ctrl+0")
-    paste(editor, "Fan", "Part number", "F-1\t3\n")
-    assert page.document.content == set_cells(PUMPS, "components", {3: {"part_number": "F-1", "price": 3}})
+    paste(editor, "Fan", "Quantity", "2\t3\n")
+    assert page.document.content == set_cells(PUMPS, "components", {3: {"quantity": 2, "repair_cost": 3}})
     paste(editor, "Fan", "Id", "Id\tMTBF\nFan\t1\n")
     assert "'MTBF' is hidden" in message(editor)
 

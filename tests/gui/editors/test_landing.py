@@ -60,7 +60,7 @@ def test_ctrl_and_the_arrows_go_to_the_ends_of_the_data_and_shift_selects(page):
 
     select(page.editor, "Motor", "Price")
     press("Ctrl+Shift+Down", "Shift+Right", "Shift+Up")
-    assert highlighted(page.editor) == {(row, at) for row in ("Motor", "Seal") for at in ("Price", "Holding cost")}
+    assert highlighted(page.editor) == {(row, at) for row in ("Motor", "Seal") for at in ("Price", "Repair cost")}
 
 
 def test_parents_shown_for_context_are_passed_over(open_page):
@@ -85,7 +85,7 @@ def test_parents_shown_for_context_are_passed_over(open_page):
 def test_deleting_filtered_rows_spares_their_parents(page):
     fill(page.editor.filter_box, "card")
     select(page.editor, "Pump", "Id", to=("Fan", "Id"))
-    press("Del")
+    press("Ctrl+-")
 
     assert list(by_id(page.document.content.components)) == ["Pump", "Seal"]
 
@@ -179,7 +179,9 @@ def test_a_mac_deletes_and_adds_rows_with_the_keys_that_it_has(open_page, monkey
     assert not any("Ins" in key.toString() for action in page.editor.commands.values() for key in action.shortcuts())
 
     select(page.editor, "Seal", "Id")
-    press("Backspace", "Ctrl+=")
+    press("Backspace")
+    page.editor.banner.buttons[0].click()
+    press("Ctrl+=")
     write("Valve\n")
     press("Ctrl+Shift+N")
     write("Stem")

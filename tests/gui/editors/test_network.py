@@ -11,6 +11,7 @@ from tests.gui.editors.driving import (
     PLAIN,
     SHIFT,
     by_id,
+    click,
     click_button,
     dialog_of,
     drag,
@@ -71,6 +72,7 @@ def test_a_clicked_box_is_split_or_deleted(page):
 
     QTest.mouseClick(page.diagram.viewport(), LEFT, pos=centre(page, 4))
     press("Del")
+    click(page.editor.banner.buttons[0])
     assert ids(page.editor) == ["Depot", "Base 1", "Ship 1", "Base 2"]
 
 

@@ -62,7 +62,7 @@ def pages(window):
 
 def test_a_simple_case_shows_no_subject_and_each_can_be_switched_on_and_off(window, pages):
     editors = pages("Product").editor, pages("Network").editor, pages("Resources").editor, pages("Resources").needs
-    simple, subjects = list(map(headings, editors)), pages("Subjects")
+    simple, subjects = list(map(headings, editors)), pages("Features")
 
     def on_screen():
         fields = [column.field for editor in editors for column in editor.grid.columns]
@@ -85,7 +85,7 @@ def test_a_subject_in_use_shows_by_itself_and_goes_only_with_its_values(window, 
     document.edit(redundant := set_cells(PUMPS, "components", {3: {"quantity": 2, "required": 1}}), "Import")
     assert (look(editor, "Fan", "Required").text, look(editor, "Motor", "Required").text) == ("1", "")
 
-    subjects = pages("Subjects")
+    subjects = pages("Features")
     click(subjects.boxes[Subject.REDUNDANCY])
     assert subjects.boxes[Subject.REDUNDANCY].isChecked() and document.content is redundant
     click(subjects.banner.buttons[0])
@@ -95,7 +95,7 @@ def test_a_subject_in_use_shows_by_itself_and_goes_only_with_its_values(window, 
 
 
 def test_headings_and_rates_follow_the_usage_unit(window, pages):
-    product, network, subjects = pages("Product"), pages("Network"), pages("Subjects")
+    product, network, subjects = pages("Product"), pages("Network"), pages("Features")
     click(subjects.boxes[Subject.USAGE])
     subjects.forms[Subject.USAGE].boxes["usage_unit"].setFocus()
     subjects.forms[Subject.USAGE].boxes["usage_unit"].textActivated.emit("km")
@@ -107,11 +107,11 @@ def test_headings_and_rates_follow_the_usage_unit(window, pages):
     ]
     assert look(network.editor, "Ship", "Usage").text == ""
     product.reliability_box.setCurrentIndex(1)
-    assert product.editor.grid.columns[5].field.unit == "per 10⁶ km"
+    assert product.editor.grid.columns[4].field.unit == "per 10⁶ km"
 
 
 def test_a_problem_in_a_new_setting_leads_to_its_box(window, pages, settle):
-    subjects = pages("Subjects")
+    subjects = pages("Features")
     click(subjects.boxes[Subject.OPERATIONAL])
     submit(box := subjects.forms[Subject.OPERATIONAL].boxes["planned_downtime"], "120")
     pages("Network")
@@ -156,7 +156,7 @@ def test_the_standard_systems_lose_no_lru_unasked(open_page):
     page = open_page(FleetPage, TYPED)
     matrix = page.configurations
     tick(matrix, "Fan", "B Fitted")
-    assert "standard type" in message(matrix) and page.document.content is TYPED
+    assert "no type" in message(matrix) and page.document.content is TYPED
 
     click(matrix.banner.buttons[0])
     tick(matrix, "Fan", "B Fitted")
@@ -164,7 +164,7 @@ def test_the_standard_systems_lose_no_lru_unasked(open_page):
     assert fleet.with_all_systems(page.document.content) == fleet.with_all_systems(TYPED)
 
     page.document.undo_stack.setIndex(0)
-    tick(matrix, "Fan", "Standard type Fitted")
+    tick(matrix, "Fan", "No type Fitted")
     assert contents(page.document.content) == {"A": [1, 1], "B": [1, 1], None: [1, 0]}
 
 
@@ -184,7 +184,7 @@ def test_types_are_deployed_renamed_copied_and_deleted_without_gaining_an_lru(op
     click_button(page.types, "Duplicate")
     assert contents(page.document.content) == {"A": [1, 2], "A 2": [1, 2], "Mk2": [1, 0]}
     select(page.types, "A", "Id", to=("A 2", "Id"))
-    press("Del")
+    press("Ctrl+-")
     assert (contents(page.document.content), len(page.document.content.deployments)) == ({"Mk2": [1, 0]}, 1)
 
 

@@ -48,8 +48,8 @@ def test_the_radar_example_is_built_from_new_solved_saved_and_reopened(window, s
     QApplication.processEvents()
     page = window.workspace.page
     for row in radar.components:
-        write(f"{row.id}\t{row.name}\t\t\t\t{row.mtbf_hours}\t\t{row.price:,}\t{row.holding_cost_per_year}\t")
-        write(f"{row.repair_cost}\t{row.repair_days}\t\t\t\t\t{row.purchase_days}\n")
+        write(f"{row.id}\t{row.name}\t\t\t{row.mtbf_hours}\t{row.price:,}\t{row.repair_cost}\t")
+        write(f"{row.repair_days}\t{row.purchase_days}\t\t\t\t\t{row.holding_cost_per_year}\n")
     for name in ("name", "currency", "note"):
         submit(page.settings.boxes[name], getattr(radar.settings, name))
 

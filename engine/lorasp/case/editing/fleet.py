@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
@@ -10,10 +9,11 @@ from lorasp.case.editing.cells import Values, set_by_key, with_values
 from lorasp.case.editing.references import FreshIds
 from lorasp.case.editing.rows import delete_rows
 from lorasp.case.problems import refusal
-from lorasp.case.systems import configurations_of
+from lorasp.case.systems import configurations_of, systems_by_type
 from lorasp.case.tables import Case, Configuration, Deployment, Location, SystemType
+from lorasp.case.trees import tree_of
 
-STANDARD_LOSES = "There are systems of the standard type, and they would lose an LRU that differs by type."
+STANDARD_LOSES = "Some systems have no type, and they would lose an LRU that differs by type."
 
 
 def has_standard_systems(case: Case) -> bool:
@@ -22,13 +22,19 @@ def has_standard_systems(case: Case) -> bool:
 
 def with_all_systems(case: Case) -> tuple[Location, ...]:
     """The locations, each with its systems of all types together."""
-    deployed: Counter[str] = Counter()
-    for row in case.deployments:
-        deployed[row.location] += row.systems or 0
+    deployed = systems_by_type(case)
     return tuple(
         replace(place, systems=place.filled("systems") + deployed[place.id]) if deployed[place.id] else place
         for place in case.locations
     )
+
+
+def fleet_size(case: Case) -> int:
+    """The systems of all types at all locations."""
+    places, tree, copies = with_all_systems(case), tree_of(case.locations), {-1: 1}
+    for row in tree.order:
+        copies[row] = copies[tree.parent[row]] * places[row].filled("count")
+    return sum(copies[row] * places[row].filled("systems") for row in tree.order)
 
 
 def name_standard_type(case: Case) -> Case:

@@ -31,7 +31,7 @@ def with_template(case: Case, template: str) -> Case:
         locations.append(
             Location(id=name, parent=above, count=count, ship_days=TEMPLATE_DAYS, return_days=TEMPLATE_DAYS)
         )
-    if not any(row.location in names for row in case.deployments):
+    if not case.system_types:  # With types, the systems are entered for each.
         locations[-1] = replace(locations[-1], systems=1)
     dropped = [replace(place, parent=None) for place in case.locations if place.id not in names]
     both = replace(case, locations=(*dropped, *locations))

@@ -1,0 +1,41 @@
+"""Making a problem's fix in the open document, for one problem or for many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import TypeAlias
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from lorasp.case.editing.fixes import fixed
+from lorasp.case.problems import Fix, Problem
+from lorasp_gui import formats, theme
+from lorasp_gui.document import Document
+
+Offers: TypeAlias = Mapping[str, tuple[Fix, list[Problem]]]  # By their text in a menu.
+
+
+def fixes_of(problems: Iterable[Problem]) -> Offers:
+    offers: dict[str, tuple[Fix, list[Problem]]] = {}
+    for problem in problems:
+        for fix in problem.fixes:
+            offers.setdefault(fix.label, (fix, []))[1].append(problem)
+    return offers
+
+
+def make_fix(document: Document, fix: Fix, problems: Sequence[Problem]) -> None:
+    """As one undo step."""
+    rows = f" ({formats.count(len(problems), 'row')})" * (len(problems) > 1)
+    document.edit(fixed(document.content, fix, problems), f"{fix.label}{rows}")
+
+
+def fix_menu(parent: QWidget, document: Document, offers: Offers) -> QMenu:
+    """For one showing."""
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for text, (fix, problems) in offers.items():
+        action = menu.addAction(theme.icon("auto-fix", "accent"), formats.menu_text(text))
+        action.triggered.connect(partial(make_fix, document, fix, problems))
+    return menu
