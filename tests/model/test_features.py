@@ -15,7 +15,8 @@ KNOWN = {
     "lends lending_years lending_cost ship_years",
     "Product": "ids rows parent depth quantity share scrap_rate part part_numbers price holding owned rate_variance "
     "owner is_in_place rate variance_to_mean order_quantity",
-    "Resources": "ids rows cost allowed pinned pinned_away needs job_years is_limited max_utilisation pinned_units",
+    "Resources": "ids rows cost allowed pinned pinned_away needs job_years is_limited max_utilisation pinned_units "
+    "max_units",
     "Fleet": "location system_type systems usage planned_downtime delay_years quantity required removals unplanned "
     "standby replace_years criticality min_fill_rate type_ids type_minimum is_operational",
     "Model": "network product resources fleet allowed unpinned cost years success pinned_stock "

@@ -6,7 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from lorasp import Case, Component, Configuration, Deployment, Location, Need, Pin, Resource, Settings, SystemType
+from lorasp import (
+    Case,
+    Component,
+    Configuration,
+    Deployment,
+    Location,
+    Need,
+    Pin,
+    Resource,
+    ResourceSite,
+    Settings,
+    SystemType,
+)
 from lorasp.model.compiler import build_model
 from lorasp.model.solution import Solution
 from tests.optimise.enumeration import _decisions
@@ -38,6 +50,18 @@ def _testers(case, draw):
     return replace(case, resources=[bench], needs=[replace(need, hours=draw.uniform(80, 300)) for need in case.needs])
 
 
+def _most_testers(case, draw):
+    """Busy and cheap enough for a plan without a limit to have several."""
+    case = _testers(case, draw)
+    bench = replace(case.resources[0], cost_per_year=draw.uniform(100, 1_000), max_units=draw.choice((0, 1, 1)))
+    return replace(
+        case,
+        resources=[bench],
+        needs=[replace(need, hours=3 * need.hours) for need in case.needs],
+        resource_sites=[ResourceSite(resource="bench", location="depot", max_units=draw.choice((None, 1, 2)))],
+    )
+
+
 def _pinned(case, draw):
     cells = draw.sample(list(itertools.product("AB", ("depot", "near", "far"))), 4)
     return replace(case, pins=[Pin(component=c, location=at, quantity=draw.choice((0, 0, 1, 2))) for c, at in cells])
@@ -55,6 +79,7 @@ SUBJECTS = {
     "overhauls": lambda case, draw: _lrus(case, lambda _: {"overhaul_interval_hours": 40_000, "overhaul_cost": 2_500}),
     "owned": lambda case, draw: _lrus(case, lambda _: {"owned": draw.randint(0, 5)}),
     "testers": _testers,
+    "most testers": _most_testers,
     "pins": _pinned,
     "lumps": lambda case, draw: _lrus(case, lambda _: {"variance_to_mean": draw.uniform(1.1, 2)}),
     "batches": lambda case, draw: _lrus(
@@ -127,6 +152,8 @@ def all_plans(case, most_spares, most_extra_testers=1):
         for extra in itertools.product(range(most_extra_testers + 1), repeat=len(busy[0])):
             units = fewest.testers.units.copy()
             units[busy] += np.array(extra, dtype=int)
+            if (units > model.resources.max_units).any():
+                continue
             base = replace(fewest, units=units)
             keys = [
                 (lru, actions[lru].tobytes(), (base.testers.wait * (actions[lru] == 0)).tobytes()) for lru in (0, 1)

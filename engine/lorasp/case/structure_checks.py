@@ -247,6 +247,8 @@ def _pins(case: Case) -> Iterator[Problem]:
     without_stock = {place.id for place in case.locations if not place.filled("stocks_spares")}
     barred = {(site.resource, site.location) for site in case.resource_sites if site.allowed is False}
     unlimited = {resource.id for resource in case.resources if resource.hours_per_year is None}
+    most_anywhere = {resource.id: resource.max_units for resource in case.resources}
+    most_at = {(row.resource, row.location): row.max_units for row in case.resource_sites if row.max_units is not None}
     first: dict[Hashable, int] = {}
     for row, pin in enumerate(case.pins):
         held = [pin.action is not None, pin.quantity is not None and pin.resource is None, pin.resource is not None]
@@ -279,11 +281,11 @@ def _pins(case: Case) -> Iterator[Problem]:
                 yield at(row, "quantity", message, "Give it hours, or clear the quantity.", fixes=(Fix.CLEAR,))
             elif pin.quantity > limits.MOST_TESTERS:
                 yield at(row, "quantity", "That is too many units.", f"Enter at most {limits.MOST_TESTERS:,}.")
-        if pin.filled("installed") and pin.quantity != 0 and (pin.resource, pin.location) in barred:
-            yield at(
-                row,
-                "resource",
-                "The resource may not stand here.",
-                "Delete the pin, or allow it here.",
-                fixes=(Fix.DELETE,),
-            )
+        if pin.resource and pin.filled("installed") and pin.quantity != 0:
+            most = most_at.get((pin.resource, pin.location), most_anywhere.get(pin.resource))
+            if (pin.resource, pin.location) in barred:
+                remedy = "Delete the pin, or allow it here."
+                yield at(row, "resource", "The resource may not stand here.", remedy, fixes=(Fix.DELETE,))
+            elif most is not None and (units := pin.quantity or 1) > most:
+                message = f"This pins {units:,} of '{pin.resource}' at '{pin.location}', where 'At most' is {most:,}."
+                yield at(row, "quantity", message, "Pin fewer, or raise that limit.", fixes=(Fix.DELETE,))

@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints, ratio
 from lorasp.model.fleet import Fleet, Minimum
 
+NO_LIMIT = 2**40  # Units of a resource; more than can be entered.
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Nodes:
@@ -167,11 +169,27 @@ class Resources:
     is_limited: Flags  # [R]: a unit can work only so many hours.
     max_utilisation: Floats  # [R]
     pinned_units: Ints  # [R, L]; 0 where the number is free.
+    max_units: Ints  # [R, L], at one copy; NO_LIMIT where it is blank. Like a pin, it binds only the optimisers.
 
     @property
     def has_queue(self) -> Flags:
         """[R]"""
         return np.bincount(self.needs[:, 2], self.job_years, minlength=len(self.ids)) > 0
+
+    @property
+    def available(self) -> Flags:
+        """[R, L]: where an optimiser may put each."""
+        return self.allowed & ~self.pinned_away & (self.max_units > 0)
+
+    @property
+    def most_units(self) -> Ints:
+        """[R, L]: the most that an optimiser may put there, by a pin or else by the limit."""
+        return np.where(self.pinned_units > 0, self.pinned_units, self.max_units)
+
+    @property
+    def can_fill_up(self) -> Flags:
+        """[R, L]: the testers there can take only so much work."""
+        return (self.most_units < NO_LIMIT) & self.available & self.has_queue[:, None]
 
 
 class Work(NamedTuple):
@@ -233,6 +251,10 @@ class Model:
         """The same model with every decision and resource left to choose."""
         resources = replace(self.resources, pinned_away=np.zeros_like(self.resources.pinned_away))
         return replace(self, resources=resources, unpinned=np.ones_like(self.unpinned))
+
+    def without_max_units(self) -> Model:
+        unlimited = np.full_like(self.resources.max_units, NO_LIMIT)
+        return replace(self, resources=replace(self.resources, max_units=unlimited))
 
     def without_forced_stock(self) -> Model:
         """The same model without order quantities and least fill rates."""
@@ -332,7 +354,7 @@ class Model:
     @cached_property
     def usable(self) -> Flags:
         """[C, L, 3]: the choices open to an optimiser."""
-        return self.usable_with(self.resources.allowed & ~self.resources.pinned_away)
+        return self.usable_with(self.resources.available)
 
     def usable_with(self, available: Flags) -> Flags:
         """The choices that lead to no dead end, given where resources may stand [R, L].

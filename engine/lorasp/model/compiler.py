@@ -23,7 +23,7 @@ from lorasp.case.trees import (
     tree_of,
     with_modes_apart,
 )
-from lorasp.model.arrays import Model, Network, Product, Resources
+from lorasp.model.arrays import NO_LIMIT, Model, Network, Product, Resources
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, Ints, ratio
 from lorasp.model.causes import column, with_all_causes
 from lorasp.model.deployments import fleet_of
@@ -239,14 +239,15 @@ def _resources(case: Case, product: Product, network: Network) -> Resources:
         rows.setdefault(resource.id, row)
     index = {name: number for number, name in enumerate(rows)}
     listed = [case.resources[row] for row in rows.values()]
-    cost = np.repeat(column(listed, "cost_per_year")[:, None], len(network), axis=1)
+    cost, most = (np.tile(column(listed, name)[:, None], len(network)) for name in ("cost_per_year", "max_units"))
     allowed = np.ones(cost.shape, dtype=bool)
     for site in case.resource_sites:
         if site.resource in index and site.location in network.index:
             pair = index[site.resource], network.index[site.location]
             allowed[pair] = site.filled("allowed")
-            if site.cost_per_year is not None:
-                cost[pair] = site.cost_per_year
+            for values, value in ((cost, site.cost_per_year), (most, site.max_units)):
+                if value is not None:
+                    values[pair] = value
     pinned, pinned_away, pinned_units = np.zeros_like(allowed), np.zeros_like(allowed), np.zeros(cost.shape, np.int64)
     for pin in case.pins:
         if pin.resource and pin.resource in index and pin.location in network.index:
@@ -276,4 +277,5 @@ def _resources(case: Case, product: Product, network: Network) -> Resources:
         is_limited=capacity > 0,
         max_utilisation=column(listed, "max_utilisation"),
         pinned_units=pinned_units,
+        max_units=np.nan_to_num(most, nan=NO_LIMIT).clip(0, NO_LIMIT).astype(np.int64),
     )

@@ -9,7 +9,7 @@ from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.case.tables import Case
 from lorasp.model.checks import checked_model
-from lorasp.model.plans import solution_of_plan
+from lorasp.model.plans import beyond_max_units, solution_of_plan
 from lorasp.model.reporting import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import EVALUATIONS, Evaluation
@@ -25,6 +25,7 @@ def evaluated(case: Case, plan: Plan, formula: str, *, lenient: bool) -> tuple[S
     model, _ = checked_model(case)
     solution, breaches = solution_of_plan(case, model, plan, lenient=lenient)
     solution = replace(solution, formula=formula)
+    breaches += beyond_max_units(solution)
     evaluation = evaluation_of(solution)
     if evaluation.availability is None or math.isnan(evaluation.cost.total):
         blank = Problem(

@@ -46,7 +46,13 @@ def _dead_ends(case: Case, model: Model, free: Model, arrives: Flags) -> Iterato
     at = partial(problem_at, case, "components")
     is_lru = (model.product.parent < 0)[:, None]
     stuck = arrives & ~free.usable.any(axis=2)
-    for row, location in _first_locations(model, stuck):
+    is_barred = np.zeros_like(stuck)
+    if stuck.any() and not model.resources.max_units.all():
+        is_barred = stuck & free.without_max_units().usable.any(axis=2)
+    for row, location in _first_locations(model, is_barred):
+        message = f"No option is left for a unit that fails at '{location}', since 'At most' is 0 for a resource."
+        yield at(row, "id", message, "Raise or clear that limit, or allow an option that needs no such resource.")
+    for row, location in _first_locations(model, stuck & ~is_barred.any(axis=1, keepdims=True)):
         yield at(
             row,
             "id",

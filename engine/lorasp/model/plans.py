@@ -122,6 +122,19 @@ def _overloads(solution: Solution, plan: Plan) -> Iterator[Problem]:
             )
 
 
+def beyond_max_units(solution: Solution) -> Iterator[Problem]:
+    """The limit binds only the optimisers, so these breaches never keep a plan from being evaluated."""
+    resources, units = solution.model.resources, solution.testers.units
+    for resource, here in np.argwhere(units > resources.max_units).tolist():
+        most = resources.max_units[resource, here]
+        yield Problem(
+            table="resources",
+            id=f"{resources.ids[resource]} / {solution.model.network.ids[here]}",
+            message=f"The plan has {units[resource, here]:,} here, and 'At most' is {most:,}.",
+            remedy="Raise that limit, or do less of the work here.",
+        )
+
+
 def _barred_resources(model: Model, possible_outcomes: Flags) -> Iterator[tuple[int, int, str]]:
     component, action, resource = model.resources.needs.T
     barred = possible_outcomes[component, :, action] & ~(model.resources.allowed | model.network.outsourced)[resource]

@@ -200,10 +200,15 @@ class Solution:
 
     @property
     def overloaded(self) -> list[tuple[int, int]]:
-        """The resources and locations whose testers are busier than an optimiser may plan for."""
-        load, units, cap = self.testers.load, self.testers.units, self.model.resources.max_utilisation
-        busy = np.argwhere(load).tolist()
-        return [(r, here) for r, here in busy if fewest_units(load[r, here], cap[r]) > units[r, here]]
+        """The resources and locations whose testers are busier, or more, than an optimiser may plan for."""
+        load, units, resources = self.testers.load, self.testers.units, self.model.resources
+        return [
+            (r, here)
+            for r, here in np.argwhere(load).tolist()
+            if not fewest_units(load[r, here], resources.max_utilisation[r])
+            <= units[r, here]
+            <= resources.max_units[r, here]
+        ]
 
     @property
     def underfilled(self) -> Flags:
@@ -211,7 +216,7 @@ class Solution:
         return self.loans.fill_rate.clip(0) < self.model.least_fill_rate
 
     def meets(self, target: float) -> bool:
-        """Whether the fleet has the target, each site and type its minimum, and no tester is too busy.
+        """Whether the fleet has the target, each site and type its minimum, and no tester is overloaded.
 
         Each shelf must have its least fill rate too, unless its level is pinned.
         """

@@ -32,7 +32,7 @@ def starting_actions(run: Run) -> Actions:
     """Likely actions, unless no stock lets those meet the target."""
     model, actions = run.model, likely_actions(run.model)
     sites = np.ix_(model.product.part[model.product.lrus], model.fleet.location)
-    is_hindered = (model.fixed_stock[sites] >= 0).any() or model.resources.pinned_units.any()
+    is_hindered = (model.fixed_stock[sites] >= 0).any() or model.resources.can_fill_up.any()
     if is_hindered and not with_ample_stock(model, actions, run.formula).meets(run.target):
         return run.most_available.actions
     return actions

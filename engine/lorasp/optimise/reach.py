@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from lorasp.case.phrases import percentage
+from lorasp.case.phrases import in_a_series, percentage
 from lorasp.case.problems import UnreachableTargetError
+from lorasp.model.arrays import NO_LIMIT, Model
 from lorasp.model.axes import Floats
 from lorasp.model.solution import Solution
-from lorasp.optimise.max_availability import upper_bound
+from lorasp.optimise.max_availability import most_available, upper_bound
 from lorasp.optimise.run import Run
 from lorasp.results.wording import percent
 
 HIGHEST_TARGET = 1 - 1e-7  # Beyond this, rounding in the backorders would decide.
+MOST_NAMED = 3  # Limits, in one sentence.
 
 
 def highest_target(run: Run) -> float:
@@ -29,12 +32,12 @@ def check_reach(run: Run) -> None:
         for name, weights, least in _targets(run):
             if (most := min(float(bound.group_availability @ weights), HIGHEST_TARGET)) < least:
                 found = min(float(run.most_available.group_availability @ weights), most)
-                if math.isnan(found):  # Pinned testers cannot cope, which comes before any target.
+                if math.isnan(found):  # Testers cannot cope, which comes before any target.
                     raise no_plan_found(run)
                 reachable = f"at most {_rounded_down(most)} is reachable"
                 if _rounded_down(found) != _rounded_down(most):
                     reachable = f"the best plan found gives {_rounded_down(found)}, and none gives over {percent(most)}"
-                remedy = "Lower it." if most == HIGHEST_TARGET else _in_the_way(run.most_available, weights)
+                remedy = "Lower it." if most == HIGHEST_TARGET else _in_the_way(run, weights, least)
                 raise UnreachableTargetError(f"{name} is out of reach: {reachable}. {remedy}", found)
 
 
@@ -45,13 +48,22 @@ def no_plan_found(run: Run) -> UnreachableTargetError:
         message = "The run was cut short before it found a plan that meets the targets. Give it more time."
         return UnreachableTargetError(message, best.availability)
     for resource, here in best.overloaded:
-        message = f"No plan was found in which the pinned number of '{model.resources.ids[resource]}' at"
-        remedy = "Pin more of them, or allow those repairs elsewhere."
-        return UnreachableTargetError(f"{message} '{model.network.ids[here]}' can carry its load. {remedy}", 0.0)
-    name, weights, _ = min(_targets(run), key=lambda target: best.group_availability @ target[1] - target[2])
+        testers, more = limit_in_words(model, resource, here)
+        message = f"No plan was found in which {testers} can carry its load. {more}, or allow those repairs elsewhere."
+        return UnreachableTargetError(message, 0.0)
+    name, weights, least = min(_targets(run), key=lambda target: best.group_availability @ target[1] - target[2])
     found = float(best.group_availability @ weights)
     message = f"{name} was not met by any plan found; with unlimited spares the best gives {_rounded_down(found)}."
-    return UnreachableTargetError(f"{message} {_in_the_way(best, weights)}", found)
+    return UnreachableTargetError(f"{message} {_in_the_way(run, weights, least)}", found)
+
+
+def limit_in_words(model: Model, resource: int, here: int) -> tuple[str, str]:
+    """Testers that are full, and the start of a sentence on how to allow more."""
+    resources = model.resources
+    place = f"'{resources.ids[resource]}' at '{model.network.ids[here]}'"
+    if resources.pinned_units[resource, here]:
+        return f"the pinned number of {place}", "Pin more of them"
+    return f"the limit of {resources.max_units[resource, here]:,} on {place}", "Raise its 'At most'"
 
 
 def _targets(run: Run) -> list[tuple[str, Floats, float]]:
@@ -62,7 +74,20 @@ def _targets(run: Run) -> list[tuple[str, Floats, float]]:
     return [*minima, (f"The target of {percentage(target)}", run.model.group_share, target)]
 
 
-def _in_the_way(best: Solution, weights: Floats) -> str:
+def _in_the_way(run: Run, weights: Floats, least: float) -> str:
+    """The limits on resources, if the target can be met without them."""
+    model = run.model
+    if (model.resources.max_units < NO_LIMIT).any():
+        free = most_available(model.without_max_units(), run.formula, run.stop)
+        too_many = (plan.testers.units > model.resources.max_units for plan in (replace(free, units=None), free))
+        beyond = next((np.argwhere(marks).tolist() for marks in too_many if marks.any()), [])
+        if beyond and free.group_availability @ weights >= least:
+            named = in_a_series([limit_in_words(model, *at)[0] for at in beyond], MOST_NAMED)
+            return f"In the way: {named}. Lower it, or raise 'At most' there."
+    return _lasting_downtime(run.most_available, weights)
+
+
+def _lasting_downtime(best: Solution, weights: Floats) -> str:
     """The downtime that no spare takes away, the largest cause first, and the remedy for that one."""
     fleet, product = best.model.fleet, best.model.product
     waiting = np.minimum(best.supply_losses, 1.0) @ weights

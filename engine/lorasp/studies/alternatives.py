@@ -165,8 +165,7 @@ def _exclusion(case: Case, model: Model, component: int, here: int, action: str)
         return "The vendor has quoted no repair." if action == "repair" else "This location does not discard."
     resources = model.resources
     for resource in resources.needs[(resources.needs[:, :2] == (component, number)).all(axis=1), 2]:
-        barred = not resources.allowed[resource, here] or resources.pinned_away[resource, here]
-        if barred and not model.network.outsourced[here]:
+        if not (resources.available[resource, here] or model.network.outsourced[here]):
             return f"It needs '{resources.ids[resource]}', which may not stand here."
     return ""
 
@@ -178,7 +177,7 @@ def _places_of(model: Model, resource: int, planned: Evaluation) -> Iterator[_Ca
     """
     network, name = model.network, model.resources.ids[resource]
     own = [network.ids[here] for here in np.flatnonzero(~network.outsourced)]
-    barred = {network.ids[here] for here in np.flatnonzero(~model.resources.allowed[resource])}
+    barred = {network.ids[here] for here in np.flatnonzero(~model.resources.available[resource])}
     now = {item.location for item in planned.resources if item.resource == name}
 
     def candidate(words: str, named: list[str], installed: Mapping[str, bool]) -> _Candidate:
@@ -194,7 +193,10 @@ def _places_of(model: Model, resource: int, planned: Evaluation) -> Iterator[_Ca
 
     for _, place, number in (row for row in planned.plan.resources if row.resource == name):
         for words, wanted in (("One more", number + 1), ("One fewer", number - 1)):
-            if wanted or len(now) == 1:  # Otherwise "Not at" that place says the same.
+            if wanted > (most := model.resources.max_units[resource, network.index[place]]):
+                obstacle = f"At most {most:,} may stand there."
+                yield _Candidate(words=f"{words} at {{}}: {wanted}", locations=(place,), obstacle=obstacle)
+            elif wanted or len(now) == 1:  # Otherwise "Not at" that place says the same.
                 pin = Pin(resource=name, location=place, quantity=wanted or None, installed=bool(wanted))
                 yield _Candidate(words=f"{words} at {{}}: {wanted}", locations=(place,), pins=(pin,))
     yield candidate("Nowhere", [], dict.fromkeys(own, False))

@@ -97,7 +97,7 @@ class Columns:
 
     def _choices(self) -> Flags:
         model, resources = self.model, self.model.resources
-        available = resources.allowed & ~resources.pinned_away & ~self.closed
+        available = resources.available & ~self.closed
         return model.usable_with(available) if self.closed.any() else model.usable
 
     def _builder(self) -> FamilyCurveBuilder:

@@ -29,7 +29,7 @@ class Alternative(NamedTuple):
     actions: Ints  # [L]: the component's, and MOVE where none of its units arrives.
     installs: frozenset[int]  # The resources and locations that it would begin to use, by flat index,
     their_price: float  # and their part in the extra cost.
-    hours: Floats  # The load that it adds to each installation whose number of testers is pinned,
+    hours: Floats  # The load that it adds to each installation whose number of testers is pinned or limited,
     excess: Floats  # and what then has to leave there. The extra cost does not count that yet.
 
 
@@ -42,12 +42,12 @@ class PricedPlan:
         if stocked:
             search.balance(min(max(plan.availability, 1e-6), 1 - 1e-9))
             search.tune_stock()
-        self._pinned = np.flatnonzero(plan.model.resources.pinned_units)
-        self._load, self._waiting = self._at_pinned("load"), self._at_pinned("further_cost")
-        self._capacity = self._at_pinned("pinned_units") * self._at_pinned("max_utilisation") * (1 + 1e-9)
+        self._capped = np.flatnonzero(plan.model.resources.can_fill_up)
+        self._load, self._waiting = self._at_capped("load"), self._at_capped("further_cost")
+        self._capacity = self._at_capped("most_units") * self._at_capped("max_utilisation") * (1 + 1e-9)
 
-    def _at_pinned(self, field: str) -> Floats:
-        return self._search.state.installations[field].flat[self._pinned]
+    def _at_capped(self, field: str) -> Floats:
+        return self._search.state.installations[field].flat[self._capped]
 
     def alternatives(self, component: int) -> Iterator[Alternative]:
         """The other policies for the whole network: to repair at one echelon, or to discard.
@@ -69,7 +69,7 @@ class PricedPlan:
                     extra, ends = search.objective - before, self._ends(component)
                     traded = abs(float(search.totals["penalty"]) - penalty)
                     installs = np.flatnonzero(is_new & (users > 0))
-                    load, waiting = self._at_pinned("load"), self._at_pinned("further_cost")
+                    load, waiting = self._at_capped("load"), self._at_capped("further_cost")
                     roll_back(state, start)
                     if REPAIR not in ends if action == DISCARD else (ends != now).any():
                         # The search deters an overload by a prohibitive cost, which is no estimate.

@@ -152,7 +152,7 @@ class DecisionSearch:
         prices = (installations["price"] * (installations["users"] > 0)).ravel()
         for number in np.argsort(-prices, kind="stable")[: SEARCH.most_relocated].tolist():
             resource, here = divmod(number, len(network))
-            may_stand = resources.allowed[resource] & ~resources.pinned_away[resource] & ~network.outsourced
+            may_stand = resources.available[resource] & ~network.outsourced
             for places in (np.arange(len(network)) == network.parent[here], network.parent == here):
                 is_worth_it = (
                     prices[number] > SEARCH.dear_share * search.cost and installations["users"][resource, here]

@@ -9,7 +9,7 @@ from lorasp.optimise.moves.decision_moves import MOVE_ACTIONS, Memory, apply_pol
 from lorasp.optimise.moves.journal import has_room
 from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.routes import NO_LOAD
+from lorasp.optimise.moves.routes import NO_LOAD, units_of
 from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import change_stock, switch_lending
 from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
@@ -75,16 +75,19 @@ def disturb_testers(s: State, params: WalkParams) -> None:
     """One more or one fewer somewhere. The queues are left as they were."""
     for _ in range(params.attempts):
         installation = s.installations[divmod(_pick(s.totals[0], s.installations.size), len(s.places))]
-        if installation.load > NO_LOAD and not installation.pinned_units:
-            installation.extra_units += -1 if installation.extra_units and draw(s.totals[0]) < 0.5 else 1
+        if installation.load <= NO_LOAD or installation.pinned_units:
+            continue
+        is_full = units_of(installation) == installation.most_units
+        if installation.extra_units or not is_full:
+            installation.extra_units += -1 if is_full or (installation.extra_units and draw(s.totals[0]) < 0.5) else 1
             return
 
 
 @compiled_lightly
 def disturb_decisions(s: State, memory: Memory, params: WalkParams) -> None:
     """A move for one component, the likelier the less it missed by in the sweeps. Or a move for all users of a
-    resource, since one alone seldom pays for it or frees it; each then chooses again. If a pinned tester is overloaded,
-    its other users make room."""
+    resource, since one alone seldom pays for it or frees it; each then chooses again. If a tester is overloaded, its
+    other users make room."""
     totals = s.totals[0]
     is_for_all = len(s.needs) > 0 and draw(totals) < params.resource_share
     for _ in range(params.attempts * MOVE_ACTIONS):

@@ -19,8 +19,9 @@ AMPLE_UNITS = 3  # Times the testers that carry the load, and as many again: nex
 def with_ample_testers(plan: Solution) -> Solution:
     if not plan.model.resources.has_queue.any():
         return plan
-    is_free = (plan.testers.load > 0) & (plan.model.resources.pinned_units == 0)
-    return replace(plan, units=is_free * AMPLE_UNITS * (plan.testers.units + AMPLE_UNITS))
+    resources, ample = plan.model.resources, AMPLE_UNITS * (plan.testers.units + AMPLE_UNITS)
+    is_free = (plan.testers.load > 0) & (resources.pinned_units == 0)
+    return replace(plan, units=is_free * np.minimum(ample, resources.max_units))
 
 
 def more_available(ample: Solution, stop: Stop) -> Solution:

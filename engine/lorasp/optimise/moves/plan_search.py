@@ -99,11 +99,11 @@ class PlanSearch:
         state = state or self.state
         actions, stock = state.routes["action"].astype(np.int8), state.shelves["stock"].copy()
         plan = Solution(self.model, actions, stock, self.formula, not_lent=self.not_lent(state.shelves["is_lent"]))
-        extra_units = state.installations["extra_units"]
-        extra = (
-            extra_units * (plan.testers.load > 0) * (self.model.resources.pinned_units == 0) if self.has_queues else 0
-        )
-        return replace(plan, units=plan.testers.units + extra) if np.any(extra) else plan
+        if not self.has_queues:
+            return plan
+        room = (self.model.resources.most_units - plan.testers.units).clip(0) * (plan.testers.load > 0)
+        extra = np.minimum(state.installations["extra_units"], room)
+        return replace(plan, units=plan.testers.units + extra) if extra.any() else plan
 
     def not_lent(self, is_lent: Flags) -> Flags | None:
         """As in a Solution, from the members' flags [P, L]."""

@@ -116,7 +116,8 @@ def use_resources(s: State, component: int, here: int, outcomes: int, repaired: 
 def units_of(installation: Record) -> int:
     if installation.pinned_units:
         return int(installation.pinned_units)
-    return int(fewest_units(installation.load, installation.max_utilisation) + installation.extra_units)
+    wanted = fewest_units(installation.load, installation.max_utilisation) + installation.extra_units
+    return int(min(wanted, installation.most_units))
 
 
 @compiled_in_place
@@ -128,12 +129,12 @@ def price_units(installation: Record, totals: Record) -> None:
     """
     load, cap, cost = installation.load, installation.max_utilisation, 0.0
     if load > NO_LOAD:
-        fewest, pinned = fewest_units(load, cap), installation.pinned_units
-        if pinned and fewest > pinned:
-            cost = totals.overload_cost * (1 + load - cap * pinned)
+        fewest, pinned, most = fewest_units(load, cap), installation.pinned_units, installation.most_units
+        if fewest > most:
+            cost = totals.overload_cost * (1 + load - cap * most)
         elif not totals.is_priced:
             cost = 0.0 if pinned else installation.unit_price * (units_of(installation) - 1)
-        elif totals.is_smooth and not pinned:
+        elif totals.is_smooth and not pinned and fewest < most:
             cost = installation.unit_price * max(0.0, load / cap - 0.5)  # Rounding up adds half a unit on average.
         else:
             units, cost = max(fewest, pinned), totals.overload_cost
@@ -142,7 +143,7 @@ def price_units(installation: Record, totals: Record) -> None:
                 value = installation.waiting_cost * longer + (0.0 if pinned else installation.unit_price * (units - 1))
                 if value >= cost - totals.tolerance:
                     break
-                units, cost = units + (not pinned), value
+                units, cost = min(units + 1, most), value
     totals.cost += cost - installation.further_cost
     installation.further_cost = cost
 
@@ -153,7 +154,7 @@ def update_queue(s: State, resource: int, here: int) -> None:
     installation = s.installations[resource, here]
     price_units(installation, s.totals[0])
     wait = variance = 0.0
-    if installation.load > NO_LOAD:  # Pinned units that are too few cost dearly, and wait as if they were enough.
+    if installation.load > NO_LOAD:  # Units that are too few cost dearly, and wait as if they were enough.
         units = max(units_of(installation), fewest_units(installation.load, installation.max_utilisation))
         wait, variance = queue_wait(installation.load, installation.load_years, units)
     if abs(wait - installation.wait) > 1e-12 * wait:

@@ -79,6 +79,7 @@ def empty_state(model: Model, formula: str) -> State:
             unit_price=np.nan_to_num(resources.cost) * network.copies,
             max_utilisation=resources.max_utilisation[:, None],
             pinned_units=resources.pinned_units,
+            most_units=resources.most_units,
         ),
         totals=filled(records.TOTALS, 1, first_stale=-1, moved_top=-1, is_poisson=formula == "metric", is_exact=exact),
         shelf_journal=np.empty(journal, dtype=records.SHELF),

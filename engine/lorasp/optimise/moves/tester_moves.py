@@ -6,7 +6,7 @@ from lorasp.optimise.moves.decision_moves import restock
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.routes import NO_LOAD, update_queue
+from lorasp.optimise.moves.routes import NO_LOAD, units_of, update_queue
 from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.stock_moves import note_tuned
 from lorasp.runtime.compiling import compiled_lightly
@@ -34,7 +34,8 @@ def tune_units(s: State) -> None:
         while step and installation.extra_units + step >= 0 and has_room(s):
             start, before = mark(s), totals.cost - installation.further_cost + totals.penalty
             wait, variance, further_cost = installation.wait, installation.wait_variance, installation.further_cost
-            is_better = step < 0 or MOVES.most_waiting_cost * installation.waiting_cost * wait > installation.unit_price
+            may_pay = MOVES.most_waiting_cost * installation.waiting_cost * wait > installation.unit_price
+            is_better = step < 0 or (may_pay and units_of(installation) < installation.most_units)
             installation.extra_units += step
             if is_better:
                 update_queue(s, resource, here)

@@ -53,7 +53,7 @@ class ScenarioCurves:
             present, absent = np.zeros_like(self._shared), np.zeros_like(self._shared)
             for installation, installed in zip(needs, settled, strict=False):
                 (present if installed else absent)[installation] = True
-            choices = model.usable_with(model.resources.allowed & ~model.resources.pinned_away & ~absent)
+            choices = model.usable_with(model.resources.available & ~absent)
             if (
                 not choices[(model.product.owner == model.product.lrus[family]) & (model.removals[:, -1] > 0), -1]
                 .any(axis=1)

@@ -20,6 +20,7 @@ from lorasp.optimise.lora.program import LoraProgram
 from lorasp.optimise.max_availability import quickest, with_ample_stock
 from lorasp.optimise.published.feedback import FeedbackTable, decided_units, holding_per_unit
 from lorasp.optimise.published.testers import further_testers, per_unit, solve_with_testers
+from lorasp.optimise.reach import limit_in_words
 from lorasp.optimise.run import Run, curve_of
 from lorasp.optimise.stocked import Stocked
 from lorasp.optimise.stockers import stocker_for
@@ -40,9 +41,9 @@ def lora(run: Run) -> None:
     run.best = Solution(model, found.actions, np.zeros_like(model.fixed_stock), run.formula)
     if run.request.method == "lora":  # For the other methods it is only the least that any plan costs.
         for resource, here in run.best.overloaded:
-            place = f"'{model.resources.ids[resource]}' at '{model.network.ids[here]}'"
-            remedy = "Pin more, or use a method with spares, which can send some of the work elsewhere."
-            raise refusal(f"The pinned number of {place} cannot carry the load that the LORA gives it.", remedy)
+            testers, more = limit_in_words(model, resource, here)
+            remedy = f"{more}, or use a method with spares, which can send some of the work elsewhere."
+            raise refusal(f"The LORA gives more work to {testers} than that can carry.", remedy)
     run.report(Progress(message="The LORA is solved", best=evaluation_of(run.best)))
     run.prove(found.bound)
     run.conclude("lora", run.best)
@@ -139,7 +140,7 @@ class _ReachingLora:
 
     def solve(self, estimates: Floats, previous: Actions | None) -> Actions:
         run, model = self._run, self._run.model
-        if (model.fixed_stock < 0).all() and not model.resources.pinned_units.any():
+        if (model.fixed_stock < 0).all() and not model.resources.can_fill_up.any():
             return solve_with_testers(run, self._program, estimates, previous).actions
         for _ in range(MOST_RAISES):
             extra = estimates + self._penalty * self._waiting

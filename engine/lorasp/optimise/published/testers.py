@@ -13,7 +13,7 @@ from lorasp.optimise.lora.program import LoraProgram, LoraSolution
 from lorasp.optimise.published.feedback import decided_units
 from lorasp.optimise.run import Run
 
-MOST_ROUNDS = 12  # The charges mostly repeat after three; driving work off a pinned tester can take the rest.
+MOST_ROUNDS = 12  # The charges mostly repeat after three; driving work off a full tester can take the rest.
 
 
 def per_unit(plan: Solution, per_load: Floats) -> Floats:
@@ -40,17 +40,16 @@ def solve_with_testers(run: Run, program: LoraProgram, extra: Floats | None, pre
         found.actions,
         dict[bytes, tuple[int, float, Actions]](),
     )
+    has_room = model.resources.pinned_units == 0
     for _ in range(MOST_ROUNDS):
         plan = Solution(model, actions, np.zeros_like(model.fixed_stock))
         if run.stop() or (actions.tobytes() in seen and not plan.overloaded):
             break
         cost = plan.cost.total + float((extra * decided_units(plan)).sum())
         seen[actions.tobytes()] = len(plan.overloaded), cost, actions
-        charges = np.where(
-            (plan.testers.load > 0) & (model.resources.pinned_units == 0), further_testers(plan), charges
-        )
+        charges = np.where((plan.testers.load > 0) & has_room, further_testers(plan), charges)
         for at in plan.overloaded:  # From a hundredth of a mean action's cost for each job.
             first = 0.01 * decision_costs(model).mean() / model.resources.job_years.max() * model.network.copies[at[1]]
-            charges[at] = 4 * charges[at] or first or 1.0
+            charges[at], has_room[at] = 4 * charges[at] or first or 1.0, False
         actions = program.solve(extra + per_unit(plan, charges), actions, stop=run.stop).actions
     return replace(found, actions=min(seen.values(), key=lambda entry: entry[:2])[2]) if seen else found

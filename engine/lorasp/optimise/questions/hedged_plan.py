@@ -131,10 +131,10 @@ def _next_tightness(steps: list[_Step], wanted: float, enough: float, too_loose:
 def _check_reach(run: Run, judge: Judge) -> None:
     """With unlimited spares and testers the targets may still be missed: by fitting time, or a pinned level.
 
-    The most available plan says nothing if it uses a pinned tester, since one with less work there may be surer.
+    The most available plan says nothing if its testers can fill up, since one with less work there may be surer.
     """
     ample = run.most_available
-    if ample.losses.sum() > 1e-9 and not (ample.model.resources.pinned_units * ample.testers.load).any():
+    if ample.losses.sum() > 1e-9 and not (ample.model.resources.can_fill_up * ample.testers.load).any():
         verdict = judge(ample)
         if verdict and not verdict.is_enough:
             reason = f"with unlimited spares the best plan found has a chance of {percent(verdict.chance)}"
@@ -144,7 +144,7 @@ def _check_reach(run: Run, judge: Judge) -> None:
 def _out_of_reach(judge: Judge, reason: str, chance: float) -> UnreachableTargetError:
     return UnreachableTargetError(
         f"A confidence of {percentage(judge.confidence)} is out of reach: {reason}. Lower the confidence or the "
-        "target, remove pins, or narrow the error factors with better data.",
+        "target, remove pins or limits on resources, or narrow the error factors with better data.",
         chance,
     )
 
@@ -180,20 +180,20 @@ class _Planner:
     def lighten(self, verdict: Verdict, confidence: float, utilisation: float) -> bool:
         """Lower the caps so that in the bad draws no tester of this plan would be busier; false if none is lowered.
 
-        Testers whose number is pinned keep theirs if the work can go nowhere else.
+        Testers whose number is pinned or limited keep theirs if the work can go nowhere else.
         """
         resources, (resource, here), testers = self._model.resources, verdict.queues, verdict.plan.testers
         risk = OVERLOAD_SHARE * (1 - confidence) / max(len(here), 1)
         high = np.quantile(verdict.outcomes.utilisation, 1 - risk, axis=0)
         planned = self._multiple * testers.load[resource, here] / testers.units[resource, here]
-        is_pinned = resources.pinned_units[resource].any(axis=1)
-        for is_lowered in (high > utilisation, (high > utilisation) & ~is_pinned):
+        is_capped = resources.can_fill_up[resource].any(axis=1)
+        for is_lowered in (high > utilisation, (high > utilisation) & ~is_capped):
             caps = resources.max_utilisation.copy()
             np.minimum.at(caps, resource[is_lowered], (utilisation * planned / high)[is_lowered])
             model = replace(self._model, resources=replace(resources, max_utilisation=caps))
             if (caps == resources.max_utilisation).all():
                 return False
-            if not (is_lowered & is_pinned).any() or self._new_run(model, self._run.target).most_available.meets(0.0):
+            if not (is_lowered & is_capped).any() or self._new_run(model, self._run.target).most_available.meets(0.0):
                 self._model, self._last = model, None
                 return True
         return False
