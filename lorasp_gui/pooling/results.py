@@ -63,7 +63,7 @@ class ResultsPage(Page):
         self.tabs.addTab(self.supply, "Who supplies whom")
         self.tabs.addTab(self.costs, "Cost split")
         self.tabs.addTab(self.saving, "Saving over two echelons")
-        self.tabs.addTab(self.evaluation, "Evaluation")
+        self.tabs.addTab(self.evaluation, "Calculation details")
         self._stack = QStackedWidget()
         self._stack.addWidget(self._invitation())
         self._stack.addWidget(self.tabs)

@@ -22,7 +22,6 @@ from lorasp_gui.widgets.data_model import TOTALS, Index
 from lorasp_gui.widgets.data_view import DataView
 
 MOST_BARS = 12
-COST_KINDS = ("Holding", "Lateral", "Emergency")
 
 
 def _chooser(name: str) -> QComboBox:
@@ -159,7 +158,7 @@ class CostsTab(Tab):
         if len(rows) > 1 and (totals := table.totals):
             rows.insert(0, ("All items", *totals[1:]))
         bars = [Bar(name, tuple(parts), formats.short_money(cost)) for name, *parts, cost in rows]
-        self.chart.show_bars(bars, COST_KINDS, title)
+        self.chart.show_bars(bars, list(pool_tables.COST_KINDS), title)
 
 
 class SavingTab(Tab):
@@ -172,7 +171,7 @@ class SavingTab(Tab):
         self.headline, self._note, self._shading = heading(), hint(pool_wording.SAVING_NOTE), Shading(self.view)
         self.headline.setWordWrap(True)
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        rival = hint("Two echelons: stocked by VARI-METRIC, each warehouse resupplied from the centre, no lending.")
+        rival = hint("With two echelons, the central warehouse resupplies the others, and they do not lend.")
         self.add_row(formats.plain_label("Central warehouse"), self.central, self.compare, self.shows_stock, rival)
         for widget in (self.headline, self._note, self.view):
             self.column.addWidget(widget)

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QDateEdit, QFormLayout, QHBoxLayout, QPushButton, 
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_back_test_workbook
 from lorasp.results.wording import shortened
-from lorasp.studies.back_test_result import BackTest, back_test_headline, back_test_tables, usual_split
+from lorasp.studies.back_test_result import BackTest, back_test_tables, usual_split
 from lorasp.studies.kept_history import KeptHistory
+from lorasp.studies.sureness import back_test_check
 from lorasp_gui import engine_calls, formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import PromiseChart
@@ -47,8 +48,7 @@ class BackTestTab(TabledStudyTab):
         self._lines.setContentsMargins(0, 0, 0, 0)
         self._lines.addRow(self.import_button)
         self._lines.addRow(self.source)
-        self._lines.addRow("Fit until", self.until)
-        self._lines.addRow(self.note)
+        self._lines.addRow("Plan with data until", self.until)
         self.lay_out(form, self._findings())
 
     def start(self) -> None:
@@ -70,7 +70,6 @@ class BackTestTab(TabledStudyTab):
             self._show_test(test)
         for row in (self.source, self.until):
             self._lines.setRowVisible(row, history is not None)
-        self.note.setVisible(test is not None)
         reason = test and dossier.outdated(test)
         remark = f"Since this back-test {reason}." if reason else " ".join(test.warnings if test else ())
         self.notice.say(remark if self.job is None else "")
@@ -92,7 +91,7 @@ class BackTestTab(TabledStudyTab):
 
     def _show_test(self, test: BackTest) -> None:
         self.test = test
-        self.headline.setText(back_test_headline(test, formats.number))
+        self.verdict.show_check(back_test_check(test, formats.number))
         for chart in self.charts:
             chart.show_test(test)
         self.charts[1].setVisible(test.has_downtime)
@@ -105,7 +104,7 @@ class BackTestTab(TabledStudyTab):
             row.addWidget(chart)
         findings = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         findings.addWidget(charts)
-        findings.addWidget(self.tables)
+        findings.addWidget(self.table_panel)
         findings.setSizes([5000, 5000])
         return findings
 

@@ -98,7 +98,7 @@ class ResponseChart(Plot):
     def show_variation(self, sweep: Sweep, variation: Variation) -> None:
         self.sweep, self.variation = sweep, variation
         cost = yearly("Total cost", sweep.case.settings.currency).header
-        self.set_titles(f"{variation.label}, against the case", cost)
+        self.set_titles(f"{variation.label}, as a share of the entered values", cost)
         self.redraw()
 
     def draw(self) -> None:
@@ -109,7 +109,10 @@ class ResponseChart(Plot):
         flipping = np.isin(scales, [flip.flips_at for flip in self.sweep.flips() if flip.variation == self.variation])
         pen = pg.mkPen(theme.series(0), width=2)
         self.plot(scales, costs, pen=pen, connect="finite", antialias=True, name="Optimised again")
-        for name, chosen, symbol, role in (("The case", scales == 1, "o", 0), ("A decision flips", flipping, "d", 4)):
+        for name, chosen, symbol, role in (
+            ("As entered", scales == 1, "o", 0),
+            ("A decision changes", flipping, "d", 4),
+        ):
             if chosen.any():
                 style = {"symbol": symbol, "size": 10, "brush": theme.series(role), "pen": theme.colour("base")}
                 self.addItem(pg.ScatterPlotItem(scales[chosen], costs[chosen], name=name, **style))
@@ -133,6 +136,7 @@ class IntervalChart(_RowChart):
         if self.simulation is None:
             return
         sites = sorted(self.simulation.sites, key=lambda site: site.availability)[:MOST_SITES]
+        sites = sites if len(sites) > 1 else []  # One alone is the whole fleet.
         simulated, half, calculated = np.array([self.simulation.availability, *(s.availability for s in sites)]).T
         places, pen = np.arange(len(half)), pg.mkPen(theme.series(0), width=2)
         self.addItem(pg.ErrorBarItem(x=simulated, y=places - APART, left=half, right=half, beam=0.15, pen=pen))
@@ -157,7 +161,10 @@ class PromiseChart(_RowChart):
 
     def show_test(self, test: BackTest) -> None:
         self.test = test
-        titles = {"fill_rate": "Units met at once", "availability": f"{test.measure.capitalize()} availability"}
+        titles = {
+            "fill_rate": "Fill rate: removals met at once",
+            "availability": f"{test.measure.capitalize()} availability",
+        }
         self.set_titles(titles[self.figure], "")
         self.redraw()
 

@@ -15,26 +15,28 @@ from lorasp.case.problems import refusal
 from lorasp.case.tables import SCHEMA, Case
 from lorasp.files.numbers import NumberError
 from lorasp.files.study_workbooks import write_confidence_workbook
+from lorasp.results.glossary import meaning
 from lorasp.studies.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
-from lorasp.studies.confidence_tables import TOO_SHORT, confidence_headline, confidence_tables
+from lorasp.studies.confidence_tables import TOO_SHORT, confidence_tables
 from lorasp.studies.dossier import ConfidenceSettings
+from lorasp.studies.sureness import Check, confidence_check
 from lorasp_gui import engine_calls, formats, theme
-from lorasp_gui.editors.forms import ValueEdit
+from lorasp_gui.editors.forms import ValueEdit, hint
 from lorasp_gui.page import Context
 from lorasp_gui.shell.run_options import value_in
 from lorasp_gui.studies.confidence_charts import BandChart, CostChart, SpreadChart
 from lorasp_gui.studies.field_data import import_field_data
 from lorasp_gui.studies.plan_study_tab import PlanStudyTab
+from lorasp_gui.studies.study_tab import CLUSTER_HELP
 
 USUAL_CONFIDENCE = 0.9
-FACTORS = {"mtbf_error_factor": "Error factor", "common_error_factor": "Common factor"}
+FACTORS = {"mtbf_error_factor": "Error factor", "common_error_factor": "Common error factor"}
 INVITATION = (
-    "How sure is the plan, if the MTBFs are only estimates?\n\nThe study draws every failure rate many times. It gives "
-    "the chance that the plan meets its targets, and the parts for which better data pays most.\n\n"
+    "How sure is the plan, if the MTBFs are only estimates?\n\nThe study tries the plan on many sets of failure "
+    "rates. It gives the chance that the plan meets its targets, and the parts for which better data pays most.\n\n"
 )
 NO_FACTORS = (
-    "First enter an error factor on the left: 2 says that a true MTBF is likely to be from about half to double the "
-    "entered one. Components can have their own, or an MTBF source, on the Product page."
+    "First enter an error factor on the left. Components can have their own, or an MTBF source, on the Product page."
 )
 
 
@@ -42,16 +44,17 @@ class ConfidenceTab(PlanStudyTab):
     """A plan is studied in the case as it is now, so that new factors or field data need no new run."""
 
     def __init__(self, context: Context) -> None:
-        super().__init__(context, "Confidence", "Draw")
+        super().__init__(context, "Confidence", "Start")
         self.study: Confidence | None = None
         self.charts = (SpreadChart(), CostChart(), BandChart())
         self.factors = {name: ValueEdit(SCHEMA.settings.field(name)) for name in FACTORS}
         self._shown_factors: dict[str, float | None] = {}
         self.draws = QSpinBox(minimum=LEAST_DRAWS, maximum=MOST_DRAWS, singleStep=1000)
         self.draws.setKeyboardTracking(False)
-        self.draws.setToolTip("Four times the draws halve the sampling error")
+        self.draws.setGroupSeparatorShown(True)
+        self.draws.setToolTip("Each trial gives every part a random failure rate. Four times as many halve the ±")
         self.scheduler = QLineEdit(placeholderText="This computer")
-        self.scheduler.setToolTip("Leave blank, or give a Dask scheduler's address as tcp://HOST:PORT.")
+        self.scheduler.setToolTip(CLUSTER_HELP)
         self.field_button = QPushButton(theme.icon("table"), "Import field data…")
         self.field_button.setToolTip("Update MTBFs and narrow their factors with the failures seen in service")
         self.hedge_button = QPushButton(f"Run for {formats.percent(USUAL_CONFIDENCE, 0)} confidence")
@@ -95,7 +98,7 @@ class ConfidenceTab(PlanStudyTab):
 
     def workbook_writer(self) -> Callable[[Path], None]:
         assert self.study is not None
-        return partial(write_confidence_workbook, self.study)
+        return partial(write_confidence_workbook, self.study, self._check())
 
     def refresh(self) -> None:
         dossier, case = self.document.dossier, self.document.content
@@ -108,23 +111,31 @@ class ConfidenceTab(PlanStudyTab):
                 box.set_value(factors[name], "By component" if name == "mtbf_error_factor" else "None")
         if dossier.confidence is not self.study and dossier.confidence is not None:
             self._show_study(dossier.confidence)
+        if self.study is not None:
+            self.verdict.show_check(self._check())
         self.notice.say(self._remark() if self.job is None else "")
         is_uncertain = not self.isVisible() or has_error_factors(case)  # Typing elsewhere need not wait for this.
-        step = NO_FACTORS if not is_uncertain else "Press Draw." if self.result else "Press Run first, to get a plan."
-        self.invitation.setText(INVITATION + step if self.job is None else "Drawing…")
+        step = NO_FACTORS if not is_uncertain else "Press Start." if self.result else "Press Run first, to get a plan."
+        self.invitation.setText(INVITATION + step if self.job is None else "Trying the plan…")
         self.field_button.setEnabled(is_uncertain)
         self.hedge_button.setEnabled(is_uncertain)
         self.hedge_button.setVisible(dossier.request.confidence is None)
         self.show_state(can_start=self.result is not None, has_findings=self.study is not None)
+
+    def _check(self) -> Check:
+        """Against the confidence that the plan was made for, as on the Results page."""
+        dossier = self.document.dossier
+        run = next((run for run in dossier.plans.values() if dossier.confidence_of(run)), None)
+        return confidence_check(self.study, run, formats.number)
 
     def _remark(self) -> str:
         study, result, dossier = self.study, self.result, self.document.dossier
         if study is None:
             return ""
         if result is None or study.evaluation.plan != result.plan:
-            return "These figures are of another plan than the one selected. Press Draw for that one."
+            return "These figures are of another plan than the one selected. Press Start for that one."
         if dossier.outdated(study) or (result.budget is None and study.target != dossier.content.target):
-            return "The case has changed since. Press Draw to study the plan in the case as it is now."
+            return "The case has changed since. Press Start to study the plan in the case as it is now."
         return " ".join(study.warnings)
 
     def _receive(self, case: Case, study: Confidence | None) -> None:
@@ -135,7 +146,6 @@ class ConfidenceTab(PlanStudyTab):
 
     def _show_study(self, study: Confidence) -> None:
         self.study = study
-        self.headline.setText(confidence_headline(study, formats.number))
         for chart in self.charts:
             chart.show_study(study)
         self.charts[-1].setVisible(bool(study.band))
@@ -163,9 +173,10 @@ class ConfidenceTab(PlanStudyTab):
         lines.addRow("Plan", self.runs)
         for name, label in FACTORS.items():
             lines.addRow(label, self.factors[name])
-        for label, field in (("Draws", self.draws), ("Seed", self.seed), ("Draw on", self.scheduler)):
+        lines.addRow(hint(meaning("error factor")))
+        for label, field in (("Trials", self.draws), ("Random seed", self.seed), ("Compute on", self.scheduler)):
             lines.addRow(label, field)
-        for widget in (self.field_button, self.hedge_button, self.note):
+        for widget in (self.field_button, self.hedge_button):
             lines.addRow(widget)
         return form
 
@@ -176,6 +187,6 @@ class ConfidenceTab(PlanStudyTab):
         for chart, width in zip(self.charts, (3, 3, 4), strict=True):
             row.addWidget(chart, width)
         findings.addWidget(charts)
-        findings.addWidget(self.tables)
+        findings.addWidget(self.table_panel)
         findings.setSizes([5200, 4800])
         return findings

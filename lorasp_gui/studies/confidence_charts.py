@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from lorasp.results.data_tables import yearly
 from lorasp.results.tables import availability_column
 from lorasp.studies.confidence_result import Confidence
+from lorasp.studies.confidence_tables import BAND
 from lorasp_gui import formats, theme
 from lorasp_gui.results import curves
 from lorasp_gui.results.frontier_plot import band_style
@@ -52,7 +53,7 @@ class SpreadChart(_StudyChart):
         super().__init__("Spread of availability", "percent")
 
     def titles(self, availability: str, cost: str) -> tuple[str, str]:
-        return availability, "Chance of this or more"
+        return availability, "Chance of reaching it"
 
     def draw(self) -> None:
         if study := self.study:
@@ -73,7 +74,7 @@ class CostChart(_StudyChart):
         super().__init__("Spread of cost", "number")
 
     def titles(self, availability: str, cost: str) -> tuple[str, str]:
-        return cost, "Chance of this or less"
+        return cost, "Chance of staying under it"
 
     def draw(self) -> None:
         if study := self.study:
@@ -86,7 +87,7 @@ class BandChart(_StudyChart):
     """The frontier at the entered MTBFs, and what its plans and the study's own give in nine draws out of ten."""
 
     def __init__(self) -> None:
-        super().__init__("Band round the frontier", "number")
+        super().__init__(BAND, "number")
         self.add_legend(offset=(-1, -1))
 
     def titles(self, availability: str, cost: str) -> tuple[str, str]:

@@ -16,8 +16,8 @@ from lorasp_gui.studies.sensitivity import SensitivityTab
 from lorasp_gui.studies.simulation import SimulationTab
 
 POOLING = (
-    "Can nearby sites help each other out?\n\nA pooling study weighs lateral and emergency shipments against stock at "
-    "every site.\nIt starts from this case's sites and LRUs, and opens in a window of its own."
+    "Can nearby sites help each other out?\n\nA pooling study weighs stock at every site against shipments between "
+    "sites and in emergencies.\nIt starts from this case's sites and LRUs, and opens in a window of its own."
 )
 
 

@@ -5,28 +5,32 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QSpinBox, QTabWidget
+from PySide6.QtWidgets import QComboBox, QSpinBox, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp.results.data_tables import DataTable
 from lorasp.results.result import Result
 from lorasp.studies.confidence_result import MOST_SEED
 from lorasp.studies.dossier import LATEST
-from lorasp_gui import formats, theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.studies.study_tab import StudyTab
 from lorasp_gui.widgets.data_view import DataView
 
-MOST_TABLES = 4
+MOST_TABLES = 5  # A simulation of a plan with testers and loans has so many.
 
 
 class TabledStudyTab(StudyTab):
-    """A subclass places `note` and `tables`."""
+    """A subclass places `table_panel`."""
 
     def __init__(self, context: Context, name: str, verb: str) -> None:
         super().__init__(context, name, verb)
-        self.note = formats.plain_label("", wrap=True)
-        theme.set_style(self.note, "color: $muted")
-        self.tables, self.views = QTabWidget(), [DataView() for _ in range(MOST_TABLES)]
+        self.tables, self.views = QTabWidget(documentMode=True), [DataView() for _ in range(MOST_TABLES)]
+        self.note, self.table_panel = hint(), QWidget()
+        column = QVBoxLayout(self.table_panel)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.tables, 1)
+        column.addWidget(self.note)
         for view in self.views:
             self.tables.addTab(view, "")
         self.tables.currentChanged.connect(self._show_note)
@@ -53,7 +57,7 @@ class PlanStudyTab(TabledStudyTab):
         self.runs.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.seed = QSpinBox(maximum=MOST_SEED)
         self.seed.setKeyboardTracking(False)
-        self.seed.setToolTip("The same seed gives the same figures")
+        self.seed.setToolTip("Starts the random numbers. The same seed gives the same figures")
 
     @property
     def run_name(self) -> str:

@@ -7,29 +7,28 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget
+from PySide6.QtWidgets import QSplitter
 
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_sweep_workbook
 from lorasp.studies.factors import Variation
 from lorasp.studies.sweep import sweep_case
 from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
+from lorasp.studies.sweep_tables import sweep_explanation, sweep_tables, sweep_verdict
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import ResponseChart, TornadoChart
-from lorasp_gui.studies.study_tab import StudyTab
+from lorasp_gui.studies.plan_study_tab import TabledStudyTab
 from lorasp_gui.studies.sweep_form import SweepForm
-from lorasp_gui.widgets.data_view import DataView
 
+QUESTION = "What if an input is wrong?"
 INVITATION = (
-    "What if an input is wrong?\n\nTick the inputs to vary and press Start. The case is solved again for each value, "
-    "by the method and for the aim in the toolbar. You get the swing in cost, the values at which decisions flip, "
-    "and what becomes of the plan if it is kept."
+    f"{QUESTION}\n\nTick the inputs to vary and press Start. The case is solved again for each value, as the toolbar "
+    "asks. You see how far the cost moves, at which values decisions change, and what becomes of a plan that is kept."
 )
 
 
-class SensitivityTab(StudyTab):
+class SensitivityTab(TabledStudyTab):
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Sensitivity", "Start")
         self.sweep: Sweep | None = None
@@ -38,13 +37,11 @@ class SensitivityTab(StudyTab):
         self.tornado, self.response = TornadoChart(), ResponseChart()
         self.tornado.setToolTip("Click a line to see the cost along that input")
         self.tornado.picked.connect(self._show_variation)
-        self.swings, self.flips, self.points = DataView(), DataView("No decision flips at these values."), DataView()
+        self.flips, self.points, self.swings = self.views[:3]
+        self.flips.empty_text = "No decision changes at these values."
         self.flips.row_selected.connect(self._show_flip)
-        self._tables = QTabWidget(documentMode=True)
-        for view, title in ((self.flips, "Flips"), (self.points, "Values tried"), (self.swings, "Tornado")):
-            self._tables.addTab(view, title)
         charts, findings = QSplitter(), QSplitter(Qt.Orientation.Vertical)
-        for splitter, halves in ((charts, (self.tornado, self.response)), (findings, (charts, self._tables))):
+        for splitter, halves in ((charts, (self.tornado, self.response)), (findings, (charts, self.table_panel))):
             splitter.setChildrenCollapsible(False)
             for half in halves:
                 splitter.addWidget(half)
@@ -74,13 +71,12 @@ class SensitivityTab(StudyTab):
             self.keep_finding("sweep", sweep, case)
 
     def _show_sweep(self, sweep: Sweep) -> None:
-        self.headline.setText(sweep_headline(sweep, formats.number))
+        self.verdict.say(QUESTION, sweep_verdict(sweep), sweep_explanation(sweep, formats.number))
         self.tornado.show_sweep(sweep)
         picked = self._picked if self._picked in sweep.points else None
         self.response.show_variation(sweep, picked or sweep.tornado()[0].variation)
-        for view, table in zip((self.swings, self.flips, self.points), sweep_tables(sweep), strict=True):
-            view.show_table(table)
-            self._tables.setTabToolTip(self._tables.indexOf(view), formats.tooltip(table.note))
+        swings, flips, points = sweep_tables(sweep)
+        self.show_tables((flips, points, swings))
 
     def workbook_writer(self) -> Callable[[Path], None]:
         assert self.sweep is not None

@@ -13,16 +13,17 @@ from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_simulation_workbook
 from lorasp.simulation.batches import simulate_plan
 from lorasp.simulation.estimates import Simulation
-from lorasp.simulation.tables import TOO_SHORT, simulation_headline, simulation_tables
+from lorasp.simulation.tables import TOO_SHORT, simulation_tables
 from lorasp.studies.dossier import Dossier, SimulationSettings
+from lorasp.studies.sureness import Check, simulation_check
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import IntervalChart
 from lorasp_gui.studies.plan_study_tab import PlanStudyTab
 
 INVITATION = (
-    "Do the formulas hold for this plan?\n\nThe simulation follows every failed unit through the network, and sets "
-    "the availability and backorders that it finds beside the calculated ones.\n\n"
+    "Does the calculation hold for this plan?\n\nThe simulation follows every failed unit through the network, and "
+    "sets the availability and backorders that it finds beside the calculated ones.\n\n"
 )
 
 
@@ -53,13 +54,15 @@ class SimulationTab(PlanStudyTab):
 
     def workbook_writer(self) -> Callable[[Path], None]:
         assert self.simulation is not None
-        return partial(write_simulation_workbook, self.simulation)
+        return partial(write_simulation_workbook, self.simulation, self._check())
 
     def refresh(self) -> None:
         dossier = self.document.dossier
         self._show_settings(dossier)
         if dossier.simulation is not self.simulation and dossier.simulation is not None:
             self._show_simulation(dossier.simulation)
+        if self.simulation is not None:
+            self.verdict.show_check(self._check())
         result, remark = self.result, ""
         if result is None or dossier.simulation_of(result) is None:
             remark = "These figures are of another plan than the one selected. Press Simulate for that one."
@@ -70,6 +73,12 @@ class SimulationTab(PlanStudyTab):
         self.invitation.setText(INVITATION + step if self.job is None else "Simulating…")
         self.show_state(can_start=result is not None, has_findings=self.simulation is not None)
 
+    def _check(self) -> Check:
+        """Against the target of the run whose plan was simulated, as on the Results page."""
+        dossier = self.document.dossier
+        run = next((run for run in dossier.plans.values() if dossier.simulation_of(run)), None)
+        return simulation_check(self.simulation, None if not run or run.has_budget else run.target, formats.number)
+
     def _receive(self, case: Case, simulation: Simulation | None) -> None:
         if simulation is None:
             self.context.notify(TOO_SHORT)
@@ -78,7 +87,6 @@ class SimulationTab(PlanStudyTab):
 
     def _show_simulation(self, simulation: Simulation) -> None:
         self.simulation = simulation
-        self.headline.setText(simulation_headline(simulation, formats.number))
         self.chart.show_simulation(simulation)
         self.show_tables(simulation_tables(simulation))
 
@@ -96,14 +104,13 @@ class SimulationTab(PlanStudyTab):
         form = QWidget()
         lines = QFormLayout(form)
         lines.setContentsMargins(0, 0, 0, 0)
-        for label, field in (("Plan", self.runs), ("Seed", self.seed), ("Precision", self.precision)):
+        for label, field in (("Plan", self.runs), ("Random seed", self.seed), ("Precision", self.precision)):
             lines.addRow(label, field)
-        lines.addRow(self.note)
         return form
 
     def _findings(self) -> QWidget:
         findings = QSplitter(childrenCollapsible=False)
         findings.addWidget(self.chart)
-        findings.addWidget(self.tables)
+        findings.addWidget(self.table_panel)
         findings.setSizes([3600, 6400])
         return findings

@@ -23,9 +23,12 @@ from PySide6.QtWidgets import (
 from lorasp.case.tables import Case
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
+from lorasp_gui.studies.verdict import Verdict
 from lorasp_gui.widgets import saving
 from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job, under_way
+
+CLUSTER_HELP = "Leave it blank, unless you have a Dask cluster: then give its scheduler's address as tcp://HOST:PORT."
 
 
 class StudyTab(QWidget):
@@ -44,9 +47,7 @@ class StudyTab(QWidget):
         self.export_action.triggered.connect(self._export)
         self.export_button = QPushButton(self.export_action.icon(), "Export…")
         self.export_button.clicked.connect(self._export)
-        self.headline = formats.plain_label(wrap=True)
-        self.headline.setFont(theme.heading_font(1.05))
-        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.verdict = Verdict()
         self.notice = Notice()
         self.invitation = formats.plain_label(wrap=True)
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -73,7 +74,7 @@ class StudyTab(QWidget):
         left.setFixedWidth(max(19 * self.fontMetrics().height(), form.minimumSizeHint().width() + 20))
 
         right, top = QWidget(), QHBoxLayout()
-        top.addWidget(self.headline, 1)
+        top.addWidget(self.verdict, 1)
         top.addWidget(self.export_button, 0, Qt.AlignmentFlag.AlignTop)
         column = QVBoxLayout(right)
         column.setContentsMargins(0, 0, 0, 0)

@@ -12,6 +12,7 @@ from lorasp.studies.sweep_result import SweepSettings
 from lorasp_gui import formats
 from lorasp_gui.document import Document
 from lorasp_gui.studies.row_picker import RowPicker
+from lorasp_gui.studies.study_tab import CLUSTER_HELP
 
 
 def _noun(factor: str) -> str:
@@ -51,15 +52,11 @@ class SweepForm(QWidget):
             box.valueChanged.connect(self.changed)
         self.scheduler = QLineEdit(placeholderText="This computer")
         for label, field, tip in (
-            ("&Down to", self.lowest, "The lowest value, as a share of the case's own."),
-            ("&Up to", self.highest, "The highest value, as a share of the case's own."),
-            ("Steps each way", self.steps, "The values tried on each side of the case's own."),
-            (
-                "Solves to locate flips",
-                self.bisections,
-                "At most so many more solves narrow down where decisions flip.",
-            ),
-            ("Solve on", self.scheduler, "Leave blank, or give a Dask scheduler's address as tcp://HOST:PORT."),
+            ("&Down to", self.lowest, "The lowest value, as a share of the entered one."),
+            ("&Up to", self.highest, "The highest value, as a share of the entered one."),
+            ("Steps each way", self.steps, "The number of values tried on each side of the entered one."),
+            ("Extra runs", self.bisections, "At most so many more runs narrow down where decisions change."),
+            ("Compute on", self.scheduler, CLUSTER_HELP),
         ):
             line, caption = grid.rowCount(), formats.plain_label(label)
             caption.setBuddy(field)

@@ -106,7 +106,7 @@ def test_200_warehouses_get_an_allocation_that_is_labelled_approximate():
 
     assert (item.status, item.is_exact, item.product_form) == ("too_large", False, None)
     assert 1.1 * item.waiting <= 0.01 / 0.99 and 0 < item.lower_bound < item.cost
-    assert "1 not proven optimal (too large to prove), 1 by the overflow approximation" in pool_wording.headline(result)
+    assert "1 not proven optimal (too large to prove), 1 calculated approximately" in pool_wording.headline(result)
 
 
 @pytest.mark.parametrize("method", METHODS[1:])

@@ -18,7 +18,7 @@ from lorasp import Case, Configuration, Deployment, InputError, Location, Need, 
 from lorasp.case.plan import ResourceUnits
 from lorasp.files.study_json import simulation_to_mapping
 from lorasp.simulation.batches import simulate_plan
-from lorasp.simulation.tables import simulation_headline, simulation_tables
+from lorasp.simulation.tables import simulation_tables
 from tests import reference
 from tests.simulation.test_simulation import DEPOT, MOVED, PUMP, QUOTED, SEAL, SITE, VENDOR, agrees, plan_of
 
@@ -208,7 +208,7 @@ def test_the_words_tables_and_json_say_which_availability_is_meant():
     availability, _, _ = simulation_tables(simulation)
     mapping = simulation_to_mapping(simulation)
 
-    assert simulation_headline(simulation).startswith("Simulated operational availability")
+    assert f"{simulation.failures:,} removals" in availability.note
     assert availability.title == "Operational availability"
     assert [row[0] for row in availability.rows[-2:]] == ["Type Mk2", "Whole fleet, supply availability"]
     assert availability.rows[-1][2] == mapping["supply_availability"] > mapping["availability"]

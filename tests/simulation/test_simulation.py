@@ -8,7 +8,7 @@ import pytest
 from lorasp import Case, Component, Decision, InputError, Location, Option, Plan, Stock
 from lorasp.simulation import events, fleet, layout, loans, lumps, product, queues, removals, uptime
 from lorasp.simulation.batches import simulate_plan
-from lorasp.simulation.tables import simulation_headline
+from lorasp.studies.sureness import simulation_check
 from tests import reference
 
 # One failure every ten days, in a system that runs all year.
@@ -135,7 +135,7 @@ def test_backorders_that_never_occur_are_not_called_precise():
     simulation = simulated(plan_of(*MOVED, stock=[Stock("pump", "site", 50)]), most_failures=50_000)
 
     assert (simulation.status, simulation.backorders.simulated) == ("failure_limit", 0)
-    assert "too rare" in simulation_headline(simulation)
+    assert "too rare" in simulation_check(simulation, None).explanation
 
 
 def test_a_stopped_simulation_keeps_its_estimate_once_it_has_one():

@@ -14,10 +14,10 @@ from lorasp.optimise.questions import judge
 from lorasp.optimise.solving import solve_case
 from lorasp.results.request import Request
 from lorasp.studies.confidence import study_confidence
-from lorasp.studies.confidence_tables import confidence_headline
 from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import Findings
 from lorasp.studies.summary import summary_of
+from lorasp.studies.sureness import confidence_check
 from tests import reference
 from tests.model.test_sampling import uncertain
 
@@ -233,7 +233,7 @@ def test_a_stopped_study_keeps_its_draws():
 
     assert 0 < study.draws < 10**6
     assert study.stopped
-    assert "Stopped early" in confidence_headline(study)
+    assert "stopped early" in confidence_check(study).explanation
 
 
 def test_the_part_with_the_widest_factor_matters_most_and_the_band_encloses_the_frontier():

@@ -27,6 +27,7 @@ from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.request import Request
 from lorasp.studies import confidence_tables as tables
 from lorasp.studies.confidence_result import DEFAULT_DRAWS
+from lorasp.studies.sureness import confidence_check
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -35,9 +36,15 @@ def add_to(subparsers: Subparsers) -> None:
     add_plan(parser)
     add = parser.add_argument
     add("--target", type=share, metavar="A", help="availability, such as 0.95 or 95%%, for the case's")
-    add("--draws", type=int, default=DEFAULT_DRAWS, metavar="N", help="of all failure rates (default: %(default)s)")
+    add(
+        "--draws",
+        type=int,
+        default=DEFAULT_DRAWS,
+        metavar="N",
+        help="trials of all failure rates (default: %(default)s)",
+    )
     add("--seed", type=int, default=1, metavar="N", help="the same seed gives the same figures (default: 1)")
-    add("--frontier", action="store_true", help="also trace the frontier, and give the band round it")
+    add("--frontier", action="store_true", help="also trace the frontier, and give the spread of its plans")
     add_evaluation(parser)
     add_workers(parser)
     add("-o", "--output", metavar="FILE", help="an .xlsx or .json file to write")
@@ -50,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
     path = arguments.output
     ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.case, arguments.plan))
     case, plan = load_case(arguments.case), load_plan(arguments.plan)
-    with terminal.watching("Drawing") as watch:
+    with terminal.watching("Confidence") as watch:
         from lorasp.studies.confidence import study_confidence
 
         frontier = []
@@ -79,14 +86,14 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         terminal.print_json(confidence_to_mapping(study))
     else:
-        terminal.say(tables.confidence_headline(study))
+        terminal.say(confidence_check(study).in_words)
         for table in tables.confidence_tables(study):
             terminal.print_data_table(table, most=0 if arguments.all or table.title == tables.BAND else MOST_ROWS)
             terminal.say(f"  {table.note}")
     for warning in study.warnings:
         terminal.note(f"warning: {warning}")
     if ending == ".xlsx":
-        write_confidence_workbook(study, path)
+        write_confidence_workbook(study, confidence_check(study), path)
     elif ending:
         write_bytes(path, json_text.render(confidence_to_mapping(study)))
     if ending:

@@ -12,8 +12,9 @@ from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in, save_dossier
 from lorasp.files.study_json import back_test_to_mapping
 from lorasp.importing.roles import FIELD_DATA_ROLES
-from lorasp.studies.back_test_result import back_test_headline, back_test_tables
+from lorasp.studies.back_test_result import back_test_tables
 from lorasp.studies.dossier import Dossier
+from lorasp.studies.sureness import back_test_check
 
 MOST_SHOWN = 30
 
@@ -86,7 +87,7 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
     if arguments.json:
         terminal.print_json(back_test_to_mapping(test))
     else:
-        terminal.say(f"\n{back_test_headline(test)}")
+        terminal.say(f"\n{back_test_check(test).in_words}")
         for table in back_test_tables(test):
             terminal.print_data_table(table, most=0 if arguments.all else MOST_SHOWN // 3)
             terminal.say(f"  {table.note}" * bool(table.rows))

@@ -18,9 +18,7 @@ from lorasp.pooling import wording as pool_wording
 from lorasp.pooling.checks import check_study
 from lorasp.pooling.result import METHODS, StudyResult
 from lorasp.pooling.tables import Study
-from lorasp.results.data_tables import Column, DataTable
-
-TOO_WIDE = ("Pooled waiting", "Their cost", "Their waiting")  # For a terminal; the files have them.
+from lorasp.results.data_tables import Column, DataTable, in_brief
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -94,8 +92,7 @@ def _solve(study: Study, arguments: argparse.Namespace, *, with_everything: bool
 
 def _print(result: StudyResult, most: int) -> None:
     terminal.say(pool_wording.headline(result))
-    proven = all(item.is_optimal for item in result.items)
-    terminal.print_data_table(pool_tables.items_table(result), without=("Lower bound",) * proven, most=most)
+    terminal.print_data_table(pool_tables.items_table(result), most=most)
     ids = [warehouse.id for warehouse in result.study.warehouses]
     rows = [
         (item.id, ", ".join(f"{spares} at {name}" for name, spares in zip(ids, item.stock, strict=True) if spares))
@@ -103,6 +100,6 @@ def _print(result: StudyResult, most: int) -> None:
     ]
     terminal.print_data_table(DataTable("Allocation", (Column("Item"), Column("Spares")), rows), most=most)
     if saving := pool_wording.saving_headline(result):
-        terminal.print_data_table(pool_tables.comparison_table(result), without=TOO_WIDE, most=most)
+        terminal.print_data_table(in_brief(pool_tables.comparison_table(result)), most=most)
         terminal.say(f"\n{saving} {pool_wording.SAVING_NOTE}")
     terminal.say(f"\n{pool_wording.AVAILABILITY_NOTE}")

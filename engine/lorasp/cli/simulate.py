@@ -16,11 +16,11 @@ from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import load_plan
 from lorasp.files.study_json import simulation_to_mapping
 from lorasp.importing.choices import Choices
-from lorasp.results.wording import availability_note
 from lorasp.simulation.batches import DEFAULT_PRECISION, simulate_plan
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import replay_headline, replay_tables
-from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_headline, simulation_tables
+from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_tables
+from lorasp.studies.sureness import simulation_check
 
 SHELVES_SHOWN = 10
 FITTED_TO_IT = "The case was fitted to some of this time, which flatters the plan. For a fair test, replay from {}."
@@ -97,7 +97,7 @@ def _simulate(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
     if arguments.json:
         terminal.print_json(simulation_to_mapping(simulation))
         return
-    terminal.say(simulation_headline(simulation))
-    for table in simulation_tables(simulation):
+    terminal.say(simulation_check(simulation, case.target).in_words)
+    for table in (tables := simulation_tables(simulation)):
         terminal.print_data_table(table, most=SHELVES_SHOWN if table.title == FILL_RATES else 0)
-    terminal.say(f"\n{availability_note(simulation.evaluation.measure)}")
+    terminal.say(f"\n{tables[0].note}")

@@ -25,7 +25,7 @@ HALF_BAR = 20  # Characters.
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("sweep", help="vary inputs: a tornado, and the values at which decisions flip")
+    parser = subparsers.add_parser("sweep", help="vary inputs: the effect on the cost, and where decisions change")
     add_case(parser)
     add = parser.add_argument
     add(
@@ -42,8 +42,16 @@ def add_to(subparsers: Subparsers) -> None:
         metavar="X,...",
         help=f"multiples of the case's values (default: {','.join(map(str, USUAL_SCALES))})",
     )
-    add("--resolution", type=share, default=DEFAULT_RESOLUTION, metavar="R", help="of a flip's scale (%(default)s)")
-    add("--bisections", type=int, default=DEFAULT_BISECTIONS, metavar="N", help="most solves for flips (%(default)s)")
+    add(
+        "--resolution",
+        type=share,
+        default=DEFAULT_RESOLUTION,
+        metavar="R",
+        help="of where a decision changes (%(default)s)",
+    )
+    add(
+        "--bisections", type=int, default=DEFAULT_BISECTIONS, metavar="N", help="most extra runs for that (%(default)s)"
+    )
     add_request(parser, budget=False)
     add_workers(parser)
     add("-o", "--output", metavar="FILE", help="an .xlsx or .json file to write")

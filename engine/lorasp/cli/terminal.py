@@ -11,7 +11,7 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
 from lorasp.case.phrases import and_more
@@ -78,12 +78,12 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, title:
     say("\n".join(lines))
 
 
-def print_data_table(table: DataTable, *, without: Collection[str] = (), most: int = 0) -> None:
-    """Leaves out a table without rows, columns that are blank throughout, and those with these labels."""
+def print_data_table(table: DataTable, *, most: int = 0) -> None:
+    """Leaves out a table without rows, and columns that are blank throughout."""
     kept = [
         (number, column)
         for number, column in enumerate(table.columns)
-        if column.label not in without and any(row[number] not in (None, "") for row in table.rows)
+        if any(row[number] not in (None, "") for row in table.rows)
     ]
     units = [column.unit for _, column in kept if column.unit]
     shared = units[0] if len(set(units)) == 1 and len(units) > 2 else ""  # Said once, to keep a wide table narrower.

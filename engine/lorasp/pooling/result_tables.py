@@ -9,11 +9,17 @@ from typing import Any
 
 from lorasp.pooling import wording as pool_wording
 from lorasp.pooling.result import ItemResult, StudyResult
-from lorasp.results.data_tables import Column, DataTable, yearly
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
+from lorasp.results.glossary import meaning
 from lorasp.results.wording import Digits, plain_digits
 
 ITEM, SPARES = Column("Item"), Column("Spares", "count", summed=True)
-WAITING_HELP = "The mean number of units without a spare, over the whole fleet."
+WAITING_HELP = "The number of units in the whole fleet that are without a spare at an average moment."
+COST_KINDS = {
+    "Holding": meaning("holding cost"),
+    "Lateral shipments": "Sending a spare from another warehouse, when the nearest is out.",
+    "Emergency shipments": "Getting a unit from outside, when every warehouse is out.",
+}
 
 
 class _StockColumn(Column):
@@ -48,13 +54,17 @@ def items_table(result: StudyResult) -> DataTable:
         Column("Availability", "availability", help=pool_wording.AVAILABILITY_NOTE),
         Column("Target", "availability"),
         _yearly(result, "Lower bound", summed=True, help="No allocation that meets the target costs less."),
-        Column("Status"),
+        Column("How sure", help="Whether it is proven that no allocation is cheaper."),
     )
+    all_proven = all(item.is_optimal for item in result.items)  # Each bound then repeats the cost.
     rows = [
-        (item.id, item.spares, item.cost, item.availability, item.target, item.lower_bound, pool_wording.proof(item))
+        (
+            *(item.id, item.spares, item.cost, item.availability, item.target),
+            *(None if all_proven else item.lower_bound, pool_wording.proof(item)),
+        )
         for item in result.items
     ]
-    return _named(result, DataTable("Items", columns, rows, pool_wording.AVAILABILITY_NOTE))
+    return _named(result, without_blank_columns(DataTable("Items", columns, rows, pool_wording.AVAILABILITY_NOTE)))
 
 
 def allocation_table(result: StudyResult) -> DataTable:
@@ -62,7 +72,7 @@ def allocation_table(result: StudyResult) -> DataTable:
 
 
 def cost_table(result: StudyResult) -> DataTable:
-    parts = (_yearly(result, label, summed=True) for label in ("Holding", "Lateral", "Emergency", "Cost"))
+    parts = (_yearly(result, kind, summed=True, help=help) for kind, help in (COST_KINDS | {"Cost": ""}).items())
     rows = [(item.id, item.holding, item.lateral, item.emergency, item.cost) for item in result.items]
     return DataTable("Cost split", (ITEM, *parts), rows)
 
@@ -70,26 +80,26 @@ def cost_table(result: StudyResult) -> DataTable:
 def evaluation_table(result: StudyResult) -> DataTable:
     columns = (
         ITEM,
-        Column("Evaluated by"),
+        Column(
+            "Calculation", help="Exact is by a Markov chain. An item with too many spares for that is approximated."
+        ),
         Column("Failures", "number", "per year", summed=True, places=2),
         Column("Emergencies", "share", help="The share of failures that find every warehouse empty.", places=2),
         Column("Units waiting", "number", summed=True, help=WAITING_HELP, places=5),
         _yearly(result, "Cost", summed=True),
-        _yearly(result, "Product form cost", summed=True),
+        _yearly(result, "Cost by the simple formula", summed=True),
         Column("Availability", "availability", places=3),
-        Column("Product form availability", "availability", places=3),
-        Column("Chain solves", "count", summed=True),
+        Column("Availability by the simple formula", "availability", places=3),
+        Column("Exact calculations", "count", summed=True, help="How many the search needed."),
     )
     rows = []
     for item in result.items:
-        formula, paper = "Markov chain" if item.is_exact else "overflow approximation", item.product_form
+        formula, paper = "exact" if item.is_exact else "approximate", item.product_form
         figures = (item.cost, paper and paper.cost, item.availability, paper and paper.availability)
         rows.append(
             (item.id, formula, item.failures_per_year, item.blocking, item.waiting, *figures, item.chain_solves)
         )
-    note = (
-        "The product form is the airport pooling paper's formula, for comparison. It takes warehouses as independent."
-    )
+    note = "The simple formula, for comparison, is the airport pooling paper's. It takes warehouses as independent."
     return DataTable("Evaluation", columns, rows, note)
 
 
@@ -102,7 +112,7 @@ def supply_table(result: StudyResult) -> DataTable:
         Column("Share of the region's failures", "share"),
     )
     rows = [(item.id, *flow) for item in result.items for flow in item.flows]
-    note = "What a region's shares lack of 100% are emergencies. Shares below a millionth are left out."
+    note = "The rest of a region's failures are emergencies. Shares below a millionth are left out."
     return DataTable("Who supplies whom", columns, rows, note)
 
 
@@ -145,17 +155,18 @@ def curves_table(result: StudyResult) -> DataTable:
 
 
 def comparison_table(result: StudyResult) -> DataTable:
-    whole = "Of the cheapest two-echelon allocation found that has no more units waiting than the pooled one."
+    whole = "Of the cheapest two-echelon allocation found that has no more units waiting than with pooling."
+    between = "At the same number of units waiting, and so read off between two whole allocations."
     columns = (
         ITEM,
-        Column("Pooled waiting", "number", "units", True, WAITING_HELP, 5),
-        Column("Pooled spares", "count", summed=True),
-        _yearly(result, "Pooled cost", summed=True),
-        _yearly(result, "Two echelons, equal waiting", summed=True, help="Read off between two whole allocations."),
+        Column("Units waiting", "number", summed=True, help=WAITING_HELP, places=5, is_detail=True),
+        Column("Spares with pooling", "count", summed=True),
+        _yearly(result, "Cost with pooling", summed=True),
+        _yearly(result, "Cost with two echelons", summed=True, help=between),
         _yearly(result, "Saving", summed=True),
-        Column("Two-echelon spares", "count", summed=True, help=whole),
-        _yearly(result, "Their cost", summed=True, help=whole),
-        Column("Their waiting", "number", "units", True, whole, 5),
+        Column("Spares with two echelons", "count", summed=True, help=whole),
+        replace(_yearly(result, "Cost with those spares", summed=True, help=whole), is_detail=True),
+        Column("Units waiting with those", "number", summed=True, help=whole, places=5, is_detail=True),
     )
     pooled, rows = {item.id: item for item in result.items}, []
     for rival in result.comparison.items if result.comparison else ():

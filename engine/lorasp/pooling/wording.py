@@ -15,8 +15,8 @@ AVAILABILITY_NOTE = (
     "spare of it. Fitting time is not in it."
 )
 SAVING_NOTE = (
-    "Spares come whole, so the two-echelon cost is read off between two allocations, at the pooled waiting. On both "
-    "sides a backorder takes the first unit to return, so the waiting is less than the study's own cautious figure."
+    "Both sides have the same number of units waiting. Spares come whole, so the cost with two echelons is read off "
+    "between two allocations. A waiting unit gets the first spare to return, so fewer wait than in the other tables."
 )
 _CAUSES = {
     "too_large": "too large to prove",
@@ -44,7 +44,7 @@ def headline(result: StudyResult, digits: Digits = plain_digits) -> str:
         causes = ", ".join(dict.fromkeys(_CAUSES[item.status] for item in unproven))
         text += f"{digits(len(unproven), 0)} not proven optimal ({causes})"
         approximate = sum(not item.is_exact for item in items)
-        text += f", {digits(approximate, 0)} by the overflow approximation." if approximate else "."
+        text += f", {digits(approximate, 0)} calculated approximately." if approximate else "."
     else:
         text += "all proven optimal." if len(items) > 1 else "proven optimal."
     return f"{text} No allocation yet for {counted(unsolved, 'more item', digits=digits)}." if unsolved else text

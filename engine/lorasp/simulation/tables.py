@@ -70,7 +70,8 @@ def _availability(simulation: Simulation, sites: tuple[SimulatedSite, ...]) -> D
         f"{evaluation.measure.capitalize()} availability",
         (*PLACE, simulated, _columns("share", 2)[1], calculated, downtime),
         [(*row, *up, _difference(Estimate(1 - up.simulated, 0, 1 - up.calculated))) for *row, up in rows],
-        availability_note(evaluation.measure),
+        f"{availability_note(evaluation.measure)} The simulation covers {simulation.failures:,} removals in "
+        f"{simulation.years:,.0f} years, with random seed {simulation.seed}.",
     )
 
 

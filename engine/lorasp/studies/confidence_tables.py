@@ -77,7 +77,8 @@ def _targets(study: Confidence) -> DataTable:
         TARGETS,
         (Column("For"), Column("Target", "availability"), Column("Chance", "share"), *_spread_columns(figure)),
         [(name(row), row.target, row.chance, *row.availability) for row in study.targets],
-        availability_note(study.evaluation.measure),
+        f"{availability_note(study.evaluation.measure)} "
+        f"The study has {study.draws:,} trials, with random seed {study.seed}.",
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lorasp.results import wording
 from lorasp.results.columns import (
+    COMPONENT,
     NAME,
 )
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
@@ -79,7 +80,7 @@ def tornado_table(sweep: Sweep) -> DataTable:
 def flips_table(sweep: Sweep) -> DataTable:
     names = {("component", row.id): row.name for row in sweep.case.components}
     names |= {("resource", row.id): row.name for row in sweep.case.resources}
-    words = DecisionWords(sweep.case)
+    words, flips = DecisionWords(sweep.case), sweep.flips()
 
     def decisions(flip: Flip) -> tuple[str, ...]:
         if flip.kind == "resource":
@@ -93,14 +94,15 @@ def flips_table(sweep: Sweep) -> DataTable:
             *(flip.variation.label, flip.holds_to, flip.flips_at, flip.id, names[flip.kind, flip.id]),
             *(*decisions(flip), not flip.lasting),
         )
-        for flip in sweep.flips()
+        for flip in flips
     ]
+    subject = Column("Component or resource") if any(flip.kind == "resource" for flip in flips) else COMPONENT
     back = "Further out the decision is as in the plan again, so the two options cost nearly the same."
     columns = (
         INPUT,
         Column("Unchanged at", "share", help=f"The last value tried at which the decision stands. {OF_OWN_VALUE}"),
         Column("Changed at", "share", help=f"The first value tried at which it does not. {OF_OWN_VALUE}"),
-        *(Column("Component or resource"), NAME, Column("In the plan"), Column("Changes to")),
+        *(subject, NAME, Column("In the plan"), Column("Changes to")),
         Column("Changes back", "flag", help=back, usual=False, is_detail=True),
     )
     note = "The first change of each decision, with the input as a share of what was entered. The nearest come first."

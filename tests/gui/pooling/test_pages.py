@@ -48,10 +48,10 @@ def test_a_run_fills_every_tab(solved):
         solved.tabs.setCurrentIndex(number)
         assert not solved.grab().isNull()
 
-    assert column(solved.items, "Status") == ["proven optimal"] * 3
+    assert column(solved.items, "How sure") == ["proven optimal"] * 3
     assert [list(row[2:]) for row in solved.allocation.view.table.rows] == [ANSWERS[n]["joint"]["stock"] for n in "124"]
     assert column(solved.costs, "Holding") == [32_500, 3_000, 1_000] and len(solved.costs.chart.bars) == 4
-    assert column(solved.evaluation, "Product form cost")[0] == pytest.approx(ANSWERS["1"]["product"]["cost"])
+    assert column(solved.evaluation, "Cost by the simple formula")[0] == pytest.approx(ANSWERS["1"]["product"]["cost"])
     assert solved.context.errors == []
 
 
@@ -106,7 +106,7 @@ def test_items_arrive_live_and_stop_keeps_the_best_of_the_rest(open_page, settle
 
     qtbot.waitUntil(lambda: len(page.items.view.table.rows) == 2, timeout=PATIENCE_MS)
     assert page.document.result is None and not page.export_action.isEnabled()
-    assert column(page.items, "Status") == ["proven optimal", "unproven: still searching"]
+    assert column(page.items, "How sure") == ["proven optimal", "unproven: still searching"]
     page.context.stop()
     settle(page.context)
 

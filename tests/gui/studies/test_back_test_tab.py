@@ -21,7 +21,7 @@ def test_the_example_is_fitted_and_back_tested_and_the_fit_undone(make_context, 
     tab.start_button.click()
     settle(tab.context)
 
-    assert "until 2024-12-31" in tab.headline.text()
+    assert "until 2024-12-31" in tab.verdict.reason.text()
     assert [row[0] for row in tab.views[0].table.rows] == ["Fitted plan", "Ignoring lumps"]
     assert not tab.document.dossier.outdated(tab.test)
     tab.document.undo_stack.undo()

@@ -68,7 +68,7 @@ def test_stop_keeps_the_solves_that_were_done(page, settle):
 
     settle(page.context)
 
-    assert "incomplete" in tab.headline.text()
+    assert "incomplete" in tab.verdict.reason.text()
     assert tab.start_button.isEnabled() and not tab.stop_button.isEnabled()
     assert page.context.errors == []
 
