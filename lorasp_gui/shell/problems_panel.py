@@ -46,7 +46,7 @@ def icon_of(problems: Sequence[Problem]) -> QIcon:
     if any(problem.is_error and not problem.step for problem in problems):
         return theme.icon("close-circle", "error")
     if any(problem.step for problem in problems):
-        return theme.icon("arrow-right-circle", "accent")
+        return theme.icon("information-outline", "accent")
     return theme.icon("alert", "warning") if problems else theme.icon("check-circle", "good")
 
 

@@ -75,7 +75,7 @@ def _blanks(case: Case, model: Model, marks: Mapping[str, Flags], use: str, *fix
     places: dict[int, str] = {}
     for field, marked in marks.items():
         if field in FIELDS_OF_MODE[FAILURE]:  # Filling in the LRU's serves its modes too.
-            marked = marked & ~(model.product.is_mode & marked.any(axis=1)[owner])[:, None]
+            marked = marked & ~(model.product.is_mode & marked[owner].any(axis=1))[:, None]
         else:  # A mode has its LRU's.
             marked = summed_by(owner, marked, len(marked)) > 0
         for row, location in _first_locations(model, marked):
