@@ -1,4 +1,4 @@
-"""Choosing the report's sections, title, author and logo."""
+"""Choosing the report's sections, title, number, signers and logo."""
 
 from __future__ import annotations
 
@@ -20,23 +20,26 @@ from PySide6.QtWidgets import (
 )
 
 from lorasp.case.problems import InputError
-from lorasp.studies.dossier import ReportSettings
+from lorasp.studies.dossier import REPORT_TEXTS, ReportSettings
 from lorasp.studies.findings import SECTIONS, Findings
 from lorasp_gui import formats, preferences
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.report.logo import logo_from, logo_image
 
 PICTURES = "Pictures (*.png *.jpg *.jpeg *.svg *.bmp *.gif)"
+KINDS = {"pdf": "PDF file", "docx": "Word file"}
 
 
 class ReportDialog(QDialog):
     def __init__(self, parent: QWidget, findings: Findings) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Report as PDF")
+        self.setWindowTitle("Report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._before = before = findings.settings
-        self.title = QLineEdit(before.title, placeholderText=findings.result.case.settings.name or "")
-        self.author = QLineEdit(before.author)
+        self.ending = "pdf"  # Of the kind of file that was asked for.
+        self.texts = {name: QLineEdit(getattr(before, name)) for name in REPORT_TEXTS}
+        self.texts["title"].setPlaceholderText(findings.result.case.settings.name or "")
+        self.texts["author"].setPlaceholderText("Your company or department")
         self.choose, self.remove = QPushButton(autoDefault=False), QPushButton("Remove", autoDefault=False)
         self.choose.setIconSize(QSize(4, 1) * self.fontMetrics().height())
         self.choose.clicked.connect(self._choose_logo)
@@ -56,16 +59,19 @@ class ReportDialog(QDialog):
         logo.addWidget(self.choose)
         logo.addWidget(self.remove)
         logo.addStretch()
-        form.addRow("&Title", self.title)
-        form.addRow("&Author", self.author)
+        for name, edit in self.texts.items():
+            form.addRow(REPORT_TEXTS[name], edit)
         form.addRow("Logo", logo)
         form.addRow("Sections", sections)
         form.addRow("Purchase list", self.longest_first)
         form.setRowVisible(self.longest_first, findings.has_spares)
         form.addRow(self.remark)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Write…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
+        self.write = {ending: QPushButton(f"Write {kind}…") for ending, kind in KINDS.items()}
+        for ending, button in self.write.items():
+            buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
+            button.clicked.connect(lambda _=False, ending=ending: self._accept_as(ending))
+        self.write[self.ending].setDefault(True)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
         self._set_logo(before.logo)
@@ -75,12 +81,15 @@ class ReportDialog(QDialog):
         """A section that is not available now keeps its earlier choice."""
         boxes, before = self.boxes.items(), self._before.left_out
         return ReportSettings(
-            title=self.title.text().strip(),
-            author=self.author.text().strip(),
+            **{name: edit.text().strip() for name, edit in self.texts.items()},
             logo=self._logo,
             left_out=tuple(key for key, box in boxes if (not box.isChecked() if box.isEnabled() else key in before)),
             longest_first=self.longest_first.isChecked(),
         )
+
+    def _accept_as(self, ending: str) -> None:
+        self.ending = ending
+        self.accept()
 
     def _choose_logo(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self, "Choose a logo", str(preferences.last_folder()), PICTURES)

@@ -7,15 +7,14 @@ import sys
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
-from lorasp.case.problems import refusal
-from lorasp.files.disk import FilePath, write_bytes
+from lorasp.files.disk import FilePath
+from lorasp.report.content import finished
 from lorasp.studies.findings import Findings
 from lorasp_gui import formats, theme
 from lorasp_gui.report.logo import logo_from
-from lorasp_gui.report.page_writer import Paper
-from lorasp_gui.report.sections import slices
+from lorasp_gui.report.printing import printing
 
-__all__ = ["logo_from", "write_report"]
+__all__ = ["has_fonts", "logo_from", "write_report"]
 
 if QApplication.instance() is None:
     # Windows and macOS need no display for hidden widgets, and there the offscreen platform finds no fonts.
@@ -24,16 +23,11 @@ if QApplication.instance() is None:
     theme.apply("light")
 
 
-def write_report(findings: Findings, path: FilePath) -> int:
-    """Returns the number of pages."""
-    if not QFontDatabase.families():
-        raise refusal("No font is installed to write the report in.", "Install one, such as fonts-dejavu-core.")
+def has_fonts() -> bool:
+    return bool(QFontDatabase.families())
+
+
+def write_report(findings: Findings, path: FilePath) -> list[str]:
+    """As a Word file if the name ends in .docx, and otherwise as a PDF. Returns the warnings."""
     with theme.on_paper():
-        paper = Paper(findings)
-        try:
-            for _ in slices(paper, findings):
-                pass
-        finally:
-            content = paper.finish()
-    write_bytes(path, content)
-    return paper.page
+        return finished(printing(findings, path))

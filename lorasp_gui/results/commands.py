@@ -24,7 +24,7 @@ class Commands:
         self.keep = action("bookmark-outline", "Keep this run…")
         self.compare = action("compare-horizontal", "Compare runs…")
         self.excel = action("microsoft-excel", "Results to Excel…")
-        self.report = action("file-pdf-box", "Report as PDF…")
+        self.report = action("file-pdf-box", "Report as PDF or Word…")
 
 
 def menu_button(icon: str, text: str, actions: Sequence[QAction]) -> QToolButton:

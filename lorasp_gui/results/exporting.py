@@ -1,4 +1,4 @@
-"""Exporting a result: the workbook and the plan file by the engine process, and the PDF report page by page."""
+"""Exporting a result: the workbook and the plan file by the engine process, and the report step by step."""
 
 from __future__ import annotations
 
@@ -24,21 +24,22 @@ def export_result(parent: QWidget, context: Context, today: Result | None, resul
 
 
 def export_report(parent: QWidget, context: Context, today: Result | None, result: Result) -> None:
-    from lorasp_gui.report.dialog import ReportDialog
+    from lorasp_gui.report.dialog import KINDS, ReportDialog
     from lorasp_gui.report.writer import ReportWriter
 
     document = context.document
     findings = findings_of(document.dossier, result, today)
 
-    def write(settings: ReportSettings) -> None:
+    def write(settings: ReportSettings, ending: str) -> None:
         if settings != document.dossier.report_settings:
             document.change(replace(document.dossier, report_settings=settings), "Set up the report")
-        if path := saving.ask_save_path(parent, "Write the report", _name(context, "report"), {"pdf": "PDF report"}):
+        kinds = {ending: KINDS[ending]} | KINDS
+        if path := saving.ask_save_path(parent, "Write the report", _name(context, "report"), kinds):
             job = context.start("Preparing the report", appraised, replace(findings, settings=settings))
             job.finished.connect(lambda found: found.appraisal and ReportWriter(parent, context, found, path))
 
     dialog = ReportDialog(parent, findings)
-    dialog.accepted.connect(lambda: write(dialog.settings))
+    dialog.accepted.connect(lambda: write(dialog.settings, dialog.ending))
     dialog.open()
 
 

@@ -11,25 +11,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lorasp.case.tables import Case, Pin
-from lorasp.results.data_tables import Column, DataTable
-from lorasp_gui import formats
+from lorasp.studies.pinning import pins_table
 from lorasp_gui.page import Context
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
-
-
-def pins_table(case: Case) -> DataTable:
-    def what(pin: Pin) -> str:
-        if pin.resource:
-            number = "" if pin.quantity is None else f"{formats.number(pin.quantity)} "
-            return f"{number}installed" if pin.filled("installed") else "not installed"
-        spares = None if pin.quantity is None else formats.count(pin.quantity, "spare")
-        return ", ".join(filter(None, (pin.action, spares)))
-
-    columns = (Column("Component or resource"), Column("Location"), Column("Pinned to"))
-    rows = [(pin.component or pin.resource, pin.location, what(pin)) for pin in case.pins]
-    return DataTable("Pins", columns, rows, "The plan and its lower bound keep to these.")
 
 
 class PinList(QWidget):

@@ -32,7 +32,7 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     """A flag may be shortened, and what was short for a flag of an earlier release stays so."""
 
-    LATER_FLAGS = ("--confidence", "--spares-budget", "--answer", "--remove")
+    LATER_FLAGS = ("--confidence", "--spares-budget", "--answer", "--remove", "--revision", "--approved-by")
     LATER_IN_SIMULATE = ("--history", "--header-row", "--sheet", "--subtract", "--encoding")
 
     def _get_option_tuples(self, option_string: str) -> list[Any]:

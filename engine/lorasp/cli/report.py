@@ -12,19 +12,21 @@ from lorasp.case.problems import InputError, refusal
 from lorasp.cli import terminal
 from lorasp.cli.arguments import Subparsers, add_case, check_output
 from lorasp.files.csv_export import write_csv
+from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in, save_dossier
 from lorasp.files.plan_files import load_plan
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
-from lorasp.results.wording import headline
 from lorasp.runtime.running import Stop
-from lorasp.studies.dossier import TODAY, Dossier, ReportSettings
-from lorasp.studies.findings import SECTIONS, appraised, findings_of
+from lorasp.studies.dossier import REPORT_TEXTS, TODAY, Dossier, ReportSettings
+from lorasp.studies.findings import SECTIONS, Findings, appraised, findings_of
 from lorasp.studies.pinning import without_pins
+from lorasp.studies.summary import summary_of
 from lorasp.studies.today import today_against
 
-ENDINGS = (".pdf", ".xlsx", ".csv", ".lorasp")
+REPORTS = (".pdf", ".docx")
+ENDINGS = (*REPORTS, ".xlsx", ".csv", ".lorasp")
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -33,10 +35,11 @@ def add_to(subparsers: Subparsers) -> None:
     add, which = parser.add_argument, parser.add_mutually_exclusive_group()
     which.add_argument("plan", nargs="?", metavar="PLAN", help="a plan to report on, in place of the case's latest run")
     which.add_argument("--run", dest="kept", metavar="NAME", help="a run that is kept with the case")
-    kinds = ".pdf: report; .xlsx: workbook; .csv: SMR codes; .lorasp: the case with its run and these options"
+    kinds = ".pdf, .docx: report; .xlsx: workbook; .csv: SMR codes; .lorasp: the case with its run and these options"
     add("-o", "--output", action="append", metavar="FILE", help=f"{kinds}. May be repeated (default: CASE.pdf)")
-    add("--title", help="this and the options below default to what is saved with the case")
-    add("--author")
+    add = parser.add_argument_group("the report", "Each defaults to what is saved with the case.").add_argument
+    for name in REPORT_TEXTS:
+        add(f"--{name.replace('_', '-')}", metavar="TEXT")
     add("--logo", metavar="PICTURE", help="a PNG, JPEG or SVG file")
     add("--sections", type=_sections, metavar="A,B", help=f"only these, after the summary: {', '.join(SECTIONS)}")
     add("--without", type=_sections, default=(), metavar="A,B", help="sections to leave out")
@@ -66,14 +69,15 @@ def run(arguments: argparse.Namespace) -> None:
             dossier = dossier.with_result(solved)
         result = _result(dossier, arguments, watch.stop)
         findings = findings_of(dossier, result, _today(dossier, result))
-        if {".pdf", ".xlsx"} & set(endings):
+        if {*REPORTS, ".xlsx"} & set(endings):
             findings = appraised(findings, stop=watch.stop, on_progress=watch.on_progress)
             if findings.appraisal is None:
                 raise KeyboardInterrupt
-    terminal.say(headline(result))
+    terminal.say(summary_of(findings).headline)
     for path, ending in zip(paths, endings, strict=True):
-        if ending == ".pdf":
-            _printer().write_report(findings, path)
+        if ending in REPORTS:
+            for warning in _write_report(findings, path):
+                terminal.note(f"warning: {warning}")
         elif ending == ".xlsx":
             from lorasp.files.workbook.results import write_result_workbook
 
@@ -86,16 +90,34 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _printer() -> ModuleType:
-    """The report is painted with Qt, so its module is the window's, and is loaded only when a PDF is asked for."""
+    """Drawing takes Qt, so this module is the window's, and is loaded only when there is something to draw."""
+    without = "A Word file, -o FILE.docx, is also written without that, but then has no charts."
     try:
-        return import_module("lorasp_gui.report.unattended")
+        printer = import_module("lorasp_gui.report.unattended")
     except ImportError as error:
-        remedy = "Install the system libraries that docs/install.md names, or write a workbook with -o FILE.xlsx."
-        raise refusal(f"The report cannot be drawn: {error}.", remedy) from error
+        remedy = f"Install the system libraries that docs/install.md names. {without}"
+        raise refusal(f"Nothing can be drawn: {error}.", remedy) from error
+    if not printer.has_fonts():
+        remedy = f"Install one, such as fonts-liberation. {without}"
+        raise refusal("Nothing can be drawn: no font is installed.", remedy)
+    return printer
+
+
+def _write_report(findings: Findings, path: str) -> list[str]:
+    """Returns the warnings. A PDF gets here only if it can be drawn."""
+    try:
+        printer = _printer()
+    except InputError as error:
+        from lorasp.report.content import finished, report_of
+        from lorasp.report.word import word_file
+
+        write_bytes(path, finished(word_file(report_of(findings), lambda _: None)))
+        return [f"The report has no charts. {error.problems[0].message} See docs/install.md."]
+    return printer.write_report(findings, path)
 
 
 def _settings(saved: ReportSettings, arguments: argparse.Namespace) -> ReportSettings:
-    given = {name: getattr(arguments, name) for name in ("title", "author", "longest_first")}
+    given = {name: getattr(arguments, name) for name in (*REPORT_TEXTS, "longest_first")}
     given["logo"] = arguments.logo and _printer().logo_from(arguments.logo)
     left_out = saved.left_out if arguments.sections is None else SECTIONS.keys() - set(arguments.sections)
     given["left_out"] = tuple(key for key in SECTIONS if key in left_out or key in arguments.without)

@@ -51,9 +51,21 @@ class ConfidenceSettings:
 class ReportSettings:
     title: str = ""  # Blank for the case's name.
     author: str = ""
+    document_number: str = ""
+    revision: str = ""
+    prepared_by: str = ""
+    checked_by: str = ""
+    approved_by: str = ""
     logo: str = ""  # A PNG picture, in base 64.
     left_out: tuple[str, ...] = ()  # Keys of `findings.SECTIONS`.
     longest_first: bool = False  # The purchase list by lead time, and not by cash.
+
+
+# The settings that are typed in, each with its label.
+REPORT_TEXTS = {
+    name: name.replace("_", " ").capitalize()
+    for name in ("title", "author", "document_number", "revision", "prepared_by", "checked_by", "approved_by")
+}
 
 
 @dataclass(frozen=True, kw_only=True)

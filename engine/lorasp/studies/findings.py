@@ -25,18 +25,22 @@ SECTIONS = {
     "decisions": "Repair level decisions",
     "equipment": "Support equipment and workload",
     "spares": "Spares provisioning",
+    "cost": "Yearly cost",
     "life-cycle": "Life-cycle cost",
     "frontier": "Cost against availability",
     "drivers": "What drives cost and downtime",
     "reliability": "Where better reliability pays",
+    "checks": "How sure is this?",
     "sensitivity": "Sensitivity",
     "confidence": "Confidence",
     "simulation": "Check by simulation",
     "back-test": "Back-test on the history",
     "smr": "SMR codes",
-    "method": "Method and assumptions",
+    "method": "Assumptions and method",
     "inputs": "Input data",
+    "terms": "Terms",
 }
+APPENDICES = ("smr", "method", "inputs", "terms")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""What-ifs: a case with a decision, a stock level or a resource fixed. Each function returns a new case."""
+"""What-ifs: a case with a decision, a stock level or a resource fixed. Each change returns a new case."""
 
 from __future__ import annotations
 
@@ -9,6 +9,9 @@ from lorasp.case.modes import modes_by_lru
 from lorasp.case.pins import pin_subjects
 from lorasp.case.plan import Decision
 from lorasp.case.tables import Case, Option, Pin
+from lorasp.results.columns import LOCATION, NAME, component_names
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns
+from lorasp.results.wording import counted
 
 
 def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
@@ -44,3 +47,21 @@ def excluding(case: Case, decisions: Iterable[Decision]) -> Case:
     for decision, is_allowed in allowed.items():
         options[decision] = replace(options.get(decision) or Option(**decision._asdict()), allowed=is_allowed)
     return replace(case, options=tuple(options.values()))
+
+
+def pins_table(case: Case) -> DataTable:
+    def what(pin: Pin) -> str:
+        if pin.resource:
+            number = "" if pin.quantity is None else f"{pin.quantity:,} "
+            return f"{number}installed" if pin.filled("installed") else "not installed"
+        spares = None if pin.quantity is None else counted(pin.quantity, "spare")
+        return ", ".join(filter(None, (pin.action, spares)))
+
+    components, resources = component_names(case), {row.id: row.name for row in case.resources}
+    rows = [
+        (item, (resources if pin.resource else components).get(item), pin.location, what(pin))
+        for pin in case.pins
+        for item in [pin.resource or pin.component or ""]
+    ]
+    columns = (Column("Component or resource"), NAME, LOCATION, Column("Pinned to"))
+    return without_blank_columns(DataTable("Pins", columns, rows, "The plan and its lower bound keep to these."))

@@ -6,13 +6,13 @@ import pytest
 import lorasp
 from lorasp.case.plan import NotLent
 from lorasp.case.tables import Component, Pin
+from lorasp.report import prose
 from lorasp.results.request import Request
-from lorasp_gui.report import prose
 from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
-from tests.gui.report.test_report import written
 from tests.gui.results.driving import column, shown_tabs
+from tests.report.test_content import written
 from tests.results.test_tables_and_wording import planned
 
 RESET = Component(id="A/reset", parent="A", mode="in_place", mtbf_hours=90000, repair_cost=20)
@@ -54,7 +54,7 @@ def test_each_mode_has_its_decision_under_its_lru_and_the_causes_add_up(open_pag
     page.tabs.setCurrentWidget(shown_tabs(page)["Costs"])
     assert sum(column(page.tabs.causes, "Total")) == pytest.approx(result.cost.variable)
     text = written(result)
-    assert all(words in text for words in ("Cost by cause", "2 LRUs", "3 modes", "A/fuse", "That leaves 2 candidates"))
+    assert all(words in text for words in ("Cost by cause", "2 LRUs", "3 modes", "A/fuse", "are 2 candidates"))
 
 
 def test_why_and_what_if_work_on_a_mode(open_page, settle):

@@ -9,8 +9,8 @@ from lorasp_gui.document import Document
 from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
-from tests.gui.report.test_report import written
 from tests.gui.results.driving import click_row, column, shown_tabs
+from tests.report.test_content import written
 from tests.results.test_tables_and_wording import planned
 
 
@@ -35,7 +35,7 @@ def test_a_programme_shows_its_downtime_types_and_owned_spares(window, qtbot):
     assert len(page.tabs.types.table.rows) == len(result.case.system_types)
     assert sum(page.tabs.site_chart.bars[0].parts) == pytest.approx(1 - min(s[2] for s in result.evaluation.sites))
     text = written(result)
-    assert all(words in text for words in ("Downtime by LRU", "Availability by type", "To buy", "overstated"))
+    assert all(words in text for words in ("Downtime by site", "Availability by type", "To buy", "overstated"))
 
 
 def test_the_bottleneck_comes_first_and_its_number_can_be_pinned(open_page):

@@ -1,11 +1,10 @@
-"""The report's standing text: the methods, the bound and the model's assumptions."""
+"""The report's standing text: the scope, the methods and the model's assumptions."""
 
 from __future__ import annotations
 
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.results.result import Result
-from lorasp.results.wording import REDUNDANCY_NOTE, aim_in_words, availability_note, caveats
-from lorasp_gui import formats
+from lorasp.results.wording import REDUNDANCY_NOTE, availability_note
 
 SCOPE = (
     "This report follows the subjects that DI-PSSS-81872 sets for a LORA report, as far as the case has the data. "
@@ -20,7 +19,7 @@ METHODS = {
     "stocks spares for its decisions by marginal analysis.",
     "integrated": "The integrated method enumerates where the resources stand, and combines the convex cost curves of "
     "the LRUs. It can overshoot the target.",
-    "lora": "A level of repair analysis (LORA) minimises the costs of repairs, discards, moves and resources. "
+    "lora": "A level of repair analysis (LORA) minimises the costs of repairs, discards, transport and resources. "
     "It chooses no spares.",
 }
 FORMULAS = {
@@ -77,34 +76,6 @@ LUMPS_IN_FORMULAS = {
     "metric": " It ignores the lumps in this case's demand.",
     "exact": " A share of lumpy backorders is approximated by a negative binomial distribution.",
 }
-
-
-def lead(result: Result) -> str:
-    """The headline, for a reader who does not know the methods."""
-    currency, evaluation = result.case.settings.currency, result.evaluation
-    sentences = [f"The plan costs {formats.short_money(result.cost.total, currency)} a year"]
-    if result.method == "lora":
-        sentences[0] += ", without spares."
-    else:
-        aim = aim_in_words(result, formats.number)
-        reached = formats.percent(evaluation.availability or 0.0)
-        sentences[0] += f" and gives {reached} {evaluation.measure} availability, against a {aim}."
-    if (saving := result.saving_over("sequential") or 0.0) >= 5e-4:
-        sentences.append(
-            f"Choosing repair levels and spares together saves {formats.percent(saving, 1)} on the usual practice of "
-            "taking them in sequence."
-        )
-    return " ".join([*sentences, *caveats(result, formats.number)])
-
-
-def bound_in_words(result: Result) -> str:
-    if result.lower_bound is None or result.gap is None:
-        reason = f" That is because {result.no_bound_reason}." if result.no_bound_reason else ""
-        return f"This run has no proven lower bound, so a cheaper plan may exist.{reason}"
-    bound = formats.money(result.lower_bound, result.case.settings.currency)
-    rivals = "No LORA" if result.method == "lora" else "No plan that meets the target"
-    pins = " and keeps to the pins" if result.case.pins and result.method != "lora" else ""
-    return f"{rivals}{pins} costs less than {bound} a year, so the gap is {formats.percent(result.gap, 3)}."
 
 
 def assumptions(result: Result) -> list[str]:

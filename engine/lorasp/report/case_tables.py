@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from lorasp.case.editing.cells import GUESSED
@@ -15,15 +16,13 @@ from lorasp.case.subjects import subjects_used
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of, with_modes_apart
+from lorasp.model.screening import is_price_rule
+from lorasp.results.columns import IDENTICAL, LOCATION, NAME
 from lorasp.results.data_tables import Column, DataTable, money
-from lorasp.results.tables import LOCATION, NAME
-from lorasp.results.wording import shortened
-from lorasp_gui import formats
-from lorasp_gui.editors.forms import field_label
-from lorasp_gui.editors.values import shown
+from lorasp.results.wording import Digits, counted, shortened
 
 
-def case_in_words(case: Case) -> str:
+def case_in_words(case: Case, digits: Digits) -> str:
     tree, network = tree_of(case.components), tree_of(case.locations)
     failing, apart = failing_rows(case.components, tree), with_modes_apart(case.components, tree)
     depths = [apart.depth[row] for row in failing if not case.components[row].mode]
@@ -33,7 +32,7 @@ def case_in_words(case: Case) -> str:
         copies[row] = copies[network.parent[row]] * case.locations[row].filled("count")
     places = with_all_systems(case)
     systems = sum(copies[row] * places[row].filled("systems") for row in network.order)
-    count = formats.count
+    count = partial(counted, digits=digits)
     of_modes = f"The LRUs have {count(modes, 'mode')} of failure or removal. " * bool(modes)
     return (
         f"The product has {count(len(depths), 'component that fails', 'components that fail')}, "
@@ -42,14 +41,14 @@ def case_in_words(case: Case) -> str:
         f"The network has {count(sum(copies.values()) - 1, 'location')} "
         f"on {count(max(network.depth) + 1, 'echelon')}, and supports {count(systems, 'system')}. "
         f"There {'is' if len(case.resources) == 1 else 'are'} {count(len(case.resources), 'resource')} to choose from. "
-        f"Holding a spare costs {formats.percent(case.settings.filled('holding_rate'), 1)} of its price a year, "
+        f"Holding a spare costs {_number(100 * case.settings.filled('holding_rate'), digits)}% of its price a year, "
         "unless the component has a holding cost of its own."
     )
 
 
 def network_table(case: Case) -> DataTable:
     columns = (
-        *(LOCATION, NAME, Column("Supplied by"), Column("Count", "count"), Column("Systems", "count", "each")),
+        *(LOCATION, NAME, Column("Supplied by"), IDENTICAL, _systems_column(case)),
         _usage_column(case),
         *(Column(label, "number", "days", places=1) for label in ("Ship time", "Return time")),
         Column("Logistic delay", "number", "h", places=1),
@@ -72,45 +71,46 @@ def network_table(case: Case) -> DataTable:
 
 def fleet_table(case: Case) -> DataTable:
     """Without rows unless the case has system types."""
-    systems, planned = Column("Systems", "count", "each"), Column("Planned downtime", "share")
+    systems, planned = _systems_column(case), Column("Planned downtime", "share")
     groups = groups_of(case) if case.deployments else []
     rows = [(place, kind or "standard", count, usage, down or None) for place, kind, count, usage, down in groups]
     return DataTable("Fleet", (LOCATION, Column("System type"), systems, _usage_column(case), planned), rows)
 
 
-def guesses_table(case: Case) -> DataTable:
+def guesses_table(case: Case, digits: Digits) -> DataTable:
     """Without rows unless values are still to be confirmed."""
     alike = defaultdict(list)
     for guess in guesses(case):
-        alike[field_label(guess.field, case.settings.currency), guess.value].append(shortened(guess.id))
-    rows = [(label, _number(value), ", ".join(ids)) for (label, value), ids in alike.items()]
+        alike[_column(guess.field, case).header, guess.value].append(shortened(guess.id))
+    rows = [(label, _number(value, digits), ", ".join(ids)) for (label, value), ids in alike.items()]
     return DataTable("Guessed values", (Column("Input"), Column("Guess", "number"), Column("For")), rows)
 
 
-def settings_table(case: Case) -> DataTable:
+def settings_table(case: Case, digits: Digits) -> DataTable:
     """Those that are entered, and the defaults of the subjects in use."""
     settings, subjects = case.settings, ("", *subjects_used(case))
     rows = [
-        (field_label(field, settings.currency), _entered(field, settings.filled(field.attribute)))
+        (_column(field, case).header, _entered(field, settings.filled(field.attribute), digits))
         for field in case.schema.settings.fields
         if field.subject in subjects and field.attribute not in ("name", "note")
     ]
-    return DataTable("Settings", (Column("Setting"), Column("Value", "number")), [row for row in rows if row[1]])
+    return DataTable("Settings", (Column("Setting"), Column("Value")), [row for row in rows if row[1]])
 
 
-def input_tables(case: Case) -> Iterator[DataTable]:
-    """Exclusions and pins have their own section, and guesses their own table."""
-    currency = case.settings.currency
+def input_tables(case: Case, digits: Digits) -> Iterator[DataTable]:
+    """Exclusions and pins have their own section, and guesses their own table. The user's own columns come last."""
     for table in case.schema.tables:
         rows = case.rows(table.name)
         if table.name == "needs":
-            yield _needs_table(case)
+            yield _needs_table(case, digits)
         elif table.name != "pins":
             fields = [field for field in table.fields if field.attribute != GUESSED]
             kept = _allowed_options(case) if table.name == "options" else rows
-            columns = (Column(f.label, "number" if f.is_numeric else "text", f.unit_in(currency)) for f in fields)
-            lines = [[_entered(field, getattr(row, field.attribute)) for field in fields] for row in kept]
-            yield DataTable(table.label, tuple(columns), lines)
+            columns = (_column(field, case) for field in fields)
+            entered = [[_entered(field, getattr(row, field.attribute), digits) for field in fields] for row in kept]
+            own = list(dict.fromkeys(name for row in kept for name in row.extra))
+            lines = [(*line, *map(row.extra.get, own)) for line, row in zip(entered, kept, strict=True)]
+            yield DataTable(table.label, (*columns, *map(Column, own)), lines)
 
 
 def _allowed_options(case: Case) -> list[Option]:
@@ -122,27 +122,35 @@ def _allowed_options(case: Case) -> list[Option]:
     return [replace(option, location=", ".join(found)) for option, found in places.items()]
 
 
-def _needs_table(case: Case) -> DataTable:
+def _needs_table(case: Case, digits: Digits) -> DataTable:
     users = defaultdict(list)
     for need in case.needs:
-        remarks = ", ".join(filter(None, (f"{_number(need.hours)} h" if need.hours else "", need.note)))
+        remarks = ", ".join(filter(None, (f"{_number(need.hours, digits)} h" if need.hours else "", need.note)))
         users[need.resource, need.filled("action")].append(shortened(need.component + f" ({remarks})" * bool(remarks)))
     rows = [(*key, ", ".join(names)) for key, names in users.items()]
     return DataTable("Needs", (Column("Resource"), Column("To"), Column("Components")), rows)
 
 
-def _entered(field: Field, value: Any) -> str | None:
+def _column(field: Field, case: Case) -> Column:
+    return Column(field.label, "number" if field.is_numeric else "text", field.unit_in(case.settings.currency))
+
+
+def _entered(field: Field, value: Any, digits: Digits) -> str | None:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if value is None or not field.is_numeric:
-        return shown(field, value) if value in field.choices else value or None
-    return _number(100 * value if field.unit == SHARE else value)
+        return value.replace("_", " ") if value in field.choices else value or None
+    return _number(100 * value if field.unit == SHARE else value, digits)
 
 
-def _number(value: float) -> str:
+def _number(value: float, digits: Digits) -> str:
     """To five figures, without trailing zeros."""
     rounded = float(f"{value:.5g}")
-    return formats.number(value, next((places for places in range(9) if round(rounded, places) == rounded), 9))
+    return digits(value, next((places for places in range(9) if round(rounded, places) == rounded), 9))
+
+
+def _systems_column(case: Case) -> Column:
+    return Column("Systems", "count", "at each" * any(row.filled("count") > 1 for row in case.locations))
 
 
 def _usage_column(case: Case) -> Column:
@@ -151,10 +159,14 @@ def _usage_column(case: Case) -> Column:
 
 
 def exclusions_table(case: Case) -> DataTable:
+    """A price rule is an economic reason, and stands with the screening."""
+    places = defaultdict(list)
+    for option in case.options:
+        if option.allowed is False and not is_price_rule(option):
+            places[option.component, option.action, option.reason or option.note].append(option.location)
     barred = (
-        (option.component, f"{option.action} at {option.location}", option.reason or option.note)
-        for option in case.options
-        if option.allowed is False
+        (item, f"{action} anywhere" if len(found) == len(case.locations) else f"{action} at {', '.join(found)}", reason)
+        for (item, action, reason), found in places.items()
     )
     columns = (Column("Excluded"), Column("Reason"), Column("For the components"))
     return DataTable("Exclusions", columns, _grouped(barred, case.components))

@@ -1,0 +1,1 @@
+"""What the report says, as plain blocks, and its Word file. The PDF and the charts are drawn by the window."""

@@ -1,0 +1,139 @@
+"""What a report is made of. The PDF and the Word file show the same blocks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from lorasp.results.data_tables import DataTable
+from lorasp.results.wording import Digits, plain_digits
+from lorasp.studies.summary import KeyFigure
+from lorasp.studies.sureness import Tone
+
+ChartKind: TypeAlias = Literal[
+    "plans", "network", "frontier", "cost drivers", "downtime drivers", "tornado", "spread", "simulation", "promise"
+]
+_LINE_BREAKS = re.compile("\r\n|[\r\v\f\x85\u2028\u2029]")
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    title: str
+    level: Literal[1, 2] = 2
+    number: str = ""  # Those that have one stand in the contents.
+    starts_page: bool = False
+
+    @property
+    def style(self) -> str:
+        return "Heading 2" if self.level == 2 else "Heading 1" if self.number else "Front Heading"
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    text: str
+    style: str = "Normal"  # A key of `look.STYLES`.
+    lead_in: str = ""  # In bold, before the text.
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True, slots=True)
+class KeyFigures:
+    figures: tuple[KeyFigure, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Without its title and note, which are blocks of their own."""
+
+    data: DataTable
+    whole: bool = False  # Otherwise the middle of an overlong text is cut.
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """No figure stands in a chart alone, so a report without its charts is still complete."""
+
+    kind: ChartKind
+    caption: str
+    shown: tuple[Any, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Logo:
+    png: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Signatures:
+    rows: tuple[tuple[str, str], ...]  # A role, and the name if it is known.
+    header: tuple[str, ...] = ("", "Name", "Date", "Signature")
+    shares: tuple[float, ...] = (0.17, 0.31, 0.17, 0.35)  # Of the width.
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    """Where the numbered headings are listed with their pages."""
+
+
+Block: TypeAlias = Heading | Paragraph | KeyFigures | Table | Chart | Logo | Signatures | Contents
+Blocks: TypeAlias = Iterator[Block]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Report:
+    title: str
+    author: str
+    reference: str  # The document number and the revision, for every page.
+    blocks: tuple[Block, ...]
+    digits: Digits = plain_digits
+
+    @property
+    def contents(self) -> list[Heading]:
+        return [block for block in self.blocks if isinstance(block, Heading) and block.number]
+
+    @property
+    def text(self) -> str:
+        """All that it says: a line for each paragraph and each row."""
+        return "\n".join(line for block in self.blocks for line in lines_of(block, self.digits))
+
+    @property
+    def letters(self) -> set[str]:
+        """Of its text, without the work of writing its numbers."""
+        tables = (block.data for block in self.blocks if isinstance(block, Table))
+        cells = {cell for table in tables for row in table.rows for cell in row if isinstance(cell, str)}
+        return set().union(*cells, *(line for block in self.blocks for line in lines_of(block, None)))
+
+
+def lines_of(block: Block, digits: Digits | None) -> Iterator[str]:
+    """Without `digits`, a table gives its header alone."""
+    match block:
+        case Heading(title, _, number):
+            yield f"{number} {title}".strip()
+        case Paragraph(text, _, lead_in):
+            yield f"{lead_in} {text}".strip()
+        case KeyFigures(figures):
+            yield from (f"{figure.label} | {figure.text} | {figure.remark}" for figure in figures)
+        case Table(data):
+            yield " | ".join(column.header for column in data.columns)
+            if digits:
+                for row in (*data.rows, *filter(None, [data.totals])):
+                    yield " | ".join(column.shown(cell, digits) for column, cell in zip(data.columns, row, strict=True))
+        case Chart(_, caption):
+            yield caption
+        case Signatures(rows):
+            yield from map(" | ".join, rows)
+
+
+def leads_to(block: Block, following: Block | None) -> bool:
+    """Whether no page may end between the two."""
+    return isinstance(block, Heading) or (isinstance(block, Paragraph) and isinstance(following, Table | Signatures))
+
+
+def printable(text: str) -> str:
+    """A control character has no shape, and Word's format forbids it, so it is written as its code, such as \\x07."""
+    if text.isprintable():
+        return text
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], _LINE_BREAKS.sub("\n", text).replace("\t", " "))

@@ -1,0 +1,96 @@
+"""The sections on the plan: what is done where, with what, and at what cost."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from lorasp.report.blocks import Blocks, Chart, Heading, Paragraph
+from lorasp.report.material import EXCERPT, Material, listed, titled
+from lorasp.results import programme_tables as programme
+from lorasp.results import provisioning
+from lorasp.results import tables as result_tables
+from lorasp.results.lending_tables import lent_parts_table, site_loans_table
+from lorasp.results.mode_tables import causes_table, modes_table
+from lorasp.results.smr_codes import smr_table
+from lorasp.results.wording import lending_in_words
+from lorasp.studies import item_tables
+from lorasp.studies.today import breaches_table
+
+
+def decisions(material: Material) -> Blocks:
+    result, today = material.result, material.findings.today
+    yield from listed(item_tables.policy_table(result, material.appraisal))
+    yield from titled(item_tables.runners_up_table(result, material.appraisal))
+    yield from titled(modes_table(material.case, material.evaluation))
+    if today:
+        yield from titled(replace(breaches_table(today.evaluation), title="Today's policy"))
+
+
+def equipment(material: Material) -> Blocks:
+    case, evaluation = material.case, material.evaluation
+    yield Paragraph("" if evaluation.resources else "This plan needs no support equipment.")
+    yield from listed(result_tables.resources_table(case, evaluation))
+    yield from titled(programme.testers_table(case, evaluation))
+    yield from titled(item_tables.workload_table(material.appraisal))
+    yield Chart("network", "The plan on the network.", (case, evaluation))
+
+
+def spares(material: Material) -> Blocks:
+    case, evaluation, today = material.case, material.evaluation, material.findings.today
+    yield Paragraph("" if evaluation.spares else "This plan holds no spares.")
+    yield from titled(provisioning.recommended_table(case, evaluation))
+    longest_first = material.findings.settings.longest_first
+    yield from titled(provisioning.purchases_table(case, evaluation, longest_first=longest_first))
+    yield from titled(material.excerpt(programme.underfilled_table(case, evaluation)))
+    if today:
+        moves = provisioning.moves_table(case, evaluation, today.evaluation)
+        yield from titled(replace(moves, rows=[row for row in moves.rows if provisioning.BOUGHT not in row]))
+        short = programme.underfilled_table(case, today.evaluation)
+        yield from titled(material.excerpt(replace(short, title="Today's stocks under the least fill rate")))
+    if lending := lending_in_words(material.result, material.digits):
+        yield Heading("Lending between sites")
+        yield Paragraph(lending)
+        yield from listed(site_loans_table(case, evaluation))
+        yield from titled(lent_parts_table(case, evaluation))
+
+
+def cost(material: Material) -> Blocks:
+    yield from listed(result_tables.cost_table(material.case, material.evaluation))
+    yield from titled(causes_table(material.case, material.evaluation))
+    if len(plans := material.summary.plans) > 1:
+        yield from titled(replace(result_tables.stages_table(material.case, plans), title="The plans side by side"))
+
+
+def life_cycle(material: Material) -> Blocks:
+    return listed(material.findings.life_cycle())
+
+
+def frontier(material: Material) -> Blocks:
+    result = material.result
+    if not result.frontier:
+        yield Paragraph("The frontier was not traced. The chart keeps the repair decisions, and varies the stock only.")
+    yield Chart("frontier", "What each availability costs a year.", (result, material.findings.today))
+    table, reached = result_tables.frontier_table(result.case, result.frontier), result.availability or 0.0
+    place = sum(point.availability < reached for point in result.frontier)
+    first = max(0, min(place - EXCERPT // 2, len(table.rows) - EXCERPT))
+    note = table.note + " These are the nearest to this plan." * (len(table.rows) > EXCERPT)
+    note += " They have no safety margin." * bool(result.confidence)
+    yield from listed(replace(table, rows=table.rows[first : first + EXCERPT], note=note))
+
+
+def drivers(material: Material) -> Blocks:
+    case, evaluation = material.case, material.evaluation
+    yield Chart("cost drivers", "The items that cost most.", (case, evaluation))
+    if material.findings.has_spares:
+        yield Chart("downtime drivers", "The LRUs that keep the systems down most.", (case, evaluation))
+        yield from titled(replace(result_tables.sites_table(case, evaluation), title="Availability by site"))
+        yield from titled(programme.types_table(case, evaluation))
+        yield from titled(material.excerpt(programme.site_downtime_table(evaluation)))
+
+
+def reliability(material: Material) -> Blocks:
+    return listed(material.excerpt(item_tables.reliability_table(material.result, material.appraisal)))
+
+
+def smr(material: Material) -> Blocks:
+    return listed(smr_table(material.case, material.result.plan))

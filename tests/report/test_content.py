@@ -1,0 +1,128 @@
+import re
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+import lorasp
+from lorasp.files.dossier_file import load_dossier
+from lorasp.report.blocks import Chart, Heading, Table, lines_of
+from lorasp.report.content import report_of
+from lorasp.report.grids import arial_width, grids_of
+from lorasp.report.look import PAD, WIDTH
+from lorasp.results import glossary
+from lorasp.results.columns import COMPONENT, NAME
+from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.wording import plain_digits
+from lorasp.studies.appraisal import appraise
+from lorasp.studies.dossier import ReportSettings
+from lorasp.studies.findings import Findings, findings_of
+from lorasp.studies.summary import summary_of
+from tests import reference
+
+HELI = Path(__file__).parents[1] / "data" / "window"
+
+
+def estimated(result, **settings):
+    """Without solving any runner-up."""
+    return Findings(result, ReportSettings(**settings), appraisal=appraise(result, solved_items=0))
+
+
+def written(result, **settings):
+    return report_of(estimated(result, **settings)).text
+
+
+@cache
+def heli(name="heli"):
+    dossier = load_dossier(HELI / f"{name}.lorasp")
+    return replace(findings_of(dossier, dossier.latest, None), appraisal=appraise(dossier.latest, solved_items=0))
+
+
+def section(report, title=None):
+    """Its blocks. Without a title, those of page one."""
+    starts = [n for n, block in enumerate(report.blocks) if isinstance(block, Heading) and block.level == 1]
+    spans = pairwise([0, *starts, None])
+    first, end = next(span for span in spans if getattr(report.blocks[span[0]], "title", None) == title)
+    return report.blocks[first:end]
+
+
+def text_of(blocks):
+    return "\n".join(line for block in blocks for line in lines_of(block, plain_digits))
+
+
+def tables_in(blocks):
+    return [block for block in blocks if isinstance(block, Table)]
+
+
+def test_page_one_is_the_summary_and_the_solvers_details_are_in_an_appendix():
+    report, summary = report_of(heli()), summary_of(heli())
+    first = section(report)
+    body, _, appendices = report.text.partition("A Appendix")
+
+    assert "meets the target of 85%" in text_of(first)
+    assert all(words in text_of(first) for words in (summary.headline, *(check.verdict for check in summary.checks)))
+    assert [block.shown[0] for block in first if isinstance(block, Chart)] == [summary.plans]
+    assert all(word in appendices and word not in body for word in ("Solving time", "Iteration"))
+    assert "Today" not in report.text
+
+
+def test_a_budgets_report_names_the_contracts_target():
+    assert "target of 85%" in text_of(section(report_of(heli("heli-budget"))))
+
+
+def test_the_decisions_and_the_spares_are_whole_in_the_body_in_one_band_each():
+    report, result = report_of(heli()), heli().result
+    decisions = tables_in(section(report, "Repair level decisions"))[1]
+    spares, purchases = tables_in(section(report, "Spares provisioning"))
+
+    assert [row[:2] for row in decisions.data.rows] == [(row.id, row.name) for row in result.case.components]
+    assert len(spares.data.rows) == len({spare.part for spare in result.evaluation.spares})
+    assert [len(list(grids_of(table, plain_digits))) for table in (decisions, spares, purchases)] == [1, 1, 1]
+
+
+def test_no_row_of_the_body_takes_over_two_lines():
+    report = report_of(heli())
+    body = report.blocks[: report.blocks.index(section(report, "Appendix: SMR codes")[0])]
+    for grid in (grid for table in tables_in(body) if not table.whole for grid in grids_of(table, plain_digits)):
+        for cells, width in zip(zip(*grid.rows, strict=True), grid.widths, strict=True):
+            assert max(arial_width(cell, False) for cell in cells) * grid.points <= 1.8 * (width - 2 * PAD)
+
+
+def test_a_table_too_wide_for_the_page_names_its_rows_in_every_band():
+    columns = (COMPONENT, NAME, *(Column(f"At base {n}", "count") for n in range(30)))
+    rows = [("P1", "Fuel pump", *range(1000, 1030)), ("P2", "Valve", 7, *[None] * 29)]
+    first, *others = grids = list(grids_of(Table(DataTable("", columns, rows)), plain_digits))
+
+    assert others and all(grid.rows[0][:2] == ["P1", "Fuel pump"] for grid in grids)
+    assert [cell for grid in grids for cell in grid.rows[0][2:]] == [f"{n:,}" for n in range(1000, 1030)]
+    assert len(first.rows) == 2 and all(len(grid.rows) == 1 for grid in others)
+    assert all(round(sum(grid.widths)) == round(WIDTH) for grid in grids)
+
+
+def test_a_price_rule_is_screening_and_no_non_economic_reason():
+    report = report_of(heli())
+    screening, reasons = (text_of(section(report, t)) for t in ("Candidates and screening", "Non-economic reasons"))
+
+    assert "2 are screened out" in screening and "Not worth repairing" in screening
+    assert "No approval" in reasons and "Not worth" not in reasons
+
+
+def test_the_terms_are_those_that_the_report_uses():
+    terms = text_of(section(report_of(heli()), "Appendix: Terms"))
+
+    assert all(glossary.meaning(term) in terms for term in ("safety margin", "fill rate", "error factor", "LRU"))
+    assert glossary.meaning("pooling") not in terms
+
+
+def test_the_report_of_a_lora_claims_no_availability():
+    text = written(lorasp.solve(reference.case("tiny"), "lora"))
+    assert "a LORA alone chooses no spares" in text
+    assert "Supply availability" not in text
+
+
+def test_the_inputs_have_the_guesses_and_the_users_own_columns():
+    case = reference.case("tiny")
+    first = replace(case.components[0], repair_days=17, guessed="repair_days", extra={"NSN": "5820-01-234"})
+    text = written(lorasp.solve(replace(case, components=(first, *case.components[1:])), "sequential"))
+
+    assert re.search(rf"Repair time \(days\) \| 17 \| {first.id}", text) and "5820-01-234" in text
