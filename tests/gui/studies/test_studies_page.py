@@ -5,6 +5,9 @@ from PySide6.QtCore import QPointF, Qt
 import lorasp
 from lorasp.results.result import SavedRun
 from lorasp.studies.factors import Variation
+from lorasp.studies.findings import findings_of
+from lorasp.studies.summary import summary_of
+from lorasp_gui.document import Document
 from lorasp_gui.studies.page import StudiesPage
 from lorasp_gui.studies.row_picker import RowPicker
 from lorasp_gui.widgets import saving
@@ -116,3 +119,26 @@ def test_a_simulation_can_be_stopped(page, settle):
     settle(page.context)
 
     assert tab.simulation.status == "stopped"
+    assert "stopped before" in tab.verdict.reason.text()
+
+
+def test_a_study_started_from_outside_opens_with_the_summarys_verdict(window, settle):
+    window.show_document(Document(TINY))
+    context, result = window.context, lorasp.solve(TINY, "sequential")
+    context.document.set_result(result)
+
+    context.start_study("simulation")
+    settle(context)
+
+    tab = window.workspace.pages["Studies"].simulation
+    (check,) = (
+        c for c in summary_of(findings_of(context.document.dossier, result, None)).checks if c.key == "simulation"
+    )
+    assert check.has_run and (tab.verdict.answer.text(), tab.verdict.reason.text()) == (
+        check.verdict,
+        check.explanation,
+    )
+
+    context.start_study("confidence")
+    tab = window.workspace.page.tabs.currentWidget()
+    assert not context.is_busy and "enter an error factor" in tab.invitation.text()
