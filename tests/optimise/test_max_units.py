@@ -6,7 +6,7 @@ import lorasp
 from lorasp import Option, Pin, ResourceSite
 from lorasp.model.checks import check_case
 from lorasp.studies.alternatives import alternatives_of
-from tests.optimise.small_programmes import cheapest, programme
+from tests.optimise.small_programmes import all_plans, cheapest, programme
 
 
 def limited(case, most, **at_sites):
@@ -111,3 +111,12 @@ def test_why_does_not_offer_one_more_than_the_limit():
 
     obstacles = {row.words.partition(" at")[0]: row.obstacle for row in found}
     assert obstacles["One more"] == "At most 2 may stand there." and not obstacles["One fewer"]
+
+
+@pytest.mark.parametrize("seed", [3, 7, 13])
+def test_the_lora_takes_no_more_work_off_a_full_tester_than_it_must(seed):
+    case = programme("most testers", seed)
+
+    least = min(costs.min() for _, costs, _ in all_plans(case, 0, 0))
+
+    assert lorasp.solve(case, "lora").cost.total == pytest.approx(least)

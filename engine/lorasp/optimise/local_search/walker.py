@@ -55,5 +55,10 @@ class Walker:
             )
             calls.append(partial(walk, state, targets, own, self._memory()))
         search.side_by_side(calls, self._states)
-        changed = [state for state in self._states if not np.array_equal(state.losses, search.state.losses)]
-        return [search.solution(state) for state in changed]
+        return [search.solution(state) for state in self._states if _differ(state, search.state)]
+
+
+def _differ(one: State, other: State) -> bool:
+    return not (
+        np.array_equal(one.losses, other.losses) and np.array_equal(one.routes["action"], other.routes["action"])
+    )

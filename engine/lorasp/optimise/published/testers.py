@@ -8,12 +8,15 @@ import numpy as np
 
 from lorasp.model.axes import Actions, Floats, Ints, ratio
 from lorasp.model.solution import Solution
+from lorasp.optimise.local_search.improver import Improver
 from lorasp.optimise.lora.cheapest import decision_costs
 from lorasp.optimise.lora.program import LoraProgram, LoraSolution
 from lorasp.optimise.published.feedback import decided_units
 from lorasp.optimise.run import Run
+from lorasp.results.request import Request
 
 MOST_ROUNDS = 12  # The charges mostly repeat after three; driving work off a full tester can take the rest.
+WALK_SHARE = 0.2  # Of a solve's: without stock to fit, each step is short.
 
 
 def per_unit(plan: Solution, per_load: Floats) -> Floats:
@@ -52,4 +55,28 @@ def solve_with_testers(run: Run, program: LoraProgram, extra: Floats | None, pre
             first = 0.01 * decision_costs(model).mean() / model.resources.job_years.max() * model.network.copies[at[1]]
             charges[at], has_room[at] = 4 * charges[at] or first or 1.0, False
         actions = program.solve(extra + per_unit(plan, charges), actions, stop=run.stop).actions
-    return replace(found, actions=min(seen.values(), key=lambda entry: entry[:2])[2]) if seen else found
+    actions = min(seen.values(), key=lambda entry: entry[:2])[2] if seen else found.actions
+    was_overloaded = any(overloads for overloads, _, _ in seen.values())
+    return replace(found, actions=_refilled(run, actions) if was_overloaded and not extra.any() else actions)
+
+
+def _refilled(run: Run, actions: Actions) -> Actions:
+    """A toll can drive off more work than has to go, or the wrong work. The local search mends that, on costs alone."""
+    model = run.model.without_forced_stock()
+    network, fleet = model.network, model.fleet
+    model = replace(
+        model,
+        network=replace(network, min_availability=0 * network.min_availability),
+        fleet=replace(fleet, criticality=0 * fleet.criticality, type_minimum=0 * fleet.type_minimum),
+        product=replace(model.product, holding=np.zeros_like(model.product.holding)),
+        years=np.zeros_like(model.years),
+        pinned_stock=np.zeros_like(model.pinned_stock),
+    )
+    own = Run(model=model, request=Request(), target=1e-9, stop=run.stop, listener=None)
+    improver, plan = Improver(model, own.formula, run.stop), Solution(model, actions, model.fixed_stock)
+    own.offer(plan)
+    improver.load(plan)
+    improver.descend(own)
+    own.offer(improver.search.solution())
+    improver.walk(own, WALK_SHARE)
+    return actions if own.best is None else own.best.actions
