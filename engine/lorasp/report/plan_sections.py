@@ -50,7 +50,7 @@ def spares(material: Material) -> Blocks:
     if lending := lending_in_words(material.result, material.digits):
         yield Heading("Lending between sites")
         yield Paragraph(lending)
-        yield from listed(site_loans_table(case, evaluation))
+        yield from titled(site_loans_table(case, evaluation))
         yield from titled(lent_parts_table(case, evaluation))
 
 
