@@ -41,7 +41,7 @@ class Context(QObject):
 
     run_requested = Signal()
     page_requested = Signal(str)
-    study_requested = Signal(str)
+    study_requested = Signal(str, bool)  # Its key, and whether to start it.
     problem_requested = Signal(object)
     open_requested = Signal(object)
     window_requested = Signal(object)
@@ -125,10 +125,15 @@ class Context(QObject):
     def show_page(self, name: str) -> None:
         self.page_requested.emit(name)
 
-    def start_study(self, key: str) -> None:
-        """Show "simulation", "confidence" or "back-test", and start it on the latest run or say what it lacks."""
+    def show_study(self, key: str) -> None:
+        """Go to "simulation", "confidence" or "back-test"."""
         self.show_page("Studies")
-        self.study_requested.emit(key)
+        self.study_requested.emit(key, False)
+
+    def start_study(self, key: str) -> None:
+        """Go there, and start it on the latest run or say what it lacks."""
+        self.show_page("Studies")
+        self.study_requested.emit(key, True)
 
     def reveal(self, problem: Problem) -> None:
         """Go to the cell that has this problem."""

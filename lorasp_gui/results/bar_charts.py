@@ -16,7 +16,7 @@ from lorasp.results.data_tables import yearly
 from lorasp.results.evaluation import Downtime, Evaluation
 from lorasp.results.programme_tables import CAUSES, causes_of, testers_of, worst_first
 from lorasp.results.result import Stage
-from lorasp.results.tables import COST_KINDS
+from lorasp.results.tables import COST_KINDS, cost_table
 from lorasp.results.wording import has_redundancy
 from lorasp_gui import formats, theme
 from lorasp_gui.widgets.plot import AxisKind, Plot
@@ -24,8 +24,7 @@ from lorasp_gui.widgets.plot import AxisKind, Plot
 MOST_BARS = 8
 FEWEST_SLOTS = 3  # So that one bar alone does not fill the chart.
 LABEL_CHARACTERS = 26
-QUEUES = ("Longest queue", "Other testers")
-COLOURS = dict(zip((*COST_KINDS, "Backorders", *CAUSES, *QUEUES), (0, 2, 1, 4, 4, 0, 1, 7, 4, 0), strict=True))
+COLOURS = dict(zip((*COST_KINDS, *CAUSES), (0, 2, 1, 3, 0, 1, 7), strict=True))  # None is red, which reads as a fault.
 
 
 class Bar(NamedTuple):
@@ -62,6 +61,11 @@ class BarChart(Plot):
         ]
         self.show_bars(bars, COST_KINDS, yearly("Cost", currency).header)
 
+    def show_cost_kinds(self, case: Case, evaluation: Evaluation) -> None:
+        table = cost_table(case, evaluation)
+        bars = [Bar(kind, (amount,), formats.percent(share or 0.0, 0)) for kind, amount, share in table.rows]
+        self.show_bars(bars, ("Cost",), f"{table.columns[1].header}, and share of the total")
+
     def show_cost_drivers(self, case: Case, evaluation: Evaluation) -> None:
         labels, total = _labels(case), evaluation.cost.total
         dearest = heapq.nlargest(MOST_BARS, evaluation.drivers, key=lambda driver: driver.variable + driver.holding)
@@ -84,26 +88,23 @@ class BarChart(Plot):
             for driver in worst
             if driver.backorders > 0 and total > 0
         ]
-        title = "LRUs that systems wait for: mean backorders, and share of all"
-        self.show_bars(
-            bars, ("Backorders",), "Mean backorders; too high for redundant LRUs" if has_redundancy(case) else title
-        )
+        remark = "; too many for redundant LRUs" if has_redundancy(case) else ", and share of all"
+        self.show_bars(bars, ("Backorders",), f"Units that systems wait for, on average{remark}")
 
     def show_site_downtime(self, evaluation: Evaluation) -> None:
         self._show_downtime(evaluation.site_downtime, {}, "Share of time that systems are down, by site")
 
     def show_testers(self, evaluation: Evaluation) -> None:
-        testers = testers_of(evaluation)[:MOST_BARS]
         bars = [
             Bar(
                 f"{row.quantity} × {row.resource} at {row.location}",
-                (0.0, busy) if place or not row.wait_days else (busy, 0.0),
+                (busy,),
                 f"{formats.percent(busy, 0)}, queue {formats.significant(round(row.wait_days, 3), 2)} days",
             )
-            for place, row in enumerate(testers)
+            for row in testers_of(evaluation)[:MOST_BARS]
             for busy in [row.utilisation or 0.0]
         ]
-        self.show_bars(bars, QUEUES, "Utilisation, and the mean wait of a job", "percent")
+        self.show_bars(bars, ("Utilisation",), "Share of its hours in use, and the mean wait of a job", "percent")
 
     def _show_downtime(self, rows: Sequence[Downtime], labels: Mapping[str, str], title: str) -> None:
         used = [any(shares) for shares in zip(*map(causes_of, rows), strict=True)]

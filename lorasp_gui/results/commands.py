@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
 from lorasp_gui import formats, theme
 
@@ -20,11 +20,21 @@ class Commands:
 
         self.why = action("help-circle-outline", "Why?", "The cost of each alternative for the selected row.")
         self.pin = action("pin-outline", "What if…", "Pin a decision, a stock level or a resource, and solve again.")
+        self.pins = action("pin", "Pins", "What you have fixed by hand, and every run keeps to.")
         self.today = action("calendar-today", "Today's plan…")
         self.keep = action("bookmark-outline", "Keep this run…")
         self.compare = action("compare-horizontal", "Compare runs…")
         self.excel = action("microsoft-excel", "Results to Excel…")
         self.report = action("file-pdf-box", "Report as PDF or Word…")
+
+
+def flat_button(action: QAction, style: Qt.ToolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon) -> QWidget:
+    """Unlike a plain button, it is hidden while its action is."""
+    bar = QToolBar(toolButtonStyle=style)
+    bar.setIconSize(QSize(1, 1) * bar.fontMetrics().height())
+    bar.setStyleSheet("QToolBar { border: none; padding: 0 }")
+    bar.addAction(action)
+    return bar
 
 
 def menu_button(icon: str, text: str, actions: Sequence[QAction]) -> QToolButton:

@@ -16,10 +16,10 @@ from lorasp.results.transcript import Transcript
 from lorasp.studies import comparison
 from lorasp.studies.confidence_result import Confidence
 
-SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = "Sequential", "Iterations", "Selected iteration"
-STOCK_CURVE, FRONTIER, RESOURCE_CHANGES = "Plan, stock varied", "Frontier", "Resources change"
-PLAN, TODAY, SELECTED_POINT = "Plan", "Today", "Selected point"
-BAND = "Nine draws in ten"
+SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = "Usual practice", "Iterations", "Selected iteration"
+STOCK_CURVE, FRONTIER, RESOURCE_CHANGES = "This plan, other stock", "Frontier", "Resources change"
+PLAN, TODAY, SELECTED_POINT = "This plan", "Today", "Selected point"
+BAND = "Range, 9 times in 10"
 
 MOST_CURVE_POINTS = 600
 MOST_NOTES = 6

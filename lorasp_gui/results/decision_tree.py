@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSize, Qt
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QTreeView
 
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.results.data_tables import DataTable
+from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import Evaluation, Spare
 from lorasp.results.tables import decisions_table
-from lorasp.results.wording import decisions_without_routes, endings_in_words, mode_in_words
-from lorasp.studies.comparison import Ending
+from lorasp.results.wording import mode_in_words
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.grid.tree_model import MODE_ICONS
 from lorasp_gui.widgets.data_model import BACKGROUND, DISPLAY, FOREGROUND, NO_TABLE, TOOLTIP, TOP, Index
-from lorasp_gui.widgets.data_view import add_table_actions, copy_rows, export_csv
+from lorasp_gui.widgets.data_view import WIDEST_COLUMN, add_table_actions, copy_rows, export_csv, say_if_empty, widest
 
 TITLES = ("Component", "Name", "Decision")
 FILLS: dict[str | None, theme.Role] = {"repair": "good_fill", "discard": "warning_fill"}
-DECORATION = Qt.ItemDataRole.DecorationRole.value
+DECORATION, SIZE_HINT = Qt.ItemDataRole.DecorationRole.value, Qt.ItemDataRole.SizeHintRole.value
 MOST_EXPANDED = 500  # Laying out more rows than this at once would be felt.
 ROOT = -1
 LOCATION_HELP = (
@@ -50,12 +51,15 @@ class DecisionModel(QAbstractItemModel):
         super().__init__()
         self.components: tuple[Component, ...] = ()
         self.locations: list[str] = []
+        self.row_size = QSize()
         self.children_of: dict[int, list[int]] = {ROOT: []}
         self._parents: list[int] = []
         self._places: dict[int, int] = {}
         self._actions: dict[tuple[str, str], str] = {}
         self._stock: dict[tuple[str, str], Spare] = {}
-        self._without_routes: dict[str, str] = {}
+        self.decisions: dict[str, str] = {}  # In words, by component.
+        self._routed: set[str] = set()
+        self._words = DecisionWords(Case())
         self._pinned: set[tuple[str | None, str]] = set()
 
     @property
@@ -63,7 +67,7 @@ class DecisionModel(QAbstractItemModel):
         return len(self._places)
 
     def set_tree(self, case: Case, text: str) -> None:
-        """Keeps the components that have `text` in their id, name or part number, and those above them."""
+        """Keeps the components that have `text` in their id, name, part number or decision, and those above them."""
         self.beginResetModel()
         self.components = case.components
         network, tree = tree_of(case.locations), tree_of(case.components)
@@ -72,7 +76,8 @@ class DecisionModel(QAbstractItemModel):
         kept: set[int] = set()
         for row in reversed(rows):
             item = case.components[row]
-            if row in kept or not text or text in f"{item.id}\n{item.name or ''}\n{item.part_number or ''}".casefold():
+            texts = (item.id, item.name, item.part_number, self.decisions[item.id])
+            if row in kept or not text or any(text in each.casefold() for each in texts if each):
                 kept.update((row, tree.parent[row]))
         self._parents, self._places, self.children_of = tree.parent, {}, {ROOT: []}
         for row in filter(kept.__contains__, rows):
@@ -84,13 +89,10 @@ class DecisionModel(QAbstractItemModel):
     def set_plan(self, case: Case, evaluation: Evaluation) -> None:
         self._actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
         self._stock = {(used, spare.location): spare for spare in evaluation.spares for used in spare.used_in}
-        self._without_routes = decisions_without_routes(case, evaluation.plan)
+        self._words = DecisionWords(case)
+        self.decisions = self._words.of_plan(evaluation.plan)
+        self._routed = {component for component, _ in self._actions}
         self._pinned = {(pin.component, pin.location) for pin in case.pins}
-
-    def decision(self, component: str) -> str:
-        taken = ((self._actions.get((component, place)), place) for place in self.locations)
-        endings = tuple(Ending(action, place) for action, place in taken if action)
-        return endings_in_words(endings) or self._without_routes.get(component, "")
 
     def index(self, row: int, column: int, parent: Index = TOP) -> QModelIndex:
         siblings = self.children_of.get(parent.internalId() if parent.isValid() else ROOT, ())
@@ -109,20 +111,21 @@ class DecisionModel(QAbstractItemModel):
         return len(TITLES) + len(self.locations) if self.components else 0
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if role == SIZE_HINT:
+            return self.row_size
         item, column = self.components[index.internalId()], index.column()
         if column < len(TITLES):
             if item.mode and column == 0 and role in (DECORATION, FOREGROUND, TOOLTIP):
                 return _mark_of_mode(item, role)
             if role in (DISPLAY, TOOLTIP):
-                undecided = "no unit takes it" if item.mode else "goes with its parent"
-                text = (self.decision(item.id) or undecided) if column == 2 else (item.id, item.name)[column]
+                text = (item.id, item.name, self.decisions.get(item.id))[column]
                 return " ".join((text or "").split()) if role == DISPLAY else formats.tooltip(text or "")
-            return theme.colour("muted") if role == FOREGROUND and column == 2 and not self.decision(item.id) else None
+            return theme.colour("muted") if role == FOREGROUND and column == 2 and item.id not in self._routed else None
         cell = (item.id, self.locations[column - len(TITLES)])
         action = self._actions.get(cell)
         if role == DISPLAY:
             spares = _held(self._stock[cell]) if cell in self._stock else None
-            return " · ".join(filter(None, (action, spares)))
+            return " · ".join(filter(None, (self._words.action(item.id, action), spares)))
         if role == BACKGROUND and action in FILLS:
             return theme.colour(FILLS[action])
         if role == FOREGROUND and action == "move" and cell not in self._stock:
@@ -140,12 +143,11 @@ class DecisionModel(QAbstractItemModel):
 
 
 class DecisionTree(QTreeView):
-    selection_changed = Signal()
-
     def __init__(self) -> None:
         super().__init__()
         self.lines = DecisionModel()
         self.lines.setParent(self)
+        self.lines.row_size = QSize(0, self.fontMetrics().height() + 4)
         self._shown: tuple[Case, Evaluation] | None = None
         self.filter_text = ""
         self.setModel(self.lines)
@@ -154,7 +156,6 @@ class DecisionTree(QTreeView):
         self.setAllColumnsShowFocus(True)
         self.setAlternatingRowColors(True)
         self.header().setStretchLastSection(False)
-        self.selectionModel().selectionChanged.connect(self.selection_changed)
         add_table_actions(self, self._copy, self._export)
         self.addAction("Expand all", self.expandAll)
         self.addAction("Collapse all", self.collapseAll)
@@ -163,13 +164,19 @@ class DecisionTree(QTreeView):
         """Another plan for the same tree keeps what is expanded and selected."""
         old, self._shown = self._shown, (case, evaluation)
         self.lines.set_plan(case, evaluation)
-        if old is None or (old[0].components, old[0].locations) != (case.components, case.locations):
+        is_same_tree = old is not None and (old[0].components, old[0].locations) == (case.components, case.locations)
+        if self.filter_text or not is_same_tree:
             self._rebuild()
+        self._fit_columns(evaluation)
         self.viewport().update()
 
     def set_filter(self, text: str) -> None:
         self.filter_text = text
         self._rebuild()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        say_if_empty(self, "", self.filter_text)
 
     @property
     def selected(self) -> tuple[str, str | None] | None:
@@ -186,18 +193,20 @@ class DecisionTree(QTreeView):
         self.lines.set_tree(self._shown[0], self.filter_text.strip().casefold())
         if self.lines.size <= MOST_EXPANDED:
             self.expandAll()
+
+    def _fit_columns(self, evaluation: Evaluation) -> None:
         metrics, components = self.fontMetrics(), self.lines.components
 
-        def width(texts: list[str], most: int = 40) -> int:
-            return metrics.horizontalAdvance(max(texts, key=len)[:most] + "0000")
+        def width(texts: list[str]) -> int:
+            return widest(metrics, (text[:WIDEST_COLUMN] for text in texts[:MOST_EXPANDED])) + metrics.height()
 
-        ordering = {spare.location for spare in self._shown[1].spares if spare.order_quantity > 1}
+        ordering = {spare.location for spare in evaluation.spares if spare.order_quantity > 1}
         widths = [
             width([TITLES[0], *(item.id for item in components)]) + 4 * self.indentation(),
             width([TITLES[1], *(item.name or "" for item in components)]),
-            width(["goes with its parent", *(self.lines.decision(item.id) for item in components[:MOST_EXPANDED])], 32),
+            width([TITLES[2], *self.lines.decisions.values()]),
             *(
-                width([f"At {place}", "discard · 2 spares" + ", orders of 10" * (place in ordering)])
+                width([f"At {place}", "discard · 20 spares" + ", orders of 10" * (place in ordering)])
                 for place in self.lines.locations
             ),
         ]

@@ -1,20 +1,22 @@
-"""The top of the page: the result in one sentence, and what must be read with it."""
+"""The top of the page: the key figures, and one line for what must be read with them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from lorasp.case.editing.guesses import guesses
 from lorasp.case.effort import effort_note
 from lorasp.case.tables import Case
-from lorasp.results import wording
 from lorasp.results.result import Result
+from lorasp.results.wording import lagging_sites
 from lorasp.studies.comparison_tables import difference_in_words
-from lorasp_gui import formats, theme
+from lorasp.studies.summary import Summary
+from lorasp_gui import formats
 from lorasp_gui.page import Context
+from lorasp_gui.results.key_figures import KeyFigures
 from lorasp_gui.widgets.notice import Notice
 
 LONGEST_WARNING = 170
@@ -29,87 +31,62 @@ class Header(QWidget):
     warnings_requested = Signal()
     comparison_requested = Signal()
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, buttons: Sequence[QWidget]) -> None:
         super().__init__()
         self._context = context
         self._lagging: tuple[set[str], float] = (set(), 0.0)
-        self.headline = formats.plain_label(wrap=True)
-        self.headline.setFont(theme.heading_font(1.25))
-        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.note = formats.plain_label(wrap=True)
-        theme.set_style(self.note, "color: $muted")
-        self.stale = Notice("clock-alert-outline")
-        self.stale.add_button("Run again", context.run)
-        self.difference = Notice("compare-horizontal", "accent", "selection")
-        self.difference.add_button("Compare…", self.comparison_requested.emit)
-        self.lagging = Notice("map-marker-alert-outline")
-        self.raise_button = self.lagging.add_button(
+        self.figures, self.warning = KeyFigures(), Notice()
+        self.run_button = self.warning.add_button("Run again", context.run)
+        self.raise_button = self.warning.add_button(
             "Require the target there and run",
             self._raise_lagging_sites,
-            "Sets the minimum availability of these locations on the Network page.",
+            "Sets the minimum availability of the sites that fall far behind, on the Network page.",
         )
-        self.warning = Notice()
-        self._more = self.warning.add_button("Show all", self.warnings_requested.emit)
+        self.more_button = self.warning.add_button("Show all", self.warnings_requested.emit)
+        self.difference = Notice("compare-horizontal", "accent", "selection")
+        self.difference.add_button("Compare…", self.comparison_requested.emit)
 
-        sentences = QVBoxLayout()
-        sentences.setSpacing(0)
-        sentences.addWidget(self.headline)
-        sentences.addWidget(self.note)
-        self.top_row = QHBoxLayout()
-        self.top_row.addLayout(sentences, 1)
+        top, menus, notices = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        for button in buttons:
+            button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Preferred)
+            menus.addWidget(button)
+        top.addWidget(self.figures, 1)
+        top.addLayout(menus)
+        notices.addWidget(self.warning, 3)  # They share a row, as height is scarce on a small screen.
+        notices.addWidget(self.difference, 2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addLayout(self.top_row)
-        layout.addWidget(self.lagging)
-        shared_row = QHBoxLayout()  # Height is scarce on a small screen.
-        shared_row.addWidget(self.stale, 2)
-        shared_row.addWidget(self.difference, 3)
-        shared_row.addWidget(self.warning, 4)
-        layout.addLayout(shared_row)
+        layout.setSpacing(6)
+        layout.addLayout(top)
+        layout.addLayout(notices)
 
-    def show_run(self, so_far: Result | None) -> None:
+    def show_run(self, so_far: Summary | None) -> None:
         """While the engine is at work."""
-        self.headline.setText("Solving…" if so_far is None else f"So far {wording.headline(so_far, formats.number)}")
-        self.note.setText(self._while_waiting() if so_far is None else wording.small_print(so_far, formats.number))
-        for notice in (self.stale, self.difference, self.lagging, self.warning):
-            notice.say("")
+        self.figures.show_summary(so_far, is_running=True)
+        self._warn([] if so_far else [effort_note(self._context.document.content)])
+        self.difference.say("")
 
-    def show_result(self, result: Result) -> None:
-        self.headline.setText(wording.headline(result, formats.number))
-        guessed = len(guesses(result.case))
-        caution = f" {formats.count(guessed, 'guessed input')}." * bool(guessed)
-        lending = wording.lending_in_words(result, formats.number)
-        self.note.setText(f"{lending} {wording.small_print(result, formats.number)}{caution}".strip())
-        self.mark_if_stale()
-
-        sites = [] if result.method == "lora" else wording.lagging_sites(result.evaluation, result.target)
-        self._lagging = ({site.location for site in sites}, result.target)
-        some = f"{formats.count(len(sites), 'site falls', 'sites fall')} far below the target"
-        self.lagging.say(f"{some}, which is a mean over the fleet." if sites else "")
-
-        first, *others = wording.further_warnings(result) or ("",)
-        is_cut = len(first) > LONGEST_WARNING
-        self.warning.say(f"{first[:LONGEST_WARNING]}…" if is_cut else first)
-        self._more.setText(f"Show all {1 + len(others)}" if others else "Read on")
-        self._more.setVisible(is_cut or bool(others))
-
-    def mark_if_stale(self) -> None:
-        """A result that is up to date is set against the run before it instead."""
+    def show_result(self, result: Result, summary: Summary) -> None:
+        """One that is up to date is also set against the run before it."""
         dossier = self._context.document.dossier
-        latest = dossier.latest if self._context.transcript is None else None
-        reason = dossier.outdated(latest) if latest else ""
-        self.stale.say(f"Out of date: {reason}." if reason else "")
-        if latest and dossier.previous and not reason:
-            self.difference.say(
-                f"Against the run before: {difference_in_words(dossier.previous, latest, formats.number)}."
-            )
-        else:
-            self.difference.say("")
+        is_outdated = bool(dossier.outdated(result))
+        self.figures.show_summary(summary, is_running=False)
+        has_target = result.method != "lora" and not result.has_budget and not is_outdated
+        sites = lagging_sites(result.evaluation, result.target) if has_target else []
+        self._lagging = ({site.location for site in sites}, result.target)
+        self._warn(summary.warnings, is_outdated=is_outdated, has_lagging=bool(sites))
+        before = None if is_outdated else dossier.previous
+        words = difference_in_words(before, result, formats.number) if before else ""
+        self.difference.say(words and f"Against the run before: {words}.")
 
-    def _while_waiting(self) -> str:
-        case = self._context.document.content
-        return effort_note(case) or wording.availability_note(wording.measure_of(case))
+    def _warn(self, warnings: Sequence[str], *, is_outdated: bool = False, has_lagging: bool = False) -> None:
+        text = " ".join(warnings)
+        is_cut = len(text) > LONGEST_WARNING
+        self.warning.say(f"{text[:LONGEST_WARNING]}…" if is_cut else text)
+        self.more_button.setText(f"Show all {len(warnings)}" if len(warnings) > 1 else "Read on")
+        self.more_button.setVisible(is_cut)
+        self.run_button.setVisible(is_outdated)
+        self.raise_button.setVisible(has_lagging)
 
     def _raise_lagging_sites(self) -> None:
         document = self._context.document

@@ -10,23 +10,23 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from lorasp.case.effort import effort_note
-from lorasp.case.modes import IN_PLACE
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.result import Iteration, Result, Stage
-from lorasp.results.wording import further_warnings
 from lorasp.studies.dossier import PREVIOUS, TODAY
-from lorasp.studies.feedback import NOTE as FEEDBACK_NOTE
-from lorasp.studies.steps import named_plans
+from lorasp.studies.findings import Findings, findings_of
+from lorasp.studies.summary import Summary, summary_of
 from lorasp_gui import formats
 from lorasp_gui.page import Context, Page
 from lorasp_gui.results import curves, exporting, runs_dialog, today
+from lorasp_gui.results.checks import ChecksView
 from lorasp_gui.results.commands import Commands, menu_button
 from lorasp_gui.results.feedback import FeedbackView
 from lorasp_gui.results.header import Header
 from lorasp_gui.results.invitation import Invitation
 from lorasp_gui.results.pin_dialog import PinDialog, pin_and_run
 from lorasp_gui.results.pin_list import PinList
-from lorasp_gui.results.plan_tabs import PlanTabs, ShownPlan
+from lorasp_gui.results.plan_tabs import PlanTabs
+from lorasp_gui.results.plan_views import AGAINST_TODAY, CHECKS, ShownPlan, Subject
 from lorasp_gui.results.point_browser import PointBrowser
 from lorasp_gui.results.run_view import RunView
 from lorasp_gui.results.why import WhyView
@@ -40,19 +40,24 @@ class ResultsPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.run: Result | None = None  # While the engine is at work, its best so far.
+        self.summary: Summary | None = None  # Of that.
+        self._subject: Subject | None = None
         self._is_behind = self._has_old_ids = False
-        self.commands = Commands(self)
-        self.header, self.run_view = Header(context), RunView()
+        self.commands = commands = Commands(self)
+        self.run_view = RunView()
         self.plot, self.browser = self.run_view.plot, PointBrowser(context, self)
-        self.tabs = PlanTabs([self.commands.why, self.commands.pin])
-        self.options, self.warnings = FeedbackView(context), DataView()
-        self.changes = DataView("Nothing differs.")
-        self.why, self.pins, self.today = WhyView(context), PinList(context), today.TodayView(context)
-        for extra in (self.options, self.warnings, self.changes, self.why, self.pins, self.today):
-            extra.setParent(self)
-            extra.hide()
+        runs = menu_button("bookmark-multiple-outline", "Runs", [commands.keep, commands.compare, commands.today])
+        self.header = Header(context, [runs, menu_button("tray-arrow-down", "Export", self.menu_actions()["Export"])])
+        self.today, self.checks = today.TodayView(context), ChecksView(context)
+        on_a_row = [commands.why, commands.pin]
+        self.tabs = PlanTabs(on_a_row, commands.pins, {AGAINST_TODAY: self.today, CHECKS: self.checks})
+        self.why, self.pins, self.options = WhyView(context, on_a_row), PinList(context), FeedbackView(context)
+        self.changes, self.warnings = DataView("Nothing differs."), DataView(wraps=True)
+        self.panel = self.tabs.panel
+        self.panel.hold(self.why, self.pins, self.options, self.changes, self.warnings)
         self.point_bar = Notice("chart-bell-curve-cumulative", "accent", "selection")
         add = self.point_bar.add_button
+        add("Changes", self._show_changes, "How this plan differs from its neighbour on the frontier.")
         self.adopt_button = add(
             "Adopt", self.browser.adopt, "Make this plan the result, and its availability the target."
         )
@@ -80,17 +85,11 @@ class ResultsPage(Page):
             self._follow_case()
 
     def _lay_out(self) -> None:
-        commands = self.commands
-        for button in (
-            menu_button("bookmark-multiple-outline", "Runs", [commands.keep, commands.compare, commands.today]),
-            menu_button("tray-arrow-down", "Export", self.menu_actions()["Export"]),
-        ):
-            self.header.top_row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
         plan, content = QWidget(), QWidget()
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.addWidget(self.run_view)
         halves.addWidget(plan)
-        halves.setSizes([1000, 1000])
+        halves.setSizes([4200, 5800])
         for holder, top, rest, margin in ((plan, self.point_bar, self.tabs, 0), (content, self.header, halves, 8)):
             layout = QVBoxLayout(holder)
             layout.setContentsMargins(margin, margin, margin, margin // 2)
@@ -106,6 +105,7 @@ class ResultsPage(Page):
         for signal, slot in (
             (self.commands.why.triggered, self._ask_why),
             (self.commands.pin.triggered, self._pin),
+            (self.commands.pins.triggered, lambda: self.panel.offer(self.pins, "The pins that every run keeps to")),
             (self.commands.today.triggered, self.today.edit),
             (self.commands.keep.triggered, self._keep),
             (self.commands.compare.triggered, lambda: self._compare("")),
@@ -120,15 +120,17 @@ class ResultsPage(Page):
             (self.run_timer.timeout, self._refresh),
             (self._plan_timer.timeout, self._show_plan),
             (self.header.warnings_requested, self._show_warnings),
+            (self.header.figures.view_requested, self._show_view),
             (self.run_view.iteration_selected, self._show_iteration),
             (self.plot.point_clicked, self.browser.select),
             (self.plot.stepped, self.browser.step),
             (self.plot.target_dragged, self._set_target),
             (self.browser.changed, self._show_point),
-            (self.tabs.subject_changed, self._enable),
-            (self.why.changed, self._offer_why),
+            (self.tabs.subject_changed, self._follow_subject),
+            (self.panel.closed, self._deselect),
+            (self.panel.widen.toggled, self.why.show_all_figures),
             (self.today.changed, self._show_today),
-            (self.today.entered, self._bring_today_forward),
+            (self.today.entered, partial(self._show_view, AGAINST_TODAY)),
             (self.today.comparison_requested, partial(self._compare, TODAY)),
         ):
             signal.connect(slot)
@@ -136,8 +138,8 @@ class ResultsPage(Page):
     def _start_over(self) -> None:
         self._following, self._has_old_ids = self.context.transcript, False
         self.browser.select(-1)
-        self.why.follow(None if self._following else self.document.result)
-        self.tabs.withdraw(self.warnings)
+        self.why.drop_question()
+        self.panel.withdraw(self.warnings)
         self.run_view.start_over()
         self.tabs.show_plan(None)
         self._refresh()
@@ -162,8 +164,8 @@ class ResultsPage(Page):
         if transcript is None or transcript.best is None:  # It gave no plan, so the result before it comes back.
             self._start_over()
         else:
-            self._refresh()
             self.today.refresh()
+            self._refresh()
             self._show_today()
 
     def _refresh(self) -> None:
@@ -171,17 +173,25 @@ class ResultsPage(Page):
         transcript = self._following
         self.run = self.document.result if transcript is None else transcript.result("finished")
         self._stack.setCurrentIndex(int(bool(transcript or self.run)))
-        if transcript is not None:
-            self.header.show_run(self.run)
-            self.run_view.show_run(transcript)
-        elif self.run is not None:
-            self.header.show_result(self.run)
-            self.run_view.show_run(self.run)
+        if run := transcript or self.run:
+            self.run_view.show_run(run)
+        self._summarise()
         self._place_target()
         self.browser.follow(self.run)
         self.point_bar.say(self.browser.description())
         self._plan_timer.start()
         self._enable()
+
+    def _summarise(self) -> None:
+        run, is_running = self.run, self._following is not None
+        findings = run and (Findings(run) if is_running else findings_of(self.document.dossier, run, self.today.today))
+        self.summary = summary = summary_of(findings, formats.number) if findings else None
+        if run and summary:
+            self.checks.show_summary(run, summary)
+        if run and summary and not is_running:
+            self.header.show_result(run, summary)
+        else:
+            self.header.show_run(summary)
 
     def _follow_case(self) -> None:
         if self._following is None:
@@ -190,15 +200,17 @@ class ResultsPage(Page):
         self._is_behind = not self.isVisible()  # Typing on another page should not wait for this one.
         if self._is_behind:
             return
-        self.header.mark_if_stale()
+        self._summarise()
         self.invitation.effort.say(effort_note(self.document.content))
         self._place_target()
         self._show_band()
-        if pins := self.document.content.pins:
+        pins = self.document.content.pins
+        self.commands.pins.setText(formats.count(len(pins), "pin"))
+        self.commands.pins.setVisible(bool(pins))
+        if pins:
             self.pins.refresh()
-            self.tabs.offer(self.pins, f"Pins ({formats.number(len(pins))})")
         else:
-            self.tabs.withdraw(self.pins)
+            self.panel.withdraw(self.pins)
 
     def _place_target(self) -> None:
         """The toolbar's aim, so that an aim that has changed since the run shows against its frontier."""
@@ -214,63 +226,89 @@ class ResultsPage(Page):
     def _show_plan(self) -> None:
         run, point = self.run, self.browser.point
         evaluation = None if run is None else self.browser.evaluation if point else run.evaluation
-        if run is None or evaluation is None:
+        if run is None or evaluation is None or self.summary is None:
             self.tabs.show_plan(None)
             return
-        costs = named_plans(run, self.today.today) + (
-            [Stage("Selected point", evaluation.cost, evaluation.availability)] if point else []
-        )
+        plans = [
+            *self.summary.plans,
+            *[Stage("Selected point", evaluation.cost, evaluation.availability)] * bool(point),
+        ]
         target = evaluation.availability if point else None if run.method == "lora" else run.target
-        now = self.today.today.evaluation if self.today.today and target is not None else None
-        self.tabs.show_plan(ShownPlan(run.case, evaluation, target, costs, now))
+        is_done = self._following is None
+        now = self.today.today.evaluation if self.today.today and is_done and target is not None else None
+        self.tabs.show_plan(ShownPlan(run.case, evaluation, target, plans, now, self.today.has_content, bool(point)))
+
+    def _show_view(self, title: str) -> None:
+        """Of the run's own plan."""
+        self.browser.select(-1)
+        self._show_plan()
+        self.tabs.show_view(title)
 
     def _show_point(self) -> None:
         self.run_view.mark_point(self.browser.point)
         self.point_bar.say(self.browser.description())
-        if (changes := self.browser.changes()) is None:
-            self.tabs.withdraw(self.changes)
-        else:
-            self.changes.show_table(without_blank_columns(changes))
-            is_first = self.tabs.indexOf(self.changes) < 0
-            self.tabs.offer(self.changes, f"Changes ({formats.number(len(changes.rows))})", to_front=is_first)
+        if self.browser.evaluation is None:  # The point is new, or there is none.
+            self._show_changes()
         self._plan_timer.start()
         self._enable()
+
+    def _show_changes(self) -> None:
+        if (changes := self.browser.changes()) is None:
+            self.panel.withdraw(self.changes)
+        else:
+            self.changes.show_table(without_blank_columns(changes))
+            self.panel.offer(self.changes, f"{formats.count(len(changes.rows), 'change')} from the point beside it")
 
     def _show_iteration(self, iteration: Iteration | None) -> None:
         run = self._following or self.run
         if iteration is None or run is None:
-            self.tabs.withdraw(self.options)
-            return
-        self.options.show_iteration(run.case, iteration)
-        self.tabs.offer(self.options, f"Iteration {iteration.number}", to_front=True)
-        self.tabs.setTabToolTip(self.tabs.indexOf(self.options), formats.tooltip(FEEDBACK_NOTE))
+            self.panel.withdraw(self.options)
+        else:
+            self.options.show_iteration(run.case, iteration)
+            self.panel.offer(self.options, f"The options that iteration {iteration.number} weighed", is_wide=True)
 
     def _show_warnings(self) -> None:
-        if self.run is not None:
-            rows = [(warning,) for warning in further_warnings(self.run)]
+        if self.summary is not None:
+            rows = [(warning,) for warning in self.summary.warnings]
             self.warnings.show_table(DataTable("Warnings", (Column("Warning"),), rows))
-            self.tabs.offer(self.warnings, "Warnings", to_front=True)
+            self.panel.offer(self.warnings, "Read these before you rely on the plan")
 
     def _show_today(self) -> None:
         self.plot.show_series(curves.today_series(self.today.today))
-        if self.today.has_content:
-            self.tabs.offer(self.today, TODAY)
-        else:
-            self.tabs.withdraw(self.today)
+        self._summarise()
         self._plan_timer.start()
         self._enable()
 
-    def _bring_today_forward(self) -> None:
-        self.tabs.setCurrentWidget(self.today)
+    def _follow_subject(self) -> None:
+        """A row that stays selected while plans come and go does not cover what the panel shows meanwhile."""
+        self._enable()
+        result, subject = self.browser.as_result() or self.run, self.tabs.subject
+        if self.tabs.plan is None or result is None:
+            return
+        before, self._subject = self._subject, subject
+        if subject is None:
+            self.panel.withdraw(self.why)
+            return
+        self.why.show_subject(result, subject)
+        if subject != before:
+            self.panel.offer(self.why, self.why.title)
+
+    def _deselect(self, closed: QWidget) -> None:
+        if closed is self.why:
+            self.tabs.clear_selection()
+        elif closed is self.options:
+            self.run_view.steps.clearSelection()
 
     def _enable(self) -> None:
         is_done = self.run is not None and self._following is None
-        for action in (self.commands.keep, self.commands.excel, self.commands.report, self.commands.today):
+        for action in (self.commands.keep, self.commands.excel, self.commands.report):
             action.setEnabled(is_done)
         self.plot.save_action.setEnabled(self.run is not None)
+        self.commands.today.setEnabled(self._following is None)
         self.commands.compare.setEnabled(bool(self.document.dossier.plans) and self._following is None)
-        self.commands.why.setEnabled(is_done and self.tabs.plan is not None)
+        self.commands.why.setEnabled(is_done and self.tabs.subject is not None)
         self.commands.pin.setEnabled(self.tabs.plan is not None)
+        self.why.setEnabled(self.tabs.plan is not None)
         for button in (self.adopt_button, self.export_point_button):
             button.setEnabled(is_done and self.browser.evaluation is not None)
 
@@ -279,23 +317,8 @@ class ResultsPage(Page):
         self.browser.select_for(target)
 
     def _ask_why(self) -> None:
-        result, subject = self.browser.as_result() or self.run, self.tabs.subject
-        if subject is None:
-            self.context.notify("First select a component under Decisions, or a resource under Resources.")
-        elif subject.kind == "decision" and subject.id in self._repairs_in_place():
-            self.context.notify("A repair in place takes no unit off, so there is no decision to explain.")
-        elif result is not None:
-            self.why.ask(result, subject)
-            self.tabs.setCurrentWidget(self.why)
-
-    def _repairs_in_place(self) -> set[str]:
-        return {row.id for row in self.run.case.components if row.mode == IN_PLACE} if self.run else set()
-
-    def _offer_why(self) -> None:
-        if (answer := self.why.answer) is None:
-            self.tabs.withdraw(self.why)
-        else:
-            self.tabs.offer(self.why, f"Why {answer.component or answer.resource}")
+        self.panel.offer(self.why, self.why.title)
+        self.why.ask()
 
     def _pin(self) -> None:
         if (plan := self.tabs.plan) is not None:

@@ -27,7 +27,7 @@ from lorasp.results.evaluation import Evaluation
 from lorasp.studies.pinning import with_pins
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
-from lorasp_gui.results.plan_tabs import Subject
+from lorasp_gui.results.plan_views import Subject
 
 KINDS = {"decision": "A repair decision", "stock": "A stock level", "resource": "A resource"}
 HINTS = {

@@ -6,15 +6,11 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import (
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from lorasp.studies.pinning import pins_table
 from lorasp_gui.page import Context
 from lorasp_gui.widgets.data_view import DataView
-from lorasp_gui.widgets.notice import Notice
 
 
 class PinList(QWidget):
@@ -22,17 +18,17 @@ class PinList(QWidget):
         super().__init__()
         self._context = context
         self.view = DataView()
-        bar = Notice("pin", "accent", "selection")
-        self.remove_button = bar.add_button("Remove selected", self._remove_selected)
-        self.clear_button = bar.add_button("Remove all and run", self._remove_all)
+        self.remove_button, self.clear_button = QPushButton("Remove selected"), QPushButton("Remove all and run")
+        self.remove_button.clicked.connect(self._remove_selected)
+        self.clear_button.clicked.connect(self._remove_all)
         self.view.row_selected.connect(self._enable)
         self.view.addAction("Remove", self._remove_selected).setShortcuts(QKeySequence.listFromString("Del; Backspace"))
         self.view.actions()[-1].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 4, 0, 0)
-        layout.addWidget(bar)
-        layout.addWidget(self.view)
-        bar.say("Every run keeps to these pins, and its lower bound holds only for plans that do.")
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view, 0, 0, 1, 2)
+        layout.addWidget(self.remove_button, 1, 0)
+        layout.addWidget(self.clear_button, 1, 1)
 
     def refresh(self) -> None:
         self.view.show_table(pins_table(self._context.document.content))

@@ -1,52 +1,40 @@
-"""The tabs that show one plan. Only the tab in front is filled, so that a large plan never stalls the window."""
+"""The tabs that show one plan. Only the view in front is built and filled, so that no plan stalls the window."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QTabWidget, QToolButton, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
 
-from lorasp.case.tables import Case
-from lorasp.results import programme_tables as programme
-from lorasp.results import tables as result_tables
-from lorasp.results import wording
-from lorasp.results.data_tables import DataTable, without_blank_columns
-from lorasp.results.evaluation import Evaluation
-from lorasp.results.lending_tables import lent_parts_table, site_loans_table
-from lorasp.results.life_cycle import life_cycle_table
-from lorasp.results.mode_tables import causes_table, modes_table
-from lorasp.results.result import Stage
+from lorasp.results.data_tables import without_blank_columns
 from lorasp_gui import formats, theme
 from lorasp_gui.results.bar_charts import BarChart
+from lorasp_gui.results.commands import flat_button
 from lorasp_gui.results.decision_tree import DecisionTree
 from lorasp_gui.results.plan_diagram import PlanDiagram
-from lorasp_gui.results.provisioning_tabs import ProvisioningTabs
-from lorasp_gui.results.sub_tabs import SubTabs
-from lorasp_gui.widgets.data_model import NO_TABLE
+from lorasp_gui.results.plan_views import DECISIONS, NETWORK, QUESTIONS, VIEWS, ShownPlan, Subject, View, views_of
+from lorasp_gui.results.side_panel import SidePanel
 from lorasp_gui.widgets.data_view import DataView
 
-UNDERFILLED = "Under the least fill rate"
-
-
-@dataclass(frozen=True, slots=True)
-class ShownPlan:
-    case: Case
-    evaluation: Evaluation
-    target: float | None  # None for a LORA, which has no spares and so no availability.
-    costs: Sequence[Stage]  # The named plans to stack side by side, this one among them.
-    today: Evaluation | None = None
-
-
-class Subject(NamedTuple):
-    """What the user has selected, to ask why or to pin."""
-
-    kind: str  # "decision", "stock" or "resource".
-    id: str
-    location: str | None = None
+HINT = "Select a row for Why and What if"
+SWITCH_STYLE = """
+QToolBar { border: none; spacing: 2px; padding: 2px 0; }
+QToolButton { border: none; border-radius: 4px; padding: 2px 5px; color: $muted; }
+QToolButton:hover, QToolButton:focus { background: $line; color: $text; }
+QToolButton:checked { background: $selection; color: $text; }
+"""
 
 
 def side_by_side(left: QWidget, right: QWidget, shares: tuple[int, int]) -> QSplitter:
@@ -57,199 +45,175 @@ def side_by_side(left: QWidget, right: QWidget, shares: tuple[int, int]) -> QSpl
     return splitter
 
 
-def _fill(view: DataView, table: DataTable) -> None:
-    view.show_table(without_blank_columns(table))
+class TableView(QSplitter):
+    """A view's table, and beside it the chart if it has one."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__()
+        self._view, self.rows = view, DataView(view.empty_text)
+        self.addWidget(self.rows)
+        if view.chart:
+            self.chart = BarChart(view.title)
+            self.addWidget(self.chart)
+            self.setSizes([5700, 4300])
+
+    def show_plan(self, plan: ShownPlan) -> None:
+        view = self._view
+        if view.table:
+            self.rows.show_table(
+                without_blank_columns(view.table(plan)), dict.fromkeys(view.alarms(plan), "error_fill")
+            )
+        if view.chart:
+            view.chart(self.chart, plan)
 
 
-class PlanTabs(QTabWidget):
+class PlanTabs(QWidget):
+    """A tab for each question, and under it a button for each of its views that the plan has."""
+
     subject_changed = Signal()
 
-    def __init__(self, subject_actions: Sequence[QAction]) -> None:
-        """The actions work on `subject`; they go beside the tabs and into the tables' menus."""
+    def __init__(self, subject_actions: Sequence[QAction], pins: QAction, own: Mapping[str, QWidget]) -> None:
+        """The actions work on `subject`. `own` has the views that fill themselves, by title."""
         super().__init__()
         self.plan: ShownPlan | None = None
-        self._fillers: dict[QWidget, Callable[[ShownPlan], None]] = {}
-        self._filled: set[QWidget] = set()
-        self.decisions = DecisionTree()
-        self.resources = DataView("This plan needs no resources.")
-        self.spares = DataView("This plan holds no spares.")
-        self.diagram = PlanDiagram()
-        self.costs, self.cost_chart = DataView(), BarChart("Costs per method")
-        self.drivers, self.driver_chart = DataView(), BarChart("Cost drivers")
-        self.sites, self.downtime_chart = DataView("A LORA alone gives no availability."), BarChart("Downtime drivers")
-        self.types, self.life_cycle, self.provisioning = DataView(), DataView(), ProvisioningTabs()
-        self.testers, self.tester_chart = DataView(), BarChart("Testers")
-        self.site_downtime, self.lru_downtime, self.site_chart = DataView(), DataView(), BarChart("Downtime by site")
-        self.site_loans, self.lent_parts, self.underfilled = DataView(), DataView(), DataView()
-        self._downtime = SubTabs("By site", self.site_downtime, {"By LRU": self.lru_downtime})
-        self._groups = SubTabs("By site", self.sites, {"By type": self.types, UNDERFILLED: self.underfilled})
-        loans = {"Loans by site": self.site_loans, "Lent parts": self.lent_parts}
-        self._network = SubTabs("Diagram", self.diagram, loans)
-        self.causes, self.modes = DataView(), DataView()
-        kinds = side_by_side(self.cost_chart, self.costs, (3, 2))
-        self._costs = SubTabs("By kind", kinds, {"By cause": self.causes, "By mode": self.modes})
-        self._testers_tab = side_by_side(self.tester_chart, self.testers, (2, 3))
-        self._downtime_tab = side_by_side(self.site_chart, self._downtime, (4, 5))
-        self._drivers_tab = side_by_side(self.driver_chart, self.drivers, (2, 3))
-        for widget, title, fill in (
-            (self.decisions, "Decisions", lambda plan: self.decisions.show_plan(plan.case, plan.evaluation)),
-            (self.resources, "Resources", self._fill_resources),
-            (self._testers_tab, "Testers", self._fill_testers),
-            (self.spares, "Spares list", self._fill_spares),
-            (self.provisioning, "Provisioning", self._fill_provisioning),
-            (self._network, "Network", self._fill_network),
-            (self._costs, "Costs", self._fill_costs),
-            (self.life_cycle, "Life cycle", self._fill_life_cycle),
-            (self._drivers_tab, "Cost drivers", self._fill_drivers),
-            (side_by_side(self.downtime_chart, self._groups, (1, 1)), "Availability", self._fill_sites),
-            (self._downtime_tab, "Downtime", self._fill_downtime),
-        ):
-            self._fillers[widget] = fill
-            self.addTab(widget, title)
-        self._offer_subjects(None)
+        self.view = VIEWS[DECISIONS]  # In front.
+        self.offered = [self.view]
+        self._subject_actions = list(subject_actions)
+        self._filled: set[View] = set()
+        self._recent: list[View] = []  # The last comes first. A tab opens on the view that it was left on.
+        self.decisions, self.panel = DecisionTree(), SidePanel()
+        self._widgets = {DECISIONS: self._with_subjects(self.decisions), **own}
+        self._stack = QStackedWidget()
+        for widget in self._widgets.values():
+            self._stack.addWidget(widget)
 
+        self.bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
+        for question in QUESTIONS:
+            self.bar.addTab(question)
+        self.bar.currentChanged.connect(self._open_tab)
+        self.switch, group = QToolBar(), QActionGroup(self)
+        theme.set_style(self.switch, SWITCH_STYLE)
+        self._choices = {view: group.addAction(title) for title, view in VIEWS.items()}
+        for view, choice in self._choices.items():
+            choice.setCheckable(True)
+            choice.triggered.connect(partial(self.show_view, view.title))
+        self._hint = formats.plain_label(HINT)
+        self._hint.setMinimumWidth(1)
+        theme.set_style(self._hint, "color: $muted")
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the rows")
-        self.filter.setFixedWidth(8 * self.fontMetrics().height())
+        self.filter.setFixedWidth(10 * self.fontMetrics().height())
         self.filter.textChanged.connect(self._apply_filter)
-        self.setCornerWidget(self._corner(subject_actions))
-        self.setDocumentMode(True)
-        for view in (self.decisions, self.resources, self.testers, self.spares, self.drivers):
-            view.insertActions(view.actions()[0], list(subject_actions))
-            view.selectionModel().selectionChanged.connect(self.subject_changed)
-        self.currentChanged.connect(self._fill_front)
+        self._lay_out(pins)
+        self._bring_forward(self.view)
 
-    def show_plan(self, plan: ShownPlan | None) -> None:
-        """With None the tabs keep what they have, greyed, until the next plan comes."""
-        if plan is not None and plan == self.plan:
-            return
-        self.plan = plan
-        self._filled.clear()
-        for widget in self._fillers:
-            widget.setEnabled(plan is not None)
-        if plan is not None:
-            self._offer_subjects(plan)
-        self._fill_front()
-
-    def offer(self, widget: QWidget, title: str, *, to_front: bool = False) -> None:
-        """Add or retitle a tab that is there only while it has something to say."""
-        if self.indexOf(widget) < 0:
-            self.addTab(widget, "")
-        short = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, 8 * self.fontMetrics().height())
-        self.setTabText(self.indexOf(widget), formats.menu_text(short))
-        if to_front:
-            self.setCurrentWidget(widget)
-
-    def withdraw(self, widget: QWidget) -> None:
-        if self.currentWidget() is widget:
-            self.setCurrentIndex(0)
-        self.removeTab(self.indexOf(widget))
+    @property
+    def front(self) -> QWidget:
+        return self._widgets[self.view.title]
 
     @property
     def subject(self) -> Subject | None:
-        front = self.currentWidget()
+        front = self.front
         if self.plan is None:
             return None
         if front is self.decisions and (selected := self.decisions.selected):
             return Subject("decision", *selected)
-        if front is self.resources and (row := self.resources.selected_row) >= 0:
-            location, resource = self.resources.table.rows[row][:2]
-            return Subject("resource", resource, location)
-        if front is self._testers_tab and (row := self.testers.selected_row) >= 0:
-            return Subject("resource", *programme.testers_of(self.plan.evaluation)[row][:2])
-        if front is self.spares and (row := self.spares.selected_row) >= 0:
-            spare = self.plan.evaluation.spares[row]
-            return Subject("stock", spare.used_in[0], spare.location)
-        if front is self._drivers_tab and (row := self.drivers.selected_row) >= 0:
-            return Subject("decision", self.drivers.table.rows[row][0])
+        if isinstance(front, TableView) and self.view.subject and (row := front.rows.selected_row) >= 0:
+            return self.view.subject(self.plan, front.rows.table, row)
         return None
 
-    def _offer_subjects(self, plan: ShownPlan | None) -> None:
-        """A case that has no testers' hours, life or other downtime sees nothing of them."""
-        stocked = plan.evaluation if plan and plan.target is not None else None
-        for widget, has_rows in (
-            (self._testers_tab, plan and plan.evaluation.plan.resources),
-            (self.life_cycle, plan and plan.case.settings.life_years),
-            (self._downtime_tab, stocked and stocked.site_downtime),
-        ):
-            if self.isTabVisible(self.indexOf(widget)) != bool(has_rows):
-                self.setTabVisible(self.indexOf(widget), bool(has_rows))
+    def show_plan(self, plan: ShownPlan | None) -> None:
+        """With None the views keep what they have, greyed, until the next plan comes."""
+        if plan is not None and plan == self.plan:
+            return
+        self.plan = plan
+        self._filled.clear()
+        self._stack.setEnabled(plan is not None)
+        if plan is not None:
+            self.offered = views_of(plan)
+        self._open_tab(self.bar.currentIndex())
 
-    def _corner(self, actions: Sequence[QAction]) -> QWidget:
-        corner = QWidget()
-        row = QHBoxLayout(corner)
-        row.setContentsMargins(0, 0, 0, 1)
-        row.setSpacing(2)
-        for action in actions:
-            button = QToolButton(autoRaise=True)
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.setDefaultAction(action)
-            row.addWidget(button)
-        row.addWidget(self.filter)
-        return corner
+    def show_view(self, title: str) -> None:
+        """If the plan has it."""
+        if VIEWS[title] in self.offered:
+            self.panel.make_room()
+            self._bring_forward(VIEWS[title])
 
-    def _fill_front(self) -> None:
-        front = self.currentWidget()
-        if self.plan is not None and front in self._fillers and front not in self._filled:
-            self._filled.add(front)
-            self._fillers[front](self.plan)
+    def clear_selection(self) -> None:
+        for table in self._tables():
+            table.clearSelection()
+
+    def _lay_out(self, pins: QAction) -> None:
+        top, left = QHBoxLayout(), QWidget()
+        top.setSpacing(8)
+        top.addWidget(self.bar, 1)
+        for widget in (self._hint, flat_button(pins), self.filter):
+            top.addWidget(widget)
+        column, layout = QVBoxLayout(left), QVBoxLayout(self)
+        for each in (column, layout):
+            each.setContentsMargins(0, 0, 0, 0)
+            each.setSpacing(0)
+        column.addWidget(self.switch)
+        column.addWidget(self._stack, 1)
+        layout.addLayout(top)
+        layout.addWidget(self.panel.beside(left), 1)
+
+    def _with_subjects(self, table: DataView | DecisionTree) -> QWidget:
+        table.insertActions(table.actions()[0], self._subject_actions)
+        table.selectionModel().selectionChanged.connect(self.subject_changed)
+        return table
+
+    def _open_tab(self, number: int) -> None:
+        if number != self._tab_of(self.view):
+            self.panel.make_room()
+        views = (view for view in (*self._recent, *self.offered) if view in self.offered)
+        self._bring_forward(next((view for view in views if self._tab_of(view) == number), self.offered[0]))
+
+    def _tab_of(self, view: View) -> int:
+        return next(number for number, views in enumerate(QUESTIONS.values()) if view in views)
+
+    def _bring_forward(self, view: View) -> None:
+        self.view, tab = view, self._tab_of(view)
+        self._recent = list(dict.fromkeys([view, *self._recent]))
+        tabs = list(map(self._tab_of, self.offered))
+        with QSignalBlocker(self.bar):
+            for number in range(self.bar.count()):
+                if self.bar.isTabVisible(number) != (number in tabs):
+                    self.bar.setTabVisible(number, number in tabs)
+            self.bar.setCurrentIndex(tab)
+        choices = [self._choices[other] for other in self.offered if self._tab_of(other) == tab]
+        if choices != self.switch.actions():
+            for choice in self.switch.actions():  # `clear` would delete them.
+                self.switch.removeAction(choice)
+            self.switch.addActions(choices)
+        self.switch.setVisible(len(choices) > 1)
+        self._choices[view].setChecked(True)
+        self._hint.setVisible(view.title == DECISIONS or view.subject is not None)
+        self._fill(view)
         self._apply_filter()
-        self.subject_changed.emit()
+
+    def _fill(self, view: View) -> None:
+        if view.title not in self._widgets:
+            built = self._widgets[view.title] = PlanDiagram() if view.title == NETWORK else TableView(view)
+            self._stack.addWidget(built)
+            if isinstance(built, TableView) and view.subject:
+                self._with_subjects(built.rows)
+        self._stack.setCurrentWidget(widget := self._widgets[view.title])
+        if self.plan is None or view in self._filled:
+            return
+        self._filled.add(view)
+        if isinstance(widget, DecisionTree | PlanDiagram):
+            widget.show_plan(self.plan.case, self.plan.evaluation)
+        elif isinstance(widget, TableView):
+            widget.show_plan(self.plan)
+            self._choices[view].setToolTip(formats.tooltip(widget.rows.table.note))
+
+    def _tables(self) -> Sequence[DataView | DecisionTree]:
+        return [self.decisions] if self.front is self.decisions else list(self.front.findChildren(DataView))
 
     def _apply_filter(self) -> None:
-        front = self.currentWidget()
-        views = [front] if isinstance(front, DataView | DecisionTree) else front.findChildren(DataView)
-        self.filter.setEnabled(bool(views))
-        for view in views:
-            if view.filter_text != self.filter.text():
-                view.set_filter(self.filter.text())
-
-    def _fill_testers(self, plan: ShownPlan) -> None:
-        _fill(self.testers, programme.testers_table(plan.case, plan.evaluation))
-        self.tester_chart.show_testers(plan.evaluation)
-
-    def _fill_downtime(self, plan: ShownPlan) -> None:
-        _fill(self.site_downtime, programme.site_downtime_table(plan.evaluation))
-        self._downtime.show_further(programme.lru_downtime_table(plan.case, plan.evaluation))
-        self.site_chart.show_site_downtime(plan.evaluation)
-
-    def _fill_resources(self, plan: ShownPlan) -> None:
-        _fill(self.resources, result_tables.resources_table(plan.case, plan.evaluation))
-
-    def _fill_spares(self, plan: ShownPlan) -> None:
-        _fill(self.spares, result_tables.spares_table(plan.case, plan.evaluation))
-
-    def _fill_provisioning(self, plan: ShownPlan) -> None:
-        self.provisioning.show_plan(plan.case, plan.evaluation, plan.today)
-
-    def _fill_network(self, plan: ShownPlan) -> None:
-        self.diagram.show_plan(plan.case, plan.evaluation)
-        self._network.show_further(
-            *(table(plan.case, plan.evaluation) for table in (site_loans_table, lent_parts_table))
-        )
-
-    def _fill_life_cycle(self, plan: ShownPlan) -> None:
-        table = life_cycle_table(plan.case, plan.costs, plan.today.cost if plan.today else None)
-        self.life_cycle.show_table(table)
-        self.setTabToolTip(self.indexOf(self.life_cycle), formats.tooltip(table.note))
-
-    def _fill_costs(self, plan: ShownPlan) -> None:
-        self.costs.show_table(result_tables.cost_table(plan.case, plan.evaluation))
-        self.cost_chart.show_costs(plan.costs, plan.case.settings.currency)
-        self._costs.show_further(causes_table(plan.case, plan.evaluation), modes_table(plan.case, plan.evaluation))
-
-    def _fill_drivers(self, plan: ShownPlan) -> None:
-        _fill(self.drivers, result_tables.drivers_table(plan.case, plan.evaluation))
-        self.driver_chart.show_cost_drivers(plan.case, plan.evaluation)
-
-    def _fill_sites(self, plan: ShownPlan) -> None:
-        self.downtime_chart.setVisible(plan.target is not None)
-        further = (table(plan.case, plan.evaluation) for table in (programme.types_table, programme.underfilled_table))
-        self._groups.show_further(*(NO_TABLE if plan.target is None else table for table in further))
-        if plan.target is None:
-            self.sites.show_table(None)
-            return
-        lagging = wording.lagging_sites(plan.evaluation, plan.target)
-        fills: dict[int, theme.Role] = {n: "error_fill" for n, s in enumerate(plan.evaluation.sites) if s in lagging}
-        self.sites.show_table(result_tables.sites_table(plan.case, plan.evaluation), fills)
-        self.downtime_chart.show_downtime_drivers(plan.case, plan.evaluation)
+        self.filter.setVisible(bool(tables := self._tables()))
+        for table in tables:
+            if table.filter_text != self.filter.text():
+                table.set_filter(self.filter.text())
+        self.subject_changed.emit()

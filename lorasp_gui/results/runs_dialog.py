@@ -21,12 +21,13 @@ from PySide6.QtWidgets import (
 )
 
 from lorasp.files.study_workbooks import write_comparison_workbook
-from lorasp.results import wording
 from lorasp.results.data_tables import without_blank_columns
 from lorasp.results.result import Result, SavedRun, Stage
 from lorasp.studies import comparison_tables, today
 from lorasp.studies.dossier import LATEST, PREVIOUS, TODAY, is_same_run
+from lorasp.studies.findings import Findings
 from lorasp.studies.steps import method_name
+from lorasp.studies.summary import summary_of
 from lorasp_gui import formats
 from lorasp_gui.document import Document
 from lorasp_gui.editors.forms import hint
@@ -68,7 +69,7 @@ class RunsDialog(QDialog):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.show_button, self.name_button, self.delete_button = map(QPushButton, ("Show in Results", "", "Delete"))
         self.notice = Notice("compare-horizontal", "accent", "selection")
-        self.figures, self.chart = DataView(), BarChart("Comparison")
+        self.figures, self.chart = DataView(most_rows=MOST_FIGURE_ROWS), BarChart("Comparison")
         self.details = {title: DataView("The runs do not differ in this.") for title in DETAILS}
         self._tabs = QTabWidget()
         self._tabs.addTab(self.chart, "Costs")
@@ -150,8 +151,9 @@ class RunsDialog(QDialog):
     def _describe(self) -> None:
         name = self._selected
         run = self._runs[name]
-        words = today.verdict(run, None, formats.number) if name == TODAY else wording.headline(run, formats.number)
-        self._summary.setText(words)
+        summary = summary_of(Findings(run), formats.number)
+        words = " ".join((summary.headline, *summary.cautions))
+        self._summary.setText(today.verdict(run, None, formats.number) if name == TODAY else words)
         self.show_button.setEnabled(name not in (TODAY, LATEST))
         self.name_button.setText("Keep…" if name in (LATEST, PREVIOUS) else "Rename…")
         self.name_button.setEnabled(name != TODAY)
@@ -167,8 +169,6 @@ class RunsDialog(QDialog):
         if not runs:
             return
         self.figures.show_table(comparison_tables.figures_table(runs))
-        line, rows = self.fontMetrics().height(), min(len(self.figures.table.rows), MOST_FIGURE_ROWS)
-        self.figures.setFixedHeight(4 * line + rows * self.figures.verticalHeader().defaultSectionSize())
         stages = [
             Stage(name, run.cost, None if run.method == "lora" else run.availability) for name, run in runs.items()
         ]

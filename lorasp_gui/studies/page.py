@@ -37,16 +37,17 @@ class StudiesPage(Page):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.tabs)
-        context.study_requested.connect(self._start_study)
+        context.study_requested.connect(self._open_study)
 
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
         tabs = (self.sensitivity, self.simulation, self.confidence, self.back_test)
         return {"Export": [tab.export_action for tab in tabs]}
 
-    def _start_study(self, key: str) -> None:
+    def _open_study(self, key: str, starts: bool) -> None:
         tab = {"simulation": self.simulation, "confidence": self.confidence, "back-test": self.back_test}[key]
         self.tabs.setCurrentWidget(tab)
-        tab.start_on_latest()
+        if starts:
+            tab.start_on_latest()
 
     def _pooling_tab(self) -> QWidget:
         tab, text = QWidget(), formats.plain_label(POOLING)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,13 @@ from lorasp_gui.widgets.saving import save_as
 MEASURED_LINES = 60
 MOST_SCANNED = 500  # Lines, for the entries of a column that is mostly blank.
 WIDEST_COLUMN = 44  # In characters.
+DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
+
+
+def widest(metrics: QFontMetrics, texts: Iterable[str]) -> int:
+    """The longest need not be it, as capitals are wide. Digits are all alike, so one of each pattern will do."""
+    patterns = {text.translate(DIGITS_ALIKE) for text in texts}
+    return max(map(metrics.horizontalAdvance, heapq.nlargest(MEASURED_LINES, patterns, key=len)), default=0)
 
 
 def copy_rows(rows: Iterable[Sequence[Any]]) -> None:
@@ -49,14 +57,28 @@ def export_csv(view: QAbstractItemView, table: DataTable) -> None:
     save_as(view, "Export table", table.title, {"csv": "CSV file"}, write)
 
 
+def say_if_empty(view: QAbstractItemView, empty_text: str, filter_text: str) -> None:
+    """For the end of its `paintEvent`."""
+    if not view.model().rowCount():
+        with QPainter(view.viewport()) as painter:
+            painter.setPen(theme.colour("muted"))
+            text = f"No row has '{filter_text}'. Clear the filter to see them all." if filter_text else empty_text
+            area = view.viewport().rect().adjusted(20, 0, -20, 0)
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+
 class DataView(QTableView):
     """Rows are known by their number in the DataTable, however they are sorted. `addAction` extends the menu."""
 
     row_selected = Signal(int)  # By the user or by `select_row`; -1 for none.
 
-    def __init__(self, empty_text: str = "") -> None:
+    def __init__(self, empty_text: str = "", *, wraps: bool = False, most_rows: int = 0) -> None:
+        """With `wraps`, the first column's texts are never cut: it takes the room that is left, and more lines.
+
+        With `most_rows`, the view is just as high as its rows, up to so many.
+        """
         super().__init__()
-        self.empty_text, self.filter_text = empty_text, ""
+        self.empty_text, self.filter_text, self._wraps, self._most_rows = empty_text, "", wraps, most_rows
         self.lines = DataModel()
         self.lines.setParent(self)
         self._widths: list[int] = []
@@ -134,12 +156,7 @@ class DataView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if not self.lines.order:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(theme.colour("muted"))
-                text = "No row matches." if self.table.rows else self.empty_text
-                area = self.viewport().rect().adjusted(20, 0, -20, 0)
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+        say_if_empty(self, self.empty_text, self.filter_text if self.table.rows else "")
 
     def _selected_lines(self) -> list[int]:
         ranges = self.selectionModel().selection()
@@ -152,8 +169,7 @@ class DataView(QTableView):
         font.setBold(self.lines.order[-1:] == [TOTALS] and self.table.columns[column].is_numeric)
         filled = [line for line in range(count)[:MOST_SCANNED] if self.lines.values(line)[column]]
         sample = {*range(count - 1, -1, -max(1, count // MEASURED_LINES)), *filled[:MEASURED_LINES]}
-        longest = sorted((self.lines.text(line, column)[:WIDEST_COLUMN] for line in sample), key=len)[-3:]
-        return max(map(QFontMetrics(font).horizontalAdvance, longest), default=0)
+        return widest(QFontMetrics(font), (self.lines.text(line, column)[:WIDEST_COLUMN] for line in sample))
 
     def _spread_columns(self) -> None:
         """Break the headers only if room is short, and share out spare room only as far as rows stay easy to follow."""
@@ -174,8 +190,12 @@ class DataView(QTableView):
         self.horizontalHeader().setStretchLastSection(spare <= most or not columns[-1].is_numeric)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width + min(spare, most))
-        self.setWordWrap(len(columns) == 1)
-        if len(columns) == 1:  # A list of sentences, which are read whole.
-            self.setColumnWidth(0, room)
+        if self._most_rows:
+            rows = min(len(self.lines.order), self._most_rows) * self.verticalHeader().defaultSectionSize()
+            slider = self.horizontalScrollBar().sizeHint().height() * (sum(widths) > self.contentsRect().width())
+            self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + slider + 2 * self.frameWidth())
+        self.setWordWrap(wraps := self._wraps and room - sum(widths[1:]) > most)
+        if wraps:
+            self.setColumnWidth(0, min(widths[0] + min(spare, most), room - sum(widths[1:])))
             for line in range(min(len(self.lines.order), MEASURED_LINES)):
                 self.resizeRowToContents(line)

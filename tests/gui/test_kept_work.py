@@ -20,13 +20,12 @@ from lorasp.studies.today import evaluated_today
 from lorasp_gui.document import Document
 from lorasp_gui.pooling.starting import StartDialog
 from lorasp_gui.results.pin_dialog import pin_and_run
-from lorasp_gui.results.plan_tabs import Subject
 from lorasp_gui.results.runs_dialog import RunsDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets import saving
 from tests import reference
 from tests.gui.dialog_driving import errors_shown
-from tests.gui.results.driving import column, shown_tabs, solved
+from tests.gui.results.driving import click_row, column, shown, solved
 from tests.pooling.studies import line_of
 
 TINY = reference.case("tiny")
@@ -66,7 +65,7 @@ def rename(document, table, old, new):
 def test_a_budget_is_the_question_for_the_plot_the_studies_and_the_file(page, window, qtbot, settle, reopen):
     budget = round(0.9 * solved().cost.total)
     set_budget(window, qtbot, str(budget))
-    assert page.header.stale.text == "Out of date: the aim has changed."
+    assert page.header.warning.text == "Since this run the aim has changed."
     window.run()
     settle(window.context)
     result = window.document.result
@@ -128,7 +127,7 @@ def test_a_what_if_shows_its_pin_and_its_difference_and_stays_kept_when_the_pin_
     pin_and_run(window.context, [PIN])
     settle(window.context)
     pinned = window.document.result
-    assert "with 1 pin" in page.header.headline.text()
+    assert page.commands.pins.text() == "1 pin"
     assert f"{pinned.cost.total - solved().cost.total:,.0f} a year more" in page.header.difference.text
 
     page.commands.keep.trigger()
@@ -185,18 +184,21 @@ def test_a_study_takes_the_place_of_another_in_one_undo_step(page, window, settl
 
 
 def test_the_answers_to_why_are_saved_and_follow_renames(page, window, qtbot, settle, reopen):
-    for subject in (Subject("resource", "R2"), Subject("decision", "C0")):
-        page.why.ask(page.run, subject)
+    for title in ("Resources", "Decisions"):
+        click_row(shown(page, title), 0)
+        page.commands.why.trigger()
         settle(window.context)
-    labels, costs = column(page.why.view, "Alternative"), column(page.why.view, "Total cost")
+    labels, costs = column(page.why.view, "Alternative"), column(page.why.view, "Extra cost")
     rename(window.document, "locations", "site", "stop")
     reopen()
     page = window.workspace.page
-    assert page.tabs.tabText(page.tabs.indexOf(page.why)) == "Why C0"
+    qtbot.waitUntil(lambda: page.tabs.plan is not None)
+    click_row(shown(page, "Decisions"), 0)
+    assert page.panel.title.text() == "C0"
     assert column(page.why.view, "Alternative") == [label.replace("site", "stop") for label in labels] != labels
-    assert column(page.why.view, "Total cost") == costs
+    assert column(page.why.view, "Extra cost") == costs
 
-    page.why.ask(page.run, Subject("resource", "R2"))
+    click_row(shown(page, "Resources"), 0)
     assert "Only at stop" in column(page.why.view, "Alternative") and not window.context.is_busy
 
 
@@ -268,9 +270,9 @@ def test_the_cost_chart_gives_todays_availability_beside_its_cost(window, qtbot,
     window.workspace.show_page("Results")
     page = window.workspace.page
     settle(window.context)
-    qtbot.waitUntil(lambda: page.tabs.plan is not None and page.tabs.plan.costs[0].method == "Today")
-    page.tabs.setCurrentWidget(shown_tabs(page)["Costs"])
-    assert page.tabs.cost_chart.bars[0].caption.endswith(f" at {page.today.today.availability:.1%}")
+    qtbot.waitUntil(lambda: page.tabs.plan is not None and page.tabs.plan.plans[0].method == "Today")
+    shown(page, "Against the usual practice")
+    assert page.tabs.front.chart.bars[0].caption.endswith(f" at {page.today.today.availability:.1%}")
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -22,6 +22,7 @@ from lorasp.studies.dossier import Dossier
 from lorasp.studies.today import evaluated_today, proposed_today
 from lorasp_gui.dialogs import questions
 from lorasp_gui.dialogs.errors import ErrorDialog
+from lorasp_gui.results.plan_views import VIEWS
 from lorasp_gui.results.today import TodayView
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.shell.pages import RESULTS
@@ -119,6 +120,8 @@ class User:
 
     def explore(self):
         if page := self._page(RESULTS):
+            page.tabs.show_view(self.dice.choice(list(VIEWS)))
+            page.tabs.decisions.setCurrentIndex(page.tabs.decisions.lines.index(0, 0))
             self.dice.choice((lambda: page.browser.step(1), page.browser.adopt, page.commands.why.trigger))()
 
     def fail(self):

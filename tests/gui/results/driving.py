@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import lorasp
+from lorasp_gui.results.plan_views import QUESTIONS, VIEWS
 from tests import reference
 
 LEFT = Qt.MouseButton.LeftButton
@@ -52,4 +53,23 @@ def column(view, label):
 
 
 def shown_tabs(page):
-    return {page.tabs.tabText(n): page.tabs.widget(n) for n in range(page.tabs.count()) if page.tabs.isTabVisible(n)}
+    bar = page.tabs.bar
+    return [bar.tabText(n) for n in range(bar.count()) if bar.isTabVisible(n)]
+
+
+def offered_views(page):
+    return {view.title for view in page.tabs.offered}
+
+
+def shown(page, title):
+    """Click the view's tab and then its button. Gives its table, or its own widget."""
+    tabs = page.tabs
+    number = next(n for n, views in enumerate(QUESTIONS.values()) if VIEWS[title] in views)
+    QTest.mouseClick(tabs.bar, LEFT, pos=tabs.bar.tabRect(number).center())
+    next(action for action in tabs.switch.actions() if action.text() == title).trigger()
+    assert tabs.view.title == title
+    return tabs.front.rows if VIEWS[title].table else tabs.front
+
+
+def tile(page, key):
+    return page.header.figures.tiles[key].figure

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from lorasp_gui.results import curves
-from tests.gui.results.driving import solved
+from tests.gui.results.driving import shown, solved
 
 
 def test_the_axis_can_show_the_cash_for_spares(open_page):
@@ -16,13 +16,12 @@ def test_the_axis_can_show_the_cash_for_spares(open_page):
     assert list(plot.lines[curves.PLAN].getData()[0]) == [result.cost.total]
 
 
-def test_a_case_with_a_life_shows_each_methods_life_cycle_cost(open_page):
+def test_a_case_with_a_life_shows_each_plans_life_cycle_cost(open_page):
     case = solved().case
-    tabs = open_page(replace(solved(), case=replace(case, settings=replace(case.settings, life_years=10)))).tabs
-    tabs.setCurrentWidget(tabs.life_cycle)
+    page = open_page(replace(solved(), case=replace(case, settings=replace(case.settings, life_years=10))))
 
-    assert tabs.isTabVisible(tabs.currentIndex())
-    assert [row[4] for row in tabs.life_cycle.table.rows] == [10 * stage.cost.total for stage in solved().stages]
+    usual = solved().stages[0].cost.total
+    assert [row[4] for row in shown(page, "Life cycle").table.rows] == [10 * usual, 10 * solved().cost.total]
 
 
 def test_a_spares_budget_is_drawn_on_the_cash_axis_only(open_page):

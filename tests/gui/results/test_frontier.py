@@ -8,7 +8,7 @@ from lorasp_gui.results import curves
 from lorasp_gui.results.point_browser import target_met_by
 from lorasp_gui.widgets import saving
 from tests.gui.processes import PATIENCE_MS
-from tests.gui.results.driving import LEFT, click, column, drag, move, pixel, shown_tabs, solved
+from tests.gui.results.driving import LEFT, click, column, drag, move, pixel, shown, solved
 
 
 def point_near(availability):
@@ -31,12 +31,10 @@ def test_clicking_a_point_shows_its_whole_plan(page, qtbot):
     click_point(page, qtbot, point)
 
     assert page.plot.viewRange() == view
-    assert page.tabs.currentWidget() is page.changes
+    assert page.panel.front is page.changes
     assert page.changes.table.rows
-    page.tabs.setCurrentWidget(shown_tabs(page)["Costs"])
-    assert sum(column(page.tabs.costs, "Cost")) == pytest.approx(point.cost)
-    page.tabs.setCurrentWidget(page.tabs.spares)
-    assert sum(column(page.tabs.spares, "Quantity")) == sum(stock.quantity for stock in point.plan.stock)
+    assert sum(column(shown(page, "By kind"), "Cost")) == pytest.approx(point.cost)
+    assert sum(column(shown(page, "By location"), "Quantity")) == sum(stock.quantity for stock in point.plan.stock)
 
 
 def test_arrow_keys_step_along_the_frontier_and_escape_goes_back(page, qtbot):
@@ -70,7 +68,7 @@ def test_dragging_the_target_changes_the_case_and_selects_the_cheapest_point_tha
     target = page.document.content.target
     assert target == pytest.approx(0.85, abs=0.004)
     assert page.browser.point == next(point for point in solved().frontier if point.availability >= target)
-    assert page.header.stale.isVisible()
+    assert page.header.run_button.isVisible()
     page.document.undo_stack.undo()
     assert page.plot.target_line.value() == 0.95
 
@@ -86,7 +84,7 @@ def test_an_adopted_point_is_the_result_and_claims_no_bound(page, qtbot, settle)
     assert (result.plan, result.lower_bound, result.saving_over("sequential")) == (point.plan, None, None)
     assert point.availability - 1e-4 <= page.document.content.target <= point.availability
     assert not page.document.result_is_stale
-    assert "no proven lower bound" in page.header.headline.text()
+    assert "bound" not in [check.key for check in page.summary.checks if check.tone == "good"]
 
 
 def test_an_exported_point_is_a_plan_with_its_coordinates(page, qtbot, settle, monkeypatch, tmp_path):

@@ -11,7 +11,7 @@ from lorasp.results.request import Request
 from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
-from tests.gui.results.driving import column, shown_tabs
+from tests.gui.results.driving import column, shown
 from tests.report.test_content import written
 from tests.results.test_tables_and_wording import planned
 
@@ -38,12 +38,6 @@ def offered(box):
     return [box.itemData(number) for number in range(box.count())]
 
 
-def test_a_simple_case_has_no_table_of_modes_or_loans(page):
-    for title in ("Costs", "Network"):
-        page.tabs.setCurrentWidget(tab := shown_tabs(page)[title])
-        assert tab.tabBar().isHidden()
-
-
 def test_each_mode_has_its_decision_under_its_lru_and_the_causes_add_up(open_page):
     page, result = open_page(with_modes()), with_modes()
     lines = page.tabs.decisions.lines
@@ -51,8 +45,7 @@ def test_each_mode_has_its_decision_under_its_lru_and_the_causes_add_up(open_pag
     assert [(row[0], row[2]) for row in rows[1:]] == [("A/fuse", "repair at yard"), ("A/reset", "repair in place")]
     assert "spare" in lines.index(0, 3).data() and not any("spare" in cell for row in rows for cell in row)
 
-    page.tabs.setCurrentWidget(shown_tabs(page)["Costs"])
-    assert sum(column(page.tabs.causes, "Total")) == pytest.approx(result.cost.variable)
+    assert sum(column(shown(page, "By cause"), "Total")) == pytest.approx(result.cost.variable)
     text = written(result)
     assert all(words in text for words in ("Cost by cause", "2 LRUs", "3 modes", "A/fuse", "are 2 candidates"))
 
@@ -62,14 +55,13 @@ def test_why_and_what_if_work_on_a_mode(open_page, settle):
     page.document.ask(Request())
     select_mode(page, 2)
     page.commands.why.trigger()
-    assert "no decision" in page.context.notes[-1]
+    assert "no decision" in page.why.view.empty_text and not page.context.is_busy
 
     select_mode(page, 1)
     page.commands.why.trigger()
     settle(page.context)
     assert page.why.answer.component == "A/fuse" and len(page.why.answer.alternatives) == 4
 
-    page.tabs.setCurrentWidget(page.tabs.decisions)
     page.commands.pin.trigger()
     dialog = page.findChild(PinDialog)
     assert offered(dialog.item) == ["A", "A/sound", "A/fuse", "B"]
@@ -88,12 +80,12 @@ def test_todays_plan_has_decisions_for_modes_and_stock_for_parts(open_page):
 
 def test_results_and_report_say_what_lending_saves_and_who_borrows(open_page):
     page, result = open_page(with_loans()), with_loans()
-    page.tabs.setCurrentWidget(shown_tabs(page)["Network"])
+    boxes = shown(page, "On the network").diagram.boxes
 
-    assert "Lending saves" in page.header.note.text()
-    assert sum(column(page.tabs.site_loans, "Loans")) == pytest.approx(result.loans_per_year)
-    assert "A" in column(page.tabs.lent_parts, "Component")
-    borrowing = [box.location.id for box in page.tabs.diagram.diagram.boxes.values() if "Borrows" in str(box.notes)]
+    assert "Lending saves" in shown(page, "Checks").notes.text()
+    assert sum(column(shown(page, "Loans by site"), "Loans")) == pytest.approx(result.loans_per_year)
+    assert "A" in column(shown(page, "Lent parts"), "Component")
+    borrowing = [box.location.id for box in boxes.values() if "Borrows" in str(box.notes)]
     assert borrowing == ["yard", "outpost"]
     text = written(result)
     assert text.count("Lending saves") == 2 and "Loans by site" in text and "Lent parts" in text
@@ -117,8 +109,7 @@ def test_todays_plan_keeps_what_is_not_lent(open_page, settle):
 def test_shelves_under_their_least_fill_rate_are_listed(open_page):
     result = planned("demand-tiny", min_fill_rate=0.9999)
     page = open_page(result)
-    page.tabs.setCurrentWidget(shown_tabs(page)["Availability"])
-    assert len(page.tabs.underfilled.table.rows) == len(result.evaluation.underfilled) > 0
+    assert len(shown(page, "Under the least fill rate").table.rows) == len(result.evaluation.underfilled) > 0
 
 
 @pytest.mark.parametrize(

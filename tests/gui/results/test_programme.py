@@ -9,13 +9,16 @@ from lorasp_gui.document import Document
 from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
 from tests import reference
-from tests.gui.results.driving import click_row, column, shown_tabs
+from tests.gui.results.driving import click_row, column, offered_views, shown
 from tests.report.test_content import written
 from tests.results.test_tables_and_wording import planned
 
 
-def test_a_simple_case_has_no_tab_of_a_programme(page):
-    assert not shown_tabs(page).keys() & {"Testers", "Life cycle", "Downtime"}
+def test_a_simple_case_has_only_the_views_that_every_case_has(page):
+    assert offered_views(page) == {
+        *("Decisions", "On the network", "SMR codes", "Resources", "By location", "Recommended spares", "To buy"),
+        *("By kind", "By component", "Against the usual practice", "By site", "Checks"),
+    }
 
 
 def test_a_programme_shows_its_downtime_types_and_owned_spares(window, qtbot):
@@ -24,16 +27,13 @@ def test_a_programme_shows_its_downtime_types_and_owned_spares(window, qtbot):
     window.workspace.show_page("Results")
     page = window.workspace.page
     qtbot.waitUntil(lambda: page.tabs.plan is not None)
-    for title in ("Provisioning", "Availability", "Downtime"):
-        page.tabs.setCurrentWidget(shown_tabs(page)[title])
 
     assert window.toolbar.aim.itemText(0) == "Target operational availability"
     assert page.plot.plotItem.getAxis("left").labelText == "Operational availability"
-    assert sum(column(page.tabs.provisioning.purchases, "Owned")) == sum(
-        row.owned for row in result.evaluation.purchases
-    )
-    assert len(page.tabs.types.table.rows) == len(result.case.system_types)
-    assert sum(page.tabs.site_chart.bars[0].parts) == pytest.approx(1 - min(s[2] for s in result.evaluation.sites))
+    assert sum(column(shown(page, "To buy"), "Owned")) == sum(row.owned for row in result.evaluation.purchases)
+    assert len(shown(page, "By type").table.rows) == len(result.case.system_types)
+    shown(page, "Downtime by site")
+    assert sum(page.tabs.front.chart.bars[0].parts) == pytest.approx(1 - min(s[2] for s in result.evaluation.sites))
     text = written(result)
     assert all(words in text for words in ("Downtime by site", "Availability by type", "To buy", "overstated"))
 
@@ -41,11 +41,11 @@ def test_a_programme_shows_its_downtime_types_and_owned_spares(window, qtbot):
 def test_the_bottleneck_comes_first_and_its_number_can_be_pinned(open_page):
     result = planned("testers")
     page, worst = open_page(result), max(result.resources, key=lambda row: row.wait_days)
-    page.tabs.setCurrentWidget(shown_tabs(page)["Testers"])
-    first = page.tabs.tester_chart.bars[0]
-    assert (first.label, first.parts) == (f"{worst.quantity} × {worst[0]} at {worst[1]}", (worst.utilisation, 0))
+    testers = shown(page, "Workload")
+    first = page.tabs.front.chart.bars[0]
+    assert (first.label, first.parts) == (f"{worst.quantity} × {worst[0]} at {worst[1]}", (worst.utilisation,))
 
-    click_row(page.tabs.testers, 0)
+    click_row(testers, 0)
     page.commands.pin.trigger()
     dialog = page.findChild(PinDialog)
     dialog.units.stepUp()

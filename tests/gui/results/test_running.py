@@ -9,22 +9,27 @@ from lorasp.results.request import Request
 from lorasp_gui import theme
 from lorasp_gui.document import Document
 from lorasp_gui.results import curves, feedback
+from lorasp_gui.results.bar_charts import BarChart
+from lorasp_gui.results.plan_tabs import TableView
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets import saving
 from lorasp_resources import example_path
 from tests import reference
-from tests.gui.results.driving import LEFT, click_row, column, solved
+from tests.gui.results.driving import LEFT, click_row, column, offered_views, shown, shown_tabs, solved, tile
 
 
 def test_rows_and_curves_arrive_before_the_run_ends(window, qtbot, settle):
     window.show_document(Document(reference.case("tiny")))
     page, context, seen = window.workspace.build_page("Results"), window.context, []
 
+    live_costs = []
+
     def look(_progress):
         if page.run_timer.isActive():
             page.run_timer.timeout.emit()  # On so small a case the run would end before the next refresh is due.
         assert context.document.result is None
         drawn = {name for name, line in page.plot.lines.items() if line.xData is not None and len(line.xData)}
+        live_costs.append(tile(page, "cost").text)
         seen.append((len(page.run_view.steps.table.rows), drawn))
 
     context.run_progress.connect(look)
@@ -39,7 +44,9 @@ def test_rows_and_curves_arrive_before_the_run_ends(window, qtbot, settle):
     steps = column(page.run_view.steps, "Step")
     assert (steps[0], steps[-1]) == ("Sequential", "Joint")
     assert column(page.run_view.steps, "Saving over sequential")[-1] == pytest.approx(result.saving_over("sequential"))
-    assert page.header.headline.text().startswith(f"{result.cost.total:,.0f} a year at 95.")
+    assert tile(page, "cost").text == f"{result.cost.total:,.0f}"
+    assert tile(page, "availability").remark == "Meets the target of 95%"
+    assert any(cost[0].isdigit() for cost in live_costs)
 
 
 @pytest.mark.parametrize("is_large", [False, True])
@@ -50,32 +57,32 @@ def test_selecting_an_iteration_shows_table_1_of_the_paper(open_page, settle, mo
     assert page.context.is_busy == is_large
     settle(page.context)
 
-    view = page.tabs.currentWidget()
-    lines = list(zip(*(column(view, label) for label in ("Component", "Total weighed", "Choice")), strict=True))
+    view = page.panel.front
+    lines = list(zip(*(column(view, label) for label in ("Component", "Total", "Choice")), strict=True))
     assert sorted(cost for _, cost, choice in lines if choice) == pytest.approx([22_000, 30_000])
-    assert set(column(view, "Holding fed in")) == {0}
-    fed_back = zip(column(view, "Holding fed back"), column(view, "Choice"), strict=True)
+    assert set(column(view, "Spares, as assumed")) == {0}
+    fed_back = zip(column(view, "Spares, for the next round"), column(view, "Choice"), strict=True)
     assert sum(cost for cost, choice in fed_back if choice) == pytest.approx(page.run.iterations[0].actual_holding)
 
 
 def test_a_tab_is_filled_when_it_comes_to_the_front(page):
-    assert not page.tabs.spares.table.rows
-    page.tabs.setCurrentWidget(page.tabs.spares)
-    assert sum(column(page.tabs.spares, "Holding cost")) == pytest.approx(solved().cost.holding)
+    assert not page.findChildren(BarChart) and not page.findChildren(TableView)
+    assert sum(column(shown(page, "By location"), "Holding cost")) == pytest.approx(solved().cost.holding)
 
 
 def test_every_tab_shows_a_lora_and_survives_a_change_of_theme(open_page, qtbot):
     page = open_page(lorasp.solve(reference.case("tiny"), "lora"))
-    for tab in range(page.tabs.count()):
-        page.tabs.setCurrentIndex(tab)
+    assert shown_tabs(page) == ["Where to repair", "What to install", "What it costs", "How sure is this?"]
+    for title in offered_views(page):
+        shown(page, title)
     try:
         theme.apply("dark")
         qtbot.waitUntil(lambda: page.plot.backgroundBrush().color().lightness() < 50)
         page.grab()
     finally:
         theme.apply("light")
-    assert "without spares" in page.header.headline.text()
-    assert column(page.tabs.costs, "Cost")[2] == 0
+    assert tile(page, "cost").remark == "Without spares"
+    assert "Holding spares" not in column(shown(page, "By kind"), "Kind")
     assert not page.plot.target_line.isVisible()
 
 
@@ -87,17 +94,17 @@ def test_the_filter_keeps_a_component_with_those_above_it(page, qtbot):
 
 def test_an_edit_marks_the_result_out_of_date_until_it_is_undone(page):
     page.document.edit(page.document.content.with_target(0.9), "Change target")
-    assert page.header.stale.isVisible()
+    assert page.header.run_button.isVisible()
     page.document.undo_stack.undo()
-    assert not page.header.stale.isVisible()
+    assert not page.header.run_button.isVisible()
 
 
-def test_the_exact_figure_and_the_warnings_stand_by_the_headline(open_page):
-    page = open_page(replace(solved(), exact_availability=0.9489, warnings=("<b>Mind this</b>", "And this")))
-    assert "by VARI-METRIC, 94.89% exact" in page.header.note.text()
-    assert page.header.warning.text == "<b>Mind this</b>"
-    page.header.warnings_requested.emit()
-    assert column(page.tabs.currentWidget(), "Warning") == ["<b>Mind this</b>", "And this"]
+def test_warnings_take_one_line_and_can_be_read_whole(open_page):
+    warnings = ["<b>Mind this</b>.", "And this. " * 40]
+    page = open_page(replace(solved(), warnings=tuple(warnings)))
+    assert page.header.warning.text.startswith("<b>Mind this</b>. And this.") and len(page.header.warning.text) < 200
+    page.header.more_button.click()
+    assert column(page.panel.front, "Warning") == warnings
 
 
 def test_a_run_that_fails_brings_back_the_result_before_it(page, settle):
@@ -120,14 +127,14 @@ def test_one_click_brings_an_abandoned_site_up_to_the_target(open_page, qtbot, s
         options=tuple(Option(component="pump", location=s, action="repair", allowed=False) for s in ("home", "island")),
     )
     page = open_page(lorasp.solve(case))
-    assert "Far below the target: island" in page.header.headline.text()
+    assert "Far below the target: island" in page.header.warning.text
     page.document.ask(Request())
     qtbot.mouseClick(page.header.raise_button, LEFT)
     settle(page.context)
 
     assert [row.min_availability for row in page.document.content.locations] == [None, None, 0.95]
     assert {site.location: site.availability for site in page.run.evaluation.sites}["island"] >= 0.95
-    assert not page.header.lagging.isVisible()
+    assert not page.header.raise_button.isVisible()
 
 
 def test_the_exported_workbook_holds_the_case_and_reads_back_as_todays_plan(page, settle, monkeypatch, tmp_path):
@@ -146,7 +153,7 @@ def test_the_exported_workbook_holds_the_case_and_reads_back_as_todays_plan(page
     assert page.today.today.plan == solved().plan
 
 
-def test_the_small_print_counts_the_inputs_that_are_guesses(open_page):
+def test_the_notes_count_the_inputs_that_are_guesses(open_page):
     first, *others = solved().case.components
     case = replace(solved().case, components=(replace(first, guessed="price, repair_days"), *others))
-    assert open_page(replace(solved(), case=case)).header.note.text().endswith(" 2 guessed inputs.")
+    assert "2 guessed inputs" in shown(open_page(replace(solved(), case=case)), "Checks").notes.text()

@@ -9,7 +9,7 @@ from lorasp.studies.comparison import endings_of
 from lorasp_gui.results import curves
 from lorasp_gui.results.pin_dialog import PinDialog
 from lorasp_gui.results.today_dialog import TodayDialog
-from tests.gui.results.driving import LEFT, click_row, column, solved
+from tests.gui.results.driving import LEFT, click_row, column, shown, solved
 
 
 @pytest.fixture(autouse=True)
@@ -21,16 +21,15 @@ def choose(box, data):
     box.setCurrentIndex(box.findData(data))
 
 
-def pin_dialog(page, view):
-    page.tabs.setCurrentWidget(view)
-    click_row(view, 0)
+def pin_dialog(page, title):
+    click_row(shown(page, title), 0)
     page.commands.pin.trigger()
     return page.findChild(PinDialog)
 
 
 def test_a_pinned_decision_is_kept_by_the_next_run_until_it_is_removed(page, qtbot, settle):
     assert endings_of(solved().plan)["C0"] != (("discard", "depot"),)
-    dialog = pin_dialog(page, page.tabs.decisions)
+    dialog = pin_dialog(page, "Decisions")
     choose(dialog.location, "depot")
     choose(dialog.choice, "discard")
     qtbot.mouseClick(dialog.pin_button, LEFT)
@@ -38,16 +37,16 @@ def test_a_pinned_decision_is_kept_by_the_next_run_until_it_is_removed(page, qtb
 
     assert endings_of(page.run.plan)["C0"] == (("discard", "depot"),)
     assert page.run.cost.total > solved().cost.total
-    page.tabs.setCurrentWidget(page.pins)
+    page.commands.pins.trigger()
     assert list(page.pins.view.table.rows) == [("C0", "site", "move"), ("C0", "depot", "discard")]
-    qtbot.mouseClick(page.pins.clear_button, LEFT)
+    page.pins.clear_button.click()
     settle(page.context)
     assert page.run.cost.total == pytest.approx(solved().cost.total, rel=1e-3)
-    assert page.tabs.indexOf(page.pins) < 0
+    assert not page.commands.pins.isVisible() and not page.pins.isVisible()
 
 
 def test_a_stock_level_is_pinned_from_the_spares_list(page, qtbot, settle):
-    spare, dialog = solved().evaluation.spares[0], pin_dialog(page, page.tabs.spares)
+    spare, dialog = solved().evaluation.spares[0], pin_dialog(page, "By location")
     assert dialog.quantity.value() == spare.quantity
     dialog.quantity.setValue(7)
     qtbot.mouseClick(dialog.pin_button, LEFT)
@@ -56,8 +55,8 @@ def test_a_stock_level_is_pinned_from_the_spares_list(page, qtbot, settle):
 
 
 def test_a_resource_is_pinned_away_and_that_pin_alone_is_removed(page, qtbot, settle):
-    dialog = pin_dialog(page, page.tabs.resources)
-    location, resource = page.tabs.resources.table.rows[0][:2]
+    dialog = pin_dialog(page, "Resources")
+    location, resource = page.tabs.front.rows.table.rows[0][:2]
     choose(dialog.choice, False)
     qtbot.mouseClick(dialog.pin_button, LEFT)
     settle(page.context)
@@ -65,9 +64,9 @@ def test_a_resource_is_pinned_away_and_that_pin_alone_is_removed(page, qtbot, se
 
     other = Pin(component="C0", location="site", quantity=1)
     page.document.edit(replace(page.document.content, pins=(*page.document.content.pins, other)), "Pin")
-    page.tabs.setCurrentWidget(page.pins)
+    page.commands.pins.trigger()
     page.pins.view.select_row(0)
-    qtbot.mouseClick(page.pins.remove_button, LEFT)
+    page.pins.remove_button.click()
     assert page.document.content.pins == (other,)
 
 
@@ -76,6 +75,8 @@ def test_why_prices_each_alternative_and_pinning_one_gives_that_price(page, qtbo
     page.commands.why.trigger()
     settle(page.context)
     view = page.why.view
+    assert column(view, "Extra cost")[0] == "In the plan" and page.tabs.decisions.isVisible()
+    page.panel.widen.trigger()
     assert (column(view, "Remark")[0], column(view, "Extra cost")[0]) == ("In the plan", 0)
 
     cost = column(view, "Total cost")[1]
