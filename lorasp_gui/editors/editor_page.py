@@ -72,8 +72,8 @@ class EditorPage(Page):
 
     @cached_property
     def _editors(self) -> list[GridEditor]:
-        """Asked for at each move of a cursor, and searching the children takes longer than the move."""
-        return list(self.findChildren(GridEditor))
+        """Those that add rows first, since typing starts there. Searching takes longer than a move of the cursor."""
+        return sorted(self.findChildren(GridEditor), key=lambda editor: not editor.grid.owns_rows)
 
     def _stand_in(self, action: QAction) -> QAction:
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)

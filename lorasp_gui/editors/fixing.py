@@ -36,6 +36,6 @@ def fix_menu(parent: QWidget, document: Document, offers: Offers) -> QMenu:
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for text, (fix, problems) in offers.items():
-        action = menu.addAction(theme.icon("check", "accent"), formats.menu_text(text))
+        action = menu.addAction(theme.icon("tools", "accent"), formats.menu_text(text))
         action.triggered.connect(partial(make_fix, document, fix, problems))
     return menu

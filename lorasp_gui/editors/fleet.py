@@ -60,7 +60,6 @@ class FleetPage(EditorPage):
         splitter.addWidget(titled(self.configurations, "What they contain"))
         splitter.setSizes([950, 1050])
         self.tabs = self.set_tabs(splitter, "Fleet", "deployments", "configurations")
-        self.types.setFocus()
         self.question = Notice()
         self.deployments.column.insertWidget(self.deployments.column.indexOf(self.deployments.banner), self.question)
         self._asked: list[Problem] = []

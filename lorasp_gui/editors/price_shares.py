@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +21,7 @@ def is_share(text: str) -> bool:
 class CostColumn(Column):
     """A share is handed round as its text, such as "12%", and so it is copied, pasted and filled down as a share."""
 
-    def __init__(self, cost: Column, share: Field, if_blank: str = "") -> None:
+    def __init__(self, cost: Column, share: Field, if_blank: Callable[[Any], str]) -> None:
         about = f"{cost.field.help}\nType 12% for that share of the price; the cost then follows the price."
         super().__init__(replace(cost.field, help=about), cost.fallback)
         self._share, self._if_blank = share, if_blank
@@ -59,7 +60,7 @@ class CostColumn(Column):
             share = values.shown(self._share, self._fraction(value))
             return Look(f"{share}% = {amount}" if amount else f"{share}%", to_the_right=True)
         if value is None:
-            return Look(amount or ("" if row.never_fails else self._if_blank), "muted", to_the_right=True)
+            return Look(amount or ("" if row.never_fails else self._if_blank(row)), "muted", to_the_right=True)
         return Look(amount, to_the_right=True)
 
     def _text(self, share: float) -> str:

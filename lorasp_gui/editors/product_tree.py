@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cache, partial
 
 from PySide6.QtCore import Signal
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.editing.blanks import VENDOR_COST
 from lorasp.case.editing.modes import add_modes
+from lorasp.case.editing.options import not_repaired_by_us
 from lorasp.case.modes import FAILURE, FIELDS_OF_MODE, IN_PLACE
 from lorasp.case.problems import InputError
 from lorasp.case.subjects import Subject
-from lorasp.case.tables import LRU_ONLY, PRICE_SHARES
+from lorasp.case.tables import LRU_ONLY, PRICE_SHARES, Component
 from lorasp_gui.editors.grid.columns import Column, OwnColumn
 from lorasp_gui.editors.grid.tree_model import MODE_ICONS, TreeModel
 from lorasp_gui.editors.mode_shares import ModeRateColumn
@@ -34,6 +35,13 @@ class ProductModel(TreeModel):
     def build_columns(self) -> list[Column]:
         usage_unit = self.content.settings.filled("usage_unit")
         has_vendor = any(place.outsourced for place in self.content.locations)
+        excluded = cache(partial(not_repaired_by_us, self.content))
+
+        def no_quote(_: Component) -> str:
+            return "no quote" * has_vendor
+
+        def no_repair(row: Component) -> str:
+            return "excluded" * (row.id in excluded())
 
         def special(column: Column) -> Column:
             if column.name == "mtbf_hours":
@@ -41,7 +49,7 @@ class ProductModel(TreeModel):
                 rate = RateColumn(column, self.reliability, usage_unit) if is_rate else column
                 return ModeRateColumn(self, rate, column) if Subject.MODES in self.subjects else rate
             if column.name in PRICE_SHARES:
-                if_blank = "no quote" if column.name == VENDOR_COST and has_vendor else ""
+                if_blank = no_quote if column.name == VENDOR_COST else no_repair
                 return CostColumn(column, self.table.field(PRICE_SHARES[column.name]), if_blank)
             return column
 

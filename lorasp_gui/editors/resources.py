@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 from PySide6.QtCore import Qt
@@ -37,6 +38,8 @@ class ResourcesModel(GridModel):
             return found
 
         columns = super().build_columns()
+        limit = next(column for column in columns if column.name == "max_units")
+        limit.field = replace(limit.field, unit="per location")
         about = "How many components need it."
         columns.insert(
             [column.name for column in columns].index("note"),
@@ -50,6 +53,7 @@ class ResourcesPage(EditorPage):
         super().__init__(context)
         self.editor = editor = TableEditor(self.document, "resources", ResourcesModel(self.document, "resources"))
         editor.view.empty_text = EMPTY
+        editor.note.setText("Only one in all? Enter At most 0 here, and 1 under Where it may stand.")
         about = "Work out the yearly cost from purchase price, life, cost of capital and running costs"
         editor.command("Yearly cost…", "calculator", self._calculate, tip=about, needs_rows=True)
         self.page_commands = [editor.commands["Yearly cost…"]]

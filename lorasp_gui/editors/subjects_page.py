@@ -41,11 +41,13 @@ class SubjectsPage(Page):
         grid = QGridLayout(sheet)
         grid.setContentsMargins(0, 0, 8, 0)
         grid.setHorizontalSpacing(24)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(4)
         grid.setColumnStretch(1, 3)
         grid.setColumnStretch(2, 2)
         for number, subject in enumerate(SWITCHED):
-            grid.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken), 2 * number, 0, 1, 3)
+            line = QFrame(minimumHeight=1, maximumHeight=1)
+            theme.set_style(line, "background: $line")
+            grid.addWidget(line, 2 * number, 0, 1, 3)
             for column, widget in enumerate(self._widgets_of(subject)):
                 grid.addWidget(widget, 2 * number + 1, column, Qt.AlignmentFlag.AlignTop)
         grid.setRowStretch(grid.rowCount(), 1)

@@ -40,7 +40,7 @@ class ReadingDialog(QDialog):
         self.preview: Preview | None = None
 
         self.guesses, self.questions, self.settled = Guesses(has_tree=has_tree), Questions(), Settled()
-        self.source = SourceView(roles, "Own column" if has_tree else "Not used")
+        self.source = SourceView(roles, "Keep as extra" if has_tree else "Not used")
         self.outcome, self.account = OutcomeView(has_tree=has_tree), AccountView()
         self.account.setAccessibleName("Account of the import")
         self.status, self.progress = formats.plain_label(wrap=True), QProgressBar()

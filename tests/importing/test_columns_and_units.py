@@ -27,6 +27,8 @@ def values(tmp_path, header, cells, attribute, **choices):
         ("FIT", "500", "mtbf_hours", 2_000_000),
         ("Ausfallrate [FIT]", "500", "mtbf_hours", 2_000_000),
         ("TAT (weeks)", "3", "repair_days", 21),
+        ("Move cost (EUR)", "7", "move_cost", 7),
+        ("Transport cost", "7", "move_cost", 7),
         ("Reparatietijd (uren)", "36", "repair_days", 1.5),
         ("repair_days", "4", "repair_days", 4),
         ("TAT", "36:00:00", "repair_days", 1.5),

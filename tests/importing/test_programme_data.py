@@ -192,7 +192,7 @@ def test_stock_at_a_location_with_copies_is_asked_about(tmp_path, answer, owned,
     path = text_file(tmp_path, "PN,Ship\nR-1,5")
     outcome = imported(path, CASE, answers={"copies": answer})
 
-    assert "several copies of 'Ship'" in obstacles(path, CASE)
+    assert "several locations: 'Ship'" in obstacles(path, CASE)
     assert (outcome.case.components[0].owned, outcome.stock) == (owned, (Stock("Rack", "Ship", each),))
 
 

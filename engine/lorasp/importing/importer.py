@@ -82,7 +82,7 @@ class Imported:
             "LRUs": sum(not component.parent for component in components),
             **({"Changes": len(self.changes.rows)} if self.changes.columns else {}),
             **({"System types": len(self.case.system_types)} if self.case.system_types else {}),
-            **({"Shelves in today's stock": len(self.stock)} if self.stock is not None else {}),
+            **({"Stock levels for today's plan": len(self.stock)} if self.stock is not None else {}),
         }
         return " ".join(f"{label}: {digits(count, 0)}." for label, count in counts.items())
 

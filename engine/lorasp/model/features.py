@@ -57,7 +57,7 @@ def features_of(model: Model) -> dict[Feature, str]:
         Feature.LUMPS: _counted(product.variance_to_mean > 1, "part has lumpy demand", "parts have lumpy demand"),
         Feature.BATCHES: _counted(product.order_quantity > 1, "part comes in batches", "parts come in batches"),
         Feature.CRITICALITY: bool((fleet.criticality < 1).any()) and "not every LRU is critical",
-        Feature.FILL_RATES: bool(model.least_fill_rate.any()) and "shelves have a least fill rate",
+        Feature.FILL_RATES: bool(model.least_fill_rate.any()) and "parts have a least fill rate",
     }
     return {feature: clause for feature, clause in found.items() if clause}
 

@@ -84,7 +84,7 @@ def _blanks(case: Case, model: Model, marks: Mapping[str, Flags], use: str, *fix
     for row, (first, *others) in sorted(fields.items()):
         labels = in_a_series([table.field(field).label for field in (first, *others)])
         message = f"{labels} {'are' if others else 'is'} blank, but units can be {use} at '{places[row]}'."
-        remedy = f"Fill {'them' if others else 'it'} in{', or exclude that' * bool(fixes)}."
+        remedy = f"Fill {'them' if others else 'it'} in{', or rule that out' * bool(fixes)}."
         problem = problem_at(case, "components", row, first, message, remedy, fixes=fixes)
         yield replace(problem, other_fields=tuple(others))
 

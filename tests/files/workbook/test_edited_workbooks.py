@@ -167,3 +167,14 @@ def test_a_foreign_workbook_is_sent_to_the_importer_even_if_a_sheet_has_one_of_o
     assert not is_our_workbook(path)
     with pytest.raises(lorasp.InputError, match="lorasp import"):
         lorasp.load(path)
+
+
+def test_a_former_label_is_read_and_leaves_a_namesake_of_the_new_one_to_the_user(tmp_path):
+    def as_released(sheet):
+        under(sheet, "Transport cost", 1).value = "Move cost"
+        for row, value in enumerate(("Transport cost", 7), start=1):
+            sheet.cell(row, 30, value)
+
+    first, *others = lorasp.load(edited(tmp_path, as_released, ["Components"])).components
+    assert [replace(first, extra={}), *others] == list(CASE.components)
+    assert first.extra == {"Transport cost": 7}

@@ -72,6 +72,7 @@ def test_the_cells_of_one_problem_are_all_marked_and_offer_its_fixes(open_page, 
     choose(page, "Not repairable")
     settle(page.context)
     assert [problem.id for problem in page.document.problems] == ["Motor"]
+    assert [look(page.editor, name, "Repair cost").text for name in ("Motor", "Seal")] == ["", "excluded"]
 
 
 @pytest.mark.parametrize(
@@ -133,6 +134,7 @@ def test_the_average_passes_over_blanks(open_page):
 
 def test_systems_entered_by_type_are_not_counted_again(open_page):
     page = open_page(FleetPage, replace(FLEET, deployments=(), configurations=()))
+    assert page.types.view.hasFocus()
     enter(page.deployments, "Ship", "A Systems", "1")
     assert "counts 2 systems" in page.question.text
     click(page.question.buttons[0])

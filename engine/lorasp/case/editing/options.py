@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -65,6 +66,17 @@ def _set_allowed(
             usual = choice.action == "move" or place.filled("discards")
         changes[choice] = {"allowed": None if usual else allow, **({"reason": None} if excluded else {})}
     return set_options(case, changes)
+
+
+def not_repaired_by_us(case: Case) -> set[str]:
+    """The components whose repair is excluded at all of our own locations."""
+    ours = {place.id for place in case.locations if not place.outsourced}
+    barred = Counter(
+        row.component
+        for row in case.options
+        if row.allowed is False and row.action == "repair" and row.location in ours
+    )
+    return {component for component, count in barred.items() if count >= len(ours)}
 
 
 def prescribe(case: Case, choices: Iterable[Choice], reason: str | None = None) -> Case:

@@ -26,6 +26,10 @@ def matches_in(cells: Sequence[Cell], table: Table) -> dict[int, Match]:
     return {at: match for at, cell in enumerate(cells) if type(cell) is str and (match := match_header(table, cell))}
 
 
+def _is_former(match: Match, header: str) -> bool:
+    return bool(match.field.former_label) and header.startswith(match.field.former_label.casefold())
+
+
 def header_row(sheet: Sheet, table: Table) -> int | None:
     """The first of the rows that name most fields."""
     scores = [len({match.field for match in matches_in(row, table).values()}) for row in sheet.rows[:SEARCHED_ROWS]]
@@ -115,6 +119,12 @@ class SheetRows:
         matches = [
             None if key in own else match_header(self.table, header[0])
             for key, header in zip(keys, headers, strict=True)
+        ]
+        # Beside a field's former label, its label of today heads a column that the user added in those days.
+        former = {match.field for match, key in zip(matches, keys, strict=True) if match and _is_former(match, key)}
+        matches = [
+            None if match and match.field in former and not _is_former(match, key) else match
+            for match, key in zip(matches, keys, strict=True)
         ]
         exact = {match.field for match in matches if match and match.exact}
         meanings: list[Match | str] = []

@@ -96,8 +96,8 @@ def _spread(
 ) -> tuple[dict[str, int], list[Stock]]:
     """What each component owns in all, and its stock at each copy of a location."""
     several = list(dict.fromkeys(at for (_, at), count in shelves.items() if count and copies.get(at, 1) > 1))
-    message = f"The case has several copies of {quoted(several)}. What does the list count?"
-    answers = {"each": "The stock at each copy", "total": "The total of all copies"}
+    message = f"In the case, one row stands for several locations: {quoted(several)}. What does the list count?"
+    answers = {"each": "The stock at each of them", "total": "Their total"}
     is_each = bool(several) and findings.choose("copies", source, message, answers) == "each"
     owned, stock = defaultdict[str, int](int), []
     for (component, location), count in shelves.items():
@@ -110,7 +110,7 @@ def _spread(
         owned[component] += each * number + over
         stock += [Stock(component, location, each)] * (each > 0 and location != _UNPLACED)
         if over:
-            message = f"{count} of '{component:.40}' do not spread evenly over the {number} copies of '{location:.40}'."
+            message = f"{count} of '{component:.40}' do not spread evenly over the {number} locations '{location:.40}'."
             remedy = f"All are owned, and today's stock has {each} at each."
             findings.warn(source, message, remedy, kind="uneven stocks")
     return owned, stock
