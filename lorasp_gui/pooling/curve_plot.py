@@ -26,7 +26,7 @@ class CurvePlot(Plot):
         super().__init__("Cost against availability")
         self.points: Sequence[Point] = ()
         self._item: ItemResult | None = None
-        self.add_legend(offset=(8, 8))
+        self.add_legend()
 
     def show_item(self, item: ItemResult | None, points: Sequence[Point], currency: str | None) -> None:
         self._item = item if item and item.demand else None
@@ -36,7 +36,6 @@ class CurvePlot(Plot):
         self.redraw()
 
     def draw(self) -> None:
-        self.legend.setVisible(self._item is not None)
         if (item := self._item) is None:
             self._set_axes([0, 3], [0, 1])
             return

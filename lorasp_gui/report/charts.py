@@ -51,20 +51,20 @@ def drawing_of(chart: Chart) -> Drawing | None:
 
     match chart.kind:
         case "plans":
-            return plot(bar_lines(len(first)), bars, BarChart.show_costs)
+            return plot(6 + 2.3 * max(2, len(first)), bars, BarChart.show_costs)
         case "cost drivers":
             return plot(bar_lines(len(first.components)), bars, BarChart.show_cost_drivers)
         case "downtime drivers":
             lrus = sum(not row.parent for row in first.components)
             return plot(bar_lines(lrus), bars, BarChart.show_downtime_drivers)
         case "frontier":
-            return plot(26, partial(FrontierPlot, for_paper=True), _show_frontier)
+            return plot(25, partial(FrontierPlot, for_paper=True), _show_frontier)
         case "tornado":
             return plot(4 + 1.8 * max(3, len(first.points)), TornadoChart, TornadoChart.show_sweep)
         case "spread":
             return plot(16, SpreadChart, SpreadChart.show_study)
         case "simulation":
-            lines = 6 + 1.8 * max(3, 1 + min(MOST_SITES, len(first.sites)))
+            lines = 7 + 1.8 * max(3, 1 + min(MOST_SITES, len(first.sites)))
             return plot(lines, IntervalChart, IntervalChart.show_simulation)
         case "promise":
             return plot(7 + 4 * len(first.plans), partial(PromiseChart, "fill_rate"), PromiseChart.show_test)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator, Sequence
 from typing import TypeAlias
 
-from PySide6.QtCore import QBuffer, QMarginsF, Qt
-from PySide6.QtGui import QGuiApplication, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
+from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
 
 from lorasp._version import __version__
 from lorasp.report import look
@@ -83,7 +83,7 @@ def _groups(strips: Sequence[Strip]) -> Iterator[Sequence[Strip]]:
 
 
 def _margins(report: Report, number: int, count: int) -> Iterator[tuple[float, Strip]]:
-    """The header and the footer. Page one has its title already."""
+    """The header and the footer. Page one has the logo for a header."""
     letters = type_for("Header")
 
     def line(left: str, right: str) -> Strip:
@@ -93,4 +93,7 @@ def _margins(report: Report, number: int, count: int) -> Iterator[tuple[float, S
 
     if number > 1:
         yield look.EDGE - look.TOP, line(report.title, report.reference)
+    elif not (logo := QImage.fromData(report.logo, "PNG")).isNull():  # type: ignore[arg-type]
+        place = QRectF(0, 0, *look.logo_size(logo.width(), logo.height()))
+        yield look.EDGE - look.TOP, Strip(0, paint=lambda painter, _: painter.drawImage(place, logo))
     yield HEIGHT + look.BOTTOM - look.EDGE - letters.line, line(report.reference, f"Page {number} of {count}")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from lorasp.report import look
-from lorasp.report.blocks import Block, Chart, Contents, Heading, KeyFigures, Logo, Paragraph, Report, Signatures, Table
+from lorasp.report.blocks import Block, Chart, Contents, Heading, KeyFigures, Paragraph, Report, Signatures, Table
 from lorasp.report.grids import Grid, grids_of
 from lorasp.report.look import LEADING, PAD, STYLES, WIDTH
 from lorasp_gui.report.charts import drawing_of
@@ -66,12 +66,8 @@ def strips_of(block: Block, report: Report, pages: Mapping[Heading, int]) -> Ite
             yield from (_entry(heading, pages) for heading in report.contents)
         case Chart(_, caption):
             if drawing := drawing_of(block):
-                yield Strip(drawing.height, paint=drawing.paint, before=4, keeps_next=True)
-                yield from _lines(Paragraph(caption, "Caption"))
-        case Logo(png):
-            if not (image := QImage.fromData(png, "PNG")).isNull():  # type: ignore[arg-type]
-                place = QRectF(0, 0, *look.logo_size(image.width(), image.height()))
-                yield Strip(place.height(), paint=lambda painter, _: painter.drawImage(place, image), after=6)
+                yield from (replace(line, keeps_next=True) for line in _lines(Paragraph(caption, "Caption")))
+                yield Strip(drawing.height, paint=drawing.paint, after=look.TABLE_GAP)
 
 
 def type_for(style: str, tone: str = "plain") -> Type:
@@ -101,7 +97,7 @@ def _entry(heading: Heading, pages: Mapping[Heading, int]) -> Strip:
         letters.write(painter, page := str(pages[heading]), WIDTH - letters.width_of(page), 0)
         painter.fillRect(QRectF(0, area.height() + 1, WIDTH, 0.3), QColor(f"#{look.RULE}"))
 
-    strip.paint = paint
+    strip.paint, strip.keeps_next = paint, True
     return strip
 
 
@@ -161,4 +157,5 @@ def _signatures(block: Signatures) -> Iterator[Strip]:
     rows[-1].after = look.TABLE_GAP
     for strip in (header, *rows):
         strip.height, strip.paint = max(strip.height, look.SIGNATURE_HEIGHT * (strip is not header)), boxes
+        strip.keeps_next = strip is not rows[-1]
         yield strip

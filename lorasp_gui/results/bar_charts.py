@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 
 from lorasp.case.tables import Case
 from lorasp.results.data_tables import yearly
@@ -23,7 +22,6 @@ from lorasp_gui.widgets.plot import AxisKind, Plot
 
 MOST_BARS = 8
 FEWEST_SLOTS = 3  # So that one bar alone does not fill the chart.
-LABEL_CHARACTERS = 26
 COLOURS = dict(zip((*COST_KINDS, *CAUSES), (0, 2, 1, 3, 0, 1, 7), strict=True))  # None is red, which reads as a fault.
 
 
@@ -42,12 +40,8 @@ class BarChart(Plot):
         self._longest = 0.0
         self.plotItem.invertY()
         self.plotItem.vb.sigResized.connect(self._make_room_for_captions)
-        self.legend = pg.LegendItem(colCount=len(CAUSES), horSpacing=2)
-        self.legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        self.add_legend()
         self.legend.setEnabled(False)  # Hiding one part of a stack would leave a gap that looks like data.
-        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
-        self.plotItem.layout.addItem(self.legend, 0, 0, 1, 2, Qt.AlignmentFlag.AlignRight)
-        self.plotItem.setContentsMargins(4, 0, 12, 4)
 
     def show_costs(self, plans: Iterable[Stage], currency: str | None) -> None:
         """As in Figure 4 of Basten, van der Heijden and Schutten (2011). Each with its availability."""
@@ -124,24 +118,12 @@ class BarChart(Plot):
             if len(self._kinds) > 1:
                 self.legend.addItem(item, kind)
             ends = ends + widths
-        height = 2 * self.fontMetrics().height() if self.legend.items else 6
-        self.plotItem.layout.setRowFixedHeight(0, height)
-        self.legend.setMaximumWidth(sum(self.fontMetrics().horizontalAdvance(kind) + 55 for kind in self._kinds))
-        self.legend.setVisible(bool(self.legend.items))
         for place, end, bar in zip(places, ends, self.bars, strict=True):
             caption = pg.TextItem(bar.caption, color=theme.colour("text"), anchor=(0, 0.5))
             caption.setPos(end, place)
             self.addItem(caption, ignoreBounds=True)
 
-        metrics, axis = self.fontMetrics(), self.plotItem.getAxis("left")
-        room = LABEL_CHARACTERS * metrics.averageCharWidth()
-        labels = [
-            metrics.elidedText(" ".join(bar.label.split()), Qt.TextElideMode.ElideRight, room) for bar in self.bars
-        ]
-        axis.setTicks([list(enumerate(labels))])
-        axis.setTextPen(theme.colour("text"))
-        axis.setStyle(textFillLimits=[(0, 2.0)], hideOverlappingLabels=False)
-        axis.setWidth(max(map(metrics.horizontalAdvance, labels), default=0) + 12)
+        self.name_rows([bar.label for bar in self.bars])
         margin = 0.6 + max(0, FEWEST_SLOTS - len(self.bars)) / 2
         self.setYRange(-margin, len(self.bars) - 1 + margin, padding=0)
         self._longest = float(ends.max(initial=0))

@@ -20,8 +20,6 @@ from lorasp_gui.results.curves import Series
 from lorasp_gui.widgets.plot import Plot
 
 REACH_PIXELS = 14
-LEGEND_ROW = 20  # The height at which pyqtgraph draws a sample.
-CLEAR_OF_LEGEND = 0.68  # Of the width.
 LOWEST_TARGET, HIGHEST_TARGET = 0.001, 0.9999
 NOT_IN_LEGEND = (curves.SELECTED_ITERATION, curves.SELECTED_POINT)
 # Where points coincide, the read-out takes the first of these.
@@ -84,10 +82,7 @@ class FrontierPlot(Plot):
         self.cash_action.toggled.connect(self._switch_axis)
         self.insertActions(self.copy_action, [self.whole_action, self.cash_action])
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.add_legend(offset=(-1, -1))
-        self.legend.layout.setVerticalSpacing(0)
-        self.legend.layout.setContentsMargins(4, 2, 2, 2)
-        self.legend.setLabelTextSize(f"{0.92 * self.font().pointSizeF():.1f}pt")
+        self.add_legend()
         self.plotItem.setLimits(yMin=-0.05, yMax=1.05)
         self.plotItem.disableAutoRange()
         self.plotItem.vb.sigRangeChangedManually.connect(self._leave_view_alone)
@@ -136,11 +131,6 @@ class FrontierPlot(Plot):
             self.legend.clear()
             for name in reversed(listed):
                 self.legend.addItem(self.lines[name], name)
-            for sample, label in self.legend.items:
-                label.mouseClickEvent = sample.mouseClickEvent  # The name switches the curve too.
-                label.setMaximumHeight(LEGEND_ROW)
-                sample.setFixedHeight(LEGEND_ROW)
-        self.legend.setVisible(bool(listed))
         if not self.target_line.moving and not series.keys().isdisjoint(READ_OUT):
             self._fit_view()
 
@@ -243,13 +233,12 @@ class FrontierPlot(Plot):
             top = max([ceiling - (ceiling - max(marked)) / 12, *todays])  # Curves run on towards it at any cost.
         near = points[(points[:, 1] >= low) & (points[:, 1] <= top), 0]
         costs = near if len(near) > 1 else points[:, 0] if len(points) else np.zeros(1)
-        costs = np.append(costs, [self.budget_line.value()] * self.budget_line.isVisible())
+        budget = [self.budget_line.value()] * self.budget_line.isVisible()
+        costs = np.append(costs, [*budget, *self._points(curves.TODAY)[:, 0]])
         margin = max(0.05 * np.ptp(costs), 0.01 * costs.max()) or 1.0
-        left, height = costs.min() - margin, ceiling - low
-        # A poor plan of today lies at the lower right, where the legend would hide it.
-        right = max([costs.max() + margin, *(left + (self._points(curves.TODAY)[:, 0] - left) / CLEAR_OF_LEGEND)])
+        height = ceiling - low
         self.setRange(
-            xRange=(left, right),
+            xRange=(costs.min() - margin, costs.max() + margin),
             yRange=(low - 0.03 * height, max(ceiling + 0.04 * height, (self._target or 0) + 0.1 * height)),
             padding=0,
         )
@@ -257,9 +246,7 @@ class FrontierPlot(Plot):
     def _nearest(self, place: QPointF, names: tuple[str, ...]) -> tuple[str, int] | None:
         """The first of these series with a point within reach, and its nearest point."""
         view = self.plotItem.vb
-        if not view.sceneBoundingRect().contains(place) or (
-            self.legend.isVisible() and self.legend.sceneBoundingRect().contains(place)
-        ):
+        if not view.sceneBoundingRect().contains(place):
             return None
         spot, found = view.mapSceneToView(place), []
         for rank, name in enumerate(names):

@@ -18,7 +18,6 @@ from lorasp.studies.sweep_result import Sweep
 from lorasp_gui import formats, theme
 from lorasp_gui.widgets.plot import AxisKind, Plot
 
-LABEL_CHARACTERS = 24
 MOST_SITES = 15
 APART = 0.1  # Of a line's height, so that two marks that agree do not hide each other.
 
@@ -31,15 +30,9 @@ class _RowChart(Plot):
         self.plotItem.showGrid(x=True, y=False)
         self.plotItem.invertY()
 
-    def frame(self, labels: Sequence[str], left: float, right: float, room_above: float = 0.0) -> None:
-        metrics, axis = self.fontMetrics(), self.plotItem.getAxis("left")
-        room = LABEL_CHARACTERS * metrics.averageCharWidth()
-        labels = [metrics.elidedText(" ".join(label.split()), Qt.TextElideMode.ElideRight, room) for label in labels]
-        axis.setTicks([list(enumerate(labels))])
-        axis.setTextPen(theme.colour("text"))
-        axis.setStyle(textFillLimits=[(0, 2.0)], hideOverlappingLabels=False)
-        axis.setWidth(max(map(metrics.horizontalAdvance, labels), default=0) + 12)
-        self.setRange(xRange=(left, right), yRange=(-0.6 - room_above, max(3, len(labels)) - 0.4), padding=0)
+    def frame(self, labels: Sequence[str], left: float, right: float) -> None:
+        self.name_rows(labels)
+        self.setRange(xRange=(left, right), yRange=(-0.6, max(3, len(labels)) - 0.4), padding=0)
 
 
 class TornadoChart(_RowChart):
@@ -93,7 +86,7 @@ class ResponseChart(Plot):
         super().__init__("Cost along one input", "percent")
         self.sweep: Sweep | None = None
         self.variation: Variation | None = None
-        self.add_legend(offset=(8, 4))
+        self.add_legend()
 
     def show_variation(self, sweep: Sweep, variation: Variation) -> None:
         self.sweep, self.variation = sweep, variation
@@ -125,7 +118,7 @@ class IntervalChart(_RowChart):
     def __init__(self) -> None:
         super().__init__("Simulated availability", "percent")
         self.simulation: Simulation | None = None
-        self.add_legend(offset=(8, 4), columns=2)
+        self.add_legend()
 
     def show_simulation(self, simulation: Simulation) -> None:
         self.simulation = simulation
@@ -147,7 +140,7 @@ class IntervalChart(_RowChart):
         least, most = min(*(simulated - half), *calculated), max(*(simulated + half), *calculated)
         margin = max(0.1 * (most - least), min(0.005, 1 - least), 1e-6)
         labels = ["Whole fleet", *(site.location for site in sites)]
-        self.frame(labels, least - margin, most + margin, room_above=0.12 * max(3, len(labels)))
+        self.frame(labels, least - margin, most + margin)
 
 
 class PromiseChart(_RowChart):
@@ -157,7 +150,7 @@ class PromiseChart(_RowChart):
         super().__init__(f"Promised and achieved {figure.replace('_', ' ')}", "percent")
         self.figure = figure
         self.test: BackTest | None = None
-        self.add_legend(offset=(8, 4), columns=2)
+        self.add_legend()
 
     def show_test(self, test: BackTest) -> None:
         self.test = test
@@ -186,4 +179,4 @@ class PromiseChart(_RowChart):
                 caption.setPos(value, place)
                 self.addItem(caption, ignoreBounds=True)
         self.frame([plan.name for plan in self.test.plans], left, right)
-        self.setYRange(-1.1, len(places) - 0.4, padding=0)
+        self.setYRange(-0.6, len(places) - 0.4, padding=0)

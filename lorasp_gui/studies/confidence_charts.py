@@ -88,7 +88,7 @@ class BandChart(_StudyChart):
 
     def __init__(self) -> None:
         super().__init__(BAND, "number")
-        self.add_legend(offset=(-1, -1))
+        self.add_legend()
 
     def titles(self, availability: str, cost: str) -> tuple[str, str]:
         return cost, availability

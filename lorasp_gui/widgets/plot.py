@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import html
 import math
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QContextMenuEvent, QFontMetrics, QGuiApplication, QImage, QPainter
+from PySide6.QtGui import QAction, QContextMenuEvent, QFontMetrics, QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu
 
 from lorasp.files.disk import write_bytes
 from lorasp_gui import formats, theme
+from lorasp_gui.widgets.legend import Legend
 from lorasp_gui.widgets.saving import save_as
 
 AxisKind: TypeAlias = Literal["number", "percent"]  # A percent axis takes fractions.
 PICTURE_KINDS = {"png": "PNG picture", "svg": "SVG drawing"}
+LABEL_CHARACTERS, FEW_ROWS = 30, 4
 
 
 def plain(text: str) -> str:
@@ -104,19 +107,29 @@ class Plot(pg.PlotWidget):
             self.plotItem.setLabel(side, plain(title), color=theme.colour("muted").name())
             self.plotItem.getAxis(side).showLabel(bool(title))
 
-    def add_legend(self, offset: tuple[int, int] = (-8, 8), columns: int = 1) -> None:
-        """Items added with a `name` appear in it. A negative offset counts from the right or the bottom."""
-        self.legend = self.plotItem.addLegend(offset=offset, colCount=columns, verticalSpacing=-4)
-        self.restyle()
+    def add_legend(self) -> None:
+        """Items added with a `name` appear in it."""
+        self.legend = self.plotItem.legend = Legend(self.plotItem, self.fontMetrics())
+        self.plotItem.setContentsMargins(4, 2, 12, 4)
+
+    def name_rows(self, labels: Sequence[str]) -> None:
+        """Along the upright axis. Where there are few, a long one takes two lines."""
+        metrics, axis = self.fontMetrics(), self.plotItem.getAxis("left")
+        room, shown = LABEL_CHARACTERS * metrics.averageCharWidth(), []
+        for label in labels:
+            first, *others = textwrap.wrap(label[:200], LABEL_CHARACTERS if len(labels) <= FEW_ROWS else 200) or [""]
+            lines = filter(None, (first, " ".join(others)))
+            shown.append([metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines])
+        axis.setTicks([list(enumerate(map("\n".join, shown)))])
+        axis.setTextPen(theme.colour("text"))
+        axis.setStyle(textFillLimits=[(0, 2.0)], hideOverlappingLabels=False)
+        axis.setWidth(max((metrics.horizontalAdvance(line) for lines in shown for line in lines), default=0) + 12)
 
     def paint_on(self, painter: QPainter, area: QRectF) -> None:
         """Draw the chart as it stands, as lines and text, scaled to this area."""
         self.resizeEvent(None)  # A chart that was never shown has not been laid out.
         for _ in range(2):  # Axes find their width when they are first painted.
             self.plotItem.layout.activate()
-            if self.legend is not None:
-                self.legend.setFlag(self.legend.GraphicsItemFlag.ItemIgnoresTransformations, False)  # Scale it too.
-                self.legend.layout.activate()
             self.grab()
         options = {"antialias": True, "background": self.backgroundBrush().color(), "painter": painter}
         items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
@@ -164,7 +177,7 @@ class Plot(pg.PlotWidget):
             self.redraw()
 
     def restyle(self) -> None:
-        """Give the paper, the axes and the legend the theme's colours."""
+        """Give the paper and the axes the theme's colours."""
         self._paper = theme.colour("base")
         self.setBackground(self._paper)
         for side in ("bottom", "left"):
@@ -172,11 +185,6 @@ class Plot(pg.PlotWidget):
             axis.setPen(theme.colour("line"))
             axis.setTextPen(theme.colour("muted"))
         self.set_titles(*self._titles)
-        if self.legend is not None:
-            veil = QColor(self._paper)
-            veil.setAlpha(225)
-            self.legend.setBrush(veil)
-            self.legend.setLabelTextColor(theme.colour("text"))
 
     def _action(self, icon: str, text: str, slot: Any) -> QAction:
         action = QAction(theme.icon(icon), text, self)

@@ -10,6 +10,7 @@ from lorasp.report.blocks import Chart, Heading, Table, lines_of
 from lorasp.report.content import report_of
 from lorasp.report.grids import arial_width, grids_of
 from lorasp.report.look import PAD, WIDTH
+from lorasp.report.plan_sections import INDENT
 from lorasp.results import glossary
 from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
@@ -75,7 +76,9 @@ def test_the_decisions_and_the_spares_are_whole_in_the_body_in_one_band_each():
     decisions = tables_in(section(report, "Repair level decisions"))[1]
     spares, purchases = tables_in(section(report, "Spares provisioning"))
 
-    assert [row[:2] for row in decisions.data.rows] == [(row.id, row.name) for row in result.case.components]
+    assert [row[:2] for row in decisions.data.rows] == [
+        (INDENT * bool(row.parent) + row.id, row.name) for row in result.case.components
+    ]
     assert len(spares.data.rows) == len({spare.part for spare in result.evaluation.spares})
     assert [len(list(grids_of(table, plain_digits))) for table in (decisions, spares, purchases)] == [1, 1, 1]
 

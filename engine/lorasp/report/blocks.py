@@ -54,16 +54,11 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """No figure stands in a chart alone, so a report without its charts is still complete."""
+    """It stands under its caption. `shown` is what the window's chart of that kind takes."""
 
     kind: ChartKind
     caption: str
     shown: tuple[Any, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Logo:
-    png: bytes
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +73,7 @@ class Contents:
     """Where the numbered headings are listed with their pages."""
 
 
-Block: TypeAlias = Heading | Paragraph | KeyFigures | Table | Chart | Logo | Signatures | Contents
+Block: TypeAlias = Heading | Paragraph | KeyFigures | Table | Chart | Signatures | Contents
 Blocks: TypeAlias = Iterator[Block]
 
 
@@ -87,6 +82,7 @@ class Report:
     title: str
     author: str
     reference: str  # The document number and the revision, for every page.
+    logo: bytes  # A PNG picture for the head of page one, unless the case file is damaged.
     blocks: tuple[Block, ...]
     digits: Digits = plain_digits
 

@@ -6,6 +6,7 @@ from lorasp.case.trees import failing_rows, tree_of
 from lorasp.report import case_tables, prose
 from lorasp.report.blocks import Blocks, Heading, Paragraph
 from lorasp.report.material import Material, listed, titled
+from lorasp.results.data_tables import in_brief
 from lorasp.studies import item_tables
 from lorasp.studies.pinning import pins_table
 from lorasp.studies.steps import stages_of, steps_table
@@ -25,9 +26,8 @@ def candidates(material: Material) -> Blocks:
     screened, items = item_tables.screened_table(material.result), len(case.components) - modes
     out = len(screened.rows)
     yield Paragraph(
-        f"The product tree has {count(items, 'item')}. "
-        + (f"{count(out, 'is', 'are')} screened out, which leaves " if out else "None is screened out, so there are ")
-        + f"{count(items - out, 'candidate')} for a repair level decision"
+        f"Of the {count(items, 'item')} in the product tree, {count(out, 'is', 'are') if out else 'none is'} screened "
+        f"out. That leaves {count(items - out, 'candidate')} for a repair level decision"
         + (f", with {count(modes, 'mode')} under the LRUs." if modes else ".")
     )
     yield from listed(screened)
@@ -61,4 +61,5 @@ def inputs(material: Material) -> Blocks:
     marks = "" if guesses.rows else " No value is marked as a guess."
     yield Paragraph(f"The data as entered, with their notes. A blank takes the model's default.{marks}")
     for table in (guesses, case_tables.settings_table(case, digits), *case_tables.input_tables(case, digits)):
-        yield from titled(table, whole=table.title in ("Guessed values", "Needs"))
+        if len(in_brief(table).columns) > 1:
+            yield from titled(table, whole=table.title in ("Guessed values", "Needs"))

@@ -7,8 +7,9 @@ from typing import TypeVar
 
 from lorasp.report import case_sections, front, plan_sections, study_sections
 from lorasp.report.blocks import Block, Blocks, Heading, Paragraph, Report, lines_of
-from lorasp.report.material import Material
+from lorasp.report.material import Material, listed
 from lorasp.results import glossary
+from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.wording import Digits, plain_digits, shortened
 from lorasp.studies.findings import APPENDICES, SECTIONS, Findings, appraised
 from lorasp.studies.summary import summary_of
@@ -60,8 +61,14 @@ def composing(findings: Findings, digits: Digits) -> Generator[float, None, Repo
         if not isinstance(block, Paragraph) or block.text or block.lead_in:
             blocks.append(block)
         yield 0.0
-    author, reference = shortened(findings.settings.author), front.reference(findings.settings)
-    return Report(title=front.title(findings), author=author, reference=reference, blocks=tuple(blocks), digits=digits)
+    return Report(
+        title=front.title(findings),
+        author=shortened(findings.settings.author),
+        reference=front.reference(findings.settings),
+        logo=front.logo(findings.settings),
+        blocks=tuple(blocks),
+        digits=digits,
+    )
 
 
 def _blocks(material: Material, so_far: list[Block]) -> Blocks:
@@ -81,5 +88,6 @@ def _terms(blocks: list[Block]) -> Blocks:
     """Those that the report uses, and those that their explanations use in turn."""
     text = "\n".join(line for block in blocks for line in lines_of(block, None))
     terms = glossary.terms_in(text)
-    for term in glossary.terms_in(f"{' '.join(terms)} {glossary.meaning(*terms)}"):
-        yield Paragraph(glossary.meaning(term), lead_in=f"{glossary.heading(term)}.")
+    terms = glossary.terms_in(f"{' '.join(terms)} {glossary.meaning(*terms)}")
+    rows = [(glossary.heading(term), glossary.meaning(term)) for term in terms]
+    return listed(DataTable("Terms", (Column("Term"), Column("Meaning")), rows))

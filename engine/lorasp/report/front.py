@@ -1,16 +1,15 @@
-"""The first two pages: the answer in plain words, and then the signatures and the contents."""
+"""The front pages: the answer in plain words, and then the signatures and the contents."""
 
 from __future__ import annotations
 
 import base64
-import contextlib
 from collections.abc import Iterator
 from datetime import date
 
 from lorasp._version import __version__
 from lorasp.case.phrases import in_a_series
 from lorasp.report import prose
-from lorasp.report.blocks import Blocks, Chart, Contents, Heading, KeyFigures, Logo, Paragraph, Signatures
+from lorasp.report.blocks import Blocks, Chart, Contents, Heading, KeyFigures, Paragraph, Signatures
 from lorasp.report.material import Material
 from lorasp.results import provisioning
 from lorasp.results.life_cycle import cash_in_words, life_in_words
@@ -19,13 +18,20 @@ from lorasp.studies import item_tables
 from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import SECTIONS, Findings
 
-MOST_WARNINGS = 2  # On page one; the others follow on page two.
+MOST_WARNINGS = 2  # On page one.
 MOST_NAMED = 3
 LONGEST_SENTENCE = 500
 
 
 def title(findings: Findings) -> str:
     return " ".join(shortened(findings.title, 120).split())
+
+
+def logo(settings: ReportSettings) -> bytes:
+    try:
+        return base64.b64decode(settings.logo)
+    except ValueError:
+        return b""
 
 
 def reference(settings: ReportSettings) -> str:
@@ -35,8 +41,6 @@ def reference(settings: ReportSettings) -> str:
 
 def summary(material: Material) -> Blocks:
     settings, summary, today = material.findings.settings, material.summary, date.today()
-    with contextlib.suppress(ValueError):
-        yield from [Logo(base64.b64decode(settings.logo))] * bool(settings.logo)
     yield Paragraph("Level of repair analysis (LORA) report", "Subtitle")
     yield Paragraph(title(material.findings), "Title")
     credits = (reference(settings), shortened(settings.author), f"{today.day} {today:%B %Y}")
@@ -47,18 +51,18 @@ def summary(material: Material) -> Blocks:
     yield from map(_warning, summary.warnings[:MOST_WARNINGS])
     if (more := len(summary.warnings) - MOST_WARNINGS) > 0:
         yield _warning(f"{material.count(more, 'more warning follows', 'more warnings follow')} the contents.")
-    yield Heading("What to do")
+    yield Heading("The main decisions")
     yield from map(_bullet, _decisions(material))
     yield Heading("How sure is this?")
     for check in summary.checks:
-        yield Paragraph(f"{check.verdict}.", "List Bullet", check.question, check.tone)
-    yield Heading("What it costs")
+        yield Paragraph(f"{check.verdict}.", "List Bullet", f"{check.name}. {check.question}", check.tone)
+    yield Heading("Cost and availability" if material.findings.has_spares else "Cost")
     yield from map(_bullet, summary.notes)
     if (life_cycle := material.evaluation.life_cycle_cost) is not None:
         life = life_in_words(material.case, material.digits)
         yield _bullet(f"The life-cycle cost is {material.money(life_cycle)}, over {life}.")
     if len(summary.plans) > 1:
-        caption = "The yearly cost of each plan, with the availability that it gives."
+        caption = "The yearly cost of each plan, and the availability that it gives"
         yield Chart("plans", caption, (summary.plans, material.case.settings.currency))
 
 
@@ -103,8 +107,9 @@ def _equipment(material: Material) -> str:
 
 def control(material: Material) -> Blocks:
     findings, settings = material.findings, material.findings.settings
-    yield Heading("Approval", 1, starts_page=True)
-    yield Paragraph(reference(settings), "Note")
+    yield Heading("Approval", 1)
+    number, revision = (shortened(text) or "none given" for text in (settings.document_number, settings.revision))
+    yield Paragraph(f"Document number: {number}. Revision: {revision}.")
     signers = {"Prepared by": settings.prepared_by, "Checked by": settings.checked_by}
     signers["Approved by"] = settings.approved_by
     yield Signatures(tuple((role, shortened(name, 100)) for role, name in signers.items()))

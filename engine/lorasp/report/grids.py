@@ -97,8 +97,8 @@ def _need(header: str, cells: Sequence[str], is_numeric: bool, has_total: bool, 
 
     label, _, unit = header.partition("\n")
     one_line = max(measure(label, True), measure(unit, True))
-    words = min(WIDEST_WORD, widest(header.split(), bold=True))
-    heading = max(words, min(WIDEST_WORD, 0.55 * one_line))
+    halves = ((label[:at], label[at + 1 :], unit) for at, letter in enumerate(label) if letter == " ")
+    heading = min(WIDEST_WORD, one_line, *(widest(lines, bold=True) for lines in halves))
     body = max(heading, widest(cells), widest(cells[-1:], bold=has_total))
     if is_numeric:
         return _Need(body, body, body, max(body, one_line))
@@ -138,4 +138,5 @@ def _fit(needs: Sequence[_Need], numeric: Sequence[bool]) -> tuple[float, list[f
     for wanted in list(zip(*needs, strict=True))[1:]:
         for at in sorted(range(len(needs)), key=lambda at: points * wanted[at] - widths[at]):
             widths[at] += max(0.0, min(points * wanted[at] - widths[at], room - sum(widths)))
-    return points, [width * room / sum(widths) + margin for width, margin in zip(widths, margins, strict=True)]
+    spare, squeeze = max(0.0, room - sum(widths)) / len(widths), min(1.0, room / sum(widths))
+    return points, [width * squeeze + spare + margin for width, margin in zip(widths, margins, strict=True)]

@@ -15,7 +15,7 @@ INDENT, NUMBER_WIDTH = 13.0, 26.0  # Of a bullet, and of a section's number.
 PAD, LEADING = 3.5, 1.6  # Beside and above a cell's text.
 KEY_PAD = 6.0  # Beside a key figure.
 SIGNATURE_HEIGHT = 26.0
-LOGO_WIDTH, LOGO_HEIGHT = 150.0, 40.0
+LOGO_WIDTH, LOGO_HEIGHT = 160.0, 30.0  # It stands in the top margin.
 
 INK, MUTED, ACCENT, RULE, STRIPE, HEADER = "1C2430", "5B6577", "1763C6", "C9D0DB", "F4F6F9", "DCE8F9"
 TONES = {"plain": INK, "good": "18794E", "caution": "A86200", "bad": "C62F2F"}
@@ -41,7 +41,7 @@ STYLES = {
     "Front Heading": Style(13, ACCENT, bold=True, before=16, after=5),  # Not in the contents.
     "Heading 2": Style(10, bold=True, before=9, after=3),
     "Note": Style(8.5, MUTED, after=4),
-    "Caption": Style(8.5, MUTED, before=2, after=8),
+    "Caption": Style(8.5, bold=True, before=7, after=1),
     "TOC 1": Style(9.5, after=3),
     "Key Label": Style(8, MUTED, before=5),
     "Key Figure": Style(15, ACCENT, bold=True),
@@ -50,7 +50,7 @@ STYLES = {
     "Header": Style(7.5, MUTED),
     "Footer": Style(7.5, MUTED),
 }
-TABLE_GAP = 8.0  # Under a table.
+TABLE_GAP = 8.0  # Under a table or a chart.
 
 
 def logo_size(width: float, height: float) -> tuple[float, float]:

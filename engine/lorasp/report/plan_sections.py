@@ -4,26 +4,38 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from lorasp.case.tables import Case
+from lorasp.case.trees import tree_of
 from lorasp.report.blocks import Blocks, Chart, Heading, Paragraph
 from lorasp.report.material import EXCERPT, Material, listed, titled
 from lorasp.results import programme_tables as programme
 from lorasp.results import provisioning
 from lorasp.results import tables as result_tables
+from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.lending_tables import lent_parts_table, site_loans_table
+from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.smr_codes import smr_table
 from lorasp.results.wording import lending_in_words
 from lorasp.studies import item_tables
 from lorasp.studies.today import breaches_table
 
+INDENT = "\N{NO-BREAK SPACE}" * 3
+
 
 def decisions(material: Material) -> Blocks:
     result, today = material.result, material.findings.today
     yield from listed(item_tables.policy_table(result, material.appraisal))
-    yield from titled(item_tables.runners_up_table(result, material.appraisal))
+    yield from titled(_as_a_tree(item_tables.runners_up_table(result, material.appraisal), material.case))
     yield from titled(modes_table(material.case, material.evaluation))
     if today:
         yield from titled(replace(breaches_table(today.evaluation), title="Today's policy"))
+
+
+def _as_a_tree(table: DataTable, case: Case) -> DataTable:
+    """Each id is indented under that of its assembly."""
+    tree = tree_of(case.components)
+    return replace(table, rows=[(INDENT * tree.depth[tree.index[item]] + item, *cells) for item, *cells in table.rows])
 
 
 def equipment(material: Material) -> Blocks:
@@ -32,7 +44,7 @@ def equipment(material: Material) -> Blocks:
     yield from listed(result_tables.resources_table(case, evaluation))
     yield from titled(programme.testers_table(case, evaluation))
     yield from titled(item_tables.workload_table(material.appraisal))
-    yield Chart("network", "The plan on the network.", (case, evaluation))
+    yield Chart("network", "The plan on the network", (case, evaluation))
 
 
 def spares(material: Material) -> Blocks:
@@ -58,18 +70,20 @@ def cost(material: Material) -> Blocks:
     yield from listed(result_tables.cost_table(material.case, material.evaluation))
     yield from titled(causes_table(material.case, material.evaluation))
     if len(plans := material.summary.plans) > 1:
-        yield from titled(replace(result_tables.stages_table(material.case, plans), title="The plans side by side"))
+        table = result_tables.stages_table(material.case, plans)
+        yield from titled(DataTable("The plans side by side", (Column("Plan"), *table.columns[1:]), table.rows))
 
 
 def life_cycle(material: Material) -> Blocks:
-    return listed(material.findings.life_cycle())
+    today = material.findings.today if material.findings.has_spares else None  # Its cost includes its spares.
+    return listed(life_cycle_table(material.case, material.summary.plans, today.cost if today else None))
 
 
 def frontier(material: Material) -> Blocks:
     result = material.result
     if not result.frontier:
         yield Paragraph("The frontier was not traced. The chart keeps the repair decisions, and varies the stock only.")
-    yield Chart("frontier", "What each availability costs a year.", (result, material.findings.today))
+    yield Chart("frontier", "What each availability costs a year", (result, material.findings.today))
     table, reached = result_tables.frontier_table(result.case, result.frontier), result.availability or 0.0
     place = sum(point.availability < reached for point in result.frontier)
     first = max(0, min(place - EXCERPT // 2, len(table.rows) - EXCERPT))
@@ -80,9 +94,9 @@ def frontier(material: Material) -> Blocks:
 
 def drivers(material: Material) -> Blocks:
     case, evaluation = material.case, material.evaluation
-    yield Chart("cost drivers", "The items that cost most.", (case, evaluation))
+    yield Chart("cost drivers", "The items that cost most", (case, evaluation))
     if material.findings.has_spares:
-        yield Chart("downtime drivers", "The LRUs that keep the systems down most.", (case, evaluation))
+        yield Chart("downtime drivers", "The LRUs that keep the systems down most", (case, evaluation))
         yield from titled(replace(result_tables.sites_table(case, evaluation), title="Availability by site"))
         yield from titled(programme.types_table(case, evaluation))
         yield from titled(material.excerpt(programme.site_downtime_table(evaluation)))

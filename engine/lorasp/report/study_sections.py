@@ -23,7 +23,7 @@ def sensitivity(material: Material) -> Blocks:
     sweep = material.findings.sweep
     assert sweep is not None
     yield Paragraph(sweep_headline(sweep, material.digits))
-    yield Chart("tornado", "The yearly cost with each input at its lowest and its highest value.", (sweep,))
+    yield Chart("tornado", "The yearly cost with each input at its lowest and its highest value", (sweep,))
     yield from listed(material.excerpt(tornado_table(sweep)))
     yield from titled(material.excerpt(flips_table(sweep)))
 
@@ -33,7 +33,7 @@ def confidence(material: Material) -> Blocks:
     assert study is not None
     yield Paragraph(f"{meaning('confidence')} It was found from {material.count(study.draws, 'random trial')}.")
     yield from (Paragraph(warning, "List Bullet", tone="caution") for warning in study.warnings)
-    yield Chart("spread", "The chance of reaching each availability.", (study,))
+    yield Chart("spread", "The chance of reaching each availability", (study,))
     parts, *others = confidence_tables(study)
     for table in (*others, material.excerpt(parts)):
         if table.title != BAND:
@@ -45,7 +45,7 @@ def simulation(material: Material) -> Blocks:
     assert study is not None
     extent = f"{material.count(study.failures, 'removal')} in {material.count(round(study.years), 'year')}"
     yield Paragraph(f"{meaning('simulation')} This one followed {extent}.")
-    yield Chart("simulation", "The simulated availability with its sampling error, and the calculated one.", (study,))
+    yield Chart("simulation", "The simulated availability with its sampling error, and the calculated one", (study,))
     yield from listed(replace(simulation_tables(study)[0], note=""))
 
 
@@ -57,7 +57,7 @@ def back_test(material: Material) -> Blocks:
         "report's plan was, but without the later part, so it is a test of the method and not of the same stock."
     )
     yield from (Paragraph(warning, "List Bullet", tone="caution") for warning in test.warnings)
-    yield Chart("promise", "The fill rate that each plan promised, and the one that it achieved.", (test,))
+    yield Chart("promise", "The fill rate that each plan promised, and the one that it achieved", (test,))
     plans, parts = back_test_tables(test)
     yield from listed(plans)
     yield from titled(material.excerpt(parts))

@@ -13,9 +13,11 @@ from xml.sax.saxutils import escape
 import docx
 from docx.document import Document
 from docx.image import exceptions as picture_errors
+from docx.image.image import Image
 from docx.oxml import parse_xml
 from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Pt
+from docx.text.paragraph import Paragraph as WordParagraph
 
 from lorasp.report import look, word_styles
 from lorasp.report.blocks import (
@@ -24,7 +26,6 @@ from lorasp.report.blocks import (
     Contents,
     Heading,
     KeyFigures,
-    Logo,
     Paragraph,
     Report,
     Signatures,
@@ -93,15 +94,12 @@ def _write(document: Document, report: Report, block: Block, keep: str, draw: Dr
             _add(document, _contents(report.contents))
         case Chart(_, caption):
             if png := draw(block):
-                _add_picture(document, png, caption, lambda width, height: (look.WIDTH, look.WIDTH * height / width))
                 _add(document, _paragraph("Caption", _run(caption)))
-        case Logo(png):
-            with contextlib.suppress(*DAMAGED_PICTURE):
-                _add_picture(document, png, "Logo", look.logo_size)
+                _add_picture(document.add_paragraph(style="Picture"), png, caption, look.WIDTH)
 
 
 def _describe(document: Document, report: Report) -> None:
-    """The file's properties, and the header and the footer. Page one has its title already."""
+    """The file's properties, and the header and the footer. Page one has the logo for a header."""
     about, section = document.core_properties, document.sections[0]
     about.title, about.comments = printable(report.title)[:255], ""
     about.author = about.last_modified_by = printable(report.author)[:255]
@@ -113,6 +111,10 @@ def _describe(document: Document, report: Report) -> None:
     for part, xml in ((section.header, header), (section.footer, footer), (section.first_page_footer, footer)):
         blank = part.paragraphs[0]._p
         blank.getparent().replace(blank, *_parsed(xml))
+    with contextlib.suppress(*DAMAGED_PICTURE):
+        image = Image.from_blob(report.logo)
+        width, _ = look.logo_size(image.px_width, image.px_height)
+        _add_picture(section.first_page_header.paragraphs[0], report.logo, "Logo", width)
 
 
 def _parsed(xml: str) -> list[BaseOxmlElement]:
@@ -126,10 +128,8 @@ def _add(document: Document, xml: str) -> list[BaseOxmlElement]:
     return elements
 
 
-def _add_picture(document: Document, png: bytes, words: str, fit: Callable[[int, int], tuple[float, float]]) -> None:
-    _, image = document.part.get_or_add_image(io.BytesIO(png))
-    width, height = map(Pt, fit(image.px_width, image.px_height))
-    picture = document.add_paragraph(style="Picture").add_run().add_picture(io.BytesIO(png), width, height)
+def _add_picture(paragraph: WordParagraph, png: bytes, words: str, width: float) -> None:
+    picture = paragraph.add_run().add_picture(io.BytesIO(png), Pt(width))
     picture._inline.docPr.set("descr", words)
     picture._inline.attrib.update({"distL": "0", "distR": "0"})  # LibreOffice would leave a gap.
 
@@ -238,5 +238,5 @@ def _signatures(block: Signatures) -> str:
     widths = [share * look.WIDTH for share in block.shares]
     header = _row(widths, [_paragraph("Table Text", _run(label, BOLD), KEEP) for label in block.header])
     tall = f'<w:cantSplit/><w:trHeight w:val="{twips(look.SIGNATURE_HEIGHT)}"/>'
-    lines = [[_paragraph("Table Text", _run(text)) for text in (*row, "", "")] for row in block.rows]
+    lines = [[_paragraph("Table Text", _run(text), KEEP) for text in (*row, "", "")] for row in block.rows]
     return _table(widths, header + "".join(_row(widths, cells, tall) for cells in lines), "Signatures")

@@ -53,11 +53,12 @@ def _styles() -> str:
         "Heading 1": (f"<w:keepNext/><w:tabs>{number}</w:tabs>", '<w:outlineLvl w:val="0"/>'),
         "Heading 2": ("<w:keepNext/>", '<w:outlineLvl w:val="1"/>'),
         "Front Heading": ("<w:keepNext/>", ""),
+        "Caption": ("<w:keepNext/>", ""),
         "List Bullet": (
             f'<w:numPr><w:numId w:val="1"/></w:numPr><w:tabs><w:tab w:val="num" w:pos="{indent}"/></w:tabs>',
             f'<w:ind w:left="{indent}" w:hanging="{indent}"/>',
         ),
-        "TOC 1": (f"<w:tabs>{number}{dotted}</w:tabs>", ""),
+        "TOC 1": (f"<w:keepNext/><w:tabs>{number}{dotted}</w:tabs>", ""),
         "Header": (f"<w:tabs>{right}</w:tabs>", ""),
         "Footer": (f"<w:tabs>{right}</w:tabs>", ""),
     }
@@ -65,7 +66,7 @@ def _styles() -> str:
     gap = f'<w:spacing w:after="0" w:line="{twips(look.TABLE_GAP)}" w:lineRule="exact"/>'
     others = (
         _style("Table Gap", f"<w:pPr>{gap}</w:pPr>"),
-        _style("Picture", '<w:pPr><w:keepNext/><w:spacing w:before="80" w:after="40"/></w:pPr>'),
+        _style("Picture", f'<w:pPr><w:spacing w:after="{twips(look.TABLE_GAP)}"/></w:pPr>'),
     )
     return "".join((defaults, *texts, *others, *_table_styles()))
 

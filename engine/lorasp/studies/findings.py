@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -97,4 +98,18 @@ def findings_of(dossier: Dossier, result: Result, today: Result | None) -> Findi
 
 
 def appraised(findings: Findings, *, stop: Stop = never, on_progress: Callable[[Progress], None] = ignore) -> Findings:
-    return replace(findings, appraisal=appraise(findings.result, stop=stop, on_progress=on_progress))
+    result = _with_later_figures(findings.result)
+    return replace(findings, result=result, appraisal=appraise(result, stop=stop, on_progress=on_progress))
+
+
+def _with_later_figures(result: Result) -> Result:
+    """A run that an earlier release saved has no split of its cost, and no fill rates by part."""
+    from lorasp.model.evaluation import evaluate_plan  # Slow to import.
+
+    saved = result.evaluation
+    if saved.variable_costs or not saved.cost.variable or result.method == "lora":
+        return result
+    fresh = evaluate_plan(result.case, result.plan, saved.formula, lenient=True)
+    if not math.isclose(fresh.cost.total, saved.cost.total):  # A formula has been corrected since.
+        return result
+    return replace(result, evaluation=replace(saved, variable_costs=fresh.variable_costs, fill_rates=fresh.fill_rates))

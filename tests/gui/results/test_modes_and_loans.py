@@ -47,7 +47,7 @@ def test_each_mode_has_its_decision_under_its_lru_and_the_causes_add_up(open_pag
 
     assert sum(column(shown(page, "By cause"), "Total")) == pytest.approx(result.cost.variable)
     text = written(result)
-    assert all(words in text for words in ("Cost by cause", "2 LRUs", "3 modes", "A/fuse", "are 2 candidates"))
+    assert all(words in text for words in ("Cost by cause", "2 LRUs", "3 modes", "A/fuse", "That leaves 2 candidates"))
 
 
 def test_why_and_what_if_work_on_a_mode(open_page, settle):
