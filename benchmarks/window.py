@@ -84,13 +84,13 @@ def measure_runs() -> dict[str, list[float]]:
 
     figures: dict[str, list[float]] = {}
     for _ in range(REPEATS):
-        for method in ("Iterative", "Joint"):
+        for method in ("iterative", "joint"):
             open_case("sensor-210")
-            window.toolbar.method.setCurrentText(method)
+            window.toolbar.method.setCurrentIndex(window.toolbar.method.findData(method))
             QTimer.singleShot(0, window.commands.run.trigger)
             stall = max(later - earlier for earlier, later in pairwise(ticks_until(is_idle)))
             assert window.context.document.result is not None
-            figures.setdefault(f"Longest stall from Run to the result, sensor-210, {method.lower()}", []).append(stall)
+            figures.setdefault(f"Longest stall from Run to the result, sensor-210, {method}", []).append(stall)
     for _ in range(REPEATS):
         open_case("large-3500")
         window.commands.run.trigger()

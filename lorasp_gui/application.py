@@ -18,6 +18,7 @@ from lorasp.studies.findings import Findings
 from lorasp.studies.summary import summary_of
 from lorasp_gui import faults, formats, preferences, theme
 from lorasp_gui.shell.warming import Warming
+from lorasp_gui.widgets.placing import keep_on_screen
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 
@@ -62,6 +63,7 @@ def start(application: QApplication, engine: Engine) -> MainWindow:
     formats.group_thousands()
     _apply_theme()
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, _apply_theme))
+    application.focusWindowChanged.connect(keep_on_screen)
     application.focusChanged.connect(_plain_dialog_buttons)
     # Painting calls into Python hundreds of times, and each call waits this long for a check or a recovery copy.
     sys.setswitchinterval(SWITCH_SECONDS)

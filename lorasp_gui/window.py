@@ -169,7 +169,8 @@ class MainWindow(DocumentWindow):
     def _open_beside(self, dossier: Dossier) -> None:
         window = MainWindow(self._engine, self._first)
         window.filing.open_content(dossier)
-        window.move(self.pos() + QPoint(2, 2) * self.fontMetrics().height())
+        beside = self.geometry().translated(QPoint(2, 2) * self.fontMetrics().height())
+        window.setGeometry(beside.intersected(self.screen().availableGeometry()))
         window.show()
 
     def _quit(self) -> None:

@@ -37,10 +37,15 @@ def about_recovery(parent: QWidget, title: str, written: datetime) -> str:
     )
 
 
-def may_overwrite(parent: QWidget, path: Path) -> bool:
-    text = f"Someone else has changed {path.name} since you opened it.\n\nSaving over it loses their changes."
-    answer = _ask(parent, text, overwrite=("&Overwrite", Role.DestructiveRole), other=("Save &as…", Role.RejectRole))
-    return answer == "overwrite"
+def about_overwriting(parent: QWidget, text: str) -> str:
+    """Gives "overwrite", "other" or "cancel"."""
+    return _ask(
+        parent,
+        text,
+        overwrite=("&Overwrite", Role.DestructiveRole),
+        other=("Choose &another name…", Role.AcceptRole),
+        cancel=("Cancel", Role.RejectRole),
+    )
 
 
 def file_to_open(parent: QWidget, title: str, kinds: str, suggested: Path | None = None) -> Path | None:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -83,10 +83,8 @@ class ValueEdit(QLineEdit):
 
     def set_value(self, value: Any, stand_in: str | None = None) -> None:
         """`stand_in` shows greyed while the box is empty; by default it is the field's own default."""
-        self._value, self._text = value, values.editable(self.field, value)
-        if self._text != self.text():
-            self.setText(self._text)
-            self.setCursorPosition(0)
+        self._value = value
+        self._show(values.grouped(self.field, value))
         self.setPlaceholderText(values.shown(self.field, self.field.default) if stand_in is None else stand_in)
 
     def value(self) -> Any:
@@ -107,6 +105,18 @@ class ValueEdit(QLineEdit):
             self.setText(self._text)
         super().keyPressEvent(event)
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """As in a spreadsheet, a number is edited without the marks between its thousands."""
+        if self.text() == self._text and event.reason() == Qt.FocusReason.MouseFocusReason:
+            self._show(values.editable(self.field, self._value))
+        super().focusInEvent(event)
+
+    def _show(self, text: str) -> None:
+        self._text = text
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
     def _colour(self) -> None:
         fill: theme.Role | None = None
         if self._problem:
@@ -119,6 +129,7 @@ class ValueEdit(QLineEdit):
 
     def _finish(self) -> None:
         if self.text() == self._text:
+            self._show(values.grouped(self.field, self._value))
             return
         try:
             value = self.value()

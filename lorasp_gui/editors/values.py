@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -50,6 +51,12 @@ def editable(field: Field, value: Any) -> str:
     if isinstance(value, int | float):
         return repr(float(in_shown_unit(field, value))).removesuffix(".0").replace(".", decimal_mark())
     return str(value)
+
+
+def grouped(field: Field, value: Any) -> str:
+    """With every digit, and from 10,000 on with the thousands marked."""
+    text = editable(field, value)
+    return re.sub(r"^-?\d{5,}", lambda whole: formats.number(int(whole[0])), text) if field.is_numeric else text
 
 
 def parsed(field: Field, text: str, decimal: str | None) -> Any:

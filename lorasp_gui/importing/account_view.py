@@ -11,7 +11,7 @@ from lorasp.importing.preview import Preview
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp_gui.widgets.data_view import DataView
 
-MOST_NAMED = 30  # Headers in one line. A history has hundreds.
+MOST_NAMED = 3  # More headers do not fit a line, and a click lists them.
 
 
 class Behind(NamedTuple):
@@ -37,9 +37,9 @@ class AccountView(DataView):
         rows |= {f"Left out: {reason}": own for reason, own in account.left_out.items()}
         lines = [(Behind(label, own), None, len(own)) for label, own in rows.items()]
         for fate, headers in account.columns.items():
-            named = headers if len(headers) <= MOST_NAMED else [*headers[: MOST_NAMED - 2], "…", headers[-1]]
+            named = f": {', '.join(headers)}" * (len(headers) <= MOST_NAMED)
             if headers:
-                lines.append((Behind(f"Columns {fate}: {', '.join(named)}", None, headers), None, len(headers)))
+                lines.append((Behind(f"Columns {fate}{named}", None, headers), None, len(headers)))
         totals = [(Behind(total.label, total.rows), total.before, total.after) for total in account.totals]
         self._behind = [behind for behind, *_ in (*lines, *totals)]
         columns = (Column("Click a line to see its rows"), Column("Before", "count"), Column("Now", "count"))

@@ -33,6 +33,11 @@ class ChoiceBox(QComboBox):
         font.setBold(emphasised)
         self.setFont(font)
 
+    def needed_width(self) -> int:
+        """For the whole of the current choice, and the arrow."""
+        metrics = self.fontMetrics()
+        return metrics.horizontalAdvance(self.currentText()) + 5 * metrics.height() // 2
+
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 2 * self.fontMetrics().height())
         super().showPopup()

@@ -54,12 +54,12 @@ class ReadingDialog(QDialog):
 
         for answered in (self.guesses.changed, self.questions.answered, self.settled.answered):
             answered.connect(self._choose)
-        for view in (self.source, self.questions):
+        for view in (self.source.columns, self.questions):
             view.filter_requested.connect(self._open_filter)
         for figures in (self.outcome, self.account):
             figures.figure_selected.connect(self._show_behind)
-        self.source.role_chosen.connect(self._choose_role)
-        self.source.unit_chosen.connect(lambda role, unit: self._choose(f"units:{role}", unit))
+        self.source.columns.role_chosen.connect(self._choose_role)
+        self.source.columns.unit_chosen.connect(lambda role, unit: self._choose(f"units:{role}", unit))
         self.reset_button.clicked.connect(self._start_again)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -115,7 +115,7 @@ class ReadingDialog(QDialog):
         layout.addLayout(state)
         layout.addLayout(self.foot)
         line = self.fontMetrics().height()
-        self.resize(self.screen().availableSize().boundedTo(QSize(84 * line, 50 * line)) * 0.94)
+        self.resize((self.screen().availableSize() - QSize(2, 3) * line).boundedTo(QSize(92, 52) * line))
 
     def _choose(self, topic: str, answer: Any) -> None:
         choices = self._choices.answered(topic, answer)

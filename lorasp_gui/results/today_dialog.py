@@ -35,7 +35,7 @@ UNCONFIRMED = (
 TESTERS = " Testers that are left blank are the fewest that carry the load."
 LENDING = " Under Lending, clear the LRUs that the sites do not lend today."
 GUIDE = (
-    "Type repair, discard or move (r, d or m will do), and on the second tab the spares held at each such location. "
+    "Type repair, discard or move (r, d or m will do), and under Stock the spares held at each location. "
     "A blank decision moves the unit up. From Excel, paste a block, or a list of component, location and value."
 )
 

@@ -29,6 +29,7 @@ from lorasp_resources import example_path
 
 SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xlsb", ".csv", ".tsv", ".txt")
 SPREADSHEETS = " ".join(f"*{suffix}" for suffix in SPREADSHEET_SUFFIXES)
+CHANGED_ELSEWHERE = "Someone else has changed {} since you opened it.\n\nSaving over it loses their changes."
 
 
 class Filing(QObject):
@@ -112,9 +113,10 @@ class Filing(QObject):
         if document is None or document.path is None:
             return self.save_as()
         now = _time_of(document.path)
-        has_changed = now is not None and document.file_time not in (None, now)
-        if has_changed and not questions.may_overwrite(self._window, document.path):
-            return self.save_as()
+        if now is not None and document.file_time not in (None, now):
+            answer = questions.about_overwriting(self._window, CHANGED_ELSEWHERE.format(document.path.name))
+            if answer != "overwrite":
+                return answer == "other" and self.save_as()
         return self._write(document, document.path)
 
     def save_as(self) -> bool:

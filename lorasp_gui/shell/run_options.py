@@ -4,24 +4,30 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QWidget
 
 from lorasp.case.fields import SHARE, Field, Kind
 from lorasp.files.numbers import NumberError
+from lorasp.results.glossary import meaning
 from lorasp.results.request import DEFAULT_GAP, Request
 from lorasp_gui import formats
 from lorasp_gui.editors.forms import ValueEdit
 
 # fmt: off
-GAP = Field(label="Gap", kind=Kind.NUMBER, unit=SHARE, default=DEFAULT_GAP, at_least=0, below=1,
-            help="The joint method ends once its lower bound is within this share of the cost.")
-TIME_LIMIT = Field(label="Time limit", kind=Kind.NUMBER, unit="s", derived="none", above=0,
+GAP = Field(label="Cost tolerance", kind=Kind.NUMBER, unit=SHARE, default=DEFAULT_GAP, at_least=0, below=1,
+            help="The search ends once it has proved that no plan is cheaper by more than this share.")
+TIME_LIMIT = Field(label="Time limit", kind=Kind.NUMBER, unit="seconds", derived="none", above=0,
                    help="The run then ends with the best plan found.")
-SMOOTHING = Field(label="Smoothing", kind=Kind.NUMBER, default=1, above=0, at_most=1,
-                  help="For the iterative method: the weight of a new holding cost against the estimate before it.")
+SMOOTHING = Field(label="Weight of the last round", kind=Kind.NUMBER, default=1, above=0, at_most=1,
+                  help="How far each round goes by the cost of spares in the round before, against earlier rounds. "
+                       "Lower it if the decisions flip to and fro.")
 # fmt: on
-EVALUATIONS = {"vari-metric": "VARI-METRIC", "metric": "METRIC", "exact": "Exact"}
+EVALUATIONS = {
+    "vari-metric": ("Standard estimate", f"{meaning('VARI-METRIC')} If its plan falls short, the run goes on exactly."),
+    "exact": ("Exact figure (slower)", meaning("exact figure")),
+    "metric": ("Rough estimate", meaning("METRIC")),
+}
 
 
 class RunOptions(QWidget):
@@ -31,30 +37,33 @@ class RunOptions(QWidget):
         super().__init__()
         self.gap, self.time_limit, self.smoothing = self.edits = tuple(map(ValueEdit, (GAP, TIME_LIMIT, SMOOTHING)))
         self.evaluation = QComboBox()
-        for name, label in EVALUATIONS.items():
+        for row, (name, (label, tip)) in enumerate(EVALUATIONS.items()):
             self.evaluation.addItem(label, name)
-        self.evaluation.setToolTip(
-            formats.tooltip(
-                "How backorders are worked out. METRIC is simpler and too hopeful. "
-                "Exact is slower; a run goes on to it by itself if its plan would otherwise miss the target."
-            )
-        )
-        self.compare = QCheckBox("Compare with sequential and iterative")
-        self.frontier = QCheckBox("Trace the frontier after the plan")
+            self.evaluation.setItemData(row, formats.tooltip(tip), Qt.ItemDataRole.ToolTipRole)
+        self.evaluation.setToolTip(formats.tooltip(meaning("VARI-METRIC", "exact figure")))
+        self.compare = QCheckBox("Compare with the usual practice")
+        self.compare.setToolTip(formats.tooltip(meaning("usual practice")))
+        self.frontier = QCheckBox("Trace the cost of other availabilities")
+        self.frontier.setToolTip(formats.tooltip(meaning("frontier")))
 
-        form = QFormLayout(self)
+        form = self._form = QFormLayout(self)
         form.setContentsMargins(14, 12, 14, 12)
         for edit in self.edits:
             row = QHBoxLayout()
             row.addWidget(edit)
             row.addWidget(formats.plain_label(edit.field.unit), 1)
-            form.addRow(edit.field.label, row)
+            form.addRow(label := formats.plain_label(edit.field.label), row)
+            label.setToolTip(edit.toolTip())
             edit.entered.connect(self.changed)
-        form.addRow("Evaluation", self.evaluation)
+        form.addRow("Availability by", self.evaluation)
         self.evaluation.currentIndexChanged.connect(self.changed)
         for box in (self.compare, self.frontier):
             box.toggled.connect(self.changed)
             form.addRow(box)
+
+    def offer_for(self, method: str) -> None:
+        """An entry stays in sight under any method, since it may be one that keeps a run from starting."""
+        self._form.setRowVisible(self.edits.index(self.smoothing), method == "iterative" or bool(self.smoothing.text()))
 
     def show_question(self, question: Request) -> None:
         for edit, value in zip(self.edits, (question.gap, question.time_limit, question.smoothing), strict=True):

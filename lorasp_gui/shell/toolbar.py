@@ -14,6 +14,7 @@ from lorasp.case.problems import InputError, refusal
 from lorasp.case.subjects import Subject
 from lorasp.case.tables import SCHEMA, Case
 from lorasp.files.numbers import NumberError
+from lorasp.results.glossary import meaning
 from lorasp.results.request import LEAST_CONFIDENCE, METHODS, MOST_CONFIDENCE, Request
 from lorasp.results.wording import has_other_downtime, measure_of
 from lorasp_gui import formats, theme
@@ -46,15 +47,27 @@ CONFIDENCE = Field(
     unit=SHARE,
     at_least=LEAST_CONFIDENCE,
     at_most=MOST_CONFIDENCE,
-    help="The chance with which the plan is to meet the target if the MTBFs are off. Blank takes them as facts.",
+    help=f"{meaning('confidence', 'safety margin')} A blank takes the MTBFs as facts, and adds no margin.",
 )
 BLANK_BUDGET = "Enter one, or aim for a target availability."
 METHOD_WORDS = {
-    "joint": ("Joint", "Repair decisions, resources and spares optimised together. The cheapest plans."),
-    "iterative": ("Iterative", "Rounds of LORA and stocking, with the holding costs fed back."),
-    "sequential": ("Sequential", "One LORA, then spares for its decisions: the usual practice."),
-    "integrated": ("Integrated", "The published enumeration. Slow where many components share resources."),
-    "lora": ("LORA only", "Repair decisions and resources at least cost, without spares."),
+    "joint": (
+        "Optimise together",
+        "Chooses the repair decisions, the equipment and the spares together, and gives the cheapest plans. "
+        "This is the joint method.",
+    ),
+    "iterative": (
+        "Improve in rounds",
+        "Chooses the repair decisions and then the spares, and repeats that with what the spares turned out to cost. "
+        "This is the published iterative method.",
+    ),
+    "sequential": ("Usual practice", meaning("usual practice")),
+    "integrated": (
+        "Try every set-up",
+        "Goes through every way to place the equipment, which is slow where many components share it. "
+        "This is the published integrated method.",
+    ),
+    "lora": ("Repairs only", f"Leaves out the spares and the availability. {meaning('LORA')}"),
 }
 BAR_STYLE = (
     "QToolBar { background: $window; border: none; border-bottom: 1px solid $line; padding: 4px; spacing: 2px; }"
@@ -82,11 +95,12 @@ class Toolbar(QToolBar):
         self.aim = QComboBox()
         self.aim.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.aim.addItems([*(aim.label for aim in AIMS[:TARGET_AND_CASH]), "Target and spares budget"])
-        self.aim.setToolTip("Meet an availability at least cost, or get the most from a budget")
         self.target, self.budget, self.confidence = ValueEdit(TARGET), ValueEdit(BUDGET), ValueEdit(CONFIDENCE)
         self._within = formats.plain_label("% within")
         self._confidence_row = (formats.plain_label("with"), self.confidence, formats.plain_label("% confidence"))
-        for edit, digits in ((self.target, 8), (self.budget, 13), (self.confidence, 6)):
+        for part in self._confidence_row:
+            part.setToolTip(self.confidence.toolTip())
+        for edit, digits in ((self.target, 8), (self.budget, 14), (self.confidence, 6)):
             edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits))
         self._shown_target: float | None = None
         self._shown_question: Request | None = None
@@ -205,7 +219,7 @@ class Toolbar(QToolBar):
 
     def _options_button(self) -> QToolButton:
         action = QAction(theme.icon("tune-variant"), "Options", self)
-        action.setToolTip("Gap, time limit, smoothing and evaluation")
+        action.setToolTip("How long to search, how to work out the availability, and what to show beside the plan")
         button = self._button(action)
         menu = QMenu(button)
         holder = QWidgetAction(menu)
@@ -258,6 +272,8 @@ class Toolbar(QToolBar):
         case = self._context.document.content
         says_which = self._is_case and has_other_downtime(case)
         self.aim.setItemText(0, f"Target {measure_of(case)} availability" if says_which else TARGET.label)
+        measure = meaning(f"{measure_of(case)} availability") if self._is_case else ""
+        self.aim.setToolTip(formats.tooltip(f"Meet a target at least cost, or get the most from a budget. {measure}"))
         self._target_label.setVisible(not self._is_case)
         self._within.setVisible(has_both := self.aim.currentIndex() == TARGET_AND_CASH)
         self.target.setVisible(has_both or not by_budget)
@@ -269,4 +285,5 @@ class Toolbar(QToolBar):
         for goal in (self.aim, self.target, self.budget):
             goal.setEnabled(method != "lora" or not self._is_case)
         self._unit.setText(self.budget.field.unit_in(case.settings.currency) if by_budget else "%")
+        self.options.offer_for(method)
         self.method.setToolTip(formats.tooltip(METHOD_WORDS[method][1]))

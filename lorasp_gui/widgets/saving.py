@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from lorasp.case.problems import InputError
 from lorasp.files.paths import reachable
 from lorasp_gui import preferences
+from lorasp_gui.dialogs import questions
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
@@ -23,17 +24,17 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings[chosen]))
     dialog.selectFile(re.sub(r'[\\/:*?"<>|.\s]+', " ", name).strip()[:100])
-    accepted = dialog.exec()
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Its question has no Cancel, and misses an added ending.
+    path, answer = None, "other"
+    while answer == "other" and dialog.exec():
+        path = Path(dialog.selectedFiles()[0])
+        preferences.remember_folder(path.parent)
+        if path.suffix[1:].lower() not in kinds:
+            path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
+        is_taken = reachable(path).exists()
+        answer = questions.about_overwriting(parent, f"{path.name} already exists.") if is_taken else "new"
     dialog.deleteLater()
-    if not accepted:
-        return None
-    path = Path(dialog.selectedFiles()[0])
-    preferences.remember_folder(path.parent)
-    if path.suffix[1:].lower() in kinds:
-        return path
-    path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
-    # The dialog has asked about the name as it was typed, not about this one.
-    return path if not reachable(path).exists() or _may_replace(parent, title, path) else None
+    return path if answer in ("new", "overwrite") else None
 
 
 def save_as(parent: QWidget, title: str, name: str, kinds: Mapping[str, str], write: Callable[[Path], None]) -> None:
@@ -42,17 +43,7 @@ def save_as(parent: QWidget, title: str, name: str, kinds: Mapping[str, str], wr
         try:
             write(path)
         except InputError as error:
-            _box(parent, title, str(error)).open()
-
-
-def _may_replace(parent: QWidget, title: str, path: Path) -> bool:
-    box = _box(parent, title, f"{path.name} already exists. Replace it?")
-    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
-    return box.exec() == QMessageBox.StandardButton.Yes
-
-
-def _box(parent: QWidget, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    return box
+            box = QMessageBox(QMessageBox.Icon.Warning, title, str(error), parent=parent)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            box.open()

@@ -103,10 +103,10 @@ def test_no_study_falls_back_on_the_hidden_target_while_the_budget_is_blank(page
 
 def test_undo_takes_the_toolbar_back_to_the_question_before(page, window, qtbot):
     set_budget(window, qtbot, "90000")
-    window.toolbar.method.setCurrentText("Iterative")
+    window.toolbar.method.setCurrentText("Improve in rounds")
     for _ in range(2):
         window.commands.undo.trigger()
-    assert (window.toolbar.aim.currentIndex(), window.toolbar.method.currentText()) == (0, "Joint")
+    assert (window.toolbar.aim.currentIndex(), window.toolbar.method.currentText()) == (0, "Optimise together")
     assert window.document.dossier.question == Request() and window.document.undo_stack.count() == 2
 
 

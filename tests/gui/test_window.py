@@ -1,7 +1,8 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QEvent, QLocale, Qt
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from lorasp import Component
@@ -66,9 +67,9 @@ def test_the_run_options_reach_the_request(window, qtbot):
     window.filing.open_example("radar")
     toolbar, options = window.toolbar, window.toolbar.options
     assert window.document.dossier.request == Request(compare=True, frontier=True, make_exact=True)
-    toolbar.method.setCurrentText("Iterative")
+    toolbar.method.setCurrentText("Improve in rounds")
     toolbar.aim.setCurrentIndex(1)
-    options.evaluation.setCurrentText("METRIC")
+    options.evaluation.setCurrentText("Rough estimate")
     options.frontier.setChecked(False)
     for box, text in (
         (toolbar.budget, "90,000"),
@@ -165,3 +166,22 @@ def test_the_progress_bar_keeps_no_fraction_of_an_earlier_step(window, qtbot):
         job.progress.emit(report)
         window.status.notify()
         assert (window.status.line.text(), window.status.progress.maximum()) == (f"Solving: {report.message}", most)
+
+
+@pytest.mark.parametrize("locale", ["en_GB", "nl_NL", "fr_FR", "de_CH", "en_IN"])
+def test_a_budget_shows_its_thousands_and_is_edited_without_them(window, qtbot, locale):
+    QLocale.setDefault(QLocale(locale))
+    window.show_document(Document(reference.case("tiny")))
+    box, grouped = window.toolbar.budget, QLocale().toString(6_000_000)
+    window.toolbar.aim.setCurrentIndex(1)
+
+    enter(qtbot, box, "6000000")
+    assert box.text() == grouped
+    box.end(False)
+    qtbot.keyClicks(box, f"{QLocale().decimalPoint()}5\r")
+    assert window.document.dossier.question.budget == 6_000_000.5
+    window.toolbar.method.setFocus()
+    QApplication.sendEvent(box, QFocusEvent(QEvent.Type.FocusIn, Qt.FocusReason.MouseFocusReason))
+    assert box.text() == f"6000000{QLocale().decimalPoint()}5"
+    box.editingFinished.emit()
+    assert box.text().startswith(grouped)

@@ -59,7 +59,7 @@ def test_a_question_holds_up_the_import_until_it_is_answered_and_the_answers_are
     assert assistant.outcome.tree.model().rowCount() == 2
 
     pick(assistant.questions.buttons["units:mtbf_hours", "years"])
-    pick(assistant.source.role_boxes["Dings"], "price")
+    pick(assistant.source.columns.role_boxes["Dings"], "price")
     assistant.import_button.click()
 
     (case,) = context.opened
@@ -139,14 +139,15 @@ def test_the_rows_that_count_are_ticked_and_each_figure_shows_its_rows(start, tm
     _, assistant, pick = start(text_file(tmp_path, f"Id,Grade,On hand\n{part},A,3\n{part},B,2\n{part},A,1"), case)
     shown = assistant.source.rows.model()
     assert "'Grade': 'A' and 'B'" in assistant.questions.texts[0] and not assistant.import_button.isEnabled()
-    assert assistant.source.role_boxes["Grade"].currentText() == "Not used"
+    assert assistant.source.columns.role_boxes["Grade"].currentText() == "Not used"
 
     assistant.questions.buttons["filter", "Grade"].click()
     menu = assistant.findChild(FilterMenu)
     menu.items["B"].setCheckState(0, Qt.CheckState.Unchecked)
     pick(menu.ok_button)
 
-    assert assistant.import_button.isEnabled() and assistant.source.filter_buttons["Grade"].text() == "1 value"
+    assert assistant.import_button.isEnabled()
+    assert assistant.source.columns.filter_buttons["Grade"].text() == "1 value"
     lines = {label: at for at, (label, *_) in enumerate(assistant.account.table.rows)}
     assert assistant.account.table.rows[lines["Units owned"]] == ("Units owned", 0, 4)
     assistant.account.select_row(lines["Left out: Grade is 'B'"])

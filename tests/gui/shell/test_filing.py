@@ -156,7 +156,7 @@ def test_save_asks_before_overwriting_the_changes_of_someone_else(edited, path, 
     lorasp.save(theirs, path)
     os.utime(path, (1, 1))
     will_save_as(monkeypatch, path.with_name("mine.lorasp"))
-    answer_next_question("Save as…")
+    answer_next_question("Choose another name…")
     edited.commands.save.trigger()
     assert lorasp.load(path) == theirs
     assert lorasp.load(path.with_name("mine.lorasp")).target == 0.8
