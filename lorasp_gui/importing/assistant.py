@@ -25,7 +25,8 @@ from lorasp_gui.page import Context
 from lorasp_gui.widgets.data_view import DataView
 
 STOCK_IS_A_DRAFT = (
-    " The stock becomes a draft of today's plan, which no result quotes until you confirm it under Results."
+    " The stock is kept as a draft of today's plan, and stays out of the results until you confirm it: "
+    "on the Results page, choose Edit > Today's plan."
 )
 
 

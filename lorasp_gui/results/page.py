@@ -302,7 +302,7 @@ class ResultsPage(Page):
     def _enable(self) -> None:
         is_done = self.run is not None and self._following is None
         for action in (self.commands.keep, self.commands.excel, self.commands.report):
-            action.setEnabled(is_done)
+            action.setEnabled(is_done and not self.today.is_pending)
         self.plot.save_action.setEnabled(self.run is not None)
         self.commands.today.setEnabled(self._following is None)
         self.commands.compare.setEnabled(bool(self.document.dossier.plans) and self._following is None)

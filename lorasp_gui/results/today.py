@@ -20,7 +20,7 @@ from lorasp_gui.results import engine_calls
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
-from lorasp_gui.worker import Job
+from lorasp_gui.worker import Job, under_way
 
 
 class TodayView(QWidget):
@@ -64,6 +64,11 @@ class TodayView(QWidget):
         """Whether there is a confirmed plan or a draft, and so a reason to offer this view."""
         return bool(self._document.dossier.today or self._document.dossier.today_draft)
 
+    @property
+    def is_pending(self) -> bool:
+        """A document that is written now would lack today's plan."""
+        return bool(under_way(self._job))
+
     def edit(self) -> None:
         dialog = TodayDialog(self.window(), self._context)
         dialog.entered.connect(self._keep)
@@ -82,9 +87,9 @@ class TodayView(QWidget):
         if run is None or is_comparable(kept, run):
             self._show(kept)
             return
-        self._show(None, "Evaluating today's plan on the data of this run…")
         call = (engine_calls.outcome_of, today_against, kept, replace(run, iterations=(), frontier=()))
         self._job = self._context.start("Evaluating today's plan", *call)
+        self._show(None, "Evaluating today's plan on the data of this run…")
         self._job.finished.connect(self._receive)
         for outcome in (self._job.failed, self._job.killed):
             outcome.connect(self._give_up)

@@ -32,7 +32,7 @@ UNCONFIRMED = (
     "What you have not entered is only a suggestion, to save typing. Check each tab, and change whatever you do "
     "otherwise today: once you confirm it, results and reports quote this as what you do."
 )
-TESTERS = " Testers that are left blank are the fewest that carry the load."
+TESTERS = " Testers that are left blank are the fewest that carry the load, up to the resource's At most."
 LENDING = " Under Lending, clear the LRUs that the sites do not lend today."
 GUIDE = (
     "Type repair, discard or move (r, d or m will do), and under Stock the spares held at each location. "

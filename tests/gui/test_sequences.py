@@ -177,7 +177,7 @@ def check(window, engine):
             assert "Evaluating" not in view.verdict.text and (dossier.today or view.today is None)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LORASP_SEQUENCES", "3"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LORASP_SEQUENCES", "4"))))
 def test_run_and_stop_follow_the_work_under_way(window, engine, qtbot, tmp_path, monkeypatch, seed):
     monkeypatch.setattr(questions, "about_unsaved", lambda *_: "discard")
     user = User(window, engine, qtbot, tmp_path, seed)
@@ -197,7 +197,9 @@ def test_a_file_that_starts_a_job_as_it_opens_leaves_run_ready(window, engine, s
 
     window.filing.open(tmp_path / "heli.lorasp")
     assert window.commands.stop.isEnabled() and "today" in window.status.line.text()
+    report = window.workspace.page.commands.report
+    assert not report.isEnabled()  # It would lack today's plan.
     settle(window.context)
 
-    assert window.commands.run.isEnabled()
+    assert window.commands.run.isEnabled() and report.isEnabled()
     check(window, engine)

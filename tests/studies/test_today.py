@@ -93,3 +93,14 @@ def test_the_command_says_what_it_lacks(tmp_path, capsys, flags, message):
     save_dossier(Dossier(content=TINY), case := tmp_path / "case.lorasp")
 
     assert main(["today", str(case), *flags]) == 2 and message in capsys.readouterr().err
+
+
+def test_testers_without_a_number_keep_to_at_most_and_an_entered_number_stands():
+    dossier = load_dossier(HELI)
+    case = set_cells(replace(dossier.content, pins=()), "resources", {0: {"max_utilisation": 0.2}})
+    limited, plan = set_cells(case, "resources", {0: {"max_units": 1}}), proposed_today(replace(dossier, content=case))
+
+    (fewest,) = (unlimited := evaluated_today(case, plan)).plan.resources
+    assert fewest.quantity > 1
+    assert evaluated_today(limited, plan).plan.resources == (fewest._replace(quantity=1),)
+    assert "'At most' is 1" in evaluated_today(limited, unlimited.plan).evaluation.breaches[0]

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from lorasp.case.plan import Decision, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError
 from lorasp.case.tables import ACTIONS, Case
@@ -29,11 +31,20 @@ DRAFT = (
 
 
 def evaluated_today(case: Case, plan: Plan, formula: str = "vari-metric") -> Result:
-    """Breaches of the exclusions are listed, not refused. Today does not pay for a resource that a what-if pins."""
-    from lorasp.model.evaluation import evaluate_plan
+    """Breaches of the exclusions are listed, not refused. Today does not pay for a resource that a what-if pins.
+
+    Testers without a number are the fewest that carry the load, but no more than the user has said there can be.
+    """
+    from lorasp.model.evaluation import evaluate_plan, evaluated
 
     case = without_pins(case)
-    evaluation = evaluate_plan(case, plan, formula, lenient=True)
+    solution, evaluation = evaluated(case, plan, formula, lenient=True)
+    resources, places = solution.model.resources, solution.model.network.ids
+    most = resources.max_units
+    beyond = np.argwhere((solution.testers.units > most) & (most > 0)).tolist()
+    capped = (ResourceUnits(resources.ids[row], places[here], int(most[row, here])) for row, here in beyond)
+    if len(units := _overlaid(capped, plan.resources)) > len(plan.resources):
+        evaluation = evaluate_plan(case, replace(plan, resources=units), formula, lenient=True)
     # Also for the parts that have no stock to lend yet, since a stock list may follow.
     evaluation = replace(evaluation, plan=replace(evaluation.plan, not_lent=plan.not_lent))
     return Result(case=case, method=METHOD, status="finished", target=case.target, evaluation=evaluation)

@@ -159,6 +159,19 @@ def test_the_rows_that_count_are_ticked_and_each_figure_shows_its_rows(start, tm
     assistant.reject()
 
 
+def test_every_column_is_in_sight_with_its_whole_field_on_a_small_screen(start, qtbot):
+    _, assistant, _ = start(Path(__file__).parents[2] / "data" / "window" / "heli-parts.xlsx")
+    assistant.resize(1290, 680)
+    qtbot.wait(10)
+
+    columns = assistant.source.columns
+    assert columns.isVisible() and len(columns.role_boxes) == 17
+    assert columns.verticalScrollBar().maximum() == columns.horizontalScrollBar().maximum() == 0
+    for box in columns.role_boxes.values():
+        assert box.width() > box.fontMetrics().horizontalAdvance(box.currentText()) + 24
+    assistant.reject()
+
+
 def test_a_figure_fetches_rows_beyond_those_that_are_shown(start, tmp_path, qtbot):
     _, assistant, _ = start(text_file(tmp_path, "Name,Qty\n" + "".join(f"P{n},1\n" for n in range(1200)) + "Total,9"))
 

@@ -8,7 +8,7 @@ from unittest.mock import Mock
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 import lorasp
 from lorasp.results.request import Request
@@ -156,10 +156,27 @@ def test_save_asks_before_overwriting_the_changes_of_someone_else(edited, path, 
     lorasp.save(theirs, path)
     os.utime(path, (1, 1))
     will_save_as(monkeypatch, path.with_name("mine.lorasp"))
+    answer_next_question("Cancel")
+    assert not edited.filing.save() and not path.with_name("mine.lorasp").exists()
     answer_next_question("Choose another name…")
     edited.commands.save.trigger()
     assert lorasp.load(path) == theirs
     assert lorasp.load(path.with_name("mine.lorasp")).target == 0.8
+
+
+@pytest.mark.parametrize(
+    ("answer", "chosen"), [("Overwrite", "tiny.lorasp"), ("Choose another name…", "new.lorasp"), ("Cancel", None)]
+)
+def test_a_name_that_is_taken_can_be_overwritten_changed_or_given_up(window, path, monkeypatch, answer, chosen):
+    path.touch()
+    typed = iter(("tiny", "new"))
+    monkeypatch.setattr(QFileDialog, "exec", lambda _: True)
+    monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(path.with_name(next(typed)))])
+    asked = answer_next_question(answer)
+
+    found = saving.ask_save_path(window, "Save as", "tiny", {"lorasp": "Case"})
+
+    assert (found and found.name, asked) == (chosen, ["tiny.lorasp already exists."])
 
 
 def test_a_dropped_workbook_opens_but_save_leaves_it_alone(window, path, qtbot, monkeypatch):
