@@ -26,10 +26,11 @@ FURTHER: dict[str, dict[str, Any]] = {
     "CONVERTER": {"no_fault_found": 0.25},
     "CONTROLLER": {"no_fault_found": 0.4},
 }
+OVERHAUL_QUOTE = {"vendor_repair_cost": 52_000, "vendor_repair_days": 100}
 # Name, kind, share of the assembly's failures, the cost and days of the work, and what else is its own.
 MODES: dict[str, tuple[str, str, float, int, int, dict[str, Any]]] = {
     "GEARBOX/oil": ("Oil leak", "in_place", 0.5, 1_500, 0, {"replace_hours": 8}),
-    "GEARBOX/overhaul": ("Overhaul", "overhaul", 0, 70_000, 70, {"vendor_repair_cost": 52_000}),
+    "GEARBOX/overhaul": ("Overhaul", "overhaul", 0, 70_000, 70, OVERHAUL_QUOTE),
     "GENERATOR/brushes": ("Worn slip ring", "in_place", 0.5, 900, 0, {"replace_hours": 6}),
     "GENERATOR/bearing": ("Bearing damage", "failure", 0.35, 6_000, 12, {"vendor_repair_cost": 16_000}),
     "CONVERTER/fuse": ("Blown fuse", "failure", 0.4, 250, 2, {}),

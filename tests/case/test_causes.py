@@ -59,5 +59,5 @@ def test_a_new_cause_takes_its_fields_and_a_row_in_the_table_and_all_else_follow
         "simulated": approx([3200 + 10 * 10 + 100, 0.9 + 11 * 0.02], rel=0.015),  # With 10 tests and an overhaul.
         "column": "Removals",
         "reopened": [True, True],
-        "faults": [[], ["accidents_per_failure"], ["accident_cost"], ["hours"]],
+        "faults": [[], ["accidents_per_failure"], ["accident_cost"], ["hours", "accident_cost"]],
     }

@@ -91,7 +91,12 @@ WARNINGS = {
     "hours on an unlimited resource": (bench(1, hours_per_year=None), "resources", 1, "hours_per_year"),
     "job longer than the repair": (bench(51), "needs", 1, "hours"),
     "job longer than an option's repair": (bench(10, added(option("pump site repair", days=1))), "needs", 1, "hours"),
-    "job longer than the test": (bench(10, edited(pump={"no_fault_found": 0.1, "test_days": 1})), "needs", 1, "hours"),
+    "job longer than the test": (
+        bench(10, edited(pump={"no_fault_found": 0.1, "test_days": 1, "test_cost": 5})),
+        "needs",
+        1,
+        "hours",
+    ),
     "life too short to pay for a spare": (with_settings(life_years=4.9), "settings", None, "life_years"),
     "life too short after discounting": (
         with_settings(life_years=7, discount_rate=0.1),

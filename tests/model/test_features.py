@@ -20,7 +20,7 @@ KNOWN = {
     "Fleet": "location system_type systems usage planned_downtime delay_years quantity required removals unplanned "
     "standby replace_years criticality min_fill_rate type_ids type_minimum is_operational",
     "Model": "network product resources fleet allowed unpinned cost years success pinned_stock "
-    "in_place in_place_cost works life_years discount_rate",
+    "in_place in_place_cost works life_years discount_rate case",
 }
 
 

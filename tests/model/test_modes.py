@@ -110,7 +110,18 @@ def test_each_cause_costs_what_it_does_by_hand():
         ("reset", "in_place"): pytest.approx((2, 2 * 8, 0, 0)),
         ("sound", "no_fault"): pytest.approx((2, (8 + 2) * 6, 0, 0)),
     }
+    assert dict(found.variable_costs) == pytest.approx(
+        {"Repairs": 450 + 54 + 16, "Tests": 60, "Overhauls": 1000, "Purchases": 800, "Transport": 37.5}
+    )
     assert not found.notes
+
+
+@pytest.mark.parametrize("name", ["tiny", "uneven-fleet", "programme", "lending", "everything"])
+def test_the_kinds_add_up_to_the_variable_cost(name):
+    found = lorasp.evaluate(reference.case(name), reference.plan(name))
+
+    assert sum(row.cost for row in found.variable_costs) == pytest.approx(found.cost.variable, rel=1e-12)
+    assert dict(found.variable_costs).get("Loans", 0) == pytest.approx(sum(row.cost for row in found.loans))
 
 
 @pytest.mark.parametrize("name", ["modes", "everything"])
@@ -240,7 +251,9 @@ PROBLEMS = {
 WARNINGS = {
     "no unit takes this mode": case_of(SERVICE),
     "children and modes together": case_of(mode("a", share=0.9), replace(SEAL, mtbf_hours=20_000)),
-    "Overhauls have no 'Scrap rate'": case_of(replace(SERVICE, scrap_rate=0.1), overhaul_interval_hours=1e5),
+    "Overhauls have no 'Scrap rate'": case_of(
+        replace(SERVICE, scrap_rate=0.1, repair_cost=9), overhaul_interval_hours=1e5
+    ),
     "takes no unit off": case_of(mode("a", "in_place", 0.5), needs=[Need(component="a", resource="kit")]),
 }
 

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lorasp.case.tables import Case
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints, ratio
 from lorasp.model.fleet import Fleet, Minimum
 
@@ -216,6 +217,7 @@ class Model:
     pinned_stock: Ints  # [P, L], -1 where the level is free.
     life_years: float
     discount_rate: float
+    case: Case = field(repr=False)  # As it was entered. Only warnings read it.
     works: Mapping[str, Work] = field(default_factory=dict)  # By cause. Only results read them.
 
     @property

@@ -18,11 +18,14 @@ from lorasp.case.tables import Case
 from lorasp.model.arrays import Model
 from lorasp.model.compiler import build_model
 from lorasp.model.flow_checks import check_flows
+from lorasp.model.unused_figures import check_unused
 
 
 def check_case(case: Case, *, costs_only: bool = False) -> list[Problem]:
     """All problems, errors first. With `costs_only`, times and holding costs may be blank, as for a LORA."""
     model, problems = _examine(case, costs_only)
+    if model is not None and not any(problem.is_error for problem in problems):
+        problems += check_unused(model)  # A result has notes of its own on those that change its cost.
     if model is not None and not costs_only and (note := effort_note(case)):
         remedy = "To shorten it, merge identical locations into one row with a count, or set a time limit."
         problems.append(Problem(table="locations", message=note, remedy=remedy, severity="warning"))

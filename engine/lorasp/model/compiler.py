@@ -7,6 +7,7 @@ Calculations get theirs from `checks.checked_model`.
 from __future__ import annotations
 
 import contextlib
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
@@ -34,8 +35,8 @@ ACTION_NUMBERS = {name: number for number, name in enumerate(ACTIONS)}
 
 
 def build_model(case: Case) -> Model:
-    case = with_modes_filled_in(case)
-    return with_all_causes(model_of_failures(case), case)
+    filled = with_modes_filled_in(case)
+    return replace(with_all_causes(model_of_failures(filled), filled), case=case)
 
 
 def model_of_failures(case: Case) -> Model:
@@ -113,6 +114,7 @@ def model_of_failures(case: Case) -> Model:
         pinned_stock=pinned_stock,
         life_years=case.settings.life_years or np.nan,
         discount_rate=case.settings.filled("discount_rate"),
+        case=case,
     )
 
 

@@ -14,6 +14,7 @@ from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.tables import ACTIONS, DAYS_PER_YEAR
 from lorasp.model.availability import downtime
 from lorasp.model.axes import Floats, ratio, summed_by
+from lorasp.model.cause_notes import cause_notes
 from lorasp.model.demand_notes import demand_notes
 from lorasp.model.lending_notes import lending_notes
 from lorasp.model.loans import can_lend
@@ -77,7 +78,12 @@ def evaluation_of(solution: Solution) -> Evaluation:
         loans_per_year=float((solution.loans.per_year @ network.copies).sum()),
         loans=_loans(solution),
         underfilled=_underfilled(solution),
-        notes=(*(demand_notes(solution) if timed else ()), *mode_notes(solution), *lending_notes(solution)),
+        notes=(
+            *cause_notes(solution),
+            *(demand_notes(solution) if timed else ()),
+            *mode_notes(solution),
+            *lending_notes(solution),
+        ),
         causes=cause_costs(solution),
         variable_costs=variable_costs(solution),
         fill_rates=_fill_rates(solution) if timed else (),
