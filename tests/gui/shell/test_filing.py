@@ -168,7 +168,7 @@ def test_save_asks_before_overwriting_the_changes_of_someone_else(edited, path, 
     ("answer", "chosen"), [("Overwrite", "tiny.lorasp"), ("Choose another name…", "new.lorasp"), ("Cancel", None)]
 )
 def test_a_name_that_is_taken_can_be_overwritten_changed_or_given_up(window, path, monkeypatch, answer, chosen):
-    path.touch()
+    path.with_name("tiny.lorasp").touch()
     typed = iter(("tiny", "new"))
     monkeypatch.setattr(QFileDialog, "exec", lambda _: True)
     monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(path.with_name(next(typed)))])
