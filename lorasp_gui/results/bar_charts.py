@@ -57,7 +57,7 @@ class BarChart(Plot):
 
     def show_cost_kinds(self, case: Case, evaluation: Evaluation) -> None:
         table = cost_table(case, evaluation)
-        bars = [Bar(kind, (amount,), formats.percent(share or 0.0, 0)) for kind, amount, share in table.rows]
+        bars = [Bar(kind, (amount,), formats.percent(share or 0.0, 1)) for kind, amount, share in table.rows]
         self.show_bars(bars, ("Cost",), f"{table.columns[1].header}, and share of the total")
 
     def show_cost_drivers(self, case: Case, evaluation: Evaluation) -> None:

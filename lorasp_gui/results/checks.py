@@ -18,6 +18,7 @@ from lorasp.results.result import Result
 from lorasp.studies.summary import Summary
 from lorasp.studies.sureness import NAMES_AND_QUESTIONS, Check
 from lorasp_gui import formats, theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.results.key_figures import MARKS
@@ -51,13 +52,15 @@ class CheckRow(QFrame):
         name, question = NAMES_AND_QUESTIONS[key]
         self.act: Callable[[], object] = lambda: None
         self.mark, self.button = QToolButton(), QPushButton()  # A button's icon follows the theme; a label's does not.
-        self.verdict, self.explanation, asked = _label(is_heading=True), _label(), _label(question)
+        self.verdict, self.explanation, asked = _label(is_heading=True), _label(), hint(question)
         self.mark.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.button.clicked.connect(lambda: self.act())
         title, grid, line = _label(name, is_heading=True), QGridLayout(self), self.fontMetrics().height()
         for label in (title, asked):
             label.setToolTip(formats.tooltip(meaning(name.lower())))
             label.setFixedWidth(QUESTION_LINES * line)
+        asked.setAlignment(title.alignment())
+        self.button.setMinimumWidth(11 * line)
         self.mark.setFixedSize(line + 2, line + 2)
         theme.set_style(self, "CheckRow { border-bottom: 1px solid $line } QToolButton { border: none }")
         grid.setContentsMargins(0, 5, 0, 5)
@@ -118,7 +121,7 @@ class ChecksView(QScrollArea):
                 row.button.setVisible(bool(text))
                 row.button.setEnabled(not is_solving and not is_under_way)
         self.notes.setText("\n".join(f"• {note}" for note in (summary.aim, *summary.notes)))
-        self.details.setText(_in_a_line(summary.details))
+        self.details.setText("The run goes on." if is_solving else _in_a_line(summary.details))
 
     def _next_step(self, check: Check, result: Result) -> tuple[str, Callable[[], object]]:
         """The text of the check's button, which is "" if there is nothing to do, and what it does."""

@@ -10,6 +10,13 @@ from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
 from lorasp_gui import formats, theme
 
+FLAT = """
+QToolBar { border: none; spacing: 2px; padding: 1px 0; }
+QToolButton { border: none; border-radius: 4px; padding: 2px 5px; color: $muted; }
+QToolButton:hover, QToolButton:focus { background: $line; color: $text; }
+QToolButton:checked { background: $selection; color: $text; }
+"""
+
 
 class Commands:
     def __init__(self, parent: QObject) -> None:
@@ -28,12 +35,12 @@ class Commands:
         self.report = action("file-pdf-box", "Report as PDF or Word…")
 
 
-def flat_button(action: QAction, style: Qt.ToolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon) -> QWidget:
-    """Unlike a plain button, it is hidden while its action is."""
+def flat_buttons(*actions: QAction, style: Qt.ToolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon) -> QToolBar:
+    """Unlike plain buttons, they are hidden while their actions are."""
     bar = QToolBar(toolButtonStyle=style)
     bar.setIconSize(QSize(1, 1) * bar.fontMetrics().height())
-    bar.setStyleSheet("QToolBar { border: none; padding: 0 }")
-    bar.addAction(action)
+    theme.set_style(bar, FLAT)
+    bar.addActions(actions)
     return bar
 
 

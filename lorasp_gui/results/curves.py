@@ -19,7 +19,7 @@ from lorasp.studies.confidence_result import Confidence
 SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = "Usual practice", "Iterations", "Selected iteration"
 STOCK_CURVE, FRONTIER, RESOURCE_CHANGES = "This plan, other stock", "Frontier", "Resources change"
 PLAN, TODAY, SELECTED_POINT = "This plan", "Today", "Selected point"
-BAND = "Range, 9 times in 10"
+BAND = "Nine times in ten"
 
 MOST_CURVE_POINTS = 600
 MOST_NOTES = 6

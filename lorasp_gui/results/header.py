@@ -76,7 +76,8 @@ class Header(QWidget):
         self._lagging = ({site.location for site in sites}, result.target)
         self._warn(summary.warnings, is_outdated=is_outdated, has_lagging=bool(sites))
         before = None if is_outdated else dossier.previous
-        words = difference_in_words(before, result, formats.number) if before else ""
+        is_alike = before is not None and (before.method == "lora") == (result.method == "lora")  # As to spares.
+        words = difference_in_words(before, result, formats.number) if before and is_alike else ""
         self.difference.say(words and f"Against the run before: {words}.")
 
     def _warn(self, warnings: Sequence[str], *, is_outdated: bool = False, has_lagging: bool = False) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QSizePolicy, QSpacerItem, QWidget
 
 from lorasp.studies.summary import KeyFigure, Summary
 from lorasp.studies.sureness import Tone
@@ -28,6 +28,7 @@ MARKS: dict[Tone, tuple[str, theme.Role]] = {
     "bad": ("close-circle", "error"),
 }
 LARGE = 1.7  # The figure's type, against the usual size.
+WIDEST = 26  # In heights of a line. It holds the longest remark, and keeps two tiles from spreading over the page.
 WAITING = KeyFigure("cost", "Yearly cost", "Solving…", "", "")
 
 
@@ -41,6 +42,7 @@ class Tile(QAbstractButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaximumWidth(WIDEST * self.fontMetrics().height())
 
     def show_figure(self, figure: KeyFigure) -> None:
         self.figure = figure
@@ -74,7 +76,7 @@ class Tile(QAbstractButton):
             if figure.tone != "plain":
                 theme.icon(icon, ink).paint(painter, rest.left(), rest.top(), line, line)
                 rest.setLeft(rest.left() + line + 3)
-            painter.setPen(theme.colour(ink if figure.text else "text"))
+            painter.setPen(theme.colour(ink))
             room = rest.width() if figure.text else round(1.7 * rest.width())  # Two lines, less what wrapping loses.
             painter.drawText(rest, Qt.TextFlag.TextWordWrap, painter.fontMetrics().elidedText(figure.remark, cut, room))
             painter.setFont(self._large)
@@ -93,6 +95,7 @@ class KeyFigures(QWidget):
         for key, tile in self.tiles.items():
             tile.clicked.connect(partial(self._lead_to, LEADS_TO[key]))
             row.addWidget(tile)
+        row.addSpacerItem(QSpacerItem(0, 0, QSizePolicy.Policy.Preferred))  # It takes only what the tiles cannot.
 
     def show_summary(self, summary: Summary | None, *, is_running: bool) -> None:
         figures = {figure.key: figure for figure in (summary.figures if summary else [WAITING])}

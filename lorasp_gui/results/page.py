@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from lorasp.case.effort import effort_note
-from lorasp.results.data_tables import Column, DataTable, without_blank_columns
+from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.result import Iteration, Result, Stage
 from lorasp.studies.dossier import PREVIOUS, TODAY
 from lorasp.studies.findings import Findings, findings_of
@@ -52,7 +52,7 @@ class ResultsPage(Page):
         on_a_row = [commands.why, commands.pin]
         self.tabs = PlanTabs(on_a_row, commands.pins, {AGAINST_TODAY: self.today, CHECKS: self.checks})
         self.why, self.pins, self.options = WhyView(context, on_a_row), PinList(context), FeedbackView(context)
-        self.changes, self.warnings = DataView("Nothing differs."), DataView(wraps=True)
+        self.changes, self.warnings = DataView("Nothing differs.", wraps=True), DataView(wraps=True)
         self.panel = self.tabs.panel
         self.panel.hold(self.why, self.pins, self.options, self.changes, self.warnings)
         self.point_bar = Notice("chart-bell-curve-cumulative", "accent", "selection")
@@ -129,6 +129,9 @@ class ResultsPage(Page):
             (self.tabs.subject_changed, self._follow_subject),
             (self.panel.closed, self._deselect),
             (self.panel.widen.toggled, self.why.show_all_figures),
+            (self.panel.widen.toggled, self._fill_changes),
+            (self.tabs.filter.textChanged, self.options.set_filter),
+            (self.tabs.filter.textChanged, self.changes.set_filter),
             (self.today.changed, self._show_today),
             (self.today.entered, partial(self._show_view, AGAINST_TODAY)),
             (self.today.comparison_requested, partial(self._compare, TODAY)),
@@ -171,10 +174,12 @@ class ResultsPage(Page):
     def _refresh(self) -> None:
         self.run_timer.stop()
         transcript = self._following
-        self.run = self.document.result if transcript is None else transcript.result("finished")
+        self.run = self.document.result if transcript is None else transcript.result("stopped")
         self._stack.setCurrentIndex(int(bool(transcript or self.run)))
         if run := transcript or self.run:
             self.run_view.show_run(run)
+            method = transcript.request.method if transcript else self.document.result.method
+            self.run_view.setVisible(method != "lora")  # That has no availability to plot, and a single step.
         self._summarise()
         self._place_target()
         self.browser.follow(self.run)
@@ -204,6 +209,7 @@ class ResultsPage(Page):
         self.invitation.effort.say(effort_note(self.document.content))
         self._place_target()
         self._show_band()
+        self._follow_subject()
         pins = self.document.content.pins
         self.commands.pins.setText(formats.count(len(pins), "pin"))
         self.commands.pins.setVisible(bool(pins))
@@ -253,11 +259,14 @@ class ResultsPage(Page):
         self._enable()
 
     def _show_changes(self) -> None:
-        if (changes := self.browser.changes()) is None:
+        if self.browser.point is None or len(self.browser.frontier) < 2:
             self.panel.withdraw(self.changes)
         else:
-            self.changes.show_table(without_blank_columns(changes))
-            self.panel.offer(self.changes, f"{formats.count(len(changes.rows), 'change')} from the point beside it")
+            self.panel.offer(self.changes, "What changes from the point beside it")
+            self._fill_changes()
+
+    def _fill_changes(self) -> None:
+        self.changes.show_table(self.browser.changes(in_brief=not self.panel.widen.isChecked()))
 
     def _show_iteration(self, iteration: Iteration | None) -> None:
         run = self._following or self.run

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 from PySide6.QtWidgets import QSplitter
 
@@ -50,25 +51,13 @@ def holdings_table(case: Case, evaluation: Evaluation, location: str) -> DataTab
     """What stands at one copy of the location."""
     resources = {row.id: row.name for row in case.resources}
     components = {row.id: row.name for row in case.components}
+    installed = (row for row in evaluation.resources if row.location == location)
+    held = (row for row in evaluation.spares if row.location == location)
     rows = [
-        *(
-            ("Resource", r.resource, resources.get(r.resource), r.quantity, None)
-            for r in evaluation.resources
-            if r.location == location
-        ),
-        *(
-            (
-                "Spare",
-                s.part,
-                components.get(s.used_in[0]),
-                s.quantity,
-                s.order_quantity if s.order_quantity > 1 else None,
-            )
-            for s in evaluation.spares
-            if s.location == location
-        ),
+        *(("Resource", row.resource, resources.get(row.resource), row.quantity, 1) for row in installed),
+        *(("Spare", row.used_in[0], components.get(row.used_in[0]), row.quantity, row.order_quantity) for row in held),
     ]
-    columns = Column(f"At {location}"), Column("Id"), NAME, Column("Quantity", "count"), ORDER_QUANTITY
+    columns = Column(f"At {location}"), Column("Id"), NAME, Column("Quantity", "count"), replace(ORDER_QUANTITY, usual=1)
     return DataTable(f"At {location}", columns, rows)
 
 

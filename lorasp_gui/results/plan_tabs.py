@@ -5,36 +5,23 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLineEdit,
-    QSplitter,
-    QStackedWidget,
-    QTabBar,
-    QToolBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from lorasp.results.data_tables import without_blank_columns
-from lorasp_gui import formats, theme
+from lorasp_gui import formats
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.results.bar_charts import BarChart
-from lorasp_gui.results.commands import flat_button
+from lorasp_gui.results.commands import flat_buttons
 from lorasp_gui.results.decision_tree import DecisionTree
 from lorasp_gui.results.plan_diagram import PlanDiagram
 from lorasp_gui.results.plan_views import DECISIONS, NETWORK, QUESTIONS, VIEWS, ShownPlan, Subject, View, views_of
 from lorasp_gui.results.side_panel import SidePanel
 from lorasp_gui.widgets.data_view import DataView
 
+FEW_ROWS = 8  # So many leave room for the table's note. Otherwise it is only the tooltip of the view's button.
 HINT = "Select a row for Why and What if"
-SWITCH_STYLE = """
-QToolBar { border: none; spacing: 2px; padding: 2px 0; }
-QToolButton { border: none; border-radius: 4px; padding: 2px 5px; color: $muted; }
-QToolButton:hover, QToolButton:focus { background: $line; color: $text; }
-QToolButton:checked { background: $selection; color: $text; }
-"""
 
 
 def side_by_side(left: QWidget, right: QWidget, shares: tuple[int, int]) -> QSplitter:
@@ -51,11 +38,21 @@ class TableView(QSplitter):
     def __init__(self, view: View) -> None:
         super().__init__()
         self._view, self.rows = view, DataView(view.empty_text)
-        self.addWidget(self.rows)
+        self.note, column = hint(), QVBoxLayout(left := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.rows, 1)
+        column.addWidget(self.note)
+        self.addWidget(left)
         if view.chart:
             self.chart = BarChart(view.title)
+            self.chart.setFrameShape(self.rows.frameShape())
             self.addWidget(self.chart)
             self.setSizes([5700, 4300])
+        if view.chart and view.subject:  # Why and What if take the chart's place.
+            self.rows.row_selected.connect(self._give_way)
+
+    def _give_way(self, row: int) -> None:
+        self.chart.setVisible(row < 0)
 
     def show_plan(self, plan: ShownPlan) -> None:
         view = self._view
@@ -63,6 +60,8 @@ class TableView(QSplitter):
             self.rows.show_table(
                 without_blank_columns(view.table(plan)), dict.fromkeys(view.alarms(plan), "error_fill")
             )
+            self.note.setText(self.rows.table.note)
+            self.note.setVisible(bool(self.note.text()) and len(self.rows.table.rows) <= FEW_ROWS)
         if view.chart:
             view.chart(self.chart, plan)
 
@@ -82,7 +81,9 @@ class PlanTabs(QWidget):
         self._filled: set[View] = set()
         self._recent: list[View] = []  # The last comes first. A tab opens on the view that it was left on.
         self.decisions, self.panel = DecisionTree(), SidePanel()
-        self._widgets = {DECISIONS: self._with_subjects(self.decisions), **own}
+        self.decisions.insertActions(self.decisions.actions()[0], self._subject_actions)
+        self.decisions.selectionModel().selectionChanged.connect(self.subject_changed)
+        self._widgets = {DECISIONS: self.decisions, **own}
         self._stack = QStackedWidget()
         for widget in self._widgets.values():
             self._stack.addWidget(widget)
@@ -91,15 +92,14 @@ class PlanTabs(QWidget):
         for question in QUESTIONS:
             self.bar.addTab(question)
         self.bar.currentChanged.connect(self._open_tab)
-        self.switch, group = QToolBar(), QActionGroup(self)
-        theme.set_style(self.switch, SWITCH_STYLE)
+        self.bar.tabBarClicked.connect(self.panel.make_room)
+        self.switch, group = flat_buttons(style=Qt.ToolButtonStyle.ToolButtonTextOnly), QActionGroup(self)
         self._choices = {view: group.addAction(title) for title, view in VIEWS.items()}
         for view, choice in self._choices.items():
             choice.setCheckable(True)
             choice.triggered.connect(partial(self.show_view, view.title))
-        self._hint = formats.plain_label(HINT)
+        self._hint = hint(HINT, wrap=False)
         self._hint.setMinimumWidth(1)
-        theme.set_style(self._hint, "color: $muted")
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the rows")
         self.filter.setFixedWidth(10 * self.fontMetrics().height())
@@ -147,7 +147,7 @@ class PlanTabs(QWidget):
         top, left = QHBoxLayout(), QWidget()
         top.setSpacing(8)
         top.addWidget(self.bar, 1)
-        for widget in (self._hint, flat_button(pins), self.filter):
+        for widget in (self._hint, flat_buttons(pins), self.filter):
             top.addWidget(widget)
         column, layout = QVBoxLayout(left), QVBoxLayout(self)
         for each in (column, layout):
@@ -158,14 +158,7 @@ class PlanTabs(QWidget):
         layout.addLayout(top)
         layout.addWidget(self.panel.beside(left), 1)
 
-    def _with_subjects(self, table: DataView | DecisionTree) -> QWidget:
-        table.insertActions(table.actions()[0], self._subject_actions)
-        table.selectionModel().selectionChanged.connect(self.subject_changed)
-        return table
-
     def _open_tab(self, number: int) -> None:
-        if number != self._tab_of(self.view):
-            self.panel.make_room()
         views = (view for view in (*self._recent, *self.offered) if view in self.offered)
         self._bring_forward(next((view for view in views if self._tab_of(view) == number), self.offered[0]))
 
@@ -197,7 +190,8 @@ class PlanTabs(QWidget):
             built = self._widgets[view.title] = PlanDiagram() if view.title == NETWORK else TableView(view)
             self._stack.addWidget(built)
             if isinstance(built, TableView) and view.subject:
-                self._with_subjects(built.rows)
+                built.rows.insertActions(built.rows.actions()[0], self._subject_actions)
+                built.rows.row_selected.connect(self.subject_changed)
         self._stack.setCurrentWidget(widget := self._widgets[view.title])
         if self.plan is None or view in self._filled:
             return

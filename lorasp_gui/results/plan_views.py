@@ -61,6 +61,11 @@ def _of(table: Callable[[Case, Evaluation], DataTable]) -> Callable[[ShownPlan],
     return lambda plan: table(plan.case, plan.evaluation)
 
 
+def _part(plan: ShownPlan, table: DataTable, row: int) -> Subject:
+    component = table.rows[row][0]
+    return Subject("stock", component, next((s.location for s in plan.evaluation.spares if component in s.used_in), None))
+
+
 def _shelf(plan: ShownPlan, _table: DataTable, row: int) -> Subject:
     spare = plan.evaluation.spares[row]
     return Subject("stock", spare.used_in[0], spare.location)
@@ -89,9 +94,9 @@ EQUIPMENT = (
     ),
 )
 SPARES = (
+    View("Recommended spares", _of(provisioning.recommended_table), subject=_part, empty_text=NO_SPARES),
     View("By location", _of(tables.spares_table), subject=_shelf, empty_text=NO_SPARES),
-    View("Recommended spares", _of(provisioning.recommended_table), empty_text=NO_SPARES),
-    View(TO_BUY, _of(provisioning.purchases_table), empty_text=NO_SPARES),
+    View(TO_BUY, _of(provisioning.purchases_table), subject=_part, empty_text=NO_SPARES),
     View(
         "Rebalancing",
         lambda plan: provisioning.moves_table(plan.case, plan.evaluation, plan.today or plan.evaluation),

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from lorasp.results.data_tables import DataTable
+from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import FrontierPoint, Result
 from lorasp.results.tables import testers_installed
@@ -87,13 +87,17 @@ class PointBrowser(QObject):
         against = against if abs(extra) >= 0.005 else "the cost of"
         return f"Frontier point {self.number + 1} of {len(self.frontier)}: {figures}, {against} the run's plan."
 
-    def changes(self) -> DataTable | None:
-        """From the next cheaper point; the cheapest has only a dearer neighbour."""
+    def changes(self, *, in_brief: bool) -> DataTable | None:
+        """From the next cheaper point; the cheapest has only a dearer neighbour. In brief, each is one text."""
         if self._run is None or self.point is None or len(self.frontier) < 2:
             return None
         neighbour = self.frontier[abs(self.number - 1)]
         plans = {f"Neighbour, {_name(neighbour)}": neighbour, f"This point, {_name(self.point)}": self.point}
-        return changes_table(self._run.case, plans)
+        table = changes_table(self._run.case, plans)
+        if not in_brief:
+            return without_blank_columns(table)
+        lines = [(f"{id} {name or ''}".rstrip() + f": {old} → {new}",) for _, id, name, old, new in table.rows]
+        return DataTable(table.title, (Column(f"From {_name(neighbour)} to {_name(self.point)}"),), lines)
 
     def as_result(self) -> Result | None:
         """The point as a run of its own. The run's bound and savings were for another target, so they go."""

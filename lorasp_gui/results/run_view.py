@@ -9,6 +9,7 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QToolBar
 
+from lorasp.results.data_tables import without_blank_columns
 from lorasp.results.result import FrontierPoint, Iteration, Result, Stage
 from lorasp.results.transcript import Transcript
 from lorasp.studies.steps import stages_of, steps_table
@@ -87,7 +88,7 @@ class RunView(QSplitter):
         ]
         self.steps.empty_text = "This plan was not found in steps." if is_done else WAITING
         self.steps.blockSignals(True)
-        self.steps.show_table(table, dict.fromkeys(own[-1:], "good_fill"))
+        self.steps.show_table(without_blank_columns(table) if is_done else table, dict.fromkeys(own[-1:], "good_fill"))
         if self.iteration is None:
             self.steps.scrollToBottom()
         else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -122,7 +122,7 @@ class RunsDialog(QDialog):
         grid.addLayout(left, 0, 0)
         grid.addLayout(right, 0, 1)
         grid.addWidget(buttons, 1, 0, 1, 2)
-        self.resize(66 * line, 35 * line)
+        self.resize(QSize(80 * line, 38 * line).boundedTo(self.screen().availableSize()))
 
     def _rival(self) -> str:
         """The newest kept run, or else any plan, that is not the latest run itself."""

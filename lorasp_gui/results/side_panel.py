@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from lorasp_gui import formats, theme
-from lorasp_gui.results.commands import flat_button
+from lorasp_gui.results.commands import flat_buttons
 
 
 class SidePanel(QFrame):
@@ -22,15 +22,14 @@ class SidePanel(QFrame):
         self.title = formats.plain_label()
         self.title.setFont(theme.heading_font(1.0))
         self.title.setMinimumWidth(1)
-        self.widen = QAction(theme.icon("fit-to-screen-outline"), "Use the whole width", self, checkable=True)
+        self.widen = QAction(theme.icon("fit-to-screen-outline"), "Show all columns, across the page", self, checkable=True)
         self.widen.triggered.connect(self._set_wide)
         self.close_action = QAction(theme.icon("close"), "Close", self)
         self.close_action.triggered.connect(self._close)
         top, layout, self._stack = QHBoxLayout(), QVBoxLayout(self), QStackedLayout()
         top.addWidget(self.title, 1)
-        for action in (self.widen, self.close_action):
-            top.addWidget(flat_button(action, Qt.ToolButtonStyle.ToolButtonIconOnly))
-        layout.setContentsMargins(4, 1, 0, 0)
+        top.addWidget(flat_buttons(self.widen, self.close_action, style=Qt.ToolButtonStyle.ToolButtonIconOnly))
+        layout.setContentsMargins(4, 0, 0, 0)
         layout.setSpacing(2)
         layout.addLayout(top)
         layout.addLayout(self._stack, 1)
@@ -61,9 +60,9 @@ class SidePanel(QFrame):
             self._show_front()
 
     def make_room(self) -> None:
-        """The neighbour has something to show."""
-        if self.widen.isChecked():
-            self._set_wide(False)
+        """Close whatever covers the neighbour."""
+        while self.widen.isChecked():
+            self._close()
 
     def _show_front(self) -> None:
         front = self.front

@@ -16,6 +16,7 @@ from lorasp.studies.alternatives import alternatives_of
 from lorasp.studies.pinning import with_pins, without_pins
 from lorasp.studies.why_result import NOT_REACHED, NOTE, Alternative, Answer, Why, alternatives_table
 from lorasp_gui import formats, theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.results.plan_views import Subject
 from lorasp_gui.widgets.data_view import DataView
@@ -42,6 +43,7 @@ class WhyView(QWidget):
     """The answers about one plan are kept in the dossier, so a question that is asked again needs no solving."""
 
     def __init__(self, context: Context, actions: Sequence[QAction]) -> None:
+        """The first action asks why."""
         super().__init__()
         self._context, self._document = context, context.document
         self._job: Job | None = None
@@ -50,15 +52,14 @@ class WhyView(QWidget):
         self._is_whole = False
         self.answer: Answer | None = None
         self.title = ""
-        self.view, self.remark = DataView(wraps=True), formats.plain_label(wrap=True)
+        self.view, self.remark = DataView(wraps=True), hint()
         self.view.row_selected.connect(self._describe)
-        theme.set_style(self.remark, "color: $muted")
         self.pin_button = QPushButton("Pin this and run")
         self.pin_button.setToolTip("Keep to the selected alternative.")
         self.pin_button.clicked.connect(self._pin)
         buttons, layout = QHBoxLayout(), QVBoxLayout(self)
-        for action in actions:
-            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._buttons = [QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon) for _ in actions]
+        for button, action in zip(self._buttons, actions, strict=True):
             button.setDefaultAction(action)
             buttons.addWidget(button)
         buttons.addStretch()
@@ -82,8 +83,8 @@ class WhyView(QWidget):
     def ask(self) -> None:
         if self._about is None or self._is_repair_in_place() or (self.answer and self.answer.is_whole):
             return
-        self.drop_question()
         result, asked = self._about[0], _question(self._about[1])
+        self.drop_question()
         job = self._context.start("Why", alternatives_of, result, **asked.subject)
         self._job, self._asked = job, asked
         job.finished.connect(lambda found: self._end(job, result, replace(asked, alternatives=found)))
@@ -122,6 +123,7 @@ class WhyView(QWidget):
         self.answer = next((each for each in why.answers if each.subject == asked.subject), None) if why else None
         waiting = "Solving each alternative…" if asked == self._asked else INVITATION
         self.view.empty_text = NO_DECISION if self._is_repair_in_place() else waiting
+        self._buttons[0].setVisible(not (self.answer and self.answer.is_whole))
         found = self.answer.alternatives if self.answer else ()
         table = _brief_table(case.settings.currency, found)
         if self._is_whole:

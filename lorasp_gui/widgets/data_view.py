@@ -83,6 +83,7 @@ class DataView(QTableView):
         self.lines.setParent(self)
         self._widths: list[int] = []
         self.setModel(self.lines)
+        self.lines.modelReset.connect(self._announce_selection)  # Qt drops the selection then, and does not say so.
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setAlternatingRowColors(True)
@@ -147,7 +148,7 @@ class DataView(QTableView):
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
-        self.row_selected.emit(self.selected_row)
+        self._announce_selection()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -157,6 +158,9 @@ class DataView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         say_if_empty(self, self.empty_text, self.filter_text if self.table.rows else "")
+
+    def _announce_selection(self) -> None:
+        self.row_selected.emit(self.selected_row)
 
     def _selected_lines(self) -> list[int]:
         ranges = self.selectionModel().selection()

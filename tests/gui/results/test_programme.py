@@ -35,7 +35,7 @@ def test_a_programme_shows_its_downtime_types_and_owned_spares(window, qtbot):
     shown(page, "Downtime by site")
     assert sum(page.tabs.front.chart.bars[0].parts) == pytest.approx(1 - min(s[2] for s in result.evaluation.sites))
     text = written(result)
-    assert all(words in text for words in ("Downtime by site", "Availability by type", "To buy", "overstated"))
+    assert all(words in text for words in ("Downtime by site", "Availability by type", "To buy", "twice too high"))
 
 
 def test_the_bottleneck_comes_first_and_its_number_can_be_pinned(open_page):
