@@ -35,7 +35,9 @@ class Commands:
         self.report = action("file-pdf-box", "Report as PDF or Word…")
 
 
-def flat_buttons(*actions: QAction, style: Qt.ToolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon) -> QToolBar:
+def flat_buttons(
+    *actions: QAction, style: Qt.ToolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+) -> QToolBar:
     """Unlike plain buttons, they are hidden while their actions are."""
     bar = QToolBar(toolButtonStyle=style)
     bar.setIconSize(QSize(1, 1) * bar.fontMetrics().height())

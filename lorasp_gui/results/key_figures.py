@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QSizePolicy, QSpacerItem, QWidget
+from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QSizePolicy, QWidget
 
 from lorasp.studies.summary import KeyFigure, Summary
 from lorasp.studies.sureness import Tone
@@ -28,7 +28,6 @@ MARKS: dict[Tone, tuple[str, theme.Role]] = {
     "bad": ("close-circle", "error"),
 }
 LARGE = 1.7  # The figure's type, against the usual size.
-WIDEST = 26  # In heights of a line. It holds the longest remark, and keeps two tiles from spreading over the page.
 WAITING = KeyFigure("cost", "Yearly cost", "Solving…", "", "")
 
 
@@ -42,7 +41,6 @@ class Tile(QAbstractButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setMaximumWidth(WIDEST * self.fontMetrics().height())
 
     def show_figure(self, figure: KeyFigure) -> None:
         self.figure = figure
@@ -50,13 +48,14 @@ class Tile(QAbstractButton):
         self.setToolTip(formats.tooltip(f"{figure.remark}\n\n{figure.help}".strip()))
 
     def sizeHint(self) -> QSize:
-        metrics, large, figure = self.fontMetrics(), QFontMetrics(self._large), self.figure
-        line, remark = metrics.height(), metrics.horizontalAdvance(figure.remark) if figure.text else 0
-        width = max(13 * line, large.horizontalAdvance(figure.text), remark + line * (figure.tone != "plain"))
-        return QSize(width + 2 * line, 3 * line + large.height())
+        figure, line = self.figure, self.fontMetrics().height()
+        remark = self.fontMetrics().horizontalAdvance(figure.remark) + line * (figure.tone != "plain")
+        return self.minimumSizeHint().expandedTo(QSize(max(13 * line, remark if figure.text else 0) + 2 * line, 0))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(6 * self.fontMetrics().height(), self.sizeHint().height())
+        """The figure itself is never cut."""
+        line, large = self.fontMetrics().height(), QFontMetrics(self._large)
+        return QSize(max(8 * line, large.horizontalAdvance(self.figure.text)) + 2 * line, 3 * line + large.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         figure, line, cut = self.figure, self.fontMetrics().height(), Qt.TextElideMode.ElideRight
@@ -81,7 +80,7 @@ class Tile(QAbstractButton):
             painter.drawText(rest, Qt.TextFlag.TextWordWrap, painter.fontMetrics().elidedText(figure.remark, cut, room))
             painter.setFont(self._large)
             painter.setPen(theme.colour("text"))
-            painter.drawText(area, 0, painter.fontMetrics().elidedText(figure.text, cut, area.width()))
+            painter.drawText(area, 0, figure.text)
 
 
 class KeyFigures(QWidget):
@@ -95,7 +94,6 @@ class KeyFigures(QWidget):
         for key, tile in self.tiles.items():
             tile.clicked.connect(partial(self._lead_to, LEADS_TO[key]))
             row.addWidget(tile)
-        row.addSpacerItem(QSpacerItem(0, 0, QSizePolicy.Policy.Preferred))  # It takes only what the tiles cannot.
 
     def show_summary(self, summary: Summary | None, *, is_running: bool) -> None:
         figures = {figure.key: figure for figure in (summary.figures if summary else [WAITING])}

@@ -57,7 +57,13 @@ def holdings_table(case: Case, evaluation: Evaluation, location: str) -> DataTab
         *(("Resource", row.resource, resources.get(row.resource), row.quantity, 1) for row in installed),
         *(("Spare", row.used_in[0], components.get(row.used_in[0]), row.quantity, row.order_quantity) for row in held),
     ]
-    columns = Column(f"At {location}"), Column("Id"), NAME, Column("Quantity", "count"), replace(ORDER_QUANTITY, usual=1)
+    columns = (
+        Column(f"At {location}"),
+        Column("Id"),
+        NAME,
+        Column("Quantity", "count"),
+        replace(ORDER_QUANTITY, usual=1),
+    )
     return DataTable(f"At {location}", columns, rows)
 
 

@@ -63,7 +63,9 @@ def _of(table: Callable[[Case, Evaluation], DataTable]) -> Callable[[ShownPlan],
 
 def _part(plan: ShownPlan, table: DataTable, row: int) -> Subject:
     component = table.rows[row][0]
-    return Subject("stock", component, next((s.location for s in plan.evaluation.spares if component in s.used_in), None))
+    return Subject(
+        "stock", component, next((s.location for s in plan.evaluation.spares if component in s.used_in), None)
+    )
 
 
 def _shelf(plan: ShownPlan, _table: DataTable, row: int) -> Subject:

@@ -96,7 +96,10 @@ class PointBrowser(QObject):
         table = changes_table(self._run.case, plans)
         if not in_brief:
             return without_blank_columns(table)
-        lines = [(f"{id} {name or ''}".rstrip() + f": {old} → {new}",) for _, id, name, old, new in table.rows]
+        lines = [
+            (f"{id} {name or ''}".rstrip() + f", {kind.lower()}: {old} → {new}",)
+            for kind, id, name, old, new in table.rows
+        ]
         return DataTable(table.title, (Column(f"From {_name(neighbour)} to {_name(self.point)}"),), lines)
 
     def as_result(self) -> Result | None:

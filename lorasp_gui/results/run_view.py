@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QToolBar
 
 from lorasp.results.data_tables import without_blank_columns
@@ -33,6 +32,7 @@ class RunView(QSplitter):
         self.steps.setSelectionMode(DataView.SelectionMode.SingleSelection)
         self.steps.setSortingEnabled(False)
         self.steps.row_selected.connect(self._select)
+        self.steps.verticalScrollBar().rangeChanged.connect(self._keep_plan_in_view)
 
         tools = QToolBar(orientation=Qt.Orientation.Vertical)
         tools.setIconSize(QSize(1, 1) * self.fontMetrics().height())
@@ -47,11 +47,6 @@ class RunView(QSplitter):
         self.addWidget(frame)
         self.addWidget(self.steps)
         self.setSizes([4450, 5550])
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self.iteration is None:  # The last step is the plan; the table has its size only after this event.
-            QTimer.singleShot(0, self.steps, self.steps.scrollToBottom)
 
     def start_over(self) -> None:
         self._drawn.clear()
@@ -89,11 +84,13 @@ class RunView(QSplitter):
         self.steps.empty_text = "This plan was not found in steps." if is_done else WAITING
         self.steps.blockSignals(True)
         self.steps.show_table(without_blank_columns(table) if is_done else table, dict.fromkeys(own[-1:], "good_fill"))
-        if self.iteration is None:
-            self.steps.scrollToBottom()
-        else:
+        if self.iteration is not None:
             self.steps.select_row(self.iteration.number - 1)
         self.steps.blockSignals(False)
+
+    def _keep_plan_in_view(self, _first: int, last: int) -> None:
+        if self.iteration is None:
+            self.steps.verticalScrollBar().setValue(last)
 
     def _select(self, row: int) -> None:
         self.iteration = self._iterations[row] if 0 <= row < len(self._iterations) else None

@@ -22,7 +22,9 @@ class SidePanel(QFrame):
         self.title = formats.plain_label()
         self.title.setFont(theme.heading_font(1.0))
         self.title.setMinimumWidth(1)
-        self.widen = QAction(theme.icon("fit-to-screen-outline"), "Show all columns, across the page", self, checkable=True)
+        self.widen = QAction(
+            theme.icon("fit-to-screen-outline"), "Show all columns, across the page", self, checkable=True
+        )
         self.widen.triggered.connect(self._set_wide)
         self.close_action = QAction(theme.icon("close"), "Close", self)
         self.close_action.triggered.connect(self._close)

@@ -135,6 +135,7 @@ def _show_as_action(button: QToolButton) -> None:
 
 def _remember(splitter: QSplitter, name: str) -> None:
     """Put the splitter where the user last dragged it."""
-    key = f"splitters/{name}"
+    key, orientation = f"splitters/{name}", splitter.orientation()
     splitter.restoreState(preferences.read(key, QByteArray()))
+    splitter.setOrientation(orientation)  # In another release, this name may have been another splitter's.
     splitter.splitterMoved.connect(lambda: preferences.write(key, splitter.saveState()))

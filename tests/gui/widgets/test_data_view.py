@@ -70,3 +70,11 @@ def test_a_column_that_is_mostly_blank_has_room_for_its_entries(qtbot):
     rows = [(remark if number == 2 else None, "x") for number in range(400)]
     view.show_table(DataTable("Sparse", (Column("Shared"), Column("Part")), rows))
     assert view.columnWidth(0) > view.fontMetrics().horizontalAdvance(remark)
+
+
+def test_a_column_fits_its_widest_text_and_not_only_its_longest(qtbot):
+    texts = [*(letter * 14 for letter in "iljt"), "W" * 12]
+    qtbot.addWidget(view := DataView())
+    view.resize(100, 200)
+    view.show_table(DataTable("", (Column("A"), Column("B")), [(text, "") for text in texts]))
+    assert view.columnWidth(0) > view.fontMetrics().horizontalAdvance(texts[-1])
