@@ -27,7 +27,7 @@ def show_about(parent: QWidget) -> None:
         f"<h2>LORASP {__version__}</h2>"
         "<p>Level of repair analysis and spare parts stocking, optimised together.</p>"
         "<p>It builds on the work of Basten, van der Heijden and Schutten, and on Sherbrooke's VARI-METRIC.</p>"
-        "<p>Made with Qt for Python (LGPL 3), HiGHS, PuLP, Numba, NumPy, SciPy, pyqtgraph, openpyxl and Material "
+        "<p>Made with Qt for Python (LGPL 3), HiGHS, PuLP, Numba, NumPy, SciPy, pyqtgraph, XlsxWriter and Material "
         "Design Icons. The desktop bundle holds their licences in its folder <i>licences</i>.</p>"
         f"<p><small>{html.escape(versions())}</small></p>"
     )

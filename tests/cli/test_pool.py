@@ -54,9 +54,7 @@ def test_the_results_workbook_has_the_figures_and_opens_as_the_study(path, tmp_p
     assert main(["pool", path, "-o", str(tmp_path / "out.xlsx")]) == 0
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
 
-    assert {"Who supplies whom", "Cost split", "Cost against availability", "Saving over two echelons"} < {
-        *book.sheetnames
-    }
+    assert {"Who supplies whom", "Items", "Cost against availability", "Saving over two echelons"} < {*book.sheetnames}
     assert [cell.value for cell in book["Allocation"][5]] == ["2", 3, *ANSWERS["2"]["joint"]["stock"]]
     assert load_document(tmp_path / "out.xlsx") == airports("2", "4")
 

@@ -12,6 +12,7 @@ from lorasp.files.documents import load_document
 from lorasp.files.dossier_file import load_dossier
 from lorasp.files.kinds import check_document
 from lorasp.files.mappings import to_mapping
+from lorasp.files.plan_files import load_plan
 from lorasp.files.result_json import split_runs
 from tests import reference
 
@@ -50,6 +51,16 @@ def test_version_2_keeps_own_columns_apart_and_holds_testers_and_a_simulation(en
     assert list(case.extra) == ["deployments"]
     assert ("R0", "depot", 2) in run.result.plan.resources
     assert dossier.simulation_of(run.result).system_types[0].system_type == "Mk2"
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_results_workbook_opens_as_its_case_and_as_its_plan(version):
+    case, (run,) = split_runs(lorasp.load(RELEASED / f"case-{version}.lorasp"))
+    path = RELEASED / f"results-{version}.xlsx"
+
+    assert lorasp.load(path) == run.result.case
+    assert lorasp.evaluate(case, load_plan(path)) == lorasp.evaluate(case, run.result.plan)
+    assert load_plan(path).resources == run.result.plan.resources
 
 
 NAMESAKES = {"criticality": 0.5, "order_quantity": 10, "mode": "failure", "min_fill_rate": 0.9, "Criticality": "A"}

@@ -30,7 +30,7 @@ from lorasp_gui import launch, window
 
 def run_and_close(self, run=window.MainWindow.run):
     run(self)
-    heavy = {"numba", "scipy", "pulp", "highspy", "openpyxl"} & set(sys.modules)
+    heavy = {"numba", "scipy", "pulp", "highspy", "xlsxwriter"} & set(sys.modules)
     print(sorted(heavy), flush=True)
     self.context.run_progress.connect(lambda _: print(self.context.engine.process_id, flush=True) or self.close())
 

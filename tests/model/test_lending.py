@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import openpyxl
 import pytest
 
 import lorasp
@@ -141,11 +140,6 @@ def test_a_written_result_says_what_lending_saves_and_is_its_plan_again(tmp_path
     assert all(words in printed for words in ("Lending saves", "Loans by site", "Lent parts"))
     assert plan.not_lent == (NotLent("B", "depot"),)
     assert lorasp.evaluate(reference.case("lending-tiny"), plan).cost.total == pytest.approx(49621.931952)
-    if ending == "xlsx":
-        book = openpyxl.load_workbook(path)
-        next(cell for row in book["Lent parts"] for cell in row if cell.value in ("yes", True)).value = "No"
-        book.save(path)
-        assert len(load_plan(path).not_lent) == 2
 
 
 def test_a_kept_run_has_its_exceptions_and_they_follow_a_rename():

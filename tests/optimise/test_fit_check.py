@@ -181,4 +181,4 @@ def test_the_terminal_the_json_and_the_workbook_tell_of_it(tmp_path, capsys):
     printed = capsys.readouterr()
     assert "In a short simulation" in printed.out
     assert "warning: In a short simulation" in printed.err
-    assert "at 'site0' is only 96.9" in openpyxl.load_workbook(tmp_path / "site.xlsx")["Summary"]["A2"].value
+    assert "at 'site0' is only 96.9" in str(list(openpyxl.load_workbook(tmp_path / "site.xlsx")["Summary"].values))

@@ -43,7 +43,7 @@ def everything_shown(result, tmp_path, capsys):
     write_result_workbook(Findings(result), tmp_path / "plan.xlsx")
     content = io.BytesIO((tmp_path / "plan.xlsx").read_bytes())  # Windows cannot replace a file that is left open.
     book = openpyxl.load_workbook(content, read_only=True)
-    sheets = [book[name] for name in book.sheetnames[: book.sheetnames.index("Frontier") + 1]]
+    sheets = [book[name] for name in book.sheetnames[: book.sheetnames.index("Input settings")] if name != "Index"]
     cells = " ".join(str(cell) for sheet in sheets for row in sheet.iter_rows(values_only=True) for cell in row if cell)
     return capsys.readouterr().out, cells
 

@@ -85,7 +85,7 @@ def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workboo
     dossier = load_dossier(whole)
     assert len(dossier.history.periods) == 60
     write_result_workbook(findings_of(dossier, lorasp.solve(dossier.content), None), book)
-    assert "Fitted plan" in [row[0] for row in openpyxl.load_workbook(book)["Back-test"].values]
+    assert "Fitted plan" in [row[0] for row in openpyxl.load_workbook(book)["Checks"].values]
 
 
 def test_a_back_test_is_out_of_date_once_todays_stock_changes(tmp_path):

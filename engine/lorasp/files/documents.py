@@ -16,7 +16,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 def load_document(path: FilePath) -> Tables:
     if Path(path).suffix.lower() in WORKBOOK_SUFFIXES:
-        from lorasp.files.workbook.reading import read_workbook  # openpyxl is slow to import.
+        from lorasp.files.workbook.reading import read_workbook  # The readers are slow to import.
 
         return read_workbook(path)
     return from_mapping(json_text.parse(read_bytes(path), str(path)), str(path))

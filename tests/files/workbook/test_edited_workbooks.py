@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -104,7 +105,7 @@ def test_a_formula_counts_by_its_result_and_is_named_if_it_has_none(tmp_path):
 
     with pytest.raises(lorasp.InputError, match="Components!H2, price: The formula has no stored result"):
         lorasp.load(path)
-    rewrite_parts(path, lambda _, content: content.replace(b"<v />", b"<v>42</v>"))
+    rewrite_parts(path, lambda _, content: re.sub(b"<v ?/>|<v></v>", b"<v>42</v>", content))
     assert lorasp.load(path).components[0].price == 42
 
 

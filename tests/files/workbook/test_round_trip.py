@@ -16,6 +16,7 @@ AWKWARD = (
     *("=1+1", "+31 20", "@a", "'quoted", "007", "2.0", "1,5", "TRUE", "N/A", "#N/A", "---", "Total", "2024-01-31"),
     *(" padded ", " ", "a\r\nb", "\x00\x1b", "_x000D_", "<b>&amp;", "e\u0301", "\ud800", "🛠", "json:[]", "long:0 x"),
     *("Price", "MTBF (h)", "qty", "Value", "Setting", "Description", "supplier", "SUPPLIER", "h", "Repair"),
+    *("_x0041_x0042_", "_x0041\x01", "<r>a</r>", "{=A1}", "http://example.com", "\uffff"),
 )
 
 

@@ -31,7 +31,7 @@ def exported(tmp_path, monkeypatch, settle):
         monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "study.xlsx")
         tab.export_button.click()
         settle(tab.context)
-        return openpyxl.load_workbook(tmp_path / "study.xlsx").sheetnames
+        return {row[0] for sheet in openpyxl.load_workbook(tmp_path / "study.xlsx") for row in sheet.values}
 
     return export
 
@@ -55,7 +55,7 @@ def test_start_draws_the_tornado_and_lists_the_flips(page, settle, qtbot, export
     second_line = tab.tornado.plotItem.vb.mapViewToScene(QPointF(tab.sweep.base.cost, 1))
     qtbot.mouseClick(tab.tornado.viewport(), Qt.MouseButton.LeftButton, pos=tab.tornado.mapFromScene(second_line))
     assert tab.response.variation == Variation("resource-costs")
-    assert exported(tab)[:4] == ["Summary", "Effect on cost", "Decisions that change", "Values tried"]
+    assert exported(tab) > {"Sensitivity", "Effect on cost", "Values tried"}
 
     page.document.edit(TINY.with_target(0.9), "Edit")
     assert "has changed" in tab.notice.text
@@ -103,7 +103,7 @@ def test_simulate_needs_a_plan_and_shows_it_beside_the_calculation(page, settle,
     _, _, simulated, _, calculated, _ = tab.views[1].table.rows[0]
     assert calculated == result.backorders == pytest.approx(simulated, rel=0.03)
     assert tab.notice.text == ""
-    assert exported(tab)[:3] == ["Summary", "Supply availability", "Backorders"]
+    assert exported(tab) > {"Simulation", "Simulated supply availability", "Simulated backorders"}
 
     tab.keep(runs=(SavedRun("Other", lorasp.solve(TINY, "sequential", target=0.8)),))
     assert "another plan" in tab.notice.text

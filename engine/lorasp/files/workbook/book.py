@@ -1,44 +1,47 @@
-"""Writing cells with openpyxl: text stays text, and numbers keep their last digit."""
+"""Writing cells with XlsxWriter: text stays text, and numbers keep their last digit."""
 
 from __future__ import annotations
 
 import contextlib
 import io
+import itertools
 import math
 import re
-import zipfile
-from collections.abc import Iterator, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter
-
 from lorasp.case.problems import refusal
 from lorasp.files.disk import FilePath, write_bytes
-from lorasp.files.workbook.cells import LONGEST_TEXT
+from lorasp.files.workbook.cells import LONGEST_TEXT, UNWRITABLE
+from lorasp.results.data_tables import Column
 
-NAVY, GREY = "1F3A5F", "5F6B7A"
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-_WITH_VALUE = re.compile(rb"<f>([^<|]*)\|([^<]*)</f><v ?(?:/>|></v>)")
-WIDEST_PAGE, WIDEST_UPRIGHT = 270, 125  # In characters. On A4 that is type of about 5.5 and 8 points.
+NAVY, GREY, GREEN = "#1F3A5F", "#5F6B7A", "#1E6B45"
+WIDEST_PAGE, WIDEST_UPRIGHT = 270, 155  # In characters. On A4 that is type of about 5.5 and 7 points.
 PAGE_ROWS = 30
-_FONTS: dict[str, dict[str, Any]] = {
+_A4, _A4_POINTS, _SIDE_MARGIN, _TOP_MARGIN = 9, (595, 842), 0.5, 0.8  # The margins are in inches.
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "text_wrap": True}
+_ROLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "bold": {"bold": True},
-    "total": {"bold": True},
-    "title": {"bold": True, "size": 14, "color": NAVY},
-    "note": {"italic": True, "color": GREY},
-    "header": {"bold": True, "color": "FFFFFF"},
-    "own header": {"bold": True, "color": "FFFFFF"},
+    "total": {"bold": True, "top": 1},
+    "title": {"bold": True, "font_size": 15, "font_color": NAVY},
+    "heading": {"bold": True, "font_size": 12, "font_color": NAVY},
+    "answer": {"bold": True, "font_size": 12},
+    "note": {"italic": True, "font_color": GREY},
+    "link": {"underline": 1, "font_color": "#0B5CAD"},
+    "good": {"bold": True, "font_color": GREEN},
+    "caution": {"bold": True, "font_color": "#9A5B00"},
+    "bad": {"bold": True, "font_color": "#B3261E"},
+    "header": _HEADER | {"bg_color": NAVY},
+    "own header": _HEADER | {"bg_color": GREY},
+    "plan header": _HEADER | {"bg_color": GREEN},
 }
 
 
 class Look(NamedTuple):
-    role: str = "plain"  # A key of _FONTS.
+    role: str = "plain"  # A key of _ROLES.
     number_format: str = "General"
     align: str | None = None
     indent: int = 0
@@ -52,120 +55,165 @@ class Formula(NamedTuple):
     value: float
 
 
+class Link(NamedTuple):
+    sheet: str
+
+
+class _Exact(float):
+    """XlsxWriter formats a number to 16 digits, and a float can need 17. This one formats itself in full."""
+
+    __slots__ = ()
+
+    def __format__(self, _: str) -> str:
+        return repr(self)
+
+
 class Book:
-    """A workbook that is written row by row. Set a sheet's widths, panes and row properties before its rows."""
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self._formats: dict[Look, Any] = {}
 
-    def __init__(self) -> None:
-        self._workbook = Workbook(write_only=True)
-        self._workbook.properties.creator = "LORASP"
-        self._styles: dict[Look, Any] = {}
-        self._has_formulas = False
+    def add_sheet(self, title: str, widths: Sequence[float]) -> SheetWriter:
+        start = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title)[:28].strip("' ") or "Sheet"
+        taken = {sheet.get_name().lower() for sheet in self.workbook.worksheets()}
+        names = itertools.chain([start], (f"{start} {number}" for number in itertools.count(2)))
+        return SheetWriter(self, next(name for name in names if name.lower() not in taken), widths)
 
-    def add_sheet(self, title: str, widths: Sequence[float]) -> Any:
-        """A sheet that prints as few pages wide as stay legible, with its name and page number."""
-        name = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title).strip("' ")[:28] or "Sheet"
-        sheet = self._workbook.create_sheet(name)
-        for number, width in enumerate(widths, start=1):
-            sheet.column_dimensions[get_column_letter(number)].width = width
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = math.ceil(sum(widths) / WIDEST_PAGE), 0
-        if sum(widths) > WIDEST_PAGE:
-            sheet.print_title_cols = "A:A"
-        sheet.page_setup.paperSize = 9  # A4
-        sheet.page_setup.orientation = "landscape" if sum(widths) > WIDEST_UPRIGHT else "portrait"
-        sheet.page_margins.left = sheet.page_margins.right = 0.5
-        sheet.page_margins.top = sheet.page_margins.bottom = 0.8
-        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F, &A", "Page &P of &N"
-        return sheet
+    def format_of(self, look: Look) -> Any:
+        if look not in self._formats:
+            style = {"num_format": look.number_format, "valign": "top", "indent": look.indent, "text_wrap": look.wrap}
+            if look.align or look.indent:
+                style["align"] = look.align or "left"
+            self._formats[look] = self.workbook.add_format(style | _ROLES[look.role])
+        return self._formats[look]
 
-    def print_start_only(self, sheet: Any, columns: int, rows: int) -> None:
-        """For a sheet of workings, which would otherwise fill most of the printout."""
-        if rows > PAGE_ROWS:
-            sheet.print_area = f"A1:{get_column_letter(columns)}{PAGE_ROWS}"
-            sheet.oddHeader.left.text = "Only the first rows of this sheet are printed. Clear its print area for all."
 
-    def cell(self, sheet: Any, value: Any, look: Look, comment: str = "") -> Any:
-        cell: Any = WriteOnlyCell(sheet)
-        cell._style = self.style(sheet, look)
-        # Set past openpyxl, which takes text that starts with = for a formula, and rounds numbers to 16 digits.
-        if isinstance(value, bool):
-            cell.value = value
-        elif isinstance(value, Formula):
-            cell._value, cell.data_type, self._has_formulas = f"={value.text}|{float(value.value)!r}", "f", True
-        elif isinstance(value, Real):
+class SheetWriter:
+    """A sheet that is written row by row. It prints as few pages wide as stay legible, with its name and page number.
+
+    Rows and columns count from 0.
+    """
+
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.name, self.widths = book, name, widths
+        self.row = 0  # The next to be written.
+        self.sheet = sheet = book.workbook.add_worksheet(name)
+        for at, width in enumerate(widths):
+            sheet.set_column(at, at, width)
+        pages, is_wide = math.ceil(sum(widths) / WIDEST_PAGE), sum(widths) > WIDEST_UPRIGHT
+        sheet.fit_to_pages(pages, 0)
+        if pages > 1:
+            sheet.repeat_columns(0)
+        if is_wide:
+            sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.set_margins(_SIDE_MARGIN, _SIDE_MARGIN, _TOP_MARGIN, _TOP_MARGIN)
+        sheet.set_footer("&L&F, &A&RPage &P of &N")
+        across, down = _A4_POINTS[::-1] if is_wide else _A4_POINTS
+        scale = min(1, pages * (across - 144 * _SIDE_MARGIN) / (0.75 * self.pixels))
+        self.page_height = (down - 144 * _TOP_MARGIN) / scale  # In the points of its rows.
+
+    @property
+    def pixels(self) -> float:
+        return sum(7 * width + 5 for width in self.widths)
+
+    def append(
+        self, values: Iterable[Any], looks: Iterable[Look], *, height: float | None = None, level: int = 0
+    ) -> None:
+        """`level` is the row's depth in an outline."""
+        if height or level:
+            self.sheet.set_row(self.row, height, None, {"level": level})
+        for at, (value, look) in enumerate(zip(values, looks, strict=False)):
+            if value is not None or look.role == "total":
+                self._write(at, value, look)
+        self.row += 1
+
+    def append_across(self, text: str, look: Look, columns: int, height: float) -> None:
+        if columns > 1:
+            self.sheet.merge_range(self.row, 0, self.row, columns - 1, "", self.book.format_of(look))
+        self.append([text], [look], height=height)
+
+    def add_comments(self, texts: Iterable[str]) -> None:
+        """To the row that is written next."""
+        for at, text in enumerate(texts):
+            if text:
+                options = {"author": "LORASP", "width": 320, "height": max(130, 20 + len(text) // 3), "font_size": 9}
+                self.sheet.write_comment(self.row, at, re.sub("[\x00-\x08\x0b-\x1f]", " ", _writable(text)), options)
+
+    def print_only(self, rows: int) -> None:
+        """For workings, which would otherwise fill most of the printout. Call it when the sheet is written."""
+        if self.row > rows:
+            self.sheet.print_area(0, 0, rows - 1, len(self.widths) - 1)
+            self.sheet.set_header("&LOnly the first rows of this sheet are printed. Clear its print area for all.")
+
+    def _write(self, at: int, value: Any, look: Look) -> None:
+        sheet, row, style = self.sheet, self.row, self.book.format_of(look)
+        if value is None or value == "":
+            sheet.write_blank(row, at, None, style)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, at, value, style)
+        elif isinstance(value, float | Real):
             if math.isfinite(value):
-                cell._value = repr(int(value) if isinstance(value, Integral) else float(value))
-        elif value is not None:
-            text = _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", str(value)[: LONGEST_TEXT + 1])
-            cell._value, cell.data_type = text, "s"
+                sheet.write_number(row, at, int(value) if isinstance(value, Integral) else _Exact(value), style)
+        elif isinstance(value, Formula):
+            sheet.write_formula(row, at, value.text, style, float(value.value))
+        elif isinstance(value, Link):
+            name = value.sheet.replace("'", "''")
+            sheet.write_url(row, at, f"internal:'{name}'!A1", style, value.sheet)
+        else:
+            text = _writable(str(value))
             if text.startswith(("=", "+", "-", "@")):  # Or Excel would make a formula of it when it is edited.
-                cell._style = self.style(sheet, look._replace(number_format="@"))
-        if comment:
-            cell.comment = Comment(_UNWRITABLE.sub(" ", comment), "LORASP", height=130, width=320)
-        return cell
-
-    def style(self, sheet: Any, look: Look) -> Any:
-        if look not in self._styles:
-            cell: Any = WriteOnlyCell(sheet)
-            cell.font = Font(**{"name": "Calibri", "size": 11, **_FONTS[look.role]})
-            cell.number_format = look.number_format
-            is_header = look.role.endswith("header")
-            cell.alignment = Alignment(
-                horizontal="left" if look.indent else look.align,  # type: ignore[arg-type]
-                vertical="center" if is_header else "top",
-                indent=look.indent,
-                wrap_text=look.wrap or is_header,
-            )
-            if is_header:
-                cell.fill = PatternFill("solid", fgColor=NAVY if look.role == "header" else GREY)
-            if look.role == "total":
-                cell.border = Border(top=Side(style="thin"))
-            self._styles[look] = cell._style
-        return self._styles[look]
-
-    def packed(self) -> bytes:
-        buffer = io.BytesIO()
-        self._workbook.save(buffer)
-        return _with_values(buffer) if self._has_formulas else buffer.getvalue()
-
-    def discard(self) -> None:
-        """Each unfinished sheet has a temporary file, and would try to complete it when it is collected."""
-        sheet: Any
-        for sheet in self._workbook.worksheets:
-            for stream in filter(None, (sheet._rows, sheet._writer)):
-                with contextlib.suppress(Exception):
-                    stream.close()
-            if sheet._writer:
-                with contextlib.suppress(OSError):
-                    sheet._writer.cleanup()
+                style = self.book.format_of(look._replace(number_format="@"))
+            sheet.write_string(row, at, text, style)
 
 
-def _with_values(packed: io.BytesIO) -> bytes:
-    """openpyxl stores no value with a formula, so `Book.cell` puts it behind a bar, and here it is moved."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(packed) as source, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as target:
-        for name in source.namelist():
-            target.writestr(name, _WITH_VALUE.sub(rb"<f>\1</f><v>\2</v>", source.read(name)))
-    return buffer.getvalue()
+def _writable(text: str) -> str:
+    return UNWRITABLE.sub("\ufffd", text[: LONGEST_TEXT + 1])
 
 
 @contextlib.contextmanager
 def new_book(path: FilePath) -> Iterator[Book]:
-    """A workbook to fill, which is saved on leaving. Filling it takes room in the folder of temporary files."""
-    book = Book()
+    """A workbook to fill, which is saved on leaving. Its rows go to temporary files, so that they take no memory."""
+    from xlsxwriter import Workbook  # It is slow to import, and the window imports this module when it starts.
+    from xlsxwriter.exceptions import FileCreateError
+
+    packed = io.BytesIO()
     try:
-        yield book
-        content = book.packed()
-    except BaseException as error:
-        book.discard()
-        if isinstance(error, OSError):
-            message = f"It cannot be put together in the folder of temporary files: {error.strerror or error}."
-            raise refusal(message, "Make room on that disk, and try again.", source=str(path)) from error
-        raise
-    write_bytes(path, content)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            workbook = Workbook(packed, {"constant_memory": True, "tmpdir": folder})
+            workbook.set_properties({"author": "LORASP"})
+            try:
+                yield Book(workbook)
+                workbook.close()
+            finally:
+                _close_files(workbook)
+    except (OSError, FileCreateError) as error:
+        cause = error.args[0] if isinstance(error, FileCreateError) else error
+        message = f"It cannot be put together in the folder of temporary files: {cause.strerror or cause}."
+        raise refusal(message, "Make room on that disk, and try again.", source=str(path)) from error
+    write_bytes(path, packed.getvalue())
 
 
-def width_for(header: str, texts: Sequence[str]) -> float:
-    """Wide enough for the texts, and for the header on two lines beside its filter button."""
+def _close_files(workbook: Any) -> None:
+    """XlsxWriter leaves them open after a failure, and Windows deletes no open file. Nothing else depends on this."""
+    for sheet, name in itertools.product(workbook.worksheets(), ("fh", "row_data_fh")):
+        with contextlib.suppress(OSError, AttributeError):
+            getattr(sheet, name).close()
+
+
+def number_format(column: Column, values: Sequence[Any]) -> str:
+    if not column.is_numeric:
+        return "General"
+    decimals, numbers = column.decimals, [value for value in values if isinstance(value, int | float)]
+    if column.kind == "money" and column.places is None and 0 < max(map(abs, numbers), default=0) < 100:
+        decimals = 2
+    if column.kind == "availability" and (best := max((value for value in numbers if value < 1), default=0)) > 0.9999:
+        decimals = min(8, math.ceil(-math.log10(1 - best)) - 1)  # Or it would show as 100%.
+    fraction = "." + "0" * decimals if decimals else ""
+    return f"0{fraction}%" if column.kind in ("share", "availability") else f"#,##0{fraction}"
+
+
+def width_for(header: str, texts: Sequence[str], lines: int = 2) -> float:
+    """Wide enough for the texts, and for the header on so many lines beside its filter button."""
     longest_word = max(map(len, header.split()), default=0)
-    return min(48, max(10, longest_word + 5, len(header) / 2 + 7, *(1.1 * len(text) + 2 for text in texts[:500])))
+    return min(48, max(10, longest_word + 4, len(header) / lines + 6, *(1.05 * len(text) + 1 for text in texts[:500])))

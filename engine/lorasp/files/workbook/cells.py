@@ -22,6 +22,8 @@ from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import NumberError
 
 LONGEST_TEXT = 16_000  # Excel takes 32,767 UTF-16 units, and a character can need two.
+# Half a surrogate pair, and the start of what Excel would take for two overlapping escapes, as in _x0041_x0042_.
+UNWRITABLE = re.compile("[\ud800-\udfff]|_(?=x[0-9A-Fa-f]{4}(?:_x|[\x00-\x1f\ufffe\uffff]))")
 _MARKED = re.compile(r"json:(.+)|long:(\d{1,9}) .*", re.DOTALL)
 _PROSE = ("note", "reason")
 
@@ -33,7 +35,8 @@ def to_cell(value: Any, field: Field | None, long: list[Any]) -> Any:
     if value is None or (field and value == ""):
         return None
     if type(value) is str:
-        fits = not _MARKED.fullmatch(value) and value.strip() and _text(value, field) == value
+        is_plain = not (_MARKED.fullmatch(value) or UNWRITABLE.search(value))
+        fits = is_plain and value.strip() and _text(value, field) == value
     else:
         fits = type(value) is bool or (
             type(value) in (int, float) and abs(value) < (1e15 if type(value) is int else math.inf)
@@ -46,7 +49,12 @@ def to_cell(value: Any, field: Field | None, long: list[Any]) -> Any:
 
 
 def marked(value: Any) -> str:
-    return f"json:{json.dumps(value, ensure_ascii=False, default=str)}"
+    return f"json:{escaped(json.dumps(value, ensure_ascii=False, default=str))}"
+
+
+def escaped(json_code: str) -> str:
+    """The same JSON, in letters that a cell holds."""
+    return UNWRITABLE.sub(lambda sign: f"\\u{ord(sign[0]):04x}", json_code)
 
 
 def own_value(cell: Cell, long: Sequence[Any]) -> Any:

@@ -4,84 +4,64 @@ from __future__ import annotations
 
 from typing import Any, Literal, NamedTuple
 
-from openpyxl.chart import BarChart, Reference, ScatterChart, Series
-from openpyxl.chart.axis import ChartLines
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties
-
+from lorasp.files.workbook.book import SheetWriter, number_format
 from lorasp.results.data_tables import Column, DataTable
 
-CHART_COLUMNS = 11  # Of width 10, that a chart and its margin take up.
+CHART_PIXELS, CHART_ROWS = (700, 320), 17  # Its size, and the rows that it and its margin take up.
 MOST_BARS = 25
-_COLOURS = ("2F6DB5", "E08A1E", "3C9D6B", "B5483A", "7B5EA7", "5F6B7A")
+_COLOURS = ("#2F6DB5", "#E08A1E", "#3C9D6B", "#B5483A", "#7B5EA7", "#5F6B7A")
+_GRID = "#DDDDDD"
 
 
-class ChartSpec(NamedTuple):
-    table_title: str
+class Chart(NamedTuple):
+    """Of some columns against the table's first."""
+
     kind: Literal["scatter", "bar", "stacked"]  # Bars show the first rows of a long table.
-    x: int  # Column numbers, from 0.
-    y: tuple[int, ...]
+    columns: tuple[int, ...]  # From 0.
     title: str
 
 
-def chart_of(spec: ChartSpec, table: DataTable, sheet: Any, header_row: int) -> Any:
+def add_chart(writer: SheetWriter, spec: Chart, table: DataTable, header_row: int, corner: tuple[int, int]) -> None:
     is_scatter = spec.kind == "scatter"
     count = len(table.rows) if is_scatter else min(len(table.rows), MOST_BARS)
+    kinds = {"scatter": {"type": "scatter", "subtype": "straight"}, "stacked": {"type": "column", "subtype": "stacked"}}
+    chart = writer.book.workbook.add_chart(kinds.get(spec.kind, {"type": "column"}))
+    for number, column in enumerate(spec.columns):
+        colour = {"color": _COLOURS[number % len(_COLOURS)]}
+        marker = {"type": "circle" if count <= 80 else "none", "size": 5, "fill": colour, "border": {"none": True}}
+        look = {"line": colour | {"width": 1.5}, "marker": marker} if is_scatter else {"fill": colour, "gap": 60}
+        along, values = ([writer.name, header_row + 1, at, header_row + count, at] for at in (0, column))
+        chart.add_series({"name": [writer.name, header_row, column], "categories": along, "values": values, **look})
 
-    def cells(column: int, first_row: int) -> Reference:
-        return Reference(sheet, min_col=column + 1, min_row=first_row, max_row=header_row + count)
-
-    chart: Any = ScatterChart(scatterStyle="lineMarker") if is_scatter else BarChart(gapWidth=60)
-    for number, column in enumerate(spec.y):
-        along = cells(spec.x, header_row + 1) if is_scatter else None
-        series: Any = Series(cells(column, header_row), along, title_from_data=True)
-        colour = _COLOURS[number % len(_COLOURS)]
-        if is_scatter:
-            series.smooth = False
-            series.graphicalProperties.line = LineProperties(solidFill=colour, w=19050)
-            series.marker.symbol, series.marker.size = "circle" if count <= 80 else "none", 5
-            series.marker.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
-        else:
-            series.graphicalProperties.solidFill = colour
-        chart.series.append(series)
+    first, is_single = table.columns[spec.columns[0]], len(spec.columns) == 1
+    across = _axis(
+        table.columns[0],
+        [row[0] for row in table.rows],
+        table.columns[0].header if is_scatter else "",
+        has_grid=is_scatter,
+    )
+    up = _axis(
+        first, [row[spec.columns[0]] for row in table.rows], first.header if is_single else first.unit, has_grid=True
+    )
     if not is_scatter:
-        chart.set_categories(cells(spec.x, header_row + 1))
-    if spec.kind == "stacked":
-        chart.grouping, chart.overlap = "stacked", 100
-
-    chart.title, chart.width, chart.height = spec.title, 19, 10
-    _set_size(chart.title, 1300)
-    chart.title.overlay, chart.varyColors, chart.roundedCorners = False, False, False
-    chart.legend.position = "b"
-    first = table.columns[spec.y[0]]
-    if len(spec.y) == 1:
-        chart.legend = None
-    _label(chart.x_axis, table.columns[spec.x], table.columns[spec.x].header)
-    _label(chart.y_axis, first, first.header if len(spec.y) == 1 else first.unit)
-    chart.x_axis.axPos = "b"
-    if not is_scatter:
-        chart.x_axis.majorGridlines = None
-        if all((row[column] or 0) >= 0 for row in table.rows for column in spec.y):
-            chart.y_axis.scaling.min = 0
-    elif (least := min(row[spec.x] or 0 for row in table.rows)) > 0 and table.columns[spec.x].kind == "money":
+        if all((row[column] or 0) >= 0 for row in table.rows for column in spec.columns):
+            up["min"] = 0
+    elif (least := min(row[0] or 0 for row in table.rows)) > 0 and table.columns[0].kind == "money":
         step = 10 ** (len(str(int(least))) - 1)
-        chart.x_axis.scaling.min = least // step * step
-    return chart
+        across["min"] = least // step * step
+    chart.set_x_axis(across)
+    chart.set_y_axis(up)
+    chart.set_title({"name": spec.title, "name_font": {"size": 12}})
+    chart.set_legend({"position": "none" if is_single else "bottom"})
+    chart.set_chartarea({"border": {"color": _GRID}})
+    chart.set_size(dict(zip(("width", "height"), CHART_PIXELS, strict=True)))
+    writer.sheet.insert_chart(*corner, chart, {"y_offset": 8, "object_position": 2, "description": spec.title})
 
 
-def _set_size(title: Any, hundredths_of_points: int) -> None:
-    for paragraph in title.tx.rich.p:
-        for run in paragraph.r:
-            run.rPr = CharacterProperties(sz=hundredths_of_points, b=True)
-
-
-def _label(axis: Any, column: Column, title: str) -> None:
-    axis.delete = False
-    if title:
-        axis.title = "".join(filter(str.isprintable, title))
-        axis.title.overlay = False
-        _set_size(axis.title, 1000)
-    axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="DDDDDD")))
-    if column.kind == "availability":
-        axis.scaling.max = 1
+def _axis(column: Column, values: list[Any], title: str, *, has_grid: bool) -> dict[str, Any]:
+    name = "".join(filter(str.isprintable, title.replace("!", "")))  # With that sign it could pass for a reference.
+    grid = {"visible": has_grid, "line": {"color": _GRID}}
+    axis = {"name": name or None, "name_font": {"size": 10, "bold": False}, "major_gridlines": grid}
+    if column.is_numeric:
+        axis["num_format"] = number_format(column, values)
+    return axis | {"max": 1} if column.kind == "availability" else axis

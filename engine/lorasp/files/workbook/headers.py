@@ -12,6 +12,7 @@ from lorasp.case.fields import SHARE, Field, Schema, Table
 from lorasp.files import units
 from lorasp.files.field_text import TIME_UNITS
 from lorasp.files.versions import first_fields
+from lorasp.files.workbook.cells import UNWRITABLE
 
 CARRIED = "Input "  # Starts the names of a document's sheets in a workbook of results.
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
@@ -62,7 +63,7 @@ def own_headers(table: Table, names: Iterable[str]) -> dict[str, str]:
     headers: dict[str, str] = {}
     taken: set[str] = set()
     for name in names:
-        header = start = " ".join(name.split())[:200] or "Unnamed"
+        header = start = " ".join(UNWRITABLE.sub("?", name).split())[:200] or "Unnamed"
         number = 1
         while header.casefold() in taken or ((match := match_header(table, header)) and match.exact):
             header, number = f"{start}, own" + (f" {number}" if number > 1 else ""), number + 1

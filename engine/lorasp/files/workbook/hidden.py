@@ -10,7 +10,7 @@ from lorasp.case.fields import Schema
 from lorasp.case.problems import refusal
 from lorasp.files import json_text
 from lorasp.files.grids.sheet import Sheet, text_of
-from lorasp.files.workbook.cells import LONGEST_TEXT
+from lorasp.files.workbook.cells import LONGEST_TEXT, escaped
 
 SHEET_NAME = "LORASP"
 
@@ -24,7 +24,7 @@ class Hidden:
 
     def rows(self, schema: Schema) -> list[tuple[str, Any]]:
         # Without spaces and letters outside ASCII, no program trims or re-encodes a piece.
-        text = json.dumps(asdict(self), separators=(",", ":"), default=str).replace(" ", "\\u0020")
+        text = escaped(json.dumps(asdict(self), separators=(",", ":"), default=str)).replace(" ", "\\u0020")
         pieces = [("data", f"|{text[first : first + LONGEST_TEXT]}") for first in range(0, len(text), LONGEST_TEXT)]
         note = ("note", "LORASP keeps saved runs and the order of rows here. Please leave this sheet as it is.")
         return [("format", schema.format), ("version", schema.version), note, *pieces]

@@ -3,80 +3,122 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import refusal
+from lorasp.case.tables import ACTIONS
 from lorasp.files.disk import FilePath
 from lorasp.files.grids.opening import read_sheets
 from lorasp.files.grids.progress import Meter
-from lorasp.files.grids.sheet import Sheet, text_of
-from lorasp.files.grids.values import amount_of
+from lorasp.files.grids.sheet import Sheet, is_empty, text_of
+from lorasp.files.grids.values import amount_of, is_total
 from lorasp.files.numbers import NumberError
-from lorasp.files.workbook.headers import key_of
+from lorasp.files.workbook.headers import CARRIED, key_of
 from lorasp.results.lending_tables import LENT, LENT_PARTS, SUPPLIER
 
-REPAIRS = {cause.work: "repair" for cause in CAUSES.values()}  # A plan calls a test or an overhaul a repair.
+# Released workbooks have these titles and headers, so they must always be known.
+DECISIONS, SPARES, TESTERS, QUANTITY, NUMBER = "Decisions", "Spares list", "Testers", "Quantity", "Number"
+# A plan calls a test or an overhaul a repair.
+_ACTIONS = {action: action for action in ACTIONS} | {cause.work: "repair" for cause in CAUSES.values()}
+
+
+class _Found(NamedTuple):
+    """Where a table starts. It runs to the end of its sheet."""
+
+    sheet: Sheet
+    start: int
+
+    def header(self, *labels: str) -> tuple[int, list[int]]:
+        for row in range(self.start, len(self.sheet.rows)):
+            keys = [key_of(text_of(cell)) for cell in self.sheet.rows[row]]
+            if all(key_of(label) in keys for label in labels):
+                return row, [keys.index(key_of(label)) for label in labels]
+        raise refusal(f"No row has the headers {', '.join(labels)}.", "Put them back.", source=self.sheet.name)
+
+    def lines(self, *labels: str) -> Iterator[tuple[int, list[int], list[str]]]:
+        """Each row under those headers, but for a total, with their columns and its texts in them."""
+        top, columns = self.header(*labels)
+        for row in range(top + 1, len(self.sheet.rows)):
+            if not is_total(self.sheet.rows[row]):
+                yield row, columns, [text_of(self.sheet.cell(row, at)) for at in columns]
+
+
+def is_place(header: str) -> bool:
+    """Whether a column of Decisions holds the actions at a location."""
+    return header[:3].lower() == "at "
 
 
 def read_plan_workbook(path: FilePath) -> Plan:
-    """The "At ..." columns of the Decisions sheet, the quantities of the Spares list, testers and what is lent."""
-    sheets = {key_of(sheet.name): sheet for sheet in read_sheets(path, Meter())}
-    if not {"decisions", "spareslist"} <= sheets.keys():
+    """The "At ..." columns of Decisions, the quantities of the Spares list, the number of testers and what is lent."""
+    sheets = read_sheets(path, Meter())
+    decided, spares, testers, lent = (_find(title, sheets) for title in (DECISIONS, SPARES, TESTERS, LENT_PARTS))
+    if not (decided and spares):
         remedy = "Choose results that LORASP has exported, as a workbook or as JSON."
         raise refusal("It has no sheets Decisions and Spares list.", remedy, source=str(path))
-    decisions = tuple(_decisions(sheets["decisions"]))
-    stock = tuple(_stock(sheets["spareslist"], {item.component for item in decisions}))
+    decisions = tuple(_decisions(decided))
     return Plan(
         decisions=decisions,
-        stock=stock,
-        resources=tuple(_units(sheets["testers"])) if "testers" in sheets else (),
-        not_lent=tuple(_not_lent(sheets[key_of(LENT_PARTS)])) if key_of(LENT_PARTS) in sheets else (),
+        stock=tuple(_stock(spares, {item.component for item in decisions})),
+        resources=tuple(_units(testers)) if testers else (),
+        not_lent=tuple(_not_lent(lent)) if lent else (),
     )
 
 
-def _decisions(sheet: Sheet) -> Iterator[Decision]:
-    top, (component,) = _header(sheet, ("Component",))
-    places = {at: text[3:] for at, cell in enumerate(sheet.rows[top]) if (text := text_of(cell))[:3].lower() == "at "}
-    for row in range(top + 1, len(sheet.rows)):
+def _find(title: str, sheets: Sequence[Sheet]) -> _Found | None:
+    """By the name of its sheet, or else by its title, which stands alone in a row."""
+    key = key_of(title)
+    if named := next((sheet for sheet in sheets if key_of(sheet.name) == key), None):
+        return _Found(named, 0)
+    for sheet in (sheet for sheet in sheets if not sheet.name.startswith(CARRIED)):
+        for row, cells in enumerate(sheet.rows):
+            filled = (cell for cell in cells if not is_empty(cell))
+            first = next(filled, None)
+            if next(filled, None) is None and key_of(text_of(first)) == key:
+                return _Found(sheet, row)
+    return None
+
+
+def _decisions(table: _Found) -> Iterator[Decision]:
+    sheet, (top, _) = table.sheet, table.header("Component")
+    places = {at: text[3:] for at, cell in enumerate(sheet.rows[top]) if is_place(text := text_of(cell))}
+    for row, _, (component,) in table.lines("Component"):
         for at, place in places.items():
-            if action := text_of(sheet.cell(row, at)).strip().lower():
-                yield Decision(text_of(sheet.cell(row, component)), place, REPAIRS.get(action, action))
+            if (action := text_of(sheet.cell(row, at)).strip().lower()) in _ACTIONS:
+                yield Decision(component, place, _ACTIONS[action])
+            elif action:
+                raise refusal(
+                    f"'{action}' is no action.", "Write repair, discard or move.", source=sheet.place(row, at)
+                )
 
 
-def _stock(sheet: Sheet, components: set[str]) -> Iterator[Stock]:
-    top, _ = _header(sheet, ("Location", "Quantity"))
-    headers = {key_of(text_of(cell)) for cell in sheet.rows[top]}
+def _stock(table: _Found, components: set[str]) -> Iterator[Stock]:
+    top, _ = table.header("Location", QUANTITY)
+    headers = {key_of(text_of(cell)) for cell in table.sheet.rows[top]}
     # Released workbooks name the part, and then its components: under "Positions", or in format 1 under "Used in".
     names = ("Part", "Positions" if "positions" in headers else "Used in") if "part" in headers else ("Component",) * 2
-    _, columns = _header(sheet, (*names, "Location", "Quantity"))
-    for row in range(top + 1, len(sheet.rows)):
-        part, used_in, location, _ = (text_of(sheet.cell(row, at)) for at in columns)
-        if quantity := _quantity(sheet, row, columns[3]):
+    for row, columns, (part, used_in, location, _) in table.lines(*names, "Location", QUANTITY):
+        if quantity := _quantity(table.sheet, row, columns[3]):
             pieces = used_in.split(", ")  # An id may itself hold a comma.
             starts = (", ".join(pieces[:count]) for count in range(1, len(pieces) + 1))
             component = next((start for start in starts if start in components), pieces[0] or part)
-            yield Stock(component, location, quantity)
+            yield Stock(used_in if "part" not in headers else component, location, quantity)
 
 
-def _units(sheet: Sheet) -> Iterator[ResourceUnits]:
-    top, (resource, location, number) = _header(sheet, ("Resource", "Location", "Number"))
-    for row in range(top + 1, len(sheet.rows)):
-        if quantity := _quantity(sheet, row, number):
-            yield ResourceUnits(text_of(sheet.cell(row, resource)), text_of(sheet.cell(row, location)), quantity)
+def _units(table: _Found) -> Iterator[ResourceUnits]:
+    for row, columns, (resource, location, _) in table.lines("Resource", "Location", NUMBER):
+        if quantity := _quantity(table.sheet, row, columns[2]):
+            yield ResourceUnits(resource, location, quantity)
 
 
-def _not_lent(sheet: Sheet) -> Iterator[NotLent]:
-    top, columns = _header(sheet, ("Component", SUPPLIER, LENT))
-    for row in range(top + 1, len(sheet.rows)):
-        component, supplier, answer = (text_of(sheet.cell(row, at)) for at in columns)
+def _not_lent(table: _Found) -> Iterator[NotLent]:
+    for row, columns, (component, supplier, answer) in table.lines("Component", SUPPLIER, LENT):
         if (answer := answer.strip().lower()) in ("no", "false"):
             yield NotLent(component, supplier)
         elif answer not in ("yes", "true", ""):
-            raise refusal(
-                f"'{answer}' does not say if it is lent.", "Write yes or no.", source=sheet.place(row, columns[2])
-            )
+            place = table.sheet.place(row, columns[2])
+            raise refusal(f"'{answer}' does not say if it is lent.", "Write yes or no.", source=place)
 
 
 def _quantity(sheet: Sheet, row: int, column: int) -> Any:
@@ -86,11 +128,3 @@ def _quantity(sheet: Sheet, row: int, column: int) -> Any:
     except NumberError as error:
         raise refusal(error.message, error.remedy, source=sheet.place(row, column)) from error
     return amount and amount.value
-
-
-def _header(sheet: Sheet, labels: Sequence[str]) -> tuple[int, list[int]]:
-    for row, cells in enumerate(sheet.rows):
-        keys = [key_of(text_of(cell)) for cell in cells]
-        if all(key_of(label) in keys for label in labels):
-            return row, [keys.index(key_of(label)) for label in labels]
-    raise refusal(f"No row has the headers {', '.join(labels)}.", "Put them back.", source=sheet.name)

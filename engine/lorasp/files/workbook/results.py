@@ -1,131 +1,234 @@
-"""The results workbook."""
+"""The results workbook: which tables answer which question."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
 
+from lorasp.case.phrases import first_lines
 from lorasp.files.disk import FilePath
-from lorasp.files.workbook.report import ChartSpec, write_report_workbook
-from lorasp.results import provisioning, tables
+from lorasp.files.workbook import plans, studies
+from lorasp.files.workbook.charts import Chart
+from lorasp.files.workbook.layout import Block, Topic, Words
+from lorasp.files.workbook.report import write_report_workbook
+from lorasp.results import programme_tables, provisioning, tables
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
-from lorasp.results.lending_tables import lending_tables
+from lorasp.results.lending_tables import LENT, lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import cash_in_words
-from lorasp.results.mode_tables import mode_tables
-from lorasp.results.programme_tables import programme_tables
+from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
-from lorasp.results.wording import further_warnings, headline, lending_in_words
-from lorasp.simulation.tables import simulation_headline, simulation_tables
 from lorasp.studies import item_tables
-from lorasp.studies.back_test_result import back_test_headline, back_test_tables
 from lorasp.studies.comparison_tables import figures_table, frontier_changes_table
-from lorasp.studies.confidence_tables import confidence_headline, confidence_tables
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.feedback import NOTE, feedback_table
 from lorasp.studies.findings import Findings
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
-from lorasp.studies.today import breaches_table, verdict
+from lorasp.studies.summary import THIS_PLAN, Summary, summary_of
+from lorasp.studies.today import verdict
 
 MOST_FEEDBACK_ROWS = 5_000
-WORKINGS = (
-    "Feedback",
-    "Stock curve",
-    "Decisions that change",
-    "Simulated fill rates",
-)  # Long lists that nobody reads on paper.
-CHARTS = (
-    ChartSpec("Cost breakdown", "bar", 0, (1,), "Yearly cost"),
-    ChartSpec("Life-cycle cost", "stacked", 0, (1, 2, 3), "Life-cycle cost at present value"),
-    ChartSpec("Methods", "stacked", 0, (1, 2, 3), "Yearly cost by method"),
-    ChartSpec("Cost drivers", "stacked", 0, (3, 4), "The dearest components"),
-    ChartSpec("Cost by cause", "stacked", 0, (2, 3, 4), "Variable cost by cause"),
-    ChartSpec("Testers", "bar", 0, (5, 6), "Utilisation, the longest queue first"),
-    ChartSpec("Downtime by site", "stacked", 0, (1, 2, 3, 4), "What downtime consists of"),
-    ChartSpec("Downtime by LRU", "stacked", 0, (2, 3, 4), "The LRUs that cause most downtime"),
-    ChartSpec("Effect on cost", "bar", 0, (5,), "Swing in total cost"),
-    ChartSpec("Back-test", "bar", 0, (2, 3), "Fill rate, promised and achieved"),
-    ChartSpec("Iterations", "stacked", 0, (1, 3), "Yearly cost by iteration"),
-    ChartSpec("Frontier", "scatter", 0, (1,), "Cost-availability frontier"),
-    ChartSpec("Stock curve", "scatter", 0, (1,), "Availability as stock grows"),
-)
+MOST_WARNINGS = 10  # On the front page. The others stand with the solver's details.
+EDITABLE = "The columns with a green header are read back as the plan, so you can edit them."
 
 
 def write_result_workbook(findings: Findings, path: FilePath) -> None:
-    """The plan, today's plan, the studies and the run's steps, and the case so that the file can be opened again."""
-    result = findings.result
-    case, evaluation = result.case, result.evaluation
-    always = [
-        tables.summary_table(result),
-        tables.decisions_table(case, evaluation),
-        tables.resources_table(case, evaluation),
-        tables.spares_table(case, evaluation),
-    ]
-    optional = (*_plan(findings), *_today(findings), *_studies(findings), *_steps(result))
-    stale = [f"Since this run {findings.outdated}."] * bool(findings.outdated)
-    words = "\n".join(
-        [headline(result), *filter(None, [lending_in_words(result)]), *stale, *further_warnings(result)[:10]]
+    """The answer, the plan, the studies and the solver's details, and the case so that the file can be opened again."""
+    summary = summary_of(findings)
+    topics = (
+        _front_page(findings, summary),
+        *_plan(findings),
+        _costs(findings, summary),
+        _availability(findings),
+        _frontier(findings.result),
+        _today(findings),
+        *_studies(findings, summary),
+        _solver(findings.result, summary),
     )
-    shown = [*always, *(table for table in optional if table.rows)]
-    write_report_workbook(path, shown, charts=CHARTS, headline=words, document=case, workings=WORKINGS)
+    write_report_workbook(path, [topic for topic in topics if topic.blocks], findings.result.case)
 
 
-def _plan(findings: Findings) -> Iterator[DataTable]:
-    result, appraisal = findings.result, findings.appraisal
-    case, evaluation = result.case, result.evaluation
+def _topic(name: str, question: str, *items: Block | Words | None) -> Topic:
+    """With only the tables that this case has."""
+    return Topic(name, question, [item for item in items if item and (isinstance(item, Words) or item.table.rows)])
+
+
+def _front_page(findings: Findings, summary: Summary) -> Topic:
+    figures = [(figure.label, figure.text, figure.remark) for figure in summary.figures]
+    checks = [(f"{check.name}: {check.question}", check.verdict, check.explanation) for check in summary.checks]
+    items: list[Block | Words] = [
+        Words(summary.headline, "answer"),
+        Words(summary.aim),
+        *(Words(warning, "caution") for warning in first_lines(summary.warnings, MOST_WARNINGS, "on the sheet Solver")),
+        Block(
+            DataTable("Key figures", (Column("Figure"), Column("Value"), Column("Remark")), figures),
+            tones=[figure.tone for figure in summary.figures],
+        ),
+        Block(
+            DataTable("How sure is this?", (Column("Check"), Column("Verdict"), Column("Reason")), checks),
+            tones=[check.tone for check in summary.checks],
+        ),
+        Words("Notes", "heading"),
+        *map(Words, summary.notes),
+        Block(replace(summary.table, title="All figures"), is_upright=True),
+    ]
+    question = "What does the plan cost, does it meet the target, and how sure is that?"
+    return Topic("Summary", question, items, title=findings.title, widths=(36, 26, 66))
+
+
+def _plan(findings: Findings) -> Iterator[Topic]:
+    """A table that is read back as the plan must be the last on its sheet."""
+    case, evaluation, appraisal = findings.result.case, findings.result.evaluation, findings.appraisal
+    decisions = _decisions(findings)
+    places = [column.label for column in decisions.columns if plans.is_place(column.label)]
+    yield Topic(plans.DECISIONS, "Where is each item repaired or discarded?", [_editable(decisions, *places)])
+    testers = _editable(programme_tables.testers_table(case, evaluation), plans.NUMBER)
+    yield _topic(
+        "Resources",
+        "Which test equipment goes where, and how busy are the workshops?",
+        Block(tables.resources_table(case, evaluation)),
+        Block(item_tables.workload_table(appraisal), question="How busy are the workshops?") if appraisal else None,
+        replace(testers, chart=Chart("bar", (5, 6), "Utilisation, the longest queue first")),
+    )
+    spares = _editable(tables.spares_table(case, evaluation), plans.QUANTITY)
+    yield Topic(plans.SPARES, "How many spares of each part are held at each location?", [spares])
+    lent = _editable(lent_parts_table(case, evaluation), LENT)
+    yield _topic("Lending", "What do the sites lend each other?", Block(site_loans_table(case, evaluation)), lent)
     if findings.has_spares:
-        yield provisioning.purchases_table(case, evaluation, longest_first=findings.settings.longest_first)
-        if findings.today:
-            yield provisioning.moves_table(case, evaluation, findings.today.evaluation)
-        yield provisioning.recommended_table(case, evaluation)
-    yield smr_table(case, result.plan)
-    if appraisal:
-        yield replace(item_tables.runners_up_table(result, appraisal), title="Runners-up")
-        yield item_tables.reliability_table(result, appraisal)
-        yield item_tables.workload_table(appraisal)
-    yield tables.cost_table(case, evaluation)
-    life_cycle = findings.life_cycle()
-    yield replace(life_cycle, note=f"{life_cycle.note} {cash_in_words(case, evaluation) * findings.has_spares}")
-    yield tables.drivers_table(case, evaluation)
-    yield from mode_tables(case, evaluation)
-    yield tables.sites_table(case, evaluation)
-    yield from programme_tables(case, evaluation, stocked=findings.has_spares)
-    yield from lending_tables(case, evaluation)
+        purchases = provisioning.purchases_table(case, evaluation, longest_first=findings.settings.longest_first)
+        yield _topic(
+            "Provisioning",
+            "What is to be bought, and what does each part's stock give?",
+            Block(purchases, question="What is to be bought, and for how much?"),
+            Block(provisioning.recommended_table(case, evaluation), question="What does each part's stock give?"),
+        )
+    yield _topic("SMR codes", "Which codes go in the logistics database?", Block(smr_table(case, evaluation.plan)))
 
 
-def _today(findings: Findings) -> Iterator[DataTable]:
-    if today := findings.today:
-        figures = figures_table({TODAY: today, "This plan": findings.result})
-        yield replace(figures, title="Against today", note=verdict(today, findings.result))
-        for table_of in (tables.decisions_table, tables.resources_table, tables.spares_table):
-            table = without_blank_columns(table_of(today.case, today.evaluation))
-            yield replace(table, title=f"Today's {table.title.lower()}")
-        yield breaches_table(today.evaluation)
+def _editable(table: DataTable, *labels: str) -> Block:
+    return Block(replace(table, note=f"{table.note} {EDITABLE}"), read_back=labels)
 
 
-def _studies(findings: Findings) -> Iterator[DataTable]:
-    if sweep := findings.sweep:
-        yield from _headed(sweep_headline(sweep), *sweep_tables(sweep))
-    if study := findings.confidence:
-        yield from _headed(" ".join([confidence_headline(study), *study.warnings]), *confidence_tables(study))
-    if simulation := findings.simulation:
-        first, *others = (replace(t, title=f"Simulated {t.title.lower()}") for t in simulation_tables(simulation))
-        yield from _headed(simulation_headline(simulation), replace(first, title="Simulated availability"), *others)
-    if test := findings.back_test:
-        yield from _headed(" ".join([back_test_headline(test), *test.warnings]), *back_test_tables(test))
+def _decisions(findings: Findings) -> DataTable:
+    """With the columns that only the runners-up have, before those of the locations."""
+    result = findings.result
+    table = tables.decisions_table(result.case, result.evaluation)
+    if findings.appraisal is None:
+        return table
+    other, labels = item_tables.runners_up_table(result, findings.appraisal), [c.label for c in table.columns]
+    new = [at for at, column in enumerate(other.columns) if column.label not in labels]
+    cells, blank = {row[0]: [row[at] for at in new] for row in other.rows}, [None] * len(new)
+    cut = next((at for at, label in enumerate(labels) if plans.is_place(label)), len(labels))
+    added = [replace(other.columns[at], help=f"{other.columns[at].help} {other.note}") for at in new]
+    columns = (*table.columns[:cut], *added, *table.columns[cut:])
+    rows = [(*row[:cut], *cells.get(row[0], blank), *row[cut:]) for row in table.rows]
+    cheaper = item_tables.cheaper_runners_up(result, findings.appraisal)
+    return DataTable(table.title, columns, rows, f"{table.note} {cheaper}".strip())
 
 
-def _headed(words: str, first: DataTable, *others: DataTable) -> tuple[DataTable, ...]:
-    return replace(first, note=f"{words}\n{first.note}"), *map(without_blank_columns, others)
+def _costs(findings: Findings, summary: Summary) -> Topic:
+    case, evaluation, life_cycle = findings.result.case, findings.result.evaluation, findings.life_cycle()
+    side_by_side = tables.stages_table(case, summary.plans if len(summary.plans) > 1 else ())
+    side_by_side = replace(
+        side_by_side, title="Plans side by side", columns=(Column("Plan"), *side_by_side.columns[1:])
+    )
+    life_cycle = replace(life_cycle, note=f"{life_cycle.note} {cash_in_words(case, evaluation) * findings.has_spares}")
+    reliability = item_tables.reliability_table(findings.result, findings.appraisal) if findings.appraisal else None
+    return _topic(
+        "Costs",
+        "What is the money spent on?",
+        Block(tables.cost_table(case, evaluation), Chart("bar", (1,), "Yearly cost")),
+        Block(side_by_side, Chart("stacked", (1, 2, 3), "Yearly cost by plan")),
+        Block(life_cycle, Chart("stacked", (1, 2, 3), "Life-cycle cost at present value")),
+        Block(causes_table(case, evaluation), Chart("stacked", (2, 3, 4), "Yearly cost by cause")),
+        Block(modes_table(case, evaluation), question="What does each mode cost, and where is it dealt with?"),
+        Block(
+            tables.drivers_table(case, evaluation),
+            Chart("stacked", (3, 4), "The dearest components"),
+            "Which components cost most?",
+        ),
+        Block(reliability, question="Where would better reliability pay?") if reliability else None,
+    )
 
 
-def _steps(result: Result) -> Iterator[DataTable]:
+def _availability(findings: Findings) -> Topic:
+    case, evaluation = findings.result.case, findings.result.evaluation
+    blocks = [Block(tables.sites_table(case, evaluation), question="What availability does each site get?")]
+    if findings.has_spares:
+        by_site, by_lru = (
+            programme_tables.site_downtime_table(evaluation),
+            programme_tables.lru_downtime_table(case, evaluation),
+        )
+        blocks += [
+            Block(programme_tables.types_table(case, evaluation)),
+            Block(by_site, Chart("stacked", (1, 2, 3, 4), "What downtime consists of"), "Why are systems down?"),
+            Block(by_lru, Chart("stacked", (2, 3, 4), "The LRUs that cause most downtime"), "Which LRUs cause it?"),
+            Block(programme_tables.underfilled_table(case, evaluation), question="Which stocks are too small?"),
+        ]
+    return _topic("Availability", "What availability does each site get, and why are systems down?", *blocks)
+
+
+def _frontier(result: Result) -> Topic:
     case = result.case
-    yield frontier_changes_table(case, result.frontier)
-    yield tables.stages_table(case, result.stages if len(result.stages) > 1 else ())
-    yield tables.iterations_table(case, result.iterations)
-    yield tables.curve_table(case, result.curve)
-    yield _feedback(result)
+    return _topic(
+        "Frontier",
+        "What would more or less availability cost?",
+        Block(frontier_changes_table(case, result.frontier), Chart("scatter", (1,), "Cost against availability")),
+        Block(
+            tables.curve_table(case, result.curve),
+            Chart("scatter", (1,), "Availability as stock grows"),
+            is_working=True,
+        ),
+    )
+
+
+def _today(findings: Findings) -> Topic:
+    result, today, question = findings.result, findings.today, "What changes from today's plan?"
+    if today is None:
+        return _topic(TODAY, question)
+
+    def todays(table: DataTable, question: str) -> Block:
+        return Block(replace(without_blank_columns(table), title=f"Today's {table.title.lower()}"), question=question)
+
+    moves = provisioning.moves_table(result.case, result.evaluation, today.evaluation) if findings.has_spares else None
+    return _topic(
+        TODAY,
+        question,
+        Words(verdict(today, result), "answer"),
+        Block(replace(figures_table({TODAY: today, THIS_PLAN: result}), title="Against today")),
+        Block(moves, question="Which spares go from where to where?") if moves else None,
+        todays(tables.resources_table(today.case, today.evaluation), "Which test equipment stands where today?"),
+        todays(tables.spares_table(today.case, today.evaluation), "Which spares are held today?"),
+        todays(tables.decisions_table(today.case, today.evaluation), "Where is each item repaired today?"),
+        Words("Where today's plan breaks the case's rules", "heading") if today.evaluation.breaches else None,
+        *map(Words, today.evaluation.breaches),
+    )
+
+
+def _studies(findings: Findings, summary: Summary) -> Iterator[Topic]:
+    if findings.sweep:
+        yield Topic("Sensitivity", studies.SENSITIVITY, studies.sweep_items(findings.sweep))
+    if not findings.has_spares:
+        return
+    checks = {check.key: check for check in summary.checks}
+    items = (
+        *(studies.back_test_items(findings.back_test, checks["back-test"]) if findings.back_test else ()),
+        *(studies.confidence_items(findings.confidence, checks["confidence"]) if findings.confidence else ()),
+        *(studies.simulation_items(findings.simulation, checks["simulation"]) if findings.simulation else ()),
+    )
+    yield Topic("Checks", "What did the checks of the plan find in detail?", items)
+
+
+def _solver(result: Result, summary: Summary) -> Topic:
+    case, stages = result.case, result.stages if len(result.stages) > 1 else ()
+    return _topic(
+        "Solver",
+        "How was the plan found?",
+        *(Words(warning, "caution") for warning in summary.warnings[MOST_WARNINGS:]),
+        Block(summary.details, is_upright=True),
+        Block(tables.stages_table(case, stages)),
+        Block(tables.iterations_table(case, result.iterations), Chart("stacked", (1, 3), "Yearly cost by iteration")),
+        Block(_feedback(result), is_working=True),
+    )
 
 
 def _feedback(result: Result) -> DataTable:

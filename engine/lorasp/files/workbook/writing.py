@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.datavalidation import DataValidation
-
 from lorasp.case.editing.references import is_tree
 from lorasp.case.fields import LARGEST_NUMBER, SHARE, Field, Kind, Table, Tables
 from lorasp.case.subjects import subjects_used
@@ -17,7 +14,7 @@ from lorasp.files.grids.sheet import MOST_ROWS, text_of
 from lorasp.files.grids.values import is_total
 from lorasp.files.versions import field_names, schema_of
 from lorasp.files.workbook import hidden
-from lorasp.files.workbook.book import Book, Look, new_book, width_for
+from lorasp.files.workbook.book import PAGE_ROWS, Book, Look, SheetWriter, new_book, width_for
 from lorasp.files.workbook.cells import marked, to_cell
 from lorasp.files.workbook.headers import header_of, own_headers, usual_fields
 
@@ -29,17 +26,19 @@ def write_workbook(document: Tables, path: FilePath) -> None:
         add_document(book, document)
 
 
-def add_document(book: Book, document: Tables, prefix: str = "") -> None:
-    """With a prefix the document is only carried along, and its empty tables get no sheet."""
-    writer = _Writer(book, document, prefix)
-    writer.add_settings()
-    for table in document.schema.tables:
-        if writer.has_sheet(table):
-            writer.add_table(table)
-    sheet = book.add_sheet(hidden.SHEET_NAME, (10, 80))
-    sheet.sheet_state = "hidden"
-    for row in writer.hidden.rows(document.schema):
-        sheet.append([book.cell(sheet, value, Look()) for value in row])
+def add_document(book: Book, document: Tables, prefix: str = "") -> dict[str, str]:
+    """With a prefix the document is only carried along, and its empty tables get no sheet.
+
+    Returns what each sheet holds, by its name.
+    """
+    writer, schema = _Writer(book, document, prefix), document.schema
+    contents = {writer.add_settings(): schema.settings.help}
+    contents |= {writer.add_table(table): table.help for table in schema.tables if writer.has_sheet(table)}
+    kept = book.add_sheet(hidden.SHEET_NAME, (10, 80))
+    kept.sheet.hide()
+    for row in writer.hidden.rows(schema):
+        kept.append(row, [Look()] * len(row))
+    return contents
 
 
 class _Writer:
@@ -52,31 +51,28 @@ class _Writer:
     def has_sheet(self, table: Table) -> bool:
         return bool(self._document.rows(table.name)) or (not self._prefix and table.subject in ("", *self._subjects))
 
-    def add_settings(self) -> None:
+    def add_settings(self) -> str:
         table, book = self._document.schema.settings, self._book
         row, fields = self._document.rows(table.name)[0], self._fields(table)
-        sheet = book.add_sheet(self._title(table), (34, 50, 110))
-        sheet.freeze_panes = "A2"
-        sheet.append([book.cell(sheet, text, Look("header")) for text in ("Setting", "Value", "Help")])
+        writer = book.add_sheet(self._title(table), (34, 50, 110))
+        writer.sheet.freeze_panes(1, 0)
+        writer.append(("Setting", "Value", "Help"), [Look("header")] * 3)
         lines: list[tuple[str, Any, Field | None]] = [
             *((header_of(field, self._currency), getattr(row, field.attribute), field) for field in fields),
             *((header, row.extra[name], None) for name, header in self._own_headers(table).items()),
             *((name, value, None) for name, value in self._stated().items() if name not in row.extra),
         ]
-        for number, (label, value, field) in enumerate(lines, start=2):
-            look = _look(field)._replace(align="left", wrap=True)
-            sheet.row_dimensions[number].height = 3 + 15 * min(12, len(text_of(value)) // 45 + 1)
-            sheet.append(
-                [
-                    book.cell(sheet, label, Look("bold")),
-                    book.cell(sheet, to_cell(value, field, self.hidden.long), look),
-                    book.cell(sheet, field and _help(field), Look("note", wrap=True)),
-                ]
-            )
+        for label, value, field in lines:
             if field:
-                self._validate(sheet, field, f"B{number}")
+                self._validate(writer, field, writer.row, writer.row, 1)
+            looks = (Look("bold"), _look(field)._replace(align="left", wrap=True), Look("note", wrap=True))
+            height = 3 + 15 * min(12, max(len(text_of(value)) // 45, len(_help(field)) // 120 if field else 0) + 1)
+            writer.append(
+                (label, to_cell(value, field, self.hidden.long), field and _help(field)), looks, height=height
+            )
+        return writer.name
 
-    def add_table(self, table: Table) -> None:
+    def add_table(self, table: Table) -> str:
         book, fields, own = self._book, self._fields(table), self._own_headers(table)
         rows, depths, grouped = self._in_tree_order(table)
         lines = [self._line(row, fields, own) for row in rows]
@@ -87,35 +83,29 @@ class _Writer:
         widths[0] += 1.5 * max(depths, default=0)
         looks = [*map(_look, fields), *[Look()] * len(own)]
 
-        sheet = book.add_sheet(self._title(table), widths)
-        if self._prefix:
-            book.print_start_only(sheet, len(headers), len(lines) + 1)
-        sheet.freeze_panes = "B2"
-        sheet.print_title_rows = "1:1"
-        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(lines) + 1}"
-        sheet.row_dimensions[1].height = 34
-        for number, field in enumerate(fields, start=1):
-            letter = get_column_letter(number)
-            sheet.column_dimensions[letter].number_format = looks[number - 1].number_format
-            self._validate(sheet, field, f"{letter}2:{letter}{MOST_ROWS}")
+        writer = book.add_sheet(self._title(table), widths)
+        writer.sheet.freeze_panes(1, 1)
+        writer.sheet.repeat_rows(0)
+        writer.sheet.autofilter(0, 0, len(lines), len(headers) - 1)
         if grouped:
-            sheet.sheet_properties.outlinePr.summaryBelow = False
-            sheet.sheet_format.outlineLevelRow = min(max(depths, default=0), DEEPEST_GROUP)
-            for number, depth in enumerate(depths, start=2):
-                if depth:
-                    sheet.row_dimensions[number].outlineLevel = min(depth, DEEPEST_GROUP)
+            writer.sheet.outline_settings(symbols_below=False)
+        for at, field in enumerate(fields):
+            writer.sheet.set_column(at, at, widths[at], book.format_of(looks[at]))
+            self._validate(writer, field, 1, MOST_ROWS - 1, at)
 
         notes = [
             *map(_help, fields),
             *["Your own column. It is kept, and plays no part in the calculation."] * len(own),
         ]
         notes[0] = f"{table.help}\n\n{notes[0]}"
-        roles = ["header"] * len(fields) + ["own header"] * len(own)
-        sheet.append([book.cell(sheet, *cell) for cell in zip(headers, map(Look, roles), notes, strict=True)])
+        writer.add_comments(notes)
+        writer.append(headers, [Look("header")] * len(fields) + [Look("own header")] * len(own), height=34)
         for line, depth in zip(lines, depths, strict=True):
             looks[0] = looks[0]._replace(indent=min(depth, 15))
-            cells = zip(line, looks, strict=True)
-            sheet.append([None if value is None else book.cell(sheet, value, look) for value, look in cells])
+            writer.append(line, looks, level=min(depth, DEEPEST_GROUP) * grouped)
+        if self._prefix:
+            writer.print_only(PAGE_ROWS)
+        return writer.name
 
     def _stated(self) -> dict[str, Any]:
         """Should the hidden sheet get lost, headers such as "Criticality" would not show that they are ours."""
@@ -162,29 +152,24 @@ class _Writer:
             self.hidden.order[table.name] = [[rows[row].id, row] for row in tree.order]
         return [rows[row] for row in tree.order], [tree.depth[row] for row in tree.order], True
 
-    def _validate(self, sheet: Any, field: Field, cells: str) -> None:
-        rule = DataValidation(allow_blank=True, showErrorMessage=True, errorTitle=field.label[:32], sqref=cells)
+    def _validate(self, writer: SheetWriter, field: Field, first_row: int, last_row: int, column: int) -> None:
+        rule: dict[str, Any]
         if field.kind in (Kind.FLAG, Kind.CHOICE):
             choices = field.choices or ("TRUE", "FALSE")
-            rule.type, rule.formula1, rule.error = (
-                "list",
-                f'"{",".join(choices)}"',
-                f"Choose from {', '.join(choices)}.",
-            )
+            rule = {"validate": "list", "source": list(choices), "error_message": f"Choose from {', '.join(choices)}."}
         elif field.is_numeric:
             least = next((limit for limit in (field.at_least, field.above) if limit is not None), -LARGEST_NUMBER)
             most = next((limit for limit in (field.at_most, field.below) if limit is not None), LARGEST_NUMBER)
-            rule.type = "whole" if field.kind is Kind.WHOLE else "decimal"
-            rule.operator, rule.formula1, rule.formula2 = "between", f"{least:f}", f"{most:f}"
-            rule.error = f"Enter a {field.kind.value} that is {field.range_in_words}."
+            rule = {"validate": "integer" if field.kind is Kind.WHOLE else "decimal", "criteria": "between"}
+            rule |= {"minimum": f"{least:f}", "maximum": f"{most:f}"}
+            rule["error_message"] = f"Enter a {field.kind.value} that is {field.range_in_words}."
         elif field.refers_to and self.has_sheet(other := self._document.schema.table(field.refers_to)):
             title = self._title(other)
-            rule.type, rule.errorStyle = "list", "warning"
-            rule.formula1 = f"OFFSET('{title}'!$A$2,0,0,MAX(1,COUNTA('{title}'!$A:$A)-1),1)"
-            rule.error = f"This id is not on the sheet {title}."
+            rule = {"validate": "list", "source": f"=OFFSET('{title}'!$A$2,0,0,MAX(1,COUNTA('{title}'!$A:$A)-1),1)"}
+            rule |= {"error_type": "warning", "error_message": f"This id is not on the sheet {title}."}
         else:
             return
-        sheet.data_validations.append(rule)
+        writer.sheet.data_validation(first_row, column, last_row, column, rule | {"error_title": field.label[:32]})
 
 
 def _look(field: Field | None) -> Look:
