@@ -10,15 +10,17 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from lorasp_gui import application, theme
+from lorasp_gui.results.page import ResultsPage
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
+WITH_WHY = "naval-sensor"
 # Example, size of the window, and the pages to show.
 SCENES = (
     ("radar", (1180, 520), ("Product", "Network", "Resources", "Exclusions")),
     ("radar", (1366, 640), ("Results",)),
-    ("naval-sensor", (1366, 768), ("Results",)),
+    (WITH_WHY, (1366, 768), ("Results",)),
 )
 
 
@@ -30,6 +32,14 @@ def wait(window: MainWindow, seconds: float = 0.7) -> None:
         time.sleep(0.01)
         if window.context.is_busy:
             idle_since = time.monotonic()
+
+
+def ask_why(window: MainWindow) -> None:
+    page = window.findChild(ResultsPage)
+    assert page is not None
+    page.tabs.decisions.setCurrentIndex(page.tabs.decisions.lines.index(0, 0))
+    page.commands.why.trigger()
+    wait(window)
 
 
 def take(window: MainWindow) -> None:
@@ -44,6 +54,8 @@ def take(window: MainWindow) -> None:
             if page == "Results":
                 window.run()
             wait(window)
+            if example == WITH_WHY:
+                ask_why(window)
             window.status.notify("")
             window.grab().save(str(IMAGES / f"{example}-{page.lower()}.png"))
     window.show_document(None)

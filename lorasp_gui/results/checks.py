@@ -24,7 +24,7 @@ from lorasp_gui.results import engine_calls
 from lorasp_gui.results.key_figures import MARKS
 from lorasp_gui.shell.pages import RESULTS
 
-STUDIES = {"simulation": "Simulate", "back-test": "Back-test", "confidence": "Work out the chance"}
+STUDIES = {"simulation": "Simulate", "back-test": "Back-test", "confidence": "Study the risk"}
 TOO_LARGE = "The exact formula would take too long for this case. A simulation checks the same."
 UNCHECKED: tuple[str, theme.Role] = ("minus-circle-outline", "muted")
 QUESTION_LINES = 24  # The width of the first column, in heights of a line.
@@ -126,19 +126,17 @@ class ChecksView(QScrollArea):
     def _next_step(self, check: Check, result: Result) -> tuple[str, Callable[[], object]]:
         """The text of the check's button, which is "" if there is nothing to do, and what it does."""
         context, dossier, key = self._context, self._document.dossier, check.key
-        if check.has_run and key in STUDIES:
-            return "Details", partial(context.show_study, key)
-        if key == "exact" and check.tone in ("caution", "bad"):
-            return "Run with the exact formula", partial(self._run, evaluation="exact")
-        if check.has_run:
-            return "", lambda: None
         if key == "bound":
-            is_cut_short = result.status in ("stopped", "time_limit")
-            method = result.method if result.method == "lora" else "joint"
-            text = "Run to the end" if is_cut_short and method == result.method else "Run the joint method"
-            return text, partial(self._run, method=method, time_limit=None)
-        if key == "exact":
+            is_adopted = not (result.stages or result.has_budget or result.lower_bound)  # A point of the frontier.
+            method = "lora" if result.method == "lora" else "joint"
+            text = "Run to the end" if method == result.method else "Optimise together"
+            return text * (is_adopted or not check.has_run), partial(self._run, method=method, time_limit=None)
+        if key == "exact" and not check.has_run:
             return "Work it out", partial(self._work_out_exactly, check.name, result)
+        if key == "exact":
+            return "Run by the exact figure" * (check.tone in ("caution", "bad")), partial(self._run, evaluation="exact")
+        if check.has_run and (key != "confidence" or dossier.confidence_of(result)):  # A run may have its own chance.
+            return "Details", partial(context.show_study, key)
         if key == "back-test" and dossier.history is None:
             return "Import a history…", partial(context.start_study, key)
         if key == "confidence" and not has_error_factors(dossier.content):

@@ -85,6 +85,7 @@ def test_an_adopted_point_is_the_result_and_claims_no_bound(page, qtbot, settle)
     assert point.availability - 1e-4 <= page.document.content.target <= point.availability
     assert not page.document.result_is_stale
     assert "bound" not in [check.key for check in page.summary.checks if check.tone == "good"]
+    assert shown(page, "Checks").rows["bound"].button.text() == "Run to the end"
 
 
 def test_an_exported_point_is_a_plan_with_its_coordinates(page, qtbot, settle, monkeypatch, tmp_path):
