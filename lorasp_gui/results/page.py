@@ -41,6 +41,7 @@ class ResultsPage(Page):
         super().__init__(context)
         self.run: Result | None = None  # While the engine is at work, its best so far.
         self.summary: Summary | None = None  # Of that.
+        self._findings: Findings | None = None
         self._subject: Subject | None = None
         self._is_behind = self._has_old_ids = False
         self.commands = commands = Commands(self)
@@ -142,7 +143,6 @@ class ResultsPage(Page):
         self._following, self._has_old_ids = self.context.transcript, False
         self.browser.select(-1)
         self.why.drop_question()
-        self.panel.withdraw(self.warnings)
         self.run_view.start_over()
         self.tabs.show_plan(None)
         self._refresh()
@@ -190,13 +190,15 @@ class ResultsPage(Page):
     def _summarise(self) -> None:
         run, is_running = self.run, self._following is not None
         findings = run and (Findings(run) if is_running else findings_of(self.document.dossier, run, self.today.today))
-        self.summary = summary = summary_of(findings, formats.number) if findings else None
-        if run and summary:
-            self.checks.show_summary(run, summary)
-        if run and summary and not is_running:
-            self.header.show_result(run, summary)
-        else:
-            self.header.show_run(summary)
+        if findings != self._findings:
+            self._findings, self.summary = findings, summary_of(findings, formats.number) if findings else None
+            self.panel.withdraw(self.warnings)
+        if run and self.summary:
+            self.checks.show_summary(run, self.summary)
+        if is_running:
+            self.header.show_run(self.summary)
+        elif run and self.summary:
+            self.header.show_result(run, self.summary)
 
     def _follow_case(self) -> None:
         if self._following is None:
@@ -235,10 +237,7 @@ class ResultsPage(Page):
         if run is None or evaluation is None or self.summary is None:
             self.tabs.show_plan(None)
             return
-        plans = [
-            *self.summary.plans,
-            *[Stage("Selected point", evaluation.cost, evaluation.availability)] * bool(point),
-        ]
+        plans = self.summary.plans + (Stage("Selected point", evaluation.cost, evaluation.availability),) * bool(point)
         target = evaluation.availability if point else None if run.method == "lora" else run.target
         is_done = self._following is None
         now = self.today.today.evaluation if self.today.today and is_done and target is not None else None
@@ -326,6 +325,7 @@ class ResultsPage(Page):
         self.browser.select_for(target)
 
     def _ask_why(self) -> None:
+        self._follow_subject()
         self.panel.offer(self.why, self.why.title)
         self.why.ask()
 
