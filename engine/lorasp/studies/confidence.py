@@ -75,7 +75,7 @@ def study_confidence(
                 parallel.map_tasks(executor, _do, tasks, title=title, stop=stop, on_progress=on_progress).values()
             )
 
-        if not (found := run("Batches of draws", _draws(sampler, draws, seed))):
+        if not (found := run("Batches of trials", _draws(sampler, draws, seed))):
             return None
         items = () if stop() else _items(solution, sampler, run)
         quick = formula.replace("exact", "vari-metric")
