@@ -11,11 +11,12 @@ import numpy as np
 import pyqtgraph as pg
 
 from lorasp.case.tables import Case
+from lorasp.results.columns import COST_KINDS
 from lorasp.results.data_tables import yearly
 from lorasp.results.evaluation import Downtime, Evaluation
 from lorasp.results.programme_tables import CAUSES, causes_of, testers_of, worst_first
 from lorasp.results.result import Stage
-from lorasp.results.tables import COST_KINDS, cost_table
+from lorasp.results.tables import cost_table
 from lorasp.results.wording import has_redundancy
 from lorasp_gui import formats, theme
 from lorasp_gui.widgets.plot import AxisKind, Plot

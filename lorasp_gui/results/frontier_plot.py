@@ -11,8 +11,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 
 from lorasp.case.tables import Case
+from lorasp.results.columns import availability_column, cash_column
 from lorasp.results.data_tables import yearly
-from lorasp.results.tables import availability_column, cash_column
 from lorasp.results.wording import measure_of
 from lorasp_gui import formats, theme
 from lorasp_gui.results import curves

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QSplitter
 
 from lorasp.case.editing.fleet import with_all_systems
 from lorasp.case.tables import Case
+from lorasp.results.columns import NAME, ORDER_QUANTITY
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import loans_by_site
-from lorasp.results.tables import NAME, ORDER_QUANTITY
 from lorasp_gui import formats
 from lorasp_gui.editors.diagram import NetworkDiagram
 from lorasp_gui.widgets.data_view import DataView

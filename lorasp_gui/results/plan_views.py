@@ -124,14 +124,14 @@ COSTS = (
     View("By mode", _of(mode_tables.modes_table), lambda plan: any(row.mode for row in plan.case.components)),
     View(
         AGAINST_USUAL,
-        lambda plan: tables.stages_table(plan.case, plan.plans),
+        lambda plan: tables.plans_table(plan.case, plan.plans),
         lambda plan: len(plan.plans) > 1,
         lambda chart, plan: chart.show_costs(plan.plans, plan.case.settings.currency),
     ),
     View(AGAINST_TODAY, when=lambda plan: plan.has_today and not plan.is_point),
     View(
         "Life cycle",
-        lambda plan: life_cycle_table(plan.case, plan.plans, plan.today.cost if plan.today else None),
+        lambda plan: life_cycle_table(plan.case, plan.plans),
         lambda plan: plan.case.settings.life_years,
     ),
 )

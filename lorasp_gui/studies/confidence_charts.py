@@ -8,8 +8,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from lorasp.results.columns import availability_column
 from lorasp.results.data_tables import yearly
-from lorasp.results.tables import availability_column
 from lorasp.studies.confidence_result import Confidence
 from lorasp.studies.confidence_tables import BAND
 from lorasp_gui import formats, theme

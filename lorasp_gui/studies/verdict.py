@@ -9,13 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from lorasp.studies.sureness import Check, Tone
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import hint
-
-MARKS: dict[Tone, tuple[str, theme.Role]] = {
-    "good": ("check-circle", "good"),
-    "plain": ("information-outline", "muted"),
-    "caution": ("alert", "warning"),
-    "bad": ("close-circle", "error"),
-}
+from lorasp_gui.results.key_figures import MARKS
 
 
 class Verdict(QWidget):

@@ -86,7 +86,7 @@ def test_life_cycle_cost_is_each_categorys_present_value():
     factor = 1 / 1.1 + 1 / 1.1**2
 
     # Ten repairs and five seals; one spare is held beyond those owned, against five today.
-    _, row = life_cycle_table(CASE, plans, today.cost).rows
+    _, row = life_cycle_table(CASE, plans).rows
     assert row[1:] == pytest.approx([factor * amount for amount in (1050, 0, 200, 1250, 800)])
     assert row[4] == pytest.approx(plan.life_cycle_cost)
     assert not life_cycle_table(replace(CASE, settings=Settings()), plans).rows

@@ -55,7 +55,7 @@ def test_every_label_says_which_availability_is_meant(measure):
 
     assert wording.measure_of(case) == evaluation.measure == measure
     assert f"{measure} availability" in summary_of(Findings(result)).headline
-    for table in (tables.stages_table(case, result.stages), tables.frontier_table(case, result.frontier)):
+    for table in (tables.plans_table(case, result.stages), tables.frontier_table(case, result.frontier)):
         assert set(column(table, label)) == {getattr(evaluation, f"{measure}_availability")}
     assert column(tables.sites_table(case, evaluation), label)
     assert column(programme_tables.types_table(case, evaluation), label)

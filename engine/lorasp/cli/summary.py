@@ -28,6 +28,7 @@ from lorasp.results.wording import (
     short_money,
 )
 from lorasp.studies.findings import Findings
+from lorasp.studies.steps import methods_table
 from lorasp.studies.summary import Summary, summary_of
 
 MOST_ROWS = 12
@@ -50,8 +51,7 @@ def print_result(result: Result, *, whole: bool = False) -> None:
     _print_plan(case, replace(result.evaluation, sites=()) if result.method == "lora" else result.evaluation, whole)
     print_data_table(result_tables.frontier_table(case, result.frontier))
     _print_upright(summary.details)
-    if len(result.stages) > 1:
-        print_data_table(result_tables.stages_table(case, result.stages))
+    print_data_table(methods_table(result))
     if len(result.iterations) > 1:
         print_data_table(result_tables.iterations_table(case, result.iterations), most=0 if whole else MOST_ROWS)
 

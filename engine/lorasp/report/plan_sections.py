@@ -11,7 +11,7 @@ from lorasp.report.material import EXCERPT, Material, listed, titled
 from lorasp.results import programme_tables as programme
 from lorasp.results import provisioning
 from lorasp.results import tables as result_tables
-from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.data_tables import DataTable
 from lorasp.results.lending_tables import lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
@@ -70,13 +70,11 @@ def cost(material: Material) -> Blocks:
     yield from listed(result_tables.cost_table(material.case, material.evaluation))
     yield from titled(causes_table(material.case, material.evaluation))
     if len(plans := material.summary.plans) > 1:
-        table = result_tables.stages_table(material.case, plans)
-        yield from titled(DataTable("The plans side by side", (Column("Plan"), *table.columns[1:]), table.rows))
+        yield from titled(result_tables.plans_table(material.case, plans))
 
 
 def life_cycle(material: Material) -> Blocks:
-    today = material.findings.today if material.findings.has_spares else None  # Its cost includes its spares.
-    return listed(life_cycle_table(material.case, material.summary.plans, today.cost if today else None))
+    return listed(life_cycle_table(material.case, material.summary.plans))
 
 
 def frontier(material: Material) -> Blocks:

@@ -9,7 +9,7 @@ from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.results.data_tables import Column, money, yearly
 from lorasp.results.glossary import meaning
-from lorasp.results.wording import REDUNDANCY_NOTE, has_redundancy
+from lorasp.results.wording import REDUNDANCY_NOTE, availability_note, has_redundancy
 
 COST_KINDS = ("Repairs, discards and transport", "Resources", "Holding spares")
 SUM_OF_KINDS = "+".join(f"{{{kind}}}" for kind in COST_KINDS)
@@ -31,6 +31,7 @@ USED_IN = Column("Used in", help="The next higher assemblies.", usual=THE_SYSTEM
 INDENTURE = Column("Indenture", "count", help=meaning("indenture", "LRU"), usual=1, is_detail=True)
 MODE = Column("Mode", help=meaning("mode"))
 IDENTICAL = Column("Identical sites", "count", help="The row stands for this many locations that are alike.", usual=1)
+NUMBER = Column("Number", "count", help="The units of the resource at the location.")
 REORDER_POINT = Column("Reorder point", "count", help=meaning("reorder point"), is_detail=True)
 ORDER_QUANTITY = Column("Order quantity", "count", help="New units are bought in multiples of this.")
 FILL_RATE = Column("Fill rate", "share", help=meaning("fill rate"))
@@ -52,7 +53,7 @@ def assemblies_in_words(parents: Iterable[str | None]) -> str:
 
 def availability_column(measure: str, suffix: str = "") -> Column:
     label = f"{measure.capitalize()} availability{suffix}"
-    return Column(label, "availability", help=meaning(f"{measure} availability"))
+    return Column(label, "availability", help=availability_note(measure))
 
 
 def cost_columns(currency: str | None, **details: Any) -> list[Column]:

@@ -13,9 +13,9 @@ from lorasp.results.columns import (
     availability_column,
 )
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
-from lorasp.results.evaluation import Cost, Evaluation, cash_for
+from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.glossary import meaning
-from lorasp.results.result import Stage
+from lorasp.results.result import TODAY, Stage
 from lorasp.results.wording import Digits, counted, measure_of, plain_digits, short_money
 
 
@@ -26,12 +26,13 @@ def life_in_words(case: Case, digits: Digits = plain_digits) -> str:
     return f"{digits(years, 1 if years % 1 else 0)} years {discounting if rate else 'without discounting'}"
 
 
-def life_cycle_table(case: Case, plans: Sequence[Stage], today: Cost | None = None) -> DataTable:
+def life_cycle_table(case: Case, plans: Sequence[Stage]) -> DataTable:
     """Without rows unless the case gives a life."""
     currency, years = case.settings.currency, case.settings.life_years
     if years is None:
         return DataTable("Life-cycle cost", (), [])
     factor = present_value_factor(years, case.settings.filled("discount_rate"))
+    today = next((plan.cost for plan in plans if plan.method == TODAY), None)
     columns = (
         *(Column("Plan"), *(money(kind, currency) for kind in COST_KINDS)),
         money("Total", currency, formula=SUM_OF_KINDS, help=meaning("life-cycle cost")),

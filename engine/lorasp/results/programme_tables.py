@@ -10,6 +10,7 @@ from lorasp.results.columns import (
     FILL_RATE,
     LOCATION,
     NAME,
+    NUMBER,
     PART,
     RESOURCE,
     availability_column,
@@ -19,7 +20,6 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Downtime, Evaluation, InstalledResource
 from lorasp.results.glossary import meaning
-from lorasp.results.tables import NUMBER
 
 CAUSES = ("Waiting for spares", "Replacement", "Logistic delay", "Planned maintenance")
 DOWNTIME_NOTE = "The figures are shares of all time. Where causes overlap, the downtime is divided among them."

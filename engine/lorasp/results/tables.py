@@ -18,6 +18,7 @@ from lorasp.results.columns import (
     LOCATION,
     MODE,
     NAME,
+    NUMBER,
     ORDER_QUANTITY,
     PART,
     PART_NUMBER,
@@ -55,7 +56,6 @@ ENDINGS = {
     "time_limit": "Time limit reached",
     "stopped": "Stopped early",
 }
-NUMBER = Column("Number", "count", help="The units of the resource at the location.")
 
 
 def units_installed(resources: Iterable[InstalledResource]) -> int:
@@ -133,16 +133,16 @@ def cost_table(case: Case, evaluation: Evaluation) -> DataTable:
     )
 
 
-def stages_table(case: Case, stages: Iterable[Stage]) -> DataTable:
+def plans_table(case: Case, plans: Iterable[Stage]) -> DataTable:
     return DataTable(
-        "Methods",
+        "Plans side by side",
         (
-            Column("Method"),
+            Column("Plan"),
             *cost_columns(case.settings.currency),
             yearly("Total", case.settings.currency, formula=SUM_OF_KINDS),
             availability_column(measure_of(case)),
         ),
-        [(name, cost.variable, cost.resources, cost.holding, cost.total, reached) for name, cost, reached in stages],
+        [(name, cost.variable, cost.resources, cost.holding, cost.total, reached) for name, cost, reached in plans],
     )
 
 

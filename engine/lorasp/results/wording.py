@@ -8,28 +8,22 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from lorasp.case.lending import lending_groups
-from lorasp.case.modes import CAUSE_NAMES, IN_PLACE, modes_by_lru
+from lorasp.case.modes import CAUSE_NAMES
 from lorasp.case.phrases import in_a_series as in_a_series
-from lorasp.case.plan import Plan
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component
 from lorasp.results.evaluation import Evaluation, Site, cash_for
+from lorasp.results.glossary import meaning
 from lorasp.results.result import HEDGED, Result
 
 Digits: TypeAlias = Callable[[float, int], str]  # Writes a number with so many decimals.
 
 MOST_SHORTFALL = 0.01  # Of the downtime that a target allows. No input is known more closely than that.
-_AVAILABILITY_NOTES = {
-    "supply": "Supply availability is the share of time not spent waiting for a spare. "
-    "Fitting time and planned maintenance are not in it.",
-    "operational": "Operational availability is the share of time not lost to spares, delay, "
-    "replacement or planned maintenance.",
-}
 REDUNDANCY_NOTE = "For redundant LRUs the backorders can be up to twice too high: missing units are taken to fail too."
 
 
 def availability_note(measure: str) -> str:
-    return _AVAILABILITY_NOTES[measure]
+    return meaning(f"{measure} availability")
 
 
 def has_other_downtime(case: Case) -> bool:
@@ -94,20 +88,9 @@ def as_entered(value: float, digits: Digits) -> str:
 
 
 def endings_in_words(endings: Sequence[tuple[str | None, str]]) -> str:
-    """Such as "repair at base, station; discard at depot"."""
+    """Such as "repair at base, station; discard at depot", as JSON has it. Tables take theirs from `DecisionWords`."""
     places = {action: [place for taken, place in endings if taken == action] for action in ("repair", "discard")}
     return "; ".join(f"{action} at {', '.join(found)}" for action, found in places.items() if found)
-
-
-def decisions_without_routes(case: Case, plan: Plan) -> dict[str, str]:
-    """In words, by id: the repairs in place, and the LRUs whose modes take all their units."""
-    modes = modes_by_lru(case)
-    decided, words = {row.component for row in plan.decisions} if modes else set(), dict[str, str]()
-    for lru, rows in ((row.id, modes[row.id]) for row in case.components if row.id in modes and not row.never_fails):
-        words |= {row.id: "repair in place" for row in rows if row.mode == IN_PLACE and not row.never_fails}
-        if lru not in decided and any(row.id in decided or row.id in words for row in rows):
-            words[lru] = "by its modes"
-    return words
 
 
 def mode_in_words(row: Component) -> str | None:

@@ -12,29 +12,13 @@ from lorasp.results.columns import (
 )
 from lorasp.results.data_tables import Column, ColumnKind, DataTable, without_blank_columns
 from lorasp.results.glossary import meaning
-from lorasp.results.wording import Digits, availability_note, plain_digits
+from lorasp.results.wording import availability_note
 from lorasp.simulation.estimates import Estimate, SimulatedShelf, SimulatedSite, Simulation
 
-REMARKS = {
-    "precise": "",
-    "failure_limit": " Backorders are too rare or uneven for the precision asked, so take the intervals as rough.",
-    "time_limit": " The time limit came before the precision that was asked.",
-    "stopped": " Stopped before the precision that was asked.",
-}
 DIFFERENCE = "How much more the simulation finds than was calculated. Under 0, the calculation is on the safe side."
 FILL_RATES = "Fill rates"
 FLEET, PLACE = "Whole fleet", (LOCATION, Column("Systems", "count"))
 TOO_SHORT = "The simulation ended before anything could be estimated."
-
-
-def simulation_headline(simulation: Simulation, digits: Digits = plain_digits) -> str:
-    simulated, half_width, calculated = (digits(100 * value, 2) for value in simulation.availability)
-    return (
-        f"Simulated {simulation.evaluation.measure} availability is {simulated}% ± {half_width}, "
-        f"against {calculated}% calculated "
-        f"({digits(simulation.failures, 0)} removals in {digits(simulation.years, 0)} years, seed {simulation.seed})."
-        f"{REMARKS[simulation.status]}"
-    )
 
 
 def simulation_tables(simulation: Simulation) -> list[DataTable]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 
 from lorasp.case.history import Period
 from lorasp.case.plan import Plan
@@ -16,7 +16,6 @@ from lorasp.results.columns import (
 )
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.request import Request
-from lorasp.results.wording import Digits, counted, percent, plain_digits
 from lorasp.simulation.replayed import Outcome
 
 FITTED_SHARE = 0.6  # Of the periods, unless the user says otherwise. The rest should outlast the lead times.
@@ -69,23 +68,6 @@ class BackTest:
 
 def usual_split(periods: Sequence[Period]) -> date:
     return periods[int(FITTED_SHARE * len(periods))].start
-
-
-def back_test_headline(test: BackTest, digits: Digits = plain_digits) -> str:
-    def figures(outcome: Outcome) -> str:
-        return f"{percent(outcome.replayed, digits)}, against {percent(outcome.promised, digits)} promised"
-
-    fitted, *others = test.plans
-    day, units = timedelta(1), counted(test.demanded, "unit", digits=digits)
-    sentences = [
-        f"Fitted to the history until {test.split - day}, the plan promised to meet "
-        f"{percent(fitted.fill_rate.promised, digits)} of the units at once. Of the {units} from then until "
-        f"{test.end - day} it met {percent(fitted.fill_rate.replayed, digits)}."
-    ]
-    if test.has_downtime:
-        sentences.append(f"Its {test.measure} availability was {figures(fitted.availability)}.")
-    subjects = {WITHOUT_LUMPS: "A plan that ignores lumps", TODAYS: TODAYS}
-    return " ".join([*sentences, *(f"{subjects[plan.name]} met {figures(plan.fill_rate)}." for plan in others)])
 
 
 def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:

@@ -40,7 +40,6 @@ Planned: TypeAlias = Result | FrontierPoint
 Runs: TypeAlias = Mapping[str, Result]  # By name. The others are measured against the first.
 
 MOST_NAMED = 3  # Decisions, in a line that sums up a change.
-_PLAINLY = DecisionWords(Case())
 
 
 def common_currency(runs: Runs) -> str | None:
@@ -134,7 +133,7 @@ def changes_table(case: Case, plans: Mapping[str, Planned]) -> DataTable:
     )
 
 
-def changes_in_words(before: Planned, after: Planned, decisions: DecisionWords = _PLAINLY) -> list[str]:
+def changes_in_words(before: Planned, after: Planned, decisions: DecisionWords) -> list[str]:
     """The resources and decisions that change; if none does, the stock."""
     words = comparison.resource_changes(before.resources, after.resources)
     changed = comparison.changed_decisions(before.plan, after.plan)

@@ -180,7 +180,7 @@ def _band(
     plans: Sequence[Solution], uncertainty: Uncertainty, least: Floats, seed: int, run: Runner
 ) -> tuple[BandPoint, ...]:
     tasks = [task for plan in plans for task in _draws(Sampler(plan, uncertainty), BAND_DRAWS, seed)]
-    if not tasks or len(found := run("Batches for the band", tasks)) < len(tasks):
+    if not tasks or len(found := run("Batches along the frontier", tasks)) < len(tasks):
         return ()
     each = len(found) // len(plans)
     points = zip(plans, (joined(found[first : first + each]) for first in range(0, len(found), each)), strict=True)

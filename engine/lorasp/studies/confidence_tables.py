@@ -11,7 +11,7 @@ from lorasp.results.columns import (
 )
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.glossary import meaning
-from lorasp.results.wording import Digits, availability_note, chance_in_words, percent, plain_digits, short_money
+from lorasp.results.wording import availability_note
 from lorasp.studies.confidence_result import Confidence, TargetChance
 
 ITEMS, TARGETS, COST, BAND = "Parts that matter most", "Chance by target", "Spread of cost", "Risk along the frontier"
@@ -25,22 +25,6 @@ SPREAD = {
     "95th percentile": "One trial in twenty comes out higher.",
 }
 BAD_CASE = "There is one chance in twenty that the part fails more often than this."
-
-
-def confidence_headline(study: Confidence, digits: Digits = plain_digits) -> str:
-    currency, availability = study.case.settings.currency, study.availability
-    targets = f"{percent(study.target, digits)} {study.evaluation.measure} availability"
-    targets += " and all minimum availabilities" * (len(study.targets) > 1)
-    sentences = [
-        f"The chance of {targets} is {chance_in_words(study.chance, study.sampling_error, digits)} "
-        f"({digits(study.draws, 0)} draws, seed {study.seed}).",
-        f"Nine draws in ten give {percent(availability.low, digits)} to {percent(availability.high, digits)}, "
-        f"and cost {short_money(study.cost.low, None, digits)} to {short_money(study.cost.high, currency, digits)} "
-        "a year.",
-    ]
-    if study.overload_chance:
-        sentences.append(f"In {digits(100 * study.overload_chance, 1)}% a tester has more work than hours.")
-    return " ".join(sentences + ["Stopped early."] * study.stopped)
 
 
 def confidence_tables(study: Confidence) -> list[DataTable]:

@@ -19,7 +19,7 @@ from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.pooling.result import PoolSettings, StudyResult
 from lorasp.results.request import METHODS, Request
-from lorasp.results.result import Result, SavedRun
+from lorasp.results.result import TODAY, Result, SavedRun
 from lorasp.simulation.batches import DEFAULT_PRECISION
 from lorasp.simulation.estimates import Simulation
 from lorasp.studies.back_test_result import BackTest
@@ -30,7 +30,7 @@ from lorasp.studies.sweep_result import Sweep, SweepSettings
 from lorasp.studies.why_result import Why
 
 FIRST_QUESTION = Request(compare=True, frontier=True, make_exact=True)
-LATEST, PREVIOUS, TODAY = "Latest run", "Run before", "Today"
+LATEST, PREVIOUS = "Latest run", "Run before"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

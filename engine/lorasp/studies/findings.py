@@ -6,8 +6,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from lorasp.results.data_tables import DataTable
-from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.estimates import Simulation
@@ -15,7 +13,6 @@ from lorasp.studies.appraisal import Appraisal, appraise
 from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.confidence_result import Confidence
 from lorasp.studies.dossier import Dossier, ReportSettings
-from lorasp.studies.steps import named_plans
 from lorasp.studies.sweep_result import Sweep
 
 # Those that follow the summary, in order. Saved settings and `lorasp report` name them by their keys.
@@ -81,11 +78,6 @@ class Findings:
     def sections(self) -> list[str]:
         absent = {*self.missing, *self.settings.left_out}
         return [key for key in SECTIONS if key not in absent]
-
-    def life_cycle(self) -> DataTable:
-        """A LORA alone is not set against today, whose cost includes its spares."""
-        today = self.today if self.has_spares else None
-        return life_cycle_table(self.result.case, named_plans(self.result, today), today.cost if today else None)
 
 
 def findings_of(dossier: Dossier, result: Result, today: Result | None) -> Findings:

@@ -10,7 +10,6 @@ from lorasp.case.tables import Case
 from lorasp.results import tables as result_tables
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.result import HEDGED, Iteration, Result, Stage
-from lorasp.studies.dossier import TODAY
 
 METHOD_NAMES = {"lora": "LORA", "plan": "This plan", "exact": "Exact correction", HEDGED: "Safety margin"}
 
@@ -58,9 +57,8 @@ def stages_of(result: Result) -> list[Stage]:
     return [*others, Stage(name, result.cost, result.availability)]
 
 
-def named_plans(result: Result, today: Result | None) -> list[Stage]:
-    """Today's plan and those of the run's methods, to set side by side."""
-    plans = [
-        Stage(method_name(name), cost, None if name == "lora" else reached) for name, cost, reached in stages_of(result)
-    ]
-    return plans if today is None else [Stage(TODAY, today.cost, today.availability), *plans]
+def methods_table(result: Result) -> DataTable:
+    """The best plan of each method that took part; without rows if there was only one."""
+    stages = [stage._replace(method=method_name(stage.method)) for stage in result.stages]
+    table = result_tables.plans_table(result.case, stages if len(stages) > 1 else ())
+    return DataTable("Methods", (Column("Method"), *table.columns[1:]), table.rows)

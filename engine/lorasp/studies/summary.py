@@ -9,10 +9,10 @@ from typing import Any
 
 from lorasp.case.editing.guesses import guesses
 from lorasp.results import wording
+from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
 from lorasp.results.evaluation import cash_for
 from lorasp.results.result import HEDGED, Result, Stage
-from lorasp.results.tables import COST_KINDS, SUM_OF_KINDS, availability_column
 from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.studies import sureness
 from lorasp.studies.dossier import TODAY

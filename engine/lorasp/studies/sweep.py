@@ -75,7 +75,11 @@ def sweep_case(
         refining, shown = sweep.solves >= len(grid), time.monotonic()
         for count, (index, point) in enumerate(finished_tasks(executor, solve, tasks, stop), start=1):
             sweep, now = sweep.with_point(tasks[index][0], replace(point, refining=refining)), time.monotonic()
-            message = "Locating flips" if refining else f"Varying inputs: {sweep.solves} of {len(grid)} solves"
+            message = (
+                "Finding where decisions change"
+                if refining
+                else f"Varying inputs: {sweep.solves} of {len(grid)} solves"
+            )
             news = None
             if count == len(tasks) or now - shown > SECONDS_BETWEEN_NEWS:
                 news, shown = replace(sweep, stopped=True, seconds=now - started), now

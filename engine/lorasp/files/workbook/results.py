@@ -14,7 +14,7 @@ from lorasp.files.workbook.report import write_report_workbook
 from lorasp.results import programme_tables, provisioning, tables
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.lending_tables import LENT, lent_parts_table, site_loans_table
-from lorasp.results.life_cycle import cash_in_words
+from lorasp.results.life_cycle import cash_in_words, life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
@@ -23,6 +23,7 @@ from lorasp.studies.comparison_tables import figures_table, frontier_changes_tab
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.feedback import NOTE, feedback_table
 from lorasp.studies.findings import Findings
+from lorasp.studies.steps import methods_table
 from lorasp.studies.summary import THIS_PLAN, Summary, summary_of
 from lorasp.studies.today import verdict
 
@@ -126,11 +127,9 @@ def _decisions(findings: Findings) -> DataTable:
 
 
 def _costs(findings: Findings, summary: Summary) -> Topic:
-    case, evaluation, life_cycle = findings.result.case, findings.result.evaluation, findings.life_cycle()
-    side_by_side = tables.stages_table(case, summary.plans if len(summary.plans) > 1 else ())
-    side_by_side = replace(
-        side_by_side, title="Plans side by side", columns=(Column("Plan"), *side_by_side.columns[1:])
-    )
+    case, evaluation = findings.result.case, findings.result.evaluation
+    side_by_side = tables.plans_table(case, summary.plans if len(summary.plans) > 1 else ())
+    life_cycle = life_cycle_table(case, summary.plans)
     life_cycle = replace(life_cycle, note=f"{life_cycle.note} {cash_in_words(case, evaluation) * findings.has_spares}")
     reliability = item_tables.reliability_table(findings.result, findings.appraisal) if findings.appraisal else None
     return _topic(
@@ -219,13 +218,13 @@ def _studies(findings: Findings, summary: Summary) -> Iterator[Topic]:
 
 
 def _solver(result: Result, summary: Summary) -> Topic:
-    case, stages = result.case, result.stages if len(result.stages) > 1 else ()
+    case = result.case
     return _topic(
         "Solver",
         "How was the plan found?",
         *(Words(warning, "caution") for warning in summary.warnings[MOST_WARNINGS:]),
         Block(summary.details, is_upright=True),
-        Block(tables.stages_table(case, stages)),
+        Block(methods_table(result)),
         Block(tables.iterations_table(case, result.iterations), Chart("stacked", (1, 3), "Yearly cost by iteration")),
         Block(_feedback(result), is_working=True),
     )
