@@ -42,12 +42,13 @@ def print_times(name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         steps: dict[str, Callable[[], object]] = {
             "Runners-up and savings": lambda: appraised(bare),
-            "Report": lambda: write_report(findings, Path(folder, "report.pdf")),
+            "Report as PDF": lambda: write_report(findings, Path(folder, "report.pdf")),
+            "Report in Word": lambda: write_report(findings, Path(folder, "report.docx")),
             "Workbook": lambda: write_result_workbook(findings, Path(folder, "results.xlsx")),
         }
         for title, step in steps.items():
             print(f"| {title} | {timed(step)} |")
-        print(f"| All three | {timed(lambda: [step() for step in steps.values()])} |\n")
+        print(f"| All four | {timed(lambda: [step() for step in steps.values()])} |\n")
 
 
 def twice_as_reliable(case: Case, lru: str) -> Case:

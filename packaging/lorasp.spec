@@ -21,6 +21,8 @@ analysis = Analysis(
         (str(ROOT / "docs"), "lorasp_resources/manual"),
         (str(bundle.KERNELS / "*.kernel"), "lorasp/runtime/kernels"),
         *copy_metadata("pulp"),
+        # python-docx reaches its templates as parts/../templates, so the folder parts must exist too.
+        *collect_data_files("docx", include_py_files=True, includes=["templates/default*.*", "parts/__init__.py"]),
     ],
     excludes=[*trimming.NEVER_NEEDED, *trimming.unused_modules(bundle.SOURCES)],
 )

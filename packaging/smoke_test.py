@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 
 from run import has_display
@@ -59,7 +60,10 @@ def try_program(program: Path) -> None:
         # These load the rest of what the bundle keeps of SciPy and Qt, and start workers.
         trains, airports = (str(radar.with_stem(name)) for name in ("regional-trains", "airports"))
         logo = next(radar.parents[1].rglob("lorasp.svg"))
-        start("report", trains, "-o", "report.pdf", "-o", str(workbook), "--logo", str(logo))
+        word = Path(scratch) / "report.docx"
+        start("report", trains, "-o", "report.pdf", "-o", str(word), "-o", str(workbook), "--logo", str(logo))
+        with zipfile.ZipFile(word) as parts:
+            expect(sum("/media/" in name for name in parts.namelist()) > 1, "The Word report has no charts.")
         start("confidence", trains, str(workbook), "--draws", "100")
         start("pool", airports)
         start("sweep", str(radar), "--vary", "prices", "--bisections", "0", "--workers", "2")

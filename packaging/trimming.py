@@ -20,6 +20,8 @@ NEVER_NEEDED = (
     *("dask", "distributed", "psutil", "yaml", "jinja2", "tkinter", "readline", "pydoc_data"),
     *("pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools", "PySide6.QtTest"),
     *("ssl", "_ssl", "_hashlib"),  # OpenSSL. We make no connections, and Python has digests of its own.
+    # python-docx needs lxml.etree alone, and PyInstaller would take all of lxml.
+    *(f"lxml.{part}" for part in ("objectify", "html", "isoschematron", "sax", "builder", "includes", "cssselect")),
     *(f"numba.np.ufunc.{pool}" for pool in ("tbbpool", "omppool", "workqueue")),  # For kernels with threads.
 )
 # Libraries made of large parts that load one by one, and how the names of those parts begin.
@@ -37,6 +39,7 @@ UNUSED_FILES = re.compile(
     r"pulp/solverdir/"  # CBC for every system; we solve with HiGHS.
     r"|PySide6/(Qt/)?translations/"  # We speak English only.
     r"|pyqtgraph/(icons/peegee|colors/maps)/"  # Its own logo, and colour maps.
+    r"|docx/templates/default-docx-template/"  # python-docx's template once more, unpacked.
     r"|opengl32sw"  # We draw without OpenGL.
     r"|^lib(X11|dbus-1|glib-2\.0|gthread-2\.0|fontconfig|freetype)\.so"  # Parts of every Linux desktop.
     r"|(^|/)(api-ms-win-|ucrtbase|icuuc\.dll|mscms\.dll)",  # Parts of Windows, or Wine's stand-ins for them.

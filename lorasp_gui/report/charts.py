@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QBuffer, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QPainter, QPen
 
 from lorasp.case.editing.fleet import with_all_systems
 from lorasp.case.tables import Case
@@ -32,11 +32,22 @@ LINE = WIDTH / CHART_LINES
 MOST_LINES = 56  # Of a chart that fits a page with its heading.
 TALLEST_DIAGRAM = 330.0
 PIXELS = 1600  # Across a picture: 240 to the inch.
+SCREEN_PIXELS = 96 / 72  # To the point. Marks and lines are sized in these.
 
 
 class Drawing(NamedTuple):
     height: float  # At the width of the text.
     paint: Callable[[QPainter, QRectF], None]
+
+
+class _FinePainter(QPainter):
+    """pyqtgraph gives a line's width in the picture's own pixels, which here would make it a hair."""
+
+    def setPen(self, pen: Any) -> None:
+        if isinstance(pen, QPen) and pen.isCosmetic():
+            pen = QPen(pen)
+            pen.setWidthF(pen.widthF() * self.device().devicePixelRatio())
+        super().setPen(pen)
 
 
 def drawing_of(chart: Chart) -> Drawing | None:
@@ -77,9 +88,10 @@ def png_of(chart: Chart) -> bytes | None:
         return None
     image, packed = QImage(PIXELS, round(PIXELS * drawing.height / WIDTH), QImage.Format.Format_RGB32), QBuffer()
     image.fill(Qt.GlobalColor.white)
-    with QPainter(image) as painter:
+    image.setDevicePixelRatio(PIXELS / (WIDTH * SCREEN_PIXELS))
+    with _FinePainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.scale(PIXELS / WIDTH, PIXELS / WIDTH)
+        painter.scale(SCREEN_PIXELS, SCREEN_PIXELS)
         drawing.paint(painter, QRectF(0, 0, WIDTH, drawing.height))
     image.save(packed, "PNG")  # type: ignore[call-overload]
     return bytes(packed.data().data())

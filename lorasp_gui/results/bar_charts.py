@@ -116,7 +116,7 @@ class BarChart(Plot):
             widths, colour = np.array([bar.parts[number] for bar in self.bars]), theme.series(COLOURS.get(kind, number))
             item = pg.BarGraphItem(x0=ends, y=places, width=widths, height=0.62, brush=colour, pen=pg.mkPen(None))
             self.addItem(item)
-            if len(self._kinds) > 1:
+            if len(self._kinds) > 1 and widths.any():
                 self.legend.addItem(item, kind)
             ends = ends + widths
         for place, end, bar in zip(places, ends, self.bars, strict=True):

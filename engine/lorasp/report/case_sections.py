@@ -52,7 +52,7 @@ def method(material: Material) -> Blocks:
     yield Paragraph(prose.METHODS.get(result.method, ""))
     yield from listed(material.upright(material.summary.details))
     if len((steps := steps_table(result.case, result.iterations, stages_of(result))).rows) > 1:
-        yield from listed(steps)
+        yield from titled(steps)
 
 
 def inputs(material: Material) -> Blocks:

@@ -33,6 +33,8 @@ def case_in_words(case: Case, digits: Digits) -> str:
     places = with_all_systems(case)
     systems = sum(copies[row] * places[row].filled("systems") for row in network.order)
     count = partial(counted, digits=digits)
+    holding = _number(100 * case.settings.filled("holding_rate"), digits)
+    resources = f"The analysis weighs {count(len(case.resources), 'resource')}. "
     of_modes = f"The LRUs have {count(modes, 'mode')} of failure or removal. " * bool(modes)
     return (
         f"The product has {count(len(depths), 'component that fails', 'components that fail')}, "
@@ -40,8 +42,7 @@ def case_in_words(case: Case, digits: Digits) -> str:
         f"(line replaceable units). {of_modes}"
         f"The network has {count(sum(copies.values()) - 1, 'location')} "
         f"on {count(max(network.depth) + 1, 'echelon')}, and supports {count(systems, 'system')}. "
-        f"There {'is' if len(case.resources) == 1 else 'are'} {count(len(case.resources), 'resource')} to choose from. "
-        f"Holding a spare costs {_number(100 * case.settings.filled('holding_rate'), digits)}% of its price a year, "
+        f"{resources * bool(case.resources)}Holding a spare costs {holding}% of its price a year, "
         "unless the component has a holding cost of its own."
     )
 

@@ -80,7 +80,7 @@ def _blocks(material: Material, so_far: list[Block]) -> Blocks:
         yield Heading(SECTIONS[key], 1, str(number + 1), starts_page=not number)
         yield from WRITERS[key](material)
     for number, key in enumerate(appendices):
-        yield Heading(f"Appendix: {SECTIONS[key]}", 1, chr(ord("A") + number), starts_page=not number)
+        yield Heading(f"Appendix: {SECTIONS[key]}", 1, chr(ord("A") + number))
         yield from _terms(so_far) if key == "terms" else WRITERS[key](material)
 
 

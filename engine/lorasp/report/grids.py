@@ -48,7 +48,7 @@ class _Need(NamedTuple):
     """A column's widths, for each point of type."""
 
     least: float  # Its longest text takes two lines.
-    usual: float  # Nine rows in ten take one.
+    usual: float  # Nine rows in ten take one, unless they are whole sentences.
     body: float  # All rows take one.
     most: float  # So does the header's label.
 
@@ -105,7 +105,8 @@ def _need(header: str, cells: Sequence[str], is_numeric: bool, has_total: bool, 
     by_length = sorted(cells, key=len)
     word = min(WIDEST_WORD, widest([word for text in set(cells) for word in text.split()]))
     least = min(body, max(heading, word, min(WIDEST_LEAST, 0.6 * body)))
-    return _Need(least, max(least, widest(by_length[: 1 + 9 * len(cells) // 10])), body, max(body, one_line))
+    usual = min(2 * WIDEST_LEAST, widest(by_length[: 1 + 9 * len(cells) // 10]))
+    return _Need(least, max(least, usual), body, max(body, one_line))
 
 
 def _indents(numeric: Sequence[bool]) -> list[float]:

@@ -27,7 +27,6 @@ def decisions(material: Material) -> Blocks:
     result, today = material.result, material.findings.today
     yield from listed(item_tables.policy_table(result, material.appraisal))
     yield from titled(_as_a_tree(item_tables.runners_up_table(result, material.appraisal), material.case))
-    yield from titled(modes_table(material.case, material.evaluation))
     if today:
         yield from titled(replace(breaches_table(today.evaluation), title="Today's policy"))
 
@@ -51,8 +50,9 @@ def spares(material: Material) -> Blocks:
     case, evaluation, today = material.case, material.evaluation, material.findings.today
     yield Paragraph("" if evaluation.spares else "This plan holds no spares.")
     yield from titled(provisioning.recommended_table(case, evaluation))
-    longest_first = material.findings.settings.longest_first
-    yield from titled(provisioning.purchases_table(case, evaluation, longest_first=longest_first))
+    purchases = provisioning.purchases_table(case, evaluation, longest_first=material.findings.settings.longest_first)
+    for_the_buyer = tuple(replace(column, is_detail=False) for column in purchases.columns)
+    yield from titled(replace(purchases, columns=for_the_buyer))
     yield from titled(material.excerpt(programme.underfilled_table(case, evaluation)))
     if today:
         moves = provisioning.moves_table(case, evaluation, today.evaluation)
@@ -69,6 +69,7 @@ def spares(material: Material) -> Blocks:
 def cost(material: Material) -> Blocks:
     yield from listed(result_tables.cost_table(material.case, material.evaluation))
     yield from titled(causes_table(material.case, material.evaluation))
+    yield from titled(modes_table(material.case, material.evaluation))
     if len(plans := material.summary.plans) > 1:
         yield from titled(result_tables.plans_table(material.case, plans))
 
@@ -94,7 +95,8 @@ def drivers(material: Material) -> Blocks:
     case, evaluation = material.case, material.evaluation
     yield Chart("cost drivers", "The items that cost most", (case, evaluation))
     if material.findings.has_spares:
-        yield Chart("downtime drivers", "The LRUs that keep the systems down most", (case, evaluation))
+        worst = "keep the systems down" if evaluation.lru_downtime else "systems wait for"
+        yield Chart("downtime drivers", f"The LRUs that {worst} most", (case, evaluation))
         yield from titled(replace(result_tables.sites_table(case, evaluation), title="Availability by site"))
         yield from titled(programme.types_table(case, evaluation))
         yield from titled(material.excerpt(programme.site_downtime_table(evaluation)))

@@ -45,7 +45,8 @@ def simulation(material: Material) -> Blocks:
     assert study is not None
     extent = f"{material.count(study.failures, 'removal')} in {material.count(round(study.years), 'year')}"
     yield Paragraph(f"{meaning('simulation')} This one followed {extent}.")
-    yield Chart("simulation", "The simulated availability with its sampling error, and the calculated one", (study,))
+    if len(study.sites) > 1:
+        yield Chart("simulation", "The simulated availability with its sampling error, and the calculated", (study,))
     yield from listed(replace(simulation_tables(study)[0], note=""))
 
 
