@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -25,9 +26,10 @@ SAMPLE = 12  # LRUs of each case; every one takes two solves.
 
 
 def timed(work: Callable[[], object]) -> str:
-    wall, processor = time.perf_counter(), time.process_time()
+    """The processor's time includes that of the worker processes, except on Windows."""
+    wall, processor = time.perf_counter(), sum(os.times()[:4])
     work()
-    return f"{time.perf_counter() - wall:.2f} | {time.process_time() - processor:.2f}"
+    return f"{time.perf_counter() - wall:.2f} | {sum(os.times()[:4]) - processor:.2f}"
 
 
 def print_times(name: str) -> None:

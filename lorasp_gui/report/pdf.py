@@ -64,7 +64,7 @@ def _pages(strips: Sequence[Strip]) -> list[Page]:
         needed = sum(strip.before + strip.height + strip.after for strip in group) - group[-1].after
         for strip in group:
             room = needed if strip is group[0] and needed < HEIGHT * 0.8 else strip.before + strip.height
-            if pages[-1] and (y + room > HEIGHT or (strip.heading and strip.heading.starts_page)):
+            if pages[-1] and y + room > HEIGHT:
                 pages.append([(0.0, strip.header)] if strip.header else [])
                 y = strip.header.height if strip.header else 0.0
             y += strip.before if pages[-1] else 0.0

@@ -24,7 +24,6 @@ class Heading:
     title: str
     level: Literal[1, 2] = 2
     number: str = ""  # Those that have one stand in the contents.
-    starts_page: bool = False
 
     @property
     def style(self) -> str:

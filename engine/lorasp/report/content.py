@@ -77,7 +77,7 @@ def _blocks(material: Material, so_far: list[Block]) -> Blocks:
     sections = material.findings.sections
     body, appendices = ([key for key in sections if (key in APPENDICES) == is_last] for is_last in (False, True))
     for number, key in enumerate(body):
-        yield Heading(SECTIONS[key], 1, str(number + 1), starts_page=not number)
+        yield Heading(SECTIONS[key], 1, str(number + 1))
         yield from WRITERS[key](material)
     for number, key in enumerate(appendices):
         yield Heading(f"Appendix: {SECTIONS[key]}", 1, chr(ord("A") + number))

@@ -56,7 +56,7 @@ def summary(material: Material) -> Blocks:
     yield Heading("How sure is this?")
     for check in summary.checks:
         yield Paragraph(f"{check.verdict}.", "List Bullet", f"{check.name}. {check.question}", check.tone)
-    yield Heading("Cost and availability" if material.findings.has_spares else "Cost")
+    yield Heading("Cost and availability")
     yield from map(_bullet, summary.notes)
     if (life_cycle := material.evaluation.life_cycle_cost) is not None:
         life = life_in_words(material.case, material.digits)

@@ -70,13 +70,13 @@ def word_file(report: Report, draw: Drawer) -> Generator[float, None, bytes]:
 
 def _write(document: Document, report: Report, block: Block, keep: str, draw: Drawer) -> Iterator[None]:
     match block:
-        case Heading(title, _, number, starts_page):
+        case Heading(title, _, number):
             runs = _run(title)
             if number:
                 mark = f'w:id="{(place := report.contents.index(block))}"'
                 start = f'<w:bookmarkStart {mark} w:name="{_bookmark(place)}"/>'
                 runs = f"{start}{_run(number)}{TAB}{runs}<w:bookmarkEnd {mark}/>"
-            _add(document, _paragraph(block.style, runs, "<w:pageBreakBefore/>" * starts_page))
+            _add(document, _paragraph(block.style, runs))
         case Paragraph(text, style, lead_in, tone):
             runs = _run(f"{lead_in} ", BOLD) * bool(lead_in) + _run(text, _colour(tone))
             _add(document, _paragraph(style, runs, keep))
