@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
@@ -72,8 +73,8 @@ class EditorPage(Page):
 
     @cached_property
     def _editors(self) -> list[GridEditor]:
-        """Those that add rows first, since typing starts there. Searching takes longer than a move of the cursor."""
-        return sorted(self.findChildren(GridEditor), key=lambda editor: not editor.grid.owns_rows)
+        """Asked for at each move of a cursor, and searching the children takes longer than the move."""
+        return list(self.findChildren(GridEditor))
 
     def _stand_in(self, action: QAction) -> QAction:
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
@@ -90,8 +91,10 @@ class EditorPage(Page):
             stand_in.setEnabled(stand_in.data() in commands and commands[stand_in.data()].isEnabled())
 
     def _active_editor(self) -> GridEditor | None:
+        """The one with the focus, or else the first from the top left."""
         focus = self.focusWidget()
         visible = [editor for editor in self._editors if editor.isVisibleTo(self)]
+        visible.sort(key=lambda editor: ((corner := editor.mapTo(self, QPoint())).x(), corner.y()))
         return next((editor for editor in visible if focus and editor.isAncestorOf(focus)), next(iter(visible), None))
 
     def _forward(self, name: str) -> None:
