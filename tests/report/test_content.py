@@ -5,6 +5,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import lorasp
+from lorasp.case.plan import Decision
+from lorasp.case.tables import Location
 from lorasp.files.dossier_file import load_dossier
 from lorasp.report.blocks import Chart, Heading, Table, lines_of
 from lorasp.report.content import report_of
@@ -15,9 +17,10 @@ from lorasp.results import glossary
 from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.wording import plain_digits
+from lorasp.studies import findings
 from lorasp.studies.appraisal import appraise
 from lorasp.studies.dossier import ReportSettings
-from lorasp.studies.findings import Findings, findings_of
+from lorasp.studies.findings import Findings, appraised, findings_of
 from lorasp.studies.summary import summary_of
 from tests import reference
 
@@ -83,10 +86,33 @@ def test_the_decisions_and_the_spares_are_whole_in_the_body_in_one_band_each():
     assert [len(list(grids_of(table, plain_digits))) for table in (decisions, spares, purchases)] == [1, 1, 1]
 
 
+def test_a_decision_names_every_location():
+    result = heli().result
+    shops = [Location(id=f"Workshop number {n}", parent="Depot") for n in range(40)]
+    repairs = tuple(Decision("25-60", shop.id, "repair") for shop in shops)
+    evaluation = replace(result.evaluation, plan=replace(result.plan, decisions=repairs))
+    case = replace(result.case, locations=(*result.case.locations, *shops))
+    report = report_of(replace(heli(), result=replace(result, case=case, evaluation=evaluation)))
+    (grid,) = grids_of(tables_in(section(report, "Repair level decisions"))[1], plain_digits)
+
+    assert grid.rows[0][2].endswith(", ".join(shop.id for shop in shops))
+
+
+def test_a_run_of_an_earlier_release_gets_its_cost_split_and_fill_rates(monkeypatch):
+    monkeypatch.setattr(findings, "appraise", lambda *_, **__: heli().appraisal)
+    report = report_of(appraised(heli()))
+    split, spares = (tables_in(section(report, title))[0].data for title in ("Yearly cost", "Spares provisioning"))
+
+    assert not heli().result.evaluation.variable_costs
+    assert {"Repairs", "Tests", "Overhauls", "Purchases", "Transport"} <= {row[0] for row in split.rows}
+    assert round(split.totals[1]) == 6_236_648 and "Fill rate" in [column.label for column in spares.columns]
+
+
 def test_no_row_of_the_body_takes_over_two_lines():
     report = report_of(heli())
     body = report.blocks[: report.blocks.index(section(report, "Appendix: SMR codes")[0])]
-    for grid in (grid for table in tables_in(body) if not table.whole for grid in grids_of(table, plain_digits)):
+    tables = (table for table in tables_in(body) if table.data.title != "Exclusions")
+    for grid in (grid for table in tables for grid in grids_of(table, plain_digits)):
         for cells, width in zip(zip(*grid.rows, strict=True), grid.widths, strict=True):
             assert max(arial_width(cell, False) for cell in cells) * grid.points <= 1.8 * (width - 2 * PAD)
 

@@ -48,7 +48,7 @@ class Table:
     """Without its title and note, which are blocks of their own."""
 
     data: DataTable
-    whole: bool = False  # Otherwise the middle of an overlong text is cut.
+    whole: bool = False  # Otherwise the middle of an overlong text is cut, as that of a name always is.
 
 
 @dataclass(frozen=True, slots=True)

@@ -72,7 +72,7 @@ def grids_of(table: Table, digits: Digits, measure: Measure = arial_width) -> It
 
     def shown(column: Column, value: object) -> str:
         text = column.shown(value, digits)
-        return printable(text if table.whole else shortened(text, LONGEST_CELL))
+        return printable(text if table.whole and column.label != NAME.label else shortened(text, LONGEST_CELL))
 
     rows = [list(map(shown, columns, row)) for row in (*table.data.rows, *filter(None, [totals]))]
     header = [printable(shortened(f"{column.label}\n{column.unit}".strip(), 100)) for column in columns]

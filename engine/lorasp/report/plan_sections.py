@@ -26,7 +26,7 @@ INDENT = "\N{NO-BREAK SPACE}" * 3
 def decisions(material: Material) -> Blocks:
     result, today = material.result, material.findings.today
     yield from listed(item_tables.policy_table(result, material.appraisal))
-    yield from titled(_as_a_tree(item_tables.runners_up_table(result, material.appraisal), material.case))
+    yield from titled(_as_a_tree(item_tables.runners_up_table(result, material.appraisal), material.case), whole=True)
     if today:
         yield from titled(replace(breaches_table(today.evaluation), title="Today's policy"))
 

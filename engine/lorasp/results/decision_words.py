@@ -18,7 +18,9 @@ NEVER_FAILS, NO_REMOVALS = "never fails", "no removals"
 
 
 class DecisionWords:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, *, whole: bool = False) -> None:
+        """With `whole`, every location is named, however many there are."""
+        self._is_whole = whole
         self._case, self._tree, self._modes = case, tree_of(case.components), modes_by_lru(case)
         with_systems = {group.location for group in groups_of(case)}
         self._sites = [place.id for place in case.locations if place.id in with_systems]
@@ -43,10 +45,10 @@ class DecisionWords:
         named, sites = set(places), set(self._sites)
         missing = [site for site in self._sites if site not in named]
         if len(sites & named) < 3 or 2 * len(missing) >= len(sites & named):
-            return _listed(places)
+            return self._listed(places)
         others = [place for place in places if place not in sites]
-        everywhere = f"all sites but {_listed(missing)}" if missing else "all sites"
-        return f"{_listed(others)} and {everywhere}" if others else everywhere
+        everywhere = f"all sites but {self._listed(missing)}" if missing else "all sites"
+        return f"{self._listed(others)} and {everywhere}" if others else everywhere
 
     def of_plan(self, plan: Plan) -> dict[str, str]:
         """For every component, by id and in tree order."""
@@ -73,6 +75,10 @@ class DecisionWords:
             else:
                 words[item.id] = words[parent] if words[parent].endswith(_WITH_IT) else NO_REMOVALS
         return words
+
+    def _listed(self, places: Sequence[str]) -> str:
+        is_short = self._is_whole or len(places) <= MOST_PLACES
+        return ", ".join(places) if is_short else in_a_series(places, MOST_PLACES - 1)
 
     def _works_by_component(self) -> dict[str, list[str]]:
         """What a workshop does with the units of each row, where that is not repair alone."""
@@ -101,7 +107,3 @@ def _with_its_assembly(ends: Sequence[tuple[str, str]], vendors: set[str]) -> st
         return NO_REMOVALS
     fates = ["repaired by the vendor"] * bool(repairs) + ["discarded"] * (len(repairs) < len(ends))
     return " or ".join(fates) + _WITH_IT
-
-
-def _listed(places: Sequence[str]) -> str:
-    return ", ".join(places) if len(places) <= MOST_PLACES else in_a_series(places, MOST_PLACES - 1)

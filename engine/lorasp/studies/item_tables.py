@@ -86,7 +86,8 @@ def screened_table(result: Result) -> DataTable:
 def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
     """Every candidate, in tree order."""
     case, words, tree = result.case, DecisionWords(result.case), tree_of(result.case.components)
-    decisions, decided = words.of_plan(result.plan), {row.component for row in result.decisions}
+    decisions = DecisionWords(case, whole=True).of_plan(result.plan)  # The report has no other table of them.
+    decided = {row.component for row in result.decisions}
     rows, depth = [], with_modes_apart(case.components, tree).depth
     for row in failing_rows(case.components, tree):
         item = case.components[row]

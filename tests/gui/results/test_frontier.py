@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 
 import lorasp
 from lorasp_gui.results import curves
+from lorasp_gui.results.frontier_plot import FrontierPlot
 from lorasp_gui.results.point_browser import target_met_by
 from lorasp_gui.widgets import saving
 from tests.gui.processes import PATIENCE_MS
@@ -101,3 +102,15 @@ def test_an_exported_point_is_a_plan_with_its_coordinates(page, qtbot, settle, m
 @pytest.mark.parametrize(("availability", "target"), [(0.87279, 0.8727), (0.99951239, 0.999512), (0.0012349, 0.00123)])
 def test_the_target_of_an_adopted_point_is_rounded_down(availability, target):
     assert target_met_by(availability) == target
+
+
+def test_the_legend_lies_above_the_plot_however_narrow_that_is(qtbot):
+    qtbot.addWidget(plot := FrontierPlot())
+    plot.show_series(curves.run_series(solved()) | curves.frontier_series(solved().frontier))
+    plot.resize(260, 300)
+    plot.image()
+    labels = [label.sceneBoundingRect() for _, label in plot.legend.items]
+
+    assert len({label.top() for label in labels}) > 1
+    assert all(label.left() >= 0 and label.right() <= plot.width() for label in labels)
+    assert max(label.bottom() for label in labels) <= plot.plotItem.vb.sceneBoundingRect().top() + 1
