@@ -63,7 +63,8 @@ def appraise(
             return None
         on_progress(Progress(message="Pricing each item's alternatives", fraction=component / len(model.product)))
         alternatives.append(list(priced.alternatives(component)))
-    each = dict(zip(model.product.ids, ranked(alternatives, model.product.whole_family), strict=True))
+    in_order = ranked(alternatives, model.product.whole_family, priced.free_hours)
+    each = dict(zip(model.product.ids, in_order, strict=True))
     estimates = {name: _by_endings(found, model.network.ids) for name, found in each.items()}
     traded = {name: found[0].traded for name, found in each.items() if found}
     items = items_to_solve(result) if solved_items is None else solved_items

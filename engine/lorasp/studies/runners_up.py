@@ -22,7 +22,10 @@ from lorasp.studies.trials import request_like, try_solving
 MOST_ITEMS = 10  # The report lists so many first, as those with most at stake.
 DOUBTFUL_SHARE = 0.4  # So many more, at most, are solved because their estimate is in doubt.
 SOLVES_PER_ITEM = 2  # The limit on all solves together.
-MOST_PAIRS = 30_000  # Components times location rows, over all those items: a solve takes about 1 ms for each.
+# Components times location rows, over all those items: a solve takes about 1 ms for each. A larger case has many small
+# steps, so that its estimates are off by no more than its solves.
+MOST_PAIRS = 3_000
+CONFIDENCE_SOLVES = 3  # A plan for a confidence takes about as long as so many.
 
 
 class RunnerUp(NamedTuple):
@@ -34,7 +37,8 @@ class RunnerUp(NamedTuple):
 def items_to_solve(result: Result) -> int:
     """It goes by the case's size and not by the clock, so that a report always has the same figures."""
     pairs = len(result.evaluation.drivers) * len(result.case.locations)
-    return min(MOST_ITEMS, MOST_PAIRS // (pairs * (1 if _is_comparable(result) else 2)))
+    solves = (1 if _is_comparable(result) else 2) * (CONFIDENCE_SOLVES if result.confidence else 1)
+    return min(MOST_ITEMS, MOST_PAIRS // (pairs * solves))
 
 
 def runners_up(

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.optimise.moves.routes import NO_LOAD
 
+ROOM_STEPS = 4_000  # Of a tester's hours. Rounding those of 300 families then adds up to some 0.1% of them.
+
 
 class Alternative(NamedTuple):
     extra_cost: float  # Per year.
@@ -29,8 +32,7 @@ class Alternative(NamedTuple):
     actions: Ints  # [L]: the component's, and MOVE where none of its units arrives.
     installs: frozenset[int]  # The resources and locations that it would begin to use, by flat index,
     their_price: float  # and their part in the extra cost.
-    hours: Floats  # The load that it adds to each installation whose number of testers is pinned or limited,
-    excess: Floats  # and what then has to leave there. The extra cost does not count that yet.
+    hours: Floats  # The load that it adds to each installation whose number of testers is pinned or limited.
 
 
 class PricedPlan:
@@ -45,6 +47,7 @@ class PricedPlan:
         self._capped = np.flatnonzero(plan.model.resources.can_fill_up)
         self._load, self._waiting = self._at_capped("load"), self._at_capped("further_cost")
         self._capacity = self._at_capped("most_units") * self._at_capped("max_utilisation") * (1 + 1e-9)
+        self.free_hours = (self._capacity - self._load).clip(NO_LOAD)  # Like an alternative's `hours`.
 
     def _at_capped(self, field: str) -> Floats:
         return self._search.state.installations[field].flat[self._capped]
@@ -74,9 +77,8 @@ class PricedPlan:
                     if REPAIR not in ends if action == DISCARD else (ends != now).any():
                         # The search deters an overload by a prohibitive cost, which is no estimate.
                         extra -= (waiting - self._waiting)[np.maximum(load, self._load) > self._capacity].sum()
-                        excess = (load - np.maximum(self._capacity, self._load)).clip(0)
                         equipment = frozenset(installs.tolist()), prices.flat[installs].sum()
-                        yield Alternative(extra, traded, ends, *equipment, load - self._load, excess)
+                        yield Alternative(extra, traded, ends, *equipment, load - self._load)
 
     def _ends(self, component: int) -> Ints:
         routes = self._search.state.routes[component]
@@ -93,16 +95,18 @@ class PricedPlan:
         return _by_family(self._search) - _by_family(search)
 
 
-def ranked(alternatives: Sequence[Sequence[Alternative]], family: Ints) -> Iterator[list[Alternative]]:
+def ranked(alternatives: Sequence[Sequence[Alternative]], family: Ints, free: Floats) -> Iterator[list[Alternative]]:
     """For each component, the cheapest first, with what each means for the other families.
 
-    They gain from the equipment that it installs, and have to make room for its hours on a tester that is full.
+    They gain from the equipment that it installs, and on a tester that is full they make room for its hours or take up
+    those that it leaves. Each tester has so many hours `free`.
     """
+    every = [(own, found) for own, its in zip(family.tolist(), alternatives, strict=True) for found in its]
+    is_full = np.any([free < 0, *(found.hours > free for _, found in every)], axis=0)
     takers = [
-        (family[component], found.installs, found.their_price - found.extra_cost)
-        for component, own in enumerate(alternatives)
-        for found in own
-        if found.installs and found.their_price > found.extra_cost and not found.excess.any()
+        (own, found.installs, found.their_price - found.extra_cost)
+        for own, found in every
+        if found.installs and found.their_price > found.extra_cost and not (found.hours > free).any()
     ]
 
     @cache
@@ -115,47 +119,64 @@ def ranked(alternatives: Sequence[Sequence[Alternative]], family: Ints) -> Itera
         return best
 
     @cache
-    def leavers(tester: int) -> list[_Leaver]:
-        each = (
-            _Leaver(max(found.extra_cost, 0.0), -found.hours[tester], family[component])
-            for component, own in enumerate(alternatives)
-            for found in own
-            if found.hours[tester] < -NO_LOAD and not found.excess.any()
-        )
-        return sorted(each, key=lambda leaver: leaver.cost / leaver.hours)
+    def room(tester: int) -> _Room:
+        is_other = np.arange(len(free)) != tester
+        moves = [
+            (own, found.hours[tester], found.extra_cost)
+            for own, found in every
+            if abs(found.hours[tester]) > NO_LOAD and not (found.hours > free)[is_other].any()
+        ]
+        return _Room(moves, free[tester])
 
     def in_full(found: Alternative, own: int) -> Alternative:
         others = gains(found.installs).sum() - gains(found.installs)[own]
-        room = sum(_cost_of_room(leavers(at), found.excess[at], own) for at in np.flatnonzero(found.excess).tolist())
-        return found._replace(extra_cost=float(found.extra_cost - others + room))
+        touched = np.flatnonzero(is_full & (np.abs(found.hours) > NO_LOAD)).tolist()
+        for_room = sum(room(tester).cost(own, found.hours[tester]) for tester in touched)
+        return found._replace(extra_cost=float(found.extra_cost - others + for_room))
 
     for own, found in zip(family, alternatives, strict=True):
         possible = (each for each in (in_full(each, own) for each in found) if each.extra_cost < math.inf)
         yield sorted(possible, key=lambda each: each.extra_cost)
 
 
-class _Leaver(NamedTuple):
-    """An alternative that takes work off a tester."""
+class _Room:
+    """A full tester as a knapsack: each family can make one move that adds hours to it, or takes some off."""
 
-    cost: float
-    hours: float
-    family: int
+    def __init__(self, moves: Sequence[tuple[int, float, float]], free: float) -> None:
+        """Each move is a family, its hours and its cost."""
+        leaving: dict[int, float] = {}
+        for family, hours, _ in moves:
+            leaving[family] = max(leaving.get(family, 0.0), -hours)
+        self._step = max(free + sum(leaving.values()), NO_LOAD) / ROOM_STEPS
+        # Sizes count from a family's least, and so `_left` is the room that is left when all have gone that can.
+        self._staying = {family: round(hours / self._step) for family, hours in leaving.items()}
+        self._left = int(free / self._step) + sum(self._staying.values())
+        options = {family: [(size, 0.0)] for family, size in self._staying.items()}
+        for family, hours, cost in moves:
+            options[family].append((self._staying[family] + round(hours / self._step), cost))
+        self._number = {family: number for number, family in enumerate(options)}
+        nothing = np.zeros(self._left + 1)
+        self._before = list(accumulate(options.values(), _with_one_of, initial=nothing))
+        self._after = list(accumulate(reversed(options.values()), _with_one_of, initial=nothing))[::-1]
+
+    def cost(self, family: int, hours: float) -> float:
+        """What these further hours of one family cost the others; infinite if they cannot make room.
+
+        The plan is taken to use the tester at its best already, so a gain that the estimates see anyway does not count.
+        """
+        number = self._number.get(family, len(self._number))
+        before, after = self._before[number], self._after[min(number + 1, len(self._number))]
+        left = min(self._left - self._staying.get(family, 0) - round(hours / self._step), self._left)
+        return float((before[: left + 1] + after[left::-1]).min() - self._before[-1][-1]) if left >= 0 else math.inf
 
 
-def _cost_of_room(leavers: Sequence[_Leaver], hours: float, own: int) -> float:
-    """Other families leave, those first that pay least for an hour. Infinite if they cannot free so many."""
-    least, spent, gone = math.inf, 0.0, {own}
-    for leaver in leavers:
-        if spent + hours * leaver.cost / leaver.hours >= least:
-            break
-        if leaver.family in gone:  # Moves within a family overlap.
-            continue
-        if leaver.hours >= hours:  # It would do, but smaller ones may do for less.
-            least = min(least, spent + leaver.cost)
-        else:
-            spent, hours = spent + leaver.cost, hours - leaver.hours
-            gone.add(leaver.family)
-    return least
+def _with_one_of(least: Floats, options: Sequence[tuple[int, float]]) -> Floats:
+    """The least cost within each size, when one of these sizes and costs is added."""
+    extended = np.full(len(least), np.inf)
+    for size, cost in options:
+        if size < len(least):
+            np.minimum(extended[size:], least[: len(least) - size] + cost, out=extended[size:])
+    return extended
 
 
 def _by_family(search: PlanSearch) -> Floats:
