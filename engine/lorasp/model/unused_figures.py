@@ -14,8 +14,8 @@ from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags
-from lorasp.model.cause_notes import own_figures, with_article
 from lorasp.model.compiler import ACTION_NUMBERS
+from lorasp.model.own_figures import own_figures, with_article
 
 MOST_NAMED = 3
 CLEAR = "Clear what does not apply."
