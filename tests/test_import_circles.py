@@ -30,7 +30,7 @@ def test_no_module_imports_itself_by_any_way():
     assert order.index("lorasp_gui.faults") < order.index("lorasp_gui.launch")
 
 
-def test_the_engine_names_the_window_only_to_write_a_pdf():
+def test_the_engine_names_the_window_only_to_draw_a_report():
     """import-linter does not see a module that is loaded by its name."""
     engine = ROOT / "engine" / "lorasp"
 

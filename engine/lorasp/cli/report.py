@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> None:
             findings = appraised(findings, stop=watch.stop, on_progress=watch.on_progress)
             if findings.appraisal is None:
                 raise KeyboardInterrupt
-    terminal.say(summary_of(findings).headline)
+    terminal.say(summary_of(findings).paragraph)
     for path, ending in zip(paths, endings, strict=True):
         if ending in REPORTS:
             for warning in _write_report(findings, path):

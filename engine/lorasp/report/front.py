@@ -56,6 +56,8 @@ def summary(material: Material) -> Blocks:
     yield Heading("How sure is this?")
     for check in summary.checks:
         yield Paragraph(f"{check.verdict}.", "List Bullet", f"{check.name}. {check.question}", check.tone)
+    if "decisions" in material.findings.sections:
+        yield _warning(item_tables.cheaper_runners_up(material.result, material.appraisal, material.digits))
     yield Heading("Cost and availability")
     yield from map(_bullet, summary.notes)
     if (life_cycle := material.evaluation.life_cycle_cost) is not None:
