@@ -37,9 +37,9 @@ class RunOptions(QWidget):
         super().__init__()
         self.gap, self.time_limit, self.smoothing = self.edits = tuple(map(ValueEdit, (GAP, TIME_LIMIT, SMOOTHING)))
         self.evaluation = QComboBox()
-        for row, (name, (label, tip)) in enumerate(EVALUATIONS.items()):
-            self.evaluation.addItem(label, name)
-            self.evaluation.setItemData(row, formats.tooltip(tip), Qt.ItemDataRole.ToolTipRole)
+        for number, (name, (words, tip)) in enumerate(EVALUATIONS.items()):
+            self.evaluation.addItem(words, name)
+            self.evaluation.setItemData(number, formats.tooltip(tip), Qt.ItemDataRole.ToolTipRole)
         self.evaluation.setToolTip(formats.tooltip(meaning("VARI-METRIC", "exact figure")))
         self.compare = QCheckBox("Compare with the usual practice")
         self.compare.setToolTip(formats.tooltip(meaning("usual practice")))
