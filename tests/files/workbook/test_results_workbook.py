@@ -2,7 +2,7 @@ import itertools
 import math
 import re
 import zipfile
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import openpyxl
 import pytest
@@ -183,3 +183,18 @@ def test_an_edit_under_a_green_header_is_read_back(tmp_path, name, sheet, word, 
 def test_a_word_that_is_no_action_is_named_by_its_cell(tmp_path):
     with pytest.raises(lorasp.InputError, match=r"Decisions![A-Z]5: 'mend' is no action"):
         edited_plan(tmp_path, "tiny", lambda workbook: setattr(first_green(workbook["Decisions"]), "value", "mend"))
+
+
+@pytest.mark.parametrize("name", ["testers-tiny", "uneven-tiny"])
+def test_the_plan_is_the_same_with_ids_in_capitals_stray_spaces_and_a_column_of_remarks(tmp_path, name):
+    def retype(workbook):
+        for sheet in (sheet for sheet in workbook if sheet.title in ("Decisions", "Spares list", "Resources")):
+            for row in list(sheet.iter_rows()):
+                for cell in row:
+                    if cell.data_type == "s" and cell.value:
+                        cell.value = f" {cell.value.upper()} "
+                sheet.cell(row[0].row, 30, "seen")
+
+    before, after = edited_plan(tmp_path, name, retype)
+
+    assert [set(rows) for rows in astuple(after)] == [set(rows) for rows in astuple(before)]

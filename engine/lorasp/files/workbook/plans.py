@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
-from lorasp.case.problems import refusal
-from lorasp.case.tables import ACTIONS
+from lorasp.case.problems import InputError, refusal
+from lorasp.case.tables import ACTIONS, Case
 from lorasp.files.disk import FilePath
 from lorasp.files.grids.opening import read_sheets
 from lorasp.files.grids.progress import Meter
@@ -16,10 +18,18 @@ from lorasp.files.grids.sheet import Sheet, is_empty, text_of
 from lorasp.files.grids.values import amount_of, is_total
 from lorasp.files.numbers import NumberError
 from lorasp.files.workbook.headers import CARRIED, key_of
+from lorasp.files.workbook.reading import document_in
 from lorasp.results.lending_tables import LENT, LENT_PARTS, SUPPLIER
 
 # Released workbooks have these titles and headers, so they must always be known.
 DECISIONS, SPARES, TESTERS, QUANTITY, NUMBER = "Decisions", "Spares list", "Testers", "Quantity", "Number"
+_HEADERS = {
+    DECISIONS: ("Component",),
+    SPARES: ("Location", QUANTITY),
+    TESTERS: ("Resource", "Location", NUMBER),
+    LENT_PARTS: ("Component", SUPPLIER, LENT),
+}
+_MOST_ABOVE = 25  # Rows from a title to its headers, which leaves room for a chart.
 # A plan calls a test or an overhaul a repair.
 _ACTIONS = {action: action for action in ACTIONS} | {cause.work: "repair" for cause in CAUSES.values()}
 
@@ -30,95 +40,119 @@ class _Found(NamedTuple):
     sheet: Sheet
     start: int
 
-    def header(self, *labels: str) -> tuple[int, list[int]]:
+    def header(self, labels: Sequence[str]) -> tuple[int, list[int]]:
+        """Its row, and the column of each label."""
         for row in range(self.start, len(self.sheet.rows)):
             keys = [key_of(text_of(cell)) for cell in self.sheet.rows[row]]
             if all(key_of(label) in keys for label in labels):
                 return row, [keys.index(key_of(label)) for label in labels]
         raise refusal(f"No row has the headers {', '.join(labels)}.", "Put them back.", source=self.sheet.name)
 
-    def lines(self, *labels: str) -> Iterator[tuple[int, list[int], list[str]]]:
-        """Each row under those headers, but for a total, with their columns and its texts in them."""
-        top, columns = self.header(*labels)
+    def lines(self, labels: Sequence[str]) -> Iterator[tuple[int, list[int], list[str]]]:
+        """Each row under those headers, with their columns and its texts in them."""
+        top, columns = self.header(labels)
         for row in range(top + 1, len(self.sheet.rows)):
-            if not is_total(self.sheet.rows[row]):
-                yield row, columns, [text_of(self.sheet.cell(row, at)) for at in columns]
+            yield row, columns, [text_of(self.sheet.cell(row, at)) for at in columns]
 
 
 def is_place(header: str) -> bool:
     """Whether a column of Decisions holds the actions at a location."""
-    return header[:3].lower() == "at "
+    return header.lstrip()[:3].lower() == "at "
 
 
 def read_plan_workbook(path: FilePath) -> Plan:
     """The "At ..." columns of Decisions, the quantities of the Spares list, the number of testers and what is lent."""
     sheets = read_sheets(path, Meter())
-    decided, spares, testers, lent = (_find(title, sheets) for title in (DECISIONS, SPARES, TESTERS, LENT_PARTS))
+    decided, spares, testers, lent = (_find(title, sheets) for title in _HEADERS)
     if not (decided and spares):
         remedy = "Choose results that LORASP has exported, as a workbook or as JSON."
         raise refusal("It has no sheets Decisions and Spares list.", remedy, source=str(path))
-    decisions = tuple(_decisions(decided))
+    decisions = list(_decisions(decided))
+    stock = _stock(spares, {item.component for item in decisions})
+    component, place, resource = _spellings(sheets)
     return Plan(
-        decisions=decisions,
-        stock=tuple(_stock(spares, {item.component for item in decisions})),
-        resources=tuple(_units(testers)) if testers else (),
-        not_lent=tuple(_not_lent(lent)) if lent else (),
+        decisions=tuple(Decision(component(item), place(here), action) for item, here, action in decisions),
+        stock=tuple(Stock(component(item), place(here), quantity) for item, here, quantity in stock),
+        resources=tuple(ResourceUnits(resource(item), place(here), number) for item, here, number in _units(testers)),
+        not_lent=tuple(NotLent(component(item), place(here)) for item, here in _not_lent(lent)),
     )
 
 
 def _find(title: str, sheets: Sequence[Sheet]) -> _Found | None:
-    """By the name of its sheet, or else by its title, which stands alone in a row."""
+    """By the name of its sheet, or else by its title, which stands alone in a row or not far above its headers."""
     key = key_of(title)
     if named := next((sheet for sheet in sheets if key_of(sheet.name) == key), None):
         return _Found(named, 0)
     for sheet in (sheet for sheet in sheets if not sheet.name.startswith(CARRIED)):
         for row, cells in enumerate(sheet.rows):
-            filled = (cell for cell in cells if not is_empty(cell))
-            first = next(filled, None)
-            if next(filled, None) is None and key_of(text_of(first)) == key:
-                return _Found(sheet, row)
+            if any(type(cell) is str and cell.strip().lower() == title.lower() for cell in cells):
+                below = ({key_of(text_of(cell)) for cell in line} for line in sheet.rows[row : row + _MOST_ABOVE])
+                is_alone = sum(not is_empty(cell) for cell in cells) == 1
+                if is_alone or any(keys.issuperset(map(key_of, _HEADERS[title])) for keys in below):
+                    return _Found(sheet, row)
     return None
 
 
+def _spellings(sheets: Sequence[Sheet]) -> list[Callable[[str], str]]:
+    """For components, locations and resources: the carried case's own id for one that was typed a little otherwise."""
+    try:
+        case = document_in(sheets, "")
+    except InputError:
+        case = None
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFKC", text).strip().casefold()
+
+    def spelling_in(table: str) -> Callable[[str], str]:
+        alike = defaultdict(list)
+        for row in case.rows(table) if isinstance(case, Case) else ():
+            alike[folded(row.id or "")].append(row.id)
+        return lambda text: ids[0] if len(ids := alike[folded(text)]) == 1 else text
+
+    return [spelling_in(table) for table in ("components", "locations", "resources")]
+
+
 def _decisions(table: _Found) -> Iterator[Decision]:
-    sheet, (top, _) = table.sheet, table.header("Component")
-    places = {at: text[3:] for at, cell in enumerate(sheet.rows[top]) if is_place(text := text_of(cell))}
-    for row, _, (component,) in table.lines("Component"):
+    sheet, (top, _) = table.sheet, table.header(_HEADERS[DECISIONS])
+    places = {at: text.lstrip()[3:] for at, cell in enumerate(sheet.rows[top]) if is_place(text := text_of(cell))}
+    for row, _, (component,) in table.lines(_HEADERS[DECISIONS]):
         for at, place in places.items():
-            if (action := text_of(sheet.cell(row, at)).strip().lower()) in _ACTIONS:
-                yield Decision(component, place, _ACTIONS[action])
-            elif action:
-                raise refusal(
-                    f"'{action}' is no action.", "Write repair, discard or move.", source=sheet.place(row, at)
-                )
+            if not (word := text_of(sheet.cell(row, at)).strip()):
+                continue
+            if not (action := _ACTIONS.get(word) or _ACTIONS.get(key_of(word))):
+                raise refusal(f"'{word}' is no action.", "Write repair, discard or move.", source=sheet.place(row, at))
+            yield Decision(component, place, action)
 
 
 def _stock(table: _Found, components: set[str]) -> Iterator[Stock]:
-    top, _ = table.header("Location", QUANTITY)
+    top, _ = table.header(_HEADERS[SPARES])
     headers = {key_of(text_of(cell)) for cell in table.sheet.rows[top]}
     # Released workbooks name the part, and then its components: under "Positions", or in format 1 under "Used in".
     names = ("Part", "Positions" if "positions" in headers else "Used in") if "part" in headers else ("Component",) * 2
-    for row, columns, (part, used_in, location, _) in table.lines(*names, "Location", QUANTITY):
-        if quantity := _quantity(table.sheet, row, columns[3]):
+    for row, columns, (part, used_in, location, _) in table.lines((*names, *_HEADERS[SPARES])):
+        is_sum = is_total([part]) and not location.strip()
+        if not is_sum and (quantity := _quantity(table.sheet, row, columns[3])):
             pieces = used_in.split(", ")  # An id may itself hold a comma.
             starts = (", ".join(pieces[:count]) for count in range(1, len(pieces) + 1))
-            component = next((start for start in starts if start in components), pieces[0] or part)
-            yield Stock(used_in if "part" not in headers else component, location, quantity)
+            first = next((start for start in starts if start in components), pieces[0] or part)
+            yield Stock(first if "part" in headers else part, location, quantity)
 
 
-def _units(table: _Found) -> Iterator[ResourceUnits]:
-    for row, columns, (resource, location, _) in table.lines("Resource", "Location", NUMBER):
-        if quantity := _quantity(table.sheet, row, columns[2]):
-            yield ResourceUnits(resource, location, quantity)
+def _units(table: _Found | None) -> Iterator[ResourceUnits]:
+    if table:
+        for row, columns, (resource, location, _) in table.lines(_HEADERS[TESTERS]):
+            if quantity := _quantity(table.sheet, row, columns[2]):
+                yield ResourceUnits(resource, location, quantity)
 
 
-def _not_lent(table: _Found) -> Iterator[NotLent]:
-    for row, columns, (component, supplier, answer) in table.lines("Component", SUPPLIER, LENT):
-        if (answer := answer.strip().lower()) in ("no", "false"):
-            yield NotLent(component, supplier)
-        elif answer not in ("yes", "true", ""):
-            place = table.sheet.place(row, columns[2])
-            raise refusal(f"'{answer}' does not say if it is lent.", "Write yes or no.", source=place)
+def _not_lent(table: _Found | None) -> Iterator[NotLent]:
+    if table:
+        for row, columns, (component, supplier, answer) in table.lines(_HEADERS[LENT_PARTS]):
+            if key_of(answer) in ("no", "false"):
+                yield NotLent(component, supplier)
+            elif answer.strip() and key_of(answer) not in ("yes", "true"):
+                place = table.sheet.place(row, columns[2])
+                raise refusal(f"'{answer}' does not say if it is lent.", "Write yes or no.", source=place)
 
 
 def _quantity(sheet: Sheet, row: int, column: int) -> Any:
