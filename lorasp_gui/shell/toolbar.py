@@ -111,6 +111,8 @@ class Toolbar(QToolBar):
         for row, name in enumerate(METHODS):
             self.method.addItem(METHOD_WORDS[name][0], name)
             self.method.setItemData(row, formats.tooltip(METHOD_WORDS[name][1]), Qt.ItemDataRole.ToolTipRole)
+        for box in (self.aim, self.method):  # In a narrow window these give way, or Run would go out of sight.
+            box.setMinimumWidth(6 * self.fontMetrics().height())
         self.options = RunOptions()
         self.options_button = self._options_button()
         self.run_button, self.stop_button = self._button(commands.run), self._button(commands.stop)

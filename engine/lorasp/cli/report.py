@@ -11,6 +11,7 @@ from types import ModuleType
 from lorasp.case.problems import InputError, refusal
 from lorasp.cli import terminal
 from lorasp.cli.arguments import Subparsers, add_case, check_output
+from lorasp.cli.today import standing_of
 from lorasp.files.csv_export import write_csv
 from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
@@ -142,6 +143,8 @@ def _result(dossier: Dossier, arguments: argparse.Namespace, stop: Stop) -> Resu
 
 
 def _today(dossier: Dossier, result: Result) -> Result | None:
+    if dossier.today_draft:
+        terminal.note(f"note: {standing_of(dossier.today_draft)}")
     try:
         return today_against(dossier.today, result) if dossier.today else None
     except InputError as error:

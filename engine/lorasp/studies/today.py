@@ -21,7 +21,7 @@ from lorasp.results.wording import Digits, percent, plain_digits, short_money
 from lorasp.studies.dossier import Dossier, same_inputs
 from lorasp.studies.pinning import without_pins
 
-Entry = TypeVar("Entry", Decision, ResourceUnits)
+Entry = TypeVar("Entry", bound=Decision | ResourceUnits)
 
 METHOD = "today"
 DRAFT = (

@@ -55,6 +55,15 @@ def test_the_window_and_its_dialogs_fit(window, settle, monkeypatch, path):
     assert {name: size for name, size in sizes.items() if size.boundedTo(ROOM) != size} == {}
 
 
+def test_run_stays_in_sight_in_a_narrow_window(window, qtbot):
+    window.resize(1000, 580)  # Less than such a screen has at 125%.
+    window.filing.open(DATA / "heli.lorasp")
+    qtbot.wait(10)
+
+    button = window.toolbar.stop_button
+    assert button.visibleRegion().boundingRect() == button.rect() and window.width() == 1000
+
+
 def test_a_window_is_brought_onto_the_screen_once(qtbot):
     qtbot.addWidget(widget := QWidget())
     room = widget.screen().availableGeometry()
