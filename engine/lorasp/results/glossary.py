@@ -19,7 +19,7 @@ GLOSSARY = {
     "error factor": "An error factor says how far an MTBF may be off, and 1 means that it is certain. With a factor "
     "of 2, nine true failure rates in ten lie between 0.44 and 1.75 times the entered one.",
     "exact figure": "The exact figure is a plan's availability worked out from the full distribution of the units in "
-    "resupply. It is slower than the quick formula, VARI-METRIC, and checks it.",
+    "resupply. It is slower than the standard estimate, VARI-METRIC, and checks it.",
     "fill rate": "The fill rate is the share of the requests for a spare that are met at once from stock.",
     "frontier": "The frontier is the curve of the cheapest plan found for each availability.",
     "holding cost": "The holding cost is the yearly cost of owning spares: capital, storage and risk.",
@@ -36,7 +36,7 @@ GLOSSARY = {
     "LRU": "A line replaceable unit (LRU) is an item that is exchanged on the system itself.",
     "lump": "A lump is several units of a part that are removed at the same time. Demand in lumps needs more spares "
     "than the same demand one by one.",
-    "METRIC": "METRIC is an older and rougher formula for availability than VARI-METRIC. It tends to promise too much.",
+    "METRIC": "METRIC is an older and rougher estimate of availability than VARI-METRIC. It tends to promise too much.",
     "mode": "A mode is one way in which an LRU comes off the system, such as a kind of failure or an overhaul. It has "
     "a repair decision of its own.",
     "MTBF": "The mean time between failures (MTBF) is how long one unit runs, on average, before it fails.",
@@ -68,8 +68,8 @@ GLOSSARY = {
     "usual practice": "The usual practice, or sequential method, takes the cheapest repair decisions first and "
     "chooses the spares afterwards. LORASP chooses both together.",
     "utilisation": "The utilisation is the share of a resource's working hours that is filled.",
-    "VARI-METRIC": "VARI-METRIC is the quick, standard formula for the availability that a stock of spares gives. "
-    "It is usually close to the exact figure.",
+    "VARI-METRIC": "VARI-METRIC is the standard estimate of the availability that a stock of spares gives. It is "
+    "quick, and usually close to the exact figure.",
     "variance-to-mean ratio": "The variance-to-mean ratio says how uneven a part's removals are. It is 1 if units "
     "come off one at a time, and more if they come in lumps.",
 }

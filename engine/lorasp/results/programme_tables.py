@@ -36,21 +36,23 @@ def worst_first(rows: Iterable[Downtime]) -> list[Downtime]:
 
 
 def site_downtime_table(evaluation: Evaluation) -> DataTable:
-    columns = [
-        Column(label, "share", help=_HELP_OF_CAUSES.get(label, ""), places=2) for label in (*CAUSES, "All downtime")
-    ]
+    columns = [_downtime_column(label, places=2) for label in (*CAUSES, "All downtime")]
     rows = [(row.location, *causes_of(row), sum(causes_of(row))) for row in worst_first(evaluation.site_downtime)]
     return DataTable("Downtime by site", (LOCATION, *columns), rows, DOWNTIME_NOTE)
 
 
 def lru_downtime_table(case: Case, evaluation: Evaluation) -> DataTable:
     names, labels = component_names(case), (*CAUSES[:-1], "All unplanned")
-    columns = [Column(label, "share", summed=True, help=_HELP_OF_CAUSES.get(label, ""), places=3) for label in labels]
+    columns = [_downtime_column(label, summed=True, places=3) for label in labels]
     rows = [
         (row.component, names.get(row.component or ""), *causes_of(row)[:-1], sum(causes_of(row)))
         for row in worst_first(evaluation.lru_downtime)
     ]
     return DataTable("Downtime by LRU", (COMPONENT, NAME, *columns), rows, DOWNTIME_NOTE)
+
+
+def _downtime_column(label: str, *, summed: bool = False, places: int) -> Column:
+    return Column(label, "share", summed=summed, help=_HELP_OF_CAUSES.get(label, ""), places=places, usual=0)
 
 
 def types_table(case: Case, evaluation: Evaluation) -> DataTable:

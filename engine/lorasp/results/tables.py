@@ -262,7 +262,8 @@ def iterations_table(case: Case, iterations: Iterable[Iteration]) -> DataTable:
 
 def frontier_table(case: Case, points: Sequence[FrontierPoint]) -> DataTable:
     help = "The units of the resources that have limited hours."
-    testers = [Column("Testers among them", "count", help=help)] * any(point.plan.resources for point in points)
+    is_mixed = any(0 < testers_installed(point.resources) < units_installed(point.resources) for point in points)
+    testers = [Column("Testers among them", "count", help=help)] * is_mixed
     figures = (yearly("Total cost", case.settings.currency), availability_column(measure_of(case)))
     return DataTable(
         "Frontier",
