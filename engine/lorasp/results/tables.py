@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from lorasp.case.causes import causes_of
 from lorasp.case.tables import Case
@@ -39,23 +38,13 @@ from lorasp.results.columns import (
 )
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
-from lorasp.results.evaluation import Evaluation, InstalledResource, cash_for
+from lorasp.results.evaluation import Evaluation, InstalledResource
 from lorasp.results.glossary import meaning
-from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Result, Stage
+from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Stage
 from lorasp.results.wording import (
-    availability_note,
     measure_of,
     mode_in_words,
-    other_availability,
 )
-
-ENDINGS = {
-    "optimal": "Proven optimal",
-    "within_gap": "As close to the lower bound as was asked",
-    "finished": "Finished",
-    "time_limit": "Time limit reached",
-    "stopped": "Stopped early",
-}
 
 
 def units_installed(resources: Iterable[InstalledResource]) -> int:
@@ -66,58 +55,6 @@ def units_installed(resources: Iterable[InstalledResource]) -> int:
 def testers_installed(resources: Iterable[InstalledResource]) -> int:
     """The units of those with limited hours."""
     return units_installed(item for item in resources if item.utilisation is not None)
-
-
-def summary_table(result: Result) -> DataTable:
-    """One row, with only the figures that this run has."""
-    currency, evaluation = result.case.settings.currency, result.evaluation
-    stocked = result.method != "lora"
-    investments = [spare.investment for spare in evaluation.spares if spare.investment is not None]
-    measure, other = evaluation.measure, other_availability(evaluation) if stocked else None
-    purchases = evaluation.purchases if stocked and any(row.owned for row in evaluation.purchases) else ()
-    figures: list[tuple[Column, Any]] = [
-        (Column("Case"), result.case.settings.name),
-        (Column("Method"), result.method),
-        (Column("Evaluation"), evaluation.formula if stocked else None),
-        (Column("Outcome"), ENDINGS[result.status]),
-        (
-            Column(f"Target {measure} availability" if other else "Target availability", "availability"),
-            result.target if stocked and not result.has_budget else None,
-        ),
-        (yearly("Budget", currency), result.budget),
-        (money("Spares budget", currency), result.spares_budget),
-        (Column("Confidence asked", "share"), result.confidence),
-        (Column("Chance of meeting the targets", "share"), result.chance),
-        (Column("Its sampling error", "share"), result.chance_error),
-        (availability_column(measure), result.availability if stocked else None),
-        (availability_column(measure, ", exact"), None if evaluation.formula == "exact" else result.exact_availability),
-        *([(availability_column(other[0]), other[1])] if other else []),
-        (
-            Column("Expected backorders", "number"),
-            result.backorders if stocked else None,
-        ),
-        (yearly(COST_KINDS[0], currency), result.cost.variable),
-        (yearly("Resources", currency), result.cost.resources),
-        (yearly("Holding spares", currency), result.cost.holding if stocked else None),
-        (yearly("Total cost", currency, formula=SUM_OF_KINDS), result.cost.total),
-        (yearly("Cost of the confidence", currency), result.chance and result.cost.total - (result.ordinary_cost or 0)),
-        (money("Life-cycle cost", currency), evaluation.life_cycle_cost),
-        (yearly("Lower bound", currency), result.lower_bound),
-        (Column("Gap to the lower bound", "share", places=3), result.gap),
-        (Column("Saving over sequential", "share"), result.saving_over("sequential")),
-        (Column("Spares", "count"), sum(s.total for s in evaluation.spares) if stocked else None),
-        (
-            money("Investment in spares", currency),
-            sum(investments) if stocked and len(investments) == len(evaluation.spares) else None,
-        ),
-        (Column("Spares to buy", "count"), sum(row.buy for row in purchases) if purchases else None),
-        (money("Cash for those", currency), cash_for(purchases) if purchases else None),
-        (Column("Solving time", "number", "s", places=2), result.seconds),
-    ]
-    columns, values = zip(*((column, value) for column, value in figures if value is not None), strict=True)
-    return DataTable(
-        "Summary", columns, [values], with_redundancy_note(result.case, availability_note(measure)) if stocked else ""
-    )
 
 
 def cost_table(case: Case, evaluation: Evaluation) -> DataTable:

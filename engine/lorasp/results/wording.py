@@ -1,4 +1,4 @@
-"""A result in words, the same in the terminal, the window, the workbook and the report."""
+"""The phrases and numbers that sentences about a result are made of. `studies.summary` puts them together."""
 
 from __future__ import annotations
 
@@ -9,10 +9,9 @@ from typing import TypeAlias
 
 from lorasp.case.lending import lending_groups
 from lorasp.case.modes import CAUSE_NAMES
-from lorasp.case.phrases import in_a_series as in_a_series
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component
-from lorasp.results.evaluation import Evaluation, Site, cash_for
+from lorasp.results.evaluation import Evaluation, Site
 from lorasp.results.glossary import meaning
 from lorasp.results.result import HEDGED, Result
 
@@ -115,47 +114,6 @@ def aim_in_words(result: Result, digits: Digits = plain_digits) -> str:
     return f"{target} within a {cash}" if result.keeps_target else cash
 
 
-def headline(result: Result, digits: Digits = plain_digits) -> str:
-    """What it costs, what it achieves, how good that is known to be, and which sites fall far behind."""
-    start = f"{short_money(result.cost.total, result.case.settings.currency, digits)} a year"
-    if result.method == "lora" or result.availability is None:
-        start += " for repairs, discards, moves and resources, without spares"
-    else:
-        start += f" at {percent(result.availability, digits)} {result.evaluation.measure} availability"
-    if result.spares_budget is not None:
-        cash = short_money(cash_for(result.evaluation.purchases) or 0.0, result.case.settings.currency, digits)
-        start += f", with {cash} of spares to buy"
-    if pins := len(result.case.pins):
-        start += f", with {counted(pins, 'pin', digits=digits)}"
-    claims = []
-    saving = result.saving_over("sequential")
-    if saving is not None and result.method != "sequential":
-        side = "below" if saving > 0 else "above"
-        claims.append(
-            f"{digits(100 * abs(saving), 1)}% {side} sequential" if abs(saving) >= 5e-4 else "level with sequential"
-        )
-        claims[-1] += _before_last_step(result)
-    claims.append(_proof(result, digits))
-    return " ".join([f"{start}: {', '.join(claims)}.", *caveats(result, digits)])
-
-
-def caveats(result: Result, digits: Digits = plain_digits) -> list[str]:
-    """The sentences that must go with a result's cost and availability."""
-    sentences = []
-    if result.confidence:
-        sentences.append(_confidence(result, result.confidence, digits))
-    if short := shortfall(result, digits):
-        sentences.append(short)
-    if result.status in ("stopped", "time_limit"):
-        cause = "Stopped early" if result.status == "stopped" else "The time limit was reached"
-        sentences.append(f"{cause}; this is the best plan found.")
-    if result.method != "lora" and (sites := lagging_sites(result.evaluation, result.target)):
-        named = [f"{shortened(site.location)} ({percent(site.availability, digits)})" for site in sites[:3]]
-        more = f" and {len(sites) - 3} more" if len(sites) > 3 else ""
-        sentences.append(f"Far below the target: {', '.join(named)}{more}.")
-    return sentences
-
-
 def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
     """What lending gains against the same case without it, and what is lent. Empty if the case has no lending."""
     if not lending_groups(result.case) or result.method == "lora":
@@ -199,20 +157,6 @@ def chance_in_words(chance: float, error: float, digits: Digits = plain_digits) 
     return f"{digits(100 * chance, decimals)}%" + f" ± {digits(100 * error, decimals)}" * (error > 0)
 
 
-def _confidence(result: Result, asked: float, digits: Digits) -> str:
-    """The plan's chance, and what it costs."""
-    if result.chance is None or result.chance_error is None or result.ordinary_cost is None:
-        return "Its chance of meeting the target is not known."
-    chance = f"It meets the target of {percent(result.target, digits)} with a chance of "
-    chance += chance_in_words(result.chance, result.chance_error, digits)
-    if result.chance + result.chance_error < asked:
-        return f"{chance}, which is under the {percent(asked, digits)} that was asked."
-    if (extra := result.cost.total - result.ordinary_cost) <= 0:
-        return f"{chance}, at no extra cost."
-    share = f" ({digits(100 * extra / result.ordinary_cost, 1)}%)" if result.ordinary_cost else ""
-    return f"{chance}, for {short_money(extra, result.case.settings.currency, digits)} a year more{share}."
-
-
 def falls_short(availability: float, promised: float) -> bool:
     """By enough to matter."""
     return 1 - availability > (1 + MOST_SHORTFALL) * (1 - promised)
@@ -228,38 +172,8 @@ def shortfall(result: Result, digits: Digits = plain_digits) -> str:
     return f"Evaluated exactly, it gives only {digits(100 * exact, decimals)}%{under}."
 
 
-def further_warnings(result: Result) -> list[str]:
-    """To show under the headline, which tells of a shortfall itself."""
-    return [warning for warning in result.warnings if warning != shortfall(result)]
-
-
-def small_print(result: Result, digits: Digits = plain_digits) -> str:
-    """What the availability means, and the other figures that it can be set against."""
-    evaluation = result.evaluation
-    if result.method == "lora" or result.availability is None:
-        return "A LORA alone chooses no spares, so it gives no availability."
-    sentences = ["Evaluated exactly."] * (evaluation.formula == "exact")
-    if result.exact_availability is not None and not sentences:
-        estimate, exact = (digits(100 * value, 2) for value in (result.availability, result.exact_availability))
-        sentences.append(f"{estimate}% by {evaluation.formula.upper()}, {exact}% exact.")
-    sentences.append(availability_note(evaluation.measure))
-    if other := other_availability(evaluation):
-        sentences.append(f"{other[0].capitalize()} availability is {percent(other[1], digits)}.")
-    return " ".join(sentences)
-
-
 def other_availability(evaluation: Evaluation) -> tuple[str, float] | None:
     """The measure that is not the target's, and its figure; None if the two are the same."""
     figures = {"supply": evaluation.supply_availability, "operational": evaluation.operational_availability}
     others = ((name, figure) for name, figure in figures.items() if name != evaluation.measure and figure is not None)
     return next(others, None) if evaluation.site_downtime else None
-
-
-def _proof(result: Result, digits: Digits) -> str:
-    if result.gap is None:
-        gives_none = result.method in ("sequential", "iterative")
-        reason = result.no_bound_reason or (f"the {result.method} method gives none" if gives_none else "")
-        return f"no proven lower bound, because {reason}" if reason else "no proven lower bound"
-    if result.status == "optimal":
-        return "proven optimal"
-    return f"within {digits(math.ceil(result.gap * 1e4 + 1e-9) / 100, 2)}% of the lower bound"

@@ -1,4 +1,4 @@
-"""The steps of a run in one table: sequential, each iteration, and then the methods that follow."""
+"""The steps of a run in one table: the usual practice, each iteration, and then the methods that follow."""
 
 from __future__ import annotations
 
@@ -9,9 +9,18 @@ from typing import Any
 from lorasp.case.tables import Case
 from lorasp.results import tables as result_tables
 from lorasp.results.data_tables import Column, DataTable
+from lorasp.results.glossary import meaning
 from lorasp.results.result import HEDGED, Iteration, Result, Stage
 
-METHOD_NAMES = {"lora": "LORA", "plan": "This plan", "exact": "Exact correction", HEDGED: "Safety margin"}
+THIS_PLAN, USUAL_PRACTICE = "This plan", "Usual practice"
+SAVING = "Saving over the usual practice"
+METHOD_NAMES = {
+    "sequential": USUAL_PRACTICE,
+    "lora": "LORA alone",
+    "plan": THIS_PLAN,
+    "exact": "Exact correction",
+    HEDGED: "Safety margin",
+}
 
 
 def method_name(method: str) -> str:
@@ -25,7 +34,7 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
     rows: list[tuple[Any, ...]] = []
     for iteration, (number, *figures, changed) in zip(iterations, table.rows, strict=True):
         mark = " (best)" if iteration is best else ""
-        rows.append((f"Iteration {number}{mark}", *figures, changed) if rows else ("Sequential", *figures, None))
+        rows.append((f"Iteration {number}{mark}", *figures, changed) if rows else (USUAL_PRACTICE, *figures, None))
     for method, cost, availability in stages:
         shown = method in ("sequential", "iterative") and any(math.isclose(i.total, cost.total) for i in iterations)
         if not shown:
@@ -34,7 +43,7 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
             rows.append((method_name(method), lora_cost, None, cost.holding, cost.total, reached, None))
 
     bases = [stage.cost.total for stage in stages if stage.method == "sequential"] + [i.total for i in iterations[:1]]
-    unmatched = ("Sequential", method_name("exact"), method_name(HEDGED))  # Sequential has taken no last step.
+    unmatched = (USUAL_PRACTICE, method_name("exact"), method_name(HEDGED))  # The first has taken no last step.
     savings = [1 - row[4] / bases[0] if bases and bases[0] and row[0] not in unmatched else None for row in rows]
     *costs, availability_column, changed_column = table.columns[1:]
     columns = (
@@ -42,7 +51,7 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
         *costs,
         availability_column,
         changed_column,
-        Column("Saving over sequential", "share"),
+        Column("Saving", "share", help=f"{SAVING}. {meaning('usual practice')}"),
     )
     return DataTable("Steps", columns, [(*row, saving) for row, saving in zip(rows, savings, strict=True)])
 

@@ -8,20 +8,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from lorasp.case.editing.guesses import guesses
+from lorasp.case.phrases import in_a_series
 from lorasp.results import wording
-from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column
+from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column, backorders_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
 from lorasp.results.evaluation import cash_for
+from lorasp.results.glossary import meaning
 from lorasp.results.result import HEDGED, Result, Stage
 from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.studies import sureness
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.findings import Findings
+from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE, method_name
 from lorasp.studies.sureness import Check, Tone
 from lorasp.studies.today import verdict
 
-THIS_PLAN, USUAL_PRACTICE = "This plan", "Usual practice"
-SAVING = "Saving over the usual practice"
 LEAST_SAVING = 5e-4  # A smaller one would read 0.0%.
 ROUNDING = 1e-9  # An optimiser's plan may be this far under its target.
 OUTCOMES = {
@@ -31,11 +32,15 @@ OUTCOMES = {
     "time_limit": "Time limit reached",
     "stopped": "Stopped early",
 }
+FORMULAS = {
+    "vari-metric": "The standard estimate (VARI-METRIC)",
+    "metric": "The rough estimate (METRIC)",
+    "exact": "The exact figure",
+}
 HELP = {
     "cost": "Repairs, new units, transport, test equipment and the holding of spares, in an average year.",
     "cash": "The price of the spares to buy, beyond those owned. The yearly cost includes holding them.",
-    "saving": "The usual practice first chooses the cheapest repair levels, and then the spares for them. "
-    "Both plans are compared at the same availability.",
+    "saving": f"{meaning('usual practice')} The two are compared at the same availability.",
 }
 
 
@@ -275,9 +280,8 @@ def _cautions(findings: Findings, digits: Digits) -> Iterator[str]:
         cause = "The run was stopped early" if result.status == "stopped" else "The time limit was reached"
         yield f"{cause}; this is the best plan that it had found."
     if findings.has_spares and (sites := wording.lagging_sites(result.evaluation, result.target)):
-        named = [f"{wording.shortened(site.location)} ({percent(site.availability, digits)})" for site in sites[:3]]
-        more = f" and {len(sites) - 3} more" if len(sites) > 3 else ""
-        yield f"Far below the {'rest of the fleet' if result.has_budget else 'target'}: {', '.join(named)}{more}."
+        named = [f"{wording.shortened(site.location)} ({percent(site.availability, digits)})" for site in sites]
+        yield f"Far below the {'rest of the fleet' if result.has_budget else 'target'}: {in_a_series(named, 3)}."
 
 
 def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
@@ -320,12 +324,12 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
 
 def _details(result: Result) -> Iterator[tuple[Column, Any]]:
     has_spares = result.method != "lora"
-    yield Column("Method"), result.method
-    yield Column("Evaluation"), result.evaluation.formula if has_spares else None
+    yield Column("Method"), "A given plan" if result.method == "plan" else method_name(result.method)
+    yield Column("Availability by"), FORMULAS[result.evaluation.formula] if has_spares else None
     yield Column("Outcome"), OUTCOMES[result.status]
     yield yearly("Lower bound", result.case.settings.currency), result.lower_bound
     yield Column("Distance to the lower bound", "share", places=3), result.gap
-    yield Column("Expected backorders", "number"), result.backorders if has_spares else None
+    yield backorders_column(result.case), result.backorders if has_spares else None
     yield Column("Solving time", "number", "s", places=2), result.seconds
 
 

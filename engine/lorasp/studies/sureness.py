@@ -111,11 +111,11 @@ def exact_check(result: Result, digits: Digits = plain_digits) -> Check:
     if result.evaluation.formula == "exact":
         return Check("exact", "Exact already", "The availability is the exact figure, and no estimate.", "good")
     if exact is None:
-        return Check("exact", NOT_RUN, "The availability is the standard estimate. A slower, exact one can check it.")
+        return Check("exact", NOT_RUN, "The availability comes from a quick formula. A slower, exact one can check it.")
     promised = min(quick, result.target)
     is_target = promised == result.target and not result.has_budget
     words = f"The exact figure is {percent_beside(exact, promised, digits, 2)}, "
-    words += f"against {percent_beside(quick, exact, digits, 2)} by the standard estimate."
+    words += f"against an estimate of {percent_beside(quick, exact, digits, 2)}."
     if falls_short(exact, promised):
         verdict = "Under the target" if is_target else "Lower than calculated"
         return Check("exact", verdict, f"{words} Run with the exact evaluation to make up for it.", "bad")

@@ -42,8 +42,8 @@ def test_rows_and_curves_arrive_before_the_run_ends(window, qtbot, settle):
     first_seen = {name: next(n for n, (_, drawn) in enumerate(seen) if name in drawn) for name in seen[-1][1]}
     assert first_seen[curves.SEQUENTIAL] < first_seen[curves.ITERATIONS] < first_seen[curves.FRONTIER]
     steps = column(page.run_view.steps, "Step")
-    assert (steps[0], steps[-1]) == ("Sequential", "Joint")
-    assert column(page.run_view.steps, "Saving over sequential")[-1] == pytest.approx(result.saving_over("sequential"))
+    assert (steps[0], steps[-1]) == ("Usual practice", "Joint")
+    assert column(page.run_view.steps, "Saving")[-1] == pytest.approx(result.saving_over("sequential"))
     assert tile(page, "cost").text == f"{result.cost.total:,.0f}"
     assert tile(page, "availability").remark == "Meets the target of 95%"
     assert any(cost[0].isdigit() for cost in live_costs)
