@@ -149,7 +149,8 @@ class PinDialog(QDialog):
         model, plan = self._model, self._evaluation
         self.choice.clear()
         if item and location and kind == "resource":
-            if model.resources.allowed[model.resources.ids.index(item), model.network.index[location]]:
+            at = model.resources.ids.index(item), model.network.index[location]
+            if model.resources.allowed[at] and model.resources.max_units[at]:
                 self.choice.addItem("Installed", True)
             self.choice.addItem("Not installed", False)
         elif item and location and kind == "decision":

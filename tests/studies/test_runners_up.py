@@ -6,6 +6,7 @@ import pytest
 import lorasp
 from lorasp import Case, Component, Decision, Location, Need, Pin, Plan, Resource, Result
 from lorasp.files.plan_files import load_plan
+from lorasp.results.columns import INDENTURE
 from lorasp.runtime.running import ignore, never
 from lorasp.studies import runners_up as module
 from lorasp.studies.appraisal import appraise
@@ -97,6 +98,46 @@ def test_hours_on_a_full_tester_cost_what_it_takes_another_item_to_leave():
     assert solved == (AT_SHOP, pytest.approx(5_000 - 2_000, abs=1), True)
 
 
+def test_the_hours_that_an_item_leaves_are_worth_what_the_others_make_of_them():
+    """The bench has room for one large job or two small ones. A year's repairs save 5,000, and 2,000 on each small."""
+    hours = {"large": 80, "small": 40, "other": 40}
+    case = shop(
+        *(unit("large", 600), unit("small", 300), unit("other", 300)),
+        resources=[Resource(id="bench", cost_per_year=0, hours_per_year=1_000, max_units=1)],
+        needs=[Need(component=name, resource="bench", hours=each) for name, each in hours.items()],
+    )
+
+    estimated = appraise(given(case, large="repair", small="discard", other="discard"), solved_items=0).runners_up
+
+    assert [estimated[name].extra_cost for name in hours] == pytest.approx([5_000 - 2 * 2_000] * 3, abs=1)
+
+
+def test_the_autopilot_has_the_runner_up_that_why_finds():
+    result = lorasp.solve(lorasp.load(ANSWERS.parent / "window" / "heli.lorasp"), no_compare=True)
+
+    estimated = appraise(result, solved_items=0).runners_up["22-10"]
+    solved = lorasp.solve(ending_at(result.case, result.plan, "22-10", estimated.endings), no_compare=True)
+
+    assert estimated.endings == (Ending("repair", "Depot"),)
+    assert estimated.extra_cost == pytest.approx(solved.cost.total - result.cost.total, abs=20_000)
+
+
+def test_what_a_saved_run_missed_elsewhere_is_no_saving_of_the_runner_up():
+    result = given(shop(unit("missed", 70), unit("b", 110)), "joint", missed="repair", b="repair")
+
+    assert appraise(result).runners_up["b"] == (SCRAPPED, pytest.approx(100, abs=0.1), True)
+
+
+def test_a_mode_has_no_indenture():
+    mode = Component(id="leak", parent="a", mode="failure", mtbf_hours=2_000)
+    case = shop(unit("a", 150), mode, unit("seal", 150, parent="leak"))
+    result = lorasp.solve(replace(case, components=[*case.components[:2], replace(case.components[2], mtbf_hours=4e3)]))
+
+    table = runners_up_table(result, appraise(result, solved_items=0))
+
+    assert [row[table.columns.index(INDENTURE)] for row in table.rows] == [1, None, 2]
+
+
 def test_a_given_plan_has_each_saving_told_by_itself_and_no_negative_estimate():
     result = given(shop(unit("a", 70), unit("b", 90), unit("c", 150)), a="repair", b="repair", c="repair")
 
@@ -139,4 +180,4 @@ def test_a_larger_case_has_fewer_items_solved():
     def items(locations):
         return items_to_solve(replace(result, case=replace(result.case, locations=result.case.locations * locations)))
 
-    assert [items(size) for size in (1, 3_000, 10_000, 30_001)] == [10, 10, 3, 0]
+    assert [items(size) for size in (1, 300, 1_000, 3_001)] == [10, 10, 3, 0]

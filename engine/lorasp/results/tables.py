@@ -95,7 +95,7 @@ def decisions_table(case: Case, evaluation: Evaluation) -> DataTable:
         item = case.components[row]
         taken = (words.action(item.id, actions.get((item.id, place))) for place in places)
         names = item.id, item.name, item.part_number
-        rows.append((*names, depth[row] + 1, mode_in_words(item), decisions[item.id], *taken))
+        rows.append((*names, None if item.mode else depth[row] + 1, mode_in_words(item), decisions[item.id], *taken))
     help = "What is done with a removed unit that reaches this location. To move it is to send it on."
     at = (Column(f"At {place}", help=help, is_detail=True) for place in places)
     columns = (COMPONENT, NAME, PART_NUMBER, INDENTURE, MODE, Column("Decision"), *at)

@@ -93,17 +93,17 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
         item = case.components[row]
         other = appraisal.runners_up.get(item.id)
         second = words.endings(item.id, other.endings) if other else "no other option" if item.id in decided else None
-        names = item.id, item.name, depth[row] + 1, mode_in_words(item)
+        names = item.id, item.name, None if item.mode else depth[row] + 1, mode_in_words(item)
         rows.append((*names, decisions[item.id], second, *_extra_cost(other)))
     basis = "How the extra cost was found. Where it is not known, Why? in the window solves it."
     columns = (
         *(COMPONENT, NAME, INDENTURE, replace(MODE, is_detail=True), Column("Decision")),
-        Column("Runner-up", help="The next cheapest way to treat the item."),
+        Column("Runner-up", help="The next cheapest way to treat the item. Why? also has those for a single site."),
         Column("Basis", help=basis),
         yearly("Extra cost", case.settings.currency, help="Of the runner-up, over the plan.", places=0),
     )
     note = (
-        "The runner-up is the next cheapest way to treat an item, with its extra cost"
+        "The runner-up is the next cheapest way to treat an item throughout the fleet, with its extra cost"
         f"{' at equal availability' * (result.method != 'lora')}. A solved figure has the whole plan optimised again. "
         "An estimated one is quicker, and can be far off where spares are few and dear."
     )

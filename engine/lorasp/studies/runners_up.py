@@ -106,8 +106,8 @@ def _is_comparable(result: Result) -> bool:
 def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> float | None:
     """Infinite if no plan has these endings. A difference within the precision of a solve is no saving.
 
-    A plan that is not comparable is itself solved again, with the item as planned. Otherwise all else that could be
-    saved would count for the runner-up. None if that finds no plan.
+    A plan that is not comparable, or that the runner-up beats, is itself solved again with the item as planned.
+    Otherwise all else that could be saved would count for the runner-up. None if that finds no plan.
     """
     (item, endings), request = task, request_like(result, Request())
     if result.method not in METHODS:
@@ -117,10 +117,14 @@ def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> flo
         found = try_solving(ending_at(result.case, result.plan, item, ends), request, result.plan, stop).evaluation
         return found.cost.total if found else math.inf
 
-    planned = result.cost.total if _is_comparable(result) else cost_with(endings_of(result.plan)[item])
+    cost, planned = cost_with(endings), result.cost.total
+    if not _is_comparable(result):
+        planned = cost_with(endings_of(result.plan)[item])
+    elif cost < planned * (1 - DEFAULT_GAP):
+        planned = min(planned, cost_with(endings_of(result.plan)[item]))
     if planned == math.inf:
         return None
-    extra = cost_with(endings) - planned
+    extra = cost - planned
     return 0.0 if -DEFAULT_GAP * planned <= extra < 0 and result.method != "lora" else extra
 
 
