@@ -59,7 +59,8 @@ class DecisionModel(QAbstractItemModel):
         self._stock: dict[tuple[str, str], Spare] = {}
         self.decisions: dict[str, str] = {}  # In words, by component.
         self._routed: set[str] = set()
-        self._words = DecisionWords(Case())
+        self._case = Case()
+        self._words = DecisionWords(self._case)
         self._pinned: set[tuple[str | None, str]] = set()
 
     @property
@@ -89,7 +90,8 @@ class DecisionModel(QAbstractItemModel):
     def set_plan(self, case: Case, evaluation: Evaluation) -> None:
         self._actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
         self._stock = {(used, spare.location): spare for spare in evaluation.spares for used in spare.used_in}
-        self._words = DecisionWords(case)
+        if case is not self._case:
+            self._case, self._words = case, DecisionWords(case)
         self.decisions = self._words.of_plan(evaluation.plan)
         self._routed = {component for component, _ in self._actions}
         self._pinned = {(pin.component, pin.location) for pin in case.pins}
