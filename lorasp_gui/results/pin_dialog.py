@@ -33,7 +33,7 @@ KINDS = {"decision": "A repair decision", "stock": "A stock level", "resource": 
 HINTS = {
     "decision": "Excluded actions are not offered. A repair or discard also pins the moves that bring the units here. "
     "A component inside an LRU gets here only if its parent is repaired here or lower.",
-    "stock": "The level holds at each copy of the location.",
+    "stock": "Where the location stands for several identical sites, each holds this many.",
     "resource": "A resource that is pinned as installed is paid for, whether or not it is used.",
 }
 

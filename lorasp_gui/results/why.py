@@ -23,6 +23,7 @@ from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.worker import Job
 
 INVITATION = "Why? gives the extra cost of each alternative.\nWhat if fixes your own choice, and runs again."
+CHEAPER = "Below zero, this search found a cheaper plan than the run did."
 NO_DECISION = "A repair in place takes no unit off, so there is no decision to explain."
 
 
@@ -43,7 +44,6 @@ class WhyView(QWidget):
     """The answers about one plan are kept in the dossier, so a question that is asked again needs no solving."""
 
     def __init__(self, context: Context, actions: Sequence[QAction]) -> None:
-        """The first action asks why."""
         super().__init__()
         self._context, self._document = context, context.document
         self._job: Job | None = None
@@ -58,8 +58,8 @@ class WhyView(QWidget):
         self.pin_button.setToolTip("Keep to the selected alternative.")
         self.pin_button.clicked.connect(self._pin)
         buttons, layout = QHBoxLayout(), QVBoxLayout(self)
-        self._buttons = [QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon) for _ in actions]
-        for button, action in zip(self._buttons, actions, strict=True):
+        for action in actions:
+            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setDefaultAction(action)
             buttons.addWidget(button)
         buttons.addStretch()
@@ -123,7 +123,6 @@ class WhyView(QWidget):
         self.answer = next((each for each in why.answers if each.subject == asked.subject), None) if why else None
         waiting = "Solving each alternative…" if asked == self._asked else INVITATION
         self.view.empty_text = NO_DECISION if self._is_repair_in_place() else waiting
-        self._buttons[0].setVisible(not (self.answer and self.answer.is_whole))
         found = self.answer.alternatives if self.answer else ()
         table = _brief_table(case.settings.currency, found)
         if self._is_whole:
@@ -133,11 +132,12 @@ class WhyView(QWidget):
         self._describe()
 
     def _describe(self) -> None:
-        row = self.view.selected_row
-        item = self.answer.alternatives[row] if self.answer and row >= 0 else None
+        row, found = self.view.selected_row, self.answer.alternatives if self.answer else ()
+        item = found[row] if row >= 0 else None
+        is_beaten = any(round(each.extra_cost or 0) < 0 for each in found)
         self.pin_button.setVisible(self.answer is not None)
         self.pin_button.setEnabled(bool(item and item.pins))
-        self.remark.setText(formats.shortened(item.obstacle, 300) if item else "")
+        self.remark.setText(formats.shortened(item.obstacle, 300) if item and item.obstacle else CHEAPER * is_beaten)
         self.remark.setVisible(bool(self.remark.text()))
 
     def _pin(self) -> None:
