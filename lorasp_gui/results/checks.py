@@ -9,7 +9,16 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QFormLayout, QFrame, QGridLayout, QLabel, QPushButton, QScrollArea, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lorasp.case.error_factors import has_error_factors
 from lorasp.results.data_tables import DataTable
@@ -44,7 +53,7 @@ def _in_a_line(table: DataTable) -> str:
     return " ".join(f"{column.header}: {column.shown(value, formats.number)}." for column, value in cells)
 
 
-class CheckRow(QFrame):
+class CheckRow(QWidget):
     """The question at the left, the verdict with its reason in the middle, and the button at the right."""
 
     def __init__(self, key: str) -> None:
@@ -62,8 +71,8 @@ class CheckRow(QFrame):
         asked.setAlignment(title.alignment())
         self.button.setMinimumWidth(11 * line)
         self.mark.setFixedSize(line + 2, line + 2)
-        theme.set_style(self, "CheckRow { border-bottom: 1px solid $line } QToolButton { border: none }")
-        grid.setContentsMargins(0, 5, 0, 5)
+        self.mark.setStyleSheet("border: none")
+        grid.setContentsMargins(0, 4, 0, 4)
         grid.setVerticalSpacing(0)
         for widget, row, column in ((title, 0, 0), (asked, 1, 0), (self.verdict, 0, 2), (self.explanation, 1, 2)):
             grid.addWidget(widget, row, column)
@@ -80,16 +89,18 @@ class ChecksView(QScrollArea):
         self._too_large: Result | None = None
         self.rows = {key: CheckRow(key) for key in NAMES_AND_QUESTIONS}
         self.notes, self.details = _label(), _label()
-        form, line = QFormLayout(sheet := QWidget()), self.fontMetrics().height()
-        form.setContentsMargins(line, 0, line, 0)
-        form.setVerticalSpacing(0)
+        column, line = QVBoxLayout(sheet := QWidget()), self.fontMetrics().height()
+        column.setContentsMargins(line, 0, line, 0)
+        column.setSpacing(0)
         for row in self.rows.values():
-            form.addRow(row)
+            column.addWidget(row)
         for words, text in (("Good to know", self.notes), ("How it was found", self.details)):
-            form.addRow(title := _label(words, is_heading=True), text)
+            column.addLayout(pair := QHBoxLayout())
+            pair.setContentsMargins(0, 5, 0, 5)
+            pair.addWidget(title := _label(words, is_heading=True))
+            pair.addWidget(text, 1)
             title.setFixedWidth(QUESTION_LINES * line)
-            for label in (title, text):
-                label.setContentsMargins(0, 5, 0, 5)
+        column.addStretch(1)
         self.setWidget(sheet)
         sheet.setBackgroundRole(QPalette.ColorRole.Base)
         context.work_changed.connect(self._refresh)
@@ -134,7 +145,9 @@ class ChecksView(QScrollArea):
         if key == "exact" and not check.has_run:
             return "Work it out", partial(self._work_out_exactly, check.name, result)
         if key == "exact":
-            return "Run by the exact figure" * (check.tone in ("caution", "bad")), partial(self._run, evaluation="exact")
+            is_under = not result.has_budget and (result.exact_availability or 1) < result.target
+            is_short = result.evaluation.formula != "exact" and (is_under or check.tone == "bad")
+            return "Run by the exact figure" * is_short, partial(self._run, evaluation="exact")
         if check.has_run and (key != "confidence" or dossier.confidence_of(result)):  # A run may have its own chance.
             return "Details", partial(context.show_study, key)
         if key == "back-test" and dossier.history is None:

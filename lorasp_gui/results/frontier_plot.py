@@ -188,9 +188,9 @@ class FrontierPlot(Plot):
 
     def _add_items(self) -> None:
         self.lines = {name: self.plot(connect="finite", antialias=True) for name in _styles(1)}
-        above = {"position": 0.0, "anchors": [(0, 1), (0, 1)]}
+        clear = {"position": 1.0, "anchors": [(1, 0), (1, 0)]}  # At the right the curves lie above the target.
         bounds = (LOWEST_TARGET, HIGHEST_TARGET)
-        self.target_line = pg.InfiniteLine(angle=0, movable=True, bounds=bounds, label="", labelOpts=above)
+        self.target_line = pg.InfiniteLine(angle=0, movable=True, bounds=bounds, label="", labelOpts=clear)
         self.target_line.setCursor(Qt.CursorShape.SizeVerCursor)
         self.target_line.sigDragged.connect(self._label_target)
         self.target_line.sigPositionChangeFinished.connect(self._drop_target)
