@@ -35,8 +35,8 @@ def wait(window: MainWindow, seconds: float = 0.7) -> None:
 
 
 def ask_why(window: MainWindow) -> None:
-    page = window.findChild(ResultsPage)
-    assert page is not None
+    page = window.workspace and window.workspace.page
+    assert isinstance(page, ResultsPage)
     page.tabs.decisions.setCurrentIndex(page.tabs.decisions.lines.index(0, 0))
     page.commands.why.trigger()
     wait(window)

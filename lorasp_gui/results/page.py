@@ -189,7 +189,9 @@ class ResultsPage(Page):
 
     def _summarise(self) -> None:
         run, is_running = self.run, self._following is not None
-        findings = run and (Findings(run) if is_running else findings_of(self.document.dossier, run, self.today.today))
+        findings = None
+        if run is not None:
+            findings = Findings(run) if is_running else findings_of(self.document.dossier, run, self.today.today)
         if findings != self._findings:
             self._findings, self.summary = findings, summary_of(findings, formats.number) if findings else None
             self.panel.withdraw(self.warnings)
