@@ -71,9 +71,9 @@ class ReportDialog(QDialog):
         for ending, button in self.write.items():
             buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
             button.clicked.connect(lambda _=False, ending=ending: self._accept_as(ending))
-        self.write[self.ending].setDefault(True)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
+        self.write[self.ending].setDefault(True)
         self._set_logo(before.logo)
 
     @property

@@ -36,7 +36,7 @@ def _without_font(letters: list[str], is_word: bool) -> str:
     scripts = dict.fromkeys(unicodedata.name(letter, "unnamed").split()[0] for letter in letters if letter.isalpha())
     names = [{"CJK": "Chinese", "HANGUL": "Korean"}.get(script, script.capitalize()) for script in scripts]
     named = in_a_series([f"{letter} (U+{ord(letter):04X})" for letter in letters], MOST_LETTERS)
-    where = "in the charts; the text itself is whole" if is_word else "in the report"
+    where = "where a chart has them; the text itself is whole" if is_word else "in the report"
     return (
         f"No installed font has {named}, so they print as boxes {where}. Install a font for "
         f"{in_a_series(names) or 'them'}, such as one of the Noto fonts, and start LORASP again to write the report."

@@ -10,6 +10,7 @@ from docx.shared import Pt
 from lorasp.report import look
 
 NAMESPACE = nsdecls("w")
+OF_THE_TEMPLATE = ("/thumbnail", "/stylesWithEffects")  # Word 2010 would take these styles in place of ours.
 BUILT_IN = {"Heading 1", "Heading 2", "Caption", "TOC 1", "Header", "Footer"}  # Stored under names in small letters.
 
 
@@ -32,9 +33,9 @@ def set_up(document: Document) -> None:
     compatibility = document.settings.element.find(qn("w:compat"))
     compatibility.find(qn("w:compatSetting")).set(qn("w:val"), "15")  # The template's opens in compatibility mode.
     compatibility.addprevious(parse_xml(f'<w:updateFields {NAMESPACE} w:val="true"/>'))
-    links = document.part.package.rels
-    for key in [key for key, link in links.items() if link.reltype.endswith("/thumbnail")]:  # Of the template.
-        del links[key]
+    for links in (document.part.package.rels, document.part.rels):
+        for key in [key for key, link in links.items() if link.reltype.endswith(OF_THE_TEMPLATE)]:
+            del links[key]
 
 
 def _styles() -> str:

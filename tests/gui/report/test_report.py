@@ -10,6 +10,7 @@ from dataclasses import replace
 import docx
 import pytest
 from pypdf import PdfReader
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMessageBox, QPushButton, QWidget
 
@@ -155,7 +156,7 @@ def test_the_report_holds_the_latest_sensitivity_study(make_context, qtbot, monk
     dialog.texts["revision"].setText("B")
     dialog.boxes["inputs"].click()
     assert not dialog.boxes["simulation"].isEnabled()
-    dialog.write["pdf"].click()
+    qtbot.keyClick(dialog.texts["revision"], Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: bool(page.context.notes), timeout=60_000)
     (bar,) = sweep.tornado()
     text = text_of((tmp_path / "report.pdf").read_bytes())
