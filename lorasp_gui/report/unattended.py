@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import sys
 
-from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from lorasp.files.disk import FilePath
 from lorasp.report.content import finished
 from lorasp.studies.findings import Findings
 from lorasp_gui import formats, theme
+from lorasp_gui.report.lettering import type_of
 from lorasp_gui.report.logo import logo_from
 from lorasp_gui.report.printing import printing
 
@@ -24,7 +24,8 @@ if QApplication.instance() is None:
 
 
 def has_fonts() -> bool:
-    return bool(QFontDatabase.families())
+    """Qt lists three families even where there is no font at all."""
+    return type_of(10).metrics.inFontUcs4(ord("A"))
 
 
 def write_report(findings: Findings, path: FilePath) -> list[str]:

@@ -98,12 +98,12 @@ def test_a_decision_names_every_location():
     assert grid.rows[0][2].endswith(", ".join(shop.id for shop in shops))
 
 
-def test_a_run_of_an_earlier_release_gets_its_cost_split_and_fill_rates(monkeypatch):
+def test_a_run_of_an_earlier_release_gets_its_cost_split_fill_rates_and_warnings(monkeypatch):
     monkeypatch.setattr(findings, "appraise", lambda *_, **__: heli().appraisal)
     report = report_of(appraised(heli()))
     split, spares = (tables_in(section(report, title))[0].data for title in ("Yearly cost", "Spares provisioning"))
 
-    assert not heli().result.evaluation.variable_costs
+    assert not heli().result.evaluation.variable_costs and "273,333" in text_of(section(report))
     assert {"Repairs", "Tests", "Overhauls", "Purchases", "Transport"} <= {row[0] for row in split.rows}
     assert round(split.totals[1]) == 6_236_648 and "Fill rate" in [column.label for column in spares.columns]
 

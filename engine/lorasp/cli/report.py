@@ -134,7 +134,7 @@ def _result(dossier: Dossier, arguments: argparse.Namespace, stop: Stop) -> Resu
         case = without_pins(dossier.content)  # They bind the optimisers only.
         evaluation = evaluate_plan(case, load_plan(arguments.plan), dossier.request.evaluation)
         given = Result(case=case, method="plan", status="finished", target=case.target, evaluation=evaluation)
-        return with_fit_checked(given, build_model(case), stop)
+        return with_fit_checked(replace(given, warnings=evaluation.notes), build_model(case), stop)
     runs = {name: run for name, run in dossier.plans.items() if name != TODAY}
     if result := runs.get(arguments.kept) if arguments.kept else dossier.latest:
         return result

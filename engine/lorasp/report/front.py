@@ -59,13 +59,13 @@ def summary(material: Material) -> Blocks:
     if "decisions" in material.findings.sections:
         yield _warning(item_tables.cheaper_runners_up(material.result, material.appraisal, material.digits))
     yield Heading("Cost and availability")
+    if len(summary.plans) > 1:
+        caption = "The yearly cost of each plan, and the availability that it gives"
+        yield Chart("plans", caption, (summary.plans, material.case.settings.currency))
     yield from map(_bullet, summary.notes)
     if (life_cycle := material.evaluation.life_cycle_cost) is not None:
         life = life_in_words(material.case, material.digits)
         yield _bullet(f"The life-cycle cost is {material.money(life_cycle)}, over {life}.")
-    if len(summary.plans) > 1:
-        caption = "The yearly cost of each plan, and the availability that it gives"
-        yield Chart("plans", caption, (summary.plans, material.case.settings.currency))
 
 
 def _bullet(text: str) -> Paragraph:

@@ -95,7 +95,7 @@ def appraised(findings: Findings, *, stop: Stop = never, on_progress: Callable[[
 
 
 def _with_later_figures(result: Result) -> Result:
-    """A run that an earlier release saved has no split of its cost, and no fill rates by part."""
+    """A run that an earlier release saved has no split of its cost, no fill rates by part, and fewer warnings."""
     from lorasp.model.evaluation import evaluate_plan  # Slow to import.
 
     saved = result.evaluation
@@ -104,4 +104,5 @@ def _with_later_figures(result: Result) -> Result:
     fresh = evaluate_plan(result.case, result.plan, saved.formula, lenient=True)
     if not math.isclose(fresh.cost.total, saved.cost.total):  # A formula has been corrected since.
         return result
-    return replace(result, evaluation=replace(saved, variable_costs=fresh.variable_costs, fill_rates=fresh.fill_rates))
+    evaluation = replace(saved, variable_costs=fresh.variable_costs, fill_rates=fresh.fill_rates)
+    return replace(result, evaluation=evaluation, warnings=tuple(dict.fromkeys((*result.warnings, *fresh.notes))))

@@ -175,12 +175,12 @@ def test_a_name_of_40000_characters_adds_few_pages():
 
 def test_the_contents_give_each_headings_page_and_a_long_table_repeats_its_header():
     result = lorasp.solve(reference.case("uneven-fleet"), "sequential")
-    first, contents, *pages = pages_of(result, left_out=("inputs", "drivers", "frontier"))
+    first, contents, *_ = pages = pages_of(result, left_out=("inputs", "drivers", "frontier"))
     entries = re.findall(r"\b([0-9]+|[A-Z]) ([A-Z][A-Za-z :?-]+?) (\d+)(?= )", contents.partition("Contents")[2])
 
     assert len(entries) >= 11
-    assert all(f"{number} {title}" in pages[int(page) - 3] for number, title, page in entries)
-    assert f"{result.cost.total:,.0f}" in first and f"Page 1 of {len(pages) + 2}" in first
+    assert all(f"{number} {title}" in pages[int(page) - 1].rpartition("Scope")[2] for number, title, page in entries)
+    assert f"{result.cost.total:,.0f}" in first and f"Page 1 of {len(pages)}" in first
     decisions = [page for page in pages if "Decision Runner-up" in page]
     assert len(decisions) > 1
     assert {row.component for row in result.evaluation.drivers} <= set(" ".join(decisions).split())
@@ -194,7 +194,7 @@ def test_the_command_needs_no_display_and_saves_its_options(tmp_path):
     command = (sys.executable, "-m", "lorasp", "report", case, *options, "-o", tmp_path / "a.pdf", "-o", case)
     subprocess.run(command, env=bare, check=True)
 
-    first, _, *rest = PdfReader(tmp_path / "a.pdf").pages
+    first, *rest = PdfReader(tmp_path / "a.pdf").pages
     assert "For the navy" in " ".join(first.extract_text().split()) and len(rest) == 1
     assert "/Image" in str([item.get_object() for item in first["/Resources"]["/XObject"].values()])
     saved = load_dossier(case)
@@ -220,3 +220,13 @@ def test_the_command_refuses_what_it_cannot_use(qapp, tmp_path, monkeypatch, cap
     assert main(["report", "tiny.lorasp", *options]) == 2
     assert words in capsys.readouterr().err
     assert not (tmp_path / "tiny.pdf").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only there can the fonts be hidden.")
+def test_without_any_font_no_blank_pdf_is_written(tmp_path):
+    lorasp.save(reference.case("tiny"), case := tmp_path / "tiny.lorasp")
+    (settings := tmp_path / "fonts.xml").write_text("<fontconfig/>")
+    command, bare = (sys.executable, "-m", "lorasp", "report", case), os.environ | {"FONTCONFIG_FILE": str(settings)}
+
+    assert "no font is installed" in subprocess.run(command, env=bare, capture_output=True, text=True).stderr
+    assert not case.with_suffix(".pdf").exists()
