@@ -58,7 +58,8 @@ def counted(amount: int, noun: str, plural: str = "", digits: Digits = plain_dig
 
 def short_money(amount: float, currency: str | None, digits: Digits = plain_digits) -> str:
     """Such as "5.28 M EUR" or "89,143 EUR"."""
-    number = f"{digits(amount / 1e6, 2)} M" if abs(amount) >= 1e6 else digits(amount, 0 if abs(amount) >= 100 else 2)
+    has_cents = abs(amount) < 100 and round(amount, 2) % 1
+    number = f"{digits(amount / 1e6, 2)} M" if abs(amount) >= 1e6 else digits(amount, 2 if has_cents else 0)
     return f"{number} {currency}" if currency else number
 
 

@@ -23,8 +23,8 @@ from lorasp.studies.comparison_tables import figures_table, frontier_changes_tab
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.feedback import NOTE, feedback_table
 from lorasp.studies.findings import Findings
-from lorasp.studies.steps import methods_table
-from lorasp.studies.summary import THIS_PLAN, Summary, summary_of
+from lorasp.studies.steps import THIS_PLAN, methods_table
+from lorasp.studies.summary import Summary, summary_of
 from lorasp.studies.today import verdict
 
 MOST_FEEDBACK_ROWS = 5_000
