@@ -181,3 +181,4 @@ def test_a_larger_case_has_fewer_items_solved():
         return items_to_solve(replace(result, case=replace(result.case, locations=result.case.locations * locations)))
 
     assert [items(size) for size in (1, 300, 1_000, 3_001)] == [10, 10, 3, 0]
+    assert [items_to_solve(replace(result, **other)) for other in ({"method": "plan"}, {"confidence": 0.9})] == [5, 0]

@@ -25,7 +25,6 @@ SOLVES_PER_ITEM = 2  # The limit on all solves together.
 # Components times location rows, over all those items: a solve takes about 1 ms for each. A larger case has many small
 # steps, so that its estimates are off by no more than its solves.
 MOST_PAIRS = 3_000
-CONFIDENCE_SOLVES = 3  # A plan for a confidence takes about as long as so many.
 
 
 class RunnerUp(NamedTuple):
@@ -36,9 +35,11 @@ class RunnerUp(NamedTuple):
 
 def items_to_solve(result: Result) -> int:
     """It goes by the case's size and not by the clock, so that a report always has the same figures."""
+    if result.confidence or (result.spares_budget is not None and result.keeps_target):
+        return 0  # Each answer to these takes many solves.
     pairs = len(result.evaluation.drivers) * len(result.case.locations)
-    solves = (1 if _is_comparable(result) else 2) * (CONFIDENCE_SOLVES if result.confidence else 1)
-    return min(MOST_ITEMS, MOST_PAIRS // (pairs * solves))
+    solves = (1 if _is_comparable(result) else 2) * (2 if result.evaluation.formula == "exact" else 1)
+    return min(MOST_ITEMS, MOST_PAIRS // pairs) // solves
 
 
 def runners_up(
