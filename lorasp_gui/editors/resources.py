@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from functools import cache
+from operator import attrgetter, itemgetter
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
@@ -31,11 +33,8 @@ class ResourcesModel(GridModel):
         case = self.content
 
         @cache
-        def users() -> dict[str, set[str]]:
-            found: dict[str, set[str]] = {}
-            for need in case.needs:
-                found.setdefault(need.resource, set()).add(need.component)
-            return found
+        def users() -> Counter[str]:
+            return Counter(map(itemgetter(0), set(map(attrgetter("resource", "component"), case.needs))))
 
         columns = super().build_columns()
         limit = next(column for column in columns if column.name == "max_units")
@@ -43,7 +42,7 @@ class ResourcesModel(GridModel):
         about = "How many components need it."
         columns.insert(
             [column.name for column in columns].index("note"),
-            ComputedColumn("Needed by", Kind.WHOLE, about, lambda row: len(users().get(case.resources[row].id, ()))),
+            ComputedColumn("Needed by", Kind.WHOLE, about, lambda row: users()[case.resources[row].id]),
         )
         return columns
 

@@ -37,6 +37,8 @@ def shown(field: Field, value: Any) -> str:
     if value is None or not field.is_numeric:
         return editable(field, value)[:LONGEST_SHOWN].replace("\n", " ↵ ")
     number = in_shown_unit(field, value)
+    if number % 1 == 0:  # Most are, and a screen holds hundreds.
+        return formats.number(number)
     text = formats.significant(number, SHOWN_FIGURES + 2 * (abs(number) >= 1000 and round(number, 2) == number))
     whole, mark, fraction = text.partition(QLocale().decimalPoint())
     return f"{whole}{mark}{fraction.rstrip('0')}".removesuffix(mark) if fraction.isdigit() else text

@@ -20,8 +20,14 @@ def check_size(case: Case) -> list[Problem]:
 
 def check_memory(case: Case) -> list[Problem]:
     """The sizes that multiply in the model's arrays. A model of a case that fails here must not be built."""
+    if not _products_beyond(case, len(case.components), len(case.components)):  # As nearly always, and at each edit.
+        return []
     failing = [row.parent for row in case.components if not row.never_fails]
-    items, lrus = max(len(failing), len(case.resources)), sum(not parent for parent in failing)
+    return _products_beyond(case, len(failing), sum(not parent for parent in failing))
+
+
+def _products_beyond(case: Case, failing: int, lrus: int) -> list[Problem]:
+    items = max(failing, len(case.resources))
     places, deployments = len(case.locations), len(case.deployments)
     minima = sum(bool(row.min_availability) for table in ("locations", "system_types") for row in case.rows(table))
     cells, pairs = limits.MOST_COMPONENT_LOCATIONS, limits.MOST_PAIRS

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lorasp.case.editing.options import Choice
+from lorasp.case.editing.references import new_rows
 from lorasp.case.editing.shapes import shared_tree
 from lorasp.case.modes import with_modes_filled_in
 from lorasp.case.sizes import check_memory
@@ -93,9 +94,8 @@ def _changed_families(case: Case, earlier: OptionsLeft) -> list[int] | None:
                 return None
             touched.add(after.id)
     for table in BY_COMPONENT:
-        if case.rows(table) is not old.rows(table):
-            were, are = ({id(row): row for row in state.rows(table)} for state in (old, case))
-            touched.update((were.get(key) or are[key]).component for key in were.keys() ^ are.keys())
+        were, are = old.rows(table), case.rows(table)
+        touched.update(row.component for row in (*new_rows(were, are), *new_rows(are, were)))
     lrus = set()
     for name in touched.intersection(tree.index):
         row = tree.index[name]

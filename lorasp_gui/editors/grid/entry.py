@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -155,7 +155,7 @@ class EntryGrid(GridView):
         box = glyph_rect(self.visualRect(index), self.grid.look(index.row(), index.column()))
         return (index.row(), index.column()) if box.adjusted(-3, -3, 3, 3).contains(point) else None
 
-    def _toggle(self, lead: QModelIndex, cells: dict[int, list[int]]) -> None:
+    def _toggle(self, lead: QModelIndex, cells: Mapping[int, Sequence[int]]) -> None:
         grid = self.grid
         tick = not grid.look(lead.row(), lead.column()).tick
         entries = {

@@ -19,6 +19,7 @@ class HighlightView(SheetView):
         super().__init__(grid)
         self.grid = grid
         self._blocks: list[tuple[range, range]] | None = None
+        self._cells: dict[int, list[int]] | None = None
         self._following: dict[int, Collection[int]] | None = None
         self.selectionModel().selectionChanged.connect(self._take_highlight)
         grid.refreshed.connect(self._take_highlight)
@@ -44,9 +45,11 @@ class HighlightView(SheetView):
             return self.selectionModel().isSelected(index)
         return any(index.row() in positions and index.column() in numbers for positions, numbers in self.blocks())
 
-    def selected_cells(self) -> dict[int, list[int]]:
+    def selected_cells(self) -> Mapping[int, Sequence[int]]:
         """The editable columns that are highlighted at each position, without the empty row."""
-        cells: dict[int, list[int]] = {}
+        if self._cells is not None:
+            return self._cells
+        cells = self._cells = {}
         for positions, numbers in self.blocks():
             editable = [number for number in numbers if self.grid.columns[number].is_editable]
             for position in range(positions.start, min(positions.stop, len(self.grid.shown))):
@@ -146,7 +149,7 @@ class HighlightView(SheetView):
         return max(0, len(self.grid.shown) - 1)
 
     def _take_highlight(self) -> None:
-        self._blocks = self._following = None
+        self._blocks = self._cells = self._following = None
         self.highlight_changed.emit()
 
 
