@@ -66,7 +66,7 @@ def strips_of(block: Block, report: Report, pages: Mapping[Heading, int]) -> Ite
             yield from (_entry(heading, pages) for heading in report.contents)
         case Chart(_, caption):
             if drawing := drawing_of(block):
-                yield from (replace(line, keeps_next=True) for line in _lines(Paragraph(caption, "Caption")))
+                yield from (replace(line, keeps_next=True) for line in _lines(Paragraph(caption, "Caption")) if caption)
                 yield Strip(drawing.height, paint=drawing.paint, after=look.TABLE_GAP)
 
 

@@ -70,8 +70,12 @@ def test_page_one_is_the_summary_and_the_solvers_details_are_in_an_appendix():
     assert "Today" not in report.text
 
 
-def test_a_budgets_report_names_the_contracts_target():
-    assert "target of 85%" in text_of(section(report_of(heli("heli-budget"))))
+def test_a_budgets_report_names_the_contracts_target_and_what_that_costs():
+    report = report_of(heli("heli-budget"))
+    (frontier,) = tables_in(section(report, "Cost against availability"))
+
+    assert "target of 85%" in text_of(section(report))
+    assert {0.779, 0.85} <= {round(row[1], 3) for row in frontier.data.rows} and len(frontier.data.rows) <= 12
 
 
 def test_the_decisions_and_the_spares_are_whole_in_the_body_in_one_band_each():

@@ -53,7 +53,7 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """It stands under its caption. `shown` is what the window's chart of that kind takes."""
+    """It stands under its caption, if it has one. `shown` is what the window's chart of that kind takes."""
 
     kind: ChartKind
     caption: str
@@ -124,7 +124,9 @@ def lines_of(block: Block, digits: Digits | None) -> Iterator[str]:
 
 def leads_to(block: Block, following: Block | None) -> bool:
     """Whether no page may end between the two."""
-    return isinstance(block, Heading) or (isinstance(block, Paragraph) and isinstance(following, Table | Signatures))
+    if isinstance(block, Paragraph):
+        return block.style == "Note" or isinstance(following, Table | Signatures)
+    return isinstance(block, Heading)
 
 
 def printable(text: str) -> str:

@@ -59,7 +59,7 @@ def inputs(material: Material) -> Blocks:
     case, digits = material.case, material.digits
     guesses = case_tables.guesses_table(case, digits)
     marks = "" if guesses.rows else " No value is marked as a guess."
-    yield Paragraph(f"The data as entered, with their notes. A blank takes the model's default.{marks}")
+    yield Paragraph(f"The data as entered, with their notes. A blank takes the model's default.{marks}", "Note")
     for table in (guesses, case_tables.settings_table(case, digits), *case_tables.input_tables(case, digits)):
         if len(in_brief(table).columns) > 1:
             yield from titled(table, whole=table.title in ("Guessed values", "Needs"))

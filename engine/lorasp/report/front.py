@@ -60,8 +60,7 @@ def summary(material: Material) -> Blocks:
         yield _warning(item_tables.cheaper_runners_up(material.result, material.appraisal, material.digits))
     yield Heading("Cost and availability")
     if len(summary.plans) > 1:
-        caption = "The yearly cost of each plan, and the availability that it gives"
-        yield Chart("plans", caption, (summary.plans, material.case.settings.currency))
+        yield Chart("plans", "", (summary.plans, material.case.settings.currency))
     yield from map(_bullet, summary.notes)
     if (life_cycle := material.evaluation.life_cycle_cost) is not None:
         life = life_in_words(material.case, material.digits)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lorasp.case.tables import Case
@@ -15,9 +17,11 @@ from lorasp.results.data_tables import DataTable
 from lorasp.results.lending_tables import lent_parts_table, site_loans_table
 from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
+from lorasp.results.result import FrontierPoint
 from lorasp.results.smr_codes import smr_table
 from lorasp.results.wording import lending_in_words
 from lorasp.studies import item_tables
+from lorasp.studies.summary import target_of
 from lorasp.studies.today import breaches_table
 
 INDENT = "\N{NO-BREAK SPACE}" * 3
@@ -56,7 +60,8 @@ def spares(material: Material) -> Blocks:
     yield from titled(material.excerpt(programme.underfilled_table(case, evaluation)))
     if today:
         moves = provisioning.moves_table(case, evaluation, today.evaluation)
-        yield from titled(replace(moves, rows=[row for row in moves.rows if provisioning.BOUGHT not in row]))
+        rows = [row for row in moves.rows if provisioning.BOUGHT not in row]
+        yield from titled(replace(moves, rows=rows, note=f"{moves.note} The purchases come on top of this."))
         short = programme.underfilled_table(case, today.evaluation)
         yield from titled(material.excerpt(replace(short, title="Today's stocks under the least fill rate")))
     if lending := lending_in_words(material.result, material.digits):
@@ -82,13 +87,18 @@ def frontier(material: Material) -> Blocks:
     result = material.result
     if not result.frontier:
         yield Paragraph("The frontier was not traced. The chart keeps the repair decisions, and varies the stock only.")
-    yield Chart("frontier", "What each availability costs a year", (result, material.findings.today))
-    table, reached = result_tables.frontier_table(result.case, result.frontier), result.availability or 0.0
-    place = sum(point.availability < reached for point in result.frontier)
-    first = max(0, min(place - EXCERPT // 2, len(table.rows) - EXCERPT))
-    note = table.note + " These are the nearest to this plan." * (len(table.rows) > EXCERPT)
-    note += " They have no safety margin." * bool(result.confidence)
-    yield from listed(replace(table, rows=table.rows[first : first + EXCERPT], note=note))
+    yield Chart("frontier", "What each availability costs", (result, material.findings.today))
+    table = result_tables.frontier_table(result.case, _around(result.frontier, result.availability, target_of(result)))
+    note = table.note + " These lie around this plan and the target." * (len(table.rows) < len(result.frontier))
+    yield from listed(replace(table, note=note + " They have no safety margin." * bool(result.confidence)))
+
+
+def _around(frontier: Sequence[FrontierPoint], *availabilities: float | None) -> list[FrontierPoint]:
+    """The first point that reaches each availability, and about ten from some way before those to some way after."""
+    marked = [sum(point.availability < reached for point in frontier) for reached in availabilities if reached]
+    first, end = min(marked, default=0) - EXCERPT // 2, max(marked, default=0) + EXCERPT // 2
+    places = {*marked, *range(first, end, math.ceil((end - first) / EXCERPT))}
+    return [point for place, point in enumerate(frontier) if place in places]
 
 
 def drivers(material: Material) -> Blocks:

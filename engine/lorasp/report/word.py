@@ -94,8 +94,8 @@ def _write(document: Document, report: Report, block: Block, keep: str, draw: Dr
             _add(document, _contents(report.contents))
         case Chart(_, caption):
             if png := draw(block):
-                _add(document, _paragraph("Caption", _run(caption)))
-                _add_picture(document.add_paragraph(style="Picture"), png, caption, look.WIDTH)
+                _add(document, _paragraph("Caption", _run(caption)) * bool(caption))
+                _add_picture(document.add_paragraph(style="Picture"), png, caption or "Chart", look.WIDTH)
 
 
 def _describe(document: Document, report: Report) -> None:

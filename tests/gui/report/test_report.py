@@ -88,7 +88,7 @@ def test_a_word_file_has_the_charts_as_pictures(write, qtbot, tmp_path):
     document = docx.Document(tmp_path / "report.docx")
     captions = [paragraph.text for paragraph in document.paragraphs if paragraph.style.name == "Caption"]
 
-    assert len(document.inline_shapes) == len(captions) == 5
+    assert len(document.inline_shapes) == len(captions) + 1 == 5
     for part in document.part.package.image_parts:
         image = QImage.fromData(part.blob).scaled(60, 30)
         assert len({image.pixel(x, y) for x in range(60) for y in range(30)}) > 3
@@ -176,7 +176,7 @@ def test_a_name_of_40000_characters_adds_few_pages():
 def test_the_contents_give_each_headings_page_and_a_long_table_repeats_its_header():
     result = lorasp.solve(reference.case("uneven-fleet"), "sequential")
     first, contents, *_ = pages = pages_of(result, left_out=("inputs", "drivers", "frontier"))
-    entries = re.findall(r"\b([0-9]+|[A-Z]) ([A-Z][A-Za-z :?-]+?) (\d+)(?= )", contents.partition("Contents")[2])
+    entries = re.findall(r"\b([0-9]+|[A-Z]) ([A-Z][A-Za-z :?-]+?) (\d+)(?= )", contents.partition("Scope")[0])
 
     assert len(entries) >= 11
     assert all(f"{number} {title}" in pages[int(page) - 1].rpartition("Scope")[2] for number, title, page in entries)
