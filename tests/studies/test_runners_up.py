@@ -144,7 +144,7 @@ def test_a_given_plan_has_each_saving_told_by_itself_and_no_negative_estimate():
     estimated, solved = appraise(result, solved_items=0), appraise(result)
 
     near = [pytest.approx(extra, abs=0.1) for extra in (-300, -100, 500)]
-    assert list(figures(result, estimated).values()) == [("not known", None)] * 2 + [("estimated", near[2])]
+    assert list(figures(result, estimated).values()) == [("in doubt", None)] * 2 + [("estimated", near[2])]
     assert list(figures(result, solved).values()) == [("solved", extra) for extra in near]
     assert cheaper_runners_up(result, estimated) == ""
     assert "The runner-up of a is cheaper than its decision, by 300 a year." in runners_up_table(result, solved).note

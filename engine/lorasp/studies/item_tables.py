@@ -41,7 +41,7 @@ OUTCOMES = dict(
         strict=True,
     )
 )
-NOT_KNOWN = "not known"
+IN_DOUBT = "in doubt"
 
 
 def policy_table(result: Result, appraisal: Appraisal) -> DataTable:
@@ -95,7 +95,7 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
         second = words.endings(item.id, other.endings) if other else "no other option" if item.id in decided else None
         names = item.id, item.name, None if item.mode else depth[row] + 1, mode_in_words(item)
         rows.append((*names, decisions[item.id], second, *_extra_cost(other)))
-    basis = "How the extra cost was found. Where it is not known, Why? in the window solves it."
+    basis = "How the extra cost was found. Where it is in doubt, Why? in the window solves it."
     columns = (
         *(COMPONENT, NAME, INDENTURE, replace(MODE, is_detail=True), Column("Decision")),
         Column("Runner-up", help="The next cheapest way to treat the item. Why? also has those for a single site."),
@@ -106,18 +106,19 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
         "The runner-up is the next cheapest way to treat an item throughout the fleet, with its extra cost"
         f"{' at equal availability' * (result.method != 'lora')}. A solved figure has the whole plan optimised again. "
         "An estimated one is quicker, and can be far off where spares are few and dear."
+        + " One that is in doubt seems no dearer, but only solving can tell." * any(IN_DOUBT in row for row in rows)
     )
     note = f"{note} {cheaper_runners_up(result, appraisal)}".strip()
     return without_blank_columns(DataTable("Decisions and runners-up", columns, rows, note))
 
 
 def _extra_cost(other: RunnerUp | None) -> tuple[str | None, float | None]:
-    """How the figure was found, and the figure. Most negative estimates have the wrong sign, so none is shown."""
+    """How the figure was found, and the figure. An estimate of nothing or less is mostly wrong, so none is shown."""
     if other is None:
         return None, None
     if other.is_solved:
         return "solved", other.extra_cost
-    return ("estimated", max(other.extra_cost, 0.0)) if other.extra_cost > -0.5 else (NOT_KNOWN, None)
+    return ("estimated", other.extra_cost) if other.extra_cost >= 0.5 else (IN_DOUBT, None)
 
 
 def cheaper_runners_up(result: Result, appraisal: Appraisal, digits: Digits = plain_digits) -> str:

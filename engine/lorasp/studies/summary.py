@@ -242,8 +242,8 @@ def _saving_in_words(result: Result, digits: Digits) -> str:
     amount = short_money(abs(saving[1]), result.case.settings.currency, digits)
     words = f"{amount} a year ({digits(100 * abs(saving[0]), 1)}%) {'less' if saving[0] > 0 else 'more'} than {usual}."
     if step := wording.last_step(result):
-        return f"Before the {step}, which any plan would need, it costs {words}"
-    return f"For this availability it costs {words}"
+        return f"Before the {step}, which any plan would need, the plan costs {words}"
+    return f"For this availability the plan costs {words}"
 
 
 def _notes(findings: Findings, digits: Digits) -> Iterator[str]:
@@ -263,9 +263,9 @@ def _notes(findings: Findings, digits: Digits) -> Iterator[str]:
     if findings.today and findings.has_spares:
         yield verdict(findings.today, result, digits)
     if case.pins:
-        yield f"The plan keeps to {counted(len(case.pins), 'pin', digits=digits)}, fixed by hand."
+        yield f"The plan is made around {counted(len(case.pins), 'choice', digits=digits)} fixed by hand, or pinned."
     if guessed := len(guesses(case)):
-        yield f"It rests on {counted(guessed, 'guessed input', digits=digits)}."
+        yield f"The plan rests on {counted(guessed, 'guessed input', digits=digits)}."
     if findings.has_spares:
         other = wording.other_availability(evaluation)
         figure = f" {other[0].capitalize()} availability is {percent(other[1], digits)}." if other else ""
