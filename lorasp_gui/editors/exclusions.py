@@ -18,7 +18,7 @@ from lorasp_gui.editors.option_panel import OptionPanel
 from lorasp_gui.editors.screening_dialog import ScreeningDialog
 from lorasp_gui.page import Context
 
-VIEWS = {"All components": None, "One option left": 1, "No option left": 0, "Stays in its parent": NEVER_REMOVED}
+VIEWS = {"All components": None, "One option left": 1, "No option left": 0, "Stays in its assembly": NEVER_REMOVED}
 RESET = dict.fromkeys(("allowed", "cost", "days", "success", "reason"))
 
 
@@ -89,7 +89,7 @@ class ExclusionsPage(EditorPage):
         )
         self.summary.setText(
             f"Components with a choice: {several}   ·   one option left: {one}   ·   none left: {none}   ·   "
-            f"staying in their parent: {idle}"
+            f"staying in their assembly: {idle}"
         )
 
     def _take_settings(self) -> None:

@@ -33,7 +33,7 @@ _DEAD_ENDS = {
 
 
 def options_in_words(count: int) -> str:
-    return {LEFT_OUT: "never fails", NEVER_REMOVED: "stays in parent", 0: "none", 1: "one"}.get(count, str(count))
+    return {LEFT_OUT: "never fails", NEVER_REMOVED: "stays in assembly", 0: "none", 1: "one"}.get(count, str(count))
 
 
 class OptionsModel(TreeModel):
@@ -79,7 +79,7 @@ class OptionsModel(TreeModel):
 
 
 class CountColumn(ComputedColumn):
-    characters = 14
+    characters = 15
 
     def __init__(self, label: str, left: Callable[[], OptionsLeft]) -> None:
         about = (
@@ -103,7 +103,7 @@ class CountColumn(ComputedColumn):
         if self._is_left_to_modes(index):
             return "Its modes take all its units, and each has its own options."
         if self.fallback(index) == NEVER_REMOVED:
-            return "We never take it out: its parent is discarded, or repaired as a whole by the vendor."
+            return "We never take it out: its assembly is discarded, or repaired as a whole by the vendor."
         return self.field.help
 
     def _is_left_to_modes(self, index: int) -> bool:

@@ -45,7 +45,8 @@ class SubjectsPage(Page):
         grid.setColumnStretch(1, 3)
         grid.setColumnStretch(2, 2)
         for number, subject in enumerate(SWITCHED):
-            line = QFrame(minimumHeight=1, maximumHeight=1)
+            line = QFrame()
+            line.setFixedHeight(1)
             theme.set_style(line, "background: $line")
             grid.addWidget(line, 2 * number, 0, 1, 3)
             for column, widget in enumerate(self._widgets_of(subject)):

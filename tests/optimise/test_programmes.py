@@ -107,8 +107,15 @@ def test_with_pinned_stock_a_target_is_refused_only_if_no_plan_meets_it(seed):
         assert refusal.value.reachable == pytest.approx(most, abs=2e-4)
 
 
+def test_a_cause_that_takes_all_the_time_says_so():
+    case = reference.case("uneven-tiny")
+    slow = [row if row.parent else replace(row, replace_hours=1e7) for row in case.components]
+    with pytest.raises(lorasp.UnreachableTargetError, match=r"logistic delay \(100% of the time"):
+        lorasp.solve(replace(case, components=slow))
+
+
 def test_a_target_out_of_reach_names_what_is_in_the_way():
-    with pytest.raises(lorasp.UnreachableTargetError, match=r"In the way: planned downtime \(1\.3%.*replacement time"):
+    with pytest.raises(lorasp.UnreachableTargetError, match=r"In the way: planned downtime \(1\.25%.*replacement time"):
         lorasp.solve(reference.case("programme-tiny"), target=0.99)
 
 

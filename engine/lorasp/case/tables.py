@@ -7,7 +7,19 @@ from functools import cache
 from typing import Any, ClassVar
 
 from lorasp.case.causes import CAUSES, INTERVAL_FIELDS
-from lorasp.case.fields import MONEY, MONEY_PER_YEAR, SHARE, Field, Kind, Row, Schema, Table, Tables, described
+from lorasp.case.fields import (
+    MONEY,
+    MONEY_PER_YEAR,
+    SHARE,
+    Field,
+    Kind,
+    Row,
+    Schema,
+    Table,
+    Tables,
+    described,
+    fields_of,
+)
 from lorasp.case.subjects import Subject
 
 DAYS_PER_YEAR = 365
@@ -265,7 +277,10 @@ class Component(Row):
             return value
         if attribute in PRICE_SHARES and (share := getattr(self, PRICE_SHARES[attribute])) is not None:
             return None if self.price is None else share * self.price
-        return Row.filled(self, attribute)
+        return _DEFAULTS[attribute]
+
+
+_DEFAULTS = {name: item.default for name, item in fields_of(Component).items()}  # Asked for by the hundred thousand.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -14,7 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lorasp.case.phrases import percentage
+from lorasp.case.phrases import first_lines, percentage
 from lorasp.case.problems import InputError
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats
@@ -56,8 +56,8 @@ def with_fit_checked(result: Result, model: Model, stop: Stop) -> Result:
     if simulated is None and stop():
         return replace(result, warnings=(*result.warnings, CUT_SHORT))
     found = [sentence for _, sentence in sorted(_shortfalls(result, plan, simulated), reverse=True)]
-    if more := found[MOST_NAMED + 1 :]:
-        found[MOST_NAMED:] = [f"The formulas are also too hopeful for {len(more) + 1:,} more sites or types."]
+    if len(found) > MOST_NAMED + 1:
+        found = first_lines(found, MOST_NAMED, "sites or types for which the formulas are too hopeful")
     return replace(result, warnings=(*found, *result.warnings), seconds=result.seconds + working_seconds() - started)
 
 

@@ -16,6 +16,7 @@ from lorasp.optimise.max_availability import most_available, upper_bound
 from lorasp.optimise.run import Run
 from lorasp.results.wording import percent
 
+ALWAYS_DOWN = 40.0  # A loss that leaves no availability, and unlike infinity can be subtracted.
 HIGHEST_TARGET = 1 - 1e-7  # Beyond this, rounding in the backorders would decide.
 MOST_NAMED = 3  # Limits, in one sentence.
 
@@ -90,25 +91,34 @@ def _in_the_way(run: Run, weights: Floats, least: float) -> str:
 def _lasting_downtime(best: Solution, weights: Floats) -> str:
     """The downtime that no spare takes away, the largest cause first, and the remedy for that one."""
     fleet, product = best.model.fleet, best.model.product
-    waiting = np.minimum(best.supply_losses, 1.0) @ weights
-    fitting = np.minimum(best.losses, 1.0) @ weights - waiting
+    waiting = np.minimum(best.supply_losses, ALWAYS_DOWN)
+    fitting = np.minimum(best.losses, ALWAYS_DOWN) - waiting
+
+    def down(losses: Floats) -> Floats:
+        return np.round(-np.expm1(-losses) @ weights, 9)
 
     def worst(losses: Floats) -> str:
-        return f"most of all for '{product.ids[product.lrus[losses.argmax()]]}'"
+        return f"most of all for '{product.ids[product.lrus[down(losses).argmax()]]}'"
 
     causes = [
-        (fleet.counted_planned_loss @ weights, "planned downtime", "", "shorten the planned downtime"),
-        (fitting.sum(), "replacement time and logistic delay", f", {worst(fitting)}", "shorten those times"),
+        (down(fleet.counted_planned_loss), "planned downtime", "", "shorten the planned downtime"),
         (
-            waiting.sum(),
+            down(fitting.sum(axis=0)),
+            "replacement time and logistic delay",
+            f", {worst(fitting)}",
+            "shorten those times",
+        ),
+        (
+            down(waiting.sum(axis=0)),
             "waiting for units from a location without stock or with a pinned level",
             f", {worst(waiting)}",
             "allow more stock",
         ),
     ]
-    causes = sorted((cause for cause in causes if cause[0] > 1e-9), reverse=True)
+    causes = sorted((cause for cause in causes if cause[0] > 0), key=lambda cause: -float(cause[0]))
     named = "; ".join(
-        f"{name} ({percentage(-math.expm1(-loss), figures=2)} of the time{detail})" for loss, name, detail, _ in causes
+        f"{name} ({percentage(float(share), figures=WORKED_OUT)} of the time{detail})"
+        for share, name, detail, _ in causes
     )
     return f"In the way: {named}. Lower it, or {causes[0][3]}." if causes else "Lower it a little."
 

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import combinations
 
 from lorasp.case.field_checks import check_fields, problem_at
-from lorasp.case.phrases import WORKED_OUT, figure
+from lorasp.case.phrases import WORKED_OUT, and_more, figure
 from lorasp.case.problems import Problem
 from lorasp.case.tables import HOURS_PER_YEAR
 from lorasp.pooling.tables import Study
@@ -73,7 +73,7 @@ def _lanes(study: Study) -> Iterator[Problem]:
         message = f"There is no lane between '{one}' and '{other}'."
         yield Problem(table="lanes", message=message, remedy="Add one, with its time and cost.")
     if (more := len(missing) - MOST_LANES_NAMED) > 0:
-        message = f"Lanes are missing for {more:,} more of the pairs of warehouses."
+        message = and_more(more, "without a lane, among the pairs of warehouses")
         yield Problem(table="lanes", message=message, remedy="In the window, 'Add missing lanes' adds them all.")
 
 

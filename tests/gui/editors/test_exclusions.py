@@ -50,7 +50,7 @@ def test_a_prescribed_discard_leaves_one_option_and_idles_the_children(page):
     select(page.editor, "Pump", "Base Discard")
     click_button(page.editor, "Prescribe")
 
-    assert left(page) == ["one", "stays in parent", "stays in parent", "6"]
+    assert left(page) == ["one", "stays in assembly", "stays in assembly", "6"]
 
 
 def test_cost_time_and_success_are_overridden_and_reset(page):
