@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lorasp.case.phrases import in_a_series, percentage
+from lorasp.case.phrases import WORKED_OUT, in_a_series, percentage
 from lorasp.case.problems import UnreachableTargetError
 from lorasp.model.arrays import NO_LIMIT, Model
 from lorasp.model.axes import Floats
