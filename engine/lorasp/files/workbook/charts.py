@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Literal, NamedTuple
 
 from lorasp.files.workbook.book import SheetWriter, number_format
@@ -64,4 +65,6 @@ def _axis(column: Column, values: list[Any], title: str, *, has_grid: bool) -> d
     axis = {"name": name or None, "name_font": {"size": 10, "bold": False}, "major_gridlines": grid}
     if column.is_numeric:
         axis["num_format"] = number_format(column, values)
-    return axis | {"max": 1} if column.kind == "availability" else axis
+    if column.kind == "availability":
+        axis |= {"min": math.floor(20 * min(value or 0 for value in values)) / 20, "max": 1}  # In steps of 5%.
+    return axis

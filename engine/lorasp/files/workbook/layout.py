@@ -165,7 +165,7 @@ class _Layout:
             for c, look in zip(columns, looks, strict=True)
         ]
         headers = [column.header for column in columns]
-        tallest = max(height_of(header, width - 2) for header, width in zip(headers, widths, strict=False))
+        tallest = max(height_of(header, width) for header, width in zip(headers, widths, strict=False))
         self._append(headers, heads, tallest + _LINE * has_filter)  # A filter's button takes a line.
 
         texts = [at for at, column in enumerate(columns) if not column.is_numeric]
@@ -241,10 +241,11 @@ def _widths_of(block: Block, most: float) -> list[float]:
         values = [column.shown(value) for column, value in zip(table.columns, table.rows[0], strict=True)]
         return [min(most, width_for("", texts)) for texts in ([column.label for column in table.columns], values, ())]
     rows = [*filter(None, [table.totals]), *table.rows[:499]]
-    return [
-        min(most, width_for(column.header, [column.shown(row[at]) for row in rows], lines=3))
+    widths = [
+        width_for(column.header, [column.shown(row[at]) for row in rows], lines=3)
         for at, column in enumerate(table.columns)
     ]
+    return [*(min(most, width) for width in widths[:-1]), *widths[-1:]]  # The last seldom has others under it.
 
 
 def _written(column: Column, value: Any, places: Mapping[str, str]) -> Any:

@@ -32,13 +32,13 @@ def sweep_items(sweep: Sweep) -> list[Block | Words]:
 
 def confidence_items(study: Confidence, check: Check) -> list[Block | Words]:
     blocks = (Block(without_blank_columns(table)) for table in confidence_tables(study))
-    return _headed(check, f"It has {study.draws:,} trials, with seed {study.seed}.", study.warnings, blocks)
+    return _headed(check, study.warnings, blocks)
 
 
 def back_test_items(test: BackTest, check: Check) -> list[Block | Words]:
     plans, parts = back_test_tables(test)
     blocks = Block(plans, Chart("bar", (2, 3), "Fill rate, promised and achieved")), Block(parts)
-    return _headed(check, f"The history is {test.source}.", test.warnings, blocks)
+    return _headed(check, test.warnings, blocks)
 
 
 def simulation_items(simulation: Simulation, check: Check) -> list[Block | Words]:
@@ -46,14 +46,11 @@ def simulation_items(simulation: Simulation, check: Check) -> list[Block | Words
         named = replace(without_blank_columns(table), title=f"Simulated {table.title.lower()}")
         return Block(named, is_working=table.title == FILL_RATES)
 
-    extent = (
-        f"It followed {simulation.failures:,} removals in {simulation.years:,.0f} years, with seed {simulation.seed}."
-    )
-    return _headed(check, extent, (), map(block_of, simulation_tables(simulation)))
+    return _headed(check, (), map(block_of, simulation_tables(simulation)))
 
 
-def _headed(check: Check, extent: str, warnings: Iterable[str], blocks: Iterable[Block]) -> list[Block | Words]:
-    words = Words(f"{check.name}: {check.verdict}", "answer"), Words(check.explanation), Words(extent, "note")
+def _headed(check: Check, warnings: Iterable[str], blocks: Iterable[Block]) -> list[Block | Words]:
+    words = Words(f"{check.name}: {check.verdict}", "answer"), Words(check.explanation)
     return [*words, *(Words(warning, "caution") for warning in warnings), *_filled(blocks)]
 
 
