@@ -140,6 +140,14 @@ def test_a_price_rule_is_screening_and_no_non_economic_reason():
     assert "No approval" in reasons and "Not worth" not in reasons
 
 
+def test_a_limit_on_a_resource_is_a_non_economic_reason():
+    result = heli().result
+    case = replace(result.case, resources=(replace(result.case.resources[0], max_units=1),))
+    report = report_of(replace(heli(), result=replace(result, case=case)))
+
+    assert "ATE | Avionics bench | any | 1" in text_of(section(report, "Non-economic reasons"))
+
+
 def test_the_terms_are_those_that_the_report_uses():
     terms = text_of(section(report_of(heli()), "Appendix: Terms"))
 

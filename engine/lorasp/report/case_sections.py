@@ -36,7 +36,8 @@ def candidates(material: Material) -> Blocks:
 def exclusions(material: Material) -> Blocks:
     case = material.case
     rules = case_tables.location_rules(case)
-    tables = (case_tables.exclusions_table(case), case_tables.barred_resources_table(case), pins_table(case))
+    tables = [case_tables.exclusions_table(case), case_tables.barred_resources_table(case)]
+    tables += [case_tables.limits_table(case), pins_table(case)]
     has_any = rules or any(table.rows for table in tables)
     yield Paragraph("These rules hold whatever they cost." if has_any else "None: every option was decided on cost.")
     yield from (Paragraph(rule, "List Bullet") for rule in rules)

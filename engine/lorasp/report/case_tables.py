@@ -17,7 +17,7 @@ from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of, with_modes_apart
 from lorasp.model.screening import is_price_rule
-from lorasp.results.columns import IDENTICAL, LOCATION, NAME
+from lorasp.results.columns import IDENTICAL, LOCATION, NAME, RESOURCE
 from lorasp.results.data_tables import Column, DataTable, money
 from lorasp.results.wording import Digits, counted, shortened
 
@@ -177,6 +177,16 @@ def barred_resources_table(case: Case) -> DataTable:
     barred = ((site.resource, site.location, site.note) for site in case.resource_sites if site.allowed is False)
     columns = (Column("Not at"), Column("Reason"), Column("Resources"))
     return DataTable("Where resources may not stand", columns, _grouped(barred, case.resources))
+
+
+def limits_table(case: Case) -> DataTable:
+    """A site's limit takes the place of the resource's."""
+    names = {row.id: row.name for row in case.resources}
+    own = [(site.resource, site.location, site.max_units) for site in case.resource_sites if site.max_units is not None]
+    with_own = {resource for resource, *_ in own}
+    general = [(r.id, "any other" if r.id in with_own else "any", r.max_units) for r in case.resources]
+    rows = [(item, names.get(item), place, most) for item, place, most in (*own, *general) if most is not None]
+    return DataTable("Limits on resources", (RESOURCE, NAME, LOCATION, Column("At most", "count")), rows)
 
 
 def location_rules(case: Case) -> list[str]:

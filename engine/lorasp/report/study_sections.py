@@ -31,7 +31,7 @@ def sensitivity(material: Material) -> Blocks:
 def confidence(material: Material) -> Blocks:
     study = material.findings.confidence
     assert study is not None
-    yield Paragraph(f"{meaning('confidence')} It was found from {material.count(study.draws, 'random trial')}.")
+    yield Paragraph(meaning("confidence"))
     yield from (Paragraph(warning, "List Bullet", tone="caution") for warning in study.warnings)
     yield Chart("spread", "The chance of reaching each availability", (study,))
     parts, *others = confidence_tables(study)
