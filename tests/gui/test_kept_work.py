@@ -262,7 +262,11 @@ def test_three_runs_are_compared_with_their_inputs_and_exported(page, window, mo
     assert pin == ("Pins", "site / C0", "Quantity", None, None, "7")
     monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "runs.xlsx")
     dialog.export_button.click()
-    assert "Difference" in [row[0] for row in openpyxl.load_workbook(tmp_path / "runs.xlsx")["Comparison"].values]
+    assert {row[0] for row in openpyxl.load_workbook(tmp_path / "runs.xlsx").active.values} > {
+        "Run",
+        "Inputs",
+        "Spares",
+    }
 
 
 def test_the_cost_chart_gives_todays_availability_beside_its_cost(window, qtbot, settle):

@@ -62,7 +62,7 @@ def add_chart(writer: SheetWriter, spec: Chart, table: DataTable, header_row: in
 def _axis(column: Column, values: list[Any], title: str, *, has_grid: bool) -> dict[str, Any]:
     name = "".join(filter(str.isprintable, title.replace("!", "")))  # With that sign it could pass for a reference.
     grid = {"visible": has_grid, "line": {"color": _GRID}}
-    axis = {"name": name or None, "name_font": {"size": 10, "bold": False}, "major_gridlines": grid}
+    axis: dict[str, Any] = {"name": name or None, "name_font": {"size": 10, "bold": False}, "major_gridlines": grid}
     if column.is_numeric:
         axis["num_format"] = number_format(column, values)
     if column.kind == "availability":
