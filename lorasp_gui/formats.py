@@ -22,7 +22,7 @@ def group_thousands() -> None:
 
 def number(value: float, decimals: int = 0) -> str:
     """With grouped thousands. Pass it as `digits` to the functions of `lorasp.results.wording`."""
-    return QLocale().toString(round(float(value), decimals) + 0.0, "f", decimals)  # The sum has no negative zero.
+    return QLocale().toString(wording.rounded(float(value), decimals), "f", decimals)
 
 
 def significant(value: float, figures: int = 3) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 
+from lorasp.case.phrases import with_name
 from lorasp.case.tables import Case
 from lorasp.results.columns import COST_KINDS
 from lorasp.results.data_tables import yearly
@@ -143,4 +144,4 @@ class BarChart(Plot):
 
 
 def _labels(case: Case) -> dict[str, str]:
-    return {component.id: f"{component.id} {component.name or ''}" for component in case.components}
+    return {component.id: with_name(component.id, component.name) for component in case.components}

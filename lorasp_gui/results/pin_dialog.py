@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from lorasp.case.limits import MOST_TESTERS
 from lorasp.case.modes import IN_PLACE
+from lorasp.case.phrases import with_name
 from lorasp.case.tables import ACTIONS, MOST_SPARES, Case, Pin
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.model.arrays import Model
@@ -135,7 +136,7 @@ class PinDialog(QDialog):
             box.blockSignals(True)
             box.clear()
             for row in rows:
-                box.addItem(f"{row.id} – {row.name}" if row.name else row.id, row.id)
+                box.addItem(with_name(row.id, row.name), row.id)
             box.setCurrentIndex(max(0, box.findData(chosen if box.findData(chosen) >= 0 else lrus.get(chosen))))
             box.blockSignals(False)
         self._form.setRowVisible(self.choice, kind != "stock")

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from lorasp.case.phrases import with_name
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import FrontierPoint, Result
@@ -97,7 +98,7 @@ class PointBrowser(QObject):
         if not in_brief:
             return without_blank_columns(table)
         lines = [
-            (f"{id} {name or ''}".rstrip() + f", {kind.lower()}: {old} → {new}",)
+            (f"{with_name(id, name)}, {kind.lower()}: {old} → {new}",)
             for kind, id, name, old, new in table.rows
         ]
         return DataTable(table.title, (Column(f"From {_name(neighbour)} to {_name(self.point)}"),), lines)

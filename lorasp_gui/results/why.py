@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from lorasp.case.modes import IN_PLACE
+from lorasp.case.phrases import with_name
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.result import Result
 from lorasp.studies.alternatives import alternatives_of
@@ -119,7 +120,7 @@ class WhyView(QWidget):
         result, subject = self._about
         case, asked, why = result.case, _question(subject), self._document.dossier.why_of(result)
         rows = case.resources if subject.kind == "resource" else case.components
-        self.title = next((f"{row.id} – {row.name}" for row in rows if row.id == subject.id and row.name), subject.id)
+        self.title = next((with_name(row.id, row.name) for row in rows if row.id == subject.id), subject.id)
         self.answer = next((each for each in why.answers if each.subject == asked.subject), None) if why else None
         waiting = "Solving each alternative…" if asked == self._asked else INVITATION
         self.view.empty_text = NO_DECISION if self._is_repair_in_place() else waiting

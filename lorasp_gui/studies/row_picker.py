@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from lorasp.case.phrases import with_name
 from lorasp_gui import formats
 
 CHECKED, UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -24,7 +25,7 @@ class RowPicker(QDialog):
         self.list = QListWidget()
         self.list.setUniformItemSizes(True)
         for row in rows:
-            item = QListWidgetItem(" ".join(f"{row.id} {row.name or ''}".split()), self.list)
+            item = QListWidgetItem(" ".join(with_name(row.id, row.name).split()), self.list)
             item.setCheckState(CHECKED if row.id in chosen else UNCHECKED)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)

@@ -9,6 +9,7 @@ import lorasp
 from lorasp.files.dossier_file import load_dossier
 from lorasp.results.evaluation import Cost
 from lorasp.results.result import Stage
+from lorasp.results.wording import plain_digits
 from lorasp.simulation.estimates import Estimate
 from lorasp.simulation.replayed import Outcome
 from lorasp.studies.back_test_result import BackTest, TriedPlan
@@ -160,7 +161,7 @@ def test_a_plan_has_one_chance_although_its_run_and_its_study_each_drew_their_ow
     texts = " ".join([summary.paragraph, *summary.notes, *(check.in_words for check in summary.checks)])
 
     assert (heli().latest.chance, heli().confidence.chance) == (0.901, 0.9055)
-    assert "90.5%" in texts and "90.1%" not in texts
+    assert "90.6%" in texts and "90.1%" not in texts
     assert 0.9055 in summary.table.rows[0] and 0.901 not in summary.table.rows[0]
 
 
@@ -170,3 +171,21 @@ def test_a_stopped_or_outdated_run_is_warned_of_outside_the_headline():
     assert summary.headline == summary_of(Findings(heli().latest)).headline
     assert ["case has changed" in summary.warnings[0], "stopped early" in summary.warnings[1]] == [True, True]
     assert "stopped early" in summary.paragraph
+
+
+def test_a_tie_is_rounded_as_a_workbooks_cell_rounds_it():
+    assert [plain_digits(100 * 0.9055, 1), plain_digits(334_472.5, 0), plain_digits(-2.5, 0)] == [
+        "90.6",
+        "334,473",
+        "-3",
+    ]
+    assert [plain_digits(-0.04, 1), plain_digits(1e15, 0)] == ["0.0", "1,000,000,000,000,000"]
+
+
+def test_the_exact_figure_and_the_estimate_have_the_same_decimals():
+    assert (
+        "is 95.02%, against an estimate of 95.02%." in exact_check(at(0.950198, exact_availability=0.9502)).explanation
+    )
+    assert (
+        "is 84.999%, against an estimate of 85.000%." in exact_check(at(0.85, exact_availability=0.84999)).explanation
+    )

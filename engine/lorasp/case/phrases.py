@@ -61,3 +61,8 @@ def more_like_it(found: Sized) -> str:
     """To follow a sentence about the first."""
     more = len(found) - 1
     return f" There {'is' if more == 1 else 'are'} {more:,} more like it." if more else ""
+
+
+def with_name(id: str, name: str | None) -> str:
+    """An id and its name with a dash between. A name that only repeats the id is left out."""
+    return f"{id} – {name}" if name and name.casefold() != id.casefold() else id

@@ -12,6 +12,7 @@ from lorasp.case.editing.cells import GUESSED
 from lorasp.case.editing.fleet import with_all_systems
 from lorasp.case.editing.guesses import guesses
 from lorasp.case.fields import SHARE, Field
+from lorasp.case.phrases import with_name
 from lorasp.case.subjects import subjects_used
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component, Option, Resource
@@ -203,7 +204,7 @@ def _grouped(
     barred: Iterable[tuple[str, str, str | None]], items: Iterable[Component | Resource]
 ) -> list[tuple[str, str, str]]:
     """From item, what is barred and why, to one line for all the items that are barred alike."""
-    names = {item.id: shortened(f"{item.id} {item.name}" if item.name else item.id) for item in items}
+    names = {item.id: shortened(with_name(item.id, item.name)) for item in items}
     ways, alike = defaultdict(list), defaultdict(list)
     for item, way, reason in barred:
         ways[item, reason or "None given"].append(way)

@@ -70,7 +70,7 @@ FURTHER_ASSUMPTIONS = {
     "LRU's spares, and a repair in place needs none.",
     Subject.LENDING: "A site of a lending group that is out of a lent LRU borrows it from another, which gets the "
     "replacement; if all are out, the next unit to arrive goes to whoever waits. Nothing is lent between groups. A "
-    "group's backorders are approximated by pooling its members' pipelines and stock, which the simulation checks.",
+    "group's backorders are approximated by adding up its members' pipelines and stock, which the simulation checks.",
 }
 LUMPS_IN_FORMULAS = {
     "metric": " It ignores the lumps in this case's demand.",

@@ -35,7 +35,8 @@ def causes_table(case: Case, evaluation: Evaluation) -> DataTable:
     rows: list[tuple[Any, ...]] = [(label, events, *costs, sum(costs)) for label, (events, *costs) in figures.items()]
     if rows and (loans := sum(row.cost for row in evaluation.loans)):
         rows.append(("Loans between sites", evaluation.loans_per_year, 0.0, 0.0, loans, loans))
-    costs = (yearly(label, currency, summed=True) for label in ("Repairs and tests", "Purchases", "Transport", "Total"))
+    labels = ("Repairs and tests", "Purchases", "Transport and loans" if evaluation.loans else "Transport", "Total")
+    costs = (yearly(label, currency, summed=True) for label in labels)
     whole = evaluation.cost.variable
     return DataTable(
         "Cost by cause",

@@ -42,8 +42,13 @@ def has_redundancy(case: Case) -> bool:
     return any(row.required is not None for rows in (case.components, case.configurations) for row in rows)
 
 
+def rounded(value: float, decimals: int) -> float:
+    """A tie goes away from zero, as in the cells of a workbook. The nudge outweighs the error of a binary fraction."""
+    return round(value + math.copysign(1e-6 / 10**decimals, value), decimals) + 0.0  # The sum has no negative zero.
+
+
 def plain_digits(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}"
+    return f"{rounded(value, decimals):,.{decimals}f}"
 
 
 def shortened(text: str, most: int = 200) -> str:
@@ -69,12 +74,15 @@ def percent(availability: float, digits: Digits = plain_digits) -> str:
     return f"{digits(100 * availability, max(1, decimals))}%"
 
 
-def percent_beside(share: float, other: float, digits: Digits = plain_digits, least: int = 1) -> str:
-    """With at least so many decimals, and with enough to tell it from the other share and from 100%."""
-    told_apart = (
-        n for n in range(least, 8) if all(share == x or round(100 * share, n) != round(100 * x, n) for x in (other, 1))
-    )
-    return f"{digits(100 * share, next(told_apart, least))}%"
+def percents_beside(other: float, *shares: float, least: int = 1, digits: Digits = plain_digits) -> list[str]:
+    """The shares, all with enough decimals to tell the first from the other share and from 100%."""
+
+    def is_told_apart(decimals: int) -> bool:
+        near = (x for x in (other, 1.0) if abs(x - shares[0]) > 1e-9)
+        return all(rounded(100 * shares[0], decimals) != rounded(100 * x, decimals) for x in near)
+
+    decimals = next(filter(is_told_apart, range(least, 8)), least)
+    return [f"{digits(100 * share, decimals)}%" for share in shares]
 
 
 def entered_percent(share: float, digits: Digits = plain_digits) -> str:

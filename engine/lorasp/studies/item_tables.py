@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
+from lorasp.case.phrases import with_name
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS
 from lorasp.case.trees import failing_rows, failures_per_hour, tree_of, with_modes_apart
 from lorasp.model.screening import is_price_rule
@@ -140,7 +141,7 @@ def reliability_table(result: Result, appraisal: Appraisal) -> DataTable:
         row = tree.index[lru]
         caused = {child: rates[child] * case.components[child].filled("quantity") for child in tree.children[row]}
         worst = max((child for child in caused if caused[child] > 0), key=caused.__getitem__, default=None)
-        cause = None if worst is None else f"{case.components[worst].id} {case.components[worst].name or ''}".strip()
+        cause = None if worst is None else with_name(case.components[worst].id, case.components[worst].name)
         share = None if worst is None else caused[worst] / rates[row]
         rows.append((lru, case.components[row].name, 1 / rates[row], saving, total and saving / total, cause, share))
     columns = (

@@ -64,4 +64,4 @@ def pins_table(case: Case) -> DataTable:
         for item in [pin.resource or pin.component or ""]
     ]
     columns = (Column("Component or resource"), NAME, LOCATION, Column("Pinned to"))
-    return without_blank_columns(DataTable("Pins", columns, rows, "The plan and its lower bound keep to these."))
+    return without_blank_columns(DataTable("Pins", columns, rows, "These choices were fixed by hand."))

@@ -161,10 +161,10 @@ def _standing(result: Result, digits: Digits) -> tuple[str, str, Tone]:
         return percent(reached, digits), "", "plain"
     words = f"the target of {entered_percent(target, digits)}"
     if reached < target - ROUNDING:
-        return wording.percent_beside(reached, target, digits), f"misses {words}", "bad"
+        return wording.percents_beside(target, reached, digits=digits)[0], f"misses {words}", "bad"
     exact = result.exact_availability
     if exact is not None and wording.falls_short(exact, target):
-        exactly = wording.percent_beside(exact, target, digits)
+        (exactly,) = wording.percents_beside(target, exact, digits=digits)
         return percent(reached, digits), f"misses {words} by the exact figure, {exactly}", "bad"
     return percent(reached, digits), f"meets {words}", "good"
 

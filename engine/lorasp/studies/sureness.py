@@ -17,7 +17,7 @@ from lorasp.results.wording import (
     entered_percent,
     falls_short,
     percent,
-    percent_beside,
+    percents_beside,
     plain_digits,
     short_money,
 )
@@ -91,7 +91,8 @@ def bound_check(result: Result, digits: Digits = plain_digits) -> Check:
         if result.method == "joint" and result.status not in ("stopped", "time_limit"):
             reason = result.no_bound_reason.replace("is hedged", "has a safety margin")  # As a run of format 2 has it.
             reason = reason and f", because {reason}"
-            words = f"It is the cheapest plan that was found. No lower bound proves that none is cheaper{reason}."
+            best = "most available plan within the budget" if result.has_budget else "cheapest plan"
+            words = f"It is the {best} that was found. No lower bound proves that none is cheaper{reason}."
             return Check("bound", "Best found, not proven", words)
         return Check(
             "bound", NOT_RUN, "A whole run of the joint method gives a lower bound, where the case allows one."
@@ -114,8 +115,8 @@ def exact_check(result: Result, digits: Digits = plain_digits) -> Check:
         return Check("exact", NOT_RUN, "The availability comes from a quick formula. A slower, exact one can check it.")
     promised = min(quick, result.target)
     is_target = promised == result.target and not result.has_budget
-    words = f"The exact figure is {percent_beside(exact, promised, digits, 2)}, "
-    words += f"against an estimate of {percent_beside(quick, exact, digits, 2)}."
+    figures = percents_beside(promised if is_target and exact < promised else 1.0, exact, quick, least=2, digits=digits)
+    words = "The exact figure is {}, against an estimate of {}.".format(*figures)
     if falls_short(exact, promised):
         verdict = "Under the target" if is_target else "Lower than calculated"
         return Check("exact", verdict, f"{words} Run with the exact evaluation to make up for it.", "bad")
@@ -134,9 +135,9 @@ def simulation_check(study: Simulation | None, target: float | None, digits: Dig
         words = "A simulation follows each unit through the network, and shares no formula with the calculation."
         return Check("simulation", NOT_RUN, words)
     simulated, half_width, calculated = study.availability
-    words = f"The simulated {study.evaluation.measure} availability is {percent_beside(simulated, 1, digits, 2)} "
-    words += f"± {digits(100 * half_width, 2)}, against {percent_beside(calculated, 1, digits, 2)} calculated."
-    words += ROUGH[study.status]
+    expected, found, error = percents_beside(1.0, calculated, simulated, half_width, least=2, digits=digits)
+    words = f"The simulated {study.evaluation.measure} availability is {found} ± {error[:-1]}, "
+    words += f"against {expected} calculated.{ROUGH[study.status]}"
     misses = target is not None and not falls_short(calculated, target) and falls_short(simulated + half_width, target)
     if not misses and abs(simulated - calculated) <= max(half_width, AGREEMENT * (1 - calculated)):
         return Check("simulation", "Agrees", words, "good" if study.status == "precise" else "plain")
