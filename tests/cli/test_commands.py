@@ -225,3 +225,15 @@ def test_short_forms_of_released_flags_keep_their_meaning():
     assert (arguments.compare, arguments.smoothing, arguments.confidence) == (True, 0.5, 0.9)
     arguments = build_parser().parse_args(["simulate", "case.lorasp", "plan.json", "--s", "7", "--e", "exact"])
     assert (arguments.seed, arguments.evaluation) == (7, "exact")
+
+
+@pytest.mark.parametrize("command", [("evaluate",), ("report", "-o", "codes.csv")])
+def test_a_given_plan_with_more_testers_than_there_can_be_is_warned_of(run, command):
+    case = reference.case("testers-tiny")
+    lorasp.save(replace(case, resources=tuple(replace(row, max_units=1) for row in case.resources)), "case.lorasp")
+    plan = json.loads((reference.CASES.with_name("programme") / "testers-tiny.plan.json").read_text())
+    Path("plan.json").write_text(json.dumps(plan | {"resources": [row | {"quantity": 2} for row in plan["resources"]]}))
+
+    status, out, err = run(command[0], "case.lorasp", "plan.json", *command[1:])
+
+    assert status == 0 and "The plan has 2 here, and 'At most' is 1." in out + err

@@ -252,3 +252,11 @@ def test_a_tree_of_one_branch_does_not_make_the_others_gone(tmp_path):
     outcome = imported(text_file(tmp_path, "Level,PN\n1,R-1\n2,L-1"), CASE, remove_gone=True)
 
     assert shape(outcome.case, "id") == "Rack(L-1) Fan 2"
+
+
+def test_the_most_units_of_a_resource_are_read_but_not_from_a_list_of_parts(tmp_path):
+    with_resource = imported(text_file(tmp_path, "PN,Test bench,Hours per year,At most\nA,ATE,500,1")).case
+    without = imported(text_file(tmp_path, "PN,Price,At most\nA,10,3")).case
+
+    assert [(row.id, row.max_units) for row in with_resource.resources] == [("ATE", 1)]
+    assert not without.resources and without.components[0].extra == {"At most": 3}

@@ -10,7 +10,7 @@ from lorasp.files.field_text import TIME_UNITS
 FIELDS = fields_of(Component)
 RESOURCE_FIELDS = {
     "resource_cost": fields_of(Resource)["cost_per_year"],
-    **{name: fields_of(Resource)[name] for name in ("hours_per_year", "max_utilisation")},
+    **{name: fields_of(Resource)[name] for name in ("hours_per_year", "max_utilisation", "max_units")},
 }
 DESCRIBED = {**FIELDS, "resource_hours": fields_of(Need)["hours"], **RESOURCE_FIELDS}
 ROLES = {

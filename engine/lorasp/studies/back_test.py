@@ -143,7 +143,7 @@ def _parts(case: Case, found: Replay) -> list[TriedPart]:
 def _surprises(earlier: History, later: History, parts: Sequence[TriedPart]) -> Iterator[str]:
     """What may set the two parts of the history apart, whatever the plan."""
     if (lumps := len(later.removals)) < FEW_LUMPS:
-        yield f"Units came off only {counted(lumps, 'time')} in the later part, so chance alone can move it by some points."
+        yield f"Units came off only {counted(lumps, 'time')} in the later part, so chance can move it by some points."
     growth = sum(row.demanded for row in parts) / sum(row.expected for row in parts)
     if not 1 / MOST_GROWTH <= growth <= MOST_GROWTH:
         yield (

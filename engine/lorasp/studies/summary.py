@@ -21,6 +21,7 @@ from lorasp.studies.dossier import TODAY
 from lorasp.studies.findings import Findings
 from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE, method_name
 from lorasp.studies.sureness import Check, Tone
+from lorasp.studies.today import METHOD as TODAYS_METHOD
 from lorasp.studies.today import verdict
 
 LEAST_SAVING = 5e-4  # A smaller one would read 0.0%.
@@ -279,6 +280,8 @@ def _cautions(findings: Findings, digits: Digits) -> Iterator[str]:
     if result.status in ("stopped", "time_limit"):
         cause = "The run was stopped early" if result.status == "stopped" else "The time limit was reached"
         yield f"{cause}; this is the best plan that it had found."
+    if result.method != TODAYS_METHOD:  # Today's breaches have a table of their own.
+        yield from result.evaluation.breaches
     if findings.has_spares and (sites := wording.lagging_sites(result.evaluation, result.target)):
         named = [f"{wording.shortened(site.location)} ({percent(site.availability, digits)})" for site in sites]
         yield f"Far below the {'rest of the fleet' if result.has_budget else 'target'}: {in_a_series(named, 3)}."
