@@ -68,10 +68,13 @@ class DecisionModel(QAbstractItemModel):
         return len(self._places)
 
     def set_tree(self, case: Case, text: str) -> None:
-        """Keeps the components that have `text` in their id, name, part number or decision, and those above them."""
+        """Keeps the components that have `text` in their id, name, part number or decision, and those above them.
+
+        The case is that of `set_plan`.
+        """
         self.beginResetModel()
         self.components = case.components
-        network, tree = tree_of(case.locations), tree_of(case.components)
+        network, tree = tree_of(case.locations), self._words.tree
         self.locations = [case.locations[row].id for row in sorted(network.order, key=lambda n: -network.depth[n])]
         rows = failing_rows(case.components, tree)
         kept: set[int] = set()

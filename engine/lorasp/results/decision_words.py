@@ -21,7 +21,7 @@ class DecisionWords:
     def __init__(self, case: Case, *, whole: bool = False) -> None:
         """With `whole`, every location is named, however many there are."""
         self._is_whole = whole
-        self._case, self._tree, self._modes = case, tree_of(case.components), modes_by_lru(case)
+        self._case, self.tree, self._modes = case, tree_of(case.components), modes_by_lru(case)
         with_systems = {group.location for group in groups_of(case)}
         self._sites = [place.id for place in case.locations if place.id in with_systems]
         self._works = self._works_by_component()
@@ -52,18 +52,20 @@ class DecisionWords:
 
     def of_plan(self, plan: Plan) -> dict[str, str]:
         """For every component, by id and in tree order."""
-        components, tree = self._case.components, self._tree
+        components, tree = self._case.components, self.tree
         vendors = {place.id for place in self._case.locations if place.outsourced}
         ends: dict[str, list[tuple[str, str]]] = defaultdict(list)
         for component, place, action in plan.decisions:
             if action != "move":
                 ends[component].append((action, place))
         words = {components[row].id: NEVER_FAILS for row in tree.order}
+        said: dict[tuple[object, ...], str] = {}  # Thousands of components end in a few ways.
         for row in failing_rows(components, tree):
             item, parent = components[row], components[row].parent
             modes = [mode for mode in self._modes.get(item.id, ()) if not mode.never_fails]
             if item.id in ends:
-                words[item.id] = self.endings(item.id, ends[item.id])
+                alike = (*self._works.get(item.id, ()), *ends[item.id])
+                words[item.id] = said[alike] = said.get(alike) or self.endings(item.id, ends[item.id])
             elif item.mode == IN_PLACE:
                 words[item.id] = "repair in place"
             elif any(mode.id in ends or mode.mode == IN_PLACE for mode in modes):
@@ -82,7 +84,7 @@ class DecisionWords:
 
     def _works_by_component(self) -> dict[str, list[str]]:
         """What a workshop does with the units of each row, where that is not repair alone."""
-        components, tree, works = self._case.components, self._tree, {}
+        components, tree, works = self._case.components, self.tree, {}
         rates = None
         for row, item in enumerate(components):
             if item.mode in CAUSES:
