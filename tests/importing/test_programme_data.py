@@ -259,4 +259,4 @@ def test_the_most_units_of_a_resource_are_read_but_not_from_a_list_of_parts(tmp_
     without = imported(text_file(tmp_path, "PN,Price,At most\nA,10,3")).case
 
     assert [(row.id, row.max_units) for row in with_resource.resources] == [("ATE", 1)]
-    assert not without.resources and without.components[0].extra == {"At most": 3}
+    assert not without.resources and without.components[0].extra == {"At most": "3"}
