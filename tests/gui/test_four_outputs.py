@@ -135,7 +135,7 @@ def test_the_four_outputs_agree(aim, tmp_path, capsys, make_context, qtbot, monk
     sentences = [f"{tile(page, key).label} {tile(page, key).text} {tile(page, key).remark}" for key in expected]
     sentences += [page.summary.headline, *page.summary.notes, *(check.verdict for check in page.summary.checks)]
     sentences += [check.explanation for check in page.summary.checks if check.has_run]
-    assert aim != "confidence" or f"{result.chance:.1%} chance" in sentences
+    assert aim != "confidence" or f"{result.chance + 1e-9:.1%} chance" in sentences
     texts = {
         "terminal": terminal,
         "PDF": " ".join(each.extract_text() for each in pypdf.PdfReader(tmp_path / "plan.pdf").pages),

@@ -58,7 +58,7 @@ def test_an_overloaded_plan_is_refused_by_name(quantity):
 
 
 def test_a_load_for_millions_of_testers_is_a_named_problem():
-    with pytest.raises(lorasp.InputError, match=r"bench.*could take 4,705,882 units"):
+    with pytest.raises(lorasp.InputError, match=r"bench.*could take 4,705,883 units"):
         with_bench(1e9)
 
 

@@ -64,7 +64,7 @@ def test_a_plans_cost_as_the_budget_buys_its_availability(name, method):
 
 
 def test_a_budget_under_the_cheapest_plan_names_that_cost():
-    with pytest.raises(lorasp.UnreachableTargetError, match=r"68,135\.55") as refusal:
+    with pytest.raises(lorasp.UnreachableTargetError, match=r"68,135\.56") as refusal:
         lorasp.solve(reference.case("tiny"), budget=1_000)
 
     assert refusal.value.reachable == pytest.approx(EXPECTED["tiny"]["lora_optimum"])

@@ -74,6 +74,7 @@ def test_the_saving_and_the_plans_beside_it_leave_out_a_last_step_alike(step, wo
     assert figures(result)["saving"] == ("10.0%", f"561,298 EUR a year, before the {words}")
     assert 1 - own.cost.total / usual.cost.total == pytest.approx(0.1)
     assert words in usual.method and words in own.method and final.cost == result.cost
+    assert any(f"{words} " in note and " adds " in note for note in summary_of(Findings(result)).notes)
     savings = [row[-1] for row in steps_table(result.case, (), stages_of(result)).rows]
     assert savings == [None, pytest.approx(0.1), None]
 

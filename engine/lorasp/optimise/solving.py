@@ -168,9 +168,7 @@ def _made_exact(run: Run, transcript: Transcript, fitted: Result) -> Result:
     assert run.best is not None
     if not run.stop() and (exact := made_exact(run, run.best)) and exact.best:
         transcript.lower_bound = None
-        if transcript.request.frontier and transcript.request.evaluation != "exact":
-            run.warnings.append("The plan is a little dearer than the frontier, which has no exact correction.")
-        reason = "the plan is tuned under the exact evaluation"
+        reason = "the plan has an exact correction"
         return replace(_result(transcript), exact_availability=exact.best.availability, no_bound_reason=reason)
     if not run.stop.ending:
         run.warnings.append("No plan was found that has the target under the exact evaluation.")

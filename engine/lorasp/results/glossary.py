@@ -18,6 +18,8 @@ GLOSSARY = {
     "echelon": "An echelon is a level of the repair network, such as the sites, the depot above them or the vendor.",
     "error factor": "An error factor says how far an MTBF may be off, and 1 means that it is certain. With a factor "
     "of 2, nine true failure rates in ten lie between 0.44 and 1.75 times the entered one.",
+    "exact correction": "The exact correction changes a plan so that it holds by the exact figure, and not only by the "
+    "standard estimate. The frontier has none unless the run is asked for the exact figure.",
     "exact figure": "The exact figure is a plan's availability worked out from the full distribution of the units in "
     "resupply. It is slower than the standard estimate, VARI-METRIC, and checks it.",
     "fill rate": "The fill rate is the share of the requests for a spare that are met at once from stock.",

@@ -18,6 +18,7 @@ from lorasp.results.result import HEDGED, Result
 Digits: TypeAlias = Callable[[float, int], str]  # Writes a number with so many decimals.
 
 MOST_SHORTFALL = 0.01  # Of the downtime that a target allows. No input is known more closely than that.
+EXACT_CORRECTION = "exact correction"
 REDUNDANCY_NOTE = "For redundant LRUs the backorders can be up to twice too high: missing units are taken to fail too."
 
 
@@ -145,7 +146,7 @@ def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
 def last_step(result: Result) -> str:
     """What the run added to its method's plan, if anything. No plan that it is set against has that."""
     steps = {stage.method for stage in result.stages}
-    return "safety margin" if HEDGED in steps else "exact correction" * ("exact" in steps)
+    return "safety margin" if HEDGED in steps else EXACT_CORRECTION * ("exact" in steps)
 
 
 def _before_last_step(result: Result) -> str:
