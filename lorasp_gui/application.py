@@ -14,8 +14,6 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox
 
 from lorasp import Result, __version__
-from lorasp.studies.findings import Findings
-from lorasp.studies.summary import summary_of
 from lorasp_gui import faults, formats, preferences, theme
 from lorasp_gui.shell.warming import Warming
 from lorasp_gui.widgets.placing import keep_on_screen
@@ -122,6 +120,9 @@ def _open_when_free(window: MainWindow, name: str) -> None:
 
 
 def _close_when_done(window: MainWindow, warming: Warming) -> None:
+    from lorasp.studies.findings import Findings
+    from lorasp.studies.summary import summary_of
+
     def look() -> None:
         if not warming.is_under_way and not window.context.is_busy:
             result = window.context.document.result

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QIcon
@@ -12,7 +13,6 @@ from lorasp.runtime import folders
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import preferences, theme
 from lorasp_gui.dialogs import about
-from lorasp_gui.dialogs.manual import Manual
 from lorasp_gui.document import Document
 from lorasp_gui.page import Context
 from lorasp_gui.shell import recovery
@@ -27,6 +27,9 @@ from lorasp_gui.shell.welcome import Welcome
 from lorasp_gui.shell.workspace import Workspace
 from lorasp_gui.worker import Engine
 from lorasp_resources import icon_path
+
+if TYPE_CHECKING:
+    from lorasp_gui.dialogs.manual import Manual
 
 
 class MainWindow(DocumentWindow):
@@ -219,6 +222,8 @@ class MainWindow(DocumentWindow):
         theme.apply(action.data())
 
     def _show_manual(self) -> None:
+        from lorasp_gui.dialogs.manual import Manual
+
         self.manual = self.manual or Manual(self)
         self.manual.show()
         self.manual.raise_()

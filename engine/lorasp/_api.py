@@ -9,7 +9,6 @@ from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
 from lorasp.files.disk import FilePath
 from lorasp.files.documents import load_case, save_document
-from lorasp.model.checks import check_case
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.request import DEFAULT_GAP, Request
 from lorasp.results.result import Progress, Result
@@ -28,6 +27,8 @@ def save(case: Case, path: FilePath) -> None:
 
 def check(case: Case) -> list[Problem]:
     """Every problem of the case, errors first. Only errors block solving."""
+    from lorasp.model.checks import check_case
+
     return check_case(case)
 
 

@@ -9,7 +9,6 @@ from typing import TypeAlias
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
-from lorasp.case.editing.fixes import fixed
 from lorasp.case.problems import Fix, Problem
 from lorasp_gui import formats, theme
 from lorasp_gui.document import Document
@@ -27,6 +26,8 @@ def fixes_of(problems: Iterable[Problem]) -> Offers:
 
 def make_fix(document: Document, fix: Fix, problems: Sequence[Problem]) -> None:
     """As one undo step."""
+    from lorasp.case.editing.fixes import fixed  # With all the edits, which the window does not need to start.
+
     rows = f" ({formats.count(len(problems), 'row')})" * (len(problems) > 1)
     document.edit(fixed(document.content, fix, problems), f"{fix.label}{rows}")
 

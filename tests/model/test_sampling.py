@@ -6,7 +6,7 @@ from scipy import stats
 
 import lorasp
 from lorasp import Case, Component, Location, Settings
-from lorasp.case.error_factors import factor_of, shape_of
+from lorasp.case.gamma_shapes import factor_of, shape_of
 from lorasp.model.checks import checked_model
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.sampling import Sampler, sampling_error

@@ -7,7 +7,7 @@ import pytest
 
 import lorasp
 from lorasp.case.editing.cells import set_cells
-from lorasp.case.error_factors import factor_of, shape_of
+from lorasp.case.gamma_shapes import factor_of, shape_of
 from lorasp.case.history import History, Period, Removal
 from lorasp.case.tables import Case, Component, Configuration, Deployment, Location, Settings, SystemType
 from lorasp.files.dossier_file import load_dossier, save_dossier

@@ -16,7 +16,8 @@ from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import load_plan
 from lorasp.files.study_json import simulation_to_mapping
 from lorasp.importing.choices import Choices
-from lorasp.simulation.batches import DEFAULT_PRECISION, simulate_plan
+from lorasp.simulation.batches import simulate_plan
+from lorasp.simulation.estimates import DEFAULT_PRECISION
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import replay_headline, replay_tables
 from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_tables

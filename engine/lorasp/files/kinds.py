@@ -8,12 +8,15 @@ from typing import Any
 from lorasp.case.fields import Tables
 from lorasp.case.problems import Problem
 from lorasp.case.tables import Case
-from lorasp.model.checks import check_case
-from lorasp.pooling.checks import check_study
 from lorasp.pooling.tables import Study
 
-KINDS: dict[type[Tables], Callable[[Any], list[Problem]]] = {Case: check_case, Study: check_study}
+KINDS: tuple[type[Tables], ...] = (Case, Study)
 
 
 def check_document(document: Tables) -> list[Problem]:
-    return KINDS[type(document)](document)
+    """The checks are slow to import, and the window shows a document before it has them."""
+    from lorasp.model.checks import check_case
+    from lorasp.pooling.checks import check_study
+
+    checks: dict[type[Tables], Callable[[Any], list[Problem]]] = {Case: check_case, Study: check_study}
+    return checks[type(document)](document)

@@ -14,8 +14,6 @@ from lorasp.files.packing import DAMAGE, packed, unpacked
 from lorasp.files.plain_values import plain, plain_fields, restored
 from lorasp.results.evaluation import Cost, Evaluation, InstalledResource, Purchase, Spare, chosen_units
 from lorasp.results.result import FeedbackOption, FrontierPoint, Iteration, Result, SavedRun
-from lorasp.studies.findings import Findings
-from lorasp.studies.summary import summary_of
 
 SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
 _ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource, "not_lent": NotLent}
@@ -35,6 +33,9 @@ def evaluation_to_mapping(evaluation: Evaluation) -> dict[str, Any]:
 
 def result_to_mapping(result: Result) -> dict[str, Any]:
     """Holds the whole result but its case. It and each point of a traced frontier are valid plans."""
+    from lorasp.studies.findings import Findings  # The window imports this module when it starts.
+    from lorasp.studies.summary import summary_of
+
     apart = ("case", "evaluation", "stages", "iterations", "curve", "frontier")
     return {
         **plain_fields(result, without=apart),

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from lorasp.case.causes import has_planned_removals
-from lorasp.case.error_factors import shape_of
+from lorasp.case.gamma_shapes import shape_of
 from lorasp.case.phrases import quoted
 from lorasp.case.tables import Case
 from lorasp.model.arrays import Model, Product

@@ -15,6 +15,7 @@ from lorasp.results.evaluation import Cost, Evaluation, Extended, InstalledResou
 Status: TypeAlias = Literal["optimal", "within_gap", "finished", "time_limit", "stopped"]
 HEDGED = "hedged"  # The stage of a plan that was made for a confidence.
 TODAY = "Today"  # The name of what the user does now, among the plans that stand side by side.
+TODAYS_METHOD = "today"  # The method of that plan, as a result.
 
 
 class CurvePoint(NamedTuple):

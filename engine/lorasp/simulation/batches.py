@@ -16,9 +16,9 @@ from lorasp.case.tables import Case
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import Progress
 from lorasp.runtime.running import Stop, ignore, never
-from lorasp.simulation.estimates import Ending, Simulation, estimate, estimates_of
+from lorasp.simulation.batch_means import estimate, estimates_of
+from lorasp.simulation.estimates import DEFAULT_PRECISION, Ending, Simulation
 
-DEFAULT_PRECISION = 0.01
 MOST_FAILURES = 30_000_000  # Ends a run whose backorders are too rare to pin down.
 MOST_STEPS = 100_000_000  # About a minute. Lumps of thousands that go unit by unit could take days to fill the batches.
 BUSIEST = 0.98  # The batches for a queue grow with its utilisation up to here, or a run might never have its first.

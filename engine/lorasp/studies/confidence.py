@@ -11,7 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lorasp.case.error_factors import check_error_factors, high_rate
+from lorasp.case.error_factors import check_error_factors
+from lorasp.case.gamma_shapes import high_rate
 from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case

@@ -20,8 +20,7 @@ from lorasp.case.tables import Case
 from lorasp.pooling.result import PoolSettings, StudyResult
 from lorasp.results.request import METHODS, Request
 from lorasp.results.result import TODAY, Result, SavedRun
-from lorasp.simulation.batches import DEFAULT_PRECISION
-from lorasp.simulation.estimates import Simulation
+from lorasp.simulation.estimates import DEFAULT_PRECISION, Simulation
 from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.confidence_result import DEFAULT_DRAWS, Confidence
 from lorasp.studies.kept_history import KeptHistory

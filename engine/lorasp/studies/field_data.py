@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lorasp.case.editing.cells import set_cells
-from lorasp.case.error_factors import check_error_factors, factor_of
+from lorasp.case.error_factors import check_error_factors
+from lorasp.case.gamma_shapes import factor_of
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of

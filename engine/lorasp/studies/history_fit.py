@@ -11,8 +11,8 @@ import numpy as np
 
 from lorasp.case.causes import causes_of
 from lorasp.case.editing.cells import set_cells
-from lorasp.case.error_factors import LEAST_SHAPE, factor_of, shape_of
 from lorasp.case.field_checks import check_fields
+from lorasp.case.gamma_shapes import LEAST_SHAPE, factor_of, shape_of
 from lorasp.case.history import History
 from lorasp.case.modes import IN_PLACE
 from lorasp.case.phrases import quoted

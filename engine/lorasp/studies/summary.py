@@ -14,14 +14,13 @@ from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
 from lorasp.results.evaluation import cash_for
 from lorasp.results.glossary import meaning
-from lorasp.results.result import HEDGED, Result, Stage
+from lorasp.results.result import HEDGED, TODAYS_METHOD, Result, Stage
 from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.studies import sureness
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.findings import Findings
 from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE, method_name
 from lorasp.studies.sureness import Check, Tone
-from lorasp.studies.today import METHOD as TODAYS_METHOD
 from lorasp.studies.today import verdict
 
 LEAST_SAVING = 5e-4  # A smaller one would read 0.0%.

@@ -16,14 +16,13 @@ from lorasp.model.axes import UNDECIDED
 from lorasp.model.checks import checked_model
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.evaluation import Evaluation
-from lorasp.results.result import Result
+from lorasp.results.result import TODAYS_METHOD, Result
 from lorasp.results.wording import Digits, percent, plain_digits, short_money
 from lorasp.studies.dossier import Dossier, same_inputs
 from lorasp.studies.pinning import without_pins
 
 Entry = TypeVar("Entry", bound=Decision | ResourceUnits)
 
-METHOD = "today"
 DRAFT = (
     "Today's plan is a draft. It stays out of all results and documents "
     "until you have checked its repair policy, stock and test equipment, and confirmed them."
@@ -47,7 +46,7 @@ def evaluated_today(case: Case, plan: Plan, formula: str = "vari-metric") -> Res
         evaluation = evaluate_plan(case, replace(plan, resources=units), formula, lenient=True)
     # Also for the parts that have no stock to lend yet, since a stock list may follow.
     evaluation = replace(evaluation, plan=replace(evaluation.plan, not_lent=plan.not_lent))
-    return Result(case=case, method=METHOD, status="finished", target=case.target, evaluation=evaluation)
+    return Result(case=case, method=TODAYS_METHOD, status="finished", target=case.target, evaluation=evaluation)
 
 
 def is_comparable(today: Result, run: Result) -> bool:
