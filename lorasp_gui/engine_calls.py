@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from lorasp.case.plan import Plan
@@ -17,9 +18,10 @@ from lorasp.studies.confidence_result import Confidence
 def solve(
     case: Case, request: Request, *, start: Plan | None = None, stop: Stop, on_progress: Callable[[Progress], None]
 ) -> Result:
+    """The result has an empty case. The window has the real one, and sending it back would double the wait."""
     from lorasp.optimise.solving import solve_case
 
-    return solve_case(case, request, start=start, stop=stop, on_progress=on_progress)
+    return replace(solve_case(case, request, start=start, stop=stop, on_progress=on_progress), case=Case())
 
 
 def study_confidence(*arguments: Any, **options: Any) -> Confidence | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -118,7 +118,7 @@ class Context(QObject):
         start = {"start": dossier.latest.plan} if is_what_if and dossier.latest else {}
         job = self._run_job = self.start("Solving", engine_calls.solve, case, dossier.request, **start)
         job.progress.connect(lambda progress: self._follow_run(job, progress))
-        job.finished.connect(lambda result: self._end_run(job, result))
+        job.finished.connect(lambda result: self._end_run(job, replace(result, case=case)))
         job.ended.connect(lambda: self._end_run(job, None))
         self.run_started.emit(self.transcript)
 

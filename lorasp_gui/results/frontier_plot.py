@@ -125,12 +125,11 @@ class FrontierPlot(Plot):
         """Replace these series and keep the others."""
         self.series.update(series)
         for name in series:
-            self.lines[name].setData(*self._points(name).T)
+            if len(points := self._points(name)) or self.lines[name].xData is not None:
+                self.lines[name].setData(*points.T)
         listed = [name for name in self.lines if name not in NOT_IN_LEGEND and len(self._points(name))]
         if listed[::-1] != [label.text for _, label in self.legend.items]:
-            self.legend.clear()
-            for name in reversed(listed):
-                self.legend.addItem(self.lines[name], name)
+            self.legend.show_only({name: self.lines[name] for name in reversed(listed)})
         if not self.target_line.moving and not series.keys().isdisjoint(READ_OUT):
             self._fit_view()
 

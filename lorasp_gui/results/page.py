@@ -192,7 +192,7 @@ class ResultsPage(Page):
         findings = None
         if run is not None:
             findings = Findings(run) if is_running else findings_of(self.document.dossier, run, self.today.today)
-        if findings != self._findings:
+        if run is not (self._findings and self._findings.result) or findings != self._findings:  # The first is quicker.
             self._findings, self.summary = findings, summary_of(findings, formats.number) if findings else None
             self.panel.withdraw(self.warnings)
         if run and self.summary:

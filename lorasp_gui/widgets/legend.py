@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import pyqtgraph as pg
@@ -39,6 +40,16 @@ class Legend(pg.GraphicsWidget):
             self.items.remove(entry)
             for part in entry:
                 self.scene().removeItem(part)
+        self._arrange()
+
+    def show_only(self, items: Mapping[str, Any]) -> None:
+        """By name, in this order. The entries that it has already stay, since a label is slow to make."""
+        had = {label.text: sample.item for sample, label in self.items}
+        for name in had.keys() - items.keys():
+            self.removeItem(had[name])
+        for name in items.keys() - had.keys():
+            self.addItem(items[name], name)
+        self.items.sort(key=lambda entry: list(items).index(entry[1].text))
         self._arrange()
 
     def clear(self) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.modes import IN_PLACE, modes_by_lru
@@ -85,8 +87,9 @@ class DecisionWords:
     def _works_by_component(self) -> dict[str, list[str]]:
         """What a workshop does with the units of each row, where that is not repair alone."""
         components, tree, works = self._case.components, self.tree, {}
-        rates = None
-        for row, item in enumerate(components):
+        rates, is_special = None, attrgetter("mode", *(cause.amount_field for cause in CAUSES.values()))
+        for row in itertools.compress(itertools.count(), map(any, map(is_special, components))):
+            item = components[row]
             if item.mode in CAUSES:
                 works[item.id] = [CAUSES[item.mode].work]
                 continue

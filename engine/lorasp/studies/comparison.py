@@ -70,6 +70,8 @@ def places_in_words(places: Endings) -> str:
 
 def resource_changes(first: Sequence[InstalledResource], second: Sequence[InstalledResource]) -> list[str]:
     """What is installed, moved or removed, and which testers change in number."""
+    if [(*item[:2], item.quantity) for item in first] == [(*item[:2], item.quantity) for item in second]:
+        return []  # As for most neighbours on a frontier, which is redrawn as it grows.
     one, other, changes = places_of(first), places_of(second), []
     for resource in one | other:
         before, after = ([place.location for place in side.get(resource, ())] for side in (one, other))

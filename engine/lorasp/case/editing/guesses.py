@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from lorasp.case.editing.cells import GUESSED, Values, guessed_columns, marks, set_cells
@@ -23,8 +24,9 @@ def guesses(case: Case) -> list[Guess]:
     return [
         Guess(table, row.id, field, row.filled(field.attribute))
         for table in case.schema.tables
-        for row in case.rows(table.name)
-        if (columns := guessed_columns(row))
+        if any(field.attribute == GUESSED for field in table.fields)
+        for row in filter(attrgetter(GUESSED), case.rows(table.name))
+        for columns in [guessed_columns(row)]
         for field in table.fields
         if field.attribute in columns and row.filled(field.attribute) is not None
     ]
