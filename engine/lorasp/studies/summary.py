@@ -259,8 +259,8 @@ def _notes(findings: Findings, digits: Digits) -> Iterator[str]:
             yield f"The safety margin for {confidence} adds {amount} a year{share}."
         elif result.chance >= result.confidence:
             yield f"The plan has {confidence} at no extra cost."
-    if wording.last_step(result) == wording.EXACT_CORRECTION and not result.has_budget:
-        change = result.cost.total - result.own_cost.total
+    change = result.cost.total - result.own_cost.total
+    if wording.last_step(result) == wording.EXACT_CORRECTION and round(change) and not result.has_budget:
         amount = f"{'adds' if change >= 0 else 'saves'} {short_money(abs(change), case.settings.currency, digits)}"
         yield f"The exact correction fits the plan to the exact figure in place of the estimate. It {amount} a year."
     yield wording.lending_in_words(result, digits)
