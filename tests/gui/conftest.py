@@ -95,7 +95,12 @@ def settle(qtbot):
     """`settle(context)` waits until its jobs have ended and its document has been checked."""
 
     def wait(context):
-        qtbot.waitUntil(lambda: not context.is_busy and context.document.problems_are_current, timeout=PATIENCE_MS)
+        def is_settled():
+            return not context.is_busy and context.document.problems_are_current
+
+        qtbot.waitUntil(is_settled, timeout=PATIENCE_MS)
+        qtbot.wait(5)  # Results fills its lower half from a timer of 1 ms, which is thus due before this one.
+        qtbot.waitUntil(is_settled, timeout=PATIENCE_MS)
 
     return wait
 
