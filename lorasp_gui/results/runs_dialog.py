@@ -151,9 +151,11 @@ class RunsDialog(QDialog):
     def _describe(self) -> None:
         name = self._selected
         run = self._runs[name]
-        summary = summary_of(Findings(run), formats.number)
-        words = " ".join((summary.headline, *summary.cautions))
-        self._summary.setText(today.verdict(run, None, formats.number) if name == TODAY else words)
+        if name == TODAY:
+            self._summary.setText(today.verdict(run, None, formats.number))
+        else:
+            summary = summary_of(Findings(run), formats.number)
+            self._summary.setText(" ".join((summary.headline, *summary.cautions)))
         self.show_button.setEnabled(name not in (TODAY, LATEST))
         self.name_button.setText("Keep…" if name in (LATEST, PREVIOUS) else "Rename…")
         self.name_button.setEnabled(name != TODAY)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from lorasp.case.tables import Case
 from lorasp.cli.terminal import print_data_table, print_table, say
 from lorasp.results import tables as result_tables
-from lorasp.results.data_tables import DataTable, in_brief
+from lorasp.results.data_tables import DataTable, in_brief, upright
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import lending_tables
@@ -68,8 +68,7 @@ def print_answer(summary: Summary) -> None:
 
 
 def _print_upright(table: DataTable) -> None:
-    figures = zip(table.columns, table.rows[0], strict=True)
-    _print_aligned(table.title, [(column.label, f"{column.shown(value)} {column.unit}") for column, value in figures])
+    _print_aligned(table.title, upright(table).rows)
 
 
 def _print_aligned(title: str, rows: Sequence[Sequence[str]]) -> None:

@@ -6,7 +6,7 @@ from lorasp.case.trees import failing_rows, tree_of
 from lorasp.report import case_tables, prose
 from lorasp.report.blocks import Blocks, Heading, Paragraph
 from lorasp.report.material import Material, listed, titled
-from lorasp.results.data_tables import in_brief
+from lorasp.results.data_tables import in_brief, upright
 from lorasp.studies import item_tables
 from lorasp.studies.pinning import pins_table
 from lorasp.studies.steps import stages_of, steps_table
@@ -51,7 +51,7 @@ def method(material: Material) -> Blocks:
     yield from (Paragraph(assumption, "List Bullet") for assumption in prose.assumptions(result))
     yield Heading(material.summary.details.title)
     yield Paragraph(prose.METHODS.get(result.method, ""))
-    yield from listed(material.upright(material.summary.details))
+    yield from listed(upright(material.summary.details, material.digits))
     if len((steps := steps_table(result.case, result.iterations, stages_of(result))).rows) > 1:
         yield from titled(steps)
 

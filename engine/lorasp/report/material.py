@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from lorasp.case.tables import Case
 from lorasp.report.blocks import Blocks, Heading, Paragraph, Table
-from lorasp.results.data_tables import Column, DataTable, in_brief
+from lorasp.results.data_tables import DataTable, in_brief
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import Result
 from lorasp.results.wording import Digits, counted, short_money
@@ -48,14 +48,6 @@ class Material:
             return table
         note = f"{table.note} These are the first {rows} of {self.digits(len(table.rows), 0)}.".strip()
         return DataTable(table.title, tuple(replace(c, summed=False) for c in table.columns), table.rows[:rows], note)
-
-    def upright(self, table: DataTable) -> DataTable:
-        """A table of one row, as a line for each figure."""
-        lines = [
-            (column.label, f"{column.shown(value, self.digits)} {column.unit}".strip())
-            for column, value in zip(table.columns, table.rows[0], strict=True)
-        ]
-        return DataTable(table.title, (Column("Figure"), Column("Value")), lines)
 
 
 def listed(table: DataTable, *, whole: bool = False) -> Blocks:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
-from lorasp.results.wording import Digits, percent, plain_digits
+from lorasp.results.wording import Digits, has_cents, percent, plain_digits
 
 # A share and an availability are fractions, shown as percentages.
 ColumnKind: TypeAlias = Literal["text", "flag", "count", "number", "money", "share", "availability"]
@@ -47,7 +47,7 @@ class Column:
             return percent(value, digits)
         if self.kind in ("share", "availability"):
             return f"{digits(100 * value, self.decimals)}%"
-        if self.kind == "money" and self.places is None and abs(value) < 100 and round(value, 2) % 1:
+        if self.kind == "money" and self.places is None and has_cents(value):
             return digits(value, 2)
         return digits(value, self.decimals) if self.is_numeric else str(value)
 
@@ -80,6 +80,13 @@ class DataTable:
 def without_blank_columns(table: DataTable) -> DataTable:
     """Nor those that hold only their usual value. Many cases give no names, part numbers or identical sites."""
     return _keeping(table, range(len(table.columns)))
+
+
+def upright(table: DataTable, digits: Digits = plain_digits) -> DataTable:
+    """A table of one row, as a line for each figure with its unit."""
+    cells = zip(table.columns, table.rows[0], strict=True)
+    lines = [(column.label, f"{column.shown(value, digits)} {column.unit}".strip()) for column, value in cells]
+    return DataTable(table.title, (Column("Figure"), Column("Value")), lines)
 
 
 def in_brief(table: DataTable) -> DataTable:

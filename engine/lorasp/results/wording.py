@@ -62,10 +62,14 @@ def counted(amount: int, noun: str, plural: str = "", digits: Digits = plain_dig
     return f"{digits(amount, 0)} {noun if amount == 1 else plural or noun + 's'}"
 
 
+def has_cents(amount: float) -> bool:
+    """Whether they are worth showing."""
+    return abs(amount) < 100 and bool(round(amount, 2) % 1)
+
+
 def short_money(amount: float, currency: str | None, digits: Digits = plain_digits) -> str:
     """Such as "5.28 M EUR" or "89,143 EUR"."""
-    has_cents = abs(amount) < 100 and round(amount, 2) % 1
-    number = f"{digits(amount / 1e6, 2)} M" if abs(amount) >= 1e6 else digits(amount, 2 if has_cents else 0)
+    number = f"{digits(amount / 1e6, 2)} M" if abs(amount) >= 1e6 else digits(amount, 2 if has_cents(amount) else 0)
     return f"{number} {currency}" if currency else number
 
 

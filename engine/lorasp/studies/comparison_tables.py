@@ -29,6 +29,7 @@ from lorasp.results.wording import (
     aim_in_words,
     as_entered,
     counted,
+    entered_percent,
     percent,
     plain_digits,
     short_money,
@@ -212,4 +213,4 @@ def _cell(field: Field, row: Any, digits: Digits) -> str | None:
     value = getattr(row, field.attribute)
     if value is None or not field.is_numeric:
         return ("yes" if value else "no") if isinstance(value, bool) else value
-    return f"{as_entered(100 * value, digits)}%" if field.unit == SHARE else as_entered(value, digits)
+    return entered_percent(value, digits) if field.unit == SHARE else as_entered(value, digits)

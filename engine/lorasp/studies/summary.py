@@ -12,9 +12,9 @@ from lorasp.case.phrases import in_a_series
 from lorasp.results import wording
 from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column, backorders_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
-from lorasp.results.evaluation import cash_for
+from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.glossary import meaning
-from lorasp.results.result import HEDGED, TODAYS_METHOD, Result, Stage
+from lorasp.results.result import HEDGED, Result, Stage
 from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.studies import sureness
 from lorasp.studies.dossier import TODAY
@@ -94,12 +94,6 @@ class Summary:
         checks = (c for c in self.checks if c.has_run and (c.key in ("bound", "confidence") or c in self.doubts))
         return " ".join(filter(None, (self.headline, self.saving, *(c.explanation for c in checks), *self.cautions)))
 
-    def checks_table(self) -> DataTable:
-        columns = (Column("Check"), Column("Question"), Column("Verdict"), Column("Reason"))
-        return DataTable(
-            "How sure is this?", columns, [(c.name, c.question, c.verdict, c.explanation) for c in self.checks]
-        )
-
 
 def summary_of(findings: Findings, digits: Digits = plain_digits) -> Summary:
     result = findings.result
@@ -121,13 +115,13 @@ def summary_of(findings: Findings, digits: Digits = plain_digits) -> Summary:
         notes=tuple(filter(None, (saving, *_notes(findings, digits)))),
         cautions=cautions,
         warnings=(*cautions, *(text for text in result.warnings if text != wording.shortfall(result))),
-        plans=plans_of(findings),
+        plans=_plans(findings),
         table=_one_row("Summary", _figures(findings)),
         details=_one_row("How the plan was found", _details(result)),
     )
 
 
-def plans_of(findings: Findings) -> tuple[Stage, ...]:
+def _plans(findings: Findings) -> tuple[Stage, ...]:
     """A plan with a last step stands beside the usual practice without that step too, as the saving does."""
     result, today = findings.result, findings.today
     if not findings.has_spares:  # Today's cost includes its spares.
@@ -206,7 +200,7 @@ def _key_figures(result: Result, digits: Digits) -> Iterator[KeyFigure]:
     yield KeyFigure("cost", "Yearly cost", amount(result.cost.total), remark, HELP["cost"])
     if result.method == "lora":
         return
-    if (cash := cash_for(evaluation.purchases)) is not None and (evaluation.purchases or not evaluation.spares):
+    if (cash := _cash(evaluation)) is not None:
         bought = sum(row.buy for row in evaluation.purchases)
         remark = f"For {counted(bought, 'spare', digits=digits)}" if bought else "No spares to buy"
         remark += f", of a budget of {amount(result.spares_budget)}" if result.spares_budget is not None else ""
@@ -219,6 +213,11 @@ def _key_figures(result: Result, digits: Digits) -> Iterator[KeyFigure]:
         remark = f"{amount(saving[1])} a year{step and f', before the {step}'}"
         remark = remark if abs(saving[0]) >= LEAST_SAVING else "The usual practice does as well here"
         yield KeyFigure("saving", SAVING, f"{digits(100 * saving[0], 1)}%", remark, HELP["saving"])
+
+
+def _cash(evaluation: Evaluation) -> float | None:
+    """None without prices, and for a run of format 1, which has spares but no purchases."""
+    return cash_for(evaluation.purchases) if evaluation.purchases or not evaluation.spares else None
 
 
 def _saving(result: Result) -> tuple[float, float] | None:
@@ -283,8 +282,7 @@ def _cautions(findings: Findings, digits: Digits) -> Iterator[str]:
     if result.status in ("stopped", "time_limit"):
         cause = "The run was stopped early" if result.status == "stopped" else "The time limit was reached"
         yield f"{cause}; this is the best plan that it had found."
-    if result.method != TODAYS_METHOD:  # Today's breaches have a table of their own.
-        yield from result.evaluation.breaches
+    yield from result.evaluation.breaches
     if findings.has_spares and (sites := wording.lagging_sites(result.evaluation, result.target)):
         named = [f"{wording.shortened(site.location)} ({percent(site.availability, digits)})" for site in sites]
         yield f"Far below the {'rest of the fleet' if result.has_budget else 'target'}: {in_a_series(named, 3)}."
@@ -324,8 +322,7 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
         )
         yield Column("Spares to buy", "count"), sum(row.buy for row in evaluation.purchases)
     yield money("Spares budget", currency), result.spares_budget
-    if evaluation.purchases or not evaluation.spares:  # A run of format 1 has no purchases.
-        yield money("Cash to spend", currency), cash_for(evaluation.purchases)
+    yield money("Cash to spend", currency), _cash(evaluation)
 
 
 def _details(result: Result) -> Iterator[tuple[Column, Any]]:
