@@ -1,4 +1,4 @@
-"""Rewrites the sections of docs/case-format.md that follow from the field descriptions and the limits.
+"""Rewrites the sections of docs/reference/case-format.md that follow from the field descriptions and the limits.
 
 Run it with the project's Python after changing either: `python packaging/case_format.py`.
 """
@@ -14,7 +14,7 @@ from lorasp.case.fields import LARGEST_NUMBER, SHARE, Field, Kind, Schema, Table
 from lorasp.case.tables import MOST_SPARES, Case
 from lorasp.pooling.tables import Study
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "case-format.md"
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference" / "case-format.md"
 
 
 def current(page: str) -> str:

@@ -1,6 +1,6 @@
 """The model's small formulas, each once. The evaluator, the curves and the local search all call these.
 
-docs/methods.md numbers the steps. A pipeline's moments are in `backorders`, and whole distributions in
+docs/development/methods.md numbers the steps. A pipeline's moments are in `backorders`, and whole distributions in
 `distributions`. The simulation calls none of them, since it is their check.
 """
 

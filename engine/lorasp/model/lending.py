@@ -1,7 +1,8 @@
 """One part in a lending group: its members' shelves as one, and what each member then borrows and waits for.
 
 The evaluator, the sampler and the local search all add up the members with `with_member`, take the group's backorders
-and fill rate from `group_pipeline` as for any shelf, and end with `member_share`. docs/methods.md has the formulas.
+and fill rate from `group_pipeline` as for any shelf, and end with `member_share`.
+docs/development/methods.md has the formulas.
 """
 
 from __future__ import annotations

@@ -42,7 +42,7 @@ class PruningParams(NamedTuple):
 
 
 class PruningTuning(NamedTuple):
-    # The allowance is slope m^2 / (knee + m). docs/methods.md derives both numbers.
+    # The allowance is slope m^2 / (knee + m). docs/development/methods.md derives both numbers.
     allowance_slope: float = 1.5
     allowance_knee: float = 15.0
     understock_share: float = 0.4  # Of what an understocked point costs too much, its tolerance may hide so much.

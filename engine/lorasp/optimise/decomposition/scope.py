@@ -11,8 +11,8 @@ from lorasp.model.features import Feature, obstacles
 SUPPORTED = frozenset(
     {Feature.PARTIAL_REPAIRS, Feature.OTHER_DOWNTIME, Feature.OWNED_SPARES, Feature.CRITICALITY, Feature.MODES}
 )
-# The curves take the hopeful side of these, as docs/methods.md shows. Their points are then no plans, but no plan
-# is cheaper.
+# The curves take the hopeful side of these, as docs/development/methods.md shows. Their points are then no plans,
+# but no plan is cheaper.
 RELAXED = frozenset({Feature.SYSTEM_TYPES, Feature.REDUNDANCY, Feature.QUEUES})
 # An LRU's curve tries every combination of the ways in which its modes can end. All LRUs together may have so many
 # further ones, which take about five seconds.

@@ -1,4 +1,7 @@
-"""The joint method on any case: a local search over decisions, installations and stock. docs/methods.md explains it."""
+"""The joint method on any case: a local search over decisions, installations and stock.
+
+docs/development/methods.md explains it.
+"""
 
 from __future__ import annotations
 
