@@ -23,7 +23,7 @@ from lorasp.optimise.questions.judge import Judge
 from lorasp.optimise.run import Clock, Run
 from lorasp.results.request import Request
 from lorasp.runtime.running import never
-from lorasp.studies.confidence import study_confidence
+from lorasp.studies.uncertainty.confidence import study_confidence
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
 CONFIDENCE, FRESH_DRAWS = 0.9, 20_000

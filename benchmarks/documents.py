@@ -17,9 +17,9 @@ from benchmarks.fleets import case_named
 from lorasp import Case, Result
 from lorasp.case.trees import tree_of
 from lorasp.files.workbook.results import write_result_workbook
-from lorasp.studies.appraisal import appraise
+from lorasp.studies.decisions.appraisal import appraise
+from lorasp.studies.decisions.runners_up import ending_at
 from lorasp.studies.findings import Findings, appraised
-from lorasp.studies.runners_up import ending_at
 from lorasp.studies.today import evaluated_today
 
 SAMPLE = 12  # LRUs of each case; every one takes two solves.

@@ -28,7 +28,7 @@ from lorasp.files.documents import load_case
 from lorasp.importing.choices import Choices
 from lorasp.importing.preview import preview_import, read_history, release_file
 from lorasp.simulation.replay import replay
-from lorasp.studies.history_fit import fitted
+from lorasp.studies.history.history_fit import fitted
 from lorasp_resources import example_path
 
 Value = TypeVar("Value")

@@ -47,7 +47,7 @@ def measure_runs() -> dict[str, list[float]]:
     from PySide6.QtWidgets import QApplication
 
     from lorasp_gui import application
-    from lorasp_gui.shell.warming import Warming
+    from lorasp_gui.shell.warm_up import Warming
     from lorasp_gui.worker import Engine
 
     engine = Engine()

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox
 
 from lorasp import Result, __version__
 from lorasp_gui import faults, formats, preferences, theme
-from lorasp_gui.shell.warming import Warming
-from lorasp_gui.widgets.placing import keep_on_screen
+from lorasp_gui.shell.warm_up import Warming
+from lorasp_gui.widgets.screen_fit import keep_on_screen
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 

@@ -15,7 +15,7 @@ from lorasp.case.problems import Problem
 from lorasp.files.kinds import check_document
 from lorasp.results.request import Request
 from lorasp.studies.dossier import Dossier, sharing_rows
-from lorasp.studies.renaming import following, renames_between
+from lorasp.studies.renames import following, renames_between
 
 Finding = TypeVar("Finding")
 

@@ -11,8 +11,8 @@ from lorasp.case.tables import Case
 from lorasp.results.request import Request
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop
-from lorasp.studies.back_test_result import BackTest
-from lorasp.studies.confidence_result import Confidence
+from lorasp.studies.history.back_test_result import BackTest
+from lorasp.studies.uncertainty.confidence_result import Confidence
 
 
 def solve(
@@ -25,13 +25,13 @@ def solve(
 
 
 def study_confidence(*arguments: Any, **options: Any) -> Confidence | None:
-    from lorasp.studies import confidence
+    from lorasp.studies.uncertainty import confidence
 
     return confidence.study_confidence(*arguments, **options)
 
 
 def back_test(*arguments: Any, **options: Any) -> BackTest | None:
-    from lorasp.studies.back_test import back_test
+    from lorasp.studies.history.back_test import back_test
 
     return back_test(*arguments, **options)
 

@@ -230,7 +230,7 @@ class MainWindow(DocumentWindow):
         self.manual.activateWindow()
 
     def _start_study(self) -> None:
-        from lorasp_gui.pooling.starting import start_from_case
+        from lorasp_gui.pooling.start_dialog import start_from_case
 
         self.commit_editing()
         start_from_case(self.context, self)

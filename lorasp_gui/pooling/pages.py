@@ -5,8 +5,10 @@ from __future__ import annotations
 from lorasp_gui.page import PageEntry
 
 PAGES = (
-    PageEntry("Items", "package-variant-closed", "lorasp_gui.pooling.editing:ItemsPage", ("items", "settings")),
-    PageEntry("Warehouses", "warehouse", "lorasp_gui.pooling.editing:WarehousesPage", ("warehouses", "lanes")),
-    PageEntry("Sites", "map-marker-multiple-outline", "lorasp_gui.pooling.editing:SitesPage", ("sites", "installed")),
+    PageEntry("Items", "package-variant-closed", "lorasp_gui.pooling.editor_pages:ItemsPage", ("items", "settings")),
+    PageEntry("Warehouses", "warehouse", "lorasp_gui.pooling.editor_pages:WarehousesPage", ("warehouses", "lanes")),
+    PageEntry(
+        "Sites", "map-marker-multiple-outline", "lorasp_gui.pooling.editor_pages:SitesPage", ("sites", "installed")
+    ),
     PageEntry("Results", "chart-bell-curve-cumulative", "lorasp_gui.pooling.results:ResultsPage"),
 )

@@ -18,7 +18,7 @@ from lorasp_gui.editors.forms import ValueEdit, hint
 from lorasp_gui.page import Context, Page
 from lorasp_gui.pooling import engine_calls, tabs
 from lorasp_gui.pooling.runner import runner_of
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from lorasp_gui.widgets.notice import Notice
 
 REFRESH_MS = 60
@@ -150,7 +150,7 @@ class ResultsPage(Page):
 
     def _export(self) -> None:
         result, name = self.document.result, f"{self.document.content.settings.name or 'Pooling'} results"
-        if path := saving.ask_save_path(self, "Export results", name, {"xlsx": "Excel workbook"}):
+        if path := save_dialog.ask_save_path(self, "Export results", name, {"xlsx": "Excel workbook"}):
             self.context.start("Exporting", engine_calls.export, result, path).finished.connect(self._exported)
 
     def _exported(self, path: Path) -> None:

@@ -24,8 +24,8 @@ from lorasp.case.error_factors import has_error_factors
 from lorasp.results.data_tables import DataTable
 from lorasp.results.glossary import meaning
 from lorasp.results.result import Result
+from lorasp.studies.plan_checks import NAMES_AND_QUESTIONS, Check
 from lorasp.studies.summary import Summary
-from lorasp.studies.sureness import NAMES_AND_QUESTIONS, Check
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context

@@ -14,7 +14,7 @@ from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Result
 from lorasp.results.transcript import Transcript
 from lorasp.studies import comparison
-from lorasp.studies.confidence_result import Confidence
+from lorasp.studies.uncertainty.confidence_result import Confidence
 
 SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = "Usual practice", "Iterations", "Selected iteration"
 STOCK_CURVE, FRONTIER, RESOURCE_CHANGES = "This plan, other stock", "Frontier", "Resources change"

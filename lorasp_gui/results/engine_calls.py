@@ -17,7 +17,7 @@ from lorasp.results.data_tables import DataTable
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import Iteration, Result
 from lorasp.runtime.running import Stop
-from lorasp.studies.feedback import feedback_table
+from lorasp.studies.decisions.feedback import feedback_table
 from lorasp.studies.findings import Findings, appraised
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lorasp.case.tables import Case
 from lorasp.results.data_tables import DataTable, without_blank_columns
 from lorasp.results.result import Iteration
-from lorasp.studies.feedback import CHOSEN, feedback_table
+from lorasp.studies.decisions.feedback import CHOSEN, feedback_table
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.widgets.data_view import DataView

@@ -8,8 +8,8 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QSizePolicy, QWidget
 
+from lorasp.studies.plan_checks import Tone
 from lorasp.studies.summary import KeyFigure, Summary
-from lorasp.studies.sureness import Tone
 from lorasp_gui import formats, theme
 from lorasp_gui.results import plan_views
 

@@ -17,7 +17,7 @@ from lorasp.studies.findings import Findings, findings_of
 from lorasp.studies.summary import Summary, summary_of
 from lorasp_gui import formats
 from lorasp_gui.page import Context, Page
-from lorasp_gui.results import curves, exporting, runs_dialog, today
+from lorasp_gui.results import curves, exports, runs_dialog, today
 from lorasp_gui.results.checks import ChecksView
 from lorasp_gui.results.commands import Commands, menu_button
 from lorasp_gui.results.feedback import FeedbackView
@@ -345,10 +345,10 @@ class ResultsPage(Page):
         runs_dialog.RunsDialog(self, self.document, self.today.today, first).open()
 
     def _export(self) -> None:
-        exporting.export_result(self, self.context, self.today.today, self.document.result)
+        exports.export_result(self, self.context, self.today.today, self.document.result)
 
     def _export_point(self) -> None:
-        self.browser.check_exactly(partial(exporting.export_result, self, self.context, self.today.today))
+        self.browser.check_exactly(partial(exports.export_result, self, self.context, self.today.today))
 
     def _report(self) -> None:
-        exporting.export_report(self, self.context, self.today.today, self.document.result)
+        exports.export_report(self, self.context, self.today.today, self.document.result)

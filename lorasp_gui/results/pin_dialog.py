@@ -25,7 +25,7 @@ from lorasp.model.arrays import Model
 from lorasp.model.axes import MOVE
 from lorasp.model.compiler import build_model
 from lorasp.results.evaluation import Evaluation
-from lorasp.studies.pinning import with_pins
+from lorasp.studies.pins import with_pins
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.results.plan_views import Subject

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from lorasp.studies.pinning import pins_table
+from lorasp.studies.pins import pins_table
 from lorasp_gui.page import Context
 from lorasp_gui.widgets.data_view import DataView
 

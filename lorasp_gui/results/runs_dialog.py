@@ -34,7 +34,7 @@ from lorasp_gui.editors.forms import hint
 from lorasp_gui.results.bar_charts import BarChart
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.notice import Notice
-from lorasp_gui.widgets.saving import save_as
+from lorasp_gui.widgets.save_dialog import save_as
 
 DETAILS = ("Inputs", "Decisions", "Resources", "Spares")
 CHECKED, UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked

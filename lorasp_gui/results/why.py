@@ -13,9 +13,9 @@ from lorasp.case.modes import IN_PLACE
 from lorasp.case.phrases import with_name
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.result import Result
-from lorasp.studies.alternatives import alternatives_of
-from lorasp.studies.pinning import with_pins, without_pins
-from lorasp.studies.why_result import NOT_REACHED, NOTE, Alternative, Answer, Why, alternatives_table
+from lorasp.studies.decisions.alternatives import alternatives_of
+from lorasp.studies.decisions.why_result import NOT_REACHED, NOTE, Alternative, Answer, Why, alternatives_table
+from lorasp.studies.pins import with_pins, without_pins
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context

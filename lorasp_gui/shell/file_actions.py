@@ -24,7 +24,7 @@ from lorasp_gui.dialogs import questions
 from lorasp_gui.document import Document
 from lorasp_gui.shell import recovery
 from lorasp_gui.shell.document_window import DocumentWindow
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from lorasp_resources import example_path
 
 SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xlsb", ".csv", ".tsv", ".txt")
@@ -125,7 +125,7 @@ class Filing(QObject):
             return False
         kinds = {"lorasp": f"LORASP {document.content.schema.noun}", "xlsx": "Excel workbook"}
         known = document.path or document.source
-        path = saving.ask_save_path(self._window, "Save as", known.stem if known else document.title, kinds)
+        path = save_dialog.ask_save_path(self._window, "Save as", known.stem if known else document.title, kinds)
         return path is not None and self._write(document, path)
 
     def close(self) -> None:

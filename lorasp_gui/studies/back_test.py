@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QDateEdit, QFormLayout, QHBoxLayout, QPushButton, 
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_back_test_workbook
 from lorasp.results.wording import shortened
-from lorasp.studies.back_test_result import BackTest, back_test_tables, usual_split
-from lorasp.studies.kept_history import KeptHistory
-from lorasp.studies.sureness import back_test_check
+from lorasp.studies.history.back_test_result import BackTest, back_test_tables, usual_split
+from lorasp.studies.history.kept_history import KeptHistory
+from lorasp.studies.plan_checks import back_test_check
 from lorasp_gui import engine_calls, formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import PromiseChart

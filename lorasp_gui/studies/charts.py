@@ -12,9 +12,9 @@ from PySide6.QtCore import Qt, Signal
 from lorasp.results.data_tables import yearly
 from lorasp.results.wording import percent
 from lorasp.simulation.estimates import Simulation
-from lorasp.studies.back_test_result import BackTest
-from lorasp.studies.factors import Variation
-from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.history.back_test_result import BackTest
+from lorasp.studies.sensitivity.factors import Variation
+from lorasp.studies.sensitivity.sweep_result import Sweep
 from lorasp_gui import formats, theme
 from lorasp_gui.widgets.plot import AxisKind, Plot
 

@@ -16,10 +16,10 @@ from lorasp.case.tables import SCHEMA, Case
 from lorasp.files.numbers import NumberError
 from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.glossary import meaning
-from lorasp.studies.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
-from lorasp.studies.confidence_tables import TOO_SHORT, confidence_tables
 from lorasp.studies.dossier import ConfidenceSettings
-from lorasp.studies.sureness import Check, confidence_check
+from lorasp.studies.plan_checks import Check, confidence_check
+from lorasp.studies.uncertainty.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
+from lorasp.studies.uncertainty.confidence_tables import TOO_SHORT, confidence_tables
 from lorasp_gui import engine_calls, formats, theme
 from lorasp_gui.editors.forms import ValueEdit, hint
 from lorasp_gui.page import Context

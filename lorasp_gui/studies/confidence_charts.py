@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 
 from lorasp.results.columns import availability_column
 from lorasp.results.data_tables import yearly
-from lorasp.studies.confidence_result import Confidence
-from lorasp.studies.confidence_tables import BAND
+from lorasp.studies.uncertainty.confidence_result import Confidence
+from lorasp.studies.uncertainty.confidence_tables import BAND
 from lorasp_gui import formats, theme
 from lorasp_gui.results import curves
 from lorasp_gui.results.frontier_plot import band_style

@@ -62,6 +62,6 @@ class StudiesPage(Page):
         return tab
 
     def _start_pooling(self) -> None:
-        from lorasp_gui.pooling.starting import start_from_case
+        from lorasp_gui.pooling.start_dialog import start_from_case
 
         start_from_case(self.context, self)

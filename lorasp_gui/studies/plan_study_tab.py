@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QSpinBox, QTabWidget, QVBoxLayout, QWid
 
 from lorasp.results.data_tables import DataTable
 from lorasp.results.result import Result
-from lorasp.studies.confidence_result import MOST_SEED
 from lorasp.studies.dossier import LATEST
+from lorasp.studies.uncertainty.confidence_result import MOST_SEED
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.studies.study_tab import StudyTab

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QSplitter
 
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_sweep_workbook
-from lorasp.studies.factors import Variation
-from lorasp.studies.sweep import sweep_case
-from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_explanation, sweep_tables, sweep_verdict
+from lorasp.studies.sensitivity.factors import Variation
+from lorasp.studies.sensitivity.sweep import sweep_case
+from lorasp.studies.sensitivity.sweep_result import Sweep
+from lorasp.studies.sensitivity.sweep_tables import sweep_explanation, sweep_tables, sweep_verdict
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import ResponseChart, TornadoChart

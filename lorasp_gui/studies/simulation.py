@@ -15,7 +15,7 @@ from lorasp.simulation.batches import simulate_plan
 from lorasp.simulation.estimates import Simulation
 from lorasp.simulation.tables import TOO_SHORT, simulation_tables
 from lorasp.studies.dossier import Dossier, SimulationSettings
-from lorasp.studies.sureness import Check, simulation_check
+from lorasp.studies.plan_checks import Check, simulation_check
 from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import IntervalChart

@@ -24,7 +24,7 @@ from lorasp.case.tables import Case
 from lorasp_gui import formats, theme
 from lorasp_gui.page import Context
 from lorasp_gui.studies.verdict import Verdict
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job, under_way
 
@@ -144,7 +144,7 @@ class StudyTab(QWidget):
 
     def _export(self) -> None:
         name = f"{Path(self.document.title).stem} {self._name.lower()}"
-        if path := saving.ask_save_path(self, f"Export {self._name.lower()}", name, {"xlsx": "Excel workbook"}):
+        if path := save_dialog.ask_save_path(self, f"Export {self._name.lower()}", name, {"xlsx": "Excel workbook"}):
             job = self.context.start("Exporting", _write, self.workbook_writer(), path)
             job.finished.connect(partial(_announce, self.context, path))
 

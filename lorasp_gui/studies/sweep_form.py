@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSpinBox, QToolButton, QWidget
 
-from lorasp.studies.factors import FACTORS, Variation, factors_for
-from lorasp.studies.sweep_result import SweepSettings
+from lorasp.studies.sensitivity.factors import FACTORS, Variation, factors_for
+from lorasp.studies.sensitivity.sweep_result import SweepSettings
 from lorasp_gui import formats
 from lorasp_gui.document import Document
 from lorasp_gui.studies.row_picker import RowPicker

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from lorasp.studies.sureness import Check, Tone
+from lorasp.studies.plan_checks import Check, Tone
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.results.key_figures import MARKS

@@ -15,7 +15,7 @@ from lorasp.files import csv_export
 from lorasp.results.data_tables import DataTable
 from lorasp_gui import theme
 from lorasp_gui.widgets.data_model import NO_TABLE, TOTALS, DataModel, header_lines
-from lorasp_gui.widgets.saving import save_as
+from lorasp_gui.widgets.save_dialog import save_as
 
 MEASURED_LINES = 60
 MOST_SCANNED = 500  # Lines, for the entries of a column that is mostly blank.

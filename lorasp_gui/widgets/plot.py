@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QMenu
 from lorasp.files.disk import write_bytes
 from lorasp_gui import formats, theme
 from lorasp_gui.widgets.legend import Legend
-from lorasp_gui.widgets.saving import save_as
+from lorasp_gui.widgets.save_dialog import save_as
 
 AxisKind: TypeAlias = Literal["number", "percent"]  # A percent axis takes fractions.
 PICTURE_KINDS = {"png": "PNG picture", "svg": "SVG drawing"}

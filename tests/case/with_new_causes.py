@@ -14,7 +14,7 @@ from lorasp.model.sampling import Sampler
 from lorasp.model.uncertainty import uncertainty_of
 from lorasp.results.tables import drivers_table
 from lorasp.simulation.batches import simulate_plan
-from lorasp.studies.factors import Variation, scaled
+from lorasp.studies.sensitivity.factors import Variation, scaled
 
 # Ten failures a year at 100 each.
 PUMP = Component(

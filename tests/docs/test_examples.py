@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from lorasp.cli.main import COMMANDS, build_parser, main
-from lorasp.studies.factors import FACTORS
+from lorasp.studies.sensitivity.factors import FACTORS
 
 ROOT = Path(__file__).parents[2]
 

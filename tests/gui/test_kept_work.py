@@ -15,14 +15,14 @@ from lorasp.files.dossier_file import load_dossier
 from lorasp.results.request import Request
 from lorasp.results.result import SavedRun
 from lorasp.studies.dossier import Dossier
-from lorasp.studies.pinning import with_pins
+from lorasp.studies.pins import with_pins
 from lorasp.studies.today import evaluated_today
 from lorasp_gui.document import Document
-from lorasp_gui.pooling.starting import StartDialog
+from lorasp_gui.pooling.start_dialog import StartDialog
 from lorasp_gui.results.pin_dialog import pin_and_run
 from lorasp_gui.results.runs_dialog import RunsDialog
 from lorasp_gui.results.today_dialog import TodayDialog
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from tests import reference
 from tests.gui.dialog_driving import errors_shown
 from tests.gui.results.driving import click_row, column, shown, solved
@@ -260,7 +260,7 @@ def test_three_runs_are_compared_with_their_inputs_and_exported(page, window, mo
     assert question[2:] == ("Aim", "target of 95%", "target of 99%", "target of 95%")
     assert (*price[:3], price[-1]) == ("Components", "C0", "Price", "1,234.5")
     assert pin == ("Pins", "site / C0", "Quantity", None, None, "7")
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "runs.xlsx")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "runs.xlsx")
     dialog.export_button.click()
     assert {row[0] for row in openpyxl.load_workbook(tmp_path / "runs.xlsx").active.values} > {
         "Run",

@@ -10,9 +10,9 @@ from lorasp.cli.main import main
 from lorasp.importing.choices import Choices
 from lorasp.importing.field_data import FieldChoices, preview_field_data
 from lorasp.importing.preview import preview_import
-from lorasp.studies.field_data import Observation, updated
+from lorasp.studies.uncertainty.field_data import Observation, updated
 from tests.spreadsheets import doubts, text_file, warnings, workbook_file
-from tests.studies.test_confidence import ONE, PUMP, SHAPE
+from tests.studies.uncertainty.test_confidence import ONE, PUMP, SHAPE
 
 HEADER = "Part;Name;Failures;Running hours\n"
 

@@ -15,7 +15,7 @@ from lorasp.model.compiler import build_model
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.sampling import Sampler
 from lorasp.model.uncertainty import uncertainty_of, with_rates_times
-from lorasp.studies.renaming import following
+from lorasp.studies.renames import following
 from tests import reference
 
 TINY = str(reference.CASES.parent / "version-3" / "lending-tiny.lorasp")

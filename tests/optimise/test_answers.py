@@ -16,7 +16,7 @@ from lorasp.optimise.run import Clock, Run
 from lorasp.results.evaluation import cash_for
 from lorasp.results.request import Request
 from lorasp.runtime.running import never
-from lorasp.studies.confidence import study_confidence
+from lorasp.studies.uncertainty.confidence import study_confidence
 from tests import reference
 
 

@@ -5,7 +5,7 @@ import pytest
 import lorasp
 from lorasp import Option, Pin, ResourceSite
 from lorasp.model.checks import check_case
-from lorasp.studies.alternatives import alternatives_of
+from lorasp.studies.decisions.alternatives import alternatives_of
 from tests.optimise.small_programmes import all_plans, cheapest, programme
 
 

@@ -14,12 +14,12 @@ from lorasp.model.compiler import build_model
 from lorasp.optimise.decomposition import scope
 from lorasp.optimise.moves.plan_search import PlanSearch
 from lorasp.pooling.from_case import CaseOutline
-from lorasp.studies.alternatives import alternatives_of
-from lorasp.studies.appraisal import appraise
 from lorasp.studies.comparison import endings_of
-from lorasp.studies.confidence import study_confidence
-from lorasp.studies.factors import Variation, scaled
-from lorasp.studies.field_data import Observation, updated
+from lorasp.studies.decisions.alternatives import alternatives_of
+from lorasp.studies.decisions.appraisal import appraise
+from lorasp.studies.sensitivity.factors import Variation, scaled
+from lorasp.studies.uncertainty.confidence import study_confidence
+from lorasp.studies.uncertainty.field_data import Observation, updated
 from tests import reference
 from tests.model.test_modes import SEAL, case_of, mode, repair_costs
 from tests.optimise.enumeration import cheapest_by_enumeration

@@ -18,7 +18,7 @@ from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.wording import plain_digits
 from lorasp.studies import findings
-from lorasp.studies.appraisal import appraise
+from lorasp.studies.decisions.appraisal import appraise
 from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import Findings, appraised, findings_of
 from lorasp.studies.summary import summary_of

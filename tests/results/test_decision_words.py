@@ -12,8 +12,8 @@ from lorasp.results import provisioning, tables
 from lorasp.results.data_tables import in_brief
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.result import Result
+from lorasp.studies.decisions.item_tables import screened_table
 from lorasp.studies.findings import Findings
-from lorasp.studies.item_tables import screened_table
 
 HELI = load_dossier(Path(__file__).parents[1] / "data" / "window" / "heli.lorasp").latest
 SITES = [f"s{number}" for number in range(9)]

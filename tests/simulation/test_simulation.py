@@ -8,7 +8,7 @@ import pytest
 from lorasp import Case, Component, Decision, InputError, Location, Option, Plan, Stock
 from lorasp.simulation import events, fleet, layout, loans, lumps, product, queues, removals, uptime
 from lorasp.simulation.batches import simulate_plan
-from lorasp.studies.sureness import simulation_check
+from lorasp.studies.plan_checks import simulation_check
 from tests import reference
 
 # One failure every ten days, in a system that runs all year.

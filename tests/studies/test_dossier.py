@@ -19,10 +19,10 @@ from lorasp.results.request import Request
 from lorasp.results.result import SavedRun
 from lorasp.simulation.batches import simulate_plan
 from lorasp.studies.dossier import Dossier, SimulationSettings
-from lorasp.studies.factors import Variation
-from lorasp.studies.renaming import renames_between
-from lorasp.studies.sweep import sweep_case
-from lorasp.studies.sweep_result import SweepSettings
+from lorasp.studies.renames import renames_between
+from lorasp.studies.sensitivity.factors import Variation
+from lorasp.studies.sensitivity.sweep import sweep_case
+from lorasp.studies.sensitivity.sweep_result import SweepSettings
 from lorasp.studies.today import evaluated_today, today_against
 from tests import reference
 from tests.pooling.studies import line_of

@@ -12,11 +12,11 @@ from lorasp.results.result import Stage
 from lorasp.results.wording import plain_digits
 from lorasp.simulation.estimates import Estimate
 from lorasp.simulation.replayed import Outcome
-from lorasp.studies.back_test_result import BackTest, TriedPlan
 from lorasp.studies.findings import Findings, findings_of
+from lorasp.studies.history.back_test_result import BackTest, TriedPlan
+from lorasp.studies.plan_checks import back_test_check, bound_check, confidence_check, exact_check, simulation_check
 from lorasp.studies.steps import stages_of, steps_table
 from lorasp.studies.summary import summary_of
-from lorasp.studies.sureness import back_test_check, bound_check, confidence_check, exact_check, simulation_check
 from tests import reference
 
 

@@ -25,9 +25,9 @@ from lorasp.files.plan_files import load_plan
 from lorasp.files.study_json import confidence_to_mapping
 from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.request import Request
-from lorasp.studies import confidence_tables as tables
-from lorasp.studies.confidence_result import DEFAULT_DRAWS
-from lorasp.studies.sureness import confidence_check
+from lorasp.studies.plan_checks import confidence_check
+from lorasp.studies.uncertainty import confidence_tables as tables
+from lorasp.studies.uncertainty.confidence_result import DEFAULT_DRAWS
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
     ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.case, arguments.plan))
     case, plan = load_case(arguments.case), load_plan(arguments.plan)
     with terminal.watching("Confidence") as watch:
-        from lorasp.studies.confidence import study_confidence
+        from lorasp.studies.uncertainty.confidence import study_confidence
 
         frontier = []
         if arguments.frontier:

@@ -12,9 +12,9 @@ from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in, save_dossier
 from lorasp.files.study_json import back_test_to_mapping
 from lorasp.importing.roles import FIELD_DATA_ROLES
-from lorasp.studies.back_test_result import back_test_tables
 from lorasp.studies.dossier import Dossier
-from lorasp.studies.sureness import back_test_check
+from lorasp.studies.history.back_test_result import back_test_tables
+from lorasp.studies.plan_checks import back_test_check
 
 MOST_SHOWN = 30
 
@@ -67,8 +67,8 @@ def _fit(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
 
 def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
     """With the case fitted to the whole history, which is the one to plan with."""
-    from lorasp.studies.back_test import back_test
-    from lorasp.studies.history_fit import fitted
+    from lorasp.studies.history.back_test import back_test
+    from lorasp.studies.history.history_fit import fitted
 
     whole = argparse.Namespace(**vars(arguments) | {"until": None})
     history, preview = spreadsheets.read_history(arguments.file, whole, dossier.content)

@@ -22,7 +22,7 @@ from lorasp.results.smr_codes import smr_table
 from lorasp.runtime.running import Stop
 from lorasp.studies.dossier import REPORT_TEXTS, TODAY, Dossier, ReportSettings
 from lorasp.studies.findings import SECTIONS, Findings, appraised, findings_of
-from lorasp.studies.pinning import without_pins
+from lorasp.studies.pins import without_pins
 from lorasp.studies.summary import summary_of
 from lorasp.studies.today import today_against
 

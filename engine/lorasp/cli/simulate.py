@@ -21,7 +21,7 @@ from lorasp.simulation.estimates import DEFAULT_PRECISION
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import replay_headline, replay_tables
 from lorasp.simulation.tables import FILL_RATES, TOO_SHORT, simulation_tables
-from lorasp.studies.sureness import simulation_check
+from lorasp.studies.plan_checks import simulation_check
 
 SHELVES_SHOWN = 10
 FITTED_TO_IT = "The case was fitted to some of this time, which flatters the plan. For a fair test, replay from {}."

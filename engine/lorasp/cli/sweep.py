@@ -16,10 +16,10 @@ from lorasp.files.result_json import split_runs
 from lorasp.files.study_json import sweep_to_mapping
 from lorasp.files.study_workbooks import write_sweep_workbook
 from lorasp.results.data_tables import in_brief
-from lorasp.studies.factors import FACTORS, USUAL_FACTORS, Variation
-from lorasp.studies.sweep import DEFAULT_BISECTIONS, DEFAULT_RESOLUTION, USUAL_SCALES, sweep_case
-from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
+from lorasp.studies.sensitivity.factors import FACTORS, USUAL_FACTORS, Variation
+from lorasp.studies.sensitivity.sweep import DEFAULT_BISECTIONS, DEFAULT_RESOLUTION, USUAL_SCALES, sweep_case
+from lorasp.studies.sensitivity.sweep_result import Sweep
+from lorasp.studies.sensitivity.sweep_tables import sweep_headline, sweep_tables
 
 HALF_BAR = 20  # Characters.
 

@@ -16,8 +16,8 @@ from lorasp.files.plain_values import plain, restored
 from lorasp.files.result_json import UNREADABLE_RUNS, packed_result, split_runs, unpacked_result, with_runs
 from lorasp.results.result import TODAYS_METHOD, Result, SavedRun
 from lorasp.studies.dossier import PARTS, TODAY, Dossier, sharing_rows
-from lorasp.studies.factors import FACTORS
-from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.sensitivity.factors import FACTORS
+from lorasp.studies.sensitivity.sweep_result import Sweep
 
 SAVED_WORK = "saved_work"  # A key of `extra`. Settings stand in it as objects, and findings as packed text.
 # With this warning, format version 2 kept imported stock as today's plan, under a policy and testers of its own choice.

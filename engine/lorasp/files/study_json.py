@@ -9,10 +9,10 @@ from lorasp.files.plain_values import plain, plain_fields
 from lorasp.files.result_json import cost_to_mapping
 from lorasp.results import wording
 from lorasp.simulation.estimates import CONFIDENCE, Estimate, Simulation
-from lorasp.studies.back_test_result import BackTest
-from lorasp.studies.confidence_result import Confidence
-from lorasp.studies.factors import Variation
-from lorasp.studies.sweep_result import Point, Sweep
+from lorasp.studies.history.back_test_result import BackTest
+from lorasp.studies.sensitivity.factors import Variation
+from lorasp.studies.sensitivity.sweep_result import Point, Sweep
+from lorasp.studies.uncertainty.confidence_result import Confidence
 
 
 def sweep_to_mapping(sweep: Sweep) -> dict[str, Any]:

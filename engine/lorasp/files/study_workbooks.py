@@ -13,11 +13,11 @@ from lorasp.results.columns import availability_column
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.wording import measure_of
 from lorasp.simulation.estimates import Simulation
-from lorasp.studies.back_test_result import BackTest
 from lorasp.studies.comparison_tables import Runs, detail_tables, figures_table, inputs_table
-from lorasp.studies.confidence_result import Confidence
-from lorasp.studies.sureness import Check, back_test_check
-from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.history.back_test_result import BackTest
+from lorasp.studies.plan_checks import Check, back_test_check
+from lorasp.studies.sensitivity.sweep_result import Sweep
+from lorasp.studies.uncertainty.confidence_result import Confidence
 
 
 def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:

@@ -223,7 +223,7 @@ def _ask_for_columns(table: SourceTable, roles: Roles, findings: Findings) -> No
 
 
 def convert(layout: Layout, case: Case) -> Imported:
-    from lorasp.studies.field_data import Observation, updated
+    from lorasp.studies.uncertainty.field_data import Observation, updated
 
     findings = layout.findings
     if any(question.topic.startswith("columns:") for question in findings.questions):
@@ -360,7 +360,7 @@ def _doubt(
 
 def _units_in_hours(hours: Mapping[int, float], parts: _Parts, case: Case, figures: Figures) -> dict[int, float]:
     """By row, how many units ran for the time that it gives: 1 if that is the time of all of them together."""
-    from lorasp.studies.field_data import running_units
+    from lorasp.studies.uncertainty.field_data import running_units
 
     column, counts = figures.roles["hours"][0], figures.roles.first("units")
     in_system = running_units(case)

@@ -37,7 +37,7 @@ from lorasp.importing.trees.items import Item, Placed, Product, draft_items
 from lorasp.importing.trees.product import read_product
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
-from lorasp.studies.kept_history import KeptHistory
+from lorasp.studies.history.kept_history import KeptHistory
 
 # The case, where each item went, the case's rows that the file no longer has, and the units of a stock list.
 _Placement: TypeAlias = tuple[Case, Placed, list[int], Counts | None]

@@ -33,7 +33,7 @@ from lorasp.results.result import Progress, Result
 from lorasp.runtime.collecting import without_collecting
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.dossier import Dossier
-from lorasp.studies.kept_history import KeptHistory
+from lorasp.studies.history.kept_history import KeptHistory
 from lorasp.studies.today import with_todays_stock
 
 SHOWN_ROWS = 1000
@@ -193,7 +193,7 @@ def _fill(
 
 
 def _fitted(imported: Imported, history: History, earlier: KeptHistory | None) -> Imported:
-    from lorasp.studies.history_fit import fitted
+    from lorasp.studies.history.history_fit import fitted
 
     fit = fitted(imported.case, history, earlier)
     imported.findings.warnings += fit.warnings

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeAlias
 
 from lorasp.results.data_tables import DataTable
 from lorasp.results.wording import Digits, plain_digits
+from lorasp.studies.plan_checks import Tone
 from lorasp.studies.summary import KeyFigure
-from lorasp.studies.sureness import Tone
 
 ChartKind: TypeAlias = Literal[
     "plans", "network", "frontier", "cost drivers", "downtime drivers", "tornado", "spread", "simulation", "promise"

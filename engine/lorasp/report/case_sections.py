@@ -7,8 +7,8 @@ from lorasp.report import case_tables, prose
 from lorasp.report.blocks import Blocks, Heading, Paragraph
 from lorasp.report.material import Material, listed, titled
 from lorasp.results.data_tables import in_brief, upright
-from lorasp.studies import item_tables
-from lorasp.studies.pinning import pins_table
+from lorasp.studies.decisions import item_tables
+from lorasp.studies.pins import pins_table
 from lorasp.studies.steps import stages_of, steps_table
 
 

@@ -14,7 +14,7 @@ from lorasp.report.material import Material
 from lorasp.results import provisioning
 from lorasp.results.life_cycle import cash_in_words, life_in_words
 from lorasp.results.wording import shortened
-from lorasp.studies import item_tables
+from lorasp.studies.decisions import item_tables
 from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import SECTIONS, Findings
 

@@ -10,7 +10,7 @@ from lorasp.results.data_tables import DataTable, in_brief
 from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import Result
 from lorasp.results.wording import Digits, counted, short_money
-from lorasp.studies.appraisal import Appraisal
+from lorasp.studies.decisions.appraisal import Appraisal
 from lorasp.studies.findings import Findings
 from lorasp.studies.summary import Summary
 

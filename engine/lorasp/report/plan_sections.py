@@ -20,7 +20,7 @@ from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.result import FrontierPoint
 from lorasp.results.smr_codes import smr_table
 from lorasp.results.wording import lending_in_words
-from lorasp.studies import item_tables
+from lorasp.studies.decisions import item_tables
 from lorasp.studies.summary import target_of
 from lorasp.studies.today import breaches_table
 

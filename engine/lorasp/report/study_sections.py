@@ -8,9 +8,9 @@ from lorasp.report.blocks import Blocks, Chart, Paragraph
 from lorasp.report.material import Material, listed, titled
 from lorasp.results.glossary import meaning
 from lorasp.simulation.tables import simulation_tables
-from lorasp.studies.back_test_result import back_test_tables
-from lorasp.studies.confidence_tables import BAND, confidence_tables
-from lorasp.studies.sweep_tables import flips_table, sweep_headline, tornado_table
+from lorasp.studies.history.back_test_result import back_test_tables
+from lorasp.studies.sensitivity.sweep_tables import flips_table, sweep_headline, tornado_table
+from lorasp.studies.uncertainty.confidence_tables import BAND, confidence_tables
 
 
 def checks(material: Material) -> Blocks:

@@ -1,7 +1,7 @@
 """The one home of everything that the user made: the case, the question asked of it, and the runs and studies.
 
 A new kind of study is a field for its settings and one for its findings, which hold their `case`. Both are then
-saved (`files.dossier_file`), follow renames (`studies.renaming`) and outlast undo, with no further code.
+saved (`files.dossier_file`), follow renames (`studies.renames`) and outlast undo, with no further code.
 """
 
 from __future__ import annotations
@@ -21,12 +21,12 @@ from lorasp.pooling.result import PoolSettings, StudyResult
 from lorasp.results.request import METHODS, Request
 from lorasp.results.result import TODAY, Result, SavedRun
 from lorasp.simulation.estimates import DEFAULT_PRECISION, Simulation
-from lorasp.studies.back_test_result import BackTest
-from lorasp.studies.confidence_result import DEFAULT_DRAWS, Confidence
-from lorasp.studies.kept_history import KeptHistory
-from lorasp.studies.renaming import following, renames_between
-from lorasp.studies.sweep_result import Sweep, SweepSettings
-from lorasp.studies.why_result import Why
+from lorasp.studies.decisions.why_result import Why
+from lorasp.studies.history.back_test_result import BackTest
+from lorasp.studies.history.kept_history import KeptHistory
+from lorasp.studies.renames import following, renames_between
+from lorasp.studies.sensitivity.sweep_result import Sweep, SweepSettings
+from lorasp.studies.uncertainty.confidence_result import DEFAULT_DRAWS, Confidence
 
 FIRST_QUESTION = Request(compare=True, frontier=True, make_exact=True)
 LATEST, PREVIOUS = "Latest run", "Run before"

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.estimates import Simulation
-from lorasp.studies.appraisal import Appraisal, appraise
-from lorasp.studies.back_test_result import BackTest
-from lorasp.studies.confidence_result import Confidence
+from lorasp.studies.decisions.appraisal import Appraisal, appraise
 from lorasp.studies.dossier import Dossier, ReportSettings
-from lorasp.studies.sweep_result import Sweep
+from lorasp.studies.history.back_test_result import BackTest
+from lorasp.studies.sensitivity.sweep_result import Sweep
+from lorasp.studies.uncertainty.confidence_result import Confidence
 
 # Those that follow the summary, in order. Saved settings and `lorasp report` name them by their keys.
 SECTIONS = {

@@ -16,11 +16,11 @@ from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.glossary import meaning
 from lorasp.results.result import HEDGED, Result, Stage
 from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
-from lorasp.studies import sureness
+from lorasp.studies import plan_checks
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.findings import Findings
+from lorasp.studies.plan_checks import Check, Tone
 from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE, method_name
-from lorasp.studies.sureness import Check, Tone
 from lorasp.studies.today import verdict
 
 LEAST_SAVING = 5e-4  # A smaller one would read 0.0%.
@@ -97,13 +97,13 @@ class Summary:
 
 def summary_of(findings: Findings, digits: Digits = plain_digits) -> Summary:
     result = findings.result
-    checks = [sureness.bound_check(result, digits)]
+    checks = [plan_checks.bound_check(result, digits)]
     if findings.has_spares:
         checks += [
-            sureness.exact_check(result, digits),
-            sureness.simulation_check(findings.simulation, None if result.has_budget else result.target, digits),
-            sureness.back_test_check(findings.back_test, digits),
-            sureness.confidence_check(findings.confidence, result, digits),
+            plan_checks.exact_check(result, digits),
+            plan_checks.simulation_check(findings.simulation, None if result.has_budget else result.target, digits),
+            plan_checks.back_test_check(findings.back_test, digits),
+            plan_checks.confidence_check(findings.confidence, result, digits),
         ]
     cautions, saving = tuple(_cautions(findings, digits)), _saving_in_words(result, digits)
     return Summary(
@@ -311,7 +311,7 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
     if not findings.has_spares:
         return
     yield Column("Confidence asked", "share"), result.confidence
-    if chance := sureness.chance_of(findings.confidence, result):
+    if chance := plan_checks.chance_of(findings.confidence, result):
         yield Column("Chance of meeting the target", "share"), chance[0]
     yield Column("Spares in all", "count"), sum(spare.total for spare in evaluation.spares)
     if any(row.owned or row.buy != row.stock for row in evaluation.purchases):

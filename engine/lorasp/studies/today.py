@@ -19,7 +19,7 @@ from lorasp.results.evaluation import Evaluation
 from lorasp.results.result import TODAYS_METHOD, Result
 from lorasp.results.wording import Digits, percent, plain_digits, short_money
 from lorasp.studies.dossier import Dossier, same_inputs
-from lorasp.studies.pinning import without_pins
+from lorasp.studies.pins import without_pins
 
 Entry = TypeVar("Entry", bound=Decision | ResourceUnits)
 

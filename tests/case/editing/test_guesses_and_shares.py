@@ -10,7 +10,7 @@ from lorasp.case.editing.network import with_manufacturer
 from lorasp.case.editing.options import Choice, set_options
 from lorasp.model.axes import REPAIR
 from lorasp.model.compiler import build_model
-from lorasp.studies.factors import Variation, scaled
+from lorasp.studies.sensitivity.factors import Variation, scaled
 from tests.case.editing.sample import PUMPS
 
 FAN = 3

@@ -22,7 +22,7 @@ from lorasp_gui.editors.option_matrix import OptionsModel
 from lorasp_gui.editors.product_tree import MODE_COMMANDS
 from lorasp_gui.editors.resource_grids import NeedsModel
 from lorasp_gui.editors.subjects import shown_subjects
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from tests.case.editing.sample import FLEET, PUMPS
 from tests.gui.editors.driving import LEFT, PLAIN, SHIFT, fill, focus, press, submit, write
 
@@ -270,7 +270,7 @@ def test_only_highlighted_cells_change_and_all_is_saved_and_undone(window, qtbot
     stack.setIndex(reached)
     assert made.latest is not None and document.dossier == made
 
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "case.lorasp")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "case.lorasp")
     window.commands.save.trigger()
     window.commands.close.trigger()
     assert window.filing.open(tmp_path / "case.lorasp")

@@ -12,7 +12,7 @@ from lorasp.case.tables import SCHEMA
 from lorasp_gui.document import Document
 from lorasp_gui.editors.grid_editor import GridEditor
 from lorasp_gui.editors.subjects import SWITCHED, shown_subjects
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from lorasp_resources import example_path
 from tests.case.editing.sample import FLEET, PUMPS
 from tests.gui.editors.driving import click, enter, submit, tick, write
@@ -74,7 +74,7 @@ def test_the_radar_example_is_built_from_new_solved_saved_and_reopened(window, s
     cost = window.document.result.evaluation.cost.total
     assert window.document.result.evaluation.availability >= 0.95
 
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "radar.lorasp")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "radar.lorasp")
     window.commands.save.trigger()
     window.commands.close.trigger()
     assert window.filing.open(tmp_path / "radar.lorasp")

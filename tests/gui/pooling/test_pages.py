@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 
 from lorasp.pooling.tables import Study, Warehouse
 from lorasp_gui.document import Document
-from lorasp_gui.pooling.editing import ItemsPage, WarehousesPage
+from lorasp_gui.pooling.editor_pages import ItemsPage, WarehousesPage
 from lorasp_gui.pooling.lanes_dialog import LanesDialog
 from lorasp_gui.pooling.pages import PAGES
 from lorasp_gui.pooling.results import ResultsPage
-from lorasp_gui.pooling.starting import StartDialog, start_from_case
-from lorasp_gui.widgets import saving
+from lorasp_gui.pooling.start_dialog import StartDialog, start_from_case
+from lorasp_gui.widgets import save_dialog
 from tests import reference
 from tests.gui.processes import PATIENCE_MS
 from tests.pooling.studies import ANSWERS, airports, line_of
@@ -92,7 +92,7 @@ def test_an_edit_marks_the_result_out_of_date_until_it_is_undone(solved):
 
 
 def test_the_results_go_to_excel(solved, settle, tmp_path, monkeypatch):
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "out.xlsx")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "out.xlsx")
     solved.export_action.trigger()
     settle(solved.context)
 

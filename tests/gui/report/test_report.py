@@ -22,15 +22,15 @@ from lorasp.files.dossier_file import load_dossier
 from lorasp.report.content import finished, report_of
 from lorasp.results.request import Request
 from lorasp.studies.dossier import ReportSettings
-from lorasp.studies.factors import Variation
 from lorasp.studies.findings import APPENDICES, SECTIONS
-from lorasp.studies.sweep import sweep_case
+from lorasp.studies.sensitivity.factors import Variation
+from lorasp.studies.sensitivity.sweep import sweep_case
 from lorasp_gui.report.dialog import ReportDialog
 from lorasp_gui.report.logo import logo_from, logo_image
 from lorasp_gui.report.pdf import pdf_file
 from lorasp_gui.report.writer import ReportWriter
 from lorasp_gui.results.page import ResultsPage
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from tests import reference
 from tests.gui.results.driving import solved
 from tests.report.test_content import estimated
@@ -149,7 +149,7 @@ def test_the_report_holds_the_latest_sensitivity_study(make_context, qtbot, monk
     qtbot.addWidget(page)
     page.document.set_result(solved())
     page.document.record(replace(page.document.dossier, sweep=sweep))
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "report.pdf")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "report.pdf")
     page.commands.report.trigger()
     dialog = page.findChild(ReportDialog)
     dialog.texts["author"].setText("Support engineering")

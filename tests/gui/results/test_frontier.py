@@ -7,7 +7,7 @@ import lorasp
 from lorasp_gui.results import curves
 from lorasp_gui.results.frontier_plot import FrontierPlot
 from lorasp_gui.results.point_browser import target_met_by
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from tests.gui.processes import PATIENCE_MS
 from tests.gui.results.driving import LEFT, click, column, drag, move, pixel, shown, solved
 
@@ -91,7 +91,7 @@ def test_an_adopted_point_is_the_result_and_claims_no_bound(page, qtbot, settle)
 
 def test_an_exported_point_is_a_plan_with_its_coordinates(page, qtbot, settle, monkeypatch, tmp_path):
     point, path = point_near(0.87), tmp_path / "point.json"
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: path)
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: path)
     click_point(page, qtbot, point)
     qtbot.mouseClick(page.export_point_button, LEFT)
     settle(page.context)

@@ -12,7 +12,7 @@ from lorasp_gui.results import curves, feedback
 from lorasp_gui.results.bar_charts import BarChart
 from lorasp_gui.results.plan_tabs import TableView
 from lorasp_gui.results.today_dialog import TodayDialog
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from lorasp_resources import example_path
 from tests import reference
 from tests.gui.results.driving import LEFT, click_row, column, offered_views, shown, shown_tabs, solved, tile
@@ -138,7 +138,7 @@ def test_one_click_brings_an_abandoned_site_up_to_the_target(open_page, qtbot, s
 
 
 def test_the_exported_workbook_holds_the_case_and_reads_back_as_todays_plan(page, settle, monkeypatch, tmp_path):
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "plan.xlsx")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "plan.xlsx")
     page.commands.excel.trigger()
     settle(page.context)
     assert lorasp.load(tmp_path / "plan.xlsx").components == solved().case.components

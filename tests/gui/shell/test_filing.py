@@ -15,7 +15,7 @@ from lorasp.results.request import Request
 from lorasp.results.result import SavedRun
 from lorasp_gui import preferences
 from lorasp_gui.importing import assistant
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from tests import reference
 from tests.gui.dialog_driving import answer_next_question, errors_shown
 
@@ -36,7 +36,7 @@ def edited(window, path):
 
 
 def will_save_as(monkeypatch, path):
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: path)
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: path)
 
 
 def drop(window, path):
@@ -174,7 +174,7 @@ def test_a_name_that_is_taken_can_be_overwritten_changed_or_given_up(window, pat
     monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(path.with_name(next(typed)))])
     asked = answer_next_question(answer)
 
-    found = saving.ask_save_path(window, "Save as", "tiny", {"lorasp": "Case"})
+    found = save_dialog.ask_save_path(window, "Save as", "tiny", {"lorasp": "Case"})
 
     assert (found and found.name, asked) == (chosen, ["tiny.lorasp already exists."])
 

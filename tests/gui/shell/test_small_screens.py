@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QSize, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QWidget
 
-from lorasp_gui.widgets.placing import keep_on_screen
+from lorasp_gui.widgets.screen_fit import keep_on_screen
 from lorasp_resources import example_path
 
 ROOM = QSize(1366, 768 - 40 - 31)  # Less the task bar and a title bar, as on Windows.

@@ -12,7 +12,7 @@ from lorasp_gui.results.page import ResultsPage
 from lorasp_gui.studies.confidence import ConfidenceTab
 from lorasp_gui.studies.field_data import FieldDataDialog
 from tests.gui.processes import PATIENCE_MS
-from tests.studies.test_confidence import ONE, chance_of_one
+from tests.studies.uncertainty.test_confidence import ONE, chance_of_one
 
 
 @pytest.fixture

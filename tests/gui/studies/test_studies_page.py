@@ -4,13 +4,13 @@ from PySide6.QtCore import QPointF, Qt
 
 import lorasp
 from lorasp.results.result import SavedRun
-from lorasp.studies.factors import Variation
 from lorasp.studies.findings import findings_of
+from lorasp.studies.sensitivity.factors import Variation
 from lorasp.studies.summary import summary_of
 from lorasp_gui.document import Document
 from lorasp_gui.studies.page import StudiesPage
 from lorasp_gui.studies.row_picker import RowPicker
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from tests import reference
 
 TINY = reference.case("tiny")
@@ -28,7 +28,7 @@ def page(make_context, qtbot):
 @pytest.fixture
 def exported(tmp_path, monkeypatch, settle):
     def export(tab):
-        monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "study.xlsx")
+        monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "study.xlsx")
         tab.export_button.click()
         settle(tab.context)
         return {row[0] for sheet in openpyxl.load_workbook(tmp_path / "study.xlsx") for row in sheet.values}

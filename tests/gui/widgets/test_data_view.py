@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from lorasp.results.data_tables import Column, DataTable
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 from lorasp_gui.widgets.data_view import DataView
 
 PARTS = DataTable(
@@ -49,7 +49,7 @@ def test_copied_and_exported_text_is_no_formula(qtbot, monkeypatch, tmp_path):
     view.copy()
     assert QGuiApplication.clipboard().text() == "Part\tCost (EUR)\n'=Valve\t12000\n"
     QGuiApplication.clipboard().clear()
-    monkeypatch.setattr(saving, "ask_save_path", lambda *_: tmp_path / "parts.csv")
+    monkeypatch.setattr(save_dialog, "ask_save_path", lambda *_: tmp_path / "parts.csv")
     view.export()
     assert (tmp_path / "parts.csv").read_text("utf-8-sig").splitlines()[1:3] == ["pump,900", "'=Valve,12000"]
 

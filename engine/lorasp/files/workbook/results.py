@@ -18,10 +18,10 @@ from lorasp.results.life_cycle import cash_in_words, life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
 from lorasp.results.result import Result
 from lorasp.results.smr_codes import smr_table
-from lorasp.studies import item_tables
 from lorasp.studies.comparison_tables import figures_table, frontier_changes_table
+from lorasp.studies.decisions import item_tables
+from lorasp.studies.decisions.feedback import NOTE, feedback_table
 from lorasp.studies.dossier import TODAY
-from lorasp.studies.feedback import NOTE, feedback_table
 from lorasp.studies.findings import Findings
 from lorasp.studies.steps import THIS_PLAN, methods_table
 from lorasp.studies.summary import Summary, summary_of

@@ -10,12 +10,12 @@ from lorasp.files.workbook.layout import Block, Words
 from lorasp.results.data_tables import DataTable, without_blank_columns
 from lorasp.simulation.estimates import Simulation
 from lorasp.simulation.tables import FILL_RATES, simulation_tables
-from lorasp.studies.back_test_result import BackTest, back_test_tables
-from lorasp.studies.confidence_result import Confidence
-from lorasp.studies.confidence_tables import confidence_tables
-from lorasp.studies.sureness import Check
-from lorasp.studies.sweep_result import Sweep
-from lorasp.studies.sweep_tables import sweep_explanation, sweep_tables, sweep_verdict
+from lorasp.studies.history.back_test_result import BackTest, back_test_tables
+from lorasp.studies.plan_checks import Check
+from lorasp.studies.sensitivity.sweep_result import Sweep
+from lorasp.studies.sensitivity.sweep_tables import sweep_explanation, sweep_tables, sweep_verdict
+from lorasp.studies.uncertainty.confidence_result import Confidence
+from lorasp.studies.uncertainty.confidence_tables import confidence_tables
 
 SENSITIVITY = "Which inputs matter most, and when do the decisions change?"
 

@@ -16,7 +16,7 @@ from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop
 from lorasp.studies.comparison import Endings, endings_of
 from lorasp.studies.parallel import executor_for, map_tasks
-from lorasp.studies.pinning import excluding
+from lorasp.studies.pins import excluding
 from lorasp.studies.trials import request_like, try_solving
 
 MOST_ITEMS = 10  # The report lists so many first, as those with most at stake.

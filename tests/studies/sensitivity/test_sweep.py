@@ -5,9 +5,9 @@ import pytest
 import lorasp
 from lorasp import Case, Component, Location, Need, Pin, Resource
 from lorasp.results.request import Request
-from lorasp.studies.factors import Variation
-from lorasp.studies.sweep import sweep_case
-from lorasp.studies.sweep_tables import sweep_headline, sweep_tables
+from lorasp.studies.sensitivity.factors import Variation
+from lorasp.studies.sensitivity.sweep import sweep_case
+from lorasp.studies.sensitivity.sweep_tables import sweep_headline, sweep_tables
 from tests import reference
 
 # Ten failures a year. Repairing costs 1,000 and a bench of 6,300; discarding costs 10,000.

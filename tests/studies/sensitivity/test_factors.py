@@ -8,7 +8,7 @@ from lorasp import Case, Component, InputError, Location, Option, ResourceSite, 
 from lorasp.case.trees import failures_per_hour, tree_of
 from lorasp.model.axes import DISCARD, MOVE, REPAIR
 from lorasp.model.compiler import build_model
-from lorasp.studies.factors import FACTORS, Variation, check_variation, factors_for, reached_scale, scaled
+from lorasp.studies.sensitivity.factors import FACTORS, Variation, check_variation, factors_for, reached_scale, scaled
 from tests import reference
 
 TINY = reference.case("tiny")

@@ -22,8 +22,8 @@ from lorasp.results.wording import (
     short_money,
 )
 from lorasp.simulation.estimates import Simulation
-from lorasp.studies.back_test_result import TODAYS, WITHOUT_LUMPS, BackTest
-from lorasp.studies.confidence_result import Confidence
+from lorasp.studies.history.back_test_result import TODAYS, WITHOUT_LUMPS, BackTest
+from lorasp.studies.uncertainty.confidence_result import Confidence
 
 Tone: TypeAlias = Literal["good", "plain", "caution", "bad"]
 

@@ -15,7 +15,7 @@ from lorasp.results.result import Progress, Result
 from lorasp.results.smr_codes import RANKED, letters_of
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.comparison import Ending, Endings
-from lorasp.studies.runners_up import RunnerUp, items_to_solve, runners_up
+from lorasp.studies.decisions.runners_up import RunnerUp, items_to_solve, runners_up
 
 if TYPE_CHECKING:
     from lorasp.model.solution import Solution

@@ -27,7 +27,7 @@ from lorasp.results.result import Progress
 from lorasp.runtime.processes import core_count
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies import parallel
-from lorasp.studies.confidence_result import (
+from lorasp.studies.uncertainty.confidence_result import (
     DEFAULT_DRAWS,
     LEAST_DRAWS,
     MOST_DRAWS,

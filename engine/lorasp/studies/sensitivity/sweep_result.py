@@ -11,7 +11,7 @@ from lorasp.case.tables import Case
 from lorasp.results.request import Request
 from lorasp.results.wording import endings_in_words
 from lorasp.studies.comparison import Endings, places_in_words
-from lorasp.studies.factors import USUAL_FACTORS, Variation
+from lorasp.studies.sensitivity.factors import USUAL_FACTORS, Variation
 
 USUAL_SCALES = (0.5, 0.75, 1.25, 1.5)
 DEFAULT_BISECTIONS = 60

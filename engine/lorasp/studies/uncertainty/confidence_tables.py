@@ -12,7 +12,7 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.glossary import meaning
 from lorasp.results.wording import availability_note
-from lorasp.studies.confidence_result import Confidence, TargetChance
+from lorasp.studies.uncertainty.confidence_result import Confidence, TargetChance
 
 ITEMS, TARGETS, COST, BAND = "Parts that matter most", "Chance by target", "Spread of cost", "Risk along the frontier"
 COMMON = "All parts at once"

@@ -7,10 +7,10 @@ import lorasp
 from lorasp import Case, Component, Location, Need, Resource
 from lorasp.files.dossier_file import load_dossier
 from lorasp.results.columns import COST_KINDS
-from lorasp.studies.feedback import feedback_table
+from lorasp.studies.decisions.feedback import feedback_table
 from tests import reference
 
-TRAM = Path(__file__).parents[1] / "data" / "released" / "tram-1.lorasp"
+TRAM = Path(__file__).parents[2] / "data" / "released" / "tram-1.lorasp"
 TIMES = {"mtbf_hours": 8760, "repair_days": 10, "purchase_days": 100}
 # Ten failures a year of each LRU. Both need the bench, which pays only for the two together.
 SHARED = Case(

@@ -23,7 +23,7 @@ from lorasp.results.wording import counted
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import Outcome, Replay
-from lorasp.studies.back_test_result import (
+from lorasp.studies.history.back_test_result import (
     FITTED,
     MOST_PARTS,
     TODAYS,
@@ -33,9 +33,9 @@ from lorasp.studies.back_test_result import (
     TriedPlan,
     usual_split,
 )
-from lorasp.studies.history_fit import fitted
-from lorasp.studies.kept_history import KeptHistory
-from lorasp.studies.pinning import without_pins
+from lorasp.studies.history.history_fit import fitted
+from lorasp.studies.history.kept_history import KeptHistory
+from lorasp.studies.pins import without_pins
 
 MOST_GROWTH, MOST_NEW = 1.3, 0.03  # Beyond these, the allowances were seen to fall short by some points.
 FEW_LUMPS = 200  # With fewer, a fill rate near 95% is off by over 3 points in one replay out of twenty, by chance.

@@ -4,9 +4,9 @@ import pytest
 
 import lorasp
 from lorasp import Case, Component, Decision, InputError, Location, Need, Option, Pin, Resource, ResourceSite
-from lorasp.studies.alternatives import alternatives_of
-from lorasp.studies.pinning import with_pins
-from lorasp.studies.why_result import alternatives_table
+from lorasp.studies.decisions.alternatives import alternatives_of
+from lorasp.studies.decisions.why_result import alternatives_table
+from lorasp.studies.pins import with_pins
 from tests import reference
 
 # Twenty failures a year, each caused by the seal; a move costs 10.

@@ -13,11 +13,11 @@ from lorasp.files.dossier_file import load_dossier, save_dossier
 from lorasp.optimise.questions import judge
 from lorasp.optimise.solving import solve_case
 from lorasp.results.request import Request
-from lorasp.studies.confidence import study_confidence
 from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import Findings
+from lorasp.studies.plan_checks import confidence_check
 from lorasp.studies.summary import summary_of
-from lorasp.studies.sureness import confidence_check
+from lorasp.studies.uncertainty.confidence import study_confidence
 from tests import reference
 from tests.model.test_sampling import uncertain
 

@@ -11,13 +11,13 @@ from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import appraised, findings_of
 from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
-from lorasp_gui.widgets import saving
+from lorasp_gui.widgets import save_dialog
 
 RESULT_KINDS = {"xlsx": "Excel workbook", "json": "Plan for the command line"}
 
 
 def export_result(parent: QWidget, context: Context, today: Result | None, result: Result) -> None:
-    if path := saving.ask_save_path(parent, "Export the results", _name(context, "results"), RESULT_KINDS):
+    if path := save_dialog.ask_save_path(parent, "Export the results", _name(context, "results"), RESULT_KINDS):
         findings = findings_of(context.document.dossier, result, today)
         job = context.start("Exporting", engine_calls.export, findings, path)
         job.finished.connect(lambda written: context.notify(f"Exported to {written}"))
@@ -34,7 +34,7 @@ def export_report(parent: QWidget, context: Context, today: Result | None, resul
         if settings != document.dossier.report_settings:
             document.change(replace(document.dossier, report_settings=settings), "Set up the report")
         kinds = {ending: KINDS[ending]} | KINDS
-        if path := saving.ask_save_path(parent, "Write the report", _name(context, "report"), kinds):
+        if path := save_dialog.ask_save_path(parent, "Write the report", _name(context, "report"), kinds):
             job = context.start("Preparing the report", appraised, replace(findings, settings=settings))
             job.finished.connect(lambda found: found.appraisal and ReportWriter(parent, context, found, path))
 

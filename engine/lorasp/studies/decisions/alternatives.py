@@ -19,10 +19,10 @@ from lorasp.results.request import METHODS, Request
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.comparison import changed_decisions
+from lorasp.studies.decisions.why_result import NOT_REACHED, Alternative
 from lorasp.studies.parallel import executor_for, map_tasks
-from lorasp.studies.pinning import excluding, with_pins, without_pins
+from lorasp.studies.pins import excluding, with_pins, without_pins
 from lorasp.studies.trials import Trial, request_like, try_solving
-from lorasp.studies.why_result import NOT_REACHED, Alternative
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

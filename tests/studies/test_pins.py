@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from lorasp import Case, Component, Decision, Option, Pin
-from lorasp.studies.pinning import excluding, with_pins, without_pins
+from lorasp.studies.pins import excluding, with_pins, without_pins
 
 TWINS = Case(components=[Component(id=name, part_number="P") for name in ("left", "right")])
 

@@ -8,11 +8,11 @@ from lorasp import Case, Component, Decision, Location, Need, Pin, Plan, Resourc
 from lorasp.files.plan_files import load_plan
 from lorasp.results.columns import INDENTURE
 from lorasp.runtime.running import ignore, never
-from lorasp.studies import runners_up as module
-from lorasp.studies.appraisal import appraise
 from lorasp.studies.comparison import Ending
-from lorasp.studies.item_tables import cheaper_runners_up, runners_up_table
-from lorasp.studies.runners_up import RunnerUp, ending_at, items_to_solve, runners_up
+from lorasp.studies.decisions import runners_up as module
+from lorasp.studies.decisions.appraisal import appraise
+from lorasp.studies.decisions.item_tables import cheaper_runners_up, runners_up_table
+from lorasp.studies.decisions.runners_up import RunnerUp, ending_at, items_to_solve, runners_up
 from tests import reference
 
 ANSWERS = reference.CASES.parent / "answers"

@@ -12,13 +12,13 @@ from lorasp.cli.main import main
 from lorasp.files.dossier_file import load_dossier, save_dossier
 from lorasp.files.workbook.results import write_result_workbook
 from lorasp.results.request import Request
-from lorasp.studies.back_test import back_test
 from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import findings_of
-from lorasp.studies.history_fit import fitted
+from lorasp.studies.history.back_test import back_test
+from lorasp.studies.history.history_fit import fitted
 from lorasp.studies.today import evaluated_today, proposed_today, with_todays_stock
 from lorasp_resources import example_history, example_path, manual_folder
-from tests.studies.test_history_fit import case_of, history_of, lru, lumpy_fleet
+from tests.studies.history.test_history_fit import case_of, history_of, lru, lumpy_fleet
 
 MANUAL = manual_folder() / "history.md"
 TRAMS = [str(example_path("city-trams")), str(example_history("City trams"))]

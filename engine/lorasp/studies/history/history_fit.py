@@ -28,9 +28,9 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.glossary import meaning
 from lorasp.results.wording import shortened
-from lorasp.studies.demand_fit import Counts, Estimate, Priors, fit_demand
-from lorasp.studies.field_data import DIGITS
-from lorasp.studies.kept_history import Change, KeptHistory, kept_history
+from lorasp.studies.history.demand_fit import Counts, Estimate, Priors, fit_demand
+from lorasp.studies.history.kept_history import Change, KeptHistory, kept_history
+from lorasp.studies.uncertainty.field_data import DIGITS
 
 LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simpler without.
 MOST_FACTOR = 100.0  # As the field allows.

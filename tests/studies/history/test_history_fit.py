@@ -13,10 +13,10 @@ from lorasp.case.tables import Case, Component, Configuration, Deployment, Locat
 from lorasp.files.dossier_file import load_dossier, save_dossier
 from lorasp.model.checks import check_case, checked_model
 from lorasp.studies.dossier import Dossier
-from lorasp.studies.history_fit import fitted
+from lorasp.studies.history.history_fit import fitted
 from lorasp_resources import example_path
 
-EVERYTHING = Path(__file__).parents[1] / "data" / "version-3" / "everything.lorasp"
+EVERYTHING = Path(__file__).parents[2] / "data" / "version-3" / "everything.lorasp"
 FIFTH = 73  # Days: five periods are a year.
 STORE = Location(id="store", systems=10, operating_hours_per_year=1000)
 

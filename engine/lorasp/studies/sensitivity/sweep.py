@@ -19,9 +19,9 @@ from lorasp.results.request import Request
 from lorasp.results.result import Result
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.comparison import endings_of, places_of
-from lorasp.studies.factors import USUAL_FACTORS, Variation, check_variation, reached_scale, scaled
 from lorasp.studies.parallel import executor_for, finished_tasks
-from lorasp.studies.sweep_result import (
+from lorasp.studies.sensitivity.factors import USUAL_FACTORS, Variation, check_variation, reached_scale, scaled
+from lorasp.studies.sensitivity.sweep_result import (
     DEFAULT_BISECTIONS,
     USUAL_SCALES,
     Choices,

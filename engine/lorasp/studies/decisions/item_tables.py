@@ -29,8 +29,8 @@ from lorasp.results.wording import (
     short_money,
     shortened,
 )
-from lorasp.studies.appraisal import Appraisal
-from lorasp.studies.runners_up import RunnerUp
+from lorasp.studies.decisions.appraisal import Appraisal
+from lorasp.studies.decisions.runners_up import RunnerUp
 
 OUTCOMES = dict(
     zip(

@@ -9,11 +9,11 @@ import lorasp
 from benchmarks.documents import extra_cost, twice_as_reliable
 from lorasp import Decision
 from lorasp.case.tables import CostFactors
-from lorasp.studies.appraisal import appraise
 from lorasp.studies.comparison import endings_of
-from lorasp.studies.item_tables import policy_table, screened_table
-from lorasp.studies.pinning import excluding
-from lorasp.studies.runners_up import ending_at
+from lorasp.studies.decisions.appraisal import appraise
+from lorasp.studies.decisions.item_tables import policy_table, screened_table
+from lorasp.studies.decisions.runners_up import ending_at
+from lorasp.studies.pins import excluding
 from tests import reference
 from tests.results.test_provisioning import CASE, DECISIONS, PUMP, SEAL
 

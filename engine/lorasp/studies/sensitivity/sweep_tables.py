@@ -10,7 +10,7 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.wording import Digits, plain_digits, short_money
-from lorasp.studies.sweep_result import Decided, Flip, Point, Sweep
+from lorasp.studies.sensitivity.sweep_result import Decided, Flip, Point, Sweep
 
 INPUT = Column("Input")
 OF_OWN_VALUE = "As a share of the value that was entered."

@@ -15,7 +15,7 @@ from lorasp.case.plan import Decision, NotLent, Stock
 from lorasp.pooling.result import ItemResult, StudyResult, TwoEchelon
 from lorasp.results.evaluation import CauseCost, Driver, Loans, PartFillRate, Purchase, Spare
 from lorasp.results.result import CurvePoint, FeedbackOption
-from lorasp.studies.factors import FACTORS, Variation
+from lorasp.studies.sensitivity.factors import FACTORS, Variation
 
 Renames: TypeAlias = Mapping[str, Mapping[str, str]]  # By table: the new id for each old one.
 Value = TypeVar("Value")

@@ -1,0 +1,1 @@
+"""A history of removals: the fit of a case to it, and the back-test of a plan on it."""

@@ -1,0 +1,1 @@
+"""Sensitivity: the case solved again with one input scaled at a time."""

@@ -1,0 +1,1 @@
+"""Uncertain MTBFs: the chance that a plan meets its targets, and how field data narrows the doubt."""
