@@ -18,10 +18,10 @@ EXAMPLES = ("naval-sensor", "regional-trains")  # A symmetric case and an uneven
 
 def solve(example: str) -> None:
     from lorasp.files.documents import load_case
+    from lorasp.optimise.rehearsals import rehearse
     from lorasp.optimise.solving import solve_case
-    from lorasp.optimise.warming import rehearse
     from lorasp.results.request import Request
-    from lorasp.runtime.precompiling import helped_by
+    from lorasp.runtime.precompiler import helped_by
     from lorasp_resources import example_path
 
     case, request = load_case(example_path(example)), Request(compare=True, frontier=True)

@@ -11,7 +11,7 @@ from typing import Any
 import lorasp
 from benchmarks import hard_cases
 from benchmarks.sizes import CASES
-from lorasp.optimise.warming import warm_up
+from lorasp.optimise.rehearsals import warm_up
 
 
 def reference(name: str) -> lorasp.Case:

@@ -11,7 +11,7 @@ import lorasp
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
 from lorasp.generators.joint_sets import SETS, Setting, joint_instance
-from lorasp.optimise.warming import warm_up
+from lorasp.optimise.rehearsals import warm_up
 from lorasp.results.result import Result
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.parallel import executor_for, map_tasks

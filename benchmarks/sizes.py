@@ -32,7 +32,7 @@ def peak_megabytes() -> float:
 
 def measure(name: str) -> dict[str, str]:
     from lorasp.files.workbook.results import write_result_workbook
-    from lorasp.optimise.warming import warm_up
+    from lorasp.optimise.rehearsals import warm_up
     from lorasp.studies.findings import Findings
 
     cells = {}

@@ -38,8 +38,8 @@ def back_test(*arguments: Any, **options: Any) -> BackTest | None:
 
 def warm_up(*, stop: Stop, on_progress: Callable[[Progress], None]) -> bool:
     """Load the kernels, or compile them at the first start. False if it gave way to another job."""
-    from lorasp.optimise import warming
-    from lorasp.runtime.precompiling import load_kernels
+    from lorasp.optimise import rehearsals
+    from lorasp.runtime.precompiler import load_kernels
 
-    load_kernels(warming.warm_up, stop)
+    load_kernels(rehearsals.warm_up, stop)
     return not stop()

@@ -20,14 +20,14 @@ from lorasp.case.error_factors import has_error_factors
 from lorasp.case.tables import Case
 from lorasp.cli.main import main
 from lorasp.files.documents import load_document
-from lorasp.optimise import warming
+from lorasp.optimise import rehearsals
 from lorasp.pooling import solving
 from lorasp.pooling.tables import Study
 from lorasp.results.evaluation import EVALUATIONS
 from lorasp.results.request import METHODS
 from lorasp.runtime import folders
 from lorasp.runtime.kernel import Kernel
-from lorasp.runtime.precompiling import load_kernels
+from lorasp.runtime.precompiler import load_kernels
 from lorasp.runtime.running import never
 from lorasp_resources import EXAMPLES, example_path
 
@@ -58,7 +58,7 @@ def commands(result: str) -> Iterator[list[str]]:
 
 
 def compile_all() -> None:
-    for rehearsal in (warming.warm_up, solving.warm_up):
+    for rehearsal in (rehearsals.warm_up, solving.warm_up):
         load_kernels(rehearsal, never)
     with tempfile.TemporaryDirectory() as scratch:
         for command in commands(str(Path(scratch) / "result.json")):

@@ -11,7 +11,7 @@ from lorasp.pooling.tables import Study
 
 def warm_up(**running: Any) -> None:
     from lorasp.pooling import solving
-    from lorasp.runtime.precompiling import load_kernels
+    from lorasp.runtime.precompiler import load_kernels
 
     load_kernels(solving.warm_up, running["stop"])
 

@@ -14,7 +14,7 @@ from lorasp import Case, Component, Location, Need, Resource
 from lorasp.model.compiler import build_model
 from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.runtime.compiling import compiled, doubled
-from lorasp.runtime.interpreting import interpreted
+from lorasp.runtime.interpreter import interpreted
 from lorasp.runtime.numba_parts import missing_parts
 
 UNIT = {"price": 900, "repair_cost": 90, "repair_days": 20, "purchase_days": 90}
@@ -36,11 +36,11 @@ from numba.core import caching, compiler, cpu, registry
 numba.njit(lambda: 0)()  # Numba itself has then taken what it needs.
 del {part}
 import lorasp.cli.main, lorasp.optimise.solving
-from lorasp.runtime import precompiling
+from lorasp.runtime import precompiler
 from lorasp.runtime.compiling import compiled_in_place, compiled_inline
 step = compiled_inline(lambda number: 1 / number)
 kernel = compiled_in_place(lambda number: step(number) + 1)
-precompiling.load_kernels(lambda stop: kernel(2.0), lambda: False)
+precompiler.load_kernels(lambda stop: kernel(2.0), lambda: False)
 print(len(kernel.signatures), kernel(2.0), kernel(0.0))
 """
 

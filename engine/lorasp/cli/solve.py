@@ -73,9 +73,9 @@ def run(arguments: argparse.Namespace) -> None:
     ending = None if path is None else check_output(path, (".xlsx", ".json", ".lorasp"), inputs=inputs)
     dossier = dossier_in(load_case(arguments.case))
     with terminal.watching("Solving") as watch:
+        from lorasp.optimise.rehearsals import rehearse
         from lorasp.optimise.solving import solve_case
-        from lorasp.optimise.warming import rehearse
-        from lorasp.runtime.precompiling import helped_by
+        from lorasp.runtime.precompiler import helped_by
 
         case, request = dossier.content, request_of(arguments)
         with helped_by(partial(rehearse, case, request)):

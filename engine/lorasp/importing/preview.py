@@ -30,7 +30,7 @@ from lorasp.importing.layout.sheets import MOST_ROWS, lay_out, main_table, sheet
 from lorasp.importing.layout.table import SourceTable, header_score
 from lorasp.importing.layout.turning import Turned
 from lorasp.results.result import Progress, Result
-from lorasp.runtime.collecting import without_collecting
+from lorasp.runtime.garbage_collector import without_collecting
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.studies.dossier import Dossier
 from lorasp.studies.history.kept_history import KeptHistory

@@ -9,8 +9,8 @@ from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.case.tables import Case
 from lorasp.model.checks import checked_model
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.plans import beyond_max_units, solution_of_plan
-from lorasp.model.reporting import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import EVALUATIONS, Evaluation
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from lorasp.optimise.decomposition.bounding import as_far_as_it_goes
+from lorasp.optimise.decomposition.bounded_search import as_far_as_it_goes
 from lorasp.optimise.decomposition.joint import prove_bound, solve_separable
 from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.optimise.first_plan import first_plan

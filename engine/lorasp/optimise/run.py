@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
 
 from lorasp.model.arrays import Model
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.found_plans import FoundPlans
 from lorasp.optimise.max_availability import most_available

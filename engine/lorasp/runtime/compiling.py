@@ -13,7 +13,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from lorasp.runtime.interpreting import interpreted
+from lorasp.runtime.interpreter import interpreted
 from lorasp.runtime.numba_parts import COMPILING, missing_parts
 
 Function = TypeVar("Function", bound=Callable[..., Any])

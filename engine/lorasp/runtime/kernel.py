@@ -11,9 +11,9 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
+from lorasp.runtime.call_stubs import publish
 from lorasp.runtime.kernel_cache import KernelCache
-from lorasp.runtime.light_compiling import LightCompiler
-from lorasp.runtime.linking import publish
+from lorasp.runtime.light_compiler import LightCompiler
 from lorasp.runtime.numba_parts import COMPILING
 
 PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it may have been suspended.

@@ -30,8 +30,8 @@ from numba.core.compiler import CompileResult
 from numba.core.dispatcher import Dispatcher
 
 from lorasp.runtime import folders
+from lorasp.runtime.call_stubs import kept_apart_from
 from lorasp.runtime.fingerprints import fingerprint
-from lorasp.runtime.linking import kept_apart_from
 
 FILE_FORMAT = 3  # Other installs share the folder, and may lay their files out otherwise.
 KEPT_DAYS = 60  # Since the last use: longer than a holiday. Old ones go only when something new is compiled.

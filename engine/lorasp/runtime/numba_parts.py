@@ -1,6 +1,6 @@
 """The parts of Numba that we use although it does not promise them, and whether this version has them.
 
-kernel.py, kernel_cache.py, fingerprints.py, light_compiling.py, linking.py, references.py and scouting.py may be
+kernel.py, kernel_cache.py, fingerprints.py, light_compiler.py, call_stubs.py, references.py and scout.py may be
 imported only if none is missing.
 """
 

@@ -9,7 +9,7 @@ import pytest
 
 import lorasp
 from lorasp.model.compiler import build_model
-from lorasp.optimise.decomposition import bounding, curves, point_sets
+from lorasp.optimise.decomposition import bounded_search, curves, point_sets
 from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.optimise.run import Run
 from lorasp.results.request import Request
@@ -35,8 +35,8 @@ def optimum(seed):
 
 def as_a_large_case(monkeypatch, **changes):
     """One attempt, with the tolerance of the gap, and no refinement to undo what is forced."""
-    params = bounding.BoundingParams(few_components=0, attempts=1, higher_efforts=(), **changes)
-    monkeypatch.setattr(bounding, "BOUNDING", params)
+    params = bounded_search.BoundingParams(few_components=0, attempts=1, higher_efforts=(), **changes)
+    monkeypatch.setattr(bounded_search, "BOUNDING", params)
 
 
 @pytest.mark.parametrize("forced", ["tolerance", "effort", "price cap", "understocking", "shared prices"])

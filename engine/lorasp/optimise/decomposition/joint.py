@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lorasp.optimise.decomposition.bounding import BoundedSearch, as_far_as_it_goes, starting_precision
+from lorasp.optimise.decomposition.bounded_search import BoundedSearch, as_far_as_it_goes, starting_precision
 from lorasp.optimise.decomposition.columns import Columns
 from lorasp.optimise.decomposition.curves import TooManyRoutesError
 from lorasp.optimise.decomposition.marginal import ConvexCurves

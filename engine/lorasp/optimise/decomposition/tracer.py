@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lorasp.model.axes import Ints
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
-from lorasp.optimise.decomposition.bounding import BoundedSearch, as_far_as_it_goes, starting_precision
+from lorasp.optimise.decomposition.bounded_search import BoundedSearch, as_far_as_it_goes, starting_precision
 from lorasp.optimise.decomposition.branching import Branching, rounded
 from lorasp.optimise.decomposition.columns import Columns
 from lorasp.optimise.decomposition.losses import LossMeasure, safely

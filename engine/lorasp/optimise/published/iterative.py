@@ -11,7 +11,7 @@ import numpy as np
 
 from lorasp.case.problems import refusal
 from lorasp.model.axes import UNDECIDED, Actions, Floats
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.optimise.local_search.stocker import SearchStocker

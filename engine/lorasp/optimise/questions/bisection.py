@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.run import Run, Tracer
 from lorasp.results.result import Progress

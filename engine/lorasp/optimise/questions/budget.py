@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from lorasp.case.phrases import figure
 from lorasp.case.problems import UnreachableTargetError
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.decomposition.joint import prove_bound
 from lorasp.optimise.decomposition.scope import is_separable

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lorasp.case.problems import InputError, UnreachableTargetError
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.plans import solution_of_plan
-from lorasp.model.reporting import evaluation_of
 from lorasp.model.sampling import sampling_error
 from lorasp.model.solution import Solution
 from lorasp.model.uncertainty import uncertainty_of

@@ -10,7 +10,7 @@ import contextlib
 from dataclasses import replace
 
 from lorasp.case.problems import InputError
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.local_search.improver import Improver
 from lorasp.optimise.local_search.tracer import SearchTracer

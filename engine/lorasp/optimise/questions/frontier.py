@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from lorasp.case.plan import Decision, Stock
-from lorasp.model.reporting import RowMakers, plan_of, purchases_of, resources_of
+from lorasp.model.evaluation_rows import RowMakers, plan_of, purchases_of, resources_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.decomposition.scope import is_separable
 from lorasp.optimise.joint import joint

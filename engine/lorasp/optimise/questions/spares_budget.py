@@ -17,7 +17,7 @@ from lorasp.case.phrases import figure, percentage
 from lorasp.case.problems import Problem, UnreachableTargetError, refuse_errors
 from lorasp.model.arrays import Model
 from lorasp.model.axes import ratio
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.joint import joint
 from lorasp.optimise.local_search.improver import Improver

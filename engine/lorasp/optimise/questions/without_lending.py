@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from lorasp.case.problems import InputError, UnreachableTargetError
-from lorasp.model.reporting import evaluation_of
+from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
 from lorasp.optimise.moves.params import SEARCH
 from lorasp.optimise.reach import check_reach

@@ -21,7 +21,7 @@ from lorasp.runtime.processes import core_count, deaf_to_interrupts, follow_pare
 from lorasp.runtime.running import Stop
 
 if TYPE_CHECKING:
-    from lorasp.runtime.scouting import Call
+    from lorasp.runtime.scout import Call
 
 Rehearsal: TypeAlias = Callable[..., object]  # It must pickle, and run without arguments.
 
@@ -80,7 +80,7 @@ def _started(rehearsal: Rehearsal, count: int) -> list[BaseProcess]:
 
 
 def _help(rehearsal: Rehearsal) -> None:
-    from lorasp.runtime.scouting import Scout  # Without Numba's private parts there is no scout, and no helper starts.
+    from lorasp.runtime.scout import Scout  # Without Numba's private parts there is no scout, and no helper starts.
 
     follow_parent()
     warnings.simplefilter("ignore")  # NumPy warns of overflows that compiled code passes over.

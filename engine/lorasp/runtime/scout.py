@@ -19,7 +19,7 @@ from numba.core import types
 from numba.core.dispatcher import OmittedArg
 
 from lorasp.runtime.compiling import Interruption
-from lorasp.runtime.interpreting import plain, with_attributes
+from lorasp.runtime.interpreter import plain, with_attributes
 from lorasp.runtime.kernel import Kernel
 
 Call: TypeAlias = tuple[Kernel, tuple[types.Type, ...]]

@@ -5,22 +5,22 @@ import numpy as np
 import pytest
 from numba import float64, int64
 
-from lorasp.runtime import precompiling
+from lorasp.runtime import precompiler
 from lorasp.runtime.compiling import compiled
 from lorasp.runtime.running import never
-from lorasp.runtime.scouting import Scout
+from lorasp.runtime.scout import Scout
 from tests.runtime import rehearsals
 
 
 @pytest.fixture(autouse=True)
 def kernels(tmp_path, monkeypatch):
     monkeypatch.setenv("LORASP_KERNELS", str(tmp_path))
-    monkeypatch.setattr(precompiling, "core_count", lambda: 2)
+    monkeypatch.setattr(precompiler, "core_count", lambda: 2)
     return tmp_path
 
 
 def test_helpers_compile_all_of_a_rehearsal_even_past_what_plain_python_cannot_run(kernels):
-    precompiling.load_kernels(rehearsals.rehearse, never)
+    precompiler.load_kernels(rehearsals.rehearse, never)
 
     assert sorted(path.name.split("-")[0] for path in kernels.iterdir()) == ["last", "ratio", "total"]
     for kernel in (rehearsals.total, rehearsals.last):
@@ -31,7 +31,7 @@ def test_helpers_compile_all_of_a_rehearsal_even_past_what_plain_python_cannot_r
 def test_helpers_start_only_when_a_kernel_is_missing_and_end_with_the_calculation():
     kernel, before = compiled(lambda number: number + 1), set(multiprocessing.active_children())
 
-    with precompiling.helped_by(rehearsals.rehearse):
+    with precompiler.helped_by(rehearsals.rehearse):
         assert set(multiprocessing.active_children()) <= before
         kernel(1)
         assert len(set(multiprocessing.active_children()) - before) == 1

@@ -35,7 +35,7 @@ from lorasp.results.evaluation import (
     Underfilled,
     chosen_units,
 )
-from lorasp.runtime.collecting import without_collecting
+from lorasp.runtime.garbage_collector import without_collecting
 
 RowMakers: TypeAlias = tuple[Callable[..., Decision], Callable[..., Stock]]
 
