@@ -36,24 +36,26 @@ class Subject(StrEnum):
 
 
 _HELP = {
-    Subject.OPERATIONAL: "Replacement time, logistic delay and planned downtime, beside the wait for spares.",
-    Subject.SYSTEM_TYPES: "Variants that share stock and resources: where they are, and what each contains.",
-    Subject.REDUNDANCY: "Systems that work with k of their n units, active or on standby.",
-    Subject.DUTY: "Units that run part of the time, and removed units that prove sound.",
-    Subject.OVERHAULS: "Removals on a schedule of running time.",
-    Subject.USAGE: "Kilometres, cycles or landings in place of operating hours.",
-    Subject.OWNED: "Spares that have been bought already.",
-    Subject.TESTERS: "Resources with limited hours: how many to buy, and the queue for them.",
-    Subject.LIFE_CYCLE: "The present value of the yearly cost over the programme's life.",
-    Subject.UNCERTAINTY: "How far the MTBFs may be off.",
-    Subject.LUMPS: "Units that come off several at a time, so that demand varies more than chance alone explains.",
-    Subject.ORDER_QUANTITIES: "Parts that are bought in boxes or with a minimum order.",
-    Subject.CRITICALITY: "LRUs whose absence stops the system only some of the time, or never.",
-    Subject.FILL_RATES: "A share of the demand that the stock must meet at once, whatever the availability.",
-    Subject.MODES: "Ways in which an LRU comes off, each with its own repair decision.",
-    Subject.LENDING: "Sites that borrow a spare from each other when they are out.",
-    Subject.PRICE_SHARES: "Repair costs that follow the price.",
-    Subject.GUESSES: "Values that are still to be confirmed.",
+    Subject.OPERATIONAL: (
+        "Availability counts replacement time, logistic delay and planned downtime as well as the wait for spares."
+    ),
+    Subject.SYSTEM_TYPES: "The fleet has variants with different LRUs, which share stock and resources.",
+    Subject.REDUNDANCY: "A system works with fewer units of an LRU than it has. The others run too, or stand by.",
+    Subject.DUTY: "Some LRUs run only part of the time, or are removed although they have no fault.",
+    Subject.OVERHAULS: "Some LRUs are removed for an overhaul after a fixed running time.",
+    Subject.USAGE: "Usage and MTBFs are counted in kilometres, cycles or landings instead of operating hours.",
+    Subject.OWNED: "You have bought some spares already.",
+    Subject.TESTERS: "Resources have limited hours, so the plan says how many to buy and counts the queue for them.",
+    Subject.LIFE_CYCLE: "The results also give the present value of the yearly cost over the programme's life.",
+    Subject.UNCERTAINTY: "You say how far the MTBFs may be off.",
+    Subject.LUMPS: "Some LRUs come off several at a time, so that demand varies more than chance alone explains.",
+    Subject.ORDER_QUANTITIES: "Some parts are bought in boxes or with a minimum order.",
+    Subject.CRITICALITY: "The lack of some LRUs stops the system only some of the time, or never.",
+    Subject.FILL_RATES: "The stock must meet a share of the demand at once, whatever the availability.",
+    Subject.MODES: "An LRU fails or is removed in several ways, each with its own repair decision.",
+    Subject.LENDING: "Sites borrow spares from each other when they run out.",
+    Subject.PRICE_SHARES: "Some repair costs are a share of the price.",
+    Subject.GUESSES: "Some values are still to be confirmed.",
 }
 
 
