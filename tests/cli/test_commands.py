@@ -10,7 +10,7 @@ import pytest
 
 import lorasp
 from lorasp.cli import terminal
-from lorasp.cli.main import main
+from lorasp.cli.main import build_parser, main
 from lorasp.files.documents import load_document
 from lorasp.files.dossier_file import load_dossier
 from lorasp.files.result_json import split_runs, with_runs
@@ -237,3 +237,19 @@ def test_a_given_plan_with_more_testers_than_there_can_be_is_warned_of(run, comm
     status, out, err = run(command[0], "case.lorasp", "plan.json", *command[1:])
 
     assert status == 0 and "The plan has 2 here, and 'At most' is 1." in out + err
+
+
+def test_every_command_and_option_is_described_in_whole_sentences():
+    def texts(parser):
+        yield parser.prog, parser.description
+        assert parser.format_help()
+        for action in parser._actions:
+            if isinstance(action.choices, dict) and not action.option_strings:
+                for command in action.choices.values():
+                    yield from texts(command)
+            elif action.dest != "help":
+                yield f"{parser.prog} {action.dest}", action.help
+
+    found = list(texts(build_parser()))
+    assert len(found) > 150
+    assert [name for name, text in found if not (text and text[0].isupper() and text.endswith("."))] == []

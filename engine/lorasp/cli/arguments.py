@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from lorasp.case.problems import InputError, refusal
@@ -13,37 +13,82 @@ from lorasp.files.paths import behind_links, check_name, is_cut_off, reachable
 from lorasp.results.evaluation import EVALUATIONS
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Command: TypeAlias = Callable[[argparse.Namespace], int | None]  # It returns the exit status, or None for success.
+
+MOST_ROWS = 12  # A long table is cut to this many rows, so that the answer above it stays on the screen.
+PLAN_FILES = (
+    "This is a plan in JSON, or any file that 'lorasp solve -o' wrote. In a results workbook you may first edit the "
+    "columns with a green header."
+)
+
+
+def add_command(
+    subparsers: Subparsers, name: str, run: Command, purpose: str, details: str = "", epilog: str | None = None
+) -> argparse.ArgumentParser:
+    """Adds a command. The list of commands shows its `purpose`, and its own help adds the `details`."""
+    parser = subparsers.add_parser(name, help=purpose, description=f"{purpose} {details}".strip(), epilog=epilog)
+    parser.set_defaults(run=run)
+    return parser
 
 
 def add_case(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("case", metavar="CASE", help="a .lorasp file or a LORASP workbook")
+    parser.add_argument("case", metavar="CASE", help="The case, as a .lorasp file or a LORASP workbook.")
 
 
 def add_plan(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plan", metavar="PLAN", help="a plan in JSON, or any file that 'lorasp solve -o' wrote")
+    parser.add_argument("plan", metavar="PLAN", help=f"The plan. {PLAN_FILES}")
 
 
-def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+def add_json(parser: argparse.ArgumentParser, remark: str = "") -> None:
+    words = f"Print one JSON object in place of the text. {remark}"
+    parser.add_argument("--json", action="store_true", help=words.strip())
 
 
-def add_all(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--all", action="store_true", help="print every row of every table")
+def add_all(parser: argparse.ArgumentParser, shown: int | str = MOST_ROWS) -> None:
+    words = f"Print every row of every table. Otherwise a long table shows its first {shown}."
+    parser.add_argument("--all", action="store_true", help=words)
 
 
-def add_evaluation(parser: argparse.ArgumentParser) -> None:
+def add_target(parser: argparse._ActionsContainer) -> None:
+    words = "The fleet's target availability, such as 0.95 or 95%%. The default is the case's target."
+    parser.add_argument("--target", type=share, metavar="A", help=words)
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    words = "The seed of the random numbers. The same seed always gives the same figures. The default is %(default)s."
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help=words)
+
+
+def add_evaluation(parser: argparse.ArgumentParser, remark: str = "") -> None:
     parser.add_argument(
         "--evaluation",
         choices=EVALUATIONS,
         default=EVALUATIONS[0],
-        help="how backorders are calculated (default: %(default)s)",
+        help="How backorders and availability are calculated: vari-metric is the standard estimate, metric a rougher "
+        f"one, and exact the exact figure, which takes longer. The default is %(default)s. {remark}".strip(),
     )
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, metavar="N", help="local workers (default: one for each core)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler; needs the extra 'cluster'")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="How many cores of this computer share the work. The figures do not depend on it. The default is all "
+        "cores, but a sweep of a few seconds uses one.",
+    )
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Send the work to the Dask scheduler at this address, in place of this computer's cores. This needs the "
+        "extra 'cluster', and the same version of LORASP on the workers.",
+    )
+
+
+def add_study_output(parser: argparse.ArgumentParser) -> None:
+    words = "Also write the findings to this file. An .xlsx file is a workbook, and .json is what --json prints."
+    parser.add_argument("-o", "--output", metavar="FILE", help=words)
 
 
 def number(text: str) -> float:

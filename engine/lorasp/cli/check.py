@@ -6,7 +6,11 @@ import argparse
 
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, add_case, add_json
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_command,
+    add_json,
+)
 from lorasp.files.documents import load_document
 from lorasp.files.kinds import check_document
 from lorasp.files.plain_values import plain
@@ -15,11 +19,22 @@ from lorasp.results.request import METHODS
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("check", help="list every problem of a case or a pooling study")
-    add_case(parser)
-    parser.add_argument("--method", choices=METHODS, default=METHODS[0], help="lora needs costs only, and no times")
+    parser = add_command(
+        subparsers,
+        "check",
+        run,
+        "List every problem of a case or a pooling study.",
+        "An error keeps it from being solved, and gives exit status 2. A warning does neither.",
+    )
+    parser.add_argument("case", metavar="CASE", help="The case or pooling study, as a .lorasp file or a workbook.")
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default=METHODS[0],
+        help="The method that the case is checked for. With lora, which needs only costs, the times may be blank. The "
+        "default is %(default)s.",
+    )
     add_json(parser)
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:

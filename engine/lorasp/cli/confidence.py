@@ -7,17 +7,20 @@ import argparse
 from lorasp.case.error_factors import check_error_factors
 from lorasp.cli import terminal
 from lorasp.cli.arguments import (
+    MOST_ROWS,
     Subparsers,
     add_all,
     add_case,
+    add_command,
     add_evaluation,
     add_json,
     add_plan,
+    add_seed,
+    add_study_output,
+    add_target,
     add_workers,
     check_output,
-    share,
 )
-from lorasp.cli.summary import MOST_ROWS
 from lorasp.files import json_text
 from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
@@ -27,30 +30,39 @@ from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.request import Request
 from lorasp.studies.plan_checks import confidence_check
 from lorasp.studies.uncertainty import confidence_tables as tables
-from lorasp.studies.uncertainty.confidence_result import DEFAULT_DRAWS
+from lorasp.studies.uncertainty.confidence_result import DEFAULT_DRAWS, LEAST_DRAWS, MOST_DRAWS
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("confidence", help="the chance that a plan meets its targets if the MTBFs are off")
+    parser = add_command(
+        subparsers,
+        "confidence",
+        run,
+        "Give the chance that a plan meets its targets if the MTBFs are off.",
+        "The case's error factors say how far each MTBF may be off.",
+    )
     add_case(parser)
     add_plan(parser)
-    add = parser.add_argument
-    add("--target", type=share, metavar="A", help="availability, such as 0.95 or 95%%, for the case's")
-    add(
+    add_target(parser)
+    parser.add_argument(
         "--draws",
         type=int,
         default=DEFAULT_DRAWS,
         metavar="N",
-        help="trials of all failure rates (default: %(default)s)",
+        help=f"How often all failure rates are drawn at random, from {LEAST_DRAWS} to {MOST_DRAWS:,}. Four times as "
+        "many draws halve the sampling error. The default is %(default)s.",
     )
-    add("--seed", type=int, default=1, metavar="N", help="the same seed gives the same figures (default: 1)")
-    add("--frontier", action="store_true", help="also trace the frontier, and give the spread of its plans")
-    add_evaluation(parser)
+    add_seed(parser)
+    parser.add_argument(
+        "--frontier",
+        action="store_true",
+        help="Also trace the frontier, and give the band in which the availability of each of its plans may lie.",
+    )
+    add_evaluation(parser, "Here exact takes some six times as long.")
     add_workers(parser)
-    add("-o", "--output", metavar="FILE", help="an .xlsx or .json file to write")
+    add_study_output(parser)
     add_all(parser)
     add_json(parser)
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -5,16 +5,19 @@ from __future__ import annotations
 import argparse
 
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, check_output
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_command,
+    check_output,
+)
 from lorasp.files.documents import load_document, save_document
 from lorasp.files.kinds import check_document
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("convert", help="turn a .lorasp file into a workbook, or back")
-    parser.add_argument("source", metavar="IN", help="a case or a pooling study")
-    parser.add_argument("target", metavar="OUT", help="a name ending in .lorasp or .xlsx")
-    parser.set_defaults(run=run)
+    add = add_command(subparsers, "convert", run, "Turn a .lorasp file into a workbook, or back.").add_argument
+    add("source", metavar="IN", help="The case or pooling study, as a .lorasp file or a LORASP workbook.")
+    add("target", metavar="OUT", help="The file to write. Its name ends in .lorasp or .xlsx.")
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -5,7 +5,15 @@ from __future__ import annotations
 import argparse
 
 from lorasp.cli import summary, terminal
-from lorasp.cli.arguments import Subparsers, add_all, add_case, add_evaluation, add_json, add_plan
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_all,
+    add_case,
+    add_command,
+    add_evaluation,
+    add_json,
+    add_plan,
+)
 from lorasp.files.documents import load_case
 from lorasp.files.plan_files import load_plan
 from lorasp.files.result_json import evaluation_to_mapping
@@ -13,13 +21,12 @@ from lorasp.model.checks import checked_model
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("evaluate", help="work out the cost and availability of a plan")
+    parser = add_command(subparsers, "evaluate", run, "Work out the cost and availability of a plan that you give.")
     add_case(parser)
     add_plan(parser)
     add_evaluation(parser)
     add_all(parser)
     add_json(parser)
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

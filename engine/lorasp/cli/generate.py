@@ -11,7 +11,12 @@ from lorasp.case import limits
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, check_output
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_command,
+    add_seed,
+    check_output,
+)
 from lorasp.files.documents import save_document
 from lorasp.files.paths import check_name, reachable
 from lorasp.generators.joint_sets import SETS, joint_instance
@@ -20,56 +25,65 @@ from lorasp.generators.lora_sets import FIXED_COSTS, Sizes, lora_instance
 Recipe = tuple[str, Callable[[str], Case]]  # A name, and what makes the case under that name.
 
 _ABOUT = {
-    "set-1": "multi-indenture test set 1: sizes, holding costs and lead times",
-    "set-2": "multi-indenture test set 2: demand, prices and resource costs",
-    "set-3": "multi-indenture test set 3: which components share resources",
-    "two-echelon": "100 LRUs without children, five sites and a depot",
-    "general": "LORA only: fixed costs per arbitrary set of components",
-    "barros": "LORA only: fixed costs per indenture level",
-    "sdk": "LORA only: fixed costs per component (Saranga and Dinesh Kumar)",
+    "set-1": "Test set 1 varies the echelons, indentures, LRUs, holding costs and the three lead times.",
+    "set-2": "Test set 2 varies the demand, the prices and the resource costs.",
+    "set-3": "Test set 3 varies which components share resources.",
+    "two-echelon": "These cases have 100 LRUs without children, five sites and a depot.",
+    "general": "These cases are for --method lora, with fixed costs for arbitrary sets of components.",
+    "barros": "These cases are for --method lora, with fixed costs for each indenture level.",
+    "sdk": "These cases are for --method lora, with fixed costs for each component, after Saranga and Dinesh Kumar.",
 }
 _SIZES = {
-    "components": ("in all", limits.MOST_COMPONENTS),
-    "indentures": ("levels of the product", limits.MOST_INDENTURES),
-    "echelons": ("levels of the network", limits.MOST_ECHELONS),
-    "sets": ("sets that share fixed costs", 10_000),
-    "sets_per_component": ("the most sets that one component is in", 9),
+    "components": ("The number of components in all", limits.MOST_COMPONENTS),
+    "indentures": ("The number of levels of the product", limits.MOST_INDENTURES),
+    "echelons": ("The number of levels of the network", limits.MOST_ECHELONS),
+    "sets": ("The number of sets of components that share a fixed cost", 10_000),
+    "sets_per_component": ("The most sets that one component is in", 9),
 }
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("generate", help="write a test instance of the papers")
-    parser.set_defaults(run=run)
+    parser = add_command(subparsers, "generate", run, "Write the papers' random test instances as cases.")
     families = parser.add_subparsers(title="families", metavar="FAMILY", dest="family", required=True)
     for name in (*SETS, *FIXED_COSTS):
-        family = families.add_parser(name, help=_ABOUT[name], description=_ABOUT[name])
-        family.add_argument(
-            "-o", "--output", metavar="FILE", required=True, help="a .lorasp or .xlsx file; with --count, a folder"
-        )
-        family.add_argument("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
-        family.add_argument(
-            "--count",
-            type=partial(_whole, most=100_000),
-            metavar="N",
-            help="write this many cases: every setting in turn, then again with the next seed",
-        )
+        family = add_command(families, name, run, _ABOUT[name])
+        words = "The .lorasp or .xlsx file to write or, with --count, the folder for the cases."
+        family.add_argument("-o", "--output", metavar="FILE", required=True, help=words)
+        add_seed(family)
         if name in SETS:
+            _add_settings(family, len(SETS[name]))
+        else:
+            _add_sizes(family, with_sets=name == "general")
+
+
+def _add_count(family: argparse.ArgumentParser, order: str) -> None:
+    words = f"Write this many cases into a folder, in place of one. {order}"
+    family.add_argument("--count", type=partial(_whole, most=100_000), metavar="N", help=words)
+
+
+def _add_settings(family: argparse.ArgumentParser, count: int) -> None:
+    order = "They take every setting in turn, and then do so again with the next seed."
+    _add_count(family, f"{order} The paper's design has {10 * count:,} cases.")
+    family.add_argument(
+        "--setting",
+        type=partial(_whole, most=count),
+        metavar="N",
+        help=f"Which of the {count} combinations of parameters to use. A seed keeps its draws under every setting. The "
+        "default is 1, which has the paper's defaults, or with --count all settings.",
+    )
+
+
+def _add_sizes(family: argparse.ArgumentParser, *, with_sets: bool) -> None:
+    _add_count(family, "Each takes the next seed.")
+    for size, (meaning, most) in _SIZES.items():
+        if with_sets or not size.startswith("sets"):
             family.add_argument(
-                "--setting",
-                type=partial(_whole, most=len(SETS[name])),
+                f"--{size.replace('_', '-')}",
+                type=partial(_whole, most=most),
+                default=getattr(Sizes(), size),
                 metavar="N",
-                help=f"which of the {len(SETS[name])} combinations of parameters (default: 1; with --count, all)",
+                help=f"{meaning}, from 1 to {most:,}. The default is %(default)s.",
             )
-            continue
-        for size, (meaning, most) in _SIZES.items():
-            if name == "general" or not size.startswith("sets"):
-                family.add_argument(
-                    f"--{size.replace('_', '-')}",
-                    type=partial(_whole, most=most),
-                    default=getattr(Sizes(), size),
-                    metavar="N",
-                    help=f"{meaning} (default: %(default)s)",
-                )
 
 
 def run(arguments: argparse.Namespace) -> int:

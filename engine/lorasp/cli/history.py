@@ -7,7 +7,16 @@ from dataclasses import replace
 
 from lorasp.case.problems import refusal
 from lorasp.cli import spreadsheets, terminal
-from lorasp.cli.arguments import Subparsers, add_all, add_case, add_json, check_output, share
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_all,
+    add_case,
+    add_command,
+    add_json,
+    check_output,
+    share,
+)
+from lorasp.cli.spreadsheets import MOST_CHANGES
 from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in, save_dossier
 from lorasp.files.study_json import back_test_to_mapping
@@ -16,28 +25,46 @@ from lorasp.studies.dossier import Dossier
 from lorasp.studies.history.back_test_result import back_test_tables
 from lorasp.studies.plan_checks import back_test_check
 
-MOST_SHOWN = 30
+MOST_BACK_TEST_ROWS = 10
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser(
+    parser = add_command(
+        subparsers,
         "history",
-        help="fit a case to a history of removals, or back-test it",
-        description="Reads a column for each month or week, or a row for each removal. It also reads each part's "
-        "failures and running time in total; import each period of those only once.",
+        run,
+        "Fit a case to a history of removals or to field data, or back-test its plans.",
+        "A history has a column for each month or week, or a row for each removal. Field data has each part's failures "
+        "and running time in total; import each period of field data only once. While a question about the file is "
+        "open, the command writes nothing and ends with status 2.",
         epilog=f"FIELD is one of: {', '.join(FIELD_DATA_ROLES)}. With --column failures= each row is one failure.",
     )
-    parser.set_defaults(run=run, refuse=parser.error)
+    parser.set_defaults(refuse=parser.error)
     add_case(parser)
     add = parser.add_argument
-    add("file", metavar="FILE", help=spreadsheets.FILE_HELP)
-    add("-o", "--output", metavar="CASE", help="the .lorasp or .xlsx file to write; a back-test can do without")
-    back_test = "fit to the history until --until (default: 60%% of it), plan, and replay the rest"
-    add("--back-test", action="store_true", help=back_test)
-    add("--min-fill-rate", type=share, metavar="SHARE", help="set the case's least fill rate, such as 0.95 or 95%%")
+    add("file", metavar="FILE", help=f"The history or the field data. {spreadsheets.FILE_HELP}")
+    add(
+        "-o",
+        "--output",
+        metavar="CASE",
+        help="The .lorasp or .xlsx file to which the fitted case is written. A back-test can do without it; with it, "
+        "the case is written as fitted to the whole history, with the back-test in it.",
+    )
+    add(
+        "--back-test",
+        action="store_true",
+        help="Fit the case to the earlier part of the history, plan with that, and replay the later part against the "
+        "plans. --until names the end of the earlier part, which by default is the first 60%% of the history.",
+    )
+    add(
+        "--min-fill-rate",
+        type=share,
+        metavar="SHARE",
+        help="Also set the case's least fill rate, such as 0.95 or 95%%. By default the case keeps its own.",
+    )
     spreadsheets.add_history_options(parser)
-    add_all(parser)
-    add_json(parser)
+    add_all(parser, f"{MOST_CHANGES}, or {MOST_BACK_TEST_ROWS} in a back-test")
+    add_json(parser, "This needs --back-test.")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -61,7 +88,7 @@ def _fit(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
     preview, case = spreadsheets.read(arguments.file, choices, dossier.content, as_field_data=True, earlier=earlier)
     spreadsheets.print_reading(preview)
     assert preview.imported is not None
-    terminal.print_data_table(preview.imported.changes, most=0 if arguments.all else MOST_SHOWN)
+    terminal.print_data_table(preview.imported.changes, most=0 if arguments.all else MOST_CHANGES)
     return replace(dossier, content=case, history=preview.imported.kept or earlier)
 
 
@@ -89,7 +116,7 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
     else:
         terminal.say(f"\n{back_test_check(test).in_words}")
         for table in back_test_tables(test):
-            terminal.print_data_table(table, most=0 if arguments.all else MOST_SHOWN // 3)
+            terminal.print_data_table(table, most=0 if arguments.all else MOST_BACK_TEST_ROWS)
             terminal.say(f"  {table.note}" * bool(table.rows))
     terminal.print_problems(fit.warnings if arguments.output else ())
     for warning in test.warnings:

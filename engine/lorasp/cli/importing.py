@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from lorasp.case.problems import refusal
 from lorasp.cli import spreadsheets, terminal, today
-from lorasp.cli.arguments import Subparsers, check_output
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_command,
+    check_output,
+)
 from lorasp.files.documents import load_case, save_document
 from lorasp.files.field_text import parse_field
 from lorasp.files.kinds import check_document
@@ -20,41 +24,79 @@ if TYPE_CHECKING:
     from lorasp.importing.importer import Imported
     from lorasp.importing.preview import Preview
 
-MOST_CHANGES = 30
-
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser(
+    parser = add_command(
+        subparsers,
         "import",
-        help="make a case from a bill of materials, or merge a list into one",
-        description="Finds the sheet, header row, tree, columns and units; the options correct each guess.",
+        run,
+        "Make a case from a bill of materials, or merge a list into a case.",
+        "LORASP guesses the sheet, the header row, the tree, the columns and the units, and the options correct each "
+        "guess. The command prints one row worked through, and an account of all rows and columns. While a question "
+        "is open it writes nothing, names the cell and the options that settle it, and ends with status 2.",
         epilog=f"FIELD is one of: {', '.join(ROLES)}.",
     )
-    parser.set_defaults(run=run)
     add = parser.add_argument
-    add("file", metavar="FILE", help=spreadsheets.FILE_HELP)
-    spreadsheets.add_options(parser, ROLES, "such as mtbf_hours=years or failure_rate=per-million-hours")
-    add("--form", choices=FORMS, help="how the tree is written")
-    top = parser.add_mutually_exclusive_group()
-    top.add_argument("--top", metavar="ID", help="import only this top row's system")
-    top.add_argument("--tops-are-lrus", action="store_const", dest="top", const="", help="also if there is only one")
-    add("--no-join", action="store_true", help="take no columns from other sheets")
-    add("--blank-unreadable", action="store_true", help="import cells that cannot be read as blank")
-    add("--bulk", action="store_true", help="mark bulk material as never failing")
-    add("--smr", action="store_true", help="turn SMR codes into exclusions")
+    add("file", metavar="FILE", help=f"The spreadsheet to import. {spreadsheets.FILE_HELP}")
+    add("-o", "--output", metavar="CASE", required=True, help="The .lorasp or .xlsx file to write.")
+    spreadsheets.add_reading_options(
+        parser,
+        ROLES,
+        several="level=, fitted= or stock=",
+        units="a time, a failure rate, a share or the price, as in mtbf_hours=years or failure_rate=per-million-hours",
+    )
+    add("--form", choices=FORMS, help="How the file writes its tree. By default LORASP works that out from the file.")
+    top = parser.add_mutually_exclusive_group().add_argument
+    top(
+        "--top",
+        metavar="ID",
+        help="Take this top row as the system, and import only what is under it. By default a single top row is the "
+        "system, and several top rows are LRUs.",
+    )
+    top(
+        "--tops-are-lrus",
+        action="store_const",
+        dest="top",
+        const="",
+        help="Take the top rows as LRUs, even if there is only one.",
+    )
+    add(
+        "--no-join",
+        action="store_true",
+        help="Take nothing from other sheets. By default a sheet that lists the same items adds what is missing.",
+    )
+    add("--blank-unreadable", action="store_true", help="Import cells that cannot be read as blank, without asking.")
+    add("--bulk", action="store_true", help="Mark bulk material, such as cable or glue, as never failing.")
+    add("--smr", action="store_true", help="Turn the file's SMR codes into exclusions.")
     add(
         "--default",
         metavar="FIELD=VALUE",
-        help="fill the blanks of a field, such as repair_days=30",
+        help="Fill the blanks of a field in all imported rows, such as repair_days=30. An assembly's MTBF stays that "
+        "of its children. You may repeat this option.",
         **spreadsheets.pairs(ROLES),
     )
-    add("--store", metavar="SYSTEMS", type=_systems, help="give the case a network of one store with so many systems")
-    add("--no-repair", action="store_true", help="exclude all repairs of the imported parts")
-    add("--into", metavar="CASE", help="merge into this case, by id or part number")
-    add("--add", action=argparse.BooleanOptionalAction, help="add rows that match nothing (default: for a tree only)")
-    add("--remove", action="store_true", help="remove the components that a merged tree no longer has")
-    add("--remember", action="store_true", help="use these columns, units and form for files with the same headers")
-    add("--fresh", action="store_true", help="ignore what was remembered")
+    add(
+        "--store",
+        metavar="SYSTEMS",
+        type=_systems,
+        help="Give the case a network of one store that supports this many systems. By default an import brings no "
+        "network.",
+    )
+    add("--no-repair", action="store_true", help="Exclude all repairs of the imported parts.")
+    add("--into", metavar="CASE", help="Merge the file into this case, by id or part number, and make no new case.")
+    add(
+        "--add",
+        action=argparse.BooleanOptionalAction,
+        help="In a merge, add the rows that match no component, or leave them out. By default they are added only if "
+        "the file is a tree.",
+    )
+    add("--remove", action="store_true", help="In a merge of a tree, remove the components that it no longer has.")
+    add(
+        "--remember",
+        action="store_true",
+        help="Keep these columns, units and form for later files with the same headers, in the window too.",
+    )
+    add("--fresh", action="store_true", help="Ignore what was remembered for these headers.")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -137,7 +179,7 @@ def _print_outcome(preview: Preview, imported: Imported, *, merged: bool) -> Non
     spreadsheets.print_account(preview, imported)
     terminal.say(imported.summary())
     if merged:
-        terminal.print_data_table(imported.changes, most=MOST_CHANGES)
+        terminal.print_data_table(imported.changes, most=spreadsheets.MOST_CHANGES)
     spreadsheets.print_warnings(imported)
     if preview.today:
         terminal.say(f"The stock is saved in today's plan. {today.standing_of(preview.today)}")

@@ -44,10 +44,12 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="lorasp",
-        description="Level of repair analysis and spare parts stocking, optimised together.",
-        epilog="'lorasp [gui] [FILE]' opens the window. Exit status: 0 done, 2 bad input, 3 target out of reach.",
+        description="LORASP optimises the level of repair analysis and the stock of spares together.",
+        epilog="'lorasp [gui] [FILE]' opens the window, and 'lorasp COMMAND --help' describes a command. The exit "
+        "status is 0 when done, 2 for bad input, 3 if the target or budget is out of reach, and 130 if Ctrl-C came "
+        "before there was an answer.",
     )
-    parser.add_argument("--version", action="version", version=f"lorasp {__version__}")
+    parser.add_argument("--version", action="version", version=f"lorasp {__version__}", help="Print the version.")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in COMMANDS.values():
         import_module(module).add_to(subparsers)

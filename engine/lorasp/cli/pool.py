@@ -7,8 +7,16 @@ from typing import Any
 
 from lorasp.case.problems import refusal, refuse_errors
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, add_all, add_json, check_output, number, share
-from lorasp.cli.summary import MOST_ROWS
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_all,
+    add_command,
+    add_json,
+    add_study_output,
+    check_output,
+    number,
+    share,
+)
 from lorasp.files import json_text
 from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_document
@@ -20,20 +28,43 @@ from lorasp.pooling.result import METHODS, StudyResult
 from lorasp.pooling.tables import Study
 from lorasp.results.data_tables import Column, DataTable, in_brief
 
+MOST_ITEMS = 36  # The items are the whole answer, so their tables are cut later than others.
+
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("pool", help="allocate spares over warehouses that lend to each other")
+    purpose = "Solve a pooling study, which allocates spares over warehouses that lend to each other."
+    parser = add_command(subparsers, "pool", run, purpose)
     add = parser.add_argument
-    add("study", metavar="STUDY", help="a pooling study, as a .lorasp file or a LORASP workbook")
-    add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
-    add("--target", type=share, metavar="A", help="availability, such as 0.99 or 99%%, for items without their own")
-    limit = "seconds for the whole study (default: 30, or 900 for the other two methods, and 0.1 for each item)"
-    add("--time-limit", type=number, metavar="S", help=limit)
-    add("--central", metavar="WAREHOUSE", help="also report the saving over two echelons around this warehouse")
-    add("-o", "--output", metavar="FILE", help=".xlsx: results workbook; .json: the result")
-    add_all(parser)
+    add("study", metavar="STUDY", help="The pooling study, as a .lorasp file or a LORASP workbook.")
+    add(
+        "--method",
+        choices=METHODS,
+        default=METHODS[0],
+        help="How the allocations are searched. The default is %(default)s. The paper's method, lagrangian, and plain "
+        "enumeration are much slower, and serve as checks.",
+    )
+    add(
+        "--target",
+        type=share,
+        metavar="A",
+        help="The availability, such as 0.99 or 99%%, for items without a target of their own. The default is the "
+        "study's target.",
+    )
+    add(
+        "--time-limit",
+        type=number,
+        metavar="S",
+        help="The seconds for the whole study, after which the best allocations so far are kept. The default is 30, or "
+        "900 for the two slow methods, plus 0.1 for each item.",
+    )
+    add(
+        "--central",
+        metavar="WAREHOUSE",
+        help="Also report the saving over a network of two echelons, in which this warehouse supplies the others.",
+    )
+    add_study_output(parser)
+    add_all(parser, MOST_ITEMS)
     add_json(parser)
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -45,7 +76,7 @@ def run(arguments: argparse.Namespace) -> None:
         if result.unsolved or not all(item.is_optimal for item in result.items):
             terminal.note(pool_wording.headline(result))
     else:
-        _print(result, 0 if arguments.all else 3 * MOST_ROWS)
+        _print(result, 0 if arguments.all else MOST_ITEMS)
     terminal.print_problems(result.warnings)
     if ending == ".xlsx":
         from lorasp.files.pool_workbook import write_pool_workbook

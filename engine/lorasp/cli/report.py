@@ -10,7 +10,13 @@ from types import ModuleType
 
 from lorasp.case.problems import InputError, refusal
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, add_case, check_output
+from lorasp.cli.arguments import (
+    PLAN_FILES,
+    Subparsers,
+    add_case,
+    add_command,
+    check_output,
+)
 from lorasp.cli.today import standing_of
 from lorasp.files.csv_export import write_csv
 from lorasp.files.disk import write_bytes
@@ -28,24 +34,55 @@ from lorasp.studies.today import today_against
 
 REPORTS = (".pdf", ".docx")
 ENDINGS = (*REPORTS, ".xlsx", ".csv", ".lorasp")
+_TEXT_HELP = {
+    "title": "The report's title. Without one, the case's name is the title.",
+    "author": "The report's author.",
+    "document_number": "The number under which the report is filed.",
+    "revision": "The report's revision, such as B.",
+    "prepared_by": "Who prepared the report, for the signature block.",
+    "checked_by": "Who checked the report, for the signature block.",
+    "approved_by": "Who approved the report, for the signature block.",
+}
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("report", help="write the LORA report, the results workbook or the SMR codes")
+    parser = add_command(
+        subparsers,
+        "report",
+        run,
+        "Write the LORA report, the results workbook or the SMR codes.",
+        "The documents are of the case's latest saved run. If that run is missing or out of date, the command first "
+        "solves the question that is saved with the case. It needs no display.",
+    )
     add_case(parser)
-    add, which = parser.add_argument, parser.add_mutually_exclusive_group()
-    which.add_argument("plan", nargs="?", metavar="PLAN", help="a plan to report on, in place of the case's latest run")
-    which.add_argument("--run", dest="kept", metavar="NAME", help="a run that is kept with the case")
-    kinds = ".pdf, .docx: report; .xlsx: workbook; .csv: SMR codes; .lorasp: the case with its run and these options"
-    add("-o", "--output", action="append", metavar="FILE", help=f"{kinds}. May be repeated (default: CASE.pdf)")
-    add = parser.add_argument_group("the report", "Each defaults to what is saved with the case.").add_argument
+    which = parser.add_mutually_exclusive_group().add_argument
+    which("plan", nargs="?", metavar="PLAN", help=f"A plan to report on, in place of the latest run. {PLAN_FILES}")
+    which("--run", dest="kept", metavar="NAME", help="Report on the run that is kept with the case under this name.")
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        metavar="FILE",
+        help="The file to write. A .pdf or .docx file is the report, .xlsx the results workbook, .csv the SMR codes, "
+        "and .lorasp the case with its run and the report's options. You may repeat this option. The default is a PDF "
+        "with the name of the case's file.",
+    )
+    add = parser.add_argument_group("the report", "Each of these defaults to what is saved with the case.").add_argument
     for name in REPORT_TEXTS:
-        add(f"--{name.replace('_', '-')}", metavar="TEXT")
-    add("--logo", metavar="PICTURE", help="a PNG, JPEG or SVG file")
-    add("--sections", type=_sections, metavar="A,B", help=f"only these, after the summary: {', '.join(SECTIONS)}")
-    add("--without", type=_sections, default=(), metavar="A,B", help="sections to leave out")
-    add("--longest-first", action=argparse.BooleanOptionalAction, help="sort the purchase list by lead time")
-    parser.set_defaults(run=run)
+        add(f"--{name.replace('_', '-')}", metavar="TEXT", help=_TEXT_HELP[name])
+    add("--logo", metavar="PICTURE", help="The logo for the first page, as a PNG, JPEG or SVG file.")
+    add(
+        "--sections",
+        type=_sections,
+        metavar="A,B",
+        help=f"Write only these sections after the summary. The sections are {', '.join(SECTIONS)}.",
+    )
+    add("--without", type=_sections, default=(), metavar="A,B", help="Leave these sections out.")
+    add(
+        "--longest-first",
+        action=argparse.BooleanOptionalAction,
+        help="Sort the purchase list by lead time, or else by cash.",
+    )
 
 
 def _sections(text: str) -> tuple[str, ...]:

@@ -9,7 +9,17 @@ from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.cli import spreadsheets, terminal
-from lorasp.cli.arguments import Subparsers, add_case, add_evaluation, add_json, add_plan, number, share
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_case,
+    add_command,
+    add_evaluation,
+    add_json,
+    add_plan,
+    add_seed,
+    number,
+    share,
+)
 from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in
 from lorasp.files.plain_values import plain
@@ -28,18 +38,41 @@ FITTED_TO_IT = "The case was fitted to some of this time, which flatters the pla
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("simulate", help="check a plan's availability and backorders by simulation")
+    parser = add_command(
+        subparsers,
+        "simulate",
+        run,
+        "Check a plan's availability and backorders by simulation.",
+        "Units come off at random or, with --history, as they really did.",
+    )
     add_case(parser)
     add_plan(parser)
+    add_seed(parser)
     add = parser.add_argument
-    add("--seed", type=int, default=1, metavar="N", help="the same seed gives the same figures (default: 1)")
-    add("--precision", type=share, default=DEFAULT_PRECISION, metavar="P", help="of the backorders (%(default)s)")
-    add("--time-limit", type=number, metavar="S", help="seconds after which the estimate so far is kept")
+    add(
+        "--precision",
+        type=share,
+        default=DEFAULT_PRECISION,
+        metavar="P",
+        help="End the run once the 95%% confidence interval of the fleet's backorders is within this share of their "
+        "mean. The default is %(default)s. A replay takes no precision.",
+    )
+    add(
+        "--time-limit",
+        type=number,
+        metavar="S",
+        help="End the run after this many seconds, with wider intervals. By default there is no limit, and a replay "
+        "takes none.",
+    )
     add_evaluation(parser)
     add_json(parser)
-    add("--history", metavar="FILE", help="replay these removals in place of random ones; the next options read it")
-    spreadsheets.add_history_options(parser)
-    parser.set_defaults(run=run)
+    add(
+        "--history",
+        metavar="FILE",
+        help="Replay the removals in this file in place of random ones. The options that follow say how to read it, "
+        "as for 'lorasp history'.",
+    )
+    spreadsheets.add_history_options(parser, "Earlier periods fill the pipelines.")
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -11,8 +11,10 @@ from lorasp.cli.arguments import (
     Subparsers,
     add_all,
     add_case,
+    add_command,
     add_evaluation,
     add_json,
+    add_target,
     check_output,
     number,
     share,
@@ -29,36 +31,91 @@ from lorasp.studies.findings import Findings
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("solve", help="find the cheapest plan that meets the target")
+    parser = add_command(
+        subparsers,
+        "solve",
+        run,
+        "Find the cheapest plan that meets the target, or the most available one for a budget.",
+        "The command goes by its own options, and not by the question that the window saved with the case.",
+    )
     add_case(parser)
     add_request(parser)
-    add_evaluation(parser)
+    add_evaluation(
+        parser, "Unlike Run in the window, solve does not go on to exact by itself; its headline tells of a shortfall."
+    )
     add = parser.add_argument
-    add("--confidence", type=share, metavar="C", help="meet the target with this chance, given the error factors")
-    add("--smoothing", type=number, default=1.0, metavar="W", help="iterative: weight of a new holding cost (1)")
-    words = "joint: also run sequential and iterative, and report the saving (default: on an uneven case)"
-    add("--compare", action="store_true", default=None, help=words)
-    add("--no-compare", action="store_false", dest="compare", help="joint: skip them, which is quicker")
-    add("--frontier", action="store_true", help="also trace the cheapest plan for every availability")
-    add("-o", "--output", metavar="FILE", help=".xlsx: results workbook; .json: the result; .lorasp: case and result")
+    add(
+        "--confidence",
+        type=share,
+        metavar="C",
+        help="Meet the targets with this chance, such as 0.9 or 90%%, if the MTBFs are off by the case's error "
+        "factors. By default the MTBFs are taken as they are.",
+    )
+    add(
+        "--smoothing",
+        type=number,
+        default=1.0,
+        metavar="W",
+        help="For the iterative method, the weight of the last round's holding costs against the estimate before "
+        "them. It is above 0 and at most 1, and the default is 1.",
+    )
+    add(
+        "--compare",
+        action="store_true",
+        default=None,
+        help="With the joint method, also run sequential and iterative, and report the saving over them. By default "
+        "that is done where sites differ, parts are common or repairs are partial.",
+    )
+    add("--no-compare", action="store_false", dest="compare", help="Skip that comparison, which is quicker.")
+    add("--frontier", action="store_true", help="Also trace the cheapest plan for each availability.")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Also write the result to this file. An .xlsx file is the results workbook, .json what --json prints, and "
+        ".lorasp the case with this result and its named runs.",
+    )
     add_all(parser)
     add_json(parser)
-    parser.set_defaults(run=run)
 
 
 def add_request(parser: argparse.ArgumentParser, *, budget: bool = True) -> None:
-    """The arguments that say what to solve for."""
-    parser.add_argument("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
-    aim = parser.add_mutually_exclusive_group()
-    aim.add_argument("--target", type=share, metavar="A", help="availability, such as 0.95 or 95%%, for the case's")
-    if budget:
-        aim.add_argument("--budget", type=number, metavar="COST", help="find the best availability for a yearly cost")
-        words = "find the best availability for this cash, or with --target the cheapest plan a year within it"
-        parser.add_argument("--spares-budget", type=number, metavar="CASH", help=words)
-    parser.add_argument(
-        "--gap", type=share, default=DEFAULT_GAP, metavar="G", help="stop this close to the lower bound (%(default)s)"
+    """Adds the options that say what to solve for, and how."""
+    add = parser.add_argument
+    add(
+        "--method",
+        choices=METHODS,
+        default=METHODS[0],
+        help="How the plan is found. In the window, joint is Optimise together, iterative is Improve in rounds, "
+        "sequential is Usual practice, integrated is Try every set-up, and lora is Repairs only. The default is "
+        "%(default)s, which gives the cheapest plans.",
     )
-    parser.add_argument("--time-limit", type=number, metavar="S", help="seconds after which the best plan is kept")
+    aim = parser.add_mutually_exclusive_group()
+    add_target(aim)
+    if budget:
+        words = "In place of a target, find the most available plan for this yearly cost."
+        aim.add_argument("--budget", type=number, metavar="COST", help=words)
+        add(
+            "--spares-budget",
+            type=number,
+            metavar="CASH",
+            help="Find the most available plan whose spares this cash buys. With --target, find the plan with the "
+            "lowest yearly cost that meets the target within this cash.",
+        )
+    add(
+        "--gap",
+        type=share,
+        default=DEFAULT_GAP,
+        metavar="G",
+        help="The cost tolerance: the joint method ends once the lower bound is within this share of the cost. The "
+        "default is %(default)s.",
+    )
+    add(
+        "--time-limit",
+        type=number,
+        metavar="S",
+        help="End a solve after this many seconds, and keep its best plan so far. By default there is no limit.",
+    )
 
 
 def request_of(arguments: argparse.Namespace) -> Request:

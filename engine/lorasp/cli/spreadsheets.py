@@ -21,34 +21,91 @@ if TYPE_CHECKING:
     from lorasp.importing.preview import Preview
 
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-FILE_HELP = "an .xlsx, .xlsm, .xls, .ods, .csv or .tsv file"
+FILE_HELP = "It is an .xlsx, .xlsm, .xls, .ods, .csv or .tsv file."
+MOST_CHANGES = 30  # The list of what a merge or a fit changes is cut to about a screenful.
 
 
-def add_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], unit_help: str) -> None:
-    parser.add_argument("-o", "--output", metavar="CASE", required=True, help="the .lorasp or .xlsx file to write")
-    _add_reading_options(parser, roles, unit_help)
+def add_history_options(parser: argparse.ArgumentParser, from_remark: str = "") -> None:
+    add_reading_options(
+        parser,
+        FIELD_DATA_ROLES,
+        several="date= or period=",
+        units="the running time in field data, such as hours=days or hours=miles",
+    )
+    parser.add_argument(
+        "--from",
+        dest="since",
+        metavar="DATE",
+        help="The first day, month or year that counts, such as 2023-01. It may also be a header of the file, or the "
+        f"number of a month or week counted from 1. The default is the start of the history. {from_remark}".strip(),
+    )
+    parser.add_argument(
+        "--until",
+        metavar="DATE",
+        help="The last day, month or year that counts, written as for --from. The default is the end of the history. A "
+        "list with dates runs from its first date to its last, so give both if records were kept for longer.",
+    )
 
 
-def add_history_options(parser: argparse.ArgumentParser) -> None:
-    _add_reading_options(parser, FIELD_DATA_ROLES, "such as hours=days or hours=miles")
-    parser.add_argument("--from", dest="since", metavar="DATE", help="the first day, month or period that counts")
-    parser.add_argument("--until", metavar="DATE", help="the last one, such as 2024-12 or 2024-12-31")
-
-
-def _add_reading_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], unit_help: str) -> None:
+def add_reading_options(parser: argparse.ArgumentParser, roles: Mapping[str, str], *, several: str, units: str) -> None:
+    """Adds the options that correct a guess. `several` and `units` complete the help of --column and --unit."""
     add = parser.add_argument
-    add("--sheet", metavar="NAME")
-    add("--header-row", metavar="N", type=int, help="counted from 1; 0 if there is no header")
-    column_help = "a header or column letter; nothing after = leaves the field out"
-    add("--column", metavar="FIELD=HEADER", help=column_help, **pairs(roles))
-    add("--unit", metavar="FIELD=UNIT", help=unit_help, **pairs(roles))
-    add("--decimal", choices=DECIMAL_MARKS, metavar="{point,comma}")
-    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
-    add("--where", metavar="HEADER=VALUE", help="use only such rows; repeat it for further values", **pairs())
-    add("--latest", metavar="HEADER", help="of a part's rows, use only the latest by this column")
-    add("--subtract", metavar="HEADER=VALUE", help="take these rows off the others", **pairs())
-    answer_help = "settle a question, as that question says"
-    add("--answer", metavar="TOPIC=ANSWER", action="append", default=[], type=_answer, help=answer_help)
+    add("--sheet", metavar="NAME", help="The sheet that holds the table. By default LORASP finds it.")
+    add(
+        "--header-row",
+        metavar="N",
+        type=int,
+        help="The row of the headers, counted from 1, or 0 if the table has none. By default LORASP finds it.",
+    )
+    add(
+        "--column",
+        metavar="FIELD=HEADER",
+        help="The column of a field, by its header or its letter. With nothing after =, the field is left out. Repeat "
+        f"the option for other fields, or with {several} for several columns. By default LORASP finds the columns.",
+        **pairs(roles),
+    )
+    add(
+        "--unit",
+        metavar="FIELD=UNIT",
+        help=f"The unit of {units}. You may repeat this option. By default the header or the cells give the unit.",
+        **pairs(roles),
+    )
+    add(
+        "--decimal",
+        choices=DECIMAL_MARKS,
+        metavar="{point,comma}",
+        help="The decimal mark of numbers that are written as text. By default the file's figures show it.",
+    )
+    add(
+        "--encoding",
+        metavar="NAME",
+        help="The encoding of a text file, such as cp1252. The default is UTF-8 or UTF-16, or else a guess with a "
+        "warning.",
+    )
+    add(
+        "--where",
+        metavar="HEADER=VALUE",
+        help="Use only the rows with this value in this column. Repeat it for further values, of which one must hold, "
+        "and for further columns, of which all must. By default all rows count.",
+        **pairs(),
+    )
+    add("--latest", metavar="HEADER", help="Of a part's rows that pass --where, use only the latest by this column.")
+    add(
+        "--subtract",
+        metavar="HEADER=VALUE",
+        help="Take the rows with this value off the others, as the issues in a ledger of stock or the returns in a "
+        "history. You may repeat this option.",
+        **pairs(),
+    )
+    add(
+        "--answer",
+        metavar="TOPIC=ANSWER",
+        action="append",
+        default=[],
+        type=_answer,
+        help="Answer a question about the file, such as hidden=skip. Each question names its topic and its answers. "
+        "You may repeat this option.",
+    )
 
 
 def pairs(roles: Mapping[str, str] | None = None) -> dict[str, Any]:

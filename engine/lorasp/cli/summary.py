@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lorasp.case.tables import Case
+from lorasp.cli.arguments import MOST_ROWS
 from lorasp.cli.terminal import print_data_table, print_table, say
 from lorasp.results import tables as result_tables
 from lorasp.results.data_tables import DataTable, in_brief, upright
@@ -31,7 +32,6 @@ from lorasp.studies.findings import Findings
 from lorasp.studies.steps import methods_table
 from lorasp.studies.summary import Summary, summary_of
 
-MOST_ROWS = 12
 WIDTH = 110  # Of a line of prose; the tables are about as wide.
 COMMANDS = {
     "bound": "A whole run of `lorasp solve --method joint` gives one, where the case allows.",

@@ -6,9 +6,19 @@ import argparse
 
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, add_all, add_case, add_json, add_workers, check_output, share
+from lorasp.cli.arguments import (
+    MOST_ROWS,
+    Subparsers,
+    add_all,
+    add_case,
+    add_command,
+    add_json,
+    add_study_output,
+    add_workers,
+    check_output,
+    share,
+)
 from lorasp.cli.solve import add_request, request_of
-from lorasp.cli.summary import MOST_ROWS
 from lorasp.files import json_text
 from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
@@ -25,7 +35,14 @@ HALF_BAR = 20  # Characters.
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser("sweep", help="vary inputs: the effect on the cost, and where decisions change")
+    parser = add_command(
+        subparsers,
+        "sweep",
+        run,
+        "Vary inputs, to see their effect on the cost and where decisions change.",
+        "One input at a time is multiplied by a scale, and the case is solved again. --method, --target, --gap and "
+        "--time-limit hold for each solve.",
+    )
     add_case(parser)
     add = parser.add_argument
     add(
@@ -33,31 +50,35 @@ def add_to(subparsers: Subparsers) -> None:
         action="append",
         default=[],
         metavar="FACTOR[=ID,...]",
-        help=f"repeatable; one of {', '.join(FACTORS)}, for all rows or these (default: {', '.join(USUAL_FACTORS)})",
+        help="An input to vary, in all rows or only in those with these ids. You may repeat this option. FACTOR is one "
+        f"of {', '.join(FACTORS)}. The default is {', '.join(USUAL_FACTORS)}.",
     )
     add(
         "--scales",
         type=lambda text: [share(item.strip()) for item in text.split(",")],
         default=USUAL_SCALES,
         metavar="X,...",
-        help=f"multiples of the case's values (default: {','.join(map(str, USUAL_SCALES))})",
+        help=f"The multiples of the case's values to try. The default is {','.join(map(str, USUAL_SCALES))}.",
     )
     add(
         "--resolution",
         type=share,
         default=DEFAULT_RESOLUTION,
         metavar="R",
-        help="of where a decision changes (%(default)s)",
+        help="How closely bisection finds the scale at which a decision changes. The default is %(default)s.",
     )
     add(
-        "--bisections", type=int, default=DEFAULT_BISECTIONS, metavar="N", help="most extra runs for that (%(default)s)"
+        "--bisections",
+        type=int,
+        default=DEFAULT_BISECTIONS,
+        metavar="N",
+        help="The most extra solves that bisection may take. The default is %(default)s.",
     )
     add_request(parser, budget=False)
     add_workers(parser)
-    add("-o", "--output", metavar="FILE", help="an .xlsx or .json file to write")
+    add_study_output(parser)
     add_all(parser)
     add_json(parser)
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

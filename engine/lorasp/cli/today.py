@@ -9,7 +9,13 @@ from typing import Any
 from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.cli import terminal
-from lorasp.cli.arguments import Subparsers, add_case, add_json, check_output
+from lorasp.cli.arguments import (
+    Subparsers,
+    add_case,
+    add_command,
+    add_json,
+    check_output,
+)
 from lorasp.files.documents import load_case
 from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import load_plan
@@ -20,19 +26,21 @@ HOW_TO_START = "Merge a stock list with 'lorasp import FILE --into CASE', or giv
 
 
 def add_to(subparsers: Subparsers) -> None:
-    parser = subparsers.add_parser(
+    parser = add_command(
+        subparsers,
         "today",
-        help="show, confirm or withdraw today's plan",
-        description="Results and documents set a plan against today's only once that is confirmed. "
-        "To correct it, save what --json prints, edit that, and give it to --confirm.",
+        run,
+        "Show, confirm or withdraw today's plan.",
+        "Results and documents set a plan against today's only once you have confirmed that. To correct it, save what "
+        "--json prints, edit that file, and give it to --confirm.",
     )
-    parser.set_defaults(run=run)
     add_case(parser)
-    parser.add_argument("-o", "--output", metavar="CASE", help="the .lorasp file to write, which may be CASE itself")
+    words = "The .lorasp file to write, which may be CASE itself. It goes with --confirm, --withdraw or --discard."
+    parser.add_argument("-o", "--output", metavar="CASE", help=words)
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--confirm", nargs="?", const="", metavar="PLAN", help="confirm the draft, or else this plan file")
-    add("--withdraw", action="store_true", help="make it a draft again")
-    add("--discard", action="store_true", help="delete it; the case keeps its owned spares")
+    add("--confirm", nargs="?", const="", metavar="PLAN", help="Confirm the draft, or else the plan in this file.")
+    add("--withdraw", action="store_true", help="Make the confirmed plan a draft again.")
+    add("--discard", action="store_true", help="Delete today's plan. The case keeps its owned spares.")
     add_json(parser)
 
 
