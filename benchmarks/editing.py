@@ -21,7 +21,7 @@ import lorasp
 from lorasp.case.editing.network import with_manufacturer, with_template
 from lorasp.case.tables import Case, Component, Need, Option, Resource
 from lorasp_gui import application
-from lorasp_gui.editors.grid_editor import GridEditor
+from lorasp_gui.editors.tables.grid_editor import GridEditor
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 

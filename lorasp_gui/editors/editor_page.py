@@ -10,9 +10,10 @@ from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp.case.problems import Problem
-from lorasp_gui.editors.forms import RowForm, heading
-from lorasp_gui.editors.grid_editor import COLUMN_FILTER, CONFIRM, HIDE, NO_FILTERS, REPLACE, UNHIDE, GridEditor
-from lorasp_gui.editors.table_editor import COLUMN_COMMANDS, SORTS, TableEditor
+from lorasp_gui.editors.forms import heading
+from lorasp_gui.editors.row_forms import RowForm
+from lorasp_gui.editors.tables.grid_editor import COLUMN_FILTER, CONFIRM, HIDE, NO_FILTERS, REPLACE, UNHIDE, GridEditor
+from lorasp_gui.editors.tables.table_editor import COLUMN_COMMANDS, SORTS, TableEditor
 from lorasp_gui.page import Context, Page
 
 EDIT_MENU = (

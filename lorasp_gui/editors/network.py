@@ -18,13 +18,13 @@ from lorasp.case.subjects import Subject
 from lorasp.case.systems import systems_by_type
 from lorasp.case.tables import Location
 from lorasp_gui import formats, theme
+from lorasp_gui.editors.dialogs.lending_dialog import LEND, LendingDialog
 from lorasp_gui.editors.editable_diagram import EditableDiagram
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.editors.grid.columns import Column, Look
 from lorasp_gui.editors.grid.tree_model import TreeModel
-from lorasp_gui.editors.lending_dialog import LEND, LendingDialog
-from lorasp_gui.editors.tree_editor import TreeEditor
+from lorasp_gui.editors.tables.tree_editor import TreeEditor
 from lorasp_gui.page import Context
 
 SPLIT = "Split into individual locations"

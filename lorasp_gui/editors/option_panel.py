@@ -16,11 +16,12 @@ from lorasp.model.axes import DISCARD, MOVE, REPAIR
 from lorasp.model.options_left import usual_values
 from lorasp_gui import formats
 from lorasp_gui.editors import values
-from lorasp_gui.editors.forms import MOST_COMPARED, ValueEdit, field_label, heading, hint
+from lorasp_gui.editors.forms import ValueEdit, field_label, heading, hint
+from lorasp_gui.editors.grid.cell_painter import glyph_rect, paint_cell
 from lorasp_gui.editors.grid.columns import Look
-from lorasp_gui.editors.grid.painting import glyph_rect, paint_cell
-from lorasp_gui.editors.grid_editor import GridEditor
-from lorasp_gui.editors.option_matrix import STATES, OptionColumn, OptionsModel
+from lorasp_gui.editors.page_grids.option_matrix import STATES, OptionColumn, OptionsModel
+from lorasp_gui.editors.row_forms import MOST_COMPARED
+from lorasp_gui.editors.tables.grid_editor import GridEditor
 
 TIMES = {REPAIR: "Repair time", DISCARD: "Purchase time", MOVE: "Ship time"}
 

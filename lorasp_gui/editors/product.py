@@ -10,12 +10,13 @@ from lorasp.case.cost_factors import HOLDING_RATE, REPAIR_COST
 from lorasp.case.editing.blanks import unquoted
 from lorasp.case.editing.guesses import guesses
 from lorasp_gui import formats, preferences, theme
-from lorasp_gui.editors.blanks_dialog import BlanksDialog
-from lorasp_gui.editors.calculator import CalculatorDialog
+from lorasp_gui.editors.dialogs.blanks_dialog import BlanksDialog
+from lorasp_gui.editors.dialogs.calculator import CalculatorDialog
 from lorasp_gui.editors.editor_page import EditorPage
-from lorasp_gui.editors.forms import SettingsForm, hint
-from lorasp_gui.editors.product_tree import MODE_COMMANDS, ProductEditor, ProductModel
-from lorasp_gui.editors.reliability import rates_in
+from lorasp_gui.editors.forms import hint
+from lorasp_gui.editors.page_grids.product_tree import MODE_COMMANDS, ProductEditor, ProductModel
+from lorasp_gui.editors.page_grids.reliability import rates_in
+from lorasp_gui.editors.row_forms import SettingsForm
 from lorasp_gui.page import Context
 
 EMPTY = (

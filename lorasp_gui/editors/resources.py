@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTabWidget, 
 
 from lorasp.case.cost_factors import RESOURCE_COST
 from lorasp.case.fields import Kind
-from lorasp_gui.editors.calculator import CalculatorDialog
+from lorasp_gui.editors.dialogs.calculator import CalculatorDialog
 from lorasp_gui.editors.editor_page import EditorPage, with_margins
 from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.editors.grid.columns import Column, ComputedColumn
 from lorasp_gui.editors.grid.model import GridModel
-from lorasp_gui.editors.grid_editor import GridEditor
-from lorasp_gui.editors.resource_grids import NeedsModel, SitesModel
-from lorasp_gui.editors.table_editor import TableEditor
+from lorasp_gui.editors.page_grids.resource_grids import NeedsModel, SitesModel
+from lorasp_gui.editors.tables.grid_editor import GridEditor
+from lorasp_gui.editors.tables.table_editor import TableEditor
 from lorasp_gui.page import Context
 
 EMPTY = (

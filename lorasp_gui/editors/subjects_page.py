@@ -12,7 +12,8 @@ from lorasp.case.problems import Problem
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.results import glossary
 from lorasp_gui import formats, theme
-from lorasp_gui.editors.forms import SettingsForm, heading, hint
+from lorasp_gui.editors.forms import heading, hint
+from lorasp_gui.editors.row_forms import SettingsForm
 from lorasp_gui.editors.subjects import SWITCHED, shown_subjects
 from lorasp_gui.page import Context, Page
 from lorasp_gui.widgets.notice import Notice

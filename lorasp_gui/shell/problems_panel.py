@@ -23,7 +23,7 @@ from lorasp.case.fields import Schema
 from lorasp.case.problems import Fix, Problem
 from lorasp_gui import formats, theme
 from lorasp_gui.document import Document
-from lorasp_gui.editors.fixing import fix_menu, fixes_of, make_fix
+from lorasp_gui.editors.fix_menu import fix_menu, fixes_of, make_fix
 from lorasp_gui.shell.fix_buttons import PROBLEM_ROLE, FixButtons
 
 Index = QModelIndex | QPersistentModelIndex

@@ -32,7 +32,7 @@ from lorasp.importing.layout.other_sheets import stacked, tell_unused
 from lorasp.importing.layout.sheets import check_rows, main_sheet, sheets_with_cells, wanted_headers
 from lorasp.importing.layout.spellings import NO_FAILURE, YES, words
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
-from lorasp.importing.layout.turning import turned_if_needed
+from lorasp.importing.layout.turned_history import turned_if_needed
 from lorasp.importing.merging.matches import Matcher
 from lorasp.importing.roles import FIELD_DATA_ROLES, HISTORY_ROLES, PERIOD, UNITS
 from lorasp.results.data_tables import DataTable

@@ -28,7 +28,7 @@ from lorasp.importing.layout.columns import Column
 from lorasp.importing.layout.other_sheets import Stack
 from lorasp.importing.layout.sheets import MOST_ROWS, lay_out, main_table, sheets_with_cells
 from lorasp.importing.layout.table import SourceTable, header_score
-from lorasp.importing.layout.turning import Turned
+from lorasp.importing.layout.turned_history import Turned
 from lorasp.results.result import Progress, Result
 from lorasp.runtime.garbage_collector import without_collecting
 from lorasp.runtime.running import Stop, ignore, never

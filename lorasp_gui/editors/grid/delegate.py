@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 from lorasp_gui import theme
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import LONGEST_TEXT
+from lorasp_gui.editors.grid.cell_painter import paint_cell, text_rect
 from lorasp_gui.editors.grid.model import GridModel
-from lorasp_gui.editors.grid.painting import paint_cell, text_rect
 from lorasp_gui.editors.grid.sheet import ARROWS, held_keys
 from lorasp_gui.widgets.data_model import Index
 

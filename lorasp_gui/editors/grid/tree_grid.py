@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication
 
 from lorasp_gui import theme
-from lorasp_gui.editors.grid.entry import EntryGrid
-from lorasp_gui.editors.grid.painting import expander_rect, glyph_rect
+from lorasp_gui.editors.grid.cell_painter import expander_rect, glyph_rect
+from lorasp_gui.editors.grid.entry_grid import EntryGrid
 from lorasp_gui.editors.grid.tree_model import TreeModel
 
 

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from lorasp.case.fields import Kind
 from lorasp_gui import theme
+from lorasp_gui.editors.grid.cell_painter import paint_cell, text_rect
 from lorasp_gui.editors.grid.delegate import CellDelegate
 from lorasp_gui.editors.grid.headers import PADDING, ColumnHeader, RowHeader
 from lorasp_gui.editors.grid.highlight import HighlightView
 from lorasp_gui.editors.grid.model import GridModel
-from lorasp_gui.editors.grid.painting import paint_cell, text_rect
 from lorasp_gui.widgets.data_model import Index
 
 MEASURED_ROWS = 40

@@ -6,9 +6,9 @@ import lorasp
 from lorasp.case.editing.blanks import find_blanks, unquoted
 from lorasp.case.editing.cells import set_cells, set_column
 from lorasp.case.editing.modes import add_modes, set_shares
-from lorasp.case.editing.nesting import indent_rows, move_rows, outdent_rows
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.editing.rows import delete_rows, duplicate_rows, without_subject
+from lorasp.case.editing.tree_moves import indent_rows, move_rows, outdent_rows
 from lorasp.case.problems import InputError
 from lorasp.case.subjects import Subject
 from lorasp.case.tables import Need

@@ -4,8 +4,8 @@ import pytest
 
 from lorasp.case.editing.blanks import fill_blanks, find_blanks
 from lorasp.case.editing.cells import rename_column, set_cells, set_column
-from lorasp.case.editing.nesting import indent_rows, move_rows, outdent_rows
 from lorasp.case.editing.rows import add_rows, delete_rows, duplicate_rows, sort_rows
+from lorasp.case.editing.tree_moves import indent_rows, move_rows, outdent_rows
 from lorasp.case.problems import InputError
 from lorasp.case.tables import Case, Component
 from lorasp.case.trees import tree_of

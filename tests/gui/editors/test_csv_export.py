@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from lorasp_gui.editors.grid_editor import EXPORT
 from lorasp_gui.editors.product import ProductPage
+from lorasp_gui.editors.tables.grid_editor import EXPORT
 from lorasp_gui.widgets import save_dialog
 from tests import reference
 from tests.spreadsheets import imported

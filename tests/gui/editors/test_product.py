@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from lorasp.case.editing.cells import set_column
 from lorasp.case.tables import Case, Component
-from lorasp_gui.editors.grid.painting import expander_rect
+from lorasp_gui.editors.grid.cell_painter import expander_rect
 from lorasp_gui.editors.product import ProductPage
 from tests.case.editing.sample import PUMPS
 from tests.gui.editors.driving import (

@@ -16,12 +16,12 @@ from lorasp.case.lending import check_lending
 from lorasp.case.subjects import Subject
 from lorasp.case.tables import Component
 from lorasp_gui.document import Document
-from lorasp_gui.editors.grid_editor import GridEditor
 from lorasp_gui.editors.network import LENDING
-from lorasp_gui.editors.option_matrix import OptionsModel
-from lorasp_gui.editors.product_tree import MODE_COMMANDS
-from lorasp_gui.editors.resource_grids import NeedsModel
+from lorasp_gui.editors.page_grids.option_matrix import OptionsModel
+from lorasp_gui.editors.page_grids.product_tree import MODE_COMMANDS
+from lorasp_gui.editors.page_grids.resource_grids import NeedsModel
 from lorasp_gui.editors.subjects import shown_subjects
+from lorasp_gui.editors.tables.grid_editor import GridEditor
 from lorasp_gui.widgets import save_dialog
 from tests.case.editing.sample import FLEET, PUMPS
 from tests.gui.editors.driving import LEFT, PLAIN, SHIFT, fill, focus, press, submit, write

@@ -10,8 +10,8 @@ import lorasp
 from lorasp.case.problems import Problem
 from lorasp.case.tables import SCHEMA
 from lorasp_gui.document import Document
-from lorasp_gui.editors.grid_editor import GridEditor
 from lorasp_gui.editors.subjects import SWITCHED, shown_subjects
+from lorasp_gui.editors.tables.grid_editor import GridEditor
 from lorasp_gui.widgets import save_dialog
 from lorasp_resources import example_path
 from tests.case.editing.sample import FLEET, PUMPS

@@ -20,7 +20,7 @@ from lorasp.importing.layout.neighbours import ask_about_namesakes, mark_bill_co
 from lorasp.importing.layout.other_sheets import joined_columns
 from lorasp.importing.layout.stock_columns import Places, mark_key_column, mark_stock_columns
 from lorasp.importing.layout.table import Layout, SourceTable, table_on
-from lorasp.importing.layout.turning import turned_if_needed
+from lorasp.importing.layout.turned_history import turned_if_needed
 from lorasp.importing.roles import IDENTITY, PERIOD, RELIABILITY, STOCK_ROLES, TREE_ROLES
 from lorasp.importing.trees import groups
 from lorasp.importing.trees.nodes import too_many

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from lorasp.case.editing.nesting import indent_rows, move_rows, outdent_rows
+from lorasp.case.editing.tree_moves import indent_rows, move_rows, outdent_rows
 from lorasp_gui import formats
 from lorasp_gui.editors.grid.tree_grid import TreeGrid
 from lorasp_gui.editors.grid.tree_model import TreeModel
-from lorasp_gui.editors.table_editor import TableEditor
+from lorasp_gui.editors.tables.table_editor import TableEditor
 
 
 class TreeEditor(TableEditor):

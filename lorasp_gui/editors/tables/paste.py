@@ -12,7 +12,7 @@ from lorasp.files.numbers import parse_amount
 from lorasp_gui import formats
 from lorasp_gui.editors import values
 from lorasp_gui.editors.grid.clipboard import read_block
-from lorasp_gui.editors.grid.entry import EntryGrid
+from lorasp_gui.editors.grid.entry_grid import EntryGrid
 from lorasp_gui.editors.grid.exchange import Block
 from lorasp_gui.widgets.notice import Notice
 

@@ -16,16 +16,16 @@ from lorasp.case.subjects import Subject
 from lorasp.files.workbook.headers import header_of
 from lorasp.results.data_tables import Column, DataTable
 from lorasp_gui import formats, theme
-from lorasp_gui.editors.column_filter import ColumnFilterDialog
-from lorasp_gui.editors.fixing import fix_menu, fixes_of
+from lorasp_gui.editors.fix_menu import fix_menu, fixes_of
 from lorasp_gui.editors.grid.clipboard import copied
-from lorasp_gui.editors.grid.entry import EntryGrid
+from lorasp_gui.editors.grid.entry_grid import EntryGrid
 from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.grid.tree_grid import TreeGrid
 from lorasp_gui.editors.grid.tree_model import TreeModel
-from lorasp_gui.editors.pasting import paste
-from lorasp_gui.editors.replace_bar import ReplaceBar
-from lorasp_gui.editors.selection_bar import SelectionBar
+from lorasp_gui.editors.tables.column_filter import ColumnFilterDialog
+from lorasp_gui.editors.tables.paste import paste
+from lorasp_gui.editors.tables.replace_bar import ReplaceBar
+from lorasp_gui.editors.tables.selection_bar import SelectionBar
 from lorasp_gui.widgets.data_view import export_csv
 from lorasp_gui.widgets.notice import Notice
 

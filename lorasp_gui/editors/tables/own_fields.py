@@ -9,7 +9,7 @@ from lorasp.case.phrases import first_lines
 from lorasp.files.own_columns import field_named, into_field
 from lorasp_gui import formats
 from lorasp_gui.editors.grid.model import GridModel
-from lorasp_gui.editors.pasting import FAULTS_NAMED
+from lorasp_gui.editors.tables.paste import FAULTS_NAMED
 from lorasp_gui.widgets.notice import Notice
 
 MOST_OFFERED = 4  # More buttons would not fit a small screen. A click on another column's warning brings it forward.

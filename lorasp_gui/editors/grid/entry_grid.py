@@ -15,10 +15,10 @@ from lorasp.case.problems import refusal
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import tint
 from lorasp_gui.editors.formulas import CHANGE
+from lorasp_gui.editors.grid.cell_painter import glyph_rect
 from lorasp_gui.editors.grid.delegate import ENTERS, STEPS, TABS, TYPED_OVER
 from lorasp_gui.editors.grid.entries import Entries, scaled_entries, with_entries
 from lorasp_gui.editors.grid.model import GridModel
-from lorasp_gui.editors.grid.painting import glyph_rect
 from lorasp_gui.editors.grid.view import GridView
 
 _HINT = QAbstractItemDelegate.EndEditHint

@@ -16,10 +16,10 @@ from lorasp.case.subjects import Subject
 from lorasp.case.tables import LRU_ONLY, PRICE_SHARES, Component
 from lorasp_gui.editors.grid.columns import Column, OwnColumn
 from lorasp_gui.editors.grid.tree_model import MODE_ICONS, TreeModel
-from lorasp_gui.editors.mode_shares import ModeRateColumn
-from lorasp_gui.editors.price_shares import CostColumn
-from lorasp_gui.editors.reliability import RateColumn, rates_in
-from lorasp_gui.editors.tree_editor import TreeEditor
+from lorasp_gui.editors.page_grids.mode_shares import ModeRateColumn
+from lorasp_gui.editors.page_grids.price_shares import CostColumn
+from lorasp_gui.editors.page_grids.reliability import RateColumn, rates_in
+from lorasp_gui.editors.tables.tree_editor import TreeEditor
 
 MODE_COMMANDS = {  # The mode that each adds, and its help.
     "Add failure mode": (FAILURE, "A share of the LRU's failures with a repair decision of its own"),

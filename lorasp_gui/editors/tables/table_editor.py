@@ -18,12 +18,12 @@ from lorasp.case.problems import InputError, Problem
 from lorasp_gui import formats
 from lorasp_gui.document import Document
 from lorasp_gui.editors import values
-from lorasp_gui.editors.forms import RowsDialog
 from lorasp_gui.editors.grid.columns import Column, OwnColumn
-from lorasp_gui.editors.grid.entry import NOTHING
+from lorasp_gui.editors.grid.entry_grid import NOTHING
 from lorasp_gui.editors.grid.model import GridModel
-from lorasp_gui.editors.grid_editor import COLUMN_FILTER, REPLACE, GridEditor
-from lorasp_gui.editors.own_fields import FieldOffer
+from lorasp_gui.editors.row_forms import RowsDialog
+from lorasp_gui.editors.tables.grid_editor import COLUMN_FILTER, REPLACE, GridEditor
+from lorasp_gui.editors.tables.own_fields import FieldOffer
 
 SORTS = ("Sort ascending", "Sort descending")
 COLUMN_COMMANDS = ("Add a column…", "Rename column…", "Delete column")

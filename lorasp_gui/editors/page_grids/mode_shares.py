@@ -12,7 +12,7 @@ from lorasp.case.fields import SHARE, Field, Kind
 from lorasp_gui.editors import values
 from lorasp_gui.editors.grid.columns import Column, Look
 from lorasp_gui.editors.grid.tree_model import TreeModel
-from lorasp_gui.editors.price_shares import is_share
+from lorasp_gui.editors.page_grids.price_shares import is_share
 
 _SHARE = Field(label="Share", kind=Kind.NUMBER, unit=SHARE, help="")
 ABOUT = "For a mode, type 30% for that share of its LRU's failures. What is kept is the MTBF that this gives."

@@ -20,7 +20,7 @@ from lorasp_gui.editors.forms import ValueEdit, field_label, heading
 from lorasp_gui.editors.grid.columns import CaptionColumn, Column, ComputedColumn
 from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.grid.view import GridView
-from lorasp_gui.editors.option_matrix import CountColumn
+from lorasp_gui.editors.page_grids.option_matrix import CountColumn
 
 PREVIEW_DELAY_MS = 200
 PRICE = Field(label="Price below", kind=Kind.NUMBER, unit=MONEY, above=0, help="Every repair of these is excluded.")

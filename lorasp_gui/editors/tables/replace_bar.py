@@ -16,7 +16,7 @@ from lorasp_gui import formats, theme
 from lorasp_gui.editors import values
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.editors.grid.columns import Column
-from lorasp_gui.editors.grid.entry import NOTHING, EntryGrid
+from lorasp_gui.editors.grid.entry_grid import NOTHING, EntryGrid
 
 
 class ReplaceBar(QWidget):

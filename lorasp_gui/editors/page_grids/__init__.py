@@ -1,0 +1,1 @@
+"""The grids and columns that are particular to one page."""

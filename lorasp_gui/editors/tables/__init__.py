@@ -1,0 +1,1 @@
+"""The editor of a table: a grid with its tool bar, menus, filters and commands."""
