@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import lorasp
-from lorasp.files.result_json import split_runs, with_runs
+from lorasp.files.saved_runs import split_runs, with_runs
 from lorasp.results.result import SavedRun
 from lorasp.runtime.running import ignore, never
 

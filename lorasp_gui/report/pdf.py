@@ -11,8 +11,8 @@ from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWrit
 from lorasp._version import __version__
 from lorasp.report import look
 from lorasp.report.blocks import Heading, Report, leads_to, printable
-from lorasp_gui.report.lettering import FINE
-from lorasp_gui.report.strips import Strip, strips_of, type_for
+from lorasp_gui.report.strips import Strip, strips_of, typeface_for
+from lorasp_gui.report.typeface import FINE
 
 Page: TypeAlias = list[tuple[float, Strip]]  # Each with its distance from the top margin.
 
@@ -84,7 +84,7 @@ def _groups(strips: Sequence[Strip]) -> Iterator[Sequence[Strip]]:
 
 def _margins(report: Report, number: int, count: int) -> Iterator[tuple[float, Strip]]:
     """The header and the footer. Page one has the logo for a header."""
-    letters = type_for("Header")
+    letters = typeface_for("Header")
 
     def line(left: str, right: str) -> Strip:
         start = look.WIDTH - letters.width_of(right := printable(right))

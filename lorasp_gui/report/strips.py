@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QPainter
 
 from lorasp.report import look
 from lorasp.report.blocks import Block, Chart, Contents, Heading, KeyFigures, Paragraph, Report, Signatures, Table
-from lorasp.report.grids import Grid, grids_of
 from lorasp.report.look import LEADING, PAD, STYLES, WIDTH
+from lorasp.report.table_layout import Grid, grids_of
 from lorasp_gui.report.charts import drawing_of
-from lorasp_gui.report.lettering import Type, measure, type_of
+from lorasp_gui.report.typeface import Typeface, measure, typeface_of
 
 MOST_LINES = 30  # Of a row in one strip: half a page. A row can be longer than a page.
 
@@ -22,7 +22,7 @@ MOST_LINES = 30  # Of a row in one strip: half a page. A row can be longer than 
 @dataclass(slots=True)
 class Strip:
     height: float
-    texts: list[tuple[Type, str, float, float]] = field(default_factory=list)  # Each with its left and its top.
+    texts: list[tuple[Typeface, str, float, float]] = field(default_factory=list)  # Each with its left and its top.
     fill: str = ""
     paint: Callable[[QPainter, QRectF], None] | None = None
     before: float = 0.0  # Dropped at the top of a page.
@@ -70,19 +70,19 @@ def strips_of(block: Block, report: Report, pages: Mapping[Heading, int]) -> Ite
                 yield Strip(drawing.height, paint=drawing.paint, after=look.TABLE_GAP)
 
 
-def type_for(style: str, tone: str = "plain") -> Type:
+def typeface_for(style: str, tone: str = "plain") -> Typeface:
     points, colour, bold, *_ = STYLES[style]
-    return type_of(points, colour if tone == "plain" else look.TONES[tone], bold)
+    return typeface_of(points, colour if tone == "plain" else look.TONES[tone], bold)
 
 
 def _lines(paragraph: Paragraph, indent: float = 0.0, mark: str = "") -> list[Strip]:
     """No page ends after the first line or before the last."""
-    style, letters = STYLES[paragraph.style], type_for(paragraph.style, paragraph.tone)
-    bold, lead_in = type_of(style.points, style.colour, bold=True), paragraph.lead_in
+    style, letters = STYLES[paragraph.style], typeface_for(paragraph.style, paragraph.tone)
+    bold, lead_in = typeface_of(style.points, style.colour, bold=True), paragraph.lead_in
     taken = bold.width_of(f"{lead_in} ") if lead_in else 0.0
     lines = letters.wrap(paragraph.text, WIDTH - indent, taken)
     strips = [Strip(letters.line, [(letters, line, indent + taken * (not n), 0.0)]) for n, line in enumerate(lines)]
-    starts = [(type_for(paragraph.style), mark, 0.0, 0.0), (bold, lead_in and f"{lead_in} ", indent, 0.0)]
+    starts = [(typeface_for(paragraph.style), mark, 0.0, 0.0), (bold, lead_in and f"{lead_in} ", indent, 0.0)]
     strips[0].texts[:0] = [start for start in starts if start[1]]
     strips[0].before, strips[-1].after = style.before, style.after
     for strip in (*strips[:-1][:1], *strips[-2:-1]):
@@ -91,7 +91,8 @@ def _lines(paragraph: Paragraph, indent: float = 0.0, mark: str = "") -> list[St
 
 
 def _entry(heading: Heading, pages: Mapping[Heading, int]) -> Strip:
-    (strip,), letters = _lines(Paragraph(heading.title, "TOC 1"), look.NUMBER_WIDTH, heading.number), type_for("TOC 1")
+    (strip,) = _lines(Paragraph(heading.title, "TOC 1"), look.NUMBER_WIDTH, heading.number)
+    letters = typeface_for("TOC 1")
 
     def paint(painter: QPainter, area: QRectF) -> None:
         letters.write(painter, page := str(pages[heading]), WIDTH - letters.width_of(page), 0)
@@ -105,10 +106,10 @@ def _key_figures(block: KeyFigures) -> Strip:
     width, points = WIDTH / len(block.figures), look.figure_points([f.text for f in block.figures], measure)
     strip = Strip(0, fill=look.STRIPE, before=2, after=look.TABLE_GAP)
     for number, figure in enumerate(block.figures):
-        large = type_of(points, look.ACCENT if figure.tone == "plain" else look.TONES[figure.tone], bold=True)
-        parts = (type_for("Key Label"), figure.label), (large, figure.text)
+        large = typeface_of(points, look.ACCENT if figure.tone == "plain" else look.TONES[figure.tone], bold=True)
+        parts = (typeface_for("Key Label"), figure.label), (large, figure.text)
         y = STYLES["Key Label"].before + LEADING
-        for letters, text in (*parts, (type_for("Key Remark", figure.tone), figure.remark)):
+        for letters, text in (*parts, (typeface_for("Key Remark", figure.tone), figure.remark)):
             for line in letters.wrap(text, width - 2 * look.KEY_PAD + 1):
                 strip.texts.append((letters, line, number * width + look.KEY_PAD, y))
                 y += letters.line
@@ -117,7 +118,7 @@ def _key_figures(block: KeyFigures) -> Strip:
 
 
 def _row(grid: Grid, cells: Sequence[str], fill: str, *, bold: bool) -> Iterator[Strip]:
-    letters, indents = type_of(grid.points, bold=bold), grid.indents
+    letters, indents = typeface_of(grid.points, bold=bold), grid.indents
     rooms = [width - indent - 2 * PAD for width, indent in zip(grid.widths, indents, strict=True)]
     wrapped = [letters.wrap(cell, room + 1) if cell else [] for cell, room in zip(cells, rooms, strict=True)]
     for first in range(0, max(1, *map(len, wrapped)), MOST_LINES):

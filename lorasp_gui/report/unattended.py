@@ -10,9 +10,9 @@ from lorasp.files.disk import FilePath
 from lorasp.report.content import finished
 from lorasp.studies.findings import Findings
 from lorasp_gui import formats, theme
-from lorasp_gui.report.lettering import type_of
 from lorasp_gui.report.logo import logo_from
-from lorasp_gui.report.printing import printing
+from lorasp_gui.report.report_file import report_file
+from lorasp_gui.report.typeface import typeface_of
 
 __all__ = ["has_fonts", "logo_from", "write_report"]
 
@@ -25,10 +25,10 @@ if QApplication.instance() is None:
 
 def has_fonts() -> bool:
     """Qt lists three families even where there is no font at all."""
-    return type_of(10).metrics.inFontUcs4(ord("A"))
+    return typeface_of(10).metrics.inFontUcs4(ord("A"))
 
 
 def write_report(findings: Findings, path: FilePath) -> list[str]:
     """As a Word file if the name ends in .docx, and otherwise as a PDF. Returns the warnings."""
     with theme.on_paper():
-        return finished(printing(findings, path))
+        return finished(report_file(findings, path))

@@ -14,7 +14,7 @@ from lorasp.case.problems import InputError
 from lorasp.studies.findings import Findings
 from lorasp_gui import theme
 from lorasp_gui.page import Context
-from lorasp_gui.report.printing import printing
+from lorasp_gui.report.report_file import report_file
 
 TITLE = "Writing the report"
 
@@ -26,7 +26,7 @@ class ReportWriter(QProgressDialog):
         super().__init__(f"{TITLE}…", "Stop", 0, 100, parent)
         self.setWindowTitle(TITLE)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._context, self._path, self._steps = context, path, printing(findings, path)
+        self._context, self._path, self._steps = context, path, report_file(findings, path)
         self._has_ended = False
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._advance)

@@ -196,7 +196,7 @@ class Filing(QObject):
 
 
 def _is_our_workbook(path: Path) -> bool:
-    from lorasp.files.workbook.reading import is_our_workbook  # The readers are slow to import.
+    from lorasp.files.workbook.reader import is_our_workbook  # The readers are slow to import.
 
     with _waiting():
         return is_our_workbook(path)

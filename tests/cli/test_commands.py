@@ -13,7 +13,7 @@ from lorasp.cli import terminal
 from lorasp.cli.main import build_parser, main
 from lorasp.files.documents import load_document
 from lorasp.files.dossier_file import load_dossier
-from lorasp.files.result_json import split_runs, with_runs
+from lorasp.files.saved_runs import split_runs, with_runs
 from lorasp.results.result import SavedRun
 from tests import reference
 

@@ -13,7 +13,7 @@ from lorasp.files.dossier_file import load_dossier
 from lorasp.files.kinds import check_document
 from lorasp.files.mappings import to_mapping
 from lorasp.files.plan_files import load_plan
-from lorasp.files.result_json import split_runs
+from lorasp.files.saved_runs import split_runs
 from tests import reference
 
 RELEASED = Path(__file__).parents[1] / "data" / "released"

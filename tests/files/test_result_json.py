@@ -8,14 +8,8 @@ import pytest
 import lorasp
 from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import plan_from_mapping
-from lorasp.files.result_json import (
-    SAVED_RUNS,
-    UNREADABLE_RUNS,
-    result_from_mapping,
-    result_to_mapping,
-    split_runs,
-    with_runs,
-)
+from lorasp.files.result_json import result_from_mapping, result_to_mapping
+from lorasp.files.saved_runs import SAVED_RUNS, UNREADABLE_RUNS, split_runs, with_runs
 from lorasp.results.result import SavedRun
 from tests import reference
 

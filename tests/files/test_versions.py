@@ -10,7 +10,7 @@ import lorasp
 from lorasp import Case, Component, Deployment, Location, Settings, SystemType
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.files.mappings import to_mapping
-from lorasp.files.result_json import split_runs
+from lorasp.files.saved_runs import split_runs
 from tests import reference
 from tests.spreadsheets import workbook_file
 

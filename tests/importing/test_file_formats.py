@@ -162,7 +162,7 @@ def test_a_broken_file_is_refused_with_the_cause(tmp_path, text, told):
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused_unread(tmp_path, monkeypatch):
-    monkeypatch.setattr("lorasp.files.grids.opening.MOST_UNPACKED_BYTES", 1 << 20)
+    monkeypatch.setattr("lorasp.files.grids.any_format.MOST_UNPACKED_BYTES", 1 << 20)
     with zipfile.ZipFile(tmp_path / "large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * (3 << 20))
 

@@ -401,7 +401,7 @@ def test_a_text_file_with_too_many_rows_is_refused_before_it_is_decoded(tmp_path
     monkeypatch.setattr("lorasp.importing.preview.MOST_ROWS", 3)
     assert len(imported(text_file(tmp_path, 'Name\n"a\nb\nc"\n\n\nd\n', "short.csv")).case.components) == 2
 
-    monkeypatch.setattr("lorasp.files.grids.opening.decode", None)
+    monkeypatch.setattr("lorasp.files.grids.any_format.decode", None)
     assert "more than 3 rows" in obstacles(text_file(tmp_path, "Name\na\nb\nc\n"))
 
 

@@ -10,7 +10,7 @@ import lorasp
 from lorasp import Case, Component, Decision, Location, NotLent, Plan, Stock
 from lorasp.cli.main import main
 from lorasp.files.plan_files import load_plan
-from lorasp.files.result_json import packed_result, unpacked_result
+from lorasp.files.saved_runs import packed_result, unpacked_result
 from lorasp.model.compiler import build_model
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.sampling import Sampler

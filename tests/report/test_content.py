@@ -10,9 +10,9 @@ from lorasp.case.tables import Location
 from lorasp.files.dossier_file import load_dossier
 from lorasp.report.blocks import Chart, Heading, Table, lines_of
 from lorasp.report.content import report_of
-from lorasp.report.grids import arial_width, grids_of
 from lorasp.report.look import PAD, WIDTH
 from lorasp.report.plan_sections import INDENT
+from lorasp.report.table_layout import arial_width, grids_of
 from lorasp.results import glossary
 from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
@@ -33,7 +33,7 @@ def estimated(result, **settings):
 
 
 def written(result, **settings):
-    return report_of(estimated(result, **settings)).text
+    return text_of(report_of(estimated(result, **settings)).blocks)
 
 
 @cache
@@ -51,7 +51,14 @@ def section(report, title=None):
 
 
 def text_of(blocks):
-    return "\n".join(line for block in blocks for line in lines_of(block, plain_digits))
+    """A line for each paragraph and each row."""
+    lines = []
+    for block in blocks:
+        lines += lines_of(block)
+        if isinstance(block, Table):
+            rows = (*block.data.rows, *filter(None, [block.data.totals]))
+            lines += (" | ".join(map(Column.shown, block.data.columns, row)) for row in rows)
+    return "\n".join(lines)
 
 
 def tables_in(blocks):
@@ -61,13 +68,13 @@ def tables_in(blocks):
 def test_page_one_is_the_summary_and_the_solvers_details_are_in_an_appendix():
     report, summary = report_of(heli()), summary_of(heli())
     first = section(report)
-    body, _, appendices = report.text.partition("A Appendix")
+    body, _, appendices = text_of(report.blocks).partition("A Appendix")
 
     assert "meets the target of 85%" in text_of(first)
     assert all(words in text_of(first) for words in (summary.headline, *(check.verdict for check in summary.checks)))
     assert [block.shown[0] for block in first if isinstance(block, Chart)] == [summary.plans]
     assert all(word in appendices and word not in body for word in ("Solving time", "Iteration"))
-    assert "Today" not in report.text
+    assert "Today" not in text_of(report.blocks)
 
 
 def test_a_budgets_report_names_the_contracts_target_and_what_that_costs():

@@ -10,8 +10,8 @@ import pytest
 import lorasp
 from lorasp.case.editing.cells import set_cells
 from lorasp.files.dossier_file import SAVED_WORK, as_stored, dossier_in, has_unreadable, load_dossier, save_dossier
-from lorasp.files.packing import packed, unpacked
-from lorasp.files.result_json import SAVED_RUNS
+from lorasp.files.packed_text import packed, unpacked
+from lorasp.files.saved_runs import SAVED_RUNS
 from lorasp.pooling.analysis import with_comparison, with_curves
 from lorasp.pooling.result import PoolSettings
 from lorasp.pooling.solving import solve_study

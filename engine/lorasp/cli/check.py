@@ -16,6 +16,7 @@ from lorasp.files.kinds import check_document
 from lorasp.files.plain_values import plain
 from lorasp.model.checks import check_case
 from lorasp.results.request import METHODS
+from lorasp.results.wording import counted
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -47,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         terminal.print_json({"errors": errors, "warnings": warnings, "problems": plain(problems)})
     else:
-        counts = [f"{count} {noun}{'s' * (count != 1)}" for count, noun in ((errors, "error"), (warnings, "warning"))]
+        counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
         verdict = "cannot be solved yet" if errors else "can be solved"
-        terminal.say(f"{arguments.case}: {', '.join(counts)}. The {document.schema.noun} {verdict}.")
+        terminal.say(f"{arguments.case}: {counts}. The {document.schema.noun} {verdict}.")
     return terminal.BAD_INPUT if errors else terminal.DONE

@@ -19,10 +19,8 @@ from lorasp.cli.arguments import (
     add_study_output,
     add_target,
     add_workers,
-    check_output,
 )
-from lorasp.files import json_text
-from lorasp.files.disk import write_bytes
+from lorasp.cli.output_files import FINDING_ENDINGS, check_output, write_finding
 from lorasp.files.documents import load_case
 from lorasp.files.plan_files import load_plan
 from lorasp.files.study_json import confidence_to_mapping
@@ -30,7 +28,7 @@ from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.request import Request
 from lorasp.studies.plan_checks import confidence_check
 from lorasp.studies.uncertainty import confidence_tables as tables
-from lorasp.studies.uncertainty.confidence_result import DEFAULT_DRAWS, LEAST_DRAWS, MOST_DRAWS
+from lorasp.studies.uncertainty.confidence_result import DEFAULT_DRAWS, LEAST_DRAWS, MOST_DRAWS, Confidence
 
 
 def add_to(subparsers: Subparsers) -> None:
@@ -66,8 +64,7 @@ def add_to(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    path = arguments.output
-    ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.case, arguments.plan))
+    check_output(arguments.output, FINDING_ENDINGS, inputs=(arguments.case, arguments.plan))
     case, plan = load_case(arguments.case), load_plan(arguments.plan)
     with terminal.watching("Confidence") as watch:
         from lorasp.studies.uncertainty.confidence import study_confidence
@@ -102,11 +99,9 @@ def run(arguments: argparse.Namespace) -> None:
         for table in tables.confidence_tables(study):
             terminal.print_data_table(table, most=0 if arguments.all or table.title == tables.BAND else MOST_ROWS)
             terminal.say(f"  {table.note}")
-    for warning in study.warnings:
-        terminal.note(f"warning: {warning}")
-    if ending == ".xlsx":
-        write_confidence_workbook(study, confidence_check(study), path)
-    elif ending:
-        write_bytes(path, json_text.render(confidence_to_mapping(study)))
-    if ending:
-        terminal.note(f"Wrote {path}.")
+    terminal.warn(study.warnings)
+    write_finding(arguments.output, study, confidence_to_mapping, _write_workbook)
+
+
+def _write_workbook(study: Confidence, path: str) -> None:
+    write_confidence_workbook(study, confidence_check(study), path)

@@ -5,11 +5,8 @@ from __future__ import annotations
 import argparse
 
 from lorasp.cli import terminal
-from lorasp.cli.arguments import (
-    Subparsers,
-    add_command,
-    check_output,
-)
+from lorasp.cli.arguments import Subparsers, add_command
+from lorasp.cli.output_files import CASE_ENDINGS, check_output
 from lorasp.files.documents import load_document, save_document
 from lorasp.files.kinds import check_document
 
@@ -21,7 +18,7 @@ def add_to(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    check_output(arguments.target, (".lorasp", ".xlsx", ".json"))
+    check_output(arguments.target, CASE_ENDINGS)
     document = load_document(arguments.source)
     save_document(document, arguments.target)
     terminal.say(f"Wrote {arguments.target}.")

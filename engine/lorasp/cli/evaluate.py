@@ -36,8 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     _, warnings = checked_model(case)
     evaluation = evaluate_plan(case, load_plan(arguments.plan), arguments.evaluation)
     terminal.print_problems(warnings)
-    for note in (notes := (*evaluation.breaches, *evaluation.notes)):
-        terminal.note(f"warning: {note}")
+    terminal.warn(notes := (*evaluation.breaches, *evaluation.notes))
     if arguments.json:
         terminal.print_json({**evaluation_to_mapping(evaluation), "warnings": [*map(str, warnings), *notes]})
     else:

@@ -11,16 +11,13 @@ from lorasp.case import limits
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.cli import terminal
-from lorasp.cli.arguments import (
-    Subparsers,
-    add_command,
-    add_seed,
-    check_output,
-)
+from lorasp.cli.arguments import Subparsers, add_command, add_seed
+from lorasp.cli.output_files import check_output, ending_of
 from lorasp.files.documents import save_document
 from lorasp.files.paths import check_name, reachable
 from lorasp.generators.joint_sets import SETS, joint_instance
 from lorasp.generators.lora_sets import FIXED_COSTS, Sizes, lora_instance
+from lorasp.results.wording import counted
 
 Recipe = tuple[str, Callable[[str], Case]]  # A name, and what makes the case under that name.
 
@@ -86,7 +83,7 @@ def _add_sizes(family: argparse.ArgumentParser, *, with_sets: bool) -> None:
             )
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     if arguments.count is None:
         check_output(arguments.output, (".lorasp", ".xlsx"))
         name, make = next(_recipes(arguments))
@@ -96,10 +93,9 @@ def run(arguments: argparse.Namespace) -> int:
         folder = _made_folder(arguments.output)
         for name, make in _recipes(arguments):
             save_document(make(name), folder / f"{name}.lorasp")
-        terminal.say(f"Wrote {arguments.count:,} case{'s' * (arguments.count > 1)} in {arguments.output}.")
+        terminal.say(f"Wrote {counted(arguments.count, 'case')} in {arguments.output}.")
     if arguments.family in FIXED_COSTS:
         terminal.say("These instances have costs only: solve them with --method lora.")
-    return terminal.DONE
 
 
 def _recipes(arguments: argparse.Namespace) -> Iterator[Recipe]:
@@ -117,7 +113,7 @@ def _recipes(arguments: argparse.Namespace) -> Iterator[Recipe]:
 
 def _made_folder(name: str) -> Path:
     remedy = "With --count, -o names a folder for the cases."
-    if Path(name).suffix.lower() in (".lorasp", ".xlsx"):
+    if ending_of(name) in (".lorasp", ".xlsx"):
         raise refusal("This is the name of a single case.", remedy, source=name)
     check_name(name)
     try:

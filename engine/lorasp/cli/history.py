@@ -7,16 +7,9 @@ from dataclasses import replace
 
 from lorasp.case.problems import refusal
 from lorasp.cli import spreadsheets, terminal
-from lorasp.cli.arguments import (
-    Subparsers,
-    add_all,
-    add_case,
-    add_command,
-    add_json,
-    check_output,
-    share,
-)
-from lorasp.cli.spreadsheets import MOST_CHANGES
+from lorasp.cli.arguments import Subparsers, add_all, add_case, add_command, add_json, share
+from lorasp.cli.output_files import CASE_ENDINGS, check_output
+from lorasp.cli.spreadsheet_options import FILE_HELP, add_history_options, choices_of
 from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in, save_dossier
 from lorasp.files.study_json import back_test_to_mapping
@@ -42,7 +35,7 @@ def add_to(subparsers: Subparsers) -> None:
     parser.set_defaults(refuse=parser.error)
     add_case(parser)
     add = parser.add_argument
-    add("file", metavar="FILE", help=f"The history or the field data. {spreadsheets.FILE_HELP}")
+    add("file", metavar="FILE", help=f"The history or the field data. {FILE_HELP}")
     add(
         "-o",
         "--output",
@@ -62,16 +55,15 @@ def add_to(subparsers: Subparsers) -> None:
         metavar="SHARE",
         help="Also set the case's least fill rate, such as 0.95 or 95%%. By default the case keeps its own.",
     )
-    spreadsheets.add_history_options(parser)
-    add_all(parser, f"{MOST_CHANGES}, or {MOST_BACK_TEST_ROWS} in a back-test")
+    add_history_options(parser)
+    add_all(parser, f"{spreadsheets.MOST_CHANGES}, or {MOST_BACK_TEST_ROWS} in a back-test")
     add_json(parser, "This needs --back-test.")
 
 
 def run(arguments: argparse.Namespace) -> None:
     if not arguments.back_test and (arguments.json or not arguments.output):
         arguments.refuse("--json needs --back-test" if arguments.output else "give -o/--output, or --back-test")
-    if arguments.output:
-        check_output(arguments.output, (".lorasp", ".xlsx", ".json"), inputs=[arguments.file])
+    check_output(arguments.output, CASE_ENDINGS, inputs=[arguments.file])
     case = load_case(arguments.case)
     if arguments.min_fill_rate is not None:
         if not 0 <= arguments.min_fill_rate < 1:
@@ -84,11 +76,11 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _fit(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
-    choices, earlier = spreadsheets.choices_of(arguments), dossier.history
+    choices, earlier = choices_of(arguments), dossier.history
     preview, case = spreadsheets.read(arguments.file, choices, dossier.content, as_field_data=True, earlier=earlier)
     spreadsheets.print_reading(preview)
     assert preview.imported is not None
-    terminal.print_data_table(preview.imported.changes, most=0 if arguments.all else MOST_CHANGES)
+    terminal.print_data_table(preview.imported.changes, most=0 if arguments.all else spreadsheets.MOST_CHANGES)
     return replace(dossier, content=case, history=preview.imported.kept or earlier)
 
 
@@ -97,7 +89,7 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
     from lorasp.studies.history.back_test import back_test
     from lorasp.studies.history.history_fit import fitted
 
-    whole = argparse.Namespace(**vars(arguments) | {"until": None})
+    whole = replace(choices_of(arguments), until=None)
     history, preview = spreadsheets.read_history(arguments.file, whole, dossier.content)
     split = spreadsheets.period_in(history, arguments.until, "--until").end if arguments.until else None
     if not arguments.json:
@@ -119,6 +111,5 @@ def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
             terminal.print_data_table(table, most=0 if arguments.all else MOST_BACK_TEST_ROWS)
             terminal.say(f"  {table.note}" * bool(table.rows))
     terminal.print_problems(fit.warnings if arguments.output else ())
-    for warning in test.warnings:
-        terminal.note(f"warning: {warning}")
+    terminal.warn(test.warnings)
     return replace(dossier, content=fit.case, history=fit.kept, back_test=test)

@@ -21,7 +21,7 @@ COMMANDS = {
     "report": "lorasp.cli.report",
     "check": "lorasp.cli.check",
     "convert": "lorasp.cli.convert",
-    "import": "lorasp.cli.importing",
+    "import": "lorasp.cli.import_command",
     "today": "lorasp.cli.today",
     "history": "lorasp.cli.history",
     "generate": "lorasp.cli.generate",

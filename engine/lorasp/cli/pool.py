@@ -7,20 +7,11 @@ from typing import Any
 
 from lorasp.case.problems import refusal, refuse_errors
 from lorasp.cli import terminal
-from lorasp.cli.arguments import (
-    Subparsers,
-    add_all,
-    add_command,
-    add_json,
-    add_study_output,
-    check_output,
-    number,
-    share,
-)
-from lorasp.files import json_text
-from lorasp.files.disk import write_bytes
+from lorasp.cli.arguments import Subparsers, add_all, add_command, add_json, add_study_output, number, share
+from lorasp.cli.output_files import FINDING_ENDINGS, check_output, ending_of, write_finding
 from lorasp.files.documents import load_document
 from lorasp.files.pool_json import pool_result_to_mapping
+from lorasp.files.pool_workbook import write_pool_workbook
 from lorasp.pooling import result_tables as pool_tables
 from lorasp.pooling import wording as pool_wording
 from lorasp.pooling.checks import check_study
@@ -68,9 +59,8 @@ def add_to(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    path = arguments.output
-    ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.study,))
-    result = _solve(_load(arguments), arguments, with_everything=ending == ".xlsx")
+    check_output(arguments.output, FINDING_ENDINGS, inputs=(arguments.study,))
+    result = _solve(_load(arguments), arguments, with_everything=ending_of(arguments.output) == ".xlsx")
     if arguments.json:
         terminal.print_json(pool_result_to_mapping(result))
         if result.unsolved or not all(item.is_optimal for item in result.items):
@@ -78,14 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         _print(result, 0 if arguments.all else MOST_ITEMS)
     terminal.print_problems(result.warnings)
-    if ending == ".xlsx":
-        from lorasp.files.pool_workbook import write_pool_workbook
-
-        write_pool_workbook(result, path)
-    elif ending:
-        write_bytes(path, json_text.render(pool_result_to_mapping(result)))
-    if ending:
-        terminal.note(f"Wrote {path}.")
+    write_finding(arguments.output, result, pool_result_to_mapping, write_pool_workbook)
 
 
 def _load(arguments: argparse.Namespace) -> Study:

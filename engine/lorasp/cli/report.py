@@ -10,13 +10,8 @@ from types import ModuleType
 
 from lorasp.case.problems import InputError, refusal
 from lorasp.cli import terminal
-from lorasp.cli.arguments import (
-    PLAN_FILES,
-    Subparsers,
-    add_case,
-    add_command,
-    check_output,
-)
+from lorasp.cli.arguments import PLAN_FILES, Subparsers, add_case, add_command
+from lorasp.cli.output_files import check_output, ending_of
 from lorasp.cli.today import standing_of
 from lorasp.files.csv_export import write_csv
 from lorasp.files.disk import write_bytes
@@ -93,9 +88,12 @@ def _sections(text: str) -> tuple[str, ...]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    dossier, inputs = dossier_in(load_case(arguments.case)), (arguments.case, *filter(None, [arguments.plan]))
+    dossier = dossier_in(load_case(arguments.case))
     paths = arguments.output or [str(Path(arguments.case).with_suffix(".pdf"))]
-    endings = [check_output(path, ENDINGS, inputs=inputs[path.lower().endswith(".lorasp") :]) for path in paths]
+    endings = list(map(ending_of, paths))
+    for path, ending in zip(paths, endings, strict=True):
+        inputs = (None if ending == ".lorasp" else arguments.case, arguments.plan)  # The case may be saved in place.
+        check_output(path, ENDINGS, inputs=list(filter(None, inputs)))
     dossier = replace(dossier, report_settings=_settings(dossier.report_settings, arguments))
     if ".pdf" in endings:
         _printer()
@@ -114,8 +112,7 @@ def run(arguments: argparse.Namespace) -> None:
     terminal.say(summary_of(findings).paragraph)
     for path, ending in zip(paths, endings, strict=True):
         if ending in REPORTS:
-            for warning in _write_report(findings, path):
-                terminal.note(f"warning: {warning}")
+            terminal.warn(_write_report(findings, path))
         elif ending == ".xlsx":
             from lorasp.files.workbook.results import write_result_workbook
 

@@ -20,6 +20,7 @@ from lorasp.cli.arguments import (
     number,
     share,
 )
+from lorasp.cli.spreadsheet_options import add_history_options, choices_of
 from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in
 from lorasp.files.plain_values import plain
@@ -72,7 +73,7 @@ def add_to(subparsers: Subparsers) -> None:
         help="Replay the removals in this file in place of random ones. The options that follow say how to read it, "
         "as for 'lorasp history'.",
     )
-    spreadsheets.add_history_options(parser, "Earlier periods fill the pipelines.")
+    add_history_options(parser, "Earlier periods fill the pipelines.")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -81,14 +82,14 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.precision != DEFAULT_PRECISION or arguments.time_limit is not None:
             raise refusal("A replay runs through its history once.", "Leave out --precision and --time-limit.")
         _replay(case, plan, arguments)
-    elif spreadsheets.choices_of(arguments) != Choices():
+    elif choices_of(arguments) != Choices():
         raise refusal("Options such as --from and --sheet are for a history.", "Name its file with --history.")
     else:
         _simulate(case, plan, arguments)
 
 
 def _replay(case: Case, plan: Plan, arguments: argparse.Namespace) -> None:
-    whole = argparse.Namespace(**vars(arguments) | {"since": None})  # What came off before is still under way.
+    whole = replace(choices_of(arguments), since=None)  # What came off before --from is still under way.
     history, preview = spreadsheets.read_history(arguments.history, whole, case)
     start = spreadsheets.period_in(history, arguments.since, "--from").start if arguments.since else None
     with terminal.watching("Replaying") as watch:

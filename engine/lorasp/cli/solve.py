@@ -15,18 +15,15 @@ from lorasp.cli.arguments import (
     add_evaluation,
     add_json,
     add_target,
-    check_output,
     number,
     share,
 )
-from lorasp.files import json_text
-from lorasp.files.disk import write_bytes
+from lorasp.cli.output_files import FINDING_ENDINGS, check_output, ending_of, write_finding
 from lorasp.files.documents import load_case
 from lorasp.files.dossier_file import dossier_in, save_dossier
 from lorasp.files.result_json import result_to_mapping
 from lorasp.results.request import DEFAULT_GAP, METHODS, Request
 from lorasp.results.result import Result
-from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import Findings
 
 
@@ -124,10 +121,8 @@ def request_of(arguments: argparse.Namespace) -> Request:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    path = arguments.output
-    keeps_case = path is not None and path.lower().endswith(".lorasp")
-    inputs = () if keeps_case else (arguments.case,)
-    ending = None if path is None else check_output(path, (".xlsx", ".json", ".lorasp"), inputs=inputs)
+    keeps_case = ending_of(path := arguments.output) == ".lorasp"
+    check_output(path, (*FINDING_ENDINGS, ".lorasp"), inputs=() if keeps_case else (arguments.case,))
     dossier = dossier_in(load_case(arguments.case))
     with terminal.watching("Solving") as watch:
         from lorasp.optimise.rehearsals import rehearse
@@ -141,19 +136,15 @@ def run(arguments: argparse.Namespace) -> None:
         terminal.print_json(result_to_mapping(result))
     else:
         summary.print_result(result, whole=arguments.all)
-    for warning in result.warnings:
-        terminal.note(f"warning: {warning}")
-    if ending:
-        _write(result, dossier, path, ending)
-        terminal.note(f"Wrote {path}.")
-
-
-def _write(result: Result, dossier: Dossier, path: str, ending: str) -> None:
-    if ending == ".xlsx":
-        from lorasp.files.workbook.results import write_result_workbook
-
-        write_result_workbook(Findings(result), path)
-    elif ending == ".json":
-        write_bytes(path, json_text.render(result_to_mapping(result)))
-    else:
+    terminal.warn(result.warnings)
+    if keeps_case:
         save_dossier(dossier.with_result(result).asking_for(result), path)
+        terminal.note(f"Wrote {path}.")
+    else:
+        write_finding(path, result, result_to_mapping, _write_workbook)
+
+
+def _write_workbook(result: Result, path: str) -> None:
+    from lorasp.files.workbook.results import write_result_workbook
+
+    write_result_workbook(Findings(result), path)

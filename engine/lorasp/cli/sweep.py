@@ -15,14 +15,12 @@ from lorasp.cli.arguments import (
     add_json,
     add_study_output,
     add_workers,
-    check_output,
     share,
 )
+from lorasp.cli.output_files import FINDING_ENDINGS, check_output, write_finding
 from lorasp.cli.solve import add_request, request_of
-from lorasp.files import json_text
-from lorasp.files.disk import write_bytes
 from lorasp.files.documents import load_case
-from lorasp.files.result_json import split_runs
+from lorasp.files.saved_runs import split_runs
 from lorasp.files.study_json import sweep_to_mapping
 from lorasp.files.study_workbooks import write_sweep_workbook
 from lorasp.results.data_tables import in_brief
@@ -82,8 +80,7 @@ def add_to(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    path = arguments.output
-    ending = None if path is None else check_output(path, (".xlsx", ".json"), inputs=(arguments.case,))
+    check_output(arguments.output, FINDING_ENDINGS, inputs=(arguments.case,))
     case, _ = split_runs(load_case(arguments.case))
     with terminal.watching("Sensitivity") as watch:
         sweep = sweep_case(
@@ -102,12 +99,7 @@ def run(arguments: argparse.Namespace) -> None:
         terminal.print_json(sweep_to_mapping(sweep))
     else:
         _print(sweep, arguments.all)
-    if ending == ".xlsx":
-        write_sweep_workbook(sweep, path)
-    elif ending:
-        write_bytes(path, json_text.render(sweep_to_mapping(sweep)))
-    if ending:
-        terminal.note(f"Wrote {path}.")
+    write_finding(arguments.output, sweep, sweep_to_mapping, write_sweep_workbook)
 
 
 def _variation(case: Case, text: str) -> Variation:

@@ -42,6 +42,11 @@ def note(text: str) -> None:
     _write(sys.stderr, f"{printable(text)}\n")
 
 
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        note(f"warning: {warning}")
+
+
 def flush() -> None:
     for stream in (sys.stdout, sys.stderr):
         _write(stream, "")

@@ -9,13 +9,8 @@ from typing import Any
 from lorasp.case.plan import Plan
 from lorasp.case.problems import refusal
 from lorasp.cli import terminal
-from lorasp.cli.arguments import (
-    Subparsers,
-    add_case,
-    add_command,
-    add_json,
-    check_output,
-)
+from lorasp.cli.arguments import Subparsers, add_case, add_command, add_json
+from lorasp.cli.output_files import check_output
 from lorasp.files.documents import load_case
 from lorasp.files.plain_values import plain
 from lorasp.files.plan_files import load_plan

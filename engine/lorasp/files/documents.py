@@ -16,7 +16,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 def load_document(path: FilePath) -> Tables:
     if Path(path).suffix.lower() in WORKBOOK_SUFFIXES:
-        from lorasp.files.workbook.reading import read_workbook  # The readers are slow to import.
+        from lorasp.files.workbook.reader import read_workbook  # The readers are slow to import.
 
         return read_workbook(path)
     return from_mapping(json_text.parse(read_bytes(path), str(path)), str(path))
@@ -33,7 +33,7 @@ def load_case(path: FilePath) -> Case:
 def save_document(document: Tables, path: FilePath) -> None:
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        from lorasp.files.workbook.writing import write_workbook
+        from lorasp.files.workbook.writer import write_workbook
 
         write_workbook(document, path)
     elif suffix in (".lorasp", ".json"):

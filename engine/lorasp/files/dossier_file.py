@@ -11,9 +11,9 @@ from lorasp.case.plan import Plan
 from lorasp.case.tables import Case
 from lorasp.files.disk import FilePath
 from lorasp.files.documents import load_document, save_document
-from lorasp.files.packing import DAMAGE, packed, unpacked
+from lorasp.files.packed_text import DAMAGE, packed, unpacked
 from lorasp.files.plain_values import plain, restored
-from lorasp.files.result_json import UNREADABLE_RUNS, packed_result, split_runs, unpacked_result, with_runs
+from lorasp.files.saved_runs import UNREADABLE_RUNS, packed_result, split_runs, unpacked_result, with_runs
 from lorasp.results.result import TODAYS_METHOD, Result, SavedRun
 from lorasp.studies.dossier import PARTS, TODAY, Dossier, sharing_rows
 from lorasp.studies.sensitivity.factors import FACTORS

@@ -13,7 +13,8 @@ from lorasp.files import json_text
 from lorasp.files.disk import FilePath, read_bytes
 from lorasp.files.documents import WORKBOOK_SUFFIXES, load_case
 from lorasp.files.dossier_file import dossier_in
-from lorasp.files.result_json import rows_of_units, split_runs
+from lorasp.files.result_json import rows_of_units
+from lorasp.files.saved_runs import split_runs
 from lorasp.studies.today import proposed_today
 
 

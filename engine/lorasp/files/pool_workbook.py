@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from lorasp.files.disk import FilePath
 from lorasp.files.workbook.charts import Chart
+from lorasp.files.workbook.indexed_book import write_topics
 from lorasp.files.workbook.layout import Block, Topic, Words
-from lorasp.files.workbook.report import write_report_workbook
 from lorasp.pooling import result_tables as tables
 from lorasp.pooling import wording
 from lorasp.pooling.result import StudyResult
@@ -37,4 +37,4 @@ def write_pool_workbook(result: StudyResult, path: FilePath) -> None:
     title = result.study.settings.name or "Pooling study"
     topics = [Topic("Summary", "What does the pool cost, and what does it save?", front, title)]
     topics += [Topic(*names, blocks) for names, blocks in sheets.items() if blocks[0].table.rows]
-    write_report_workbook(path, topics, result.study)
+    write_topics(path, topics, result.study)

@@ -1,22 +1,16 @@
-"""A result as JSON: the object that `--json` prints, and the runs that a case file keeps."""
+"""A result as the JSON object that `lorasp solve --json` prints, and back."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
-from lorasp.case.plan import Decision, NotLent, Plan, Stock
-from lorasp.case.problems import Problem, refusal
+from lorasp.case.plan import Plan
+from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
-from lorasp.files.packing import DAMAGE, packed, unpacked
 from lorasp.files.plain_values import plain, plain_fields, restored
-from lorasp.results.evaluation import Cost, Evaluation, InstalledResource, Purchase, Spare, chosen_units
-from lorasp.results.result import FeedbackOption, FrontierPoint, Iteration, Result, SavedRun
-
-SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
-_ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource, "not_lent": NotLent}
+from lorasp.results.evaluation import Cost, Evaluation
+from lorasp.results.result import FeedbackOption, FrontierPoint, Iteration, Result
 
 
 def cost_to_mapping(cost: Cost) -> dict[str, Any]:
@@ -72,32 +66,6 @@ def result_from_mapping(mapping: Any, case: Case) -> Result:
     return result
 
 
-def with_runs(case: Case, runs: Iterable[SavedRun]) -> Case:
-    """The case as it is saved: with these runs in place of any that it held."""
-    entries = [
-        {"name": name, "method": result.method, "cost": plain(result.cost.total), "packed": packed_result(result)}
-        for name, result in ((run.name, run.result) for run in runs)
-    ]
-    return _with_extra(case, {SAVED_RUNS: entries})
-
-
-def split_runs(case: Case) -> tuple[Case, tuple[SavedRun, ...]]:
-    """The case without its runs, and the runs. One that cannot be read stays in `extra[UNREADABLE_RUNS]`."""
-    if SAVED_RUNS not in case.extra:
-        return case, ()
-    unreadable, results = _as_list(case.extra.get(UNREADABLE_RUNS)), []
-    for entry in _as_list(case.extra[SAVED_RUNS]):
-        try:
-            results.append((restored(str, entry["name"]), unpacked_result(entry["packed"])))
-        except DAMAGE:
-            unreadable.append(entry)
-    case = _with_extra(case, {SAVED_RUNS: [], UNREADABLE_RUNS: unreadable})
-    bare = replace(case, extra={})
-    return case, tuple(
-        SavedRun(name, replace(result, case=case) if result.case == bare else result) for name, result in results
-    )
-
-
 def rows_of_units(mapping: Mapping[str, Any]) -> Any:
     """The rows of `resources` that belong to a plan. A result also lists resources whose number is no choice."""
     rows = mapping.get("resources") or []
@@ -118,80 +86,3 @@ def _point(point: FrontierPoint) -> dict[str, Any]:
     mapping = plain(point)
     plan = mapping.pop("plan")
     return {**mapping, **plan, "resources": mapping["resources"]}
-
-
-def packed_result(result: Result) -> str:
-    """A run keeps its own case, so that it still tells the truth after the file's case is edited by any means."""
-    mapping = {
-        "case": plain(result.case),
-        "result": result_to_mapping(replace(result, frontier=())),
-        **(_numbered_frontier(result.frontier) if result.frontier else {}),
-    }
-    return packed(mapping)
-
-
-def unpacked_result(text: str) -> Result:
-    """Raises one of DAMAGE."""
-    mapping = unpacked(text)
-    result = result_from_mapping(mapping["result"], restored(Case, mapping["case"]))
-    result = _from_version_1(result) if mapping["case"]["version"] == 1 else result
-    return replace(result, frontier=_frontier_from_numbers(mapping)) if "points" in mapping else result
-
-
-def _from_version_1(result: Result) -> Result:
-    """It knew supply availability only. Its warnings named rows by number, and told of a shortfall however small."""
-    warnings = []
-    for text in result.warnings:
-        if place := re.fullmatch(r"(\w+) row \d+ \((.{1,500}?)\), (\w+): (.*)", text, re.DOTALL):
-            problem = Problem(table=place[1], id=place[2], field=place[3], message=place[4], remedy="")
-            warnings.append(problem.in_words(result.case.schema))
-        elif not text.startswith("Evaluated exactly"):  # The headline tells of one that matters.
-            warnings.append(text)
-    both = result.availability
-    evaluation = replace(result.evaluation, supply_availability=both, operational_availability=both)
-    evaluation = replace(evaluation, purchases=evaluation.purchases or _all_bought(evaluation.spares))
-    return replace(result, evaluation=evaluation, warnings=tuple(warnings))
-
-
-def _all_bought(spares: Iterable[Spare]) -> tuple[Purchase, ...]:
-    rows: dict[str, Purchase] = {}
-    for spare in spares:
-        before = rows.get(spare.part, Purchase(spare.part, 0, 0, 0, 0, 0.0))
-        total = before.stock + spare.quantity * spare.copies
-        cash = spare.investment and (before.cash or 0.0) + spare.investment
-        rows[spare.part] = before._replace(stock=total, buy=total, cash=cash)
-    return tuple(rows.values())
-
-
-def _numbered_frontier(frontier: tuple[FrontierPoint, ...]) -> dict[str, Any]:
-    """Neighbouring plans share most of their rows, so each row is written once and the points name it by number."""
-    numbers: dict[str, dict[Any, int]] = {name: {} for name in _ROW_KINDS}
-    points = []
-    for point in frontier:
-        entry = {"cost": plain(point.cost), "availability": plain(point.availability), "cash": point.cash}
-        tables = point.plan.decisions, point.plan.stock, point.resources, point.plan.not_lent
-        for name, rows in zip(_ROW_KINDS, tables, strict=True):
-            entry[name] = [numbers[name].setdefault(row, len(numbers[name])) for row in rows]
-        points.append(entry)
-    return {"points": points, **{name: plain(list(rows)) for name, rows in numbers.items()}}
-
-
-def _frontier_from_numbers(mapping: Mapping[str, Any]) -> tuple[FrontierPoint, ...]:
-    rows = {name: [restored(kind, row) for row in mapping.get(name, ())] for name, kind in _ROW_KINDS.items()}
-    points = []
-    for entry in mapping["points"]:
-        numbers = {"not_lent": [], **entry}  # Runs before format 3 have none.
-        decisions, stock, resources, not_lent = (tuple(rows[name][n] for n in numbers[name]) for name in _ROW_KINDS)
-        plan = Plan(decisions=decisions, stock=stock, resources=chosen_units(resources), not_lent=not_lent)
-        points.append(restored(FrontierPoint, entry, plan=plan, resources=resources))
-    return tuple(points)
-
-
-def _as_list(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list) else [] if value is None else [value]
-
-
-def _with_extra(case: Case, lists: Mapping[str, list[Any]]) -> Case:
-    """Empty lists leave no trace."""
-    kept = {name: value for name, value in case.extra.items() if name not in lists}
-    return replace(case, extra=kept | {name: entries for name, entries in lists.items() if entries})

@@ -7,8 +7,8 @@ from typing import Any
 
 from lorasp.files.disk import FilePath
 from lorasp.files.workbook import studies
+from lorasp.files.workbook.indexed_book import write_topics
 from lorasp.files.workbook.layout import Block, Topic, Words
-from lorasp.files.workbook.report import write_report_workbook
 from lorasp.results.columns import availability_column
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.wording import measure_of
@@ -65,11 +65,11 @@ def write_back_test_workbook(test: BackTest, path: FilePath) -> None:
 def write_comparison_workbook(runs: Runs, path: FilePath, *, whole: bool = False) -> None:
     tables = (figures_table(runs), inputs_table(runs), *detail_tables(list(runs.values())[-1].case, runs, whole=whole))
     blocks = [Block(table) for table in tables if table.rows]
-    write_report_workbook(path, [Topic("Comparison", "How do the runs differ?", blocks)])
+    write_topics(path, [Topic("Comparison", "How do the runs differ?", blocks)])
 
 
 def _write(
     path: FilePath, name: str, question: str, items: Sequence[Block | Words], facts: Mapping[Column, Any]
 ) -> None:
     about = Block(DataTable("About the study", tuple(facts), [tuple(facts.values())]), is_upright=True)
-    write_report_workbook(path, [Topic(name, question, [*items, about])])
+    write_topics(path, [Topic(name, question, [*items, about])])

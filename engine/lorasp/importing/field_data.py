@@ -15,7 +15,7 @@ from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files import units
 from lorasp.files.disk import FilePath
-from lorasp.files.grids.opening import read_sheets
+from lorasp.files.grids.any_format import read_sheets
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet
 from lorasp.files.numbers import Amount

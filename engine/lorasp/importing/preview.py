@@ -14,11 +14,11 @@ from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError, Problem
 from lorasp.case.tables import Case
 from lorasp.files.disk import FilePath
-from lorasp.files.grids.opening import read_sheets
+from lorasp.files.grids.any_format import read_sheets
 from lorasp.files.grids.progress import CancelledError, Meter
 from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.paths import reachable
-from lorasp.files.workbook.reading import are_ours, document_in
+from lorasp.files.workbook.reader import are_ours, document_in
 from lorasp.importing import field_data, memory
 from lorasp.importing.account import FOR_HISTORY
 from lorasp.importing.choices import Choices, Findings

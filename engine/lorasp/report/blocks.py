@@ -90,20 +90,15 @@ class Report:
         return [block for block in self.blocks if isinstance(block, Heading) and block.number]
 
     @property
-    def text(self) -> str:
-        """All that it says: a line for each paragraph and each row."""
-        return "\n".join(line for block in self.blocks for line in lines_of(block, self.digits))
-
-    @property
     def letters(self) -> set[str]:
         """Of its text, without the work of writing its numbers."""
         tables = (block.data for block in self.blocks if isinstance(block, Table))
         cells = {cell for table in tables for row in table.rows for cell in row if isinstance(cell, str)}
-        return set().union(*cells, *(line for block in self.blocks for line in lines_of(block, None)))
+        return set().union(*cells, *(line for block in self.blocks for line in lines_of(block)))
 
 
-def lines_of(block: Block, digits: Digits | None) -> Iterator[str]:
-    """Without `digits`, a table gives its header alone."""
+def lines_of(block: Block) -> Iterator[str]:
+    """The lines of a block's text. Of a table there is only the header."""
     match block:
         case Heading(title, _, number):
             yield f"{number} {title}".strip()
@@ -113,9 +108,6 @@ def lines_of(block: Block, digits: Digits | None) -> Iterator[str]:
             yield from (f"{figure.label} | {figure.text} | {figure.remark}" for figure in figures)
         case Table(data):
             yield " | ".join(column.header for column in data.columns)
-            if digits:
-                for row in (*data.rows, *filter(None, [data.totals])):
-                    yield " | ".join(column.shown(cell, digits) for column, cell in zip(data.columns, row, strict=True))
         case Chart(_, caption):
             yield caption
         case Signatures(rows):

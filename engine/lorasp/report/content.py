@@ -86,7 +86,7 @@ def _blocks(material: Material, so_far: list[Block]) -> Blocks:
 
 def _terms(blocks: list[Block]) -> Blocks:
     """Those that the report uses, and those that their explanations use in turn."""
-    text = "\n".join(line for block in blocks for line in lines_of(block, None))
+    text = "\n".join(line for block in blocks for line in lines_of(block))
     terms = glossary.terms_in(text.replace("±", "sampling error"))
     terms = glossary.terms_in(f"{' '.join(terms)} {glossary.meaning(*terms)}")
     rows = [(glossary.heading(term), glossary.meaning(term)) for term in terms]

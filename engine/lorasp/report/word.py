@@ -33,7 +33,7 @@ from lorasp.report.blocks import (
     leads_to,
     printable,
 )
-from lorasp.report.grids import Grid, arial_width, grids_of
+from lorasp.report.table_layout import Grid, arial_width, grids_of
 from lorasp.report.word_styles import NAMESPACE, style_id, twips
 
 Drawer: TypeAlias = Callable[[Chart], bytes | None]  # A PNG picture as wide as the text, if there can be one.

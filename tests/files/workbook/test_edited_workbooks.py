@@ -7,7 +7,7 @@ import pytest
 
 import lorasp
 from lorasp.files.mappings import to_mapping
-from lorasp.files.workbook.reading import is_our_workbook
+from lorasp.files.workbook.reader import is_our_workbook
 from tests import reference
 from tests.spreadsheets import rewrite_parts, workbook_file
 

@@ -10,9 +10,9 @@ import pytest
 import lorasp
 from lorasp.files.workbook.book import GREEN
 from lorasp.files.workbook.charts import Chart
+from lorasp.files.workbook.indexed_book import write_topics
 from lorasp.files.workbook.layout import Block, Topic
 from lorasp.files.workbook.plans import read_plan_workbook
-from lorasp.files.workbook.report import write_report_workbook
 from lorasp.files.workbook.results import write_result_workbook
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.result import Result
@@ -85,7 +85,7 @@ def test_short_tables_share_a_sheet_and_a_long_list_has_its_own_with_a_filter(tm
         return Block(table, **details)
 
     blocks = [block("Workings", 99, is_working=True), block("Long", 61), block("Few", 2, chart=Chart("bar", (1,), "A"))]
-    write_report_workbook(tmp_path / "tables.xlsx", [Topic("Costs", "How much?", blocks)])
+    write_topics(tmp_path / "tables.xlsx", [Topic("Costs", "How much?", blocks)])
 
     shared, own = openpyxl.load_workbook(tmp_path / "tables.xlsx")
     few, workings = rows_under(shared, "Few"), rows_under(shared, "Workings")

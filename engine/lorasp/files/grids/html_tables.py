@@ -6,9 +6,9 @@ import email
 import re
 from html.parser import HTMLParser
 
-from lorasp.files.grids.decoding import decode
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet
+from lorasp.files.grids.text_encodings import decode
 
 _CHUNK = 1 << 18
 _WIDEST_SPAN = 1000

@@ -12,13 +12,13 @@ from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError, refusal
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.files.disk import FilePath
-from lorasp.files.grids.opening import read_sheets
+from lorasp.files.grids.any_format import read_sheets
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet, is_empty, text_of
 from lorasp.files.grids.values import amount_of, is_total
 from lorasp.files.numbers import NumberError
 from lorasp.files.workbook.headers import CARRIED, key_of
-from lorasp.files.workbook.reading import document_in
+from lorasp.files.workbook.reader import document_in
 from lorasp.results.lending_tables import LENT, LENT_PARTS, SUPPLIER
 
 # Released workbooks have these titles and headers, so they must always be known.

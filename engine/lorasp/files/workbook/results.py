@@ -9,8 +9,8 @@ from lorasp.case.phrases import first_lines
 from lorasp.files.disk import FilePath
 from lorasp.files.workbook import plans, studies
 from lorasp.files.workbook.charts import Chart
+from lorasp.files.workbook.indexed_book import write_topics
 from lorasp.files.workbook.layout import Block, Topic, Words
-from lorasp.files.workbook.report import write_report_workbook
 from lorasp.results import programme_tables, provisioning, tables
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.lending_tables import LENT, lent_parts_table, site_loans_table
@@ -45,7 +45,7 @@ def write_result_workbook(findings: Findings, path: FilePath) -> None:
         *_studies(findings, summary),
         _solver(findings.result, summary),
     )
-    write_report_workbook(path, [topic for topic in topics if topic.blocks], findings.result.case)
+    write_topics(path, [topic for topic in topics if topic.blocks], findings.result.case)
 
 
 def _topic(name: str, question: str, *items: Block | Words | None) -> Topic:

@@ -10,14 +10,14 @@ from lorasp.files.disk import FilePath
 from lorasp.files.workbook.book import Link, Look, SheetWriter, new_book
 from lorasp.files.workbook.headers import CARRIED
 from lorasp.files.workbook.layout import TITLE_HEIGHT, Block, Topic, add_topic, height_of
-from lorasp.files.workbook.writing import add_document
+from lorasp.files.workbook.writer import add_document
 
 INDEX = "Index"
 LONGEST_SHARED = 60  # Rows, about a printed page. A longer list gets a sheet of its own, to be filtered and sorted.
 _MOST_UNINDEXED = 3  # So few sheets are seen at a glance.
 
 
-def write_report_workbook(path: FilePath, topics: Sequence[Topic], document: Tables | None = None) -> None:
+def write_topics(path: FilePath, topics: Sequence[Topic], document: Tables | None = None) -> None:
     """The index follows the first topic. The document's own sheets come last, so that the file can be opened again."""
     first, *others = (sheet for topic in topics for sheet in _sheets_of(topic))
     has_index = document is not None or len(others) >= _MOST_UNINDEXED

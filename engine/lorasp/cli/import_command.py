@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from lorasp.case.problems import refusal
 from lorasp.cli import spreadsheets, terminal, today
-from lorasp.cli.arguments import (
-    Subparsers,
-    add_command,
-    check_output,
-)
+from lorasp.cli.arguments import Subparsers, add_command
+from lorasp.cli.output_files import CASE_ENDINGS, check_output
+from lorasp.cli.spreadsheet_options import FILE_HELP, add_reading_options, choices_of, pairs
 from lorasp.files.documents import load_case, save_document
 from lorasp.files.field_text import parse_field
 from lorasp.files.kinds import check_document
@@ -37,9 +35,9 @@ def add_to(subparsers: Subparsers) -> None:
         epilog=f"FIELD is one of: {', '.join(ROLES)}.",
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help=f"The spreadsheet to import. {spreadsheets.FILE_HELP}")
+    add("file", metavar="FILE", help=f"The spreadsheet to import. {FILE_HELP}")
     add("-o", "--output", metavar="CASE", required=True, help="The .lorasp or .xlsx file to write.")
-    spreadsheets.add_reading_options(
+    add_reading_options(
         parser,
         ROLES,
         several="level=, fitted= or stock=",
@@ -73,7 +71,7 @@ def add_to(subparsers: Subparsers) -> None:
         metavar="FIELD=VALUE",
         help="Fill the blanks of a field in all imported rows, such as repair_days=30. An assembly's MTBF stays that "
         "of its children. You may repeat this option.",
-        **spreadsheets.pairs(ROLES),
+        **pairs(ROLES),
     )
     add(
         "--store",
@@ -103,7 +101,7 @@ def run(arguments: argparse.Namespace) -> None:
     from lorasp.files.dossier_file import as_stored, dossier_in
     from lorasp.importing import memory
 
-    check_output(arguments.output, (".lorasp", ".xlsx", ".json"), inputs=[arguments.file])
+    check_output(arguments.output, CASE_ENDINGS, inputs=[arguments.file])
     choices = _choices(arguments)
     dossier = dossier_in(load_case(arguments.into)) if arguments.into else None
     into = dossier.content if dossier else None
@@ -125,7 +123,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _choices(arguments: argparse.Namespace) -> Choices:
     return replace(
-        spreadsheets.choices_of(arguments),
+        choices_of(arguments),
         form=arguments.form,
         top=arguments.top,
         join=not arguments.no_join,

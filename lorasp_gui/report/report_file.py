@@ -12,13 +12,13 @@ from lorasp.report.content import composing
 from lorasp.studies.findings import Findings
 from lorasp_gui import formats
 from lorasp_gui.report.charts import png_of
-from lorasp_gui.report.lettering import missing_letters
 from lorasp_gui.report.pdf import pdf_file
+from lorasp_gui.report.typeface import missing_letters
 
 MOST_LETTERS = 8
 
 
-def printing(findings: Findings, path: FilePath) -> Generator[float, None, list[str]]:
+def report_file(findings: Findings, path: FilePath) -> Generator[float, None, list[str]]:
     """Yields the share that is done, and returns the warnings. The file is written only when it is complete."""
     report = yield from composing(findings, formats.number)
     if is_word := Path(path).suffix.lower() == ".docx":

@@ -10,12 +10,12 @@ from zipfile import ZipFile
 from lorasp.case.limits import MOST_UNPACKED_BYTES
 from lorasp.case.problems import InputError, refusal
 from lorasp.files.disk import FilePath, read_bytes
-from lorasp.files.grids.decoding import decode
 from lorasp.files.grids.delimited import HeaderScore, check_length, read_delimited
 from lorasp.files.grids.html_tables import pages_in_archive, read_html
 from lorasp.files.grids.ods import read_ods
 from lorasp.files.grids.progress import CancelledError, Meter
 from lorasp.files.grids.sheet import MOST_ROWS, Sheet
+from lorasp.files.grids.text_encodings import decode
 from lorasp.files.grids.xls import read_excel_xml, read_xls
 from lorasp.files.grids.xlsx import read_xlsx
 

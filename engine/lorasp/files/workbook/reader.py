@@ -9,7 +9,7 @@ from typing import Any
 from lorasp.case.fields import Field, Row, Schema, Table, Tables
 from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.files.disk import FilePath
-from lorasp.files.grids.opening import read_sheets
+from lorasp.files.grids.any_format import read_sheets
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.kinds import KINDS

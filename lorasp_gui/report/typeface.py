@@ -15,7 +15,7 @@ FINE = 10  # A font's size is a whole number, so text is drawn this many times t
 UNSEEN = ("Cc", "Cf", "Cs", "Zl", "Zp")  # The kinds of character that are not drawn.
 
 
-class Type:
+class Typeface:
     def __init__(self, points: float, colour: str, bold: bool) -> None:
         self.font = QFont([*look.FONTS, QGuiApplication.font().family()])
         self.font.setPixelSize(round(FINE * points))
@@ -58,19 +58,19 @@ class Type:
 
 
 @cache
-def type_of(points: float, colour: str = look.INK, bold: bool = False) -> Type:
-    return Type(points, colour, bold)
+def typeface_of(points: float, colour: str = look.INK, bold: bool = False) -> Typeface:
+    return Typeface(points, colour, bold)
 
 
 def measure(text: str, bold: bool) -> float:
-    return type_of(10, bold=bold).width_of(text) / 10
+    return typeface_of(10, bold=bold).width_of(text) / 10
 
 
 def missing_letters(letters: set[str]) -> list[str]:
     """Those that no installed font has."""
 
     def is_missing(letter: str) -> bool:
-        layout = QTextLayout(letter, type_of(10).font)
+        layout = QTextLayout(letter, typeface_of(10).font)
         layout.beginLayout()
         layout.createLine()
         layout.endLayout()
