@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 from lorasp.case.error_factors import has_error_factors
 from lorasp.results.data_tables import DataTable
 from lorasp.results.glossary import meaning
+from lorasp.results.request import METHOD_NAMES
 from lorasp.results.result import Result
 from lorasp.studies.plan_checks import NAMES_AND_QUESTIONS, Check
 from lorasp.studies.summary import Summary
@@ -140,7 +141,7 @@ class ChecksView(QScrollArea):
         if key == "bound":
             is_adopted = not (result.stages or result.has_budget or result.lower_bound)  # A point of the frontier.
             method = "lora" if result.method == "lora" else "joint"
-            text = "Run to the end" if method == result.method else "Optimise together"
+            text = "Run to the end" if method == result.method else METHOD_NAMES[method]
             return text * (is_adopted or not check.has_run), partial(self._run, method=method, time_limit=None)
         if key == "exact" and not check.has_run:
             return "Work it out", partial(self._work_out_exactly, check.name, result)

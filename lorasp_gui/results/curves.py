@@ -11,14 +11,15 @@ import numpy as np
 from lorasp.case.phrases import first_lines
 from lorasp.model.axes import Floats
 from lorasp.results.evaluation import Evaluation, cash_for
-from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Result
+from lorasp.results.result import TODAY, CurvePoint, FrontierPoint, Iteration, Result
 from lorasp.results.transcript import Transcript
 from lorasp.studies import comparison
+from lorasp.studies.steps import THIS_PLAN, USUAL_PRACTICE
 from lorasp.studies.uncertainty.confidence_result import Confidence
 
-SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = "Usual practice", "Iterations", "Selected iteration"
+SEQUENTIAL, ITERATIONS, SELECTED_ITERATION = USUAL_PRACTICE, "Iterations", "Selected iteration"
 STOCK_CURVE, FRONTIER, RESOURCE_CHANGES = "This plan, other stock", "Frontier", "Resources change"
-PLAN, TODAY, SELECTED_POINT = "This plan", "Today", "Selected point"
+PLAN, SELECTED_POINT = THIS_PLAN, "Selected point"
 BAND = "Nine times in ten"
 
 MOST_CURVE_POINTS = 600

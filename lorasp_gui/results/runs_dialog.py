@@ -23,10 +23,10 @@ from PySide6.QtWidgets import (
 from lorasp.files.study_workbooks import write_comparison_workbook
 from lorasp.results.data_tables import without_blank_columns
 from lorasp.results.result import Result, SavedRun, Stage
+from lorasp.results.wording import method_name
 from lorasp.studies import comparison_tables, today
 from lorasp.studies.dossier import LATEST, PREVIOUS, TODAY, is_same_run
 from lorasp.studies.findings import Findings
-from lorasp.studies.steps import method_name
 from lorasp.studies.summary import summary_of
 from lorasp_gui import formats
 from lorasp_gui.document import Document

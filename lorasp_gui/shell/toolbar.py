@@ -15,7 +15,7 @@ from lorasp.case.subjects import Subject
 from lorasp.case.tables import SCHEMA, Case
 from lorasp.files.numbers import NumberError
 from lorasp.results.glossary import meaning
-from lorasp.results.request import LEAST_CONFIDENCE, METHODS, MOST_CONFIDENCE, Request
+from lorasp.results.request import LEAST_CONFIDENCE, METHOD_NAMES, MOST_CONFIDENCE, Request
 from lorasp.results.wording import has_other_downtime, measure_of
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.forms import ValueEdit
@@ -50,24 +50,15 @@ CONFIDENCE = Field(
     help=f"{meaning('confidence', 'safety margin')} A blank takes the MTBFs as facts, and adds no margin.",
 )
 BLANK_BUDGET = "Enter one, or aim for a target availability."
-METHOD_WORDS = {
-    "joint": (
-        "Optimise together",
-        "Chooses the repair decisions, the equipment and the spares together, and gives the cheapest plans. "
-        "This is the joint method.",
-    ),
-    "iterative": (
-        "Improve in rounds",
-        "Chooses the repair decisions and then the spares, and repeats that with what the spares turned out to cost. "
-        "This is the published iterative method.",
-    ),
-    "sequential": ("Usual practice", meaning("usual practice")),
-    "integrated": (
-        "Try every set-up",
-        "Goes through every way to place the equipment, which is slow where many components share it. "
-        "This is the published integrated method.",
-    ),
-    "lora": ("Repairs only", f"Leaves out the spares and the availability. {meaning('LORA')}"),
+METHOD_HELP = {
+    "joint": "Chooses the repair decisions, the equipment and the spares together, and gives the cheapest plans. "
+    "This is the joint method.",
+    "iterative": "Chooses the repair decisions and then the spares, and repeats that with what the spares turned out "
+    "to cost. This is the published iterative method.",
+    "sequential": meaning("usual practice"),
+    "integrated": "Goes through every way to place the equipment, which is slow where many components share it. "
+    "This is the published integrated method.",
+    "lora": f"Leaves out the spares and the availability. {meaning('LORA')}",
 }
 BAR_STYLE = (
     "QToolBar { background: $window; border: none; border-bottom: 1px solid $line; padding: 4px; spacing: 2px; }"
@@ -108,9 +99,9 @@ class Toolbar(QToolBar):
         self._unit, self._method_label = formats.plain_label(), formats.plain_label("Method")
         self._target_label = formats.plain_label(TARGET.label)
         self.method = QComboBox()
-        for row, name in enumerate(METHODS):
-            self.method.addItem(METHOD_WORDS[name][0], name)
-            self.method.setItemData(row, formats.tooltip(METHOD_WORDS[name][1]), Qt.ItemDataRole.ToolTipRole)
+        for row, (method, name) in enumerate(METHOD_NAMES.items()):
+            self.method.addItem(name, method)
+            self.method.setItemData(row, formats.tooltip(METHOD_HELP[method]), Qt.ItemDataRole.ToolTipRole)
         for box in (self.aim, self.method):  # In a narrow window these give way, or Run would go out of sight.
             box.setMinimumWidth(6 * self.fontMetrics().height())
         self.options = RunOptions()
@@ -288,4 +279,4 @@ class Toolbar(QToolBar):
             goal.setEnabled(method != "lora" or not self._is_case)
         self._unit.setText(self.budget.field.unit_in(case.settings.currency) if by_budget else "%")
         self.options.offer_for(method)
-        self.method.setToolTip(formats.tooltip(METHOD_WORDS[method][1]))
+        self.method.setToolTip(formats.tooltip(METHOD_HELP[method]))

@@ -46,7 +46,7 @@ def test_the_run_says_how_many_scenarios_it_tries():
 @pytest.mark.parametrize("resources", [12, 400])
 def test_too_many_scenarios_are_refused_before_any_work(resources):
     reports = []
-    with pytest.raises(lorasp.InputError, match=r"would have to try \S+ scenarios.*Use the joint method"):
+    with pytest.raises(lorasp.InputError, match=r"would have to try \S+ scenarios.*Use the method 'Optimise together'"):
         lorasp.solve(with_needs(2, [(1, 2)] * resources), "integrated", on_progress=reports.append)
     assert not reports
 
@@ -160,8 +160,8 @@ def test_a_stopped_run_still_has_a_plan_that_meets_the_target():
 @pytest.mark.parametrize(
     ("name", "method", "evaluation", "remedy"),
     [
-        ("uneven-tiny", "integrated", "vari-metric", "Use the joint method"),
-        ("uneven-tiny", "integrated", "exact", "Use the joint method"),
+        ("uneven-tiny", "integrated", "vari-metric", "Use the method 'Optimise together'"),
+        ("uneven-tiny", "integrated", "exact", "Use the method 'Optimise together'"),
     ],
 )
 def test_cases_beyond_a_method_are_refused_with_a_remedy(name, method, evaluation, remedy):

@@ -9,6 +9,7 @@ from lorasp.case.plan import Decision
 from lorasp.case.tables import Location
 from lorasp.files.dossier_file import load_dossier
 from lorasp.report.blocks import Chart, Heading, Table, lines_of
+from lorasp.report.case_tables import exclusions_table
 from lorasp.report.content import report_of
 from lorasp.report.look import PAD, WIDTH
 from lorasp.report.plan_sections import INDENT
@@ -19,6 +20,7 @@ from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.wording import plain_digits
 from lorasp.studies import findings
 from lorasp.studies.decisions.appraisal import appraise
+from lorasp.studies.decisions.item_tables import screened_table
 from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import Findings, appraised, findings_of
 from lorasp.studies.summary import summary_of
@@ -145,6 +147,17 @@ def test_a_price_rule_is_screening_and_no_non_economic_reason():
 
     assert "2 are screened out" in screening and "Not worth repairing" in screening
     assert "No approval" in reasons and "Not worth" not in reasons
+
+
+def test_an_item_that_may_be_repaired_again_is_no_longer_screened_out_by_its_price():
+    case = heli().result.case
+    options = tuple(row for row in case.options if (row.component, row.location) != ("25-60-02", "Depot"))
+    result = replace(heli().result, case=replace(case, options=options))
+
+    assert [row[0] for row in screened_table(result).rows] == ["24-10-02"]
+    assert [row[1] for row in exclusions_table(result.case).rows if "25-60-02" in row[2]] == [
+        "Not worth repairing: price below 4000 EUR"
+    ]
 
 
 def test_a_limit_on_a_resource_is_a_non_economic_reason():

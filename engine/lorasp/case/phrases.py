@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Callable, Iterable, Sequence, Sized
 
 AS_ENTERED = 12  # Significant figures: more than anyone types, and fewer than show the noise of arithmetic.
 WORKED_OUT = 3
@@ -18,9 +18,7 @@ def figure(value: float, *against: float | None, figures: int = AS_ENTERED) -> s
     if value and not PLAIN[0] <= abs(value) < PLAIN[1]:
         return f"{value:.{figures}g}"
     decimals = max(0, figures - 1 - math.floor(math.log10(abs(value)))) if value else 0
-    for limit in set(against) - {value}:
-        while limit is not None and _side(round(float(value), decimals), limit) != _side(value, limit):
-            decimals += 1
+    decimals = decimals_beside(float(value), (limit for limit in against if limit is not None), decimals)
     text = f"{value:z,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
@@ -29,6 +27,16 @@ def percentage(share: float, *against: float | None, figures: int = AS_ENTERED) 
     """As `figure`. A share that is not all never reads as 100%."""
     limits = (100 * limit for limit in (1, *against) if limit is not None)
     return f"{figure(100 * share, *limits, figures=figures)}%"
+
+
+def decimals_beside(
+    value: float, limits: Iterable[float], least: int, rounding: Callable[[float, int], float] = round
+) -> int:
+    """Return the fewest decimals, from `least` up, with which the rounded value stays on its own side of each limit."""
+    decimals, others = least, set(limits) - {value}
+    while any(_side(rounding(value, decimals), limit) != _side(value, limit) for limit in others):
+        decimals += 1
+    return decimals
 
 
 def _side(value: float, limit: float) -> int:

@@ -11,6 +11,7 @@ from lorasp.files.workbook.indexed_book import write_topics
 from lorasp.files.workbook.layout import Block, Topic, Words
 from lorasp.results.columns import availability_column
 from lorasp.results.data_tables import Column, DataTable, yearly
+from lorasp.results.request import METHOD_NAMES
 from lorasp.results.wording import measure_of
 from lorasp.simulation.estimates import Simulation
 from lorasp.studies.comparison_tables import Runs, detail_tables, figures_table, inputs_table
@@ -23,7 +24,7 @@ from lorasp.studies.uncertainty.confidence_result import Confidence
 def write_sweep_workbook(sweep: Sweep, path: FilePath) -> None:
     facts = {
         Column("Case"): sweep.case.settings.name,
-        Column("Method"): sweep.request.method,
+        Column("Method"): METHOD_NAMES[sweep.request.method],
         yearly("Total cost", sweep.case.settings.currency): sweep.base.cost,
         availability_column(measure_of(sweep.case)): sweep.base.availability,
     }

@@ -30,8 +30,22 @@ def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
 
 
 def is_price_rule(option: Option) -> bool:
-    """Whether `discard_below` made this exclusion, so that its reason is an economic one."""
-    return option.allowed is False and (option.reason or "").startswith(TOO_CHEAP)
+    """Whether `discard_below` made this exclusion. Its reason is the only mark of that in the files of any release."""
+    return option.allowed is False and option.action == "repair" and (option.reason or "").startswith(TOO_CHEAP)
+
+
+def screened_by_price(case: Case) -> dict[str, str]:
+    """Return the components that a price rule leaves without any repair, each with the rule's reason.
+
+    A component is a candidate again once a repair has been allowed for it, or a new location offers one.
+    """
+    reasons = {option.component: option.reason or "" for option in case.options if is_price_rule(option)}
+    if not reasons:
+        return {}
+    repairs = options_left(case).allowed[:, :, REPAIR]
+    repaired = {row.id for row, places in zip(case.components, repairs, strict=True) if places.any()}
+    repaired |= {row.parent or "" for row in case.components if row.mode and row.id in repaired}
+    return {component: reason for component, reason in reasons.items() if component not in repaired}
 
 
 def no_repair_at(case: Case, location: str) -> tuple[Case, list[int]]:

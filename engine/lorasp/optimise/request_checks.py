@@ -9,7 +9,7 @@ import numpy as np
 
 from lorasp.case.problems import Problem
 from lorasp.results.evaluation import EVALUATIONS
-from lorasp.results.request import LEAST_CONFIDENCE, METHODS, MOST_CONFIDENCE, Request
+from lorasp.results.request import LEAST_CONFIDENCE, METHODS, MOST_CONFIDENCE, Request, method_in_messages
 
 
 def check_request(request: Request) -> Iterator[Problem]:
@@ -17,6 +17,7 @@ def check_request(request: Request) -> Iterator[Problem]:
         return isinstance(value, int | float | np.number) and bool(low <= value < high)
 
     spares, cash = request.method != "lora", request.spares_budget
+    joint, integrated, lora = map(method_in_messages, ("joint", "integrated", "lora"))
     rules = (
         ("method", request.method in METHODS, f"Choose from {', '.join(METHODS)}."),
         ("evaluation", request.evaluation in EVALUATIONS, f"Choose from {', '.join(EVALUATIONS)}."),
@@ -27,11 +28,11 @@ def check_request(request: Request) -> Iterator[Problem]:
         ),
         ("budget", request.budget is None or is_number(request.budget, 0), "Give a yearly cost."),
         ("budget", request.budget is None or request.target is None, "Give a target or a budget, not both."),
-        ("budget", request.budget is None or spares, "The lora method has no spares to spend it on."),
+        ("budget", request.budget is None or spares, f"The method {lora} has no spares to spend it on."),
         ("spares_budget", cash is None or is_number(cash, 0), "Give a sum of money."),
         ("spares_budget", cash is None or request.budget is None, "Give a yearly budget or this one, not both."),
-        ("spares_budget", cash is None or request.method == "joint", "Only the joint method plans for cash."),
-        ("frontier", not request.frontier or spares, "The lora method has no spares, and so no frontier."),
+        ("spares_budget", cash is None or request.method == "joint", f"Only the method {joint} plans for cash."),
+        ("frontier", not request.frontier or spares, f"The method {lora} has no spares, and so no frontier."),
         (
             "confidence",
             request.confidence is None or is_number(request.confidence, LEAST_CONFIDENCE, MOST_CONFIDENCE + 1e-12),
@@ -40,7 +41,7 @@ def check_request(request: Request) -> Iterator[Problem]:
         (
             "confidence",
             request.confidence is None or request.method not in ("lora", "integrated"),
-            f"The {request.method} method cannot hedge. Choose joint, iterative or sequential.",
+            f"The methods {lora} and {integrated} cannot add a safety margin. Choose another, such as {joint}.",
         ),
         (
             "confidence",

@@ -17,6 +17,7 @@ from lorasp.optimise.max_availability import most_available
 from lorasp.optimise.stocked import Stocked
 from lorasp.results.request import Request
 from lorasp.results.result import CurvePoint, Progress, Stage, Status
+from lorasp.results.wording import method_name
 from lorasp.runtime.running import Stop
 from lorasp.runtime.stopwatch import working_seconds
 
@@ -154,7 +155,7 @@ class Run:
             return
         stage = Stage(method, solution.cost, None if math.isnan(solution.availability) else solution.availability)
         curve = None if stocked is None else curve_of(replace(stocked, solution=solution))
-        self.report(Progress(message=f"{method.capitalize()} is done", stage=stage, curve=curve))
+        self.report(Progress(message=f"{method_name(method)}: done", stage=stage, curve=curve))
 
 
 def curve_of(stocked: Stocked) -> tuple[CurvePoint, ...]:

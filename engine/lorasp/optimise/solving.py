@@ -31,7 +31,7 @@ from lorasp.optimise.request_checks import check_request
 from lorasp.optimise.rough_plan import rough_plan
 from lorasp.optimise.run import Clock, Run
 from lorasp.optimise.watchdog import watched
-from lorasp.results.request import Request
+from lorasp.results.request import Request, method_in_messages
 from lorasp.results.result import Progress, Result, Status
 from lorasp.results.transcript import Transcript
 from lorasp.results.wording import shortfall
@@ -100,7 +100,8 @@ def _solve(
     without_lending = None
     if request.method == "lora":
         if {Feature.BATCHES, Feature.FILL_RATES} & features_of(model).keys():
-            run.warnings.append("The lora method has no spares, so it ignores order quantities and least fill rates.")
+            lora = method_in_messages("lora")
+            run.warnings.append(f"{lora} chooses no spares, so it ignores order quantities and least fill rates.")
             run.model = model.without_forced_stock()
         method(run)
     else:

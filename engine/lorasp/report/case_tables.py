@@ -17,7 +17,7 @@ from lorasp.case.subjects import subjects_used
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of, with_modes_apart
-from lorasp.model.screening import is_price_rule
+from lorasp.model.screening import is_price_rule, screened_by_price
 from lorasp.results.columns import IDENTICAL, LOCATION, NAME, RESOURCE
 from lorasp.results.data_tables import Column, DataTable, money
 from lorasp.results.wording import Digits, counted, shortened
@@ -161,10 +161,10 @@ def _usage_column(case: Case) -> Column:
 
 
 def exclusions_table(case: Case) -> DataTable:
-    """A price rule is an economic reason, and stands with the screening."""
-    places = defaultdict(list)
+    """A price rule that screens a component out is an economic reason, and stands with the screening instead."""
+    places, screened = defaultdict(list), screened_by_price(case)
     for option in case.options:
-        if option.allowed is False and not is_price_rule(option):
+        if option.allowed is False and not (is_price_rule(option) and option.component in screened):
             places[option.component, option.action, option.reason or option.note].append(option.location)
     barred = (
         (item, f"{action} anywhere" if len(found) == len(case.locations) else f"{action} at {', '.join(found)}", reason)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lorasp.case.subjects import Subject, subjects_used
+from lorasp.results.request import METHOD_NAMES
 from lorasp.results.result import Result
 from lorasp.results.wording import REDUNDANCY_NOTE, availability_note
 
@@ -11,17 +12,18 @@ SCOPE = (
     "Facilities and manpower appear as each workshop's load, and in the costs of repairs and resources; floor space, "
     "skills and training are not modelled. A figure that is only an estimate is called one."
 )
-METHODS = {
-    "joint": "The joint method chooses the repair decisions, the resources and the spares together.",
-    "iterative": "The iterative method (Basten, van der Heijden and Schutten, 2011) alternates a level of repair "
-    "analysis (LORA) with spares stocking. It feeds the holding costs back into the LORA, and keeps the best round.",
-    "sequential": "The sequential method first solves a level of repair analysis (LORA) that ignores spares, and then "
-    "stocks spares for its decisions by marginal analysis.",
-    "integrated": "The integrated method enumerates where the resources stand, and combines the convex cost curves of "
-    "the LRUs. It can overshoot the target.",
-    "lora": "A level of repair analysis (LORA) minimises the costs of repairs, discards, transport and resources. "
-    "It chooses no spares.",
+_WHAT_METHODS_DO = {
+    "joint": "It chooses the repair decisions, the resources and the spares together.",
+    "iterative": "This is the iterative method of Basten, van der Heijden and Schutten (2011). It alternates a level "
+    "of repair analysis (LORA) with spares stocking, feeds the holding costs back, and keeps the best round.",
+    "sequential": "This is the sequential method. It first solves a level of repair analysis (LORA) that ignores "
+    "spares, and then stocks spares for its decisions by marginal analysis.",
+    "integrated": "This is the published integrated method. It enumerates where the resources stand, and combines the "
+    "convex cost curves of the LRUs. It can overshoot the target.",
+    "lora": "This is a level of repair analysis (LORA), which minimises the costs of repairs, discards, transport and "
+    "resources. It chooses no spares.",
 }
+METHODS = {key: f"The method is '{name}'. {_WHAT_METHODS_DO[key]}" for key, name in METHOD_NAMES.items()}
 FORMULAS = {
     "vari-metric": "Backorders are calculated with VARI-METRIC, which fits a distribution to the mean and variance of "
     "each pipeline and treats its sources as independent. It is an approximation; the exact evaluation and the "

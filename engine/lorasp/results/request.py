@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-METHODS = ("joint", "iterative", "sequential", "integrated", "lora")
+# Each method by its key in flags, JSON and the API, with the one name that a user sees for it.
+METHOD_NAMES = {
+    "joint": "Optimise together",
+    "iterative": "Improve in rounds",
+    "sequential": "Usual practice",
+    "integrated": "Try every set-up",
+    "lora": "Repairs only",
+}
+METHODS = tuple(METHOD_NAMES)
 DEFAULT_GAP = 0.0005
 LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.01, 0.999  # The highest takes 40,000 draws of each plan that is tried.
 
@@ -32,3 +40,8 @@ class Request:
         """Whether the aim is the most availability for a budget of either kind. The target then plays no part."""
         has_target = self.keeps_target or self.target is not None
         return self.budget is not None or (self.spares_budget is not None and not has_target)
+
+
+def method_in_messages(method: str) -> str:
+    """Name a method for both the window and the command line, as in "'Optimise together' (joint)"."""
+    return f"'{METHOD_NAMES[method]}' ({method})"

@@ -9,17 +9,30 @@ from typing import TypeAlias
 
 from lorasp.case.lending import lending_groups
 from lorasp.case.modes import CAUSE_NAMES
+from lorasp.case.phrases import decimals_beside
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component
 from lorasp.results.evaluation import Evaluation, Site
 from lorasp.results.glossary import meaning
+from lorasp.results.request import METHOD_NAMES
 from lorasp.results.result import HEDGED, Result
 
 Digits: TypeAlias = Callable[[float, int], str]  # Writes a number with so many decimals.
 
 MOST_SHORTFALL = 0.01  # Of the downtime that a target allows. No input is known more closely than that.
 EXACT_CORRECTION = "exact correction"
+STEP_NAMES = METHOD_NAMES | {"plan": "This plan", "exact": "Exact correction", HEDGED: "Safety margin"}
+FORMULA_NAMES = {
+    "vari-metric": "The standard estimate (VARI-METRIC)",
+    "metric": "The rough estimate (METRIC)",
+    "exact": "The exact figure",
+}
 REDUNDANCY_NOTE = "For redundant LRUs the backorders can be up to twice too high: missing units are taken to fail too."
+
+
+def method_name(method: str) -> str:
+    """Return the name that a user sees for a method, or for a step that follows one."""
+    return STEP_NAMES.get(method, method.capitalize())
 
 
 def availability_note(measure: str) -> str:
@@ -81,12 +94,8 @@ def percent(availability: float, digits: Digits = plain_digits) -> str:
 
 def percents_beside(other: float, *shares: float, least: int = 1, digits: Digits = plain_digits) -> list[str]:
     """The shares, all with enough decimals to tell the first from the other share and from 100%."""
-
-    def is_told_apart(decimals: int) -> bool:
-        near = (x for x in (other, 1.0) if abs(x - shares[0]) > 1e-9)
-        return all(rounded(100 * shares[0], decimals) != rounded(100 * x, decimals) for x in near)
-
-    decimals = next(filter(is_told_apart, range(least, 8)), least)
+    limits = (round(100 * limit, 9) for limit in (other, 1.0) if abs(limit - shares[0]) > 1e-9)
+    decimals = decimals_beside(100 * shares[0], limits, least, rounded)
     return [f"{digits(100 * share, decimals)}%" for share in shares]
 
 
@@ -181,9 +190,9 @@ def shortfall(result: Result, digits: Digits = plain_digits) -> str:
     exact = result.exact_availability
     if exact is None or not falls_short(exact, result.target):
         return ""
-    decimals = min(8, max(2, math.ceil(-math.log10(result.target - exact)) - 2))
+    (exactly,) = percents_beside(result.target, exact, least=2, digits=digits)
     under = "" if result.has_budget else ", which is under the target"
-    return f"Evaluated exactly, it gives only {digits(100 * exact, decimals)}%{under}."
+    return f"Evaluated exactly, it gives only {exactly}{under}."
 
 
 def other_availability(evaluation: Evaluation) -> tuple[str, float] | None:

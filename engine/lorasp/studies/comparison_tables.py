@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from lorasp.case.fields import SHARE, Field, Table
+from lorasp.case.phrases import and_more
 from lorasp.case.tables import Case
 from lorasp.results.columns import (
     COMPONENT,
@@ -21,10 +22,11 @@ from lorasp.results.columns import (
 )
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.decision_words import NO_REMOVALS, DecisionWords
-from lorasp.results.request import METHODS
+from lorasp.results.request import METHOD_NAMES, METHODS
 from lorasp.results.result import FrontierPoint, Result
 from lorasp.results.tables import frontier_table, units_installed
 from lorasp.results.wording import (
+    FORMULA_NAMES,
     Digits,
     aim_in_words,
     as_entered,
@@ -134,22 +136,22 @@ def changes_table(case: Case, plans: Mapping[str, Planned]) -> DataTable:
     )
 
 
-def changes_in_words(before: Planned, after: Planned, decisions: DecisionWords) -> list[str]:
+def changes_in_words(before: Planned, after: Planned, decisions: DecisionWords) -> str:
     """The resources and decisions that change; if none does, the stock."""
     words = comparison.resource_changes(before.resources, after.resources)
     changed = comparison.changed_decisions(before.plan, after.plan)
     named = [f"{id}: {decisions.endings(id, endings) or 'stays in its assembly'}" for id, _, endings in changed]
-    if len(named) > MOST_NAMED:
-        named[MOST_NAMED - 1 :] = [f"{len(named) - MOST_NAMED + 1} more decisions change"]
+    shown = named if len(named) <= MOST_NAMED else named[: MOST_NAMED - 1]  # So that never just one is left out.
     if words or named:
-        return [*words, *named]
+        listed, rest = "; ".join([*words, *shown]), and_more(len(named) - len(shown), "decisions change")
+        return f"{listed}. {rest}" if rest else listed
     levels = {row[:2] for row in set(before.plan.stock) ^ set(after.plan.stock)}
-    return [counted(len(levels), "stock level changes", "stock levels change")]
+    return counted(len(levels), "stock level changes", "stock levels change")
 
 
 def frontier_changes_table(case: Case, frontier: Sequence[FrontierPoint]) -> DataTable:
     table, words = frontier_table(case, frontier), DecisionWords(case)
-    changes = [None, *("; ".join(changes_in_words(*pair, words)) for pair in itertools.pairwise(frontier))]
+    changes = [None, *(changes_in_words(*pair, words) for pair in itertools.pairwise(frontier))]
     rows = [(*row, change) for row, change in zip(table.rows, changes, strict=False)]
     return DataTable(table.title, (*table.columns, Column("Change from the line above")), rows, table.note)
 
@@ -181,9 +183,9 @@ def _figures(result: Result, measures: int) -> list[float | None]:
 def _question(run: Result, digits: Digits) -> dict[str, str | None]:
     """None for what was not asked, as of today's plan."""
     return {
-        "Method": run.method if run.method in METHODS else None,
+        "Method": METHOD_NAMES.get(run.method),
         "Aim": aim_in_words(run, digits) if run.method in METHODS and run.method != "lora" else None,
-        "Evaluation": run.evaluation.formula,
+        "Availability by": FORMULA_NAMES[run.evaluation.formula],
     }
 
 

@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import Literal, TypeAlias
 
 from lorasp.case.subjects import Subject, subjects_used
+from lorasp.results.request import METHOD_NAMES
 from lorasp.results.result import Result
 from lorasp.results.wording import (
     MOST_SHORTFALL,
@@ -94,9 +95,8 @@ def bound_check(result: Result, digits: Digits = plain_digits) -> Check:
             best = "most available plan within the budget" if result.has_budget else "cheapest plan"
             words = f"It is the {best} that was found. No lower bound proves that none is cheaper{reason}."
             return Check("bound", "Best found, not proven", words)
-        return Check(
-            "bound", NOT_RUN, "A whole run of the joint method gives a lower bound, where the case allows one."
-        )
+        words = f"A whole run of the method '{METHOD_NAMES['joint']}' gives a lower bound, where the case allows one."
+        return Check("bound", NOT_RUN, words)
     rivals = "plan with this availability" if result.has_budget else "plan that meets the target"
     rivals = "LORA" if result.method == "lora" else rivals + " and keeps to the pins" * bool(result.case.pins)
     bound = short_money(result.lower_bound, result.case.settings.currency, digits)

@@ -11,20 +11,10 @@ from lorasp.results import tables as result_tables
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.glossary import meaning
 from lorasp.results.result import HEDGED, Iteration, Result, Stage
+from lorasp.results.wording import method_name
 
-THIS_PLAN, USUAL_PRACTICE = "This plan", "Usual practice"
+THIS_PLAN, USUAL_PRACTICE = method_name("plan"), method_name("sequential")
 SAVING = "Saving over the usual practice"
-METHOD_NAMES = {
-    "sequential": USUAL_PRACTICE,
-    "lora": "LORA alone",
-    "plan": THIS_PLAN,
-    "exact": "Exact correction",
-    HEDGED: "Safety margin",
-}
-
-
-def method_name(method: str) -> str:
-    return METHOD_NAMES.get(method, method.capitalize())
 
 
 def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[Stage]) -> DataTable:

@@ -20,7 +20,7 @@ from lorasp.studies import plan_checks
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.findings import Findings
 from lorasp.studies.plan_checks import Check, Tone
-from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE, method_name
+from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE
 from lorasp.studies.today import verdict
 
 LEAST_SAVING = 5e-4  # A smaller one would read 0.0%.
@@ -31,11 +31,6 @@ OUTCOMES = {
     "finished": "Search completed",
     "time_limit": "Time limit reached",
     "stopped": "Stopped early",
-}
-FORMULAS = {
-    "vari-metric": "The standard estimate (VARI-METRIC)",
-    "metric": "The rough estimate (METRIC)",
-    "exact": "The exact figure",
 }
 HELP = {
     "cost": "Repairs, new units, transport, test equipment and the holding of spares, in an average year.",
@@ -327,8 +322,8 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
 
 def _details(result: Result) -> Iterator[tuple[Column, Any]]:
     has_spares = result.method != "lora"
-    yield Column("Method"), "A given plan" if result.method == "plan" else method_name(result.method)
-    yield Column("Availability by"), FORMULAS[result.evaluation.formula] if has_spares else None
+    yield Column("Method"), "A given plan" if result.method == "plan" else wording.method_name(result.method)
+    yield Column("Availability by"), wording.FORMULA_NAMES[result.evaluation.formula] if has_spares else None
     yield Column("Outcome"), OUTCOMES[result.status]
     yield yearly("Lower bound", result.case.settings.currency), result.lower_bound
     yield Column("Distance to the lower bound", "share", places=3), result.gap

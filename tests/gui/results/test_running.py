@@ -42,7 +42,7 @@ def test_rows_and_curves_arrive_before_the_run_ends(window, qtbot, settle):
     first_seen = {name: next(n for n, (_, drawn) in enumerate(seen) if name in drawn) for name in seen[-1][1]}
     assert first_seen[curves.SEQUENTIAL] < first_seen[curves.ITERATIONS] < first_seen[curves.FRONTIER]
     steps = column(page.run_view.steps, "Step")
-    assert (steps[0], steps[-1]) == ("Usual practice", "Joint")
+    assert (steps[0], steps[-1]) == ("Usual practice", "Optimise together")
     assert column(page.run_view.steps, "Saving")[-1] == pytest.approx(result.saving_over("sequential"))
     assert tile(page, "cost").text == f"{result.cost.total:,.0f}"
     assert tile(page, "availability").remark == "Meets the target of 95%"
@@ -112,7 +112,7 @@ def test_a_run_that_fails_brings_back_the_result_before_it(page, settle):
     settle(page.context)
     assert page.context.errors
     assert page.run is solved()
-    assert column(page.run_view.steps, "Step")[-1] == "Joint"
+    assert column(page.run_view.steps, "Step")[-1] == "Optimise together"
 
 
 def test_one_click_brings_an_abandoned_site_up_to_the_target(open_page, qtbot, settle):

@@ -30,10 +30,12 @@ from lorasp.optimise.published.integrated_curves import ScenarioCurves
 from lorasp.optimise.published.integrated_scenarios import INTEGRATED, Installation, Scenarios
 from lorasp.optimise.run import Run
 from lorasp.optimise.stockers import stocker_for
+from lorasp.results.request import method_in_messages
 from lorasp.results.result import Progress
 from lorasp.runtime.running import StoppedError
 
-USE_JOINT = "Use the joint method, which needs no enumeration."
+THIS_METHOD = f"The method {method_in_messages('integrated')}"
+USE_JOINT = f"Use the method {method_in_messages('joint')}, which needs no enumeration."
 
 
 class _Point(NamedTuple):
@@ -47,7 +49,7 @@ class _Point(NamedTuple):
 def integrated(run: Run) -> None:
     model, target = run.model, run.fleet_target
     if reason := why_not_separable(model):
-        raise refusal(f"The integrated method cannot be used, because {reason}.", USE_JOINT)
+        raise refusal(f"{THIS_METHOD} cannot be used, because {reason}.", USE_JOINT)
     shared, scenarios = scenarios_of(model)
     if scenarios.tried() > INTEGRATED.most_tried:
         raise _too_many(scenarios)
@@ -77,7 +79,7 @@ def scenarios_of(model: Model) -> tuple[Flags, Scenarios]:
 
 def _too_many(scenarios: Scenarios) -> InputError:
     count = f"{scenarios.count:,}" if scenarios.count < 10**12 else f"{Decimal(scenarios.count):.1e}"
-    message = f"The integrated method would have to try {count} scenarios of where the shared resources stand."
+    message = f"{THIS_METHOD} would have to try {count} scenarios of where the shared resources stand."
     return refusal(f"{message} That is too many.", USE_JOINT)
 
 

@@ -68,7 +68,7 @@ def iterate(run: Run, most: int) -> Stocked | None:
     later: list[float] = []
     visits: Counter[bytes] = Counter()
     for number in range(1, most + 1):
-        run.report(Progress(message=f"Iteration {number}" if number > 1 else "Sequential: LORA, then spares"))
+        run.report(Progress(message=f"Iteration {number}" if number > 1 else "Usual practice: LORA, then spares"))
         actions = program.solve(estimates, previous)
         if run.stop() and run.best:
             break

@@ -8,7 +8,7 @@ from dataclasses import replace
 from lorasp.case.phrases import with_name
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS
 from lorasp.case.trees import failing_rows, failures_per_hour, tree_of, with_modes_apart
-from lorasp.model.screening import is_price_rule
+from lorasp.model.screening import screened_by_price
 from lorasp.results.columns import (
     COMPONENT,
     IDENTICAL,
@@ -70,7 +70,7 @@ def screened_table(result: Result) -> DataTable:
     """The items that never fail, and those that a price rule keeps from being repaired."""
     components, tree = result.case.components, tree_of(result.case.components)
     candidates, rows = set(failing_rows(components, tree)), []
-    too_cheap = {option.component: option.reason or "" for option in result.case.options if is_price_rule(option)}
+    too_cheap = screened_by_price(result.case)
     for row in tree.order:
         item = components[row]
         if row not in candidates:
