@@ -23,7 +23,7 @@ POINTS = 4  # Of each frontier, drawn at random.
 
 
 class Figures(NamedTuple):
-    """Each is a share by which an answer is worse than another one shows it could be."""
+    """Each figure is the share by which an answer is worse than another answer shows that it could be."""
 
     changes: dict[str, float]
     points: list[float]
@@ -35,7 +35,7 @@ def solved(case: Case, **options: Any) -> Result:
 
 
 def changed(case: Case, plan: Result, draw: random.Random) -> Iterator[tuple[str, int, Case]]:
-    """Each change with the sign that the cost may move by: -1 only down, 1 only up, 0 not at all."""
+    """Yield each changed case, with the way that its cost may move: -1 only down, 1 only up, 0 not at all."""
     yield "A lower target", -1, case.with_target(case.target - (1 - case.target) * draw.uniform(0.02, 0.3))
     item = draw.choice([row for row in case.components if row.price])
     same = [row for row in case.components if row is item or (item.part_number and row.part_number == item.part_number)]

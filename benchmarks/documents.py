@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import lorasp
-from benchmarks.fleets import case_named
+from benchmarks.measuring import case_named
 from lorasp import Case, Result
 from lorasp.case.trees import tree_of
 from lorasp.files.workbook.results import write_result_workbook
@@ -33,7 +33,7 @@ def timed(work: Callable[[], object]) -> str:
 
 
 def print_times(name: str) -> None:
-    """With the iterations, the frontier and a plan of today, as the window would have them."""
+    """Time the documents of a run with the iterations, the frontier and a plan of today, as the window has them."""
     from lorasp_gui.report.unattended import write_report  # This starts Qt.
 
     case = case_named(name)

@@ -30,7 +30,7 @@ PARENTS = (0, 0, 1, 1, 0, 4, 4, 0, 7, 7)  # Within a family of ten; the first is
 
 
 def large_case(size: int) -> Case:
-    """Families of ten on three indentures, on four echelons; a need and an exclusion for every second component."""
+    """Make families of ten on three indentures and four echelons. Every second item has a need and an exclusion."""
     draw = random.Random(0)
     components = [
         Component(
@@ -67,7 +67,7 @@ class Bench:
         return self._window.workspace.page
 
     def seconds(self, step: Callable[[], object]) -> tuple[float, float]:
-        """On the clock, and of the window's thread alone."""
+        """Return the seconds that the work takes on the clock, and those of the window's thread alone."""
         while not self._window.context.document.problems_are_current:
             time.sleep(0.02)  # Unlike QTest.qWait, this lets the checking thread run.
             QApplication.processEvents()

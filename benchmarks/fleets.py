@@ -1,19 +1,17 @@
 """Realistic fleets, and the last release beside them: `python -m benchmarks.fleets [PART ...]`.
 
-The parts are release, sizes, subjects, exact and stop; by default all but the last two, which take minutes each.
+The parts are release, sizes, subjects, exact and stop. Each takes a few minutes at most.
 Every solve runs in a process of its own, after a small solve that loads the kernels, so that its memory is its own.
 """
 
 from __future__ import annotations
 
-import io
 import json
 import os
 import random
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from dataclasses import replace
@@ -21,15 +19,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import lorasp
+from benchmarks.measuring import DATA, RELEASE, case_named, engine_of, row, run_parts
 from benchmarks.realistic import fleet
 from lorasp import Case, Configuration, Deployment, SystemType
 from lorasp.model.compiler import build_model
 from lorasp.simulation.batches import simulate_plan
 from lorasp_resources import example_path
 
-ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT / "tests" / "data"
-RELEASE = "c9af9c5"
 BEST_KNOWN = {name: row["best_known"] for name, row in json.loads((DATA / "fleets/expected.json").read_text()).items()}
 REFERENCE = ("flat-100", "sensor-210", "default-350", "busy", "large-3500", "uneven-fleet", "common-parts")
 SOLVE = """
@@ -52,14 +48,6 @@ class Measured(NamedTuple):
     megabytes: float
 
 
-def case_named(name: str) -> Case:
-    stored = next(DATA.glob(f"*/{name}.lorasp"), None)
-    if stored:
-        return lorasp.load(stored)
-    components, sites = map(int, name.removeprefix("fleet-").split("x"))
-    return fleet(components, sites, common_parts=components * sites <= 3_000)
-
-
 def measured(case: Case, engine: Path | None = None, **options: Any) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "case.lorasp"
@@ -74,23 +62,15 @@ def measured(case: Case, engine: Path | None = None, **options: Any) -> Measured
         return Measured(*json.loads(subprocess.check_output(command, env=environment, cwd=folder)))
 
 
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
 def release() -> None:
-    folder = Path(tempfile.gettempdir()) / f"lorasp-{RELEASE}"  # Kept, since it compiles for a minute.
-    if not folder.exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE, "engine"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
+    released = engine_of(RELEASE, Path(tempfile.gettempdir()) / f"lorasp-{RELEASE}")
     runs: list[tuple[str, Case, dict[str, Any]]] = [(name, case_named(name), {}) for name in REFERENCE]
     runs += [("Regional trains", lorasp.load(example_path("regional-trains")), {"compare": True, "frontier": True})]
     runs += [(f"300 x 10, seed {seed}", fleet(300, 10, seed), {}) for seed in range(1, 11)]
     row("Case", "Now, s", f"{RELEASE}, s", "Times as fast", "Cost against it")
     ratios = []
     for name, case, options in runs:
-        now, then = (measured(case, engine, **options) for engine in (None, folder / "engine"))
+        now, then = (measured(case, engine, **options) for engine in (None, released))
         ratios.append(then.seconds / now.seconds)
         row(name, f"{now.seconds:.2f}", f"{then.seconds:.2f}", f"{ratios[-1]:.1f}", f"{now.cost / then.cost - 1:+.3%}")
     print(f"\nThe ten seeds are {statistics.median(ratios[-10:]):.2f} times as fast at the median.")
@@ -207,7 +187,4 @@ def _stopped(case: Case, pause: float) -> tuple[float, ...]:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (release, sizes, subjects, exact, stop)}
-    for chosen in sys.argv[1:] or list(parts)[:3]:
-        parts[chosen]()
-        print()
+    run_parts(release, sizes, subjects, exact, stop)

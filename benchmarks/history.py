@@ -12,14 +12,12 @@ import os
 import resource
 import subprocess
 import sys
-import time
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeVar
 
 import lorasp
+from benchmarks.measuring import cpu_timed
 from lorasp.case.editing.cells import set_cells
 from lorasp.case.history import History
 from lorasp.case.tables import Case
@@ -31,16 +29,10 @@ from lorasp.simulation.replay import replay
 from lorasp.studies.history.history_fit import fitted
 from lorasp_resources import example_path
 
-Value = TypeVar("Value")
 HEADERS = (
     *("Periods fitted", "Promised", "Replayed", "Ignoring lumps", "Replayed", "Read", "Fit", "Solve", "Replay"),
     *("Solve without lumps", "That, all critical"),
 )
-
-
-def timed(work: Callable[[], Value]) -> tuple[Value, float]:
-    started = time.process_time()
-    return work(), time.process_time() - started
 
 
 def blank(case: Case, *fields: str) -> Case:
@@ -49,13 +41,13 @@ def blank(case: Case, *fields: str) -> Case:
 
 def row(case: Case, history: History, periods: int, reading: float) -> str:
     split = history.periods[periods].start
-    lumpy, fitting = timed(lambda: fitted(case, history.between(None, split)).case)
-    result, solving = timed(lambda: lorasp.solve(lumpy))
-    found, replaying = timed(lambda: replay(lumpy, result.plan, history, start=split))
+    lumpy, fitting = cpu_timed(lambda: fitted(case, history.between(None, split)).case)
+    result, solving = cpu_timed(lambda: lorasp.solve(lumpy))
+    found, replaying = cpu_timed(lambda: replay(lumpy, result.plan, history, start=split))
     smooth = blank(lumpy, "variance_to_mean")
-    plain, alone = timed(lambda: lorasp.solve(smooth))
+    plain, alone = cpu_timed(lambda: lorasp.solve(smooth))
     ordinary = blank(smooth, "criticality", "min_fill_rate")
-    _, for_target = timed(lambda: lorasp.solve(ordinary))
+    _, for_target = cpu_timed(lambda: lorasp.solve(ordinary))
     ignoring = replay(smooth, plain.plan, history, start=split)
     assert found is not None and ignoring is not None
     steps = (reading, fitting, solving, replaying)
@@ -68,7 +60,7 @@ def row(case: Case, history: History, periods: int, reading: float) -> str:
 
 
 def as_commands(file: str, case: Case, periods: int) -> str:
-    """What a user waits for: each command starts, reads its files and writes its result."""
+    """Time what a user waits for, where each command starts, reads its files and writes its result."""
 
     def seconds(*arguments: object) -> float:
         before = sum(os.times()[2:4])
@@ -109,7 +101,7 @@ def main() -> None:
     if not isinstance(case := preview.document, Case):
         raise lorasp.InputError(preview.obstacles)
     release_file()
-    history, reading = timed(lambda: read_history(arguments.file, case))
+    history, reading = cpu_timed(lambda: read_history(arguments.file, case))
     print(f"| {' | '.join(HEADERS)} |\n|" + " ---: |" * len(HEADERS))
     for periods in arguments.periods:
         print(row(case, history, periods, reading), flush=True)

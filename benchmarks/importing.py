@@ -33,7 +33,7 @@ FIGURES = (
 
 
 def bill_of_materials(count: int) -> Iterator[tuple[int, str | None, str, list[Any]]]:
-    """Level, parent, part number and figures, on up to five levels."""
+    """Yield each item's level, parent, part number and figures, on up to five levels."""
     chance, path = random.Random(1), list[str]()
     for number in range(count):
         del path[chance.randint(min(len(path), 1) if chance.random() < 0.9 else 0, min(len(path), 4)) :]
@@ -45,7 +45,7 @@ def bill_of_materials(count: int) -> Iterator[tuple[int, str | None, str, list[A
 
 
 def timed(path: Path, into: Case | None) -> tuple[float, float, Case]:
-    """Seconds on the clock and of processor time."""
+    """Return an import's seconds on the clock and of processor time, and the case that it made."""
     times = []
     for _ in range(3):
         release_file()

@@ -5,14 +5,13 @@ from __future__ import annotations
 import itertools
 import random
 import statistics
-import sys
-import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import lorasp
 from benchmarks import realistic
-from benchmarks.fleets import case_named, row
+from benchmarks.measuring import case_named, cpu_timed, row, run_parts
 from benchmarks.mixed_cases import FIRST_SEED_WITH_MODES, solvable_case, with_lending
 from lorasp import Case, Component, Decision, Location, Pin, Plan, Result, Settings, Stock
 from lorasp.model.compiler import build_model
@@ -33,14 +32,8 @@ def all_lending(case: Case) -> Case:
     return with_lending(case, lambda: (LOAN_DAYS, LOAN_COST))
 
 
-def _timed(case: Case, **options: Any) -> tuple[float, Result]:
-    started = time.process_time()
-    result = lorasp.solve(case, **options)
-    return time.process_time() - started, result
-
-
 def speed() -> None:
-    """In turns, the least CPU time of two runs. A solve with lending includes the one without."""
+    """Time solves without and with lending in turns. A solve with lending includes the one without."""
     hundred = case_named("fleet-300x100")
     is_site = [place.id.startswith("site") for place in hundred.locations]
     places = (replace(p, parent="base0") if site else p for p, site in zip(hundred.locations, is_site, strict=True))
@@ -54,15 +47,17 @@ def speed() -> None:
     lorasp.solve(all_lending(case_named("uneven-fleet")))
     row("Case", "Options", "CPU seconds without", "With lending", "Times as long", "Saving", "Of spares and loans")
     for name, case, options in runs:
-        turns = [[_timed(each, **options) for each in (case, all_lending(case))] for _ in range(2)]
-        (before, plain), (after, lent) = (min(turn, key=lambda run: run[0]) for turn in zip(*turns, strict=True))
+        turns = [
+            [cpu_timed(partial(lorasp.solve, each, **options)) for each in (case, all_lending(case))] for _ in range(2)
+        ]
+        (plain, before), (lent, after) = (min(turn, key=lambda run: run[1]) for turn in zip(*turns, strict=True))
         spares = lent.cost.holding + sum(loans.cost for loans in lent.evaluation.loans)
         savings = f"{1 - lent.cost.total / plain.cost.total:.1%}", f"{1 - spares / plain.cost.holding:.1%}"
         row(name, " ".join(options), f"{before:.2f}", f"{after:.2f}", f"{after / before:.1f}", *savings)
 
 
 def lending_fleet(seed: int) -> Case:
-    """Sites with few systems, where lending matters most. Their ship times, counts and loans differ."""
+    """Draw sites with few systems, where lending matters most. Their ship times, counts and loans differ."""
     draw = random.Random(seed)
     shape: dict[str, Any] = {"sites": draw.randint(4, 10), "most_systems": draw.choice((2, 4, 10))}
     shape["target"] = draw.choice((0.95, 0.99, 0.998))
@@ -107,7 +102,7 @@ def demanding_case(seed: int) -> tuple[Case, Result]:
 
 
 def dearer(count: int = 20) -> None:
-    """On small cases that mix all subjects. Half have loans so slow and dear that they gain next to nothing.
+    """Check that lending never makes a small mixed case dearer. Half have loans that gain next to nothing.
 
     The solves of a study do not start with one without lending, so they show what the search finds by itself.
     """
@@ -139,7 +134,7 @@ def enumerated(seeds: range = range(5)) -> None:
 
 
 def pooling() -> None:
-    """Four sites under a depot that is never out, so that a ship time is the study's repair time."""
+    """Hold a case against a pooling study. The depot is never out, so a ship time is the study's repair time."""
     systems, days, loan_hours, price = {"A": 8, "B": 5, "C": 3, "D": 2}, 30, 24, 20_000
     figures = ("Units waiting", "Simulated", "The study's", "Loans a year", "Simulated", "The study's")
     row("MTBF", "Study's target", "Study's stock", *figures, "Case's stock for the same waiting")
@@ -182,7 +177,4 @@ def pooling() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, simulated, dearer, enumerated, pooling)}
-    for chosen in sys.argv[1:] or parts:
-        parts[chosen]()
-        print()
+    run_parts(speed, simulated, dearer, enumerated, pooling)

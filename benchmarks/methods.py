@@ -10,12 +10,8 @@ from typing import Any
 
 import lorasp
 from benchmarks import hard_cases
-from benchmarks.sizes import CASES
+from benchmarks.measuring import case_named
 from lorasp.optimise.rehearsals import warm_up
-
-
-def reference(name: str) -> lorasp.Case:
-    return lorasp.load(CASES / f"{name}.lorasp")
 
 
 def timed(case: lorasp.Case, repeats: int, **arguments: Any) -> tuple[lorasp.Result, float, float]:
@@ -52,7 +48,7 @@ def compare(cases: dict[str, lorasp.Case], repeats: int) -> None:
 
 
 def frontier(name: str, repeats: int) -> None:
-    case = reference(name)
+    case = case_named(name)
     result, seconds, _ = timed(case, repeats, frontier=True)
     points = result.frontier
     excess = max(
@@ -70,9 +66,9 @@ def main() -> None:
     repeats = parser.parse_args().repeats
     warm_up()
     names = ("flat-100", "default-350", "sensor-210", "busy", "large-3500", "uneven-fleet", "common-parts")
-    compare({name: reference(name) for name in names}, repeats)
+    compare({name: case_named(name) for name in names}, repeats)
     extremes = {
-        "default-350 on 20 different sites": hard_cases.different_sites(reference("default-350")),
+        "default-350 on 20 different sites": hard_cases.different_sites(case_named("default-350")),
         "100 children to an LRU": hard_cases.wide_family(),
         "40 resources shared by two families": hard_cases.wide_family(30, 40),
         "Six indentures, 364 components": hard_cases.deep_family(),

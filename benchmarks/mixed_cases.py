@@ -22,7 +22,7 @@ FIRST_SEED_WITH_LENDING = 3001
 
 
 def mixed_case(seed: int) -> Case:
-    """Each subject is in about half of the cases."""
+    """Draw a small case. Each subject is in about half of the cases."""
     draw = random.Random(seed)
     subjects = {name for name in SUBJECTS if draw.random() < 0.55}
     irregular = [name for name in realistic.IRREGULAR if draw.random() < (0.8 if name == "uneven" else 0.3)]
@@ -61,7 +61,7 @@ def mixed_case(seed: int) -> Case:
 
 
 def with_lending(case: Case, days_and_cost: Callable[[], tuple[float, float]]) -> Case:
-    """Every site that can be a member of a lending group is one."""
+    """Make every site that can be a member of a lending group one."""
     suppliers = {place.parent for place in case.locations}
     sites = [p for p in case.locations if p.id not in suppliers and p.parent and p.filled("stocks_spares")]
     members = Counter(site.parent for site in sites for _ in range(site.filled("count")))
@@ -74,7 +74,7 @@ def with_lending(case: Case, days_and_cost: Callable[[], tuple[float, float]]) -
 
 
 def with_real_demand(case: Case, draw: random.Random, *fields: str) -> Case:
-    """With these fields on some of the components, or else each field in about half of the cases."""
+    """Fill these fields on some of the components. If none is named, each is filled in about half of the cases."""
     choices: dict[str, tuple[float | None, ...]] = {
         "variance_to_mean": (None, 1.5, 3, 8),
         "order_quantity": (None, None, 3, 10),
@@ -92,7 +92,7 @@ def with_real_demand(case: Case, draw: random.Random, *fields: str) -> Case:
 
 
 def solvable_case(seed: int) -> tuple[Case, lorasp.Result]:
-    """The first of this seed's cases whose targets can be met, with its plan."""
+    """Return the first of this seed's cases whose targets can be met, with its plan."""
     for number in range(seed, 10**9, 10**6):
         try:
             return (case := mixed_case(number)), lorasp.solve(case, no_compare=True)

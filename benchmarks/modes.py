@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any
 
 import lorasp
-from benchmarks.fleets import case_named
+from benchmarks.measuring import case_named
 from benchmarks.realistic import fleet
 from lorasp import Case, Component
 from lorasp.case.trees import failing_rows, failures_per_hour, tree_of
@@ -24,7 +24,7 @@ SHARE = 0.25  # Of the LRU's failures, for each mode that has a rate of its own.
 
 
 def with_modes(case: Case, seed: int, each: int = 2, kinds: Sequence[str] = ROUTED, lrus: int | None = None) -> Case:
-    """With `each` of these kinds of mode on every LRU, or on the first so many. The LRUs fail as often as before."""
+    """Give `each` modes of these kinds to every LRU, or to the first `lrus`. The LRUs fail as often as before."""
     draw, rows, tree = random.Random(seed), list(case.components), tree_of(case.components)
     rates, needs = failures_per_hour(rows, tree), list(case.needs)
     for number in [row for row in failing_rows(rows, tree) if tree.parent[row] < 0][:lrus]:
@@ -45,7 +45,7 @@ def with_modes(case: Case, seed: int, each: int = 2, kinds: Sequence[str] = ROUT
 
 
 def _figures(kind: str, cost: float, mtbf: float, draw: random.Random) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Of the LRU and of its mode."""
+    """Return the fields to set on the LRU, and those of its new mode."""
     cost *= draw.uniform(0.5, 1.5)
     if kind == "no_fault":
         return {"no_fault_found": draw.uniform(0.1, 0.4)}, {"mode": kind, "repair_cost": cost / 30, "repair_days": 2}

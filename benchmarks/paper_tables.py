@@ -55,7 +55,7 @@ LEAST_JOINT_SAVING = 1.2
 
 
 def savings(runs: Sequence[Solved], method: str, other: str) -> np.ndarray:
-    """In percent of the other method's cost."""
+    """Return the savings in percent of the other method's cost."""
     return np.array([100 * (1 - by[method].cost / by[other].cost) for _, by in runs if {method, other} <= by.keys()])
 
 

@@ -144,7 +144,7 @@ def _criticality(case: Case, draw: random.Random) -> Case:
 
 
 def _modes(case: Case, draw: random.Random) -> Case:
-    """A quick mode of failure and a mode in place for each LRU, and one for its sound units and overhauls if any."""
+    """Give each LRU a quick mode of failure, a mode in place, and modes for any sound units and overhauls."""
     modes = []
     for lru in (row for row in case.components if not row.parent):
         mtbf = lru.filled("mtbf_hours")

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import argparse
 import time
-from pathlib import Path
 
-import lorasp
+from benchmarks.measuring import DATA, case_named
 from lorasp.files.plan_files import load_plan
 from lorasp.simulation.batches import simulate_plan
 
-CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
-
 
 def row(name: str, seed: int) -> str:
-    case, plan = lorasp.load(CASES / f"{name}.lorasp"), load_plan(CASES / f"{name}.plan.json")
+    case, plan = case_named(name), load_plan(DATA / "cases" / f"{name}.plan.json")
     started = time.perf_counter()
     simulation = simulate_plan(case, plan, seed=seed)
     seconds = time.perf_counter() - started

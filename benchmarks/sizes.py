@@ -18,11 +18,11 @@ from pathlib import Path
 from typing import TypeVar
 
 import lorasp
+from benchmarks.measuring import case_named
 from lorasp.files.saved_runs import split_runs, with_runs
 from lorasp.results.result import SavedRun
 from lorasp.runtime.running import ignore, never
 
-CASES = Path(__file__).parent.parent / "tests" / "data" / "cases"
 Value = TypeVar("Value")
 
 
@@ -44,7 +44,7 @@ def measure(name: str) -> dict[str, str]:
         return value
 
     step("Load the kernels", lambda: warm_up(stop=never, on_progress=ignore))
-    case = step("Open the .lorasp file", lambda: lorasp.load(CASES / f"{name}.lorasp"))
+    case = step("Open the .lorasp file", lambda: case_named(name))
     step("Check", lambda: lorasp.check(case))
     result = step("Solve (joint)", lambda: lorasp.solve(case))
     with tempfile.TemporaryDirectory() as folder:

@@ -1,4 +1,4 @@
-"""Importing 5,000 rows of 88 columns, against another commit. The target is a quarter of the time of c9af9c5.
+"""Importing 5,000 rows of 88 columns, against another commit.
 
 Each commit runs in a process of its own, in turn for each file. The least processor time of up to three tries counts.
 """
@@ -6,7 +6,6 @@ Each commit runs in a process of its own, in turn for each file. The least proce
 from __future__ import annotations
 
 import argparse
-import io
 import os
 import random
 import subprocess
@@ -15,15 +14,14 @@ import tempfile
 import time
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
 
 import openpyxl
 
+from benchmarks.measuring import RELEASE, ROOT, engine_of
 from lorasp.files.csv_export import write_csv
 from lorasp.importing.choices import Choices
 from lorasp.importing.preview import preview_import, release_file
 
-ROOT = Path(__file__).parents[1]
 ROWS, COLUMNS = 5000, 88
 HEADERS = (
     "Part number",
@@ -45,7 +43,7 @@ TRIALS = (
 
 
 def with_attributes(headers: tuple[str, ...], rows: list[list[Any]]) -> list[Any]:
-    """Filled up with the columns of an ERP export: amounts, counts, words, dates and codes."""
+    """Fill a table up with the columns of an ERP export: amounts, counts, words, dates and codes."""
     chance, count = random.Random(1), COLUMNS - len(headers)
     kinds = (
         lambda: round(chance.uniform(1, 999), 2),
@@ -90,24 +88,19 @@ def processor_seconds(path: str, merged_into: str) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", default="c9af9c5", metavar="COMMIT")
+    parser.add_argument("--against", default=RELEASE, metavar="COMMIT")
     parser.add_argument("--time", nargs=2, help=argparse.SUPPRESS)
     if (arguments := parser.parse_args()).time:
         print(processor_seconds(*arguments.time))
         return
     print(f"| File | {arguments.against} (s) | Now (s) | Ratio |\n| --- | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as name:
-        archive = subprocess.check_output(["git", "archive", "--format=zip", arguments.against, "engine"], cwd=ROOT)
-        ZipFile(io.BytesIO(archive)).extractall(name)
+        engines = engine_of(arguments.against, Path(name)), ROOT / "engine"
         write_files(Path(name))
         for file, merged_into, label in TRIALS:
-            command = [sys.executable, __file__, "--time", file, merged_into]
-            then, now = (
-                float(
-                    subprocess.check_output(command, cwd=name, env={**os.environ, "PYTHONPATH": str(root / "engine")})
-                )
-                for root in (Path(name), ROOT)
-            )
+            command = [sys.executable, "-m", "benchmarks.wide_import", "--time", file, merged_into]
+            paths = ({"PYTHONPATH": f"{engine}{os.pathsep}{ROOT}"} for engine in engines)
+            then, now = (float(subprocess.check_output(command, cwd=name, env=os.environ | path)) for path in paths)
             print(f"| {label} | {then:.2f} | {now:.2f} | {now / then:.2f} |", flush=True)
 
 

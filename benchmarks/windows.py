@@ -16,14 +16,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
+from benchmarks.measuring import DATA, ROOT
 from lorasp.files.documents import load_document
 from lorasp.pooling.tables import Study
 from lorasp_resources import EXAMPLES, example_path
 
 Program: TypeAlias = Callable[..., subprocess.CompletedProcess[str]]
 
-ROOT = Path(__file__).parents[1]
-FOLDERS = ("cases", "programme", "fleets", "pooling", "released")
+FOLDERS = ("cases", "programme", "fleets", "pooling", "version-3", "released")
 TOLERANCE = 1e-6  # Relative.
 REPEATS = 5
 STARTS = {
@@ -44,7 +44,7 @@ def compare_starts(programs: list[Program]) -> None:
 
 def compare_costs(programs: list[Program]) -> bool:
     print("\n| Case | Cost on Linux | Difference | Linux | Wine |\n| --- | ---: | ---: | ---: | ---: |")
-    paths = [path for folder in FOLDERS for path in sorted((ROOT / "tests" / "data" / folder).glob("*.lorasp"))]
+    paths = [path for folder in FOLDERS for path in sorted((DATA / folder).glob("*.lorasp"))]
     paths += [example_path(example.name) for example in EXAMPLES]
     differences = []
     for path in paths:

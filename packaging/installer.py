@@ -32,7 +32,7 @@ def require_nsis() -> None:
 
 
 def make() -> Path:
-    """Returns the installer."""
+    """Write the installer and the portable zip, and return the installer's path."""
     version = _version(WINDOWS_BUNDLE)
     setup, portable = DIST / f"lorasp-{version}-setup.exe", DIST / f"lorasp-{version}-portable.zip"
     compile_installer(WINDOWS_BUNDLE, setup)
@@ -48,7 +48,7 @@ def make() -> Path:
 
 
 def try_installer(setup: Path) -> int:
-    """On Linux, in a new Wine prefix."""
+    """Run try_installer.py on the installer. On Linux, that happens in a new Wine prefix."""
     script = HERE / "try_installer.py"
     if sys.platform == "win32":
         return subprocess.call([sys.executable, script, setup, OLDER])
@@ -62,7 +62,7 @@ def try_installer(setup: Path) -> int:
 
 
 def compile_installer(bundle: Path, setup: Path, *, quick: bool = False) -> None:
-    """`quick` packs in seconds and not in minutes, but less tightly."""
+    """Pack a bundle with NSIS. With `quick` that takes seconds and not minutes, but packs less tightly."""
     files = [path for path in bundle.rglob("*") if path.is_file()]
     removal = WINDOWS_BUILD / "removal.nsh"
     removal.write_text("\n".join([*removal_steps(bundle), ""]), encoding="utf-8")
@@ -82,7 +82,7 @@ def compile_installer(bundle: Path, setup: Path, *, quick: bool = False) -> None
 
 
 def removal_steps(bundle: Path) -> list[str]:
-    """Each file by name, and each folder after all that is in it. NSIS's RMDir leaves a folder that is not empty."""
+    """Return NSIS's steps to remove each file by name, and then each folder. A folder that is not empty stays."""
     steps = []
     for path in sorted(bundle.rglob("*"), reverse=True):
         name = "\\".join(path.relative_to(bundle).parts).replace("$", "$$")
@@ -91,7 +91,7 @@ def removal_steps(bundle: Path) -> list[str]:
 
 
 def _compile_older() -> None:
-    """A small stand-in for an earlier release, with a file that the present one lacks."""
+    """Pack a small stand-in for an earlier release, with a file that the present one lacks."""
     with tempfile.TemporaryDirectory() as scratch:
         for name in ("VERSION", "lorasp-window.exe", "outdated.dll"):
             Path(scratch, name).write_text("0.0.1")

@@ -16,7 +16,7 @@ COMMON_TEXTS = Path("/usr/share/common-licenses")  # Qt's wheels and Debian's no
 
 
 def gather(entries: Iterable[tuple[str, str, str]], folder: Path) -> None:
-    """`entries` are PyInstaller's: the name in the bundle, the source file, and the kind."""
+    """Copy the licences of PyInstaller's entries, each a name in the bundle, a source file and a kind."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     sources = {Path(source) for _, source, _ in entries if source}

@@ -80,7 +80,7 @@ def first_run() -> list[str]:
 
 
 def install(*extras: str) -> None:
-    """Does nothing if these extras were installed for this pyproject.toml in this folder."""
+    """Install LORASP with these extras, unless that was done for this pyproject.toml in this folder."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     record = VENV / "lorasp-installed.txt"
     installed = record.read_text().split() if record.exists() and PYTHON.exists() else []

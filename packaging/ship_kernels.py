@@ -37,7 +37,7 @@ FURTHER_CASES = [*sorted((DATA / "programme").glob("*-tiny.lorasp")), DATA / "ve
 
 
 def commands(result: str) -> Iterator[list[str]]:
-    """`result` is a file for a plan."""
+    """Yield commands that between them need every kernel. They pass a plan on through the file `result`."""
     for path in map(str, (*(example_path(example.name) for example in EXAMPLES), *FURTHER_CASES)):
         if isinstance(document := load_document(path), Study):
             yield ["pool", path, "--central", document.warehouses[0].id]
@@ -94,7 +94,7 @@ def named_outside_kernels(sources: Iterable[Path]) -> set[str]:
 
 
 def drop_inner_kernels() -> None:
-    """A kernel's file holds all that it calls, but for those that are compiled apart."""
+    """Delete the kernels that only kernels call. A caller's file holds them, unless they are compiled apart."""
     called = named_outside_kernels(Path(lorasp.__file__).parent.rglob("*.py"))
     called |= {kernel.__name__ for kernel in all_kernels() if kernel.is_apart}
     for path in folders.kernel_cache().iterdir():

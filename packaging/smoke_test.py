@@ -65,6 +65,8 @@ def try_program(program: Path) -> None:
         with zipfile.ZipFile(word) as parts:
             expect(sum("/media/" in name for name in parts.namelist()) > 1, "The Word report has no charts.")
         start("confidence", trains, str(workbook), "--draws", "100")
+        trams = radar.with_stem("city-trams")
+        start("history", str(trams), str(trams.with_suffix(".csv")), "--back-test")
         start("pool", airports)
         start("sweep", str(radar), "--vary", "prices", "--bisections", "0", "--workers", "2")
         print("No start compiled anything.")

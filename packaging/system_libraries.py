@@ -63,7 +63,7 @@ def missing(packages: Sequence[Package]) -> list[Package]:
 
 
 def install_commands(packages: Sequence[Package]) -> list[list[str]]:
-    """None where we do not know the package manager."""
+    """Return the commands that install the packages. There are none if we do not know the package manager."""
     sudo = ["sudo"] if os.geteuid() else []
     if shutil.which("apt-get"):
         names = dict.fromkeys(package.apt for package in packages)

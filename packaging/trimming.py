@@ -65,7 +65,7 @@ def unused_modules(sources: Iterable[Path]) -> list[str]:
 
 
 def trimmed(entries: list[Entry], libraries_of: Callable[[str], Iterable[str]]) -> list[Entry]:
-    """Without the unused files, and without the libraries that only those link to.
+    """Leave out the unused files, and the libraries that only those link to.
 
     `libraries_of` gives the names of the libraries that a file links to.
     """
@@ -88,7 +88,7 @@ def trimmed(entries: list[Entry], libraries_of: Callable[[str], Iterable[str]]) 
 
 
 def linked_libraries(file: str) -> list[str]:
-    """Those that it names itself. On Linux, PyInstaller's answer has all that they need in turn as well."""
+    """Return the libraries that a file names itself. On Linux, PyInstaller would add all that they need in turn."""
     if sys.platform == "linux":
         return re.findall(r"\(NEEDED\).*\[(.+)\]", _described(file, "--dynamic"))
     from PyInstaller.depend.bindepend import get_imports
@@ -97,7 +97,7 @@ def linked_libraries(file: str) -> list[str]:
 
 
 def strip_symbols(folder: Path) -> None:
-    """GNU strip breaks some libraries that a wheel's builder has patched, so its result must load as they did."""
+    """Strip the libraries. GNU strip breaks some patched ones, so a result is kept only if it loads as before."""
     for path in [path for path in folder.rglob("*.so*") if path.is_file() and not path.is_symlink()]:
         stripped = path.with_name("stripped")
         done = subprocess.run(["strip", "--strip-unneeded", "-o", stripped, path], capture_output=True, check=False)
@@ -107,7 +107,7 @@ def strip_symbols(folder: Path) -> None:
 
 
 def link_twins(folder: Path) -> None:
-    """NumPy and SciPy bring some of the same libraries. Not for Windows, where a link needs an administrator."""
+    """Keep one copy of each library that NumPy and SciPy both bring. On Windows a link needs an administrator."""
     first_named: dict[str, Path] = {}
     for path in sorted(path for path in folder.rglob("*.so.*") if not path.is_symlink()):
         first = first_named.setdefault(path.name, path)

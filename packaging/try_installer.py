@@ -86,14 +86,14 @@ def _registered(key: str, name: str = "") -> str:
 
 
 def _window_of(case: Path) -> int:
-    """The process that shows it, or 0."""
+    """Return the id of the process whose window shows the case, or 0."""
     user, process = ctypes.windll.user32, ctypes.c_uint32()
     user.GetWindowThreadProcessId(user.FindWindowW(None, f"{case.name} – LORASP"), ctypes.byref(process))
     return process.value
 
 
 def _is_idle(program: Path) -> bool:
-    """Windows lets nobody write to a program while any process runs it."""
+    """Tell whether no process runs the program. Windows lets nobody write to a program that runs."""
     with contextlib.suppress(PermissionError), program.open("r+b"):
         return True
     return False

@@ -61,7 +61,7 @@ SETTINGS = (
 
 
 def main(arguments: list[str]) -> int:
-    """Run run.py with these arguments; or, if the first is a Windows program, that."""
+    """Run run.py under Wine with these arguments. If the first is a Windows program, run that instead."""
     windows = Prefix(HOME / "prefix")
     windows.prepare()
     if arguments[:1] and arguments[0].lower().endswith(".exe"):
@@ -88,7 +88,7 @@ class Prefix:
         self.environment = {"WINEDEBUG": "-all", "WINEDLLOVERRIDES": overrides, **os.environ, "WINEPREFIX": str(folder)}
 
     def prepare(self) -> None:
-        """Does nothing the second time."""
+        """Set the prefix up, unless that has been done."""
         if (ready := self.folder / "lorasp-ready").exists():
             return
         if (sys.platform, platform.machine()) != ("linux", "x86_64"):
@@ -113,7 +113,7 @@ class Prefix:
         return subprocess.CompletedProcess(command, status, *(s.getvalue().decode(errors="replace") for s in streams))
 
     def _run_into(self, command: tuple[str | Path, ...], *targets: IO[bytes]) -> int:
-        """Windows Python does not start on streams that are files, so its own are pipes."""
+        """Run a command and copy its output to the targets. Windows Python starts on pipes, but not on files."""
         with self.start(*command) as process:
             pairs = zip((process.stdout, process.stderr), targets, strict=True)
             copiers = [threading.Thread(target=_pass_on, args=pair, daemon=True) for pair in pairs]
@@ -131,7 +131,7 @@ class Prefix:
         return subprocess.Popen(line, env=self.environment, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0)
 
     def end(self) -> None:
-        """End all that runs in it."""
+        """End every process that runs in the prefix."""
         for option in ("--kill", "--wait"):
             subprocess.call(["wineserver", option], env=self.environment)
 
@@ -153,7 +153,7 @@ class Prefix:
 
 
 def _fetch_python() -> None:
-    """conda-forge's build, which comes with Microsoft's C runtime."""
+    """Fetch conda-forge's Windows build of Python, which comes with Microsoft's C runtime."""
     if PYTHON.exists():
         return
     if not (client := shutil.which("micromamba") or shutil.which("mamba")):

@@ -89,7 +89,7 @@ class _Draft:
             self._add_modules(lru, code)
 
     def add_parts(self, count: int) -> None:
-        """One or two for some of the modules that can be repaired."""
+        """Add one or two parts to some of the modules that can be repaired."""
         places = [(module, code, number) for module, code in self._repairable_modules for number in (1, 2)]
         taken: dict[str, int] = {}
         for module, code, _ in sorted(self.random.sample(places, count), key=lambda place: place[0].id):
@@ -152,5 +152,5 @@ class _Draft:
         ]
 
     def _between(self, low: float, high: float) -> float:
-        """Evenly spread on a logarithmic scale."""
+        """Draw a number between the limits, evenly on a logarithmic scale."""
         return low * (high / low) ** self.random.random()

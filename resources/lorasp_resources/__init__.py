@@ -44,6 +44,6 @@ def symbols_path() -> Path:
 
 
 def manual_folder() -> Path:
-    """A wheel carries a copy of docs/; a checkout has the original."""
+    """Return the manual's folder. A wheel carries a copy of docs/, and a checkout has the original."""
     packed = _FOLDER / "manual"
     return packed if packed.is_dir() else _FOLDER.parents[1] / "docs"
