@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import lorasp
+from benchmarks.measuring import DATA
 from benchmarks.realistic import fleet
 from lorasp import Case, Component, Location, Settings
 from lorasp.model.checks import checked_model
@@ -25,7 +26,6 @@ from lorasp.results.request import Request
 from lorasp.runtime.running import never
 from lorasp.studies.uncertainty.confidence import study_confidence
 
-DATA = Path(__file__).parent.parent / "tests" / "data"
 CONFIDENCE, FRESH_DRAWS = 0.9, 20_000
 USUAL = ("site-1:2", "site-2:2", "site-3:2", "site-1:3", "site-2:3", "site-3:3", "sensor-210:2", "fleet-300x10:2")
 

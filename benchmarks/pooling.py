@@ -12,16 +12,15 @@ import math
 import statistics
 import time
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.measuring import DATA
 from lorasp.files.documents import load_document
 from lorasp.pooling.result import METHODS
 from lorasp.pooling.solving import solve_study, warm_up
 from lorasp.pooling.tables import Study
 from lorasp.pooling.wording import METHOD_NAMES
 
-DATA = Path(__file__).parents[1] / "tests" / "data" / "pooling"
 REPEATS = 5  # Of branch and bound, which is too quick to time once.
 QUICK_ALLOCATIONS = 30_000
 
@@ -48,9 +47,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
     most = QUICK_ALLOCATIONS if parser.parse_args().quick else math.inf
-    listed = json.loads((DATA / "answers.json").read_text())["items"]
+    listed = json.loads((DATA / "pooling" / "answers.json").read_text())["items"]
     answers = {str(item["id"]): item for item in listed if item["enumerated"] <= most}
-    study = load_document(DATA / "airports.lorasp")
+    study = load_document(DATA / "pooling" / "airports.lorasp")
     assert isinstance(study, Study)
     items = tuple(item for item in study.items if item.id in answers)
     study = replace(study, items=items, installed=tuple(row for row in study.installed if row.item in answers))
