@@ -1,67 +1,60 @@
+"""Every command and Python example in the docs runs, in a folder with the examples and the page's own files."""
+
 import json
 import re
-import runpy
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
-from lorasp.cli.main import COMMANDS, build_parser, main
-from lorasp.studies.sensitivity.factors import FACTORS
+from lorasp.cli.main import COMMANDS, main
+from lorasp_resources import example_path
+from tests.docs import pages
 
-ROOT = Path(__file__).parents[2]
-
-
-def page(name):
-    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+WITH_COMMANDS = [page for page in pages.ALL if any("lorasp " in block for block in pages.blocks(page, "sh"))]
+WITH_PYTHON = [page for page in pages.ALL if pages.blocks(page, "python")]
 
 
-def blocks(name, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page(name), re.DOTALL | re.MULTILINE)
-
-
-def commands(name):
-    return [shlex.split(line)[1:] for block in blocks(name, "sh") for line in block.splitlines()]
+def commands(page):
+    return [shlex.split(line, comments=True) for block in pages.blocks(page, "sh") for line in block.splitlines()]
 
 
 @pytest.fixture(autouse=True)
-def folder_with_pumps(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name, text in zip(("pumps.lorasp", "pumps.json"), blocks("case-format", "json"), strict=True):
-        Path(name).write_text(text)
+def folder_with_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(example_path("radar").parent, tmp_path / "examples"))
+    for name, text in zip(("pumps.lorasp", "pumps.json"), pages.blocks("reference/case-format.md", "json"), strict=True):
+        Path(name).write_text(text, encoding="utf-8")
 
 
-def test_the_case_format_follows_the_field_descriptions():
-    current = runpy.run_path(ROOT / "packaging" / "case_format.py")["current"]
+@pytest.mark.parametrize("page", WITH_COMMANDS, ids=pages.name_of)
+def test_the_commands_of_a_page_run_in_their_order(page, capsys):
+    for name, text in pages.files_in(page).items():
+        Path(name).write_text(text, encoding="utf-8")
 
-    assert current(page("case-format")) == page("case-format"), "Run: python packaging/case_format.py"
+    for command in commands(page):
+        if command[0] == "lorasp":
+            assert main(command[1:]) == 0, f"{shlex.join(command)}\n{capsys.readouterr().err}"
 
 
-def test_the_command_line_examples_run():
-    assert [main(command) for command in commands("command-line")] == [0] * 8
-    assert [main(command) for command in commands("documents")] == [0] * 3
+@pytest.mark.parametrize("page", pages.FOR_USERS, ids=pages.name_of)
+def test_a_user_is_shown_no_command_that_does_not_run_here(page):
+    assert [command for command in commands(page) if command[0] != "lorasp"] == []
+    assert {kind for kind, _, _ in pages.FENCE.findall(pages.text_of(page))} <= {"sh", "python", "json", "csv"}
+    assert set(re.findall(r"`lorasp ([a-z]+)", pages.prose(page))) <= {*COMMANDS, "gui"}
 
 
 def test_the_python_examples_run(capsys):
-    exec("\n".join(blocks("python-api", "python")), {})
+    for page in WITH_PYTHON:
+        exec("\n".join(pages.blocks(page, "python")), {})
 
     printed = capsys.readouterr().out
     assert "components row 1 (pump), mtbf_hours" in printed
     assert "The cheapest plan costs" in printed
 
 
-@pytest.mark.parametrize("name", ["studies", "confidence", "history"])
-def test_the_studies_examples_are_valid_commands(name):
-    assert all(callable(build_parser().parse_args(command).run) for command in commands(name))
-
-
-def test_every_command_and_factor_is_described():
-    assert [name for name in COMMANDS if f"| `{name}" not in page("command-line")] == []
-    assert [name for name in FACTORS if f"| `{name}`" not in page("studies")] == []
-
-
 @pytest.mark.parametrize(
-    ("command", "name"),
+    ("command", "page"),
     [
         ("solve pumps.lorasp", "case-format"),
         ("evaluate pumps.lorasp pumps.json", "case-format"),
@@ -69,7 +62,8 @@ def test_every_command_and_factor_is_described():
         ("sweep pumps.lorasp --vary prices --scales 2", "studies"),
     ],
 )
-def test_every_key_of_the_json_is_described(command, name, capsys):
+def test_every_key_of_the_json_is_described(command, page, capsys):
     assert main([*command.split(), "--json"]) == 0
 
-    assert [key for key in json.loads(capsys.readouterr().out) if f"`{key}`" not in page(name)] == []
+    described = pages.text_of(f"reference/{page}.md")
+    assert [key for key in json.loads(capsys.readouterr().out) if f"`{key}`" not in described] == []
