@@ -36,7 +36,7 @@ def significant(value: float, figures: int = 3) -> str:
 
 def money(amount: float, currency: str | None = None) -> str:
     """Such as "5,281,340 EUR"; cents below 100."""
-    return f"{number(amount, 2 if 0 < abs(amount) < 100 else 0)} {currency or ''}".rstrip()
+    return f"{number(amount, 2 if wording.has_cents(amount) else 0)} {currency or ''}".rstrip()
 
 
 def short_money(amount: float, currency: str | None = None) -> str:

@@ -137,18 +137,21 @@ class ChecksView(QScrollArea):
 
     def _next_step(self, check: Check, result: Result) -> tuple[str, Callable[[], object]]:
         """The text of the check's button, which is "" if there is nothing to do, and what it does."""
-        context, dossier, key = self._context, self._document.dossier, check.key
-        if key == "bound":
+        if check.key == "bound":
             is_adopted = not (result.stages or result.has_budget or result.lower_bound)  # A point of the frontier.
             method = "lora" if result.method == "lora" else "joint"
             text = "Run to the end" if method == result.method else METHOD_NAMES[method]
             return text * (is_adopted or not check.has_run), partial(self._run, method=method, time_limit=None)
-        if key == "exact" and not check.has_run:
+        if check.key != "exact":
+            return self._step_of_study(check, result)
+        if not check.has_run:
             return "Work it out", partial(self._work_out_exactly, check.name, result)
-        if key == "exact":
-            is_under = not result.has_budget and (result.exact_availability or 1) < result.target
-            is_short = result.evaluation.formula != "exact" and (is_under or check.tone == "bad")
-            return "Run by the exact figure" * is_short, partial(self._run, evaluation="exact")
+        is_under = not result.has_budget and (result.exact_availability or 1) < result.target
+        is_short = result.evaluation.formula != "exact" and (is_under or check.tone == "bad")
+        return "Run by the exact figure" * is_short, partial(self._run, evaluation="exact")
+
+    def _step_of_study(self, check: Check, result: Result) -> tuple[str, Callable[[], object]]:
+        context, dossier, key = self._context, self._document.dossier, check.key
         if check.has_run and (key != "confidence" or dossier.confidence_of(result)):  # A run may have its own chance.
             return "Details", partial(context.show_study, key)
         if key == "back-test" and dossier.history is None:

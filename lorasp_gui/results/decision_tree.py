@@ -9,7 +9,8 @@ from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QTreeView
 
 from lorasp.case.tables import Case, Component
-from lorasp.case.trees import failing_rows, tree_of
+from lorasp.case.trees import failing_rows
+from lorasp.results.columns import locations_upwards
 from lorasp.results.data_tables import DataTable
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import Evaluation, Spare
@@ -74,8 +75,7 @@ class DecisionModel(QAbstractItemModel):
         """
         self.beginResetModel()
         self.components = case.components
-        network, tree = tree_of(case.locations), self._words.tree
-        self.locations = [case.locations[row].id for row in sorted(network.order, key=lambda n: -network.depth[n])]
+        self.locations, tree = locations_upwards(case), self._words.tree
         rows = failing_rows(case.components, tree)
         kept: set[int] = set()
         for row in reversed(rows):
@@ -120,13 +120,19 @@ class DecisionModel(QAbstractItemModel):
             return self.row_size
         item, column = self.components[index.internalId()], index.column()
         if column < len(TITLES):
-            if item.mode and column == 0 and role in (DECORATION, FOREGROUND, TOOLTIP):
-                return _mark_of_mode(item, role)
-            if role in (DISPLAY, TOOLTIP):
-                text = (item.id, item.name, self.decisions.get(item.id))[column]
-                return " ".join((text or "").split()) if role == DISPLAY else formats.tooltip(text or "")
-            return theme.colour("muted") if role == FOREGROUND and column == 2 and item.id not in self._routed else None
-        cell = (item.id, self.locations[column - len(TITLES)])
+            return self._about_item(item, column, role)
+        return self._at_location(item, self.locations[column - len(TITLES)], role)
+
+    def _about_item(self, item: Component, column: int, role: int) -> Any:
+        if item.mode and column == 0 and role in (DECORATION, FOREGROUND, TOOLTIP):
+            return _mark_of_mode(item, role)
+        if role in (DISPLAY, TOOLTIP):
+            text = (item.id, item.name, self.decisions.get(item.id))[column] or ""
+            return " ".join(text.split()) if role == DISPLAY else formats.tooltip(text)
+        return theme.colour("muted") if role == FOREGROUND and column == 2 and item.id not in self._routed else None
+
+    def _at_location(self, item: Component, location: str, role: int) -> Any:
+        cell = (item.id, location)
         action = self._actions.get(cell)
         if role == DISPLAY:
             spares = _held(self._stock[cell]) if cell in self._stock else None
@@ -136,7 +142,7 @@ class DecisionModel(QAbstractItemModel):
         if role == FOREGROUND and action == "move" and cell not in self._stock:
             return theme.colour("muted")
         if role == TOOLTIP:
-            return formats.tooltip(self.data(index) + " (pinned)" * (cell in self._pinned))
+            return formats.tooltip(self._at_location(item, location, DISPLAY) + " (pinned)" * (cell in self._pinned))
         return theme.icon("pin", "accent") if role == DECORATION and cell in self._pinned else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:

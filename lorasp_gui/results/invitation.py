@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from lorasp_gui import formats, theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.widgets.notice import Notice
 
@@ -15,12 +16,12 @@ class Invitation(QWidget):
         super().__init__()
         title = formats.plain_label("No results yet")
         title.setFont(theme.heading_font(1.5))
-        text = formats.plain_label(
+        text = hint(
             "A run chooses what to repair or discard and where, which resources to install and which spares to stock,\n"
-            "so that the target availability is met at the lowest yearly cost."
+            "so that the target availability is met at the lowest yearly cost.",
+            wrap=False,
         )
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        theme.set_style(text, "color: $muted")
         self.run_button = QPushButton(theme.icon("play", "good"), "Run")
         self.run_button.clicked.connect(lambda: context.run())
         self.effort = Notice("clock-alert-outline")

@@ -26,7 +26,7 @@ from lorasp.model.axes import MOVE
 from lorasp.model.compiler import build_model
 from lorasp.results.evaluation import Evaluation
 from lorasp.studies.pins import with_pins
-from lorasp_gui import formats, theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.results.plan_views import Subject
 
@@ -76,10 +76,9 @@ class PinDialog(QDialog):
         self.quantity = QSpinBox(maximum=MOST_SPARES)
         self.units = QSpinBox(maximum=MOST_TESTERS)
         self.units.setSpecialValueText("As many as is best")
-        self._hint = formats.plain_label(wrap=True)
+        self._hint = hint()
         self._hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._hint.setMinimumHeight(4 * self.fontMetrics().height())
-        theme.set_style(self._hint, "color: $muted")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.pin_button = buttons.addButton("Pin and run", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)

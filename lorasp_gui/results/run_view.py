@@ -11,12 +11,13 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QToolBar
 from lorasp.results.data_tables import without_blank_columns
 from lorasp.results.result import FrontierPoint, Iteration, Result, Stage
 from lorasp.results.transcript import Transcript
-from lorasp.studies.steps import stages_of, steps_table
+from lorasp.studies.steps import TOTAL, stages_of, steps_table
 from lorasp_gui import theme
 from lorasp_gui.results import curves
 from lorasp_gui.results.frontier_plot import FrontierPlot
 from lorasp_gui.widgets.data_view import DataView
 
+NO_STEPS = "This plan was not found in steps."
 WAITING = "Each method is listed here once it has a plan. The best plan so far is shown below."
 
 
@@ -28,7 +29,7 @@ class RunView(QSplitter):
         self._iterations: Sequence[Iteration] = ()
         self._drawn: dict[str, object] = {}
         self.iteration: Iteration | None = None
-        self.plot, self.steps = FrontierPlot(), DataView("This plan was not found in steps.")
+        self.plot, self.steps = FrontierPlot(), DataView(NO_STEPS)
         self.steps.setSelectionMode(DataView.SelectionMode.SingleSelection)
         self.steps.setSortingEnabled(False)
         self.steps.row_selected.connect(self._select)
@@ -78,10 +79,9 @@ class RunView(QSplitter):
     def _list_steps(self, run: Result | Transcript, stages: Sequence[Stage]) -> None:
         table = steps_table(run.case, run.iterations, stages)
         is_done = isinstance(run, Result)
-        own = [
-            n for n, row in enumerate(table.rows) if isinstance(run, Result) and math.isclose(row[4], run.cost.total)
-        ]
-        self.steps.empty_text = "This plan was not found in steps." if is_done else WAITING
+        cost = run.cost.total if isinstance(run, Result) else math.nan
+        own = [number for number, row in enumerate(table.rows) if math.isclose(row[TOTAL], cost)]
+        self.steps.empty_text = NO_STEPS if is_done else WAITING
         self.steps.blockSignals(True)
         self.steps.show_table(without_blank_columns(table) if is_done else table, dict.fromkeys(own[-1:], "good_fill"))
         if self.iteration is not None:

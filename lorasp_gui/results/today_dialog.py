@@ -17,6 +17,7 @@ from lorasp.case.plan import Decision, NotLent, Plan, ResourceUnits, Stock
 from lorasp.case.problems import InputError
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
+from lorasp.results.columns import locations_upwards
 from lorasp.results.provisioning import positions_by_part
 from lorasp.results.result import Result
 from lorasp.studies.today import evaluated_today, proposed_today
@@ -41,8 +42,7 @@ GUIDE = (
 
 
 def _tabs_of(case: Case) -> Iterator[tuple[str, Axes, Callable[[str], Any]]]:
-    network, groups = tree_of(case.locations), lending_groups(case)
-    places = [case.locations[row].id for row in sorted(network.order, key=lambda n: -network.depth[n])]
+    places, groups = locations_upwards(case), lending_groups(case)
     rows = [case.components[row] for row in failing_rows(case.components, tree_of(case.components))]
     yield "Repair policy", Axes([row for row in rows if row.mode != IN_PLACE], places), read_action
     yield "Stock", Axes([row for row in rows if not row.mode], places), read_quantity
@@ -194,10 +194,8 @@ class TodayDialog(QDialog):
 
     def _receive(self, outcome: Result | Plan | InputError) -> None:
         if isinstance(outcome, InputError):
-            self._explain([problem.in_words(self._case.schema) for problem in outcome.problems])
+            lines = [problem.in_words(self._case.schema) for problem in outcome.problems]
+            self.problems.say("\n".join(first_lines(lines, MOST_PROBLEMS)))
         else:
             self.entered.emit(outcome)
             self.accept()
-
-    def _explain(self, lines: list[str]) -> None:
-        self.problems.say("\n".join(first_lines(lines, MOST_PROBLEMS)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QIcon, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -24,10 +24,10 @@ from lorasp.case.problems import Fix, Problem
 from lorasp_gui import formats, theme
 from lorasp_gui.document import Document
 from lorasp_gui.editors.fix_menu import fix_menu, fixes_of, make_fix
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.shell.fix_buttons import PROBLEM_ROLE, FixButtons
+from lorasp_gui.widgets.data_model import TOP, Index
 
-Index = QModelIndex | QPersistentModelIndex
-ROOT = QModelIndex()
 MEASURED_ROWS = 20
 WIDEST_PLACE = 48  # Characters.
 
@@ -58,8 +58,7 @@ class ProblemsPanel(QWidget):
         super().__init__()
         self._document = document
         self._model = _Problems(document.content.schema, self)
-        self._tally = formats.plain_label()
-        theme.set_style(self._tally, "color: $muted")
+        self._tally = hint(wrap=False)
         self.warnings = QCheckBox("Show warnings")
         self.warnings.setChecked(True)
         self.warnings.toggled.connect(self._refresh)
@@ -163,10 +162,10 @@ class _Problems(QAbstractTableModel):
         self.problems = problems
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.problems)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 2
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:

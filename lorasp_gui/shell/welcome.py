@@ -10,6 +10,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from lorasp_gui import formats, preferences, theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.shell.commands import Commands
 from lorasp_resources import EXAMPLES, icon_path
 
@@ -77,13 +78,13 @@ class Welcome(QScrollArea):
         header.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         header.addWidget(logo, 0, 0, 2, 1)
         header.addWidget(name, 0, 1, Qt.AlignmentFlag.AlignBottom)
-        purpose = _muted("Repair policy, test equipment and spares, optimised together")
+        purpose = hint("Repair policy, test equipment and spares, optimised together", wrap=False)
         header.addWidget(purpose, 1, 1, Qt.AlignmentFlag.AlignTop)
         layout.addLayout(header)
         layout.addStretch(1)
         layout.addLayout(columns)
         layout.addStretch(1)
-        layout.addWidget(_muted("Or drop a file on this window."), alignment=Qt.AlignmentFlag.AlignHCenter)
+        layout.addWidget(hint("Or drop a file on this window.", wrap=False), alignment=Qt.AlignmentFlag.AlignHCenter)
         layout.addStretch(4)
         self.setWidget(body)
 
@@ -132,9 +133,3 @@ def _column(title: str, cards: list[QPushButton]) -> QVBoxLayout:
         column.addWidget(widget)
     column.addStretch()
     return column
-
-
-def _muted(text: str) -> QLabel:
-    label = formats.plain_label(text)
-    theme.set_style(label, "color: $muted")
-    return label

@@ -16,6 +16,7 @@ from lorasp.case.tables import SCHEMA, Case
 from lorasp.files.numbers import NumberError
 from lorasp.files.study_workbooks import write_confidence_workbook
 from lorasp.results.glossary import meaning
+from lorasp.results.request import WITHOUT_CONFIDENCE
 from lorasp.studies.dossier import ConfidenceSettings
 from lorasp.studies.plan_checks import Check, confidence_check
 from lorasp.studies.uncertainty.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
@@ -80,7 +81,7 @@ class ConfidenceTab(PlanStudyTab):
                 engine_calls.study_confidence,
                 case := self.document.content,
                 result.plan,
-                target=None if result.budget is None else result.target or None,
+                target=result.target or None if result.has_budget else None,
                 frontier=[point.plan for point in result.frontier],
                 draws=self.draws.value(),
                 seed=self.seed.value(),
@@ -134,7 +135,7 @@ class ConfidenceTab(PlanStudyTab):
             return ""
         if result is None or study.evaluation.plan != result.plan:
             return "These figures are of another plan than the one selected. Press Start for that one."
-        if dossier.outdated(study) or (result.budget is None and study.target != dossier.content.target):
+        if dossier.outdated(study) or (not result.has_budget and study.target != dossier.content.target):
             return "The case has changed since. Press Start to study the plan in the case as it is now."
         return " ".join(study.warnings)
 
@@ -163,8 +164,9 @@ class ConfidenceTab(PlanStudyTab):
 
     def _hedge(self) -> None:
         question = self.document.dossier.question
-        method = "joint" if question.method == "lora" else question.method
-        self.context.run(replace(question, confidence=USUAL_CONFIDENCE, budget=None, method=method))
+        method = "joint" if question.method in WITHOUT_CONFIDENCE else question.method
+        for_target = replace(question, budget=None, spares_budget=None, keeps_target=False)
+        self.context.run(replace(for_target, confidence=USUAL_CONFIDENCE, method=method))
 
     def _form(self) -> QWidget:
         form = QWidget()

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from lorasp_gui import formats, theme
+from lorasp_gui import theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context, Page
 from lorasp_gui.studies.back_test import BackTestTab
 from lorasp_gui.studies.confidence import ConfidenceTab
@@ -50,9 +51,8 @@ class StudiesPage(Page):
             tab.start_on_latest()
 
     def _pooling_tab(self) -> QWidget:
-        tab, text = QWidget(), formats.plain_label(POOLING)
+        tab, text = QWidget(), hint(POOLING, wrap=False)
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        theme.set_style(text, "color: $muted")
         column = QVBoxLayout(tab)
         column.setSpacing(16)
         column.addStretch()

@@ -44,8 +44,7 @@ class TabledStudyTab(StudyTab):
         self._show_note()
 
     def _show_note(self) -> None:
-        table = self.views[self.tables.currentIndex()].table
-        self.note.setText(table.note if table else "")
+        self.note.setText(self.views[self.tables.currentIndex()].table.note)
 
 
 class PlanStudyTab(TabledStudyTab):

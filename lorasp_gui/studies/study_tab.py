@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from lorasp.case.tables import Case
-from lorasp_gui import formats, theme
+from lorasp_gui import theme
+from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.studies.verdict import Verdict
 from lorasp_gui.widgets import save_dialog
@@ -49,10 +50,9 @@ class StudyTab(QWidget):
         self.export_button.clicked.connect(self._export)
         self.verdict = Verdict()
         self.notice = Notice()
-        self.invitation = formats.plain_label(wrap=True)
+        self.invitation = hint()
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.invitation.setMargin(5 * self.fontMetrics().height())
-        theme.set_style(self.invitation, "color: $muted")
         self._stack = QStackedWidget()
 
     @property

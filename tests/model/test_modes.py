@@ -11,7 +11,7 @@ from lorasp.case.editing.options import Choice
 from lorasp.model.compiler import build_model
 from lorasp.model.options_left import LEFT_OUT, options_left, usual_values
 from lorasp.model.screening import discard_below, mark_never_failing
-from lorasp.results.mode_tables import mode_tables
+from lorasp.results.mode_tables import causes_table
 from lorasp.results.provisioning import recommended_table
 from lorasp.results.smr_codes import smr_codes
 from lorasp.results.tables import decisions_table
@@ -128,10 +128,11 @@ def test_the_kinds_add_up_to_the_variable_cost(name):
 def test_the_causes_add_up_to_the_variable_cost(name):
     found = lorasp.evaluate(reference.case(name), reference.plan(name))
 
-    by_cause, _ = mode_tables(reference.case(name), found)
+    by_cause = causes_table(reference.case(name), found)
 
     assert by_cause.totals[5] == pytest.approx(found.cost.variable)
-    assert mode_tables(reference.case("tiny"), lorasp.evaluate(reference.case("tiny"), reference.plan("tiny"))) == []
+    plain = reference.case("tiny")
+    assert causes_table(plain, lorasp.evaluate(plain, reference.plan("tiny"))).rows == []
 
 
 def test_a_modes_cost_is_its_own_option_or_figure_then_its_causes_then_the_lrus_option():

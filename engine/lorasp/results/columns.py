@@ -47,6 +47,12 @@ def component_names(case: Case) -> dict[str, str | None]:
     return {component.id: component.name for component in case.components}
 
 
+def locations_upwards(case: Case) -> list[str]:
+    """Return the ids of the locations from the sites up to the top, which is the order of their columns."""
+    network = tree_of(case.locations)
+    return [case.locations[row].id for row in sorted(network.order, key=lambda row: -network.depth[row])]
+
+
 def assemblies_in_words(parents: Iterable[str | None]) -> str:
     return ", ".join(dict.fromkeys(parent or THE_SYSTEM for parent in parents))
 

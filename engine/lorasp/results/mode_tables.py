@@ -58,7 +58,3 @@ def modes_table(case: Case, evaluation: Evaluation) -> DataTable:
     columns = (COMPONENT, NAME, CAUSE, Column("Decision"), EVENTS, cost)
     note = f"{meaning('mode')} The row of an LRU itself is for the removals that none of its modes covers. {SHARED}"
     return without_blank_columns(DataTable("Modes", columns, rows, note))
-
-
-def mode_tables(case: Case, evaluation: Evaluation) -> list[DataTable]:
-    return [causes_table(case, evaluation), modes_table(case, evaluation)] if evaluation.causes else []

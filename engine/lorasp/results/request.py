@@ -13,6 +13,7 @@ METHOD_NAMES = {
     "lora": "Repairs only",
 }
 METHODS = tuple(METHOD_NAMES)
+WITHOUT_CONFIDENCE = ("lora", "integrated")  # These methods cannot add a safety margin.
 DEFAULT_GAP = 0.0005
 LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.01, 0.999  # The highest takes 40,000 draws of each plan that is tried.
 

@@ -13,6 +13,7 @@ from lorasp.results.evaluation import Cost, Evaluation, Extended, InstalledResou
 # optimal: the lower bound equals the cost. within_gap: it is as close as was asked.
 # finished: the method ran to its end, with a wider gap or no bound. The last two: it was cut short.
 Status: TypeAlias = Literal["optimal", "within_gap", "finished", "time_limit", "stopped"]
+CUT_SHORT = ("time_limit", "stopped")
 HEDGED = "hedged"  # The stage of a plan that was made for a confidence.
 TODAY = "Today"  # The name of what the user does now, among the plans that stand side by side.
 TODAYS_METHOD = "today"  # The method of that plan, as a result.

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from lorasp.case.causes import causes_of
 from lorasp.case.tables import Case
-from lorasp.case.trees import tree_of, with_modes_apart
+from lorasp.case.trees import with_modes_apart
 from lorasp.results.columns import (
     COMPONENT,
     COST_KINDS,
@@ -32,6 +32,7 @@ from lorasp.results.columns import (
     component_names,
     cost_columns,
     identical_note,
+    locations_upwards,
     part_cells,
     reorder_cell,
     with_redundancy_note,
@@ -87,9 +88,7 @@ def decisions_table(case: Case, evaluation: Evaluation) -> DataTable:
     """A row for every component in tree order, and a column for each location from the sites up."""
     actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
     locations, words = {location for _, location in actions}, DecisionWords(case)
-    network, product = tree_of(case.locations), tree_of(case.components)
-    upwards = sorted(network.order, key=lambda row: -network.depth[row])
-    places = [place for row in upwards if (place := case.locations[row].id) in locations]
+    product, places = words.tree, [place for place in locations_upwards(case) if place in locations]
     decisions, depth, rows = words.of_plan(evaluation.plan), with_modes_apart(case.components, product).depth, []
     for row in product.order:
         item = case.components[row]

@@ -145,7 +145,7 @@ def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
     words = loans_in_words(result.case, result.evaluation, digits)
     if before is None or not result.evaluation.loans:
         return words
-    step = _before_last_step(result)
+    step = before_last_step(result)
     if result.has_budget:
         buys = f"{percent(before.availability, digits)} availability{step}"
         return f"Without lending the same budget buys {buys}. {words}"
@@ -153,7 +153,7 @@ def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
     if saving <= 0:
         return words
     amount = f"{short_money(saving, currency, digits)} a year ({digits(100 * saving / before.cost, 1)}%)"
-    return f"Lending saves {amount} against the same case without it{step and ','}{step}. {words}"
+    return f"Lending saves {amount} against the same case without it{step}. {words}"
 
 
 def last_step(result: Result) -> str:
@@ -162,8 +162,9 @@ def last_step(result: Result) -> str:
     return "safety margin" if HEDGED in steps else EXACT_CORRECTION * ("exact" in steps)
 
 
-def _before_last_step(result: Result) -> str:
-    return (step := last_step(result)) and f" before the {step}"
+def before_last_step(result: Result) -> str:
+    """Return a clause such as ", before the safety margin", or "" if the run took no such last step."""
+    return (step := last_step(result)) and f", before the {step}"
 
 
 def loans_in_words(case: Case, evaluation: Evaluation, digits: Digits = plain_digits) -> str:

@@ -190,6 +190,7 @@ def _question(run: Result, digits: Digits) -> dict[str, str | None]:
 
 
 def _differing_cells(table: Table, cases: Sequence[Case], digits: Digits) -> Iterator[tuple[Any, ...]]:
+    """Yield a line for each cell of this table that differs between the cases, and for each row that one lacks."""
     if all(case.rows(table.name) == cases[0].rows(table.name) for case in cases):
         return
     key = table.key or tuple(field.attribute for field in table.fields if field.refers_to)
@@ -202,13 +203,17 @@ def _differing_cells(table: Table, cases: Sequence[Case], digits: Digits) -> Ite
     keyed = [{key_of(row): row for row in case.rows(table.name)} for case in cases]
     for ids in dict.fromkeys(itertools.chain(*keyed)):
         rows, name = [each.get(ids) for each in keyed], " / ".join(str(part) for part in ids[:-1] if part) or None
-        if None in rows and table.key == ("id",):
-            yield table.label, name, None, *("absent" if row is None else "present" for row in rows)
-        elif any(row != rows[0] for row in rows):
-            cells = ((field, [row and _cell(field, row, digits) for row in rows]) for field in shown)
-            lines = [(table.label, name, field.label, *texts) for field, texts in cells if len(set(texts)) > 1]
-            present = ("absent" if row is None else "present" for row in rows)
-            yield from lines or [(table.label, name, None, *present)] * (None in rows)
+        for line in _row_differences(rows, () if None in rows and table.key == ("id",) else shown, digits):
+            yield table.label, name, *line
+
+
+def _row_differences(rows: Sequence[Any], fields: Sequence[Field], digits: Digits) -> list[tuple[str | None, ...]]:
+    """List the fields in which the versions of one row differ, or else say which cases have the row at all."""
+    if all(row == rows[0] for row in rows):
+        return []
+    cells = ((field, [row and _cell(field, row, digits) for row in rows]) for field in fields)
+    lines: list[tuple[str | None, ...]] = [(field.label, *texts) for field, texts in cells if len(set(texts)) > 1]
+    return lines or [(None, *("absent" if row is None else "present" for row in rows))] * (None in rows)
 
 
 def _cell(field: Field, row: Any, digits: Digits) -> str | None:

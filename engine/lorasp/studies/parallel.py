@@ -32,6 +32,11 @@ MOST_WORKERS = 61  # The most that Windows can wait on.
 _worker_stop: Stop = never
 
 
+def check_workers(workers: int | None) -> None:
+    if workers is not None and workers < 1:
+        raise refusal(f"There cannot be {workers} workers.", "Ask for 1 or more.")
+
+
 @contextlib.contextmanager
 def executor_for(
     workers: int | None = None, scheduler: str | None = None, *, seconds: float | None = None
@@ -40,8 +45,7 @@ def executor_for(
 
     Without `workers` there is one for each core, unless `seconds`, an estimate of all the work, is small.
     """
-    if workers is not None and workers < 1:
-        raise refusal(f"There cannot be {workers} workers.", "Ask for 1 or more.")
+    check_workers(workers)
     if workers is None:
         workers = 1 if seconds is not None and seconds < SECONDS_WORTH_SHARING else core_count()
     if scheduler:

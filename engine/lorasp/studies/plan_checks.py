@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.results.request import METHOD_NAMES
-from lorasp.results.result import Result
+from lorasp.results.result import CUT_SHORT, Result
 from lorasp.results.wording import (
     MOST_SHORTFALL,
     Digits,
@@ -89,7 +89,7 @@ class Check:
 
 def bound_check(result: Result, digits: Digits = plain_digits) -> Check:
     if result.lower_bound is None or result.gap is None:
-        if result.method == "joint" and result.status not in ("stopped", "time_limit"):
+        if result.method == "joint" and result.status not in CUT_SHORT:
             reason = result.no_bound_reason.replace("is hedged", "has a safety margin")  # As a run of format 2 has it.
             reason = reason and f", because {reason}"
             best = "most available plan within the budget" if result.has_budget else "cheapest plan"

@@ -15,6 +15,7 @@ from lorasp.results.wording import method_name
 
 THIS_PLAN, USUAL_PRACTICE = method_name("plan"), method_name("sequential")
 SAVING = "Saving over the usual practice"
+TOTAL = 4  # The column of `steps_table` that has the total cost.
 
 
 def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[Stage]) -> DataTable:
@@ -34,7 +35,7 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
 
     bases = [stage.cost.total for stage in stages if stage.method == "sequential"] + [i.total for i in iterations[:1]]
     unmatched = (USUAL_PRACTICE, method_name("exact"), method_name(HEDGED))  # The first has taken no last step.
-    savings = [1 - row[4] / bases[0] if bases and bases[0] and row[0] not in unmatched else None for row in rows]
+    savings = [1 - row[TOTAL] / bases[0] if bases and bases[0] and row[0] not in unmatched else None for row in rows]
     *costs, availability_column, changed_column = table.columns[1:]
     columns = (
         Column("Step", help=f"{table.note} Select one to see the costs that it weighed."),

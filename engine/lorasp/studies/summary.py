@@ -12,12 +12,11 @@ from lorasp.case.phrases import in_a_series
 from lorasp.results import wording
 from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column, backorders_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
-from lorasp.results.evaluation import Evaluation, cash_for
+from lorasp.results.evaluation import cash_for
 from lorasp.results.glossary import meaning
-from lorasp.results.result import HEDGED, Result, Stage
+from lorasp.results.result import CUT_SHORT, HEDGED, TODAY, Result, Stage
 from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.studies import plan_checks
-from lorasp.studies.dossier import TODAY
 from lorasp.studies.findings import Findings
 from lorasp.studies.plan_checks import Check, Tone
 from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE
@@ -123,10 +122,9 @@ def _plans(findings: Findings) -> tuple[Stage, ...]:
         return (Stage(THIS_PLAN, result.cost, None),)
     plans = [Stage(TODAY, today.cost, today.availability)] if today else []
     if usual := _usual_practice(result):
-        step = wording.last_step(result)
-        before = f", before the {step}" if step else ""
+        before = wording.before_last_step(result)
         plans.append(usual._replace(method=USUAL_PRACTICE + before))
-        own = [stage for stage in result.stages if stage.method == result.method and step]
+        own = [stage for stage in result.stages if stage.method == result.method and before]
         plans += [stage._replace(method=THIS_PLAN + before) for stage in own[-1:]]
     return (*plans, Stage(THIS_PLAN, result.cost, result.availability))
 
@@ -195,7 +193,7 @@ def _key_figures(result: Result, digits: Digits) -> Iterator[KeyFigure]:
     yield KeyFigure("cost", "Yearly cost", amount(result.cost.total), remark, HELP["cost"])
     if result.method == "lora":
         return
-    if (cash := _cash(evaluation)) is not None:
+    if (cash := cash_for(evaluation.purchases)) is not None:
         bought = sum(row.buy for row in evaluation.purchases)
         remark = f"For {counted(bought, 'spare', digits=digits)}" if bought else "No spares to buy"
         remark += f", of a budget of {amount(result.spares_budget)}" if result.spares_budget is not None else ""
@@ -204,15 +202,9 @@ def _key_figures(result: Result, digits: Digits) -> Iterator[KeyFigure]:
     remark = standing.capitalize() or "The most found for the budget"
     yield KeyFigure("availability", column.label, reached, remark, column.help, tone)
     if (saving := _saving(result)) is not None:
-        step = wording.last_step(result)
-        remark = f"{amount(saving[1])} a year{step and f', before the {step}'}"
+        remark = f"{amount(saving[1])} a year{wording.before_last_step(result)}"
         remark = remark if abs(saving[0]) >= LEAST_SAVING else "The usual practice does as well here"
         yield KeyFigure("saving", SAVING, f"{digits(100 * saving[0], 1)}%", remark, HELP["saving"])
-
-
-def _cash(evaluation: Evaluation) -> float | None:
-    """None without prices, and for a run of format 1, which has spares but no purchases."""
-    return cash_for(evaluation.purchases) if evaluation.purchases or not evaluation.spares else None
 
 
 def _saving(result: Result) -> tuple[float, float] | None:
@@ -274,7 +266,7 @@ def _cautions(findings: Findings, digits: Digits) -> Iterator[str]:
     result = findings.result
     if findings.outdated:
         yield f"Since this run {findings.outdated}."
-    if result.status in ("stopped", "time_limit"):
+    if result.status in CUT_SHORT:
         cause = "The run was stopped early" if result.status == "stopped" else "The time limit was reached"
         yield f"{cause}; this is the best plan that it had found."
     yield from result.evaluation.breaches
@@ -301,8 +293,7 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
     yield yearly("Of that, the safety margin", currency), _safety_margin(result)
     yield money("Life-cycle cost", currency), evaluation.life_cycle_cost
     if saving := _saving(result):
-        step = wording.last_step(result)
-        yield Column(f"{SAVING}{step and f', before the {step}'}", "share"), saving[0]
+        yield Column(SAVING + wording.before_last_step(result), "share"), saving[0]
     if not findings.has_spares:
         return
     yield Column("Confidence asked", "share"), result.confidence
@@ -317,7 +308,7 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
         )
         yield Column("Spares to buy", "count"), sum(row.buy for row in evaluation.purchases)
     yield money("Spares budget", currency), result.spares_budget
-    yield money("Cash to spend", currency), _cash(evaluation)
+    yield money("Cash to spend", currency), cash_for(evaluation.purchases)
 
 
 def _details(result: Result) -> Iterator[tuple[Column, Any]]:

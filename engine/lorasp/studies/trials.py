@@ -12,6 +12,8 @@ from lorasp.results.request import Request
 from lorasp.results.result import Result
 from lorasp.runtime.running import Stop, ignore
 
+FRONTIER_SLOWDOWN = 10  # A run that traces the frontier takes roughly so many times as long as one that does not.
+
 
 @dataclass(frozen=True, slots=True)
 class Trial:
@@ -20,7 +22,12 @@ class Trial:
     obstacle: str = ""  # Why there is no plan.
 
 
-def request_like(result: Result, request: Request) -> Request:
+def seconds_per_trial(result: Result) -> float:
+    """Estimate the time that one variant of the result's case takes to solve."""
+    return result.seconds / (FRONTIER_SLOWDOWN if result.frontier else 1)
+
+
+def request_like(result: Result, request: Request = Request()) -> Request:  # noqa: B008  # It is frozen.
     """For variants of the result's case: by its method and evaluation, for the availability that it was to give."""
     target = min(max(result.target, 1e-9), 1 - 1e-7)  # A budget can end at an availability of 0 or 1.
     request = replace(request, method=result.method, evaluation=result.evaluation.formula, confidence=result.confidence)

@@ -81,3 +81,25 @@ def test_the_confidence_stands_beside_the_target_only_in_a_case_with_uncertainty
     window.document.undo_stack.undo()
     assert box.text() == ""
     assert window.document.dossier.outdated(window.document.result) == "the confidence has changed"
+
+
+@pytest.mark.parametrize("asked", [{"spares_budget": 1e6}, {"budget": 1e6}, {"method": "integrated"}])
+def test_the_button_runs_for_a_confidence_whatever_was_asked_before(make_tab, settle, asked):
+    tab = make_tab(ONE)
+    tab.document.ask(replace(tab.document.dossier.question, frontier=False, **asked))
+
+    tab.hedge_button.click()
+    settle(tab.context)
+
+    assert tab.document.result.confidence == 0.9 and tab.document.result.target == ONE.target
+
+
+def test_the_plan_of_a_spares_budget_is_studied_for_the_availability_that_it_bought(make_tab, settle):
+    tab = make_tab(ONE)
+    tab.document.set_result(result := lorasp.solve(ONE, spares_budget=3 * ONE.components[0].price))
+
+    tab.start_button.click()
+    settle(tab.context)
+
+    assert tab.study.target == result.availability != ONE.target
+    assert "has changed" not in tab.notice.text

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -22,7 +22,7 @@ from lorasp.studies.comparison import changed_decisions
 from lorasp.studies.decisions.why_result import NOT_REACHED, Alternative
 from lorasp.studies.parallel import executor_for, map_tasks
 from lorasp.studies.pins import excluding, with_pins, without_pins
-from lorasp.studies.trials import Trial, request_like, try_solving
+from lorasp.studies.trials import Trial, request_like, seconds_per_trial, try_solving
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -64,9 +64,9 @@ def alternatives_of(
     if not any(candidate.chosen for candidate in candidates):
         candidates.insert(0, _Candidate(words="As planned", chosen=True))
 
-    request = request_like(result, Request())
+    request = request_like(result)
     unknown = [candidate for candidate in candidates if not candidate.chosen and not candidate.obstacle]
-    seconds = len(unknown) * result.seconds / (10 if result.frontier else 1)
+    seconds = len(unknown) * seconds_per_trial(result)
     with executor_for(workers, seconds=seconds) as executor:
         solve = partial(_solve, case, request, result.plan)
         solved = map_tasks(executor, solve, unknown, title="Alternatives", stop=stop, on_progress=on_progress)
@@ -191,14 +191,7 @@ def _places_of(model: Model, resource: int, planned: Evaluation) -> Iterator[_Ca
             pins=tuple(pins),
         )
 
-    for _, place, number in (row for row in planned.plan.resources if row.resource == name):
-        for words, wanted in (("One more", number + 1), ("One fewer", number - 1)):
-            if wanted > (most := model.resources.max_units[resource, network.index[place]]):
-                obstacle = f"At most {most:,} may stand there."
-                yield _Candidate(words=f"{words} at {{}}: {wanted}", locations=(place,), obstacle=obstacle)
-            elif wanted or len(now) == 1:  # Otherwise "Not at" that place says the same.
-                pin = Pin(resource=name, location=place, quantity=wanted or None, installed=bool(wanted))
-                yield _Candidate(words=f"{words} at {{}}: {wanted}", locations=(place,), pins=(pin,))
+    yield from _other_numbers(model, resource, planned, stands_once=len(now) == 1)
     yield candidate("Nowhere", [], dict.fromkeys(own, False))
     for depth in range(network.depth.max(), -1, -1):
         echelon = [place for place in own if network.depth[network.index[place]] == depth]
@@ -208,3 +201,16 @@ def _places_of(model: Model, resource: int, planned: Evaluation) -> Iterator[_Ca
             for place in echelon:
                 words = "Not at {}" if place in now else "At {}, and wherever else it pays"
                 yield candidate(words, [place], {place: place not in now})
+
+
+def _other_numbers(model: Model, resource: int, planned: Evaluation, *, stands_once: bool) -> Iterator[_Candidate]:
+    """Yield one unit more and one fewer, for each location at which the plan chooses the number of this resource."""
+    name = model.resources.ids[resource]
+    for _, place, number in (row for row in planned.plan.resources if row.resource == name):
+        for words, wanted in (("One more", number + 1), ("One fewer", number - 1)):
+            candidate = _Candidate(words=f"{words} at {{}}: {wanted}", locations=(place,))
+            if wanted > (most := model.resources.max_units[resource, model.network.index[place]]):
+                yield replace(candidate, obstacle=f"At most {most:,} may stand there.")
+            elif wanted or stands_once:  # Otherwise "Not at" that place says the same.
+                pin = Pin(resource=name, location=place, quantity=wanted or None, installed=bool(wanted))
+                yield replace(candidate, pins=(pin,))

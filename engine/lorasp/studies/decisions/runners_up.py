@@ -11,13 +11,13 @@ from typing import NamedTuple
 from lorasp.case.plan import Decision, Plan
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.case.trees import tree_of, with_modes_apart
-from lorasp.results.request import DEFAULT_GAP, METHODS, Request
-from lorasp.results.result import Progress, Result
+from lorasp.results.request import DEFAULT_GAP, METHODS
+from lorasp.results.result import CUT_SHORT, Progress, Result
 from lorasp.runtime.running import Stop
 from lorasp.studies.comparison import Endings, endings_of
 from lorasp.studies.parallel import executor_for, map_tasks
 from lorasp.studies.pins import excluding
-from lorasp.studies.trials import request_like, try_solving
+from lorasp.studies.trials import request_like, seconds_per_trial, try_solving
 
 MOST_ITEMS = 10  # The report lists so many first, as those with most at stake.
 DOUBTFUL_SHARE = 0.4  # So many more, at most, are solved because their estimate is in doubt.
@@ -73,7 +73,7 @@ def runners_up(
 
     doubtful = _in_doubt(known(), traded, rising()[::-1][items:])[: round(DOUBTFUL_SHARE * items)]
     solve, left = partial(_extra_cost, replace(result, iterations=(), frontier=(), curve=())), SOLVES_PER_ITEM * items
-    seconds = min(items, len(untried)) * result.seconds / (10 if result.frontier else 1)
+    seconds = min(items, len(untried)) * seconds_per_trial(result)
     with executor_for(seconds=seconds) as executor:
         while not stop():  # Each round's figures can bring other items to the top.
             wanted = [item for item in dict.fromkeys([*doubtful, *rising()[::-1][:items]]) if is_open(item)]
@@ -101,7 +101,7 @@ def _in_doubt(estimates: Mapping[str, RunnerUp], traded: Mapping[str, float], it
 
 def _is_comparable(result: Result) -> bool:
     """Whether it is what its method finds for its availability, so that a variant's plan can be set against it."""
-    return result.method in METHODS and result.spares_budget is None and result.status not in ("stopped", "time_limit")
+    return result.method in METHODS and result.spares_budget is None and result.status not in CUT_SHORT
 
 
 def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> float | None:
@@ -110,9 +110,9 @@ def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> flo
     A plan that is not comparable, or that the runner-up beats, is itself solved again with the item as planned.
     Otherwise all else that could be saved would count for the runner-up. None if that finds no plan.
     """
-    (item, endings), request = task, request_like(result, Request())
+    (item, endings), request = task, request_like(result)
     if result.method not in METHODS:
-        request = request_like(replace(result, method="joint", target=result.availability or 0.0), Request())
+        request = request_like(replace(result, method="joint", target=result.availability or 0.0))
 
     def cost_with(ends: Endings) -> float:
         found = try_solving(ending_at(result.case, result.plan, item, ends), request, result.plan, stop).evaluation

@@ -30,7 +30,7 @@ from lorasp.results.glossary import meaning
 from lorasp.results.wording import shortened
 from lorasp.studies.history.demand_fit import Counts, Estimate, Priors, fit_demand
 from lorasp.studies.history.kept_history import Change, KeptHistory, kept_history
-from lorasp.studies.uncertainty.field_data import DIGITS
+from lorasp.studies.uncertainty.field_data import to_figures
 
 LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simpler without.
 MOST_FACTOR = 100.0  # As the field allows.
@@ -241,11 +241,11 @@ def _new_cells(rates: _Rates, lrus: Sequence[_Lru], priors: Priors, estimate: Es
         for row in lru.family:
             cells[row] = {"mtbf_error_factor": round(factor, 4)} if row == top or rates.failures[row] else {}
             if mtbf := rates.rows[row].mtbf_hours:
-                cells[row]["mtbf_hours"] = _rounded(mtbf / multiple, DIGITS)
+                cells[row]["mtbf_hours"] = to_figures(mtbf / multiple)
         if not rates.removed(top):
             removed = rate / priors.running[lru.part] / rates.removals_per_failure(top)
-            cells[top]["mtbf_hours"] = _rounded(1 / (rates.failures[top] + removed), DIGITS)
-        lumpiness = min(_rounded(estimate.ratio[lru.part], 3), MOST_RATIO)
+            cells[top]["mtbf_hours"] = to_figures(1 / (rates.failures[top] + removed))
+        lumpiness = min(to_figures(estimate.ratio[lru.part], 3), MOST_RATIO)
         if lumpiness >= LEAST_RATIO or rates.rows[top].variance_to_mean:
             cells[top]["variance_to_mean"] = lumpiness
     _agree_on_factors(rates.rows, cells)
@@ -263,10 +263,6 @@ def _agree_on_factors(rows: Sequence[Component], cells: dict[int, dict[str, Any]
     for number, own in cells.items():
         if (part := rows[number].part_number) and field in own:
             own[field] = kept.get(part, widest[part])
-
-
-def _rounded(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")
 
 
 def _doubts(

@@ -112,8 +112,7 @@ def _check(target: float | None, draws: int, seed: int, workers: int | None) -> 
         raise refusal(f"There cannot be {draws:,} draws.", f"Ask for {LEAST_DRAWS} to {MOST_DRAWS:,}.")
     if not 0 <= seed <= MOST_SEED:
         raise refusal(f"{seed} is no seed.", f"Give a whole number from 0 to {MOST_SEED:,}.")
-    if workers is not None and workers < 1:
-        raise refusal(f"There cannot be {workers} workers.", "Ask for 1 or more.")
+    parallel.check_workers(workers)
 
 
 def _executor(workers: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Executor | None]:

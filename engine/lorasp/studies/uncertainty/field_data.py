@@ -30,7 +30,7 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.glossary import meaning
 
-DIGITS = 8  # Of a new MTBF: so many that an assembly's still agrees with its children's.
+MTBF_FIGURES = 8  # A new MTBF has so many that an assembly's still agrees with its children's.
 
 
 class Observation(NamedTuple):
@@ -72,7 +72,7 @@ def updated(case: Case, observations: Sequence[Observation]) -> Update:
     changes: dict[int, dict[str, Any]] = {}
     for component in np.flatnonzero(np.abs(multiples - 1) > 1e-12).tolist():
         if mtbf := case.components[row := int(product.rows[component])].mtbf_hours:
-            changes[row] = {"mtbf_hours": float(f"{mtbf / multiples[component]:.{DIGITS}g}")}
+            changes[row] = {"mtbf_hours": to_figures(mtbf / multiples[component])}
     for source, factor in zip(np.flatnonzero(failures), factor_of((shape + failures)[failures > 0]), strict=True):
         for row in product.rows[before.members[source]].tolist():
             changes.setdefault(row, {})["mtbf_error_factor"] = round(float(factor), 4)
@@ -85,6 +85,11 @@ def updated(case: Case, observations: Sequence[Observation]) -> Update:
     figures = np.column_stack([*observed, *mtbfs, *factors])
     listed = (hours > 0) | (figures[:, 3] != figures[:, 4]) | np.isin(product.rows, list(changes))
     return Update(after, _table(case, [case.components[row] for row in product.rows[listed]], figures[listed]))
+
+
+def to_figures(value: float, figures: int = MTBF_FIGURES) -> float:
+    """Round a value that goes into the case to so many significant figures."""
+    return float(f"{value:.{figures}g}")
 
 
 def running_units(case: Case) -> list[float]:
