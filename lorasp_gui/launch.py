@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from lorasp.cli.main import main as command_line
 
         return command_line(arguments)
-    options = _parser().parse_args(arguments[1:] if arguments[:1] == ["gui"] else arguments)
+    options = window_parser().parse_args(arguments[1:] if arguments[:1] == ["gui"] else arguments)
     if not _has_display():
         return refuse_window("There is no display to open the window on.")
     try:
@@ -40,12 +40,13 @@ def _has_display() -> bool:
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, variables))
 
 
-def _parser() -> argparse.ArgumentParser:
+def window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lorasp gui", description="Open the window.")
     what = parser.add_mutually_exclusive_group()
-    what.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a case, a pooling study or a spreadsheet")
-    what.add_argument("--example", choices=[example.name for example in EXAMPLES], help="open an example")
-    parser.add_argument("--run", action="store_true", help="press Run once it is open")
+    files = "A case, a pooling study or a LORASP workbook. Any other spreadsheet goes to the import assistant."
+    what.add_argument("file", nargs="?", type=Path, metavar="FILE", help=files)
+    what.add_argument("--example", choices=[example.name for example in EXAMPLES], help="Open this example.")
+    parser.add_argument("--run", action="store_true", help="Press Run once the case is open.")
     # For testing an installation: print the headline and close when the run and the warm-up are done.
     parser.add_argument("--close-when-done", action="store_true", help=argparse.SUPPRESS)
     return parser

@@ -6,14 +6,16 @@ that writes each NAME. A test fails while any page is out of date.
 
 from __future__ import annotations
 
+import argparse
 import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from lorasp.case import limits
 from lorasp.case.fields import LARGEST_NUMBER, SHARE, Field, Kind, Schema, Table
 from lorasp.case.tables import COUNTED_IN_USAGE, MOST_SPARES, USAGE_UNITS, Case
+from lorasp.cli.main import build_parser
 from lorasp.files import units
 from lorasp.files.grids.sheet import MOST_CELLS
 from lorasp.importing import roles
@@ -22,6 +24,8 @@ from lorasp.importing.layout.headers import WEAK_RANK, guess_role
 from lorasp.importing.layout.sheets import MOST_ROWS
 from lorasp.importing.layout.spellings import SPELLINGS
 from lorasp.pooling.tables import Study
+from lorasp.results.glossary import GLOSSARY, heading
+from lorasp_gui.launch import window_parser
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MARKED = re.compile(r"^<!-- generated: (?P<name>[\w-]+) -->\n.*?^<!-- end -->$", re.MULTILINE | re.DOTALL)
@@ -159,7 +163,59 @@ def _headers() -> str:
     return markdown_table(("Field", "In the window", "Headers", "Weak headers"), rows)
 
 
+def _glossary() -> str:
+    return "\n\n".join(f"**{heading(term)}.** {GLOSSARY[term]}" for term in sorted(GLOSSARY, key=str.casefold))
+
+
+def _commands(parser: argparse.ArgumentParser) -> Iterator[argparse.ArgumentParser]:
+    """Yield the commands under a parser. A command with commands of its own gives way to those."""
+    groups = (action for action in parser._actions if isinstance(action, argparse._SubParsersAction))
+    nested = [command for group in groups for command in group.choices.values()]
+    for command in nested:
+        yield from _commands(command)
+    if not nested:
+        yield parser
+
+
+def _with_flags_as_code(text: str) -> str:
+    return re.sub(r"--[\w-]+", r"`\g<0>`", text)
+
+
+def _options(command: argparse.ArgumentParser) -> Iterator[tuple[str, str]]:
+    """Yield each argument as it is typed, and its help. argparse has no public way to list them."""
+    formatter = command._get_formatter()
+    for action in command._actions:
+        if action.dest != "help" and action.help != argparse.SUPPRESS:
+            value = "" if action.nargs == 0 else formatter._format_args(action, action.dest)
+            typed = f"{', '.join(action.option_strings)} {value.replace(',', ', ') if action.choices else value}"
+            yield f"`{typed.strip()}`", _with_flags_as_code(formatter._expand_help(action))
+
+
+def _command_line() -> str:
+    """Describe every command, and then once each option that several commands have in the same sense."""
+    commands = {each.prog.removeprefix("lorasp "): each for each in (window_parser(), *_commands(build_parser()))}
+    users: dict[tuple[str, str], list[str]] = {}
+    for name, command in commands.items():
+        for option in _options(command):
+            users.setdefault(option, []).append(name)
+    shared = {option: names for option, names in users.items() if len(names) > 1 and option[0].startswith("`-")}
+    parts = []
+    for name, command in commands.items():
+        own = [option for option in _options(command) if option not in shared]
+        flags = [re.findall(r"--[\w-]+", option[0])[0] for option in _options(command) if option in shared]
+        parts += [f"### {name}", _with_flags_as_code(command.description or "")]
+        parts += [markdown_table(("Argument", "Meaning"), own)] if own else []
+        parts += [f"[Shared options](#shared-options): {_codes(flags)}."] if flags else []
+        parts += [command.epilog] if command.epilog else []
+    rows = (
+        (*option, ", ".join(dict.fromkeys(name.split()[0] for name in shared[option]))) for option in sorted(shared)
+    )
+    return "\n\n".join([*parts, "### Shared options", markdown_table(("Option", "Meaning", "Commands"), rows)])
+
+
 SECTIONS: dict[str, Callable[[], str]] = {
+    "glossary": _glossary,
+    "command-line": _command_line,
     "case-tables": lambda: _tables(Case.schema),
     "pooling-tables": lambda: _tables(Study.schema),
     "case-limits": _case_limits,

@@ -23,7 +23,9 @@ def commands(page):
 @pytest.fixture(autouse=True)
 def folder_with_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(example_path("radar").parent, tmp_path / "examples"))
-    for name, text in zip(("pumps.lorasp", "pumps.json"), pages.blocks("reference/case-format.md", "json"), strict=True):
+    for name, text in zip(
+        ("pumps.lorasp", "pumps.json"), pages.blocks("reference/case-format.md", "json"), strict=True
+    ):
         Path(name).write_text(text, encoding="utf-8")
 
 
