@@ -225,9 +225,8 @@ class MainWindow(DocumentWindow):
         from lorasp_gui.dialogs.manual import Manual
 
         self.manual = self.manual or Manual(self)
-        self.manual.show()
-        self.manual.raise_()
-        self.manual.activateWindow()
+        page = self.workspace.page_name if self.workspace else ""
+        self.manual.explain(page, is_pooling=not isinstance(self.context.document.content, Case))
 
     def _start_study(self) -> None:
         from lorasp_gui.pooling.start_dialog import start_from_case

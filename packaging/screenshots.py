@@ -19,7 +19,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from places import ROOT
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
@@ -40,6 +39,7 @@ from lorasp_gui.studies.field_data import FieldDataDialog
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 from lorasp_resources import example_path
+from places import ROOT
 
 IMAGES = ROOT / "docs" / "images"
 IDLE_SECONDS = 0.7  # This is longer than any pause that the window makes before it checks or draws.

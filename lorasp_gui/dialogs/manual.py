@@ -1,123 +1,151 @@
-"""The Help viewer, which shows the Markdown pages of docs/."""
+"""The Help viewer, which shows the Markdown pages of docs/ beside their contents or what a search has found."""
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import cached_property
 
-from PySide6.QtCore import QEvent, Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QKeySequence, QResizeEvent, QTextCursor
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
-
-from lorasp_gui import theme
-from lorasp_gui.dialogs import typesetting
-from lorasp_resources import manual_folder
-
-# The order of the work. Other pages follow by name.
-FIRST_PAGES = (
-    "first-study",
-    "editing",
-    "programme",
-    "importing",
-    "results",
-    "studies",
-    "confidence",
-    "documents",
-    "pooling",
-    "glossary",
-    "methods",
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
 )
 
+from lorasp_gui import formats, theme
+from lorasp_gui.dialogs.manual_index import Section, Topic, sections_of, sections_with, topics_in, words_of
+from lorasp_gui.dialogs.manual_view import ManualView
+from lorasp_resources import manual_folder
 
-class Topic(NamedTuple):
-    path: Path
-    title: str
-    text: str
-
-
-def topics() -> list[Topic]:
-    found = []
-    for path in sorted(manual_folder().glob("*.md")):
-        text = path.read_text(encoding="utf-8")
-        found.append(Topic(path, text.partition("\n")[0].lstrip("# ").replace("`", "") or path.stem, text))
-    order = {name: number for number, name in enumerate(FIRST_PAGES)}
-    return sorted(found, key=lambda topic: order.get(topic.path.stem, len(order)))
+FIRST_PAGE = "first-study.md"
+POOLING_PAGE = "pooling.md"
+# The page of the manual that explains each page of a case's window.
+EXPLAINED_IN = {
+    "Product": "editing.md",
+    "Network": "editing.md",
+    "Fleet": "programme.md",
+    "Resources": "editing.md",
+    "Exclusions": "editing.md",
+    "Results": "results.md",
+    "Studies": "studies.md",
+    "Features": "programme.md",
+}
+NOTHING_FOUND = "Nothing matches. Try fewer words, or only the beginning of a word."
+LIST_STYLE = """
+QListWidget { border: none; background: transparent; outline: none; }
+QListWidget::item { padding: 2px 4px 2px 12px; border-radius: 4px; color: $text; }
+QListWidget::item:hover { background: $line; }
+QListWidget::item:selected { background: $selection; }
+QListWidget::item:disabled { padding: 2px 4px 2px 0; background: transparent; color: $muted; }
+"""
 
 
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("LORASP manual")
-        self.topics = topics()
+        self.topics = topics_in(manual_folder())
+        self.places: dict[int, Topic | Section] = {}  # Where each row of the list leads. Its headings lead nowhere.
+        self.view = ManualView()
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
-        self.contents = QListWidget()
-        self.contents.setWordWrap(True)
-        self.contents.setSpacing(3)
-        self.contents.addItems([topic.title for topic in self.topics])
-        self.contents.setFixedWidth(16 * self.fontMetrics().height())
-        self.search.setFixedWidth(self.contents.width())
-        self.browser = QTextBrowser(openLinks=False)
-        self.browser.setSearchPaths([str(manual_folder())])
-
-        side = QVBoxLayout()
-        side.addWidget(self.search)
-        side.addWidget(self.contents)
-        layout = QHBoxLayout(self)
-        layout.addLayout(side)
-        layout.addWidget(self.browser, 1)
-
         self.search.addAction(theme.icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
-        self.addAction("Search", QKeySequence(QKeySequence.StandardKey.Find)).triggered.connect(self.search.setFocus)
-        self.search.textChanged.connect(self._filter)
-        self.search.returnPressed.connect(self._find_next)
-        self.contents.currentRowChanged.connect(self._show_topic)
-        self.browser.anchorClicked.connect(self.follow)
+        self.outcome = formats.plain_label(wrap=True)
+        self.list = QListWidget(wordWrap=True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        theme.set_style(self.list, LIST_STYLE)
+        self.back = self.addAction(theme.icon("arrow-left"), "Back", QKeySequence(QKeySequence.StandardKey.Back))
+        self._lay_out()
+
+        self.addAction("Search", QKeySequence(QKeySequence.StandardKey.Find)).triggered.connect(self._begin_search)
+        self.back.triggered.connect(self.view.backward)
+        self.view.backwardAvailable.connect(self.back.setEnabled)
+        self.view.page_shown.connect(self._select_page)
+        self.search.textChanged.connect(self._fill_list)
+        self.search.returnPressed.connect(self._open_next)
+        self.list.currentRowChanged.connect(self._open)
         self.resize(parent.size() * 0.88)
-        self.contents.setCurrentRow(0)
+        self._fill_list()
+        self.search.setFocus()
 
-    def follow(self, link: QUrl) -> None:
-        if not link.isRelative():
-            QDesktopServices.openUrl(link)
-            return
-        for row, topic in enumerate(self.topics):
-            if topic.path.name == link.fileName():
-                self.contents.setCurrentRow(row)
-        if link.hasFragment():
-            self.browser.scrollToAnchor(link.fragment())
+    def explain(self, page: str, *, is_pooling: bool) -> None:
+        """Come to the front with the help on a page of the window. The welcome screen's name is blank."""
+        self.show()
+        self.raise_()
+        self.activateWindow()
+        path = (manual_folder() / (POOLING_PAGE if is_pooling else EXPLAINED_IN.get(page, FIRST_PAGE))).resolve()
+        if self.view.path is None or (page and path != self.view.path):
+            self.search.clear()
+            self.view.go_to(path)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        typesetting.fit_pictures(self.browser.document(), self._picture_room)
+    @cached_property
+    def _sections(self) -> list[Section]:
+        return [section for topic in self.topics for section in sections_of(topic)]
 
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and self.layout():
-            self._show_topic(self.contents.currentRow())
+    def _lay_out(self) -> None:
+        button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
+        button.setDefaultAction(self.back)
+        top = QHBoxLayout()
+        top.addWidget(self.search, 1)
+        top.addWidget(button)
+        column = QVBoxLayout(side := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.outcome)
+        column.addWidget(self.list, 1)
+        side.setFixedWidth(18 * self.fontMetrics().height())
+        layout = QHBoxLayout(self)
+        layout.addWidget(side)
+        layout.addWidget(self.view, 1)
 
-    @property
-    def _picture_room(self) -> int:
-        return self.width() - self.contents.width() - 4 * typesetting.MARGIN
+    def _begin_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
 
-    def _show_topic(self, row: int) -> None:
-        if row >= 0:
-            self.browser.setMarkdown(self.topics[row].text)
-            typesetting.typeset(self.browser.document())
-            typesetting.fit_pictures(self.browser.document(), self._picture_room)
-            self.browser.find(self.search.text())
-
-    def _filter(self, words: str) -> None:
-        matches = [row for row, topic in enumerate(self.topics) if words.casefold() in topic.text.casefold()]
-        for row in range(len(self.topics)):
-            self.contents.setRowHidden(row, row not in matches)
-        if matches and self.contents.currentRow() not in matches:
-            self.contents.setCurrentRow(matches[0])
+    def _fill_list(self) -> None:
+        """List the sections that match the search, or the contents if there is none."""
+        words = words_of(self.search.text())
+        self.view.mark(words)
+        self.outcome.setVisible(bool(words))
+        if words:
+            found = sections_with(words, self._sections)
+            self.outcome.setText(f"Found in {formats.count(len(found), 'section')}." if found else NOTHING_FOUND)
+            self._list((f"{each.topic.part}: {each.topic.title}", each.heading, each) for each in found)
         else:
-            self._find_from_top()
+            self._list((topic.part, topic.title, topic) for topic in self.topics)
+            self._select_page()
 
-    def _find_next(self) -> None:
-        if not self.browser.find(self.search.text()):
-            self._find_from_top()
+    def _list(self, rows: Iterable[tuple[str, str, Topic | Section]]) -> None:
+        """Each row has a heading, a text and a place. Rows that follow each other share their heading."""
+        self.places, last_heading = {}, ""
+        self.list.clear()
+        for heading, text, place in rows:
+            if heading != last_heading:
+                item, last_heading = QListWidgetItem(heading, self.list), heading
+                item.setFlags(Qt.ItemFlag.NoItemFlags)
+                item.setFont(theme.heading_font(1))
+            self.places[self.list.count()] = place
+            self.list.addItem(text)
 
-    def _find_from_top(self) -> None:
-        self.browser.moveCursor(QTextCursor.MoveOperation.Start)
-        self.browser.find(self.search.text())
+    def _open(self, row: int) -> None:
+        if isinstance(place := self.places.get(row), Section):
+            self.view.go_to(place.topic.path, place.first_block, place.best_block(words_of(self.search.text())))
+        elif place is not None:
+            self.view.go_to(place.path)
+
+    def _open_next(self) -> None:
+        if found := [row for row, place in self.places.items() if isinstance(place, Section)]:
+            self.list.setCurrentRow(next((row for row in found if row > self.list.currentRow()), found[0]))
+
+    def _select_page(self) -> None:
+        """Let the list follow a link or Back: select the page in the contents, or leave a section of another page."""
+        paths = {row: (place if isinstance(place, Topic) else place.topic).path for row, place in self.places.items()}
+        if paths.get(self.list.currentRow()) != self.view.path:
+            rows = (row for row in paths if paths[row] == self.view.path and isinstance(self.places[row], Topic))
+            with QSignalBlocker(self.list):
+                self.list.setCurrentRow(next(rows, -1))

@@ -1,15 +1,17 @@
-"""Making Qt's plain rendering of Markdown fit to read."""
+"""Reading a page of Markdown, and making Qt's plain rendering of it fit to read."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
+    QImage,
     QTextBlock,
     QTextBlockFormat,
-    QTextCharFormat,
     QTextCursor,
     QTextDocument,
     QTextFormat,
@@ -20,23 +22,39 @@ from PySide6.QtGui import (
 from lorasp_gui import theme
 
 MARGIN = 22
+MISSING = "# A page is missing\n\nThis copy of LORASP has no `{}`. Install LORASP again to get it."
+CODE_OR_COMMENT = re.compile(r"(```.*?```|`[^`\n]*`)|<!--.*?-->", re.DOTALL)
+
+
+def read_page(document: QTextDocument, path: Path) -> None:
+    """Put a page in the document, without its comments. Other angle brackets are text, and not HTML."""
+    features = QTextDocument.MarkdownFeature
+    text = path.read_text(encoding="utf-8") if path.is_file() else MISSING.format(path.name)
+    text = CODE_OR_COMMENT.sub(lambda found: found[1] or "", text)
+    document.setMarkdown(text, features.MarkdownDialectGitHub | features.MarkdownNoHTML)
+
+
+def anchors_of(document: QTextDocument) -> dict[str, int]:
+    """Return the number of each heading's block, by the anchor that GitHub gives the heading."""
+    anchors, seen = {}, Counter[str]()
+    for block in blocks_of(document):
+        if block.blockFormat().headingLevel():
+            name = re.sub(r"[^\w\- ]", "", block.text().lower()).replace(" ", "-")
+            anchors[f"{name}-{seen[name]}" if seen[name] else name] = block.blockNumber()
+            seen[name] += 1
+    return anchors
 
 
 def typeset(document: QTextDocument) -> None:
-    """Air round paragraphs and headings, shaded code, ruled tables, and an anchor at each heading."""
+    """Put space round paragraphs and headings, shade the code, and rule the tables."""
     document.setDocumentMargin(MARGIN)
     whole = QTextCursor(document)
     whole.beginEditBlock()  # Or the page is laid out again after each change.
-    for block in _blocks(document):
+    for block in blocks_of(document):
         cursor, shape = QTextCursor(block), block.blockFormat()
         if shape.headingLevel():
             shape.setTopMargin(18 if block.blockNumber() else 0)
             shape.setBottomMargin(8)
-            anchor = QTextCharFormat()
-            anchor.setAnchor(True)
-            anchor.setAnchorNames([re.sub(r"[^\w\- ]", "", block.text().lower()).replace(" ", "-")])
-            cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
-            cursor.mergeCharFormat(anchor)
         elif shape.hasProperty(QTextFormat.Property.BlockCodeLanguage):
             shape.setBackground(theme.colour("window"))
             shape.setNonBreakableLines(False)
@@ -52,13 +70,16 @@ def typeset(document: QTextDocument) -> None:
     whole.endEditBlock()
 
 
-def fit_pictures(document: QTextDocument, room: int) -> None:
-    for block in _blocks(document):
+def fit_pictures(document: QTextDocument, folder: Path, room: int, pixel_ratio: float) -> None:
+    """Load the page's pictures, at most `room` wide. They are scaled here, since Qt would just drop rows of pixels."""
+    for block in blocks_of(document):
         for part in block.textFormats():
             if part.format.isImageFormat():
                 shape = part.format.toImageFormat()
-                picture = document.resource(QTextDocument.ResourceType.ImageResource, QUrl(shape.name()))
-                shape.setWidth(min(room, picture.width()) if hasattr(picture, "width") else room)
+                picture = QImage(str(folder / shape.name()))
+                shape.setWidth(width := min(room, picture.width()))
+                picture = picture.scaledToWidth(round(width * pixel_ratio), Qt.TransformationMode.SmoothTransformation)
+                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(shape.name()), picture)
                 cursor = QTextCursor(block)
                 cursor.setPosition(block.position() + part.start)
                 cursor.setPosition(cursor.position() + part.length, QTextCursor.MoveMode.KeepAnchor)
@@ -82,7 +103,7 @@ def _rule(table: QTextTable) -> None:
         cell.setFormat(header)
 
 
-def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
+def blocks_of(document: QTextDocument) -> Iterator[QTextBlock]:
     block = document.begin()
     while block.isValid():
         yield block
