@@ -1,4 +1,4 @@
-"""Starting the window and its engine, and ending both."""
+"""The start and the end of the window and its engine."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class _Application(QApplication):
     file_sent = Signal(str)
 
     def event(self, event: QEvent) -> bool:
-        """macOS passes a file from the Finder or the Dock as an event, and not as an argument."""
+        """Take a file from the Finder or the Dock, which macOS passes as an event and not as an argument."""
         if isinstance(event, QFileOpenEvent) and event.file():
             self.file_sent.emit(event.file())
             return True
@@ -77,7 +77,10 @@ def _apply_theme() -> None:
 
 
 def _plain_dialog_buttons() -> None:
-    """On Linux, Qt puts dated pictures on OK and Cancel. A style sheet could stop that, but would freeze palettes."""
+    """Remove the dated pictures that Qt puts on OK and Cancel on Linux.
+
+    A style sheet could do that, but would freeze the palettes.
+    """
     if isinstance(dialog := QApplication.activeWindow(), QDialog):
         for box in dialog.findChildren(QDialogButtonBox):
             for button in box.buttons():
@@ -85,7 +88,10 @@ def _plain_dialog_buttons() -> None:
 
 
 def _collect_garbage_on_a_timer(window: MainWindow) -> None:
-    """Python collects in whichever thread is busy, but Qt's objects may be deleted in the window's thread only."""
+    """Collect garbage in the window's thread only.
+
+    Python would collect in whichever thread is busy, but Qt's objects may be deleted in no other.
+    """
 
     def collect() -> None:
         counts = gc.get_count()
@@ -112,7 +118,7 @@ def _open_first(window: MainWindow, warming: Warming, options: argparse.Namespac
 
 
 def _open_when_free(window: MainWindow, name: str) -> None:
-    """An open dialog belongs to the document that would be replaced."""
+    """Open a file once no dialog is open, since a dialog belongs to the document that would be replaced."""
     if QApplication.activeModalWidget() is not None:
         QTimer.singleShot(RETRY_MS, window, lambda: _open_when_free(window, name))
     elif window.windows:

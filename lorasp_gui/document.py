@@ -19,29 +19,32 @@ from lorasp.studies.renames import following, renames_between
 
 Finding = TypeVar("Finding")
 
-CHECK_DELAY_MS = 150
+CHECK_DELAY_MS = 150  # A check waits this long after an edit, so that quick edits share one.
 POLL_MS = 15
 
 _checker = ThreadPoolExecutor(1, thread_name_prefix="lorasp-checks")
 
 
 class Document(QObject):
-    """Opening another file makes a new Document and new pages, so the content never changes kind."""
+    """The open case or pooling study, with all the work on it.
 
-    changing = Signal()  # Just before `changed`.
-    changed = Signal()  # The content.
-    dossier_changed = Signal()  # Any part of it, the content included.
+    Opening another file makes a new Document and new pages, so the content never changes kind.
+    """
+
+    changing = Signal()  # It comes just before `changed`.
+    changed = Signal()  # The content has changed.
+    dossier_changed = Signal()  # Any part of the dossier has changed, the content included.
     result_changed = Signal()
     problems_changed = Signal()
-    state_changed = Signal()  # `is_modified` or `path`.
+    state_changed = Signal()  # `is_modified` or `path` has changed.
 
     def __init__(self, content: Tables | Dossier, path: Path | None = None) -> None:
         super().__init__()
         self.dossier = content if isinstance(content, Dossier) else Dossier(content=content)
         self.path = path  # Where Save writes.
-        self.source = path  # What it was read from, which may be a workbook that Save must leave alone.
-        self.file_time: int | None = None  # Of `path`, when we last read or wrote it.
-        self.problems: tuple[Problem, ...] = ()  # Lags behind an edit; see `problems_are_current`.
+        self.source = path  # The file that was read, which may be a workbook that Save must leave alone.
+        self.file_time: int | None = None  # The time stamp of `path` when we last read or wrote it.
+        self.problems: tuple[Problem, ...] = ()  # They lag behind an edit; see `problems_are_current`.
         self._has_unsaved_records = False
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.state_changed)
@@ -54,7 +57,7 @@ class Document(QObject):
 
     @property
     def content(self) -> Any:
-        """A Case or a pooling Study."""
+        """Return the Case or the pooling Study."""
         return self.dossier.content
 
     @property
@@ -75,7 +78,7 @@ class Document(QObject):
             self.change(replace(self.dossier, question=question), undo_text)
 
     def change(self, dossier: Dossier, undo_text: str) -> None:
-        """As one undo step. Whatever removes something that the user made goes this way."""
+        """Replace the dossier as one undo step. Whatever removes something that the user made goes this way."""
         self.undo_stack.push(_Step(self, dossier, undo_text))
 
     def record(self, dossier: Dossier, *, is_work: bool = False) -> None:
@@ -95,12 +98,13 @@ class Document(QObject):
             self.undo_stack.push(_Exchange(self, part, finding, undo_text))
 
     def up_to_date(self, finding: Finding, made_for: Tables) -> Finding:
-        """A run or study that has come from the engine, under the ids that rows were given while it worked."""
+        """Bring a run or study that has come from the engine under the ids that rows were given while it worked."""
         return following(sharing_rows(finding, made_for), renames_between(made_for, self.content))
 
     def set_result(self, result: Any) -> None:
-        """Undoing the change that called for this run brings back the one that it displaces.
+        """Take in the result of a run.
 
+        Undoing the change that called for this run brings back the one that it displaces.
         Where there was no such change, as when a run is stopped, dropping the run before is an undo step itself.
         """
         before, after = self.dossier, self.dossier.with_result(result)
@@ -124,7 +128,7 @@ class Document(QObject):
         self.state_changed.emit()
 
     def mark_unsaved(self) -> None:
-        """For content that is in no file yet, such as an import or recovered work."""
+        """Mark content that is in no file yet, such as an import or recovered work, as modified."""
         self.undo_stack.resetClean()
 
     @property
@@ -142,7 +146,10 @@ class Document(QObject):
         self.dossier_changed.emit()
 
     def _advance_check(self) -> None:
-        """Polled rather than signalled, so that the checking thread never touches a document that has closed."""
+        """Take in a finished check, and start the next if one is due.
+
+        This is polled rather than signalled, so that the checking thread never touches a document that has closed.
+        """
         if self._checking is not None and self._checking[1].done():
             (content, future), self._checking = self._checking, None
             if content is self.content:
@@ -154,12 +161,16 @@ class Document(QObject):
 
 
 class _Step(QUndoCommand):
-    """Frozen values share their unchanged parts, so one command serves a cell edit and a large paste."""
+    """An undo step from one dossier to another.
+
+    Frozen values share their unchanged parts, so one command serves a cell edit and a large paste.
+    """
 
     def __init__(self, document: Document, after: Dossier, text: str) -> None:
         super().__init__(text)
         self._document, self._before, self._after = document, document.dossier, after
-        self._left, self._reached = after, self._before  # By the last undo or redo; the next goes the other way.
+        # The dossiers that the last undo or redo left and reached. The next goes the other way.
+        self._left, self._reached = after, self._before
 
     def redo(self) -> None:
         self._go(self._before, self._after)
@@ -176,7 +187,10 @@ class _Step(QUndoCommand):
 
 
 class _Exchange(QUndoCommand):
-    """Of one part, whatever it has grown to since: a study keeps arriving after it has taken its place."""
+    """An undo step that swaps one part of the dossier.
+
+    It swaps whatever the part has grown to since, as a study keeps arriving after it has taken its place.
+    """
 
     def __init__(self, document: Document, part: str, value: Any, text: str) -> None:
         super().__init__(text)

@@ -18,7 +18,10 @@ from lorasp.studies.uncertainty.confidence_result import Confidence
 def solve(
     case: Case, request: Request, *, start: Plan | None = None, stop: Stop, on_progress: Callable[[Progress], None]
 ) -> Result:
-    """The result has an empty case. The window has the real one, and sending it back would double the wait."""
+    """Solve the case, and return the result with an empty case.
+
+    The window has the real case, and sending it back would double the wait.
+    """
     from lorasp.optimise.solving import solve_case
 
     return replace(solve_case(case, request, start=start, stop=stop, on_progress=on_progress), case=Case())
@@ -37,7 +40,7 @@ def back_test(*arguments: Any, **options: Any) -> BackTest | None:
 
 
 def warm_up(*, stop: Stop, on_progress: Callable[[Progress], None]) -> bool:
-    """Load the kernels, or compile them at the first start. False if it gave way to another job."""
+    """Load the kernels, or compile them at the first start. Return False if that gave way to another job."""
     from lorasp.optimise import rehearsals
     from lorasp.runtime.precompiler import load_kernels
 

@@ -1,4 +1,4 @@
-"""The log, and the net under everything that the window's own code does not catch."""
+"""The log, and the handler of every error that the window's own code does not catch."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _log = logging.getLogger("lorasp_gui")
 
 
 def start_log() -> None:
-    """Without a writable folder the program still starts, and logs to the terminal."""
+    """Start logging to a file. Without a writable folder the program still starts, and logs to the terminal."""
     with contextlib.suppress(OSError):
         path = folders.log_file()
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -38,7 +38,7 @@ def catch_errors(window: MainWindow) -> None:
     """Show each uncaught exception in a dialog, and carry on."""
 
     def show(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
-        # Later, since this may be the middle of a paint event.
+        # It is shown later, since this may be the middle of a paint event.
         QTimer.singleShot(0, window, lambda: _show(window, error))
 
     sys.excepthook = show
@@ -48,7 +48,7 @@ def catch_errors(window: MainWindow) -> None:
 def _show(window: MainWindow, error: BaseException) -> None:
     try:
         (window.windows or [window])[-1].show_error("", error)
-    except Exception:  # It must not come back to the hook.
+    except Exception:  # This error must not come back to the hook.
         _log.exception("This error could not be shown: %r", error)
 
 

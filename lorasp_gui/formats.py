@@ -11,22 +11,25 @@ from PySide6.QtWidgets import QLabel
 
 from lorasp.results import wording
 
-MOST_LINES = 20  # Of a tooltip or a message.
+MOST_LINES = 20  # A tooltip or a message has at most so many lines.
 
 
 def group_thousands() -> None:
-    """At the start. Where no locale is set, Qt takes one that does not."""
+    """Make sure at the start that thousands are grouped.
+
+    Where no locale is set, Qt takes one that does not group them.
+    """
     if QLocale().language() == QLocale.Language.C:
         QLocale.setDefault(QLocale("en_GB"))
 
 
 def number(value: float, decimals: int = 0) -> str:
-    """With grouped thousands. Pass it as `digits` to the functions of `lorasp.results.wording`."""
+    """Write a number with grouped thousands. Pass this as `digits` to the functions of `lorasp.results.wording`."""
     return QLocale().toString(wording.rounded(float(value), decimals), "f", decimals)
 
 
 def significant(value: float, figures: int = 3) -> str:
-    """At least so many significant figures, and every digit before the decimal mark."""
+    """Write a number with at least so many significant figures, and with every digit before the decimal mark."""
     if value == 0 or not math.isfinite(value):
         return number(value)
     if abs(value) < 1e-6:
@@ -35,27 +38,27 @@ def significant(value: float, figures: int = 3) -> str:
 
 
 def money(amount: float, currency: str | None = None) -> str:
-    """Such as "5,281,340 EUR"; cents below 100."""
+    """Write an amount in full, as in "5,281,340 EUR". One under 100 has its cents."""
     return f"{number(amount, 2 if wording.has_cents(amount) else 0)} {currency or ''}".rstrip()
 
 
 def short_money(amount: float, currency: str | None = None) -> str:
-    """Such as "5.28 M EUR"."""
+    """Write an amount briefly, as in "5.28 M EUR"."""
     return wording.short_money(amount, currency, number)
 
 
 def percent(share: float, decimals: int | None = None) -> str:
-    """By default with one decimal, or as many as tell an availability from 100%."""
+    """Write a share as a percentage, by default with one decimal or as many as tell an availability from 100%."""
     return wording.percent(share, number) if decimals is None else f"{number(100 * share, decimals)}%"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:
-    """Such as "1 error" or "2,000 errors"."""
+    """Write a count with its noun, as in "1 error" or "2,000 errors"."""
     return wording.counted(amount, noun, plural, number)
 
 
 def tooltip(text: str) -> str:
-    """A tooltip that shows this text as it is, wrapped if long."""
+    """Return a tooltip that shows this text as it is, wrapped if it is long."""
     if not text:
         return ""
     wrapping = "pre-wrap" if len(text) > 60 else "pre"
@@ -63,13 +66,13 @@ def tooltip(text: str) -> str:
 
 
 def shortened(text: str, most: int = 1000) -> str:
-    """Also with few lines, and with room to break long words."""
+    """Shorten a text to so many characters and a few lines, and give long words places to break."""
     *lines, rest = wording.shortened(text, most).split("\n", MOST_LINES)
     return re.sub(r"\S{60}(?=\S)", "\\g<0>\u200b", "\n".join([*lines, rest.replace("\n", " ")]))
 
 
 def menu_text(text: str) -> str:
-    """For actions, buttons and tabs, where & marks a shortcut key."""
+    """Escape a text for an action, a button or a tab, where & marks a shortcut key."""
     return text.replace("&", "&&")
 
 

@@ -1,4 +1,4 @@
-"""Drawing the icons of symbols.svg, at any size and in the colours of the moment. Others call `theme.icon`."""
+"""The icons of symbols.svg, drawn at any size and in the colours of the moment. Other modules call `theme.icon`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from lorasp_resources import symbols_path
 
 
 class Symbol(QIconEngine):
-    """Holds on to its two colours, so a change to those objects shows at the next painting."""
+    """An icon that holds on to its two colours, so that a change to those objects shows at the next painting."""
 
     def __init__(self, name: str, ink: QColor, disabled_ink: QColor) -> None:
         super().__init__()

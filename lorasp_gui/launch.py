@@ -31,7 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def wants_window(arguments: Sequence[str]) -> bool:
-    """A file is told from a command by its ending, so that a mistyped command gets the command line's message."""
+    """Tell whether the arguments ask for the window.
+
+    A file is told from a command by its ending, so that a mistyped command gets the command line's message.
+    """
     return not arguments or arguments[0] == "gui" or (not arguments[0].startswith("-") and "." in arguments[0])
 
 

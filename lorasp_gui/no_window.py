@@ -1,4 +1,4 @@
-"""Saying that the window cannot open. This imports no Qt."""
+"""The message that the window cannot open. This module imports no Qt."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def library_advice() -> str:
 
 
 def refuse_window(reason: str) -> int:
-    if sys.platform == "win32" and sys.stderr is None:  # Started without a console.
+    if sys.platform == "win32" and sys.stderr is None:  # The program was started without a console.
         ctypes.windll.user32.MessageBoxW(None, f"{reason}\n{WITHOUT_WINDOW}", "LORASP", 0)
     else:
         print(f"error: {reason}\n{WITHOUT_WINDOW}", file=sys.stderr, flush=True)

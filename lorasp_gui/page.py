@@ -25,7 +25,7 @@ from lorasp_gui.worker import Engine, Job, under_way
 
 
 class Context(QObject):
-    """One for each open document. It works without a window, which listens to the last group of signals.
+    """What the pages of one open document share. It works without a window, which listens to the last group of signals.
 
     `work` is the one state from which Run, Stop and the status bar follow. They read it when they are attached and at
     each `work_changed`, so it does not matter whether a job began before they listened.
@@ -33,15 +33,16 @@ class Context(QObject):
 
     work_changed = Signal()
 
-    run_started = Signal(object)  # The Transcript, which takes in each Progress before `run_progress` is sent.
+    # It carries the Transcript, which takes in each Progress before `run_progress` is sent.
+    run_started = Signal(object)
     run_progress = Signal(object)
-    run_ended = Signal()  # After `document.set_result`, if the run gave a plan.
+    run_ended = Signal()  # It comes after `document.set_result`, if the run gave a plan.
 
-    pooling_requested = Signal()  # Run, for a pooling study; its runner listens.
+    pooling_requested = Signal()  # Run was pressed for a pooling study, whose runner listens.
 
     run_requested = Signal()
     page_requested = Signal(str)
-    study_requested = Signal(str, bool)  # Its key, and whether to start it.
+    study_requested = Signal(str, bool)  # It carries the study's key, and whether to start it.
     problem_requested = Signal(object)
     open_requested = Signal(object)
     window_requested = Signal(object)
@@ -51,15 +52,15 @@ class Context(QObject):
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__()
         self.document, self.engine = document, engine
-        self.take_in_question: Callable[[], None] = lambda: None  # The toolbar's; raises InputError.
-        self.transcript: Transcript | None = None  # While a run lasts.
+        self.take_in_question: Callable[[], None] = lambda: None  # The toolbar sets this. It may raise InputError.
+        self.transcript: Transcript | None = None  # It is set while a run lasts.
         self._titles: dict[Job, str] = {}
         self._run_job: Job | None = None
         self._run_began = 0.0
 
     @property
     def work(self) -> dict[Job, str]:
-        """The jobs that run or wait, in order, with their titles."""
+        """Return the jobs that run or wait, in order, with their titles."""
         return {job: title for job, title in self._titles.items() if under_way(job)}
 
     @property
@@ -67,13 +68,13 @@ class Context(QObject):
         return bool(self.work)
 
     def start(self, title: str, function: Callable[..., object], /, *args: Any, **kwargs: Any) -> Job:
-        """`Engine.submit` with progress in the status bar, the Stop button, and a message if it fails.
+        """Submit a job to the engine, with progress in the status bar, the Stop button, and a message if it fails.
 
         The status bar shows reports that are text, a fraction, or have a `message` or a `fraction`.
         """
         job = self.engine.submit(function, *args, **kwargs)
         self._titles[job] = title
-        for outcome in (job.finished, job.failed, job.killed):  # Not `ended`, which may wait for a dialog.
+        for outcome in (job.finished, job.failed, job.killed):  # `ended` will not do, as it may wait for a dialog.
             outcome.connect(self._take_stock)
         job.failed.connect(lambda error: self.show_error(title, error))
         self._take_stock()
@@ -91,7 +92,10 @@ class Context(QObject):
         self._titles.clear()
 
     def asked(self, title: str) -> Dossier | None:
-        """The dossier, with the question as the toolbar shows it. If that is incomplete, None and a message."""
+        """Return the dossier, with the question as the toolbar shows it.
+
+        If the question is incomplete, show a message and return None.
+        """
         try:
             self.take_in_question()
         except InputError as error:
@@ -126,12 +130,12 @@ class Context(QObject):
         self.page_requested.emit(name)
 
     def show_study(self, key: str) -> None:
-        """Go to "simulation", "confidence" or "back-test"."""
+        """Go to the study "simulation", "confidence" or "back-test"."""
         self.show_page("Studies")
         self.study_requested.emit(key, False)
 
     def start_study(self, key: str) -> None:
-        """Go there, and start it on the latest run or say what it lacks."""
+        """Go to a study, and start it on the latest run or say what it lacks."""
         self.show_page("Studies")
         self.study_requested.emit(key, True)
 
@@ -148,11 +152,11 @@ class Context(QObject):
         self.window_requested.emit(dossier)
 
     def notify(self, text: str) -> None:
-        """A passing line in the status bar."""
+        """Show a passing line in the status bar."""
         self.notified.emit(text)
 
     def show_error(self, title: str, error: BaseException) -> None:
-        """A message that does not block. `title` names what failed, such as "Exporting"."""
+        """Show a message that does not block. `title` names what failed, such as "Exporting"."""
         if isinstance(error, InputError):  # Rows and columns are named as the editors name them.
             schema = self.document.content.schema
             error = InputError(Problem(message=problem.in_words(schema), remedy="") for problem in error.problems)
@@ -172,7 +176,7 @@ class Context(QObject):
             return
         transcript, self.transcript, self._run_job = self.transcript, None, None
         try:
-            if result is None:  # Killed or crashed: what it reported is still good.
+            if result is None:  # The engine was killed or crashed, but what it reported is still good.
                 result = transcript.result("stopped", time.perf_counter() - self._run_began)
             if result is not None:
                 self.document.set_result(self.document.up_to_date(result, transcript.case))
@@ -181,18 +185,18 @@ class Context(QObject):
 
 
 class Page(QWidget):
-    """Built when it is first shown, and deleted with its document."""
+    """A page of the window. It is built when it is first shown, and deleted with its document."""
 
     def __init__(self, context: Context) -> None:
         super().__init__()
         self.context, self.document = context, context.document
 
     def reveal(self, problem: Problem) -> bool:
-        """Select the problem's cell; False if it is not on this page."""
+        """Select the problem's cell, or return False if it is not on this page."""
         return False
 
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
-        """The page's actions by menu: "Edit", "View" or "Export". None is a separator.
+        """Return the page's actions by menu: "Edit", "View" or "Export". None is a separator.
 
         Those for Edit and View are in the menus while the page is shown; those for Export stay.
         """
@@ -203,9 +207,9 @@ class Page(QWidget):
 class PageEntry:
     name: str
     icon: str
-    place: str  # "module:Class", imported when the page is first shown.
-    tables: tuple[str, ...] = ()  # Whose problems it can reveal.
-    subject: str = ""  # It is offered only while this is switched on.
+    place: str  # The "module:Class" to import when the page is first shown.
+    tables: tuple[str, ...] = ()  # The tables whose problems the page can reveal.
+    subject: str = ""  # The page is offered only while this feature is switched on.
 
     def build(self, context: Context) -> Page:
         module, name = self.place.split(":")

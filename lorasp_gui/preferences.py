@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 
 
 def read(key: str, default: Value) -> Value:
-    """The default also stands in for a damaged value."""
+    """Read a preference. The default also stands in for a damaged value."""
     value = _store().value(key)
     if isinstance(default, list) and isinstance(value, str):  # An INI file does not tell a list of one from text.
         value = [value]
@@ -38,7 +38,7 @@ def remember_file(path: Path) -> None:
 
 
 def last_folder() -> Path:
-    """Where a file dialog starts."""
+    """Return the folder in which a file dialog starts."""
     folder = Path(read("folder", "") or Path.home())
     return folder if is_folder(folder) else Path.home()
 

@@ -1,4 +1,4 @@
-"""Ending the engine process together with all that it has started."""
+"""The engine process and all that it has started, as a group that is ended together."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ if sys.platform == "win32":
             limits = _Limits(flags=_KILL_ON_JOB_CLOSE)
             _kernel.SetInformationJobObject(self._job, _EXTENDED_LIMITS, ctypes.byref(limits), ctypes.sizeof(limits))
             process = wintypes.HANDLE(_kernel.OpenProcess(_SET_QUOTA_AND_TERMINATE, False, leader))
-            _kernel.AssignProcessToJobObject(self._job, process)  # Should it refuse, each process follows its parent.
+            _kernel.AssignProcessToJobObject(self._job, process)  # If Windows refuses, each process follows its parent.
             _kernel.CloseHandle(process)
 
         def end(self) -> None:
@@ -38,7 +38,7 @@ if sys.platform == "win32":
 else:
 
     class ProcessGroup:
-        """It exists once its leader has called `lead`."""
+        """A POSIX process group, which exists once its leader has called `lead`."""
 
         def __init__(self, leader: int) -> None:
             self._leader = leader
@@ -49,13 +49,16 @@ else:
 
 
 def lead() -> None:
-    """For the engine process, before it starts any other."""
+    """Make the engine process the leader of a group. It calls this before it starts any other process."""
     if sys.platform != "win32":
         os.setsid()
 
 
 def end_our_own() -> None:
-    """For the engine process, once the window has gone. Windows has then ended the job itself."""
+    """End the engine process and its group, once the window has gone.
+
+    On Windows the system has then ended the job object itself.
+    """
     if sys.platform != "win32":
         ProcessGroup(os.getpid()).end()
     os._exit(1)

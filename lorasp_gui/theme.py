@@ -25,7 +25,7 @@ Role: TypeAlias = Literal[
     "good", "warning", "error", "good_fill", "warning_fill", "error_fill",
 ]  # fmt: skip
 
-_COLOURS: dict[Role, tuple[str, str]] = {  # Light, dark.
+_COLOURS: dict[Role, tuple[str, str]] = {  # Each has a light and a dark colour.
     "text": ("#1c2430", "#e4e8ee"),
     "muted": ("#667085", "#98a2b3"),
     "disabled": ("#a3abb8", "#667080"),
@@ -73,7 +73,7 @@ _live = {role: QColor(pair[0]) for role, pair in _COLOURS.items()}
 
 
 def apply(theme: str) -> None:
-    """One of THEMES."""
+    """Give the whole application one of THEMES."""
     hints = QGuiApplication.styleHints()
     hints.setColorScheme(
         {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}.get(theme, Qt.ColorScheme.Unknown)
@@ -93,7 +93,7 @@ def apply(theme: str) -> None:
         palette.setColor(_P.Window, _live["disabled"].lighter(115))
         for kind in ("QLineEdit", "QCheckBox", "QRadioButton"):
             QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
-        for ground in (_P.Base, _P.Window):  # Of menus and of drop-downs, which stand out by being lighter instead.
+        for ground in (_P.Base, _P.Window):  # Menus and drop-downs stand out by a lighter ground instead.
             palette.setColor(ground, _live["window"].lighter(135))
         QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
     for widget in QApplication.allWidgets():
@@ -102,14 +102,14 @@ def apply(theme: str) -> None:
 
 
 def set_style(widget: QWidget, sheet: str) -> None:
-    """A style sheet that follows the theme: `$accent` and the like stand for the colours."""
+    """Set a style sheet that follows the theme, in which `$accent` and the like stand for the colours."""
     widget.setProperty(_SHEET, sheet)
     widget.setStyleSheet(Template(sheet).substitute({role: value.name() for role, value in _live.items()}))
 
 
 @contextmanager
 def on_paper() -> Iterator[None]:
-    """Within this, all colours are the light ones, for printing."""
+    """Use the light colours within this context, for printing."""
     dark = is_dark()
     _set_colours(False)
     try:
@@ -128,18 +128,18 @@ def is_dark() -> bool:
 
 
 def colour(role: Role) -> QColor:
-    """Use "muted" for defaults and hints, and the fills behind cells."""
+    """Return the present colour of a role. Use "muted" for defaults and hints, and the fills behind cells."""
     return QColor(_live[role])
 
 
 def series(number: int) -> QColor:
-    """For curves and bars; there are eight, and then they repeat."""
+    """Return the colour of a curve or a bar. There are eight, and then they repeat."""
     return QColor(_SERIES[number % len(_SERIES)][is_dark()])
 
 
 @cache
 def icon(name: str, role: Role = "text") -> QIcon:
-    """By its id in resources/lorasp_resources/icons/symbols.svg, such as "content-copy"."""
+    """Return the icon with this id in resources/lorasp_resources/icons/symbols.svg, such as "content-copy"."""
     return QIcon(Symbol(name, _live[role], _live["disabled"]))
 
 

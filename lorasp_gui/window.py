@@ -36,10 +36,10 @@ class MainWindow(DocumentWindow):
     closed = Signal()  # The last window has closed.
 
     def __init__(self, engine: Engine, first: MainWindow | None = None) -> None:
-        """A further window shares the engine of the `first`, and that one's `closed`."""
+        """Build a window. A further window shares the engine and the signal `closed` of the `first`."""
         super().__init__()
         self._first: MainWindow = first or self
-        self.windows: list[MainWindow] = first.windows if first else []  # Those that are open.
+        self.windows: list[MainWindow] = first.windows if first else []  # All windows that are open.
         self.windows.append(self)
         self.setAcceptDrops(True)
         self.workspace: Workspace | None = None
@@ -64,7 +64,7 @@ class MainWindow(DocumentWindow):
     def show_document(self, document: Document | None, copy: recovery.Copy | None = None) -> None:
         context = Context(document or Document(Case()), self._engine)
         workspace = None if document is None else Workspace(context)
-        if workspace is not None:  # Built first, so that a fault in a page leaves the old document in place.
+        if workspace is not None:  # The page is built first, so that a fault in it leaves the old document in place.
             has_result = context.document.result is not None and not context.document.result_is_stale
             workspace.show_page(RESULTS if has_result else next(iter(workspace.page_actions)))
         self._let_go()
@@ -90,7 +90,7 @@ class MainWindow(DocumentWindow):
         self._refresh()
 
     def run(self) -> None:
-        """As the Run button: says so at once if a run cannot start."""
+        """Do what the Run button does, and say so at once if a run cannot start."""
         self.commit_editing()
         if self.context.asked("Starting the run") is None:
             return
@@ -209,7 +209,7 @@ class MainWindow(DocumentWindow):
             self.commands.problems.setChecked(True)
 
     def _close_mended_problems(self) -> None:
-        """An empty list would keep a fifth of a small screen."""
+        """Close the list of problems once it is empty, as it would keep a fifth of a small screen."""
         if not self.context.document.problems:
             self.commands.problems.setChecked(False)
 

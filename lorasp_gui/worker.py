@@ -1,4 +1,4 @@
-"""Running calculations in the engine process.
+"""The engine, which runs calculations in a process of its own.
 
 Python code in a thread of the window's own process stalls painting, and HiGHS can take seconds to honour a cancel.
 So a QThread only relays: it owns a spawned process, passes on its reports, and ends it if it does not stop in time.
@@ -22,7 +22,7 @@ from lorasp_gui import engine_process
 from lorasp_gui.engine_process import EngineError
 from lorasp_gui.process_group import ProcessGroup
 
-GRACE_SECONDS = 0.5
+GRACE_SECONDS = 0.5  # A job that has not stopped by then is ended by force.
 POLL_SECONDS = 0.02
 NEWS = ("progress", "compiling")  # Any other message from the process ends its job.
 
@@ -35,9 +35,9 @@ class Job(QObject):
     """One call in the engine process. Exactly one of `finished`, `failed` and `killed` comes, and then `ended`."""
 
     progress = Signal(object)
-    finished = Signal(object)  # The function's value; also after a stop that it honoured.
-    failed = Signal(object)  # InputError, UnreachableTargetError, EngineError or EngineCrashError.
-    killed = Signal()  # Stopped before it began, or ended by force.
+    finished = Signal(object)  # It carries the function's value, also after a stop that the function honoured.
+    failed = Signal(object)  # It carries an InputError, UnreachableTargetError, EngineError or EngineCrashError.
+    killed = Signal()  # The job was stopped before it began, or was ended by force.
     ended = Signal()
     stop_requested = Signal(object)
 
@@ -45,8 +45,8 @@ class Job(QObject):
         super().__init__()
         self.call = (function, args, kwargs)
         self.is_stopping = False
-        self.is_over = False  # From just before its outcome is sent.
-        self.gives_way = False  # To any job that waits behind it.
+        self.is_over = False  # This is set just before the job's outcome is sent.
+        self.gives_way = False  # If set, the job is stopped for any job that waits behind it.
 
     def stop(self) -> None:
         self.is_stopping = True
@@ -54,14 +54,20 @@ class Job(QObject):
 
 
 def under_way(job: Job | None) -> Job | None:
-    """The job while it lasts. Whoever keeps one asks this, and needs no note of its end that could be missed."""
+    """Return the job while it lasts, and otherwise None.
+
+    Whoever keeps a job asks this, and so needs no note of its end that could be missed.
+    """
     return None if job is None or job.is_over else job
 
 
 class Engine(QObject):
-    """Runs jobs one after another. The process starts with the first job, and again after it has been ended."""
+    """The queue of jobs, which run one after another.
 
-    process_ended = Signal()  # By force or by a crash; the next one starts cold.
+    The process starts with the first job, and again after it has been ended.
+    """
+
+    process_ended = Signal()  # It was ended by force or by a crash, so the next one starts cold.
     compiling = Signal(bool)
 
     def __init__(self) -> None:
@@ -118,6 +124,8 @@ class Engine(QObject):
 
 
 class _Relay(QThread):
+    """The thread that owns the engine process, hands it each job and passes its reports on."""
+
     reported = Signal(object, str, object)
     process_ended = Signal()
 
@@ -174,14 +182,14 @@ class _Relay(QThread):
         self._end_process()
         spawn = multiprocessing.get_context("spawn")
         self._connection, far_end = spawn.Pipe()
-        # No daemon, since a daemon may not start workers of its own.
+        # The process is no daemon, since a daemon may not start workers of its own.
         process: Any = spawn.Process(target=engine_process.serve, args=(far_end,), name="lorasp-engine")
         process.start()
         far_end.close()
         self.process, self._group = process, ProcessGroup(process.pid)
 
     def _end_process(self) -> int | None:
-        """Returns its exit status."""
+        """End the process, and return its exit status."""
         process, self.process = self.process, None
         if process is None:
             return None

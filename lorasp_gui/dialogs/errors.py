@@ -1,4 +1,4 @@
-"""Telling the user that something failed. The dialog does not block the caller."""
+"""The dialog that tells the user that something failed. It does not block the caller."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ MOST_PROBLEMS = 500
 
 class ErrorDialog(QDialog):
     def __init__(self, parent: QWidget | None, title: str, error: BaseException) -> None:
-        """`title` names what failed, such as "Saving radar.lorasp"; it is empty if that is not known."""
+        """Build the dialog.
+
+        `title` names what failed, such as "Saving radar.lorasp", and is empty if that is not known.
+        """
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("LORASP")
@@ -62,7 +65,10 @@ class ErrorDialog(QDialog):
 
 
 def show_error(parent: QWidget | None, title: str, error: BaseException) -> None:
-    """Faults of ours are logged. One that repeats, as in painting, gets one dialog at a time."""
+    """Show an error, and log it if it is a fault of ours.
+
+    One that repeats, as in painting, gets one dialog at a time.
+    """
     dialog = ErrorDialog(parent, title, error)
     for other in QApplication.topLevelWidgets():
         if (

@@ -14,7 +14,7 @@ Role = QMessageBox.ButtonRole
 
 
 def about_unsaved(parent: QWidget, title: str) -> str:
-    """Gives "save", "discard" or "cancel"."""
+    """Ask what to do with unsaved changes, and return "save", "discard" or "cancel"."""
     return _ask(
         parent,
         f"Save the changes to {title}?\n\nThey are lost if you do not.",
@@ -25,7 +25,7 @@ def about_unsaved(parent: QWidget, title: str) -> str:
 
 
 def about_recovery(parent: QWidget, title: str, written: datetime) -> str:
-    """Gives "recover", "discard" or "later"."""
+    """Ask what to do with work that a crash has left, and return "recover", "discard" or "later"."""
     moment = QDateTime.fromSecsSinceEpoch(int(written.timestamp()))
     when = QLocale().toString(moment, QLocale.FormatType.ShortFormat)
     return _ask(
@@ -38,7 +38,7 @@ def about_recovery(parent: QWidget, title: str, written: datetime) -> str:
 
 
 def about_overwriting(parent: QWidget, text: str) -> str:
-    """Gives "overwrite", "other" or "cancel"."""
+    """Ask whether to overwrite a file, and return "overwrite", "other" or "cancel"."""
     return _ask(
         parent,
         text,
@@ -55,7 +55,10 @@ def file_to_open(parent: QWidget, title: str, kinds: str, suggested: Path | None
 
 
 def _ask(parent: QWidget, text: str, **answers: tuple[str, QMessageBox.ButtonRole]) -> str:
-    """Closing the box gives the last answer, and Enter the first that destroys nothing."""
+    """Ask a question, and return the key of the answer.
+
+    Closing the box gives the last answer, and Enter the first that destroys nothing.
+    """
     box = QMessageBox(QMessageBox.Icon.Question, "LORASP", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = {answer: box.addButton(*details) for answer, details in answers.items()}

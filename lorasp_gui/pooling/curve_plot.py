@@ -17,7 +17,10 @@ MOST_NINES = 15
 
 
 def nines(availability: float) -> float:
-    """1 for 90%, 2 for 99%: on a plain axis all the points that matter would lie on top of each other."""
+    """Return 1 for 90%, 2 for 99% and so on.
+
+    On a plain axis all the points that matter would lie on top of each other.
+    """
     return -math.log10(max(1 - availability, 10.0**-MOST_NINES))
 
 

@@ -15,12 +15,12 @@ from lorasp_gui.page import Context
 from lorasp_gui.pooling.lanes_dialog import ask_for_missing_lanes
 from lorasp_gui.pooling.runner import runner_of
 
-LONG_NOTE = 40  # More than its box shows.
+LONG_NOTE = 40  # A longer note does not fit its box, and is shown in full under the form.
 MOST_NOTE_SHOWN = 700
 
 
 class StudyGrid(GridModel):
-    """Shows, greyed, the study's target for an item without its own, and the item's MTBF for a site without its own."""
+    """A grid with greyed defaults: the study's target for an item, and the item's MTBF for a site."""
 
     def build_columns(self) -> list[Column]:
         study = self.content
@@ -44,7 +44,7 @@ class StudyPage(EditorPage):
         self.column.setContentsMargins(8, 8, 8, 8)
 
     def add_tables(self, **shares: int) -> None:
-        """Editors side by side, each under its table's name and purpose."""
+        """Add editors side by side, each under its table's name and purpose."""
         splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
         for name in shares:
             table, panel = self.document.content.schema.table(name), QWidget()
@@ -83,7 +83,7 @@ class WarehousesPage(StudyPage):
         self.add_tables(warehouses=9, lanes=11)
         lanes, tip = self.editor_of("lanes"), "Add a lane for each pair of warehouses that has none"
         self.add_lanes = lanes.command("Add missing lanes…", "vector-polyline-plus", self._ask_for_lanes, tip=tip)
-        lanes.tool_bar.clear()  # It goes first, since a narrow tool bar hides its last buttons.
+        lanes.tool_bar.clear()  # The new button goes first, since a narrow tool bar hides its last buttons.
         lanes.add_buttons(self.add_lanes.text(), None)
         lanes.fill_tool_bar()
         self.page_commands.append(self.add_lanes)

@@ -23,7 +23,7 @@ def solve(study: Study, method: str, time_limit: float | None, **running: Any) -
 
 
 def analyse(result: StudyResult, central: str | None, **running: Any) -> StudyResult:
-    """The curves, unless the result has them all, and the comparison."""
+    """Add the curves, unless the result has them all, and the comparison with two echelons."""
     from lorasp.pooling.analysis import with_comparison, with_curves
 
     if len(result.curves or ()) < sum(bool(item.demand) for item in result.items):

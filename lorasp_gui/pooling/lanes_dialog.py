@@ -1,4 +1,4 @@
-"""Asking for the time and cost of lanes."""
+"""The dialog that asks for the time and cost of lanes."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ LANE_COST = replace(SCHEMA.table("lanes").field("cost"), label="Lane cost", help
 
 
 class LanesDialog(EntryDialog):
-    """Gives the same lane to every pair of warehouses that has none."""
+    """A dialog that gives the same lane to every pair of warehouses that has none."""
 
     def __init__(self, parent: QWidget, document: Document, title: str, about: str, verb: str) -> None:
         super().__init__(parent, document, title, about, verb)
@@ -34,7 +34,7 @@ class LanesDialog(EntryDialog):
         self.hours.setFocus()
 
     def sizeHint(self) -> QSize:
-        """Qt would measure the wrapped text at a narrower width, and leave gaps."""
+        """Return a size of a fixed width. Qt would measure the wrapped text at a narrower width, and leave gaps."""
         width = 38 * self.fontMetrics().height()
         return QSize(width, self.heightForWidth(width))
 
@@ -45,7 +45,7 @@ class LanesDialog(EntryDialog):
         return box
 
     def study(self) -> Study | None:
-        """The study that gets the lanes, once the entries allow. May raise a refusal."""
+        """Return the study that gets the lanes, once the entries allow. This may raise a refusal."""
         return self.case
 
     def proposal(self) -> Callable[[], Study] | None:
@@ -56,7 +56,7 @@ class LanesDialog(EntryDialog):
 
 
 def ask_for_missing_lanes(parent: QWidget, document: Document) -> bool:
-    """False if none are missing."""
+    """Open the dialog for the missing lanes, or return False if none are missing."""
     if missing := len(missing_pairs(document.content)):
         about = (
             f"{formats.count(missing, 'pair of warehouses has', 'pairs of warehouses have')} no lane. "

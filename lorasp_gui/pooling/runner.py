@@ -1,4 +1,4 @@
-"""Solving a study in the engine process, and gathering its items as they arrive."""
+"""The runner, which solves a study in the engine process and gathers its items as they arrive."""
 
 from __future__ import annotations
 
@@ -18,14 +18,14 @@ from lorasp_gui.worker import Job, under_way
 
 
 class Runner(QObject):
-    """Lives as long as its context, whether or not the Results page has been built."""
+    """The runner of a study. It lives as long as its context, whether or not the Results page has been built."""
 
-    changed = Signal()  # `so_far`, `progress` or `is_analysing`.
+    changed = Signal()  # `so_far`, `progress` or `is_analysing` has changed.
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.take_in_settings: Callable[[], None] = lambda: None  # The Results page's; raises InputError.
-        self.progress: StudyProgress | None = None  # While a run lasts.
+        self.take_in_settings: Callable[[], None] = lambda: None  # The Results page sets this. It may raise InputError.
+        self.progress: StudyProgress | None = None  # It is set while a run lasts.
         self._context = context
         self._job: Job | None = None
         self._begun = StudyResult(study=Study(), method=METHODS[0], items=())
@@ -95,7 +95,7 @@ class Runner(QObject):
             return
         self._job = self.progress = None
         is_whole = result is not None and not job.is_stopping
-        if result is None:  # Killed or crashed: what it reported is still good.
+        if result is None:  # The engine was killed or crashed, but what it reported is still good.
             items = (
                 replace(item, status="stopped") if item.status == "running" else item for item in self.so_far.items
             )

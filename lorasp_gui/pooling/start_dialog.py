@@ -45,7 +45,7 @@ class StartDialog(LanesDialog):
         )
         super().__init__(parent, context.document, "Start a pooling study", about, "Start study")
         self._context, self._outline = context, outline
-        self._study_down_to = lru_cache(1)(outline.study)  # Not built anew for each key that is typed.
+        self._study_down_to = lru_cache(1)(outline.study)  # The study is not built anew for each key that is typed.
         self.echelon = QComboBox()
         for depth, (ids, warehouses) in outline.echelons().items():
             names = in_a_series([name[:24] for name in ids], NAMES_SHOWN)
@@ -72,7 +72,7 @@ class StartDialog(LanesDialog):
         return None if target is None else self._study_down_to(self.echelon.currentData()).with_target(target)
 
     def accept(self) -> None:
-        """The study is a new document, and the case stays open."""
+        """Open the study as a new document, beside the case."""
         self.propose()
         if self._edit is not None:
             QDialog.accept(self)

@@ -25,7 +25,7 @@ MOST_BARS = 12
 
 
 def _chooser(name: str) -> QComboBox:
-    """Of a fixed width, however long the user's ids are."""
+    """Return a drop-down list of a fixed width, however long the user's ids are."""
     box = QComboBox(minimumContentsLength=12)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setAccessibleName(name)
@@ -33,7 +33,7 @@ def _chooser(name: str) -> QComboBox:
 
 
 class Shading(QStyledItemDelegate):
-    """Tints the cells of a matrix, the more the nearer their value is to `full`."""
+    """A delegate that tints the cells of a matrix, the more the nearer their value is to `full`."""
 
     def __init__(self, view: DataView) -> None:
         super().__init__(view)
@@ -58,7 +58,7 @@ class Tab(QWidget):
         self.column.setContentsMargins(0, 6, 0, 0)
 
     def add_row(self, *widgets: QWidget) -> None:
-        """The last takes the room that is left."""
+        """Add a row of widgets, of which the last takes the room that is left."""
         row = QHBoxLayout()
         for widget in widgets:
             row.addWidget(widget, int(widget is widgets[-1]))
@@ -87,7 +87,7 @@ class ItemsTab(Tab):
         self._result = result
         unproven = (row for row, item in enumerate(result.items) if not item.is_optimal)
         self.view.show_table(pool_tables.items_table(result), dict.fromkeys(unproven, "warning_fill"))
-        self.view.setAutoScroll(False)  # Or each item that arrives would pull the list back to the selection.
+        self.view.setAutoScroll(False)  # Otherwise each item that arrives would pull the list back to the selection.
         self.view.select_row(next((row for row, item in enumerate(result.items) if item.id == self._chosen), 0))
         self.view.setAutoScroll(True)
         if not result.items:

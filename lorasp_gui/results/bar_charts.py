@@ -23,13 +23,14 @@ from lorasp_gui import formats, theme
 from lorasp_gui.widgets.plot import AxisKind, Plot
 
 MOST_BARS = 8
-FEWEST_SLOTS = 3  # So that one bar alone does not fill the chart.
-COLOURS = dict(zip((*COST_KINDS, *CAUSES), (0, 2, 1, 3, 0, 1, 7), strict=True))  # None is red, which reads as a fault.
+FEWEST_SLOTS = 3  # This keeps one bar alone from filling the chart.
+# No kind is red, which reads as a fault.
+COLOURS = dict(zip((*COST_KINDS, *CAUSES), (0, 2, 1, 3, 0, 1, 7), strict=True))
 
 
 class Bar(NamedTuple):
     label: str
-    parts: tuple[float, ...]  # One for each kind.
+    parts: tuple[float, ...]  # The bar has one part for each kind.
     caption: str
 
 
@@ -46,7 +47,7 @@ class BarChart(Plot):
         self.legend.setEnabled(False)  # Hiding one part of a stack would leave a gap that looks like data.
 
     def show_costs(self, plans: Iterable[Stage], currency: str | None) -> None:
-        """As in Figure 4 of Basten, van der Heijden and Schutten (2011). Each with its availability."""
+        """Show each plan's costs and availability, as in Figure 4 of Basten, van der Heijden and Schutten (2011)."""
         bars = [
             Bar(
                 name,

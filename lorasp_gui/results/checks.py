@@ -55,7 +55,7 @@ def _in_a_line(table: DataTable) -> str:
 
 
 class CheckRow(QWidget):
-    """The question at the left, the verdict with its reason in the middle, and the button at the right."""
+    """One check: its question at the left, its verdict and reason in the middle, and its button at the right."""
 
     def __init__(self, key: str) -> None:
         super().__init__()
@@ -124,7 +124,8 @@ class ChecksView(QScrollArea):
         for key, row in self.rows.items():
             row.setVisible(key in checks)
             if check := checks.get(key):
-                is_under_way = check.name in self._context.work.values()  # Wherever it was started.
+                # The check may have been started on another page.
+                is_under_way = check.name in self._context.work.values()
                 row.mark.setIcon(theme.icon(*MARKS[check.tone]) if check.has_run else theme.icon(*UNCHECKED))
                 row.verdict.setText("Checking…" if is_under_way else check.verdict)
                 row.explanation.setText(check.explanation)
@@ -136,9 +137,10 @@ class ChecksView(QScrollArea):
         self.details.setText("The run goes on." if is_solving else _in_a_line(summary.details))
 
     def _next_step(self, check: Check, result: Result) -> tuple[str, Callable[[], object]]:
-        """The text of the check's button, which is "" if there is nothing to do, and what it does."""
+        """Return the text of the check's button, which is "" if there is nothing to do, and what the button does."""
         if check.key == "bound":
-            is_adopted = not (result.stages or result.has_budget or result.lower_bound)  # A point of the frontier.
+            # The plan is a point of the frontier.
+            is_adopted = not (result.stages or result.has_budget or result.lower_bound)
             method = "lora" if result.method == "lora" else "joint"
             text = "Run to the end" if method == result.method else METHOD_NAMES[method]
             return text * (is_adopted or not check.has_run), partial(self._run, method=method, time_limit=None)
@@ -152,18 +154,19 @@ class ChecksView(QScrollArea):
 
     def _step_of_study(self, check: Check, result: Result) -> tuple[str, Callable[[], object]]:
         context, dossier, key = self._context, self._document.dossier, check.key
-        if check.has_run and (key != "confidence" or dossier.confidence_of(result)):  # A run may have its own chance.
+        # A run for a confidence has a chance without a study.
+        if check.has_run and (key != "confidence" or dossier.confidence_of(result)):
             return "Details", partial(context.show_study, key)
         if key == "back-test" and dossier.history is None:
             return "Import a history…", partial(context.start_study, key)
         if key == "confidence" and not has_error_factors(dossier.content):
             return "Enter error factors…", partial(context.start_study, key)
-        if key != "simulation" and dossier.outdated(result):  # They study the case as it is now.
+        if key != "simulation" and dossier.outdated(result):  # The other two study the case as it is now.
             return "Run again first", context.run
         return STUDIES[key], partial(self._study, key)
 
     def _study(self, key: str) -> None:
-        """The verdict arrives here, so the user stays."""
+        """Start a study, and stay on this page, where its verdict arrives."""
         self._context.start_study(key)
         self._context.show_page(RESULTS)
 

@@ -38,7 +38,7 @@ class Commands:
 def flat_buttons(
     *actions: QAction, style: Qt.ToolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
 ) -> QToolBar:
-    """Unlike plain buttons, they are hidden while their actions are."""
+    """Return a bar of flat buttons, which unlike plain buttons are hidden while their actions are."""
     bar = QToolBar(toolButtonStyle=style)
     bar.setIconSize(QSize(1, 1) * bar.fontMetrics().height())
     theme.set_style(bar, FLAT)
@@ -48,7 +48,7 @@ def flat_buttons(
 
 def menu_button(icon: str, text: str, actions: Sequence[QAction]) -> QToolButton:
     button = QToolButton()
-    button.setText(f"{text} ")  # Room for the arrow.
+    button.setText(f"{text} ")  # The space makes room for the arrow.
     button.setIcon(theme.icon(icon))
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -28,13 +28,14 @@ MOST_NOTES = 6
 
 @dataclass(frozen=True, slots=True)
 class Series:
-    points: Floats = field(default_factory=lambda: np.empty((0, 2)))  # Cost and availability; NaN breaks the line.
-    notes: Sequence[str] = ()  # For the read-out: one for each point, or none to give the series' name.
-    cash: Sequence[float | None] = ()  # For the spares of each point. Only whole plans have it.
+    # Each is a cost and an availability. NaN breaks the line.
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    notes: Sequence[str] = ()  # The read-out of each point. Without any, the read-out gives the series' name.
+    cash: Sequence[float | None] = ()  # The cash for the spares of each point. Only whole plans have it.
 
     @property
     def by_cash(self) -> Floats:
-        """The points with their cash in place of their cost; none unless all have it."""
+        """Return the points with their cash in place of their cost, or no points unless all have a cash figure."""
         is_known = len(self.cash) and None not in self.cash
         return np.column_stack([np.array(self.cash), self.points[:, 1]]) if is_known else self.points[:0]
 
@@ -51,7 +52,10 @@ def _plan_series(plan: Evaluation | None) -> Series:
 
 
 def thinned(curve: Sequence[CurvePoint]) -> Series:
-    """A large case has a point for each of thousands of spares, more than there are pixels."""
+    """Thin a curve out.
+
+    A large case has a point for each of thousands of spares, which is more than there are pixels.
+    """
     step = -(-len(curve) // MOST_CURVE_POINTS) or 1
     return series_of([*curve[:-1:step], *curve[-1:]])
 
@@ -77,7 +81,7 @@ def frontier_series(frontier: Sequence[FrontierPoint]) -> dict[str, Series]:
 
 
 def run_series(run: Result | Transcript) -> dict[str, Series]:
-    """All but the frontier."""
+    """Return all series of a run but the frontier."""
     best, method = (run.evaluation, run.method) if isinstance(run, Result) else (run.best, run.request.method)
     placed = best is not None and best.availability is not None and method != "lora"
     is_an_iteration = any(iteration.curve == run.curve for iteration in run.iterations[:1])
@@ -90,7 +94,7 @@ def run_series(run: Result | Transcript) -> dict[str, Series]:
 
 
 def band_series(study: Confidence | None) -> dict[str, Series]:
-    """The outline of the band round the frontier."""
+    """Return the outline of the band round the frontier."""
     band = study.band if study else ()
     low, high = (
         [(point.cost.entered, getattr(point.availability, side)) for point in band] for side in ("low", "high")

@@ -33,20 +33,20 @@ LOCATION_HELP = (
 
 
 def _held(spare: Spare) -> str:
-    """A common part's one stock shows at each of its positions, and must not be added up."""
+    """Describe a stock. A common part's one stock shows at each of its positions, so it is marked as shared."""
     held = formats.count(spare.quantity, "spare") if len(spare.used_in) == 1 else f"{spare.quantity} shared"
     return held if spare.order_quantity == 1 else f"{held}, orders of {formats.number(spare.order_quantity)}"
 
 
 def _mark_of_mode(mode: Component, role: int) -> Any:
-    """As in the Product tree."""
+    """Return the icon, the colour or the tooltip that marks a mode, as in the Product tree."""
     if role == TOOLTIP:
         return formats.tooltip(f"{mode.id}: {mode_in_words(mode)}")
     return theme.colour("accent") if role == FOREGROUND else theme.icon(MODE_ICONS[mode.mode or ""], "accent")
 
 
 class DecisionModel(QAbstractItemModel):
-    """An index holds its component's row in the case."""
+    """The model of the tree. An index holds its component's row in the case."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,7 +58,7 @@ class DecisionModel(QAbstractItemModel):
         self._places: dict[int, int] = {}
         self._actions: dict[tuple[str, str], str] = {}
         self._stock: dict[tuple[str, str], Spare] = {}
-        self.decisions: dict[str, str] = {}  # In words, by component.
+        self.decisions: dict[str, str] = {}  # The decision of each component, in words.
         self._routed: set[str] = set()
         self._case = Case()
         self._words = DecisionWords(self._case)
@@ -69,8 +69,9 @@ class DecisionModel(QAbstractItemModel):
         return len(self._places)
 
     def set_tree(self, case: Case, text: str) -> None:
-        """Keeps the components that have `text` in their id, name, part number or decision, and those above them.
+        """Build the tree of the components that have `text` in their id, name, part number or decision.
 
+        The assemblies above them stay too.
         The case is that of `set_plan`.
         """
         self.beginResetModel()
@@ -172,7 +173,7 @@ class DecisionTree(QTreeView):
         self.addAction("Collapse all", self.collapseAll)
 
     def show_plan(self, case: Case, evaluation: Evaluation) -> None:
-        """Another plan for the same tree keeps what is expanded and selected."""
+        """Show a plan. Another plan for the same tree keeps what is expanded and selected."""
         old, self._shown = self._shown, (case, evaluation)
         self.lines.set_plan(case, evaluation)
         is_same_tree = old is not None and (old[0].components, old[0].locations) == (case.components, case.locations)
@@ -191,7 +192,7 @@ class DecisionTree(QTreeView):
 
     @property
     def selected(self) -> tuple[str, str | None] | None:
-        """The component, and the location if the current cell is in one's column."""
+        """Return the selected component, and the location if the current cell is in a location's column."""
         index = self.currentIndex()
         if not index.isValid() or not self.selectionModel().hasSelection():
             return None

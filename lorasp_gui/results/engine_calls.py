@@ -32,14 +32,14 @@ def with_exact_availability(result: Result, *, stop: Stop, on_progress: Callable
 
     try:
         return replace(result, exact_availability=evaluate_plan(result.case, result.plan, "exact").availability)
-    except InputError:  # Too large to work out.
+    except InputError:  # The case is too large for the exact evaluation.
         return result
 
 
 def outcome_of(
     evaluate: Callable[..., Result], *arguments: object, stop: Stop, on_progress: Callable[[object], None]
 ) -> Result | InputError:
-    """A refusal is returned, to be shown beside the plan that caused it."""
+    """Call `evaluate`, and return a refusal instead of raising it, to be shown beside the plan that caused it."""
     try:
         return evaluate(*arguments)
     except InputError as error:

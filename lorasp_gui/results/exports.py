@@ -1,4 +1,4 @@
-"""Exporting a result: the workbook and the plan file by the engine process, and the report step by step."""
+"""The exports of a result: the workbook and the plan file by the engine process, and the report step by step."""
 
 from __future__ import annotations
 

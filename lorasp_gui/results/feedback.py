@@ -11,7 +11,7 @@ from lorasp_gui.results import engine_calls
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.worker import Job
 
-MOST_PAIRS_AT_ONCE = 2_000  # Of a component and a location. So many take the window about 50 ms.
+MOST_PAIRS_AT_ONCE = 2_000  # So many pairs of a component and a location take the window about 50 ms.
 
 
 class FeedbackView(DataView):
@@ -21,7 +21,10 @@ class FeedbackView(DataView):
         self._job: Job | None = None
 
     def show_iteration(self, case: Case, iteration: Iteration) -> None:
-        """A large table is left to the engine, which takes it up once a run under way has ended."""
+        """Show the options of an iteration.
+
+        A large table is left to the engine, which takes it up once a run under way has ended.
+        """
         if self._job is not None:
             self._job.stop()
         if len(case.components) * len(case.locations) <= MOST_PAIRS_AT_ONCE:

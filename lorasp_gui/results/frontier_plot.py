@@ -33,7 +33,10 @@ def band_style() -> dict[str, Any]:
 
 
 def _styles(pixel: float) -> dict[str, dict[str, Any]]:
-    """From the back to the front. Line widths are in the screen's own pixels, of which `pixel` make one."""
+    """Return the style of each series, from the back to the front.
+
+    Line widths are in the screen's own pixels, of which `pixel` make one.
+    """
     paper, faint = theme.colour("base"), theme.series(7)
     faint.setAlpha(130)
 
@@ -55,13 +58,13 @@ def _styles(pixel: float) -> dict[str, dict[str, Any]]:
 
 
 def round_target(availability: float) -> float:
-    """To a tenth of a point, or a hundredth above 99%."""
+    """Round a dragged target to a tenth of a point, or to a hundredth above 99%."""
     return min(HIGHEST_TARGET, max(LOWEST_TARGET, round(availability, 4 if availability > 0.99 else 3)))
 
 
 class FrontierPlot(Plot):
-    point_clicked = Signal(int)  # Its number on the frontier; -1 for the run's own plan.
-    stepped = Signal(int)  # -1 or 1.
+    point_clicked = Signal(int)  # It carries the point's number on the frontier, or -1 for the run's own plan.
+    stepped = Signal(int)  # It carries -1 for a step down the frontier, and 1 for a step up.
     target_dragged = Signal(float)
 
     def __init__(self, *, for_paper: bool = False) -> None:
@@ -71,9 +74,9 @@ class FrontierPlot(Plot):
         self.lines: dict[str, Any] = {}
         self._target: float | None = None
         self._case = Case()
-        self._budgets: tuple[float | None, float | None] = (None, None)  # Per year, and in cash.
-        self._has_ceiling = False  # No stock takes the availability to 100%.
-        self._view: str | None = "target"  # Or "whole"; None once the user has zoomed.
+        self._budgets: tuple[float | None, float | None] = (None, None)  # The yearly budget and the spares budget.
+        self._has_ceiling = False  # If set, no stock takes the availability to 100%.
+        self._view: str | None = "target"  # It is "target" or "whole", or None once the user has zoomed.
         self.reset_action.setText("Zoom to the target")
         self.reset_action.setIcon(theme.icon("target"))
         self.whole_action = QAction(theme.icon("fit-to-screen-outline"), "Show the whole curve", self)
@@ -110,7 +113,7 @@ class FrontierPlot(Plot):
             self._fit_view()
 
     def set_budget(self, yearly_cost: float | None, cash: float | None = None) -> None:
-        """A new kind of budget brings its own axis."""
+        """Mark the budget. A new kind of budget switches to its own axis."""
         before, self._budgets = self._budgets, (yearly_cost, cash)
         if (cash is None) != (before[1] is None):
             self.cash_action.setChecked(cash is not None)
@@ -138,7 +141,7 @@ class FrontierPlot(Plot):
         self.show_series(dict.fromkeys(self.lines, Series()))
 
     def redraw(self) -> None:
-        """The items stay, so that a drag or a hidden curve outlasts new data and a change of theme."""
+        """Restyle the items. They stay, so that a drag or a hidden curve outlasts new data and a change of theme."""
         self.restyle()
         pixel = 1.0 if self._is_for_paper else self.devicePixelRatioF()
         for name, look in _styles(pixel).items():
@@ -229,7 +232,8 @@ class FrontierPlot(Plot):
             if self._has_ceiling:
                 ceiling = min(1.0, max(points[:, 1].max(initial=0), max(marked) + (1 - max(marked)) / 20))
             low = max(0.0, min([ceiling - 5 * max(ceiling - min(marked), 1e-4), *(todays - 0.02)]))
-            top = max([ceiling - (ceiling - max(marked)) / 12, *todays])  # Curves run on towards it at any cost.
+            # Curves run on towards the ceiling at any cost.
+            top = max([ceiling - (ceiling - max(marked)) / 12, *todays])
         near = points[(points[:, 1] >= low) & (points[:, 1] <= top), 0]
         costs = near if len(near) > 1 else points[:, 0] if len(points) else np.zeros(1)
         budget = [self.budget_line.value()] * self.budget_line.isVisible()
@@ -243,7 +247,7 @@ class FrontierPlot(Plot):
         )
 
     def _nearest(self, place: QPointF, names: tuple[str, ...]) -> tuple[str, int] | None:
-        """The first of these series with a point within reach, and its nearest point."""
+        """Return the series that has a point within reach of the pointer, and the number of its nearest point."""
         view = self.plotItem.vb
         if not view.sceneBoundingRect().contains(place):
             return None

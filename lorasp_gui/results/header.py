@@ -61,13 +61,13 @@ class Header(QWidget):
         layout.addLayout(notices)
 
     def show_run(self, so_far: Summary | None) -> None:
-        """While the engine is at work."""
+        """Show the best figures so far, while the engine is at work."""
         self.figures.show_summary(so_far, is_running=True)
         self._warn([] if so_far else [effort_note(self._context.document.content)])
         self.difference.say("")
 
     def show_result(self, result: Result, summary: Summary) -> None:
-        """One that is up to date is also set against the run before it."""
+        """Show a finished result. One that is up to date is also set against the run before it."""
         dossier = self._context.document.dossier
         is_outdated = bool(dossier.outdated(result))
         self.figures.show_summary(summary, is_running=False)
@@ -76,7 +76,8 @@ class Header(QWidget):
         self._lagging = ({site.location for site in sites}, result.target)
         self._warn(summary.warnings, is_outdated=is_outdated, has_lagging=bool(sites))
         before = None if is_outdated else dossier.previous
-        is_alike = before is not None and (before.method == "lora") == (result.method == "lora")  # As to spares.
+        # Both have spares, or neither has.
+        is_alike = before is not None and (before.method == "lora") == (result.method == "lora")
         words = difference_in_words(before, result, formats.number) if before and is_alike else ""
         self.difference.say(words and f"Against the run before: {words}.")
 

@@ -14,7 +14,7 @@ from lorasp_gui import formats, theme
 from lorasp_gui.results import plan_views
 
 SURENESS = "sureness"
-LEADS_TO = {  # By key, in the order of the tiles.
+LEADS_TO = {  # The view that each tile leads to, in the order of the tiles.
     "cost": plan_views.BY_KIND,
     "cash": plan_views.TO_BUY,
     "availability": plan_views.BY_SITE,
@@ -27,12 +27,12 @@ MARKS: dict[Tone, tuple[str, theme.Role]] = {
     "caution": ("alert", "warning"),
     "bad": ("close-circle", "error"),
 }
-LARGE = 1.7  # The figure's type, against the usual size.
+LARGE = 1.7  # The figure's type is so many times the usual size.
 WAITING = KeyFigure("cost", "Yearly cost", "Solving…", "", "")
 
 
 class Tile(QAbstractButton):
-    """A label, a large figure and a remark. Without a figure, the remark has that room too."""
+    """A tile with a label, a large figure and a remark. Without a figure, the remark has that room too."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,7 +44,7 @@ class Tile(QAbstractButton):
 
     def show_figure(self, figure: KeyFigure) -> None:
         self.figure = figure
-        self.setText(formats.menu_text(f"{figure.label} {figure.text} {figure.remark}"))  # For a screen reader.
+        self.setText(formats.menu_text(f"{figure.label} {figure.text} {figure.remark}"))  # A screen reader reads this.
         self.setToolTip(formats.tooltip(f"{figure.remark}\n\n{figure.help}".strip()))
 
     def sizeHint(self) -> QSize:
@@ -53,7 +53,7 @@ class Tile(QAbstractButton):
         return self.minimumSizeHint().expandedTo(QSize(max(13 * line, remark if figure.text else 0) + 2 * line, 0))
 
     def minimumSizeHint(self) -> QSize:
-        """The figure itself is never cut."""
+        """Return a size at which the figure itself is never cut."""
         line, large = self.fontMetrics().height(), QFontMetrics(self._large)
         return QSize(max(8 * line, large.horizontalAdvance(self.figure.text)) + 2 * line, 3 * line + large.height())
 
@@ -76,7 +76,8 @@ class Tile(QAbstractButton):
                 theme.icon(icon, ink).paint(painter, rest.left(), rest.top(), line, line)
                 rest.setLeft(rest.left() + line + 3)
             painter.setPen(theme.colour(ink))
-            room = rest.width() if figure.text else round(1.7 * rest.width())  # Two lines, less what wrapping loses.
+            # There are two lines, less what wrapping loses.
+            room = rest.width() if figure.text else round(1.7 * rest.width())
             painter.drawText(rest, Qt.TextFlag.TextWordWrap, painter.fontMetrics().elidedText(figure.remark, cut, room))
             painter.setFont(self._large)
             painter.setPen(theme.colour("text"))

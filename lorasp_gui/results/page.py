@@ -39,8 +39,8 @@ REFRESH_MS = 60  # Reports that come faster than this are drawn together.
 class ResultsPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.run: Result | None = None  # While the engine is at work, its best so far.
-        self.summary: Summary | None = None  # Of that.
+        self.run: Result | None = None  # While the engine is at work, this is its best so far.
+        self.summary: Summary | None = None  # The summary of that run.
         self._findings: Findings | None = None
         self._subject: Subject | None = None
         self._is_behind = self._has_old_ids = False
@@ -155,7 +155,7 @@ class ResultsPage(Page):
             self.run_timer.start()
 
     def _follow_result(self) -> None:
-        """For a result that comes from no run: an adopted point, a kept run, or the same under new ids."""
+        """Show a result that comes from no run: an adopted point, a kept run, or the same run under new ids."""
         result = self.document.result
         is_renamed = self.run is not None and result is not None and result.cost == self.run.cost
         self._has_old_ids = is_renamed and self._following is None and not self.isVisible()
@@ -164,7 +164,7 @@ class ResultsPage(Page):
 
     def _end_run(self) -> None:
         transcript, self._following = self._following, None
-        if transcript is None or transcript.best is None:  # It gave no plan, so the result before it comes back.
+        if transcript is None or transcript.best is None:  # The run gave no plan, so the result before it comes back.
             self._start_over()
         else:
             self.today.refresh()
@@ -179,7 +179,7 @@ class ResultsPage(Page):
         if run := transcript or self.run:
             self.run_view.show_run(run)
             method = transcript.request.method if transcript else self.document.result.method
-            self.run_view.setVisible(method != "lora")  # That has no availability to plot, and a single step.
+            self.run_view.setVisible(method != "lora")  # A LORA has no availability to plot, and a single step.
         self._summarise()
         self._place_target()
         self.browser.follow(self.run)
@@ -192,7 +192,8 @@ class ResultsPage(Page):
         findings = None
         if run is not None:
             findings = Findings(run) if is_running else findings_of(self.document.dossier, run, self.today.today)
-        if run is not (self._findings and self._findings.result) or findings != self._findings:  # The first is quicker.
+        # The first test is the quicker one.
+        if run is not (self._findings and self._findings.result) or findings != self._findings:
             self._findings, self.summary = findings, summary_of(findings, formats.number) if findings else None
             self.panel.withdraw(self.warnings)
         if run and self.summary:
@@ -223,7 +224,7 @@ class ResultsPage(Page):
             self.panel.withdraw(self.pins)
 
     def _place_target(self) -> None:
-        """The toolbar's aim, so that an aim that has changed since the run shows against its frontier."""
+        """Mark the toolbar's aim on the plot, so that a new aim shows against the last run's frontier."""
         asked, target = self.document.dossier.request, self.document.content.target
         has_spares = asked.method != "lora" and (self.run is None or self.run.method != "lora")
         self.plot.set_target(target if has_spares and not asked.has_budget and 0 < target < 1 else None)
@@ -246,7 +247,7 @@ class ResultsPage(Page):
         self.tabs.show_plan(ShownPlan(run.case, evaluation, target, plans, now, self.today.has_content, bool(point)))
 
     def _show_view(self, title: str) -> None:
-        """Of the run's own plan."""
+        """Show a view of the run's own plan."""
         self.browser.select(-1)
         self._show_plan()
         self.tabs.show_view(title)
@@ -290,7 +291,10 @@ class ResultsPage(Page):
         self._enable()
 
     def _follow_subject(self) -> None:
-        """A row that stays selected while plans come and go does not cover what the panel shows meanwhile."""
+        """Follow the selected row.
+
+        One that stays selected while plans come and go does not cover what the panel shows meanwhile.
+        """
         self._enable()
         result, subject = self.browser.as_result() or self.run, self.tabs.subject
         if self.tabs.plan is None or result is None:

@@ -1,4 +1,4 @@
-"""What if: pinning a decision, a stock level or a resource."""
+"""The What if dialog, which pins a decision, a stock level or a resource."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ HINTS = {
 
 
 def decision_pins(model: Model, component: str, location: str, action: str) -> list[Pin]:
-    """The action, and unless it is a move, the moves that bring failed units there as far as they are allowed."""
+    """Pin the action and, unless it is a move, those moves that bring failed units there and are allowed."""
     network, here = model.network, model.network.index[location]
     below = () if action == "move" else range(network.end[here] - 1, here, -1)
     moving = [network.ids[row] for row in below if model.allowed[model.product.index[component], row, MOVE]]
@@ -54,7 +54,7 @@ def pin_and_run(context: Context, pins: Iterable[Pin]) -> None:
 
 
 class PinDialog(QDialog):
-    """Starts from what the plan does with the subject."""
+    """The dialog, which starts from what the plan does with the selected row."""
 
     def __init__(self, parent: QWidget, case: Case, evaluation: Evaluation, subject: Subject | None) -> None:
         super().__init__(parent)
@@ -112,7 +112,7 @@ class PinDialog(QDialog):
         return decision_pins(self._model, item, location, self.choice.currentData())
 
     def _item_id(self) -> str:
-        """Of the text in the box, which can be typed without being chosen; "" if there is no such item."""
+        """Return the id for the text in the box, which can be typed without being chosen, or "" if it is no item."""
         text = self.item.currentText()
         return self.item.itemData(max(self.item.findText(text), self.item.findData(text))) or ""
 
@@ -144,7 +144,7 @@ class PinDialog(QDialog):
         self._offer_choices()
 
     def _offer_choices(self) -> None:
-        """Only what the case allows, so that no pin turns into an error."""
+        """Offer only what the case allows, so that no pin turns into an error."""
         kind, item, location = self.kind.currentData(), self._item_id(), self.location.currentData()
         model, plan = self._model, self._evaluation
         self.choice.clear()

@@ -1,4 +1,4 @@
-"""The pins in force, and removing them."""
+"""The list of the pins in force, with the buttons that remove them."""
 
 from __future__ import annotations
 

@@ -21,7 +21,7 @@ MOST_NAMED = 2
 
 
 def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
-    """For each location: its resources, its spares, what it repairs and borrows, and its availability."""
+    """Describe each location's resources and spares, what it repairs and borrows, and its availability."""
     resources, spares, notes = defaultdict(list), defaultdict(list), defaultdict(list)
     for item in evaluation.resources:
         resources[item.location].append(f"{item.quantity} × " * (item.quantity > 1) + item.resource)
@@ -40,7 +40,7 @@ def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
             notes[place].append(f"{count}: {', '.join(found)}" if len(found) <= MOST_NAMED else count)
         if held := spares[place]:
             notes[place].append(f"{formats.count(sum(held), 'spare')} of {formats.count(len(held), 'part')}")
-        if place in loans:  # Over all copies, unlike the lines above.
+        if place in loans:  # The loans are over all copies, unlike the lines above.
             notes[place].append(f"Borrows {formats.significant(loans[place], 2)} spares a year in all")
     for site in evaluation.sites if evaluation.spares else ():
         notes[site.location].append(f"{formats.percent(site.availability)} {evaluation.measure} availability")
@@ -48,7 +48,7 @@ def location_notes(case: Case, evaluation: Evaluation) -> dict[str, list[str]]:
 
 
 def holdings_table(case: Case, evaluation: Evaluation, location: str) -> DataTable:
-    """What stands at one copy of the location."""
+    """Tabulate the resources and spares at one copy of the location."""
     resources = {row.id: row.name for row in case.resources}
     components = {row.id: row.name for row in case.components}
     installed = (row for row in evaluation.resources if row.location == location)

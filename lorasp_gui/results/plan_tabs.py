@@ -20,7 +20,8 @@ from lorasp_gui.results.plan_views import DECISIONS, NETWORK, QUESTIONS, VIEWS, 
 from lorasp_gui.results.side_panel import SidePanel
 from lorasp_gui.widgets.data_view import DataView
 
-FEW_ROWS = 8  # So many leave room for the table's note. Otherwise it is only the tooltip of the view's button.
+# So many rows leave room for the table's note. With more, the note is only the tooltip of the view's button.
+FEW_ROWS = 8
 HINT = "Select a row for Why and What if"
 
 
@@ -72,14 +73,14 @@ class PlanTabs(QWidget):
     subject_changed = Signal()
 
     def __init__(self, subject_actions: Sequence[QAction], pins: QAction, own: Mapping[str, QWidget]) -> None:
-        """The actions work on `subject`. `own` has the views that fill themselves, by title."""
+        """Build the tabs. The actions work on `subject`, and `own` has the views that fill themselves, by title."""
         super().__init__()
         self.plan: ShownPlan | None = None
-        self.view = VIEWS[DECISIONS]  # In front.
+        self.view = VIEWS[DECISIONS]  # The view that is in front.
         self.offered = [self.view]
         self._subject_actions = list(subject_actions)
         self._filled: set[View] = set()
-        self._recent: list[View] = []  # The last comes first. A tab opens on the view that it was left on.
+        self._recent: list[View] = []  # The latest view comes first. A tab opens on the view that it was left on.
         self.decisions, self.panel = DecisionTree(), SidePanel()
         self.decisions.insertActions(self.decisions.actions()[0], self._subject_actions)
         self.decisions.selectionModel().selectionChanged.connect(self.subject_changed)
@@ -123,7 +124,7 @@ class PlanTabs(QWidget):
         return None
 
     def show_plan(self, plan: ShownPlan | None) -> None:
-        """With None the views keep what they have, greyed, until the next plan comes."""
+        """Show a plan. With None the views keep what they have, greyed, until the next plan comes."""
         if plan is not None and plan == self.plan:
             return
         self.plan = plan
@@ -134,7 +135,7 @@ class PlanTabs(QWidget):
         self._open_tab(self.bar.currentIndex())
 
     def show_view(self, title: str) -> None:
-        """If the plan has it."""
+        """Bring a view to the front, if the plan has it."""
         if VIEWS[title] in self.offered:
             self.panel.make_room()
             self._bring_forward(VIEWS[title])

@@ -27,11 +27,11 @@ NO_SPARES = "This plan holds no spares."
 class ShownPlan:
     case: Case
     evaluation: Evaluation
-    target: float | None  # None for a LORA, which has no spares and so no availability.
-    plans: Sequence[Stage]  # Those to set side by side, this one among them.
+    target: float | None  # This is None for a LORA, which has no spares and so no availability.
+    plans: Sequence[Stage]  # The plans to set side by side, this one among them.
     today: Evaluation | None
-    has_today: bool  # Also of a draft, which has no figures.
-    is_point: bool  # Of the frontier, and so not the plan that the checks are about.
+    has_today: bool  # This is also true of a draft, which has no figures.
+    is_point: bool  # The plan is a point of the frontier, and so not the plan that the checks are about.
 
     @property
     def has_spares(self) -> bool:
@@ -48,12 +48,15 @@ class Subject(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """One table or chart of a plan, and when it is offered."""
+
     title: str
-    table: Callable[[ShownPlan], DataTable] | None = None  # Without one, the view has a widget of its own.
-    when: Callable[[ShownPlan], object] = lambda plan: True  # Asked of every view for each plan, so it must be quick.
+    table: Callable[[ShownPlan], DataTable] | None = None  # Without a table, the view has a widget of its own.
+    # It is asked of every view for each plan, so it must be quick.
+    when: Callable[[ShownPlan], object] = lambda plan: True
     chart: Callable[[BarChart, ShownPlan], None] | None = None
-    subject: Callable[[ShownPlan, DataTable, int], Subject] | None = None  # Of a row.
-    alarms: Callable[[ShownPlan], list[int]] = lambda plan: []  # The rows to mark.
+    subject: Callable[[ShownPlan, DataTable, int], Subject] | None = None  # It gives the subject of a row.
+    alarms: Callable[[ShownPlan], list[int]] = lambda plan: []  # It gives the rows to mark.
     empty_text: str = ""
 
 
@@ -173,6 +176,6 @@ VIEWS = {view.title: view for views in QUESTIONS.values() for view in views}
 
 
 def views_of(plan: ShownPlan) -> list[View]:
-    """Those that have something to say of this plan."""
+    """Return the views that have something to say of this plan."""
     absent = () if plan.has_spares else (*SPARES, *AVAILABILITY)
     return [view for view in VIEWS.values() if view not in absent and view.when(plan)]

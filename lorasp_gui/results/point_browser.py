@@ -1,4 +1,4 @@
-"""Browsing the frontier: the selected point, its full figures, and what changed from its neighbour."""
+"""The selected point of the frontier, with its full figures and what changed from its neighbour."""
 
 from __future__ import annotations
 
@@ -20,13 +20,16 @@ from lorasp_gui.results import engine_calls
 
 
 def target_met_by(availability: float) -> float:
-    """The availability rounded down to digits that a person would type, close enough to mean the same plan."""
+    """Round an availability down to digits that a person would type, close enough to mean the same plan."""
     scale = 10 ** max(4, 2 - math.floor(math.log10(max(min(availability, 1 - availability), 1e-9))))
     return min(max(math.floor(availability * scale), 1), scale - 1) / scale
 
 
 class PointBrowser(QObject):
-    """The figures come from the engine process, one point at a time however fast the user steps."""
+    """The selection on the frontier.
+
+    The figures come from the engine process, one point at a time however fast the user steps.
+    """
 
     changed = Signal()
 
@@ -36,7 +39,7 @@ class PointBrowser(QObject):
         self._run: Result | None = None
         self._asked: FrontierPoint | None = None
         self.point: FrontierPoint | None = None
-        self.evaluation: Evaluation | None = None  # Of `point`, once it has arrived.
+        self.evaluation: Evaluation | None = None  # The figures of `point`, once they have arrived.
 
     @property
     def frontier(self) -> Sequence[FrontierPoint]:
@@ -44,12 +47,12 @@ class PointBrowser(QObject):
 
     @property
     def number(self) -> int:
-        """Of the selected point; -1 if there is none."""
+        """Return the number of the selected point, or -1 if there is none."""
         place = self.point and self.point[:2]
         return next((number for number, point in enumerate(self.frontier) if point[:2] == place), -1)
 
     def follow(self, run: Result | None) -> None:
-        """The selection stays while its point is on the frontier."""
+        """Follow a new state of the run. The selection stays while its point is on the frontier."""
         self._run = run
         if self.point is not None and self.number < 0:
             self.select(-1)
@@ -70,7 +73,7 @@ class PointBrowser(QObject):
             self.select(onward[0 if direction > 0 else -1])
 
     def select_for(self, target: float) -> None:
-        """The cheapest point that meets it, if any does."""
+        """Select the cheapest point that meets the target, if any does."""
         self.select(next((n for n, point in enumerate(self.frontier) if point.availability >= target), -1))
 
     def description(self) -> str:
@@ -81,7 +84,8 @@ class PointBrowser(QObject):
         if (found := self.evaluation) and not math.isclose(
             found.availability or 0, self.point.availability, abs_tol=5e-5
         ):
-            figures += f" ({formats.percent(found.availability or 0, 2)} exact)"  # The run went on to that evaluation.
+            # The run went on to the exact evaluation.
+            figures += f" ({formats.percent(found.availability or 0, 2)} exact)"
         if testers := testers_installed(self.point.resources):
             figures += f" with {formats.count(testers, 'tester')}"
         against = f"{formats.short_money(abs(extra), currency)} {'more' if extra > 0 else 'less'} than"
@@ -89,7 +93,10 @@ class PointBrowser(QObject):
         return f"Frontier point {self.number + 1} of {len(self.frontier)}: {figures}, {against} the run's plan."
 
     def changes(self, *, in_brief: bool) -> DataTable | None:
-        """From the next cheaper point; the cheapest has only a dearer neighbour. In brief, each is one text."""
+        """Tabulate the changes from the next cheaper point, or for the cheapest point from the next dearer one.
+
+        In brief, each change is one text.
+        """
         if self._run is None or self.point is None or len(self.frontier) < 2:
             return None
         neighbour = self.frontier[abs(self.number - 1)]
@@ -97,14 +104,11 @@ class PointBrowser(QObject):
         table = changes_table(self._run.case, plans)
         if not in_brief:
             return without_blank_columns(table)
-        lines = [
-            (f"{with_name(id, name)}, {kind.lower()}: {old} → {new}",)
-            for kind, id, name, old, new in table.rows
-        ]
+        lines = [(f"{with_name(id, name)}, {kind.lower()}: {old} → {new}",) for kind, id, name, old, new in table.rows]
         return DataTable(table.title, (Column(f"From {_name(neighbour)} to {_name(self.point)}"),), lines)
 
     def as_result(self) -> Result | None:
-        """The point as a run of its own. The run's bound and savings were for another target, so they go."""
+        """Return the point as a run of its own. The run's bound and savings were for another target, so they go."""
         if self._run is None or self.point is None or self.evaluation is None:
             return None
         run, target = self._run, target_met_by(self.evaluation.availability or 0.0)
@@ -125,7 +129,7 @@ class PointBrowser(QObject):
             job.finished.connect(lambda checked: then(self._context.document.up_to_date(checked, result.case)))
 
     def adopt(self) -> None:
-        """Make it the result, and its availability the target."""
+        """Make the point the result, and its availability the target."""
         self.check_exactly(self._take)
 
     def _take(self, result: Result) -> None:

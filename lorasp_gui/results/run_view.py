@@ -22,7 +22,7 @@ WAITING = "Each method is listed here once it has a plan. The best plan so far i
 
 
 class RunView(QSplitter):
-    iteration_selected = Signal(object)  # Or None.
+    iteration_selected = Signal(object)  # It carries the Iteration, or None.
 
     def __init__(self) -> None:
         super().__init__()
@@ -55,7 +55,7 @@ class RunView(QSplitter):
         self._select(-1)
 
     def show_run(self, run: Result | Transcript) -> None:
-        """Only what has changed is drawn again."""
+        """Show a run, drawing again only what has changed."""
         self._iterations = tuple(run.iterations)
         self.plot.set_case(run.case)
         best, frontier = run.evaluation if isinstance(run, Result) else run.best, run.frontier

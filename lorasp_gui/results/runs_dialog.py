@@ -47,7 +47,7 @@ def ask_name(parent: QWidget, suggestion: str) -> str:
 
 
 def keep_result(parent: QWidget, document: Document, result: Result) -> str:
-    """Returns the name under which the result is kept, if it is."""
+    """Ask for a name and keep the result under it. Return that name, or "" if the user cancels."""
     suggestion = method_name(result.method) + ("" if result.method == "lora" else f" {formats.percent(result.target)}")
     if name := ask_name(parent, suggestion + (", pinned" if result.case.pins else "")):
         dossier = document.dossier
@@ -58,7 +58,10 @@ def keep_result(parent: QWidget, document: Document, result: Result) -> str:
 
 class RunsDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, todays: Result | None, first: str = "") -> None:
-        """`todays` is today's plan on the data of the latest run, which takes the place of the one that is kept."""
+        """Build the dialog.
+
+        `todays` is today's plan on the data of the latest run, and takes the place of the one that is kept.
+        """
         super().__init__(parent)
         self.setWindowTitle("Compare runs")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -125,14 +128,14 @@ class RunsDialog(QDialog):
         self.resize(QSize(80 * line, 38 * line).boundedTo(self.screen().availableSize()))
 
     def _rival(self) -> str:
-        """The newest kept run, or else any plan, that is not the latest run itself."""
+        """Name the newest kept run, or else any plan, that is not the latest run itself."""
         dossier = self._document.dossier
         names = [*(run.name for run in reversed(dossier.runs)), PREVIOUS, TODAY]
         plans, latest = dossier.plans, dossier.latest
         return next((name for name in names if name in plans and not (latest and is_same_run(plans[name], latest))), "")
 
     def _list_runs(self, ticked: set[str]) -> None:
-        """From the oldest to the newest, as differences are from the first that is ticked."""
+        """List the runs from the oldest to the newest, as differences are from the first that is ticked."""
         plans = self._document.dossier.plans
         order = sorted(plans, key=lambda name: {TODAY: -1, PREVIOUS: 1, LATEST: 2}.get(name, 0))
         self._runs = {name: (self._todays if name == TODAY else None) or plans[name] for name in order}

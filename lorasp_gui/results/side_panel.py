@@ -11,13 +11,16 @@ from lorasp_gui.results.commands import flat_buttons
 
 
 class SidePanel(QFrame):
-    """It shows the widget that was offered last. Closing that uncovers the one before; with none, it is hidden."""
+    """A panel that shows the widget that was offered last.
 
-    closed = Signal(QWidget)  # By the user.
+    Closing that widget uncovers the one before. With none left, the panel is hidden.
+    """
+
+    closed = Signal(QWidget)  # The user has closed this widget.
 
     def __init__(self) -> None:
         super().__init__()
-        self._open: dict[QWidget, tuple[str, bool]] = {}  # Each with its title, and whether it is wide.
+        self._open: dict[QWidget, tuple[str, bool]] = {}  # Each open widget has its title, and whether it is wide.
         self._neighbour = QWidget()
         self.title = formats.plain_label()
         self.title.setFont(theme.heading_font(1.0))
@@ -49,7 +52,7 @@ class SidePanel(QFrame):
         return splitter
 
     def hold(self, *widgets: QWidget) -> None:
-        """Those that will be offered."""
+        """Take in the widgets that will be offered."""
         for widget in widgets:
             self._stack.addWidget(widget)
 

@@ -24,8 +24,9 @@ from lorasp_gui.worker import Job, under_way
 
 
 class TodayView(QWidget):
-    """`today` is the confirmed plan, evaluated on the same data as the run so that the two compare fairly.
+    """The view of today's plan beside the run's.
 
+    `today` is the confirmed plan, evaluated on the same data as the run so that the two compare fairly.
     A draft has no figures: the view then only says how to confirm it.
     """
 
@@ -61,12 +62,12 @@ class TodayView(QWidget):
 
     @property
     def has_content(self) -> bool:
-        """Whether there is a confirmed plan or a draft, and so a reason to offer this view."""
+        """Tell whether there is a confirmed plan or a draft, and so a reason to offer this view."""
         return bool(self._document.dossier.today or self._document.dossier.today_draft)
 
     @property
     def is_pending(self) -> bool:
-        """A document that is written now would lack today's plan."""
+        """Tell whether today's plan is still being evaluated, so that a document written now would lack it."""
         return bool(under_way(self._job))
 
     def edit(self) -> None:

@@ -1,4 +1,4 @@
-"""Entering today's repair policy and stock."""
+"""The dialog in which today's repair policy and stock are entered."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def _tabs_of(case: Case) -> Iterator[tuple[str, Axes, Callable[[str], Any]]]:
 
 
 class TodayDialog(QDialog):
-    """It closes once the engine has evaluated the plan, and otherwise says what is missing."""
+    """The dialog, which closes once the engine has evaluated the plan, and otherwise says what is missing."""
 
     entered = Signal(object)  # The Result that the user confirms, or the Plan that is kept as a draft.
 
@@ -133,7 +133,10 @@ class TodayDialog(QDialog):
         return [(item.id, supplier) for item in self.loans.lines.items for supplier in self.loans.lines.locations]
 
     def _lent_in(self, plan: Plan) -> Cells:
-        """A plan may name a part by any of its positions and modes."""
+        """Return the cells of the parts that the plan lends.
+
+        A plan may name a part by any of its positions and modes.
+        """
         parts = {row.id: row.part_number or row.id for row in self._case.components}
         parts |= {row.id: parts.get(row.parent or "", "") for row in self._case.components if row.mode}
         kept = {(parts.get(component), supplier) for component, supplier in plan.not_lent}
@@ -165,7 +168,7 @@ class TodayDialog(QDialog):
             self._context.start("Reading the plan", engine_calls.read_plan, Path(path)).finished.connect(self._take)
 
     def _import_stock(self) -> None:
-        """The import assistant changes the case and today's plan, so it takes this dialog's place."""
+        """Open the import assistant in this dialog's place, since it changes the case and today's plan."""
         from lorasp_gui.importing.assistant import run_import
 
         folder, window = str(preferences.last_folder()), self.parentWidget()
@@ -189,7 +192,8 @@ class TodayDialog(QDialog):
         self._enable()
 
     def _enable(self) -> None:
-        for control in (self._tabs, self.confirm_button, self.draft_button):  # What is typed now would be lost.
+        # What is typed during the evaluation would be lost.
+        for control in (self._tabs, self.confirm_button, self.draft_button):
             control.setEnabled(not under_way(self._job))
 
     def _receive(self, outcome: Result | Plan | InputError) -> None:

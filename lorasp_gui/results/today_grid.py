@@ -20,7 +20,7 @@ from lorasp_gui.results.decision_tree import FILLS
 from lorasp_gui.widgets.data_model import BACKGROUND, DISPLAY, TOP, Index
 from lorasp_gui.widgets.data_view import copy_rows
 
-Cell: TypeAlias = tuple[str, str]  # Component and location.
+Cell: TypeAlias = tuple[str, str]  # A component and a location.
 Cells: TypeAlias = Mapping[Cell, Any]
 
 TITLES = ("Component", "Name")
@@ -29,7 +29,7 @@ EDIT = Qt.ItemDataRole.EditRole.value
 
 
 def read_action(text: str) -> str:
-    """The first letters are enough."""
+    """Read an action, of which the first letters are enough."""
     for action in ACTIONS:
         if action.startswith(text.casefold()):
             return action
@@ -73,11 +73,11 @@ class GridModel(QAbstractTableModel):
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
 
     def replace(self, cells: Cells) -> None:
-        """As one undo step."""
+        """Replace all cells as one undo step."""
         self._undo_stack.push(_Change(self, cells))
 
     def enter(self, texts: Iterable[tuple[Cell, str]]) -> bool:
-        """All of them, or none if one cannot be read."""
+        """Enter all these texts, or none of them if one cannot be read."""
         cells = dict(self.cells)
         for cell, text in texts:
             try:
@@ -154,7 +154,7 @@ class Grid(SheetView):
             indexes = self.selectedIndexes()
             rows, columns = sorted({i.row() for i in indexes}), sorted({i.column() for i in indexes})
             copy_rows([self.lines.value(row, column) for column in columns] for row in rows)
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # As in a spreadsheet, not as in a dialog.
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter moves down, and does not close the dialog.
             self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
         else:
             super().keyPressEvent(event)
@@ -163,7 +163,10 @@ class Grid(SheetView):
         self._fill("")
 
     def paste(self, text: str) -> None:
-        """A list of component, location and value goes by its ids; a block starts at the selection's top left."""
+        """Paste a text.
+
+        A list of component, location and value goes by its ids; a block starts at the selection's top left.
+        """
         rows, lines = lines_of(text), self.lines
         if [len(row) for row in rows] == [1]:
             self._fill(rows[0][0])

@@ -42,13 +42,16 @@ def _brief_table(currency: str | None, alternatives: Sequence[Alternative]) -> D
 
 
 class WhyView(QWidget):
-    """The answers about one plan are kept in the dossier, so a question that is asked again needs no solving."""
+    """The view of the alternatives.
+
+    The answers about one plan are kept in the dossier, so a question that is asked again needs no solving.
+    """
 
     def __init__(self, context: Context, actions: Sequence[QAction]) -> None:
         super().__init__()
         self._context, self._document = context, context.document
         self._job: Job | None = None
-        self._asked: Answer | None = None  # Of that job.
+        self._asked: Answer | None = None  # The question that the job is answering.
         self._about: tuple[Result, Subject] | None = None
         self._is_whole = False
         self.answer: Answer | None = None
@@ -72,12 +75,12 @@ class WhyView(QWidget):
         layout.addWidget(self.remark)
 
     def show_subject(self, result: Result, subject: Subject) -> None:
-        """With the answer, if it is known."""
+        """Show a row, with the answer about it if that is known."""
         self._about = (result, subject)
         self._refresh()
 
     def show_all_figures(self, is_whole: bool) -> None:
-        """Beside the plan there is room for the extra cost alone."""
+        """Show or hide the further columns. Beside the plan there is room for the extra cost alone."""
         self._is_whole = is_whole
         self._refresh()
 

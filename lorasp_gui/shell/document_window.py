@@ -12,7 +12,7 @@ from lorasp_gui.shell.status import StatusBar
 
 
 class DocumentWindow(QMainWindow):
-    context: Context  # With nothing open, over an empty case, so that an import can use the engine.
+    context: Context  # With nothing open it has an empty case, so that an import can use the engine.
     status: StatusBar
 
     @property

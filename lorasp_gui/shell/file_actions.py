@@ -64,7 +64,10 @@ class Filing(QObject):
             self.import_file(path)
 
     def open(self, path: Path) -> bool:
-        """A spreadsheet that is not our workbook goes to the import assistant."""
+        """Open a file, and tell whether it is now open.
+
+        A spreadsheet that is not our workbook goes to the import assistant.
+        """
         path = familiar(path)
         is_spreadsheet = path.suffix.lower() in SPREADSHEET_SUFFIXES
         if is_spreadsheet and _time_of(path) is not None and not is_folder(path) and not _is_our_workbook(path):
@@ -97,7 +100,10 @@ class Filing(QObject):
         assistant.history_left.connect(partial(self._expect_history, path))
 
     def _expect_history(self, path: Path, case: Case) -> None:
-        """A case that was merged into is open already, and a new one only after the usual prompt."""
+        """Read the file again as a history once this case is open.
+
+        A case that was merged into is open already, and a new one only after the usual prompt.
+        """
         self._history = path, case
         self._read_history()
 
@@ -140,7 +146,7 @@ class Filing(QObject):
         return self.save() if answer == "save" else answer == "discard"
 
     def offer_recovery(self) -> bool:
-        """Whether unsaved work from a crash has been opened. Other copies stay for the next start."""
+        """Offer unsaved work from a crash, and tell whether any was opened. Other copies stay for the next start."""
         recovered = False
         for copy in recovery.abandoned_copies():
             if recovered:

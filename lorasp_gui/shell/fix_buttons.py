@@ -23,7 +23,7 @@ class FixButtons(QStyledItemDelegate):
         view.viewport().installEventFilter(self)
 
     def boxes(self, index: Index) -> dict[Fix, QRect]:
-        """From the right."""
+        """Return the rectangle of each of the problem's buttons, laid out from the right."""
         cell, boxes = self._view.visualRect(index), {}
         right = cell.right()
         for fix in reversed(index.data(PROBLEM_ROLE).fixes):
@@ -47,7 +47,10 @@ class FixButtons(QStyledItemDelegate):
         painter.restore()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The view hears nothing of a click on a button, and so keeps its selection."""
+        """Handle the tooltips of the buttons and clicks on them.
+
+        The view hears nothing of a click on a button, and so keeps its selection.
+        """
         if isinstance(event, QHelpEvent) and (fix := self._fix_at(event.pos())):
             QToolTip.showText(event.globalPos(), formats.tooltip(fix.help), self._view)
             return True

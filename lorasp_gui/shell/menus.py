@@ -72,7 +72,7 @@ class Menus(QObject):
 
 
 def _fill(menu: QMenu, *groups: Iterable[QAction | None]) -> None:
-    """Qt hides the separators that end up first, last or side by side."""
+    """Fill a menu with groups of actions. Qt hides the separators that end up first, last or side by side."""
     for old in menu.actions():
         menu.removeAction(old)
     for group in groups:

@@ -29,7 +29,7 @@ from lorasp_gui.shell.fix_buttons import PROBLEM_ROLE, FixButtons
 from lorasp_gui.widgets.data_model import TOP, Index
 
 MEASURED_ROWS = 20
-WIDEST_PLACE = 48  # Characters.
+WIDEST_PLACE = 48  # The column of places is at most so many characters wide.
 
 
 def tally(problems: Sequence[Problem]) -> str:
@@ -42,7 +42,7 @@ def tally(problems: Sequence[Problem]) -> str:
 
 
 def icon_of(problems: Sequence[Problem]) -> QIcon:
-    """For the worst of them. A step that is still to be done is no fault."""
+    """Return the icon for the worst of the problems. A step that is still to be done is no fault."""
     if any(problem.is_error and not problem.step for problem in problems):
         return theme.icon("close-circle", "error")
     if any(problem.step for problem in problems):
@@ -121,7 +121,7 @@ class ProblemsPanel(QWidget):
         self.view.setColumnWidth(0, min(self.view.sizeHintForColumn(0) + 2 * character, WIDEST_PLACE * character))
 
     def _offer(self, problem: Problem, fix: Fix, at: QPoint) -> None:
-        """Make the fix; or if other problems have it too, ask for which."""
+        """Make the fix. If other problems have the same fix, first ask for which of them."""
         kind = problem.table, problem.field
         alike = [other for other in self._model.problems if fix in other.fixes and (other.table, other.field) == kind]
         if len(alike) == 1:

@@ -27,9 +27,10 @@ from lorasp.studies.dossier import Dossier
 from lorasp_gui.document import Document
 
 DELAY_MS = 1000
-PAUSE_SECONDS = 0.1  # What an edit may take to show. Writing meanwhile would double that, as both need the interpreter.
+# An edit may take this long to show. Writing meanwhile would double that, as both need the interpreter.
+PAUSE_SECONDS = 0.1
 PATIENCE_SECONDS = 2.0  # After this a write pauses no more, so that a stream of edits cannot hold the copy back.
-ORIGIN, ORIGIN_TIME = "recovered_from", "recovered_from_time"  # Keys of `extra`, in the copy only.
+ORIGIN, ORIGIN_TIME = "recovered_from", "recovered_from_time"  # These keys of `extra` are in the copy only.
 
 _writer = ThreadPoolExecutor(1, thread_name_prefix="lorasp-recovery")
 
@@ -40,8 +41,8 @@ class Copy:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = QLockFile(str(path.with_suffix(".lock")))
-        self._lock.setStaleLockTime(0)  # Stale only when its process has gone, however old.
-        self._made: tuple[Dossier, Tables] | None = None  # All but the tables, and that as it is stored.
+        self._lock.setStaleLockTime(0)  # The lock is stale only when its process has gone, however old it is.
+        self._made: tuple[Dossier, Tables] | None = None  # The last dossier without its tables, and its stored form.
         self._paused_until = 0.0
 
     def claim(self) -> bool:
@@ -60,7 +61,7 @@ class Copy:
         return datetime.fromtimestamp(self.path.stat().st_mtime)
 
     def give_way(self) -> None:
-        """A write that is under way pauses while the window shows an edit."""
+        """Pause a write that is under way while the window shows an edit."""
         self._paused_until = time.monotonic() + PAUSE_SECONDS
 
     def write(self, dossier: Dossier, origin: Path | None, origin_time: int | None = None) -> None:
@@ -68,7 +69,8 @@ class Copy:
         self.claim()
         content = dossier.content
         made = replace(dossier, content=type(content)(extra=content.extra))
-        if self._made is None or self._made[0] != made:  # Packing a large run takes a second, and most edits leave it.
+        # Packing a large run takes a second, and most edits leave the runs alone.
+        if self._made is None or self._made[0] != made:
             self._made = made, as_stored(made)
         extra = {**self._made[1].extra, ORIGIN: str(origin or ""), ORIGIN_TIME: origin_time}
         paced = partial(self._paced, time.monotonic() + PATIENCE_SECONDS)
@@ -80,7 +82,7 @@ class Copy:
         origin, origin_time = extra.pop(ORIGIN, None), extra.pop(ORIGIN_TIME, None)
         document = Document(dossier_in(replace(stored, extra=extra)))
         document.path = Path(origin) if origin else None
-        document.file_time = origin_time or -1  # Unless it is known to be unchanged, Save asks.
+        document.file_time = origin_time or -1  # Save asks first, unless the file is known to be unchanged.
         document.mark_unsaved()
         return document
 
@@ -92,13 +94,16 @@ class Copy:
 
 
 def abandoned_copies() -> list[Copy]:
-    """Those left by a crash, newest first. They are now claimed."""
+    """Claim the copies that a crash has left, and return them with the newest first."""
     copies = [Copy(path) for path in folders.recovery_folder().glob("*.lorasp")]
     return sorted((copy for copy in copies if copy.claim()), key=lambda copy: copy.written, reverse=True)
 
 
 class Keeper(QObject):
-    """Keeps a document's copy at most about a second behind, and removes it whenever nothing is unsaved."""
+    """The keeper of a document's copy.
+
+    It keeps the copy at most about a second behind, and removes it whenever nothing is unsaved.
+    """
 
     failed = Signal(str)
 
@@ -116,7 +121,7 @@ class Keeper(QObject):
         self._note_change()
 
     def close(self) -> None:
-        """The document was saved, or the user chose to drop its changes."""
+        """Discard the copy for good, as the document was saved or the user chose to drop its changes."""
         self._timer.timeout.disconnect()
         self._discard()
 

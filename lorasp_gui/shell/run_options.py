@@ -62,7 +62,10 @@ class RunOptions(QWidget):
             form.addRow(box)
 
     def offer_for(self, method: str) -> None:
-        """An entry stays in sight under any method, since it may be one that keeps a run from starting."""
+        """Show the settings that this method uses.
+
+        A filled one stays in sight under any method, since it may be what keeps a run from starting.
+        """
         self._form.setRowVisible(self.edits.index(self.smoothing), method == "iterative" or bool(self.smoothing.text()))
 
     def show_question(self, question: Request) -> None:
@@ -73,7 +76,7 @@ class RunOptions(QWidget):
         self.frontier.setChecked(question.frontier)
 
     def applied_to(self, request: Request) -> Request:
-        """Raises NumberError."""
+        """Return the request with these settings. Raises NumberError for an entry that cannot be used."""
         gap = value_in(self.gap)
         return replace(
             request,
@@ -87,7 +90,7 @@ class RunOptions(QWidget):
 
 
 def value_in(edit: ValueEdit) -> float | None:
-    """Raises NumberError, naming the field, for what is no number or out of range."""
+    """Return the number in a box. Raises NumberError, naming the field, for what is no number or out of range."""
     field = edit.field
     try:
         value = edit.value()

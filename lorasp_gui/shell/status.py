@@ -35,7 +35,10 @@ class _Activity:
     began: float = field(default_factory=time.monotonic)
 
     def take_in(self, report: object) -> None:
-        """A fraction is of the step that came with it, so a new step without one starts the bar afresh."""
+        """Take in a job's report.
+
+        A fraction is of the step that came with it, so a new step without one starts the bar afresh.
+        """
         message = report if isinstance(report, str) else getattr(report, "message", "") or self.message
         fraction = report if isinstance(report, float) else getattr(report, "fraction", None)
         if fraction is not None or message != self.message:
@@ -90,7 +93,7 @@ class StatusBar(QStatusBar):
         self._refresh()
 
     def show_work(self, work: Mapping[Job, str]) -> None:
-        """All the jobs under way, with their titles."""
+        """Show the progress of the work, given all the jobs under way with their titles."""
         before = self._activities
         self._activities = {job: before.get(job) or _activity_of(job, title) for job, title in work.items()}
         if work.keys() - before.keys():

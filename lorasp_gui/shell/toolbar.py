@@ -39,7 +39,7 @@ SPARES_BUDGET = Field(
     at_least=0,
     help="The cash for buying spares, beyond those that you own.",
 )
-AIMS = (TARGET, BUDGET, SPARES_BUDGET, SPARES_BUDGET)  # The field that each asks for.
+AIMS = (TARGET, BUDGET, SPARES_BUDGET, SPARES_BUDGET)  # The field that each aim in the list asks for.
 TARGET_AND_CASH = 3
 CONFIDENCE = Field(
     label="Confidence",
@@ -164,7 +164,7 @@ class Toolbar(QToolBar):
         document.ask(question, undo_text if confidence == before.confidence else "Set confidence")
 
     def _change_aim(self, index: int) -> None:
-        """An amount for one kind of budget means nothing as the other."""
+        """Follow a change of aim. The amount is cleared, since one kind of budget means nothing as the other."""
         if index and AIMS[index] is not self.budget.field:
             self.budget.field = AIMS[index]
             self.budget.set_value(None)
@@ -223,7 +223,10 @@ class Toolbar(QToolBar):
         return button
 
     def _colour_run_icon(self) -> None:
-        """The action's own icon suits the menu, and the button takes it back at each change of the action."""
+        """Give the Run button its own icon again.
+
+        The action's icon suits the menu, and the button takes that back at each change of the action.
+        """
         self.run_button.setIcon(theme.icon("play", "on_accent"))
 
     def _set_target(self, target: float | None) -> None:

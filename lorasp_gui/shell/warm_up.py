@@ -1,4 +1,4 @@
-"""Keeping the engine process ready, so that Run starts at once, and saying so when it has to compile."""
+"""The warm-up that keeps the engine process ready, so that Run starts at once, and says so when it has to compile."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from lorasp_gui import engine_calls
 from lorasp_gui.worker import Engine
 
 COMPILING = "Compiling the solver for this computer, only once. You can go on working."
-LINGER_MS = 1500  # Bridges the pauses between kernels.
+LINGER_MS = 1500  # The note stays this long, to bridge the pauses between kernels.
 
 
 class Warming(QObject):
-    noted = Signal(str)  # For the status bar.
+    noted = Signal(str)  # It carries the note for the status bar.
 
     def __init__(self, engine: Engine, parent: QObject) -> None:
         super().__init__(parent)
@@ -44,7 +44,10 @@ class Warming(QObject):
             self._submit()
 
     def _give_up(self, error: Exception) -> None:
-        """A run will meet the same fault and show it; trying again here could go on for ever."""
+        """Log the fault and stop warming up.
+
+        A run will meet the same fault and show it, and trying again here could go on for ever.
+        """
         logging.getLogger(__name__).error("The engine did not warm up: %s", error)
         self.is_under_way, self._has_failed = False, True
 

@@ -39,7 +39,7 @@ class Workspace(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self.context, self.document = context, context.document
-        self.pages: dict[str, Page] = {}  # Those built so far.
+        self.pages: dict[str, Page] = {}  # The pages that have been built so far.
         self.page_name = ""
         self.page_actions: dict[str, QAction] = {}
         self._entries = {entry.name: entry for entry in pages_of(self.document.content)}
@@ -65,7 +65,7 @@ class Workspace(QWidget):
         layout.addWidget(splitter, 1)
         context.page_requested.connect(self.show_page)
         context.problem_requested.connect(self.reveal)
-        # While the user is still looking round, so that Run need not wait for the plots to load.
+        # Results is built while the user is still looking round, so that Run need not wait for the plots to load.
         QTimer.singleShot(PREPARE_MS, self, lambda: self.build_page(RESULTS))
 
     @property
@@ -101,7 +101,8 @@ class Workspace(QWidget):
         layout = QVBoxLayout(rail)
         layout.setContentsMargins(6, 8, 7, 8)
         layout.setSpacing(4)
-        numbered = sorted(self._entries.values(), key=lambda entry: bool(entry.subject))  # The others' keys stay.
+        # Optional pages are numbered last, so that the others keep their keys.
+        numbered = sorted(self._entries.values(), key=lambda entry: bool(entry.subject))
         for entry in self._entries.values():
             number = numbered.index(entry) + 1
             action = self.page_actions[entry.name] = group.addAction(theme.icon(entry.icon, "accent"), entry.name)

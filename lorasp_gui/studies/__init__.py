@@ -1,1 +1,1 @@
-"""The Studies page: sensitivity and simulation."""
+"""The Studies page: sensitivity, simulation, confidence and the back-test."""

@@ -19,11 +19,12 @@ from lorasp_gui import formats, theme
 from lorasp_gui.widgets.plot import AxisKind, Plot
 
 MOST_SITES = 15
-APART = 0.1  # Of a line's height, so that two marks that agree do not hide each other.
+# Two marks stand this share of a line's height off its middle, so that they do not hide each other if they agree.
+APART = 0.1
 
 
 class _RowChart(Plot):
-    """One named line under another."""
+    """A chart with one named line under another."""
 
     def __init__(self, name: str, x: AxisKind) -> None:
         super().__init__(name, x)
@@ -36,7 +37,10 @@ class _RowChart(Plot):
 
 
 class TornadoChart(_RowChart):
-    """Each bar runs from the case's own cost to the cost at the lowest and the highest value, which it names."""
+    """The tornado chart.
+
+    Each bar runs from the case's own cost to the cost at the lowest and the highest value, which it names.
+    """
 
     picked = Signal(object)  # The Variation whose line was clicked.
 
@@ -129,7 +133,7 @@ class IntervalChart(_RowChart):
         if self.simulation is None:
             return
         sites = sorted(self.simulation.sites, key=lambda site: site.availability)[:MOST_SITES]
-        sites = sites if len(sites) > 1 else []  # One alone is the whole fleet.
+        sites = sites if len(sites) > 1 else []  # A single site is the whole fleet.
         simulated, half, calculated = np.array([self.simulation.availability, *(s.availability for s in sites)]).T
         places, pen = np.arange(len(half)), pg.mkPen(theme.series(0), width=2)
         self.addItem(pg.ErrorBarItem(x=simulated, y=places - APART, left=half, right=half, beam=0.15, pen=pen))
@@ -169,7 +173,8 @@ class PromiseChart(_RowChart):
         left, right = max(figures.min() - margin, -margin / 5), min(figures.max() + margin, 1 + margin / 5)
         places, pen = np.arange(len(figures)), pg.mkPen(theme.colour("muted"), width=2)
         self.plot(figures.ravel(), places.repeat(2), connect="pairs", pen=pen)
-        marks = (("Promised", "d", 15, 1, 1.1), ("Achieved", "o", 10, 0, -0.1))  # With its figure above, or below.
+        # The one has its figure above it, and the other below.
+        marks = (("Promised", "d", 15, 1, 1.1), ("Achieved", "o", 10, 0, -0.1))
         for values, (name, symbol, size, role, above) in zip(figures.T, marks, strict=True):
             style = {"symbol": symbol, "size": size, "brush": theme.series(role), "pen": theme.colour("base")}
             self.addItem(pg.ScatterPlotItem(values, places, name=name, **style))

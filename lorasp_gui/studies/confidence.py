@@ -42,7 +42,7 @@ NO_FACTORS = (
 
 
 class ConfidenceTab(PlanStudyTab):
-    """A plan is studied in the case as it is now, so that new factors or field data need no new run."""
+    """The tab, which studies a plan in the case as it is now, so that new factors or field data need no new run."""
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, "Confidence", "Start")
@@ -124,7 +124,7 @@ class ConfidenceTab(PlanStudyTab):
         self.show_state(can_start=self.result is not None, has_findings=self.study is not None)
 
     def _check(self) -> Check:
-        """Against the confidence that the plan was made for, as on the Results page."""
+        """Judge the study against the confidence that the plan was made for, as the Results page does."""
         dossier = self.document.dossier
         run = next((run for run in dossier.plans.values() if dossier.confidence_of(run)), None)
         return confidence_check(self.study, run, formats.number)

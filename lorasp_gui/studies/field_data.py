@@ -1,4 +1,4 @@
-"""Importing field data or a history of removals: what it does to the figures of the case, and applying that."""
+"""The import of field data or a history of removals, with a preview of what it does to the figures of the case."""
 
 from __future__ import annotations
 

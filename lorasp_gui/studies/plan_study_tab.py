@@ -16,11 +16,11 @@ from lorasp_gui.page import Context
 from lorasp_gui.studies.study_tab import StudyTab
 from lorasp_gui.widgets.data_view import DataView
 
-MOST_TABLES = 5  # A simulation of a plan with testers and loans has so many.
+MOST_TABLES = 5  # A simulation of a plan with testers and loans has so many tables.
 
 
 class TabledStudyTab(StudyTab):
-    """A subclass places `table_panel`."""
+    """A study with a tab for each of its tables. A subclass places `table_panel`."""
 
     def __init__(self, context: Context, name: str, verb: str) -> None:
         super().__init__(context, name, verb)
@@ -48,7 +48,7 @@ class TabledStudyTab(StudyTab):
 
 
 class PlanStudyTab(TabledStudyTab):
-    """A subclass also places `runs` and `seed`."""
+    """A study of a plan that the user picks, with a random seed. A subclass also places `runs` and `seed`."""
 
     def __init__(self, context: Context, name: str, verb: str) -> None:
         super().__init__(context, name, verb)
@@ -64,7 +64,7 @@ class PlanStudyTab(TabledStudyTab):
 
     @property
     def result(self) -> Result | None:
-        """Whose plan is studied."""
+        """Return the run whose plan is studied."""
         return self.document.dossier.plans.get(self.run_name)
 
     def start_on_latest(self) -> None:

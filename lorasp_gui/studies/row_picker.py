@@ -1,4 +1,4 @@
-"""Choosing the rows for which an input is varied."""
+"""The dialog in which the user chooses the rows for which an input is varied."""
 
 from __future__ import annotations
 

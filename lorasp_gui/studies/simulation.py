@@ -74,7 +74,7 @@ class SimulationTab(PlanStudyTab):
         self.show_state(can_start=result is not None, has_findings=self.simulation is not None)
 
     def _check(self) -> Check:
-        """Against the target of the run whose plan was simulated, as on the Results page."""
+        """Judge the simulation against the target of the run whose plan was simulated, as the Results page does."""
         dossier = self.document.dossier
         run = next((run for run in dossier.plans.values() if dossier.simulation_of(run)), None)
         return simulation_check(self.simulation, None if not run or run.has_budget else run.target, formats.number)

@@ -33,7 +33,7 @@ CLUSTER_HELP = "Leave it blank, unless you have a Dask cluster: then give its sc
 
 
 class StudyTab(QWidget):
-    """A subclass calls `lay_out`, and provides `start`, `workbook_writer` and `refresh`."""
+    """The tab of one study. A subclass calls `lay_out`, and provides `start`, `workbook_writer` and `refresh`."""
 
     def __init__(self, context: Context, name: str, verb: str) -> None:
         super().__init__()
@@ -98,13 +98,13 @@ class StudyTab(QWidget):
         raise NotImplementedError
 
     def start_on_latest(self) -> None:
-        """Unless something is missing, which the tab then names."""
+        """Start the study on the latest run, unless something is missing, which the tab then names."""
         self.refresh()
         if self.start_button.isEnabled():
             self.start()
 
     def workbook_writer(self) -> Callable[[Path], None]:
-        """Must pickle, as it runs in the engine process."""
+        """Return the function that writes the study's workbook. It must pickle, as it runs in the engine process."""
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -130,7 +130,7 @@ class StudyTab(QWidget):
         self.document.record(replace(self.document.dossier, **parts))
 
     def keep_finding(self, part: str, finding: Any, made_for: Case) -> None:
-        """All that one job reports is one undo step."""
+        """Put a finding in the dossier. All that one job reports is one undo step."""
         finding = self.document.up_to_date(finding, made_for)
         if self._has_reported:
             self.keep(**{part: finding})

@@ -20,7 +20,7 @@ def _noun(factor: str) -> str:
 
 
 class SweepForm(QWidget):
-    changed = Signal()  # By the user.
+    changed = Signal()  # The user has changed a setting.
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -68,7 +68,10 @@ class SweepForm(QWidget):
 
     @property
     def settings(self) -> SweepSettings:
-        """Without the scheduler's address: opening a file must not choose where its data is sent."""
+        """Return the settings.
+
+        The scheduler's address is not among them, since opening a file must not choose where its data is sent.
+        """
         return SweepSettings(
             variations=tuple(
                 Variation(name, self._rows[name]) for name, tick in self.ticks.items() if tick.isChecked()
@@ -91,7 +94,7 @@ class SweepForm(QWidget):
         self.blockSignals(False)
 
     def offer_factors(self) -> None:
-        """Only those that the case uses, or that are ticked."""
+        """Show only the factors that the case uses, or that are ticked."""
         case = self._document.content
         offered = factors_for(case)
         for name, tick in self.ticks.items():

@@ -16,9 +16,9 @@ Index: TypeAlias = QModelIndex | QPersistentModelIndex
 
 NO_TABLE = DataTable("", (), ())
 TOP = QModelIndex()
-TOTALS = -1  # Stands for the line of totals among the rows' numbers.
+TOTALS = -1  # It stands for the line of totals among the rows' numbers.
 
-# Looked up once: Qt asks for seven roles of every cell that it paints, and these attributes are slow.
+# These are looked up once: Qt asks for seven roles of every cell that it paints, and the attributes are slow.
 DISPLAY, TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 ALIGNMENT, FONT = Qt.ItemDataRole.TextAlignmentRole.value, Qt.ItemDataRole.FontRole.value
 BACKGROUND, FOREGROUND = Qt.ItemDataRole.BackgroundRole.value, Qt.ItemDataRole.ForegroundRole.value
@@ -27,7 +27,7 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def header_lines(column: Column) -> list[str]:
-    """The label, broken in two if it is far wider than a number, above the unit."""
+    """Return the lines of a header: the label, broken in two if it is far wider than a number, and then the unit."""
     label = column.label
     width = max(10, len(label) * 2 // 3)
     lines = textwrap.wrap(label, width, break_long_words=False) if column.is_numeric and len(label) > 12 else [label]
@@ -57,7 +57,7 @@ class DataModel(QAbstractTableModel):
         self.endResetModel()
 
     def set_headers(self, headers: list[list[str]]) -> None:
-        """The lines of each column's header."""
+        """Set the lines of each column's header."""
         if headers != self._headers:
             self._headers = headers
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headers) - 1)
@@ -78,7 +78,7 @@ class DataModel(QAbstractTableModel):
         return self.table.columns[column].shown(self.values(line)[column], formats.number)
 
     def gap(self, column: int) -> str:
-        """What sets a column of text off from the numbers that end right before it."""
+        """Return the space that sets a column of text off from the numbers that end right before it."""
         columns = self.table.columns
         return "\N{EM SPACE}" if column and columns[column - 1].is_numeric and not columns[column].is_numeric else ""
 

@@ -17,14 +17,18 @@ from lorasp_gui import theme
 from lorasp_gui.widgets.data_model import NO_TABLE, TOTALS, DataModel, header_lines
 from lorasp_gui.widgets.save_dialog import save_as
 
-MEASURED_LINES = 60
-MOST_SCANNED = 500  # Lines, for the entries of a column that is mostly blank.
-WIDEST_COLUMN = 44  # In characters.
+MEASURED_LINES = 60  # The width of a column is measured on about so many lines.
+MOST_SCANNED = 500  # So many lines are searched for the entries of a column that is mostly blank.
+WIDEST_COLUMN = 44  # A column is at most so many characters wide.
 DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 
 
 def widest(metrics: QFontMetrics, texts: Iterable[str]) -> int:
-    """The longest need not be it, as capitals are wide. Digits are all alike, so one of each pattern will do."""
+    """Return the width of the widest text.
+
+    That need not be the longest, as capitals are wide. Digits are all equally wide, so one text of each pattern will
+    do.
+    """
     patterns = {text.translate(DIGITS_ALIKE) for text in texts}
     return max(map(metrics.horizontalAdvance, heapq.nlargest(MEASURED_LINES, patterns, key=len)), default=0)
 
@@ -39,7 +43,7 @@ def copy_rows(rows: Iterable[Sequence[Any]]) -> None:
 
 
 def add_table_actions(view: QAbstractItemView, copy: Any, export: Any) -> None:
-    """Copy and Export, as the start of the view's context menu."""
+    """Add Copy and Export as the start of the view's context menu."""
     copy_action = QAction(theme.icon("content-copy"), "Copy", view)
     copy_action.setShortcut(QKeySequence.StandardKey.Copy)
     copy_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -58,7 +62,7 @@ def export_csv(view: QAbstractItemView, table: DataTable) -> None:
 
 
 def say_if_empty(view: QAbstractItemView, empty_text: str, filter_text: str) -> None:
-    """For the end of its `paintEvent`."""
+    """Paint a text across a view that has no rows. Call this at the end of the view's `paintEvent`."""
     if not view.model().rowCount():
         with QPainter(view.viewport()) as painter:
             painter.setPen(theme.colour("muted"))
@@ -68,9 +72,12 @@ def say_if_empty(view: QAbstractItemView, empty_text: str, filter_text: str) -> 
 
 
 class DataView(QTableView):
-    """Rows are known by their number in the DataTable, however they are sorted. `addAction` extends the menu."""
+    """The view of a DataTable.
 
-    row_selected = Signal(int)  # By the user or by `select_row`; -1 for none.
+    Rows are known by their number in the table, however they are sorted. `addAction` extends the menu.
+    """
+
+    row_selected = Signal(int)  # It carries the row that the user or `select_row` chose, or -1 for none.
 
     def __init__(self, empty_text: str = "", *, wraps: bool = False, most_rows: int = 0) -> None:
         """With `wraps`, the first column's texts are never cut: it takes the room that is left, and more lines.
@@ -105,7 +112,10 @@ class DataView(QTableView):
         return self.lines.table
 
     def show_table(self, table: DataTable | None, fills: Mapping[int, theme.Role] | None = None) -> None:
-        """`fills` colours whole rows. The sorting, the filter and the scroll position stay; the selection goes."""
+        """Show a table, in which `fills` colours whole rows.
+
+        The sorting, the filter and the scroll position stay, but the selection goes.
+        """
         table = table or NO_TABLE
         position = self.verticalScrollBar().value()
         self.lines.set_table(table, fills or {})
@@ -120,7 +130,7 @@ class DataView(QTableView):
 
     @property
     def selected_row(self) -> int:
-        """-1 if there is none."""
+        """Return the number of the selected row, or -1 if there is none."""
         current = self.currentIndex()
         if current.isValid() and self.selectionModel().isSelected(current):
             return self.lines.order[current.row()]
@@ -138,7 +148,7 @@ class DataView(QTableView):
             self.clearSelection()
 
     def copy(self) -> None:
-        """The selected rows, or else all, under the header."""
+        """Copy the selected rows, or else all rows, under the header."""
         rows = map(self.lines.values, self._selected_lines() or range(len(self.lines.order)))
         copy_rows([[column.header for column in self.table.columns], *rows])
 
@@ -168,7 +178,10 @@ class DataView(QTableView):
         return sorted({line for span in spans for line in range(span.top(), span.bottom() + 1)})
 
     def _width_of(self, column: int) -> int:
-        """From a sample of the rows: Qt's own measuring asks the model for every role of a thousand."""
+        """Measure a column on a sample of its rows.
+
+        Qt's own measuring asks the model for every role of a thousand rows.
+        """
         count, font = len(self.lines.order), self.font()
         font.setBold(self.lines.order[-1:] == [TOTALS] and self.table.columns[column].is_numeric)
         filled = [line for line in range(count)[:MOST_SCANNED] if self.lines.values(line)[column]]
@@ -180,7 +193,7 @@ class DataView(QTableView):
         if not self._widths:
             return
         measure, columns = self.fontMetrics().horizontalAdvance, self.table.columns
-        # Not the viewport's width, which depends on the scroll bar and so on the height of the header.
+        # The viewport's width will not do, as it depends on the scroll bar and so on the height of the header.
         room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width()
         for headers in ([[column.header] for column in columns], list(map(header_lines, columns))):
             widths = [

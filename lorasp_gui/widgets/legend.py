@@ -10,16 +10,19 @@ from PySide6.QtGui import QFontMetrics
 
 from lorasp_gui import theme
 
-SAMPLE, DRAWN_SAMPLE = 16, 20  # Pixels: here, and as pyqtgraph draws one.
-SMALLER, APART = 0.92, 6
+SAMPLE, DRAWN_SAMPLE = 16, 20  # The size of a sample in pixels, here and as pyqtgraph draws one.
+SMALLER, APART = 0.92, 6  # The size of the type against the usual one, and the pixels between entries.
 
 
 class Legend(pg.GraphicsWidget):
-    """pyqtgraph calls `addItem` for each item that has a name. A click on an entry hides or shows its curve."""
+    """The legend above a plot. pyqtgraph calls `addItem` for each item that has a name.
+
+    A click on an entry hides or shows its curve.
+    """
 
     def __init__(self, plot: Any, metrics: QFontMetrics) -> None:
         super().__init__()
-        self.items: list[tuple[Any, Any]] = []  # Samples and their labels.
+        self.items: list[tuple[Any, Any]] = []  # Each entry is a sample and its label.
         self._grid, self._line = plot.layout, metrics.height() + 1
         self._grid.removeItem(plot.titleLabel)
         self._grid.addItem(self, 0, 0, 1, 2)
@@ -43,7 +46,10 @@ class Legend(pg.GraphicsWidget):
         self._arrange()
 
     def show_only(self, items: Mapping[str, Any]) -> None:
-        """By name, in this order. The entries that it has already stay, since a label is slow to make."""
+        """List just these items, by name and in this order.
+
+        The entries that it has already stay, since a label is slow to make.
+        """
         had = {label.text: sample.item for sample, label in self.items}
         for name in had.keys() - items.keys():
             self.removeItem(had[name])
@@ -57,7 +63,7 @@ class Legend(pg.GraphicsWidget):
             self.removeItem(sample.item)
 
     def _arrange(self) -> None:
-        """From the right, clear of the labels of the upright axis."""
+        """Lay the entries out from the right, clear of the labels of the upright axis."""
         lines: list[list[tuple[Any, Any, float]]] = []
         for sample, label in self.items:
             label.resize(label.itemRect().size())

@@ -13,7 +13,7 @@ from lorasp_gui import formats, theme
 
 
 class Notice(QWidget):
-    """Hidden while it has no text. What it refuses or asks can also be dismissed."""
+    """A notice, which is hidden while it has no text. What it refuses or asks can also be dismissed."""
 
     def __init__(
         self, icon: str = "alert-outline", ink: theme.Role = "warning", fill: theme.Role = "warning_fill"

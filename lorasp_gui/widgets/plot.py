@@ -26,7 +26,7 @@ LABEL_CHARACTERS, FEW_ROWS = 30, 4
 
 
 def plain(text: str) -> str:
-    """For pyqtgraph's labels, titles and legends, which take all text for HTML."""
+    """Escape a text for pyqtgraph's labels, titles and legends, which take all text for HTML."""
     return html.escape(text)
 
 
@@ -43,7 +43,7 @@ class NumberAxis(pg.AxisItem):
         self.setStyle(maxTickLevel=0, tickTextOffset=5)
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        """The finest step of 1, 2 or 5 at which the labels stand well apart."""
+        """Return the finest step of 1, 2 or 5 at which the labels stand well apart."""
         span, metrics = abs(maxVal - minVal), QFontMetrics(self.font())
         if not 0 < span < math.inf or size <= 0:
             return []
@@ -60,13 +60,13 @@ class NumberAxis(pg.AxisItem):
 
 
 class Plot(pg.PlotWidget):
-    """A subclass draws in `draw`, and calls `redraw` when its data changes; a change of theme does so too.
+    """A chart. A subclass draws in `draw`, and calls `redraw` when its data changes; a change of theme does so too.
 
     Pass users' text through `plain`, except in axis ticks and the plain text of a TextItem.
     """
 
     def __init__(self, name: str, x: AxisKind = "number", y: AxisKind = "number", *, zooms: bool = False) -> None:
-        """`name` is offered as the file name of a saved picture."""
+        """Build an empty chart. `name` is offered as the file name of a saved picture."""
         self._is_built = False
         super().__init__(axisItems={"bottom": NumberAxis("bottom", x), "left": NumberAxis("left", y)}, enableMenu=False)
         self.name = name
@@ -101,19 +101,19 @@ class Plot(pg.PlotWidget):
         self.plotItem.enableAutoRange()
 
     def set_titles(self, x: str, y: str) -> None:
-        """Of the axes, as plain text."""
+        """Set the titles of the axes, as plain text."""
         self._titles = (x, y)
         for side, title in zip(("bottom", "left"), self._titles, strict=True):
             self.plotItem.setLabel(side, plain(title), color=theme.colour("muted").name())
             self.plotItem.getAxis(side).showLabel(bool(title))
 
     def add_legend(self) -> None:
-        """Items added with a `name` appear in it."""
+        """Add a legend, which lists the items that are added with a `name`."""
         self.legend = self.plotItem.legend = Legend(self.plotItem, self.fontMetrics())
         self.plotItem.setContentsMargins(4, 2, 12, 4)
 
     def name_rows(self, labels: Sequence[str]) -> None:
-        """Along the upright axis. Where there are few, a long one takes two lines."""
+        """Label the rows along the upright axis. Where there are few rows, a long label takes two lines."""
         metrics, axis = self.fontMetrics(), self.plotItem.getAxis("left")
         room, shown = LABEL_CHARACTERS * metrics.averageCharWidth(), []
         for label in labels:
@@ -149,7 +149,10 @@ class Plot(pg.PlotWidget):
         return image
 
     def save(self, path: Path) -> None:
-        """As SVG if the name ends so, and otherwise as PNG. Raises InputError if it cannot be written."""
+        """Save the chart, as SVG if the name ends so and otherwise as PNG.
+
+        Raises InputError if it cannot be written.
+        """
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         if path.suffix.lower() == ".svg":

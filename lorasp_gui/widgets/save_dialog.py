@@ -1,4 +1,4 @@
-"""Asking where to write an export, and saying so when it cannot be written."""
+"""The dialog that asks where to write an export, and the message for when it cannot be written."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from lorasp_gui.dialogs import questions
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
-    """`kinds` gives each ending its description, as in {"png": "PNG picture"}. The path has one of them."""
+    """Ask for a path that has one of the endings in `kinds`, which describes each, as in {"png": "PNG picture"}."""
     endings = {f"{description} (*.{ending})": ending for ending, description in kinds.items()}
     dialog = QFileDialog(parent, title, str(preferences.last_folder()))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -24,7 +24,8 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings[chosen]))
     dialog.selectFile(re.sub(r'[\\/:*?"<>|.\s]+', " ", name).strip()[:100])
-    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Its question has no Cancel, and misses an added ending.
+    # Qt's own question has no Cancel, and misses an added ending.
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
     path, answer = None, "other"
     while answer == "other" and dialog.exec():
         path = Path(dialog.selectedFiles()[0])
@@ -38,7 +39,7 @@ def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
 
 
 def save_as(parent: QWidget, title: str, name: str, kinds: Mapping[str, str], write: Callable[[Path], None]) -> None:
-    """Ask for a path and write to it at once; for exports that take no time."""
+    """Ask for a path and write to it at once. This suits exports that take no time."""
     if path := ask_save_path(parent, title, name, kinds):
         try:
             write(path)

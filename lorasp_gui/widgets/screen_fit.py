@@ -1,4 +1,4 @@
-"""Keeping every window and dialog on the screen, however small that is."""
+"""The fit of every window and dialog on the screen, however small that is."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ PLACED = "is_placed"
 
 
 def keep_on_screen(window: QWindow | None) -> None:
-    """For a window's first activation, when its frame is known. Where the user then drags it, it stays."""
+    """Move a window onto the screen at its first activation, when its frame is known.
+
+    Where the user then drags it, it stays.
+    """
     if window is None or window.property(PLACED):
         return
     window.setProperty(PLACED, True)

@@ -38,7 +38,7 @@ FILL_RATE = Column("Fill rate", "share", help=meaning("fill rate"))
 
 
 def part_cells(case: Case) -> dict[str, tuple[str, str | None, str | None]]:
-    """The cells under PART, by the part number or id that an evaluation knows the part by."""
+    """Return the cells under PART for each part, by the part number or id that an evaluation knows the part by."""
     items = (case.components[row] for row in reversed(failing_rows(case.components, tree_of(case.components))))
     return {item.part_number or item.id: (item.id, item.name, item.part_number) for item in items}
 
@@ -63,7 +63,7 @@ def availability_column(measure: str, suffix: str = "") -> Column:
 
 
 def cost_columns(currency: str | None, **details: Any) -> list[Column]:
-    """One for each of COST_KINDS."""
+    """Return a column for each of COST_KINDS."""
     return [yearly(kind, currency, help=help, **details) for kind, help in zip(COST_KINDS, _HELP_OF_KINDS, strict=True)]
 
 
@@ -77,16 +77,16 @@ def backorders_column(case: Case) -> Column:
 
 
 def with_redundancy_note(case: Case, note: str) -> str:
-    """For wherever backorders are shown."""
+    """Add the warning about redundant LRUs to a note on backorders, if the case has such LRUs."""
     return f"{note} {REDUNDANCY_NOTE}" if has_redundancy(case) else note
 
 
 def identical_note(counts: Iterable[int], each: str = "Quantities") -> str:
-    """To follow a note, and only where some row stands for several locations."""
+    """Return a sentence on identical sites to follow a table's note, or "" if no row stands for several locations."""
     words = f" {each} are for each of the identical sites, and money for all of them together."
     return words if any(count > 1 for count in counts) else ""
 
 
 def reorder_cell(point: int | None) -> int | str | None:
-    """Under 0, nothing is ordered until a unit is needed."""
+    """Return the cell for a reorder point. A point under 0 means that nothing is ordered until a unit is needed."""
     return "on demand" if point is not None and point < 0 else point

@@ -15,15 +15,17 @@ _DECIMALS = {"number": 3, "share": 1, "availability": 2}
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """The heading of a column, and how its cells are written."""
+
     label: str
     kind: ColumnKind = "text"
     unit: str = ""
-    summed: bool = False  # Whether a total under it makes sense.
+    summed: bool = False  # A total under this column makes sense.
     help: str = ""
-    places: int | None = None  # Decimals, where the kind's usual number does not suit.
-    formula: str = ""  # For a workbook: how a cell follows from its row, with the other columns' labels in braces.
-    usual: Any = None  # A column that holds nothing else says nothing.
-    is_detail: bool = False  # It is left out where room is short.
+    places: int | None = None  # The number of decimals, where the kind's usual number does not suit.
+    formula: str = ""  # A workbook's formula for a cell, with the labels of the row's other columns in braces.
+    usual: Any = None  # The column is left out if it holds nothing but this value.
+    is_detail: bool = False  # The column is left out where room is short.
 
     @property
     def header(self) -> str:
@@ -38,7 +40,7 @@ class Column:
         return _DECIMALS.get(self.kind, 0) if self.places is None else self.places
 
     def shown(self, value: Any, digits: Digits = plain_digits) -> str:
-        """A cell as people read it, without the unit."""
+        """Write a cell's value as people read it, without the unit."""
         if value is None or isinstance(value, str):
             return value or ""
         if self.kind == "flag":
@@ -54,7 +56,10 @@ class Column:
 
 @dataclass(frozen=True, slots=True)
 class DataTable:
-    """A cell is text, a number, a flag or None. A summary has a single row, and reads best one column a line."""
+    """A titled table whose cells are texts, numbers, flags or None.
+
+    A summary has a single row, and reads best through `upright`.
+    """
 
     title: str
     columns: tuple[Column, ...]
@@ -63,7 +68,10 @@ class DataTable:
 
     @property
     def totals(self) -> tuple[Any, ...] | None:
-        """A last line for the summed columns, if there are any. A column with a blank has no total."""
+        """Return a last line with the sums of the summed columns, if there are any.
+
+        A column with a blank has no total.
+        """
         if not self.rows or not any(column.summed for column in self.columns):
             return None
         sums = [
@@ -73,24 +81,27 @@ class DataTable:
         return ("Total", *sums[1:])
 
     def with_header(self) -> list[Sequence[Any]]:
-        """For `csv_export`."""
+        """Return the rows under a line of headers, as `csv_export` takes them."""
         return [[column.header for column in self.columns], *self.rows]
 
 
 def without_blank_columns(table: DataTable) -> DataTable:
-    """Nor those that hold only their usual value. Many cases give no names, part numbers or identical sites."""
+    """Drop the columns that are blank or hold only their usual value.
+
+    Many cases give no names, part numbers or identical sites.
+    """
     return _keeping(table, range(len(table.columns)))
 
 
 def upright(table: DataTable, digits: Digits = plain_digits) -> DataTable:
-    """A table of one row, as a line for each figure with its unit."""
+    """Turn a table of one row into a table with a line for each figure and its unit."""
     cells = zip(table.columns, table.rows[0], strict=True)
     lines = [(column.label, f"{column.shown(value, digits)} {column.unit}".strip()) for column, value in cells]
     return DataTable(table.title, (Column("Figure"), Column("Value")), lines)
 
 
 def in_brief(table: DataTable) -> DataTable:
-    """For a portrait page or a terminal."""
+    """Drop the detail columns and the blank ones, so that the table fits a portrait page or a terminal."""
     return _keeping(table, (n for n, column in enumerate(table.columns) if not column.is_detail))
 
 

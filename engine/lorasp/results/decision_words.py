@@ -15,13 +15,15 @@ from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, failures_left, failures_per_hour, tree_of
 
-MOST_PLACES = 4  # That are named in one cell. The columns of the Decisions table have them all.
+MOST_PLACES = 4  # One cell names at most so many locations. The columns of the Decisions table have them all.
 NEVER_FAILS, NO_REMOVALS = "never fails", "no removals"
 
 
 class DecisionWords:
+    """The words for the decisions of one case's plans, which every table shares."""
+
     def __init__(self, case: Case, *, whole: bool = False) -> None:
-        """With `whole`, every location is named, however many there are."""
+        """Prepare the words for a case. With `whole`, every location is named, however many there are."""
         self._is_whole = whole
         self._case, self.tree, self._modes = case, tree_of(case.components), modes_by_lru(case)
         with_systems = {group.location for group in groups_of(case)}
@@ -29,11 +31,11 @@ class DecisionWords:
         self._works = self._works_by_component()
 
     def action(self, component: str, action: str | None) -> str | None:
-        """For units that have not failed, what a plan calls a repair is a test or an overhaul."""
+        """Name an action. For units that have not failed, what a plan calls a repair is a test or an overhaul."""
         return self._works[component][0] if action == "repair" and component in self._works else action
 
     def endings(self, component: str, endings: Iterable[tuple[str, str]]) -> str:
-        """From actions and their locations, such as "repair at all sites; discard at depot". Moves go unsaid."""
+        """Describe where a component's units end, as in "repair at all sites; discard at depot". Moves go unsaid."""
         places = defaultdict(list)
         for action, place in endings:
             places[action].append(place)
@@ -41,7 +43,7 @@ class DecisionWords:
         return "; ".join(f"{verb} at {self.places(places[action])}" for action, verb in verbs.items() if places[action])
 
     def places(self, places: Sequence[str]) -> str:
-        """Such as "base, depot", "all sites" or "all sites but Bergen"."""
+        """Name the locations briefly, as in "base, depot", "all sites" or "all sites but Bergen"."""
         if len(places) <= 2:
             return ", ".join(places)
         named, sites = set(places), set(self._sites)
@@ -53,7 +55,7 @@ class DecisionWords:
         return f"{self._listed(others)} and {everywhere}" if others else everywhere
 
     def of_plan(self, plan: Plan) -> dict[str, str]:
-        """For every component, by id and in tree order."""
+        """Describe the plan's decision for every component, by id and in tree order."""
         components, tree = self._case.components, self.tree
         vendors = {place.id for place in self._case.locations if place.outsourced}
         ends: dict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -61,7 +63,7 @@ class DecisionWords:
             if action != "move":
                 ends[component].append((action, place))
         words = {components[row].id: NEVER_FAILS for row in tree.order}
-        said: dict[tuple[object, ...], str] = {}  # Thousands of components end in a few ways.
+        said: dict[tuple[object, ...], str] = {}  # Thousands of components share a few descriptions.
         for row in failing_rows(components, tree):
             item, parent = components[row], components[row].parent
             modes = [mode for mode in self._modes.get(item.id, ()) if not mode.never_fails]
@@ -85,7 +87,7 @@ class DecisionWords:
         return ", ".join(places) if is_short else in_a_series(places, MOST_PLACES - 1)
 
     def _works_by_component(self) -> dict[str, list[str]]:
-        """What a workshop does with the units of each row, where that is not repair alone."""
+        """List what a workshop does with the units of each component, where that is not repair alone."""
         components, tree, works = self._case.components, self.tree, {}
         rates, is_special = None, attrgetter("mode", *(cause.amount_field for cause in CAUSES.values()))
         for row in itertools.compress(itertools.count(), map(any, map(is_special, components))):
@@ -106,7 +108,10 @@ _WITH_IT = " with its assembly"
 
 
 def _with_its_assembly(ends: Sequence[tuple[str, str]], vendors: set[str]) -> str:
-    """Only a repair of our own takes anything out of an assembly."""
+    """Say what becomes of an item that has no decision, given where its assembly ends.
+
+    Only a repair in our own network takes anything out of an assembly.
+    """
     repairs = [place in vendors for action, place in ends if action == "repair"]
     if not all(repairs):
         return NO_REMOVALS

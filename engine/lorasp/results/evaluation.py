@@ -25,9 +25,9 @@ class Cost:
 
 class Site(NamedTuple):
     location: str
-    systems: int  # Over all copies.
+    systems: int  # The systems at all copies of the location together.
     availability: float
-    backorders: float  # Over all copies.
+    backorders: float  # The backorders at all copies together.
 
 
 class Extended:
@@ -61,13 +61,13 @@ class _InstalledResource(NamedTuple):
 
 
 class InstalledResource(Extended, _InstalledResource):  # type: ignore[misc]
-    quantity: int = 1  # At each copy.
-    utilisation: float | None = None  # None for a resource without a limit to its hours.
-    wait_days: float = 0.0  # Of a job, in the queue.
+    quantity: int = 1  # The number of units at each copy of the location.
+    utilisation: float | None = None  # This is None for a resource without a limit to its hours.
+    wait_days: float = 0.0  # The mean time that a job waits in the queue.
 
 
 def chosen_units(resources: Iterable[InstalledResource]) -> tuple[ResourceUnits, ...]:
-    """A plan's rows for these resources: only the number of those with limited hours is a choice."""
+    """Return a plan's rows for these resources. Only for a resource with limited hours is the number a choice."""
     limited = (row for row in resources if row.utilisation is not None)
     return tuple(ResourceUnits(row.resource, row.location, row.quantity) for row in limited)
 
@@ -76,30 +76,31 @@ class _Spare(NamedTuple):
     part: str  # The part number, or else the component's id.
     used_in: tuple[str, ...]  # The ids of the part's positions.
     location: str
-    quantity: int  # At each copy.
+    quantity: int  # The stock at each copy of the location.
     copies: int
-    investment: float | None  # None without a price.
+    investment: float | None  # The value of these spares; None if the part has no price.
     holding: float
 
 
 class Spare(Extended, _Spare):  # type: ignore[misc]
     """One line of the spares list: a part at a location."""
 
-    demand_per_year: float | None = None  # At each copy.
+    demand_per_year: float | None = None  # The demand at each copy of the location.
     fill_rate: float | None = None  # The share of that demand which is met from the shelf at once.
-    turnaround_days: float | None = None  # The part's, in the whole network: to repair or replace a removed unit.
+    turnaround_days: float | None = None  # The mean time to repair or replace a removed unit, in the whole network.
     loans_per_year: float = 0.0  # What each copy borrows.
-    order_quantity: int = 1  # Above 1 only where the part is bought.
-    reorder_point: int | None = None  # Of the units on hand and on order, less backorders. None in an older run.
+    order_quantity: int = 1  # This is above 1 only where the part is bought.
+    # It counts the units on hand and on order, less backorders. An older run has None.
+    reorder_point: int | None = None
 
     @property
     def total(self) -> int:
-        """Over all copies, with the mean cycle stock, rounded up."""
+        """Return the spares at all copies together, with the mean cycle stock, rounded up."""
         return math.ceil((self.quantity + (self.order_quantity - 1) / 2) * self.copies)
 
 
 class Underfilled(NamedTuple):
-    """A shelf under its least fill rate."""
+    """A shelf whose fill rate is under the least that the case asks for."""
 
     part: str
     location: str
@@ -120,26 +121,29 @@ class Purchase(NamedTuple):
     """A part's spares in the whole network."""
 
     part: str
-    stock: int  # With the cycle stock, rounded up.
+    stock: int  # The stock needed, with the cycle stock, rounded up.
     owned: int
-    buy: int  # In whole orders.
+    buy: int  # The units to buy, in whole orders.
     surplus: int
-    cash: float | None  # None without a price.
+    cash: float | None  # The price of those units; None if the part has no price.
 
 
 def cash_for(purchases: Iterable[Purchase]) -> float | None:
-    """None if a part that is bought has no price."""
+    """Return the cash for all these purchases, or None if a part that is bought has no price."""
     amounts = [row.cash for row in purchases]
     return None if None in amounts else sum(filter(None, amounts), 0.0)
 
 
 class TypeAvailability(NamedTuple):
     system_type: str
-    availability: float | None  # None without systems.
+    availability: float | None  # This is None for a type without systems.
 
 
 class Downtime(NamedTuple):
-    """Shares of all time, for a site's systems or for one LRU in the fleet; the other id is None."""
+    """The shares of all time that each cause of downtime takes.
+
+    They are for a site's systems or for one LRU in the fleet, and the other id is None.
+    """
 
     location: str | None
     component: str | None
@@ -150,12 +154,12 @@ class Downtime(NamedTuple):
 
 
 class CauseCost(NamedTuple):
-    """What an LRU's own row or a mode routes for one cause, in the whole fleet, and its variable cost."""
+    """The fleet's yearly events and variable cost of one cause of removal, for an LRU's own row or for a mode."""
 
     component: str
-    cause: str  # Named like the kinds of mode.
+    cause: str  # The causes are named like the kinds of mode.
     per_year: float
-    repairs: float  # Tests and overhauls too.
+    repairs: float  # This includes tests and overhauls.
     discards: float
     moves: float
 
@@ -185,7 +189,7 @@ class Driver(NamedTuple):
     failures_per_year: float  # Removals in the whole fleet.
     variable: float
     holding: float
-    backorders: float  # Those that keep systems waiting, so 0 below the LRUs.
+    backorders: float  # Only backorders that keep systems waiting count, so this is 0 below the LRUs.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -196,7 +200,7 @@ class Evaluation:
     is empty, for a LORA of a case without times.
     """
 
-    plan: Plan  # Only the decisions that some units reach.
+    plan: Plan  # It holds only the decisions that some units reach.
     formula: str  # One of EVALUATIONS.
     cost: Cost
     availability: float | None
@@ -208,16 +212,17 @@ class Evaluation:
     breaches: tuple[str, ...] = ()  # Rules broken by a plan that was evaluated all the same.
     measure: str = "supply"  # "operational" if that is the case's target and differs from supply availability.
     supply_availability: float | None = None  # The share of time not spent waiting for a spare.
-    operational_availability: float | None = None  # Nor on fitting, logistic delay or planned maintenance.
+    operational_availability: float | None = None  # This also loses fitting, logistic delay and planned maintenance.
     system_types: tuple[TypeAvailability, ...] = ()
-    site_downtime: tuple[Downtime, ...] = ()  # Like the next, only where the two availabilities differ.
+    site_downtime: tuple[Downtime, ...] = ()  # This and the next are empty unless the two availabilities differ.
     lru_downtime: tuple[Downtime, ...] = ()
-    life_cycle_cost: float | None = None  # At present value; None if the case gives no life.
+    life_cycle_cost: float | None = None  # It is at present value, and None if the case gives no life.
     purchases: tuple[Purchase, ...] = ()
-    loans_per_year: float = 0.0  # In the whole fleet.
+    loans_per_year: float = 0.0  # The loans in the whole fleet.
     loans: tuple[Loans, ...] = ()
     underfilled: tuple[Underfilled, ...] = ()
-    causes: tuple[CauseCost, ...] = ()  # Only for a case with modes.
-    variable_costs: tuple[VariableCost, ...] = ()  # Those above 0, which add up to `cost.variable`. Not in older runs.
-    fill_rates: tuple[PartFillRate, ...] = ()  # Of the parts that are removed and stocked. Not in older runs.
+    causes: tuple[CauseCost, ...] = ()  # This is empty for a case without modes.
+    # The parts of `cost.variable` that are above 0. An older run has none.
+    variable_costs: tuple[VariableCost, ...] = ()
+    fill_rates: tuple[PartFillRate, ...] = ()  # One for each part that is removed and stocked. An older run has none.
     notes: tuple[str, ...] = ()  # Warnings that follow from this plan and formula, and not from the case alone.

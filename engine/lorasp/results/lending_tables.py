@@ -1,4 +1,4 @@
-"""What a plan with loans between sites says of them. The tables have no rows unless the case has lending groups."""
+"""The tables of the loans between sites. They have no rows unless the case has lending groups."""
 
 from __future__ import annotations
 
@@ -14,11 +14,12 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.evaluation import Evaluation, Loans
 
-LENT_PARTS, SUPPLIER, LENT = "Lent parts", "Sites supplied by", "Lent"  # A plan is read back from these.
+# The workbook reader finds a plan's loans by these.
+LENT_PARTS, SUPPLIER, LENT = "Lent parts", "Sites supplied by", "Lent"
 
 
 def loans_by_site(evaluation: Evaluation) -> dict[str, float]:
-    """The loans a year to each location, over all its copies."""
+    """Return the loans a year to each location, over all its copies."""
     totals: dict[str, float] = defaultdict(float)
     for row in evaluation.loans:
         totals[row.location] += row.per_year
@@ -51,7 +52,7 @@ def site_loans_table(case: Case, evaluation: Evaluation) -> DataTable:
 
 
 def lending_tables(case: Case, evaluation: Evaluation) -> list[DataTable]:
-    """Those that have rows."""
+    """Return those of the two tables of loans that have rows."""
     return [table for table in (site_loans_table(case, evaluation), lent_parts_table(case, evaluation)) if table.rows]
 
 

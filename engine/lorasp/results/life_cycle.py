@@ -20,14 +20,14 @@ from lorasp.results.wording import Digits, counted, measure_of, plain_digits, sh
 
 
 def life_in_words(case: Case, digits: Digits = plain_digits) -> str:
-    """Such as "25 years at a discount rate of 3.5%"."""
+    """Describe the programme's life, as in "25 years at a discount rate of 3.5%"."""
     years, rate = case.settings.filled("life_years"), case.settings.filled("discount_rate")
     discounting = f"at a discount rate of {digits(100 * rate, 2 if round(1000 * rate, 6) % 1 else 1)}%"
     return f"{digits(years, 1 if years % 1 else 0)} years {discounting if rate else 'without discounting'}"
 
 
 def life_cycle_table(case: Case, plans: Sequence[Stage]) -> DataTable:
-    """Without rows unless the case gives a life."""
+    """Tabulate the life-cycle cost of each plan. The table has no rows unless the case gives a life."""
     currency, years = case.settings.currency, case.settings.life_years
     if years is None:
         return DataTable("Life-cycle cost", (), [])
@@ -54,7 +54,7 @@ def life_cycle_table(case: Case, plans: Sequence[Stage]) -> DataTable:
 
 
 def cash_in_words(case: Case, evaluation: Evaluation, digits: Digits = plain_digits) -> str:
-    """What the plan takes at the start. Equipment has a price only if its cost calculator was given one."""
+    """Say what cash the plan takes at the start. Equipment has a price only if its cost calculator was given one."""
     currency, bought = case.settings.currency, sum(row.buy for row in evaluation.purchases)
     cash, prices = cash_for(evaluation.purchases), {row.resource: row.purchase_price for row in case.cost_factors}
     words = f"The plan buys {counted(bought, 'spare', digits=digits) if bought else 'no spares'}"

@@ -1,4 +1,4 @@
-"""The tables of a plan for a case with modes; without any they have no rows."""
+"""The tables of a plan's modes and causes of removal. They have no rows for a case without modes."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ SHARED = "Resources and spares serve all causes, so they are not in these costs.
 
 
 def causes_table(case: Case, evaluation: Evaluation) -> DataTable:
-    """Its total is the plan's variable cost."""
+    """Tabulate the plan's variable cost by the cause of removal."""
     currency, by_cause = case.settings.currency, defaultdict[str, list[CauseCost]](list)
     for row in evaluation.causes:
         by_cause[row.cause].append(row)
@@ -47,7 +47,7 @@ def causes_table(case: Case, evaluation: Evaluation) -> DataTable:
 
 
 def modes_table(case: Case, evaluation: Evaluation) -> DataTable:
-    """For each LRU with modes: what its own row routes, and then each mode."""
+    """Tabulate each LRU that has modes: first the removals that its own row takes, and then each mode."""
     modes, rows_by_id = modes_by_lru(case), {row.id: row for row in case.components}
     decisions, rows = DecisionWords(case).of_plan(evaluation.plan) if modes else {}, []
     for row in evaluation.causes:

@@ -1,4 +1,4 @@
-"""The tables that only some cases have: each is without rows unless the case uses its subject."""
+"""The tables that only some cases have. Each has no rows unless the case uses the feature that it is about."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _HELP_OF_CAUSES = {"Replacement": "Finding the fault and fitting a spare.", "Log
 
 
 def causes_of(row: Downtime) -> tuple[float, ...]:
-    """In the order of CAUSES."""
+    """Return the shares of downtime in the order of CAUSES."""
     return row.spares, row.replacement, row.logistic_delay, row.planned
 
 
@@ -66,7 +66,7 @@ def types_table(case: Case, evaluation: Evaluation) -> DataTable:
 
 
 def testers_of(evaluation: Evaluation) -> list[InstalledResource]:
-    """The resources with limited hours, the bottleneck first: the one with the longest queue."""
+    """Return the resources that have limited hours. The bottleneck, which has the longest queue, comes first."""
     limited = (row for row in evaluation.resources if row.utilisation is not None)
     return sorted(limited, key=lambda row: (-row.wait_days, -(row.utilisation or 0)))
 
@@ -100,7 +100,7 @@ def underfilled_table(case: Case, evaluation: Evaluation) -> DataTable:
 
 
 def programme_tables(case: Case, evaluation: Evaluation, *, stocked: bool = True) -> list[DataTable]:
-    """Those that have rows. A LORA alone is not `stocked`, and has no downtime to show."""
+    """Return those of these tables that have rows. A LORA alone is not `stocked`, and has no downtime to show."""
     tables = [testers_table(case, evaluation)]
     if stocked:
         tables += [types_table(case, evaluation), site_downtime_table(evaluation)]

@@ -42,12 +42,15 @@ def positions_by_part(case: Case) -> dict[str, list[Component]]:
 
 
 def largest(positions: Sequence[Component], attribute: str) -> float | None:
-    """Of a part's positions, some of which may leave it blank."""
+    """Return the largest value of a field over a part's positions, some of which may leave it blank."""
     return max((value for row in positions if (value := getattr(row, attribute)) is not None), default=None)
 
 
 def purchases_table(case: Case, evaluation: Evaluation, *, longest_first: bool = False) -> DataTable:
-    """The dearest first, or else by lead time. Without owned spares and orders, what is needed is what is bought."""
+    """Tabulate what to buy, the dearest part first or else the one with the longest lead time.
+
+    Without owned spares and order quantities, the stock needed is what is bought, and has no column of its own.
+    """
     positions, currency = positions_by_part(case), case.settings.currency
     owns = any(row.owned for row in evaluation.purchases)
     orders = {part: size for part, rows in positions.items() if (size := largest(rows, "order_quantity") or 1) > 1}
@@ -80,7 +83,7 @@ def purchases_table(case: Case, evaluation: Evaluation, *, longest_first: bool =
 
 
 def _reorder_points(evaluation: Evaluation) -> dict[str, str]:
-    """For each part that is bought in batches, such as "3 at depot, on demand at base"."""
+    """Describe the reorder points of each part that is bought in batches, as in "3 at depot, on demand at base"."""
     points = defaultdict(list)
     for spare in evaluation.spares:
         if spare.order_quantity > 1:
@@ -89,7 +92,10 @@ def _reorder_points(evaluation: Evaluation) -> dict[str, str]:
 
 
 def moves_table(case: Case, evaluation: Evaluation, today: Evaluation) -> DataTable:
-    """From today's shelves to the plan's. A shelf that is short takes from the nearest with too many, and then buys."""
+    """Tabulate the moves that turn today's stock into the plan's.
+
+    A shelf that is short takes from the nearest shelf that has too many, and buys the rest.
+    """
     excess: dict[str, Counter[str]] = defaultdict(Counter)
     placed: Counter[str] = Counter()
     for spare in evaluation.spares:
@@ -116,7 +122,10 @@ def moves_table(case: Case, evaluation: Evaluation, today: Evaluation) -> DataTa
 
 
 def _paths_to_the_top(case: Case) -> dict[str, frozenset[int]]:
-    """Two locations are as many links apart as their paths have rows that differ."""
+    """Return the rows from each location up to the top.
+
+    Two locations are as many links apart as their paths have rows that differ.
+    """
     tree, paths = tree_of(case.locations), {-1: frozenset[int]()}
     for row in tree.order:
         paths[row] = paths[tree.parent[row]] | {row}
@@ -137,7 +146,7 @@ def _moves(excess: Counter[str], unplaced: int, paths: Mapping[str, frozenset[in
 
 
 def recommended_table(case: Case, evaluation: Evaluation) -> DataTable:
-    """A row for each part that is stocked, and a column for each location that stocks any."""
+    """Tabulate the stock with a row for each part that is stocked, and a column for each location that stocks any."""
     shelves: dict[str, dict[str, Spare]] = defaultdict(dict)
     for spare in evaluation.spares:
         shelves[spare.part][spare.location] = spare

@@ -10,13 +10,13 @@ from lorasp.case.plan import Decision, NotLent, Plan, Stock
 from lorasp.case.tables import Case
 from lorasp.results.evaluation import Cost, Evaluation, Extended, InstalledResource
 
-# optimal: the lower bound equals the cost. within_gap: it is as close as was asked.
-# finished: the method ran to its end, with a wider gap or no bound. The last two: it was cut short.
+# A run is "optimal" if the lower bound equals the cost, and "within_gap" if the bound is as close as was asked.
+# It is "finished" if the method ran to its end with a wider gap or no bound. The last two are CUT_SHORT.
 Status: TypeAlias = Literal["optimal", "within_gap", "finished", "time_limit", "stopped"]
 CUT_SHORT = ("time_limit", "stopped")
-HEDGED = "hedged"  # The stage of a plan that was made for a confidence.
+HEDGED = "hedged"  # The name of the stage that adds a safety margin for a confidence.
 TODAY = "Today"  # The name of what the user does now, among the plans that stand side by side.
-TODAYS_METHOD = "today"  # The method of that plan, as a result.
+TODAYS_METHOD = "today"  # The `method` of a Result that holds today's plan.
 
 
 class CurvePoint(NamedTuple):
@@ -32,7 +32,8 @@ class _FrontierPoint(NamedTuple):
 
 
 class FrontierPoint(Extended, _FrontierPoint):  # type: ignore[misc]
-    cash: float | None = None  # For the spares to buy. None if one has no price, and in a run of format 1.
+    # The cash for the spares to buy. It is None if one has no price, and in a run of format 1.
+    cash: float | None = None
 
 
 class FeedbackOption(NamedTuple):
@@ -41,7 +42,8 @@ class FeedbackOption(NamedTuple):
     component: str
     location: str
     action: str
-    lora_cost: float  # Of all units that can get there: an LRU's moves, the action, its resources in full.
+    # The cost for all units that can get there: an LRU's moves, the action, and its resources in full.
+    lora_cost: float
 
 
 class FeedbackRow(NamedTuple):
@@ -61,13 +63,13 @@ class Iteration:
     """One round of LORA and stocking. The first is the sequential method."""
 
     number: int
-    lora_cost: float  # Variable and resource costs.
+    lora_cost: float  # The variable and the resource costs together.
     estimated_holding: float
     actual_holding: float
     availability: float
     decisions_changed: int  # Components treated otherwise than in the round before; 0 in the first.
-    curve: tuple[CurvePoint, ...]  # For these decisions, as stock grows.
-    options: tuple[FeedbackOption, ...]  # The same in every round; the next three follow its order.
+    curve: tuple[CurvePoint, ...]  # The cost and availability of these decisions as stock grows.
+    options: tuple[FeedbackOption, ...]  # They are the same in every round. The next three fields follow their order.
     holding_before: tuple[float, ...]
     holding_after: tuple[float, ...]
     chosen: tuple[bool, ...]
@@ -110,29 +112,30 @@ class Result:
     case: Case = field(repr=False)
     method: str
     status: Status
-    target: float  # For a budget, the availability reached.
+    target: float  # For a budget, this is the availability reached.
     budget: float | None = None
     evaluation: Evaluation = field(repr=False)
-    lower_bound: float | None = None  # No plan that meets the target costs less. For `lora`: no LORA does.
-    exact_availability: float | None = None  # Of the same plan, after Graves (1985).
+    lower_bound: float | None = None  # No plan that meets the target costs less. For the method "lora", no LORA does.
+    exact_availability: float | None = None  # The same plan's exact availability, after Graves (1985).
     stages: tuple[Stage, ...] = ()
     iterations: tuple[Iteration, ...] = field(default=(), repr=False)
-    curve: tuple[CurvePoint, ...] = field(default=(), repr=False)  # For the plan's decisions, as stock grows.
-    frontier: tuple[FrontierPoint, ...] = field(default=(), repr=False)  # By rising cost; only if asked for.
+    curve: tuple[CurvePoint, ...] = field(default=(), repr=False)  # The plan's decisions as stock grows.
+    # It is traced only if asked for, and is sorted by rising cost.
+    frontier: tuple[FrontierPoint, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
     no_bound_reason: str = ""  # A clause, such as "the sites differ and 3 parts are common".
-    confidence: float | None = None  # The chance of meeting the targets that was asked. The next three go with it.
-    chance: float | None = None  # The plan's, on draws that the search has not seen.
-    chance_error: float | None = None  # The true chance is within this of it, 19 times out of 20.
-    ordinary_cost: float | None = None  # Of the plan that takes the MTBFs as facts.
+    confidence: float | None = None  # The confidence that was asked for. The next three fields go with it.
+    chance: float | None = None  # The plan's chance of meeting the targets, on draws that the search has not seen.
+    chance_error: float | None = None  # The true chance is within this of `chance`, 19 times out of 20.
+    ordinary_cost: float | None = None  # The cost of the plan that takes the MTBFs as facts.
     spares_budget: float | None = None
     keeps_target: bool = False  # The plan is the cheapest found that meets the target within the spares budget.
     without_lending: CurvePoint | None = None  # The answer to the same question if no site lent.
 
     @property
     def has_budget(self) -> bool:
-        """Whether the aim was the most availability for a budget, so that `target` is only what was reached."""
+        """Tell whether the aim was the most availability for a budget, so that `target` is only what was reached."""
         return self.budget is not None or (self.spares_budget is not None and not self.keeps_target)
 
     @property
@@ -173,19 +176,19 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """How far the lower bound lies under the cost, as a share of the cost."""
+        """Return how far the lower bound lies under the cost, as a share of the cost."""
         if self.lower_bound is None:
             return None
         return 1 - self.lower_bound / self.cost.total if self.cost.total > 0 else 0.0
 
     @property
     def own_cost(self) -> Cost:
-        """That of the method's plan, before any last step to the exact evaluation or to a confidence."""
+        """Return the cost of the method's own plan, before any exact correction or safety margin."""
         stages = {stage.method: stage.cost for stage in self.stages}
         return stages.get(self.method, self.cost) if stages.keys() & {"exact", HEDGED} else self.cost
 
     def saving_over(self, method: str) -> float | None:
-        """As a share of that method's cost, if it took part in the run.
+        """Return the saving as a share of another method's cost, or None if that method took no part in the run.
 
         A last step to the exact evaluation or to a confidence is left out, as that method's plan has not taken it.
         """

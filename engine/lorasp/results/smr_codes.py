@@ -24,14 +24,15 @@ ID = Column("Component id")  # The codes can be imported again, where a bare "Co
 
 
 def letters_of(case: Case) -> dict[str, str]:
-    """By location."""
+    """Return the letter that stands for each location in an SMR code."""
     levels = maintenance_levels(case.locations)
     return {row.id: CONTRACTOR if row.outsourced else USUAL_LETTERS[levels[row.id]] for row in case.locations}
 
 
 def smr_codes(case: Case, plan: Plan) -> dict[str, str]:
-    """Each letter is the lowest level at which the plan does that, so the codes exclude nothing that it does.
+    """Return the code of each component that the plan decides on.
 
+    Each letter is the lowest level at which the plan does that work, so the codes exclude nothing that it does.
     An LRU with modes has one code. Its repair is complete at the lowest level that can take on each kind of failure
     that is repaired at all, so a lighter repair may be done lower. Overhauls count only if no failure is repaired.
     """

@@ -1,4 +1,4 @@
-"""Every table of a result. Those of a plan take an evaluation, so they serve any point of the frontier too."""
+"""The main tables of a result. Those of a plan take an evaluation, so they serve any point of the frontier too."""
 
 from __future__ import annotations
 
@@ -49,12 +49,12 @@ from lorasp.results.wording import (
 
 
 def units_installed(resources: Iterable[InstalledResource]) -> int:
-    """In the whole network."""
+    """Count the units of these resources in the whole network."""
     return sum(item.copies * item.quantity for item in resources)
 
 
 def testers_installed(resources: Iterable[InstalledResource]) -> int:
-    """The units of those with limited hours."""
+    """Count the units of those resources that have limited hours."""
     return units_installed(item for item in resources if item.utilisation is not None)
 
 
@@ -85,7 +85,7 @@ def plans_table(case: Case, plans: Iterable[Stage]) -> DataTable:
 
 
 def decisions_table(case: Case, evaluation: Evaluation) -> DataTable:
-    """A row for every component in tree order, and a column for each location from the sites up."""
+    """Tabulate the decisions with a row for every component in tree order, and the locations from the sites up."""
     actions = {(component, location): action for component, location, action in evaluation.plan.decisions}
     locations, words = {location for _, location in actions}, DecisionWords(case)
     product, places = words.tree, [place for place in locations_upwards(case) if place in locations]
@@ -115,7 +115,7 @@ def resources_table(case: Case, evaluation: Evaluation) -> DataTable:
 
 
 def spares_table(case: Case, evaluation: Evaluation) -> DataTable:
-    """A row for each of the evaluation's spares, in their order."""
+    """Tabulate the stock with a row for each of the evaluation's spares, in their order."""
     currency, parts, spares = case.settings.currency, part_cells(case), evaluation.spares
     parents = {component.id: component.parent for component in case.components}
     has_batches, has_totals = any(s.order_quantity > 1 for s in spares), any(s.total != s.quantity for s in spares)

@@ -1,4 +1,4 @@
-"""Collecting a run's reports into a result."""
+"""The record of a run's reports, from which its result is made."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Transcript:
         if progress.lower_bound is not None:
             self.lower_bound = progress.lower_bound
         if self.best is not None and (self.lower_bound or 0.0) > self.best.cost.total:
-            self.lower_bound = None  # It was no bound; the run logs that.
+            self.lower_bound = None  # A bound above a plan's cost is no bound. The run logs that.
         if progress.iteration is not None:
             self.iterations.append(progress.iteration)
         if progress.stage is not None:
@@ -38,7 +38,7 @@ class Transcript:
 
     @property
     def frontier(self) -> tuple[FrontierPoint, ...]:
-        """The points that no other beats, by rising cost."""
+        """Return the reported points that no other beats, by rising cost."""
         kept: list[FrontierPoint] = []
         for point in sorted(self._points, key=lambda point: (point.cost, -point.availability)):
             if not kept or point.availability > kept[-1].availability:
@@ -46,7 +46,7 @@ class Transcript:
         return tuple(kept)
 
     def result(self, status: Status, seconds: float = 0.0) -> Result | None:
-        """None until a plan has been reported."""
+        """Return the result so far, or None until a plan has been reported."""
         if self.best is None:
             return None
         request = self.request

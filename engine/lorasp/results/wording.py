@@ -17,9 +17,10 @@ from lorasp.results.glossary import meaning
 from lorasp.results.request import METHOD_NAMES
 from lorasp.results.result import HEDGED, Result
 
-Digits: TypeAlias = Callable[[float, int], str]  # Writes a number with so many decimals.
+Digits: TypeAlias = Callable[[float, int], str]  # A function that writes a number with so many decimals.
 
-MOST_SHORTFALL = 0.01  # Of the downtime that a target allows. No input is known more closely than that.
+# A shortfall of up to this share of the downtime that a target allows does not matter: no input is known so closely.
+MOST_SHORTFALL = 0.01
 EXACT_CORRECTION = "exact correction"
 STEP_NAMES = METHOD_NAMES | {"plan": "This plan", "exact": "Exact correction", HEDGED: "Safety margin"}
 FORMULA_NAMES = {
@@ -40,7 +41,7 @@ def availability_note(measure: str) -> str:
 
 
 def has_other_downtime(case: Case) -> bool:
-    """Whether operational availability differs from supply availability."""
+    """Tell whether operational availability differs from supply availability."""
     groups, delayed = groups_of(case), {place.id for place in case.locations if place.logistic_delay_hours}
     if any(group.planned_downtime or group.location in delayed for group in groups):
         return True
@@ -48,7 +49,7 @@ def has_other_downtime(case: Case) -> bool:
 
 
 def measure_of(case: Case) -> str:
-    """Either "supply" or "operational": what the case's targets mean, as in `Evaluation.measure`."""
+    """Return which availability the case's targets mean, "supply" or "operational", as in `Evaluation.measure`."""
     return case.settings.filled("target_measure") if has_other_downtime(case) else "supply"
 
 
@@ -57,8 +58,8 @@ def has_redundancy(case: Case) -> bool:
 
 
 def rounded(value: float, decimals: int) -> float:
-    """A tie goes away from zero, as in the cells of a workbook. The nudge outweighs the error of a binary fraction."""
-    return round(value + math.copysign(1e-6 / 10**decimals, value), decimals) + 0.0  # The sum has no negative zero.
+    """Round a tie away from zero, as the cells of a workbook do. A nudge outweighs the error of a binary fraction."""
+    return round(value + math.copysign(1e-6 / 10**decimals, value), decimals) + 0.0  # Adding 0 turns -0 into 0.
 
 
 def plain_digits(value: float, decimals: int) -> str:
@@ -66,68 +67,74 @@ def plain_digits(value: float, decimals: int) -> str:
 
 
 def shortened(text: str, most: int = 200) -> str:
-    """Without the middle of an overlong text, so that a remedy at its end stays. A name can be of any length."""
+    """Cut the middle out of an overlong text, so that a remedy at its end stays. A user's name can be of any length."""
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most // 2) :]}"
 
 
 def counted(amount: int, noun: str, plural: str = "", digits: Digits = plain_digits) -> str:
-    """Such as "1 error" or "2,000 errors"."""
+    """Write a count with its noun, as in "1 error" or "2,000 errors"."""
     return f"{digits(amount, 0)} {noun if amount == 1 else plural or noun + 's'}"
 
 
 def has_cents(amount: float) -> bool:
-    """Whether they are worth showing."""
+    """Tell whether an amount is small enough for its cents to be worth showing, and has any."""
     return abs(amount) < 100 and bool(round(amount, 2) % 1)
 
 
 def short_money(amount: float, currency: str | None, digits: Digits = plain_digits) -> str:
-    """Such as "5.28 M EUR" or "89,143 EUR"."""
+    """Write an amount briefly, as in "5.28 M EUR" or "89,143 EUR"."""
     number = f"{digits(amount / 1e6, 2)} M" if abs(amount) >= 1e6 else digits(amount, 2 if has_cents(amount) else 0)
     return f"{number} {currency}" if currency else number
 
 
 def percent(availability: float, digits: Digits = plain_digits) -> str:
-    """An availability, with enough decimals to tell it from 100%."""
+    """Write an availability with enough decimals to tell it from 100%."""
     decimals = 1 if not 0.99 < availability < 1 else min(8, math.ceil(-math.log10(1 - availability) - 1e-9) - 1)
     return f"{digits(100 * availability, max(1, decimals))}%"
 
 
 def percents_beside(other: float, *shares: float, least: int = 1, digits: Digits = plain_digits) -> list[str]:
-    """The shares, all with enough decimals to tell the first from the other share and from 100%."""
+    """Write the shares as percentages, all with enough decimals to tell the first from `other` and from 100%."""
     limits = (round(100 * limit, 9) for limit in (other, 1.0) if abs(limit - shares[0]) > 1e-9)
     decimals = decimals_beside(100 * shares[0], limits, least, rounded)
     return [f"{digits(100 * share, decimals)}%" for share in shares]
 
 
 def entered_percent(share: float, digits: Digits = plain_digits) -> str:
-    """Such as "85%" or "99.95%"."""
+    """Write a share as the user entered it, as in "85%" or "99.95%"."""
     return f"{as_entered(100 * share, digits)}%"
 
 
 def as_entered(value: float, digits: Digits) -> str:
-    """With the decimals that it was entered with."""
+    """Write a number with the decimals that it was entered with."""
     return digits(value, max(0, -int(Decimal(f"{value:.12g}").as_tuple().exponent)))
 
 
 def endings_in_words(endings: Sequence[tuple[str | None, str]]) -> str:
-    """Such as "repair at base, station; discard at depot", as JSON has it. Tables take theirs from `DecisionWords`."""
+    """Describe endings as the JSON output does, as in "repair at base, station; discard at depot".
+
+    Tables take their words from `DecisionWords` instead.
+    """
     places = {action: [place for taken, place in endings if taken == action] for action in ("repair", "discard")}
     return "; ".join(f"{action} at {', '.join(found)}" for action, found in places.items() if found)
 
 
 def mode_in_words(row: Component) -> str | None:
-    """Such as "overhauls of gearbox"; None for a part."""
+    """Describe a mode, as in "overhauls of gearbox". A row that is no mode gives None."""
     return f"{CAUSE_NAMES[row.mode].lower()} of {row.parent}" if row.mode else None
 
 
 def lagging_sites(evaluation: Evaluation, target: float) -> list[Site]:
-    """The sites that are down over twice as much as the target allows, and a point more; worst first."""
+    """Return the sites that lag far behind the target, the worst first.
+
+    Such a site is down more than twice as long as the target allows, and at least a percentage point longer.
+    """
     least = target - max(1 - target, 0.01)
     return sorted((site for site in evaluation.sites if site.availability < least), key=lambda s: s.availability)
 
 
 def aim_in_words(result: Result, digits: Digits = plain_digits) -> str:
-    """What the run was asked for, without an article."""
+    """Say what the run was asked for, without an article, as in "target of 95%"."""
     target, currency = f"target of {entered_percent(result.target, digits)}", result.case.settings.currency
     if result.budget is not None:
         return f"budget of {short_money(result.budget, currency, digits)} a year"
@@ -138,7 +145,7 @@ def aim_in_words(result: Result, digits: Digits = plain_digits) -> str:
 
 
 def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
-    """What lending gains against the same case without it, and what is lent. Empty if the case has no lending."""
+    """Say what lending gains against the same case without it, and what is lent. A case without lending gives ""."""
     if not lending_groups(result.case) or result.method == "lora":
         return ""
     currency, before = result.case.settings.currency, result.without_lending
@@ -157,7 +164,10 @@ def lending_in_words(result: Result, digits: Digits = plain_digits) -> str:
 
 
 def last_step(result: Result) -> str:
-    """What the run added to its method's plan, if anything. No plan that it is set against has that."""
+    """Name the step that the run added to its method's plan, if any.
+
+    The plans that it is compared with lack that step.
+    """
     steps = {stage.method for stage in result.stages}
     return "safety margin" if HEDGED in steps else EXACT_CORRECTION * ("exact" in steps)
 
@@ -176,18 +186,18 @@ def loans_in_words(case: Case, evaluation: Evaluation, digits: Digits = plain_di
 
 
 def chance_in_words(chance: float, error: float, digits: Digits = plain_digits) -> str:
-    """Such as "90.4% ± 1.0"."""
+    """Write a chance with its sampling error, as in "90.4% ± 1.0"."""
     decimals = 2 if 0 < error < 0.001 else 1
     return f"{digits(100 * chance, decimals)}%" + f" ± {digits(100 * error, decimals)}" * (error > 0)
 
 
 def falls_short(availability: float, promised: float) -> bool:
-    """By enough to matter."""
+    """Tell whether an availability is under the promised one by enough to matter."""
     return 1 - availability > (1 + MOST_SHORTFALL) * (1 - promised)
 
 
 def shortfall(result: Result, digits: Digits = plain_digits) -> str:
-    """A sentence if the exact evaluation shows the plan to be worse than was asked, by enough to matter."""
+    """Return a sentence if the exact figure is under the target by enough to matter, and otherwise ""."""
     exact = result.exact_availability
     if exact is None or not falls_short(exact, result.target):
         return ""
@@ -197,7 +207,7 @@ def shortfall(result: Result, digits: Digits = plain_digits) -> str:
 
 
 def other_availability(evaluation: Evaluation) -> tuple[str, float] | None:
-    """The measure that is not the target's, and its figure; None if the two are the same."""
+    """Return the name and figure of the availability that is not the target's, or None if the two are the same."""
     figures = {"supply": evaluation.supply_availability, "operational": evaluation.operational_availability}
     others = ((name, figure) for name, figure in figures.items() if name != evaluation.measure and figure is not None)
     return next(others, None) if evaluation.site_downtime else None

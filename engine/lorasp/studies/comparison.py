@@ -26,7 +26,7 @@ class DecisionPair(NamedTuple):
 
 
 def endings_of(plan: Plan) -> dict[str, Endings]:
-    """Where each component is repaired or discarded. Its moves follow from that and from where it is removed."""
+    """Return where each component is repaired or discarded. Its moves follow from that and from where it is removed."""
     found = defaultdict(list)
     for component, location, action in plan.decisions:
         if action != "move":
@@ -35,7 +35,10 @@ def endings_of(plan: Plan) -> dict[str, Endings]:
 
 
 def changed_decisions(first: Plan, second: Plan) -> list[DecisionPair]:
-    """The components that end otherwise. One that only starts elsewhere does not count."""
+    """List the components that the two plans repair or discard differently.
+
+    One that is only removed elsewhere does not count.
+    """
     touched = {row.component for row in set(first.decisions) ^ set(second.decisions)}
     one, other = (
         endings_of(Plan(decisions=tuple(row for row in plan.decisions if row.component in touched)))
@@ -46,7 +49,10 @@ def changed_decisions(first: Plan, second: Plan) -> list[DecisionPair]:
 
 
 def places_of(resources: Iterable[InstalledResource]) -> dict[str, Endings]:
-    """Where each resource stands. In place of an action there is "at", or "2 at" where its number is a choice."""
+    """Return where each resource stands.
+
+    In place of an action there is "at", or "2 at" where its number is a choice.
+    """
     found = defaultdict(list)
     for item in sorted(resources):
         found[item.resource].append(Ending("at" if item.utilisation is None else f"{item.quantity} at", item.location))
@@ -54,7 +60,10 @@ def places_of(resources: Iterable[InstalledResource]) -> dict[str, Endings]:
 
 
 def levels_of(case: Case, plan: Plan) -> Counter[tuple[str, str]]:
-    """The stock at each copy, by part and location. Positions that share a part number in `case` are one part."""
+    """Return the stock at each copy, by part and location.
+
+    Positions that share a part number in `case` are one part.
+    """
     parts = {component.id: component.part_number for component in case.components}
     levels: Counter[tuple[str, str]] = Counter()
     for component, location, quantity in plan.stock:
@@ -69,9 +78,9 @@ def places_in_words(places: Endings) -> str:
 
 
 def resource_changes(first: Sequence[InstalledResource], second: Sequence[InstalledResource]) -> list[str]:
-    """What is installed, moved or removed, and which testers change in number."""
+    """Say which resources are installed, moved or removed, and which testers change in number."""
     if [(*item[:2], item.quantity) for item in first] == [(*item[:2], item.quantity) for item in second]:
-        return []  # As for most neighbours on a frontier, which is redrawn as it grows.
+        return []  # This is the quick way out for most neighbours on a frontier, which is redrawn as it grows.
     one, other, changes = places_of(first), places_of(second), []
     for resource in one | other:
         before, after = ([place.location for place in side.get(resource, ())] for side in (one, other))

@@ -40,9 +40,9 @@ from lorasp.studies import comparison
 from lorasp.studies.comparison import endings_of
 
 Planned: TypeAlias = Result | FrontierPoint
-Runs: TypeAlias = Mapping[str, Result]  # By name. The others are measured against the first.
+Runs: TypeAlias = Mapping[str, Result]  # The runs by name. The others are measured against the first.
 
-MOST_NAMED = 3  # Decisions, in a line that sums up a change.
+MOST_NAMED = 3  # A line that sums up a change names at most so many decisions.
 
 
 def common_currency(runs: Runs) -> str | None:
@@ -51,7 +51,7 @@ def common_currency(runs: Runs) -> str | None:
 
 
 def figures_table(runs: Runs) -> DataTable:
-    """A row for each run, and then one for each difference from the first."""
+    """Tabulate the main figures, with a row for each run and then one for each difference from the first run."""
     differ = any(run.evaluation.site_downtime for run in runs.values())
     measures = ("supply", "operational")[: 1 + differ]
     figures = {name: _figures(run, len(measures)) for name, run in runs.items()}
@@ -71,7 +71,7 @@ def figures_table(runs: Runs) -> DataTable:
 
 
 def inputs_table(runs: Runs, digits: Digits = plain_digits) -> DataTable:
-    """What differs in the question and in the case."""
+    """Tabulate what differs between the runs in their questions and in their cases."""
     questions = [_question(run, digits) for run in runs.values()]
     asked = (("Question", None, label, *(question[label] for question in questions)) for label in questions[0])
     rows = [row for row in asked if len(set(row[3:]) - {None}) > 1]
@@ -82,7 +82,10 @@ def inputs_table(runs: Runs, digits: Digits = plain_digits) -> DataTable:
 
 
 def detail_tables(case: Case, plans: Mapping[str, Planned], *, whole: bool) -> list[DataTable]:
-    """Decisions, resources and spares: the differences, or with `whole` also what is the same."""
+    """Tabulate where the plans differ in decisions, resources and spares.
+
+    With `whole`, what is the same is listed too.
+    """
     components, parts, words = component_names(case), part_cells(case), DecisionWords(case)
     resources = {resource.id: resource.name for resource in case.resources}
     texts = tuple(map(Column, plans))
@@ -124,7 +127,7 @@ def detail_tables(case: Case, plans: Mapping[str, Planned], *, whole: bool) -> l
 
 
 def changes_table(case: Case, plans: Mapping[str, Planned]) -> DataTable:
-    """All differences in one list, the weightiest kind first."""
+    """List all differences between the plans in one table: resources first, then decisions, then spares."""
     decisions, resources, spares = detail_tables(case, plans, whole=False)
     rows = [
         *(("Resource", *row) for row in resources.rows),
@@ -137,11 +140,11 @@ def changes_table(case: Case, plans: Mapping[str, Planned]) -> DataTable:
 
 
 def changes_in_words(before: Planned, after: Planned, decisions: DecisionWords) -> str:
-    """The resources and decisions that change; if none does, the stock."""
+    """Name the resources and decisions that change. If none does, count the stock levels that change."""
     words = comparison.resource_changes(before.resources, after.resources)
     changed = comparison.changed_decisions(before.plan, after.plan)
     named = [f"{id}: {decisions.endings(id, endings) or 'stays in its assembly'}" for id, _, endings in changed]
-    shown = named if len(named) <= MOST_NAMED else named[: MOST_NAMED - 1]  # So that never just one is left out.
+    shown = named if len(named) <= MOST_NAMED else named[: MOST_NAMED - 1]  # At least two are left out, if any.
     if words or named:
         listed, rest = "; ".join([*words, *shown]), and_more(len(named) - len(shown), "decisions change")
         return f"{listed}. {rest}" if rest else listed
@@ -157,7 +160,7 @@ def frontier_changes_table(case: Case, frontier: Sequence[FrontierPoint]) -> Dat
 
 
 def difference_in_words(before: Result, after: Result, digits: Digits = plain_digits) -> str:
-    """Such as "12,000 EUR a year more (1.2%), at 95.1% against 95.0%; 3 decisions differ"."""
+    """Sum up a change, as in "12,000 EUR a year more (1.2%), at 95.1% against 95.0%; 3 decisions differ"."""
     extra = after.cost.total - before.cost.total
     words = f"{short_money(abs(extra), after.case.settings.currency, digits)} a year {'more' if extra > 0 else 'less'}"
     words += f" ({digits(100 * abs(extra) / before.cost.total, 1)}%)" if before.cost.total else ""
@@ -181,7 +184,7 @@ def _figures(result: Result, measures: int) -> list[float | None]:
 
 
 def _question(run: Result, digits: Digits) -> dict[str, str | None]:
-    """None for what was not asked, as of today's plan."""
+    """Describe the run's question. What was not asked, such as the method of today's plan, is None."""
     return {
         "Method": METHOD_NAMES.get(run.method),
         "Aim": aim_in_words(run, digits) if run.method in METHODS and run.method != "lora" else None,

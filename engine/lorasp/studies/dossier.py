@@ -34,7 +34,7 @@ LATEST, PREVIOUS = "Latest run", "Run before"
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SimulationSettings:
-    run: str = LATEST  # Whose plan is simulated.
+    run: str = LATEST  # The name of the run whose plan is simulated.
     seed: int = 1
     precision: float = DEFAULT_PRECISION
 
@@ -48,7 +48,7 @@ class ConfidenceSettings:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReportSettings:
-    title: str = ""  # Blank for the case's name.
+    title: str = ""  # A blank title stands for the case's name.
     author: str = ""
     document_number: str = ""
     revision: str = ""
@@ -57,7 +57,7 @@ class ReportSettings:
     approved_by: str = ""
     logo: str = ""  # A PNG picture, in base 64.
     left_out: tuple[str, ...] = ()  # Keys of `findings.SECTIONS`.
-    longest_first: bool = False  # The purchase list by lead time, and not by cash.
+    longest_first: bool = False  # The purchase list is sorted by lead time, and not by cash.
 
 
 # The settings that are typed in, each with its label.
@@ -69,21 +69,23 @@ REPORT_TEXTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Dossier:
+    """A case or a pooling study with all the work on it. It is frozen, so that undo can keep the one before."""
+
     content: Any  # A Case or a pooling Study.
     question: Request = FIRST_QUESTION  # Without a budget, it asks for the target in the content's settings.
     latest: Result | None = None
     previous: Result | None = None  # The run that the latest took the place of.
-    runs: tuple[SavedRun, ...] = ()  # Kept under a name.
-    today: Result | None = None  # As the user confirmed it; `studies.today` sets it against a run.
-    today_draft: Plan | None = None  # Until then, what the user has given of it. It has no figures to quote.
+    runs: tuple[SavedRun, ...] = ()  # The runs that the user has kept under a name.
+    today: Result | None = None  # Today's plan as the user confirmed it. `studies.today` sets it against a run.
+    today_draft: Plan | None = None  # What the user has given of today's plan until then. It has no figures to quote.
     why: Why | None = None
-    sweep_settings: SweepSettings = SweepSettings()  # noqa: RUF009  # Frozen, as are the other settings.
+    sweep_settings: SweepSettings = SweepSettings()  # noqa: RUF009  # It is frozen, as are the other settings.
     sweep: Sweep | None = None
     simulation_settings: SimulationSettings = SimulationSettings()
     simulation: Simulation | None = None
     confidence_settings: ConfidenceSettings = ConfidenceSettings()
     confidence: Confidence | None = None
-    history: KeptHistory | None = None  # That the case was fitted to.
+    history: KeptHistory | None = None  # The history that the case was fitted to.
     back_test: BackTest | None = None
     report_settings: ReportSettings = ReportSettings()
     pool_settings: PoolSettings = PoolSettings()  # noqa: RUF009
@@ -91,7 +93,10 @@ class Dossier:
 
     @property
     def request(self) -> Request:
-        """The question as a run takes it. A LORA has no spares, and a budget no target to be confident of."""
+        """Return the question as a run takes it.
+
+        A LORA has no spares, and a budget has no target to be confident of.
+        """
         question = self.question
         if question.method == "lora" or not question.budget is question.spares_budget is None:
             question = replace(question, confidence=None)
@@ -100,22 +105,25 @@ class Dossier:
 
     @property
     def plans(self) -> dict[str, Result]:
-        """Every run, and today's plan if it is confirmed, by the name that the user knows it by."""
+        """Return every run, and today's plan if it is confirmed, by the name that the user knows it by."""
         named = {LATEST: self.latest, PREVIOUS: self.previous, **{run.name: run.result for run in self.runs}}
         return {name: result for name, result in (named | {TODAY: self.today}).items() if result is not None}
 
     @property
     def result(self) -> Any:
-        """The latest run of a case or of a pooling study."""
+        """Return the latest run of a case or of a pooling study."""
         return self.latest or self.pool_result
 
     @property
     def current(self) -> Result | None:
-        """The latest run, unless it is out of date."""
+        """Return the latest run, unless it is out of date."""
         return None if self.latest is None or self.outdated(self.latest) else self.latest
 
     def availability_asked(self) -> float:
-        """The target, or what the budget buys. Raises InputError if no run has shown that yet."""
+        """Return the target, or the availability that the budget buys.
+
+        Raises InputError if no run has shown that yet.
+        """
         if not self.request.has_budget:
             return float(self.content.target)
         if self.current is None:
@@ -123,7 +131,10 @@ class Dossier:
         return self.current.target
 
     def outdated(self, finding: Any) -> str:
-        """Why a run or a study no longer answers the question, such as "the case has changed"; "" if it does."""
+        """Say why a run or a study no longer answers the question, as in "the case has changed".
+
+        It gives "" if it still does.
+        """
         if isinstance(finding, StudyResult):
             return "" if same_inputs(finding.study, self.content) else "the study has changed"
         if isinstance(finding, Result):
@@ -135,66 +146,69 @@ class Dossier:
         return "" if same_inputs(finding.case, self.content, target=False) else "the case has changed"
 
     def sweep_of(self, result: Result) -> Sweep | None:
-        """The sensitivity study, if it is of the case and the question that this run answers."""
+        """Return the sensitivity study, if it is of the case and the question that this run answers."""
         sweep = self.sweep
         return None if not sweep or _difference(result.case, question_of(result), sweep.case, sweep.request) else sweep
 
     def back_test_of(self, result: Result) -> BackTest | None:
-        """The back-test, if it is of today's plan, and of the case and the question that this run answers."""
+        """Return the back-test, if it is of today's plan, and of the case and the question that this run answers."""
         test = self.back_test
         if not test or test.today != (self.today and self.today.plan):
             return None
         return None if _difference(result.case, question_of(result), test.case, test.request) else test
 
     def simulation_of(self, result: Result) -> Simulation | None:
-        """The simulation, if it is of this run's plan."""
+        """Return the simulation, if it is of this run's plan."""
         return self.simulation if _is_of(self.simulation, result) else None
 
     def confidence_of(self, result: Result) -> Confidence | None:
-        """The confidence study, if it is of this run's plan."""
+        """Return the confidence study, if it is of this run's plan."""
         return self.confidence if _is_of(self.confidence, result) else None
 
     def why_of(self, result: Result) -> Why | None:
-        """What Why has found, if that is about this run's plan."""
+        """Return what Why has found, if that is about this run's plan."""
         why = self.why
         is_alike = why is not None and (why.method, why.cost) == (result.method, result.cost.total)
         return why if why and is_alike and same_inputs(why.case, result.case) else None
 
     def with_content(self, content: Tables) -> Dossier:
-        """All the rest follows the rows that this renames."""
+        """Replace the content. The runs, studies and settings follow any rows that this renames."""
         has_followers = self != Dossier(content=self.content)
         renames = renames_between(self.content, content) if has_followers else {}
         parts = {name: following(getattr(self, name), renames) for name in PARTS} if renames else {}
         return replace(self, content=content, **parts)
 
     def with_result(self, result: Result | StudyResult) -> Dossier:
-        """The latest run becomes the run before, unless the new one merely repeats it."""
+        """Take in a new result. The latest run becomes the run before, unless the new one merely repeats it."""
         if isinstance(result, StudyResult):
             return replace(self, pool_result=result)
         repeats = self.latest is None or is_same_run(self.latest, result)
         return replace(self, latest=result, previous=self.previous if repeats else self.latest)
 
     def answered_by(self, result: Result | StudyResult | None) -> Dossier:
-        """With this earlier result in place of one that is out of date, if it answers the question."""
+        """Put an earlier result in place of one that is out of date, if the earlier one answers the question."""
         if result is None or self.result is None or self.result is result:
             return self
         return self.with_result(result) if self.outdated(self.result) and not self.outdated(result) else self
 
     def asking_for(self, result: Result) -> Dossier:
-        """With the method, the budget, the evaluation and the confidence that gave this result."""
+        """Set the question to the method, the budget, the evaluation and the confidence that gave this result."""
         method = result.method if result.method in METHODS else self.question.method
         asked = replace(self.question, method=method, budget=result.budget, evaluation=result.evaluation.formula)
         asked = replace(asked, spares_budget=result.spares_budget, keeps_target=result.keeps_target)
         return replace(self, question=replace(asked, confidence=result.confidence))
 
     def with_today(self, today: Result | Plan | None) -> Dossier:
-        """A result is today's plan as the user has confirmed it, and a bare plan is a draft. There is never both."""
+        """Set today's plan.
+
+        A Result is the plan as the user has confirmed it, and a bare Plan is a draft. There is never both.
+        """
         if isinstance(today, Plan):
             return replace(self, today=None, today_draft=today)
         return replace(self, today=today, today_draft=None)
 
     def without_plan(self, name: str) -> Dossier:
-        """By its name among `plans`."""
+        """Remove the run, or today's plan, that has this name in `plans`."""
         slots: dict[str, Any] = {LATEST: {"latest": None}, PREVIOUS: {"previous": None}, TODAY: {"today": None}}
         return replace(self, **slots.get(name, {"runs": tuple(run for run in self.runs if run.name != name)}))
 
@@ -204,13 +218,13 @@ class Dossier:
         return replace(self, runs=runs, **{name: replace(s, run=new) for name, s in settings.items() if s.run == old})
 
     def free_name(self, wanted: str) -> str:
-        """A name that is taken gets a number, so that no run is ever overwritten."""
+        """Return a name for a run to keep. A name that is taken gets a number, so that no run is ever overwritten."""
         return _free_name(wanted, [run.name for run in self.runs])
 
     def after_step(self, start: Dossier, end: Dossier) -> Dossier:
         """Undo or redo the step from `start` to `end`. What has been run, kept or studied since then stays."""
         untouched = {name: getattr(end, name) for name in PARTS if getattr(self, name) == getattr(start, name)}
-        if not untouched.keys() >= _TODAY:  # Or a draft would come back beside a plan that was entered since.
+        if not untouched.keys() >= _TODAY:  # Otherwise a draft would come back beside a plan that was entered since.
             untouched = {name: part for name, part in untouched.items() if name not in _TODAY}
         since = tuple(run for run in self.runs if run not in start.runs)
         blanks: dict[str, Any] = dict.fromkeys(untouched)
@@ -232,7 +246,10 @@ def question_of(result: Result) -> Request:
 
 
 def same_inputs(one: Tables, other: Tables, *, target: bool = True) -> bool:
-    """Whatever else their files hold, and with `target` false whatever their targets."""
+    """Tell whether two cases or studies have the same inputs.
+
+    What else their files hold does not count, and with `target` false neither do their targets.
+    """
 
     def inputs(document: Any) -> Tables:
         return replace(document if target else document.with_target(0.5), extra={})
@@ -241,7 +258,7 @@ def same_inputs(one: Tables, other: Tables, *, target: bool = True) -> bool:
 
 
 def sharing_rows(finding: Any, content: Tables) -> Any:
-    """With the content itself in place of an equal copy, so that comparing the two after each edit is quick."""
+    """Give a finding the content itself in place of an equal copy, so that the two compare quickly after each edit."""
     own: dict[str, Any] = {name: content for name in ("case", "study") if hasattr(finding, name)}
     return replace(finding, **own) if any(same_inputs(getattr(finding, name), content) for name in own) else finding
 

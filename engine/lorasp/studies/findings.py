@@ -15,7 +15,7 @@ from lorasp.studies.history.back_test_result import BackTest
 from lorasp.studies.sensitivity.sweep_result import Sweep
 from lorasp.studies.uncertainty.confidence_result import Confidence
 
-# Those that follow the summary, in order. Saved settings and `lorasp report` name them by their keys.
+# The sections that follow the summary, in order. Saved settings and `lorasp report` name them by their keys.
 SECTIONS = {
     "system": "The system and its support",
     "candidates": "Candidates and screening",
@@ -43,13 +43,15 @@ APPENDICES = ("smr", "method", "inputs", "terms")
 
 @dataclass(frozen=True, slots=True)
 class Findings:
+    """A result together with the studies of its plan."""
+
     result: Result
-    settings: ReportSettings = ReportSettings()  # noqa: RUF009  # Frozen.
-    today: Result | None = None  # On the data of the run.
+    settings: ReportSettings = ReportSettings()  # noqa: RUF009  # The default is frozen.
+    today: Result | None = None  # Today's plan, evaluated on the data of the run.
     sweep: Sweep | None = None
     simulation: Simulation | None = None
     confidence: Confidence | None = None
-    appraisal: Appraisal | None = None  # The report needs it; the workbook can do without.
+    appraisal: Appraisal | None = None  # The report needs an appraisal; the workbook can do without.
     outdated: str = ""  # Why the run no longer answers the question, if so.
     back_test: BackTest | None = None
 
@@ -63,7 +65,7 @@ class Findings:
 
     @property
     def missing(self) -> dict[str, str]:
-        """The sections that have nothing to say, each with the reason."""
+        """Return the sections that have nothing to say, each with the reason."""
         studies = {"sensitivity": self.sweep, "confidence": self.confidence, "simulation": self.simulation}
         reasons = {key: "no such study was run on this plan" for key, study in studies.items() if study is None}
         if self.back_test is None:
@@ -81,7 +83,7 @@ class Findings:
 
 
 def findings_of(dossier: Dossier, result: Result, today: Result | None) -> Findings:
-    """With those of the dossier's studies that are of this plan."""
+    """Join a result with those of the dossier's studies that are of its plan."""
     studies = (dossier.sweep_of(result), dossier.simulation_of(result), dossier.confidence_of(result))
     outdated = dossier.outdated(result) if result is dossier.latest else ""
     return Findings(
@@ -95,8 +97,8 @@ def appraised(findings: Findings, *, stop: Stop = never, on_progress: Callable[[
 
 
 def _with_later_figures(result: Result) -> Result:
-    """A run that an earlier release saved has no split of its cost, no fill rates by part, and fewer warnings."""
-    from lorasp.model.evaluation import evaluate_plan  # Slow to import.
+    """Add what a run saved by an earlier release lacks: the split of its cost, fill rates by part, and warnings."""
+    from lorasp.model.evaluation import evaluate_plan  # It is slow to import.
 
     saved = result.evaluation
     if saved.variable_costs or not saved.cost.variable or result.method == "lora":

@@ -1,4 +1,4 @@
-"""Running many independent calculations: here, in local processes, or on a Dask scheduler."""
+"""Many independent calculations, run in this process, in local processes, or on a Dask scheduler."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 
 # A new process takes some seconds to load the solvers, so less work than this is done sooner without one.
 SECONDS_WORTH_SHARING = 8.0
-MOST_WORKERS = 61  # The most that Windows can wait on.
+MOST_WORKERS = 61  # Windows can wait on no more processes than this.
 
 _worker_stop: Stop = never
 
@@ -41,7 +41,7 @@ def check_workers(workers: int | None) -> None:
 def executor_for(
     workers: int | None = None, scheduler: str | None = None, *, seconds: float | None = None
 ) -> Iterator[Executor | None]:
-    """An executor for `map_tasks`, or None where this process should do the work. Leaving ends its workers.
+    """Give an executor for `map_tasks`, or None where this process should do the work. Leaving ends its workers.
 
     Without `workers` there is one for each core, unless `seconds`, an estimate of all the work, is small.
     """
@@ -67,7 +67,7 @@ def map_tasks(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> dict[int, Value]:
-    """`function(item, stop=...)` for each item, by index and in order. The function must be importable.
+    """Call `function(item, stop=...)` for each item, and return the values by index. The function must be importable.
 
     After a stop the answer holds only the tasks that had finished, and none that was cut short.
     """
@@ -87,7 +87,7 @@ def map_tasks(
 def finished_tasks(
     executor: Executor | None, function: Callable[..., Value], items: Sequence[Any], stop: Stop
 ) -> Iterator[tuple[int, Value]]:
-    """As `map_tasks`, but gives each index and value as soon as it is there."""
+    """Work as `map_tasks` does, but yield each index and value as soon as it is there."""
     return _in_turn(function, items, stop) if executor is None else _shared(executor, function, items, stop)
 
 
@@ -103,7 +103,10 @@ def _in_turn(function: Callable[..., Value], items: Sequence[Any], stop: Stop) -
 def _shared(
     executor: Executor, function: Callable[..., Value], items: Sequence[Any], stop: Stop
 ) -> Iterator[tuple[int, Value]]:
-    """Tasks that a lost scheduler drops are done here, so that those it finished are not lost with it."""
+    """Run the tasks on an executor.
+
+    Those that a lost scheduler drops are done here, so that the finished ones are not lost with it.
+    """
     pending, dropped = {}, []
     try:
         with deaf_to_interrupts():
@@ -146,7 +149,7 @@ def _local_processes(workers: int) -> Iterator[Executor]:
 
 
 def _start_worker(listening: Any) -> None:
-    """A worker stops its task when the pipe closes, and ends when its parent does."""
+    """Set a worker up to stop its task when the pipe closes, and to end when its parent does."""
     global _worker_stop
     follow_parent()
     stopping = threading.Event()
@@ -183,7 +186,7 @@ def _cluster(address: str) -> Iterator[Executor]:
 
 
 class _Cluster(Executor):
-    """Dask cancels its tasks when the scheduler is lost. Those submitted afterwards are cancelled too."""
+    """An executor on Dask, which cancels its tasks when the scheduler is lost. Later tasks are then cancelled too."""
 
     def __init__(self, client: Any) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)

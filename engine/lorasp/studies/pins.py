@@ -15,14 +15,14 @@ from lorasp.results.wording import counted
 
 
 def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
-    """A new pin takes the place of one that fixes the same thing."""
+    """Add pins to the case. A new pin takes the place of one that fixes the same thing."""
     subject = pin_subjects(case)
     new = {subject(pin): pin for pin in pins}
     return replace(case, pins=(*(pin for pin in case.pins if subject(pin) not in new), *new.values()))
 
 
 def without_pins(case: Case, *, component: str | None = None, resource: str | None = None) -> Case:
-    """Frees one component's decisions or one resource; with neither, everything."""
+    """Remove the pins on one component's decisions or on one resource. With neither given, all pins are removed."""
 
     def freed(pin: Pin) -> bool:
         if component is not None:
@@ -33,10 +33,13 @@ def without_pins(case: Case, *, component: str | None = None, resource: str | No
 
 
 def excluding(case: Case, decisions: Iterable[Decision]) -> Case:
-    """Rules these out, keeping any cost or time that the case gives them. An LRU's modes stay as free as they are."""
+    """Exclude these decisions, keeping any cost or time that the case gives them.
+
+    An LRU's modes stay as free as they are.
+    """
     allowed, modes = dict.fromkeys(decisions, False), modes_by_lru(case)
     if inherited := [each._replace(component=mode.id) for each in allowed for mode in modes.get(each.component, ())]:
-        from lorasp.model.compiler import ACTION_NUMBERS, build_model  # Slow to import.
+        from lorasp.model.compiler import ACTION_NUMBERS, build_model  # It is slow to import.
 
         model = build_model(case)
         for each in inherited:

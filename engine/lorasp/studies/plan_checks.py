@@ -36,8 +36,10 @@ NAMES_AND_QUESTIONS = {
     "confidence": ("Confidence", "Does it hold if the MTBFs are off?"),
 }
 NOT_RUN = "Not checked"
-CLOSE_TO_BOUND = 0.01  # Of the cost. No cost is known more closely than that.
-AGREEMENT = 0.03  # Of the downtime. The formulas are this close on the ordinary fleets of benchmarks/programmes.py.
+CLOSE_TO_BOUND = 0.01  # This share of the cost counts as close. No cost is known more closely than that.
+# This share of the downtime counts as agreement. The formulas are this close on the ordinary fleets of
+# benchmarks/programmes.py.
+AGREEMENT = 0.03
 BACK_TEST_MARGIN = 0.03  # The fit aims to keep its promise within three points.
 LIKELY = 0.8  # The least chance that passes without a caution, unless the user asked for another.
 
@@ -64,8 +66,10 @@ ROUGH = {
 
 @dataclass(frozen=True, slots=True)
 class Check:
-    key: str  # Of NAMES_AND_QUESTIONS.
-    verdict: str  # A few words.
+    """The verdict of one check of a plan, with its reason."""
+
+    key: str  # A key of NAMES_AND_QUESTIONS.
+    verdict: str  # The verdict in a few words.
     explanation: str
     tone: Tone = "plain"
 
@@ -79,7 +83,7 @@ class Check:
 
     @property
     def has_run(self) -> bool:
-        """Also true of a check that was tried and has no answer for this case."""
+        """Tell whether the check was tried, even if it has no answer for this case."""
         return self.verdict != NOT_RUN
 
     @property
@@ -90,7 +94,8 @@ class Check:
 def bound_check(result: Result, digits: Digits = plain_digits) -> Check:
     if result.lower_bound is None or result.gap is None:
         if result.method == "joint" and result.status not in CUT_SHORT:
-            reason = result.no_bound_reason.replace("is hedged", "has a safety margin")  # As a run of format 2 has it.
+            # A run of format 2 has the former words.
+            reason = result.no_bound_reason.replace("is hedged", "has a safety margin")
             reason = reason and f", because {reason}"
             best = "most available plan within the budget" if result.has_budget else "cheapest plan"
             words = f"It is the {best} that was found. No lower bound proves that none is cheaper{reason}."
@@ -130,7 +135,10 @@ def exact_check(result: Result, digits: Digits = plain_digits) -> Check:
 
 
 def simulation_check(study: Simulation | None, target: float | None, digits: Digits = plain_digits) -> Check:
-    """Without a target, as for a budget, the simulation is held against the calculated figure alone."""
+    """Judge the plan by its simulation.
+
+    Without a target, as for a budget, the simulation is held against the calculated figure alone.
+    """
     if study is None:
         words = "A simulation follows each unit through the network, and shares no formula with the calculation."
         return Check("simulation", NOT_RUN, words)
@@ -180,7 +188,7 @@ def back_test_check(test: BackTest | None, digits: Digits = plain_digits) -> Che
 
 
 def chance_of(study: Confidence | None, run: Result | None) -> tuple[float, float, float] | None:
-    """The one chance to quote, its sampling error and its target.
+    """Return the one chance to quote, with its sampling error and its target.
 
     A run for a confidence and a study each estimate the chance, on other draws. The study's stands in its tables too.
     """
@@ -190,7 +198,7 @@ def chance_of(study: Confidence | None, run: Result | None) -> tuple[float, floa
 
 
 def confidence_check(study: Confidence | None, run: Result | None = None, digits: Digits = plain_digits) -> Check:
-    """Of a study, or else of a run that was asked for a confidence."""
+    """Judge the plan by a confidence study, or else by its run if that was asked for a confidence."""
     if (found := chance_of(study, run)) is None:
         words = "The MTBFs are taken as facts. With error factors, a confidence study gives the chance of the target."
         return Check("confidence", NOT_RUN, words)

@@ -17,7 +17,7 @@ from lorasp.results.evaluation import CauseCost, Driver, Loans, PartFillRate, Pu
 from lorasp.results.result import CurvePoint, FeedbackOption
 from lorasp.studies.sensitivity.factors import FACTORS, Variation
 
-Renames: TypeAlias = Mapping[str, Mapping[str, str]]  # By table: the new id for each old one.
+Renames: TypeAlias = Mapping[str, Mapping[str, str]]  # For each table, the new id for each old one.
 Value = TypeVar("Value")
 
 PARTS = "parts"  # A part without a number goes by the id of its component.
@@ -43,14 +43,17 @@ FLAT_ROWS = (Decision, Stock, NotLent, FeedbackOption, CauseCost, Driver, Loans,
 
 
 def renames_between(before: Tables, after: Tables) -> Renames:
-    """A row is renamed if it keeps its place and its figures under another id. One that is replaced is not."""
+    """Find the rows that an edit has renamed.
+
+    Such a row keeps its place and its figures under another id, which a row that is replaced does not.
+    """
     tables = (table for table in before.schema.tables if has_ids(table))
     found = {table.name: _new_ids(table, before.rows(table.name), after.rows(table.name)) for table in tables}
     return {name: new_ids for name, new_ids in found.items() if new_ids}
 
 
 def following(value: Value, renames: Renames) -> Value:
-    """A run, a study or their settings under the new ids, with the case that it was made for."""
+    """Return a run, a study or their settings under the new ids, together with the case that it was made for."""
     return _Follower(renames).of(value) if renames else value
 
 
@@ -69,7 +72,8 @@ def _new_ids(table: Table, before: tuple[Any, ...], after: tuple[Any, ...]) -> d
     new_ids = {
         old.id: new.id
         for old, new in changed
-        if alike(old, new) and not (new.id in old_rows and alike(old_rows[new.id], new))  # Else it has only moved.
+        # Otherwise the row has only moved.
+        if alike(old, new) and not (new.id in old_rows and alike(old_rows[new.id], new))
     }
     if not new_ids:
         return {}
@@ -78,7 +82,10 @@ def _new_ids(table: Table, before: tuple[Any, ...], after: tuple[Any, ...]) -> d
 
 
 def _fitted(renames: Renames, document: Tables) -> Renames:
-    """An older version of the case may know a new id as another row, which then keeps it."""
+    """Narrow the renames to those that fit an older version of the case.
+
+    That version may know a new id as another row, which then keeps it.
+    """
     fitted = {}
     for table, new_ids in renames.items():
         if table != PARTS:
@@ -91,13 +98,16 @@ def _fitted(renames: Renames, document: Tables) -> Renames:
 
 
 class _Follower:
+    """A walk through a run or a study that replaces each old id by the new one."""
+
     def __init__(self, renames: Renames) -> None:
         self._renames = renames
-        self._flat_row = lru_cache(maxsize=None, typed=True)(self._record)  # A frontier's plans share most rows,
-        self._lists: dict[int, Any] = {}  # and the iterations of a run their options.
+        # A frontier's plans share most of their rows.
+        self._flat_row = lru_cache(maxsize=None, typed=True)(self._record)
+        self._lists: dict[int, Any] = {}  # The iterations of a run share their options.
 
     def of(self, value: Any, new_ids: Mapping[str, str] | None = None) -> Any:
-        """With `new_ids`, the texts in the value are ids."""
+        """Return the value under the new ids. With `new_ids`, the texts in the value are ids themselves."""
         if isinstance(value, FLAT_ROWS):
             return self._flat_row(value)
         if isinstance(value, str):
@@ -118,7 +128,7 @@ class _Follower:
         return self._lists[id(value)]
 
     def _concerned(self, rows: tuple[Any, ...]) -> Iterable[int]:
-        """The numbers of the rows that may hold an old id."""
+        """Return the numbers of the rows that may hold an old id."""
         first = rows[0]
         if isinstance(first, Spare):
             old = {name for new_ids in self._renames.values() for name in new_ids}

@@ -19,7 +19,7 @@ TOTAL = 4  # The column of `steps_table` that has the total cost.
 
 
 def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[Stage]) -> DataTable:
-    """The first rows are the iterations, in their order."""
+    """Tabulate the steps of a run. The first rows are the iterations, in their order."""
     table = result_tables.iterations_table(case, iterations)
     best = min(iterations, key=lambda iteration: iteration.total, default=None)
     rows: list[tuple[Any, ...]] = []
@@ -34,7 +34,8 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
             rows.append((method_name(method), lora_cost, None, cost.holding, cost.total, reached, None))
 
     bases = [stage.cost.total for stage in stages if stage.method == "sequential"] + [i.total for i in iterations[:1]]
-    unmatched = (USUAL_PRACTICE, method_name("exact"), method_name(HEDGED))  # The first has taken no last step.
+    # These show no saving, since the usual practice has taken no last step.
+    unmatched = (USUAL_PRACTICE, method_name("exact"), method_name(HEDGED))
     savings = [1 - row[TOTAL] / bases[0] if bases and bases[0] and row[0] not in unmatched else None for row in rows]
     *costs, availability_column, changed_column = table.columns[1:]
     columns = (
@@ -48,17 +49,21 @@ def steps_table(case: Case, iterations: Sequence[Iteration], stages: Sequence[St
 
 
 def stages_of(result: Result) -> list[Stage]:
-    """With the result itself, which is no stage if its method was cut short or it is a point of the frontier."""
+    """List the run's stages, with the result itself if it is none of them.
+
+    That is so if its method was cut short, or if it is a point of the frontier.
+    """
     is_listed = any(math.isclose(stage.cost.total, result.cost.total) for stage in result.stages)
     if is_listed:
         return list(result.stages)
-    others = [stage for stage in result.stages if stage.method != "joint"]  # Tracing the frontier can better it.
+    # Tracing the frontier can better that stage's plan.
+    others = [stage for stage in result.stages if stage.method != "joint"]
     name = "plan" if len(others) == len(result.stages) else "joint"
     return [*others, Stage(name, result.cost, result.availability)]
 
 
 def methods_table(result: Result) -> DataTable:
-    """The best plan of each method that took part; without rows if there was only one."""
+    """Tabulate the best plan of each method that took part. The table has no rows if there was only one."""
     stages = [stage._replace(method=method_name(stage.method)) for stage in result.stages]
     table = result_tables.plans_table(result.case, stages if len(stages) > 1 else ())
     return DataTable("Methods", (Column("Method"), *table.columns[1:]), table.rows)

@@ -22,7 +22,7 @@ from lorasp.studies.plan_checks import Check, Tone
 from lorasp.studies.steps import SAVING, THIS_PLAN, USUAL_PRACTICE
 from lorasp.studies.today import verdict
 
-LEAST_SAVING = 5e-4  # A smaller one would read 0.0%.
+LEAST_SAVING = 5e-4  # A smaller saving would read 0.0%.
 ROUNDING = 1e-9  # An optimiser's plan may be this far under its target.
 OUTCOMES = {
     "optimal": "Proven the cheapest",
@@ -40,6 +40,8 @@ HELP = {
 
 @dataclass(frozen=True, slots=True)
 class KeyFigure:
+    """One of the few figures that the Results page and the report open with."""
+
     key: str  # "cost", "cash", "availability" or "saving".
     label: str
     text: str
@@ -50,21 +52,21 @@ class KeyFigure:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Summary:
-    headline: str  # The cost, and the target and whether it is met.
+    headline: str  # It gives the cost, the target and whether that is met.
     aim: str  # What was asked.
     saving: str  # The saving over the usual practice in a sentence; "" if the run did not compare.
     figures: tuple[KeyFigure, ...]
     checks: tuple[Check, ...]
     notes: tuple[str, ...]  # The saving comes first.
     cautions: tuple[str, ...]  # The warnings that are not the run's own.
-    warnings: tuple[str, ...]  # All of them.
-    plans: tuple[Stage, ...]  # Those that may stand side by side. The last is the result's.
-    table: DataTable  # One row, with only the figures that this run has.
-    details: DataTable  # Likewise, on how the plan was found.
+    warnings: tuple[str, ...]  # The cautions and the run's own warnings together.
+    plans: tuple[Stage, ...]  # The plans that may stand side by side. The last is the result's.
+    table: DataTable  # It has one row, with only the figures that this run has.
+    details: DataTable  # It has one row too, on how the plan was found.
 
     @property
     def doubts(self) -> list[Check]:
-        """The checks that speak against the plan, the worst first."""
+        """Return the checks that speak against the plan, the worst first."""
         return [check for tone in ("bad", "caution") for check in self.checks if check.tone == tone]
 
     @property
@@ -74,7 +76,7 @@ class Summary:
 
     @property
     def sureness(self) -> str:
-        """All checks in one line."""
+        """Sum up all checks in one line."""
         if self.doubts:
             return " ".join(f"{c.name}: {c.verdict[0].lower()}{c.verdict[1:]}." for c in self.doubts)
         passed = sum(check.tone == "good" for check in self.checks)
@@ -84,7 +86,7 @@ class Summary:
 
     @property
     def paragraph(self) -> str:
-        """For a place that has room for nothing else."""
+        """Return the summary as one paragraph, for a place that has room for nothing else."""
         checks = (c for c in self.checks if c.has_run and (c.key in ("bound", "confidence") or c in self.doubts))
         return " ".join(filter(None, (self.headline, self.saving, *(c.explanation for c in checks), *self.cautions)))
 
@@ -116,7 +118,10 @@ def summary_of(findings: Findings, digits: Digits = plain_digits) -> Summary:
 
 
 def _plans(findings: Findings) -> tuple[Stage, ...]:
-    """A plan with a last step stands beside the usual practice without that step too, as the saving does."""
+    """List the plans to set side by side.
+
+    A plan with a last step is also listed without it, since the saving over the usual practice is measured there.
+    """
     result, today = findings.result, findings.today
     if not findings.has_spares:  # Today's cost includes its spares.
         return (Stage(THIS_PLAN, result.cost, None),)
@@ -130,7 +135,10 @@ def _plans(findings: Findings) -> tuple[Stage, ...]:
 
 
 def target_of(result: Result) -> float | None:
-    """A budget's run aims at no target, but is still held against one that the case gives."""
+    """Return the target to hold the plan against.
+
+    A budget's run aims at none, but is held against one that the case gives.
+    """
     if result.method == "lora":
         return None
     return result.case.settings.target_availability if result.has_budget else result.target
@@ -142,7 +150,7 @@ def _usual_practice(result: Result) -> Stage | None:
 
 
 def _standing(result: Result, digits: Digits) -> tuple[str, str, Tone]:
-    """The availability as it is shown, and whether it meets the target, as in "meets the target of 85%"."""
+    """Return the availability as it is shown, words such as "meets the target of 85%", and their tone."""
     reached, target = result.availability or 0.0, target_of(result)
     if target is None:
         return percent(reached, digits), "", "plain"
@@ -208,13 +216,13 @@ def _key_figures(result: Result, digits: Digits) -> Iterator[KeyFigure]:
 
 
 def _saving(result: Result) -> tuple[float, float] | None:
-    """As a share, and as an amount a year."""
+    """Return the saving over the usual practice, as a share and as an amount a year."""
     usual, share = _usual_practice(result), result.saving_over("sequential")
     return None if usual is None or share is None else (share, usual.cost.total - result.own_cost.total)
 
 
 def _safety_margin(result: Result) -> float | None:
-    """What the confidence adds to the yearly cost."""
+    """Return what the confidence adds to the yearly cost."""
     is_hedged = result.ordinary_cost is not None and any(stage.method == HEDGED for stage in result.stages)
     return max(0.0, result.cost.total - (result.ordinary_cost or 0.0)) if is_hedged else None
 

@@ -30,8 +30,9 @@ DRAFT = (
 
 
 def evaluated_today(case: Case, plan: Plan, formula: str = "vari-metric") -> Result:
-    """Breaches of the exclusions are listed, not refused. Today does not pay for a resource that a what-if pins.
+    """Evaluate today's plan, and return it as a result.
 
+    Breaches of the exclusions are listed, not refused. Today does not pay for a resource that a what-if pins.
     Testers without a number are the fewest that carry the load, but no more than the user has said there can be.
     """
     from lorasp.model.evaluation import evaluate_plan, evaluated
@@ -44,24 +45,30 @@ def evaluated_today(case: Case, plan: Plan, formula: str = "vari-metric") -> Res
     capped = (ResourceUnits(resources.ids[row], places[here], int(most[row, here])) for row, here in beyond)
     if len(units := _overlaid(capped, plan.resources)) > len(plan.resources):
         evaluation = evaluate_plan(case, replace(plan, resources=units), formula, lenient=True)
-    # Also for the parts that have no stock to lend yet, since a stock list may follow.
+    # The parts that are not lent include those without stock yet, since a stock list may follow.
     evaluation = replace(evaluation, plan=replace(evaluation.plan, not_lent=plan.not_lent))
     return Result(case=case, method=TODAYS_METHOD, status="finished", target=case.target, evaluation=evaluation)
 
 
 def is_comparable(today: Result, run: Result) -> bool:
-    """Whether it can stand beside the run as it is. Breaches are sentences, which follow no rename."""
+    """Tell whether today's result can stand beside the run as it is.
+
+    One with breaches cannot, as those are sentences, which follow no rename.
+    """
     same_data = same_inputs(today.case, without_pins(run.case), target=False)
     return same_data and today.evaluation.formula == run.evaluation.formula and not today.evaluation.breaches
 
 
 def today_against(today: Result, run: Result) -> Result:
-    """On the data of the run, so that the two compare fairly. Raises InputError if it does not fit them."""
+    """Evaluate today's plan on the data of the run, so that the two compare fairly.
+
+    Raises InputError if it does not fit those data.
+    """
     return today if is_comparable(today, run) else evaluated_today(run.case, today.plan, run.evaluation.formula)
 
 
 def proposed_today(dossier: Dossier) -> Plan:
-    """For the user to complete and confirm: the draft, with a suggestion for what it lacks.
+    """Return the plan for the user to complete and confirm: the draft, with a suggestion for what it lacks.
 
     That is the latest run's policy, or without a run the cheapest per unit, and the numbers of testers that are pinned.
     """
@@ -82,7 +89,10 @@ def proposed_today(dossier: Dossier) -> Plan:
 
 
 def with_todays_stock(dossier: Dossier, stock: Iterable[Stock]) -> Plan | Result:
-    """A confirmed plan stays so if it needs nothing more. Any other is a draft."""
+    """Put this stock in today's plan.
+
+    A confirmed plan stays confirmed if it needs nothing more, and any other is a draft.
+    """
     today = dossier.today
     plan = replace(today.plan if today else dossier.today_draft or Plan(), stock=tuple(stock))
     with contextlib.suppress(InputError):
@@ -91,7 +101,7 @@ def with_todays_stock(dossier: Dossier, stock: Iterable[Stock]) -> Plan | Result
 
 
 def _cheapest_policy(case: Case) -> Iterator[Decision]:
-    """Per unit. A case with errors has none."""
+    """Yield the decisions that are cheapest per unit. A case with errors has none."""
     from lorasp.optimise.lora.cheapest import cheapest_actions, decision_costs
 
     try:
@@ -106,12 +116,12 @@ def _cheapest_policy(case: Case) -> Iterator[Decision]:
 
 
 def _overlaid(under: Iterable[Entry], over: Iterable[Entry]) -> tuple[Entry, ...]:
-    """One entry for each thing at each location."""
+    """Lay entries over others, so that there is one for each item at each location."""
     return tuple({entry[:2]: entry for entry in (*under, *over)}.values())
 
 
 def verdict(today: Result, run: Result | None, digits: Digits = plain_digits) -> str:
-    """What today's plan costs, and what the run's plan and the frontier save on it."""
+    """Say what today's plan costs, and what the run's plan and the frontier save on it."""
     currency, cost, availability = today.case.settings.currency, today.cost.total, today.availability or 0.0
 
     def against(other: float) -> str:

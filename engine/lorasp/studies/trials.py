@@ -1,4 +1,4 @@
-"""Solving a variant of a case, where having no plan is an answer and no error."""
+"""Trial solves of a variant of a case, where having no plan is an answer and no error."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ def seconds_per_trial(result: Result) -> float:
     return result.seconds / (FRONTIER_SLOWDOWN if result.frontier else 1)
 
 
-def request_like(result: Result, request: Request = Request()) -> Request:  # noqa: B008  # It is frozen.
-    """For variants of the result's case: by its method and evaluation, for the availability that it was to give."""
+def request_like(result: Result, request: Request = Request()) -> Request:  # noqa: B008  # A Request is frozen.
+    """Return the request for variants of the result's case: by its method and evaluation, and for its availability."""
     target = min(max(result.target, 1e-9), 1 - 1e-7)  # A budget can end at an availability of 0 or 1.
     request = replace(request, method=result.method, evaluation=result.evaluation.formula, confidence=result.confidence)
     cash = result.spares_budget if result.keeps_target else None
@@ -36,7 +36,7 @@ def request_like(result: Result, request: Request = Request()) -> Request:  # no
 
 
 def try_solving(case: Case, request: Request, start: Plan, stop: Stop) -> Trial:
-    """`start` is the plan of the case that this one is a variant of."""
+    """Solve a variant of a case, starting from that case's plan. A refusal comes back as the trial's obstacle."""
     from lorasp.optimise.solving import solve_case
 
     try:

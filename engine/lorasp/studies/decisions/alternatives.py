@@ -27,13 +27,16 @@ from lorasp.studies.trials import Trial, request_like, seconds_per_trial, try_so
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class _Candidate:
+    """An alternative before it is solved: the exclusions and pins that enforce it, or the obstacle to it."""
+
     words: str
     locations: tuple[str, ...] = ()
     chosen: bool = False
     obstacle: str = ""
     banned: tuple[Decision, ...] = ()
     pins: tuple[Pin, ...] = ()
-    scope: frozenset[tuple[str, str]] = frozenset()  # The components and locations whose decisions make it.
+    # The components and locations whose decisions make up the alternative.
+    scope: frozenset[tuple[str, str]] = frozenset()
 
 
 def alternatives_of(
@@ -45,8 +48,9 @@ def alternatives_of(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> tuple[Alternative, ...]:
-    """For one component or one resource, at the result's target and by its method; the cheapest first.
+    """Solve the alternatives for one component or one resource, and return them with the cheapest first.
 
+    They are solved at the result's target and by its method.
     Pins on the subject itself are set aside, and all others hold.
     """
     if result.method not in METHODS:
@@ -105,7 +109,7 @@ def _compared(candidate: _Candidate, trial: Trial, planned: Evaluation, componen
 
 
 def _ends_of(case: Case, model: Model, component: int, planned: Evaluation) -> Iterator[_Candidate]:
-    """Repair and discard at each location, and at all of a kind, for all units that fail there or below.
+    """Yield repair and discard at each location and group of locations, for all units that fail there or below.
 
     The assemblies above must be opened there or lower. Otherwise the optimiser would dodge the question by
     sending them elsewhere whole, and the alternative would look free.
@@ -143,7 +147,7 @@ def _ends_of(case: Case, model: Model, component: int, planned: Evaluation) -> I
 
 
 def _groups_of_places(model: Model, family: int) -> list[tuple[str, list[int]]]:
-    """Of the locations with this family's units at or under them: the sites, each echelon, and each by itself."""
+    """Group the locations that have this family's units at or under them: all sites, each echelon, and each alone."""
     network, lru = model.network, model.product.lrus[family]
     served = np.flatnonzero(model.units_under[lru]).tolist()
     suppliers = set(network.parent[served].tolist())
@@ -156,7 +160,7 @@ def _groups_of_places(model: Model, family: int) -> list[tuple[str, list[int]]]:
 
 
 def _exclusion(case: Case, model: Model, component: int, here: int, action: str) -> str:
-    """What in the case itself forbids this action here, if anything."""
+    """Say what in the case itself forbids this action at this location, if anything."""
     key, number = (model.product.ids[component], model.network.ids[here], action), ACTION_NUMBERS[action]
     if not model.allowed[component, here, number]:
         for option in with_modes_filled_in(case).options:
@@ -171,9 +175,9 @@ def _exclusion(case: Case, model: Model, component: int, here: int, action: str)
 
 
 def _places_of(model: Model, resource: int, planned: Evaluation) -> Iterator[_Candidate]:
-    """Nowhere and at one echelon only; where an echelon has several rows, also with or without it at each.
+    """Yield the ways to place a resource: nowhere, at one echelon only, and with or without it at each location.
 
-    Where the plan chooses a number of testers, also one more and one fewer.
+    Where the plan chooses a number of testers, one more and one fewer are tried too.
     """
     network, name = model.network, model.resources.ids[resource]
     own = [network.ids[here] for here in np.flatnonzero(~network.outsourced)]

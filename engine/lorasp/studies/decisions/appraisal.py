@@ -23,20 +23,20 @@ if TYPE_CHECKING:
 
 
 class Workload(NamedTuple):
-    """Per year, at each copy of the location."""
+    """The yearly work at each copy of a location."""
 
     location: str
     copies: int
     repairs: float
     discards: float
-    labour_hours: float | None  # None unless the cost calculator has the hours of every repair there.
+    labour_hours: float | None  # This is None unless the cost calculator has the hours of every repair there.
 
 
 @dataclass(frozen=True, slots=True)
 class Appraisal:
-    outcomes: dict[str, str]  # By part that is removed: the SMR letter for what befalls most of its units.
-    runners_up: dict[str, RunnerUp]  # By component; none for one that has no other option.
-    savings: dict[str, float]  # By LRU, per year, with twice the MTBFs in it; estimates.
+    outcomes: dict[str, str]  # For each removed part, the SMR letter for what happens to most of its units.
+    runners_up: dict[str, RunnerUp]  # A component that has no other option has no entry.
+    savings: dict[str, float]  # For each LRU, the estimated yearly saving if all MTBFs in it were doubled.
     workloads: tuple[Workload, ...]
 
 
@@ -47,7 +47,10 @@ def appraise(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Appraisal | None:
-    """None if it is stopped. Without `solved_items`, the case's size settles how many runners-up are solved again."""
+    """Appraise the result's plan, or return None if that is stopped.
+
+    Without `solved_items`, the case's size settles how many runners-up are solved again.
+    """
     from lorasp.model.checks import checked_model  # These are slow to import.
     from lorasp.model.compiler import build_model
     from lorasp.model.plans import solution_of_plan
@@ -78,7 +81,10 @@ def appraise(
 
 
 def _by_endings(alternatives: Sequence[Alternative], places: Sequence[str]) -> list[RunnerUp]:
-    """Of those that differ in the item's children alone, the first stands for all."""
+    """Turn alternatives into runners-up.
+
+    Of those that differ in the item's children alone, the first stands for all.
+    """
     found: dict[Endings, RunnerUp] = {}
     for alternative in alternatives:
         ends = zip(alternative.actions.tolist(), places, strict=True)
@@ -109,6 +115,7 @@ def _workloads(case: Case, plan: Solution) -> tuple[Workload, ...]:
     for here in np.flatnonzero(units[:, :, :MOVE].any(axis=(0, 2))):
         repairs, discards = units[:, here, REPAIR], float(units[:, here, DISCARD].sum())
         labour = float((repairs * hours)[repairs > 0].sum())
-        known = labour if labour > 0 and not network.outsourced[here] else None  # NaN is not above 0.
+        # Unknown hours give NaN, which is not above 0.
+        known = labour if labour > 0 and not network.outsourced[here] else None
         rows.append(Workload(network.ids[here], int(network.copies[here]), float(repairs.sum()), discards, known))
     return tuple(rows)

@@ -39,7 +39,7 @@ NOTE = (
 
 
 def feedback_table(case: Case, iteration: Iteration, stop: Stop = never) -> DataTable:
-    """For each component that is removed at all: what was chosen, and then the other options, the cheapest first."""
+    """Tabulate the options of each component that is removed: the chosen one first, and then the others by cost."""
     round_, names = _Round(build_model(case), iteration, DecisionWords(case)), component_names(case)
     lines: dict[int, list[tuple[Any, ...]]] = defaultdict(list)
     for component, line in takewhile(lambda _: not stop(), round_.lines()):
@@ -79,11 +79,11 @@ class _Round:
         )
         self._fed_in, self._fed_back = (ratio(figures[..., n], model.units_under[:, :, None]) for n in (0, 1))
         self._variable, ends = decision_costs(model), figures[:, :, :MOVE, 2]
-        self._outcomes = np.tile(np.eye(3), (*model.shape, 1, 1))  # Of a unit, for each action decided.
+        self._outcomes = np.tile(np.eye(3), (*model.shape, 1, 1))  # What becomes of a unit, for each action decided.
         self._outcomes[:, :, REPAIR] = model.repair_split
         actions = np.where(ends.any(axis=2), ends.argmax(axis=2), MOVE).astype(np.int8)
 
-        removed = model.repair_split[:, :, REPAIR] * ~network.outsourced  # Repairs that take out children.
+        removed = model.repair_split[:, :, REPAIR] * ~network.outsourced  # The share of repairs that take out children.
         self._removals = model.removals * network.copies
         for level in product.indentures[1:]:
             parents = product.parent[level]
@@ -94,7 +94,7 @@ class _Round:
         self._pairs, self._pair_of_need = np.unique(np.stack([component, resource]), axis=1, return_inverse=True)
         uses = self._uses_of(self._chosen)
         users = summed_by(self._pairs[1], uses.astype(float), len(model.resources.ids))
-        self._others = users[self._pairs[1]] - uses  # [pairs, L]: the other components that use the resource there.
+        self._others = users[self._pairs[1]] - uses  # [pairs, L]: how many other components use the resource there.
         self._is_shared = (self._others > 0) | model.resources.pinned[self._pairs[1]]
 
         standing = model.usable_with((users > 0) | model.resources.pinned)
@@ -106,7 +106,7 @@ class _Round:
         self._children = np.where(removed > 0, self._children, 0.0) * removed
 
     def lines(self) -> Iterator[tuple[int, tuple[Any, ...]]]:
-        """The chosen line of each component, and then each end at each location that would treat it otherwise."""
+        """Yield the chosen line of each component, and then one for each other way to end its units at a location."""
         network = self.model.network
         yield from self._lines(self._chosen, np.flatnonzero(self._chosen.any(axis=(1, 2))))
         for here in reversed(range(len(network))):
@@ -148,7 +148,7 @@ class _Round:
             yield component, (option, costs, ", ".join(shared[component]) or None, fed_back[component])
 
     def _named(self, uses: Flags) -> dict[int, list[str]]:
-        """For each component, the resources of these uses and whom it shares them with."""
+        """Name, for each component, the resources of these uses and how many others it shares them with."""
         resources, locations, names = self.model.resources.ids, self.model.network.ids, defaultdict(list)
         for pair, here in np.argwhere(uses).tolist():
             (component, resource), others = self._pairs[:, pair].tolist(), int(self._others[pair, here])
@@ -157,7 +157,7 @@ class _Round:
         return names
 
     def _decided(self, actions: Actions) -> Floats:
-        """[C, L, 3]: the units for which each action is decided, given where they are removed."""
+        """Return [C, L, 3]: the units for which each action is decided, given where they are removed."""
         network, choices, arriving = self.model.network, as_choices(actions), self._removals.copy()
         passed_on = (choices * self._outcomes[:, :, :, MOVE]).sum(axis=2)
         for here in range(len(network) - 1, 0, -1):
@@ -165,7 +165,7 @@ class _Round:
         return choices * arriving[:, :, None]
 
     def _uses_of(self, decided: Floats) -> Flags:
-        """[pairs, L]: where these decisions bring a component and a resource that it needs together."""
+        """Return [pairs, L]: where these decisions bring a component and a resource that it needs together."""
         component, action, _ = self.model.resources.needs.T
         happens = np.einsum("nla,nla->nl", decided[component], self._outcomes[component, :, :, action])
         return (

@@ -67,7 +67,7 @@ def policy_table(result: Result, appraisal: Appraisal) -> DataTable:
 
 
 def screened_table(result: Result) -> DataTable:
-    """The items that never fail, and those that a price rule keeps from being repaired."""
+    """Tabulate the items that never fail, and those that a price rule keeps from being repaired."""
     components, tree = result.case.components, tree_of(result.case.components)
     candidates, rows = set(failing_rows(components, tree)), []
     too_cheap = screened_by_price(result.case)
@@ -85,9 +85,9 @@ def screened_table(result: Result) -> DataTable:
 
 
 def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
-    """Every candidate, in tree order."""
+    """Tabulate the decision and the runner-up of every candidate, in tree order."""
     case, words, tree = result.case, DecisionWords(result.case), tree_of(result.case.components)
-    decisions = DecisionWords(case, whole=True).of_plan(result.plan)  # The report has no other table of them.
+    decisions = DecisionWords(case, whole=True).of_plan(result.plan)  # The report has no other table of the decisions.
     decided = {row.component for row in result.decisions}
     rows, depth = [], with_modes_apart(case.components, tree).depth
     for row in failing_rows(case.components, tree):
@@ -107,14 +107,17 @@ def runners_up_table(result: Result, appraisal: Appraisal) -> DataTable:
         "The runner-up is the next cheapest way to treat an item throughout the fleet, with its extra cost"
         f"{' at equal availability' * (result.method != 'lora')}. A solved figure has the whole plan optimised again. "
         "An estimated one is quicker, and can be far off where spares are few and dear."
-        + " One that is in doubt seems no dearer, but only solving can tell." * any(IN_DOUBT in row for row in rows)
     )
+    note += " One that is in doubt seems no dearer, but only solving can tell." * any(IN_DOUBT in row for row in rows)
     note = f"{note} {cheaper_runners_up(result, appraisal)}".strip()
     return without_blank_columns(DataTable("Decisions and runners-up", columns, rows, note))
 
 
 def _extra_cost(other: RunnerUp | None) -> tuple[str | None, float | None]:
-    """How the figure was found, and the figure. An estimate of nothing or less is mostly wrong, so none is shown."""
+    """Return how the extra cost was found, and the figure.
+
+    An estimate of nothing or less is mostly wrong, so it is not shown.
+    """
     if other is None:
         return None, None
     if other.is_solved:
@@ -123,7 +126,7 @@ def _extra_cost(other: RunnerUp | None) -> tuple[str | None, float | None]:
 
 
 def cheaper_runners_up(result: Result, appraisal: Appraisal, digits: Digits = plain_digits) -> str:
-    """A sentence or two if solving again found any."""
+    """Name the runner-up that saves most, if solving again found any to be cheaper than the plan."""
     found = appraisal.runners_up.items()
     savings = {item: -other.extra_cost for item, other in found if other.is_solved and other.extra_cost < -0.5}
     if not savings:

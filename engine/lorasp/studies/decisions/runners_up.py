@@ -19,24 +19,27 @@ from lorasp.studies.parallel import executor_for, map_tasks
 from lorasp.studies.pins import excluding
 from lorasp.studies.trials import request_like, seconds_per_trial, try_solving
 
-MOST_ITEMS = 10  # The report lists so many first, as those with most at stake.
-DOUBTFUL_SHARE = 0.4  # So many more, at most, are solved because their estimate is in doubt.
-SOLVES_PER_ITEM = 2  # The limit on all solves together.
-# Components times location rows, over all those items: a solve takes about 1 ms for each. A larger case has many small
-# steps, so that its estimates are off by no more than its solves.
+MOST_ITEMS = 10  # The report lists so many items first, as those with most at stake.
+DOUBTFUL_SHARE = 0.4  # At most this share more are solved because their estimate is in doubt.
+SOLVES_PER_ITEM = 2  # All solves together are limited to so many for each item.
+# The limit on components times location rows, over all items: a solve takes about 1 ms for each such pair.
+# A larger case has many small steps, so that its estimates are off by no more than its solves.
 MOST_PAIRS = 3_000
 
 
 class RunnerUp(NamedTuple):
     endings: Endings
-    extra_cost: float  # Per year. A negative estimate says nothing, and must not be shown.
+    extra_cost: float  # This is per year. A negative estimate says nothing, and must not be shown.
     is_solved: bool = False
 
 
 def items_to_solve(result: Result) -> int:
-    """It goes by the case's size and not by the clock, so that a report always has the same figures."""
+    """Return for how many items the runner-up is solved again.
+
+    The number goes by the case's size and not by the clock, so that a report always has the same figures.
+    """
     if result.confidence or (result.spares_budget is not None and result.keeps_target):
-        return 0  # Each answer to these takes many solves.
+        return 0  # Each answer to such a question takes many solves.
     pairs = len(result.evaluation.drivers) * len(result.case.locations)
     solves = (1 if _is_comparable(result) else 2) * (2 if result.evaluation.formula == "exact" else 1)
     return min(MOST_ITEMS, MOST_PAIRS // pairs) // solves
@@ -51,10 +54,11 @@ def runners_up(
     stop: Stop,
     on_progress: Callable[[Progress], None],
 ) -> dict[str, RunnerUp]:
-    """From each item's alternatives, the cheapest first. So many `items` with most at stake are solved again.
+    """Pick each item's runner-up from its estimated alternatives, which come with the cheapest first.
 
-    So are a few of the others: `traded` has the worth of the change in downtime that each first estimate counts on.
-    An item's next alternative is solved too if the last proves impossible, or dearer than the next one's estimate.
+    So many `items` with most at stake are solved again, and so are a few whose estimate is in doubt. `traded` has the
+    worth of the change in downtime that each first estimate counts on. An item's next alternative is solved too if the
+    last one proves impossible, or dearer than the next one's estimate.
     """
     untried = {item: list(found) for item, found in estimates.items() if found}
     solved: dict[str, RunnerUp] = {}
@@ -93,22 +97,23 @@ def runners_up(
 
 
 def _in_doubt(estimates: Mapping[str, RunnerUp], traded: Mapping[str, float], items: Sequence[str]) -> list[str]:
-    """Those whose estimate is negative, and then those for which it is small beside the downtime that it trades."""
+    """List the items whose estimate is negative, and then those where it is small beside the downtime traded."""
     margin = {item: estimates[item].extra_cost - traded.get(item, 0.0) for item in items}
     doubtful = (item for item in items if margin[item] < 0)
     return sorted(doubtful, key=lambda item: (estimates[item].extra_cost >= 0, margin[item]))
 
 
 def _is_comparable(result: Result) -> bool:
-    """Whether it is what its method finds for its availability, so that a variant's plan can be set against it."""
+    """Tell whether the plan is what its method finds for its availability, so that a variant can be set against it."""
     return result.method in METHODS and result.spares_budget is None and result.status not in CUT_SHORT
 
 
 def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> float | None:
-    """Infinite if no plan has these endings. A difference within the precision of a solve is no saving.
+    """Solve the case with one item's units ending as the task says, and return the extra cost.
 
-    A plan that is not comparable, or that the runner-up beats, is itself solved again with the item as planned.
-    Otherwise all else that could be saved would count for the runner-up. None if that finds no plan.
+    It is infinite if no plan has these endings. A difference within the precision of a solve is no saving. A plan that
+    is not comparable, or that the runner-up beats, is itself solved again with the item as planned, since otherwise all
+    else that could be saved would count for the runner-up. If that finds no plan, None is returned.
     """
     (item, endings), request = task, request_like(result)
     if result.method not in METHODS:
@@ -130,9 +135,10 @@ def _extra_cost(result: Result, task: tuple[str, Endings], *, stop: Stop) -> flo
 
 
 def ending_at(case: Case, plan: Plan, item: str, endings: Endings) -> Case:
-    """The item's units can end only so, and the assemblies above it are treated as in the plan.
+    """Return the case in which the item's units can have these endings only.
 
-    Otherwise an optimiser would dodge the question by never opening them.
+    The assemblies above the item are treated as in the plan. Otherwise an optimiser would dodge the question by never
+    opening them.
     """
     tree = with_modes_apart(case.components, tree_of(case.components))
     places, assemblies = {ending.location for ending in endings}, set()

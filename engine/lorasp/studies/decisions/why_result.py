@@ -24,15 +24,15 @@ EXTRA_BY_KIND = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Alternative:
-    words: str  # With {} for the locations, which stand apart so that they can be renamed.
+    words: str  # It has {} for the locations, which stand apart so that they can be renamed.
     locations: tuple[str, ...] = ()
-    chosen: bool = False  # The plan in question does this.
-    cost: float | None = None  # None if it is impossible, or was not reached before a stop.
+    chosen: bool = False  # The plan in question has this alternative.
+    cost: float | None = None  # This is None if the alternative is impossible, or was not reached before a stop.
     availability: float | None = None
     gap: float | None = None
-    extra_cost: float | None = None  # Over the plan in question.
+    extra_cost: float | None = None  # The cost over that of the plan in question.
     extra_by_kind: tuple[float | None, ...] = (None,) * len(COST_KINDS)
-    others_changed: int | None = None  # Other components whose units end otherwise.
+    others_changed: int | None = None  # The number of other components whose units end otherwise.
     obstacle: str = ""
     pins: tuple[Pin, ...] = ()  # With these in the case, a run keeps to this alternative.
 
@@ -43,7 +43,7 @@ class Alternative:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Answer:
-    """For a component or for a resource."""
+    """The alternatives for one component or for one resource."""
 
     component: str | None = None
     resource: str | None = None
@@ -51,7 +51,7 @@ class Answer:
 
     @property
     def subject(self) -> dict[str, Any]:
-        """As the arguments of `alternatives_of`."""
+        """Return the component or the resource as the arguments of `alternatives_of`."""
         return {"component": self.component, "resource": self.resource}
 
     @property
@@ -63,8 +63,8 @@ class Answer:
 class Why:
     case: Case
     method: str
-    cost: float  # Of the plan in question.
-    answers: tuple[Answer, ...] = ()  # The last that was asked for comes last.
+    cost: float  # The cost of the plan in question.
+    answers: tuple[Answer, ...] = ()  # The answer that was asked for last comes last.
 
 
 def alternatives_table(case: Case, alternatives: tuple[Alternative, ...]) -> DataTable:

@@ -37,8 +37,9 @@ from lorasp.studies.history.history_fit import fitted
 from lorasp.studies.history.kept_history import KeptHistory
 from lorasp.studies.pins import without_pins
 
-MOST_GROWTH, MOST_NEW = 1.3, 0.03  # Beyond these, the allowances were seen to fall short by some points.
-FEW_LUMPS = 200  # With fewer, a fill rate near 95% is off by over 3 points in one replay out of twenty, by chance.
+# Beyond this growth or this share of new parts, the allowances were seen to fall short by some points.
+MOST_GROWTH, MOST_NEW = 1.3, 0.03
+FEW_LUMPS = 200  # With fewer lumps, chance puts a fill rate near 95% off by over 3 points in one replay out of twenty.
 
 
 def back_test(
@@ -51,9 +52,9 @@ def back_test(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> BackTest | None:
-    """Of a case that was fitted to `kept`. That fit is undone, so the plans know nothing of the later part.
+    """Back-test a case that was fitted to `kept`. That fit is undone, so that the plans know nothing of the later part.
 
-    The periods from `split` on are replayed. None if it was stopped.
+    The periods from `split` on are replayed. A back-test that is stopped gives None.
     """
     history = kept.history(case)
     split = _checked_split(history, split)
@@ -110,7 +111,7 @@ def back_test(
 
 
 def _checked_split(history: History, split: date | None) -> date:
-    """The start of the first period that is replayed."""
+    """Return the start of the first period that is replayed. Raises InputError if either part would be empty."""
     periods = history.periods
     later = history.between(split or usual_split(periods), None)
     if len(later.periods) == len(periods) or not later.removals:
@@ -141,7 +142,7 @@ def _parts(case: Case, found: Replay) -> list[TriedPart]:
 
 
 def _surprises(earlier: History, later: History, parts: Sequence[TriedPart]) -> Iterator[str]:
-    """What may set the two parts of the history apart, whatever the plan."""
+    """Warn of what may set the two parts of the history apart, whatever the plan."""
     if (lumps := len(later.removals)) < FEW_LUMPS:
         yield f"Units came off only {counted(lumps, 'time')} in the later part, so chance can move it by some points."
     growth = sum(row.demanded for row in parts) / sum(row.expected for row in parts)

@@ -1,4 +1,4 @@
-"""What a back-test found, with its sentences and tables."""
+"""What a back-test found, with its tables."""
 
 from __future__ import annotations
 
@@ -18,27 +18,28 @@ from lorasp.results.data_tables import Column, DataTable, without_blank_columns,
 from lorasp.results.request import Request
 from lorasp.simulation.replayed import Outcome
 
-FITTED_SHARE = 0.6  # Of the periods, unless the user says otherwise. The rest should outlast the lead times.
-MOST_PARTS = 100  # That are listed.
+# This share of the periods is fitted unless the user says otherwise. The rest should outlast the lead times.
+FITTED_SHARE = 0.6
+MOST_PARTS = 100  # At most so many parts are listed.
 FITTED, WITHOUT_LUMPS, TODAYS = "Fitted plan", "Ignoring lumps", "Today's stock"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TriedPlan:
     name: str
-    cost: float  # A year, as calculated on the earlier part.
+    cost: float  # The yearly cost, as calculated on the earlier part.
     fill_rate: Outcome
     availability: Outcome
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TriedPart:
-    """Under the fitted plan."""
+    """How one part fared under the fitted plan."""
 
     part: str
     name: str | None
     stock: int
-    expected: float  # Units in the later part, by the fit to the earlier one.
+    expected: float  # The units expected in the later part, by the fit to the earlier one.
     demanded: int
     short: int
     fill_rate: Outcome
@@ -46,7 +47,7 @@ class TriedPart:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BackTest:
-    case: Case  # As the user has it. The plans are for its fit to the earlier part alone.
+    case: Case  # The case as the user has it. The plans are for its fit to the earlier part alone.
     request: Request
     source: str
     start: date
@@ -54,15 +55,15 @@ class BackTest:
     end: date  # The first day after the history.
     measure: str
     demanded: int
-    plans: tuple[TriedPlan, ...]  # The fitted plan first.
-    parts: tuple[TriedPart, ...]  # Most units short first.
+    plans: tuple[TriedPlan, ...]  # The fitted plan comes first.
+    parts: tuple[TriedPart, ...]  # The part with most units short comes first.
     warnings: tuple[str, ...]
-    notes: tuple[str, ...]  # On how the history was replayed.
+    notes: tuple[str, ...]  # They say how the history was replayed.
     today: Plan | None = None  # Today's plan as it then was.
 
     @property
     def has_downtime(self) -> bool:
-        """Not so where no part is critical."""
+        """Tell whether any plan loses availability. None does if no part is critical."""
         return any(min(plan.availability) < 1 for plan in self.plans)
 
 

@@ -16,25 +16,30 @@ from scipy import special
 from lorasp.model.axes import Flags, Floats, Ints, ratio
 from lorasp.simulation.lumps import broken_up
 
-MOST_CLASSES, LEAST_ALIKE = 10, 8  # Like parts are a tenth of the list by price, or else at least so many.
+MOST_CLASSES, LEAST_ALIKE = 10, 8  # Like parts are a tenth of the parts by price, but no fewer than LEAST_ALIKE.
 MOST_LIKENESS = 10.0  # However alike they look, like parts count as no more than so many lumps of a part's own.
-CHANCE = 0.05  # Counts that vary no more than all but this share of random ones do are of single removals.
-MOST_SURPRISE = 3.0  # Standard deviations. A prior that the history refutes by more is widened to this.
+# A part counts as coming off singly unless its counts vary more than all but this share of random ones do.
+CHANCE = 0.05
+# A prior that the history refutes by more standard deviations than this is widened until it is this many.
+MOST_SURPRISE = 3.0
 
 TRIALS = (0.6, 0.8)  # The shares of the history that are fitted to try the allowances on the rest.
 TRIED_FILL_RATE = 0.95
-HIDDEN = np.array([0, 1, 2, 3, 4.5, 6.5, 9, 13, 18, 25, 36])  # The allowances that are tried,
+HIDDEN = np.array([0, 1, 2, 3, 4.5, 6.5, 9, 13, 18, 25, 36])  # These values of each allowance are tried.
 DRIFT = np.array([0, 0.03, 0.06, 0.12, 0.2, 0.35, 0.6, 1, 1.6, 2.5])
-USUAL_HIDDEN, USUAL_DRIFT = 4.0, 0.2  # and those that a history too small to choose stays near.
+USUAL_HIDDEN, USUAL_DRIFT = 4.0, 0.2  # A history that is too small to choose between them stays near these.
 PART_SPREAD, LUMP_SPREAD = 0.05, 0.3  # Standard deviations of a part's true fill rate, and of a lump's in the trials.
-EVENNESS = 0.02  # By about so much the fill rates of rare and of busy parts may differ.
+EVENNESS = 0.02  # The fill rates of rare and of busy parts may differ by about so much.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Counts:
-    """The cells of a part and a period that are not empty, sorted in that order."""
+    """The units removed of each part in each period.
 
-    days: Ints  # Of each period.
+    Only the cells that are not empty are held, sorted by part and then by period.
+    """
+
+    days: Ints  # The length of each period.
     part: Ints
     period: Ints
     units: Floats
@@ -48,43 +53,53 @@ class Counts:
 
 @dataclass(frozen=True, kw_only=True)
 class Priors:
-    """[P]: what is known without the history. NaN is a blank."""
+    """What is known of each part without the history, as arrays [P]. NaN is a blank."""
 
-    running: Floats  # Of all its units in a day.
-    planned: Floats  # Removals in a day, which do not follow the failure rate.
+    running: Floats  # The running time of all the part's units in a day.
+    planned: Floats  # The planned removals in a day, which do not follow the failure rate.
     unplanned: Floats
-    shape: Floats  # Of the gamma distribution of the unplanned rate.
+    shape: Floats  # The shape of the gamma distribution of the unplanned rate.
     ratio: Floats
     price: Floats
     lead_days: Floats
 
 
 class Estimate(NamedTuple):
-    """[P]"""
+    """What the history and the priors together say of each part, as arrays [P]."""
 
-    unplanned: Floats  # Removals in a day.
+    unplanned: Floats  # The unplanned removals in a day.
     prior_shape: Floats
     evidence: Floats  # What the history adds to that shape: its units, over the ratio.
     units: Floats
-    lumps: Floats  # Periods with removals.
+    lumps: Floats  # The number of periods with removals.
     seen_ratio: Floats
     ratio: Floats
 
 
 class Allowance(NamedTuple):
-    hidden: float  # The ratio's excess over 1 grows by this, over one more than the lumps seen.
-    drift: float  # The variance of the coming rate, over its square.
+    """What is added to a part's ratio for the risks that its history does not show."""
+
+    # For lumps larger than those seen, the ratio's excess over 1 grows by this share, divided by the lumps seen plus
+    # one.
+    hidden: float
+    drift: float  # The variance of the coming rate, divided by the square of the rate.
 
 
 def fit_demand(counts: Counts, priors: Priors) -> Estimate:
-    """With the allowances in its ratio. A ratio that was entered for a part without removals stays."""
+    """Estimate each part's demand, with the allowances in its ratio.
+
+    A ratio that was entered for a part without removals stays.
+    """
     estimate = _estimate(counts, priors)
     allowed = _with_allowance(estimate, priors, _calibrated(counts, priors))
     return estimate._replace(ratio=np.where((estimate.lumps == 0) & (priors.ratio >= 1), priors.ratio, allowed))
 
 
 def _estimate(counts: Counts, priors: Priors) -> Estimate:
-    """A gamma prior, updated with the units as if they were so many over the ratio of single ones."""
+    """Update each part's gamma prior with its removals.
+
+    Units that come in lumps count as their number divided by the ratio.
+    """
     size, days, freedom = len(priors.running), counts.days.sum(), max(len(counts.days) - 1, 1)
     units, lumps, squares = (
         np.bincount(counts.part, each, size).astype(float)
@@ -93,7 +108,10 @@ def _estimate(counts: Counts, priors: Priors) -> Estimate:
     is_seen, alike = lumps > 0, _price_classes(priors.price)
 
     def of_like_parts(amounts: Floats, weights: Floats | Flags) -> Floats:
-        """The ratio of their sums; that of all parts where none of them came off."""
+        """Divide the like parts' sum of amounts by their sum of weights.
+
+        Where none of them came off, the sums are over all parts.
+        """
         own = ratio(np.bincount(alike, amounts), np.bincount(alike, weights))
         return np.where(np.bincount(alike, is_seen) > 0, own, ratio(amounts.sum(), weights.sum()))[alike]
 
@@ -101,7 +119,8 @@ def _estimate(counts: Counts, priors: Priors) -> Estimate:
     is_single = (seen <= special.chdtri(freedom, CHANCE) / freedom) & (seen < 2)
     own = np.log(np.where(is_single, 1.0, seen))
     usual = np.where(priors.ratio >= 1, np.log(np.fmax(priors.ratio, 1)), of_like_parts(own, is_seen))
-    lumpiness = np.exp(np.maximum(own, (lumps * own + usual) / (lumps + 1)))  # Small lumps may be luck; large ones not.
+    # Small lumps may be luck, but large ones are not.
+    lumpiness = np.exp(np.maximum(own, (lumps * own + usual) / (lumps + 1)))
 
     lump = np.where(is_seen, ratio(units, lumps), 1.0)
     lump = np.where(is_seen, lump, np.exp(of_like_parts(np.log(lump), is_seen)))
@@ -117,14 +136,20 @@ def _estimate(counts: Counts, priors: Priors) -> Estimate:
 
 
 def _price_classes(price: Floats) -> Ints:
-    """Dear parts come off in smaller lumps than cheap ones. Those without a price are a class of their own."""
+    """Put the parts into classes by their price.
+
+    Dear parts come off in smaller lumps than cheap ones. Those without a price are a class of their own.
+    """
     known = np.sort(price[price > 0])
     rank = (np.searchsorted(known, price) + np.searchsorted(known, price, side="right")) // 2
     return np.where(price > 0, 1 + rank * min(MOST_CLASSES, len(known) // LEAST_ALIKE) // max(len(known), 1), 0)
 
 
 def _with_allowance(estimate: Estimate, priors: Priors, allowance: Allowance) -> Floats:
-    """A rate with a relative variance u adds u times the pipeline to the ratio. A steady part shows no drift."""
+    """Return each part's ratio with the allowances added.
+
+    A rate with a relative variance u adds u times the pipeline to the ratio. A steady part shows no drift.
+    """
     pipeline, excess = estimate.unplanned * priors.lead_days, estimate.ratio - 1
     unknown_rate = pipeline / (estimate.prior_shape + estimate.evidence)
     hidden = 1 + allowance.hidden / (estimate.lumps + 1)
@@ -132,7 +157,7 @@ def _with_allowance(estimate: Estimate, priors: Priors, allowance: Allowance) ->
 
 
 def _calibrated(counts: Counts, priors: Priors) -> Allowance:
-    """The mean of the allowances tried, each weighted by how well it keeps the promise, for rare and busy parts."""
+    """Average the allowances tried, each weighted by how well it keeps the promise for rare and busy parts."""
     met, asked = np.zeros((len(HIDDEN), len(DRIFT), 2)), np.zeros((len(priors.running), 2))
     lumps, ahead = _as_lumps(counts, priors.lead_days)
     for periods in {int(share * len(counts.days)) for share in TRIALS} - {0, 1}:
@@ -162,7 +187,7 @@ def _calibrated(counts: Counts, priors: Priors) -> Allowance:
 
 
 def _as_lumps(counts: Counts, lead_days: Floats) -> tuple[Counts, Floats]:
-    """A cell for each lump, as a replay has them, and for each the part's units in the lead time before it."""
+    """Split the counts into lumps as a replay does, and give each lump the part's units in the lead time before it."""
     random, ends = np.random.default_rng(0), np.cumsum(counts.days)
     whole = np.ceil(counts.units).astype(np.int64)
     cell, units = broken_up(counts.part, counts.period, whole, counts.days, random)
@@ -175,7 +200,7 @@ def _as_lumps(counts: Counts, lead_days: Floats) -> tuple[Counts, Floats]:
 
 
 def _stock(pipeline: Floats, lumpiness: Floats) -> Floats:
-    """About the stock with the tried fill rate, as a fraction, and quick enough to try many allowances.
+    """Approximate the stock that has the tried fill rate, as a fraction, quickly enough to try many allowances.
 
     It is a percentile of the pipeline plus a unit's place in its lump, taken as gamma (Wilson and Hilferty).
     """

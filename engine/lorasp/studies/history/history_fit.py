@@ -1,4 +1,4 @@
-"""From a history of removals to the MTBFs, error factors and variance-to-mean ratios of a case."""
+"""The fit of a case's MTBFs, error factors and variance-to-mean ratios to a history of removals."""
 
 from __future__ import annotations
 
@@ -33,8 +33,8 @@ from lorasp.studies.history.kept_history import Change, KeptHistory, kept_histor
 from lorasp.studies.uncertainty.field_data import to_figures
 
 LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simpler without.
-MOST_FACTOR = 100.0  # As the field allows.
-LEAST_PERIODS = 6  # Fewer say little of the variance, and leave nothing to try the allowances on.
+MOST_FACTOR = 100.0  # The field of the error factor allows no more.
+LEAST_PERIODS = 6  # Fewer periods say little of the variance, and leave nothing to try the allowances on.
 NOTE = (
     "The variance-to-mean ratio to plan with is what was seen beyond chance, with room for larger lumps and drift. "
     "Parts with few removals lean on their entered MTBF, or on parts of a like price."
@@ -43,20 +43,23 @@ NOTE = (
 
 class Fit(NamedTuple):
     case: Case
-    table: DataTable  # Each LRU that the history covers, before and after.
+    table: DataTable  # It shows each LRU that the history covers, before and after.
     warnings: tuple[Problem, ...]
-    kept: KeptHistory  # For the dossier.
+    kept: KeptHistory  # What the dossier keeps of the history and the fit.
     doubts: tuple[str, ...]  # Those of the warnings that are about the history itself.
 
 
 class _Lru(NamedTuple):
-    family: list[int]  # Its row in the case, and those of the children and modes that fail.
-    part: int  # Among those that the history covers.
-    running: float  # Of all its units in the fleet, in a day.
+    family: list[int]  # The LRU's row in the case, and the rows of its children and modes that fail.
+    part: int  # The number of its part among those that the history covers.
+    running: float  # The running time of all its units in the fleet, in a day.
 
 
 def fitted(case: Case, history: History, earlier: KeptHistory | None = None) -> Fit:
-    """What an `earlier` fit did to these LRUs is undone first, so that nothing counts twice."""
+    """Fit the case to a history.
+
+    What an `earlier` fit did to these LRUs is undone first, so that nothing counts twice.
+    """
     refuse_errors(check_fields(case))
     history, remarks = _continued(case, earlier, history) if earlier else (history, [])
     lrus, idle = _covered(case, history)
@@ -82,7 +85,10 @@ def fitted(case: Case, history: History, earlier: KeptHistory | None = None) -> 
 
 
 def _continued(case: Case, earlier: KeptHistory, history: History) -> tuple[History, list[tuple[str, str]]]:
-    """Another file with later periods of the same LRUs adds to the earlier one. Any other takes its place."""
+    """Return the history to fit, and a remark on the earlier one.
+
+    Another file with later periods of the same LRUs adds to the earlier history. Any other file takes its place.
+    """
     old, name = earlier.periods, shortened(earlier.source, 60)
     was = f"The case was fitted before, to '{name}' from {old[0].start} to before {old[-1].end}."
     if edited := earlier.edited_in(case):
@@ -96,7 +102,10 @@ def _continued(case: Case, earlier: KeptHistory, history: History) -> tuple[Hist
 
 
 def _undone(case: Case, changes: Sequence[Change]) -> Case:
-    """A figure that the user has changed since is an entry of theirs, and stays."""
+    """Put back the figures that were entered before a fit.
+
+    One that the user has changed since is an entry of theirs, and stays.
+    """
     index, cells = (
         {row.id: number for number, row in enumerate(case.components)},
         defaultdict[int, dict[str, Any]](dict),
@@ -109,7 +118,7 @@ def _undone(case: Case, changes: Sequence[Change]) -> Case:
 
 
 def _covered(case: Case, history: History) -> tuple[list[_Lru], list[str]]:
-    """Every position as an LRU of the parts that the history covers, and the ids of those that do not run."""
+    """List the LRUs whose parts the history covers, and apart from them the ids of those that no system runs."""
     tree, rows = tree_of(case.components), case.components
     families: dict[int, list[int]] = {}
     for row in failing_rows(rows, tree):
@@ -138,7 +147,10 @@ def _part_of(row: Component) -> tuple[str, ...]:
 
 
 def _running(case: Case, lrus: Sequence[Component]) -> Floats:
-    """In a day: the fleet's removals of LRUs that fail once an hour. One stands for all that are fitted alike."""
+    """Return each LRU's running time in the fleet in a day.
+
+    It is found as the removals of an LRU that fails once an hour. One LRU stands for all that are fitted alike.
+    """
     names, configured = ("quantity", "required", "standby", "duty"), {row.component for row in case.configurations}
     kinds = [(row.id if row.id in configured else None, *(getattr(row, name) for name in names)) for row in lrus]
     alike = dict(zip(kinds, lrus, strict=True))
@@ -174,19 +186,19 @@ class _Rates:
         return sum(1 / getattr(row, cause.amount_field) for cause in causes_of(row) if cause.is_planned)
 
     def removed(self, lru: int) -> float:
-        """The failures that are not mended in place."""
+        """Return the rate of the failures that are not repaired in place."""
         mended = sum(self.failures[child] for child in self.tree.children[lru] if self.rows[child].mode == IN_PLACE)
         return self.failures[lru] - mended if mended < self.failures[lru] * (1 - RATE_ROUNDING) else 0.0
 
     def removals_per_failure(self, lru: int) -> float:
-        """With the units that prove sound."""
+        """Return the removals for each failure, which include the units that prove sound."""
         row = self.rows[lru]
         return 1.0 + sum(
             each.per_failure(getattr(row, each.amount_field)) for each in causes_of(row) if each.per_failure
         )
 
     def concentration(self, family: Sequence[int]) -> float:
-        """The sum of the squares of the shares in which its rows themselves cause an LRU's failures."""
+        """Sum the squares of the shares in which the family's rows themselves cause the LRU's failures."""
         units, own = {-1: 1.0}, []
         for row in family:
             units[row] = units[self.tree.parent[row]] * self.rows[row].filled("quantity")
@@ -196,7 +208,10 @@ class _Rates:
 
 
 def _priors(rates: _Rates, lrus: Sequence[_Lru]) -> Priors:
-    """An MTBF without any error factor counts as a guess. A blank position of a common part goes with the others."""
+    """Gather what the case says of each part.
+
+    An MTBF without any error factor counts as a guess. A blank position of a common part goes with the others.
+    """
     case, tops = rates.case, [lru.family[0] for lru in lrus]
     rows, part = [rates.rows[row] for row in tops], np.array([lru.part for lru in lrus])
     running = np.array([lru.running for lru in lrus])
@@ -230,7 +245,10 @@ def _priors(rates: _Rates, lrus: Sequence[_Lru]) -> Priors:
 
 
 def _new_cells(rates: _Rates, lrus: Sequence[_Lru], priors: Priors, estimate: Estimate) -> dict[int, dict[str, Any]]:
-    """All MTBFs of a family change by the same multiple, and all its rows get the same error factor."""
+    """Work out the cells that the fit sets.
+
+    All MTBFs of a family change by the same multiple, and all its rows get the same error factor.
+    """
     shares = np.array([rates.concentration(lru.family) for lru in lrus])
     part = np.array([lru.part for lru in lrus])
     shapes = np.maximum(estimate.prior_shape[part] + estimate.evidence[part] * shares, LEAST_SHAPE)
@@ -253,7 +271,7 @@ def _new_cells(rates: _Rates, lrus: Sequence[_Lru], priors: Priors, estimate: Es
 
 
 def _agree_on_factors(rows: Sequence[Component], cells: dict[int, dict[str, Any]]) -> None:
-    """A common part has one factor: the one that it keeps outside the history, or else the widest of the new."""
+    """Give a common part one error factor: the one that it keeps outside the history, or else the widest new one."""
     field, widest, kept = "mtbf_error_factor", defaultdict[str, float](float), {}
     for number, row in enumerate(rows):
         if row.part_number and field in cells.get(number, ()):
@@ -279,7 +297,7 @@ def _doubts(
 
 
 def _table(before: Case, after: Case, lrus: Sequence[_Lru], estimate: Estimate, expected: Floats) -> DataTable:
-    """The parts with the most removals first. Those of a common part stand at each of its positions."""
+    """Tabulate the fit, the parts with most removals first. A common part's removals stand at each of its positions."""
     unit, rates = before.schema.table("components").field("mtbf_hours").unit, (_Rates(before), _Rates(after))
     rows = []
     for lru in sorted(lrus, key=lambda lru: -estimate.units[lru.part]):

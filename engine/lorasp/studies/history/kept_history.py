@@ -38,7 +38,7 @@ class Change(NamedTuple):
 @dataclass(frozen=True, slots=True, kw_only=True)
 class KeptHistory:
     source: str
-    starts: tuple[int, ...]  # Of the periods, as the numbers of their days.
+    starts: tuple[int, ...]  # The first day of each period, as its ordinal number.
     ends: tuple[int, ...]
     series: tuple[Series, ...]
     changes: tuple[Change, ...] = ()
@@ -48,12 +48,12 @@ class KeptHistory:
         return tuple(map(Period, map(date.fromordinal, self.starts), map(date.fromordinal, self.ends)))
 
     def edited_in(self, case: Case) -> int:
-        """How many of the fitted figures the user has changed since."""
+        """Count the fitted figures that the user has changed since."""
         rows = {row.id: row for row in case.components}
         return sum(not change.stands_in(rows[change.component]) for change in self.changes if change.component in rows)
 
     def history(self, case: Case) -> History:
-        """Without the components and locations that the case has lost since."""
+        """Return the history, without the components and locations that the case has lost since."""
         components, locations = ({row.id for row in rows} for rows in (case.components, case.locations))
         series = [row for row in self.series if row.component in components]
         removals = (

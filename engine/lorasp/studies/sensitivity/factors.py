@@ -20,7 +20,7 @@ from lorasp.case.trees import failing_rows, failures_per_hour, rate_of_children,
 
 Ids: TypeAlias = Collection[str]
 
-HIGHEST_SHARE = 0.99  # For those that must stay below 1.
+HIGHEST_SHARE = 0.99  # A share that must stay below 1 is scaled up to this at most.
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,13 +37,16 @@ class Variation:
 
 
 class Factor(NamedTuple):
+    """An input that can be varied, with the function that scales it for the selected rows."""
+
     label: str
-    table: str  # Whose rows can be selected.
+    table: str  # The table whose rows can be selected.
     help: str
     apply: Callable[[Case, Ids, float], Case]
-    # Where rounding or a ceiling keeps a scale from being met: the amount that a group of systems contributes.
+    # Where rounding or a ceiling keeps a scale from being met, this gives the amount that a group of systems
+    # contributes.
     amount: Callable[[Group], float] | None = None
-    subject: str = ""  # It has an effect only in cases that use this.
+    subject: str = ""  # The factor has an effect only in cases that use this feature.
 
 
 def check_variation(case: Case, variation: Variation) -> None:
@@ -67,7 +70,7 @@ def scaled(case: Case, variation: Variation, scale: float) -> Case:
 
 
 def reached_scale(case: Case, variation: Variation, scale: float) -> float:
-    """The scale that `scaled` really gives: fleets are whole, and a year has only so many hours."""
+    """Return the scale that `scaled` really gives: fleets are whole, and a year has only so many hours."""
     amount, ids = FACTORS[variation.factor].amount, variation.rows or {place.id for place in case.locations}
     if amount is None:
         return scale
@@ -76,7 +79,10 @@ def reached_scale(case: Case, variation: Variation, scale: float) -> float:
 
 
 def _selected(case: Case, variation: Variation) -> set[str]:
-    """The positions of a common part change together, and so do an LRU and its modes."""
+    """Return the ids of the rows to vary.
+
+    The positions of a common part change together, and so do an LRU and its modes.
+    """
     table = FACTORS[variation.factor].table
     ids = set(variation.rows or (row.id for row in case.rows(table)))
     if table == "components":
@@ -87,7 +93,7 @@ def _selected(case: Case, variation: Variation) -> set[str]:
 
 
 def _with_own_figures(case: Case, ids: Ids) -> Case:
-    """The same model, in which a mode that is varied without its LRU takes no repair figure from that any more."""
+    """Give a mode that is varied without its LRU its own repair figures, in place of the LRU's."""
     if not (alone := {row.id for row in case.components if row.mode and row.id in ids and row.parent not in ids}):
         return case
     filled = with_modes_filled_in(case)
@@ -119,7 +125,7 @@ def _times(
     scale: float,
     most: float = math.inf,
 ) -> Any:
-    """The rows, with the entered values of the chosen ones multiplied."""
+    """Return the rows, with the entered values of the chosen ones multiplied."""
     return tuple(
         replace(
             row, **{name: min(value * scale, most) for name in attributes if (value := getattr(row, name)) is not None}
@@ -142,7 +148,10 @@ def _of_components(attributes: tuple[str, ...], action: str, override: str) -> C
 
 
 def _failure_rates(case: Case, ids: Ids, scale: float) -> Case:
-    """A selected component takes its descendants along, and its extra failures count for the assemblies above."""
+    """Scale the failure rates.
+
+    A selected component takes its descendants along, and its extra failures count for the assemblies above.
+    """
     components, tree = list(case.components), tree_of(case.components)
     failing, before = failing_rows(components, tree), failures_per_hour(components, tree)
     inside: set[int] = set()
@@ -157,7 +166,8 @@ def _failure_rates(case: Case, ids: Ids, scale: float) -> Case:
         elif new != old:
             modes = [child for child in tree.children[row] if components[child].mode]
             taken, more = (sum(rates[mode] for mode in modes) for rates in (before, after))
-            counted = min(1, (before[row] - taken) / (old - taken)) if old > taken else 1  # Of the parts' failures.
+            # The share of the parts' failures that count.
+            counted = min(1, (before[row] - taken) / (old - taken)) if old > taken else 1
             after[row] += (more - taken) + ((new - more) - (old - taken)) * counted
         if components[row].mtbf_hours and after[row] != before[row]:
             components[row] = replace(components[row], mtbf_hours=1 / after[row])
@@ -208,7 +218,10 @@ def _resource_costs(case: Case, ids: Ids, scale: float) -> Case:
 
 
 def _fleet_size(case: Case, ids: Ids, scale: float) -> Case:
-    """Twelve ships with one system each become more ships; one base with twelve systems gets more systems."""
+    """Scale the fleet.
+
+    Twelve ships with one system each become more ships; one base with twelve systems gets more systems.
+    """
     suppliers = {place.parent for place in case.locations}
     systems: Counter[str] = Counter()
     for group in groups_of(case):
@@ -263,7 +276,10 @@ def _owned_spares(case: Case, ids: Ids, scale: float) -> Case:
 
 
 def _planned_downtime(case: Case, ids: Ids, scale: float) -> Case:
-    """A selected type that has the settings' figure gets its own; without a selection the settings' is scaled."""
+    """Scale the planned downtime.
+
+    A selected type that has the settings' figure gets its own; without a selection the settings' is scaled.
+    """
     usual, is_all = case.settings.planned_downtime, len(ids) == len(case.system_types)
     kinds = (
         replace(row, planned_downtime=usual) if row.id in ids and row.planned_downtime is None else row

@@ -52,8 +52,9 @@ def sweep_case(
     stop: Stop = never,
     on_progress: Callable[[SweepProgress], None] = ignore,
 ) -> Sweep:
-    """Without variations, the usual factors are varied for all rows. A stopped study keeps what it has.
+    """Run a sensitivity study.
 
+    Without variations, the usual factors are varied for all rows. A stopped study keeps what it has.
     Up to `bisections` further solves narrow the flips down, each to a bracket of `resolution` in scale.
     `answer` is a run that answers the request already; the study then varies that very plan.
     """
@@ -67,7 +68,7 @@ def sweep_case(
     choices = _choices(result.evaluation)
     base = _with_kept(_point(1.0, result.evaluation, result.gap, choices), result.evaluation, request)
     sweep = Sweep(case=case, request=request, base=base, choices=choices, points=dict.fromkeys(variations, (base,)))
-    widest_first = sorted(scales, key=lambda scale: -abs(scale - 1))  # So that the tornado is complete early.
+    widest_first = sorted(scales, key=lambda scale: -abs(scale - 1))  # This completes the tornado chart early.
     grid = _new_tasks(sweep, [(variation, scale) for scale in widest_first for variation in variations])
     solve, most = partial(_solve, case, request_like(result, request), result.plan, choices), len(grid) + bisections
 
@@ -113,7 +114,10 @@ def _check(case: Case, variations: list[Variation], scales: Sequence[float], res
 
 
 def _midpoints(sweep: Sweep, resolution: float) -> list[Task]:
-    """Of the brackets that are still too wide; first those that are wide for their distance from the case's value."""
+    """Return the midpoints of the brackets that are still too wide.
+
+    Those that are wide for their distance from the case's value come first.
+    """
     brackets = dict.fromkeys((flip.variation, flip.holds_to, flip.flips_at) for flip in sweep.flips())
     wide = [(variation, inner, outer) for variation, inner, outer in brackets if abs(outer - inner) > resolution]
     wide.sort(key=lambda bracket: -abs(bracket[2] - bracket[1]) / (bracket[2] - 1) ** 2)
@@ -121,7 +125,7 @@ def _midpoints(sweep: Sweep, resolution: float) -> list[Task]:
 
 
 def _new_tasks(sweep: Sweep, tasks: list[Task]) -> list[Task]:
-    """Leaves out those that, after rounding to whole systems or hours in a year, repeat another."""
+    """Leave out the tasks that repeat another, once they are rounded to whole systems or to the hours in a year."""
     known = {(variation, round(point.scale, 9)) for variation, points in sweep.points.items() for point in points}
     new = []
     for variation, scale in tasks:
@@ -143,7 +147,7 @@ def _solve(case: Case, request: Request, plan: Plan, choices: Choices, task: Tas
         point = _point(scale, trial.evaluation, trial.gap, choices)
     try:
         return _with_kept(point, evaluate_plan(changed, plan, request.evaluation), request)
-    except InputError:  # A case without times, for a LORA; or one scaled beyond the limits.
+    except InputError:  # The case is a LORA's and has no times, or it is scaled beyond the limits.
         return point
 
 
@@ -162,7 +166,7 @@ def _point(scale: float, evaluation: Evaluation, gap: float | None, planned: Cho
 
 
 def _with_kept(point: Point, kept: Evaluation, request: Request) -> Point:
-    if request.method == "lora":  # It stocks no spares, so its availability says nothing.
+    if request.method == "lora":  # A LORA stocks no spares, so its availability says nothing.
         return replace(point, kept_cost=kept.cost.total, availability=None)
     return replace(point, kept_cost=kept.cost.total, kept_availability=kept.availability)
 

@@ -18,7 +18,7 @@ DEFAULT_BISECTIONS = 60
 
 
 class Decided(NamedTuple):
-    """One of the two."""
+    """What a decision is about: either a component or a resource."""
 
     component: str | None = None
     resource: str | None = None
@@ -37,7 +37,7 @@ class SweepSettings:
     variations: tuple[Variation, ...] = tuple(map(Variation, USUAL_FACTORS))
     lowest: float = USUAL_SCALES[0]
     highest: float = USUAL_SCALES[-1]
-    steps: int = len(USUAL_SCALES) // 2  # On each side of the case's own value.
+    steps: int = len(USUAL_SCALES) // 2  # So many values are tried on each side of the case's own.
     bisections: int = DEFAULT_BISECTIONS
 
     @property
@@ -48,15 +48,17 @@ class SweepSettings:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Point:
+    """What the study found at one scale of one input."""
+
     scale: float
-    cost: float | None = None  # Optimised again. None if there is no plan, and `obstacle` says why.
+    cost: float | None = None  # The cost when optimised again. It is None if there is no plan, and `obstacle` says why.
     availability: float | None = None
     gap: float | None = None
-    kept_cost: float | None = None  # Of the unchanged case's plan, in these circumstances.
+    kept_cost: float | None = None  # The cost of the unchanged case's plan at this scale.
     kept_availability: float | None = None
     changes: Choices = field(default_factory=dict, repr=False)  # What is done otherwise than in that plan.
     obstacle: str = ""
-    refining: bool = False  # Added by bisection.
+    refining: bool = False  # The point was added by bisection.
 
 
 class Flip(NamedTuple):
@@ -67,8 +69,8 @@ class Flip(NamedTuple):
     id: str
     before: str
     after: str
-    holds_to: float  # The last scale seen with the old decision,
-    flips_at: float  # and the first with the new.
+    holds_to: float  # The last scale seen with the old decision.
+    flips_at: float  # The first scale seen with the new decision.
     lasting: bool  # The old decision does not come back further out.
 
 
@@ -89,14 +91,14 @@ class Sweep:
     case: Case = field(repr=False)
     request: Request  # With a budget, every value is solved for the availability that it bought.
     base: Point
-    choices: Choices = field(repr=False)  # Of the base plan.
-    points: Mapping[Variation, tuple[Point, ...]] = field(repr=False)  # By rising scale, the base among them.
+    choices: Choices = field(repr=False)  # The decisions and resources of the base plan.
+    points: Mapping[Variation, tuple[Point, ...]] = field(repr=False)  # They are sorted by scale, and include the base.
     stopped: bool = False
     seconds: float = 0.0
 
     @property
     def solves(self) -> int:
-        """Besides that of the case as it is."""
+        """Count the solves, besides that of the case as it is."""
         return sum(len(points) - 1 for points in self.points.values())
 
     def with_point(self, variation: Variation, point: Point) -> Sweep:
@@ -104,12 +106,12 @@ class Sweep:
         return replace(self, points={**self.points, variation: tuple(joined)})
 
     def tornado(self) -> list[Bar]:
-        """The widest bar first."""
+        """Return the bars of the tornado chart, the widest first."""
         solved = {name: [point for point in points if point.cost is not None] for name, points in self.points.items()}
         return sorted((Bar(name, points[0], points[-1]) for name, points in solved.items()), key=lambda b: -b.swing)
 
     def flips(self) -> list[Flip]:
-        """Those nearest to the case's own values first."""
+        """Return the first change of each decision, with those nearest to the case's own values first."""
         found = [flip for variation in self.points for side in (-1, 1) for flip in self._flips(variation, side)]
         return sorted(found, key=lambda flip: (abs(flip.flips_at - 1), flip.kind != "resource"))
 
@@ -132,4 +134,4 @@ class Sweep:
 class SweepProgress:
     message: str
     fraction: float | None = None
-    sweep: Sweep | None = None  # All that is known so far; a few times a second at most.
+    sweep: Sweep | None = None  # All that is known so far. It is sent a few times a second at most.

@@ -18,7 +18,7 @@ SWINGS, FLIPS, POINTS = "Effect on cost", "Decisions that change", "Values tried
 
 
 def sweep_verdict(sweep: Sweep) -> str:
-    """A few words, without a full stop."""
+    """Say in a few words, without a full stop, which input the cost depends on most."""
     if not (bar := sweep.tornado()[0]).swing:
         return "No effect on the cost so far" if sweep.stopped else "No input changes the cost"
     label = bar.variation.label[0].lower() + bar.variation.label[1:]

@@ -39,11 +39,12 @@ from lorasp.studies.uncertainty.confidence_result import (
     TargetChance,
 )
 
-MOST_ITEMS = 500  # Each takes one more evaluation.
+MOST_ITEMS = 500  # Each ranked part takes one more evaluation.
 BAND_POINTS, BAND_DRAWS = 25, 200  # All points share their draws, so the band is smooth with few.
 
 Task: TypeAlias = Callable[[], Outcomes]
-Runner: TypeAlias = Callable[[str, Sequence[Task]], list[Outcomes]]  # After a stop, only those that had finished.
+# It runs tasks under a title. After a stop it returns only the outcomes of those that had finished.
+Runner: TypeAlias = Callable[[str, Sequence[Task]], list[Outcomes]]
 
 
 def study_confidence(
@@ -61,7 +62,11 @@ def study_confidence(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Confidence | None:
-    """A stopped study keeps the draws that it has; None if there are none. The figures do not depend on `workers`."""
+    """Study a plan under uncertain MTBFs.
+
+    A stopped study keeps the draws that it has, and gives None if there are none. The figures do not depend on
+    `workers`.
+    """
     _check(target, draws, seed, workers)
     evaluation = evaluate_plan(case, plan, formula, lenient=lenient)
     check_error_factors(case)
@@ -116,7 +121,10 @@ def _check(target: float | None, draws: int, seed: int, workers: int | None) -> 
 
 
 def _executor(workers: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Executor | None]:
-    """The kernels run without the interpreter's lock, so threads fill the cores and no process need start."""
+    """Return the executor for the draws.
+
+    The kernels run without the interpreter's lock, so threads fill the cores and no process need start.
+    """
     return parallel.executor_for(None, scheduler) if scheduler else ThreadPoolExecutor(workers or core_count())
 
 
@@ -141,7 +149,10 @@ def _targets(plan: Solution, outcomes: Outcomes, least: Floats) -> Iterator[Targ
 
 
 def _items(plan: Solution, sampler: Sampler, run: Runner) -> tuple[Influence, ...]:
-    """One source at a time is set high, and no draw is made, so the ranking has no sampling error."""
+    """Rank the parts by their influence.
+
+    One source of uncertainty at a time is set high, and no draw is made, so the ranking has no sampling error.
+    """
     uncertainty, product = sampler.uncertainty, plan.model.product
     high = high_rate(uncertainty.shape)
     sources = _likeliest(plan, sampler, high)
@@ -161,7 +172,10 @@ def _items(plan: Solution, sampler: Sampler, run: Runner) -> tuple[Influence, ..
 
 
 def _likeliest(plan: Solution, sampler: Sampler, high: Floats) -> Ints:
-    """The sources that move a rate. Of very many, those with the largest part in the LRUs that suffer most."""
+    """Pick the sources that move a rate.
+
+    Of very many, those with the largest part in the LRUs that suffer most are picked.
+    """
     uncertainty, model = sampler.uncertainty, plan.model
     losses = sampler.losses(uncertainty.rates(np.append(high[:-1], 1.0)[None]))[0][0]
     suffering = -np.expm1(-losses) @ model.group_share + 1e-300

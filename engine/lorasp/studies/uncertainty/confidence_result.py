@@ -24,7 +24,7 @@ class Spread(NamedTuple):
 
 
 class TargetChance(NamedTuple):
-    """The target of the fleet, or else the minimum of the location or system type that is named."""
+    """The chance of one target: the fleet's, or else the minimum of the location or system type that is named."""
 
     location: str | None
     system_type: str | None
@@ -34,18 +34,21 @@ class TargetChance(NamedTuple):
 
 
 class Influence(NamedTuple):
-    """What happens if one part alone fails at the 95th percentile of its rate; without a part, the common factor."""
+    """What happens if one part alone fails at the 95th percentile of its rate.
+
+    Without a part, it is the common factor that is set high.
+    """
 
     part: str | None
     used_in: tuple[str, ...]
     error_factor: float
     rate_multiple: float
-    availability_lost: float  # Of the fleet.
+    availability_lost: float  # The availability that the fleet loses.
     extra_cost: float
 
 
 class BandPoint(NamedTuple):
-    """A plan on the frontier."""
+    """How the cost and availability of one plan on the frontier spread."""
 
     cost: Spread
     availability: Spread
@@ -55,17 +58,18 @@ class BandPoint(NamedTuple):
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Confidence:
     case: Case = field(repr=False)
-    evaluation: Evaluation = field(repr=False)  # Of the plan, at the entered MTBFs.
+    evaluation: Evaluation = field(repr=False)  # The plan's figures at the entered MTBFs.
     seed: int
     draws: int
-    chance: float  # That all targets are met at once.
+    chance: float  # The chance that all targets are met at once.
     sampling_error: float  # The true chance is within this of `chance`, 19 times out of 20.
-    overload_chance: float  # That some tester has more work than hours.
-    targets: tuple[TargetChance, ...]  # The fleet's comes first.
+    overload_chance: float  # The chance that some tester has more work than hours.
+    targets: tuple[TargetChance, ...]  # The fleet's target comes first.
     cost: Spread
-    availability_percentiles: tuple[float, ...] = field(repr=False)  # Of the fleet, from the 0th to the 100th.
+    # The fleet's, from the 0th percentile to the 100th.
+    availability_percentiles: tuple[float, ...] = field(repr=False)
     cost_percentiles: tuple[float, ...] = field(repr=False)
-    items: tuple[Influence, ...] = field(default=(), repr=False)  # The largest loss of availability first.
+    items: tuple[Influence, ...] = field(default=(), repr=False)  # The largest loss of availability comes first.
     band: tuple[BandPoint, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
     stopped: bool = False

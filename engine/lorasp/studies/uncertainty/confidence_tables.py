@@ -28,7 +28,7 @@ BAD_CASE = "There is one chance in twenty that the part fails more often than th
 
 
 def confidence_tables(study: Confidence) -> list[DataTable]:
-    """The parts, the targets and the cost, and the band if the study has one."""
+    """Return the tables of the parts, the targets and the cost, and that of the band if the study has one."""
     cost = yearly("Total cost", study.case.settings.currency)
     note = "Repairs, discards and transport follow the failures. The plan's spares and resources stay as they are."
     tables = (_items(study), _targets(study), DataTable(COST, _spread_columns(cost), [study.cost], note), _band(study))

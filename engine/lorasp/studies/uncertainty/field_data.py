@@ -1,4 +1,4 @@
-"""Updating MTBFs and error factors with the failures seen in service.
+"""The update of MTBFs and error factors with the failures seen in service.
 
 A rate that is gamma distributed with shape k, of which e failures were expected and n seen, is gamma distributed again:
 with shape k + n, and a mean of (k + n) / (k + e) times the one before.
@@ -36,23 +36,23 @@ MTBF_FIGURES = 8  # A new MTBF has so many that an assembly's still agrees with 
 class Observation(NamedTuple):
     components: tuple[str, ...]  # One position, or all those of a part.
     failures: float
-    hours: float  # Of all their units together, in the case's unit of usage.
+    hours: float  # The usage of all their units together, in the case's unit.
 
 
 class Update(NamedTuple):
     case: Case
-    table: DataTable  # Each component that was observed or that changes, before and after.
+    table: DataTable  # It shows each component that was observed or that changes, before and after.
 
 
 class _Evidence(NamedTuple):
-    """[C]"""
+    """The failures seen and those expected of each component, as arrays [C]."""
 
     failures: Floats
     expected: Floats
 
 
 def updated(case: Case, observations: Sequence[Observation]) -> Update:
-    """Observations add up. The common factor stays as it is."""
+    """Update the case with these observations, which add up. The common error factor stays as it is."""
     check_error_factors(case)
     model, _ = checked_model(case, costs_only=True)
     product, before, rate = model.product, uncertainty_of(case, model), model.product.rate
@@ -93,7 +93,7 @@ def to_figures(value: float, figures: int = MTBF_FIGURES) -> float:
 
 
 def running_units(case: Case) -> list[float]:
-    """For each component, the hours that its units run together in an hour of one system."""
+    """Return, for each component, the hours that its units run together in an hour of one system."""
     tree, units = tree_of(case.components), [1.0] * len(case.components)
     for at in tree.order:
         row, above = case.components[at], tree.parent[at]
@@ -103,7 +103,7 @@ def running_units(case: Case) -> list[float]:
 
 
 def _by_source(model: Model, uncertainty: Uncertainty, seen: _Evidence) -> tuple[Floats, Floats]:
-    """[S]: an assembly's failures are shared among its causes by their rates.
+    """Return the failures seen and expected of each source [S]. An assembly's are shared among its causes by rate.
 
     The failures of a child that was observed itself are among the assembly's, so they are taken off first. So are
     those expected of children whose rate is certain.
@@ -125,7 +125,7 @@ def _by_source(model: Model, uncertainty: Uncertainty, seen: _Evidence) -> tuple
 
 
 def _factors(uncertainty: Uncertainty) -> Floats:
-    """[C]: of the gamma distribution with the variance of each component's rate."""
+    """Return each component's error factor [C]: that of the gamma distribution with the variance of its rate."""
     variance = uncertainty.weights.power(2) @ (1 / uncertainty.shape[:-1])
     return np.where(variance > 0, factor_of(1 / np.maximum(variance, 1e-12)), 1.0)
 
