@@ -9,7 +9,14 @@ import numpy as np
 
 from lorasp.case.problems import Problem
 from lorasp.results.evaluation import EVALUATIONS
-from lorasp.results.request import LEAST_CONFIDENCE, METHODS, MOST_CONFIDENCE, Request, method_in_messages
+from lorasp.results.request import (
+    LEAST_CONFIDENCE,
+    METHODS,
+    MOST_CONFIDENCE,
+    WITHOUT_CONFIDENCE,
+    Request,
+    method_in_messages,
+)
 
 
 def check_request(request: Request) -> Iterator[Problem]:
@@ -40,7 +47,7 @@ def check_request(request: Request) -> Iterator[Problem]:
         ),
         (
             "confidence",
-            request.confidence is None or request.method not in ("lora", "integrated"),
+            request.confidence is None or request.method not in WITHOUT_CONFIDENCE,
             f"The methods {lora} and {integrated} cannot add a safety margin. Choose another, such as {joint}.",
         ),
         (
