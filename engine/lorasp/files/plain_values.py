@@ -46,14 +46,32 @@ def plain_fields(record: Any, *, without: tuple[str, ...] = ()) -> dict[str, Any
 
 
 def restored(kind: Any, value: Any, **given: Any) -> Any:
-    """The reverse of `plain`. `given` fields are taken as they are. Raises ValueError where the shape differs."""
+    """The value of this kind that `plain` turned into `value`.
+
+    The `given` fields of a record are taken as they are. Raises ValueError where the value has another shape.
+    """
     if kind is float and (value is None or type(value) in (int, float)):
         return math.nan if value is None else float(value)
     if type(value) is kind:
         return value
     if kind is date and isinstance(value, str):
         return date.fromisoformat(value)
-    origin, arguments = get_origin(kind), get_args(kind)
+    if origin := get_origin(kind):
+        return _restored_generic(kind, origin, value)
+    if isinstance(value, Mapping) and issubclass(kind, Tables):
+        return restored(kind, from_mapping(value))
+    if isinstance(value, Mapping) and (hints := _hints(kind)):
+        found = {n: restored(hint, value[n]) for n, hint in hints.items() if n in value and n not in given}
+        try:
+            return kind(**found, **given)
+        except TypeError as error:
+            raise ValueError(f"a field of {kind.__name__} is missing") from error
+    raise _misfit(kind, value)
+
+
+def _restored_generic(kind: Any, origin: Any, value: Any) -> Any:
+    """Restores an optional value, a literal, a tuple or a mapping."""
+    arguments = get_args(kind)
     if origin in (Union, UnionType):
         return None if value is None else restored(next(item for item in arguments if item is not NoneType), value)
     if origin is Literal and value in arguments:
@@ -64,15 +82,11 @@ def restored(kind: Any, value: Any, **given: Any) -> Any:
     if origin in (dict, Mapping) and isinstance(value, dict | list):
         pairs = value.items() if isinstance(value, dict) else value
         return {restored(arguments[0], key): restored(arguments[1], item) for key, item in pairs}
-    if origin is None and isinstance(value, Mapping) and issubclass(kind, Tables):
-        return restored(kind, from_mapping(value))
-    if origin is None and isinstance(value, Mapping) and (hints := _hints(kind)):
-        found = {n: restored(hint, value[n]) for n, hint in hints.items() if n in value and n not in given}
-        try:
-            return kind(**found, **given)
-        except TypeError as error:
-            raise ValueError(f"a field of {kind.__name__} is missing") from error
-    raise ValueError(f"{value!r:.40} is not of the kind {getattr(kind, '__name__', kind)}")
+    raise _misfit(kind, value)
+
+
+def _misfit(kind: Any, value: Any) -> ValueError:
+    return ValueError(f"{value!r:.40} is not of the kind {getattr(kind, '__name__', kind)}")
 
 
 @cache

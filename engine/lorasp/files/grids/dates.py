@@ -5,25 +5,26 @@ from __future__ import annotations
 import contextlib
 import datetime
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from lorasp.files import units
 from lorasp.files.grids.sheet import Cell, text_of
 
-MONTHS = {
-    name: number
-    for number, names in enumerate(
-        (
-            *("jan janv january januar januari janvier", "feb fev fevr february februar februari fevrier"),
-            *("mar mrt mrz march marz maart mars", "apr avr april avril", "may mai mei", "jun june juni juin"),
-            *("jul juil july juli juillet", "aug august augustus aout", "sep sept september septembre"),
-            *("oct okt october oktober octobre", "nov november novembre", "dec dez december dezember decembre"),
-        ),
-        start=1,
-    )
-    for name in names.split()
-}
-_FIRST_DAY = datetime.datetime(1899, 12, 30)  # Of Excel's day numbers.
+MONTHS = units.by_word({
+    1: "jan janv january januar januari janvier",
+    2: "feb fev fevr february februar februari fevrier",
+    3: "mar mrt mrz march marz maart mars",
+    4: "apr avr april avril",
+    5: "may mai mei",
+    6: "jun june juni juin",
+    7: "jul juil july juli juillet",
+    8: "aug august augustus aout",
+    9: "sep sept september septembre",
+    10: "oct okt october oktober octobre",
+    11: "nov november novembre",
+    12: "dec dez december dezember decembre",
+})
+DAY_ZERO = datetime.datetime(1899, 12, 30)  # Excel counts its days from this one.
 _TIME = re.compile(r"[t ]\s*(\d+):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*(pm|am)?.*")
 _WRITTEN = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[T ,].*)?|(?:19|20)\d\d[-/]\d\d?(?:[-/]\d)?|\d\d?/(?:19|20)\d\d")
 
@@ -38,13 +39,23 @@ def is_date(text: str) -> bool:
     return names_month and (text.isalpha() or moment_of(text, day_first=True) is not None)
 
 
+def is_dotted(text: str) -> bool:
+    """Whether the text starts as in 4.3.2026. Nobody writes the month first in that form."""
+    return bool(re.match(r"\d\d?\.\d\d?\.", text))
+
+
+def month_among(words: Iterable[str]) -> int:
+    """The number of the first month that these words name, or 0 if they name none."""
+    return next((MONTHS[word] for word in words if word in MONTHS), 0)
+
+
 def moment_of(cell: Cell, *, day_first: bool) -> datetime.datetime | None:
     """None if it is no date in this order of day and month. A month or a year stands for its start."""
     if isinstance(cell, datetime.datetime):
         return cell
     text, seconds = text_of(cell).strip()[:60].lower(), 0
     if re.fullmatch(r"\d{5}(\.\d*)?", text):
-        return _FIRST_DAY + datetime.timedelta(days=float(text))
+        return DAY_ZERO + datetime.timedelta(days=float(text))
     if time := _TIME.search(text):
         hours = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
         text, seconds = text[: time.start()], 3600 * hours + 60 * int(time[2]) + int(time[3] or 0)
@@ -71,10 +82,9 @@ def sort_keys(labels: Collection[str]) -> dict[str, dict[str, float]]:
     The ways are "dmy" and "mdy" for dates, and "" for numbers, the names of months and the letters of revisions.
     """
     ways: dict[str, dict[str, float]] = {}
-    is_dotted = any(re.match(r"\d\d?\.\d\d?\.", label) for label in labels)  # Nobody writes the month first so.
-    for way in ("dmy",) if is_dotted else ("dmy", "mdy"):
+    for way in ("dmy",) if any(map(is_dotted, labels)) else ("dmy", "mdy"):
         moments = ((label, moment_of(label, day_first=way == "dmy")) for label in labels)
-        keys = {label: (moment - _FIRST_DAY).total_seconds() for label, moment in moments if moment}
+        keys = {label: (moment - DAY_ZERO).total_seconds() for label, moment in moments if moment}
         if len(keys) == len(labels):
             ways[way] = keys
     ranks = {label: rank for label in labels if not ways and (rank := _rank(label)) is not None}
@@ -93,7 +103,7 @@ def _calendar_day(text: str, day_first: bool) -> tuple[int, int, int]:
     """Raises ValueError."""
     words = (text[:4], text[4:6], text[6:]) if re.fullmatch(r"\d{8}", text) else units.words_of(text)
     numbers = [int(word) for word in words if word.isdecimal()]
-    month = next((MONTHS[word] for word in words if word in MONTHS), 0)
+    month = month_among(words)
     if not month and set(words) - {"q", *filter(str.isdecimal, words)}:
         raise ValueError(text)
     match numbers if month or len(numbers) != 2 else sorted(numbers, reverse=True):

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from lorasp.files import units
+from lorasp.files.grids.dates import DAY_ZERO
 from lorasp.files.grids.sheet import Cell, Formatted, error_cell
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([$€£¥])')
@@ -44,7 +45,7 @@ def duration(days: float) -> Cell:
 
 
 def _moment(days: float, from_1904: bool) -> Cell:
-    start = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+    start = datetime.datetime(1904, 1, 1) if from_1904 else DAY_ZERO
     try:
         return start + datetime.timedelta(seconds=round(days * 86400))
     except OverflowError:

@@ -7,27 +7,23 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from functools import lru_cache
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from typing import NamedTuple
 
 from lorasp.case.history import Period
-from lorasp.files.grids.dates import MONTHS, moment_of
-from lorasp.files.units import words_of
+from lorasp.files.grids.dates import MONTHS, is_dotted, moment_of, month_among
+from lorasp.files.units import by_word, words_of
 
 DAY, WEEK, MONTH, QUARTER, YEAR = "day", "week", "month", "quarter", "year"
 MADE_UP_YEAR = 2001  # For periods that have none. It starts on a Monday.
-UNIT_WORDS = {
-    word: unit
-    for unit, words in {
-        DAY: "d day tag dag jour",
-        WEEK: "w wk week cw kw woche semaine",
-        MONTH: "m mo mth month monat maand mois",
-        QUARTER: "q qtr quarter quartal kwartaal trimestre",
-        YEAR: "fy year jahr jaar annee",
-        "": "p t x period periode",
-    }.items()
-    for word in words.split()
-}
+UNIT_WORDS = by_word({
+    DAY: "d day tag dag jour",
+    WEEK: "w wk week cw kw woche semaine",
+    MONTH: "m mo mth month monat maand mois",
+    QUARTER: "q qtr quarter quartal kwartaal trimestre",
+    YEAR: "fy year jahr jaar annee",
+    "": "p t x period periode",
+})
 # What a header may say beside its period.
 DEMAND_WORDS = frozenset(
     words_of(
@@ -55,22 +51,30 @@ class Stamp(NamedTuple):
 
 @lru_cache(maxsize=16384)
 def stamp_of(label: str, day_first: bool = True) -> Stamp | None:
+    """What the label says of a period, or None if it names none."""
     text = re.sub(r"^(19\d\d|20\d\d)(\d\d)$", r"\1-\2", label.strip()[:60])
     words = [word for word in words_of(text) if word not in DEMAND_WORDS]
-    numbers, names = [word for word in words if word.isdecimal()], [word for word in words if not word.isdecimal()]
-    month = next((MONTHS[name] for name in names if name in MONTHS), None)
-    if len(numbers) + bool(month) > 2 or re.fullmatch(r"\d{5}(\.\d+)?|\d{8}", text):
+    numbers, names = list(filter(str.isdecimal, words)), list(filterfalse(str.isdecimal, words))
+    figures = len(numbers) + bool(month_among(names))
+    if figures > 2 or re.fullmatch(r"\d{5}(\.\d+)?|\d{8}", text):
         return _day(text, day_first)
     if not all(name in UNIT_WORDS or name in MONTHS for name in names) or re.fullmatch(r"-\d+|\d{1,3}[.,]\d+", text):
         return None
-    unit = MONTH if month else next((UNIT_WORDS[name] for name in names if UNIT_WORDS[name] != YEAR), "")
     year = next(filter(_YEAR.fullmatch, numbers), None)
-    if year is None and len(numbers) + bool(month) == 2:  # It has two digits: JAN96, 19W07, W07-19, 03/19 or 19-03.
-        year = numbers[0 if (words[0].isdecimal() if names else not day_first) else -1]
+    if year is None and figures == 2:  # The year has two digits: JAN96, 19W07, W07-19, 03/19 or 19-03.
+        is_year_first = words[0].isdecimal() if names else not day_first
+        year = numbers[0 if is_year_first else -1]
         if len(year) != 2 or not (names or re.fullmatch(r"\d\d[-/]\d\d", text)):
             return None
     if year is not None:
         numbers.remove(year)
+    return _stamp(year, numbers, names)
+
+
+def _stamp(year: str | None, numbers: list[str], names: list[str]) -> Stamp | None:
+    """The stamp that a label's year, its other numbers and its words give, or None if a year has no such period."""
+    month = month_among(names)
+    unit = MONTH if month else next((UNIT_WORDS[name] for name in names if UNIT_WORDS[name] != YEAR), "")
     if not (month or numbers):
         return Stamp(YEAR, int(year), 1) if year and not unit else None
     number = month or int(numbers[0])
@@ -90,8 +94,7 @@ def _full_year(year: int) -> int:
 
 
 def _day(text: str, day_first: bool) -> Stamp | None:
-    is_dotted = bool(re.match(r"\d\d?\.\d\d?\.", text))  # Nobody writes the month first so.
-    if not (moment := moment_of(text, day_first=day_first or is_dotted)):
+    if not (moment := moment_of(text, day_first=day_first or is_dotted(text))):
         return None
     year = moment.year if re.search(r"\d{4}", text) else _full_year(moment.year % 100)
     return Stamp(DAY, year, moment.timetuple().tm_yday) if _YEAR.fullmatch(str(year)) else None

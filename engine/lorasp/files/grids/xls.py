@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import datetime
 import io
+from collections.abc import Callable, Mapping
 from functools import cache
+from typing import Any
 
 import xlrd
 
@@ -16,35 +18,35 @@ from lorasp.files.grids.sheet import Cell, Sheet, error_cell, uncalculated
 
 def read_xls(content: bytes, meter: Meter) -> list[Sheet]:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    sheets, struck_fonts = [], {font.font_index for font in book.font_list if font.struck_out}
     codes = [getattr(book.format_map.get(style.format_key), "format_str", None) or "" for style in book.xf_list]
-    marked = {
-        number: style
-        for number, style in enumerate(book.xf_list)
-        if style.alignment.indent_level or style.font_index in struck_fonts
-    }
+    struck_fonts = {font.font_index for font in book.font_list if font.struck_out}
+    looks = ((style.alignment.indent_level, style.font_index in struck_fonts) for style in book.xf_list)
+    marks = {number: look for number, look in enumerate(looks) if any(look)}
     # A history has hundreds of thousands of cells, and few different ones.
     read = cache(lambda kind, value, style: _cell(kind, value, codes[style], bool(book.datemode)))
-    for source in book.sheets():
-        sheet = Sheet(source.name, hidden=bool(source.visibility))
-        sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
-        sheet.groups = {row: info.outline_level for row, info in source.rowinfo_map.items() if info.outline_level}
-        sheet.hidden_rows = {row for row, info in source.rowinfo_map.items() if info.hidden}
-        for row in meter.over(range(source.nrows)):
-            values = source.row_values(row)
-            styles = [source.cell_xf_index(row, column) for column in range(len(values))]
-            if filled := [column for column, value in enumerate(values) if value != ""]:
-                sheet.put(row, filled[-1], None)
-                cells = zip(source.row_types(row), values[: filled[-1] + 1], styles, strict=False)
-                sheet.rows[row] = [None if value == "" else read(kind, value, style) for kind, value, style in cells]
-            for column in (column for column in filled if styles[column] in marked) if marked else ():
-                style = marked[styles[column]]
-                if style.alignment.indent_level:
-                    sheet.indents[row, column] = style.alignment.indent_level
-                if style.font_index in struck_fonts:
-                    sheet.struck.add((row, column))
-        sheets.append(sheet)
-    return sheets
+    return [_sheet(source, read, marks, meter) for source in book.sheets()]
+
+
+def _sheet(source: Any, read: Callable[..., Cell], marks: Mapping[int, tuple[int, bool]], meter: Meter) -> Sheet:
+    """Copies one of xlrd's sheets. For each style that has either, `marks` gives the indent and the strike-through."""
+    sheet = Sheet(source.name, hidden=bool(source.visibility))
+    sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
+    sheet.groups = {row: info.outline_level for row, info in source.rowinfo_map.items() if info.outline_level}
+    sheet.hidden_rows = {row for row, info in source.rowinfo_map.items() if info.hidden}
+    for row in meter.over(range(source.nrows)):
+        values = source.row_values(row)
+        styles = [source.cell_xf_index(row, column) for column in range(len(values))]
+        if filled := [column for column, value in enumerate(values) if value != ""]:
+            sheet.put(row, filled[-1], None)
+            cells = zip(source.row_types(row), values[: filled[-1] + 1], styles, strict=False)
+            sheet.rows[row] = [None if value == "" else read(kind, value, style) for kind, value, style in cells]
+        for column in filled if marks else ():
+            indent, is_struck = marks.get(styles[column], (0, False))
+            if indent:
+                sheet.indents[row, column] = indent
+            if is_struck:
+                sheet.struck.add((row, column))
+    return sheet
 
 
 def _cell(kind: int, value: Cell, code: str, from_1904: bool) -> Cell:

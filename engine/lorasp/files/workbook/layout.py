@@ -152,26 +152,38 @@ class _Layout:
             self._append(values, [Look(wrap=True), look, Look("note", indent=1)], height)
 
     def _add_table(self, block: Block, *, has_filter: bool) -> None:
-        writer, table = self.writer, block.table
-        columns, widths, top, last = table.columns, writer.widths, writer.row, writer.row + len(table.rows)
-        if last + 1 >= MOST_ROWS or len(columns) > MOST_COLUMNS:
+        table = block.table
+        top, last = self.writer.row, self.writer.row + len(table.rows)
+        if last + 1 >= MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             raise too_large(table.title)
         if has_filter:
-            self._sheet.autofilter(top, 0, last, len(columns) - 1)
-        looks = _looks_of(table)
-        writer.add_comments(column.help for column in columns)
+            self._sheet.autofilter(top, 0, last, len(table.columns) - 1)
+        looks, letters = _looks_of(table), [column_letters(at) for at in range(len(table.columns))]
+        self._add_header(block, looks, has_filter=has_filter)
+        self._add_rows(block, looks, letters)
+        if totals := table.totals:
+            sums = (
+                Formula(f"SUM({at}{top + 2}:{at}{last + 1})", value) if isinstance(value, int | float) else value
+                for at, value in zip(letters, totals, strict=True)
+            )
+            self._append(list(sums), [look._replace(role="total") for look in looks])
+
+    def _add_header(self, block: Block, looks: Sequence[Look], *, has_filter: bool) -> None:
+        columns = block.table.columns
+        self.writer.add_comments(column.help for column in columns)
         heads = [
             Look("plan header" if c.label in block.read_back else "header", align=look.align, indent=look.indent)
             for c, look in zip(columns, looks, strict=True)
         ]
         headers = [column.header for column in columns]
-        tallest = max(height_of(header, width) for header, width in zip(headers, widths, strict=False))
+        tallest = max(map(height_of, headers, self.writer.widths))
         self._append(headers, heads, tallest + _LINE * has_filter)  # A filter's button takes a line.
 
+    def _add_rows(self, block: Block, looks: Sequence[Look], letters: Sequence[str]) -> None:
+        writer, columns, widths = self.writer, block.table.columns, self.writer.widths
         texts = [at for at, column in enumerate(columns) if not column.is_numeric]
-        letters = [column_letters(at) for at in range(len(columns))]
         special = [(at, column) for at, column in enumerate(columns) if column.formula or column.kind == "flag"]
-        for row, tone in itertools.zip_longest(table.rows, block.tones):
+        for row, tone in itertools.zip_longest(block.table.rows, block.tones):
             values, own = list(row), looks
             if special:
                 places = {c.label: f"{letter}{writer.row + 1}" for c, letter in zip(columns, letters, strict=True)}
@@ -182,12 +194,6 @@ class _Layout:
             if tone:
                 own = [own[0], own[1]._replace(role="bold" if tone == "plain" else tone), *own[2:]]
             self._append(values, own, max((height_of(text, widths[at]) for at, text in long.items()), default=None))
-        if totals := table.totals:
-            sums = (
-                Formula(f"SUM({at}{top + 2}:{at}{last + 1})", value) if isinstance(value, int | float) else value
-                for at, value in zip(letters, totals, strict=True)
-            )
-            self._append(list(sums), [look._replace(role="total") for look in looks])
 
     def _add_words(self, words: Words) -> None:
         """They wrap within the columns that a screen shows."""

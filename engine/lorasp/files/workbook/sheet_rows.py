@@ -26,8 +26,15 @@ def matches_in(cells: Sequence[Cell], table: Table) -> dict[int, Match]:
     return {at: match for at, cell in enumerate(cells) if type(cell) is str and (match := match_header(table, cell))}
 
 
-def _is_former(match: Match, header: str) -> bool:
-    return bool(match.field.former_label) and header.startswith(match.field.former_label.casefold())
+def _minding_former_labels(matches: list[Match | None], headers: list[str]) -> list[Match | None]:
+    """Beside a field's former label, its label of today heads a column that the user added in those days."""
+
+    def is_former(match: Match, header: str) -> bool:
+        return bool(match.field.former_label) and header.startswith(match.field.former_label.casefold())
+
+    pairs = list(zip(matches, headers, strict=True))
+    former = {match.field for match, header in pairs if match and is_former(match, header)}
+    return [None if match and match.field in former and not is_former(match, key) else match for match, key in pairs]
 
 
 def header_row(sheet: Sheet, table: Table) -> int | None:
@@ -47,6 +54,7 @@ class SheetRows:
     _decimal: str | None = field(default=None, init=False)
 
     def rows(self) -> list[Row]:
+        """The rows under the header, without empty rows, a row of units and a last row of totals."""
         sheet, top = self.sheet, header_row(self.sheet, self.table)
         used = [number for number, cells in enumerate(sheet.rows) if not all(map(is_empty, cells))]
         if top is None:
@@ -54,32 +62,40 @@ class SheetRows:
                 labels = ", ".join(item.label for item in self.table.fields[:3])
                 self._report(sheet.name, "No header row is found.", f"Put back the headers: {labels} and so on.")
             return []
-        numbers = [number for number in used if number > top]
-        width = max(len(sheet.rows[number]) for number in (top, *numbers))
-        headers = [text_of(sheet.cell(top, at)) for at in range(width)]
-        matches = matches_in(headers, self.table)
-        if numbers and self._holds_units(sheet.rows[numbers[0]], matches):
-            for at, cell in enumerate(sheet.rows[numbers.pop(0)]):
-                if at in matches and matches[at].field.is_numeric and not is_blank(text_of(cell).strip("[]()")):
-                    headers[at] = f"{headers[at].partition('(')[0]} ({text_of(cell).strip('[]() ')})"
+        headers, numbers = self._headers(top, [number for number in used if number > top])
         if numbers and is_total(sheet.rows[numbers[-1]]):
             numbers.pop()
         if len(numbers) > (most := _MOST_ROWS.get(self.table.name, len(numbers))):
             self._report(sheet.name, f"There are {len(numbers):,} rows; the limit is {most:,}.", "Split the case.")
             return []
-
-        unnamed = [f"Column {column_letters(at)}" for at in range(width)]
+        unnamed = [f"Column {column_letters(at)}" for at in range(len(headers))]
         meanings = self._meanings([(header, top, at) for at, header in enumerate(headers)], unnamed)
-        present = {meaning.field for meaning in meanings if isinstance(meaning, Match)}
+        return self._in_stored_order(self._rows_under(top, meanings, numbers)) if numbers else []
+
+    def _headers(self, top: int, numbers: list[int]) -> tuple[list[str], list[int]]:
+        """The header of each column, with its unit if a row of units follows, and the numbers of the other rows."""
+        sheet = self.sheet
+        width = max(len(sheet.rows[number]) for number in (top, *numbers))
+        headers = [text_of(sheet.cell(top, at)) for at in range(width)]
+        matches = matches_in(headers, self.table)
+        if not (numbers and self._holds_units(sheet.rows[numbers[0]], matches)):
+            return headers, numbers
+        for at, cell in enumerate(sheet.rows[numbers[0]]):
+            if at in matches and matches[at].field.is_numeric and not is_blank(text_of(cell).strip("[]()")):
+                headers[at] = f"{headers[at].partition('(')[0]} ({text_of(cell).strip('[]() ')})"
+        return headers, numbers[1:]
+
+    def _rows_under(self, top: int, meanings: list[Match | str], numbers: list[int]) -> list[Row]:
+        """Reads these rows. Numbers that are written as text take the decimal mark that the whole table shows."""
+        sheet = self.sheet
+        fields = {at: meaning.field for at, meaning in enumerate(meanings) if isinstance(meaning, Match)}
         for item in self.table.fields:
-            if item.required and item not in present and numbers:
+            if item.required and item not in fields.values():
                 self._report(sheet.place(top), f"There is no column '{item.label}'.", "Put that header back.")
-        numeric = [at for at, meaning in enumerate(meanings) if isinstance(meaning, Match) and meaning.field.is_numeric]
+        numeric = [at for at, item in fields.items() if item.is_numeric]
         texts = (cell for number in numbers for at in numeric if type(cell := sheet.cell(number, at)) is str)
         self._decimal = decimal_mark_of(texts)
-        return self._in_stored_order(
-            [self._row([(meanings[at], number, at) for at in range(len(sheet.rows[number]))]) for number in numbers]
-        )
+        return [self._row([(meanings[at], number, at) for at in range(len(sheet.rows[number]))]) for number in numbers]
 
     def settings(self) -> Row:
         """One setting a line, or else a header row with one row of values."""
@@ -116,16 +132,9 @@ class SheetRows:
         """For each header and its place, the field or else the name of the user's column."""
         own = {header.casefold(): name for name, header in self.hidden.own.get(self.table.name, {}).items()}
         keys = [" ".join(header.split()).casefold() for header, *_ in headers]
-        matches = [
-            None if key in own else match_header(self.table, header[0])
-            for key, header in zip(keys, headers, strict=True)
-        ]
-        # Beside a field's former label, its label of today heads a column that the user added in those days.
-        former = {match.field for match, key in zip(matches, keys, strict=True) if match and _is_former(match, key)}
-        matches = [
-            None if match and match.field in former and not _is_former(match, key) else match
-            for match, key in zip(matches, keys, strict=True)
-        ]
+        named = zip(keys, headers, strict=True)
+        matches = [None if key in own else match_header(self.table, header) for key, (header, *_) in named]
+        matches = _minding_former_labels(matches, keys)
         exact = {match.field for match in matches if match and match.exact}
         meanings: list[Match | str] = []
         taken: set[object] = set()
