@@ -29,19 +29,19 @@ Kind = TypeVar("Kind", bound=Plot)
 
 CHART_LINES = 54  # The width of a chart in lines of its own text, which sets the size of that text on paper.
 LINE = WIDTH / CHART_LINES
-MOST_LINES = 56  # Of a chart that fits a page with its heading.
+MOST_LINES = 56  # A chart of so many lines still fits a page with its heading.
 TALLEST_DIAGRAM = 330.0
-PIXELS = 1600  # Across a picture: 240 to the inch.
-SCREEN_PIXELS = 96 / 72  # To the point. Marks and lines are sized in these.
+PIXELS = 1600  # So many pixels across a picture give 240 to the inch.
+SCREEN_PIXELS = 96 / 72  # A point has so many of the screen's pixels, in which marks and lines are sized.
 
 
 class Drawing(NamedTuple):
-    height: float  # At the width of the text.
+    height: float  # The drawing is this high when it is as wide as the text.
     paint: Callable[[QPainter, QRectF], None]
 
 
 class _FinePainter(QPainter):
-    """pyqtgraph gives a line's width in the picture's own pixels, which here would make it a hair."""
+    """A painter that widens lines. pyqtgraph gives their width in the picture's pixels, which here are very fine."""
 
     def setPen(self, pen: Any) -> None:
         if isinstance(pen, QPen) and pen.isCosmetic():
@@ -51,7 +51,7 @@ class _FinePainter(QPainter):
 
 
 def drawing_of(chart: Chart) -> Drawing | None:
-    """None for a network that would be too small to read."""
+    """The height of a chart and the function that paints it, or None for a network too large to be legible."""
     first, bars = chart.shown[0], partial(BarChart, "")
 
     def plot(lines: float, make: Callable[[], Kind], show: Callable[..., None]) -> Drawing:
@@ -108,7 +108,7 @@ def _paint(
 
 
 def _show_frontier(plot: FrontierPlot, result: Result, today: Result | None) -> None:
-    """The iterations are the solver's details, and the plan's own curve would hide the frontier."""
+    """Shows the frontier without the solver's iterations, and without the plan's own curve, which would hide it."""
     series = curves.run_series(result) | curves.frontier_series(result.frontier) | curves.today_series(today)
     left_out = (curves.ITERATIONS, *[curves.STOCK_CURVE] * bool(result.frontier))
     plot.set_case(result.case)

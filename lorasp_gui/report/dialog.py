@@ -1,4 +1,4 @@
-"""Choosing the report's sections, title, number, signers and logo."""
+"""The dialog in which the user chooses the report's sections, title, number, signers and logo."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class ReportDialog(QDialog):
         self.setWindowTitle("Report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._before = before = findings.settings
-        self.ending = "pdf"  # Of the kind of file that was asked for.
+        self.ending = "pdf"  # The button that closes the dialog chooses the kind of file.
         self.texts = {name: QLineEdit(getattr(before, name)) for name in REPORT_TEXTS}
         self.texts["title"].setPlaceholderText(findings.result.case.settings.name or "")
         self.texts["author"].setPlaceholderText("Your company or department")
@@ -78,7 +78,7 @@ class ReportDialog(QDialog):
 
     @property
     def settings(self) -> ReportSettings:
-        """A section that is not available now keeps its earlier choice."""
+        """The settings as they now stand. A section that is not available at present keeps its earlier choice."""
         boxes, before = self.boxes.items(), self._before.left_out
         return ReportSettings(
             **{name: edit.text().strip() for name, edit in self.texts.items()},

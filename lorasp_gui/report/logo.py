@@ -14,14 +14,14 @@ from PySide6.QtGui import QImage, QImageReader
 from lorasp.case.problems import refusal
 from lorasp.files.disk import FilePath, read_bytes
 
-LARGEST = QSize(900, 300)  # Pixels: over 400 to the inch on paper.
+LARGEST = QSize(900, 300)  # So many pixels give over 400 to the inch on paper.
 UNREADABLE = ("This cannot be read as a picture.", "Choose a PNG, JPEG or SVG file.")
-# A link to a part of the drawing itself, or a PNG, JPEG or GIF picture that stands in it.
+# This matches a link to a part of the drawing itself, or a PNG, JPEG or GIF picture that is embedded in it.
 INSIDE = re.compile(r"\s*(#[^/\\]*|data:[\w/+-]*;base64,\s*(iVBORw0KGgo|/9j/|R0lGOD)[A-Za-z0-9+/=\s]*)?")
 
 
 def logo_from(path: FilePath) -> str:
-    """Raises InputError if the file is no picture."""
+    """Reads a picture, and returns it as a PNG in base 64. Raises InputError if the file is no picture."""
     source, packed = QBuffer(), QBuffer()
     source.setData(content := read_bytes(path))
     reader = QImageReader(source)
@@ -38,7 +38,10 @@ def logo_from(path: FilePath) -> str:
 
 
 def _check_drawing(content: bytes, source: str) -> None:
-    """Qt would draw whatever file an SVG names, and that would reach the customer. This is its own parser."""
+    """Refuses an SVG that names another file, since Qt would draw that file into a report for the customer.
+
+    The check uses Qt's own XML parser, so that it sees what Qt will see.
+    """
     with contextlib.suppress(OSError, EOFError, zlib.error):
         content = gzip.decompress(content)
     drawing = QBuffer()
@@ -58,5 +61,5 @@ def _check_drawing(content: bytes, source: str) -> None:
 
 
 def logo_image(logo: str) -> QImage:
-    """A null image for none, and for anything but a PNG picture."""
+    """The saved logo as an image. The image is null if there is no logo, or if it is not a PNG picture."""
     return QImage.fromData(QByteArray.fromBase64(logo.encode(errors="replace")), "PNG")  # type: ignore[arg-type]

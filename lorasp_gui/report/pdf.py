@@ -14,14 +14,14 @@ from lorasp.report.blocks import Heading, Report, leads_to, printable
 from lorasp_gui.report.strips import Strip, strips_of, typeface_for
 from lorasp_gui.report.typeface import FINE
 
-Page: TypeAlias = list[tuple[float, Strip]]  # Each with its distance from the top margin.
+Page: TypeAlias = list[tuple[float, Strip]]  # Each strip has its distance from the top margin.
 
 HEIGHT = look.PAGE_HEIGHT - look.TOP - look.BOTTOM
 STRIPS_AT_ONCE = 200
 
 
 def pdf_file(report: Report) -> Generator[float, None, bytes]:
-    """Yields the share that is done after each short stretch of work, for the window to go on."""
+    """Makes the PDF, and yields the share that is done after each short stretch so that the window can go on."""
     strips: list[Strip] = []
     starts: dict[Heading, int] = {}
     for block, following in zip(report.blocks, (*report.blocks[1:], None), strict=True):
@@ -74,7 +74,7 @@ def _pages(strips: Sequence[Strip]) -> list[Page]:
 
 
 def _groups(strips: Sequence[Strip]) -> Iterator[Sequence[Strip]]:
-    """Of those that belong on one page."""
+    """Groups the strips that belong together on one page."""
     first = 0
     for number, strip in enumerate(strips, start=1):
         if not strip.keeps_next or number == len(strips):
@@ -83,7 +83,7 @@ def _groups(strips: Sequence[Strip]) -> Iterator[Sequence[Strip]]:
 
 
 def _margins(report: Report, number: int, count: int) -> Iterator[tuple[float, Strip]]:
-    """The header and the footer. Page one has the logo for a header."""
+    """The strips of a page's header and footer. Page one has the logo for a header."""
     letters = typeface_for("Header")
 
     def line(left: str, right: str) -> Strip:

@@ -19,7 +19,7 @@ MOST_LETTERS = 8
 
 
 def report_file(findings: Findings, path: FilePath) -> Generator[float, None, list[str]]:
-    """Yields the share that is done, and returns the warnings. The file is written only when it is complete."""
+    """Writes the report, yields the share that is done, and returns the warnings. Only a complete file is written."""
     report = yield from composing(findings, formats.number)
     if is_word := Path(path).suffix.lower() == ".docx":
         from lorasp.report.word import word_file
@@ -32,7 +32,7 @@ def report_file(findings: Findings, path: FilePath) -> Generator[float, None, li
 
 
 def _without_font(letters: list[str], is_word: bool) -> str:
-    """The letters may be boxes in this message too, so their scripts are named."""
+    """The warning about letters that no font has. They may be boxes in the warning too, so it names their scripts."""
     scripts = dict.fromkeys(unicodedata.name(letter, "unnamed").split()[0] for letter in letters if letter.isalpha())
     names = [{"CJK": "Chinese", "HANGUL": "Korean"}.get(script, script.capitalize()) for script in scripts]
     named = in_a_series([f"{letter} (U+{ord(letter):04X})" for letter in letters], MOST_LETTERS)

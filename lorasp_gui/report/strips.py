@@ -16,23 +16,23 @@ from lorasp.report.table_layout import Grid, grids_of
 from lorasp_gui.report.charts import drawing_of
 from lorasp_gui.report.typeface import Typeface, measure, typeface_of
 
-MOST_LINES = 30  # Of a row in one strip: half a page. A row can be longer than a page.
+MOST_LINES = 30  # A table's row can be longer than a page, so it is cut into strips of half a page.
 
 
 @dataclass(slots=True)
 class Strip:
     height: float
-    texts: list[tuple[Typeface, str, float, float]] = field(default_factory=list)  # Each with its left and its top.
+    texts: list[tuple[Typeface, str, float, float]] = field(default_factory=list)  # Each has its left and its top.
     fill: str = ""
     paint: Callable[[QPainter, QRectF], None] | None = None
-    before: float = 0.0  # Dropped at the top of a page.
+    before: float = 0.0  # This space is dropped at the top of a page.
     after: float = 0.0
     keeps_next: bool = False
-    header: Strip | None = None  # Repeated if this starts a page.
-    heading: Heading | None = None  # That starts here.
+    header: Strip | None = None  # The table's header is repeated if this strip starts a page.
+    heading: Heading | None = None  # This heading starts in the strip.
 
     def draw(self, painter: QPainter) -> None:
-        """With its top left corner at the origin."""
+        """Draws the strip with its top left corner at the painter's origin."""
         area = QRectF(0, 0, WIDTH, self.height)
         if self.fill:
             painter.fillRect(area, QColor(f"#{self.fill}"))
@@ -45,7 +45,7 @@ class Strip:
 
 
 def strips_of(block: Block, report: Report, pages: Mapping[Heading, int]) -> Iterator[Strip]:
-    """`pages` is read only when the strips are drawn."""
+    """The strips of one block. `pages` gives each heading's page, and is read only when the strips are drawn."""
     match block:
         case Heading(title, _, number):
             first, *others = _lines(Paragraph(title, block.style), look.NUMBER_WIDTH * bool(number), number)
@@ -76,7 +76,7 @@ def typeface_for(style: str, tone: str = "plain") -> Typeface:
 
 
 def _lines(paragraph: Paragraph, indent: float = 0.0, mark: str = "") -> list[Strip]:
-    """No page ends after the first line or before the last."""
+    """A strip for each line of a paragraph. No page ends after its first line or before its last."""
     style, letters = STYLES[paragraph.style], typeface_for(paragraph.style, paragraph.tone)
     bold, lead_in = typeface_of(style.points, style.colour, bold=True), paragraph.lead_in
     taken = bold.width_of(f"{lead_in} ") if lead_in else 0.0

@@ -1,4 +1,4 @@
-"""Text on paper, in points. It is always drawn as plain text."""
+"""Measuring, wrapping and drawing text on paper, in points. Text is never taken for markup."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from lorasp.report import look
 from lorasp.report.blocks import printable
 
 FINE = 10  # A font's size is a whole number, so text is drawn this many times too large, and scaled.
-UNSEEN = ("Cc", "Cf", "Cs", "Zl", "Zp")  # The kinds of character that are not drawn.
+UNSEEN = ("Cc", "Cf", "Cs", "Zl", "Zp")  # Characters of these categories are not drawn.
 
 
 class Typeface:
@@ -27,12 +27,12 @@ class Typeface:
         return self.metrics.horizontalAdvance(text) / FINE
 
     def wrap(self, text: str, width: float, taken: float = 0.0) -> list[str]:
-        """`taken` is used already of the first line."""
+        """Breaks a text into lines of this width. The width `taken` of the first line is in use already."""
         first, *others = printable(text).split("\n")
         return [*self._wrap(first, width, taken), *(line for other in others for line in self._wrap(other, width, 0))]
 
     def write(self, painter: QPainter, text: str, x: float, y: float) -> None:
-        """One line, with its top at `y`."""
+        """Draws one line of text, with its top at `y`."""
         painter.save()
         painter.scale(1 / FINE, 1 / FINE)
         painter.setFont(self.font)
@@ -47,7 +47,7 @@ class Typeface:
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout = QTextLayout(text, self.font)
         layout.setTextOption(option)
-        units, lines = text.encode("utf-16-le"), list[str]()  # Qt counts in these.
+        units, lines = text.encode("utf-16-le"), list[str]()  # Qt counts in units of UTF-16.
         layout.beginLayout()
         while (line := layout.createLine()).isValid():
             line.setLineWidth(FINE * (width if lines else width - taken))
@@ -63,11 +63,12 @@ def typeface_of(points: float, colour: str = look.INK, bold: bool = False) -> Ty
 
 
 def measure(text: str, bold: bool) -> float:
+    """The width of a text, for each point of its type."""
     return typeface_of(10, bold=bold).width_of(text) / 10
 
 
 def missing_letters(letters: set[str]) -> list[str]:
-    """Those that no installed font has."""
+    """Those of the letters that no installed font has."""
 
     def is_missing(letter: str) -> bool:
         layout = QTextLayout(letter, typeface_of(10).font)

@@ -24,11 +24,11 @@ if QApplication.instance() is None:
 
 
 def has_fonts() -> bool:
-    """Qt lists three families even where there is no font at all."""
+    """Whether any font is installed. Qt lists three families even where there is none, so this asks for a letter."""
     return typeface_of(10).metrics.inFontUcs4(ord("A"))
 
 
 def write_report(findings: Findings, path: FilePath) -> list[str]:
-    """As a Word file if the name ends in .docx, and otherwise as a PDF. Returns the warnings."""
+    """Writes a Word file if the name ends in .docx, and otherwise a PDF. Returns the warnings."""
     with theme.on_paper():
         return finished(report_file(findings, path))

@@ -20,7 +20,7 @@ TITLE = "Writing the report"
 
 
 class ReportWriter(QProgressDialog):
-    """Starts at once."""
+    """A progress dialog that starts to write the report as soon as it is made."""
 
     def __init__(self, parent: QWidget, context: Context, findings: Findings, path: Path) -> None:
         super().__init__(f"{TITLE}…", "Stop", 0, 100, parent)

@@ -1,4 +1,4 @@
-"""Arguments that several commands share."""
+"""The arguments that several commands share."""
 
 from __future__ import annotations
 
@@ -99,5 +99,5 @@ def number(text: str) -> float:
 
 
 def share(text: str) -> float:
-    """Such as 0.95 or 95%."""
+    """Reads a share that is written as 0.95 or as 95%."""
     return float(f"{number(text[:-1]) / 100:.15g}") if text.endswith("%") else number(text)

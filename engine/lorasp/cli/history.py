@@ -85,7 +85,7 @@ def _fit(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
 
 
 def _back_test(dossier: Dossier, arguments: argparse.Namespace) -> Dossier:
-    """With the case fitted to the whole history, which is the one to plan with."""
+    """Runs and prints the back-test. Returns the dossier fitted to the whole history, which is the one to plan with."""
     from lorasp.studies.history.back_test import back_test
     from lorasp.studies.history.history_fit import fitted
 

@@ -30,7 +30,10 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
-    """A flag may be shortened, and what was short for a flag of an earlier release stays so."""
+    """A parser in which a shortened flag keeps the meaning that it had in an earlier release.
+
+    A flag may be shortened as long as no other starts alike, so the flags that came later give way to the older ones.
+    """
 
     LATER_FLAGS = ("--confidence", "--spares-budget", "--answer", "--remove", "--revision", "--approved-by")
     LATER_IN_SIMULATE = ("--history", "--header-row", "--sheet", "--subtract", "--encoding")
@@ -64,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if terminal.lost_output:
             raise refusal(f"The output was cut short: {terminal.lost_output[0]}.", "Send it to another place.")
         return status
-    except SystemExit as leaving:  # From argparse, after --help or a message of its own.
+    except SystemExit as leaving:  # argparse raises this after --help or a message of its own.
         return leaving.code if isinstance(leaving.code, int) else terminal.BAD_INPUT
     except InputError as error:
         terminal.print_problems(error.problems)

@@ -80,7 +80,7 @@ def _load(arguments: argparse.Namespace) -> Study:
         if not 0 < arguments.target < 1:
             raise refusal("The target is not between 0 and 1.", "Write it as 0.99 or as 99%.", source="--target")
         study = study.with_target(arguments.target)
-    refuse_errors(check_study(study))  # Before the solver is loaded, which can take seconds.
+    refuse_errors(check_study(study))  # This comes before the solver is loaded, which can take seconds.
     return study
 
 

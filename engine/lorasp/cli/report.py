@@ -125,7 +125,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _printer() -> ModuleType:
-    """Drawing takes Qt, so this module is the window's, and is loaded only when there is something to draw."""
+    """Loads the module that draws the report. It needs Qt, so it is the window's, and is loaded only when needed."""
     without = "A Word file, -o FILE.docx, is also written without that, but then has no charts."
     try:
         printer = import_module("lorasp_gui.report.unattended")
@@ -139,7 +139,10 @@ def _printer() -> ModuleType:
 
 
 def _write_report(findings: Findings, path: str) -> list[str]:
-    """Returns the warnings. A PDF gets here only if it can be drawn."""
+    """Writes the report and returns its warnings. If nothing can be drawn, the file is a Word file without charts.
+
+    A PDF that cannot be drawn has been refused before the work started.
+    """
     try:
         printer = _printer()
     except InputError as error:
@@ -165,7 +168,7 @@ def _result(dossier: Dossier, arguments: argparse.Namespace, stop: Stop) -> Resu
         from lorasp.model.evaluation import evaluate_plan
         from lorasp.optimise.fit_check import with_fit_checked
 
-        case = without_pins(dossier.content)  # They bind the optimisers only.
+        case = without_pins(dossier.content)  # Pins bind only the optimisers.
         evaluation = evaluate_plan(case, load_plan(arguments.plan), dossier.request.evaluation)
         given = Result(case=case, method="plan", status="finished", target=case.target, evaluation=evaluation)
         return with_fit_checked(replace(given, warnings=evaluation.notes), build_model(case), stop)

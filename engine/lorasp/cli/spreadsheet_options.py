@@ -99,7 +99,7 @@ def add_reading_options(parser: argparse.ArgumentParser, roles: Mapping[str, str
 
 
 def pairs(roles: Mapping[str, str] | None = None) -> dict[str, Any]:
-    """For an option that can be repeated, and that takes one of these fields or else any header."""
+    """The keywords of `add_argument` for a repeatable NAME=VALUE, where NAME is one of the `roles` or else a header."""
     return {"action": "append", "default": [], "type": partial(_pair, roles) if roles else _condition}
 
 

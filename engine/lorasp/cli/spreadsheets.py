@@ -21,7 +21,7 @@ MOST_CHANGES = 30  # The list of what a merge or a fit changes is cut to about a
 
 
 def read(path: str, choices: Choices, into: Case | None, **how: Any) -> tuple[Preview, Tables]:
-    """Raises InputError while a question is open. `how` goes to `preview_import`."""
+    """Reads a spreadsheet, and raises InputError while a question about it is open. `how` goes to `preview_import`."""
     from lorasp.importing.preview import preview_import
 
     with terminal.watching("Importing") as watch:
@@ -42,14 +42,14 @@ def read_history(path: str, choices: Choices, case: Case) -> tuple[History, Prev
 
 
 def period_in(history: History, text: str, flag: str) -> Period:
-    """That which --from or --until names."""
+    """The period of the history that --from or --until names."""
     from lorasp.importing.histories.calendar import named_period
 
     return named_period(text, history.periods, flag)
 
 
 def print_reading(preview: Preview) -> None:
-    """Where the field data or the history was found, what became of its rows, and the warnings."""
+    """Prints where the field data or the history was found, what became of its rows, and the warnings."""
     if imported := preview.imported:
         terminal.say(whereabouts(preview))
         mapped = [(header, role, imported.units.get(role, "")) for header, role in preview.roles.items()]
@@ -87,5 +87,5 @@ def print_account(preview: Preview, imported: Imported) -> None:
 
 
 def print_warnings(imported: Imported) -> None:
-    """The questions that are still open are those whose answer was presumed."""
+    """Prints the import's warnings, and the questions whose answer was presumed."""
     terminal.print_problems((*(question.problem for question in imported.questions), *imported.warnings))

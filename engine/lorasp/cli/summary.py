@@ -1,4 +1,4 @@
-"""A plan and a result as a screenful of text. The files that `-o` writes hold everything."""
+"""Printing a plan or a result as a screenful of text. The files that `-o` writes hold everything."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ from lorasp.studies.findings import Findings
 from lorasp.studies.steps import methods_table
 from lorasp.studies.summary import Summary, summary_of
 
-WIDTH = 110  # Of a line of prose; the tables are about as wide.
+WIDTH = 110  # Prose wraps at this width, since the tables are about as wide.
 COMMANDS = {
     "bound": "A whole run of `lorasp solve --method joint` gives one, where the case allows.",
     "exact": "Use `lorasp evaluate --evaluation exact`.",
@@ -43,9 +43,9 @@ COMMANDS = {
 
 
 def print_result(result: Result, *, whole: bool = False) -> None:
-    """The answer first, then the plan, and last how it was found."""
+    """Prints the answer first, then the plan, and last how the plan was found."""
     case, summary = result.case, summary_of(Findings(result))
-    print_answer(summary)
+    _print_answer(summary)
     _print_upright(summary.table)
     print_data_table(life_cycle_table(case, summary.plans))
     _print_plan(case, replace(result.evaluation, sites=()) if result.method == "lora" else result.evaluation, whole)
@@ -56,8 +56,8 @@ def print_result(result: Result, *, whole: bool = False) -> None:
         print_data_table(result_tables.iterations_table(case, result.iterations), most=0 if whole else MOST_ROWS)
 
 
-def print_answer(summary: Summary) -> None:
-    """The run's own warnings are left to the caller, since they go to standard error."""
+def _print_answer(summary: Summary) -> None:
+    """Prints the headline, the key figures and the checks. The caller sends the run's warnings to standard error."""
     say("\n".join((summary.headline, *summary.cautions)))
     _print_aligned("", [(figure.label, figure.text, figure.remark) for figure in summary.figures])
     say("".join(f"\n{textwrap.fill(note, WIDTH)}" for note in summary.notes))
@@ -92,7 +92,7 @@ def print_evaluation(case: Case, evaluation: Evaluation, *, whole: bool = False)
 
 
 def _print_plan(case: Case, evaluation: Evaluation, whole: bool) -> None:
-    """Where rows are left out, those that matter most come first."""
+    """Prints the plan's tables. Those that may be cut short start with the rows that matter most."""
     most = 0 if whole else MOST_ROWS
     ranked = replace(
         evaluation,

@@ -103,7 +103,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _variation(case: Case, text: str) -> Variation:
-    """An id with a comma in it can be selected by itself."""
+    """Reads the text of one --vary. An id with a comma in it can be selected by itself."""
     factor, _, ids = text.partition("=")
     whole = factor in FACTORS and any(row.id == ids for row in case.rows(FACTORS[factor].table))
     return Variation(factor, (ids,) if whole else tuple(name.strip() for name in ids.split(",") if ids))

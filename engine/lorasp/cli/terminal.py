@@ -27,7 +27,7 @@ _FIGURE = re.compile(r"[-+±]?\s?\d[\d.,]*(e[-+]?\d+)?\s?%?|-|")
 
 
 def prepare_streams() -> None:
-    """Characters that the terminal's encoding lacks are written as escapes."""
+    """Has both streams write the characters that the terminal's encoding lacks as escapes."""
     lost_output.clear()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -53,12 +53,12 @@ def flush() -> None:
 
 
 def printable(text: str) -> str:
-    """Users' text must not move the cursor or recolour the terminal."""
+    """The text with its control characters as codes, so that it cannot move the cursor or recolour the terminal."""
     return _CONTROLS.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
 
 
 def print_json(mapping: Any) -> None:
-    """One object of strict JSON, in ASCII, so that it reads the same under every encoding."""
+    """Prints one object of strict JSON in ASCII, so that it reads the same under every encoding."""
     _write(sys.stdout, json.dumps(mapping, allow_nan=False) + "\n")
 
 
@@ -68,7 +68,7 @@ def print_problems(problems: Iterable[Problem]) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, title: str = "", most: int = 0) -> None:
-    """After a blank line. Columns of figures align right. With `most`, further rows are only counted."""
+    """Prints a table after a blank line, with figures aligned right. Rows beyond `most` are only counted."""
     cells = [[" ".join(printable(cell).split("\n")) for cell in row] for row in rows]
     shown = cells[:most] if most else cells
     columns = list(zip(headers, *shown, strict=True))
@@ -84,14 +84,14 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, title:
 
 
 def print_data_table(table: DataTable, *, most: int = 0) -> None:
-    """Leaves out a table without rows, and columns that are blank throughout."""
+    """Prints a table without the columns that are blank throughout. A table without rows prints nothing."""
     kept = [
         (number, column)
         for number, column in enumerate(table.columns)
         if any(row[number] not in (None, "") for row in table.rows)
     ]
     units = [column.unit for _, column in kept if column.unit]
-    shared = units[0] if len(set(units)) == 1 and len(units) > 2 else ""  # Said once, to keep a wide table narrower.
+    shared = units[0] if len(set(units)) == 1 and len(units) > 2 else ""  # It then stands once, in the title.
     if kept:
         print_table(
             [column.label if shared else column.header for _, column in kept],
@@ -149,7 +149,7 @@ def watching(title: str) -> Iterator[Watch]:
 
 
 class _ErrorStream:
-    """Standard error for the bar: it may be closed, and where it is no terminal it gets whole lines."""
+    """Standard error as the progress bar sees it. It may be closed, and unless it is a terminal it gets whole lines."""
 
     @property
     def encoding(self) -> str:
@@ -166,14 +166,17 @@ class _ErrorStream:
 
 
 def _write(stream: TextIO | None, text: str) -> None:
-    """A reader that has left, such as `head`, or a full disk, ends the output but not the command."""
+    """Writes to a stream.
+
+    A full disk, or a reader such as `head` that has left, ends the output but not the command.
+    """
     if stream is None:
         return
     try:
         stream.write(text)
         stream.flush()
     except OSError as error:
-        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as the latter.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL.
             lost_output.append(error.strerror or str(error))
         with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
             os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,1 +1,1 @@
-"""Case files, workbooks and foreign spreadsheets."""
+"""Reading and writing `.lorasp` files, our own workbooks and other people's spreadsheets."""

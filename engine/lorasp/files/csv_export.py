@@ -17,17 +17,20 @@ _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 
 
 def guarded(text: str) -> str:
-    """With a leading apostrophe if a spreadsheet would run it; neither format has another way to mark text."""
+    """Puts an apostrophe before a text that a spreadsheet would run as a formula.
+
+    Neither CSV nor the clipboard's text has another way to mark a cell as text.
+    """
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def unguarded(text: str) -> str:
-    """Undo `guarded`, for text that is pasted or imported."""
+    """Takes off the apostrophe that `guarded` put before a text that is now pasted or imported."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def write_csv(path: FilePath, rows: Iterable[Sequence[Any]], decimal: str = ".") -> None:
-    """Write rows, the header among them, as Excel opens them: semicolons go with a decimal comma."""
+    """Writes the rows, the header among them, so that Excel opens them. Semicolons go with a decimal comma."""
     text = _delimited(rows, ";" if decimal == "," else ",", decimal, "\r\n")
     write_bytes(path, text.encode("utf-8-sig", "replace"))
 
@@ -37,7 +40,10 @@ def clipboard_text(rows: Iterable[Sequence[Any]], decimal: str = ".") -> str:
 
 
 def clipboard_html(rows: Iterable[Sequence[Any]], decimal: str = ".") -> str:
-    """Offer this beside `clipboard_text`: Excel and LibreOffice prefer it, and it keeps "007" and "=A" as text."""
+    """The rows as an HTML table, to be offered beside `clipboard_text`.
+
+    Excel and LibreOffice prefer this form, and it keeps "007" and "=A" as text.
+    """
 
     def cell(value: Any) -> str:
         if not isinstance(value, str):

@@ -20,7 +20,7 @@ if sys.platform != "win32":
     import fcntl
 
 LONGEST_SAVE_SECONDS = 600  # A draft that has not grown for this long has lost its writer.
-LONGEST_NAME = 255  # On the usual disks of all three systems.
+LONGEST_NAME = 255  # The usual disks of Windows, macOS and Linux all have this limit.
 HOLD_SECONDS = 1.0  # Virus scanners, indexers and OneDrive hold a file for a moment after each change.
 _DRAFT = ".lorasp-{}.tmp"
 _CUT_OFF = "its drive or network share cannot be reached", "Check the name and the connection, or use another place."
@@ -44,12 +44,18 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def is_folder(path: FilePath) -> bool:
-    """Unlike Path's test, this raises nothing where a network has gone or a folder is barred."""
+    """Whether the path is a folder.
+
+    Unlike `Path.is_dir`, this raises nothing if it is barred or its network is gone.
+    """
     return os.path.isdir(reachable(path))  # noqa: PTH112
 
 
 def _opened(path: Path) -> BinaryIO:
-    """Excel holds a workbook from OneDrive with the right to delete it, which Python's `open` does not share."""
+    """Opens a file to read it, even while Excel has it open.
+
+    Excel holds a workbook from OneDrive with the right to delete it, which Python's `open` does not share.
+    """
     try:
         return path.open("rb")
     except PermissionError:
@@ -66,7 +72,7 @@ def _opened(path: Path) -> BinaryIO:
 
 
 def write_bytes(path: FilePath, content: bytes) -> None:
-    """Write beside the file and then replace it, so that a crash or a full disk leaves the old one whole."""
+    """Writes a draft beside the file and then replaces the file, so that a crash leaves the old one whole."""
     check_name(path)
     try:
         _write(behind_links(path), content)
@@ -95,7 +101,7 @@ def _write(target: Path, content: bytes) -> None:
 
 
 def _replace(draft: Path, target: Path) -> None:
-    """Windows refuses while any program has either file open."""
+    """Puts the draft in the file's place. Windows refuses while any program has either open, so this tries again."""
     deadline = time.monotonic() + HOLD_SECONDS
     while True:
         try:
@@ -123,20 +129,20 @@ def _unwritable(path: FilePath, error: OSError) -> InputError:
 
 
 def _copy_permissions(target: Path, draft: Path) -> None:
-    """As far as the system lets us: only root can give a file to another owner."""
+    """Gives the draft the old file's permissions, as far as allowed. Only root can give a file to another owner."""
     if sys.platform != "win32":
         with contextlib.suppress(OSError):
             old = target.stat()
             os.chown(draft, -1, old.st_gid)
             os.chown(draft, old.st_uid, -1)
     with contextlib.suppress(OSError):
-        shutil.copystat(target, draft)  # With Linux's access lists.
+        shutil.copystat(target, draft)  # On Linux this copies the access lists too.
     with contextlib.suppress(OSError):
         os.utime(draft)
 
 
 def _remove_abandoned_drafts(folder: Path) -> None:
-    """A kill in the middle of a save leaves one. A living writer locks its draft before it writes."""
+    """Deletes the drafts of saves that were killed halfway. A writer that is alive has locked its draft."""
     for draft in folder.glob(_DRAFT.format("[0-9a-f]" * 32)):
         with contextlib.suppress(OSError):
             with draft.open("rb") as file:
@@ -147,7 +153,7 @@ def _remove_abandoned_drafts(folder: Path) -> None:
 
 
 def _lock(file: BinaryIO) -> bool:
-    """False if another has the lock, or if there are no locks here."""
+    """Locks the file. Returns False if another process has the lock, or if this system has no such locks."""
     if sys.platform != "win32":
         with contextlib.suppress(OSError):
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

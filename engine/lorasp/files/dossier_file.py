@@ -19,7 +19,7 @@ from lorasp.studies.dossier import PARTS, TODAY, Dossier, sharing_rows
 from lorasp.studies.sensitivity.factors import FACTORS
 from lorasp.studies.sensitivity.sweep_result import Sweep
 
-SAVED_WORK = "saved_work"  # A key of `extra`. Settings stand in it as objects, and findings as packed text.
+SAVED_WORK = "saved_work"  # Under this key of `extra`, settings stand as objects and findings as packed text.
 # With this warning, format version 2 kept imported stock as today's plan, under a policy and testers of its own choice.
 _BORROWED_POLICY = "Its repair policy is the optimiser's until you enter your own."
 _DEFAULTS = {
@@ -36,20 +36,23 @@ def save_dossier(dossier: Dossier, path: FilePath) -> None:
 
 
 def as_stored(dossier: Dossier) -> Tables:
-    """The content, with all the rest in its `extra`."""
+    """The dossier as it is saved: its case or pooling study, with everything else in that document's `extra`."""
     content: Tables = dossier.content
     if isinstance(content, Case):
         first, last = [("", dossier.latest)], [(TODAY, dossier.today)]
         named = (*first, *((run.name, run.result) for run in dossier.runs), *last)
         content = with_runs(content, (SavedRun(name, result) for name, result in named if result))
     work = {name: _stored(name, part) for name in _DEFAULTS if (part := getattr(dossier, name)) != _DEFAULTS[name]}
-    if dossier.latest is not None:  # Or it would be taken from the run.
+    if dossier.latest is not None:  # Without a saved question, that of the latest run is taken on opening.
         work["question"] = plain(dossier.question)
     return _with_work(content, _work_in(content) | work) if work else content
 
 
 def dossier_in(stored: Tables) -> Dossier:
-    """The reverse of `as_stored`. What cannot be read, or is of a later release, stays in the content's `extra`."""
+    """The dossier that a saved document holds.
+
+    An entry that cannot be read, or that a later release wrote, stays in the content's `extra`.
+    """
     work, parts = _work_in(stored), {}
     for name in work.keys() & _DEFAULTS.keys():
         with contextlib.suppress(*DAMAGE):
@@ -69,6 +72,7 @@ def dossier_in(stored: Tables) -> Dossier:
 
 
 def has_unreadable(dossier: Dossier) -> bool:
+    """Whether the dossier's file held runs or studies that this release could not read."""
     return bool(dossier.content.extra.get(UNREADABLE_RUNS) or _work_in(dossier.content))
 
 

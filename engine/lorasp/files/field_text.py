@@ -9,7 +9,7 @@ from lorasp.case.fields import MONEY, SHARE, Field, Kind
 from lorasp.files import units
 from lorasp.files.numbers import NumberError, is_blank, parse_amount
 
-TIME_UNITS = {"h": "hours", "days": "days", "years": "years"}  # From a field's unit to a key of units.HOURS.
+TIME_UNITS = {"h": "hours", "days": "days", "years": "years"}  # For a field's unit, its key in units.HOURS.
 _FLAGS = {
     **dict.fromkeys(
         ("true", "yes", "y", "t", "1", "x", "✓", "✔", "on", "ja", "j", "waar", "wahr", "oui", "vrai"), True
@@ -26,10 +26,10 @@ def parse_flag(text: str) -> bool:
 
 
 def parse_field(field: Field, text: str, decimal: str | None = None, *, bare_percent: bool = False) -> Any:
-    """The value as a row holds it: `field.blank` for no value. The range is left to the checks.
+    """The value of a field that a text stands for, or `field.blank` for none. The checks see to its range.
 
-    A number may carry a unit that suits the field: "3 weeks", "20%", "€ 1.5k". With `bare_percent`, 20 in a field
-    of shares means 20%. Raises NumberError, or AmbiguousNumberError for "1,000" with no `decimal`.
+    A number may carry a unit that suits the field: "3 weeks", "20%", "€ 1.5k". With `bare_percent`, 20 in a field of
+    shares means 20%. Raises NumberError, or AmbiguousNumberError for "1,000" with no `decimal`.
     """
     if field.kind is Kind.TEXT:
         return text.strip() or field.blank
@@ -47,7 +47,7 @@ def parse_field(field: Field, text: str, decimal: str | None = None, *, bare_per
 
 
 def fitted(field: Field, value: float, unit: str) -> float:
-    """A number in this unit, converted to the field's own. Raises NumberError if the unit does not suit."""
+    """Converts a number in this unit to the field's own unit. Raises NumberError if the unit does not suit."""
     if field.unit == SHARE == unit:
         return units.tidy(value / 100)
     if unit and unit.lower() != field.unit.lower():

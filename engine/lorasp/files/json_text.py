@@ -1,4 +1,4 @@
-"""JSON to and from bytes."""
+"""Reading JSON with faults in the user's words, and writing it with one row on each line."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from lorasp.case.problems import refusal
 
 
 def parse(content: bytes | str, source: str) -> Any:
-    """Takes UTF-8, and UTF-16 or a byte-order mark as Windows editors write them."""
+    """Reads JSON in UTF-8, or in UTF-16 or with a byte-order mark as Windows editors write it."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping = dict(pairs)
@@ -50,12 +50,15 @@ def _is_too_deep(value: Any) -> bool:
 
 
 def _whole_number(digits: str) -> int | float:
-    """Python refuses to convert thousands of digits; as infinity they get a message with their place."""
+    """Python refuses to convert thousands of digits. As infinity, such a number gets a message with its place."""
     return int(digits) if len(digits) < 300 else float(digits)
 
 
 def render(mapping: Mapping[str, Any], paced: Callable[[Iterable[Any]], Iterable[Any]] = iter) -> bytes:
-    """One row a line, so that versions of a file compare well. The rows pass through `paced`."""
+    """Writes JSON with one row on each line, so that two versions of a file compare well.
+
+    The rows pass through `paced`, with which a caller on another thread can give the window time to run.
+    """
     compact = json.JSONEncoder(ensure_ascii=False, default=_plain).encode
 
     def entry(value: Any) -> str:

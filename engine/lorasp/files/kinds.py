@@ -14,7 +14,10 @@ KINDS: tuple[type[Tables], ...] = (Case, Study)
 
 
 def check_document(document: Tables) -> list[Problem]:
-    """The checks are slow to import, and the window shows a document before it has them."""
+    """Every problem of a case or a pooling study.
+
+    The checks are imported only here, since that is slow and the window shows a document before it needs them.
+    """
     from lorasp.model.checks import check_case
     from lorasp.pooling.checks import check_study
 

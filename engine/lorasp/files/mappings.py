@@ -12,7 +12,8 @@ from lorasp.case.problems import InputError, Problem
 from lorasp.files.kinds import check_document
 from lorasp.files.versions import kind_of, schema_of
 
-APART, _APART_SINCE = "extra", 2  # The key for own columns and tables with one of our names, and its first version.
+# From format version 2 on, the user's own columns and tables stand under this key if they have one of our names.
+APART, _APART_SINCE = "extra", 2
 WANTED = {
     Kind.TEXT: "text in quotes",
     Kind.CHOICE: "text in quotes",
@@ -23,7 +24,7 @@ WANTED = {
 
 
 def to_mapping(document: Tables, paced: Callable[[Iterable[Any]], Iterable[Any]] = iter) -> dict[str, Any]:
-    """The rows pass through `paced`, which may hold them up."""
+    """The document as it stands in a file. The rows pass through `paced`, as in `json_text.render`."""
     schema = document.schema
     mapping: dict[str, Any] = {"format": schema.format, "version": schema.version}
     mapping[schema.settings.name] = _entries(schema, schema.settings, document.rows(schema.settings.name))[0]
@@ -44,7 +45,7 @@ def _entries(schema: Schema, table: Table, rows: Iterable[Row]) -> list[dict[str
 
 
 def _with_own(schema: Schema, entry: dict[str, Any], own: Mapping[str, Any], ours: Container[str]) -> dict[str, Any]:
-    """The user's own entries stand beside ours, or apart if they have one of our names."""
+    """Adds the user's own entries beside ours. Those that have one of our names go under the key APART."""
     for name, value in own.items():
         if schema.version >= _APART_SINCE and (name in ours or name == APART):
             entry.setdefault(APART, {})[name] = value
@@ -54,14 +55,17 @@ def _with_own(schema: Schema, entry: dict[str, Any], own: Mapping[str, Any], our
 
 
 def _gathered(schema: Schema, own: dict[str, Any]) -> dict[str, Any]:
-    """The user's own entries, those that stood apart among them."""
+    """The user's own entries, including those that stood under the key APART."""
     if schema.version >= _APART_SINCE and isinstance(own.get(APART), Mapping):
         own.update(own.pop(APART))
     return own
 
 
 def from_mapping(mapping: Any, source: str = "") -> Tables:
-    """Raises InputError if a value cannot be stored, and then lists the document's other errors too."""
+    """The document that a file's mapping holds.
+
+    Raises InputError if a value does not fit its field, and then lists the document's other errors too.
+    """
     mapping = mapping if isinstance(mapping, Mapping) else {}
     kind = kind_of(mapping.get("format"), mapping.get("version"), source)
     schema = schema_of(kind, mapping["version"])

@@ -22,13 +22,13 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _PLAIN = re.compile(r"\d{1,15}", re.ASCII)
-_PLAIN_DECIMAL = re.compile(r"\d{1,15}[.,](?:\d\d?|\d{4,20})", re.ASCII)  # These two only save time.
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:g\d{3})+|(?:g\d{2})+g\d{3})")  # The second is India's 1,00,000.
+_PLAIN_DECIMAL = re.compile(r"\d{1,15}[.,](?:\d\d?|\d{4,20})", re.ASCII)  # This and _PLAIN only save time.
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:g\d{3})+|(?:g\d{2})+g\d{3})")  # India groups as in 1,00,000.
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None, "\u200e": None, "\u200f": None})
 
 
 class NumberError(ValueError):
-    """The text does not fit; `message` and `remedy` are sentences for the user."""
+    """A text is not the value that was wanted. `message` and `remedy` are sentences for the user."""
 
     def __init__(self, message: str, remedy: str) -> None:
         super().__init__(message, remedy)
@@ -39,7 +39,7 @@ class NumberError(ValueError):
 
 
 class AmbiguousNumberError(NumberError):
-    """Such as "1,000", while the decimal mark is unknown."""
+    """A text such as "1,000" can be read in two ways, since the decimal mark is unknown."""
 
 
 class Amount(NamedTuple):
@@ -79,7 +79,7 @@ def parse_amount(text: str, decimal: str | None = None) -> Amount:
     value = int(digits) if _PLAIN.fullmatch(digits) else float(digits)
     if not math.isfinite(value):
         raise NumberError(f"'{text:.60}' is too large.", "Check the value.")
-    dash_for_cents = match["digits"][-1] in ".,"  # "1.000,-"
+    dash_for_cents = match["digits"][-1] in ".,"  # The dash in "1.000,-" is no minus sign.
     negative = "-" in (match["sign"], match["inner_sign"]) or (match["minus"] and not dash_for_cents)
     return Amount(-value if negative else value, f"{match['before'].strip()} {match['after']}".strip())
 

@@ -14,7 +14,7 @@ from lorasp.files.numbers import NumberError
 
 
 def field_named(table: Table, name: str) -> Field | None:
-    """By its name in files or its label. A row's key is left out, since it is filled in already."""
+    """The field with this name or label, if any. A row's key does not count, since it is filled in already."""
     for field in table.fields:
         if field.attribute not in table.key and _plain(name) in (_plain(field.name), _plain(field.label)):
             return field
@@ -22,7 +22,10 @@ def field_named(table: Table, name: str) -> Field | None:
 
 
 def into_field(document: T, table: str, name: str, field: Field) -> tuple[T, dict[int, str]]:
-    """Move each value that fits. The others stay in the own column, and are returned by row index with the reason."""
+    """Moves each value of the user's column into the field, if it fits there.
+
+    The other values stay where they are. Returns the document, and by row index the reason why a value stayed.
+    """
     fitting, misfits = {}, {}
     for index, row in enumerate(document.rows(table)):
         if name not in row.extra:
@@ -48,7 +51,7 @@ def into_field(document: T, table: str, name: str, field: Field) -> tuple[T, dic
 
 
 def _read(field: Field, value: Any) -> Any:
-    """As in a file, a bare number in a column of shares is a fraction."""
+    """The field's value for a cell of the user's column. As in a file, a bare share is a fraction."""
     return value if field.is_numeric and has_kind(field, value) else parse_field(field, str(value))
 
 

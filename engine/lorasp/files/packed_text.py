@@ -1,4 +1,4 @@
-"""Runs and studies as one line of text each: JSON, compressed, in base 64."""
+"""Packing a run or a study into one line of text: JSON that is compressed and then written in base 64."""
 
 from __future__ import annotations
 
@@ -16,20 +16,20 @@ MOST_RATIO = 100  # Real runs shrink 4 to 8 times.
 LEAST_BYTES_PER_BRACKET = 12  # Each list or object of a real run holds 70 or more.
 HARMLESS_BYTES = 1 << 18
 
-DAMAGE = (ValueError, LookupError, TypeError, AttributeError, zlib.error, RecursionError)  # What bad content raises.
+DAMAGE = (ValueError, LookupError, TypeError, AttributeError, zlib.error, RecursionError)  # Damaged text raises these.
 
 
 def packed(mapping: Mapping[str, Any]) -> str:
     content = json_text.render(mapping)
     compressed = zlib.compress(content, 4)
-    if len(content) > _most_bytes(compressed):  # Without repeats, so that it is not refused when it is read.
+    if len(content) > _most_bytes(compressed):  # `unpacked` would refuse it, so it is compressed less.
         packer = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
         compressed = packer.compress(content) + packer.flush()
     return base64.b64encode(compressed).decode("ascii")
 
 
 def unpacked(text: str) -> Any:
-    """Raises one of DAMAGE."""
+    """The JSON that `packed` wrote. Raises one of DAMAGE if the text is damaged or suspiciously large."""
     compressed, unpacker = base64.b64decode(text), zlib.decompressobj()
     content = unpacker.decompress(compressed, _most_bytes(compressed))
     if not unpacker.eof:

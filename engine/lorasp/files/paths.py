@@ -29,7 +29,7 @@ def reachable(path: FilePath) -> Path:
 
 
 def behind_links(path: FilePath) -> Path:
-    """The file itself, as a reachable path. Some drives cannot tell, and then it is taken to be no link."""
+    """The reachable path of the file that a link points to. Where a drive cannot tell, the path counts as no link."""
     try:
         return reachable(os.path.realpath(reachable(path)))
     except OSError:
@@ -37,7 +37,7 @@ def behind_links(path: FilePath) -> Path:
 
 
 def familiar(path: FilePath) -> Path:
-    """The full path as its owner knows it. Explorer hands over a long one with that prefix, or as in FLEETO~1.LOR."""
+    """The full path as its owner knows it. Explorer hands over a long path with a prefix, or as in FLEETO~1.LOR."""
     if sys.platform == "win32":
         name, full = str(reachable(_plain(path))), ctypes.create_unicode_buffer(1 << 15)
         is_known = "~" in name and ctypes.WinDLL("kernel32").GetLongPathNameW(name, full, len(full))
@@ -46,7 +46,7 @@ def familiar(path: FilePath) -> Path:
 
 
 def check_name(path: FilePath) -> None:
-    """Refuses a name that Windows forbids. With a colon it would hide the content in a file of another name."""
+    """Refuses a name that Windows forbids. A colon would hide the content inside a file of another name."""
     if sys.platform != "win32":
         return
     *folders, name = re.split(r"[\\/]", ntpath.splitdrive(_plain(path))[1])
@@ -60,7 +60,7 @@ def check_name(path: FilePath) -> None:
 
 
 def is_cut_off(path: FilePath) -> bool:
-    """Whether its drive or network share is out of reach."""
+    """Whether the path's drive or network share is out of reach."""
     return sys.platform == "win32" and not ntpath.isdir(ntpath.splitdrive(ntpath.abspath(_plain(path)))[0] + "\\")
 
 

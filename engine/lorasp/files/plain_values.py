@@ -16,9 +16,10 @@ from lorasp.files.mappings import from_mapping, to_mapping
 
 
 def plain(value: Any) -> Any:
-    """Records become objects, tuples lists, and a mapping whose keys are no names a list of pairs.
+    """The value in a form that strict JSON can hold.
 
-    JSON has no NaN or infinity, so these become null.
+    A record becomes an object, a tuple a list, and a mapping whose keys are not text a list of pairs. JSON has no NaN
+    or infinity, so these become null.
     """
     if value is None or isinstance(value, str | int):
         return value
@@ -37,7 +38,7 @@ def plain(value: Any) -> Any:
         return to_mapping(dataclasses.replace(value, extra={}))
     if dataclasses.is_dataclass(value):
         return plain_fields(value)
-    return plain(value.item())  # One of NumPy's numbers.
+    return plain(value.item())  # What is left is one of NumPy's numbers.
 
 
 def plain_fields(record: Any, *, without: tuple[str, ...] = ()) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def evaluation_to_mapping(evaluation: Evaluation) -> dict[str, Any]:
 
 
 def result_to_mapping(result: Result) -> dict[str, Any]:
-    """Holds the whole result but its case. It and each point of a traced frontier are valid plans."""
+    """The whole result except its case. The object is a valid plan, and so is each point of a traced frontier."""
     from lorasp.studies.findings import Findings  # The window imports this module when it starts.
     from lorasp.studies.summary import summary_of
 
@@ -49,7 +49,7 @@ def result_to_mapping(result: Result) -> dict[str, Any]:
 
 
 def result_from_mapping(mapping: Any, case: Case) -> Result:
-    """The reverse of `result_to_mapping`. Raises InputError if the object is no whole result."""
+    """The result that `result_to_mapping` wrote. Raises InputError if the object is not a whole result."""
     try:
         options = restored(tuple[FeedbackOption, ...], mapping["feedback_options"])
         traced = [point for point in mapping["frontier"] if "decisions" in point]

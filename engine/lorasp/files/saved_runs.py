@@ -16,12 +16,12 @@ from lorasp.files.result_json import result_from_mapping, result_to_mapping
 from lorasp.results.evaluation import InstalledResource, Purchase, Spare, chosen_units
 from lorasp.results.result import FrontierPoint, Result, SavedRun
 
-SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # Keys of `Case.extra`.
+SAVED_RUNS, UNREADABLE_RUNS = "saved_runs", "unreadable_runs"  # These are keys of `Case.extra`.
 _ROW_KINDS = {"decisions": Decision, "stock": Stock, "resources": InstalledResource, "not_lent": NotLent}
 
 
 def with_runs(case: Case, runs: Iterable[SavedRun]) -> Case:
-    """The case as it is saved: with these runs in place of any that it held."""
+    """The case as it is saved, with these runs in place of any that it held."""
     entries = [
         {"name": name, "method": result.method, "cost": plain(result.cost.total), "packed": packed_result(result)}
         for name, result in ((run.name, run.result) for run in runs)
@@ -47,7 +47,7 @@ def split_runs(case: Case) -> tuple[Case, tuple[SavedRun, ...]]:
 
 
 def packed_result(result: Result) -> str:
-    """A run keeps its own case, so that it still tells the truth after the file's case is edited by any means."""
+    """Packs a run with its own case, so that it stays true after the file's case is edited by any means."""
     mapping = {
         "case": plain(result.case),
         "result": result_to_mapping(replace(result, frontier=())),
@@ -57,7 +57,7 @@ def packed_result(result: Result) -> str:
 
 
 def unpacked_result(text: str) -> Result:
-    """Raises one of DAMAGE."""
+    """The run that `packed_result` packed, in any release. Raises one of DAMAGE if it cannot be read."""
     mapping = unpacked(text)
     result = result_from_mapping(mapping["result"], restored(Case, mapping["case"]))
     result = _from_version_1(result) if mapping["case"]["version"] == 1 else result
@@ -65,13 +65,17 @@ def unpacked_result(text: str) -> Result:
 
 
 def _from_version_1(result: Result) -> Result:
-    """It knew supply availability only. Its warnings named rows by number, and told of a shortfall however small."""
+    """Brings a run of format version 1 up to date.
+
+    That version knew only supply availability, and had no purchase list. Its warnings named rows by number, and told of
+    a shortfall however small.
+    """
     warnings = []
     for text in result.warnings:
         if place := re.fullmatch(r"(\w+) row \d+ \((.{1,500}?)\), (\w+): (.*)", text, re.DOTALL):
             problem = Problem(table=place[1], id=place[2], field=place[3], message=place[4], remedy="")
             warnings.append(problem.in_words(result.case.schema))
-        elif not text.startswith("Evaluated exactly"):  # The headline tells of one that matters.
+        elif not text.startswith("Evaluated exactly"):  # The headline now tells of a shortfall that matters.
             warnings.append(text)
     both = result.availability
     evaluation = replace(result.evaluation, supply_availability=both, operational_availability=both)
@@ -80,6 +84,7 @@ def _from_version_1(result: Result) -> Result:
 
 
 def _all_bought(spares: Iterable[Spare]) -> tuple[Purchase, ...]:
+    """The purchase list of a plan that owns no spares yet."""
     rows: dict[str, Purchase] = {}
     for spare in spares:
         before = rows.get(spare.part, Purchase(spare.part, 0, 0, 0, 0, 0.0))
@@ -90,7 +95,7 @@ def _all_bought(spares: Iterable[Spare]) -> tuple[Purchase, ...]:
 
 
 def _numbered_frontier(frontier: tuple[FrontierPoint, ...]) -> dict[str, Any]:
-    """Neighbouring plans share most of their rows, so each row is written once and the points name it by number."""
+    """The frontier with each row written once. Neighbouring plans share most rows, and name them by number."""
     numbers: dict[str, dict[Any, int]] = {name: {} for name in _ROW_KINDS}
     points = []
     for point in frontier:
@@ -106,7 +111,7 @@ def _frontier_from_numbers(mapping: Mapping[str, Any]) -> tuple[FrontierPoint, .
     rows = {name: [restored(kind, row) for row in mapping.get(name, ())] for name, kind in _ROW_KINDS.items()}
     points = []
     for entry in mapping["points"]:
-        numbers = {"not_lent": [], **entry}  # Runs before format 3 have none.
+        numbers = {"not_lent": [], **entry}  # Runs before format 3 lack this key.
         decisions, stock, resources, not_lent = (tuple(rows[name][n] for n in numbers[name]) for name in _ROW_KINDS)
         plan = Plan(decisions=decisions, stock=stock, resources=chosen_units(resources), not_lent=not_lent)
         points.append(restored(FrontierPoint, entry, plan=plan, resources=resources))
@@ -118,6 +123,6 @@ def _as_list(value: Any) -> list[Any]:
 
 
 def _with_extra(case: Case, lists: Mapping[str, list[Any]]) -> Case:
-    """Empty lists leave no trace."""
+    """The case with these lists in its `extra`. The key of an empty list is taken out."""
     kept = {name: value for name, value in case.extra.items() if name not in lists}
     return replace(case, extra=kept | {name: entries for name, entries in lists.items() if entries})

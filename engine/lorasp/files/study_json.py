@@ -48,14 +48,14 @@ def confidence_to_mapping(study: Confidence) -> dict[str, Any]:
 
 
 def back_test_to_mapping(test: BackTest) -> dict[str, Any]:
-    """The fitted plan's figures stand at the top too."""
+    """The back-test as an object. The figures of the fitted plan are repeated at its top level."""
     fitted = plain_fields(test.plans[0], without=("name",))
     own = plain_fields(test, without=("case", "request", "today"))
     return {**fitted, "currency": test.case.settings.currency, **own}
 
 
 def simulation_to_mapping(simulation: Simulation) -> dict[str, Any]:
-    """`cost` is the plan's, as calculated; the other figures are simulated."""
+    """The simulation as an object. Its `cost` is the plan's calculated cost, and the other figures are simulated."""
     values = {item.name: getattr(simulation, item.name) for item in fields(simulation)}
     evaluation, _ = values.pop("evaluation"), values.pop("case")
     for name in ("sites", "system_types", "spares", "resources"):
@@ -65,7 +65,7 @@ def simulation_to_mapping(simulation: Simulation) -> dict[str, Any]:
 
 
 def _figures(values: dict[str, Any]) -> dict[str, Any]:
-    """An estimate stands as its simulated value, and again under `half_width` and `calculated`."""
+    """Writes each estimate as its simulated value, with its other two parts under `half_width` and `calculated`."""
     estimates = {name: value for name, value in values.items() if isinstance(value, Estimate)}
 
     def each(part: str) -> dict[str, Any]:

@@ -30,7 +30,7 @@ HOURS = {
     "thousand-hours": 1000,
     "million-hours": 1e6,
 }
-# The hours in which so many failures occur.
+# For each unit of failure rate, the hours in which that number of failures occurs.
 RATE_HOURS = {
     "per-hour": 1,
     "per-day": 24,
@@ -53,7 +53,7 @@ MEASURES = frozenset(
     | {"kg", "g", "gr", "lb", "lbs", "oz", "l", "ltr", "liter", "litre", "ml", "gal", "qt", "pt", "roll", "ar", "ref"}
 )
 
-# Units of measure that count several pieces.
+# These units of measure count several pieces.
 MULTIPLES = by_word({
     2: "pair pairs pr prs paar paare paire paires",
     12: "dozen dozens doz dz dzn dutzend dozijn douzaine douzaines",
@@ -99,7 +99,7 @@ _WORD = re.compile(r"\d+|[^\W\d_]+|[%#$€£¥₹₩₺₽₪]")
 
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
-    """Lower-case words without accents or punctuation: "UnitPrice_[€]" gives unit, price and €."""
+    """The text's words in lower case, without accents or punctuation. "UnitPrice_[€]" gives unit, price and €."""
     bare = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
     return tuple(_WORD.findall(_CAMEL.sub(" ", bare).casefold()))
 
@@ -108,15 +108,15 @@ _PLAIN_PIECES = frozenset(word for piece in PIECES for word in words_of(piece))
 
 
 def time_unit(text: str) -> str | None:
-    """A key of HOURS, if the text is a unit of time and nothing else."""
+    """The key of HOURS that the text names, if the text is a unit of time and nothing else."""
     words = [word for word in words_of(text) if word not in ("in", "en", "calendar", "operating", "op", "flight")]
-    if words[1:] in (["s"], ["en"], ["e"], ["n"]):  # "day(s)"
+    if words[1:] in (["s"], ["en"], ["e"], ["n"]):  # The ending is in brackets, as in "day(s)".
         words.pop()
     return _TIME_WORDS.get("".join(words))
 
 
 def usage_unit(text: str) -> str | None:
-    """Km, cycles or landings, if the text is such a unit and nothing else."""
+    """The unit "km", "cycles" or "landings", if the text is such a unit and nothing else."""
     return _USAGE_WORDS.get("".join(word for word in words_of(text) if word not in ("in", "en", "flight")))
 
 
@@ -132,7 +132,7 @@ def pieces_in(text: str) -> int | None:
 
 
 def rate_unit(text: str) -> str | None:
-    """A key of RATE_HOURS, if the text is a unit of failure rate and nothing else."""
+    """The key of RATE_HOURS that the text names, if the text is a unit of failure rate and nothing else."""
     fillers = ("failures", "failure", "f", "in", "en", "x", "per", "pro", "par", "je", "ausfalle", "storingen")
     words = [word for word in words_of(re.sub(r"(?<=\d)[,. ](?=\d{3})", "", text)) if word not in fillers]
     if words[:1] in (["%"], ["percent"]):
@@ -181,7 +181,7 @@ def money_unit(text: str) -> tuple[str, float] | None:
 
 
 def price_unit(text: str) -> tuple[str, float] | None:
-    """As `money_unit`, but also "€ per 100" or "$/m", with the multiple that gives the price of one."""
+    """The currency and the multiple that gives the price of one piece, also for "€ per 100" or "$/m"."""
     words = words_of(text.replace("/", " per "))
     at = next((at for at, word in enumerate(words) if word in PER), None)
     if at is None:
@@ -196,11 +196,11 @@ def price_unit(text: str) -> tuple[str, float] | None:
 
 
 def converted(value: float, unit: str, into: str) -> float:
-    """A time in another unit of HOURS."""
+    """Converts a time from one unit of HOURS into another."""
     return value if unit == into else tidy(value * HOURS[unit] / HOURS[into])
 
 
 def tidy(value: float) -> float:
-    """Without the noise that a conversion leaves in the last digits, and whole if it is whole."""
+    """The value without the noise that a conversion leaves in its last digits, as an integer if it is whole."""
     rounded = float(f"{value:.14g}")
     return int(rounded) if abs(rounded) < 1e15 and rounded.is_integer() else rounded

@@ -61,6 +61,7 @@ def kind_of(format_name: Any, version: Any, source: str) -> type[Tables]:
 
 
 def schema_of(kind: type[Tables], version: float) -> Schema:
+    """The tables and fields that this kind of document had in this version of its format."""
     if kind is not Case or version >= kind.schema.version:
         return kind.schema
     if version >= 2:
@@ -70,7 +71,7 @@ def schema_of(kind: type[Tables], version: float) -> Schema:
 
 
 def field_names(schema: Schema) -> set[tuple[str, str]]:
-    """Each with the name of its table."""
+    """The table's name and the field's name, for each field of the schema."""
     return {(table.name, field.name) for table in (schema.settings, *schema.tables) for field in table.fields}
 
 

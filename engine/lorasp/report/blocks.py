@@ -23,7 +23,7 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 class Heading:
     title: str
     level: Literal[1, 2] = 2
-    number: str = ""  # Those that have one stand in the contents.
+    number: str = ""  # Headings with a number stand in the contents.
 
     @property
     def style(self) -> str:
@@ -34,7 +34,7 @@ class Heading:
 class Paragraph:
     text: str
     style: str = "Normal"  # A key of `look.STYLES`.
-    lead_in: str = ""  # In bold, before the text.
+    lead_in: str = ""  # It stands in bold before the text.
     tone: Tone = "plain"
 
 
@@ -45,15 +45,15 @@ class KeyFigures:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """Without its title and note, which are blocks of their own."""
+    """A table without its title and note, which are blocks of their own."""
 
     data: DataTable
-    whole: bool = False  # Otherwise the middle of an overlong text is cut, as that of a name always is.
+    whole: bool = False  # If false, an overlong text loses its middle. An overlong name always does.
 
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """It stands under its caption, if it has one. `shown` is what the window's chart of that kind takes."""
+    """A chart, which stands under its caption if it has one. `shown` holds the arguments of the window's chart."""
 
     kind: ChartKind
     caption: str
@@ -64,12 +64,12 @@ class Chart:
 class Signatures:
     rows: tuple[tuple[str, str], ...]  # A role, and the name if it is known.
     header: tuple[str, ...] = ("", "Name", "Date", "Signature")
-    shares: tuple[float, ...] = (0.17, 0.31, 0.17, 0.35)  # Of the width.
+    shares: tuple[float, ...] = (0.17, 0.31, 0.17, 0.35)  # Each column's share of the width.
 
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """Where the numbered headings are listed with their pages."""
+    """The place where the numbered headings are listed with their pages."""
 
 
 Block: TypeAlias = Heading | Paragraph | KeyFigures | Table | Chart | Signatures | Contents
@@ -91,7 +91,7 @@ class Report:
 
     @property
     def letters(self) -> set[str]:
-        """Of its text, without the work of writing its numbers."""
+        """The characters that the report uses. Numbers in tables are left out, since writing them takes time."""
         tables = (block.data for block in self.blocks if isinstance(block, Table))
         cells = {cell for table in tables for row in table.rows for cell in row if isinstance(cell, str)}
         return set().union(*cells, *(line for block in self.blocks for line in lines_of(block)))
@@ -115,14 +115,14 @@ def lines_of(block: Block) -> Iterator[str]:
 
 
 def leads_to(block: Block, following: Block | None) -> bool:
-    """Whether no page may end between the two."""
+    """Whether a block must stay on one page with the block that follows it."""
     if isinstance(block, Paragraph):
         return block.style == "Note" or isinstance(following, Table | Signatures)
     return isinstance(block, Heading)
 
 
 def printable(text: str) -> str:
-    """A control character has no shape, and Word's format forbids it, so it is written as its code, such as \\x07."""
+    """The text with each control character written as its code, such as \\x07. Word's format forbids them."""
     if text.isprintable():
         return text
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], _LINE_BREAKS.sub("\n", text).replace("\t", " "))

@@ -72,7 +72,7 @@ def network_table(case: Case) -> DataTable:
 
 
 def fleet_table(case: Case) -> DataTable:
-    """Without rows unless the case has system types."""
+    """The systems of each type at each location. The table has no rows unless the case has system types."""
     systems, planned = _systems_column(case), Column("Planned downtime", "share")
     groups = groups_of(case) if case.deployments else []
     rows = [(place, kind or "standard", count, usage, down or None) for place, kind, count, usage, down in groups]
@@ -80,7 +80,7 @@ def fleet_table(case: Case) -> DataTable:
 
 
 def guesses_table(case: Case, digits: Digits) -> DataTable:
-    """Without rows unless values are still to be confirmed."""
+    """The values that are marked as guesses, with one row for all that are alike."""
     alike = defaultdict(list)
     for guess in guesses(case):
         alike[_column(guess.field, case).header, guess.value].append(shortened(guess.id))
@@ -89,7 +89,7 @@ def guesses_table(case: Case, digits: Digits) -> DataTable:
 
 
 def settings_table(case: Case, digits: Digits) -> DataTable:
-    """Those that are entered, and the defaults of the subjects in use."""
+    """The settings that are entered, and the defaults of the subjects in use."""
     settings, subjects = case.settings, ("", *subjects_used(case))
     rows = [
         (_column(field, case).header, _entered(field, settings.filled(field.attribute), digits))
@@ -100,7 +100,10 @@ def settings_table(case: Case, digits: Digits) -> DataTable:
 
 
 def input_tables(case: Case, digits: Digits) -> Iterator[DataTable]:
-    """Exclusions and pins have their own section, and guesses their own table. The user's own columns come last."""
+    """The case's tables as entered, with the user's own columns last.
+
+    Exclusions and pins are left out, since they have their own section, and so are the marks of guesses.
+    """
     for table in case.schema.tables:
         rows = case.rows(table.name)
         if table.name == "needs":
@@ -116,7 +119,7 @@ def input_tables(case: Case, digits: Digits) -> Iterator[DataTable]:
 
 
 def _allowed_options(case: Case) -> list[Option]:
-    """One row for all the locations at which a component's are alike."""
+    """The options that are not exclusions, with one row for all locations at which a component's are alike."""
     places = defaultdict(list)
     for option in case.options:
         if option.allowed is not False:
@@ -146,7 +149,7 @@ def _entered(field: Field, value: Any, digits: Digits) -> str | None:
 
 
 def _number(value: float, digits: Digits) -> str:
-    """To five figures, without trailing zeros."""
+    """Writes a number with the decimals that five significant figures need, and without trailing zeros."""
     rounded = float(f"{value:.5g}")
     return digits(value, next((places for places in range(9) if round(rounded, places) == rounded), 9))
 
@@ -161,7 +164,7 @@ def _usage_column(case: Case) -> Column:
 
 
 def exclusions_table(case: Case) -> DataTable:
-    """A price rule that screens a component out is an economic reason, and stands with the screening instead."""
+    """The exclusions for non-economic reasons. A price rule that screens a component out stands with the screening."""
     places, screened = defaultdict(list), screened_by_price(case)
     for option in case.options:
         if option.allowed is False and not (is_price_rule(option) and option.component in screened):
@@ -181,7 +184,7 @@ def barred_resources_table(case: Case) -> DataTable:
 
 
 def limits_table(case: Case) -> DataTable:
-    """A site's limit takes the place of the resource's."""
+    """The most units of each resource. The limit at a site takes the place of the resource's own limit."""
     names = {row.id: row.name for row in case.resources}
     own = [(site.resource, site.location, site.max_units) for site in case.resource_sites if site.max_units is not None]
     with_own = {resource for resource, *_ in own}
@@ -191,7 +194,7 @@ def limits_table(case: Case) -> DataTable:
 
 
 def location_rules(case: Case) -> list[str]:
-    """What holds for every component at a location."""
+    """The rules that hold for every component at a location, as sentences."""
     rules = {
         "No unit is discarded at": [row.id for row in case.locations if row.discards is False],
         "No spares are held at": [row.id for row in case.locations if row.stocks_spares is False],
@@ -203,7 +206,7 @@ def location_rules(case: Case) -> list[str]:
 def _grouped(
     barred: Iterable[tuple[str, str, str | None]], items: Iterable[Component | Resource]
 ) -> list[tuple[str, str, str]]:
-    """From item, what is barred and why, to one line for all the items that are barred alike."""
+    """Turns rows of an item, what is barred and why into one row for all the items that are barred alike."""
     names = {item.id: shortened(with_name(item.id, item.name)) for item in items}
     ways, alike = defaultdict(list), defaultdict(list)
     for item, way, reason in barred:

@@ -1,4 +1,4 @@
-"""The report from its first page to its last."""
+"""Putting the report together, from its first page to its last."""
 
 from __future__ import annotations
 
@@ -40,12 +40,12 @@ WRITERS: dict[str, Callable[[Material], Blocks]] = {
 
 
 def report_of(findings: Findings, digits: Digits = plain_digits) -> Report:
-    """Findings without their runners-up are appraised first."""
+    """The whole report at once. If the findings lack their runners-up, those are worked out first."""
     return finished(composing(findings if findings.appraisal else appraised(findings), digits))
 
 
 def finished(steps: Generator[float, None, Outcome]) -> Outcome:
-    """Of work that goes in steps."""
+    """Runs work that goes in steps to its end, and returns its outcome."""
     while True:
         try:
             next(steps)
@@ -54,7 +54,7 @@ def finished(steps: Generator[float, None, Outcome]) -> Outcome:
 
 
 def composing(findings: Findings, digits: Digits) -> Generator[float, None, Report]:
-    """Yields after each block, for a window to go on."""
+    """Puts the report together, and yields after each block so that a window can go on."""
     assert findings.appraisal is not None
     blocks: list[Block] = []
     for block in _blocks(Material(findings, findings.appraisal, summary_of(findings, digits), digits), blocks):
@@ -85,7 +85,7 @@ def _blocks(material: Material, so_far: list[Block]) -> Blocks:
 
 
 def _terms(blocks: list[Block]) -> Blocks:
-    """Those that the report uses, and those that their explanations use in turn."""
+    """The glossary's terms that the report uses, and the terms that their explanations use in turn."""
     text = "\n".join(line for block in blocks for line in lines_of(block))
     terms = glossary.terms_in(text.replace("±", "sampling error"))
     terms = glossary.terms_in(f"{' '.join(terms)} {glossary.meaning(*terms)}")

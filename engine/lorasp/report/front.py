@@ -18,9 +18,9 @@ from lorasp.studies.decisions import item_tables
 from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import SECTIONS, Findings
 
-MOST_WARNINGS = 2  # On page one.
-MOST_NAMED = 3
-LONGEST_SENTENCE = 500
+MOST_WARNINGS = 2  # So many fit on page one, and the others follow the contents.
+MOST_NAMED = 3  # More equipment than this is counted, and not named.
+LONGEST_SENTENCE = 500  # Long names in a sentence must not push the summary off page one.
 
 
 def title(findings: Findings) -> str:
@@ -40,6 +40,7 @@ def reference(settings: ReportSettings) -> str:
 
 
 def summary(material: Material) -> Blocks:
+    """Page one: the answer, the key figures, the main decisions and the verdict of each check."""
     settings, summary, today = material.findings.settings, material.summary, date.today()
     yield Paragraph("Level of repair analysis (LORA) report", "Subtitle")
     yield Paragraph(title(material.findings), "Title")
@@ -107,6 +108,7 @@ def _equipment(material: Material) -> str:
 
 
 def control(material: Material) -> Blocks:
+    """The pages of document control: the signatures, the contents, the scope and the further warnings."""
     findings, settings = material.findings, material.findings.settings
     yield Heading("Approval", 1)
     number, revision = (shortened(text) or "none given" for text in (settings.document_number, settings.revision))

@@ -14,7 +14,7 @@ from lorasp.studies.decisions.appraisal import Appraisal
 from lorasp.studies.findings import Findings
 from lorasp.studies.summary import Summary
 
-EXCERPT = 10  # Rows of a ranked list. The workbook has them all.
+EXCERPT = 10  # A ranked list shows so many rows, and the workbook has them all.
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +43,10 @@ class Material:
         return short_money(amount, self.case.settings.currency, self.digits)
 
     def excerpt(self, table: DataTable, rows: int = EXCERPT) -> DataTable:
-        """Without totals, which would be taken for those of the whole. A few more rows are not worth the cut."""
+        """The first rows of a ranked table, without totals, which would be taken for those of the whole.
+
+        A table with only two more rows is not worth cutting.
+        """
         if len(table.rows) <= rows + 2:
             return table
         note = f"{table.note} These are the first {rows} of {self.digits(len(table.rows), 0)}.".strip()
@@ -51,13 +54,14 @@ class Material:
 
 
 def listed(table: DataTable, *, whole: bool = False) -> Blocks:
-    """Under its note. Nothing for a table without rows."""
+    """The blocks of a table under its note. A table without rows gives none."""
     if table.rows:
         yield Paragraph(table.note, "Note")
         yield Table(in_brief(table), whole)
 
 
 def titled(table: DataTable, *, whole: bool = False) -> Blocks:
+    """The blocks of a table under its title and its note. A table without rows gives none."""
     if table.rows:
         yield Heading(table.title)
         yield from listed(table, whole=whole)

@@ -36,7 +36,7 @@ def decisions(material: Material) -> Blocks:
 
 
 def _as_a_tree(table: DataTable, case: Case) -> DataTable:
-    """Each id is indented under that of its assembly."""
+    """The table with each component's id indented under that of its assembly."""
     tree = tree_of(case.components)
     return replace(table, rows=[(INDENT * tree.depth[tree.index[item]] + item, *cells) for item, *cells in table.rows])
 
@@ -94,7 +94,7 @@ def frontier(material: Material) -> Blocks:
 
 
 def _around(frontier: Sequence[FrontierPoint], *availabilities: float | None) -> list[FrontierPoint]:
-    """The first point that reaches each availability, and about ten from some way before those to some way after."""
+    """The first frontier point that reaches each availability, and about ten points spread around those."""
     marked = [sum(point.availability < reached for point in frontier) for reached in availabilities if reached]
     first, end = min(marked, default=0) - EXCERPT // 2, max(marked, default=0) + EXCERPT // 2
     places = {*marked, *range(first, end, math.ceil((end - first) / EXCERPT))}

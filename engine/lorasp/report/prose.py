@@ -33,7 +33,7 @@ FORMULAS = {
     "exact": "Backorders are calculated from whole distributions (Graves, 1985), with the sources of a pipeline "
     "taken as independent.",
 }
-# Each holds unless the case has the subject beside it, which brings an assumption of its own.
+# Each assumption holds unless the case has the subject beside it, which then brings an assumption of its own.
 ASSUMPTIONS = (
     ("Units fail at random, at a constant rate: there is no wear-out, and the fleet and its use do not change.", None),
     ("Units come off one at a time.", Subject.LUMPS),

@@ -1,4 +1,4 @@
-"""A table fitted to the page: numbers never wrap, text seldom does, and what is too wide is cut into bands."""
+"""Fitting a table to the page: numbers never wrap, text seldom does, and too many columns are cut into bands."""
 
 from __future__ import annotations
 
@@ -19,14 +19,16 @@ Measure: TypeAlias = Callable[[str, bool], float]  # The width of a text, plain 
 
 POINTS = (STYLES["Table Text"].points, 7.5, 7.0)
 LONGEST_CELL = 400
-# For each point of type. A longer word may be broken, and a longer text may take more than two lines.
+# These widths are for each point of type. A wider word may be broken, and a wider text may take over two lines.
 WIDEST_WORD, WIDEST_LEAST = 11.0, 17.0
-SHORT_TABLE = 14  # Rows. Such a table stays on one page.
-ROWS_TOGETHER = 2  # Of a longer one, at its start and at its end.
+SHORT_TABLE = 14  # A table of at most so many rows stays on one page.
+ROWS_TOGETHER = 2  # In a longer table, so many rows stay together at its start and at its end.
 
 
 @dataclass(frozen=True, slots=True)
 class Grid:
+    """A table, or one band of its columns, as texts with the widths and the size of type that fit the page."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     has_total: bool
@@ -36,25 +38,26 @@ class Grid:
 
     @property
     def indents(self) -> list[float]:
-        """What sets a column of text off from the numbers that end right before it."""
+        """The indent of each column, which sets text off from numbers that end right before it."""
         return _indents(self.numeric)
 
     def keeps_next(self, row: int) -> bool:
+        """Whether this row must stay on one page with the next."""
         left = len(self.rows) - 1 - row
         return left > 0 and (len(self.rows) <= SHORT_TABLE or row < ROWS_TOGETHER - 1 or left <= ROWS_TOGETHER)
 
 
 class _Need(NamedTuple):
-    """A column's widths, for each point of type."""
+    """The widths that a column could use, for each point of type."""
 
-    least: float  # Its longest text takes two lines.
-    usual: float  # Nine rows in ten take one, unless they are whole sentences.
-    body: float  # All rows take one.
-    most: float  # So does the header's label.
+    least: float  # At this width the longest text takes two lines.
+    usual: float  # Nine rows in ten take one line, unless they are whole sentences.
+    body: float  # All rows take one line.
+    most: float  # The header's label takes one line too.
 
 
 def arial_width(text: str, bold: bool) -> float:
-    """Close to the truth and seldom under it, for where no font is at hand."""
+    """Estimates the width of a text where no font is at hand. The estimate is seldom too low."""
     return sum(map(_letter_width, text)) * (1.08 if bold else 1.01)
 
 
@@ -67,7 +70,7 @@ def _letter_width(letter: str) -> float:
 
 
 def grids_of(table: Table, digits: Digits, measure: Measure = arial_width) -> Iterator[Grid]:
-    """Every band repeats the columns that name the row."""
+    """Fits a table to the page, in several bands if need be. Every band repeats the columns that name the row."""
     columns, totals = table.data.columns, table.data.totals
 
     def shown(column: Column, value: object) -> str:
@@ -114,7 +117,7 @@ def _indents(numeric: Sequence[bool]) -> list[float]:
 
 
 def _bands(needs: Sequence[_Need], keys: int) -> list[list[int]]:
-    """As few as the smallest type allows, of even width."""
+    """The columns of each band. The bands are as few as the smallest type allows, and about equally wide."""
     if sum(need.least * POINTS[-1] + 2.5 * PAD for need in needs) <= WIDTH:
         return [list(range(len(needs)))]
     widths = [min(need.usual, WIDEST_LEAST) * POINTS[-1] + 2.5 * PAD for need in needs]
@@ -129,7 +132,10 @@ def _bands(needs: Sequence[_Need], keys: int) -> list[list[int]]:
 
 
 def _fit(needs: Sequence[_Need], numeric: Sequence[bool]) -> tuple[float, list[float]]:
-    """The largest type that keeps nine rows in ten on one line. The room then goes to each need in turn."""
+    """Chooses the size of type, and the width of each column.
+
+    The type is the largest that keeps nine rows in ten on one line. The room that is left goes to each need in turn.
+    """
     margins = [2 * PAD + indent + 0.5 for indent in _indents(numeric)]
     room = WIDTH - sum(margins)
     sizes = [points for points in POINTS if points * sum(need.usual for need in needs) <= room]

@@ -36,7 +36,7 @@ from lorasp.report.blocks import (
 from lorasp.report.table_layout import Grid, arial_width, grids_of
 from lorasp.report.word_styles import NAMESPACE, style_id, twips
 
-Drawer: TypeAlias = Callable[[Chart], bytes | None]  # A PNG picture as wide as the text, if there can be one.
+Drawer: TypeAlias = Callable[[Chart], bytes | None]  # It gives a PNG picture as wide as the text, if it can.
 
 ROWS_AT_ONCE = 200
 KEEP, TAB, BOLD = "<w:keepNext/>", "<w:r><w:tab/></w:r>", "<w:b/>"
@@ -54,7 +54,7 @@ DAMAGED_PICTURE = (
 
 
 def word_file(report: Report, draw: Drawer) -> Generator[float, None, bytes]:
-    """Yields the share that is done after each short stretch of work, for a window to go on."""
+    """Makes the Word file, and yields the share that is done after each short stretch so that a window can go on."""
     document = docx.Document()
     word_styles.set_up(document)
     _describe(document, report)
@@ -99,7 +99,7 @@ def _write(document: Document, report: Report, block: Block, keep: str, draw: Dr
 
 
 def _describe(document: Document, report: Report) -> None:
-    """The file's properties, and the header and the footer. Page one has the logo for a header."""
+    """Sets the file's properties, its header and its footer. Page one has the logo for a header."""
     about, section = document.core_properties, document.sections[0]
     about.title, about.comments = printable(report.title)[:255], ""
     about.author = about.last_modified_by = printable(report.author)[:255]
@@ -150,12 +150,12 @@ def _paragraph(style: str, runs: str, layout: str = "") -> str:
 
 
 def _gap() -> str:
-    """Word would join two tables that have nothing between them."""
+    """An empty paragraph to follow a table. Word would join two tables that have nothing between them."""
     return _paragraph("Table Gap", "")
 
 
 def _field_parts(code: str) -> tuple[list[str], str]:
-    """What stands in the runs before a field's result, and in the one after it."""
+    """The contents of the runs before a field's result, and of the run after it."""
     begin, separate, end = (f'<w:fldChar w:fldCharType="{kind}"/>' for kind in ("begin", "separate", "end"))
     return [begin, f'<w:instrText xml:space="preserve"> {code} </w:instrText>', separate], end
 
@@ -170,7 +170,7 @@ def _bookmark(place: int) -> str:
 
 
 def _contents(headings: Sequence[Heading]) -> str:
-    """Only a word processor knows its pages, so none is written, and it fills them in when it opens the file.
+    """The table of contents, without page numbers. A word processor fills those in when it opens the file.
 
     LibreOffice does so only outside a contents field. That field is therefore marked as for Word 2013 and later.
     """
@@ -195,7 +195,7 @@ def _table(widths: Sequence[float], rows: str, style: str = "Report Table") -> s
     columns = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in widths)
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="{style_id(style)}"/><w:tblW w:w="{twips(look.WIDTH)}" w:type="dxa"/>'
-        f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="0420"/></w:tblPr>'  # With a header and stripes.
+        f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="0420"/></w:tblPr>'  # That look has a header and stripes.
         f"<w:tblGrid>{columns}</w:tblGrid>{rows}</w:tbl>"
     )
 

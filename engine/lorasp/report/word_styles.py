@@ -11,7 +11,7 @@ from lorasp.report import look
 
 NAMESPACE = nsdecls("w")
 OF_THE_TEMPLATE = ("/thumbnail", "/stylesWithEffects")  # Word 2010 would take these styles in place of ours.
-BUILT_IN = {"Heading 1", "Heading 2", "Caption", "TOC 1", "Header", "Footer"}  # Stored under names in small letters.
+BUILT_IN = {"Heading 1", "Heading 2", "Caption", "TOC 1", "Header", "Footer"}  # Word has these in lower case.
 
 
 def twips(points: float) -> int:
@@ -31,7 +31,7 @@ def set_up(document: Document) -> None:
     document.styles.element[:] = parse_xml(f"<w:styles {NAMESPACE}>{_styles()}</w:styles>")[:]
 
     compatibility = document.settings.element.find(qn("w:compat"))
-    compatibility.find(qn("w:compatSetting")).set(qn("w:val"), "15")  # The template's opens in compatibility mode.
+    compatibility.find(qn("w:compatSetting")).set(qn("w:val"), "15")  # Else Word opens in compatibility mode.
     compatibility.addprevious(parse_xml(f'<w:updateFields {NAMESPACE} w:val="true"/>'))
     for links in (document.part.package.rels, document.part.rels):
         for key in [key for key, link in links.items() if link.reltype.endswith(OF_THE_TEMPLATE)]:
@@ -48,7 +48,7 @@ def _styles() -> str:
     dotted = f'<w:tab w:val="right" w:leader="dot" w:pos="{twips(look.WIDTH)}"/>'
     number = f'<w:tab w:val="left" w:pos="{twips(look.NUMBER_WIDTH)}"/>'
     indent = twips(look.INDENT)
-    # What the format wants before a paragraph's spacing, and what after it.
+    # The format fixes the order of a style's parts, so each has those before its spacing and those after it.
     layouts = {
         "Normal": ("<w:widowControl/>", ""),
         "Heading 1": (f"<w:keepNext/><w:tabs>{number}</w:tabs>", '<w:outlineLvl w:val="0"/>'),

@@ -1,1 +1,1 @@
-"""Any spreadsheet file as sheets of cells, with the formatting that carries meaning."""
+"""Reading any spreadsheet file as sheets of cells, with the formatting that carries meaning."""

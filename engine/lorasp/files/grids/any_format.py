@@ -32,7 +32,7 @@ def read_sheets(
     header_score: HeaderScore = lambda _row: 0,
     most_rows: int = MOST_ROWS,
 ) -> list[Sheet]:
-    """A text table of more than `most_rows` rows is refused unread."""
+    """The sheets of a spreadsheet file of any format. A text table of more than `most_rows` rows is refused unread."""
     content, source = read_bytes(path), str(path)
     if not content.strip():
         raise refusal("The file is empty.", "Export or save it again.", source=source)

@@ -30,7 +30,7 @@ _WRITTEN = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[T ,].*)?|(?:19|20)\d\d[-
 
 
 def is_date(text: str) -> bool:
-    """Whether the text can hardly be anything else. A bare number may be a date too, but does not show it."""
+    """Whether the text can hardly be anything but a date. A bare number may be a date too, but does not show it."""
     if _WRITTEN.fullmatch(text):
         return True
     words = [word for word in units.words_of(text[:40]) if word.isalpha()]
@@ -50,7 +50,10 @@ def month_among(words: Iterable[str]) -> int:
 
 
 def moment_of(cell: Cell, *, day_first: bool) -> datetime.datetime | None:
-    """None if it is no date in this order of day and month. A month or a year stands for its start."""
+    """The date and time in a cell, or None if it holds none in this order of day and month.
+
+    A month or a year stands for its start.
+    """
     if isinstance(cell, datetime.datetime):
         return cell
     text, seconds = text_of(cell).strip()[:60].lower(), 0
@@ -66,9 +69,9 @@ def moment_of(cell: Cell, *, day_first: bool) -> datetime.datetime | None:
 
 
 def possible_days(cell: Cell) -> set[datetime.date]:
-    """Every day that the cell can mean; if it names no day, the first and last of its year."""
+    """Every day that the cell can mean. If it names no day, these are the first and the last day of its year."""
     days = {moment.date() for order in (True, False) if (moment := moment_of(cell, day_first=order))}
-    if any(day.year <= 1900 for day in days):  # What a spreadsheet makes of a 0 or a bare time.
+    if any(day.year <= 1900 for day in days):  # A spreadsheet makes such a date of a 0 or a bare time.
         return {datetime.date.min, datetime.date.max}
     text = text_of(cell).strip()
     if len(units.words_of(text)) < 3 and not re.match(r"\d{5}", text):
@@ -100,7 +103,7 @@ def _rank(label: str) -> float | None:
 
 
 def _calendar_day(text: str, day_first: bool) -> tuple[int, int, int]:
-    """Raises ValueError."""
+    """The year, month and day that the text names. Raises ValueError if it is no date."""
     words = (text[:4], text[4:6], text[6:]) if re.fullmatch(r"\d{8}", text) else units.words_of(text)
     numbers = [int(word) for word in words if word.isdecimal()]
     month = month_among(words)

@@ -15,12 +15,12 @@ from lorasp.files.csv_export import unguarded
 from lorasp.files.grids.progress import Meter
 from lorasp.files.grids.sheet import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Cell, Sheet, too_large
 
-HeaderScore: TypeAlias = Callable[[Sequence[Cell]], int]  # How many cells of a row are known headers.
+HeaderScore: TypeAlias = Callable[[Sequence[Cell]], int]  # It counts the known headers in a row.
 SEPARATORS = "\t;,|"
 
 
 def check_length(content: bytes, most_rows: int, source: str) -> None:
-    """Counts the rows that hold something, and only as far as the limit."""
+    """Refuses a text with too many rows that hold something. It counts only as far as the limit."""
     if max(content.count(b"\n"), content.count(b"\r")) <= most_rows:
         return
     rows = quotes = 0
@@ -67,7 +67,7 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _fit(text: str, separator: str, header_score: HeaderScore) -> tuple[int, int, int]:
-    """The separator that uncovers most headers wins, and else the one that gives most rows one width."""
+    """Scores a separator. The one that uncovers most headers wins, and else the one that gives most rows one width."""
     try:
         rows = list(itertools.islice(_rows(text, separator), 100))
     except csv.Error:
@@ -80,6 +80,6 @@ def _fit(text: str, separator: str, header_score: HeaderScore) -> tuple[int, int
 def _cell(text: str) -> Cell:
     if text[:1] not in "='":
         return text
-    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # How exports protect leading zeros.
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # Exports protect zeros so.
         return text[2:-1] or None
     return unguarded(text) or None

@@ -12,9 +12,10 @@ _CHUNK = 1 << 18
 
 
 class XmlReader:
-    """Calls `start` and `end` with tags without their prefix, so strict and transitional OOXML read alike.
+    """Reads XML, and calls `start` and `end` for each tag.
 
-    `text` collects the character data; a subclass clears it where a value starts.
+    Tags come without their prefix, so that strict and transitional OOXML read alike. `text` collects the character
+    data, and a subclass clears it where a value starts.
     """
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(
 
 @lru_cache(maxsize=1024)
 def reader_for(code: str, from_1904: bool = False) -> Callable[[float], Cell] | None:
-    """What makes a cell of a number in this format, or None if the number says it all."""
+    """The function that turns a number in this format into a cell, or None if the format adds no meaning."""
     section = code.split(";")[0]
     bare = _LITERAL.sub("", section).lower().replace("general", "").replace("standard", "")
     literal = "".join("".join(parts) for parts in _LITERAL.findall(section)).strip(" ()-")

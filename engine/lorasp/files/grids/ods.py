@@ -24,7 +24,7 @@ def read_ods(content: bytes, meter: Meter) -> list[Sheet]:
 
 
 def _as_shown(number: float, shown: str) -> Cell:
-    """With the unit that its format shows, unless the format also scales the number."""
+    """The number with the unit that its format shows, unless the format also scales the number."""
     if re.fullmatch(r"0\d+", shown):
         return Formatted(number, digits=len(shown))
     for mark in ".," if shown.strip("0123456789.,-") else "":

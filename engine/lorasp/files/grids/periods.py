@@ -15,7 +15,7 @@ from lorasp.files.grids.dates import MONTHS, is_dotted, moment_of, month_among
 from lorasp.files.units import by_word, words_of
 
 DAY, WEEK, MONTH, QUARTER, YEAR = "day", "week", "month", "quarter", "year"
-MADE_UP_YEAR = 2001  # For periods that have none. It starts on a Monday.
+MADE_UP_YEAR = 2001  # Periods without a year are put in this one, which starts on a Monday.
 UNIT_WORDS = by_word({
     DAY: "d day tag dag jour",
     WEEK: "w wk week cw kw woche semaine",
@@ -24,7 +24,7 @@ UNIT_WORDS = by_word({
     YEAR: "fy year jahr jaar annee",
     "": "p t x period periode",
 })
-# What a header may say beside its period.
+# A header may have these words beside its period.
 DEMAND_WORDS = frozenset(
     words_of(
         "demand demands qty quantity usage used use consumption consumed issues issued removals removed replaced "
@@ -38,11 +38,11 @@ _YEAR = re.compile(r"19[5-9]\d|20\d\d")
 
 
 class Stamp(NamedTuple):
-    """What one label says by itself."""
+    """What one label says of its period, without the labels beside it."""
 
-    unit: str  # "" if it does not say.
+    unit: str  # It is "" if the label does not say.
     year: int | None
-    number: int  # Within the year, if there is one.
+    number: int  # It counts within the year, if there is a year.
 
     @property
     def kind(self) -> tuple[str, bool]:
@@ -84,12 +84,12 @@ def _stamp(year: str | None, numbers: list[str], names: list[str]) -> Stamp | No
 
 
 def possible_stamp(label: str) -> Stamp | None:
-    """In either order of day and month."""
+    """The label's stamp with the day first or, failing that, with the month first."""
     return stamp_of(label) or stamp_of(label, False)
 
 
 def _full_year(year: int) -> int:
-    """A history lies in the past, so 96 is 1996."""
+    """The year in four digits. A history lies in the past, so 96 is 1996."""
     return year if year > 99 else year + (2000 if year <= date.today().year % 100 + 10 else 1900)
 
 
@@ -105,11 +105,11 @@ def usual_kind(stamps: Iterable[Stamp | None]) -> tuple[str, bool] | None:
 
 
 def periods_of(labels: Collection[str], *, day_first: bool = True, unit: str = MONTH) -> dict[str, Period]:
-    """For the labels that are of the usual kind. `unit` is that of periods which are merely numbered."""
+    """The period of each label that is of the most common kind. Periods that are only numbered have the `unit`."""
     stamps = {label: stamp for label in labels if (stamp := stamp_of(label, day_first))}
     kind = usual_kind(stamps.values())
     stamps = {label: stamp for label, stamp in stamps.items() if stamp.kind == kind}
-    if kind == ("", True):  # Such as 201907. One slip of the pen does not turn months into weeks.
+    if kind == ("", True):  # In labels such as 201907, one slip of the pen must not turn months into weeks.
         unit = WEEK if 4 * sum(stamp.number > 12 for stamp in stamps.values()) > len(stamps) else MONTH
         stamps = {label: stamp for label, stamp in stamps.items() if unit == WEEK or 1 <= stamp.number <= 12}
     periods = {label: _period(stamp.unit or unit, stamp.year, stamp.number) for label, stamp in stamps.items()}
@@ -117,14 +117,14 @@ def periods_of(labels: Collection[str], *, day_first: bool = True, unit: str = M
 
 
 def period_of(text: str) -> Period | None:
-    """A day, week, month, quarter or year that the text names beyond doubt."""
+    """The day, week, month, quarter or year that the text names beyond doubt, or else None."""
     readings = {periods_of([text], day_first=order).get(text) for order in (True, False)} - {None}
     stamp = possible_stamp(text)
     return readings.pop() if stamp and stamp.year and len(readings) == 1 else None
 
 
 def following(period: Period) -> Period:
-    """The next one of its kind."""
+    """The period of the same kind that comes after this one."""
     if period.days <= 7:
         return Period(period.end, period.end + timedelta(period.days))
     months = _month_number(period.end) - _month_number(period.start)
@@ -132,7 +132,10 @@ def following(period: Period) -> Period:
 
 
 def _period(unit: str, year: int | None, number: int) -> Period:
-    """Weeks are those of ISO 8601. A week 53 that the year lacks is the first of the next."""
+    """The period with this number in its year.
+
+    Weeks follow ISO 8601; a week 53 that a year lacks is the next week 1.
+    """
     year = year or MADE_UP_YEAR
     if unit in _MONTHS_IN:
         first = 12 * year + (number - 1) * _MONTHS_IN[unit]
@@ -142,7 +145,7 @@ def _period(unit: str, year: int | None, number: int) -> Period:
 
 
 def _widened(periods: dict[str, Period]) -> dict[str, Period]:
-    """Dates that lie whole weeks or months apart stand for those."""
+    """Widens days into weeks or months, if the dates lie whole weeks or months apart."""
     days = sorted({period.start for period in periods.values()})
     if len(days) < 3:
         return periods

@@ -1,4 +1,4 @@
-"""Progress and cancelling while a file is read."""
+"""Reporting progress, and stopping, while a file is read."""
 
 from __future__ import annotations
 

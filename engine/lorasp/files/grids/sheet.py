@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from lorasp.case.problems import InputError, refusal
 
-MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's own.
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # These are Excel's own limits.
 MOST_CELLS = 20_000_000
 
 
@@ -18,8 +18,8 @@ class Formatted:
     """A number whose format says more than its value: 20%, 00123, € 5 or 12 h."""
 
     value: int | float
-    unit: str = ""  # "%" leaves the value a fraction.
-    digits: int = 0  # Shown with leading zeros up to this many.
+    unit: str = ""  # With "%" the value stays a fraction.
+    digits: int = 0  # The number is shown with leading zeros up to this many digits.
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,24 +31,24 @@ class Fault:
     remedy: str
 
 
-# Text, a number, a flag, a date or time, a duration, Formatted, Fault, or None for a blank.
+# A cell is text, a number, a flag, a date or time, a duration, Formatted, Fault, or None for a blank.
 Cell: TypeAlias = Any
 
 
 @dataclass(slots=True)
 class Sheet:
     name: str
-    rows: list[Sequence[Cell]] = field(default_factory=list)  # Of any lengths.
+    rows: list[Sequence[Cell]] = field(default_factory=list)  # The rows may differ in length.
     hidden: bool = False
-    separator: str = ""  # Of a text file.
-    encoding: str = ""  # Of a text file, if it had to be guessed.
+    separator: str = ""  # Only a text file has one.
+    encoding: str = ""  # This names a text file's encoding, if it had to be guessed.
     indents: dict[tuple[int, int], int] = field(default_factory=dict)
     groups: dict[int, int] = field(default_factory=dict)  # The outline level of grouped rows.
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # Top, left, bottom and right, inclusive.
     hidden_rows: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)  # Cells of which some text is struck through.
-    starts: list[int] = field(default_factory=list)  # If it is made of several sheets, the first row of each.
-    size: int = 0
+    starts: list[int] = field(default_factory=list)  # The first row of each sheet, if several were joined.
+    size: int = 0  # The number of cells, blank ones included.
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if 0 <= row < len(self.rows) else ()
@@ -70,7 +70,7 @@ class Sheet:
         cells[column] = cell
 
     def place(self, row: int, column: int | None = None) -> str:
-        """Such as "Parts!C7", or "Parts, row 7"."""
+        """Names a cell or a row for a message, such as "Parts!C7" or "Parts, row 7"."""
         return f"{self.name}, row {row + 1}" if column is None else f"{self.name}!{column_letters(column)}{row + 1}"
 
 
@@ -121,7 +121,7 @@ def text_of(cell: Cell) -> str:
 
 
 def plain_value(cell: Cell) -> Any:
-    """The cell as a value of the user's own column: text, a number or a flag."""
+    """The cell as a value of one of the user's own columns, which is text, a number or a flag."""
     if isinstance(cell, Formatted) and not cell.digits:
         return cell.value
     return cell if type(cell) in (str, int, float, bool) else text_of(cell)

@@ -1,4 +1,4 @@
-"""Bytes to text, in whichever encoding a spreadsheet program or an ERP system wrote them."""
+"""Turning bytes into text, in whichever encoding a spreadsheet program or an ERP system wrote them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _USUAL = frozenset("àâäåæçéèêëíîïñóôöøúùûüßáãõÄÖÜÉ
 
 
 def decode(content: bytes, encoding: str | None, source: str) -> tuple[str, str]:
-    """The text, and the name of its encoding if that is a guess."""
+    """Returns the text, and the name of its encoding if that had to be guessed. Otherwise the name is empty."""
     known = encoding or _marked(content)
     try:
         return content.decode(known or "utf-8").removeprefix("\ufeff"), ""
@@ -37,6 +37,7 @@ def decode(content: bytes, encoding: str | None, source: str) -> tuple[str, str]
 
 
 def _marked(content: bytes) -> str | None:
+    """The encoding that a byte-order mark, the pattern of zero bytes or an HTML tag shows, if any."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -49,7 +50,11 @@ def _marked(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """Western accents stand among plain letters, where statistics mislead; other scripts fill whole words."""
+    """Guesses the code page of a text that is not UTF-8.
+
+    Western accents stand among plain letters, where statistics mislead, so the usual accents decide. Other scripts fill
+    whole words, and are left to statistics.
+    """
     words = [word for word in re.split(rb'[\s,;"]', content[:2_000_000]) if not word.isascii()]
     sample = b" ".join(words)[:20_000]
     high = bytes(byte for byte in sample if byte > 127)
@@ -60,7 +65,7 @@ def _code_page(content: bytes) -> str:
             text = sample.decode(name, "replace")
             if re.search(f"[{letters[:3]}]{{2}}", text) and not re.search(f"[^\\x00-\\u2fff{letters}]", text):
                 return name
-        from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
+        from charset_normalizer import from_bytes  # It is slow to import, and seldom needed.
 
         if best := from_bytes(sample, cp_isolation=_OTHERS, threshold=1).best():
             return best.encoding

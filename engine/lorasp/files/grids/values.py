@@ -18,7 +18,7 @@ _OTHER_UNITS = units.PIECES | {"kg", "mm", "text"}
 
 
 def amount_of(cell: Cell, decimal: str | None) -> Amount | None:
-    """A cell's number and unit, or None for a blank. With the unit "%" it counts hundredths. Raises NumberError."""
+    """A cell's number and unit, or None for a blank. 20% is 20 with the unit "%". Raises NumberError."""
     if type(cell) in (int, float):
         return Amount(cell, "")
     if type(cell) is str:
@@ -53,7 +53,7 @@ def is_unit(cell: Cell) -> bool:
 
 
 def is_total(cells: Sequence[Cell], *, loosely: bool = False) -> bool:
-    """A row whose only words are "Total" or the like. `loosely` takes "Total antenna" too."""
+    """Whether the only words in a row are "Total" or the like. With `loosely`, "Total antenna" counts too."""
     line = " ".join([cell for cell in cells if type(cell) is str]).lower()
     if not ("tota" in line or "sum" in line or "som" in line or "gesamt" in line):  # This only saves time.
         return False

@@ -102,7 +102,7 @@ class _ExcelXml(XmlReader):
 
     def end(self, tag: str) -> None:
         if tag == "Data":
-            self._cell.setdefault("text", "".join(self.text))  # A second one is the cell's comment.
+            self._cell.setdefault("text", "".join(self.text))  # A second Data is the cell's comment.
         elif tag == "Cell":
             sheet, row, column = self.sheets[-1], self._row, self._column
             style = self._styles.get(self._cell.get("StyleID", ""), {})

@@ -55,7 +55,7 @@ def read_xlsx(archive: ZipFile, meter: Meter) -> list[Sheet]:
     main = dict(links("").values())["officeDocument"]
     linked, book = links(main), elements(part(main))
     parts = dict(linked.values())
-    properties = dict(reversed(book))  # The first of each: Excel's extensions end the file with a second workbookPr.
+    properties = dict(reversed(book))  # The first tag wins, since Excel's extensions add a second workbookPr.
     strings = _Strings()
     if parts.get("sharedStrings", "").lower() in names:
         strings.read(part(parts["sharedStrings"]), meter.step("Reading the texts", 0, 0.1))
@@ -104,7 +104,7 @@ def _unescaped(text: str) -> str:
     if "_x" not in text:
         return text
     text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
-    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # Joins escaped pairs.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # This joins escaped pairs.
 
 
 @cache
@@ -121,7 +121,7 @@ class _Strings(XmlReader):
     def __init__(self) -> None:
         super().__init__()
         self.found: list[str] = []
-        self.struck: set[str] = set()  # Their numbers, as cells give them.
+        self.struck: set[str] = set()  # The numbers of the texts that are struck through, as cells give them.
         self._runs: list[str] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -132,7 +132,7 @@ class _Strings(XmlReader):
     def end(self, tag: str) -> None:
         if tag == "t":
             self._runs.append("".join(self.text))
-        elif tag == "rPh":  # A reading aid for Japanese, not part of the text.
+        elif tag == "rPh":  # This is a reading aid for Japanese, and not part of the text.
             del self._runs[-1:]
         elif tag == "si":
             self.found.append(_unescaped("".join(self._runs)))

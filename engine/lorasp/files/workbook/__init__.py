@@ -1,1 +1,1 @@
-"""Our own workbook, for any kind of document, and the workbooks of results."""
+"""Our own workbooks: that of a case or a pooling study, and those of results."""

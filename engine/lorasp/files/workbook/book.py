@@ -18,8 +18,8 @@ from lorasp.files.workbook.cells import LONGEST_TEXT, UNWRITABLE
 from lorasp.results.data_tables import Column
 
 NAVY, GREY, GREEN = "#1F3A5F", "#5F6B7A", "#1E6B45"
-WIDEST_PAGE, WIDEST_UPRIGHT = 270, 155  # In characters. On A4 that is type of about 5.5 and 7 points.
-PAGE_ROWS = 30
+WIDEST_PAGE, WIDEST_UPRIGHT = 270, 155  # So many characters across A4 give type of about 5.5 and 7 points.
+PAGE_ROWS = 30  # So many rows fit on a printed page that lies on its side.
 _A4, _A4_POINTS, _SIDE_MARGIN, _TOP_MARGIN = 9, (595, 842), 0.5, 0.8  # The margins are in inches.
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "text_wrap": True}
 _ROLES: dict[str, dict[str, Any]] = {
@@ -41,6 +41,8 @@ _ROLES: dict[str, dict[str, Any]] = {
 
 
 class Look(NamedTuple):
+    """How a cell is formatted."""
+
     role: str = "plain"  # A key of _ROLES.
     number_format: str = "General"
     align: str | None = None
@@ -49,9 +51,9 @@ class Look(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """With its value, for the programs that show a workbook without calculating it."""
+    """A formula with its value, for the programs that show a workbook without calculating it."""
 
-    text: str  # Without the equals sign.
+    text: str  # It has no equals sign.
     value: float
 
 
@@ -60,7 +62,7 @@ class Link(NamedTuple):
 
 
 class _Exact(float):
-    """XlsxWriter formats a number to 16 digits, and a float can need 17. This one formats itself in full."""
+    """A float that formats itself in full. XlsxWriter would write 16 digits, and a float can need 17."""
 
     __slots__ = ()
 
@@ -96,7 +98,7 @@ class SheetWriter:
 
     def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
         self.book, self.name, self.widths = book, name, widths
-        self.row = 0  # The next to be written.
+        self.row = 0  # This row is written next.
         self.sheet = sheet = book.workbook.add_worksheet(name)
         for at, width in enumerate(widths):
             sheet.set_column(at, at, width)
@@ -111,7 +113,7 @@ class SheetWriter:
         sheet.set_footer("&L&F, &A&RPage &P of &N")
         across, down = _A4_POINTS[::-1] if is_wide else _A4_POINTS
         scale = min(1, pages * (across - 144 * _SIDE_MARGIN) / (0.75 * self.pixels))
-        self.page_height = (down - 144 * _TOP_MARGIN) / scale  # In the points of its rows.
+        self.page_height = (down - 144 * _TOP_MARGIN) / scale  # It is in points, before the scaling for print.
 
     @property
     def pixels(self) -> float:
@@ -120,7 +122,7 @@ class SheetWriter:
     def append(
         self, values: Iterable[Any], looks: Iterable[Look], *, height: float | None = None, level: int = 0
     ) -> None:
-        """`level` is the row's depth in an outline."""
+        """Writes the next row. `level` is the row's depth in an outline."""
         if height or level:
             self.sheet.set_row(self.row, height, None, {"level": level})
         for at, (value, look) in enumerate(zip(values, looks, strict=False)):
@@ -129,19 +131,20 @@ class SheetWriter:
         self.row += 1
 
     def append_across(self, text: str, look: Look, columns: int, height: float) -> None:
+        """Writes a text in the next row, merged across so many columns."""
         if columns > 1:
             self.sheet.merge_range(self.row, 0, self.row, columns - 1, "", self.book.format_of(look))
         self.append([text], [look], height=height)
 
     def add_comments(self, texts: Iterable[str]) -> None:
-        """To the row that is written next."""
+        """Adds comments to the cells of the row that is written next."""
         for at, text in enumerate(texts):
             if text:
                 options = {"author": "LORASP", "width": 320, "height": max(130, 20 + len(text) // 3), "font_size": 9}
                 self.sheet.write_comment(self.row, at, re.sub("[\x00-\x08\x0b-\x1f]", " ", _writable(text)), options)
 
     def print_only(self, rows: int) -> None:
-        """For workings, which would otherwise fill most of the printout. Call it when the sheet is written."""
+        """Prints only the first rows of a long list that would fill most of the printout. Call this last."""
         if self.row > rows:
             self.sheet.print_area(0, 0, rows - 1, len(self.widths) - 1)
             self.sheet.set_header("&LOnly the first rows of this sheet are printed. Clear its print area for all.")
@@ -162,7 +165,7 @@ class SheetWriter:
             sheet.write_url(row, at, f"internal:'{name}'!A1", style, value.sheet)
         else:
             text = _writable(str(value))
-            if text.startswith(("=", "+", "-", "@")):  # Or Excel would make a formula of it when it is edited.
+            if text.startswith(("=", "+", "-", "@")):  # Otherwise Excel makes a formula of it on editing.
                 style = self.book.format_of(look._replace(number_format="@"))
             sheet.write_string(row, at, text, style)
 
@@ -173,7 +176,7 @@ def _writable(text: str) -> str:
 
 @contextlib.contextmanager
 def new_book(path: FilePath) -> Iterator[Book]:
-    """A workbook to fill, which is saved on leaving. Its rows go to temporary files, so that they take no memory."""
+    """Gives a workbook to fill, and saves it on leaving. Its rows go to temporary files, and take no memory."""
     from xlsxwriter import Workbook  # It is slow to import, and the window imports this module when it starts.
     from xlsxwriter.exceptions import FileCreateError
 
@@ -195,25 +198,29 @@ def new_book(path: FilePath) -> Iterator[Book]:
 
 
 def _close_files(workbook: Any) -> None:
-    """XlsxWriter leaves them open after a failure, and Windows deletes no open file. Nothing else depends on this."""
+    """Closes the temporary files that XlsxWriter leaves open after a failure, since Windows deletes no open file.
+
+    The names are private to XlsxWriter, but if they change, only those files are left behind.
+    """
     for sheet, name in itertools.product(workbook.worksheets(), ("fh", "row_data_fh")):
         with contextlib.suppress(OSError, AttributeError):
             getattr(sheet, name).close()
 
 
 def number_format(column: Column, values: Sequence[Any]) -> str:
+    """Excel's number format for a column, with enough decimals for these values."""
     if not column.is_numeric:
         return "General"
     decimals, numbers = column.decimals, [value for value in values if isinstance(value, int | float)]
     if column.kind == "money" and column.places is None and 0 < max(map(abs, numbers), default=0) < 100:
         decimals = 2
     if column.kind == "availability" and (best := max((value for value in numbers if value < 1), default=0)) > 0.9999:
-        decimals = min(8, math.ceil(-math.log10(1 - best)) - 1)  # Or it would show as 100%.
+        decimals = min(8, math.ceil(-math.log10(1 - best)) - 1)  # With fewer it would show as 100%.
     fraction = "." + "0" * decimals if decimals else ""
     return f"0{fraction}%" if column.kind in ("share", "availability") else f"#,##0{fraction}"
 
 
 def width_for(header: str, texts: Sequence[str], lines: int = 2) -> float:
-    """Wide enough for the texts, and for the header on so many lines beside its filter button."""
+    """A column's width, enough for the texts and for the header on so many lines beside its filter button."""
     longest_word = max(map(len, header.split()), default=0)
     return min(48, max(10, longest_word + 4, len(header) / lines + 6, *(1.05 * len(text) + 1 for text in texts[:500])))

@@ -22,15 +22,15 @@ from lorasp.files.grids.values import amount_of
 from lorasp.files.numbers import NumberError
 
 LONGEST_TEXT = 16_000  # Excel takes 32,767 UTF-16 units, and a character can need two.
-# Half a surrogate pair, and the start of what Excel would take for two overlapping escapes, as in _x0041_x0042_.
+# A cell cannot hold half a surrogate pair, or what Excel takes for two overlapping escapes, as in _x0041_x0042_.
 UNWRITABLE = re.compile("[\ud800-\udfff]|_(?=x[0-9A-Fa-f]{4}(?:_x|[\x00-\x1f\ufffe\uffff]))")
 _MARKED = re.compile(r"json:(.+)|long:(\d{1,9}) .*", re.DOTALL)
 _PROSE = ("note", "reason")
 
 
 def to_cell(value: Any, field: Field | None, long: list[Any]) -> Any:
-    """What to write for a value of a field, or of a user's own column."""
-    if hasattr(value, "item"):  # A NumPy number.
+    """What to write for a value of a field, or of one of the user's columns. An overlong value is added to `long`."""
+    if hasattr(value, "item"):  # It is one of NumPy's numbers.
         value = value.item()
     if value is None or (field and value == ""):
         return None
@@ -49,15 +49,17 @@ def to_cell(value: Any, field: Field | None, long: list[Any]) -> Any:
 
 
 def marked(value: Any) -> str:
+    """The value as "json:" and its JSON."""
     return f"json:{escaped(json.dumps(value, ensure_ascii=False, default=str))}"
 
 
 def escaped(json_code: str) -> str:
-    """The same JSON, in letters that a cell holds."""
+    """The same JSON, with escapes for the characters that a cell cannot hold."""
     return UNWRITABLE.sub(lambda sign: f"\\u{ord(sign[0]):04x}", json_code)
 
 
 def own_value(cell: Cell, long: Sequence[Any]) -> Any:
+    """The value of a cell in one of the user's own columns, or None for a blank."""
     if type(cell) is str and (match := _MARKED.fullmatch(cell)):
         try:
             return long[int(match[2])] if match[2] else json_text.parse(match[1], "")
@@ -67,7 +69,7 @@ def own_value(cell: Cell, long: Sequence[Any]) -> Any:
 
 
 def field_value(cell: Cell, field: Field, unit: str, decimal: str | None, long: Sequence[Any]) -> Any:
-    """None for a blank. `unit` is the header's. Raises NumberError."""
+    """The value of a field's cell, or None for a blank. `unit` is that of the header. Raises NumberError."""
     if isinstance(cell, Fault):
         raise NumberError(cell.message, cell.remedy)
     if type(cell) is str and _MARKED.fullmatch(cell):
@@ -87,7 +89,7 @@ def field_value(cell: Cell, field: Field, unit: str, decimal: str | None, long: 
 
 
 def _text(text: str, field: Field | None) -> str:
-    """Stray spaces and letter case must not break a reference or a choice; prose is left as it is."""
+    """Tidies a text, so that stray spaces and letter case break no reference or choice. Prose is left as it is."""
     if field is None or field.attribute in _PROSE:
         return text if text.strip() else ""
     text = unicodedata.normalize("NFC", text).strip()

@@ -8,21 +8,22 @@ from typing import Any, Literal, NamedTuple
 from lorasp.files.workbook.book import SheetWriter, number_format
 from lorasp.results.data_tables import Column, DataTable
 
-CHART_PIXELS, CHART_ROWS = (700, 320), 17  # Its size, and the rows that it and its margin take up.
+CHART_PIXELS, CHART_ROWS = (700, 320), 17  # A chart has this size, and with its margin takes these rows.
 MOST_BARS = 25
 _COLOURS = ("#2F6DB5", "#E08A1E", "#3C9D6B", "#B5483A", "#7B5EA7", "#5F6B7A")
 _GRID = "#DDDDDD"
 
 
 class Chart(NamedTuple):
-    """Of some columns against the table's first."""
+    """A chart of some of a table's columns against its first column."""
 
     kind: Literal["scatter", "bar", "stacked"]  # Bars show the first rows of a long table.
-    columns: tuple[int, ...]  # From 0.
+    columns: tuple[int, ...]  # They count from 0.
     title: str
 
 
 def add_chart(writer: SheetWriter, spec: Chart, table: DataTable, header_row: int, corner: tuple[int, int]) -> None:
+    """Draws the chart at the cell `corner`, for a table whose header stands in `header_row`."""
     is_scatter = spec.kind == "scatter"
     count = len(table.rows) if is_scatter else min(len(table.rows), MOST_BARS)
     kinds = {"scatter": {"type": "scatter", "subtype": "straight"}, "stacked": {"type": "column", "subtype": "stacked"}}
@@ -60,11 +61,11 @@ def add_chart(writer: SheetWriter, spec: Chart, table: DataTable, header_row: in
 
 
 def _axis(column: Column, values: list[Any], title: str, *, has_grid: bool) -> dict[str, Any]:
-    name = "".join(filter(str.isprintable, title.replace("!", "")))  # With that sign it could pass for a reference.
+    name = "".join(filter(str.isprintable, title.replace("!", "")))  # With "!" it could pass for a reference.
     grid = {"visible": has_grid, "line": {"color": _GRID}}
     axis: dict[str, Any] = {"name": name or None, "name_font": {"size": 10, "bold": False}, "major_gridlines": grid}
     if column.is_numeric:
         axis["num_format"] = number_format(column, values)
     if column.kind == "availability":
-        axis |= {"min": math.floor(20 * min(value or 0 for value in values)) / 20, "max": 1}  # In steps of 5%.
+        axis |= {"min": math.floor(20 * min(value or 0 for value in values)) / 20, "max": 1}  # It starts at a whole 5%.
     return axis

@@ -14,18 +14,21 @@ from lorasp.files.field_text import TIME_UNITS
 from lorasp.files.versions import first_fields
 from lorasp.files.workbook.cells import UNWRITABLE
 
-CARRIED = "Input "  # Starts the names of a document's sheets in a workbook of results.
+CARRIED = "Input "  # In a workbook of results, the names of the document's own sheets start with this.
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 
 
 class Match(NamedTuple):
+    """The field that a header stands for."""
+
     field: Field
-    unit: str  # What the header says the values are in; "" if that is the field's own unit.
-    exact: bool  # By name or label, not by another spelling.
-    needs_unit: bool
+    unit: str  # The unit that the header gives, or "" if that is the field's own unit.
+    exact: bool  # The header is the field's name or label, and not another spelling of it.
+    needs_unit: bool  # The field is a time, and the header gives no unit for it.
 
 
 def key_of(text: str) -> str:
+    """The text without letter case, accents, spaces and punctuation, as names are compared."""
     return "".join(units.words_of(text))
 
 
@@ -35,7 +38,7 @@ def usual_fields(schema: Schema, table: Table) -> list[Field]:
 
 
 def header_of(field: Field, currency: str | None) -> str:
-    """A share has no unit here, because its cells show the percent sign."""
+    """The header of a field's column. That of a share has no unit, because its cells show the percent sign."""
     known = units.money_unit(currency or "")
     unit = field.unit_in(currency if known and known[1] == 1 else None)
     return field.label if unit in ("", SHARE) else f"{field.label} ({unit})"
@@ -59,7 +62,7 @@ def match_header(table: Table, header: str) -> Match | None:
 
 
 def own_headers(table: Table, names: Iterable[str]) -> dict[str, str]:
-    """A header for each of the user's columns: its name, unless that would be taken for another column's."""
+    """A header for each of the user's columns. It is the column's name, unless that would be read as another's."""
     headers: dict[str, str] = {}
     taken: set[str] = set()
     for name in names:

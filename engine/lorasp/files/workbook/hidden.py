@@ -17,10 +17,10 @@ SHEET_NAME = "LORASP"
 
 @dataclass(slots=True)
 class Hidden:
-    extra: dict[str, Any] = field(default_factory=dict)  # The document's, such as saved runs.
+    extra: dict[str, Any] = field(default_factory=dict)  # The document's `extra`, with its saved runs.
     own: dict[str, dict[str, str]] = field(default_factory=dict)  # By table, the header of each user's column.
-    order: dict[str, list[list[Any]]] = field(default_factory=dict)  # By table shown as a tree: each id and its row.
-    long: list[Any] = field(default_factory=list)
+    order: dict[str, list[list[Any]]] = field(default_factory=dict)  # By table, each id and its row before sorting.
+    long: list[Any] = field(default_factory=list)  # The values that are too long for a cell.
 
     def rows(self, schema: Schema) -> list[tuple[str, Any]]:
         # Without spaces and letters outside ASCII, no program trims or re-encodes a piece.
@@ -31,7 +31,7 @@ class Hidden:
 
 
 def entries_of(sheet: Sheet) -> dict[str, list[Any]]:
-    """The values beside each name, also if rows or columns have been added or moved."""
+    """The values that stand beside each name on the sheet, even if rows or columns have been added or moved."""
     entries: dict[str, list[Any]] = {}
     for row in sheet.rows:
         cells = [cell for cell in row if cell is not None][:2]

@@ -1,4 +1,4 @@
-"""Any tables of figures as a workbook to send on: a sheet for each question, and an index of them."""
+"""A workbook of findings, with a sheet for each question and an index of the sheets."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from lorasp.files.workbook.layout import TITLE_HEIGHT, Block, Topic, add_topic, 
 from lorasp.files.workbook.writer import add_document
 
 INDEX = "Index"
-LONGEST_SHARED = 60  # Rows, about a printed page. A longer list gets a sheet of its own, to be filtered and sorted.
+LONGEST_SHARED = 60  # A list of more rows than a printed page gets a sheet of its own, to be filtered and sorted.
 _MOST_UNINDEXED = 3  # So few sheets are seen at a glance.
 
 
 def write_topics(path: FilePath, topics: Sequence[Topic], document: Tables | None = None) -> None:
-    """The index follows the first topic. The document's own sheets come last, so that the file can be opened again."""
+    """Writes the topics, with the index after the first. The document's sheets come last, so that it opens again."""
     first, *others = (sheet for topic in topics for sheet in _sheets_of(topic))
     has_index = document is not None or len(others) >= _MOST_UNINDEXED
     back = Link(INDEX) if has_index else None
@@ -32,7 +32,7 @@ def write_topics(path: FilePath, topics: Sequence[Topic], document: Tables | Non
 
 
 def _sheets_of(topic: Topic) -> Iterator[Topic]:
-    """The topic's own sheet, with any workings at its foot, and then its long lists."""
+    """Splits a topic into its own sheet, which has any workings at its foot, and a sheet for each long list."""
     lists = [
         block
         for block in topic.blocks

@@ -15,28 +15,30 @@ from lorasp.files.workbook.book import PAGE_ROWS, Book, Formula, Link, Look, She
 from lorasp.files.workbook.charts import CHART_PIXELS, CHART_ROWS, Chart, add_chart
 from lorasp.results.data_tables import Column, DataTable
 
-# In characters. Longer texts wrap, and sooner on a shared sheet, where a wide column widens the other tables too.
+# Texts of more characters wrap. They do so sooner on a shared sheet, where a wide column widens the other tables too.
 _WIDEST_COLUMN, _WIDEST_SHARED, _WIDEST_NOTE = 40, 30, 130
 _NARROWEST_SHEET = CHART_PIXELS[0] / 7
-_LINE, _HEADING_HEIGHT, TITLE_HEIGHT = 15, 19, 23  # In points.
-_SIZES = {"answer": 1.12, "heading": 1.12, "caution": 1.05}  # Of their letters, beside plain ones.
-_SURE_PAGE = 0.93  # Of a page's height. Programs differ in the width of a column, and so in the printed scale.
-_SHORT = 12  # Rows. With more, a chart under the table is out of sight, and a filter is of use.
+_LINE, _HEADING_HEIGHT, TITLE_HEIGHT = 15, 19, 23  # These heights are in points.
+_SIZES = {"answer": 1.12, "heading": 1.12, "caution": 1.05}  # Their letters are this much wider than plain ones.
+_SURE_PAGE = 0.93  # Only this share of a page is counted on, since programs differ in the scale at which they print.
+_SHORT = 12  # With more rows, a chart under the table is out of sight, and a filter is of use.
 
 
 class Words(NamedTuple):
+    """A sentence or a paragraph on a sheet."""
+
     text: str
-    role: str = "plain"  # As in a `Look`.
+    role: str = "plain"  # This is the role of a `Look`.
 
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """A table on a sheet."""
+    """A table on a sheet, with its chart if it has one."""
 
     table: DataTable
     chart: Chart | None = None
-    question: str = ""  # For the index, should it get a sheet of its own.
-    is_working: bool = False  # A long list that few read. It stands at the sheet's foot, and only its start prints.
+    question: str = ""  # The index shows this if the table gets a sheet of its own.
+    is_working: bool = False  # It is a long list that few read. It stands last, and only its start prints.
     is_upright: bool = False  # Its single row is written one column a line.
     tones: Sequence[str] = ()  # For each row, the role of its second cell.
     read_back: Collection[str] = ()  # The labels of the columns that hold the plan.
@@ -44,13 +46,13 @@ class Block:
 
 @dataclass(frozen=True, slots=True)
 class Topic:
-    """What answers one question."""
+    """The words and tables that answer one question, and that share a sheet."""
 
     name: str
     question: str
     items: Sequence[Block | Words]
-    title: str = ""  # For a front page, in place of its name, question and contents.
-    widths: Sequence[float] = ()  # Where those of its tables do not suit.
+    title: str = ""  # A front page shows this in place of its name, question and contents.
+    widths: Sequence[float] = ()  # These replace the column widths that its tables would get.
 
     @property
     def blocks(self) -> list[Block]:
@@ -63,13 +65,13 @@ class Topic:
 
 
 def add_topic(book: Book, topic: Topic, index: Link | None) -> str:
-    """Returns the name of its sheet."""
+    """Writes a topic on a new sheet, and returns the sheet's name."""
     blocks = topic.blocks
     is_alone = len(topic.items) == len(blocks) == 1 and not blocks[0].is_upright
     each = [_widths_of(block, _WIDEST_COLUMN if is_alone else _WIDEST_SHARED) for block in blocks]
     widths = list(topic.widths or map(max, itertools.zip_longest(*each, fillvalue=0)))
     if sum(widths) < _NARROWEST_SHEET and not (is_alone and blocks[0].chart and len(blocks[0].table.rows) > _SHORT):
-        widths.append(_NARROWEST_SHEET - sum(widths))  # Room for the notes and charts.
+        widths.append(_NARROWEST_SHEET - sum(widths))  # This makes room for the notes and charts.
     layout = _Layout(book.add_sheet(topic.name, widths), index)
     if is_alone:
         layout.add_alone(blocks[0], topic.question)
@@ -81,12 +83,12 @@ def add_topic(book: Book, topic: Topic, index: Link | None) -> str:
 class _Layout:
     def __init__(self, writer: SheetWriter, index: Link | None) -> None:
         self.writer, self._sheet, self._index = writer, writer.sheet, index
-        self._ends = [end for end in itertools.accumulate(writer.widths) if end <= _WIDEST_NOTE]  # Those on screen.
+        self._ends = [end for end in itertools.accumulate(writer.widths) if end <= _WIDEST_NOTE]  # These fit a screen.
         self._filled = 0.0  # The points of the printed page that are taken.
         self._breaks: list[int] = []
 
     def add_alone(self, block: Block, question: str) -> None:
-        """Its header stays in view and prints on each page."""
+        """Writes a table that has the sheet to itself. Its header stays in view, and prints on each page."""
         writer, table = self.writer, block.table
         self._append([table.title], [Look("title")], TITLE_HEIGHT)
         self._add_words(Words(table.note or question, "note"))
@@ -97,14 +99,14 @@ class _Layout:
         self._add_table(block, has_filter=True)
         if block.chart and len(table.rows) > _SHORT:
             add_chart(writer, block.chart, table, top, (top + 1, len(table.columns) + 1))
-            self._sheet.print_area(0, 0, writer.row - 1, len(table.columns) - 1)  # With it, all would print small.
+            self._sheet.print_area(0, 0, writer.row - 1, len(table.columns) - 1)  # The chart would shrink the print.
         elif block.chart:
             add_chart(writer, block.chart, table, top, (writer.row + 1, 0))
         if block.is_working:
             writer.print_only(top + PAGE_ROWS)
 
     def add_shared(self, topic: Topic) -> None:
-        """A sheet can have one filter, which goes to its longest table."""
+        """Writes a topic's items one under another. A sheet can have one filter, which goes to its longest table."""
         writer = self.writer
         self._sheet.hide_gridlines(2)
         self._append([topic.title or topic.name], [Look("title")], TITLE_HEIGHT)
@@ -122,11 +124,11 @@ class _Layout:
         self._sheet.set_h_pagebreaks(self._breaks)
 
     def _add_block(self, block: Block, *, has_filter: bool) -> int:
-        """Under its title. The chart of a long table stands above it. Returns the header's row."""
+        """Writes a table under its title, and returns the row of its header. A long table has its chart above it."""
         writer, table = self.writer, block.table
         count = len(table.columns if block.is_upright else table.rows)
         printed = min(count, PAGE_ROWS) if block.is_working else count
-        lines = printed + 4 + CHART_ROWS * bool(block.chart)  # With the header and the total.
+        lines = printed + 4 + CHART_ROWS * bool(block.chart)  # The 4 is for the header and the total.
         self._skip(1)
         self._keep_together(_HEADING_HEIGHT + height_of(table.note, self._ends[-1]) + _LINE * lines)
         self._append([table.title], [Look("heading")], _HEADING_HEIGHT)
@@ -196,7 +198,7 @@ class _Layout:
             self._append(values, own, max((height_of(text, widths[at]) for at, text in long.items()), default=None))
 
     def _add_words(self, words: Words) -> None:
-        """They wrap within the columns that a screen shows."""
+        """Writes words that wrap within the columns that a screen shows."""
         size = _SIZES.get(words.role, 1)
         if words.role in ("answer", "heading") and self.writer.row > 1:
             self._skip(1)
@@ -209,13 +211,13 @@ class _Layout:
         self._filled += height or _LINE
 
     def _skip(self, rows: int) -> int:
-        """Returns the first of them."""
+        """Leaves rows empty, and returns the first of them."""
         self.writer.row += rows
         self._filled += _LINE * rows
         return self.writer.row - rows
 
     def _keep_together(self, points: float) -> None:
-        """Start a new page unless so much fits on this one. A mostly empty page is filled all the same."""
+        """Starts a new page unless so many points fit on this one. A mostly empty page is filled all the same."""
         page = self.writer.page_height
         self._filled %= page
         if self._filled + points > _SURE_PAGE * page and self._filled > page / 3:
@@ -224,14 +226,14 @@ class _Layout:
 
 
 def height_of(text: str, width: float) -> float:
-    """In points. Not every program fits a row to its text, and none does for merged cells."""
+    """The height in points of a text in a column. Not every program fits a row to its text, and none a merged one."""
     letters = int(width * (1.1 if width > _WIDEST_COLUMN else 1))  # A width counts digits, and prose is narrower.
     lines = sum(len(textwrap.wrap(line[:4000], letters)) or 1 for line in text.split("\n"))
     return min(400, 3 + _LINE * lines)
 
 
 def _looks_of(table: DataTable) -> list[Look]:
-    """Text that follows numbers stands off from them."""
+    """The look of each column. A column of text that follows numbers is indented, to stand off from them."""
     looks = []
     for at, column in enumerate(table.columns):
         if column.is_numeric:
@@ -251,11 +253,14 @@ def _widths_of(block: Block, most: float) -> list[float]:
         width_for(column.header, [column.shown(row[at]) for row in rows], lines=3)
         for at, column in enumerate(table.columns)
     ]
-    return [*(min(most, width) for width in widths[:-1]), *widths[-1:]]  # The last seldom has others under it.
+    return [*(min(most, width) for width in widths[:-1]), *widths[-1:]]  # The last column seldom widens another table.
 
 
 def _written(column: Column, value: Any, places: Mapping[str, str]) -> Any:
-    """`places` gives the cell of each column in this row. A formula needs all its columns."""
+    """What a cell gets for a value: its column's formula, if the row has all the columns that the formula needs.
+
+    `places` gives the cell of each column in this row.
+    """
     if column.formula and value is not None and math.isfinite(value):
         with contextlib.suppress(KeyError):
             return Formula(column.formula.format_map(places), value)

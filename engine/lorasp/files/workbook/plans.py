@@ -29,19 +29,19 @@ _HEADERS = {
     TESTERS: ("Resource", "Location", NUMBER),
     LENT_PARTS: ("Component", SUPPLIER, LENT),
 }
-_MOST_ABOVE = 25  # Rows from a title to its headers, which leaves room for a chart.
+_MOST_ABOVE = 25  # A title stands at most so many rows above its headers, which leaves room for a chart.
 # A plan calls a test or an overhaul a repair.
 _ACTIONS = {action: action for action in ACTIONS} | {cause.work: "repair" for cause in CAUSES.values()}
 
 
 class _Found(NamedTuple):
-    """Where a table starts. It runs to the end of its sheet."""
+    """Where a table starts. The table runs to the end of its sheet."""
 
     sheet: Sheet
     start: int
 
     def header(self, labels: Sequence[str]) -> tuple[int, list[int]]:
-        """Its row, and the column of each label."""
+        """The row of the header that has these labels, and the column of each label."""
         for row in range(self.start, len(self.sheet.rows)):
             keys = [key_of(text_of(cell)) for cell in self.sheet.rows[row]]
             if all(key_of(label) in keys for label in labels):
@@ -49,7 +49,7 @@ class _Found(NamedTuple):
         raise refusal(f"No row has the headers {', '.join(labels)}.", "Put them back.", source=self.sheet.name)
 
     def lines(self, labels: Sequence[str]) -> Iterator[tuple[int, list[int], list[str]]]:
-        """Each row under those headers, with their columns and its texts in them."""
+        """For each row under the header: its number, the columns of these labels, and its texts in those columns."""
         top, columns = self.header(labels)
         for row in range(top + 1, len(self.sheet.rows)):
             yield row, columns, [text_of(self.sheet.cell(row, at)) for at in columns]
@@ -61,7 +61,7 @@ def is_place(header: str) -> bool:
 
 
 def read_plan_workbook(path: FilePath) -> Plan:
-    """The "At ..." columns of Decisions, the quantities of the Spares list, the number of testers and what is lent."""
+    """Reads the "At ..." columns of Decisions, the quantities of spares, the numbers of testers and what is lent."""
     sheets = read_sheets(path, Meter())
     decided, spares, testers, lent = (_find(title, sheets) for title in _HEADERS)
     if not (decided and spares):
@@ -79,7 +79,7 @@ def read_plan_workbook(path: FilePath) -> Plan:
 
 
 def _find(title: str, sheets: Sequence[Sheet]) -> _Found | None:
-    """By the name of its sheet, or else by its title, which stands alone in a row or not far above its headers."""
+    """Finds a table by the name of its sheet, or else by a title that stands alone or not far above its headers."""
     key = key_of(title)
     if named := next((sheet for sheet in sheets if key_of(sheet.name) == key), None):
         return _Found(named, 0)
@@ -94,7 +94,10 @@ def _find(title: str, sheets: Sequence[Sheet]) -> _Found | None:
 
 
 def _spellings(sheets: Sequence[Sheet]) -> list[Callable[[str], str]]:
-    """For components, locations and resources: the carried case's own id for one that was typed a little otherwise."""
+    """For components, locations and resources, a function that corrects an id that was typed a little otherwise.
+
+    The right ids are those of the case that the workbook carries.
+    """
     try:
         case = document_in(sheets, "")
     except InputError:
@@ -156,7 +159,7 @@ def _not_lent(table: _Found | None) -> Iterator[NotLent]:
 
 
 def _quantity(sheet: Sheet, row: int, column: int) -> Any:
-    """A fraction is left for the evaluation to refuse."""
+    """The number in a cell, or None for a blank. A fraction is left for the evaluation to refuse."""
     try:
         amount = amount_of(sheet.cell(row, column), None)
     except NumberError as error:

@@ -37,12 +37,12 @@ def is_our_workbook(path: FilePath) -> bool:
 
 
 def are_ours(sheets: Sequence[Sheet], least_tables: int = 2) -> bool:
-    """They have our hidden sheet, or else so many tables under our names: one "Components" can be anyone's."""
+    """Whether the sheets include our hidden sheet, or else so many of our tables. One "Components" can be anyone's."""
     return bool(_marker(sheets)) or any(_likeness(kind.schema, sheets) >= least_tables for kind in KINDS)
 
 
 def document_in(sheets: Sequence[Sheet], source: str) -> Tables | None:
-    """None if the sheets are not ours."""
+    """The case or pooling study in these sheets, or None if the sheets are not ours."""
     if marker := _marker(sheets):
         entries = hidden.entries_of(marker)
         name, stated = (text_of(entries.get(key, [""])[0]).strip().lower() for key in ("format", "version"))
@@ -86,13 +86,16 @@ def _settings(schema: Schema, found: dict[str, Sheet], kept: hidden.Hidden, prob
 
 
 def _version_of_plain(kind: type[Tables], sheets: Sequence[Sheet], source: str) -> float:
-    """As its settings state it. Otherwise the first, unless a header shows a later one."""
+    """The format version of a workbook that lacks the hidden sheet.
+
+    Its settings may state the version. Otherwise it is the first, unless a header shows a later one.
+    """
     schema, found = kind.schema, _sheets_of(kind.schema, sheets)
     stated = _settings(schema, found, hidden.Hidden(), []).extra
     if stated.get("format") == schema.format and "version" in stated:
         kind_of(schema.format, stated["version"], source)
         return float(stated["version"])
-    headers = {}  # By table and field, those that are a phrase: "Duty" or "owned" may be anyone's column.
+    headers = {}  # Only headers of several words count, since "Duty" or "owned" may be anyone's column.
     for name, sheet in found.items():
         table = schema.table(name)
         top = header_row(sheet, table) or 0
@@ -101,7 +104,7 @@ def _version_of_plain(kind: type[Tables], sheets: Sequence[Sheet], source: str) 
                 if match.exact and len(words_of(text_of(cells[at]))) > 1:
                     headers[name, match.field.name] = text_of(cells[at])
     first, second = (field_names(schema_of(kind, version)) for version in (1, 2))
-    # Order quantities are anyone's too, and so is such as "min_fill_rate" among headers that are our labels.
+    # "Order quantity" may be anyone's too, and so may a name such as "min_fill_rate" among headers that are labels.
     are_names = any("_" in text for key, text in headers.items() if key in second)
     later = (text for key, text in headers.items() if key not in second and key[1] != "order_quantity")
     if any(are_names or "_" not in text for text in later):
@@ -110,6 +113,7 @@ def _version_of_plain(kind: type[Tables], sheets: Sequence[Sheet], source: str) 
 
 
 def _sheets_of(schema: Schema, sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+    """The sheet of each table that has one, by the table's name."""
     named = {key_of(sheet.name): sheet for sheet in reversed(sheets)}
     prefix = CARRIED if key_of(CARRIED + schema.settings.name) in named else ""
     found = {
@@ -118,7 +122,7 @@ def _sheets_of(schema: Schema, sheets: Sequence[Sheet]) -> dict[str, Sheet]:
         for name in (table.label, table.name)
         if (key := key_of(prefix + name)) in named
     }
-    for sheet in sheets:  # One that was renamed still has all the headers that we always write.
+    for sheet in sheets:  # A sheet that was renamed still has all the headers that we always write.
         if not any(sheet is other for other in found.values()):
             headers = {table: _exact_headers(sheet, table) for table in schema.tables}
             if whole := [table for table in headers if headers[table].issuperset(usual_fields(schema, table))]:

@@ -28,12 +28,12 @@ from lorasp.studies.summary import Summary, summary_of
 from lorasp.studies.today import verdict
 
 MOST_FEEDBACK_ROWS = 5_000
-MOST_WARNINGS = 10  # On the front page. The others stand with the solver's details.
+MOST_WARNINGS = 10  # So many stand on the front page, and the others with the solver's details.
 EDITABLE = "The columns with a green header are read back as the plan, so you can edit them."
 
 
 def write_result_workbook(findings: Findings, path: FilePath) -> None:
-    """The answer, the plan, the studies and the solver's details, and the case so that the file can be opened again."""
+    """Writes the answer, the plan, the studies and the solver's details, and the case so that the file opens again."""
     summary = summary_of(findings)
     topics = (
         _front_page(findings, summary),
@@ -49,7 +49,7 @@ def write_result_workbook(findings: Findings, path: FilePath) -> None:
 
 
 def _topic(name: str, question: str, *items: Block | Words | None) -> Topic:
-    """With only the tables that this case has."""
+    """A topic with only those of its tables that have rows in this case."""
     return Topic(name, question, [item for item in items if item and (isinstance(item, Words) or item.table.rows)])
 
 
@@ -77,7 +77,7 @@ def _front_page(findings: Findings, summary: Summary) -> Topic:
 
 
 def _plan(findings: Findings) -> Iterator[Topic]:
-    """A table that is read back as the plan must be the last on its sheet."""
+    """The topics that describe the plan. A table that is read back as the plan must be the last on its sheet."""
     case, evaluation, appraisal = findings.result.case, findings.result.evaluation, findings.appraisal
     decisions = _decisions(findings)
     places = [column.label for column in decisions.columns if plans.is_place(column.label)]
@@ -110,7 +110,7 @@ def _editable(table: DataTable, *labels: str) -> Block:
 
 
 def _decisions(findings: Findings) -> DataTable:
-    """With the columns that only the runners-up have, before those of the locations."""
+    """The table of decisions, with the columns of the runners-up put in before those of the locations."""
     result = findings.result
     table = tables.decisions_table(result.case, result.evaluation)
     if findings.appraisal is None:

@@ -1,4 +1,4 @@
-"""The rows of one table from its sheet."""
+"""Reading the rows of one table from its sheet."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _MOST_ROWS = {"components": limits.MOST_COMPONENTS, "locations": limits.MOST_LOC
 
 
 def matches_in(cells: Sequence[Cell], table: Table) -> dict[int, Match]:
+    """The field that each header in a row stands for, by column."""
     return {at: match for at, cell in enumerate(cells) if type(cell) is str and (match := match_header(table, cell))}
 
 
@@ -45,7 +46,7 @@ def header_row(sheet: Sheet, table: Table) -> int | None:
 
 @dataclass(slots=True)
 class SheetRows:
-    """Faults are added to `problems`, each with its cell."""
+    """Reads one table from its sheet. Each fault is added to `problems`, with its cell."""
 
     sheet: Sheet
     table: Table
@@ -98,7 +99,7 @@ class SheetRows:
         return [self._row([(meanings[at], number, at) for at in range(len(sheet.rows[number]))]) for number in numbers]
 
     def settings(self) -> Row:
-        """One setting a line, or else a header row with one row of values."""
+        """The settings, from a sheet with one setting on each line, or with a header row and one row of values."""
         sheet = self.sheet
         found = [
             (row, at)
@@ -129,7 +130,7 @@ class SheetRows:
         return self._row([(meaning, row, values) for meaning, row in zip(meanings, lines, strict=True)])
 
     def _meanings(self, headers: list[tuple[str, int, int]], unnamed: list[str]) -> list[Match | str]:
-        """For each header and its place, the field or else the name of the user's column."""
+        """For each header, given with its row and column, the field or else the name of the user's own column."""
         own = {header.casefold(): name for name, header in self.hidden.own.get(self.table.name, {}).items()}
         keys = [" ".join(header.split()).casefold() for header, *_ in headers]
         named = zip(keys, headers, strict=True)
@@ -181,7 +182,7 @@ class SheetRows:
             return None
 
     def _holds_units(self, cells: Sequence[Cell], matches: dict[int, Match]) -> bool:
-        """We never write text under a numeric header, so this takes no row of ours for one of units."""
+        """Whether a row holds units. We never write text under a numeric header, so no row of ours passes for one."""
         texts = [text_of(cell) for cell in cells]
         under_numbers = [text for at, text in enumerate(texts) if at in matches and matches[at].field.is_numeric]
         has_units = any(is_unit(text) and not is_blank(text) for text in under_numbers)
@@ -193,7 +194,7 @@ class SheetRows:
         return has_units and is_unnamed and not any(map(is_number, cells))
 
     def _in_stored_order(self, rows: list[Any]) -> list[Row]:
-        """Undo the sorting into a tree, unless the user has since added, deleted or moved rows."""
+        """Undoes the sorting into a tree, unless the user has since added, deleted or moved rows."""
         order = self.hidden.order.get(self.table.name, [])
         if not order or [name for name, _ in order] != [getattr(row, "id", None) for row in rows]:
             return rows

@@ -1,4 +1,4 @@
-"""What each study puts on a sheet, in the results workbook and in one of its own."""
+"""What each study puts on a sheet, both in the results workbook and in a workbook of its own."""
 
 from __future__ import annotations
 

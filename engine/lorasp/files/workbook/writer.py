@@ -18,7 +18,7 @@ from lorasp.files.workbook.book import PAGE_ROWS, Book, Look, SheetWriter, new_b
 from lorasp.files.workbook.cells import marked, to_cell
 from lorasp.files.workbook.headers import header_of, own_headers, usual_fields
 
-DEEPEST_GROUP = 7  # Excel's limit.
+DEEPEST_GROUP = 7  # Excel groups rows no deeper than this.
 
 
 def write_workbook(document: Tables, path: FilePath) -> None:
@@ -27,9 +27,9 @@ def write_workbook(document: Tables, path: FilePath) -> None:
 
 
 def add_document(book: Book, document: Tables, prefix: str = "") -> dict[str, str]:
-    """With a prefix the document is only carried along, and its empty tables get no sheet.
+    """Writes a document's sheets, and returns what each sheet holds, by its name.
 
-    Returns what each sheet holds, by its name.
+    With a `prefix` for the sheets' names, the document is only carried along, and its empty tables get no sheet.
     """
     writer, schema = _Writer(book, document, prefix), document.schema
     contents = {writer.add_settings(): schema.settings.help}
@@ -108,13 +108,17 @@ class _Writer:
         return writer.name
 
     def _stated(self) -> dict[str, Any]:
-        """Should the hidden sheet get lost, headers such as "Criticality" would not show that they are ours."""
+        """The format and version to state among the settings, if the document uses a field that is new since version 2.
+
+        Should the hidden sheet get lost, a header such as "Criticality" would not show that the column is ours.
+        """
         schema, older = self._document.schema, field_names(schema_of(type(self._document), 2))
         newer = ((t.name, f.attribute) for t in schema.tables for f in t.fields if (t.name, f.name) not in older)
         is_new = any(getattr(row, field) is not None for table, field in newer for row in self._document.rows(table))
         return {"format": schema.format, "version": schema.version} if is_new else {}
 
     def _fields(self, table: Table) -> list[Field]:
+        """The fields that get a column: the usual ones, those of a subject in use, and any other that has a value."""
         usual, rows = usual_fields(self._document.schema, table), self._document.rows(table.name)
         return [
             field
@@ -173,7 +177,7 @@ class _Writer:
 
 
 def _look(field: Field | None) -> Look:
-    """The text format keeps the zeros of a part number that is typed in later."""
+    """The look of a field's cells. The text format keeps the zeros of a part number that is typed in later."""
     if field is None:
         return Look()
     return Look(number_format="0.0##%" if field.unit == SHARE else "@" if field.kind is Kind.TEXT else "General")
