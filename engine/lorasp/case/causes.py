@@ -41,7 +41,7 @@ CAUSES = {  # By the name of the mode that can route each.
         cost_field="test_cost",
         days_field="test_days",
         label="No fault found",
-        help="The share of removals that prove sound, up to 99%.",
+        help="Scales the share of removals that prove sound, up to 99%.",
     ),
     "overhaul": Cause(
         work="overhaul",
@@ -49,7 +49,7 @@ CAUSES = {  # By the name of the mode that can route each.
         cost_field="overhaul_cost",
         days_field="overhaul_days",
         label="Overhaul intervals",
-        help="The running time between scheduled removals.",
+        help="Scales the running time between scheduled removals.",
     ),
 }
 COST_FIELDS = tuple(cause.cost_field for cause in CAUSES.values())

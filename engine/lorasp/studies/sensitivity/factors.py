@@ -293,46 +293,50 @@ def _planned_downtime(case: Case, ids: Ids, scale: float) -> Case:
 # fmt: off
 FACTORS = {
     "failure-rates": Factor(
-        "Failure rates", "components", "1 / MTBF, with all below a selected component.", _failure_rates),
+        "Failure rates", "components", "Scales 1 / MTBF. A selected component takes the items inside it along.",
+        _failure_rates),
     "prices": Factor(
-        "Prices", "components", "Prices, and with them holding and discard costs, and costs that are a share.",
+        "Prices", "components", "Scales prices, holding and discard costs, and the costs that are a share of a price.",
         _of_components(("price", "holding_cost_per_year", "discard_cost"), "discard", "cost")),
     "repair-costs": Factor(
-        "Repair costs", "components", "In our own network and at the vendor; tests and overhauls too.",
+        "Repair costs", "components", "Scales the cost of your own and vendors' repairs, and of tests and overhauls.",
         _of_components((*PRICE_SHARES, *PRICE_SHARES.values(), *COST_FIELDS), "repair", "cost")),
     "times": Factor(
-        "All times", "components", "Repair and purchase times; without a selection, transport times too.", _all_times),
+        "All times", "components", "Scales repair and purchase times. With all components, it scales transport too.",
+        _all_times),
     "repair-times": Factor(
-        "Repair times", "components", "In our own network and at the vendor; tests and overhauls too.", _repair_times),
+        "Repair times", "components", "Scales the time of your own and vendors' repairs, and of tests and overhauls.",
+        _repair_times),
     "purchase-times": Factor(
-        "Purchase times", "components", "From ordering a new unit to its delivery.", _purchase_times),
+        "Purchase times", "components", "Scales the time from ordering a new unit to its delivery.", _purchase_times),
     "transport-times": Factor(
-        "Transport times", "locations", "Ship, return and loan times.", _transport_times),
+        "Transport times", "locations", "Scales ship, return and loan times.", _transport_times),
     "resource-costs": Factor(
-        "Resource costs", "resources", "Yearly costs, at every location.", _resource_costs),
+        "Resource costs", "resources", "Scales the yearly cost of a resource at every location.", _resource_costs),
     "fleet-size": Factor(
-        "Fleet size", "locations", "Systems per site, or the number of sites where that is larger; whole numbers.",
+        "Fleet size", "locations", "Scales the systems at each site, or the number of sites where that is larger.",
         _fleet_size, lambda group: group.systems),
     "usage": Factor(
-        "Usage", "locations", "Yearly usage; operating hours up to the 8,760 of a year.",
+        "Usage", "locations", "Scales the yearly usage. Operating hours stop at the 8,760 of a year.",
         _usage, lambda group: group.systems * (group.usage or 0)),
     "replacement-times": Factor(
-        "Replacement times", "components", "To find the fault and fit a spare.",
+        "Replacement times", "components", "Scales the time to find the fault and fit a spare.",
         _of_field("components", "replace_hours"), subject=Subject.OPERATIONAL),
     "logistic-delays": Factor(
-        "Logistic delays", "locations", "The wait for a technician, or for a spare off the shelf.",
+        "Logistic delays", "locations", "Scales the wait for a technician, or for a spare that is in stock.",
         _of_field("locations", "logistic_delay_hours"), subject=Subject.OPERATIONAL),
     "planned-downtime": Factor(
-        "Planned downtime", "system_types", "The share of time in planned maintenance.",
+        "Planned downtime", "system_types", "Scales the share of time in planned maintenance, up to 99%.",
         _planned_downtime, subject=Subject.OPERATIONAL),
     "duty": Factor(
-        "Duty", "components", "The share of the usage during which an LRU runs, where one is entered.",
+        "Duty", "components", "Scales the share of the usage during which an LRU runs, where one is entered.",
         _of_field("components", "duty"), subject=Subject.DUTY),
     **{cause.label.lower().replace(" ", "-"): _of_cause(cause) for cause in CAUSES.values()},
     "owned-spares": Factor(
-        "Owned spares", "components", "Rounded to whole spares.", _owned_spares, subject=Subject.OWNED),
+        "Owned spares", "components", "Scales the number of owned spares, and rounds it to whole spares.",
+        _owned_spares, subject=Subject.OWNED),
     "tester-hours": Factor(
-        "Hours per job", "resources", "The hours that each job occupies a tester.",
+        "Hours per job", "resources", "Scales the hours for which each job occupies a tester.",
         _of_field("needs", "hours", key="resource"), subject=Subject.TESTERS),
 }
 # fmt: on
