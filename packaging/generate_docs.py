@@ -14,7 +14,8 @@ from pathlib import Path
 
 from lorasp.case import limits
 from lorasp.case.fields import LARGEST_NUMBER, SHARE, Field, Kind, Schema, Table
-from lorasp.case.tables import COUNTED_IN_USAGE, MOST_SPARES, USAGE_UNITS, Case
+from lorasp.case.gamma_shapes import HIGH, high_rate, shape_of
+from lorasp.case.tables import COUNTED_IN_USAGE, MOST_SPARES, MTBF_SOURCES, USAGE_UNITS, Case
 from lorasp.cli.main import build_parser
 from lorasp.files import units
 from lorasp.files.grids.sheet import MOST_CELLS
@@ -25,7 +26,13 @@ from lorasp.importing.layout.sheets import MOST_ROWS
 from lorasp.importing.layout.spellings import SPELLINGS
 from lorasp.pooling.tables import Study
 from lorasp.results.glossary import GLOSSARY, heading
+from lorasp.results.request import METHOD_NAMES
+from lorasp.studies.findings import APPENDICES
+from lorasp.studies.findings import SECTIONS as REPORT_SECTIONS
+from lorasp.studies.sensitivity.factors import FACTORS
 from lorasp_gui.launch import window_parser
+from lorasp_gui.shell import run_options
+from lorasp_gui.shell.toolbar import METHOD_HELP
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MARKED = re.compile(r"^<!-- generated: (?P<name>[\w-]+) -->\n.*?^<!-- end -->$", re.MULTILINE | re.DOTALL)
@@ -213,6 +220,45 @@ def _command_line() -> str:
     return "\n\n".join([*parts, "### Shared options", markdown_table(("Option", "Meaning", "Commands"), rows)])
 
 
+def _methods() -> str:
+    rows = ((name, f"`{key}`", METHOD_HELP[key]) for key, name in METHOD_NAMES.items())
+    return markdown_table(("Method", "Key", "What it does"), rows)
+
+
+def _run_options() -> str:
+    def default(field: Field) -> str:
+        return f"{100 * field.default:g}%" if field.unit == SHARE else _if_blank(field)
+
+    fields = (run_options.GAP, run_options.TIME_LIMIT, run_options.SMOOTHING)
+    return markdown_table(("Option", "If blank", "Meaning"), ((row.label, default(row), row.help) for row in fields))
+
+
+def _evaluations() -> str:
+    rows = ((label, f"`{key}`", meaning) for key, (label, meaning) in run_options.EVALUATIONS.items())
+    return markdown_table(("Availability by", "Key", "Meaning"), rows)
+
+
+def _report_sections() -> str:
+    rows = (("Appendix: " * (key in APPENDICES) + title, f"`{key}`") for key, title in REPORT_SECTIONS.items())
+    return markdown_table(("Section", "Key"), rows)
+
+
+def _sensitivity_inputs() -> str:
+    rows = ((row.label, f"`{key}`", row.table.replace("_", " "), row.help) for key, row in FACTORS.items())
+    return markdown_table(("Input", "Key", "Selected by", "What is scaled"), rows)
+
+
+def _error_factors() -> str:
+    def row(source: str) -> tuple[str, ...]:
+        factor = Case.schema.settings.field(f"{source}_error_factor").default
+        shape = shape_of([factor])[0]
+        spread = f"{high_rate(shape, 1 - HIGH):.2f} to {high_rate(shape):.2f} times the entered rate"
+        return source, f"{factor:g}", spread, f"{shape:.2g} failures seen"
+
+    header = ("MTBF source", "Error factor", "Nine true failure rates in ten are", "As certain as")
+    return markdown_table(header, map(row, reversed(MTBF_SOURCES)))
+
+
 SECTIONS: dict[str, Callable[[], str]] = {
     "glossary": _glossary,
     "command-line": _command_line,
@@ -223,6 +269,12 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "tree-forms": _tree_forms,
     "import-units": _units,
     "import-headers": _headers,
+    "methods": _methods,
+    "run-options": _run_options,
+    "evaluations": _evaluations,
+    "report-sections": _report_sections,
+    "sensitivity-inputs": _sensitivity_inputs,
+    "error-factors": _error_factors,
 }
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from lorasp.studies.today import evaluated_today, proposed_today, with_todays_st
 from lorasp_resources import example_history, example_path, manual_folder
 from tests.studies.history.test_history_fit import case_of, history_of, lru, lumpy_fleet
 
-MANUAL = manual_folder() / "history.md"
+MANUAL = manual_folder() / "reference" / "studies.md"
 TRAMS = [str(example_path("city-trams")), str(example_history("City trams"))]
 
 
