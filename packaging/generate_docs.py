@@ -245,7 +245,7 @@ def _report_sections() -> str:
 
 def _sensitivity_inputs() -> str:
     rows = ((row.label, f"`{key}`", row.table.replace("_", " "), row.help) for key, row in FACTORS.items())
-    return markdown_table(("Input", "Key", "Selected by", "What is scaled"), rows)
+    return markdown_table(("Input", "Key", "Selected by", "Meaning"), rows)
 
 
 def _error_factors() -> str:
