@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from datetime import timedelta
 
 import openpyxl
 import pytest
@@ -16,6 +17,7 @@ from lorasp.studies.dossier import Dossier
 from lorasp.studies.findings import findings_of
 from lorasp.studies.history.back_test import back_test
 from lorasp.studies.history.history_fit import fitted
+from lorasp.studies.plan_checks import back_test_check
 from lorasp.studies.today import evaluated_today, proposed_today, with_todays_stock
 from lorasp_resources import example_history, example_path, manual_folder
 from tests.studies.history.test_history_fit import case_of, history_of, lru, lumpy_fleet
@@ -86,6 +88,28 @@ def test_the_example_goes_from_its_history_to_a_back_test_in_the_results_workboo
     assert len(dossier.history.periods) == 60
     write_result_workbook(findings_of(dossier, lorasp.solve(dossier.content), None), book)
     assert "Fitted plan" in [row[0] for row in openpyxl.load_workbook(book)["Checks"].values]
+
+
+def test_the_trams_give_what_the_manual_says_at_each_step(tmp_path):
+    page = " ".join((manual_folder() / "history.md").read_text(encoding="utf-8").split())
+    assert main(["history", *TRAMS, "--back-test", "-o", str(tmp_path / "trams.lorasp")]) == 0
+
+    dossier = load_dossier(tmp_path / "trams.lorasp")
+
+    before, after = ({row.name: row for row in case.components} for case in (lorasp.load(TRAMS[0]), dossier.content))
+    entered, seen = (round(rows["Brake disc"].mtbf_hours, -3) for rows in (before, after))
+    assert f"lasts about {seen:,.0f} hours and not the {entered:,.0f}" in page
+    assert after["Brake pad"].variance_to_mean > 50
+    assert after["Traction inverter"].filled("variance_to_mean") == 1
+    test = dossier.back_test
+    assert f"**Plan with data until** at {test.split - timedelta(1)}" in page
+    assert f"Read the verdict, **{back_test_check(test).verdict}**" in page
+    (fit, naive), worst = test.plans, test.parts[0]
+    assert 0 < fit.fill_rate.replayed - fit.fill_rate.promised < 0.05
+    assert naive.cost < fit.cost
+    assert naive.fill_rate.promised > 0.9
+    assert naive.fill_rate.replayed == pytest.approx(1 / 4, abs=0.05)
+    assert (worst.name, worst.demanded / worst.expected) == ("Ticket validator", pytest.approx(2, abs=0.25))
 
 
 def test_a_back_test_is_out_of_date_once_todays_stock_changes(tmp_path):
