@@ -38,7 +38,7 @@ EXPLAINED_IN = {
 }
 NOTHING_FOUND = "Nothing matches. Try fewer words, or only the beginning of a word."
 LIST_STYLE = """
-QListWidget { border: none; background: transparent; outline: none; }
+QListWidget { border: none; background: $window; outline: none; }
 QListWidget::item { padding: 2px 4px 2px 12px; border-radius: 4px; color: $text; }
 QListWidget::item:hover { background: $line; }
 QListWidget::item:selected { background: $selection; }
@@ -56,7 +56,8 @@ class Manual(QDialog):
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.search.addAction(theme.icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self.outcome = formats.plain_label(wrap=True)
-        self.list = QListWidget(wordWrap=True)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         theme.set_style(self.list, LIST_STYLE)
         self.back = self.addAction(theme.icon("arrow-left"), "Back", QKeySequence(QKeySequence.StandardKey.Back))
@@ -69,6 +70,7 @@ class Manual(QDialog):
         self.search.textChanged.connect(self._fill_list)
         self.search.returnPressed.connect(self._open_next)
         self.list.currentRowChanged.connect(self._open)
+        self.list.clicked.connect(lambda index: self._open(index.row()))  # The row may be the current one already.
         self.resize(parent.size() * 0.88)
         self._fill_list()
         self.search.setFocus()

@@ -35,9 +35,9 @@ class Section(NamedTuple):
         return self.blocks[0]
 
     def best_block(self, words: Sequence[re.Pattern[str]]) -> int:
-        """Return the number in the page of the block that has most of these words, and of those the first."""
-        counts = [_count(words, block) for block in self.blocks]
-        return self.first_block + counts.index(max(counts))
+        """Return the number in the page of the block that fits these words best."""
+        fits = [_fit(words, block) for block in self.blocks]
+        return self.first_block + fits.index(max(fits))
 
 
 def topics_in(folder: Path) -> list[Topic]:
@@ -70,17 +70,28 @@ def words_of(query: str) -> list[re.Pattern[str]]:
 
 
 def sections_with(words: Sequence[re.Pattern[str]], sections: Sequence[Section]) -> list[Section]:
-    """Return the sections that have all the words, and first those with most of them in their heading.
+    """Return the sections that have all the words, the most likely first.
 
-    The title of its page may supply some of the words for a section, but not all.
+    The title of its page may supply some of the words for a section, but not all. Sections with a word in their heading
+    come first, and then those that have most of the words in one paragraph.
     """
+
+    def rank(section: Section) -> tuple[int, tuple[int, bool]]:
+        in_heading = _count(words, section.heading) and _count(words, f"{section.topic.title}\n{section.heading}")
+        return in_heading, max(_fit(words, block) for block in section.blocks)
+
     texts = ((section, "\n".join(section.blocks)) for section in sections)
     found = [
         section
         for section, text in texts
         if _count(words, text) and _count(words, f"{section.topic.title}\n{text}") == len(words)
     ]
-    return sorted(found, key=lambda section: -_count(words, section.heading))
+    return sorted(found, key=rank, reverse=True)
+
+
+def _fit(words: Sequence[re.Pattern[str]], block: str) -> tuple[int, bool]:
+    """Return how many of the words the block has, and whether it begins with one, as an entry of the glossary does."""
+    return _count(words, block), any(word.match(block) for word in words)
 
 
 def _count(words: Sequence[re.Pattern[str]], text: str) -> int:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QUrl, Signal
-from PySide6.QtGui import QDesktopServices, QResizeEvent, QTextCursor
+from PySide6.QtGui import QColor, QDesktopServices, QResizeEvent, QTextCursor, QTextOption
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
-from lorasp_gui import theme
 from lorasp_gui.dialogs import typesetting
+
+MARKER = QColor(255, 190, 0, 100)  # A translucent yellow suits both the light and the dark theme.
 
 
 class ManualView(QTextBrowser):
@@ -20,6 +21,7 @@ class ManualView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.path: Path | None = None
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)  # The name of a field must not break in a narrow column.
         self._words: Sequence[re.Pattern[str]] = ()
         self._visited: list[tuple[Path, int]] = []  # Each page that was left, and how far it was scrolled.
         self.anchorClicked.connect(self.follow)
@@ -29,8 +31,7 @@ class ManualView(QTextBrowser):
 
         If the block `within` would then be out of sight, the page is scrolled further, to that block.
         """
-        if self.path is not None:
-            self._visited.append((self.path, self.verticalScrollBar().value()))
+        before, scrolled = self.path, self.verticalScrollBar().value()
         self._show(path)
         if isinstance(heading, str):
             heading = typesetting.anchors_of(self.document()).get(heading, 0)
@@ -38,6 +39,9 @@ class ManualView(QTextBrowser):
         if within is not None and (lower := self._top_of(within) - self.viewport().height() // 3) > top:
             top = lower
         self.verticalScrollBar().setValue(top)
+        if before is not None and (before, scrolled) != (path, self.verticalScrollBar().value()):
+            self._visited.append((before, scrolled))
+        self.backwardAvailable.emit(bool(self._visited))
 
     def follow(self, link: QUrl) -> None:
         if not link.isRelative():
@@ -51,6 +55,7 @@ class ManualView(QTextBrowser):
             path, scrolled = self._visited.pop()
             self._show(path)
             self.verticalScrollBar().setValue(scrolled)
+            self.backwardAvailable.emit(bool(self._visited))
 
     def mark(self, words: Sequence[re.Pattern[str]]) -> None:
         """Mark these words on this page and on those that follow."""
@@ -61,8 +66,7 @@ class ManualView(QTextBrowser):
                 cursor.setPosition(block.position() + found.start())
                 cursor.setPosition(block.position() + found.end(), QTextCursor.MoveMode.KeepAnchor)
                 mark.cursor = cursor
-                mark.format.setBackground(theme.colour("warning"))
-                mark.format.setForeground(theme.colour("base"))
+                mark.format.setBackground(MARKER)
                 marks.append(mark)
         self.setExtraSelections(marks)
 
@@ -85,7 +89,6 @@ class ManualView(QTextBrowser):
         self.mark(self._words)
         self.moveCursor(QTextCursor.MoveOperation.Start)
         self.document().size()  # This lays out the whole page now, so that the scroll bar can reach all of it.
-        self.backwardAvailable.emit(bool(self._visited))
         self.page_shown.emit()
 
     def _fit_pictures(self) -> None:

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import fmean
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
@@ -16,12 +17,15 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextFormat,
     QTextFrameFormat,
+    QTextLength,
     QTextTable,
 )
 
 from lorasp_gui import theme
 
 MARGIN = 22
+LINE_LETTERS = 110  # About so many fit on a line of Help on a laptop's screen.
+PICTURE_SCALE = 0.85  # At full size, a picture of the window could be taken for the window itself.
 MISSING = "# A page is missing\n\nThis copy of LORASP has no `{}`. Install LORASP again to get it."
 CODE_OR_COMMENT = re.compile(r"(```.*?```|`[^`\n]*`)|<!--.*?-->", re.DOTALL)
 
@@ -77,7 +81,8 @@ def fit_pictures(document: QTextDocument, folder: Path, room: int, pixel_ratio: 
             if part.format.isImageFormat():
                 shape = part.format.toImageFormat()
                 picture = QImage(str(folder / shape.name()))
-                shape.setWidth(width := min(room, picture.width()))
+                indent = round(block.blockFormat().indent() * document.indentWidth())  # It may stand in a list.
+                shape.setWidth(width := min(room - indent, round(PICTURE_SCALE * picture.width())))
                 picture = picture.scaledToWidth(round(width * pixel_ratio), Qt.TransformationMode.SmoothTransformation)
                 document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(shape.name()), picture)
                 cursor = QTextCursor(block)
@@ -95,12 +100,27 @@ def _rule(table: QTextTable) -> None:
     shape.setCellPadding(5)
     shape.setTopMargin(6)
     shape.setBottomMargin(6)
+    shape.setColumnWidthConstraints(_column_widths(table))
     table.setFormat(shape)
     for column in range(table.columns()):
         cell = table.cellAt(0, column)
         header = cell.format()
         header.setBackground(theme.colour("window"))
         cell.setFormat(header)
+
+
+def _column_widths(table: QTextTable) -> list[QTextLength]:
+    """Share the page's width among the columns of a table that must wrap. Qt would give them all about the same."""
+    columns = [
+        [table.cellAt(row, column).firstCursorPosition().block().text() for row in range(table.rows())]
+        for column in range(table.columns())
+    ]
+    if sum(max(map(len, cells)) for cells in columns) < LINE_LETTERS:
+        return []
+    # A column needs room for its longest word, and gets more if its cells would otherwise take many lines.
+    needs = [max(map(len, " ".join(cells).split()), default=0) + 3 + fmean(map(len, cells)) / 3 for cells in columns]
+    whole = 99  # With all 100%, rounding makes the table a pixel too wide, and the page then scrolls sideways.
+    return [QTextLength(QTextLength.Type.PercentageLength, whole * need / sum(needs)) for need in needs]
 
 
 def blocks_of(document: QTextDocument) -> Iterator[QTextBlock]:

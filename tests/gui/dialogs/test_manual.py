@@ -15,10 +15,12 @@ PAGES = {
         "# Contents\n\n## Manual\n\n1. [Start](first-study.md)\n2. [Buying](buying.md)\n\n"
         "## Reference\n\n- [Rules](reference/rules.md)\n\nSee the [map](development/map.md).\n"
     ),
-    "first-study.md": f"# Start\n\n{FILLER}The **fill** *rate* of a [spare](reference/rules.md#limits-1).\n\n{FILLER}",
+    "first-study.md": (
+        f"# Start\n\nA batch.\n\n{FILLER}The **fill** *rate* of a [spare](reference/rules.md#limits-1).\n\n{FILLER}"
+    ),
     "buying.md": f"# Buying\n\nA separate refill is optimised.\n\n## Rate of fill\n\n{FILLER}Batches.\n\n{FILLER}",
     "reference/rules.md": (
-        "# Rules\n\n<!-- Generated;\n\ndo not edit. -->\n![Wide](../images/wide.png)\n\n"
+        "# Rules\n\n<!-- Generated;\n\ndo not edit. -->\n1. Look.\n\n   ![Wide](../images/wide.png)\n\n"
         "```csv title=parts.csv\nId,<!-- kept -->\n```\n\n| Key | Use |\n| --- | --- |\n| | A <name> |\n\n"
         f"## Limits\n\n{FILLER}## Limits\n\nSee the [map](../development/map.md).\n\n{FILLER}"
     ),
@@ -113,6 +115,8 @@ def test_a_page_in_a_folder_shows_its_picture_code_and_table_but_not_its_comment
         ("RATE fill", ["Manual: Buying", "Rate of fill", "Manual: Start", "Start"]),
         ('"spares", fil', ["Manual: Start", "Start"]),
         ("buying batches", ["Manual: Buying", "Rate of fill"]),
+        ("see map", ["Reference: Rules", "Limits"]),
+        ("batch", ["Manual: Buying", "Rate of fill", "Manual: Start", "Start"]),
         ("optimize", ["Manual: Buying", "Buying"]),
         *((hidden, []) for hidden in ("**fill**", "rules.md", "generated", "parts.csv", "again", "fill kept", "[")),
     ],
@@ -131,6 +135,11 @@ def test_a_click_or_enter_goes_to_what_was_found_and_marks_it(manual, qtbot):
     assert sorted(mark.cursor.selectedText() for mark in view.extraSelections()) == ["Rate", "fill"]
 
     click(qtbot, manual, "Start")
+    manual.back.trigger()
+    assert in_sight(view).startswith("Rate of fill")
+    for _ in range(2):  # The second click is on the row that is selected already.
+        view.verticalScrollBar().setValue(0)
+        click(qtbot, manual, "Start")
     theme.apply("dark")
     theme.apply("light")
     assert "The fill rate of a spare." in in_sight(view) and len(view.extraSelections()) == 2
