@@ -25,13 +25,13 @@ from lorasp_resources import manual_folder
 
 FIRST_PAGE = "first-study.md"
 POOLING_PAGE = "pooling.md"
-# The page of the manual that explains each page of a case's window.
+# The place in the manual that explains each page of a case's window.
 EXPLAINED_IN = {
     "Product": "editing.md",
-    "Network": "editing.md",
-    "Fleet": "programme.md",
-    "Resources": "editing.md",
-    "Exclusions": "editing.md",
+    "Network": "editing.md#draw-the-network",
+    "Fleet": "programme.md#system-types",
+    "Resources": "editing.md#add-test-equipment",
+    "Exclusions": "editing.md#rule-out-what-cannot-be-done",
     "Results": "results.md",
     "Studies": "studies.md",
     "Features": "programme.md",
@@ -39,10 +39,10 @@ EXPLAINED_IN = {
 NOTHING_FOUND = "Nothing matches. Try fewer words, or only the beginning of a word."
 LIST_STYLE = """
 QListWidget { border: none; background: $window; outline: none; }
-QListWidget::item { padding: 2px 4px 2px 12px; border-radius: 4px; color: $text; }
+QListWidget::item { padding: 2px 0; border-radius: 4px; color: $text; }
 QListWidget::item:hover { background: $line; }
 QListWidget::item:selected { background: $selection; }
-QListWidget::item:disabled { padding: 2px 4px 2px 0; background: transparent; color: $muted; }
+QListWidget::item:disabled { background: transparent; color: $muted; }
 """
 
 
@@ -60,7 +60,7 @@ class Manual(QDialog):
         self.list.setWordWrap(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         theme.set_style(self.list, LIST_STYLE)
-        self.back = self.addAction(theme.icon("arrow-left"), "Back", QKeySequence(QKeySequence.StandardKey.Back))
+        self.back = self.addAction(theme.icon("arrow-left"), "Back", QKeySequence("Alt+Left"))
         self._lay_out()
 
         self.addAction("Search", QKeySequence(QKeySequence.StandardKey.Find)).triggered.connect(self._begin_search)
@@ -69,7 +69,7 @@ class Manual(QDialog):
         self.view.page_shown.connect(self._select_page)
         self.search.textChanged.connect(self._fill_list)
         self.search.returnPressed.connect(self._open_next)
-        self.list.currentRowChanged.connect(self._open)
+        self.list.itemSelectionChanged.connect(lambda: self._open(self.list.currentRow()))
         self.list.clicked.connect(lambda index: self._open(index.row()))  # The row may be the current one already.
         self.resize(parent.size() * 0.88)
         self._fill_list()
@@ -80,10 +80,10 @@ class Manual(QDialog):
         self.show()
         self.raise_()
         self.activateWindow()
-        path = (manual_folder() / (POOLING_PAGE if is_pooling else EXPLAINED_IN.get(page, FIRST_PAGE))).resolve()
-        if self.view.path is None or (page and path != self.view.path):
+        if page or self.view.path is None:
+            name, _, anchor = (POOLING_PAGE if is_pooling else EXPLAINED_IN.get(page, FIRST_PAGE)).partition("#")
             self.search.clear()
-            self.view.go_to(path)
+            self.view.go_to((manual_folder() / name).resolve(), anchor)
 
     @cached_property
     def _sections(self) -> list[Section]:
@@ -125,7 +125,8 @@ class Manual(QDialog):
     def _list(self, rows: Iterable[tuple[str, str, Topic | Section]]) -> None:
         """Each row has a heading, a text and a place. Rows that follow each other share their heading."""
         self.places, last_heading = {}, ""
-        self.list.clear()
+        with QSignalBlocker(self.list):
+            self.list.clear()
         for heading, text, place in rows:
             if heading != last_heading:
                 item, last_heading = QListWidgetItem(heading, self.list), heading

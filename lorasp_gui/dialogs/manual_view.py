@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QUrl, Signal
-from PySide6.QtGui import QColor, QDesktopServices, QResizeEvent, QTextCursor, QTextOption
+from PySide6.QtCore import QEvent, Qt, QUrl, Signal
+from PySide6.QtGui import QColor, QDesktopServices, QMouseEvent, QResizeEvent, QTextCursor, QTextOption
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
 from lorasp_gui.dialogs import typesetting
@@ -50,7 +50,7 @@ class ManualView(QTextBrowser):
             self.go_to((self.path.parent / link.path()).resolve() if link.path() else self.path, link.fragment())
 
     def backward(self) -> None:
-        """Return to the place that was left last. Qt calls this for the mouse's Back button too."""
+        """Return to the place that was left last."""
         if self._visited:
             path, scrolled = self._visited.pop()
             self._show(path)
@@ -69,6 +69,12 @@ class ManualView(QTextBrowser):
                 mark.format.setBackground(MARKER)
                 marks.append(mark)
         self.setExtraSelections(marks)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.BackButton:
+            self.backward()
+        else:
+            super().mousePressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

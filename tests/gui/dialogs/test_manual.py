@@ -73,7 +73,7 @@ def test_the_list_has_the_order_of_the_contents_page(manual):
     assert manual.list.currentItem().text() == "Start"
 
 
-def test_links_lead_through_the_folders_and_back_returns_to_each_place(manual):
+def test_links_lead_through_the_folders_and_back_returns_to_each_place(manual, qtbot):
     view = manual.view
     assert not manual.back.isEnabled()
     view.verticalScrollBar().setValue(700)
@@ -83,7 +83,7 @@ def test_links_lead_through_the_folders_and_back_returns_to_each_place(manual):
     view.anchorClicked.emit(QUrl("../development/map.md"))
     assert view.toPlainText().startswith("Map") and manual.list.currentItem() is None
 
-    manual.back.trigger()
+    qtbot.mouseClick(view.viewport(), Qt.MouseButton.BackButton)
     assert in_sight(view).startswith("Limits\nSee the map.")
     manual.back.trigger()
     assert (manual.list.currentItem().text(), view.verticalScrollBar().value()) == ("Start", 700)
@@ -151,12 +151,15 @@ def test_a_click_or_enter_goes_to_what_was_found_and_marks_it(manual, qtbot):
 
 def test_f1_opens_the_help_on_the_page_that_is_showing(window):
     assert EXPLAINED_IN.keys() == {entry.name for entry in CASE_PAGES}
-    assert all((ROOT / "docs" / name).is_file() for name in EXPLAINED_IN.values())
-    for example, expected in (("radar", "results.md"), ("airports", "pooling.md")):
+    for example, expected in (("airports", "pooling.md"), ("radar", "results.md")):
         window.filing.open_example(example)
         window.context.show_page("Results")
         window.commands.manual.trigger()
         assert window.manual.view.path.name == expected
+    for page, place in EXPLAINED_IN.items():
+        window.manual.explain(page, is_pooling=False)
+        view = window.manual.view
+        assert view.path.is_file() and (view.verticalScrollBar().value() > 0) == ("#" in place), place
 
 
 def test_about_names_the_version(window):
