@@ -31,7 +31,7 @@ class Request:
     time_limit: float | None = None
     evaluation: str = "vari-metric"
     smoothing: float = 1.0
-    compare: bool | None = False  # With None the run compares if the sites differ, parts are common or repairs are partial.
+    compare: bool | None = False  # None means: if the sites differ, parts are common or repairs are partial.
     frontier: bool = False
     confidence: float | None = None
     make_exact: bool = False  # Go on to a plan under the exact evaluation if this one falls short under it.
