@@ -88,12 +88,23 @@ def test_plain_python_writes_through_to_records_in_tuples_and_to_single_ones():
     assert shelves.tolist() == [(1, 0.0), (0, 2.5)]
 
 
+# Plain Python is a thousand times slower. This much work still reaches every kind of step and of event.
+WITH_LITTLE_WORK = """
+import dataclasses, sys
+from lorasp.cli.main import main
+from lorasp.optimise import fit_check
+from lorasp.optimise.local_search import walker
+walker.SEARCH, fit_check.REMOVALS = dataclasses.replace(walker.SEARCH, walk_work=1_500), 1_000
+sys.exit(main(sys.argv[1:]))
+"""
+
+
 def test_the_local_search_finds_the_same_plan_with_compiling_switched_off(tmp_path):
     assert not is_separable(build_model(UNEVEN))
     lorasp.save(UNEVEN, tmp_path / "uneven.lorasp")
     kernels = tmp_path / "kernels"
 
-    command = ("-m", "lorasp", "solve", tmp_path / "uneven.lorasp", "--json")
+    command = ("-c", WITH_LITTLE_WORK, "solve", tmp_path / "uneven.lorasp", "--json")
     found = json.loads(python(*command, NUMBA_DISABLE_JIT="1", LORASP_KERNELS=str(kernels)).stdout)
 
     result = lorasp.solve(UNEVEN)
