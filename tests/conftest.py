@@ -1,13 +1,27 @@
+"""The setting that all tests run in, and the fixtures that any of them may use."""
+
 import ctypes
+import gc
 import os
 import re
 import shutil
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# The tests keep every core busy, so NumPy's idle threads would only spin in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Without bytecode on disk, each of the many processes that the tests start would parse the whole source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
+YOUNG_OBJECTS = 100_000  # Between two garbage collections. Numba makes millions, and Python's own 700 slows it down.
+SHORT_WALKS = 20  # Times shorter. The walks then take no longer than the rest of a small solve.
 
 if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
     # Offscreen Qt does not ask Windows for fonts. It takes the first in a folder: here Arial, or Wine's likeness of it.
@@ -22,3 +36,22 @@ if sys.platform == "win32" and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version
 
     # Dask sets its clock once it has read the same time five times over. Wine's clock is too fine for that to happen.
     _WindowsTime.resync = lambda clock: setattr(clock, "delta", clock.base_timer() - time.perf_counter())
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so no garbage collection needs to look through them."""
+    gc.freeze()
+    gc.set_threshold(YOUNG_OBJECTS)
+
+
+@pytest.fixture
+def short_walks(monkeypatch):
+    """Shortens the random walks, which take most of a small local search and gain its last tenths of a percent.
+
+    It is for a test that needs a legal plan. A test of how cheap the plan is must not use it.
+    """
+    from lorasp.optimise.local_search import walker
+
+    usual = walker.SEARCH
+    work, per_shelf = usual.walk_work // SHORT_WALKS, usual.walk_work_per_shelf // SHORT_WALKS
+    monkeypatch.setattr(walker, "SEARCH", replace(usual, walk_work=work, walk_work_per_shelf=per_shelf))

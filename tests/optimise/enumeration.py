@@ -3,7 +3,6 @@
 import itertools
 from dataclasses import replace
 
-import numba
 import numpy as np
 
 from lorasp.model.arrays import as_choices
@@ -11,6 +10,7 @@ from lorasp.model.axes import MOVE, UNDECIDED
 from lorasp.model.compiler import build_model
 from lorasp.model.pipelines import Shelves, fill_shelves
 from lorasp.model.solution import Solution
+from lorasp.runtime.compiling import compiled
 
 
 def cheapest_by_enumeration(case, at_most, most_spares=6):
@@ -93,7 +93,7 @@ def _group_plans(model, at_most, most_spares):
     return {pairs: _efficient(np.concatenate(rows)) for pairs, rows in found.items()}
 
 
-@numba.njit
+@compiled
 def _holding(stock, prices):
     holding, owned, copies = prices
     total = 0.0
@@ -105,7 +105,7 @@ def _holding(stock, prices):
     return total
 
 
-@numba.njit
+@compiled
 def _all_stocks(flows, parent, stock, cells, prices, variable, at_most, most_spares, lrus):
     parts, sites, exposure, fitting, quantity = lrus
     values, means, unused = [], np.zeros(stock.shape), np.zeros(stock.shape)
@@ -136,7 +136,7 @@ def _efficient(rows):
     return rows[_undominated(rows)]
 
 
-@numba.njit
+@compiled
 def _undominated(rows):
     kept = [0 for _ in range(0)]
     for row in range(len(rows)):
