@@ -17,7 +17,7 @@ LEADING = {
 
 
 def in_entry_order(table: Table, fields: Iterable[Field]) -> list[Field]:
-    """Next come those of the subjects, which the user has asked for."""
+    """Sort the leading fields first, then those of the subjects that the user switched on, and then the rest."""
     if (leading := LEADING.get(table.name)) is None:
         return list(fields)
     places = {name: place for place, name in enumerate(leading)}

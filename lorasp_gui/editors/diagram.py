@@ -22,7 +22,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
 
 from lorasp.case.tables import Location
-from lorasp.case.trees import tree_of
+from lorasp.case.trees import copies_of, tree_of
 from lorasp_gui import formats, theme
 from lorasp_gui.editors.grid.tree_model import location_icon
 
@@ -37,13 +37,12 @@ class Box:
     location: Location
     rect: QRectF
     parent: int  # The row that supplies it, or -1.
-    copies: int  # In the whole network.
     facts: str
     notes: Sequence[str]
 
 
 class NetworkDiagram(QAbstractScrollArea):
-    """Read-only. Ctrl and the wheel zoom."""
+    """Draws the network, and edits nothing. Ctrl and the wheel zoom."""
 
     location_clicked = Signal(str)
 
@@ -58,13 +57,11 @@ class NetworkDiagram(QAbstractScrollArea):
         self.setAccessibleName("Network diagram")
 
     def show_locations(self, locations: Sequence[Location], notes: Mapping[str, Sequence[str]] | None = None) -> None:
-        """`notes` holds further lines of text for the box of a location id."""
+        """Lay out a box for each location. `notes` holds further lines of text for the box of a location id."""
         tree, notes, metrics = tree_of(locations), notes or {}, self.fontMetrics()
         line, character = metrics.height(), metrics.horizontalAdvance("0")
-        copies: dict[int, int] = {-1: 1}
-        for row in tree.order:
-            copies[row] = copies[tree.parent[row]] * locations[row].filled("count")
-        facts = {row: _facts(locations[row], copies[row]) for row in tree.order}
+        copies = copies_of(locations)
+        facts = {row: _facts(locations[row], copies[locations[row].id]) for row in tree.order}
         bold = QFontMetrics(theme.heading_font(1))
         widths: dict[int, int] = {}
         for row in tree.order:
@@ -84,9 +81,7 @@ class NetworkDiagram(QAbstractScrollArea):
             free[row] = top + (bands[row] - sum(bands[child] for child in tree.children[row])) / 2
             left = sum(widths[level] + 14 * character for level in range(depth))
             rect = QRectF(left, top + (bands[row] - heights[row]) / 2, widths[depth], heights[row])
-            self.boxes[row] = Box(
-                locations[row], rect, above, copies[row], facts[row], notes.get(locations[row].id, ())
-            )
+            self.boxes[row] = Box(locations[row], rect, above, facts[row], notes.get(locations[row].id, ()))
         self.extent, self.groups = QRectF(), {}
         for box in self.boxes.values():
             lends = box.location.lending_days is not None and box.parent >= 0
@@ -109,7 +104,7 @@ class NetworkDiagram(QAbstractScrollArea):
         return self.transform().inverted()[0].map(QPointF(point))
 
     def transform(self) -> QTransform:
-        """From the drawing to the viewport."""
+        """Return the mapping from the drawing to the viewport."""
         scale, room = self._scale(), self.viewport().size()
         left = max(0, (room.width() - self.extent.width() * scale) / 2) - self.horizontalScrollBar().value()
         top = max(0, (room.height() - self.extent.height() * scale) / 2) - self.verticalScrollBar().value()
@@ -166,7 +161,7 @@ class NetworkDiagram(QAbstractScrollArea):
         return "\n".join(filter(None, (title_of(box.location), box.location.name, box.facts, *box.notes)))
 
     def _scroll_to_selected(self) -> None:
-        """With nothing selected that is the top, which lies halfway down a tall drawing."""
+        """Scroll to the selected box, or else to the top location, which lies halfway down a tall drawing."""
         boxes = list(self.boxes.values())
         chosen = [box for box in boxes if box.location.id in self.selected] or boxes[:1]
         if not chosen:
@@ -213,7 +208,7 @@ class NetworkDiagram(QAbstractScrollArea):
             painter.drawText(room, Qt.AlignmentFlag.AlignCenter, _in_days(days))
 
     def _draw_group(self, painter: QPainter, members: list[QRectF]) -> None:
-        """A dashed line joins the sites on their free side, with the sign for loans on it."""
+        """Join a lending group's sites with a dashed line on their free side, and put the sign for loans on it."""
         across, top, bottom = members[0].right() + TIE, members[0].center().y(), members[-1].center().y()
         painter.setPen(QPen(theme.colour("good"), 1.6, Qt.PenStyle.DashLine))
         painter.drawLine(QPointF(across, top), QPointF(across, bottom))

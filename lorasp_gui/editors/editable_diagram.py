@@ -14,7 +14,7 @@ ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
 
 class EditableDiagram(NetworkDiagram):
-    """It asks for edits through its signals, which carry rows of the locations."""
+    """A diagram that asks for edits through its signals, which carry rows of the locations."""
 
     add_requested = Signal(int)
     edit_requested = Signal(int)

@@ -24,7 +24,7 @@ EDIT_MENU = (
 
 
 class EditorPage(Page):
-    """Finds the editors and forms among its children, on whatever tabs they lie."""
+    """A page that finds the editors and forms among its children, on whatever tabs they lie."""
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -44,7 +44,7 @@ class EditorPage(Page):
         return tabs
 
     def showEvent(self, event: QShowEvent) -> None:
-        """So that typing goes straight into the grid."""
+        """Give the editor the focus, so that typing goes straight into the grid."""
         if not event.spontaneous() and (editor := self._active_editor()):
             editor.setFocus()
         self._enable_menu()
@@ -61,7 +61,7 @@ class EditorPage(Page):
         return False
 
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
-        """One set of entries, which act on the editor that has the focus."""
+        """Return one set of entries, which act on the editor that has the focus."""
         if not self._menu:
             commands = {name: action for editor in self._editors for name, action in editor.commands.items()}
             wanted = (*EDIT_MENU, None, *(action.text() for action in self.page_commands))
@@ -74,7 +74,7 @@ class EditorPage(Page):
 
     @cached_property
     def _editors(self) -> list[GridEditor]:
-        """Asked for at each move of a cursor, and searching the children takes longer than the move."""
+        """The page's editors. They are kept, since each move of a cursor asks for them and the search is slow."""
         return list(self.findChildren(GridEditor))
 
     def _stand_in(self, action: QAction) -> QAction:
@@ -92,7 +92,7 @@ class EditorPage(Page):
             stand_in.setEnabled(stand_in.data() in commands and commands[stand_in.data()].isEnabled())
 
     def _active_editor(self) -> GridEditor | None:
-        """The one with the focus, or else the first from the top left."""
+        """Return the editor with the focus, or else the first from the top left."""
         focus = self.focusWidget()
         visible = [editor for editor in self._editors if editor.isVisibleTo(self)]
         visible.sort(key=lambda editor: ((corner := editor.mapTo(self, QPoint())).x(), corner.y()))
@@ -110,7 +110,7 @@ class EditorPage(Page):
 
 
 def titled(editor: GridEditor, title: str) -> GridEditor:
-    """For one of several editors on a page."""
+    """Put a title on the tool bar of one of several editors on a page."""
     label = heading(title)
     label.setContentsMargins(0, 0, 12, 0)
     editor.tool_bar.insertWidget(next(iter(editor.tool_bar.actions()), None), label)  # type: ignore[arg-type]

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
+from lorasp.case.field_checks import check_range
 from lorasp.case.fields import Field
 from lorasp.case.problems import refusal
 from lorasp.files.numbers import NumberError
@@ -20,7 +21,7 @@ from lorasp_gui.widgets.notice import Notice
 
 
 class EntryDialog(QDialog):
-    """A subclass fills `body`, and calls `propose` whenever an entry changes."""
+    """The common part of such dialogs. A subclass fills `body`, and calls `propose` whenever an entry changes."""
 
     def __init__(self, parent: QWidget, document: Document, title: str, about: str, verb: str) -> None:
         super().__init__(parent)
@@ -69,12 +70,11 @@ class EntryDialog(QDialog):
 
 
 def checked_value(box: ValueEdit) -> Any:
-    """Raises InputError, naming the field, unless the box is empty or holds a value in range."""
+    """Return the box's value. One that is unreadable or out of range raises InputError, which names the field."""
     field: Field = box.field
     try:
         value = box.value()
     except NumberError as error:
         raise refusal(f"{field.label}: {error.message}", error.remedy) from error
-    if value is not None and field.is_numeric and not field.in_range(value):
-        raise refusal(f"{field.label} is out of range.", f"Enter a number that is {field.range_in_words}.")
+    check_range(field, value)
     return value

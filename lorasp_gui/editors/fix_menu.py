@@ -25,7 +25,7 @@ def fixes_of(problems: Iterable[Problem]) -> Offers:
 
 
 def make_fix(document: Document, fix: Fix, problems: Sequence[Problem]) -> None:
-    """As one undo step."""
+    """Apply the fix for all these problems as one undo step."""
     from lorasp.case.editing.fixes import fixed  # With all the edits, which the window does not need to start.
 
     rows = f" ({formats.count(len(problems), 'row')})" * (len(problems) > 1)
@@ -33,7 +33,7 @@ def make_fix(document: Document, fix: Fix, problems: Sequence[Problem]) -> None:
 
 
 def fix_menu(parent: QWidget, document: Document, offers: Offers) -> QMenu:
-    """For one showing."""
+    """Return a menu of the fixes, which deletes itself when it closes."""
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for text, (fix, problems) in offers.items():

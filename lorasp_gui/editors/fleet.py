@@ -67,7 +67,7 @@ class FleetPage(EditorPage):
         self._count_systems()
 
     def _count_systems(self) -> None:
-        """Systems that were entered on the Network page before there were types must not be counted again unasked."""
+        """Show the size of the fleet, and ask about systems that are entered both with a type and without one."""
         case = self.document.content
         self.deployments.note.setText(f"{formats.count(fleet.fleet_size(case), 'system')} in the fleet.")
         if (mixed := maybe_counted_twice(case)) == self._asked:

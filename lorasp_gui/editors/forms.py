@@ -66,13 +66,13 @@ class ValueEdit(QLineEdit):
         self.textChanged.connect(self._colour)
 
     def set_value(self, value: Any, stand_in: str | None = None) -> None:
-        """`stand_in` shows greyed while the box is empty; by default it is the field's own default."""
+        """Show the value. `stand_in` shows greyed while the box is empty, and by default is the field's own default."""
         self._value = value
         self._show(values.grouped(self.field, value))
         self.setPlaceholderText(values.shown(self.field, self.field.default) if stand_in is None else stand_in)
 
     def value(self) -> Any:
-        """Raises NumberError."""
+        """Return the typed value. Text that does not fit raises NumberError."""
         if self.text() == self._text:
             return self._value
         return values.parsed(self.field, self.text(), values.decimal_mark())

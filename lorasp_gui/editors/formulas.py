@@ -1,4 +1,4 @@
-"""What may be typed in place of a number: a sum such as =65000*2, or a change such as +5%."""
+"""Works out what may be typed in place of a number: a sum such as =65000*2, or a change such as +5%."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 from lorasp.case.fields import SHARE, Field
 from lorasp.files.numbers import NumberError, parse_amount
+from lorasp.files.units import tidy
 
 LONGEST = 200  # Characters. Python's parser gives up on brackets nested much deeper than this allows.
 _NUMBER = re.compile(r"([0-9.,]+(?:[eE][-+]?[0-9]+)?)\s*(%?)")
@@ -20,13 +21,8 @@ _OPERATORS: dict[type, Callable[..., float]] = {
 }  # fmt: skip
 
 
-def tidy(value: float) -> float:
-    """Fourteen digits keep 1.1 * 700 from becoming 770.0000000000001."""
-    return float(f"{value:.14g}")
-
-
 def worked_out(formula: str, decimal: str) -> float:
-    """The value of a text that starts with '='. Raises NumberError."""
+    """Return the value of a text that starts with '='. Raises NumberError."""
 
     def plain(match: re.Match[str]) -> str:
         return repr(parse_amount(match[1], decimal).value / (100 if match[2] else 1))
@@ -53,7 +49,7 @@ def _value(node: ast.expr) -> float:
 
 
 def factor_of(field: Field, text: str, decimal: str) -> float:
-    """What a CHANGE multiplies by: +5%, -5%, *2 or /2. Raises NumberError."""
+    """Return the factor of a CHANGE such as +5%, -5%, *2 or /2, or raise NumberError."""
     match = CHANGE.fullmatch(text.strip())
     assert match
     sign, amount = match[1] or match[3], parse_amount(match[2] or match[4], decimal).value

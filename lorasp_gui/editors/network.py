@@ -34,7 +34,7 @@ LENDING = (f"{LEND}…", "Stop lending")
 
 class NetworkModel(TreeModel):
     def not_for(self, index: int, column: Column) -> str:
-        """A number here would count beside those of the types."""
+        """Close the Systems column once there are types, since a number here would count beside theirs."""
         is_by_type = column.name == "systems" and self.content.system_types
         return "The systems are entered for each type, on the Fleet page." if is_by_type else ""
 
@@ -45,7 +45,7 @@ class NetworkModel(TreeModel):
         return Look(formats.number(systems) if systems else "", "muted", "window", to_the_right=True)
 
     def new_row(self) -> Values:
-        """A network has one top, so the row goes under the last one, or beside it if that runs systems."""
+        """Put a new row under the last one, or beside it if that runs systems, since a network has one top."""
         if not self.tree.order:
             return {}
         last = self.rows[self.tree.order[-1]]

@@ -55,7 +55,7 @@ class OptionPanel(QWidget):
         grid.refreshed.connect(self.refresh)
 
     def cells(self, *, reached: bool = True) -> list[tuple[int, OptionColumn]]:
-        """The selected options, as the component's row and the column; and all others that an entry reaches."""
+        """Return the selected options as a row and a column, and with `reached` all that an entry goes to."""
         grid = self._grid
         found = []
         for number, indexes in self._editor.view.rows_by_column().items():
@@ -110,7 +110,7 @@ class OptionPanel(QWidget):
         self.boxes["success"].setEnabled(not cells or any(map(self._can_pass_on, (column for _, column in cells))))
 
     def _stand_ins(self, choices: list[Choice]) -> dict[str, str]:
-        """What the empty boxes show."""
+        """Return what the empty boxes show."""
         stand_ins, usual = {"reason": "Reason", "cost": "", "days": ""}, usual_values(self._grid.content, choices)
         for name, column in zip(("cost", "days"), zip(*usual, strict=True), strict=False):
             if len(set(column)) == 1 and not math.isnan(column[0]):

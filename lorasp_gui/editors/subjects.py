@@ -15,7 +15,7 @@ SWITCHED = tuple(subject for subject in Subject if subject not in (Subject.PRICE
 
 
 class ShownSubjects(QObject):
-    """Those that the user switched on or the document uses. Clearing a subject's last cell does not hide it."""
+    """The subjects that the user switched on or the document uses. Clearing a subject's last cell does not hide it."""
 
     changed = Signal()
 
@@ -36,7 +36,10 @@ class ShownSubjects(QObject):
         self.changed.emit()
 
     def _follow(self) -> None:
-        """Looks at the changed rows alone, since this is part of every edit."""
+        """Show the subjects that an edit has begun to use.
+
+        Only changed rows are looked at, since every edit comes here.
+        """
         before, self._seen = self._seen, self._document.content
         changes = self._seen
         for table in changes.schema.tables:
@@ -47,6 +50,6 @@ class ShownSubjects(QObject):
 
 
 def shown_subjects(document: Document) -> ShownSubjects:
-    """One for each document."""
+    """Return the document's one set of shown subjects."""
     known = document.findChild(ShownSubjects)
     return ShownSubjects(document) if known is None else known

@@ -103,7 +103,10 @@ class SubjectsPage(Page):
             self._details[subject].setVisible(subject in self._shown)
 
     def _switch(self, subject: Subject) -> None:
-        """What has values cannot merely be hidden: it would go on counting unseen."""
+        """Switch a subject on or off.
+
+        One that has values is only hidden by deleting them, or they would count unseen.
+        """
         self.banner.hide()
         if subject not in self._shown or subject not in subjects_used(self.document.content):
             self._shown.switch(subject, subject not in self._shown)

@@ -12,9 +12,10 @@ from lorasp.case.fields import SHARE, Field
 from lorasp.case.problems import InputError
 from lorasp.files.field_text import parse_field
 from lorasp.files.numbers import NumberError, parse_amount
+from lorasp.files.units import tidy
 from lorasp.results import glossary
 from lorasp_gui import formats
-from lorasp_gui.editors.formulas import tidy, worked_out
+from lorasp_gui.editors.formulas import worked_out
 
 SHOWN_FIGURES = 5
 LONGEST_SHOWN = 300  # Characters; no column is wider.
@@ -27,7 +28,7 @@ def decimal_mark() -> str:
 
 
 def in_shown_unit(field: Field, value: Any) -> Any:
-    """A share as a percentage. Shifting the decimal digits keeps 0.07 from becoming 7.000000000000001."""
+    """Return a share as a percentage. Shifting the decimal digits keeps 0.07 from becoming 7.000000000000001."""
     return float(Decimal(repr(float(value))).scaleb(2)) if field.unit == SHARE and value is not None else value
 
 
@@ -45,7 +46,7 @@ def shown(field: Field, value: Any) -> str:
 
 
 def editable(field: Field, value: Any) -> str:
-    """With every digit."""
+    """Write a value with every digit, as it is typed."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -56,13 +57,16 @@ def editable(field: Field, value: Any) -> str:
 
 
 def grouped(field: Field, value: Any) -> str:
-    """With every digit, and from 10,000 on with the thousands marked."""
+    """Write a value with every digit, and from 10,000 on with the thousands marked."""
     text = editable(field, value)
     return re.sub(r"^-?\d{5,}", lambda whole: formats.number(int(whole[0])), text) if field.is_numeric else text
 
 
 def parsed(field: Field, text: str, decimal: str | None) -> Any:
-    """None for an empty text. Raises NumberError, also for "TBD" and the like, which would otherwise be dropped."""
+    """Read a typed text, or return None for an empty one.
+
+    Anything else that is no value raises NumberError, also "TBD" and the like, which would otherwise be dropped.
+    """
     if field.is_numeric and text.lstrip().startswith("="):
         outcome = worked_out(text.strip(), decimal or decimal_mark())
         text, decimal = repr(tidy(100 * outcome) if field.unit == SHARE and SHARE in text else outcome), "."
@@ -76,7 +80,7 @@ def parsed(field: Field, text: str, decimal: str | None) -> Any:
 
 
 def explained(field: Field) -> str:
-    """The field's help, with what a blank stands for and the range."""
+    """Return the field's help, with what a blank stands for and the range."""
     lines = [*(glossary.meaning(term) for term in DEFINED if term in field.label.lower()), field.help]
     if field.derived:
         lines.append(f"If blank: {field.derived}.")

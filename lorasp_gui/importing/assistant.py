@@ -31,7 +31,10 @@ STOCK_IS_A_DRAFT = (
 
 
 def run_import(context: Context, parent: QWidget | None, path: Path, case: Case | None) -> ImportAssistant:
-    """Returns at once. On Import the assistant opens the new case, or merges into `case` as one undo step."""
+    """Open the assistant and return at once.
+
+    On Import it opens the new case, or merges into `case` as one undo step.
+    """
     assistant = ImportAssistant(context, parent, path, case)
     assistant.open()
     return assistant
@@ -122,7 +125,7 @@ class ImportAssistant(ReadingDialog):
 
 
 def _revises(imported: Imported, case: Case) -> bool:
-    """A flat list next to an open product is most likely new figures for it, as is a tree of mostly its parts."""
+    """Tell whether the file probably revises the open case: it is a flat list, or a tree of mostly its parts."""
     known = {row.part_number or row.id for row in case.components}
     parts = {row.part_number or row.id for row in imported.case.components}
     return bool(known) and (imported.form in ("flat", "grouped") or 2 * len(parts & known) > len(parts))

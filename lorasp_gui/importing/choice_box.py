@@ -34,7 +34,7 @@ class ChoiceBox(QComboBox):
         self.setFont(font)
 
     def needed_width(self) -> int:
-        """For the whole of the current choice, and the arrow."""
+        """Return the width that shows the whole of the current choice, and the arrow."""
         metrics = self.fontMetrics()
         return metrics.horizontalAdvance(self.currentText()) + 5 * metrics.height() // 2
 

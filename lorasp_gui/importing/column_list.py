@@ -29,7 +29,7 @@ HEADER, VALUES, FIELD, UNIT, FILTER = range(5)
 TITLES = ("In the file", "First values", "Read as", "Unit", "Filter")
 KEPT = "It is kept with the case under its own header. Choose a field if it is to count in the calculation."
 MOST_VALUES = 5
-LONGEST_HEADER = 14  # In lines of text; a longer one is cut, and has its tooltip.
+LONGEST_HEADER = 14  # A width in line heights. A longer header is cut, and its tooltip has it whole.
 
 
 class ColumnList(QTableWidget):
@@ -111,7 +111,7 @@ class ColumnList(QTableWidget):
         self.setItem(row, column, item)
 
     def _fit_columns(self) -> None:
-        """To the choices that are made; the first values take what is left."""
+        """Fit the columns to the choices that are made. The first values take the width that is left."""
         line = self.fontMetrics().height()
         self.setColumnWidth(HEADER, min(max(self.sizeHintForColumn(HEADER), 6 * line) + line, LONGEST_HEADER * line))
         for column, boxes in ((FIELD, self.role_boxes), (UNIT, self.unit_boxes)):

@@ -24,7 +24,7 @@ _ON, _OFF = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class FilterMenu(QDialog):
-    """`values` says how many rows have each value; it is empty where there are too many to list."""
+    """The filter's pop-up. `values` says how many rows have each value, and is empty if there are too many to list."""
 
     chosen = Signal(object)  # The new Choices.
 

@@ -98,7 +98,6 @@ class Guesses(QWidget):
     def show_preview(self, preview: Preview, *, merging: bool) -> None:
         choices, imported = preview.choices, preview.imported
         tops = imported.tops[:MOST_TOPS] if imported else (choices.top,) if choices.top else ()
-        bulk = imported.bulk if imported else 0
         self.blockSignals(True)
         self.boxes["sheet"].offer([(name, name) for name in preview.sheets])
         self.boxes["sheet"].select(preview.sheet or choices.sheet)
@@ -117,8 +116,14 @@ class Guesses(QWidget):
             widget.setVisible(bool(choices.since or choices.until or {"date", PERIOD} & set(preview.roles.values())))
         found = preview.header_rows.stop
         self.header_row.setValue(found if choices.header_row is None else choices.header_row)
+        self._show_ticks(preview, merging)
+        self.blockSignals(False)
+        self.setEnabled(preview.whole is None)
+
+    def _show_ticks(self, preview: Preview, merging: bool) -> None:
+        choices, imported = preview.choices, preview.imported
+        bulk, gone = (imported.bulk, imported.gone) if imported else (0, 0)
         self.ticks["mark_bulk"].setText(f"Mark &bulk material as never failing ({formats.count(bulk, 'component')})")
-        gone = imported.gone if imported else 0
         self.ticks["remove_gone"].setText(f"Remo&ve what the file no longer has ({formats.count(gone, 'component')})")
         states = {
             "remove_gone": (gone > 0, choices.remove_gone),
@@ -131,5 +136,3 @@ class Guesses(QWidget):
         for name, (applies, is_on) in states.items():
             self.ticks[name].setVisible(applies and self._has_tree)
             self.ticks[name].setChecked(is_on)
-        self.blockSignals(False)
-        self.setEnabled(preview.whole is None)

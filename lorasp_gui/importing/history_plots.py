@@ -28,7 +28,7 @@ class ChangesView(DataView):
         self.setItemDelegateForColumn(PLOTS, _Plots(self))
 
     def show_changes(self, changes: DataTable, history: History | None) -> None:
-        """The first column of `changes` holds the ids."""
+        """Show the changes, whose first column holds the ids, with a plot for each LRU of the history."""
         self.bars, self.known = _bars(history) if history and changes.rows else ({}, set())
         if history and self.bars:
             changes = without_blank_columns(changes)
@@ -59,7 +59,7 @@ class _Plots(QStyledItemDelegate):
 
 
 def _bars(history: History) -> tuple[dict[str, list[float]], set[int]]:
-    """Each bar holds the same number of periods, known or not."""
+    """Return each LRU's bars, and which bars lie in no gap. Each bar holds the same number of periods, known or not."""
     periods = history.periods
     usual = history.days / len(periods)
     steps = [round((period.start - periods[0].start).days / usual) for period in periods]

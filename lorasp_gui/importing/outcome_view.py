@@ -26,7 +26,7 @@ TOP = QModelIndex()
 
 
 class TreeModel(QAbstractItemModel):
-    """An index's internal id is the component's row."""
+    """The imported components as a tree. An index's internal id is the component's row."""
 
     def __init__(self, case: Case, parent: QWidget) -> None:
         super().__init__(parent)

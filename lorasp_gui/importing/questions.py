@@ -44,7 +44,7 @@ class _Band(QFrame):
 
 
 class Questions(_Band):
-    """The likeliest answers are buttons, and any others are in a drop-down beside them."""
+    """Shows the open questions. The likeliest answers are buttons, and any others are in a drop-down beside them."""
 
     filter_requested = Signal(str, object)  # A header, and the button to open its filter under.
 
@@ -104,7 +104,7 @@ class Questions(_Band):
 
 
 class Settled(_Band):
-    """What was answered, or was evident from the file, each in a drop-down that changes it."""
+    """Shows what was answered or was evident from the file, each in a drop-down that changes it."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -25,7 +25,10 @@ from lorasp_gui.worker import Job, under_way
 
 
 class ReadingDialog(QDialog):
-    """A subclass gives the methods that are left open, may add to `outcome` and `foot`, and starts with `_try`."""
+    """The dialog's common part.
+
+    A subclass gives the methods that are left open, may add to `outcome` and `foot`, and starts with `_try`.
+    """
 
     def __init__(
         self, context: Context, parent: QWidget | None, path: Path, roles: Mapping[str, str], *, has_tree: bool
@@ -88,7 +91,7 @@ class ReadingDialog(QDialog):
         super().done(result)
 
     def _arguments(self) -> dict[str, Any]:
-        """For `preview_import`."""
+        """Return the further arguments for `preview_import`."""
         raise NotImplementedError
 
     def _apply(self, preview: Preview) -> None:
@@ -123,13 +126,10 @@ class ReadingDialog(QDialog):
             row = answer if topic == "header_row" else None
             kept = {name: getattr(choices, name) for name in ("sheet", "encoding", "store", "no_repair", "defaults")}
             choices, self._recall = Choices(header_row=row, **kept), self._recalls
-        elif topic in ("form", "encoding"):
-            is_same = topic == "form"  # Another encoding gives other headers and values.
-            choices = (
-                replace(choices, top=None)
-                if is_same
-                else replace(choices, top=None, columns={}, where={}, subtract={}, latest=None)
-            )
+        elif topic == "form":
+            choices = replace(choices, top=None)
+        elif topic == "encoding":  # It gives other headers and values.
+            choices = replace(choices, top=None, columns={}, where={}, subtract={}, latest=None)
         elif topic in ("top", "answers:products"):  # Both say what the top rows are.
             answers = {name: given for name, given in choices.answers.items() if topic != "top" or name != "products"}
             choices = replace(choices, top=answer if topic == "top" else None, answers=answers)
@@ -171,7 +171,7 @@ class ReadingDialog(QDialog):
             menu.show()
 
     def _show_behind(self, part: Behind) -> None:
-        """A preview has only the first rows, so others are fetched."""
+        """Show the rows behind a figure. A preview has only the first rows, so others are fetched."""
         rows = (part.rows or [])[:SHOWN_ROWS]
         if self.preview is not None and not self.is_busy and not self.preview.rows.keys() >= set(rows):
             self._try(self._choices, part)

@@ -91,7 +91,7 @@ class SourceView(QWidget):
             bar.setValue(position)
 
     def show_part(self, part: Behind | None) -> None:
-        """Only the rows or columns behind a figure, or else all."""
+        """Show only the rows or columns behind a figure, or all of them for None."""
         if (preview := self._preview) is None:
             return
         rows = preview.rows if part is None or part.rows is None else part.rows

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from lorasp import Case, Component, Location
+from lorasp import Case, Component, Deployment, Location, SystemType
 from lorasp.case.problems import InputError
 from lorasp.cli.main import main
 from lorasp.files.documents import load_case
@@ -361,3 +361,16 @@ def test_blanks_among_written_zeros_are_counted_and_told(read):
     preview = read("Part,2019-11,2019-12,2020-01,2020-02\nP-1,2,0,0,0\nF-1,,,1,0\nL-1,0,0,0,0")
 
     assert counts(preview)["Rows with gaps"] == 1 and "some rows have blanks (1)" in str(warnings(preview.imported))
+
+
+def test_a_location_whose_deployment_has_no_systems_is_no_place_of_removal(read):
+    case = replace(
+        CASE,
+        system_types=[SystemType(id="Mk1")],
+        deployments=[Deployment(location="depot", system_type="Mk1", systems=0)],
+    )
+
+    preview = read("Part,Date,Location\nP-1,2024-01-15,North\nP-1,2024-01-20,depot", case)
+
+    assert [removal.location for removal in preview.imported.history.removals] == ["North", None]
+    assert "name no location that has systems (1): 'depot'" in warnings(preview.imported)

@@ -89,3 +89,19 @@ def test_smr_codes_in_a_new_case_bring_the_three_levels_that_they_speak_of(tmp_p
 
     assert [place.id for place in case.locations] == ["Depot", "Intermediate", "Site"]
     assert excluded(case, "A") == {("repair", "Site"), ("discard", "Site")}
+
+
+def test_an_order_quantity_given_for_one_position_goes_to_all_positions_of_the_part(tmp_path):
+    boxed = replace(CASE, components=[replace(row, order_quantity=row.parent and 5) for row in CASE.components])
+
+    outcome = imported(text_file(tmp_path, "Id,MOQ\nFan 1,10"), boxed, columns={"order_quantity": ("MOQ",)})
+
+    assert column(outcome.case, "order_quantity") == [None, 10, None, 10]
+
+
+def test_a_value_for_the_blanks_leaves_a_cost_that_the_file_gives_as_a_share(tmp_path):
+    path = text_file(tmp_path, "Id,Price,Repair cost share (%)\nPump,1000,25\nValve,200,")
+
+    outcome = imported(path, defaults={"repair_cost": 70})
+
+    assert [row.filled("repair_cost") for row in outcome.case.components] == [250, 70]

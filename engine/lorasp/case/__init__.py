@@ -1,1 +1,1 @@
-"""The case: its tables, their checks, and the arrays the calculations read."""
+"""The case as the user entered it: its tables, their checks, and the edits that change them."""

@@ -9,18 +9,21 @@ from typing import Any
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cause:
-    """It names three fields of an LRU. A unit that comes off for it is never scrapped, and has no child replaced."""
+    """One cause of removal, with its three fields of an LRU.
+
+    A unit that comes off for such a cause is never scrapped, and has no child replaced.
+    """
 
     work: str  # What a workshop does to such a unit, as a noun.
     amount_field: str  # Says how often it happens. Blank or 0 is never.
-    # From amounts to removals for each failure. Without this, the amount is the running time between planned removals,
-    # which do not follow the failure rate and cause no fitting time or logistic delay.
+    # Converts the amount to removals per failure. Without this, the amount is the running time between planned
+    # removals, which do not follow the failure rate and cause no fitting time or logistic delay.
     per_failure: Callable[[Any], Any] | None = None
     # If a mode routes these units apart, every unplanned removal takes their work, since that is how they are found.
     is_found_by_test: bool = False
-    cost_field: str  # Of the work. Where this or the time is blank, a repair's holds.
+    cost_field: str  # The cost of the work. Where this or the time is blank, that of a repair holds.
     days_field: str
-    label: str  # Of the amount as an input of a sensitivity study, which also takes the input's name from it.
+    label: str  # What a sensitivity study calls the amount as one of its inputs.
     help: str
 
     @property
@@ -58,7 +61,7 @@ INTERVAL_FIELDS = tuple(cause.amount_field for cause in CAUSES.values() if cause
 
 
 def causes_of(lru: Any) -> list[Cause]:
-    """Those for which this row of the components is removed."""
+    """Return the causes for which this LRU is removed."""
     return [cause for cause in CAUSES.values() if getattr(lru, cause.amount_field)]
 
 

@@ -7,18 +7,22 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from lorasp.case.editing.cells import Values, set_by_key, set_column
+from lorasp.case.field_checks import check_range
 from lorasp.case.fields import LARGEST_NUMBER, fields_of
 from lorasp.case.problems import refusal
 from lorasp.case.tables import Case, CostFactors
 
 
 def present_value_factor(years: float, rate: float) -> float:
-    """What 1 a year for so many years is worth now."""
+    """Return what 1 a year for so many years is worth now."""
     return -math.expm1(-years * math.log1p(rate)) / rate if rate else years
 
 
 def _owning(price: float, residual: float, factors: CostFactors) -> dict[str, float]:
-    """The equivalent annual cost (P - R) i / (1 - (1 + i)^-n) + R i, as straight-line depreciation and the rest."""
+    """Return depreciation, capital and risk.
+
+    The first two are the equivalent annual cost (P - R) i / (1 - (1 + i)^-n) + R i.
+    """
     life, interest = factors.life_years, factors.filled("cost_of_capital")
     if life is None:
         depreciation, capital = 0.0, price * interest
@@ -65,11 +69,9 @@ class Calculator:
     _terms: Callable[[CostFactors], dict[str, float]]
 
     def terms(self, inputs: Values) -> dict[str, float]:
-        """The named parts of the cost. Raises InputError if the inputs make no sense."""
+        """Return the named parts of the cost. Raises InputError if the inputs make no sense."""
         for attribute, value in inputs.items():
-            field = fields_of(CostFactors)[attribute]
-            if value is not None and not field.in_range(value):
-                raise refusal(f"{field.label} is out of range.", f"Enter a number that is {field.range_in_words}.")
+            check_range(fields_of(CostFactors)[attribute], value)
         terms = self._terms(CostFactors(**inputs))
         if not sum(terms.values()) <= LARGEST_NUMBER:
             raise refusal("The outcome is too large to calculate with.", "Check the values and their units.")
@@ -80,7 +82,7 @@ class Calculator:
         return float(f"{sum(self.terms(inputs).values()):.12g}")
 
     def kept_inputs(self, case: Case, index: int) -> dict[str, float | None]:
-        """What the calculator was last given for this row."""
+        """Return what the calculator was last given for this row."""
         key = self._key(case, index)
         kept = next((row for row in case.cost_factors if (row.resource, row.component) == key), CostFactors())
         return {attribute: getattr(kept, attribute) for attribute in self.inputs}

@@ -15,7 +15,7 @@ def has_error_factors(case: Case) -> bool:
 
 
 def with_factors_of(other: Case, case: Case) -> Case:
-    """The case with the error factors of the other's settings, none of which bears on an ordinary run."""
+    """Return the case with the error factors of the other's settings, none of which bears on an ordinary run."""
     names = (field.attribute for field in SCHEMA.settings.fields if field.subject == Subject.UNCERTAINTY)
     settings = replace(case.settings, **{name: getattr(other.settings, name) for name in names})
     return case if settings == case.settings else replace(case, settings=settings)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from lorasp.case.fields import LARGEST_NUMBER, Field, Kind, Row, Table, Tables
 from lorasp.case.phrases import figure
-from lorasp.case.problems import Fix, Problem
+from lorasp.case.problems import Fix, Problem, refusal
 
 
 def problem_at(
@@ -23,7 +23,7 @@ def problem_at(
     *,
     fixes: tuple[Fix, ...] = (),
 ) -> Problem:
-    """A problem in the row with this 0-based index."""
+    """Make a problem in the row with this 0-based index."""
     described = document.schema.table(table)
     return Problem(
         table=table,
@@ -43,14 +43,20 @@ def name_of(table: Table, row: Row) -> str:
 
 
 def has_kind(field: Field, value: Any) -> bool:
-    """Whether a value that is not blank is of the sort the field can store."""
+    """Tell whether a value that is not blank is of the sort the field can store."""
     if field.is_numeric:
         return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
     return isinstance(value, bool if field.kind is Kind.FLAG else str)
 
 
+def check_range(field: Field, value: float | None) -> None:
+    """Raise InputError if a number that was entered in a dialog is out of the field's range."""
+    if value is not None and field.is_numeric and not field.in_range(value):
+        raise refusal(f"{field.label} is out of range.", f"Enter a number that is {field.range_in_words}.")
+
+
 def check_fields(document: Tables) -> Iterator[Problem]:
-    """Required cells, kinds, ranges, references, repeated keys and misspelt columns."""
+    """Check required cells, kinds, ranges, references, repeated keys and misspelt columns."""
     schema = document.schema
     ids = {table.name: {row.id for row in document.rows(table.name)} for table in schema.tables if table.key == ("id",)}
     for table in (schema.settings, *schema.tables):
@@ -98,14 +104,9 @@ def _repeated_keys(document: Tables, table: Table) -> Iterator[Problem]:
     for index, row in enumerate(document.rows(table.name)):
         key = table.key_of(row)
         if "" not in key and first.setdefault(key, index) != index:
-            yield problem_at(
-                document,
-                table.name,
-                index,
-                table.field(table.key[0]).name,
-                f"Duplicate of row {first[key] + 1}: it has the same {', '.join(table.key)}.",
-                "Change one of the two rows, or delete it.",
-            )
+            message = f"Duplicate of row {first[key] + 1}: it has the same {', '.join(table.key)}."
+            remedy = "Change one of the two rows, or delete it."
+            yield problem_at(document, table.name, index, table.field(table.key[0]).name, message, remedy)
 
 
 def _misspelt_columns(document: Tables, table: Table) -> Iterator[Problem]:
@@ -118,15 +119,8 @@ def _misspelt_columns(document: Tables, table: Table) -> Iterator[Problem]:
     for name, index in first.items():
         for meant in _close_names(name, list(attributes)):
             if getattr(rows[index], attributes[meant]) is None:
-                yield problem_at(
-                    document,
-                    table.name,
-                    index,
-                    name,
-                    "This column is kept as your own and plays no part in the calculation.",
-                    _remedy_for_own(name, meant),
-                    "warning",
-                )
+                message = "This column is kept as your own and plays no part in the calculation."
+                yield problem_at(document, table.name, index, name, message, _remedy_for_own(name, meant), "warning")
 
 
 def _remedy_for_own(name: str, meant: str) -> str:

@@ -88,7 +88,7 @@ class Field:
         return " and ".join(f"{words} {self.written(limit)}" for words, limit in limits.items() if limit is not None)
 
     def written(self, value: float) -> str:
-        """For a message, with the digits that tell it from the field's limits."""
+        """Write a value for a message, with the digits that tell it from the field's limits."""
         return (percentage if self.unit == SHARE else figure)(
             value, self.at_least, self.above, self.at_most, self.below
         )
@@ -102,7 +102,7 @@ def described(label: str, kind: Kind, help: str, **details: Any) -> Any:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Row:
-    """What every row has. `extra` holds the user's own columns and is never changed in place."""
+    """The fields that every row has. `extra` holds the user's own columns and is never changed in place."""
 
     name: str | None = described(
         "Name",
@@ -122,13 +122,13 @@ class Row:
     extra: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
     def filled(self, attribute: str) -> Any:
-        """The entered value, or the field's fixed default if the cell is blank."""
+        """Return the entered value, or the field's fixed default if the cell is blank."""
         value = getattr(self, attribute)
         return fields_of(type(self))[attribute].default if value is None else value
 
 
 def fields_of(row_type: type) -> Mapping[str, Field]:
-    """A row type's fields by attribute, in column order: the name follows the id, and the note is last."""
+    """Return a row type's fields by attribute, in column order: the name follows the id, and the note is last."""
     return _fields_of(row_type)
 
 
@@ -156,7 +156,7 @@ class Table:
     row_type: type[Row]
     help: str
     key: tuple[str, ...] = ()  # The attributes that no two rows may share.
-    subject: str = ""  # As a field's. It covers the table's fields, which may have a further one of their own.
+    subject: str = ""  # The subject that shows the whole table. A field may have a further subject of its own.
     fields: tuple[Field, ...] = dataclasses.field(default=(), hash=False, repr=False)  # If blank, the row type's.
 
     def __post_init__(self) -> None:
@@ -186,7 +186,7 @@ class Schema:
         return {table.name: table for table in (self.settings, *self.tables)}[name]
 
     def only(self, subjects: Collection[str]) -> Schema:
-        """Without the tables and fields of the other subjects."""
+        """Return the schema without the tables and fields of all other subjects."""
         shown = {"", *subjects}
         fewer = dataclasses.replace(self, tables=tuple(table for table in self.tables if table.subject in shown))
         return fewer.with_fields(lambda table: tuple(item for item in table.fields if item.subject in shown))
@@ -211,6 +211,6 @@ class Tables:
             object.__setattr__(self, table.name, tuple(getattr(self, table.name)))
 
     def rows(self, table: str) -> tuple[Any, ...]:
-        """A table's rows; the settings count as a table of one row."""
+        """Return a table's rows; the settings count as a table of one row."""
         rows = getattr(self, table)
         return (rows,) if table == self.schema.settings.name else rows

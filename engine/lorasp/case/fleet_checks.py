@@ -22,7 +22,9 @@ def check_fleet(case: Case) -> Iterator[Problem]:
         yield Problem(table="deployments", message=message, remedy=remedy, step="enter the systems of each type")
         return
     yield from _locations(case, groups)
-    yield from _types_and_their_lrus(case, groups)
+    if groups:
+        yield from _types_without_systems(case, groups)
+        yield from _idle_lrus(case, groups)
     yield from _blank_usage(case, groups)
 
 
@@ -45,7 +47,7 @@ def _locations(case: Case, groups: list[Group]) -> Iterator[Problem]:
 
 
 def maybe_counted_twice(case: Case) -> list[Problem]:
-    """The locations that have systems both by type and without one."""
+    """Return a warning for each location that has systems both by type and without one."""
     typed, found = systems_by_type(case), []
     for row, place in enumerate(case.locations):
         if place.systems and typed[place.id]:
@@ -59,18 +61,19 @@ def maybe_counted_twice(case: Case) -> list[Problem]:
     return found
 
 
-def _types_and_their_lrus(case: Case, groups: list[Group]) -> Iterator[Problem]:
-    """An LRU that only waits for its type to get systems is no problem of its own, unless all do."""
-    if not groups:
-        return
-    deployed, configurations = {group.system_type for group in groups}, configurations_of(case)
-    waiting = {row: kind.id for row, kind in enumerate(case.system_types) if kind.id and kind.id not in deployed}
+def _types_without_systems(case: Case, groups: list[Group]) -> Iterator[Problem]:
+    deployed = {group.system_type for group in groups}
     remedy = "Enter its systems on the Fleet page, or delete the type."
     if None in deployed:
         remedy = "On the Fleet page, move systems from 'No type' to it, or delete the type."
-    for row in waiting:
+    for row in (row for row, kind in enumerate(case.system_types) if kind.id and kind.id not in deployed):
         yield problem_at(case, "system_types", row, "id", "No location has a system of this type.", remedy, "warning")
-    running = {group.system_type for group in groups if group.usage != 0}
+
+
+def _idle_lrus(case: Case, groups: list[Group]) -> Iterator[Problem]:
+    """Find the LRUs that no running system has. One whose type has no systems yet is passed over, unless all are."""
+    running, configurations = {group.system_type for group in groups if group.usage != 0}, configurations_of(case)
+    waiting = {kind.id for kind in case.system_types if kind.id} - {group.system_type for group in groups}
     if not (running and configurations):
         return
     lrus = {row: lru for row, lru in enumerate(case.components) if not lru.parent and not lru.never_fails}
@@ -85,7 +88,7 @@ def _types_and_their_lrus(case: Case, groups: list[Group]) -> Iterator[Problem]:
         yield problem_at(case, "components", idle[0], "id", message + more_like_it(idle), remedy)
         return
     for row in idle:
-        if not is_in(row, waiting.values()):
+        if not is_in(row, waiting):
             yield problem_at(case, "components", row, "id", message, remedy, "warning")
 
 

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike, NDArray
 
 HIGH = 0.95
 LEAST_SHAPE, MOST_SHAPE = 0.1, 1e12  # Their factors are over 1,000, and within 2e-6 of 1.
-HALVINGS = 45  # Of the shape's logarithm, to twelve digits.
+HALVINGS = 45  # So many bisections of the shape's logarithm give twelve digits.
 
 
 def high_rate(shape: ArrayLike, level: float = HIGH) -> NDArray[np.float64]:
-    """A percentile of the rate, over its mean."""
+    """Return a percentile of the failure rate, divided by its mean."""
     from scipy.special import gammaincinv  # Slow to import.
 
     return np.asarray(gammaincinv(shape, level) / shape)
@@ -22,7 +22,10 @@ def factor_of(shape: ArrayLike) -> NDArray[np.float64]:
 
 
 def shape_of(factor: ArrayLike) -> NDArray[np.float64]:
-    """The shape is one over the rate's squared coefficient of variation, and counts like so many failures seen."""
+    """Return the gamma shape of each error factor.
+
+    The shape is one over the rate's squared coefficient of variation, and counts like so many failures seen.
+    """
     distinct, number = np.unique(factor, return_inverse=True)
     low, high = np.full(len(distinct), LEAST_SHAPE), np.full(len(distinct), MOST_SHAPE)
     for _ in range(HALVINGS):

@@ -39,7 +39,7 @@ class History:
         return sum(period.days for period in self.periods)
 
     def between(self, start: date | None, end: date | None) -> History:
-        """The periods that begin on or after `start` and before `end`."""
+        """Return the history of the periods that begin on or after `start` and before `end`."""
         kept = [n for n, period in enumerate(self.periods) if (start or date.min) <= period.start < (end or date.max)]
         renumbered = {old: new for new, old in enumerate(kept)}
         removals = (row._replace(period=renumbered[row.period]) for row in self.removals if row.period in renumbered)

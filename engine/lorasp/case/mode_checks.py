@@ -53,20 +53,11 @@ def _fields(case: Case, row: int, lru: Component) -> Iterator[Problem]:
             yield at(name, message, "Clear it, or enter it for the LRU.", fixes=(Fix.CLEAR,))
         elif cause and name == "mtbf_hours":
             label = fields_of(Component)[cause.amount_field].label
-            yield at(
-                name,
-                f"This mode's rate follows from '{label}' of '{lru.id}'.",
-                "Clear it, and enter that.",
-                fixes=(Fix.CLEAR,),
-            )
+            message = f"This mode's rate follows from '{label}' of '{lru.id}'."
+            yield at(name, message, "Clear it, and enter that.", fixes=(Fix.CLEAR,))
         else:
-            yield at(
-                name,
-                f"{CAUSE_NAMES[mode.mode or '']} have no '{field.label}', so it is ignored.",
-                "Clear it.",
-                "warning",
-                fixes=(Fix.CLEAR,),
-            )
+            message = f"{CAUSE_NAMES[mode.mode or '']} have no '{field.label}', so it is ignored."
+            yield at(name, message, "Clear it.", "warning", fixes=(Fix.CLEAR,))
 
 
 def _shares(case: Case, tree: Tree, rates: list[float], lru: int, modes: list[int]) -> Iterator[Problem]:
@@ -92,16 +83,14 @@ def _causes(case: Case, lru_row: int, modes: list[int]) -> Iterator[Problem]:
         for row in others:
             message = f"'{mode.id}' already routes the {cause.work}s of '{lru.id}'."
             yield at(row, "mode", message, "Delete one of the two.")
+        costs = {mode.repair_cost, mode.repair_cost_share, getattr(lru, cause.cost_field)}
         if not getattr(lru, cause.amount_field):
             message = f"'{lru.id}' has no '{fields[cause.amount_field].label}', so no unit takes this mode."
             yield at(first, "mode", message, "Enter that for the LRU, or delete the mode.", "warning")
-        elif cause.is_found_by_test and {mode.repair_cost, mode.repair_cost_share, getattr(lru, cause.cost_field)} == {
-            None
-        }:
+        elif cause.is_found_by_test and costs == {None}:
             message = "Every unplanned removal is tested to find these units, and the cost of a test is blank."
-            yield at(
-                first, "repair_cost", message, f"Enter it here, or as '{fields[cause.cost_field].label}' of the LRU."
-            )
+            remedy = f"Enter it here, or as '{fields[cause.cost_field].label}' of the LRU."
+            yield at(first, "repair_cost", message, remedy)
 
 
 def _other_tables(case: Case) -> Iterator[Problem]:

@@ -32,7 +32,7 @@ _SHARED = (  # What the calculation reads of a mode, if need be from its LRU.
 
 
 def modes_by_lru(case: Case) -> dict[str, list[Component]]:
-    """The modes of each LRU that has any. One that lies under no LRU is passed over."""
+    """Return the modes of each LRU that has any. One that lies under no LRU is passed over."""
     modes = defaultdict(list)
     for row in case.components:
         if row.mode in FIELDS_OF_MODE and row.parent:
@@ -42,7 +42,7 @@ def modes_by_lru(case: Case) -> dict[str, list[Component]]:
 
 
 def from_lru(mode: Component, lru: Component, attribute: str) -> Any:
-    """What a blank of this mode stands for: what the LRU has for that cause. None if that is blank too."""
+    """Return what a blank of this mode stands for: what the LRU has for that cause. None if that is blank too."""
     if attribute not in _SHARED:
         return mode.filled(attribute)
     if attribute in PRICE_SHARES and (share := getattr(mode, PRICE_SHARES[attribute])) is not None:
@@ -56,21 +56,12 @@ def from_lru(mode: Component, lru: Component, attribute: str) -> Any:
 
 
 def with_modes_filled_in(case: Case) -> Case:
-    """The same rows, with what each mode takes from its LRU written out: figures, options and needs."""
+    """Return the case with all that each mode takes from its LRU written out: figures, options and needs."""
     if not (modes := modes_by_lru(case)):
         return case
     lrus = {row.id: row for row in case.components if row.id in modes}
     filled = {id(mode): _filled_in(mode, lrus[lru]) for lru, rows in modes.items() for mode in rows}
     in_place = {mode.id for rows in modes.values() for mode in rows if mode.mode == IN_PLACE}
-    vendors = {place.id for place in case.locations if place.outsourced}
-    options = {
-        (mode.id, option.location, option.action): _inherited(option, mode, lrus[option.component], vendors)
-        for option in case.options
-        for mode in modes.get(option.component, ())
-    }
-    for option in case.options:
-        key = option.component, option.location, option.action
-        options[key] = _over(options[key], option) if key in options else option
     needs = [
         replace(need, component=mode.id)
         for need in case.needs
@@ -80,13 +71,27 @@ def with_modes_filled_in(case: Case) -> Case:
     return replace(
         case,
         components=tuple(filled.get(id(row), row) for row in case.components),
-        options=tuple(row for row in options.values() if row.component not in in_place),
+        options=tuple(row for row in _all_options(case, modes, lrus) if row.component not in in_place),
         needs=tuple(row for row in (*needs, *case.needs) if row.component not in in_place),
     )
 
 
+def _all_options(case: Case, modes: dict[str, list[Component]], lrus: dict[str, Component]) -> list[Option]:
+    """Return the case's options, with each mode's own laid over those that it takes from its LRU."""
+    vendors = {place.id for place in case.locations if place.outsourced}
+    options = {
+        (mode.id, option.location, option.action): _inherited(option, mode, lrus[option.component], vendors)
+        for option in case.options
+        for mode in modes.get(option.component, ())
+    }
+    for option in case.options:
+        key = option.component, option.location, option.action
+        options[key] = _over(options[key], option) if key in options else option
+    return list(options.values())
+
+
 def _of_cause(mode: Component, lru: Component, attribute: str) -> Any:
-    """The LRU's test or overhaul figure that stands in for a repair's, if it has one."""
+    """Return the LRU's test or overhaul figure that stands in for a repair's, if it has one."""
     if (cause := CAUSES.get(mode.mode or "")) is None:
         return None
     field = {"repair_cost": cause.cost_field, "repair_days": cause.days_field}.get(attribute)
@@ -100,7 +105,7 @@ def _filled_in(mode: Component, lru: Component) -> Component:
 
 
 def _inherited(option: Option, mode: Component, lru: Component, vendors: set[str]) -> Option:
-    """The LRU's option as it holds for a mode, whose own repair cost and time go first."""
+    """Return the LRU's option as it holds for a mode, whose own repair cost and time go first."""
     kept = {"cost": option.cost, "days": option.days}
     for name in kept if option.action == "repair" else ():
         field = f"vendor_repair_{name}" if option.location in vendors else f"repair_{name}"

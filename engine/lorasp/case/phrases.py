@@ -11,7 +11,7 @@ PLAIN = (1e-9, 1e18)  # Outside this nobody can count the zeros, and an exponent
 
 
 def figure(value: float, *against: float | None, figures: int = AS_ENTERED) -> str:
-    """Such as "1,000,000,001" or "0.25": every whole digit, and no zeros at the end of the decimals.
+    """Write a number such as "1,000,000,001" or "0.25", with every whole digit and no zeros at the end of the decimals.
 
     Where `figures` would round it onto or across a limit that it is set `against`, it gets as many more as it takes.
     """
@@ -24,7 +24,7 @@ def figure(value: float, *against: float | None, figures: int = AS_ENTERED) -> s
 
 
 def percentage(share: float, *against: float | None, figures: int = AS_ENTERED) -> str:
-    """As `figure`. A share that is not all never reads as 100%."""
+    """Write a share as `figure` writes a number. A share that is not the whole never reads as 100%."""
     limits = (100 * limit for limit in (1, *against) if limit is not None)
     return f"{figure(100 * share, *limits, figures=figures)}%"
 
@@ -44,33 +44,33 @@ def _side(value: float, limit: float) -> int:
 
 
 def in_a_series(words: Sequence[str], most: int | None = None) -> str:
-    """Such as "a, b and c", or with `most` "a, b and 3 more"."""
+    """Join words as "a, b and c", or with `most` as "a, b and 3 more"."""
     if most is not None and len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def quoted(names: Iterable[str], most: int = 6) -> str:
-    """Such as "'A', 'B' and 3 more"."""
+    """Join names as "'A', 'B' and 3 more"."""
     return in_a_series([f"'{name:.40}'" for name in names], most)
 
 
 def and_more(count: int, things: str = "") -> str:
-    """The sentence that ends a list which was cut short; none if nothing was left out."""
+    """Return the sentence that ends a list which was cut short, or "" if nothing was left out."""
     return f"And {count:,} more {things}".rstrip() + "." if count > 0 else ""
 
 
 def first_lines(lines: Sequence[str], most: int, things: str = "") -> list[str]:
-    """So many, and a last line that counts the others."""
+    """Return at most so many lines, and a last line that counts the others."""
     return [*lines[:most], *filter(None, [and_more(len(lines) - most, things)])]
 
 
 def more_like_it(found: Sized) -> str:
-    """To follow a sentence about the first."""
+    """Return the sentence that counts the other cases, to follow a sentence about the first."""
     more = len(found) - 1
     return f" There {'is' if more == 1 else 'are'} {more:,} more like it." if more else ""
 
 
 def with_name(id: str, name: str | None) -> str:
-    """An id and its name with a dash between. A name that only repeats the id is left out."""
+    """Join an id and its name with a dash. A name that only repeats the id is left out."""
     return f"{id} – {name}" if name and name.casefold() != id.casefold() else id

@@ -33,7 +33,10 @@ class NotLent(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
-    """Decisions for every location that a failed unit reaches, and stock; positions of one part add up."""
+    """The decisions for every location that a failed unit reaches, and the stock.
+
+    The stocks of one part's positions add up.
+    """
 
     decisions: tuple[Decision, ...] = ()
     stock: tuple[Stock, ...] = ()

@@ -65,7 +65,7 @@ class Problem:
         return ", ".join(part for part in (self.source, named, self.field) if part)
 
     def place_in_words(self, schema: Schema) -> str:
-        """Table, row and column, with the labels that the editors show. A plan's rows go by their ids alone."""
+        """Return table, row and column, with the labels that the editors show. A plan's rows go by their ids alone."""
         table = next((table for table in (schema.settings, *schema.tables) if table.name == self.table), None)
         if self.source or table is None:
             return self.place if self.source or not self.id else self.id
@@ -74,7 +74,7 @@ class Problem:
         return " › ".join(part for part in (table.label, row, label) if part)
 
     def in_words(self, schema: Schema) -> str:
-        """For the window and for documents, where `str` is for those who edit the file."""
+        """Write the problem for the window and for documents. `str` writes it for those who edit the file."""
         return self._at(self.place_in_words(schema))
 
     def __str__(self) -> str:
@@ -108,12 +108,12 @@ class UnreachableTargetError(ValueError):
 
 
 def refusal(message: str, remedy: str, *, source: str = "") -> InputError:
-    """An InputError with a single problem that lies in no table."""
+    """Return an InputError with a single problem that lies in no table."""
     return InputError([Problem(message=message, remedy=remedy, source=source)])
 
 
 def refuse_errors(problems: Iterable[Problem]) -> tuple[Problem, ...]:
-    """Raise if there are errors among the problems; otherwise return them, warnings all."""
+    """Raise InputError if there are errors among the problems, and otherwise return the warnings."""
     found = tuple(problems)
     if errors := [problem for problem in found if problem.is_error]:
         raise InputError(errors)

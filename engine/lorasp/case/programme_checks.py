@@ -109,7 +109,7 @@ def _testers(case: Case) -> Iterator[Problem]:
 
 
 def _shortest_turnarounds(case: Case) -> dict[str, tuple[float, str]]:
-    """For each component, the fewest days that any work on it takes in our own network, and which work that is."""
+    """Return the fewest days that any work on each component takes in our own network, and which work that is."""
     extra = {place.id: place.filled("extra_repair_days") for place in case.locations if not place.outsourced}
     least_extra = min(extra.values(), default=0)
     times: dict[str, list[tuple[float, str]]] = defaultdict(list)
@@ -127,17 +127,12 @@ def _shortest_turnarounds(case: Case) -> dict[str, tuple[float, str]]:
 
 def _life(case: Case) -> Iterator[Problem]:
     at, settings = partial(problem_at, case, "settings", 0, "life_years"), case.settings
-    life, discount_rate, holding_rate = (
-        settings.life_years,
-        settings.filled("discount_rate"),
-        settings.filled("holding_rate"),
-    )
-    if life is None:
-        if discount_rate:
-            yield at("There is a discount rate but no life, and so no life-cycle cost.", "Enter the life.", "warning")
-    elif (
-        life > 0 <= discount_rate and 0 < (paid := holding_rate * present_value_factor(life, discount_rate)) < 1 - 1e-9
-    ):
+    life, discount_rate, holding_rate = map(settings.filled, ("life_years", "discount_rate", "holding_rate"))
+    if life is None and discount_rate:
+        yield at("There is a discount rate but no life, and so no life-cycle cost.", "Enter the life.", "warning")
+    if life is None or not (life > 0 and discount_rate >= 0):
+        return
+    if 0 < (paid := holding_rate * present_value_factor(life, discount_rate)) < 1 - 1e-9:
         message = (
             f"In {figure(life)} years the holding rate pays only {percentage(paid, figures=2)} of a spare's price, "
             "so the life-cycle cost counts on selling the spares afterwards."

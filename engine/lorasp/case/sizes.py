@@ -19,7 +19,7 @@ def check_size(case: Case) -> list[Problem]:
 
 
 def check_memory(case: Case) -> list[Problem]:
-    """The sizes that multiply in the model's arrays. A model of a case that fails here must not be built."""
+    """Check the sizes that multiply in the model's arrays. No model may be built of a case that fails here."""
     if not _products_beyond(case, len(case.components), len(case.components)):  # As nearly always, and at each edit.
         return []
     failing = [row.parent for row in case.components if not row.never_fails]

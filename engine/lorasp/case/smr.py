@@ -18,7 +18,10 @@ USUAL_LETTERS, CONTRACTOR, NOT_REPAIRED = "OFD", "K", "Z"
 
 
 def maintenance_levels(locations: Sequence[Location]) -> dict[str, int]:
-    """The highest location of our own is the depot, as is any vendor; those that supply none are sites."""
+    """Return each location's level.
+
+    Our own highest location is the depot, as is any vendor, and a location that supplies no other is a site.
+    """
     tree, levels = tree_of(locations), {}
     own_above = [False] * len(locations)
     for at in tree.order:

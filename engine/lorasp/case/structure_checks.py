@@ -1,10 +1,10 @@
-"""Checks of the two trees, common parts, options and pins."""
+"""Checks of the indenture tree, the network, the common parts and the options."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -13,7 +13,7 @@ from lorasp.case import limits
 from lorasp.case.causes import CAUSES, COST_FIELDS, DAYS_FIELDS, INTERVAL_FIELDS
 from lorasp.case.field_checks import problem_at
 from lorasp.case.phrases import WORKED_OUT, figure
-from lorasp.case.pins import pin_subjects
+from lorasp.case.pins import check_pins
 from lorasp.case.problems import Fix, Problem
 from lorasp.case.tables import Case
 from lorasp.case.trees import (
@@ -38,11 +38,12 @@ def check_structure(case: Case) -> Iterator[Problem]:
     network, product = tree_of(case.locations), tree_of(case.components)
     yield from _shape(case, "locations", network, limits.MOST_ECHELONS, "echelons")
     yield from _shape(case, "components", product, limits.MOST_INDENTURES, "indenture levels")
+    yield from _product(case, product)
     yield from _reliability(case, product)
     yield from _network(case, network)
     yield from _common_parts(case, product)
     yield from _options(case)
-    yield from _pins(case)
+    yield from check_pins(case)
 
 
 def _shape(case: Case, table: str, tree: Tree, most_levels: int, levels: str) -> Iterator[Problem]:
@@ -81,52 +82,42 @@ def _network(case: Case, tree: Tree) -> Iterator[Problem]:
             )
 
 
+def _product(case: Case, tree: Tree) -> Iterator[Problem]:
+    if not (components := case.components):
+        remedy = "List the LRUs of one system, each with its MTBF, price and repair figures."
+        yield Problem(table="components", message="There is no product yet.", remedy=remedy, step="enter the product")
+    elif all(component.never_fails for component in components) or (tree.order and not failing_rows(components, tree)):
+        yield Problem(table="components", message="No component fails.", remedy="Add an LRU with an MTBF.")
+
+
 def _reliability(case: Case, tree: Tree) -> Iterator[Problem]:
     at = partial(problem_at, case, "components")
     components, unit = case.components, case.schema.table("components").field("mtbf_hours").unit
-    failing = set(failing_rows(components, tree))
-    if not components:
-        remedy = "List the LRUs of one system, each with its MTBF, price and repair figures."
-        yield Problem(table="components", message="There is no product yet.", remedy=remedy, step="enter the product")
-    elif all(component.never_fails for component in components) or (tree.order and not failing):
-        yield Problem(table="components", message="No component fails.", remedy="Add an LRU with an MTBF.")
-    rates = failures_per_hour(components, tree)
+    failing, rates = set(failing_rows(components, tree)), failures_per_hour(components, tree)
     with_rate = {row for row in failing if components[row].mode not in CAUSES}
     for row in tree.order:
         component = components[row]
         if row not in failing:
             if component.mtbf_hours is not None and not component.never_fails:
+                message = "It has an MTBF but lies under a component that never fails."
                 yield at(
-                    row,
-                    "mtbf_hours",
-                    "It has an MTBF but lies under a component that never fails.",
-                    "Clear the MTBF, or unmark the assembly above.",
-                    fixes=(Fix.CLEAR,),
+                    row, "mtbf_hours", message, "Clear the MTBF, or unmark the assembly above.", fixes=(Fix.CLEAR,)
                 )
             continue
         if component.mtbf_hours is None and row in with_rate and not with_rate.intersection(tree.children[row]):
-            yield at(
-                row,
-                "mtbf_hours",
-                "The MTBF is blank and no child fails.",
-                "Enter the MTBF, or its share of the LRU's failures."
-                if component.mode
-                else "Enter the MTBF, or mark it as never failing.",
-                fixes=() if component.mode else (Fix.NEVER_FAILS,),
-            )
+            blank = partial(at, row, "mtbf_hours", "The MTBF is blank and no child fails.")
+            if component.mode:
+                yield blank("Enter the MTBF, or its share of the LRU's failures.")
+            else:
+                yield blank("Enter the MTBF, or mark it as never failing.", fixes=(Fix.NEVER_FAILS,))
         if tree.parent[row] < 0 and component.filled("quantity") % 1 > 0:
             yield at(row, "quantity", "An LRU that fails comes in whole units.", "Enter a whole number.")
         of_children = rate_of_children(components, tree, rates, row)
         if of_children > rates[row] * (1 + RATE_ROUNDING) and failures_left(components, tree, rates, row):
             below = "children and modes" if any(components[child].mode for child in tree.children[row]) else "children"
             theirs = figure(1 / of_children, component.mtbf_hours, figures=WORKED_OUT)
-            yield at(
-                row,
-                "mtbf_hours",
-                f"Its {below} together fail more often (MTBF {theirs} {unit}) than it does.",
-                "Lower this MTBF, or clear it to take theirs.",
-                "warning",
-            )
+            message = f"Its {below} together fail more often (MTBF {theirs} {unit}) than it does."
+            yield at(row, "mtbf_hours", message, "Lower this MTBF, or clear it to take theirs.", "warning")
 
 
 def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
@@ -147,7 +138,7 @@ def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
         options[item.component].add((item.location, item.action, item.allowed, item.cost, item.days, item.success))
 
     def children(row: int) -> Counter[tuple[str | None, float]]:
-        """With those under its modes, each of which may name the same child again."""
+        """Count the row's children by part number and quantity, with those under its modes, which may repeat one."""
         below = [child for child in tree.children[row] if child in fails]
         parts = (components[child] for child in below if not components[child].mode)
         found = Counter((child.part_number or None, child.filled("quantity")) for child in parts)
@@ -184,7 +175,10 @@ def _common_parts(case: Case, tree: Tree) -> Iterator[Problem]:
 
 
 def _programme_data_of_part(case: Case, number: str, rows: list[int]) -> Iterator[Problem]:
-    """A part's owned spares and error factor may be blank at some positions, and a child has no LRU's data."""
+    """Check that a part's positions agree on its owned spares, error factor and figures of an LRU.
+
+    The first two may be blank at some positions, and only positions that are LRUs have the others.
+    """
     for name in ("owned", "mtbf_error_factor", *REPAIR_DATA_OF_LRUS):
         values = {row: getattr(case.components[row], name) for row in rows}
         if name in REPAIR_DATA_OF_LRUS:
@@ -228,64 +222,9 @@ def _options(case: Case) -> Iterator[Problem]:
             if option.action != "repair":
                 yield at(row, "success", "Only a repair has a success share.", "Clear it.", fixes=(Fix.CLEAR,))
             elif option.location in tops:
-                yield at(
-                    row,
-                    "success",
-                    "The top cannot pass units on.",
-                    "Clear it, and use the scrap rate.",
-                    fixes=(Fix.CLEAR,),
-                )
+                remedy = "Clear it, and use the scrap rate."
+                yield at(row, "success", "The top cannot pass units on.", remedy, fixes=(Fix.CLEAR,))
         if option.action == "move" and option.allowed and option.location in tops:
             yield at(
                 row, "allowed", "Nothing can move up from the top.", "Delete the row.", "warning", fixes=(Fix.DELETE,)
             )
-
-
-def _pins(case: Case) -> Iterator[Problem]:
-    at = partial(problem_at, case, "pins")
-    subject = pin_subjects(case)
-    without_stock = {place.id for place in case.locations if not place.filled("stocks_spares")}
-    barred = {(site.resource, site.location) for site in case.resource_sites if site.allowed is False}
-    unlimited = {resource.id for resource in case.resources if resource.hours_per_year is None}
-    most_anywhere = {resource.id: resource.max_units for resource in case.resources}
-    most_at = {(row.resource, row.location): row.max_units for row in case.resource_sites if row.max_units is not None}
-    first: dict[Hashable, int] = {}
-    for row, pin in enumerate(case.pins):
-        held = [pin.action is not None, pin.quantity is not None and pin.resource is None, pin.resource is not None]
-        if sum(held) != 1 or (pin.component is None) == (pin.resource is None):
-            remedy = "Give a component with an action or with spares, or else a resource."
-            yield at(row, "component", "A pin holds exactly one thing.", remedy)
-            continue
-        key = subject(pin)
-        if first.setdefault(key, row) != row:
-            yield at(
-                row,
-                "location",
-                f"Row {first[key] + 1} pins the same thing.",
-                "Delete one of the two.",
-                fixes=(Fix.DELETE,),
-            )
-        if pin.quantity and pin.component and pin.location in without_stock:
-            yield at(
-                row,
-                "quantity",
-                "This location holds no stock.",
-                "Delete the pin, or let it stock spares.",
-                fixes=(Fix.DELETE,),
-            )
-        if pin.resource and pin.quantity is not None:
-            if pin.installed is not None and pin.installed != (pin.quantity > 0):
-                yield at(row, "quantity", "The quantity and Installed contradict each other.", "Clear one of them.")
-            elif pin.quantity > 1 and pin.resource in unlimited:
-                message = "This resource has no hours per year, so one unit serves any load."
-                yield at(row, "quantity", message, "Give it hours, or clear the quantity.", fixes=(Fix.CLEAR,))
-            elif pin.quantity > limits.MOST_TESTERS:
-                yield at(row, "quantity", "That is too many units.", f"Enter at most {limits.MOST_TESTERS:,}.")
-        if pin.resource and pin.filled("installed") and pin.quantity != 0:
-            most = most_at.get((pin.resource, pin.location), most_anywhere.get(pin.resource))
-            if (pin.resource, pin.location) in barred:
-                remedy = "Delete the pin, or allow it here."
-                yield at(row, "resource", "The resource may not stand here.", remedy, fixes=(Fix.DELETE,))
-            elif most is not None and (units := pin.quantity or 1) > most:
-                message = f"This pins {units:,} of '{pin.resource}' at '{pin.location}', where 'At most' is {most:,}."
-                yield at(row, "quantity", message, "Pin fewer, or raise that limit.", fixes=(Fix.DELETE,))

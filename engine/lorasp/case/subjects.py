@@ -60,7 +60,7 @@ _HELP = {
 
 
 def subjects_used(document: Tables) -> tuple[Subject, ...]:
-    """The subjects that have a row or a filled cell, even one that holds the default, in the order above."""
+    """Return the subjects that have a row or a filled cell, even one that holds the default, in the order above."""
     used = set()
     for table in (document.schema.settings, *document.schema.tables):
         if rows := document.rows(table.name):

@@ -20,7 +20,7 @@ class Group(NamedTuple):
 
 
 def groups_of(case: Case) -> list[Group]:
-    """Those that have systems. A deployment with an unknown location or type is passed over."""
+    """Return the groups that have systems. A deployment with an unknown location or type is passed over."""
     usual = case.schema.table("locations").field("operating_hours_per_year").default
     usage = {place.id: _or_else(place.operating_hours_per_year, usual) for place in case.locations}
     downtime = case.settings.filled("planned_downtime")
@@ -36,7 +36,7 @@ def groups_of(case: Case) -> list[Group]:
 
 
 def systems_by_type(case: Case) -> Counter[str]:
-    """For each location, its systems of all the named types together."""
+    """Return, for each location, its systems of all the named types together."""
     deployed: Counter[str] = Counter()
     for row in case.deployments:
         deployed[row.location] += row.systems or 0
@@ -44,7 +44,7 @@ def systems_by_type(case: Case) -> Counter[str]:
 
 
 def configurations_of(case: Case) -> dict[str, dict[str | None, Configuration]]:
-    """For each component that has any, its configurations by system type."""
+    """Return, for each component that has any, its configurations by system type."""
     rows: dict[str, dict[str | None, Configuration]] = defaultdict(dict)
     for row in case.configurations:
         rows[row.component][row.system_type] = row
@@ -54,7 +54,7 @@ def configurations_of(case: Case) -> dict[str, dict[str | None, Configuration]]:
 def units_in(
     lru: Component, configurations: Mapping[str | None, Configuration] | None, system_type: str | None
 ) -> tuple[float, float]:
-    """How many units a system of this type has, given the LRU's own configurations, and how many it requires."""
+    """Return how many units a system of this type has, given the LRU's own configurations, and how many it requires."""
     quantity, required = lru.filled("quantity"), lru.required
     if configurations:
         if (row := configurations.get(system_type)) is None:

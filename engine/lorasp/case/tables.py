@@ -26,7 +26,7 @@ DAYS_PER_YEAR = 365
 HOURS_PER_YEAR = 8760
 ACTIONS = ("repair", "discard", "move")
 MOST_SPARES = 10**9
-MOST_RATIO = 10**7  # Of variance to mean. Real histories reach some 300,000.
+MOST_RATIO = 10**7  # The highest variance-to-mean ratio. Real histories reach some 300,000.
 MOST_ORDERED = 10**7
 USAGE_UNITS = ("hours", "km", "cycles", "landings")
 COUNTED_IN_USAGE = ("operating_hours_per_year", "mtbf_hours", *INTERVAL_FIELDS)
@@ -321,7 +321,7 @@ class Component(Row):
     guessed: str | None = _guessed()
 
     def filled(self, attribute: str) -> Any:
-        """Also a cost that is given as a share of the price."""
+        """Return the entered value or the default, or the amount of a cost that is given as a share of the price."""
         if (value := getattr(self, attribute)) is not None:
             return value
         if attribute in PRICE_SHARES and (share := getattr(self, PRICE_SHARES[attribute])) is not None:
@@ -599,6 +599,6 @@ class Case(Tables):
         return replace(self, settings=replace(self.settings, target_availability=availability))
 
     def error_factor(self, component: Component) -> float | None:
-        """How far its MTBF may be off: by its own factor, or else its source's, or else the case's."""
+        """Return how far the component's MTBF may be off: its own factor, or else its source's, or else the case's."""
         by_source = f"{component.mtbf_source or 'mtbf'}_error_factor"
         return component.mtbf_error_factor or self.settings.filled(by_source)

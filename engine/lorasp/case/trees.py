@@ -48,16 +48,15 @@ def tree_of(rows: Sequence[Component] | Sequence[Location]) -> Tree:
 
 
 def with_modes_apart(components: Sequence[Component], tree: Tree) -> Tree:
-    """Each mode as a top of its own, after its LRU's descendants. A mode under anything but an LRU is left out."""
+    """Make each mode a top of its own, after its LRU's descendants. A mode under anything but an LRU is left out."""
     if not any(map(attrgetter("mode"), components)):
         return tree
     tops = []
     for lru in (row for row in tree.order if tree.parent[row] < 0):
         tops += [lru, *(row for row in tree.children[lru] if components[row].mode)]
     children = [[row for row in below if not components[row].mode] for below in tree.children]
-    return _tree(
-        tree.index, children, [-1 if row.mode else up for row, up in zip(components, tree.parent, strict=True)], tops
-    )
+    parents = [-1 if row.mode else up for row, up in zip(components, tree.parent, strict=True)]
+    return _tree(tree.index, children, parents, tops)
 
 
 def _tree(index: dict[str, int], children: list[list[int]], parent: list[int], tops: list[int]) -> Tree:
@@ -70,7 +69,7 @@ def _tree(index: dict[str, int], children: list[list[int]], parent: list[int], t
 
 
 def _depth_first(tops: list[int], children: list[list[int]]) -> list[int]:
-    """A row has one parent, so none is met twice, except a single start that lies in a loop."""
+    """List the rows depth first. A row has one parent, so none is met twice, except a start that lies in a loop."""
     order, waiting = list[int](), tops[::-1]
     start = tops[0] if tops else None
     while waiting:
@@ -83,7 +82,7 @@ def _depth_first(tops: list[int], children: list[list[int]]) -> list[int]:
 
 
 def failing_rows(components: Sequence[Component], tree: Tree) -> list[int]:
-    """In depth-first order, the components that neither are marked as never failing nor lie under one."""
+    """Return, in depth-first order, the components that neither are marked as never failing nor lie under one."""
     fails = [False] * len(components)
     for row in tree.order:
         fails[row] = not components[row].never_fails and (tree.parent[row] < 0 or fails[tree.parent[row]])
@@ -91,9 +90,10 @@ def failing_rows(components: Sequence[Component], tree: Tree) -> list[int]:
 
 
 def failures_per_hour(components: Sequence[Component], tree: Tree) -> list[float]:
-    """Each row's failure rate, from its MTBF or else its children; 0 if it never fails or nothing is known.
+    """Return each row's failure rate, from its MTBF or else its children.
 
-    An LRU's is the whole, with its modes. A mode of sound units or overhauls has none.
+    It is 0 if the row never fails or nothing is known. An LRU's rate includes its modes. A mode of sound units or
+    overhauls has no rate.
     """
     rates = [0.0] * len(components)
     for row in reversed(failing_rows(components, tree)):
@@ -104,12 +104,15 @@ def failures_per_hour(components: Sequence[Component], tree: Tree) -> list[float
 
 
 def rate_of_children(components: Sequence[Component], tree: Tree, rates: list[float], row: int) -> float:
-    """With its modes."""
+    """Add up the failure rates of the row's children and modes."""
     return sum(components[child].filled("quantity") * rates[child] for child in tree.children[row])
 
 
 def failures_left(components: Sequence[Component], tree: Tree, rates: list[float], row: int) -> float:
-    """The rate of the failures that no mode takes. The row routes those itself, and its parts are shares of them."""
+    """Return the rate of the failures that no mode takes.
+
+    The row routes those itself, and its parts are shares of them.
+    """
     if not (taken := sum(rates[child] for child in tree.children[row] if components[child].mode)):
         return rates[row]
     if not components[row].mtbf_hours:
@@ -118,8 +121,16 @@ def failures_left(components: Sequence[Component], tree: Tree, rates: list[float
     return rates[row] - taken if taken < rates[row] * (1 - RATE_ROUNDING) else 0.0
 
 
+def copies_of(locations: Sequence[Location]) -> dict[str, int]:
+    """Return, by id, how many locations each row stands for in the whole network."""
+    copies: dict[str, int] = {}
+    for place in map(locations.__getitem__, tree_of(locations).order):
+        copies[place.id] = copies.get(place.parent or "", 1) * place.filled("count")
+    return copies
+
+
 def buying_rows(locations: Sequence[Location], tree: Tree) -> list[bool]:
-    """Whether new units are delivered at each row."""
+    """Tell for each row whether new units are delivered there."""
     stock_above, buys = [False] * len(locations), [True] * len(locations)
     for row in tree.order:
         if (above := tree.parent[row]) >= 0:

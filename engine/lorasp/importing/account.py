@@ -1,4 +1,4 @@
-"""What an import shows of itself: where each row and column went, one row worked through, and what it changes."""
+"""The account of an import: where each row and column went, one row worked through, and what changes in the case."""
 
 from __future__ import annotations
 
@@ -25,11 +25,14 @@ class Total(NamedTuple):
     label: str
     before: float | None
     after: float
-    rows: list[int]  # Those behind it.
+    rows: list[int]  # The sheet's rows that the total comes from, counted from 1.
 
 
 class Account(NamedTuple):
-    """Rows are the sheet's, counted from 1. Each one below and above the header is either used or left out."""
+    """Says what became of each row and column.
+
+    Rows are the sheet's, counted from 1. Every row but the header is either used or left out.
+    """
 
     used: list[int]
     left_out: dict[str, list[int]]  # By reason.
@@ -44,8 +47,8 @@ class Account(NamedTuple):
 USED, OWN, UNUSED, FOR_HISTORY = "used", "kept as your own", "not used", "left for the history"
 NO_ACCOUNT, NO_TABLE = Account([], {}, {}, []), DataTable("", (), ())
 _CELLS = attrgetter(*FIELDS)
-_CANDIDATES = 200
-_GIVES = {
+_CANDIDATES = 200  # The worked row is chosen from so many rows.
+_GIVES = {  # The field that a role gives, where that has another name.
     **dict.fromkeys((*TREE_ROLES, "group"), "parent"),
     **dict.fromkeys(("total_quantity", "base_quantity"), "quantity"),
     **{"failure_rate": "mtbf_hours", "price_per": "price"},
@@ -54,7 +57,7 @@ _ESSENTIAL = {"quantity": ("quantity", "total_quantity", "fitted"), "mtbf_hours"
 
 
 def account_of(figures: Figures, own: Collection[str] = ()) -> Account:
-    """`own` are the headers of the columns that are kept as the user's own."""
+    """Draw up the account. `own` are the headers of the columns that are kept as the user's own."""
     table = figures.layout.table
     reasons, filled, used, left_out = figures.findings.left_out, set(table.rows), [], defaultdict(list)
     for row in (row for row in range(table.rows[-1] + 1) if row not in table.header_rows):
@@ -75,7 +78,10 @@ def account_of(figures: Figures, own: Collection[str] = ()) -> Account:
 
 
 def totals_between(before: Case | None, after: Case, rows: list[int], stock_rows: list[int]) -> list[Total]:
-    """`rows` are all that are used, and `stock_rows` those that give a stock."""
+    """Return the totals before and after the import.
+
+    `rows` are all rows that are used, and `stock_rows` are those that give a stock.
+    """
     (units, value), (units_then, value_then) = _stock_of(after), _stock_of(before) if before else (None, None)
     currency = f" ({after.settings.currency})" if after.settings.currency else ""
     totals = [Total("Components", len(before.components), len(after.components), rows)] if before else []
@@ -91,7 +97,10 @@ def _stock_of(case: Case) -> tuple[float, float]:
 
 
 def worked_row(items: Sequence[Item], figures: Figures, *, is_new: bool) -> DataTable:
-    """Of the first rows, the fullest. For a new case it also shows which essential fields have no column."""
+    """Show how the fullest of the first rows is read, field by field.
+
+    For a new case, the table also shows which essential fields have no column.
+    """
     roles = figures.roles
     parts = (item for item in items[:_CANDIDATES] if not item.component.mode)
     rows = [(figures.at_row[item.row], item.component) for item in parts if item.row is not None]
@@ -122,7 +131,7 @@ def _shown(part: Component, role: str, figures: Figures) -> str:
 
 
 def changes_between(before: Case, after: Case, gone: Sequence[int] = ()) -> DataTable:
-    """A line for each component that is gone, changed cell, new component, need, configuration and exclusion."""
+    """List what a merge changes, with a line for each changed cell and for each row that is new or gone."""
     earlier, ids = {row.id: row for row in before.components}, {row.id for row in after.components}
     lines: list[tuple[str | None, ...]] = [
         (old.id, old.name, "Not in the file", "", "kept" if old.id in ids else "removed")

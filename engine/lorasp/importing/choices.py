@@ -1,4 +1,4 @@
-"""What the user can say about an import, and what the import has to say back."""
+"""The user's choices for an import, and the questions and warnings that the import has for the user."""
 
 from __future__ import annotations
 
@@ -24,14 +24,15 @@ FORMS = {
     "grouped": "A column of groups",
     "flat": "Flat list",
 }
-MOST_LIKE_FINDINGS = 10
-MOST_RANGES = 200  # Of rows, in one line of an account.
-MOST_SYSTEMS = 1_000_000  # Of a store.
+DAY_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
+MOST_LIKE_FINDINGS = 10  # Further questions or warnings of the same kind are only counted.
+MOST_RANGES = 200  # One line of an account lists so many ranges of rows.
+MOST_SYSTEMS = 1_000_000  # The limit for `Choices.store`.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Choices:
-    """Whatever is None or left out is worked out from the file."""
+    """Holds what the user has said about an import. Whatever is None or left out is worked out from the file."""
 
     sheet: str | None = None
     header_row: int | None = None  # Counted from 1; 0 if the table has no header.
@@ -45,27 +46,31 @@ class Choices:
     blank_unreadable: bool = False
     mark_bulk: bool = False
     smr_exclusions: bool = False
-    add_unmatched: bool | None = None  # In a merge.
-    remove_gone: bool = False  # In a merge of a tree: the components that it no longer has.
+    add_unmatched: bool | None = None  # A merge adds the rows that match no component.
+    remove_gone: bool = False  # A merged tree removes the components that the file no longer has.
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # By header, the values whose rows count.
-    subtract: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # And those whose rows are taken off.
+    subtract: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # By header, the values whose rows go off.
     latest: str | None = None  # The header by which only the latest of a part's rows counts.
     answers: Mapping[str, str] = field(default_factory=dict)  # By topic; see `Findings.choose`.
     defaults: Mapping[str, Any] = field(default_factory=dict)  # By field, the value for its blanks.
     store: int | None = None  # The systems of a network of one store, for a case that has no network.
     no_repair: bool = False
-    since: str | None = None  # Of a history, the first day or period that counts,
-    until: str | None = None  # and the last.
+    since: str | None = None  # The first day or period of a history that counts.
+    until: str | None = None  # The last one that counts.
 
     def answered(self, topic: str, answer: Any) -> Choices:
-        """A topic is an attribute, or one that is a mapping with a colon and a key. None takes the key out."""
+        """Return the choices with this answer.
+
+        The topic names an attribute, or one entry of a mapping as "attribute:key". The answer None removes such an
+        entry.
+        """
         name, _, key = topic.partition(":")
         if key:
             answer = {at: value for at, value in {**getattr(self, name), key: answer}.items() if value is not None}
         return replace(self, **{name: answer})
 
     def with_role(self, header: str, role: str, roles: Mapping[str, str], headers: Sequence[str]) -> Choices:
-        """This column gets that role, or none for "". `roles` are the present ones, by header."""
+        """Give this column the role, or no role for "". `roles` are the present roles, by header."""
         before, columns = roles.get(header, ""), dict(self.columns)
         if before:
             columns[before] = tuple(other for other in headers if roles.get(other) == before and other != header)
@@ -81,14 +86,14 @@ class Choices:
 
 @dataclass(frozen=True, slots=True)
 class Question:
-    """Something that the file leaves open. The window imports nothing until it is settled."""
+    """A point that the file leaves open. The window imports nothing until it is settled."""
 
     source: str
     message: str
     option: str  # How to settle it on the command line.
     topic: str = ""
     answers: tuple[tuple[str, Any], ...] = ()  # A label, and the value for `Choices.answered`.
-    chosen: str | None = None  # Once it is settled.
+    chosen: str | None = None  # The answer, once the question is settled.
     presumed: str = ""  # The label of the answer that is probably right. The command line goes on with it.
     filters: tuple[tuple[str, str, Any], ...] = ()  # Further answers: a label, a topic and a value.
     header: str = ""  # The column whose values can be ticked in answer.
@@ -103,9 +108,9 @@ class Question:
 
 @dataclass(slots=True)
 class Findings:
-    """Collects as the import goes."""
+    """Collects the questions, the warnings and the rows left out while an import runs."""
 
-    answers: Mapping[str, str] = field(default_factory=dict)  # The user's.
+    answers: Mapping[str, str] = field(default_factory=dict)  # The user's answers, by topic.
     questions: list[Question] = field(default_factory=list)
     settled: list[Question] = field(default_factory=list)  # Kept so that their answers can be changed.
     warnings: list[Problem] = field(default_factory=list)
@@ -122,10 +127,10 @@ class Findings:
     def choose(
         self, topic: str, source: str, message: str, answers: Mapping[str, str], evident: str | None = None, **more: Any
     ) -> str | None:
-        """The user's answer out of `answers`, which gives each a label. Without one it is asked for.
+        """Return the user's answer out of `answers`, which gives each answer a label, or ask for one.
 
-        An `evident` answer is taken unasked, and told in a warning. `more` goes to the Question; there `presumed`
-        names the answer to go on with, and `option` further flags.
+        An `evident` answer is taken without asking, and a warning says so. In `more`, `presumed` names the answer to go
+        on with while the question is open, `option` lists further flags, and the rest goes to the Question.
         """
         given, presumed = self.answers.get(topic, evident), more.pop("presumed", None)
         chosen = given if given in answers else None
@@ -144,18 +149,22 @@ class Findings:
     def ask_column(
         self, role: str, source: str, message: str, headers: Sequence[str], otherwise: str, *, presumes: bool = False
     ) -> None:
-        """Which of these columns has the role. `otherwise` labels the answer that none has, which it may presume."""
+        """Ask which of these columns has the role.
+
+        `otherwise` is the label of the answer that none has. With `presumes`, the command line goes on with that
+        answer. For an optional role there is only a warning.
+        """
         using = flag("column", role, headers[0])
         if role in self.optional:
             remedy = f"To use it, choose it as {ROLES[role]} ({using})."
             self.warn(source, f"{message} It stays your own column.", remedy)
             return
-        answers = (*((f"Use '{header:.40}'", (header,)) for header in headers), (otherwise, ()))
+        answers = [*column_answers(headers), (otherwise, ())]
         option = f"Say which with {using}, or --column {role}= for none."
         self.ask(source, message, option, f"columns:{role}", answers, otherwise if presumes else "")
 
     def warn(self, source: str, message: str, remedy: str = "", *, kind: str = "") -> None:
-        """Of one `kind` only the first few are told in full; `told` counts the others."""
+        """Add a warning. Only the first few of one `kind` are kept in full, and `told` counts the others."""
         self._counts[kind] = self._counts.get(kind, 0) + 1
         if not kind or self._counts[kind] <= MOST_LIKE_FINDINGS:
             self.warnings.append(Problem(source=source, message=message, remedy=remedy, severity="warning"))
@@ -169,19 +178,24 @@ class Findings:
         return (*self.warnings, *more)
 
 
+def column_answers(headers: Iterable[str]) -> list[tuple[str, tuple[str, ...]]]:
+    """Return the answers to the question which of these columns has a role."""
+    return [(f"Use '{header:.40}'", (header,)) for header in headers]
+
+
 def flag(name: str, *parts: str) -> str:
-    """Such as `--column "price=Unit cost"`."""
+    """Write an option of the command line, such as `--column "price=Unit cost"`."""
     text = "=".join(parts)
     return f"--{name} {text}" if re.fullmatch(r"[\w=:.-]*", text) else f'--{name} "{text}"'
 
 
 def without_options(problem: Problem) -> Problem:
-    """For the window. A remedy names the command's options in brackets."""
+    """Return the problem as the window shows it, without the command's options that its remedy names in brackets."""
     return replace(problem, remedy=re.sub(r" \(--.*\)", "", problem.remedy))
 
 
 def in_ranges(rows: Sequence[int]) -> str:
-    """Rising row numbers as "3, 7-9"."""
+    """Write rising row numbers as "3, 7-9"."""
     runs: list[list[int]] = []
     for row in rows:
         if runs and runs[-1][1] == row - 1:

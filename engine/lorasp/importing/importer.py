@@ -1,4 +1,4 @@
-"""Importing a spreadsheet: from its sheets and the user's choices to a case, with an account of every row."""
+"""Turns a table whose columns have their roles into a case, with an account of every row."""
 
 from __future__ import annotations
 
@@ -45,18 +45,18 @@ _Placement: TypeAlias = tuple[Case, Placed, list[int], Counts | None]
 
 @dataclass(frozen=True)
 class Imported:
-    """While there are questions, the case is only a preview."""
+    """The outcome of an import. While it has questions, the case is only a preview."""
 
     case: Case
     findings: Findings
     roles: dict[str, str] = field(default_factory=dict)  # By header.
-    units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
+    units: dict[str, str] = field(default_factory=dict)  # The unit that was used, by role.
     account: Account = NO_ACCOUNT
-    changes: DataTable = NO_TABLE  # Of a merge.
+    changes: DataTable = NO_TABLE  # What a merge changes in the case.
     source_rows: dict[str, list[int]] = field(default_factory=dict)  # By component, the sheet's rows from 1.
     form: str = "flat"
     tops: tuple[str, ...] = ()  # What the top rows are called that could be the system.
-    system: str | None = None  # The one that is.
+    system: str | None = None  # The top row that is taken as the system.
     bulk: int = 0  # How many components look like bulk material.
     adds: bool = True  # Whether a merge adds the rows that match nothing.
     gone: int = 0  # How many of the case's components a merged tree no longer has.
@@ -88,7 +88,7 @@ class Imported:
 
 
 def convert(layout: Layout, into: Case | None, meter: Meter) -> Imported:
-    """A new case, or `into` with the table merged into it."""
+    """Make a new case from the table, or merge the table into `into`."""
     choices, findings = layout.choices, layout.findings
     if layout.lists_resources:
         return _resources_only(layout, into)
@@ -98,14 +98,13 @@ def convert(layout: Layout, into: Case | None, meter: Meter) -> Imported:
     is_wanted = (lambda called: True) if choices.add_unmatched else lambda called: bool(matcher.part(called)[0])
     product = read_product(layout, into, is_wanted, meter.step("", 0, 0.6))
     names, figures, system = product.names, product.figures, product.system
-    if not choices.blank_unreadable:
-        _ask_about_faults(figures, findings)
+    _ask_about_faults(figures)
     own = {} if lists_only_stock(figures) else own_columns(figures.columns, figures.roles)
     items = draft_items(product, own, meter.step("Making the components", 0.6, 1))
     if not product.updates:
         items = additions.without_incomplete(items, figures)
         items = plausibility.with_part_numbers_checked(items, figures)
-        _tell_repeated_ids(items if names.form != "outline" else (), figures)
+        _tell_repeated_ids(items, product)
 
     adds = not product.updates if choices.add_unmatched is None else choices.add_unmatched
     case, placed, gone, counts = _placed(items, product, into, matcher, adds)
@@ -113,12 +112,7 @@ def convert(layout: Layout, into: Case | None, meter: Meter) -> Imported:
     taken = [item for item, _ in placed]
     plausibility.check_figures(taken, figures)
     case, stock = (case, None) if counts is None else with_stock(case, placed, counts, figures)
-    case = additions.completed(case, placed, product)
-    if gone and choices.remove_gone:
-        case = delete_rows(case, "components", gone)
-    elif gone:
-        message = f"The file no longer has {quoted((case.components[at].id for at in gone), 20)}."
-        findings.warn("", message, "They stay, unless you remove them (--remove).")
+    case = _without_gone(additions.completed(case, placed, product), gone, layout)
     account = account_of(figures, {column.header for column in own.values()})
     owning = [item.row + 1 for item in taken if item.row is not None and item.component.owned]
     account.totals.extend(totals_between(into, case, account.used, account.used if figures.is_stock_list else owning))
@@ -143,7 +137,10 @@ def convert(layout: Layout, into: Case | None, meter: Meter) -> Imported:
 
 
 def _placed(items: list[Item], product: Product, into: Case | None, matcher: Matcher, adds: bool) -> _Placement:
-    """A case without components takes the name, currency and unit of usage from the file, unless it has its own."""
+    """Put the items in a new case, or merge them into `into`.
+
+    A case without components takes the name, currency and unit of usage from the file, unless it has its own.
+    """
     figures, system, names, case = product.figures, product.system, product.names, into or Case()
     if not case.components:
         ours = case.settings
@@ -157,6 +154,16 @@ def _placed(items: list[Item], product: Product, into: Case | None, matcher: Mat
     _check_units(case, figures)
     merge = Merge(case, matcher, product, adds=adds)
     return merge.merged(items), merge.placed, merge.gone(), merge.counts
+
+
+def _without_gone(case: Case, gone: list[int], layout: Layout) -> Case:
+    """Remove the components that the file no longer has if the user wants that, and otherwise warn of them."""
+    if gone and layout.choices.remove_gone:
+        return delete_rows(case, "components", gone)
+    if gone:
+        message = f"The file no longer has {quoted((case.components[at].id for at in gone), 20)}."
+        layout.findings.warn("", message, "They stay, unless you remove them (--remove).")
+    return case
 
 
 def _tell_unmatched(items: Sequence[Item], figures: Figures) -> None:
@@ -194,15 +201,17 @@ def _source_rows(placed: Placed) -> dict[str, list[int]]:
     return dict(rows)
 
 
-def _ask_about_faults(figures: Figures, findings: Findings) -> None:
-    for column in figures.roles.of(*IDENTITY, *sorted(TREE_ROLES)):
+def _ask_about_faults(figures: Figures) -> None:
+    """Ask about a spreadsheet's error values in the columns that name a row or place it in the tree."""
+    for column in () if figures.choices.blank_unreadable else figures.roles.of(*IDENTITY, *sorted(TREE_ROLES)):
         for row, cell in enumerate(column.cells):
             if isinstance(cell, Fault) and cell.text != "#N/A":
-                ask_unreadable(findings, column.place(row), cell.message, cell.remedy)
+                ask_unreadable(figures.findings, column.place(row), cell.message, cell.remedy)
 
 
-def _tell_repeated_ids(items: Sequence[Item], figures: Figures) -> None:
-    for item in items:
+def _tell_repeated_ids(items: Sequence[Item], product: Product) -> None:
+    figures = product.figures
+    for item in items if product.names.form != "outline" else ():
         if item.source_id not in ("", item.component.id) and not item.component.part_number and item.row is not None:
             message = f"The id '{item.source_id:.60}' stands more than once"
             message += f", so this row becomes '{item.component.id:.60}'."

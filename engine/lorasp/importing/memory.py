@@ -18,7 +18,7 @@ MOST_REMEMBERED = 200
 
 
 def remember(headers: Sequence[str], choices: Choices) -> None:
-    """Choices that say nothing make it forget. A store that cannot be written costs the import nothing."""
+    """Store the choices for these headers, or forget them if they say nothing. A failure to write is passed over."""
     store, entries = import_mappings_file(), _entries()
     entries.pop(_signature(headers), None)
     if choices.columns or choices.units or choices.form:
@@ -30,7 +30,7 @@ def remember(headers: Sequence[str], choices: Choices) -> None:
 
 
 def recalled(headers: Sequence[str], choices: Choices) -> Choices | None:
-    """The choices, with what was remembered wherever they say nothing; None if these headers are new."""
+    """Return the choices, with what was remembered wherever they say nothing; None if these headers are new."""
     try:
         entry = _entries()[_signature(headers)]
         named = {header.casefold() for chosen in choices.columns.values() for header in chosen}

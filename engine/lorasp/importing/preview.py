@@ -19,7 +19,7 @@ from lorasp.files.grids.progress import CancelledError, Meter
 from lorasp.files.grids.sheet import Sheet, text_of
 from lorasp.files.paths import reachable
 from lorasp.files.workbook.reader import are_ours, document_in
-from lorasp.importing import field_data, memory
+from lorasp.importing import field_data, field_layout, memory
 from lorasp.importing.account import FOR_HISTORY
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.histories import removals
@@ -48,7 +48,7 @@ _last_read: dict[tuple[object, ...], list[Sheet]] = {}
 
 @dataclass
 class Preview:
-    """Filled in as far as the import got, so that the user can correct what stopped it."""
+    """What one try gave. It is filled in as far as the import got, so that the user can correct what stopped it."""
 
     choices: Choices  # With what was remembered.
     is_recalled: bool = False
@@ -68,13 +68,13 @@ class Preview:
     errors: tuple[Problem, ...] = ()
 
     def origin(self, row: int) -> tuple[str, int]:
-        """The sheet that a row is on, if there are several, and its number there."""
+        """Return the sheet that a row is on, if there are several, and its number there."""
         start, name, first = max((entry for entry in self.origins if entry[0] <= row), default=(1, "", 1))
         return name, row - start + first
 
     @property
     def obstacles(self) -> tuple[Problem, ...]:
-        """Without the questions whose answer is presumed."""
+        """The errors and the open questions, without those whose answer is presumed."""
         questions = self.imported.questions if self.imported else ()
         return self.errors + tuple(question.problem for question in questions if not question.presumed)
 
@@ -112,11 +112,12 @@ def preview_import(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Preview | None:
-    """None if it was stopped. With `recall`, remembered choices fill in for those that are not given.
+    """Try an import, or return None if it was stopped.
 
-    With the `dossier` of the case, a stock list also gives today's plan. With `shown`, the preview has the text
-    of the first rows and of these, and each column's values. `as_field_data` takes totals or a history, and fits
-    the case to it, in place of an `earlier` fit; `as_history` only reads a history.
+    With `recall`, remembered choices fill in for those that are not given. With the `dossier` of the case, a stock list
+    also gives today's plan. With `shown`, the preview has the text of the first rows and of these, and each column's
+    values. `as_field_data` takes totals or a history and fits the case to it, in place of an `earlier` fit.
+    `as_history` only reads a history.
     """
     preview, meter, tables = Preview(choices), Meter(stop, on_progress), _Tables()
     try:
@@ -141,7 +142,7 @@ def preview_import(
 
 
 def read_history(path: FilePath, case: Case, choices: Choices | None = None) -> History:
-    """Raises InputError while a question is open."""
+    """Read a history of removals for the case. An open question raises InputError."""
     preview = preview_import(path, choices or Choices(), case, as_history=True) or Preview(Choices())
     release_file()
     if preview.obstacles or not (preview.imported and preview.imported.history):
@@ -150,6 +151,7 @@ def read_history(path: FilePath, case: Case, choices: Choices | None = None) -> 
 
 
 def release_file(*, stop: Stop = never, on_progress: Callable[[Progress], None] = ignore) -> None:
+    """Forget the file that was read last. The arguments let this run as a job in the engine's process."""
     _last_read.clear()
 
 
@@ -168,7 +170,7 @@ def _fill(
     case = None if reading == PARTS else into
     as_history = reading == HISTORY or None
     if case:
-        table = field_data.main_table(sheets, choices, case, findings, as_history)
+        table = field_layout.main_table(sheets, choices, case, findings, as_history)
     else:
         table = main_table(sheets, choices, findings)
     if isinstance(table.sheet, Turned):
@@ -179,7 +181,7 @@ def _fill(
     if recall and (recalled := memory.recalled(preview.sheet_headers, choices)):
         preview.choices, preview.is_recalled = recalled, True
     if case:
-        layout = field_data.lay_out(sheets, table, choices, case, findings, as_history)
+        layout = field_layout.lay_out(sheets, table, choices, case, findings, as_history)
     else:
         layout = lay_out(sheets, table, preview.choices, into, findings)
     tables.append((layout.table, layout.columns))

@@ -1,4 +1,4 @@
-"""What a column can be, and the units that it can have."""
+"""The roles that a column can have, such as Price or Level, and the units of each."""
 
 from __future__ import annotations
 
@@ -39,6 +39,8 @@ HISTORY_ROLES = {"part": "Part", "date": "Date", "removed": "Quantity", "locatio
 FIELD_DATA_ROLES = {**HISTORY_ROLES, "failures": "Failures", "hours": "Running time", "units": "Number of units"}
 # These switch on a part of the model. A case is whole without them, so a doubtful column stays the user's own.
 OPTIONAL = frozenset(name for name, field in FIELDS.items() if field.subject)
+# A table with at least this many of our fields was exported by LORASP, so its headers mean what ours do.
+FIELDS_OF_AN_EXPORT = 16
 # The cells under a header with this role have to tell what they are.
 VAGUE = "vague"
 IDENTITY = ("id", "part_number", "name")
@@ -65,7 +67,7 @@ UNITS = {
 
 
 def likely_units(role: str) -> tuple[str, ...]:
-    """Those that lists mostly have."""
+    """Return the units that lists mostly have for this role."""
     if role in COUNTED_IN_USAGE:
         return "hours", "years", "thousand-hours"
     if role in TIMES:
@@ -74,7 +76,7 @@ def likely_units(role: str) -> tuple[str, ...]:
 
 
 def unit_of(role: str, text: str) -> str | None:
-    """One of UNITS for the role, or for an amount the text itself; None if the text is no unit of it."""
+    """Return the role's unit that the text names, or None. For an amount of money, that is the text itself."""
     if role in TIMES:
         return units.time_unit(text) or (units.usage_unit(text) if role in COUNTED_IN_USAGE else None)
     if role == "failure_rate":

@@ -1,4 +1,4 @@
-"""Bulk defaults for the blanks of a draft."""
+"""The Fill blanks dialog, which gives all blank cells of a column one value."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Lend to each other: the time and cost of a loan, for the selected sites."""
+"""The dialog that lets the selected sites lend to each other, and asks the time and cost of a loan."""
 
 from __future__ import annotations
 

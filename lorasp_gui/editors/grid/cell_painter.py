@@ -23,7 +23,7 @@ def expander_rect(cell: QRect, look: Look) -> QRect:
 
 
 def glyph_rect(cell: QRect, look: Look) -> QRect:
-    """Where the check box or icon is."""
+    """Return where the check box or icon is."""
     rect = expander_rect(cell, look)
     if look.tick is not None:
         rect.moveLeft(cell.left() + (cell.width() - rect.width()) // 2)
@@ -37,7 +37,7 @@ def text_rect(cell: QRect, look: Look) -> QRect:
 
 
 def _paint_icon(painter: QPainter, rect: QRect, name: str, role: theme.Role) -> None:
-    """From a cached picture: a matrix has hundreds of them on screen."""
+    """Paint an icon from a cached picture, since a matrix has hundreds of them on screen."""
     ratio = painter.device().devicePixelRatioF()
     key = f"{name} {theme.colour(role).rgb()} {rect.width()} {ratio}"
     if (picture := _pictures.get(key)) is None:

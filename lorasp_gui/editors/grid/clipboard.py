@@ -24,7 +24,10 @@ from lorasp_gui.editors.grid.view import GridView
 
 
 def copied(grid: GridModel, positions: Sequence[int], numbers: Sequence[int], *, headings: bool = False) -> QMimeData:
-    """Blank cells stay blank, so that pasting back does not turn defaults into entries."""
+    """Return the cells for the clipboard.
+
+    Blanks stay blank, so that pasting back does not turn defaults into entries.
+    """
     fields = [grid.columns[number].field for number in numbers]
     stored = [[grid.value(position, number) for number in numbers] for position in positions]
     rows = [[values.in_shown_unit(field, value) for field, value in zip(fields, row, strict=True)] for row in stored]
@@ -58,8 +61,7 @@ def read_block(view: GridView, block: Block, decimal: str | None = None) -> Past
     line goes to the row with its id.
     """
     grid, texts = view.grid, block.texts
-    positions, numbers = view.selected_positions(), view.selected_columns() or [0]
-    width = max(map(len, texts))
+    numbers, width = view.selected_columns() or [0], max(map(len, texts))
     headed = None if block.stored or len(texts) < 2 else _headed_columns(grid, texts[0])
     repeats = len(numbers) % width == 0 and len(numbers) < len(grid.columns)
     targets = headed or (numbers if repeats else range(numbers[0], numbers[0] + width))
@@ -68,20 +70,16 @@ def read_block(view: GridView, block: Block, decimal: str | None = None) -> Past
             f"The block is {formats.count(width, 'column')} wide, and does not fit here.",
             "Start further to the left, or copy fewer columns.",
         )
-    lines = range(1 if headed else 0, len(texts))
     if headed and 0 in headed and has_ids(grid.table):
         placed = _placed_by_id(grid, texts, headed.index(0))
     else:
-        if not positions or len(positions) % len(lines) or headed:
-            top = positions[0] if positions else len(grid.shown)
-            positions = list(islice(chain([top], filter(view.passes, count(top + 1))), len(lines)))
-        placed = {position: lines[offset % len(lines)] for offset, position in enumerate(positions)}
+        placed = _placed_in_order(view, range(bool(headed), len(texts)))
     if not grid.owns_rows and max(placed) >= len(grid.shown):
         raise refusal("The block has rows that this table does not.", "Start higher up, or add those rows first.")
 
     paste = _read_cells(grid, block, placed, targets, decimal)
     is_one_cell = (len(texts), width) == (1, 1)
-    if not headed and (len(view.ranges()) > 1 or (is_one_cell and len(positions) > 1)):
+    if not headed and (len(view.ranges()) > 1 or (is_one_cell and len(placed) > 1)):
         _keep_within(paste, view.selected_cells(), is_one_cell=is_one_cell)
     if not any(grid.columns[number].name in ("parent", "mode") for number in targets):  # Those may open a cell.
         _leave_closed(grid, paste, placed)
@@ -129,7 +127,7 @@ def _read_cells(
 
 
 def _keep_within(paste: Paste, highlighted: Mapping[int, Sequence[int]], *, is_one_cell: bool) -> None:
-    """A selection of several pieces has no corner from which a block could run on."""
+    """Drop the entries outside a selection of several pieces, which has no corner from which a block could run on."""
     within = {
         position: {number: value for number, value in cells.items() if number in highlighted.get(position, ())}
         for position, cells in paste.entries.items()
@@ -139,8 +137,19 @@ def _keep_within(paste: Paste, highlighted: Mapping[int, Sequence[int]], *, is_o
     paste.entries = within
 
 
+def _placed_in_order(view: GridView, lines: range) -> dict[int, int]:
+    """Return the line for each position. A block without headings is repeated if it fits a whole number of times."""
+    positions = view.selected_positions()
+    if not positions or len(positions) % len(lines) or lines.start:
+        top = positions[0] if positions else len(view.grid.shown)
+        positions = list(islice(chain([top], filter(view.passes, count(top + 1))), len(lines)))
+    return {position: lines[offset % len(lines)] for offset, position in enumerate(positions)}
+
+
 def _placed_by_id(grid: GridModel, texts: list[list[str]], place: int) -> dict[int, int]:
-    """The line for each position: a known id updates its row, which is brought on screen, and any other adds one."""
+    """Return the line for each position: a known id updates its row, which is brought on screen, and any other adds
+    one.
+    """
     names = {line: "".join(texts[line][place : place + 1]).strip() for line in range(1, len(texts))}
     wanted = set(names.values()) - {""}
     known = grid.uncover([index for index, row in enumerate(grid.rows) if row.id in wanted])
@@ -153,7 +162,10 @@ def _placed_by_id(grid: GridModel, texts: list[list[str]], place: int) -> dict[i
 
 
 def _headed_columns(grid: GridModel, line: list[str]) -> list[int] | None:
-    """The column of each heading, or None if this is a line of data. Raises InputError if only some are known."""
+    """Return the column of each heading, or None if this is a line of data.
+
+    Raises InputError if only some are known.
+    """
     known: dict[str, int] = {}
     for number, column in enumerate(dict.fromkeys((*grid.columns, *grid.all_columns))):
         heading, field = _heading(grid, column), column.field

@@ -14,9 +14,9 @@ from lorasp.case.fields import Field, Kind
 from lorasp.case.modes import FAILURE, FIELDS_OF_MODE, from_lru
 from lorasp.case.tables import PRICE_SHARES, Case, Component
 from lorasp.case.trees import Tree, buying_rows, failures_per_hour, tree_of
+from lorasp.files.units import tidy
 from lorasp_gui import theme
 from lorasp_gui.editors import values
-from lorasp_gui.editors.formulas import tidy
 
 GUESS = "A guess. Type the real value over it, or select it and press Confirm."
 
@@ -61,25 +61,25 @@ class Column:
         return self.is_editable and self.name not in OF_POSITION
 
     def shows(self, field_name: str) -> bool:
-        """Whether a problem in this field is this column's."""
+        """Tell whether a problem in this field belongs to this column."""
         return self.is_stored and field_name in (self.field.name, PRICE_SHARES.get(self.name))
 
     def is_guess(self, row: Any) -> bool:
         return self.is_stored and self.name in guessed_columns(row)
 
     def parsed(self, text: str, decimal: str | None) -> Any:
-        """Raises NumberError."""
+        """Read a typed text as the column's value, or raise NumberError."""
         return values.parsed(self.field, text, decimal)
 
     def scaled(self, value: Any, factor: float) -> Any:
         return round(value * factor) if self.field.kind is Kind.WHOLE else tidy(value * factor)
 
     def value(self, row: Any, index: int) -> Any:
-        """What the user entered."""
+        """Return what the user entered."""
         return value_of(row, self.name)
 
     def fallback(self, index: int) -> Any:
-        """What holds while the cell is blank."""
+        """Return what holds while the cell is blank."""
         return self._fallback(index) if self._fallback else self.field.default
 
     def filled(self, row: Any, index: int) -> Any:
@@ -97,7 +97,7 @@ class Column:
         return content
 
     def ticked(self, index: int, tick: bool) -> bool | None:
-        """What a click on a check box enters: a blank where that says the same."""
+        """Return what a click on a check box enters: a blank where that says the same."""
         return None if tick == self.fallback(index) else tick
 
     def look(self, row: Any, index: int) -> Look:
@@ -126,7 +126,7 @@ class OwnColumn(Column):
 
 
 class ComputedColumn(Column):
-    """Read-only."""
+    """A column that is worked out, and cannot be edited."""
 
     is_stored = is_editable = False
 
@@ -147,7 +147,7 @@ class CaptionColumn(Column):
 
 
 def derived_values(content: Any, table: str, field: Field) -> Callable[[int], Any]:
-    """For each row index, what stands in for a blank. Nothing is worked out until it is asked for."""
+    """Return, for each row index, what stands in for a blank. Nothing is worked out until it is asked for."""
     if not isinstance(content, Case):
         return lambda _: field.default
     usual = _derivation(content, table, field)
@@ -187,7 +187,7 @@ def _derivation(case: Case, table: str, field: Field) -> Callable[[int], Any]:
 
 
 def _mtbf_of_children(components: tuple[Component, ...], tree: Tree, row: int) -> float | None:
-    """From the row's own subtree alone, which ends at the children that have an MTBF."""
+    """Work out a row's MTBF from its own subtree alone, which ends at the children that have an MTBF."""
     rows, seen = [row], {row}
     for above in rows:
         if above == row or components[above].mtbf_hours is None:

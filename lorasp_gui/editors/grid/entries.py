@@ -1,4 +1,4 @@
-"""From values entered in a grid's cells to an edited document."""
+"""Turns the values that are entered in a grid's cells into an edited document."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ Entries: TypeAlias = Mapping[int, Mapping[int, Any]]  # Values by position and c
 
 
 def with_entries(grid: GridModel, entries: Entries, *, keeps_guesses: bool = False) -> Any:
-    """The content with these values entered; positions past the last row make new rows. Raises InputError."""
+    """Return the content with these values entered; positions past the last row make new rows. Raises InputError."""
     by_column: dict[Column, dict[int, Any]] = {}
     in_new_rows: dict[Column, dict[int, Any]] = {}
     added: list[Values] = []
@@ -61,7 +61,10 @@ def _spread(grid: GridModel, by_column: dict[Column, dict[int, Any]]) -> None:
 
 
 def scaled_entries(grid: GridModel, cells: Mapping[int, Collection[int]], change: str) -> Entries:
-    """Derived values go on following what they derive from, unless nothing else is highlighted. Raises a refusal."""
+    """Return the entries for a change such as +5%, or raise a refusal.
+
+    Derived values go on following what they derive from, unless nothing else is highlighted.
+    """
     numeric = [number for number in set().union(*cells.values()) if grid.columns[number].field.is_numeric]
     factors = {number: factor_of(grid.columns[number].field, change, values.decimal_mark()) for number in numeric}
     for with_derived in (False, True):

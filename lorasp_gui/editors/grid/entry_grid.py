@@ -60,11 +60,11 @@ class EntryGrid(GridView):
         return True
 
     def enter(self, entries: Entries, undo_text: str) -> bool:
-        """Also beyond the selection, as a paste may. The cells that took an entry are highlighted afterwards."""
+        """Enter values, also beyond the selection as a paste may, and highlight the cells that took them."""
         return self._enter(lambda: entries, undo_text, highlights=True)
 
     def clear_cells(self) -> None:
-        """Ids stay, since a row cannot do without."""
+        """Blank the highlighted cells, except the ids, which a row cannot do without."""
         ids = {number for number, column in enumerate(self.grid.columns) if column.field.attribute == "id"}
         cells = self.selected_cells()
         self._enter(lambda: {position: dict.fromkeys(set(cells[position]) - ids) for position in cells}, "Clear cells")
@@ -91,7 +91,7 @@ class EntryGrid(GridView):
             box.setProperty(_STAYS, True)
 
     def finish_typing(self) -> bool:
-        """Take in what is being typed. False if it is refused; it then stays in its box."""
+        """Take in what is being typed. Return False if it is refused, and leave it in its box."""
         box = self.indexWidget(self.currentIndex())
         return not isinstance(box, QLineEdit) or self._commit(box, lambda: self.commitData(box))
 
@@ -177,7 +177,7 @@ class EntryGrid(GridView):
         highlights: bool = False,
         keeps_guesses: bool = False,
     ) -> bool:
-        """The highlight stays on its rows if the entries move them, as a new parent does."""
+        """Make the entries as one undo step. The highlight stays on its rows if they move, as with a new parent."""
         grid, shown, count = self.grid, self.grid.shown, len(self.grid.rows)
 
         def by_index(cells: Mapping[int, Collection[int]]) -> dict[int, Collection[int]]:
@@ -202,7 +202,10 @@ class EntryGrid(GridView):
         return self.grid.columns[index.column()].field.is_numeric and bool(CHANGE.fullmatch(text.strip()))
 
     def _take_text(self, index: QModelIndex, text: str, *, everywhere: bool = False) -> None:
-        """A change such as +5% goes to all the highlighted cells, as any text does with `everywhere`."""
+        """Enter a typed text.
+
+        A change such as +5% goes to all highlighted cells, as any text does with `everywhere`.
+        """
         if self._is_taking:  # Qt offers the text again if the cursor follows its row.
             return
         columns, mark, label = self.grid.columns, values.decimal_mark(), self.grid.columns[index.column()].field.label
@@ -226,7 +229,7 @@ class EntryGrid(GridView):
             self._is_taking = False
 
     def _confirm(self, box: QLineEdit, event: QKeyEvent) -> None:
-        """Ctrl+Enter puts the text in all the highlighted cells, which stay so."""
+        """End the typing and move on. Ctrl+Enter puts the text in all the highlighted cells, which stay highlighted."""
         is_enter, under = event.key() in ENTERS, self._under()
         is_change = self._is_change(self.currentIndex(), box.text()) and len(self.selected_cells()) > 1
         if is_enter and (is_change or event.modifiers() & Qt.KeyboardModifier.ControlModifier):
@@ -245,7 +248,7 @@ class EntryGrid(GridView):
         return not self._was_refused
 
     def _drop_typing(self) -> None:
-        """After an undo another row may lie under the box."""
+        """Close the box without its text, since after an undo another row may lie under it."""
         if not self._is_taking and (box := self.indexWidget(self.currentIndex())):
             self.closeEditor(box, _HINT.RevertModelCache)
 
@@ -253,7 +256,10 @@ class EntryGrid(GridView):
         return _Place(self.current_row(), self.currentIndex().column())
 
     def _under(self) -> _Place:
-        """Where Enter leads. As in Excel, after a run of Tabs that is under the cell where the run began."""
+        """Return the cell that Enter leads to.
+
+        As in Excel, after a run of Tabs it is under the cell where the run began.
+        """
         position, shown = self.currentIndex().row() + 1, self.grid.shown
         under = _Place(shown[position] if position < len(shown) else None, self.currentIndex().column())
         return self._tab_run.get(self._here(), under)

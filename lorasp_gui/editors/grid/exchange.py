@@ -17,7 +17,7 @@ from lorasp.case.field_checks import has_kind
 from lorasp.case.fields import SHARE, Field
 from lorasp.files.csv_export import unguarded
 from lorasp.files.numbers import NumberError, is_blank, parse_amount
-from lorasp_gui.editors.formulas import tidy
+from lorasp.files.units import tidy
 
 # Beside the text: the units and values as stored, so that a paste within LORASP neither asks nor rounds.
 OWN_FORMAT = "application/x-lorasp-cells"
@@ -33,7 +33,7 @@ _CALC_CELL = re.compile(r'<td\b(?:[^>]*?\bsdval="([-+.0-9eE]+)")?')
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """`texts` has the cells as they were displayed."""
+    """The cells on the clipboard. `texts` has them as they were displayed."""
 
     texts: list[list[str]]
     units: Sequence[str] = ()
@@ -59,7 +59,7 @@ class Block:
         return cls(texts, unrounded=unrounded)
 
     def exact(self, line: int, place: int, target: Field) -> Any:
-        """The stored value, if the block is ours and the value suits the column."""
+        """Return the stored value, if the block is ours and the value suits the column."""
         if self.stored and self.units[place] == target.unit and not target.choices:
             value = self.stored[line][place]
             return value if has_kind(target, value) and target.is_numeric else None
@@ -67,9 +67,10 @@ class Block:
 
 
 def lines_of(text: str, height: int | None = None) -> list[list[str]]:
-    """Excel quotes only a cell with a tab or a line break, so a quote may also be plain text: an inch or a ditto mark.
+    """Split the clipboard's text into lines of cells.
 
-    The reading that gives a rectangle, of the height if that is known, is the right one.
+    Excel quotes only a cell with a tab or a line break, so a quote may also be plain text: an inch or a ditto mark. The
+    right reading is the one that gives a rectangle, of the height if that is known.
     """
 
     def needs_quotes(inside: str) -> bool:
@@ -104,7 +105,7 @@ def _split(text: str, is_quoted: Callable[[str], bool]) -> Iterator[list[str]]:
 
 
 def _excel_numbers(xml: bytes) -> tuple[int | None, Numbers]:
-    """The count of rows, and the values. A row or cell has an index only after a gap."""
+    """Return the count of rows, and the values. A row or cell has an index only after a gap."""
     numbers: Numbers = {}
     try:
         table = ElementTree.fromstring(xml.rstrip(b"\0")).find(f".//{_SS}Table")
@@ -125,7 +126,7 @@ def _excel_numbers(xml: bytes) -> tuple[int | None, Numbers]:
 
 
 def _calc_numbers(html: str, texts: list[list[str]]) -> Numbers:
-    """LibreOffice gives the values in its HTML. Merged cells would shift them, and leave the text as it is."""
+    """Return the values that LibreOffice gives in its HTML, or none if merged cells would shift them."""
     rows = [_CALC_CELL.findall(row) for row in html.split("<tr")[1:]] if "sdval=" in html else []
     if list(map(len, rows)) == list(map(len, texts)):
         with contextlib.suppress(ValueError):
@@ -134,7 +135,10 @@ def _calc_numbers(html: str, texts: list[list[str]]) -> Numbers:
 
 
 def _unrounded(shown: str, number: float) -> str | None:
-    """None unless what is shown is this number, rounded: a format may also scale it, as in 65k, or make it a date."""
+    """Return the number with all its digits if the shown text is that number rounded, and otherwise None.
+
+    A format may also scale a number, as in 65k, or make it a date.
+    """
     if is_blank(shown):
         return "0" if shown.strip() == "-" and not number else None  # The accounting format's zero.
     for decimal in ".,":

@@ -16,7 +16,7 @@ _ALIGN = Qt.AlignmentFlag
 
 
 class ColumnHeader(QHeaderView):
-    """The label with the unit under it, or the group with the label under it."""
+    """Shows each column's label with the unit under it, or its group with the label under it."""
 
     frozen_pressed = Signal(int)  # While other columns lie under it.
 
@@ -80,7 +80,7 @@ class ColumnHeader(QHeaderView):
         return column.field.label[:LONGEST_SHOWN], column.field.unit_in(self._grid.content.settings.currency)
 
     def _group_of(self, number: int) -> tuple[int, int]:
-        """The first and the last of the neighbours that share its upper line."""
+        """Return the first and the last of the columns that share this one's upper line."""
         columns, group = self._grid.columns, self._grid.columns[number].group
         first = last = number
         while group and columns[first - 1].group == group:
@@ -130,7 +130,7 @@ class ColumnHeader(QHeaderView):
 
 
 class RowHeader(QHeaderView):
-    """Each row's number in its table, which is how problems name it."""
+    """Shows each row's number in its table, which is how problems name the row."""
 
     def __init__(self, grid: GridModel) -> None:
         super().__init__(Qt.Orientation.Vertical)

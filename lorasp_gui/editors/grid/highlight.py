@@ -26,7 +26,7 @@ class HighlightView(SheetView):
         grid.refreshed.connect(self.keep_cursor_highlighted)
 
     def blocks(self) -> list[tuple[range, range]]:
-        """The highlighted cells, by position and column number.
+        """Return the highlighted cells, by position and column number.
 
         A selection passes over the parents that a filter shows for context, unless it holds nothing else.
         """
@@ -46,7 +46,7 @@ class HighlightView(SheetView):
         return any(index.row() in positions and index.column() in numbers for positions, numbers in self.blocks())
 
     def selected_cells(self) -> Mapping[int, Sequence[int]]:
-        """The editable columns that are highlighted at each position, without the empty row."""
+        """Return the editable columns that are highlighted at each position, without the empty row."""
         if self._cells is not None:
             return self._cells
         cells = self._cells = {}
@@ -58,7 +58,7 @@ class HighlightView(SheetView):
         return cells
 
     def rows_by_column(self) -> dict[int, list[int]]:
-        """The highlighted rows, as indexes in the table, for each column number."""
+        """Return the highlighted rows, as indexes in the table, for each column number."""
         rows: dict[int, dict[int, None]] = {}
         for positions, numbers in self.blocks():
             indexes = dict.fromkeys(self.grid.shown[positions.start : positions.stop])
@@ -67,7 +67,7 @@ class HighlightView(SheetView):
         return {number: list(indexes) for number, indexes in rows.items()}
 
     def following(self) -> Mapping[int, Collection[int]]:
-        """For each column number, the other positions of the highlighted common parts."""
+        """Return, for each column number, the other positions of the highlighted common parts."""
         if self._following is None:
             grid = self.grid
             self._following = {
@@ -78,7 +78,7 @@ class HighlightView(SheetView):
         return self._following
 
     def selected_positions(self) -> list[int]:
-        """Without the empty row at the end."""
+        """Return the highlighted positions, without the empty row at the end."""
         last = len(self.grid.shown)
         return sorted({position for positions, _ in self.blocks() for position in positions if position < last})
 
@@ -86,7 +86,7 @@ class HighlightView(SheetView):
         return sorted({number for _, numbers in self.blocks() for number in numbers})
 
     def selected_rows(self) -> list[int]:
-        """As indexes in the table."""
+        """Return the highlighted rows as indexes in the table."""
         return [self.grid.shown[position] for position in self.selected_positions()]
 
     def current_row(self) -> int | None:
@@ -103,7 +103,7 @@ class HighlightView(SheetView):
         self.select_block(top.siblingAtRow(0), top.siblingAtRow(self.grid.rowCount() - 1))
 
     def select_cells(self, cells: Mapping[int, Collection[int]], cursor: tuple[int, int] | None = None) -> None:
-        """By index in the table and column number. The cursor goes to the first cell, unless one is given."""
+        """Highlight cells by row index and column number. The cursor goes to the first cell, unless one is given."""
         grid = self.grid
         cells = {index: numbers for index, numbers in cells.items() if numbers and index < len(grid.rows)}
         if not (positions := grid.uncover(cells)):
@@ -123,12 +123,12 @@ class HighlightView(SheetView):
         self.scrollTo(first)
 
     def go_to_first_match(self) -> None:
-        """After a change of the filter other rows lie where the selection was."""
+        """Move the cursor to the first row that passes a new filter, since other rows lie where the selection was."""
         position = next(filter(self.passes, range(self.grid.rowCount())), 0)
         self.setCurrentIndex(self.grid.index(position, max(0, self.currentIndex().column())))
 
     def aim(self) -> None:
-        """Before an edit: the cursor on a highlighted cell, and some highlighted cell in view."""
+        """Prepare for an edit: put the cursor on a highlighted cell, and bring some highlighted cell into view."""
         self.keep_cursor_highlighted()
         if not (blocks := self.blocks()):
             return
@@ -154,6 +154,6 @@ class HighlightView(SheetView):
 
 
 def _runs(numbers: Iterable[int]) -> list[range]:
-    """Rising numbers, as ranges without a gap."""
+    """Group rising numbers into ranges without a gap."""
     runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
     return [range(run[0], run[-1] + 1) for run in runs]

@@ -83,15 +83,18 @@ class GridModel(QAbstractTableModel):
         return [column for column in self.all_columns if column.key not in self._hidden]
 
     def new_row(self) -> Values:
-        """What a row typed in at the end starts with."""
+        """Return what a row typed in at the end starts with."""
         return {}
 
     def not_for(self, index: int, column: Column) -> str:
-        """Why the column does not apply to this row, if it does not."""
+        """Say why the column does not apply to this row, or return "" if it does."""
         return ""
 
     def why_closed(self, index: int, column: Column) -> str:
-        """A cell that does not apply is shaded and takes no entry, unless it holds a value that is to be cleared."""
+        """Say why a cell is shaded and takes no entry, or return "".
+
+        A cell that does not apply is closed, unless it holds a value that is to be cleared.
+        """
         reason = self.not_for(index, column)
         return reason if reason and column.value(self.rows[index], index) is None else ""
 
@@ -99,7 +102,7 @@ class GridModel(QAbstractTableModel):
         return self.why_closed(self.shown[position], self.columns[number]) if position < len(self.shown) else ""
 
     def order(self) -> list[int]:
-        """All the rows that this grid can show, from the top down."""
+        """Return all the rows that this grid can show, from the top down."""
         return list(range(len(self.rows)))
 
     def refresh(self) -> None:
@@ -119,7 +122,7 @@ class GridModel(QAbstractTableModel):
             self.columns_changed.emit()
 
     def set_hidden(self, keys: Collection[str], is_hidden: bool) -> None:
-        """The first column stays, since it names the rows."""
+        """Hide or show columns. The first column stays, since it names the rows."""
         self._hidden = (self._hidden | set(keys) if is_hidden else self._hidden - set(keys)) - {self.columns[0].key}
         preferences.write(self._hidden_key, sorted(self._hidden))
         self.refresh()
@@ -139,7 +142,7 @@ class GridModel(QAbstractTableModel):
 
     @contextmanager
     def keeping_rows(self, edited: Iterable[int]) -> Iterator[None]:
-        """Within this no row goes or comes because of the filter, and new rows pass it."""
+        """Within this block, no row goes or comes because of the filter, and new rows pass it."""
         self.context.difference_update(edited)
         if self.is_filtered:
             self._kept_out = set(range(len(self.rows))).difference(self.shown) | self.context
@@ -149,7 +152,7 @@ class GridModel(QAbstractTableModel):
             self._kept_out = None
 
     def uncover(self, indexes: Collection[int]) -> list[int]:
-        """The positions of these rows, after lifting the filter if it hides one of them."""
+        """Return the positions of these rows, after lifting the filter if it hides one of them."""
         wanted = set(indexes)
         if wanted.difference(self.shown):
             self.lift_filters()
@@ -171,13 +174,13 @@ class GridModel(QAbstractTableModel):
         return look
 
     def listed(self, index: int, column: Column) -> str:
-        """The cell as a column's filter lists it."""
+        """Return the cell as a column's filter lists it."""
         look = column.look(self.rows[index], index)
         text = look.text or values.editable(column.field, look.tick) or "(blank)"
         return f"{text} (guess)" if column.is_guess(self.rows[index]) else text
 
     def other_positions(self, indexes: Iterable[int], column: Column) -> dict[int, int]:
-        """The rows of common parts that an entry in these rows also goes to, each with the row that it follows."""
+        """Return the other rows of common parts that an entry in these rows goes to, each with the row it follows."""
         if self.table.name != "components" or not column.is_of_part:
             return {}
         rows = self.rows
@@ -190,7 +193,7 @@ class GridModel(QAbstractTableModel):
         return {index: leader for index, leader in others.items() if not self.why_closed(index, column)}
 
     def reach(self, indexes: Collection[int], column: Column) -> list[int]:
-        """All the rows that an entry in these goes to."""
+        """Return all the rows that an entry in these rows goes to."""
         indexes = [index for index in indexes if not self.why_closed(index, column)]
         return [*indexes, *(self.other_positions(indexes, column) if self.edits_parts_once else ())]
 
@@ -250,7 +253,10 @@ class GridModel(QAbstractTableModel):
         return None
 
     def _take_rows(self, rows: tuple[Any, ...]) -> bool:
-        """Whether they have to be arranged anew. Otherwise a row stays on screen, also if it now fails the filter."""
+        """Take new rows, and tell whether they have to be arranged anew.
+
+        Otherwise a row stays on screen, also if it now fails the filter.
+        """
         before, self.rows, self._parts = self.rows, rows, None
         self._own_in_rows = own_columns(rows) if self.owns_rows else []
         if len(rows) != len(before) and before:

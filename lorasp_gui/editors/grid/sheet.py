@@ -26,7 +26,10 @@ def held_keys(event: QKeyEvent) -> Qt.KeyboardModifier:
 
 
 class SheetView(QTableView):
-    """Qt's own table moves the cursor alone while Ctrl is held, and selects by pixels, which a frozen column hides."""
+    """A table that selects as a spreadsheet does.
+
+    Qt's own table moves the cursor alone while Ctrl is held, and selects by pixels, which a frozen column hides.
+    """
 
     def __init__(self, model: QAbstractItemModel) -> None:
         super().__init__()
@@ -48,7 +51,7 @@ class SheetView(QTableView):
         return self.model().rowCount() - 1
 
     def ranges(self) -> list[tuple[range, range]]:
-        """The selection as rows and columns. `selectedIndexes` would ask the model about each cell."""
+        """Return the selection as rows and columns. `selectedIndexes` would ask the model about each cell."""
         selection = self.selectionModel().selection()
         return [
             (range(block.top(), block.bottom() + 1), range(block.left(), block.right() + 1))
@@ -57,11 +60,11 @@ class SheetView(QTableView):
         ]
 
     def corner(self) -> tuple[int, int]:
-        """The top left of the selection, where a paste starts."""
+        """Return the top left of the selection, where a paste starts."""
         return min(((rows.start, columns.start) for rows, columns in self.ranges()), default=(0, 0))
 
     def setCurrentIndex(self, index: Index) -> None:
-        """Whatever keys are held, as they are during a shortcut."""
+        """Select this cell alone, whatever keys are held, as some are during a shortcut."""
         self.selectionModel().setCurrentIndex(index, _FLAG.ClearAndSelect)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -71,7 +74,7 @@ class SheetView(QTableView):
             self.scrollTo(self.currentIndex())
 
     def move_cursor(self, index: QModelIndex) -> None:
-        """Within the selection."""
+        """Move the cursor without changing the selection."""
         self.selectionModel().setCurrentIndex(index, _FLAG.NoUpdate)
 
     def select_block(self, first: QModelIndex, last: QModelIndex) -> None:
@@ -87,7 +90,7 @@ class SheetView(QTableView):
             self.setCurrentIndex(current if current.isValid() else self.model().index(0, 0))
 
     def keyboardSearch(self, search: str) -> None:
-        """Qt would jump to another row when one types on a cell that takes no text."""
+        """Do nothing, where Qt would jump to another row when one types on a cell that takes no text."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, held = event.key(), held_keys(event)
@@ -136,7 +139,7 @@ class SheetView(QTableView):
         self._settling.start()
 
     def _anchor(self) -> QModelIndex:
-        """The corner that stays while Shift extends the selection: the one across from the cursor."""
+        """Return the corner that stays while Shift extends the selection: the one across from the cursor."""
         row, column = self.currentIndex().row(), self.currentIndex().column()
         for rows, columns in reversed(self.ranges()):
             if row in rows and column in columns:
@@ -168,7 +171,7 @@ class SheetView(QTableView):
         return model.index(*cell)
 
     def _widen_selection(self, *, rows: bool) -> None:
-        """To whole rows, or else whole columns."""
+        """Widen the selection to whole rows, or else to whole columns."""
         model, anchor, current = self.model(), self._anchor(), self.currentIndex()
         if rows:
             self.select_block(anchor.siblingAtColumn(0), current.siblingAtColumn(model.columnCount() - 1))

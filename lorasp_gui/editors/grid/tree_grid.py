@@ -107,7 +107,7 @@ class TreeGrid(EntryGrid):
         self.viewport().update()
 
     def _target(self, point: QPoint) -> tuple[int | None, int | None, QRect]:
-        """The parent and next sibling for a drop here, and the mark that shows it: on a row, or just above one."""
+        """Return the parent and next sibling for a drop here, and the mark that shows it on or above a row."""
         position, width = self.rowAt(point.y()), self.viewport().width() - 2
         if not 0 <= position < len(self.grid.shown):
             return None, None, QRect(1, self.rowViewportPosition(len(self.grid.shown)), width, 0)

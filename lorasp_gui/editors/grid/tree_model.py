@@ -33,7 +33,7 @@ class TreeModel(GridModel):
         return "cube-outline" if self.tree.parent[index] < 0 else "chip"
 
     def order(self) -> list[int]:
-        """Depth first; then the rows that have no place in the tree, so that they can be put right."""
+        """Return the rows depth first, and then those that have no place in the tree, so that they can be put right."""
         order = self.tree.order
         return order if len(order) == len(self.rows) else [*order, *sorted(set(range(len(self.rows))) - set(order))]
 

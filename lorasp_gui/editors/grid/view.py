@@ -131,7 +131,7 @@ class GridView(HighlightView):
         painter.fillRect(self._header.frozen_width - 1, 0, 1, bottom, theme.colour("disabled"))
 
     def _paint_following(self, painter: QPainter) -> None:
-        """Half as strong as the selection, and dashed."""
+        """Mark the other positions that an entry would reach, dashed and half as strong as the selection."""
         following, fill = self.following() if self.grid.edits_parts_once else {}, theme.colour("accent")
         fill.setAlphaF(0.1)
         painter.setBrush(fill)
@@ -161,7 +161,7 @@ class GridView(HighlightView):
         painter.drawText(room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
 
     def _size_columns(self) -> None:
-        """Those that stay keep their width, and those that have come are brought into view."""
+        """Size the columns after a change. Those that stay keep their width, and new ones are brought into view."""
         widths, positions = self._widths, range(len(self.grid.shown) + self.grid.owns_rows)
         self._widths = {column.key: 0 for column in self.grid.columns}
         for number, column in enumerate(self.grid.columns):
@@ -174,7 +174,9 @@ class GridView(HighlightView):
                 self.scrollTo(self.grid.index(max(0, self.rowAt(0)), number))
 
     def _fit_numbers(self) -> None:
-        """Fill blanks, an import or an undo may bring longer numbers, and one that is cut short reads as another."""
+        """Widen columns for the longer numbers that an import or an undo may bring, since a cut number reads as
+        another.
+        """
         if self.isVisible() and self.state() is not QAbstractItemView.State.EditingState:
             numeric = (number for number, column in enumerate(self.grid.columns) if column.field.is_numeric)
             self.widen(numeric, range(len(self.grid.shown))[max(0, self.rowAt(0)) :][:MEASURED_ROWS])

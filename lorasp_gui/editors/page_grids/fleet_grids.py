@@ -18,7 +18,7 @@ FITTED = Field(label="Fitted", kind=Kind.FLAG, help="The systems of this type ha
 
 
 class TypeColumn(Column):
-    """Of one system type. Its entries go to another table than the grid's own."""
+    """A column of one system type. Its entries go to another table than the grid's own."""
 
     is_stored = is_of_part = False
 
@@ -84,7 +84,7 @@ class FittedColumn(TypeColumn):
 
 
 class UnitsColumn(FittedColumn):
-    """The quantity, or the number that is required."""
+    """A column with an LRU's quantity in one type, or the number that is required."""
 
     def value(self, row: Any, index: int) -> Any:
         return getattr(self._fittings.get(row.id, {}).get(self.group), self.name, None) or None
@@ -95,7 +95,7 @@ class UnitsColumn(FittedColumn):
         return (quantity if self.name == "quantity" else required) or None
 
     def write(self, content: Any, entries: Mapping[int, Any]) -> Any:
-        """A blank must not fit what is not fitted."""
+        """Enter the numbers. Clearing the cell of an LRU that is not fitted leaves it not fitted."""
         now = configurations_of(content)
         given = self.by_id(entries).items()
         units = {lru: value for lru, value in given if value is not None or fleet.is_fitted(now.get(lru), self.group)}

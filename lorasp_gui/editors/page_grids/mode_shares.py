@@ -19,7 +19,7 @@ ABOUT = "For a mode, type 30% for that share of its LRU's failures. What is kept
 
 
 class _Share(float):
-    """As it was typed, until the row that it goes to is known."""
+    """A share as it was typed, until the row that it goes to is known."""
 
 
 class ModeRateColumn(Column):

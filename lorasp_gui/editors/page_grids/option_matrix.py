@@ -37,7 +37,7 @@ def options_in_words(count: int) -> str:
 
 
 class OptionsModel(TreeModel):
-    """Works out what is left only when it is asked, so a hidden page costs nothing."""
+    """The grid of options. It works out which are left only when it is asked, so a hidden page costs nothing."""
 
     owns_rows = False
     reason: str | None = None  # For the next exclusions.
@@ -58,7 +58,7 @@ class OptionsModel(TreeModel):
         return self._options.get(choice)
 
     def reached(self, index: int) -> list[int]:
-        """The rows that a change to this one applies to."""
+        """Return the rows that a change to this one applies to."""
         return self.tree.subtree(index) if self.with_subtrees else [index]
 
     def build_columns(self) -> list[Column]:
@@ -150,7 +150,7 @@ class OptionColumn(Column):
         return EXCLUDED if self._exclusion(index) else NOT_OFFERED
 
     def _exclusion(self, index: int) -> Option | None:
-        """The row's own, or else for a mode its LRU's."""
+        """Return the option that excludes this cell: the row's own, or else for a mode its LRU's."""
         row, choice = self._grid.rows[index], self.choice(index)
         options = map(self._grid.option, (choice, *[choice._replace(component=row.parent)] * bool(row.mode)))
         return next((option for option in options if option and option.allowed is False), None)

@@ -14,7 +14,7 @@ from lorasp_gui.editors.grid.columns import Column, Look
 
 
 def is_share(text: str) -> bool:
-    """Such as "12%", but neither a change nor a formula."""
+    """Tell whether a text is a share such as "12%", and neither a change nor a formula."""
     return text.rstrip().endswith(SHARE) and not text.lstrip().startswith(("=", "+", "-"))
 
 

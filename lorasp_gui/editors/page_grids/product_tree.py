@@ -86,7 +86,7 @@ class ProductEditor(TreeEditor):
         self.add_subject_button("Modes", MODE_ICONS[FAILURE], Subject.MODES, list(MODE_COMMANDS))
 
     def add(self) -> None:
-        """Beside a mode comes another failure mode."""
+        """Add a row on the current level. Beside a mode, that is another failure mode."""
         if (current := self.view.current_row()) is not None and self.grid.rows[current].mode:
             self._add_modes("Add failure mode", FAILURE, [current])
         else:
@@ -120,7 +120,10 @@ class ProductEditor(TreeEditor):
         self.advised.emit(advice)
 
     def _go_to_amounts(self, mode: str, added: list[int]) -> str:
-        """No unit takes such a mode until its LRU says how many come off for that cause."""
+        """Select the cells that say how many units come off for the mode's cause, and return what to do next.
+
+        No unit takes such a mode while those cells are blank.
+        """
         field = self.grid.table.field(CAUSES[mode].amount_field)
         self.grid.subjects.switch(field.subject, True)
         lrus = [self.grid.tree.parent[index] for index in added]

@@ -19,7 +19,7 @@ RATES = {
 
 
 def rates_in(usage_unit: str) -> dict[str, tuple[str, float]]:
-    """FIT and a year of running are hours by definition."""
+    """Return the failure rates on offer for a unit of usage. FIT and a year of running exist only for hours."""
     return RATES if usage_unit == "hours" else {f"Failures per million {usage_unit}": (f"per 10⁶ {usage_unit}", 1e6)}
 
 
@@ -39,7 +39,7 @@ class RateColumn(Column):
         return {"mtbf_hours": None if value is None else self._hours / value}
 
     def _rate(self, mtbf: float | None) -> float | None:
-        """The rate as it was typed: the shortest one that gives this very MTBF."""
+        """Return the rate as it was typed: the shortest one that gives this very MTBF."""
         if not mtbf:
             return mtbf
         rate = self._hours / mtbf

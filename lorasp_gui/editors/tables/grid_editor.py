@@ -117,7 +117,7 @@ class GridEditor(QWidget):
         *,
         needs_rows: bool = False,
     ) -> QAction:
-        """Several `keys` are separated by a semicolon and a space; the first is the one that is shown."""
+        """Add a command. Several `keys` are separated by a semicolon and a space, and the first is the one shown."""
         action = QAction(name, self)
         if icon:
             action.setIcon(theme.icon(icon))
@@ -136,7 +136,7 @@ class GridEditor(QWidget):
         return action
 
     def add_buttons(self, *names: str | None, text: bool = True) -> None:
-        """None is a separator."""
+        """Put these commands on the tool bar. None is a separator."""
         for name in names:
             if name is None:
                 self.tool_bar.addSeparator()
@@ -148,7 +148,7 @@ class GridEditor(QWidget):
         self._add_button(menu.menuAction(), True).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
     def add_subject_button(self, title: str, icon: str, subject: Subject, names: Sequence[str]) -> None:
-        """A menu of these commands, which is on the tool bar only while the subject is on."""
+        """Add a menu of these commands, which is on the tool bar only while the subject is on."""
         menu = QMenu(title, self, icon=theme.icon(icon), toolTipsVisible=True)
         menu.addActions([self.commands[name] for name in names])
         self.add_menu_button(menu, subject.help)
@@ -189,7 +189,7 @@ class GridEditor(QWidget):
         return [COLUMN_FILTER, NO_FILTERS, None, HIDE, UNHIDE, None, "Copy", "Paste"]
 
     def popup(self, names: Sequence[str | None], at: QPoint, problems: Iterable[Problem] = ()) -> QMenu:
-        """The fixes of the problems come first."""
+        """Show a menu of these commands, with the fixes of the problems first."""
         menu = fix_menu(self, self.document, fixes_of(problems))
         if not menu.isEmpty():
             menu.addSeparator()
@@ -203,7 +203,7 @@ class GridEditor(QWidget):
         QGuiApplication.clipboard().setMimeData(data)
 
     def export(self) -> None:
-        """All rows and columns, whatever is folded, filtered or hidden, under headers that the importer knows."""
+        """Export all rows and columns, also the folded, filtered and hidden ones, under headers that import again."""
         grid, currency = self.grid, self.grid.content.settings.currency
         columns = tuple(
             Column(f"{column.group} {header_of(column.field, currency)}".strip()) for column in grid.all_columns

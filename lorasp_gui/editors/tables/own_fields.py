@@ -16,7 +16,7 @@ MOST_OFFERED = 4  # More buttons would not fit a small screen. A click on anothe
 
 
 class FieldOffer(Notice):
-    """Once dismissed, it stays away until there are other such columns."""
+    """The notice that makes the offer. Once dismissed, it stays away until there are other such columns."""
 
     def __init__(self, grid: GridModel, banner: Notice) -> None:
         super().__init__()

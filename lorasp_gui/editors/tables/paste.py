@@ -63,6 +63,6 @@ def _paste(view: EntryGrid, banner: Notice, block: Block, decimal: str | None = 
 
 
 def _in_words(text: str, decimal: str) -> str:
-    """So that it cannot be misread in turn."""
+    """Describe the number that this decimal mark gives, in a way that cannot be misread in turn."""
     value = abs(parse_amount(text, decimal).value)
     return f"{value:.0f}" if value == int(value) else f"between {int(value)} and {int(value) + 1}"

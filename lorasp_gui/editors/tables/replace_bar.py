@@ -66,7 +66,7 @@ class ReplaceBar(QWidget):
             self._view.select_rows([index], number)
 
     def replace(self) -> None:
-        """From a single cell it goes on to the next."""
+        """Replace in the highlighted cells. From a single cell, go on to the next match."""
         cells = {self._grid.shown[position]: numbers for position, numbers in self._view.selected_cells().items()}
         if self._replace(cells) and sum(map(len, cells.values())) <= 1:
             self.find_next()
@@ -85,7 +85,7 @@ class ReplaceBar(QWidget):
         self._view.setFocus()
 
     def _everywhere(self) -> dict[int, range]:
-        """Also in closed branches."""
+        """Return all cells that pass the filter, also those in closed branches."""
         grid = self._grid
         indexes = [index for index in grid.shown if index not in grid.context] if grid.is_filtered else grid.order()
         return dict.fromkeys(indexes, range(len(grid.columns)))
@@ -113,7 +113,10 @@ class ReplaceBar(QWidget):
             return None
 
     def _replace(self, cells: Mapping[int, Collection[int]]) -> bool:
-        """A parent follows its id by itself; replacing it apart would name a row that a filter kept as it was."""
+        """Replace in these cells as one undo step.
+
+        A parent is left to follow its id, since replacing it apart could name a row that a filter kept as it was.
+        """
         grid, pattern, new, mark = self._grid, self._pattern(), self.with_box.text(), values.decimal_mark()
         changes: dict[int, dict[int, Any]] = {}
         try:

@@ -16,7 +16,7 @@ WAIT_MS = 40  # A drag over a large table changes the selection faster than it c
 
 
 class Footnote(QLabel):
-    """Gives way to what stands beside it."""
+    """A label that is cut short to give way to what stands beside it."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -79,7 +79,10 @@ class SelectionBar(QWidget):
         self._unhide.setVisible(bool(hidden))
 
     def _totals(self, rows: dict[int, list[int]]) -> str:
-        """A blank counts only if it shows a grey value other than 0. Days are not added to euros."""
+        """Return the line with the sum, average and count, if the highlighted columns have one unit.
+
+        A blank counts only if it shows a grey value other than 0.
+        """
         grid = self._grid
         fields = [grid.columns[number].field for number in rows if grid.columns[number].field.is_numeric]
         if len({field.unit for field in fields}) != 1 or sum(map(len, rows.values())) < 2:

@@ -97,7 +97,7 @@ class TableEditor(GridEditor):
             self.view.select_rows(copies)
 
     def delete(self) -> None:
-        """Says so if more goes than the highlighted rows."""
+        """Delete the highlighted rows, and say so if more goes with them."""
         if not (rows := self.view.selected_rows()):
             return
         first, number = self.view.selected_positions()[0], max(0, self.view.currentIndex().column())
@@ -115,7 +115,10 @@ class TableEditor(GridEditor):
         return delete_rows(self.grid.content, self.table, rows)
 
     def clear(self) -> None:
-        """Whole rows go. An id cannot be cleared, and its row goes only if the user then says so."""
+        """Clear the highlighted cells, or delete the rows if they are highlighted whole.
+
+        An id cannot be cleared, so the user is asked whether its row goes.
+        """
         if all(len(numbers) == len(self.grid.columns) for _, numbers in self.view.blocks()):
             self.delete()
         elif self.view.selected_columns() == [0] and has_ids(self.grid.table):
@@ -131,7 +134,7 @@ class TableEditor(GridEditor):
             RowsDialog(self, self.document, self.table, rows, partial(self.reach, rows)).open()
 
     def reach(self, rows: list[int], attribute: str) -> list[int]:
-        """The rows that an entry in this field of these rows goes to."""
+        """Return the rows that an entry in this field of these rows goes to."""
         return self.grid.reach(rows, Column(self.grid.table.field(attribute)))
 
     def sort(self, descending: bool) -> None:
@@ -159,7 +162,7 @@ class TableEditor(GridEditor):
         self.view.setCurrentIndex(self.grid.index(max(0, self.view.currentIndex().row()), number))
 
     def _losses(self, rows: list[int], after: Tables) -> tuple[str, str]:
-        """In words: the rows to delete, and what else `after` has lost with them."""
+        """Put in words the rows to delete, and what else `after` has lost with them."""
         before = self.grid.content
         losses = []
         if under := len(self.grid.rows) - len(after.rows(self.table)) - len(rows):
@@ -177,7 +180,9 @@ class TableEditor(GridEditor):
         self.banner.hide()
 
     def _undo_of(self, content: Tables) -> Callable[[], None]:
-        """Other steps, such as a change of the run's options, may have come since without hiding the banner."""
+        """Return an action that undoes the deletion, and the steps since that left the banner up, such as a run's
+        options.
+        """
 
         def undo() -> None:
             while self.document.content is content and self.document.undo_stack.canUndo():

@@ -29,7 +29,10 @@ def is_quoted(component: Component) -> bool:
 
 
 def unquoted(case: Case) -> list[int]:
-    """The parts that fail, and that no outsourced location repairs for want of a price. Modes go with their LRU."""
+    """Return the parts that fail, and that no outsourced location repairs for want of a price.
+
+    Modes go with their LRU.
+    """
     vendors = {place.id for place in case.locations if place.outsourced}
     priced = {
         option.component

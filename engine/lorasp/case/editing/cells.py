@@ -34,12 +34,12 @@ def guessed_columns(row: Row) -> list[str]:
 
 
 def marks(columns: Iterable[str]) -> str | None:
-    """What a row with these guessed columns holds."""
+    """Return the text of the Guessed field for a row with these guessed columns."""
     return ", ".join(dict.fromkeys(columns)) or None
 
 
 def with_values(row: Any, values: Values) -> Any:
-    """The row with these cells changed; the very same row if they already hold these values."""
+    """Return the row with these cells changed, or the very same row if they already hold these values."""
     fields = fields_of(type(row))
     changes: dict[str, Any] = {}
     for column, value in {**_displaced(row, values), **values}.items():
@@ -54,7 +54,10 @@ def with_values(row: Any, values: Values) -> Any:
 
 
 def _displaced(row: Any, values: Values) -> dict[str, Any]:
-    """A cost and its share of the price take each other's place, and an entry is no guess any more."""
+    """Return the further changes that an entry brings.
+
+    A cost and its share of the price take each other's place, and an entered value is no guess any more.
+    """
     displaced: dict[str, Any] = {}
     for cost, share in PRICE_SHARES.items():
         if cost in values and getattr(row, share, None) is not None:

@@ -11,25 +11,15 @@ from lorasp.case.tables import Component
 # These say how a part is used in one place. All other fields describe the part itself.
 # The name is listed because a duplicated row gets its new name before its new part number.
 OF_POSITION = (
-    "id",
-    "name",
-    "parent",
-    "quantity",
-    "part_number",
-    "note",
-    "replace_hours",
-    "required",
-    "standby",
-    "duty",
-    "variance_to_mean",
-    "criticality",
-    "mode",
+    *("id", "name", "parent", "quantity", "part_number", "note", "mode"),
+    *("replace_hours", "required", "standby", "duty", "variance_to_mean", "criticality"),
 )
+# It is an error if the positions of a part differ in these.
 MUST_AGREE = ("price", "holding_cost_per_year", "owned", "order_quantity")
 
 
 def common_parts(components: Sequence[Component]) -> dict[str, list[int]]:
-    """The rows of each part number that has several."""
+    """Return the rows of each part number that has several."""
     positions = defaultdict(list)
     for index, component in enumerate(components):
         if component.part_number:
@@ -40,7 +30,7 @@ def common_parts(components: Sequence[Component]) -> dict[str, list[int]]:
 def other_positions(
     parts: Mapping[str, list[int]], edited: Mapping[int, str], attribute: str, held: Callable[[int], Any]
 ) -> dict[int, int]:
-    """The further rows that an entry in the `edited` ones goes to, each with the edited row that it follows.
+    """Return the further rows that an entry in the `edited` ones goes to, each with the edited row that it follows.
 
     `edited` gives their part numbers. A position that holds another value is taken to differ on purpose and is left
     alone, unless the positions must agree.

@@ -21,7 +21,10 @@ from lorasp.case.tables import Case
 
 
 def fixed(document: T, fix: Fix, problems: Sequence[Problem]) -> T:
-    """Those whose rows have moved since the check are passed over, since another row may stand there now."""
+    """Apply the fix for these problems.
+
+    A problem whose row has moved since the check is passed over, since another row may stand there now.
+    """
     by_table = defaultdict(list)
     for problem in problems:
         table, rows = document.schema.table(problem.table), document.rows(problem.table)
@@ -64,7 +67,7 @@ def _with_options(
 
 
 def _vendor_only(case: Case, problems: Sequence[Problem]) -> Case:
-    """The vendor's repair is allowed outright: without that, a part that has no quote yet would be discarded."""
+    """Leave the repair to the vendor. It is allowed outright, or a part that has no quote yet would be discarded."""
     if not any(place.outsourced for place in case.locations):
         case = _with_guessed_manufacturer(case)
     return _with_options("repair", Fix.VENDOR_ONLY.label, case, problems, own=False, vendor=True)

@@ -11,7 +11,7 @@ from lorasp.case.editing.rows import delete_rows
 from lorasp.case.problems import refusal
 from lorasp.case.systems import configurations_of, systems_by_type
 from lorasp.case.tables import Case, Configuration, Deployment, Location, SystemType
-from lorasp.case.trees import tree_of
+from lorasp.case.trees import copies_of
 
 STANDARD_LOSES = "Some systems have no type, and they would lose an LRU that differs by type."
 
@@ -21,7 +21,7 @@ def has_standard_systems(case: Case) -> bool:
 
 
 def with_all_systems(case: Case) -> tuple[Location, ...]:
-    """The locations, each with its systems of all types together."""
+    """Return the locations, each with its systems of all types together."""
     deployed = systems_by_type(case)
     return tuple(
         replace(place, systems=place.filled("systems") + deployed[place.id]) if deployed[place.id] else place
@@ -30,11 +30,9 @@ def with_all_systems(case: Case) -> tuple[Location, ...]:
 
 
 def fleet_size(case: Case) -> int:
-    """The systems of all types at all locations."""
-    places, tree, copies = with_all_systems(case), tree_of(case.locations), {-1: 1}
-    for row in tree.order:
-        copies[row] = copies[tree.parent[row]] * places[row].filled("count")
-    return sum(copies[row] * places[row].filled("systems") for row in tree.order)
+    """Count the systems of all types at all locations."""
+    systems = {place.id: place.filled("systems") for place in reversed(with_all_systems(case))}
+    return sum(count * systems[name] for name, count in copies_of(case.locations).items())
 
 
 def name_standard_type(case: Case) -> Case:
@@ -54,7 +52,7 @@ def name_standard_type(case: Case) -> Case:
 
 
 def set_deployments(case: Case, system_type: str, attribute: str, entries: Mapping[str, float | None]) -> Case:
-    """By location. Without systems there is no deployment, and so its usage goes too."""
+    """Enter the systems or the usage of one type, by location. Clearing the systems removes the deployment."""
     deployed = {row.location for row in case.deployments if row.system_type == system_type}
     changes: dict[tuple[str, str], Values] = {}
     for location, value in entries.items():
@@ -103,7 +101,11 @@ def set_in_standard_type(case: Case, ticks: Mapping[str, bool]) -> Case:
 
 
 def remove_system_types(case: Case, indexes: Collection[int]) -> Case:
-    """An LRU that only these types had is not fitted in the others; without any row it would be in all."""
+    """Delete system types.
+
+    An LRU that only they had is marked as not fitted in the other types, since without any row it would be in all of
+    them.
+    """
     fewer = delete_rows(case, "system_types", indexes)
     left = configurations_of(fewer)
     absent = (

@@ -20,7 +20,7 @@ class Guess(NamedTuple):
 
 
 def guesses(case: Case) -> list[Guess]:
-    """All that are still to be confirmed, in the order of the tables."""
+    """Return all values that are still to be confirmed, in the order of the tables."""
     return [
         Guess(table, row.id, field, row.filled(field.attribute))
         for table in case.schema.tables
@@ -33,7 +33,7 @@ def guesses(case: Case) -> list[Guess]:
 
 
 def as_guess(row: Row, column: str, values: Values) -> Values:
-    """These values for the row, with that column marked."""
+    """Return these values for the row, with the column marked as a guess."""
     return {**values, GUESSED: marks([*guessed_columns(row), column])}
 
 

@@ -16,7 +16,7 @@ WHO_CAN = (
 
 
 def start_lending(case: Case, indexes: Collection[int], days: float, cost: float | None) -> Case:
-    """The sites under each supplier form a group, or join the one that it has. Raises InputError if one cannot."""
+    """Let the sites under each supplier form a group, or join its group. A site that cannot raises InputError."""
     case = set_cells(case, "locations", {index: {"lending_days": days, "lending_cost": cost} for index in indexes})
     for problem in check_lending(case):
         if problem.row and problem.row - 1 in indexes:
@@ -25,7 +25,7 @@ def start_lending(case: Case, indexes: Collection[int], days: float, cost: float
 
 
 def stop_lending(case: Case, indexes: Collection[int]) -> Case:
-    """A site that is left with nobody to lend to stops too."""
+    """Take these sites out of their groups, and likewise a site that is left with nobody to lend to."""
     suppliers = {case.locations[index].parent for index in indexes if case.locations[index].lending_days is not None}
     case = set_cells(case, "locations", dict.fromkeys(indexes, APART))
     groups = lending_groups(case)

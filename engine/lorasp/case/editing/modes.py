@@ -20,7 +20,7 @@ _ID_ENDINGS = {FAILURE: "mode 1", IN_PLACE: "in place", "no_fault": "no fault", 
 
 
 def lrus_of(case: Case, indexes: Collection[int]) -> list[int]:
-    """The LRUs that these rows are, or lie in."""
+    """Return the LRUs that these rows are, or lie in."""
     tree, lrus = shared_tree(case.components), set()
     for index in indexes:
         for _ in range(tree.depth[index]):

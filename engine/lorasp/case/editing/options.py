@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lorasp.case.editing.blanks import is_quoted
 from lorasp.case.editing.cells import Values, set_by_key, set_cells
 from lorasp.case.modes import modes_by_lru
-from lorasp.case.tables import ACTIONS, Case, Need
+from lorasp.case.tables import ACTIONS, Case, Location, Need, Option
 from lorasp.case.trees import tree_of
 
 
@@ -57,19 +57,24 @@ def _set_allowed(
             continue
         lru = lrus.get(choice.component, "")
         inherited = entered.get((lru, choice.location, choice.action))
-        if inherited and inherited.allowed is not None:
-            usual = inherited.allowed
-        elif choice.action == "repair":
-            has_cost = any(option.cost is not None for option in (row, inherited) if option)
-            usual = not place.outsourced or has_cost or not quoted.isdisjoint((choice.component, lru))
-        else:
-            usual = choice.action == "move" or place.filled("discards")
+        usual = _is_allowed_anyway(choice.action, place, row, inherited, bool(quoted & {choice.component, lru}))
         changes[choice] = {"allowed": None if usual else allow, **({"reason": None} if excluded else {})}
     return set_options(case, changes)
 
 
+def _is_allowed_anyway(
+    action: str, place: Location, own: Option | None, of_lru: Option | None, has_quote: bool
+) -> bool:
+    """Tell whether the action is allowed while its own option leaves that open."""
+    if of_lru and of_lru.allowed is not None:
+        return of_lru.allowed
+    if action == "repair":
+        return not place.outsourced or has_quote or any(row.cost is not None for row in (own, of_lru) if row)
+    return action == "move" or place.filled("discards")
+
+
 def not_repaired_by_us(case: Case) -> set[str]:
-    """The components whose repair is excluded at all of our own locations."""
+    """Return the components whose repair is excluded at all of our own locations."""
     ours = {place.id for place in case.locations if not place.outsourced}
     barred = Counter(
         row.component
@@ -111,7 +116,7 @@ def set_needs(case: Case, resource: str, action: str, needed: Mapping[str, bool 
 
 
 def set_need_hours(case: Case, resource: str, hours: Mapping[str, float | None]) -> Case:
-    """The hours of a repair on the resource, by component. A component with hours needs it."""
+    """Enter the hours of a repair on the resource, by component. A component with hours needs the resource."""
     case = set_needs(case, resource, "repair", {name: True for name, value in hours.items() if value is not None})
     changes = {
         index: {"hours": hours[need.component]}

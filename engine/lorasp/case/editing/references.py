@@ -15,13 +15,13 @@ T = TypeVar("T", bound=Tables)
 
 
 def with_rows(document: T, table: str, rows: Iterable[Any]) -> T:
-    """The document with one table replaced; the settings count as a table of one row."""
+    """Return the document with one table replaced; the settings count as a table of one row."""
     contents: dict[str, Any] = {table: next(iter(rows)) if table == document.schema.settings.name else tuple(rows)}
     return replace(document, **contents)
 
 
 def new_rows(before: tuple[Any, ...], after: tuple[Any, ...]) -> list[Any]:
-    """Those that an edit has added or changed, not merely moved. Quick enough to be part of every edit."""
+    """Return the rows that an edit has added or changed, not merely moved. This is quick enough for every edit."""
     if before is after:
         return []
     first = next(compress(count(), map(is_not, before, after)), min(len(before), len(after)))
@@ -40,7 +40,7 @@ def is_tree(table: Table) -> bool:
 
 
 def referrers(document: Tables, table: str) -> Iterator[tuple[str, list[str]]]:
-    """Each table that names rows of this one, with the attributes that do."""
+    """Yield each table that names rows of this one, with the attributes that do."""
     for other in (document.schema.settings, *document.schema.tables):
         if attributes := [field.attribute for field in other.fields if field.refers_to == table]:
             yield other.name, attributes
@@ -74,7 +74,7 @@ class FreshIds:
         self._last: dict[str, int] = {}
 
     def like(self, wanted: str) -> str:
-        """The wanted id if it is free, and otherwise the same with the next free number at its end."""
+        """Return the wanted id if it is free, and otherwise the same with the next free number at its end."""
         name = wanted
         if name in self._taken:
             numbered = re.fullmatch(r"(.*\s)([0-9]{1,6})", wanted, re.DOTALL)

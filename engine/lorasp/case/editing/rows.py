@@ -42,7 +42,7 @@ def add_rows(document: T, table: str, entries: Sequence[Values], at: int | None 
 
 
 def with_descendants(document: Tables, table: str, indexes: Collection[int]) -> list[int]:
-    """These rows and, in a tree, all below them, in the order of the table."""
+    """Return these rows and, in a tree, all below them, in the order of the table."""
     chosen = set(indexes)
     if is_tree(document.schema.table(table)):
         tree = shared_tree(document.rows(table))
@@ -86,7 +86,10 @@ def without_subject(document: T, subject: str) -> T:
 
 
 def _without_modes(document: T) -> T:
-    """With only its cell cleared, a mode would pass for a part. The parts under it go to its LRU."""
+    """Delete the modes, and give the parts under them to their LRUs.
+
+    With only its cell cleared, a mode would pass for a part.
+    """
     rows = document.rows("components")
     lrus = {row.id: row.parent for row in rows if row.mode and row.parent}
     parts = {index: {"parent": lrus[row.parent]} for index, row in enumerate(rows) if row.parent in lrus}
@@ -95,7 +98,7 @@ def _without_modes(document: T) -> T:
 
 
 def _stands_alone(document: Tables, table: str) -> bool:
-    """Whether the table's rows mean something without the rows they name."""
+    """Tell whether the table's rows mean something without the rows they name."""
     return table == document.schema.settings.name or has_ids(document.schema.table(table))
 
 
@@ -137,7 +140,7 @@ def sort_rows(document: T, table: str, value_at: Callable[[int], Any], *, descen
 
 
 def natural_order(value: Any) -> tuple[int, Any]:
-    """Numbers before text, and 'C2' before 'C10'."""
+    """Return a sort key that puts numbers before text, and 'C2' before 'C10'."""
     if isinstance(value, int | float):
         return 0, value
     return 1, re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), str(value).casefold())

@@ -25,7 +25,7 @@ _recent: deque[_Known] = deque(maxlen=6)
 
 
 def shared_tree(rows: tuple[Any, ...]) -> Tree:
-    """As `tree_of`, but tables of one shape get the very same Tree, which nobody may change."""
+    """Return `tree_of` the rows, but the very same Tree for tables of one shape. Nobody may change that Tree."""
     recent = tuple(_recent)
     for known in recent:
         if known.rows is rows:
@@ -38,7 +38,7 @@ def shared_tree(rows: tuple[Any, ...]) -> Tree:
 
 
 def _renamed(recent: tuple[_Known, ...], ids: list[str], parents: list[str | None]) -> Tree | None:
-    """The latest faultless tree of this size, if these rows differ from it in their ids alone."""
+    """Return the latest faultless tree of this size, if these rows differ from it in their ids alone."""
     tree = next((known.tree for known in recent if len(known.tree.order) == len(known.rows) == len(ids)), None)
     if tree is None or not all(ids) or len(index := dict(zip(ids, count()))) < len(ids):
         return None

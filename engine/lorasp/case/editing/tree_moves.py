@@ -56,7 +56,7 @@ def outdent_rows(document: T, table: str, indexes: Collection[int]) -> T:
 
 
 def _outermost(tree: Tree, indexes: Collection[int]) -> list[int]:
-    """The rows that do not lie under another of them, from the top of the tree down."""
+    """Return the rows that do not lie under another of them, from the top of the tree down."""
     chosen, covered = set(indexes), set()
     outermost = []
     for index in tree.order:

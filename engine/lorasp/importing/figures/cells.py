@@ -1,4 +1,4 @@
-"""The numbers of the mapped columns, in our units. What can be read in two ways is asked about."""
+"""Reads the numbers in the columns that have a role, converts them to our units, and asks where they are ambiguous."""
 
 from __future__ import annotations
 
@@ -41,7 +41,8 @@ from lorasp.importing.roles import (
     unit_of,
 )
 
-# Left blank, these stop a run through the case's problems. For the others a default would stand in unseen.
+# An unreadable cell may be left blank in these fields, since the case's checks then report it. In the other fields a
+# default would stand in unseen.
 _WITHOUT_DEFAULT = ("price", "repair_cost", "repair_days", "purchase_days")
 _QUANTITIES = ("quantity", "total_quantity")
 _ZERO_IS_NONE = (*RELIABILITY, "overhaul_interval_hours")
@@ -54,18 +55,21 @@ _UNIT_WORDS = {"unit", "units", "uom", "eenheid", "einheit", "unite", "currency"
 
 @dataclass
 class Figures:
-    """Reads on creation. `values` has a list for each role, with an entry for each row."""
+    """The figures of a table, which are read as this is made.
+
+    `values` has a list for each role, with an entry for each row.
+    """
 
     layout: Layout
-    rows: Sequence[int]  # Those that made it into the tree; the others' cells do not matter.
+    rows: Sequence[int]  # The rows that are in the tree. The cells of other rows do not matter.
     ignored: Collection[int] = ()  # Rows that only serve as evidence of units and marks, since they match nothing.
-    case_usage: str | None = None  # What the case counts that this is merged into.
+    case_usage: str | None = None  # The unit of usage of the case that the table is merged into.
     is_stock_list: bool = False
     values: dict[str, list[Any]] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)  # Those used, by role.
+    units: dict[str, str] = field(default_factory=dict)  # The unit that was used, by role.
     unit_columns: list[Column] = field(default_factory=list)
     idle: list[Column] = field(default_factory=list)  # Those that have a role, but turn out to change nothing.
-    as_written: dict[str, dict[int, str]] = field(default_factory=dict)  # By role and row, what is no number.
+    as_written: dict[str, dict[int, str]] = field(default_factory=dict)  # By role and row, unreadable cells.
     counted_in: dict[int, str] = field(default_factory=dict)  # By row, such as the "pairs" of "2 pairs".
     pieces: dict[int, int] = field(default_factory=dict)  # By row, how many pieces each one in stock stands for.
     currency: str | None = None
@@ -98,6 +102,11 @@ class Figures:
     def free(self) -> list[Column]:
         return unused(self.columns, self.roles)
 
+    @property
+    def mtbfs(self) -> list[list[Any]]:
+        """The values of the MTBF column and of the failure rate column, which is converted to MTBFs as it is read."""
+        return [self.values[role] for role in RELIABILITY if role in self.values]
+
     def place(self, row: int) -> str:
         return self.main.sheet.place(self.main.rows[row])
 
@@ -121,7 +130,7 @@ class Figures:
                 self._unreadable(role, row, "The number is too large to calculate with.")
 
     def _check_optional(self, role: str, column: Column) -> None:
-        """Whatever would be a question about another column makes this one the user's own."""
+        """Keep an optional column as the user's own if anything about it would otherwise raise a question."""
         given = {row: value for row, value in enumerate(self.values[role]) if value is not None}
         odd = [row for row, value in given.items() if FIELDS[role].is_numeric and not FIELDS[role].in_range(value)]
         if odd:
@@ -144,7 +153,7 @@ class Figures:
             self.findings.ask(source, message, *how)
 
     def number(self, column: Column, row: int) -> float | None:
-        """Of any cell, with the decimal mark that the figures have."""
+        """Read any cell as a number, with the decimal mark that the figures have."""
         marks = set().union(*self._marks.values(), decimal_marks([text_of(column.cells[row])]))
         decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
         return number_of(column.cells[row], decimal or ("," if column.sheet.separator == ";" else "."))
@@ -152,20 +161,15 @@ class Figures:
     def amounts(
         self, column: Column, role: str = "", rows: Sequence[int] | None = None
     ) -> tuple[dict[int, Amount], dict[int, NumberError]]:
-        """By row, the numbers and the cells that are none. One that can be read in two ways is asked about."""
-        marks = self._marks.get(column) or set().union(*self._marks.values())
-        # Where commas part the cells, a point is the decimal mark. A comma within a cell leaves doubt, unless another
-        # column of numbers shows that point.
-        if not marks and column.sheet.separator == "," and "," in "".join(column.filled):
-            marks = decimal_marks({label for c in self.free if c.is_numeric for label in c.sample}) & {"."}
-        decimal = self.choices.decimal or (min(marks) if len(marks) == 1 else None)
+        """Return, by row, the numbers and the errors of the other cells. An ambiguous number is asked about."""
+        decimal, is_comma_separated = self._decimal_mark(column)
         amounts, errors, asked = {}, {}, False
         for row in self.rows if rows is None else rows:
             cell = column.cells[row]
             if type(cell) in (int, float) or (type(cell) is str and cell.isdecimal() and len(cell) < 16):
                 amounts[row] = Amount(int(cell) if type(cell) is str else cell, "")  # This only saves time.
                 continue
-            by_separator = "." if not marks and column.sheet.separator == "," and "," not in text_of(cell) else None
+            by_separator = "." if is_comma_separated and "," not in text_of(cell) else None
             try:
                 if amount := amount_of(None if getattr(cell, "text", "") == "#N/A" else cell, decimal or by_separator):
                     amounts[row] = amount
@@ -176,6 +180,15 @@ class Figures:
             except NumberError as error:
                 errors[row] = error
         return amounts, errors
+
+    def _decimal_mark(self, column: Column) -> tuple[str | None, bool]:
+        """Return the decimal mark if it is known, and whether the only evidence is that commas part the cells."""
+        marks, has_commas = self._marks.get(column) or set().union(*self._marks.values()), column.sheet.separator == ","
+        # Where commas part the cells, a point is the decimal mark. A comma within a cell leaves doubt, unless another
+        # column of numbers shows that point.
+        if not marks and has_commas and "," in "".join(column.filled):
+            marks = decimal_marks({label for c in self.free if c.is_numeric for label in c.sample}) & {"."}
+        return self.choices.decimal or (min(marks) if len(marks) == 1 else None), has_commas and not marks
 
     def _counts(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
         counts = {}
@@ -225,18 +238,13 @@ class Figures:
         self._ask(role, source, message, option, f"units:{role}", answers)
 
     def _measures(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, float]:
-        """Times, failure rates and shares. A rate is turned into an MTBF."""
-        if role in _ZERO_IS_NONE:
-            amounts = {row: amount for row, amount in amounts.items() if amount.value}
-        if role in RELIABILITY:
-            self._tell_unknown(role, column, amounts)
+        """Convert times, failure rates and shares to our units. A failure rate becomes an MTBF."""
+        amounts = self._known_amounts(role, column, amounts)
         beside = self._unit_column(role, column)
         written = {row: unit or (beside.labels[row] if beside else "") for row, (_, unit) in amounts.items()}
         bare = [row for row, unit in written.items() if not unit and amounts[row].value]
         usual = self._usual_unit(role, column, {row: amounts[row].value for row in bare})
-        if role in TIMES and (zeros := [row for row, amount in amounts.items() if not amount.value]):
-            message = f"{ROLES[role]} is 0 here, so it takes no time.{more_like_it(zeros)}"
-            self.findings.warn(column.place(zeros[0]), message, "Clear it if it is unknown.")
+        self._tell_zero_times(role, column, amounts)
         measures = {}
         for row, (value, _) in amounts.items():
             is_usual = not written[row] or (written[row] == "%" and str(usual).startswith("percent-"))
@@ -250,7 +258,7 @@ class Figures:
         return measures
 
     def _usual_unit(self, role: str, column: Column, bare: dict[int, float]) -> str | None:
-        """That of the values which have none of their own."""
+        """Return the unit of the `bare` values, which have none in their cell, and ask if it is not clear."""
         usual = self.choices.units.get(role) or unit_of(role, self._header_unit(role, column))
         if role in SHARES and role not in self.choices.units:
             values = list(bare.values())
@@ -274,16 +282,25 @@ class Figures:
         self._usage.setdefault(unit, column)
 
     def _header_unit(self, role: str, column: Column) -> str:
-        """A column that the user chose has a header that we do not know, but it may well end in a unit."""
+        """Return the unit that the header names, also for a column that the user chose under an unknown header."""
         return column.unit if column.role == role else unit_in(role, column.title)[0]
 
-    def _tell_unknown(self, role: str, column: Column, known: dict[int, Amount]) -> None:
-        """A part whose MTBF is "n/a" or 0 either never fails or lacks its figure, and only the user knows which."""
-        others = self.as_written.get(role, {})
-        rows = [row for row in self.rows if row not in known and row not in others and not is_empty(column.cells[row])]
-        if rows:
+    def _known_amounts(self, role: str, column: Column, amounts: dict[int, Amount]) -> dict[int, Amount]:
+        """Drop the zeros that stand for a blank, and warn of an MTBF that is "n/a" or 0.
+
+        Such a part either never fails or lacks its figure, and only the user knows which.
+        """
+        known = {row: amount for row, amount in amounts.items() if amount.value} if role in _ZERO_IS_NONE else amounts
+        others, among = self.as_written.get(role, {}), self.rows if role in RELIABILITY else ()
+        if rows := [row for row in among if row not in known and row not in others and not is_empty(column.cells[row])]:
             message = f"'{text_of(column.cells[rows[0]]).strip():.30}' is read as no {ROLES[role]}.{more_like_it(rows)}"
             self.findings.warn(column.place(rows[0]), message, "Enter one, or mark the part as never failing.")
+        return known
+
+    def _tell_zero_times(self, role: str, column: Column, amounts: dict[int, Amount]) -> None:
+        if role in TIMES and (zeros := [row for row, amount in amounts.items() if not amount.value]):
+            message = f"{ROLES[role]} is 0 here, so it takes no time.{more_like_it(zeros)}"
+            self.findings.warn(column.place(zeros[0]), message, "Clear it if it is unknown.")
 
     def _settle_usage(self) -> None:
         self.usage_unit = next(iter(self._usage), None)
@@ -293,7 +310,7 @@ class Figures:
             self.findings.ask(list(self._usage.values())[1].name, message, remedy)
 
     def _unit_column(self, role: str, column: Column) -> Column | None:
-        """The column next to this one, if it holds its unit row by row; or the table's currency column."""
+        """Return the column that gives this one's unit row by row: its neighbour, or the table's currency column."""
         for other in self.columns:
             words = set(other.words)
             is_near = other.sheet is column.sheet and (other.index == column.index + 1 or role in AMOUNTS)
@@ -354,7 +371,7 @@ class Figures:
 
 
 def tallies(column: Column, figures: Figures, usual: Sequence[Any] = ()) -> dict[int, int]:
-    """By row, the whole numbers in a column of a matrix. With `usual`, a tick stands for the row's number in it."""
+    """Return, by row, the counts in one column of a matrix. With `usual`, a tick stands for the row's number there."""
     amounts, errors = figures.amounts(column)
     numbers = {row: amount.value for row, amount in amounts.items()}
     for row in errors if usual else ():
@@ -378,7 +395,9 @@ def same_currency(first: str, second: str) -> bool:
 
 
 def _share_unit(values: list[float], in_header: str | None) -> str | None:
-    """20 can only be a percentage. 0.2 is a fraction, unless the header says percent: then it could be either."""
+    """Tell percentages from fractions, or return None if the values could be either. 20 can only be a percentage. 0.2
+    is a fraction, unless the header says percent.
+    """
     small, large = any(0 < value < 1 for value in values), any(value > 1 for value in values)
     if in_header:
         return "percent" if large or not small else None

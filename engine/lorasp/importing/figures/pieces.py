@@ -1,4 +1,4 @@
-"""Figures that are not those of one piece: for a pack, a batch, a dozen, a fleet, or for several rows at once."""
+"""Converts figures that are given for a pack, a batch, a fleet or several rows at once to those of one piece."""
 
 from __future__ import annotations
 
@@ -26,53 +26,62 @@ _POPULATION = words("fleet population installed systems service flotte vloot par
 
 
 def scale_rows(figures: Figures) -> None:
-    """What each row shows by itself."""
+    """Make the conversions that need nothing but the row itself."""
     _spread_merged(figures)
     if "price" in figures.values:
         _price_of_one(figures)
     counts = figures.roles.first("quantity", "stock", "owned")
     if counts and ("quantity" in figures.roles or figures.is_stock_list):
         _count_pieces(figures, counts)
-    if not figures.values.keys().isdisjoint(RELIABILITY) and "duty" not in (*figures.roles, *figures.choices.columns):
+    if figures.mtbfs and "duty" not in (*figures.roles, *figures.choices.columns):
         _tell_running(figures)
     if "failure_rate" in figures.values:
         _failures_of_one(figures, figures.roles["failure_rate"][0])
 
 
 def quantities_per_parent(systems: Sequence[Node], lrus: list[Node], figures: Figures, form: str) -> None:
-    """`systems` are the tops that are no components. Their rows may say how many the bill is written for."""
+    """Turn the quantities of a bill that is written for a batch into quantities per parent.
+
+    `systems` are the top rows that are no components. Their rows may say how many systems the bill is written for.
+    """
     if "quantity" not in figures.values:
         return
-    tops = list(systems) or [Node(None, children=lrus)]
-    assemblies = [*tops, *(node for siblings in sibling_lists(lrus) for node in siblings if node.children)]
+    below = [node for siblings in sibling_lists(lrus) for node in siblings if node.children]
+    assemblies = [*(systems or [Node(None, children=lrus)]), *below]
     if "base_quantity" in figures.roles:
         _divide(figures, "quantity", _base_quantities(figures.roles["base_quantity"][0], assemblies, figures, form))
-    elif "base_quantity" not in figures.choices.columns:
+        return
+    if "base_quantity" not in figures.choices.columns:
         _ask_about_batches(assemblies, figures, form)
-    counts = figures.roles["quantity"][0]
-    for system in (system for system in systems if system.row is not None and "base_quantity" not in figures.roles):
-        batch = figures.number(counts, system.row or 0)
-        if batch is None or batch <= 1:
-            continue
-        message = f"The top row has a quantity of {figure(batch)}. What do the quantities below it count?"
-        answers = {
-            "one": "Each is for one of its parent",
-            "lrus": f"Those of the LRUs are for {figure(batch)} systems",
-            "all": f"All are totals for {figure(batch)} systems",
-        }
-        totals = figures.values["quantity"]
-        # Quantities for a batch are its multiples. And a top row with an MTBF may be an LRU that has lost its level.
-        is_for_one = any((totals[node.row] or 1) % batch for node in system.children if node.row is not None)
-        is_for_one &= not any(column.labels[system.row or 0] for column in figures.roles.of(*RELIABILITY))
-        source, presumed = counts.place(system.row or 0), "one" if is_for_one else None
-        answer = figures.findings.choose("batch", source, message, answers, presumed=presumed)
-        below = [system, *assemblies[len(tops) :]] if answer == "all" else [system] * (answer == "lrus")
-        above = ((node, batch if node is system else totals[node.row] if node.row is not None else 1) for node in below)
-        _divide(figures, "quantity", {child.row: total for node, total in above for child in node.children})
+    for system in systems:
+        _divide_by_top_row(system, below, figures)
+
+
+def _divide_by_top_row(system: Node, assemblies: Sequence[Node], figures: Figures) -> None:
+    """Ask what a quantity above 1 on the system's own row means for the quantities below it."""
+    counts, totals = figures.roles["quantity"][0], figures.values["quantity"]
+    if (row := system.row) is None or (batch := figures.number(counts, row) or 0) <= 1:
+        return
+    message = f"The top row has a quantity of {figure(batch)}. What do the quantities below it count?"
+    answers = {
+        "one": "Each is for one of its parent",
+        "lrus": f"Those of the LRUs are for {figure(batch)} systems",
+        "all": f"All are totals for {figure(batch)} systems",
+    }
+    # Quantities for a batch are its multiples. And a top row with an MTBF may be an LRU that has lost its level.
+    is_for_one = any((totals[node.row] or 1) % batch for node in system.children if node.row is not None)
+    is_for_one &= not any(column.labels[row] for column in figures.roles.of(*RELIABILITY))
+    answer = figures.findings.choose(
+        "batch", counts.place(row), message, answers, presumed="one" if is_for_one else None
+    )
+    divisors: _ByRow = {child.row: batch for child in system.children if answer in ("lrus", "all")}
+    for node in assemblies if answer == "all" else ():
+        divisors |= dict.fromkeys((child.row for child in node.children), 1 if node.row is None else totals[node.row])
+    _divide(figures, "quantity", divisors)
 
 
 def _ask_about_batches(assemblies: Sequence[Node], figures: Figures, form: str) -> None:
-    """An unused column with one number for each assembly, of which all its quantities are multiples."""
+    """Ask about an unused column that has one number for each assembly, which divides all its quantities."""
     counts = figures.values["quantity"]
     for column in (c for c in figures.free if c.says(_BATCHES) and c.is_numeric):
         bases = _base_quantities(column, assemblies, figures, form)
@@ -85,7 +94,10 @@ def _ask_about_batches(assemblies: Sequence[Node], figures: Figures, form: str) 
 
 
 def _base_quantities(column: Column, assemblies: Sequence[Node], figures: Figures, form: str) -> _ByRow:
-    """It stands on each line of a bill, on its first line, or on the row of the assembly itself."""
+    """Return, by row, the number of parents that the row's quantity is for.
+
+    That number stands on each line of a bill, on its first line, or on the row of the assembly itself.
+    """
     if form == "parent-once":
         parents = figures.roles["parent"][0].labels
         starts = filled_down(str(row) if label or column.labels[row] else "" for row, label in enumerate(parents))
@@ -161,7 +173,7 @@ def _holds_powers_of_ten(column: Column) -> bool:
 
 
 def _tell_running(figures: Figures) -> None:
-    """A column on how much a part runs changes how often it fails."""
+    """Point out an unused column that may say how much a part runs, since that changes how often it fails."""
     for column in figures.free:
         is_named = column.says(_RUNNING) and set(column.words) <= _RUNNING | _OF_RUNNING
         if column.role in (None, "hours_per_year") and is_named and column.is_numeric:
@@ -175,9 +187,14 @@ def _holds_units(column: Column) -> bool:
     return column.role is None and not column.is_numeric and 2 * sum(measures) > len(column.sample[:50])
 
 
-def _count_pieces(figures: Figures, counts: Column) -> None:
+def _units_counted(figures: Figures) -> dict[int, str]:
+    """Return, by row, what its quantity is counted in, such as "pair" or "box of 10"."""
     column = figures.roles.first("unit_of_measure") or next(filter(_holds_units, figures.free), None)
-    written = {row: figures.counted_in.get(row) or (column.labels[row] if column else "") for row in figures.rows}
+    return {row: figures.counted_in.get(row) or (column.labels[row] if column else "") for row in figures.rows}
+
+
+def _count_pieces(figures: Figures, counts: Column) -> None:
+    written = _units_counted(figures)
     sizes = {label: units.pieces_in(label) for label in set(written.values())}
     multiples = {row: size for row, label in written.items() if (size := sizes[label] or 1) > 1}
     if packs := sorted(label for label, size in sizes.items() if not size and units.PACKS & set(units.words_of(label))):
@@ -200,7 +217,10 @@ def _count_pieces(figures: Figures, counts: Column) -> None:
 
 
 def _failures_of_one(figures: Figures, column: Column) -> None:
-    """Whole failures a year are counted in a fleet: one unit that failed so often would be in no list of parts."""
+    """Ask whether whole failures a year are those of a fleet.
+
+    One unit that failed so often would be in no list of parts.
+    """
     counts = [number for number in column.numbers if number]
     if figures.units.get("failure_rate") not in ("per-year", "per-month", "per-day") or not counts:
         return
@@ -217,7 +237,12 @@ def _failures_of_one(figures: Figures, column: Column) -> None:
     if answer == "skip":
         figures.values["failure_rate"] = [None] * len(column.cells)
     elif answer == "fleet":
-        sizes = {row: figures.number(fleets[0], row) for row in figures.rows}
-        for row in (row for row, size in sizes.items() if not size and figures.values["failure_rate"][row]):
-            figures.findings.ask(fleets[0].place(row), "The number of units is missing.", "Enter it in the file.")
-        _divide(figures, "failure_rate", {row: 1 / size for row, size in sizes.items() if size})
+        _spread_over_fleet(figures, fleets[0])
+
+
+def _spread_over_fleet(figures: Figures, fleet: Column) -> None:
+    """Multiply each MTBF by the number of units whose failures were counted."""
+    sizes = {row: figures.number(fleet, row) for row in figures.rows}
+    for row in (row for row, size in sizes.items() if not size and figures.values["failure_rate"][row]):
+        figures.findings.ask(fleet.place(row), "The number of units is missing.", "Enter it in the file.")
+    _divide(figures, "failure_rate", {row: 1 / size for row, size in sizes.items() if size})

@@ -1,4 +1,4 @@
-"""Results that are possible but unlikely, and so more probably a wrong unit or a wrong column."""
+"""Finds results that are possible but unlikely, and so more probably come from a wrong unit or a wrong column."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d\d", re.IGNORECASE)
 
 
 def check_figures(items: Sequence[Item], figures: Figures) -> None:
-    """`items` are those that went into the case."""
+    """Check the MTBFs, prices and assemblies of the items that went into the case."""
     rows = [(item.component, figures.at_row[item.row]) for item in items if item.row is not None]
     role = next((role for role in RELIABILITY if role in figures.roles), None)
     if role and role not in figures.choices.units:
@@ -61,7 +61,7 @@ def _check_prices(rising: Sequence[tuple[float, int]], figures: Figures) -> None
 
 
 def _check_assemblies(rows: Sequence[tuple[Component, int]], figures: Figures) -> None:
-    """Warns where the tree goes against the prices, or against a column that tells LRUs from SRUs."""
+    """Warn where the tree goes against the prices, or against a column that tells LRUs from SRUs."""
     prices, warn = {part.id: part.price for part, _ in rows}, figures.findings.warn
     kinds = next((column for column in figures.free if {"LRU", "SRU"} <= set(column.sample)), None)
     for part, row in (entry for entry in rows if entry[0].parent):
@@ -74,7 +74,7 @@ def _check_assemblies(rows: Sequence[tuple[Component, int]], figures: Figures) -
 
 
 def with_part_numbers_checked(items: list[Item], figures: Figures) -> list[Item]:
-    """Positions with one number share their stock, so that number must really be a part's."""
+    """Ask whether rows with one part number but unlike names are the same part, since they would share a stock."""
     roles, main, findings = figures.roles, figures.main, figures.findings
     _ask_about_rounded_codes(roles, findings)
     names: defaultdict[str, dict[str, int | None]] = defaultdict(dict)

@@ -1,7 +1,7 @@
-"""Several rows that become one figure, by adding or by choosing, and the columns that cast doubt on that.
+"""Makes one figure from several rows of a part, by adding or by choosing, and asks where that may be wrong.
 
-It is the structure that raises a doubt: a column that is not used differs among such rows. Words only say whether the
-figure is then probably wrong, so that even the command line has to stop.
+A doubt arises when a column that is not used differs among those rows. The words in that column only say whether the
+figure is then probably wrong. Such a doubt is pressing, and stops even the command line.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from lorasp.case.problems import refusal
 from lorasp.files import units
 from lorasp.files.grids.dates import sort_keys
 from lorasp.files.grids.values import is_total
-from lorasp.importing.choices import flag
+from lorasp.importing.choices import DAY_ORDERS, flag
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout import spellings
 from lorasp.importing.layout.columns import Column, named_column
@@ -45,7 +45,7 @@ class Doubt(NamedTuple):
 
 
 class RowSets:
-    """`parts` says for each row what it is about. The rows that turn out not to count are taken from it."""
+    """The rows of each part. `parts` gives each row's part, and loses the rows that turn out not to count."""
 
     def __init__(self, figures: Figures, parts: Mapping[int, Hashable], unwanted: Collection[str]) -> None:
         roles, layout, choices = figures.roles, figures.layout, figures.choices
@@ -62,7 +62,7 @@ class RowSets:
         self._doubt: Doubt | None = None
 
     def sets(self, by: Sequence[Column] = ()) -> list[list[int]]:
-        """The rows of one part that agree in these columns, where there are several."""
+        """Return each set of two or more rows that have one part and agree in these columns."""
         rows = defaultdict(list)
         # A location is matched by its words, so its other spellings are the same shelf.
         keys = [(column.labels, units.words_of if column in self._location else str.casefold) for column in by]
@@ -71,7 +71,10 @@ class RowSets:
         return [own for own in rows.values() if len(own) > 1]
 
     def choose(self, what: str) -> None:
-        """For rows that give a part different figures. Without a filter or an answer, the first one counts."""
+        """Settle which row counts where rows give a part different figures.
+
+        Without a filter or an answer, the first row counts.
+        """
         if not self._latest and "rows" not in self._findings.answers:
             self._latest = next((c for c in self._figures.roles.of("valid_from") if c in self.dates), None)
         self.take_latest()
@@ -84,7 +87,10 @@ class RowSets:
                 self._keep(LAST, sets, f"a later row gives the part's {what}")
 
     def add(self, amounts: Mapping[int, float], *, are_levels: bool) -> dict[int, int]:
-        """The sign of each row that counts. Levels, such as stocks, do not add up over time; events do."""
+        """Return the sign with which each row that counts is added.
+
+        Levels, such as stocks, do not add up over time, while events, such as failures, do.
+        """
         subtracted = rows_with(self._figures.layout, self._figures.choices.subtract, warns=True)
         taken_off = set().union(*subtracted.values())
         signs = {row: -1 if row in taken_off and amounts[row] > 0 else 1 for row in self.parts}
@@ -92,24 +98,32 @@ class RowSets:
         self._drop_totals(amounts)
         self._drop_repeated_serials()
         is_ledger = any(signs[row] * amounts[row] < 0 for row in self.parts)
-        shelves, plain = self._shelves(), (*self._bins, None if are_levels else mode_column(self._free))
         counted = [row for row in self.parts if signs[row] * amounts[row] > 0]
-        doubts = self._kinds(counted, self.sets(), [c for c in self._free if c not in plain], is_ledger)
-        doubts += [doubt for doubt in self._kinds(counted, [], (*self._bins, *self._location)) if doubt.unwanted]
-        for column in self.dates if are_levels and not is_ledger else ():
-            if column not in self._filtered and any(map(column.differs, shelves)):
-                doubts.append(Doubt(not column.says(spellings.DATES_OF_A_LOT), column))
-        if are_levels and not is_ledger and not doubts:
-            doubts = self._unexplained(shelves)
+        doubts = self._doubts_about_sum(counted, are_levels=are_levels, is_ledger=is_ledger)
         self._doubt = max(doubts, key=lambda doubt: doubt.is_pressing, default=None)
-        if (self._doubt and self._doubt.is_pressing) or "rows" in self._findings.answers:
+        is_pressing = self._doubt and self._doubt.is_pressing
+        if is_pressing or "rows" in self._findings.answers:
             self.ask_about_sum()
-        if are_levels and not is_ledger and not (self._doubt and self._doubt.is_pressing):
+        if are_levels and not is_ledger and not is_pressing:
             self._tell_conditions([row for row in counted if row in self.parts])
         return {row: signs[row] for row in self.parts}
 
+    def _doubts_about_sum(self, counted: Sequence[int], *, are_levels: bool, is_ledger: bool) -> list[Doubt]:
+        plain = (*self._bins, None if are_levels else mode_column(self._free))
+        doubts = self._kinds(counted, self.sets(), [c for c in self._free if c not in plain], is_ledger)
+        doubts += [doubt for doubt in self._kinds(counted, [], (*self._bins, *self._location)) if doubt.unwanted]
+        if is_ledger or not are_levels:
+            return doubts
+        shelves = self._shelves()
+        dates = (column for column in self.dates if column not in self._filtered and any(map(column.differs, shelves)))
+        doubts += [Doubt(not column.says(spellings.DATES_OF_A_LOT), column) for column in dates]
+        return doubts or self._unexplained(shelves)
+
     def ask_about_sum(self) -> None:
-        """Only one question is asked, so a mild doubt is left until the caller has had its own."""
+        """Ask whether the rows add up, if there is a doubt and nothing has been asked yet.
+
+        Only one question is asked, so a caller raises its own more pressing one first.
+        """
         if self._is_asked or not (self._doubt or "rows" in self._findings.answers):
             return
         way = self._ask(self._doubt, "Several rows are added up to one figure.", self.sets(), ADD)
@@ -117,20 +131,23 @@ class RowSets:
             self._keep(way, self._shelves(), "another row counts")
 
     def once(self, topic: str, column: Column, message: str, answers: Mapping[str, str], **how: Any) -> str | None:
-        """Asks about a figure that is repeated or runs on from row to row, unless a question is open already."""
+        """Ask about a figure that is repeated or runs on from row to row, unless a question is open already."""
         if self._is_asked and self._findings.questions and topic not in self._findings.answers:
             return None
         self._is_asked = self._is_asked or "evident" not in how
         return self._findings.choose(topic, column.name, message, answers, **how)
 
     def in_order(self, rows: list[int]) -> list[int]:
-        """By the first column of dates, if it can be read."""
+        """Sort the rows by the first column of dates, if that can be read."""
         orders = sort_keys({self.dates[0].labels[row] for row in rows} - {""}) if self.dates else {}
         keys = next(iter(orders.values()), {})
         return sorted(rows, key=lambda row: keys.get(self.dates[0].labels[row], 0)) if keys else rows
 
     def _shelves(self) -> list[list[int]]:
-        """A serial number is one unit wherever it is, unlike a "0" or a word that stands in for one."""
+        """Return the sets of rows that are about one part in one place.
+
+        A serial number is one unit wherever it is, unlike a "0" or a word that stands in for a serial number.
+        """
         if not self._serial:
             return self.sets(self.places)
         return [rows for rows in self.sets(self._serial) if re.search("[1-9]", self._serial[0].labels[rows[0]])]
@@ -144,7 +161,7 @@ class RowSets:
         self._drop((row for rows in sets for row in (rows[:-1] if way == LAST else rows[1:])), reason)
 
     def take_latest(self, shelves: Sequence[list[int]] | None = None) -> None:
-        """Of each shelf, or else of each part, if the user has named a column for that."""
+        """Keep only the latest row of each shelf, or else of each part, if the user has named a column for that."""
         if not (column := self._latest):
             return
         sets = self.sets() if shelves is None else shelves
@@ -155,7 +172,7 @@ class RowSets:
         order: str | None = next(iter(older))
         if len(set(map(tuple, older.values()))) > 1:
             message = f"The dates in '{column.header}' can be read in two ways."
-            order = self._findings.choose("dates", column.name, message, {"dmy": "Day first", "mdy": "Month first"})
+            order = self._findings.choose("dates", column.name, message, DAY_ORDERS)
         self._drop(older.get(order or "", ()), f"a later {column.header} counts")
         if "owned" in self._figures.roles and not self._serial and any(map(column.differs, self.sets())):
             message = f"A part's shelves count as of different dates: each has its own latest '{column.header}'."
@@ -168,20 +185,14 @@ class RowSets:
         return any(rows[0] in older for rows in sets)
 
     def _drop_totals(self, amounts: Mapping[int, float]) -> None:
-        """A row that holds the sum of its part's other rows, and lacks the place or kind that each of those has."""
+        """Ask about the rows that hold the sum of their part's other rows, and leave them out if they are totals."""
         columns = [*self.places, *(column for column in self._free if column in self.dates or not column.is_numeric)]
-        totals, others, is_plain = list[int](), 0, False
+        totals, others, is_plain = list[int](), False, False
         for rows in self.sets():
-            whole = math.fsum(amounts[row] for row in rows)
-            found = [row for row in rows if whole and math.isclose(2 * amounts[row], whole)]
-            telling = reversed(columns if found else self.places)
-            vague = ((column, [row for row in rows if _is_unspecific(column.labels[row])]) for column in telling)
-            bare = {own[0]: column for column, own in vague if len(own) == 1}
-            found = [row for row in found if row in bare]
-            found = [row for row in found if len(rows) > 2 or bare[row] in self.places or bare[row].labels[row]]
-            totals, others = totals + found[:1], others + any(bare[row] in self.places for row in bare.keys() - found)
-            is_plain = is_plain or any(len(rows) > 2 and bare[row] in self.places for row in found)
-            is_plain = is_plain or any(bare[row].labels[row] for row in found)
+            found, lacking = self._totals_among(rows, amounts, columns)
+            totals += found[:1]
+            others |= any(lacking[row] in self.places for row in lacking.keys() - found)
+            is_plain |= any((len(rows) > 2 and lacking[r] in self.places) or lacking[r].labels[r] for r in found)
         if totals:
             message = f"This row holds the sum of the part's other rows.{more_like_it(totals)}"
             answers = {"skip": "Such rows are totals, and are left out", ADD: "Such rows count too"}
@@ -189,6 +200,21 @@ class RowSets:
             presumed = ADD if not evident and (others or not totals[1:]) else None
             if self._findings.choose("totals", place, message, answers, evident, presumed=presumed) == "skip":
                 self._drop(totals, "a total")
+
+    def _totals_among(
+        self, rows: list[int], amounts: Mapping[int, float], columns: list[Column]
+    ) -> tuple[list[int], dict[int, Column]]:
+        """Return the rows of one part that look like its total, and by row the column that only this row leaves open.
+
+        A total holds the sum of the other rows, and lacks the place or kind that each of those has.
+        """
+        whole = math.fsum(amounts[row] for row in rows)
+        sums = [row for row in rows if whole and math.isclose(2 * amounts[row], whole)]
+        telling = reversed(columns if sums else self.places)
+        vague = ((column, [row for row in rows if _is_unspecific(column.labels[row])]) for column in telling)
+        lacking = {own[0]: column for column, own in vague if len(own) == 1}
+        found = (row for row in sums if row in lacking)
+        return [r for r in found if len(rows) > 2 or lacking[r] in self.places or lacking[r].labels[r]], lacking
 
     def _drop_repeated_serials(self) -> None:
         if not self._serial or not (sets := self._shelves()):
@@ -206,7 +232,7 @@ class RowSets:
     def _kinds(
         self, counted: Sequence[int], sets: Sequence[list[int]], columns: Iterable[Column], is_ledger: bool = False
     ) -> list[Doubt]:
-        """The columns that sort these rows into kinds, those that are called a status first."""
+        """Return the columns that sort these rows into kinds, those that are called a status first."""
         doubts = []
         for column in sorted(columns, key=lambda column: not column.says(spellings.STATES)):
             if column in self.dates or not _sorts_rows(column):
@@ -220,13 +246,14 @@ class RowSets:
         return doubts
 
     def _tell_conditions(self, counted: Sequence[int]) -> None:
-        """A part's only row differs from no other, but beside those of other parts it may still be the odd one out."""
+        """Warn of stock in an odd condition.
+
+        A part's only row differs from no other row of that part, but may still stand out among the other parts.
+        """
         told = {*self._filtered, *self._bins, *self.dates, self._doubt and self._doubt.column}
         columns = [column for column in self._free if column not in told and _sorts_rows(column)]
         if not (likely := list(filter(_holds_conditions, columns))) and not self._figures.choices.where:
-            # Of the columns that nothing is known about, one is warning enough.
-            unknown = (c for c in columns if _is_unknown(c) and not c.is_numeric)
-            likely = [c for c in unknown if 1 < len(set(c.sample)) < max(3, len(c.sample))][:1]
+            likely = list(filter(_may_hold_conditions, columns))[:1]  # One such warning is enough.
         for column in (column for column in likely if not self._follows_place(column)):
             values = {column.labels[row] for row in counted}
             odd = sorted(value for value in values if value and value.lower() not in spellings.SERVICEABLE)
@@ -236,19 +263,25 @@ class RowSets:
                 self._findings.warn(column.name, message, remedy)
 
     def _unexplained(self, shelves: Sequence[list[int]]) -> list[Doubt]:
-        """One shelf needs no second row, so there even a number or a note may be what tells the rows apart."""
+        """Return a doubt for each column that differs within a shelf.
+
+        One shelf needs no second row, so even a number or a note may be what tells the rows apart.
+        """
         columns = (c for c in (*self._free, *self._figures.roles.of("note")) if c not in self._filtered)
         found = [c for c in columns if any(map(c.differs, shelves)) and not (c.role == VAGUE and c.is_numbering)]
         return [Doubt(False, column) for column in sorted(found, key=lambda column: len(set(column.sample)))]
 
     def _is_unwanted(self, value: str) -> bool:
-        """As a whole, or by one word of a short phrase that is not such as "Not installed" or "Ready for issue"."""
+        """Tell whether the value, or one word of a short phrase, says that a row does not count.
+
+        Phrases such as "Not installed" and "Ready for issue" do not say so.
+        """
         words = units.words_of(value[:60])
         is_plain = len(words) < 4 and {"not", "non", "for", "free"}.isdisjoint(words)
         return any(span in self._unwanted for span in (" ".join(words), *(w for w in words if is_plain and len(w) > 3)))
 
     def _follows_place(self, column: Column) -> bool:
-        """Such as the region or the keeper of each store."""
+        """Tell whether the column has one value for each location, as the region or the keeper of a store has."""
         pairs = {(place.labels[row], column.labels[row]) for place in self._location for row in self.parts}
         is_shown = 0 < 2 * len(pairs) <= len(self.parts) and not column.says(spellings.STATES)
         return is_shown and len(pairs) == len({place for place, _ in pairs})
@@ -268,7 +301,7 @@ class RowSets:
         return self._findings.choose("rows", source, f"{message} Which rows count?", ways, presumed=presumed, **how)
 
     def _filters(self, doubt: Doubt, *, subtracts: bool = False) -> dict[str, Any]:
-        """The filters that would settle it, as buttons for the window and as flags."""
+        """Return the filters that would settle it, as buttons for the window and as flags."""
         column, header, named = doubt.column, doubt.column.header, quoted(doubt.unwanted, 3)
         buttons: list[tuple[str, str, Any]] = []
         options = [f"{flag('where', header, 'VALUE')} (once for each value that counts)"]
@@ -286,7 +319,7 @@ class RowSets:
 
 
 def _numbers_periods(column: Column) -> bool:
-    """Such as 7 or W7 under "Week", or 202603 and 20260331 under any header."""
+    """Tell whether the column holds periods as numbers: 7 or W7 under "Week", or 202603 under any header."""
     is_named = bool(column.words) and set(column.words) <= spellings.PERIODS
     return (is_named and holds_codes(column)) or all(map(_COMPACT_DATE.fullmatch, column.sample))
 
@@ -307,12 +340,17 @@ def _holds_conditions(column: Column) -> bool:
     return is_broken or column.says(spellings.CONDITIONS) or not spellings.SERVICEABLE.isdisjoint(values)
 
 
+def _may_hold_conditions(column: Column) -> bool:
+    is_varied = 1 < len(set(column.sample)) < max(3, len(column.sample))
+    return is_varied and _is_unknown(column) and not column.is_numeric
+
+
 def _is_unknown(column: Column) -> bool:
     return column.role is None and not column.says(_DESCRIBING)
 
 
 def _sorts_rows(column: Column) -> bool:
-    """Rather than measuring them, as a value does, or naming each, as a document number does."""
+    """Tell whether the column sorts rows into kinds, rather than measuring them or naming each one."""
     values = set(column.sample)
     if column.says(spellings.STATES) and (not holds_codes(column) or set(column.words) <= spellings.STATES):
         return len(values) <= 5 * _MOST_KINDS

@@ -1,4 +1,4 @@
-"""The time that a history covers: the part of it that is wanted, and the gaps."""
+"""The time that a history covers: the span that the user wants, and the gaps in the records."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from lorasp.case.problems import refusal
 from lorasp.files.grids.periods import MADE_UP_YEAR, following, period_of
 from lorasp.importing.choices import Choices, Findings
 
-# A silence that chance alone gives less often than this is a gap. It is so small since a history has many periods.
+# A time without entries is a gap if chance gives it less often than this, which is small since periods are many.
 CHANCE_OF_A_GAP = 1e-5
 SHORTEST_GAP = 28  # Days. Weekends and holidays are no gaps.
 
@@ -29,14 +29,14 @@ class Span(NamedTuple):
 
 
 def wanted_span(choices: Choices, periods: Mapping[str, Period]) -> Span:
-    """`periods` are by the file's own labels."""
+    """Return the span from the user's first period to the last. `periods` are by the file's own labels."""
     in_order, since, until = sorted(set(periods.values())), (choices.since or "").strip(), (choices.until or "").strip()
     start = (periods.get(since) or named_period(since, in_order, "From")).start if since else None
     return Span(start, (periods.get(until) or named_period(until, in_order, "Until")).end if until else None)
 
 
 def named_period(text: str, periods: Sequence[Period], source: str) -> Period:
-    """By its date, or by its number among these months or weeks."""
+    """Return the period that a text names, by its date or by its number among these months or weeks."""
     number = re.fullmatch(r"(?:(?:month|week|period) ?)?(\d{1,3})", text.strip().lower())
     is_counted = periods[0].days > 1 or periods[0].start == date(MADE_UP_YEAR, 1, 1)
     if number and is_counted and 0 < int(number[1]) <= len(periods):
@@ -48,7 +48,10 @@ def named_period(text: str, periods: Sequence[Period], source: str) -> Period:
 
 
 def calendar_of(periods: Collection[Period], span: Span, *, is_a_list: bool) -> list[Period]:
-    """From the first to the last. A list with dates does not show when it began and ended, but the user may know."""
+    """Return every period from the first to the last.
+
+    A list with dates does not show when the records began and ended, so the user's span may widen it.
+    """
     first, end = min(periods), max(periods).end
     if is_a_list and first.days == 1:
         start, end = min(first.start, span.start or first.start), max(end, span.end or end)
@@ -60,7 +63,10 @@ def calendar_of(periods: Collection[Period], span: Span, *, is_a_list: bool) -> 
 
 
 def gaps_in(calendar: Sequence[Period], entries: Mapping[Period, int], sure: Collection[Period]) -> list[list[Period]]:
-    """The silences that are too long for chance, and in any case the `sure` ones. `entries` counts cells or rows."""
+    """Return the runs of periods without entries that are too long for chance, and in any case the `sure` ones.
+
+    `entries` counts the cells or rows of each period.
+    """
     is_daily, gaps = calendar[0].days == 1, []
     # The rows of one day do not come independently of each other. Two entries only mark the ends.
     count = (len(entries) if is_daily else sum(entries.values())) - 2

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lorasp.case.phrases import quoted
-from lorasp.case.problems import refusal
+from lorasp.case.problems import InputError, refusal
 from lorasp.case.tables import Case
 from lorasp.files.grids.periods import DAY, DEMAND_WORDS, UNIT_WORDS, YEAR, possible_stamp, stamp_of
-from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import Column, Roles, mostly, unused
+from lorasp.importing.choices import Findings, column_answers
+from lorasp.importing.layout.columns import Column, Roles, guessed_as, mostly, unused
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
 from lorasp.importing.layout.stock_columns import Places, place_column
 from lorasp.importing.layout.table import SourceTable
 from lorasp.importing.merging.matches import Matcher
-from lorasp.importing.roles import IDENTITY, PERIOD, VAGUE
+from lorasp.importing.roles import HISTORY_ROLES, IDENTITY, PERIOD, VAGUE
 
 _DATES = words("date datum day time timestamp datetime when dt dat")
 _OF_A_REMOVAL = words(
@@ -27,28 +27,32 @@ _GLANCE = 50
 
 
 def history_roles(table: SourceTable, named: Roles, case: Case, findings: Findings) -> Roles:
-    """`named` are the user's word."""
-    roles, source = Roles(named), table.sheet.name
+    """Give the columns of a history their roles. `named` are the roles that the user gave."""
+    roles, source = Roles({role: named[role] for role in named if role in HISTORY_ROLES}), table.sheet.name
+    if "failures" in named:
+        roles.setdefault("removed", named["failures"])
     if PERIOD not in roles and not roles.get("removed"):
-        roles[PERIOD] = [column for column in unused(table.columns, roles) if column.role == PERIOD]
+        roles[PERIOD] = guessed_as(unused(table.columns, roles), PERIOD)
     if "date" not in roles:
         roles["date"] = _dates(unused(table.columns, roles), roles.of(PERIOD), findings)
     if "part" not in roles:
         roles["part"] = _part_columns(unused(table.columns, roles), Matcher(case), bool(roles.get(PERIOD)))[:1]
     if not roles["part"]:
-        remedy = "List part numbers or ids, or name their column (--column part=HEADER)."
-        raise refusal("No row can be used: no column names a part of the case.", remedy, source=source)
+        raise no_part_column(source)
     if not roles.of("date", PERIOD):
         remedy = "Give it a column for each month or week, or name the column of dates (--column date=HEADER)."
         raise refusal("This is no history: no dates or periods are found.", remedy, source=source)
     if "location" not in roles:
-        texts = [
-            column for column in unused(table.columns, roles) if not column.is_numeric or column.says({"location"})
-        ]
+        texts = [c for c in unused(table.columns, roles) if not c.is_numeric or c.says({"location"})]
         roles["location"] = list(filter(None, place_column(texts, Places(case))[:1]))
     if not roles.get(PERIOD) and "removed" not in roles:
         roles["removed"] = _quantity(unused(table.columns, roles), findings)
-    return Roles({role: chosen for role, chosen in roles.items() if chosen})
+    return roles.assigned()
+
+
+def no_part_column(source: str) -> InputError:
+    remedy = "List part numbers or ids, or name their column (--column part=HEADER)."
+    return refusal("No row can be used: no column names a part of the case.", remedy, source=source)
 
 
 def has_times(table: SourceTable) -> bool:
@@ -56,7 +60,10 @@ def has_times(table: SourceTable) -> bool:
 
 
 def _part_columns(columns: Sequence[Column], matcher: Matcher, is_wide: bool) -> list[Column]:
-    """Those that name parts of the case, the likeliest first. Where parts are numbered, any figure seems to."""
+    """Return the columns that name parts of the case, the likeliest first.
+
+    Where parts have plain numbers, any column of figures seems to name some.
+    """
     known = {c: sum(bool(matcher.named(label)) for label in set(c.sample)) for c in columns if c.role != PERIOD}
 
     def likelihood(column: Column) -> tuple[bool, bool, bool, int, int]:
@@ -70,7 +77,10 @@ def _part_columns(columns: Sequence[Column], matcher: Matcher, is_wide: bool) ->
 
 
 def unit_named(column: Column) -> str | None:
-    """Of a column such as "Year" or "Week no" that holds mere numbers or names of months; "" for "Period"."""
+    """Return the unit of a column such as "Year" or "Week no" that holds mere numbers or names of months.
+
+    The unit is "" for "Period", and None for a column of another sort.
+    """
     said = [word for word in column.words if word not in ("no", "nr", "number", "#", "fiscal", "calendar", "iso")]
     unit = YEAR if said == ["sheet"] else UNIT_WORDS.get(said[0]) if len(said) == 1 else None
     if unit is None or not column.sample:
@@ -81,7 +91,7 @@ def unit_named(column: Column) -> str | None:
 
 
 def _is_dated(column: Column) -> bool:
-    """Bare numbers, such as 43466 or 201903, are dates only under a header that says so."""
+    """Tell whether a column holds dates. Numbers such as 43466 or 201903 are dates only if the header says so."""
     is_called_so = (
         column.says(_DATES | {word for word in UNIT_WORDS if len(word) > 2}) or "datum" in column.title.lower()
     )
@@ -95,25 +105,28 @@ def _is_dated(column: Column) -> bool:
 
 
 def _dates(free: Sequence[Column], periods: Sequence[Column], findings: Findings) -> list[Column]:
-    """One column, or several that make a date together: the year first, and then the month or week."""
+    """Return the column of dates, or several that make a date together: the year, and then the month or week."""
     by_unit = {unit: column for column in reversed(free) if (unit := unit_named(column)) is not None}
     year = [by_unit.pop(YEAR)] if YEAR in by_unit else []
     if periods:
         stamp = possible_stamp(periods[0].title)
         return [] if stamp and stamp.year else year
-    dated = [column for column in free if _is_dated(column)]
+    if dated := _removal_dates(free, findings):
+        return [dated]
+    if year and by_unit.keys() >= {"month", DAY}:
+        return [*year, by_unit["month"], by_unit[DAY]]
+    return year + [by_unit[unit] for unit in ("week", "month", "quarter", "", DAY) if unit in by_unit][:1]
+
+
+def _removal_dates(free: Sequence[Column], findings: Findings) -> Column | None:
+    """Return the column of whole dates that says when a unit came off, and ask if several could."""
+    dated = list(filter(_is_dated, free))
     for telling in (_OF_A_REMOVAL, _DATES):
         dated = [column for column in dated if column.says(telling)] or dated
-    if len(dated) > 1:
-        message = f"When did a unit come off? There are dates in {quoted(column.header for column in dated)}."
-        answers = [(f"Use '{column.header:.40}'", (column.header,)) for column in dated]
-        findings.ask(dated[0].name, message, "Name it (--column date=HEADER).", "columns:date", answers)
-    if year and by_unit.keys() >= {"month", DAY}:
-        return dated[:1] or [*year, by_unit["month"], by_unit[DAY]]
-    return dated[:1] or [
-        *year,
-        *[by_unit[unit] for unit in ("week", "month", "quarter", "", DAY) if unit in by_unit][:1],
-    ]
+    if len(headers := [column.header for column in dated]) > 1:
+        message = f"When did a unit come off? There are dates in {quoted(headers)}."
+        findings.ask(dated[0].name, message, "Name it (--column date=HEADER).", "columns:date", column_answers(headers))
+    return next(iter(dated), None)
 
 
 def _quantity(free: Sequence[Column], findings: Findings) -> list[Column]:

@@ -1,4 +1,4 @@
-"""From the quantities of a history to its removals."""
+"""Turns the quantities in a history's table into its removals."""
 
 from __future__ import annotations
 
@@ -18,11 +18,12 @@ from lorasp.importing.histories.calendar import calendar_of, gaps_in, span_in_wo
 from lorasp.importing.histories.rows import Rows
 from lorasp.importing.histories.times import Source, read_times
 from lorasp.importing.importer import Imported
+from lorasp.importing.layout.columns import Column
 from lorasp.importing.layout.item_rows import no_rows, only_items
 from lorasp.importing.layout.table import Layout
 from lorasp.importing.roles import PERIOD
 
-MOST_UNITS = 1e9  # In one cell. More is a code or a slip.
+MOST_UNITS = 1e9  # A larger number in one cell is a code or a slip.
 _COUNTED_IN = {"", *units.PIECES, *units.MEASURES}
 _NOUGHTS = (0, "0")
 _NOUNS = {1: "Days", 7: "Weeks", **dict.fromkeys(range(89, 93), "Quarters"), 365: "Years", 366: "Years"}
@@ -37,7 +38,7 @@ class _Entry(NamedTuple):
 
 
 def convert(layout: Layout, case: Case, source: str) -> Imported:
-    """The case stays as it is."""
+    """Read the history in a table. The case stays as it is."""
     findings, is_wide = layout.findings, PERIOD in layout.roles
     if any(question.topic.startswith("columns:") and not question.presumed for question in findings.questions):
         return Imported(case, findings, layout.roles.by_header())
@@ -48,8 +49,9 @@ def convert(layout: Layout, case: Case, source: str) -> Imported:
     figures = Figures(layout, rows.counting)
     entries = _entries(sources, rows, figures)
     rows.ask_about_kinds(_repeated(entries, rows) if is_wide else ())
-    noughts = sum(source.column.cells.count(nought) for source in sources if source.column for nought in _NOUGHTS)
-    is_complete = noughts > len(entries)  # It writes out that nothing came off, so a blank says something else.
+    is_complete = sum(map(_zeros_in, sources)) > len(
+        entries
+    )  # It writes out that nothing came off, so a blank says something else.
     periods = _known_periods(sources, by_label, rows, is_complete=is_complete)
     places, numbers = rows.places(), {period: number for number, period in enumerate(periods)}
     if is_wide and is_complete:
@@ -74,8 +76,12 @@ def convert(layout: Layout, case: Case, source: str) -> Imported:
     return Imported(case, findings, layout.roles.by_header(), {}, account, source_rows=rows.by_lru(), history=history)
 
 
+def _zeros_in(source: Source) -> int:
+    return sum(map(source.column.cells.count, _NOUGHTS)) if source.column else 0
+
+
 def _entries(sources: Sequence[Source], rows: Rows, figures: Figures) -> list[_Entry]:
-    """A row with a date shows that a unit came off, also if it does not say how many."""
+    """Return all quantities but 0. A row with a date counts as one unit if it does not say how many came off."""
     entries, unread, is_wide = [], [], PERIOD in figures.roles
     for column, periods in sources:
         dated = [(period, row) for row in rows.counting if (period := periods[row])]
@@ -84,24 +90,30 @@ def _entries(sources: Sequence[Source], rows: Rows, figures: Figures) -> list[_E
             continue
         blank = int(not is_wide and dated[0][0].days == 1) if dated else 0
         given = [(period, row) for period, row in dated if column.cells[row] not in _NOUGHTS]
-        amounts, _ = figures.amounts(column, rows=[row for _, row in given])
-        usable = ((row, amount.value) for row, amount in amounts.items() if amount.unit.lower() in _COUNTED_IN)
-        values = {row: value for row, value in usable if abs(value) <= MOST_UNITS}
+        values = _quantities(column, [row for _, row in given], figures)
         texts = ((row, text_of(column.cells[row])) for _, row in given if row not in values)
         unread += [(column, row, text, blank) for row, text in texts if blank or text.strip(" \xa0-–—")]
         entries += [_Entry(period, row, value) for period, row in given if (value := values.get(row, blank))]
     if unread:
-        column, row, text, blank = unread[0]
-        message = (
-            f"{quoted([text]) if text else 'A blank'} is no quantity, and counts as {blank}.{more_like_it(unread)}"
-        )
-        rows.findings.warn(column.place(row), message, "Correct it in the file.")
-        rows.count("Unreadable quantities", [row for _, row, *_ in unread])
+        _tell_unread(unread, rows)
     return entries
 
 
+def _tell_unread(unread: list[tuple[Column, int, str, int]], rows: Rows) -> None:
+    column, row, text, blank = unread[0]
+    message = f"{quoted([text]) if text else 'A blank'} is no quantity, and counts as {blank}.{more_like_it(unread)}"
+    rows.findings.warn(column.place(row), message, "Correct it in the file.")
+    rows.count("Unreadable quantities", [row for _, row, *_ in unread])
+
+
+def _quantities(column: Column, rows: list[int], figures: Figures) -> dict[int, float]:
+    amounts, _ = figures.amounts(column, rows=rows)
+    usable = ((row, amount.value) for row, amount in amounts.items() if amount.unit.lower() in _COUNTED_IN)
+    return {row: value for row, value in usable if abs(value) <= MOST_UNITS}
+
+
 def _repeated(entries: Sequence[_Entry], rows: Rows) -> list[list[int]]:
-    """For each part and location, the rows that fill a period which another of them fills too."""
+    """Return, for each part and location, the rows that fill a period which another of them fills too."""
     parts, first, found = rows.main.labels, dict[object, int](), defaultdict[object, set[int]](set)
     places = column.labels if (column := rows.layout.roles.first("location")) else parts
     for period, row, _ in (entry for entry in entries if entry.row not in rows.subtracted):
@@ -113,7 +125,7 @@ def _repeated(entries: Sequence[_Entry], rows: Rows) -> list[list[int]]:
 def _known_periods(
     sources: Sequence[Source], by_label: Mapping[str, Period], rows: Rows, *, is_complete: bool
 ) -> list[Period]:
-    """The rows of other parts also show that records were kept."""
+    """Return the wanted periods that lie in no gap. Rows that are left out also show that records were kept."""
     layout, named, filled = rows.layout, set(by_label.values()), Counter[Period]()
     is_wide, span, source = PERIOD in layout.roles, wanted_span(layout.choices, by_label), layout.table.sheet.name
     for column, periods in sources:
@@ -132,7 +144,7 @@ def _known_periods(
 
 
 def _tell_blanks(sources: Sequence[Source], known: Container[Period | None], rows: Rows) -> None:
-    """In a table that writes its zeros, a part with blanks may not have been in use, or not been recorded."""
+    """Warn of blanks in a table that writes its zeros: the part may not have been in use, or not been recorded."""
     blanks = [
         (row, column)
         for column, periods in sources
@@ -149,7 +161,7 @@ def _tell_blanks(sources: Sequence[Source], known: Container[Period | None], row
 
 
 def _signed(entries: Sequence[_Entry], rows: Rows) -> list[_Entry]:
-    """With removals above 0 and returns below. A ledger of stock writes them the other way round."""
+    """Make removals positive and returns negative. A ledger of stock writes them the other way round."""
     sign, negative = 1, sum(entry.quantity < 0 for entry in entries)
     if 2 * negative > len(entries) or "negative" in rows.findings.answers:
         message = f"Of {len(entries):,} quantities, {negative:,} are negative."
@@ -161,7 +173,10 @@ def _signed(entries: Sequence[_Entry], rows: Rows) -> list[_Entry]:
 
 
 def _without_returns(entries: Sequence[_Entry], places: Mapping[int, str], rows: Rows) -> list[_Entry]:
-    """In order of time. A return is taken off the part's latest removals, those at its own location first."""
+    """Return the removals in order of time, with each return taken off the part's latest earlier removals.
+
+    The removals at the return's own location go first.
+    """
     entries = sorted(entries, key=lambda entry: (entry.period, entry.quantity < 0))
     if not (returns := [entry for entry in entries if entry.quantity < 0]):
         return entries

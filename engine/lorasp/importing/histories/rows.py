@@ -1,4 +1,4 @@
-"""Which rows of a history count, and which LRU and location each is about. All that is odd gets a count."""
+"""Settles which rows of a history count, and which LRU and location each is about. The account counts odd rows."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 
 from lorasp.case.modes import IN_PLACE
 from lorasp.case.phrases import quoted
+from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.files import units
@@ -43,7 +44,7 @@ class Rows:
         self.counting = [row for row in self.counting if row not in reasons]
 
     def drop(self, rows: Sequence[int], reason: str, column: Column, remedy: str) -> None:
-        """Leaves them out, with a warning."""
+        """Leave these rows out, with a warning."""
         if rows:
             message = f"Rows with {reason} are left out ({len(rows):,}): {_values(column, rows)}."
             self.findings.warn(column.place(rows[0]), message, remedy)
@@ -53,7 +54,7 @@ class Rows:
         self.totals.append(Total(label, None, len(rows), sorted({self.main.rows[row] + 1 for row in rows})))
 
     def by_lru(self) -> dict[str, list[int]]:
-        """The sheet's rows, from 1."""
+        """Return the sheet's rows of each LRU, counted from 1."""
         rows = defaultdict(list)
         for row in self.counting:
             for name in self.lrus[row]:
@@ -61,7 +62,10 @@ class Rows:
         return dict(rows)
 
     def covered(self, *, lists_parts: bool) -> tuple[str, ...]:
-        """A table that `lists_parts` says nothing of the others. In a list of removals, they did not come off."""
+        """Return the LRUs that the history covers.
+
+        A table that `lists_parts` says nothing of the LRUs that it lacks. In a list of removals, those never came off.
+        """
         named = {name for own in self.lrus.values() for name in own}
         if absent := [name for name in self._all_lrus if name not in named]:
             message = f"Some LRUs have no row ({len(absent):,}): {quoted(absent, 3)}."
@@ -72,11 +76,10 @@ class Rows:
         return tuple(self._all_lrus)
 
     def places(self) -> dict[int, str]:
-        """By row, a location that has systems."""
+        """Return the location of each row that names one with systems, and warn of the other rows."""
         if not (column := self.layout.roles.first("location")):
             return {}
-        case, places = self._case, Places(self._case)
-        operating = {row.id for row in case.locations if row.systems} | {row.location for row in case.deployments}
+        places, operating = Places(self._case), {group.location for group in groups_of(self._case)}
         found = {label: place for label in set(column.labels) if (place := places.find(label)) and place in operating}
         if unknown := [row for row in self.counting if column.labels[row] not in found]:
             message = f"Rows name no location that has systems ({len(unknown):,}): {_values(column, unknown)}."
@@ -86,7 +89,10 @@ class Rows:
         return {row: found[column.labels[row]] for row in self.counting if column.labels[row] in found}
 
     def ask_about_kinds(self, repeated: Sequence[Sequence[int]]) -> None:
-        """A ledger also lists receipts and returns. `repeated` are rows that fill the same period of a part."""
+        """Ask about rows that may be no removals, such as a ledger's receipts and returns.
+
+        `repeated` holds the sets of rows that fill the same period of a part.
+        """
         layout, rows = self.layout, [row for row in self.counting if row not in self.subtracted]
         filtered = rows_with(layout, layout.choices.where)
         free = [c for c in unused(layout.columns, layout.roles) if c not in filtered and c.role != PERIOD]
@@ -98,17 +104,25 @@ class Rows:
             if odd or (column.says(MOVEMENTS) and set(column.words) <= STATES):
                 self._ask(column, f"Some rows may be no removals. '{column.header}' has {quoted(odd or values)}.", odd)
                 return
-            if sound := _among(values, NO_FAILURE):
-                count = sum(values[value] for value in sound)
-                message = f"Rows with {quoted(sound)} count too ({count:,}), since each took a spare."
-                remedy = f"If they did not, filter the rows ({flag('where', column.header, 'VALUE')})."
-                self.findings.warn(column.name, message, remedy)
+            self._tell_sound_units(column, values)
         if repeated:  # If most parts have several, they may as well be a count and a value, or a demand and a forecast.
-            telling = sorted((c for c in free if c.differs(repeated[0])), key=lambda column: column.is_numeric)
-            message = f"Parts have several rows for one period ({len(repeated):,}), such as"
-            message += f" '{self.main.labels[repeated[0][0]]:.40}'."
-            is_usual = 2 * sum(map(len, repeated)) > len(rows) and not filtered
-            self._ask(telling[0] if telling else None, message, presumed=None if is_usual else "add")
+            self._ask_about_repeats(
+                repeated, free, is_pressing=2 * sum(map(len, repeated)) > len(rows) and not filtered
+            )
+
+    def _tell_sound_units(self, column: Column, counts: Counter[str]) -> None:
+        if sound := _among(counts, NO_FAILURE):
+            message = (
+                f"Rows with {quoted(sound)} count too ({sum(counts[v] for v in sound):,}), since each took a spare."
+            )
+            remedy = f"If they did not, filter the rows ({flag('where', column.header, 'VALUE')})."
+            self.findings.warn(column.name, message, remedy)
+
+    def _ask_about_repeats(self, repeated: Sequence[Sequence[int]], free: list[Column], *, is_pressing: bool) -> None:
+        telling = min((c for c in free if c.differs(repeated[0])), key=lambda column: column.is_numeric, default=None)
+        part = self.main.labels[repeated[0][0]]
+        message = f"Parts have several rows for one period ({len(repeated):,}), such as '{part:.40}'."
+        self._ask(telling, message, presumed=None if is_pressing else "add")
 
     def _ask(self, column: Column | None, message: str, odd: Sequence[str] = (), **how: Any) -> None:
         if column:
@@ -124,7 +138,7 @@ class Rows:
         self.findings.choose("rows", (column or self.main).name, message, {"add": "All rows add up"}, **how)
 
     def _lrus(self) -> dict[int, list[str]]:
-        """By row, the positions of its part as an LRU. A mode in which an LRU comes off stands for that LRU."""
+        """Return, by row, the positions of its part as an LRU. A mode in which an LRU comes off stands for that LRU."""
         labels, found = self.main.labels, Matcher(self._case).all_named(self.main.labels)
         meant = [(row.mode not in (None, IN_PLACE) and row.parent) or row.id for row in self._case.components]
         lrus = {label: [meant[at] for at in own if meant[at] in self._all_lrus] for label, own in found.items()}
@@ -141,7 +155,7 @@ def _values(column: Column, rows: Iterable[int]) -> str:
 
 
 def _among(values: Iterable[str], known: Collection[str], *, by_word: bool = True) -> list[str]:
-    """As a whole, or by one word of a short phrase."""
+    """Return the values that are known as a whole, or with `by_word` by one word of a short phrase."""
 
     def is_known(words: Sequence[str]) -> bool:
         return " ".join(words) in known or (by_word and len(words) < 4 and any(word in known for word in words))

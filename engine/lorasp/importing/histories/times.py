@@ -1,4 +1,4 @@
-"""The period of each cell or row of a history. What can be read in two ways is asked about."""
+"""Finds the period of each cell or row of a history, and asks where a date can be read in two ways."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from lorasp.case.history import Period
 from lorasp.case.phrases import more_like_it, quoted
 from lorasp.files.grids import periods
 from lorasp.files.grids.periods import DAY, MONTH, QUARTER, WEEK, YEAR, periods_of, possible_stamp, stamp_of
-from lorasp.importing.choices import Findings
+from lorasp.importing.choices import DAY_ORDERS, Findings
 from lorasp.importing.histories.calendar import Span, calendar_of
 from lorasp.importing.histories.columns import unit_named
 from lorasp.importing.histories.rows import Rows
@@ -25,19 +25,17 @@ _REMEDY = "Write the dates as 2024-12-31, or the months as 2024-12, all in the s
 
 
 class Source(NamedTuple):
-    """A column of quantities, or none if each row is one unit."""
+    """A column of quantities with the period of each row. It has no column if each row is one unit."""
 
     column: Column | None
     periods: list[Period | None]  # By row.
 
 
 def read_times(rows: Rows) -> tuple[list[Source], dict[str, Period]]:
-    """And the period of each label. Rows and columns without one are left out."""
+    """Return the sources of quantities, and the period of each label. Rows and columns without one are left out."""
     roles, findings = rows.layout.roles, rows.findings
-    dates, wide = (
-        _dates(roles.of("date"), findings) or [""] * len(rows.main.cells),
-        _each_once(roles.get(PERIOD, []), findings),
-    )
+    dates = _dates(roles.of("date"), findings) or [""] * len(rows.main.cells)
+    wide = _each_once(roles.get(PERIOD, []), findings)
     # In a table with a column for each month, the date of a row is its year.
     labels = [{date: f"{column.title} {date}".strip() for date in dict.fromkeys(dates)} for column in wide]
     labels = labels or [{date: date for date in dates}]
@@ -56,7 +54,7 @@ def read_times(rows: Rows) -> tuple[list[Source], dict[str, Period]]:
 
 
 def _dates(columns: Sequence[Column], findings: Findings) -> list[str]:
-    """By row, in words. A 7 under "Week" is week 7."""
+    """Return each row's date as text, such as "week 7" for a 7 under "Week"."""
     days = ([_TIME_OF_DAY.sub("", label) for label in _unswapped(column, findings)] for column in columns)
     lines = zip(*days, strict=True)
     if len(columns) == 3:
@@ -66,7 +64,10 @@ def _dates(columns: Sequence[Column], findings: Findings) -> list[str]:
 
 
 def _unswapped(column: Column, findings: Findings) -> list[str]:
-    """A spreadsheet that expects the other order makes wrong dates of days up to the 12th, and leaves the rest text."""
+    """Return the column's labels, after asking whether a spreadsheet has swapped day and month.
+
+    One that expects the other order makes wrong dates of the days up to the 12th, and leaves the rest as text.
+    """
     moments = {row: cell for row, cell in enumerate(column.cells) if isinstance(cell, datetime.datetime)}
     if not moments or any(moment.day > 12 for moment in moments.values()):
         return column.labels
@@ -81,7 +82,10 @@ def _unswapped(column: Column, findings: Findings) -> list[str]:
 
 
 def _each_once(columns: list[Column], findings: Findings) -> list[Column]:
-    """A second block of the same months may hold their value. Those that do not count are taken from `columns`."""
+    """Ask which column counts where a period has several, and remove the others from `columns`.
+
+    A second block of the same months may hold the removals' value.
+    """
     first, last = ({column.title: column for column in order} for order in (columns[::-1], columns))
     if not (twice := [column for column in columns if first[column.title] is not column]):
         return columns
@@ -105,7 +109,7 @@ def _periods(labels: Collection[str], source: str, findings: Findings) -> dict[s
 
 
 def _in_true_order(numbered: dict[str, Period], source: str, findings: Findings) -> dict[str, Period]:
-    """A label such as M-3 may be the third month, or three months ago."""
+    """Ask whether a label such as M-3 is the third month or three months ago, and order the periods to suit."""
     if not (doubtful := list(filter(_MINUS.search, numbered))):
         return numbered
     message = f"Does '{doubtful[-1]:.30}' count on from the start, or back from today?"
@@ -129,12 +133,15 @@ def _order(ways: Mapping[str, Mapping[str, Period]], are_days: bool, source: str
         return "mdy" if only_mdy else "dmy"
     # The first of each month is far likelier than the first twelve days of each January.
     monthly = [way for way, read in ways.items() if any(period.days > 1 for period in read.values())]
-    answers = dict(zip(ways, ("Day first", "Month first") if are_days else ("Month first", "Year first"), strict=True))
+    answers = DAY_ORDERS if are_days else {"dmy": "Month first", "mdy": "Year first"}
     return findings.choose("dates", source, message, answers, monthly[0] if len(monthly) == 1 else None)
 
 
 def _tell_undated_columns(dated: list[Column], rows: Rows) -> None:
-    """Those with figures that stand among the periods, or that the user calls periods. A year's sum is none."""
+    """Warn of columns of figures that have no readable period, and keep only the `dated` ones as periods.
+
+    These stand among the periods, or the user called them periods. A year's sum gets no warning.
+    """
     roles = rows.layout.roles
     among = (
         c for c in rows.layout.columns if c in roles[PERIOD] or (dated and dated[0].index < c.index < dated[-1].index)

@@ -1,4 +1,4 @@
-"""Which column is what: by the user's word, then by the header, and where that leaves doubt by the cells."""
+"""Gives each column its role: by the user's choice, then by its header, and where that leaves doubt by its cells."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from lorasp.case.problems import refusal
 from lorasp.files import units
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import Column, Roles, called, named_column, unused
+from lorasp.importing.layout.columns import Column, Roles, called, guessed_as, named_column, unused
 from lorasp.importing.layout.headers import KEYWORD_RANK, Guess
 from lorasp.importing.roles import (
     AMOUNTS,
@@ -26,13 +26,13 @@ from lorasp.importing.roles import (
     VAGUE,
 )
 
-# Without the second, a header that suggests the first means something else.
+# Each of these roles is given only if the table also has the role beside it. Otherwise its header means something else.
 _ONLY_BESIDE = {
     **dict.fromkeys(("resource_hours", *RESOURCE_FIELDS), "resource"),
     **dict.fromkeys(("test_cost", "test_days"), "no_fault_found"),
     **{"price_per": "price", "base_quantity": "quantity"},
 }
-# With the second, a doubtful column for the first is not worth a question.
+# A doubtful column for one of these roles is not worth a question if the table has the role that stands in for it.
 _STANDS_IN = {"quantity": "total_quantity", "mtbf_hours": "failure_rate", "failure_rate": "mtbf_hours"}
 _OF_ONE = ("per", "each", "unit", "qpa", "einzel", "stuck", "stk", "stuk", "eenheid", "piece")
 # Totals are rounded to cents or to a few digits, and so is the figure that they were made from.
@@ -42,7 +42,7 @@ _ROUNDING = 0.02
 def named_columns(
     columns: Sequence[Column], given: Mapping[str, tuple[str, ...]], *, strict: bool, known: Collection[str] = ROLES
 ) -> Roles:
-    """The user's word. Without `strict`, a header that is not there is passed over."""
+    """Return the roles that the user gave. Without `strict`, a header that is not there is passed over."""
     roles = Roles()
     for role, headers in given.items():
         if role not in known:
@@ -70,7 +70,7 @@ def assign_roles(columns: Sequence[Column], named: Roles, findings: Findings) ->
         if mtbur.says({"mtbur", "mtbr"}):
             message = f"'{mtbur.header}' already counts the removals that prove sound, so this column is not used."
             findings.warn(roles.pop("no_fault_found")[0].name, message)
-    return Roles({role: chosen for role, chosen in roles.items() if chosen})
+    return roles.assigned()
 
 
 def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Findings) -> None:
@@ -91,7 +91,7 @@ def _assign_names_and_tree(columns: Sequence[Column], roles: Roles, findings: Fi
 
 
 def _assign_vague(columns: Sequence[Column], roles: Roles, *, is_parent_named: bool) -> None:
-    vague = [column for column in unused(columns, roles) if column.role == VAGUE]
+    vague = guessed_as(unused(columns, roles), VAGUE)
     for column in sorted(vague, key=lambda column: column.rank):
         role = evidence.vague_role(column, roles)
         if role and role not in roles and not (role == "quantity" and _has_sure(role, columns)):
@@ -120,7 +120,7 @@ def _assign_figure(role: str, columns: Sequence[Column], roles: Roles, findings:
 
 
 def _candidates(role: str, columns: Sequence[Column], roles: Roles) -> list[Column]:
-    return [column for column in unused((c for c in columns if c.role == role), roles) if evidence.suits(role, column)]
+    return [column for column in unused(guessed_as(columns, role), roles) if evidence.suits(role, column)]
 
 
 def _has_sure(role: str, columns: Sequence[Column]) -> bool:
@@ -128,7 +128,10 @@ def _has_sure(role: str, columns: Sequence[Column]) -> bool:
 
 
 def _stands_beside(role: str, column: Column, counts: Column) -> bool:
-    """No more can be required than are fitted, and a "Stock qty" that equals the quantity is that quantity again."""
+    """Tell whether a column of required or owned units makes sense beside the quantities.
+
+    No more can be required than are fitted, and a "Stock qty" that equals the quantity is that quantity again.
+    """
     if role == "owned":
         return column.numbers != counts.numbers or len(column.sample) < 3
     return all(own <= (count or 1) for own, count in zip(column.numbers, counts.numbers, strict=True) if own)
@@ -137,7 +140,7 @@ def _stands_beside(role: str, column: Column, counts: Column) -> bool:
 def _believable_parents(
     found: list[Column], roles: Roles, columns: Sequence[Column], findings: Findings
 ) -> list[Column]:
-    """Such as "Parent supplier" is the parent only if its cells name other rows."""
+    """Return the columns that can be the parent. One such as "Parent supplier" has to name other rows."""
     listed = {label for column in columns if column.role in (*IDENTITY, VAGUE) for label in column.filled}
     sure = [column for column in found if not column.doubt or not listed.isdisjoint(column.sample)]
     if not sure and not roles.keys() & TREE_ROLES and found[0].sample:
@@ -155,7 +158,7 @@ def _best(role: str, candidates: list[Column]) -> Column:
 
 
 def _drop_the_one_without_unit(roles: Roles, named: Roles) -> None:
-    """With both an MTBF and a failure rate, one that has its unit is enough."""
+    """Of an MTBF and a failure rate, drop the column without a unit if the other has all its rows."""
     known = [role for role in RELIABILITY if role in named or (roles[role][0].unit and roles[role][0].filled)]
     for role in RELIABILITY if known else ():
         covered = zip(roles[known[0]][0].labels, roles[role][0].labels, strict=True)
@@ -164,7 +167,10 @@ def _drop_the_one_without_unit(roles: Roles, named: Roles) -> None:
 
 
 def own_columns(columns: Sequence[Column], roles: Roles) -> dict[str, Column]:
-    """The user's own, by name. That may not be the name of a field, or files would mix the two up."""
+    """Return the columns that are kept as the user's own, by name.
+
+    No name is that of a field, or files would mix the two up.
+    """
     numbers = () if "id" in roles else ("outline", "lcn")  # These then become the ids.
     used = set(roles.of(*FIELDS, *SEVERAL, *RESOURCE_FIELDS, "resource", "resource_hours", "location", *numbers))
     used -= {column for column in roles.of("part_number") if column.is_weak}
@@ -172,7 +178,7 @@ def own_columns(columns: Sequence[Column], roles: Roles) -> dict[str, Column]:
 
 
 def _chosen_figure(role: str, candidates: list[Column], findings: Findings) -> Column | None:
-    """By the cells if they tell, and else by asking."""
+    """Choose the column for a figure by its cells, and ask if they do not settle it."""
     sure = [column for column in candidates if not column.doubt]
     doubtful = [c for c in candidates if c.doubt and (c.is_numeric or (c.is_weak and role == "required" and c.sample))]
     if not any(column.sample for column in sure) and doubtful:
@@ -208,14 +214,17 @@ def _best_of(role: str, sure: list[Column], findings: Findings) -> Column | None
 
 
 def says_one(column: Column) -> bool:
-    """Beside "Qty per" or "Unit price", a plain "Quantity" or "Price" is most likely a total."""
+    """Tell whether the header says that it is for one piece, as "Qty per" and "Unit price" do.
+
+    Beside such a column, a plain "Quantity" or "Price" is most likely a total.
+    """
     return "/" in column.title or any(word.startswith(_OF_ONE) for word in column.words)
 
 
 def _without_totals(
     role: str, candidates: list[Column], free: Sequence[Column], counts: Sequence[Column], findings: Findings
 ) -> list[Column]:
-    """A column that is one of the `counts` times another gives way to that one, whatever its header."""
+    """Replace a candidate that is one of the `counts` times another column by that column, whatever its header."""
     kept = list(candidates)
     for total in candidates:
         for single in (c for c in free if c is not total and c.role in (None, role) and counts and c.is_numeric):
@@ -233,7 +242,7 @@ def _without_totals(
 
 
 def _rows_that_multiply(total: Column, single: Column, count: Column) -> int:
-    """In how many rows with more than one unit the total is the product; 0 if other rows go against it."""
+    """Count the rows with several units whose total is the product, or return 0 if other rows disagree."""
     lines = [(t, s, n) for t, s, n in zip(total.numbers, single.numbers, count.numbers, strict=True) if t and s and n]
     agrees = [math.isclose(t, s * n, rel_tol=_ROUNDING) for t, s, n in lines if n != 1]
     is_plain = all(s == 1 for _, s, _ in lines)
@@ -242,7 +251,7 @@ def _rows_that_multiply(total: Column, single: Column, count: Column) -> int:
 
 
 def _differs(rival: Column, best: Column) -> bool:
-    """The same figure in another unit is no rival."""
+    """Tell whether two columns hold different figures. The same figure in another unit is no difference."""
     pairs = [(theirs, ours) for theirs, ours in zip(rival.numbers, best.numbers, strict=True) if theirs]
     ratios = [theirs / ours if ours else math.inf for theirs, ours in pairs]
     spans = [units.HOURS.get(units.time_unit(column.unit) or "") for column in (best, rival)]

@@ -19,8 +19,8 @@ from lorasp.files.numbers import NumberError, blanks_among, decimal_mark_of, is_
 from lorasp.importing.layout.headers import KEYWORD_RANK, WEAK_RANK, Guess
 from lorasp.importing.layout.spellings import YES
 
-SAMPLE = 500  # So many rows show what a column is.
-_GLANCE = 50  # And so many whether it holds numbers or dates.
+SAMPLE = 500  # So many rows are enough to show what a column holds.
+_GLANCE = 50  # So many rows show whether it holds numbers or dates.
 _PLAIN_NUMBER = re.compile(r"\d{1,15}(\.\d\d?)?", re.ASCII)
 CODE = re.compile(r"([A-Za-z]+)-?\d+")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
@@ -128,13 +128,13 @@ class Column:
         return replace(self, cells=[self.cells[row] for row in kept], rows=[self.rows[row] for row in kept])
 
     def merged_runs(self) -> list[range]:
-        """The rows of each cell that is merged downwards."""
+        """Return the rows of each cell that is merged downwards."""
         ends = ((top, bottom) for top, left, bottom, _ in self.sheet.merged if left == self.index and top < bottom)
         runs = (range(bisect_left(self.rows, top), bisect_right(self.rows, bottom)) for top, bottom in ends)
         return [run for run in runs if len(run) > 1]
 
     def unmerged(self) -> Column:
-        """With a cell that is merged downwards in all its rows."""
+        """Return the column with each cell that is merged downwards repeated in all its rows."""
         cells = list(self.cells)
         for top, left, bottom, _ in self.sheet.merged:
             if left == self.index and top < bottom and self.rows and top >= self.rows[0]:
@@ -143,17 +143,27 @@ class Column:
         return replace(self, cells=cells)
 
     def is_called(self, wanted: str) -> bool:
-        """By its header in any letter case, with or without the unit."""
+        """Tell whether this is the column's header, in any letter case and with or without the unit."""
         bare = re.sub(r"\(.*?\)|\[.*?\]", "", self.header)
         return bool(words := units.words_of(wanted)) and words in (units.words_of(self.header), units.words_of(bare))
 
 
 class Roles(dict[str, list[Column]]):
+    """The columns that have each role. An empty list says that the user gave the role to no column."""
+
     def of(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.get(role, ())]
 
     def first(self, *roles: str) -> Column | None:
         return next(iter(self.of(*roles)), None)
+
+    def has(self, *roles: str) -> bool:
+        """Tell whether any of these roles is settled, with a column or by the user's word that it has none."""
+        return not self.keys().isdisjoint(roles)
+
+    def assigned(self) -> Roles:
+        """Return only the roles that have a column."""
+        return Roles({role: chosen for role, chosen in self.items() if chosen})
 
     def by_header(self) -> dict[str, str]:
         return {column.header: role for role, chosen in self.items() for column in chosen}
@@ -169,14 +179,14 @@ def label_of(cell: Cell) -> str:
 
 
 def labels_of(cells: Sequence[Cell]) -> list[str]:
-    """As `label_of`, but quicker."""
+    """Return `label_of` each cell, in less time."""
     labels = [cell.strip() if type(cell) is str and cell.isascii() else label_of(cell) for cell in cells]
     blanks = blanks_among(labels)
     return ["" if label in blanks else label for label in labels] if blanks else labels
 
 
 def called(columns: Sequence[Column], header: str) -> Column | None:
-    """The column that the user means by a header or a letter."""
+    """Return the column that the user means by a header or a letter."""
     found = itertools.chain(
         (column for column in columns if column.header == header.strip()),
         (column for column in columns if column.header.casefold() == header.strip().casefold()),
@@ -195,7 +205,7 @@ def named_column(columns: Sequence[Column], header: str, purpose: str) -> Column
 
 
 def key_of(label: str) -> str:
-    """2 and 2.0 are one id."""
+    """Return the label as a key, so that 2 and 2.0 are one id."""
     return label.partition(".")[0] if label.endswith("0") and re.fullmatch(r"\d+\.0+", label) else label
 
 
@@ -204,7 +214,7 @@ def folded_key(label: str) -> str:
 
 
 def loose_key(label: str) -> str:
-    """For a second try: letter case and leading zeros get lost on the way between programs."""
+    """Return a key for a second try, without the letter case and leading zeros that get lost between programs."""
     return label.casefold().lstrip("0")
 
 
@@ -218,8 +228,28 @@ def unused(columns: Iterable[Column], roles: Roles) -> list[Column]:
     return [column for column in columns if column not in used]
 
 
+def guessed_as(columns: Iterable[Column], *roles: str | None) -> list[Column]:
+    """Return the columns whose header suggests one of these roles. None stands for a header that is not known."""
+    return [column for column in columns if column.role in roles]
+
+
+def blocks_of(column: Column) -> list[str]:
+    """Return the label of each block of rows that have the same one, taking a blank to mean "as above"."""
+    return [label for label, _ in itertools.groupby(filled_down(column.labels[:SAMPLE]))]
+
+
+def repeats_in_next_row(labels: Iterable[str]) -> bool:
+    """Tell whether a label stands on two rows running, which shows that a blank does not mean "as above"."""
+    return any(label and label == before for before, label in itertools.pairwise(labels))
+
+
+def count_known(labels: Iterable[str], known: Collection[str]) -> int:
+    """Count the different labels that are among the `known` loose keys."""
+    return len({key for label in set(labels) if (key := loose_key(key_of(label))) in known})
+
+
 def mostly(holds: Callable[[str], object], labels: Sequence[str]) -> bool:
-    """Whether it holds for more than half of them. It looks no further than it has to."""
+    """Tell whether the test holds for more than half of the labels, looking no further than is needed."""
     half = len(labels) // 2 + 1
     count = sum(map(bool, map(holds, labels[:half])))
     is_open = count < half <= count + len(labels) - half
@@ -227,7 +257,7 @@ def mostly(holds: Callable[[str], object], labels: Sequence[str]) -> bool:
 
 
 def _is_amount(label: str) -> bool:
-    """A code such as "WH1" reads as a number with a unit, but that unit is no money."""
+    """Tell whether a label is a number, perhaps with a unit. A code such as "WH1" only looks like one."""
     code = CODE.fullmatch(label)
     return (not code or bool(units.money_unit(code[1]))) and number_of(label, ".") is not None
 

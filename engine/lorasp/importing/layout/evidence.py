@@ -12,7 +12,7 @@ from lorasp.files import units
 from lorasp.files.field_text import parse_flag
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.numbers import NumberError
-from lorasp.importing.layout.columns import Column, Roles
+from lorasp.importing.layout.columns import SAMPLE, Column, Roles, guessed_as
 from lorasp.importing.layout.headers import WEAK_RANK
 from lorasp.importing.layout.table import level_number
 from lorasp.importing.roles import FIELDS, FIGURES, IDENTITY, TREE_ROLES, VAGUE, unit_of
@@ -37,26 +37,23 @@ _OUTLINE = re.compile(r"(?:[A-Za-z]|\d{1,4})(?:[.,\-/](?:\d{1,4}|[a-z]))*\.?")
 
 
 def is_position(column: Column) -> bool:
-    """Find numbers: small ones under a header such as "Pos", or that start again in each assembly."""
+    """Tell whether a column holds find numbers: small ones under "Pos" or the like, or that start again and again."""
     if not all(_SMALL.fullmatch(label) for label in column.sample):
         return False
     return column.is_weak or (column.sample[0].lstrip("0") in ("1", "10") and column.sample.count(column.sample[0]) > 1)
 
 
 def holds_codes(column: Column) -> bool:
-    """Such as "0300-2021-766", and not such as "Power supply 2"."""
+    """Tell whether most labels are codes such as "0300-2021-766", rather than names such as "Power supply 2"."""
     codes = (re.search(r"\d", label) and not re.search(r"[a-z]{3} | [A-Za-z]{3}", label) for label in column.sample)
     return 2 * sum(map(bool, codes)) > len(column.sample)
 
 
 def suits(role: str, column: Column) -> bool:
-    """Whether the cells bear out the header. A plain header is trusted, so that its bad cells are reported."""
+    """Tell whether the cells bear out the header. A plain header is trusted, so that its bad cells are reported."""
     sample = column.sample
     if role == "level":
-        levels = [level for cell in column.cells[:500] if (level := level_of(cell)) is not None]
-        # The O, I and D of maintenance levels are no indenture codes, which start at A.
-        is_lettered = all(len(label) == 1 and label.isalpha() for label in sample)
-        return 2 * len(levels) > len(sample) > 0 and not (is_lettered and min(levels) > 1)
+        return _holds_levels(column)
     if role == "outline":
         return is_outline(sample, trusting=True)
     if role in ("id", "part_number", "lcn"):
@@ -67,6 +64,18 @@ def suits(role: str, column: Column) -> bool:
         return None not in map(flag_of, sample)
     if role in FIELDS and FIELDS[role].choices:
         return all(label.lower() in FIELDS[role].choices for label in sample)
+    return _holds_figures(role, column)
+
+
+def _holds_levels(column: Column) -> bool:
+    levels = [level for cell in column.cells[:SAMPLE] if (level := level_of(cell)) is not None]
+    # The O, I and D of maintenance levels are no indenture codes, which start at A.
+    is_lettered = all(len(label) == 1 and label.isalpha() for label in column.sample)
+    return 2 * len(levels) > len(column.sample) > 0 and not (is_lettered and min(levels) > 1)
+
+
+def _holds_figures(role: str, column: Column) -> bool:
+    sample = column.sample
     if role in FIGURES and sample and all(unit_of(role, label) for label in sample[:20]) and not column.is_numeric:
         return False  # It holds the units of another column.
     is_unsure = role in ("quantity", *FIGURES) and column.rank >= WEAK_RANK and role != "mtbf_hours"
@@ -81,6 +90,7 @@ def flag_of(label: str) -> bool | None:
 
 
 def vague_role(column: Column, roles: Roles) -> str | None:
+    """Return the role that the cells show under a vague header such as "Item" or "No"."""
     sample, words = column.sample, column.words
     if not sample or ("lru" in words and is_flag_or_unit(column)):
         return None
@@ -89,6 +99,12 @@ def vague_role(column: Column, roles: Roles) -> str | None:
         return "quantity"
     if column.is_numbering or is_position(column):
         return "id" if roles.get("parent") and not roles.get("part_number") else None
+    return _naming_role(column, roles)
+
+
+def _naming_role(column: Column, roles: Roles) -> str | None:
+    """Tell from its texts whether a column holds part numbers, names or ids."""
+    sample, words = column.sample, column.words
     variety = len(set(sample)) / len(sample)
     if words in _COUNTS[1:4] or (variety < 0.3 and column.is_weak):
         return None
@@ -97,7 +113,7 @@ def vague_role(column: Column, roles: Roles) -> str | None:
         return None if are_designators else "part_number"
     if not roles.get("name"):
         return "name"
-    is_distinct = variety > 0.6 and len(sample) > 0.8 * len(column.cells[:500])
+    is_distinct = variety > 0.6 and len(sample) > 0.8 * len(column.cells[:SAMPLE])
     if not is_distinct or words == ("material",) or roles.get("part_number"):
         return None
     return "part_number" if words[0] in _REFERENCES else "id"
@@ -113,11 +129,11 @@ def outline_column(columns: Sequence[Column]) -> Column | None:
 
 
 def parent_column(free: Sequence[Column], roles: Roles) -> Column | None:
-    """Under a header such as "Product": values that repeat, and that are listed as items on other rows."""
-    vague = [c for c in free if c.role == VAGUE and 2 * len(set(c.sample)) > len(c.sample)]
+    """Find a parent column under a header such as "Product": its values repeat, and other rows list them as items."""
+    vague = [c for c in guessed_as(free, VAGUE) if 2 * len(set(c.sample)) > len(c.sample)]
     keys = roles.of(*IDENTITY) + ([] if "part_number" in roles else vague)
     listed_anywhere = {label for key in keys for label in key.filled}
-    for column in (column for column in free if column.role in (None, VAGUE)):
+    for column in guessed_as(free, None, VAGUE):
         if listed_anywhere.isdisjoint(column.sample) and not column.says(_WHOLES):  # This only saves time.
             continue
         values, is_named = set(column.filled), column.says(_WHOLES)
@@ -143,7 +159,7 @@ def looks_like_levels(column: Column) -> bool:
 
 
 def level_columns(columns: Sequence[Column]) -> list[Column]:
-    """Columns that each stand for one level, from the top down."""
+    """Return columns that each stand for one level, from the top down."""
     numbered = {level_number(column.title): column for column in reversed(columns)}
     if len(levels := sorted(level for level in numbered if level is not None)) > 1:
         return [numbered[level] for level in levels]
@@ -158,7 +174,7 @@ def level_columns(columns: Sequence[Column]) -> list[Column]:
 
 
 def _tier_columns(columns: Sequence[Column]) -> list[Column]:
-    """Such as System, Assembly and Part."""
+    """Return the columns that are named after levels, such as System, Assembly and Part."""
     tier = {column: "".join(column.words) for column in columns}
     ticked = [c for c in columns if tier[c] in ("lru", "sru", "ssru") and {*c.filled} in ({"x"}, {"X"})]
     tiers = ticked if len(ticked) > 1 else [c for c in columns if tier[c] in _TIERS and not is_flag_or_unit(c)]
@@ -175,7 +191,10 @@ def is_flag_or_unit(column: Column) -> bool:
 
 @lru_cache(maxsize=256, typed=True)
 def level_of(cell: Cell) -> int | None:
-    """From 2, "..2", "> >", the indenture code "C" or "SRU". Excel turns ".2" into 0.2, so that is 2 too."""
+    """Read a level from 2, "..2", "> >", the indenture code "C" or "SRU".
+
+    Excel turns ".2" into 0.2, so that is 2 too.
+    """
     text = unicodedata.normalize("NFKC", text_of(cell)).strip().lower()
     if len(text) > 60 or not text:
         return None
@@ -190,7 +209,10 @@ def level_of(cell: Cell) -> int | None:
 
 
 def kind_of(label: str, header: Sequence[str]) -> str:
-    """In lower case. Under a header with the word "LRU", "L" and "yes" mean an LRU, and "S" and "no" an SRU."""
+    """Return "lru" or "sru" where the label means that, and otherwise the label in lower case.
+
+    Under a header with the word "LRU", "L" and "yes" mean an LRU, and "S" and "no" an SRU.
+    """
     label = label.lower()
     if "lru" in header and label in ("l", "y", "yes", "x", "true", "s", "n", "no", "false", ""):
         return "lru" if label[:1] in ("l", "y", "x", "t") else "sru"
@@ -198,7 +220,10 @@ def kind_of(label: str, header: Sequence[str]) -> str:
 
 
 def outline_of(label: str) -> tuple[str, ...] | None:
-    """The steps of "22.10". Zeros at the end do not count, since "1.0" heads "1.1"."""
+    """Split an outline number such as "22.10" into its steps.
+
+    Zeros at the end do not count, since "1.0" heads "1.1".
+    """
     label = label.replace(" ", "")
     if not _OUTLINE.fullmatch(label):
         return None
@@ -209,7 +234,7 @@ def outline_of(label: str) -> tuple[str, ...] | None:
 
 
 def is_outline(labels: Sequence[str], *, trusting: bool = False) -> bool:
-    """Whether these are outline numbers rather than, say, weights. `trusting` is for a header that says so."""
+    """Tell whether these are outline numbers rather than, say, weights. `trusting` is for a header that says so."""
     numbers = [number for label in labels if (number := outline_of(label))]
     if len(numbers) < 0.7 * len(labels) or not numbers:
         return False

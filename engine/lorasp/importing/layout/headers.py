@@ -1,4 +1,7 @@
-"""What a header says. Every word counts: those that are not understood stay with the guess, as a doubt."""
+"""Guesses a column's role and unit from its header.
+
+The words that are not understood stay with the guess as a doubt.
+"""
 
 from __future__ import annotations
 
@@ -13,8 +16,9 @@ from lorasp.files import units
 from lorasp.importing.layout import spellings
 from lorasp.importing.roles import AMOUNTS, COUNTS, FIELDS, FIGURES, ROLES, SHARES, STOCK_ROLES, TIMES, VAGUE, unit_of
 
+# From WEAK_RANK on, a spelling means nothing among unknown words. KEYWORD_RANK is for a word within a longer header.
 WEAK_RANK, KEYWORD_RANK = 500, 1000
-PRODUCT_RANK = -1  # Of a column that names the product of a bill, which need not have a row.
+PRODUCT_RANK = -1  # This marks the column that names the product of a bill, which need not have a row.
 LONGEST_HEADER = 120
 
 # Words that give a longer header away, and words that then rule it out.
@@ -60,14 +64,14 @@ def guess_role(header: str) -> Guess | None:
 
 
 def unit_in(role: str, header: str) -> tuple[str, Words]:
-    """The unit among the words of any header, and the other words."""
+    """Return the unit among the words of any header, and the other words."""
     if (guess := guess_role(header)) and guess.role == role:
         return guess.unit, tuple(guess.rest.split())
     return _unit_among(role, _words(header), header)
 
 
 def is_other_figure(role: str, words: Iterable[str]) -> bool:
-    """Whether these words, beside a spelling of the role, make it something else."""
+    """Tell whether these words, beside a spelling of the role, make it something else."""
     others = spellings.TOTALS | spellings.OTHER_FIGURES.get(role, frozenset())
     return (role in FIGURES or role in COUNTS) and not others.isdisjoint(words)
 
@@ -77,7 +81,7 @@ def _words(header: str) -> Words:
 
 
 def _figures(header: str) -> Iterator[tuple[tuple[int, int], Guess]]:
-    """Each reading as a figure, after what ranks it: few words left over, then a long spelling."""
+    """Yield each reading of the header as a figure, with its rank: few words left over, and then a long spelling."""
     known, words = _known(), _words(header)
     for start, end in _spans(words):
         stem, others = "".join(words[start:end]), (*words[:start], *words[end:])
@@ -90,7 +94,7 @@ def _figures(header: str) -> Iterator[tuple[tuple[int, int], Guess]]:
 
 
 def _figure(role: str, rank: int, stem: str, others: Words, header: str) -> Guess | None:
-    """What a spelling of the role means beside these other words."""
+    """Return what a spelling of the role means beside these other words."""
     unit, others = _unit_among(role, others, header)
     if _known().get("".join(others), ("", 0))[0] == role:  # Such as "No fault found (NFF)".
         others = ()
@@ -106,7 +110,7 @@ def _figure(role: str, rank: int, stem: str, others: Words, header: str) -> Gues
 
 
 def _spans(words: Words) -> Iterator[tuple[int, int]]:
-    """The longest first, and of those the last. No spelling or unit has more than eight words."""
+    """Yield the runs of words, the longest and last first. No spelling or unit has more than eight words."""
     for length in range(min(len(words), 8), 0, -1):
         for start in range(len(words) - length, -1, -1):
             yield start, start + length
@@ -126,7 +130,7 @@ def _unit_among(role: str, words: Words, header: str) -> tuple[str, Words]:
 
 
 def _may_count_pieces(span: Words, header: str) -> bool:
-    """Beside a price, "1000" and "M" are as likely a number of pieces as a multiple of the money."""
+    """Tell whether "1000" or "M" beside a price may be a number of pieces rather than a multiple of the money."""
     return span in (("1000",), ("m",)) or ("m" in span and bool(re.search(r"(/|per) *M\b", header)))
 
 

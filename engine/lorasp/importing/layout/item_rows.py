@@ -1,7 +1,7 @@
-"""Which rows are items.
+"""Settles which rows are items.
 
-Totals, repeated headers and links that are not in force are none. Nor are the rows that the user's filter leaves out,
-and perhaps those that the file marks: hidden, struck through or not fitted.
+Totals, repeated headers and rows that are not in force are no items. Nor are the rows that the user's filter leaves
+out, and perhaps those that the file marks as hidden, struck through or not fitted.
 """
 
 from __future__ import annotations
@@ -19,7 +19,16 @@ from lorasp.files.grids.dates import possible_days
 from lorasp.files.grids.sheet import Cell, is_empty, is_number, text_of
 from lorasp.files.grids.values import is_total
 from lorasp.importing.choices import MOST_LIKE_FINDINGS, Findings
-from lorasp.importing.layout.columns import SAMPLE, Column, Roles, folded_key, label_of, named_column, unused
+from lorasp.importing.layout.columns import (
+    SAMPLE,
+    Column,
+    Roles,
+    folded_key,
+    guessed_as,
+    label_of,
+    named_column,
+    unused,
+)
 from lorasp.importing.layout.spellings import MODE_SHARES, YES
 from lorasp.importing.layout.table import Layout, SourceTable
 from lorasp.importing.roles import IDENTITY, STOCK_ROLES, TREE_ROLES
@@ -33,7 +42,7 @@ _NOT_FITTED = re.compile(
 
 
 def only_items(layout: Layout) -> Layout:
-    """With columns and roles for only the rows that can be items, and blanks that mean "as above" filled in."""
+    """Return the layout with only the rows that can be items, and with blanks that mean "as above" filled in."""
     table, kept = layout.table, _item_rows(layout.table, layout.roles, layout.findings)
     if not kept:
         raise no_rows(table.sheet.name, layout.findings)
@@ -58,7 +67,7 @@ def no_rows(source: str, findings: Findings) -> InputError:
 
 
 def _item_rows(table: SourceTable, roles: Roles, findings: Findings) -> list[int]:
-    """The table's rows that remain. The others are entered in the findings."""
+    """Return the table's rows that remain. The others are entered in the findings."""
     today, kept, header = datetime.date.today(), [], _header(table)
     is_dated = "valid_to" in roles or "valid_from" in roles
     for row, number in enumerate(table.rows):
@@ -78,7 +87,7 @@ def _item_rows(table: SourceTable, roles: Roles, findings: Findings) -> list[int
 
 
 def telling_rows(table: SourceTable) -> SourceTable:
-    """The first rows, without those that are plainly no items and so would blur what the columns show."""
+    """Return the first rows, without those that are plainly no items and so would blur what the columns show."""
     header, lines = _header(table), [table.sheet.rows[number] for number in table.rows[: 2 * SAMPLE]]
     while len(lines) > 1 and len(table.columns) > 2 and sum(not is_empty(cell) for cell in lines[-1]) == 1:
         lines.pop()  # Notes.
@@ -102,7 +111,7 @@ def _is_header(cells: Sequence[Cell], header: dict[int, str]) -> bool:
 
 
 def _is_stock_or_field_data(roles: Roles) -> bool:
-    return not roles.keys().isdisjoint((*STOCK_ROLES, "part"))
+    return roles.has(*STOCK_ROLES, "part")
 
 
 def _is_filler(cells: Sequence[Cell]) -> bool:
@@ -111,7 +120,7 @@ def _is_filler(cells: Sequence[Cell]) -> bool:
 
 
 def _is_only_a_total(table: SourceTable, roles: Roles, row: int) -> bool:
-    """A "Total pressure sensor" has a level, a number or a quantity of its own."""
+    """Tell a row of totals from a "Total pressure sensor", which has a level, number or quantity of its own."""
     anchors = [c.labels[row] for c in roles.of(*TREE_ROLES, "id", "part_number") if not _is_the_sum(c, row)]
     if any(label and not is_total([label], loosely=True) for label in anchors):
         return False
@@ -123,7 +132,7 @@ def _is_only_a_total(table: SourceTable, roles: Roles, row: int) -> bool:
 
 
 def _is_the_sum(column: Column, row: int) -> bool:
-    """Totals rows sum what makes no sense to sum too, such as levels."""
+    """Tell whether the last cell is the column's sum. A row of totals may even add up the levels."""
     if row < len(column.cells) - 1 or not is_number(last := column.cells[row]):
         return False
     return text_of(last) == text_of(sum(cell for cell in column.cells[:row] if type(cell) in (int, float))) and row > 2
@@ -144,7 +153,10 @@ def _out_of_force(roles: Roles, row: int, today: datetime.date, findings: Findin
 
 
 def _check_widths(table: SourceTable, findings: Findings) -> None:
-    """In a text file, a separator inside a value that has no quotation marks shifts all cells after it."""
+    """Ask about rows with too many cells.
+
+    In a text file, a separator in an unquoted value shifts all cells after it.
+    """
     sheet = table.sheet
     if not sheet.separator or not table.header_rows:
         return
@@ -157,13 +169,13 @@ def _check_widths(table: SourceTable, findings: Findings) -> None:
 
 
 def mode_column(columns: Sequence[Column]) -> Column | None:
-    free = (column for column in columns if column.role in (None, "mode"))
+    free = guessed_as(columns, None, "mode")
     named = (c for c in free if _MODE.search(" ".join(c.words)) and not c.says(MODE_SHARES))
     return min(named, key=lambda column: column.is_numeric, default=None)
 
 
 def _with_blanks_filled(columns: Sequence[Column], roles: Roles, findings: Findings) -> dict[Column, Column]:
-    """For each column that this changes, the one to take its place."""
+    """Return, for each column that this changes, the one to take its place."""
     names = roles.of(*IDENTITY, "part")
     own = [column for column in names if not all(column.labels)]  # A complete one numbers the rows.
     rows = _further_rows(own, columns, roles, findings) if own else []
@@ -179,7 +191,7 @@ def _with_blanks_filled(columns: Sequence[Column], roles: Roles, findings: Findi
 
 
 def _further_rows(names: Sequence[Column], columns: Sequence[Column], roles: Roles, findings: Findings) -> list[int]:
-    """The rows without a name that go on about the part above: its failure modes, places, serials or months."""
+    """Return the rows without a name that go on about the part above: its failure modes, places, serials or months."""
     free = unused(columns, roles)
     unnamed = [row for row in range(1, len(names[0].cells)) if not any(column.labels[row] for column in names)]
     if "part" not in roles and (mode := mode_column(free)):
@@ -187,20 +199,22 @@ def _further_rows(names: Sequence[Column], columns: Sequence[Column], roles: Rol
     is_numbered = any(column not in names for column in roles.of("part_number"))  # On every row.
     if not _is_stock_or_field_data(roles) or names[0].repeats or is_numbered:
         return []
-    marks = [*roles.of("location", "serial"), *(c for c in free if not c.is_numeric)]
-    called = [column for column in free if column.role in IDENTITY]
-    rows = [
-        row
-        for row in unnamed
-        if any(c.labels[row] and c.labels[row - 1] not in ("", c.labels[row]) for c in marks)
-        and not any(c.labels[row] not in ("", c.labels[row - 1]) for c in called)
-    ]
-    if not rows:
+    marks, called = (
+        [*roles.of("location", "serial"), *(c for c in free if not c.is_numeric)],
+        guessed_as(free, *IDENTITY),
+    )
+    if not (rows := [row for row in unnamed if _goes_on(row, marks, called)]):
         return []
     answers = {"above": "They are about the part above", "skip": "They are left out"}
     evident = "above" if 5 * len(rows) >= len(names[0].cells) else "skip"  # Here and there, a name is just missing.
     message = f"This row names no part.{more_like_it(rows)}"
     return rows if findings.choose("unnamed", names[0].place(rows[0]), message, answers, evident) == "above" else []
+
+
+def _goes_on(row: int, marks: Sequence[Column], names: Sequence[Column]) -> bool:
+    """Tell whether a row differs from the one above in a mark, such as its place, and gives no other name."""
+    has_new_mark = any(c.labels[row] and c.labels[row - 1] not in ("", c.labels[row]) for c in marks)
+    return has_new_mark and all(c.labels[row] in ("", c.labels[row - 1]) for c in names)
 
 
 def _carried_down(column: Column, rows: Sequence[int]) -> Column:
@@ -211,7 +225,7 @@ def _carried_down(column: Column, rows: Sequence[int]) -> Column:
 
 
 def filtered_out(layout: Layout, assemblies: Collection[int | None] = ()) -> dict[int, str]:
-    """By row, the reason. An assembly stays if its own cell is blank."""
+    """Return the reason for each row that the user's filter leaves out. An assembly stays if its own cell is blank."""
     reasons: dict[int, str] = {}
     subtracted = rows_with(layout, layout.choices.subtract)
     for column, kept in rows_with(layout, layout.choices.where, warns=True).items():
@@ -225,7 +239,7 @@ def filtered_out(layout: Layout, assemblies: Collection[int | None] = ()) -> dic
 
 
 def rows_with(layout: Layout, values: Mapping[str, Sequence[str]], *, warns: bool = False) -> dict[Column, set[int]]:
-    """For each header's column, the rows that have one of its values, in any letter case."""
+    """Return, for each header's column, the rows that have one of its values, in any letter case."""
     found: dict[Column, set[int]] = {}
     for header, wanted in values.items():
         column = named_column(layout.columns, header, "to filter by")
@@ -238,7 +252,7 @@ def rows_with(layout: Layout, values: Mapping[str, Sequence[str]], *, warns: boo
 
 
 def marked_rows(layout: Layout, among: Collection[int]) -> dict[int, str]:
-    """Asks about each kind of mark, and gives the reason for the rows that are to be left out."""
+    """Ask about each kind of mark, and return the reason for each marked row that is to be left out."""
     main, findings, reasons = layout.columns[0], layout.findings, dict[int, str]()
     for topic, reason, marked in _marks(main, layout.roles, unused(layout.columns, layout.roles)):
         if rows := [row for row in marked if row in among and row not in reasons]:

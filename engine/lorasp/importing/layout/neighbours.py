@@ -1,4 +1,4 @@
-"""Correcting what a header alone suggests, by the headers around it.
+"""Corrects what a header suggests by the headers around it.
 
 In an export such as those of SAP, ERPNext and Odoo, some columns describe the bill and others its lines.
 """
@@ -13,11 +13,21 @@ from collections.abc import Sequence, Set
 from lorasp.case.tables import Case
 from lorasp.files import units
 from lorasp.importing.choices import Findings
-from lorasp.importing.layout.columns import SAMPLE, Column, filled_down
+from lorasp.importing.layout.columns import SAMPLE, Column, blocks_of, filled_down, guessed_as
 from lorasp.importing.layout.evidence import holds_codes, is_outline, level_columns, suits
 from lorasp.importing.layout.headers import KEYWORD_RANK, PRODUCT_RANK, Guess, guess_role, unit_in
 from lorasp.importing.layout.spellings import K_OUT_OF_N, words
-from lorasp.importing.roles import AMOUNTS, FIELDS, IDENTITY, OPTIONAL, RELIABILITY, RESOURCE_FIELDS, TREE_ROLES, VAGUE
+from lorasp.importing.roles import (
+    AMOUNTS,
+    FIELDS,
+    FIELDS_OF_AN_EXPORT,
+    IDENTITY,
+    OPTIONAL,
+    RELIABILITY,
+    RESOURCE_FIELDS,
+    TREE_ROLES,
+    VAGUE,
+)
 
 _PACK_SIZE = words("size qty quantity pcs pieces units per of inhalt menge aantal unit verpackungseinheit colisage")
 _BENCH_WORK = words("test testing bench tester time hours duration")
@@ -31,7 +41,6 @@ _NAMESAKES = {
     "order_quantity": "the multiple in which a part is always bought",
     "mode": "the kind of each row that is a failure mode of its parent",
 }
-_MOST_FIELDS_ELSEWHERE = 15  # A table with more of our fields is one of our own.
 _HIGHEST_TARIFF = 0.3  # Of the price. Where no share is higher, the column may well be for the customs.
 _MODELS = words("model modell")
 PRODUCTS = _MODELS | words("product produkt produit bom bill finished fg erzeugnis eindproduct end top")
@@ -62,9 +71,12 @@ def reconsider(columns: Sequence[Column], into: Case | None) -> None:
 
 
 def ask_about_namesakes(columns: Sequence[Column], named: Set[str], findings: Findings) -> None:
-    """Lists often mean something else by these headers, so they are taken unasked only from a table made for us."""
+    """Ask about headers that name one of our fields but often mean something else.
+
+    They are taken without asking only from a table that was made for LORASP.
+    """
     roles = {column.role for column in columns} & FIELDS.keys()
-    is_ours = len(roles) > _MOST_FIELDS_ELSEWHERE or "variance_to_mean" in roles
+    is_ours = len(roles) >= FIELDS_OF_AN_EXPORT or "variance_to_mean" in roles
     for role, meaning in _NAMESAKES.items():
         found = {column: _suits_namesake(column) for column in columns if column.role == role}
         doubtful = [column for column, suits_field in found.items() if not (suits_field and is_ours)]
@@ -107,16 +119,13 @@ def _reconsidered(column: Column, guess: Guess, columns: Sequence[Column]) -> Gu
 
 
 def _leaves_no_doubt(column: Column, columns: Sequence[Column], roles: Set[str | None]) -> bool:
-    """Whether a header that is also an everyday word is borne out by its cells and by its neighbours."""
+    """Tell whether a header that is also an everyday word is borne out by its cells and by its neighbours."""
     role, numbers = column.role or "", list(filter(None, column.numbers))
     if column.is_weak:  # "Redundancy" has to say how many out of how many.
         return all(map(K_OUT_OF_N.fullmatch, column.sample))
-    if (
-        not column.says({role})
-        or set(column.words) - {role, *column.unit.split()}
-        or len(roles & FIELDS.keys()) > _MOST_FIELDS_ELSEWHERE
-    ):
-        return True  # It is spelt out, or it stands in a table of our own.
+    is_spelt_out = not column.says({role}) or set(column.words) - {role, *column.unit.split()}
+    if is_spelt_out or len(roles & FIELDS.keys()) >= FIELDS_OF_AN_EXPORT:
+        return True
     if any(other.says(_TWO_FACED[role]) for other in columns):
         return False
     if roles.isdisjoint({*RELIABILITY, *OPTIONAL} - {*_TWO_FACED, "owned"}) and not roles.isdisjoint(AMOUNTS):
@@ -135,27 +144,30 @@ def pack_sizes(columns: Sequence[Column]) -> list[Column]:
 
 
 def _holds_prices(column: Column, columns: Sequence[Column]) -> bool:
-    """Some mean the unit price by "Price unit" or "Price per". Packs have round sizes."""
+    """Tell whether "Price unit" or "Price per" holds unit prices rather than pack sizes, which are round numbers."""
     if column.words[1:] not in (("unit",), ("per",), ("pro",), ("je",)) or not column.is_numeric:
         return False
     is_round = all(number in (1, 2, 6, 12, 24, 144) or number % 5 == 0 for number in filter(None, column.numbers))
-    return not is_round or not any(other.role == "price" for other in columns)
+    return not is_round or not guessed_as(columns, "price")
 
 
 def _reconsider_resources(columns: Sequence[Column], resource: Column, into: Case | None) -> None:
-    """A column of testers is a mere remark, unless the table has their hours or costs, or the case has them."""
+    """Find the columns of hours on a tester, and drop a column of testers that is a mere remark.
+
+    It is one unless the table has the testers' hours or costs, or the case has those testers.
+    """
     for column in columns:
         unit, others = unit_in("resource_hours", column.title)
         is_short = units.time_unit(unit) in ("hours", "minutes")
         if column.role in (None, "test_days") and is_short and set(others) <= _BENCH_WORK:
             column.guess = Guess("resource_hours", KEYWORD_RANK, unit)
     known = {row.id for row in into.resources} if into else set()
-    if known.isdisjoint(resource.sample) and not any(c.role in ("resource_hours", *RESOURCE_FIELDS) for c in columns):
+    if known.isdisjoint(resource.sample) and not guessed_as(columns, "resource_hours", *RESOURCE_FIELDS):
         resource.guess = None
 
 
 def mark_bill_columns(columns: Sequence[Column]) -> None:
-    """The bill's product becomes the parent, its quantity the base quantity, and its other columns the user's own."""
+    """Make the bill's product the parent, its quantity the base quantity, and its other columns the user's own."""
     lines = _line_columns(columns)
     bill = [column for column in columns if column not in lines] if lines else _repeating_products(columns)
     keys = [column for column in bill if set(column.words) <= PRODUCTS | ITEMS | _KEYS and any(column.labels[:1])]
@@ -174,7 +186,10 @@ def mark_bill_columns(columns: Sequence[Column]) -> None:
 
 
 def _line_columns(columns: Sequence[Column]) -> dict[Column, Guess | None]:
-    """Those that share a mark, such as "Qty (Items)" or "BoM Lines/Quantity", with what they mean without it."""
+    """Return the columns of a bill's lines, with what their headers mean without the mark that they share.
+
+    Such headers are "Qty (Items)" and "BoM Lines/Quantity".
+    """
     marked: defaultdict[tuple[str, ...], dict[Column, Guess | None]] = defaultdict(dict)
     for column in columns:
         in_path = re.fullmatch(r"(?P<mark>[^/]+)/(?:.*/)?(?P<own>.+)", column.title)
@@ -196,22 +211,12 @@ def _line_guess(title: str) -> Guess | None:
 
 
 def _repeating_products(columns: Sequence[Column]) -> list[Column]:
-    """Columns that say "Product" or the like, and hold one value for several different parts."""
-    parts = [c for c in columns if c.role in (*IDENTITY, VAGUE) and c.sample and not c.is_numbering]
-    has_components = any(column.says(_COMPONENTS) for column in parts)
-    found = []
-    for column in columns:
-        if not set(column.words) <= PRODUCTS | ITEMS | _KEYS or column.role not in (None, VAGUE, *IDENTITY):
-            continue
+    """Return the columns that are headed "Product" or the like, and hold one value for several different parts."""
+    parts = [c for c in guessed_as(columns, *IDENTITY, VAGUE) if c.sample and not c.is_numbering]
+    has_components, found = any(column.says(_COMPONENTS) for column in parts), []
+    for column in guessed_as(columns, None, VAGUE, *IDENTITY):
         others = [other for other in parts if other is not column]
-        if column.says(PRODUCTS):
-            may_be = has_components or column.role != "name" or any(other.role == "name" for other in others)
-            if column.says(_MODELS):  # A part has its maker's model too, so this one has to head its rows.
-                runs = [label for label, _ in itertools.groupby(filled_down(column.labels[:SAMPLE]))]
-                may_be = len(runs) == len(set(runs)) and all(column.index < other.index for other in others)
-        else:  # "Material" also says what a part is made of.
-            may_be = has_components and column.says(ITEMS) and (column.words != ("material",) or holds_codes(column))
-        if may_be and any(column.labels[:1]):
+        if _may_name_products(column, others, has_components) and any(column.labels[:1]):
             labels = filled_down(column.labels[:SAMPLE])
             parts_in = max((len(set(zip(labels, other.labels, strict=False))) for other in others), default=0)
             if 3 * len(set(labels)) <= 2 * parts_in:
@@ -219,8 +224,20 @@ def _repeating_products(columns: Sequence[Column]) -> list[Column]:
     return found
 
 
+def _may_name_products(column: Column, parts: Sequence[Column], has_components: bool) -> bool:
+    if not set(column.words) <= PRODUCTS | ITEMS | _KEYS:
+        return False
+    if column.says(_MODELS):  # A part has its maker's model too, so this one has to head its rows.
+        blocks = blocks_of(column)
+        return len(blocks) == len(set(blocks)) and all(column.index < other.index for other in parts)
+    if column.says(PRODUCTS):
+        return has_components or column.role != "name" or bool(guessed_as(parts, "name"))
+    # "Material" also says what a part is made of.
+    return has_components and column.says(ITEMS) and (column.words != ("material",) or holds_codes(column))
+
+
 def _drop_names_of_parents(columns: Sequence[Column]) -> None:
-    """A "Description" between the parent and the part, with one text for all of a parent's parts, is the parent's."""
+    """Drop a "Description" between the parent and the part if its texts are those of the parents."""
     for parent, name, *later in (columns[at:] for at, column in enumerate(columns[:-2]) if column.role == "parent"):
         parts = (len(set(column.filled)) for column in later if column.role in (*IDENTITY, VAGUE))
         if name.role == "name" and 3 * len(set(name.filled)) <= 2 * max(parts, default=0) and _follows(name, parent):
@@ -228,6 +245,6 @@ def _drop_names_of_parents(columns: Sequence[Column]) -> None:
 
 
 def _follows(column: Column, product: Column) -> bool:
-    """Whether it has one value for each product."""
+    """Tell whether the column has one value for each product."""
     pairs = set(zip(filled_down(product.labels), filled_down(column.labels), strict=True))
     return len(pairs) == len(set(product.filled))

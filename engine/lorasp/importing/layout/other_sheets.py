@@ -15,7 +15,7 @@ from lorasp.case.phrases import quoted
 from lorasp.files.grids.sheet import Cell, Fault, Sheet, text_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.layout.column_roles import assign_roles
-from lorasp.importing.layout.columns import Column, Roles, folded_key
+from lorasp.importing.layout.columns import Column, Roles, folded_key, guessed_as
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.table import SourceTable, unique
 from lorasp.importing.roles import FIGURES, IDENTITY, TREE_ROLES, VAGUE
@@ -38,7 +38,7 @@ class Stack(Sheet):
 
 
 def like_tables(table: SourceTable, tables: Sequence[SourceTable]) -> list[SourceTable]:
-    """In the workbook's order, with the table itself. A sheet that adds a figure is to be joined instead."""
+    """Return in the workbook's order, with the table itself. A sheet that adds a figure is to be joined instead."""
 
     def is_like(other: SourceTable) -> bool:
         ours, theirs = ({column.words: column.role for column in t.columns if column.title} for t in (table, other))
@@ -52,9 +52,9 @@ def like_tables(table: SourceTable, tables: Sequence[SourceTable]) -> list[Sourc
 
 
 def sheets_reading(table: SourceTable, like: list[SourceTable], findings: Findings, is_named: bool) -> str | None:
-    """ONE, TOGETHER, ASSEMBLIES or TYPES. Sheets that list different parts evidently belong together.
+    """Settle how sheets with the same headers are read: as ONE, TOGETHER, ASSEMBLIES or TYPES.
 
-    With `is_named`, the user chose the table's sheet.
+    Sheets that list different parts evidently belong together. `is_named` says that the user chose the table's sheet.
     """
     keys = [_keys(other) for other in like]
     are_apart = 4 * len(set().union(*keys)) > 3 * sum(map(len, keys)) and not any(
@@ -73,7 +73,7 @@ def sheets_reading(table: SourceTable, like: list[SourceTable], findings: Findin
 
 
 def set_instead(table: SourceTable, tables: Sequence[SourceTable], findings: Findings) -> list[SourceTable]:
-    """Like sheets to import in place of the table: a summary can look more like a parts list than each of them."""
+    """Return like sheets to import in place of the table, which may be only their summary."""
     for other in tables:
         like = like_tables(other, tables)
         if len(like) > 1 and sum(len(own.rows) for own in like) > len(table.rows) and not _overlap(table, like):
@@ -84,13 +84,13 @@ def set_instead(table: SourceTable, tables: Sequence[SourceTable], findings: Fin
 
 
 def _overlap(table: SourceTable, others: Sequence[SourceTable]) -> bool:
-    """Whether most of the others' parts are in the table too."""
+    """Tell whether most of the others' parts are in the table too."""
     theirs, ours = set().union(*map(_keys, others)), {label for column in table.columns for label in column.filled}
     return 2 * len(theirs & ours) >= len(theirs)
 
 
 def stacked(tables: Sequence[SourceTable], reading: str) -> tuple[SourceTable, Column]:
-    """One table, and a column with the name of each row's sheet."""
+    """Return the tables as one, and a column with the name of each row's sheet."""
     models: dict[str, Column] = {}
     for column in (column for table in tables for column in table.columns):
         models.setdefault(_heading(column), column)
@@ -108,7 +108,7 @@ def stacked(tables: Sequence[SourceTable], reading: str) -> tuple[SourceTable, C
         Column(unique(c.header, taken), c.guess, [stack.cell(row, at) for row in rows], stack, at, rows, c.title)
         for at, c in enumerate(models.values())
     ]
-    is_flat = not any(column.role in TREE_ROLES for column in columns)
+    is_flat = not guessed_as(columns, *TREE_ROLES)
     role = "parent" if reading == ASSEMBLIES and is_flat and _name_parts(tables) else "group"
     guess = None if reading == TOGETHER else Guess(role, 0)
     by_sheet = Column(unique("Sheet", taken), guess, names, stack, len(columns), rows, "Sheet")
@@ -140,15 +140,17 @@ def _keys(table: SourceTable) -> set[str]:
 
 
 def _name_parts(tables: Sequence[SourceTable]) -> bool:
-    """Whether a sheet is called after a part on another, whose own parts it then lists."""
-    names = [column for table in tables for column in table.columns if column.role in (*IDENTITY, VAGUE)]
+    """Tell whether a sheet is called after a part on another, whose own parts it then lists."""
+    names = [column for table in tables for column in guessed_as(table.columns, *IDENTITY, VAGUE)]
     return any(other.sheet is not c.sheet and other.sheet.name in c.labels for c in names for other in tables)
 
 
 def joined_columns(
     table: SourceTable, roles: Roles, others: Sequence[SourceTable], wanted: Sequence[str], findings: Findings
 ) -> list[Column]:
-    """From each other table that has a figure or name which is still missing, or a header that the user named."""
+    """Return the columns of each other table that has a figure or name which is missing, or a header that the user
+    named.
+    """
     taken = {column.header.casefold() for column in table.columns}
     have = {role for role, chosen in roles.items() if chosen[0].filled}
     joined = []
@@ -164,10 +166,16 @@ def joined_columns(
         key, found = pair[1], _rows_there(*pair, findings)
         for column in other.columns:
             if column is not key and (column.title.casefold() not in taken or column.role in news):
-                cells = [_one_of([column.cells[row] for row in own if column.labels[row]]) for own in found]
-                places = [column.rows[own[0]] if own else other.header_rows.start for own in found]
-                joined.append(replace(column, header=unique(column.header, taken), cells=cells, rows=places))
+                joined.append(_lined_up(column, found, unique(column.header, taken), other.header_rows.start))
     return joined
+
+
+def _lined_up(column: Column, found: list[list[int]], header: str, header_row: int) -> Column:
+    """Return the column with one cell for each row of the main table. `found` gives that row's rows here."""
+    cells = [_one_of([column.cells[row] for row in own if column.labels[row]]) for own in found]
+    return replace(
+        column, header=header, cells=cells, rows=[column.rows[own[0]] if own else header_row for own in found]
+    )
 
 
 def tell_unused(table: SourceTable, findings: Findings) -> None:
@@ -176,7 +184,7 @@ def tell_unused(table: SourceTable, findings: Findings) -> None:
 
 
 def _rows_there(ours: Column, key: Column, findings: Findings) -> list[list[int]]:
-    """For each of our rows, those of the other table with its key."""
+    """Return, for each of our rows, those of the other table with its key."""
     rows = defaultdict(list)
     for row, label in enumerate(key.labels):
         rows[folded_key(label)].append(row)
@@ -203,7 +211,10 @@ def _key_pair(ours: Roles, theirs: Roles) -> tuple[Column, Column] | None:
 
 
 def _one_of(cells: list[Cell]) -> Cell:
-    """An item can have several rows there, such as one for each failure mode. Zeros then give way."""
+    """Return the one value of an item that has several rows, such as one for each failure mode.
+
+    Zeros give way, and different values make a Fault.
+    """
     distinct = list({text_of(cell): cell for cell in cells}.values())
     if len(distinct) > 1:
         distinct = [cell for cell in distinct if text_of(cell).strip("0.,")] or distinct[:1]

@@ -17,7 +17,7 @@ _YEAR = re.compile(r"(?<!\d)(?:19[5-9]\d|20\d\d)(?!\d)")
 
 
 def period_header(sheet: Sheet, main: int) -> tuple[int, dict[int, str]]:
-    """The row at or beside the `main` header that names periods, and a title for each of their columns."""
+    """Return the row at or beside the `main` header that names periods, and a title for each of their columns."""
     for row in (row for row in (main + 2, main + 1, main, main - 1) if main >= 0 and 0 <= row < len(sheet.rows)):
         if titles := period_titles(sheet.rows[row], sheet.rows[row - 1] if row else ()):
             # Beside a header with a word of its own for each column, these are the dates of a first row or a title.
@@ -33,7 +33,7 @@ def _heads_something_else(text: str) -> bool:
 
 
 def period_titles(cells: Sequence[Cell], above: Sequence[Cell] = ()) -> dict[int, str]:
-    """By place, the titles of the periods among these cells. Nothing if they make no series."""
+    """Return the titles of the periods among these cells by their place, or nothing if they make no series."""
     texts = [" ".join(text_of(cell).split()) for cell in cells]
     stamps = {at: stamp for at, text in enumerate(texts) if (stamp := possible_stamp(text))}
     kind = usual_kind(stamps.values())
@@ -43,7 +43,12 @@ def period_titles(cells: Sequence[Cell], above: Sequence[Cell] = ()) -> dict[int
     titles = {at: texts[at] for at in stamps}
     if kind[1]:
         return titles if _are_dates(list(titles.values()), kind[0]) else {}
-    years = filled_down("".join(_YEAR.findall(text_of(cell))[:1]) for cell in (*above, *[None] * len(texts)))
+    return _with_years(titles, stamps, (*above, *[None] * len(texts)))
+
+
+def _with_years(titles: dict[int, str], stamps: dict[int, Stamp], above: Sequence[Cell]) -> dict[int, str]:
+    """Complete months or weeks that have no year, from the row above or by counting on."""
+    years = filled_down("".join(_YEAR.findall(text_of(cell))[:1]) for cell in above)
     steps = [after.number - before.number for before, after in pairwise(stamps.values())]
     is_spelt = years[max(stamps)] or all(re.search(r"[^\W\d]{2}", title) for title in titles.values())
     if not is_spelt and len(stamps) < FEWEST_NUMBERED:
@@ -59,7 +64,7 @@ def period_titles(cells: Sequence[Cell], above: Sequence[Cell] = ()) -> dict[int
 
 
 def _are_dates(titles: Sequence[str], unit: str) -> bool:
-    """Bare numbers, such as 2019, 201903 or a spreadsheet's 43466, have to show it by their steps."""
+    """Tell whether the titles are dates. Numbers such as 2019, 201903 or 43466 have to show that by their steps."""
     if not all(map(str.isdecimal, titles)) or len(titles[0]) == 8:
         return True
     steps = [abs(int(after) - int(before)) for before, after in pairwise(titles)]
@@ -68,13 +73,16 @@ def _are_dates(titles: Sequence[str], unit: str) -> bool:
 
 
 def _under_years(titles: dict[int, str], turns: dict[int, int], years: Sequence[str]) -> dict[int, str]:
-    """`turns` counts the new years up to each title. One can fall under a single heading, as in a financial year."""
+    """Add to each title the year that stands above it.
+
+    `turns` counts the new years up to each title, since one can fall under a single heading, as in a financial year.
+    """
     first = {years[at]: turns[at] for at in sorted(titles, key=turns.__getitem__, reverse=True)}
     return {at: f"{titles[at]} {int(years[at]) + turns[at] - first[years[at]]}" for at in titles if years[at]}
 
 
 def _counted_on(titles: dict[int, str], stamps: dict[int, Stamp], turns: dict[int, int]) -> dict[int, str]:
-    """Without years, the January after a December is month 13."""
+    """Number on the periods that have no year, so that the January after a December is month 13."""
     unit, first = next(iter(stamps.values())).unit, min(turns.values())
     cycle = max(12 * (unit == MONTH), 52 * (unit == WEEK), *(stamp.number for stamp in stamps.values()))
     later = {at: stamps[at].number + cycle * (turn - first) for at, turn in turns.items() if turn > first}

@@ -1,4 +1,4 @@
-"""The first half of an import: which sheet, which header row, and which column is what."""
+"""The first half of an import, which finds the sheet, the header row and the role of each column."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from lorasp.files.grids.sheet import Sheet, is_empty, text_of
 from lorasp.importing.choices import Choices, Findings
 from lorasp.importing.layout import other_sheets
 from lorasp.importing.layout.column_roles import assign_roles, named_columns
-from lorasp.importing.layout.columns import Column, Roles, mostly, unused
+from lorasp.importing.layout.columns import Column, Roles, guessed_as, mostly, unused
 from lorasp.importing.layout.headers import Guess, unit_in
 from lorasp.importing.layout.item_rows import telling_rows
 from lorasp.importing.layout.neighbours import ask_about_namesakes, mark_bill_columns, reconsider
@@ -92,22 +92,30 @@ def lay_out(
     named = named_columns(columns, choices.columns, strict=True)
     ask_about_namesakes(unused(columns[len(table.columns) :], named), named.keys(), findings)
     roles = assign_roles(columns, named, findings)
-    if periods and not (into and into.components):
+    is_new = not (into and into.components)
+    if is_new and periods:
         _take_first_as_id(table.columns[0], roles, findings)
-    if not choices.form and not (into and into.components) and not roles.of(*TREE_ROLES, "group"):
-        twins = dict(zip(table.columns, telling.columns, strict=True))
-        names = [twins[column] for column in roles.of(*IDENTITY) if column in twins]
-        free = [twins[column] for column in unused(table.columns, roles)]
-        groups.ask_about_groups(free, names, findings, list(choices.columns))
+    if is_new and not choices.form and not roles.of(*TREE_ROLES, "group"):
+        _ask_about_groups(table, telling, roles, choices, findings)
     if not any(question.chosen == HISTORY for question in findings.settled):
         columns, periods = [*columns, *periods], []
     return Layout(table, columns, roles, choices, findings, resource_lists, is_stock, periods=periods)
 
 
+def _ask_about_groups(
+    table: SourceTable, telling: SourceTable, roles: Roles, choices: Choices, findings: Findings
+) -> None:
+    """Look for a column of groups in the `telling` rows of the table."""
+    twins = dict(zip(table.columns, telling.columns, strict=True))
+    names = [twins[column] for column in roles.of(*IDENTITY) if column in twins]
+    free = [twins[column] for column in unused(table.columns, roles)]
+    groups.ask_about_groups(free, names, findings, list(choices.columns))
+
+
 def _without_periods(table: SourceTable, choices: Choices, findings: Findings) -> tuple[SourceTable, list[Column]]:
-    """The columns of a history say nothing about what a part is, so they are set aside."""
+    """Set the columns of a history aside, since they say nothing about what a part is."""
     named = named_columns(table.columns, choices.columns, strict=False)
-    periods = [column for column in unused(table.columns, named) if column.role == PERIOD]
+    periods = guessed_as(unused(table.columns, named), PERIOD)
     if not _FEWEST_PERIODS <= len(periods) < len(table.columns) or "matrix" in findings.answers:
         for column in periods:
             column.guess = None
@@ -120,7 +128,7 @@ def _without_periods(table: SourceTable, choices: Choices, findings: Findings) -
 
 
 def _take_first_as_id(first: Column, roles: Roles, findings: Findings) -> None:
-    """A history has to find its parts again, which it cannot by names that repeat."""
+    """Make the first column the id where names repeat, since a history has to find its parts again."""
     name = roles.first("name")
     is_named = roles.of("id", "part_number") or (name and not name.repeats) or "repeats" in findings.answers
     if not is_named and unused([first], roles) and first.filled and not first.repeats:
@@ -130,7 +138,7 @@ def _take_first_as_id(first: Column, roles: Roles, findings: Findings) -> None:
 def _with_joined(
     columns: list[Column], table: SourceTable, others: list[SourceTable], choices: Choices, findings: Findings
 ) -> tuple[list[Column], list[Layout]]:
-    """The columns with those that other sheets add, and the sheets that list resources."""
+    """Return the columns with those that other sheets add, and the sheets that list resources."""
     if not others:
         return columns, []
     roles = assign_roles(columns, named_columns(columns, choices.columns, strict=False), Findings())
@@ -145,7 +153,7 @@ def _with_joined(
 def _with_like_sheets(
     table: SourceTable, tables: list[SourceTable], choices: Choices, into: Case | None, findings: Findings
 ) -> tuple[SourceTable, list[Column], list[SourceTable]]:
-    """The table to import, a column with each row's sheet if it spans several, and the tables that are left."""
+    """Return the table to import, a column with each row's sheet if it spans several, and the tables that are left."""
     like = other_sheets.like_tables(table, tables)
     if len(like) < 2 and choices.sheet is None and (instead := other_sheets.set_instead(table, tables, findings)):
         table, like = instead[0], instead
@@ -166,7 +174,10 @@ def _with_like_sheets(
 
 
 def _correct_guesses(table: SourceTable, choices: Choices, into: Case | None, findings: Findings) -> tuple[bool, bool]:
-    """By the other headers, the cells and the user's word. Says if it is a stock list, and if it is to be turned."""
+    """Correct each header's guess by the other headers, the cells and the user's choices.
+
+    Return whether the table is a stock list, and whether it is a matrix that has to be turned.
+    """
     columns, named = table.columns, named_columns(table.columns, choices.columns, strict=False)
     for role, column in ((role, column) for role, chosen in named.items() for column in chosen):
         column.guess = Guess(role, column.rank if column.role == role else 0, unit_in(role, column.title)[0])
@@ -174,12 +185,12 @@ def _correct_guesses(table: SourceTable, choices: Choices, into: Case | None, fi
     reconsider(columns, into)
     is_update = bool(into and into.components)
     if into and is_update:
-        if not choices.add_unmatched and not any(column.role in TREE_ROLES for column in columns):
+        if not choices.add_unmatched and not guessed_as(columns, *TREE_ROLES):
             mark_key_column(columns, into, named, findings)
         is_stock = mark_stock_columns(table, into, named, findings)
-        if any(column.role in STOCK_ROLES for column in columns):
+        if guessed_as(columns, *STOCK_ROLES):
             return is_stock, False
-    if choices.form != "flat" and named.keys().isdisjoint({"parent", "group"}):
+    if choices.form != "flat" and not named.has("parent", "group"):
         free = unused(columns, named)
         if not is_update or any(c.role == "quantity" or c.says({"qty", "quantity"}) for c in columns):
             mark_bill_columns([c for c in columns if c in free or c.role in TREE_ROLES])
@@ -192,7 +203,7 @@ def wanted_headers(choices: Choices) -> set[str]:
 
 
 def _promise(sheet: Sheet, choices: Choices) -> tuple[int, ...]:
-    """A sheet with a tree goes before one with figures alone, which can be joined to it."""
+    """Rank a sheet as the one to import. A tree goes before figures alone, which can be joined to it."""
     table = table_on(sheet, None, wanted_headers(choices), _SAMPLE_ROWS)
     named = named_columns(table.columns, choices.columns, strict=False)
     roles = assign_roles(table.columns, named, Findings()).keys()

@@ -13,7 +13,8 @@ def words(text: str) -> frozenset[str]:
 
 
 _LCN = "logistics support analysis control number"
-# Besides those of the fields, best first. After the bar come the weak ones, which mean nothing among unknown words.
+# The spellings of each role besides those of its field, the best first. After the bar come the weak ones, which mean
+# nothing among unknown words.
 SPELLINGS = {
     "level": "level, lvl, lev, bom level, indenture, indenture level, indenture code, ind code, indent level, "
     "level no, explosion level, structure level, tree level, hierarchy level, niveau, nivo, stufe, ebene, "

@@ -34,6 +34,8 @@ class SourceTable:
 
 @dataclass(frozen=True)
 class Layout:
+    """A table with the role of each column, and all else that the second half of an import needs."""
+
     table: SourceTable
     columns: list[Column]  # The table's, and then those joined from other sheets.
     roles: Roles
@@ -46,7 +48,7 @@ class Layout:
 
     @property
     def lists_resources(self) -> bool:
-        """Rather than parts."""
+        """Whether the table lists resources rather than parts."""
         names = self.roles["resource"][0].filled if "resource" in self.roles else []
         has_figures = not self.roles.keys().isdisjoint(RESOURCE_FIELDS)
         is_own = self.roles.keys() <= {"resource", *RESOURCE_FIELDS, "id", "name", "note"}
@@ -54,13 +56,13 @@ class Layout:
 
 
 def level_number(header: str) -> int | None:
-    """2 for "Level 2" or "L2"."""
+    """Return the level that a header names, such as 2 for "Level 2" or "L2"."""
     match = _LEVEL_HEADER.fullmatch(" ".join(units.words_of(header)))
     return int(match[1]) if match else None
 
 
 def header_score(cells: Sequence[Cell], wanted: Collection[str] = ()) -> int:
-    """How many different things the row's cells would mean as headers."""
+    """Count the different things that the row's cells would mean as headers."""
     meanings: set[object] = set()
     for cell in cells[:300]:
         if type(cell) is str and len(cell) < 120 and (wanted or not _FIGURE.fullmatch(cell)):
@@ -74,21 +76,20 @@ def header_score(cells: Sequence[Cell], wanted: Collection[str] = ()) -> int:
 def table_on(
     sheet: Sheet, header_row: int | None, wanted: Collection[str], most_rows: int | None = None
 ) -> SourceTable:
-    """`header_row` counts from 1, with 0 for none. `wanted` are headers that the user named, in lower case."""
+    """Find the table on a sheet.
+
+    `header_row` counts from 1, with 0 for none. `wanted` are headers that the user named, in lower case.
+    """
     if header_row is not None and not 0 <= header_row <= len(sheet.rows):
         raise refusal(f"There is no row {header_row}.", "Choose the row that holds the headers.", source=sheet.name)
-    main = _header_row(sheet, wanted) if header_row is None else header_row - 1
-    top = main - 1 if main > 0 and _is_group_row(sheet, main - 1) else main
-    bottom = main + 1 if main >= 0 and _is_subheader(sheet, main + 1) else main
-    named, periods = period_header(sheet, main)
-    top, bottom = min(top, named), max(bottom, named)
-    below = range(bottom + 1, len(sheet.rows))[:most_rows]
+    header, periods = _header_rows(sheet, _header_row(sheet, wanted) if header_row is None else header_row - 1)
+    below = range(header.stop, len(sheet.rows))[:most_rows]
     rows = [row for row in below if not all(map(is_empty, sheet.rows[row]))]
-    width = max((len(sheet.rows[row]) for row in (*range(max(top, 0), bottom + 1), *rows)), default=0)
+    width = max((len(sheet.rows[row]) for row in (*header, *rows)), default=0)
     if width * len(rows) > MOST_CELLS:
         raise too_large(sheet.name)
     by_column = list(itertools.zip_longest(*(sheet.rows[row] for row in rows)))
-    layers = [_spread(sheet, row, width, row < bottom) for row in range(max(top, 0), bottom + 1)]
+    layers = [_spread(sheet, row, width, row < header[-1]) for row in header]
     columns: list[Column] = []
     taken: set[str] = set()
     for index in range(width):
@@ -96,13 +97,13 @@ def table_on(
         texts = [layer[index] for layer in layers]
         title, guess = (periods[index], Guess(PERIOD, 0)) if index in periods else _meaning(texts)
         if title or not all(map(is_empty, cells)):
-            header = unique(title or f"Column {column_letters(index)}", taken)
-            columns.append(Column(header, guess, cells, sheet, index, rows, title))
-    return SourceTable(sheet, range(max(top, 0), bottom + 1), rows, columns)
+            name = unique(title or f"Column {column_letters(index)}", taken)
+            columns.append(Column(name, guess, cells, sheet, index, rows, title))
+    return SourceTable(sheet, header, rows, columns)
 
 
 def unique(name: str, taken: set[str]) -> str:
-    """The name, with a number if it is taken already in some letter case. It is then taken."""
+    """Return the name, with a number if it is taken already in some letter case, and add it to `taken`."""
     result, number = name, 1
     while result.casefold() in taken:
         number += 1
@@ -111,14 +112,22 @@ def unique(name: str, taken: set[str]) -> str:
     return result
 
 
+def _header_rows(sheet: Sheet, main: int) -> tuple[range, dict[int, str]]:
+    """Return all rows of the header around its `main` row, and the title of each column that is a period."""
+    top = main - 1 if main > 0 and _is_group_row(sheet, main - 1) else main
+    bottom = main + 1 if main >= 0 and _is_subheader(sheet, main + 1) else main
+    named, periods = period_header(sheet, main)
+    return range(max(0, min(top, named)), max(bottom, named) + 1), periods
+
+
 def _header_row(sheet: Sheet, wanted: Collection[str]) -> int:
     used = [row for row, cells in enumerate(sheet.rows[:5000]) if not all(map(is_empty, cells))][:SEARCHED_ROWS]
     widths = {row: sum(not is_empty(cell) for cell in sheet.rows[row]) for row in used}
-    wide = [row for row in used if 3 * widths[row] > max(widths.values()) or header_score(sheet.rows[row], wanted) > 1]
     scores = {row: header_score(sheet.rows[row], wanted) for row in used}
+    wide = [row for row in used if 3 * widths[row] > max(widths.values()) or scores[row] > 1]
     # One known word in a row with figures, or in a title, makes no header.
     likely = [row for row in wide if scores[row] > 1 or (scores[row] and not _figures_in(sheet.rows[row]))]
-    if likely and max(scores[row] for row in likely) > 1:
+    if max(scores.values(), default=0) > 1:
         return max(likely, key=lambda row: (scores[row] - _figures_in(sheet.rows[row]) / 4, -row))
     first = next((row for row in wide if scores[row] or 2 * widths[row] > max(widths.values())), -1)
     has_no_header = first == min(used, default=None) and not scores[first] and _is_item(sheet.rows[first])
@@ -126,7 +135,7 @@ def _header_row(sheet: Sheet, wanted: Collection[str]) -> int:
 
 
 def _is_item(cells: Sequence[Cell]) -> bool:
-    """A code, and then a figure."""
+    """Tell whether the row starts with a code and goes on with a figure, as no header does."""
     return any(map(str.isdigit, text_of(cells[0]))) and bool(_figures_in(cells[1:]))
 
 
@@ -135,7 +144,7 @@ def _figures_in(cells: Sequence[Cell]) -> int:
 
 
 def _is_group_row(sheet: Sheet, row: int) -> bool:
-    """Whether this row holds the upper halves of the headers under it."""
+    """Tell whether this row holds the upper halves of the headers under it."""
     above = {at: text_of(cell) for at, cell in enumerate(sheet.rows[row]) if not is_empty(cell)}
     if len(above) < 2 or _figures_in(sheet.rows[row]) or any(text.strip().endswith(":") for text in above.values()):
         return False
@@ -150,7 +159,7 @@ def _joint_guess(upper: str, lower: str) -> Guess | None:
 
 
 def _is_subheader(sheet: Sheet, row: int) -> bool:
-    """Whether this row holds units, or the lower halves of the headers above it."""
+    """Tell whether this row holds units, or the lower halves of the headers above it."""
     cells = {at: cell for at, cell in enumerate(sheet.rows[row] if row < len(sheet.rows) else ()) if not is_empty(cell)}
     above = _spread(sheet, row - 1, max(map(len, sheet.rows[row - 1 : row + 1])), True)
     guesses = {at: guess_role(above[at]) for at in cells}
@@ -167,7 +176,7 @@ def _is_subheader(sheet: Sheet, row: int) -> bool:
 
 
 def _holds_units(cells: dict[int, Cell], above: list[str]) -> bool:
-    """`above` are the headers. Under those that name an item, a row of units has nothing to say."""
+    """Tell whether the cells are units for the headers `above`. A row of units has nothing under an item's name."""
     roles = [guess.role if (guess := guess_role(text)) else None for text in above]
     placing = (text_of(cell) for at, cell in cells.items() if roles[at] in _PLACING)
     if any(label_of(text).strip("[]()-# ") and text.strip().lower() not in ("text", "[text]") for text in placing):
@@ -179,7 +188,7 @@ def _holds_units(cells: dict[int, Cell], above: list[str]) -> bool:
 
 
 def _spread(sheet: Sheet, row: int, width: int, is_upper: bool) -> list[str]:
-    """The row's texts, with a merged cell in all its columns. An upper header also runs on over blanks."""
+    """Return the row's texts, with a merged cell in all its columns. An upper header also runs on over blanks."""
     texts = [" ".join(text_of(sheet.cell(row, at)).split()) for at in range(width)]
     merged = [(left, min(right, width - 1)) for top, left, _, right in sheet.merged if top == row and 0 <= left < width]
     for left, right in merged:
@@ -192,7 +201,7 @@ def _spread(sheet: Sheet, row: int, width: int, is_upper: bool) -> list[str]:
 
 
 def _meaning(layers: list[str]) -> tuple[str, Guess | None]:
-    """A column's header from the rows that make it up, and what that header means."""
+    """Return a column's header from the rows that make it up, and what that header means."""
     texts = list(dict.fromkeys(text for text in layers if text))
     if len(texts) > 1 and (is_unit(texts[-1]) or (units.rate_unit(texts[-1]) and guess_role(texts[-2]))):
         unit = texts.pop().strip("[]() ")

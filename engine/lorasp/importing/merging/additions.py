@@ -11,7 +11,7 @@ from lorasp.case.editing.cells import with_values
 from lorasp.case.editing.options import Choice, set_allowed
 from lorasp.case.problems import refusal
 from lorasp.case.smr import LEVELS, NOWHERE, SITE, maintenance_levels
-from lorasp.case.tables import LRU_ONLY, Case, Location, Need, Option, Resource
+from lorasp.case.tables import LRU_ONLY, PRICE_SHARES, Case, Location, Need, Option, Resource
 from lorasp.case.trees import failing_rows, tree_of
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures
@@ -59,23 +59,14 @@ def completed(case: Case, placed: Placed, product: Product) -> Case:
 
 
 def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
-    """One LRU that cannot be bought would keep all others from being planned, so a case with a store does without."""
+    """Leave out the LRUs that cannot be bought, if the case gets a store.
+
+    One such LRU would keep all others from being planned.
+    """
     choices, findings = figures.choices, figures.findings
     if choices.store is None and "incomplete" not in findings.answers:
         return items
-    needed = [name for name in ("price", "purchase_days") if name in figures.roles]
-    parents = {item.component.parent for item in items if not item.component.mode}
-    single = (i for i in items if not (i.component.parent or i.component.id in parents or i.component.never_fails))
-
-    def lacks(item: Item, name: str) -> bool:
-        value = getattr(item.component, name)
-        return name not in choices.defaults if value is None else not FIELDS[name].in_range(value)
-
-    blanks = ((item, [name for name in needed if lacks(item, name)]) for item in single)
-    lacking = {
-        item.row: f"no {FIELDS[names[0]].label.lower()}" for item, names in blanks if names and item.row is not None
-    }
-    if not lacking:
+    if not (lacking := _incomplete_rows(items, figures)):
         return items
     message = f"Parts with {' or '.join(dict.fromkeys(lacking.values()))} cannot be planned ({len(lacking):,})."
     answers = {"skip": "Such rows are left out", "keep": "They are imported, to be completed"}
@@ -84,6 +75,20 @@ def without_incomplete(items: list[Item], figures: Figures) -> list[Item]:
     gone = {item.component.id for item in items if item.row in lacking}
     findings.left_out |= {row: lacking[item.row] for item in items if item.row in lacking for row in item.rows}
     return [item for item in items if gone.isdisjoint((item.component.id, item.component.parent))]
+
+
+def _incomplete_rows(items: list[Item], figures: Figures) -> dict[int, str]:
+    """Return what is lacking, by the sheet's row, for each LRU without children that has no price or purchase time."""
+    parents = {item.component.parent for item in items if not item.component.mode}
+    single = [i for i in items if not (i.component.parent or i.component.id in parents or i.component.never_fails)]
+
+    def lacks(item: Item, name: str) -> bool:
+        value = getattr(item.component, name)
+        return name not in figures.choices.defaults if value is None else not FIELDS[name].in_range(value)
+
+    needed = [name for name in ("price", "purchase_days") if name in figures.roles]
+    blanks = ((item.row, [name for name in needed if lacks(item, name)]) for item in single)
+    return {row: f"no {FIELDS[names[0]].label.lower()}" for row, names in blanks if names and row is not None}
 
 
 def _with_store(case: Case, systems: int) -> Case:
@@ -101,7 +106,7 @@ def _without_repairs(case: Case, ids: Collection[str]) -> Case:
 
 
 def _with_bulk_marked(case: Case, ids: Collection[str]) -> Case:
-    """As never failing; so is an assembly without an MTBF that holds nothing else."""
+    """Mark bulk material as never failing, and likewise an assembly without an MTBF that holds nothing else."""
     rows, tree = list(case.components), tree_of(case.components)
     marked = set()
     for at in reversed(tree.order):
@@ -114,11 +119,16 @@ def _with_bulk_marked(case: Case, ids: Collection[str]) -> Case:
 
 
 def _with_defaults(case: Case, ids: Collection[str], defaults: Mapping[str, Any]) -> Case:
-    """Fills the blanks of these components, if they fail. An assembly's MTBF stays that of its children."""
+    """Fill the blanks of these components, if they fail.
+
+    An assembly's MTBF stays that of its children, and a cost that is given as a share of the price is no blank.
+    """
     rows, tree = list(case.components), tree_of(case.components)
     failing = set(failing_rows(rows, tree))
     for at in failing:
         blanks = {name: value for name, value in defaults.items() if getattr(rows[at], name) is None}
+        for cost in (cost for cost, share in PRICE_SHARES.items() if getattr(rows[at], share) is not None):
+            blanks.pop(cost, None)
         if failing.intersection(tree.children[at]):
             blanks.pop("mtbf_hours", None)
         if rows[at].parent:
@@ -129,7 +139,7 @@ def _with_defaults(case: Case, ids: Collection[str], defaults: Mapping[str, Any]
 
 
 def _with_lru_figures_on_lrus(case: Case, placed: Placed, given: Collection[str], findings: Findings) -> Case:
-    """Such as an MTTR counts for an LRU only. On a part inside one it is kept as the user's own."""
+    """Move figures that count only for an LRU, such as an MTTR, to a column of the user's own on other parts."""
     fields = [name for name in LRU_ONLY if name in given]
     ids, rows, moved = {name for _, own in placed for name in own} if fields else set(), [], set[str]()
     for row in case.components:
@@ -143,9 +153,10 @@ def _with_lru_figures_on_lrus(case: Case, placed: Placed, given: Collection[str]
 
 
 def _with_smr_exclusions(case: Case, codes: Sequence[tuple[str, str, str]], findings: Findings) -> Case:
-    """`codes` holds a component's id, its code, and the code's place in the file.
+    """Exclude what the SMR codes forbid.
 
-    The fourth position is the lowest level that may repair, and the fifth the lowest that may discard.
+    `codes` holds a component's id, its code, and the code's place in the file. The fourth position is the lowest level
+    that may repair, and the fifth the lowest that may discard.
     """
     if not case.locations:
         case = replace(case, locations=THREE_LEVELS)
@@ -178,7 +189,7 @@ def resource_figures(layout: Layout) -> Figures:
 
 
 def with_resources(case: Case, figures: Figures) -> Case:
-    """Adds those that the rows name, and takes over their figures."""
+    """Add the resources that the rows name, and take over their figures."""
     column, rows = figures.roles["resource"][0], {row.id: row for row in case.resources}
     given: dict[tuple[str, str], float] = {}
     for row in figures.rows:
@@ -204,7 +215,7 @@ def _with_needs(case: Case, placed: Placed, figures: Figures) -> Case:
 
 
 def _named(label: str, resources: Sequence[Resource]) -> list[str]:
-    """A cell can list several, and name those of the case by id or name."""
+    """Return the ids of the resources in a cell. It can list several, and name those of the case by id or name."""
     known = {text.casefold(): row.id for row in resources for text in (row.name, row.id) if text}
     names = [label] if label.casefold() in known else re.split(r"\s*[;,\n]\s*", label)
     return [known.get(name.casefold(), name) for name in names if name]

@@ -10,6 +10,7 @@ from typing import Any
 
 from lorasp.case import limits
 from lorasp.case.editing.cells import with_values
+from lorasp.case.editing.common_parts import MUST_AGREE
 from lorasp.case.tables import Case
 from lorasp.case.trees import tree_of
 from lorasp.importing.choices import flag
@@ -23,7 +24,6 @@ from lorasp.importing.trees.nodes import too_many
 
 WORDING = frozenset(("name", "note"))  # Rows may differ in these and still agree.
 UNMATCHED = "no such id or part number in the case"
-_OF_THE_PART = ("price", "holding_cost_per_year", "owned")  # All positions of a part must agree on these.
 
 
 class Matcher:
@@ -35,7 +35,7 @@ class Matcher:
         self._parts: dict[tuple[Called, bool], tuple[list[int], bool]] = {}
 
     def rows(self, kind: str, text: str) -> list[int]:
-        """By "id", "part" or "name", or by the "loose" form of one."""
+        """Return the rows that have this text as their `kind`: "id", "part" or "name", or such as "loose id"."""
         key = loose_key if "loose" in kind else str
         if kind not in self._indexes:
             index = self._indexes[kind] = defaultdict(list)
@@ -44,24 +44,30 @@ class Matcher:
         return self._indexes[kind].get(key(text), []) if key(text) else []
 
     def part(self, called: Called, *, by_name: bool = True) -> tuple[list[int], bool]:
-        """The rows, and whether that is one position rather than a part. `by_name` if the codes match nothing."""
+        """Return the rows of an item, and whether they are one position rather than a part.
+
+        With `by_name`, the name is tried if the codes match nothing.
+        """
         if (called, by_name) not in self._parts:
             found = (entry for entry in self.candidates(called, by_name=by_name) if self.is_one_part(*entry[:2]))
             self._parts[called, by_name] = next(((rows, is_id) for _, rows, is_id in found), ([], False))
         return self._parts[called, by_name]
 
     def named(self, label: str, *, as_part: bool = True) -> list[int]:
-        """As a part number, or else as an id; then as the other, or as a name."""
+        """Return the rows that a label names.
+
+        It is tried as a part number and an id, in the order that `as_part` gives, and then as a name.
+        """
         text = key_of(label)
         return self.part(("", text, text) if as_part else (text, "", ""))[0] or self.part(("", "", text))[0]
 
     def all_named(self, labels: Sequence[str]) -> dict[str, list[int]]:
-        """A label that is both a part number and an id is taken as most are."""
+        """Return the rows of each label. One that is both a part number and an id is taken as most labels are."""
         as_id, as_part = (sum(bool(self.rows(kind, label)) for label in labels[:SAMPLE]) for kind in ("id", "part"))
         return {label: self.named(label, as_part=as_part >= as_id) for label in set(labels)}
 
     def candidates(self, called: Called, *, by_name: bool) -> Iterator[tuple[str, list[int], bool]]:
-        """For each way to match, the surest first: its kind, the rows, and whether it is by the file's own id."""
+        """Yield the matches, the surest first: the kind, the rows, and whether the match is by the file's own id."""
         own, part, name = called
         tries = [("id", own), ("part", part), ("part", own), ("id", part)]
         tries += [(f"loose {kind}", text) for kind, text in tries]
@@ -96,7 +102,7 @@ class Merge:
         self.figures.idle += self.figures.roles.of("note") * ("note" not in given)
         self.fields = [name for name in FIELDS if name in given]  # Those that the items may change.
         self.placed: Placed = []
-        self.counts: Counts | None = None  # Of a stock list.
+        self.counts: Counts | None = None  # What a stock list counts.
         self._clashes: dict[str, None] = {}  # The labels of the figures in which a part's rows of stock differ.
         self._rows = list(case.components)
         self._given: dict[tuple[int, str], Any] = {}  # By the case's row and the field, what the file has given.
@@ -133,7 +139,10 @@ class Merge:
         return replace(self.case, components=tuple(self._rows))
 
     def gone(self) -> list[int]:
-        """The case's rows that a tree no longer has, as deep as it goes. Without the system, it may be one branch."""
+        """Return the case's rows that a tree no longer has, as deep as it goes.
+
+        Without the system, it may be one branch.
+        """
         if not self.is_tree or self.product.types:
             return []
         rows, listed = self.case.components, {name for _, ids in self.placed for name in ids}
@@ -145,7 +154,7 @@ class Merge:
         return [at for at in missing if (rows[at].parent in listed if rows[at].parent else is_whole)]
 
     def _settle_rows(self, items: Sequence[Item]) -> None:
-        """Where a flat list has several rows for one part, those that do not count are entered as left out."""
+        """Where a flat list has several rows for one part, enter those that do not count as left out."""
         figures, parts, given = self.figures, {}, defaultdict(set)
         for item in items:
             targets, by_position = self._targets(item, None, set())
@@ -174,7 +183,7 @@ class Merge:
                 self.findings.warn(column.name, message, remedy)
 
     def _targets(self, item: Item, parent: str | None, claimed: set[int]) -> tuple[list[int], bool]:
-        """The rows that the item stands for, and whether that is one position rather than a part."""
+        """Return the rows that the item stands for, and whether that is one position rather than a part."""
         if not self.is_tree:
             return self.matcher.part(called_of(item), by_name=not self.adds)
         for kind, found, is_by_id in self.matcher.candidates(called_of(item), by_name=False):
@@ -186,7 +195,10 @@ class Merge:
         return [], False
 
     def _values(self, item: Item, by_position: bool) -> dict[str, Any]:
-        """A list of parts counts them over the whole system, so only a position has a quantity."""
+        """Return the item's values.
+
+        Only a position gets a quantity, since a list of parts counts over the whole system.
+        """
         values = ((name, getattr(item.component, name)) for name in self.fields if by_position or name != "quantity")
         return {name: value for name, value in values if value is not None}
 
@@ -213,7 +225,7 @@ class Merge:
         self._given.update({(at, name): value for name, value in changes.items()})
         row = with_values(row, changes) if changes else row
         self._rows[at] = replace(row, extra={**row.extra, **given.extra}) if given.extra else row
-        shared = {name: changes[name] for name in _OF_THE_PART if name in changes}
+        shared = {name: changes[name] for name in MUST_AGREE if name in changes}
         for other in self.matcher.rows("part", self.case.components[at].part_number or "") if shared else ():
             if any(getattr(self._rows[other], name) != value for name, value in shared.items()):
                 self._rows[other] = with_values(self._rows[other], shared)

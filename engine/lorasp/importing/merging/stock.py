@@ -9,12 +9,13 @@ from typing import TypeAlias
 
 from lorasp.case.phrases import more_like_it, quoted
 from lorasp.case.plan import Stock
-from lorasp.case.tables import Case, Location
-from lorasp.case.trees import tree_of
+from lorasp.case.tables import Case
+from lorasp.case.trees import copies_of
 from lorasp.files.grids.sheet import text_of
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.figures.cells import Figures, tallies
 from lorasp.importing.figures.row_sets import ADD, RowSets
+from lorasp.importing.layout.columns import Column
 from lorasp.importing.layout.spellings import NOT_IN_STOCK
 from lorasp.importing.layout.stock_columns import Places, store_of
 from lorasp.importing.roles import FIGURES
@@ -25,7 +26,7 @@ _UNPLACED, _LEFT_OUT, _EACH = "unplaced", "left-out", "one-by-one"
 
 
 def counted_stock(parts: Mapping[int, str], figures: Figures) -> Counts:
-    """Of the rows that count. `parts` says for each of the table's rows what it is about."""
+    """Return the counts of the rows that count. `parts` gives the part of each of the table's rows."""
     counts, sheet_rows = _counts(list(parts), figures), figures.main.rows
     amounts = {row: sum(own.values()) for row, own in counts.items()}
     sets = RowSets(figures, {row: parts[row] for row in counts}, NOT_IN_STOCK)
@@ -44,7 +45,7 @@ def counted_stock(parts: Mapping[int, str], figures: Figures) -> Counts:
 
 
 def _counts(rows: Sequence[int], figures: Figures) -> Counts:
-    """By the table's row. Without a column of numbers, each row is one unit."""
+    """Return the counts by the table's row. Without a column of numbers, each row is one unit."""
     roles, main = figures.roles, figures.main
     columns = roles.get("stock") or roles.of("owned")
     if "stock" in roles:
@@ -54,14 +55,9 @@ def _counts(rows: Sequence[int], figures: Figures) -> Counts:
         places = roles["location"][0].labels if "location" in roles else [""] * len(main.cells)
         numbers = figures.values.get("owned", [1] * len(places))
         counts = {row: {places[row]: numbers[row]} for row in rows if numbers[row] is not None}
-    for column in columns:
-        blanks = (row for row in rows if not column.labels[row])
-        if words := [row for row in blanks if any(map(str.isalpha, text_of(column.cells[row])))]:
-            message = f"'{text_of(column.cells[words[0]]).strip():.30}' is no count, so it adds nothing to the stock."
-            remedy = "Enter the number, if there is one."
-            figures.findings.warn(column.place(words[0]), message + more_like_it(words), remedy)
-            for row in (row for row in words if not any(other.labels[row] for other in columns)):
-                counts.pop(row, None)
+    for row in (row for column in columns for row in _rows_with_words(column, rows, figures.findings)):
+        if not any(column.labels[row] for column in columns):
+            counts.pop(row, None)
     if not columns:
         figures.findings.warn(main.sheet.name, "No column holds a number of units, so each row counts as one spare.")
     if roles.keys().isdisjoint(FIGURES):
@@ -69,20 +65,36 @@ def _counts(rows: Sequence[int], figures: Figures) -> Counts:
     return counts
 
 
-def with_stock(case: Case, placed: Placed, counts: Counts, figures: Figures) -> tuple[Case, tuple[Stock, ...] | None]:
-    """The case with the owned spares of the listed parts, and today's stock if the list says where they are."""
-    findings, source = figures.findings, figures.source
-    part_of, first = {row.id: row.part_number or row.id for row in case.components}, dict[str, str]()
-    rows = {item.row: first.setdefault(part_of[ids[0]], ids[0]) for item, ids in placed if item.row in counts}
-    where = _locations([label for row in rows for label in counts[row or 0] if label], case, figures)
+def _rows_with_words(column: Column, rows: Sequence[int], findings: Findings) -> list[int]:
+    """Return the rows that have a word such as "TBD" in place of a count, and warn of them."""
+    words = [row for row in rows if not column.labels[row] and any(map(str.isalpha, text_of(column.cells[row])))]
+    if words:
+        message = f"'{text_of(column.cells[words[0]]).strip():.30}' is no count, so it adds nothing to the stock."
+        findings.warn(column.place(words[0]), message + more_like_it(words), "Enter the number, if there is one.")
+    return words
+
+
+def _shelves(
+    rows: Mapping[int, str], counts: Counts, where: Mapping[str, str], findings: Findings
+) -> dict[tuple[str, str], int]:
+    """Add up the counts by component and location. `rows` gives the component of each of the sheet's rows."""
     shelves: defaultdict[tuple[str, str], int] = defaultdict(int)
     for row, component in rows.items():
-        own = [(where.get(label, _UNPLACED), count) for label, count in counts[row or 0].items()]
-        for location, count in (entry for entry in own if entry[0] != _LEFT_OUT):
+        own = [(where.get(label, _UNPLACED), count) for label, count in counts[row].items()]
+        if not (kept := [entry for entry in own if entry[0] != _LEFT_OUT]):
+            findings.left_out[row] = "at a location that is left out"
+        for location, count in kept:
             shelves[component, location] += count
-        if all(location == _LEFT_OUT for location, _ in own):
-            findings.left_out[row or 0] = "at a location that is left out"
-    totals, stock = _spread(shelves, _copies(case.locations), findings, source)
+    return shelves
+
+
+def with_stock(case: Case, placed: Placed, counts: Counts, figures: Figures) -> tuple[Case, tuple[Stock, ...] | None]:
+    """Return the case with the owned spares of the listed parts, and today's stock if the list says where they are."""
+    findings, source = figures.findings, figures.source
+    part_of, first = {row.id: row.part_number or row.id for row in case.components}, dict[str, str]()
+    rows = {item.row or 0: first.setdefault(part_of[ids[0]], ids[0]) for item, ids in placed if item.row in counts}
+    where = _locations([label for row in rows for label in counts[row] if label], case, figures)
+    totals, stock = _spread(_shelves(rows, counts, where, findings), copies_of(case.locations), findings, source)
     owned = {part: totals[component] for part, component in first.items()}
     if kept := dict.fromkeys(part_of[row.id] for row in case.components if row.owned and part_of[row.id] not in owned):
         findings.warn(source, f"No row counts for {quoted(kept)}, so the spares that the case owns of them stay.")
@@ -94,7 +106,7 @@ def with_stock(case: Case, placed: Placed, counts: Counts, figures: Figures) -> 
 def _spread(
     shelves: Mapping[tuple[str, str], int], copies: Mapping[str, int], findings: Findings, source: str
 ) -> tuple[dict[str, int], list[Stock]]:
-    """What each component owns in all, and its stock at each copy of a location."""
+    """Return the spares that each component owns in all, and its stock at each copy of a location."""
     several = list(dict.fromkeys(at for (_, at), count in shelves.items() if count and copies.get(at, 1) > 1))
     message = f"In the case, one row stands for several locations: {quoted(several)}. What does the list count?"
     answers = {"each": "The stock at each of them", "total": "Their total"}
@@ -105,7 +117,7 @@ def _spread(
             message = f"The rows of '{component:.40}' come to {count} at one place, which is taken as 0."
             findings.warn(source, message, "Check whether an opening balance is missing.", kind="stocks below 0")
             continue
-        number = copies.get(location, 1)
+        number = max(1, copies.get(location, 1))
         each, over = (count, 0) if is_each else divmod(count, number)
         owned[component] += each * number + over
         stock += [Stock(component, location, each)] * (each > 0 and location != _UNPLACED)
@@ -117,10 +129,12 @@ def _spread(
 
 
 def _locations(labels: Sequence[str], case: Case, figures: Figures) -> dict[str, str]:
-    """A store is asked about once for all its shelves, and several stores once for all of them."""
+    """Match each label to a location of the case, and ask about the unknown ones.
+
+    There is one question for all shelves of a store, and at first one for all stores.
+    """
     places, findings, source, given = Places(case), figures.findings, figures.source, figures.findings.answers
-    answers = {_UNPLACED: "It is owned, but at no location", _LEFT_OUT: "It is left out"}
-    answers |= {row.id: f"It is at {row.name or row.id}" for row in case.locations if row.filled("stocks_spares")}
+    answers = _location_answers(case)
     found = {label: places.find(label) for label in dict.fromkeys(labels)}
     stores = {label: store_of(label) for label in found if not found[label]}
     stores |= {label: label for label in found if f"location:{label}" in given}
@@ -140,13 +154,14 @@ def _locations(labels: Sequence[str], case: Case, figures: Figures) -> dict[str,
     return {label: (chosen[stores[label]] if label in stores else found[label]) or _UNPLACED for label in found}
 
 
-def _copies(locations: Sequence[Location]) -> dict[str, int]:
-    tree, copies = tree_of(locations), [1] * len(locations)
-    for at in tree.order:
-        copies[at] = max(1, locations[at].filled("count")) * (copies[above] if (above := tree.parent[at]) >= 0 else 1)
-    return {row.id: count for row, count in zip(locations, copies, strict=True)}
+def _location_answers(case: Case) -> dict[str, str]:
+    stores = {row.id: f"It is at {row.name or row.id}" for row in case.locations if row.filled("stocks_spares")}
+    return {_UNPLACED: "It is owned, but at no location", _LEFT_OUT: "It is left out", **stores}
 
 
 def lists_only_stock(figures: Figures) -> bool:
-    """Its other columns are then about bins and serial numbers, and not about the part."""
+    """Tell whether a stock list has no figures of the parts.
+
+    Its other columns are then about bins and serial numbers.
+    """
     return figures.is_stock_list and figures.roles.keys().isdisjoint(FIGURES)

@@ -25,7 +25,7 @@ class TreeReader:
 
     @cached_property
     def child(self) -> Column | None:
-        """What the parent column refers to."""
+        """The column whose values the parent column refers to."""
         return links.child_column(self.roles, unused(self.columns, self.roles)) if "parent" in self.roles else None
 
     def form(self) -> str:
@@ -119,7 +119,10 @@ class TreeReader:
         return ordered_forms.with_subtotals(self.columns, self.roles)
 
     def _keyless(self, parent: Column, child: Column) -> set[int]:
-        """Rows that name an item in another column. The first of a bill, without a quantity, is the bill's own."""
+        """Return the rows that are items although their child column is blank.
+
+        The first row of a bill, if it has no quantity, describes the bill itself.
+        """
         if all(child.labels):
             return set()
         counts, seen, rows = self.roles.of("quantity"), set(child.labels), set()
@@ -133,7 +136,7 @@ class TreeReader:
 
     @cached_property
     def _named_rows(self) -> list[int]:
-        """Those that name an item. Lone texts under the table, after an empty row, are footnotes."""
+        """The rows that name an item. Lone texts under the table, after an empty row, are footnotes."""
         identity, rows, notes = self._identity, self._rows, set[int]()
         ends = (bisect_left(rows, start) for start in self.columns[0].sheet.starts[1:])
         for last in (*ends, len(rows)) if len(self.columns) > 1 else ():
@@ -146,7 +149,10 @@ class TreeReader:
         return [row for row, is_named in enumerate(named) if is_named and row not in notes]
 
     def _has_headings(self, found: dict[int, str]) -> bool:
-        """An item that merely lacks its figures must not be taken for one, so the other rows have to be fuller."""
+        """Tell whether the `found` rows are headings.
+
+        An item that merely lacks its figures must not be taken for one, so the other rows have to be fuller.
+        """
         rows = range(len(self._rows))
         if 0 not in found or len(found) > 0.6 * len(rows):
             return False
@@ -170,7 +176,9 @@ class TreeReader:
         return None
 
     def _is_spelt_out(self) -> bool:
-        """Whether levels or numbers give the same tree as the parents, with every use of a subassembly written out."""
+        """Tell whether levels or numbers give the same tree as the parents, with every use of a subassembly written
+        out.
+        """
         form = next((role for role in ("lcn", "outline", "level") if role in self.roles), None)
         if form is None or self.child is None:
             return False
@@ -190,5 +198,5 @@ class TreeReader:
 
 
 def _holds_names(column: Column) -> bool:
-    """A column that the user chose as the level may name assemblies instead."""
+    """Tell whether a column that the user chose as the level names assemblies instead."""
     return bool(column.sample) and all(level_of(kind_of(label, column.words)) is None for label in column.sample)

@@ -11,7 +11,7 @@ from lorasp.case.tables import Case
 from lorasp.files import units
 from lorasp.importing.choices import Findings, flag
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import SAMPLE, Column, filled_down
+from lorasp.importing.layout.columns import SAMPLE, Column, blocks_of, filled_down, guessed_as, repeats_in_next_row
 from lorasp.importing.layout.evidence import NAMED_LEVELS, kind_of
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
@@ -28,43 +28,45 @@ _EVERY = ("all", "alle", "tous", "both", "common", "*")
 
 
 def mark_groups(columns: Sequence[Column], into: Case | None) -> None:
-    """Where the header and the cells agree. `ask_about_groups` takes the doubtful ones."""
-    has_tree = any(column.role in TREE_ROLES and evidence.suits(column.role, column) for column in columns)
-    if any(column.role == "group" for column in columns) or (not has_tree and evidence.level_columns(columns)):
+    """Mark a column of levels or groups where header and cells agree. `ask_about_groups` takes the doubtful ones."""
+    has_tree = any(evidence.suits(column.role or "", column) for column in guessed_as(columns, *TREE_ROLES))
+    if guessed_as(columns, "group") or (not has_tree and evidence.level_columns(columns)):
         return
-    for column in (column for column in columns if column.role in (None, VAGUE)):
-        if not has_tree and {"lru", "sru"} <= _kinds(column) <= NAMED_LEVELS.keys() and _is_in_tree_order(column):
+    for column in () if has_tree else guessed_as(columns, None, VAGUE):
+        if {"lru", "sru"} <= _kinds(column) <= NAMED_LEVELS.keys() and _is_in_tree_order(column):
             column.guess = Guess("level", 0)
             return
-    for column in columns:
-        is_no_unit = column.words == ("unit",) and all(len(t) > 3 and not units.pieces_in(t) for t in column.sample)
-        if not (column.role in (None, VAGUE) or is_no_unit) or not _may_group(column):
-            continue
-        heads_rows = _is_named_once(column) and len(set(column.sample)) == len(column.sample)
-        is_named = _stem(column) in _ASSEMBLIES or (_stem(column) in _LOOSE_GROUPS and heads_rows)
-        has_parts = any(c.role in (*IDENTITY, VAGUE) and c is not column and _varies_within(c, column) for c in columns)
-        if has_parts and (lists_variants(column) or (is_named and not has_tree and _fits(column, into))):
+    for column in (column for column in columns if _holds_groups(column, columns)):
+        if lists_variants(column) or (not has_tree and _names_assemblies(column) and _fits(column, into)):
             column.guess = Guess("group", 0)
             return
 
 
+def _holds_groups(column: Column, columns: Sequence[Column]) -> bool:
+    """Tell whether the column holds texts that each stand beside several parts."""
+    is_no_unit = column.words == ("unit",) and all(len(t) > 3 and not units.pieces_in(t) for t in column.sample)
+    if not (column.role in (None, VAGUE) or is_no_unit) or not _may_group(column):
+        return False
+    return any(c is not column and _varies_within(c, column) for c in guessed_as(columns, *IDENTITY, VAGUE))
+
+
+def _names_assemblies(column: Column) -> bool:
+    heads_rows = _is_named_once(column) and len(set(column.sample)) == len(column.sample)
+    return _stem(column) in _ASSEMBLIES or (_stem(column) in _LOOSE_GROUPS and heads_rows)
+
+
 def ask_about_groups(free: list[Column], names: list[Column], findings: Findings, declined: list[str]) -> None:
-    """For a table that has no tree so far. `declined` are the roles that the user gave to no column."""
+    """Ask about a column that may give a tree to a flat table. `declined` are the roles that the user settled."""
     first = min((column.index for column in names), default=0)
     for column in free:
         if {"lru", "sru"} <= _kinds(column) and "level" not in declined:
             message = f"'{column.header}' tells LRUs from SRUs. Does each SRU belong to the last LRU above it?"
             findings.ask_column("level", column.name, message, [column.header], "All rows are LRUs")
             return
-    for column in free if "group" not in declined else ():
-        if column.role not in (None, VAGUE) or column.is_weak or column.says(ATTRIBUTES) or not _may_group(column):
+    for column in guessed_as(free, None, VAGUE) if "group" not in declined else ():
+        if not _makes_blocks(column, names):
             continue
-        labels = filled_down(column.labels[:SAMPLE])
-        runs = [label for label, _ in itertools.groupby(labels)]
-        are_blocks = labels[0] and len(runs) == len(set(runs)) and 1 < len(runs) <= 2 * len(labels) / 3
-        if not are_blocks or not any(_varies_within(name, column) for name in names):
-            continue
-        message = f"'{column.header}' groups the rows into {quoted(runs, 3)}."
+        message = f"'{column.header}' groups the rows into {quoted(blocks_of(column), 3)}."
         is_heading = column.index < first and (_is_named_once(column) or not column.says(_CLASSES))
         if is_heading or column.says(_LOOSE_GROUPS | _ASSEMBLIES) or column.merged_runs():
             question = f"{message} Are those assemblies or products, with these rows as their parts?"
@@ -75,12 +77,21 @@ def ask_about_groups(free: list[Column], names: list[Column], findings: Findings
             findings.warn(column.name, message, f"If those are assemblies, make it the group ({option}).")
 
 
+def _makes_blocks(column: Column, names: Sequence[Column]) -> bool:
+    """Tell whether each of the column's values has one block of rows, with different parts in it."""
+    if column.is_weak or column.says(ATTRIBUTES) or not _may_group(column):
+        return False
+    blocks = blocks_of(column)
+    are_few = 1 < len(set(blocks)) == len(blocks) <= 2 * len(column.labels[:SAMPLE]) / 3
+    return bool(blocks[0]) and are_few and any(_varies_within(name, column) for name in names)
+
+
 def lists_variants(column: Column) -> bool:
     return _stem(column) in _VARIANTS
 
 
 def grouped(tops: Sequence[Node], column: Column, names: Sequence[Column], findings: Findings) -> list[Node]:
-    """The tops under a node for each of the column's values. `names` are the columns that identify a row."""
+    """Put the tops under a node for each of the column's values. `names` are the columns that identify a row."""
     if lists_variants(column):
         return _by_variant(tops, column, findings)
     labels = filled_down(column.labels) if _is_named_once(column) else column.labels
@@ -99,7 +110,7 @@ def grouped(tops: Sequence[Node], column: Column, names: Sequence[Column], findi
 
 
 def _by_variant(tops: Sequence[Node], column: Column, findings: Findings) -> list[Node]:
-    """A row that names no variant is in all of them."""
+    """Put the tops under a node for each variant. A row that names no variant is in all of them."""
     fitted = {top: _variants(column.labels[first_row(top)]) for top in tops}
     variants = dict.fromkeys(name for own in fitted.values() for name in own)
     for top, own in fitted.items():
@@ -126,7 +137,10 @@ def _kinds(column: Column) -> set[str]:
 
 
 def _is_in_tree_order(column: Column) -> bool:
-    """A list that has all its LRUs first does not show which SRU is whose, and a "no" need not be an SRU."""
+    """Tell whether each SRU follows its LRU.
+
+    A list with all its LRUs first does not show that, and a "no" need not be an SRU.
+    """
     levels = [NAMED_LEVELS.get(label.lower(), -1) for label in column.labels if label]
     return min(levels) >= 0 and levels[0] <= 1 and (levels != sorted(levels) or levels.count(1) == 1)
 
@@ -137,9 +151,9 @@ def _may_group(column: Column) -> bool:
 
 
 def _is_named_once(column: Column) -> bool:
-    """Whether a blank means "as above": no value is repeated in the next row."""
+    """Tell whether a blank means "as above": no value is repeated in the next row."""
     labels = column.labels[:SAMPLE]
-    return bool(labels[0]) and "" in labels and all(a != b for a, b in itertools.pairwise(labels) if a)
+    return bool(labels[0]) and "" in labels and not repeats_in_next_row(labels)
 
 
 def _varies_within(parts: Column, group: Column) -> bool:
@@ -148,6 +162,9 @@ def _varies_within(parts: Column, group: Column) -> bool:
 
 
 def _fits(column: Column, into: Case | None) -> bool:
-    """In a list of new figures for a case, groups that the case does not have only sort the rows."""
+    """Tell whether a case has any of these groups.
+
+    In a list of new figures, groups that it lacks only sort the rows.
+    """
     known = {text for row in (into.components if into else ()) for text in (row.id, row.name, row.part_number)}
     return not known or not known.isdisjoint(column.sample)

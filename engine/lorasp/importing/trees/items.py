@@ -1,10 +1,10 @@
-"""Components from the tree and the figures of an import."""
+"""Makes the components from the tree and the figures of an import."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -23,6 +23,8 @@ from lorasp.importing.trees.ordered_forms import without_indent
 
 
 class Item(NamedTuple):
+    """A component that the file describes, with the rows that it comes from."""
+
     component: Component
     row: int | None  # The sheet's, from 0.
     source_id: str  # The id as the file gives it, if it does.
@@ -40,7 +42,7 @@ _CODE_AND_NAME = re.compile(r"\[(\S+)\] (.+)")  # As Odoo writes a product.
 
 @dataclass
 class Names:
-    """What the rows are called."""
+    """Gives the id, part number and name of each row."""
 
     roles: Roles
     form: str
@@ -71,7 +73,7 @@ class Names:
         return own, part, name
 
     def _with_label(self, node: Node, own: str, part: str, name: str) -> Called:
-        """What the tree's own columns call a node goes where the form says."""
+        """Use the label from the tree's own columns as the id, part number or name, whichever suits the form."""
         if not (label := node.label) and not self._is_linked:
             return own, part, name
         if node.row is None and (not self._is_linked or (self._has_codes and not any(map(str.isdigit, label)))):
@@ -105,7 +107,10 @@ class Product(NamedTuple):
 
 
 def draft_items(product: Product, own: Mapping[str, Column], meter: Meter) -> list[Item]:
-    """In tree order, with the user's `own` columns. Every position gets an id of its own; a second use is numbered."""
+    """Make the items in tree order, with the user's `own` columns.
+
+    Every position gets an id of its own, so a second use is numbered.
+    """
     names, figures, system_row = product.names, product.figures, product.system.row if product.system else None
     sheet_rows, positions = figures.main.rows, _positions(product.lrus)
     called = [names.of(node) for node, _ in positions]
@@ -127,17 +132,24 @@ def draft_items(product: Product, own: Mapping[str, Column], meter: Meter) -> li
         rows = () if row is None else (sheet_rows[row], *(sheet_rows[further] for further in node.further_rows))
         first, smr = next(iter(rows), None), names.text("smr", row)
         items.append(Item(component, first, source_id, smr, is_bulk, rows, node.fitted))
-        mode_ids = distinct_ids([f"{ids[at]}: {mode.name:.60}" for mode in node.modes], taken) if node.modes else ()
-        taken.update(mode_ids)
-        for mode, mode_id in zip(node.modes, mode_ids, strict=True):
-            extra, rows = own_cells[mode.rows[0]] if own else {}, tuple(sheet_rows[row] for row in mode.rows)
-            component = Component(id=mode_id, parent=ids[at], name=mode.name, mode=FAILURE, extra=extra, **mode.values)
-            items.append(Item(component, rows[0], "", "", False, rows))
+        if node.modes:
+            items += _mode_items(node, ids[at], taken, own_cells, sheet_rows)
     return items
 
 
+def _mode_items(
+    lru: Node, lru_id: str, taken: set[str], own_cells: list[dict[str, Any]], sheet_rows: list[int]
+) -> Iterator[Item]:
+    ids = distinct_ids([f"{lru_id}: {mode.name:.60}" for mode in lru.modes], taken)
+    taken.update(ids)
+    for mode, mode_id in zip(lru.modes, ids, strict=True):
+        extra, rows = own_cells[mode.rows[0]] if own_cells else {}, tuple(sheet_rows[row] for row in mode.rows)
+        component = Component(id=mode_id, parent=lru_id, name=mode.name, mode=FAILURE, extra=extra, **mode.values)
+        yield Item(component, rows[0], "", "", False, rows)
+
+
 def _positions(lrus: Sequence[Node]) -> list[tuple[Node, int]]:
-    """Each node in tree order, with the place of its parent in that order, or -1."""
+    """Return each node in tree order, with the place of its parent in that order, or -1."""
     positions: list[tuple[Node, int]] = []
     waiting = [(node, -1) for node in reversed(lrus)]
     while waiting:
@@ -182,13 +194,13 @@ def _values(row: int, parent_row: int | None, figures: Figures) -> dict[str, Any
 
 
 def _own_cells(own: Mapping[str, Column]) -> list[dict[str, Any]]:
-    """By row, those that are filled in."""
+    """Return, by row, the filled cells of the user's own columns."""
     rows = (dict(zip(own, line, strict=True)) for line in zip(*map(_own_values, own.values()), strict=True))
     return [{name: cell for name, cell in r.items() if cell is not None} if None in r.values() else r for r in rows]
 
 
 def _own_values(column: Column) -> list[Any]:
-    """Text stays text, except a text file's column of decimals that reads back the same with either mark."""
+    """Return the values to keep. Text stays text, except a text file's decimals that read back unchanged."""
     values = [(c.strip() or None) if type(c) is str else None if c is None else plain_value(c) for c in column.cells]
     texts = set(filter(None, values)) if column.sheet.separator and column.is_numeric else set()
     is_plain = not all(map(str.isdecimal, texts)) and all(map(_PLAIN_NUMBER.fullmatch, texts))

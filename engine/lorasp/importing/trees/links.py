@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from lorasp.case.problems import refusal
 from lorasp.importing.choices import FORMS, Findings
-from lorasp.importing.layout.columns import Column, Roles, filled_down, key_of, loose_key
+from lorasp.importing.layout.columns import Column, Roles, filled_down, key_of, loose_key, repeats_in_next_row
 from lorasp.importing.layout.evidence import level_of
 from lorasp.importing.layout.headers import PRODUCT_RANK
 from lorasp.importing.trees.nodes import Node
@@ -18,7 +17,7 @@ _NO_PARENT = ("0", "-1", "root", "top")
 
 
 def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
-    """The column whose values the parent column refers to."""
+    """Return the column whose values the parent column refers to."""
     parent = roles["parent"][0]
     parents = {loose_key(key_of(label)) for label in parent.filled}
 
@@ -35,16 +34,14 @@ def child_column(roles: Roles, others: Sequence[Column]) -> Column | None:
 
 
 def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:
-    """Whether a blank parent means "as above" rather than "none". Asks if the rows do not show it."""
+    """Tell whether a blank parent means "as above" rather than "none", and ask if the rows do not show it."""
     parent = roles["parent"][0]
     labels = parent.labels
     first = next((row for row, label in enumerate(labels) if label), len(labels))
     blanks = [row for row in range(first, len(labels)) if not labels[row] and child.labels[row]]
     if blanks and len(roles.of("level")) == 1:
-        levels = [level_of(cell) or 0 for cell in roles["level"][0].cells]
-        return any(levels[row] > min(levels) for row in blanks)
-    is_repeated = any(label and label == before for before, label in itertools.pairwise(labels))
-    if not blanks or is_repeated or _loop(filled_down(labels), child.labels):
+        return _any_below_top(roles["level"][0], blanks)
+    if not blanks or repeats_in_next_row(labels) or _loop(filled_down(labels), child.labels):
         return False
     named = set(parent.filled)
     if first == 0 and labels[0] not in child.labels:
@@ -58,9 +55,13 @@ def is_named_once(roles: Roles, child: Column, findings: Findings) -> bool:
     return False
 
 
-def linked(parent: Column, child: Column, keyless: set[int], findings: Findings, *, named_once: bool) -> list[Node]:
-    """`keyless` are the rows that are items although the child column is blank."""
-    keys = [key_of(label) for label in child.labels]
+def _any_below_top(column: Column, rows: Sequence[int]) -> bool:
+    levels = [level_of(cell) or 0 for cell in column.cells]
+    return max(levels[row] for row in rows) > min(levels)
+
+
+def _parent_keys(parent: Column, keys: list[str], *, named_once: bool) -> list[str]:
+    """Return each row's parent as the child column spells it, or "" for a top. A loop raises InputError."""
     listed = set(keys)
     loose = {loose_key(key): key for key in reversed(keys) if key}
     above = [
@@ -69,10 +70,16 @@ def linked(parent: Column, child: Column, keyless: set[int], findings: Findings,
     ]
     above = ["" if name == key else name for name, key in zip(above, keys, strict=True)]  # So some mark a top.
     if loop := _loop(above, keys):
-        row = next(row for row, pair in enumerate(zip(above, keys, strict=True)) if pair == (loop[0], loop[1]))
+        row = list(zip(above, keys, strict=True)).index((loop[0], loop[1]))
         message = f"The parents form a loop: {' → '.join(loop[:12])}."
         raise refusal(message, "Give one of them another parent.", source=parent.place(row))
+    return above
 
+
+def linked(parent: Column, child: Column, keyless: set[int], findings: Findings, *, named_once: bool) -> list[Node]:
+    """Return the tops of the tree. `keyless` are the rows that are items although the child column is blank."""
+    keys = [key_of(label) for label in child.labels]
+    listed, above = set(keys), _parent_keys(parent, keys, named_once=named_once)
     children: defaultdict[str, list[Node]] = defaultdict(list)
     unlisted: dict[str, Node] = {}
     has_tops = any(key and not name for name, key in zip(above, keys, strict=True))
@@ -91,7 +98,7 @@ def linked(parent: Column, child: Column, keyless: set[int], findings: Findings,
 
 
 def check_names(child: Column, name: Column, findings: Findings) -> None:
-    """An id on two rows is one part used twice, which is doubtful if the rows name it differently."""
+    """Warn where two rows with one id have different names, since they are taken for one part."""
     first: dict[str, int] = {}
     for row, (key, label) in enumerate(zip(child.labels, name.labels, strict=True)):
         if key and label and (other := name.labels[first.setdefault(key, row)]).casefold() != label.casefold():

@@ -33,7 +33,7 @@ class Node:
 
 
 def sibling_lists(tops: list[Node]) -> Iterator[list[Node]]:
-    """The tops and every list of children, each once."""
+    """Yield the tops and every list of children, each once."""
     seen, waiting = set(), [tops]
     while waiting:
         yield (siblings := waiting.pop())
@@ -54,7 +54,7 @@ def first_row(node: Node) -> int:
 
 
 def by_depth(depths: Mapping[int, int], place: Callable[[int], str], findings: Findings, *, steps: bool) -> list[Node]:
-    """With `steps`, a level that is skipped gets a warning."""
+    """Return the tops of a tree whose rows have these depths. With `steps`, a level that is skipped gets a warning."""
     rows, least = list(depths), min(depths.values(), default=0)
     if is_reversed := bool(rows) and depths[rows[0]] > least == depths[rows[-1]]:
         remedy = "Each parent is taken to follow its children."
@@ -74,7 +74,10 @@ def by_depth(depths: Mapping[int, int], place: Callable[[int], str], findings: F
 
 
 def check_size(tops: Sequence[Node], source: str, place: Callable[[int], str]) -> None:
-    """Counts the positions without exploding them, since a few shared subassemblies can make billions."""
+    """Refuse a tree that is too large or deep.
+
+    It is counted unexploded, since shared subassemblies can make billions.
+    """
     level, total = {id(tops): (tops, 1)}, 0
     for _ in range(limits.MOST_INDENTURES):
         below: dict[int, tuple[Sequence[Node], int]] = {}
@@ -98,7 +101,7 @@ def too_many(count: int, source: str) -> InputError:
 
 
 def nested(depths: Mapping[Node, int]) -> list[Node]:
-    """Each node goes under the last one that is less deep."""
+    """Put each node under the last one that is less deep, and return the tops."""
     tops: list[Node] = []
     stack: list[tuple[int, Node]] = []
     for node, depth in depths.items():

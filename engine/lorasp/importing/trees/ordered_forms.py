@@ -20,7 +20,7 @@ _INDENT = re.compile(r"[\s.·•>\-–—_*+|│├└─]*")
 
 
 def levels_in(column: Column) -> dict[int, int]:
-    """By row, for the rows that have one. Levels such as 10, 20, 30 become 1, 2, 3."""
+    """Return the level of each row that has one. Levels such as 10, 20, 30 become 1, 2, 3."""
     cells = [kind_of(label, column.words) for label in column.labels] if "lru" in column.words else column.cells
     levels = {row: level for row, cell in enumerate(cells) if (level := level_of(cell)) is not None}
     step = math.gcd(*levels.values())
@@ -40,7 +40,7 @@ def by_level(column: Column, findings: Findings) -> list[Node]:
 
 
 def _ask_about_lost_parents(column: Column, missing: Sequence[int], levels: dict[int, int], findings: Findings) -> None:
-    """A row without a level may be the parent of those below, which would then end up under another."""
+    """Ask about a row without a level that may be the parent of the next rows, which would end up under another."""
     least = min(levels.values(), default=0)
     for row in missing:
         if levels.get(row + 1, least) > levels.get(row - 1, least):
@@ -69,7 +69,10 @@ def by_outline(column: Column, findings: Findings) -> list[Node]:
 
 
 def by_control_number(column: Column, indenture: Column | None, findings: Findings) -> list[Node]:
-    """MIL-STD-1388-2B: a number starts with its parent's, unless numbers were given out in sequence."""
+    """Read a tree of LSA control numbers (MIL-STD-1388-2B).
+
+    A number starts with its parent's, unless the numbers were given out in sequence.
+    """
     numbers = {row: label.upper() for row, label in enumerate(column.labels) if label}
     _rows_without(column, numbers, "control number", findings)
     levels = levels_in(indenture) if indenture else {}
@@ -93,15 +96,14 @@ def by_control_number(column: Column, indenture: Column | None, findings: Findin
 
 
 def by_columns(columns: Sequence[Column], named: Collection[int], findings: Findings) -> list[Node]:
-    """The cells hold marks, or the item's name, or the names of all assemblies above it too.
+    """Read a tree with a column for each level.
 
-    `named` are the rows that have an id, part number or name in another column.
+    The cells hold marks, or the item's name, or the names of all assemblies above it too. `named` are the rows that
+    have an id, part number or name in another column.
     """
     by_row = zip(*(column.labels for column in columns), strict=True)
     lines = [{depth: label for depth, label in enumerate(labels) if label} for labels in by_row]
-    marks = {label.lower() for line in lines for label in line.values()}
-    are_marks = all(len(mark) == 1 or mark.isdecimal() for mark in marks) and len(marks) <= len(columns)
-    if named and are_marks and all(len(line) < 2 for line in lines):
+    if named and _are_marks(lines, len(columns)):
         depths = {row: max(line) for row, line in enumerate(lines) if line}
         _rows_without(columns[0], depths, "level", findings)
         return by_depth(depths, columns[0].place, findings, steps=True)
@@ -112,31 +114,41 @@ def by_columns(columns: Sequence[Column], named: Collection[int], findings: Find
     return _by_paths(lines, named, paths_lead=len(columns) == 1 or is_for_groups or repeats > len(named) / 5)
 
 
+def _are_marks(lines: Sequence[dict[int, str]], levels: int) -> bool:
+    marks = {label.lower() for line in lines for label in line.values()}
+    are_short = all(len(mark) == 1 or mark.isdecimal() for mark in marks)
+    return are_short and len(marks) <= levels and all(len(line) < 2 for line in lines)
+
+
 def _by_paths(lines: Sequence[dict[int, str]], named: Collection[int], *, paths_lead: bool) -> list[Node]:
-    """Each line has the names on its path by depth. A blank before a name is as in the line above."""
+    """Read a tree in which each line has the names on its path by depth.
+
+    A blank before a name is as in the line above.
+    """
     root = Node(None)
-    path: dict[int, Node] = {}
+    path = {-1: root}
     known: dict[tuple[int, str], Node] = {}
     for row, line in enumerate(lines):
         leads = row in named and (paths_lead or not line)
         for depth, label in line.items():
             is_item = depth == max(line) and not leads
-            above = path[max(higher)] if (higher := [at for at in path if at < depth]) else root
+            higher = {at: node for at, node in path.items() if at < depth}
+            above = higher[max(higher)]
             node = known.get((id(above), label))
             if node is None or (is_item and node.row is not None and not (named and paths_lead)):
                 node = known[id(above), label] = Node(None, label)
                 above.children.append(node)
             if path.get(depth) is not node or depth == max(line):
-                path = {at: path[at] for at in higher} | {depth: node}
+                path = higher | {depth: node}
             if is_item and node.row is None:
                 node.row = row
         if leads:
-            (path[max(path)] if path else root).children.append(Node(row))
+            path[max(path)].children.append(Node(row))
     return root.children
 
 
 def indents_in(column: Column, *, trusting: bool) -> dict[int, int]:
-    """By row, how far the text is indented; nothing if that is chance, such as a stray space, and no tree."""
+    """Return how far each row's text is indented, or nothing if the indents are chance, such as a stray space."""
     texts = {row: text_of(cell) for row, cell in enumerate(column.cells) if column.labels[row]}
     leads = {row: len(text.removesuffix(without_indent(text)).expandtabs(4)) for row, text in texts.items()}
     indents = column.sheet.indents
@@ -145,16 +157,21 @@ def indents_in(column: Column, *, trusting: bool) -> dict[int, int]:
     deeper = [row for row, depth in depths.items() if depth > least]
     if trusting or not deeper:
         return depths if trusting else {}
-    is_filled_out = any(text.endswith(" ") for row, text in texts.items() if depths[row] == least)
-    is_aligned_right = any(leads.values()) and len(set(map(len, texts.values()))) == 1 and len(texts) > 3
     is_stray = all(depths[row] == least + 1 for row in deeper) and len(deeper) < max(2, len(texts) / 4)
-    is_padded = all(leads[row] and texts[row][-1] in (" ", "\xa0", texts[row][0]) for row in deeper)
     ends = (depths[min(depths)], depths[max(depths)])
-    return {} if ((is_aligned_right or is_padded) and not is_filled_out) or is_stray or least not in ends else depths
+    return {} if is_stray or least not in ends or _is_alignment(texts, leads, deeper) else depths
+
+
+def _is_alignment(texts: dict[int, str], leads: dict[int, int], deeper: list[int]) -> bool:
+    """Tell whether the leading spaces only centre the texts or align them to the right."""
+    is_filled_out = any(texts[row].endswith(" ") for row in texts.keys() - deeper)
+    is_aligned_right = any(leads.values()) and len(set(map(len, texts.values()))) == 1 and len(texts) > 3
+    is_padded = all(leads[row] and texts[row][-1] in (" ", "\xa0", texts[row][0]) for row in deeper)
+    return (is_aligned_right or is_padded) and not is_filled_out
 
 
 def may_be_stray(column: Column, depths: dict[int, int]) -> bool:
-    """Whether the indents could be chance: a mark on one row of many, or single or irregular spaces, or few."""
+    """Tell whether the indents could be chance: a mark on one row of many, or single or irregular spaces, or few."""
     least = min(depths.values())
     deeper = {row: depth - least for row, depth in depths.items() if depth > least}
     if max(deeper.values()) >= _CELL_INDENT:
@@ -174,7 +191,7 @@ def without_indent(text: str) -> str:
 
 
 def _rows_without(column: Column, found: Collection[int], what: str, findings: Findings) -> list[int]:
-    """Leaves out the rows that are not `found`, and gives those of them that look like items."""
+    """Leave out the rows that are not `found`, and return those of them that look like items."""
     rows = [row for row in range(len(column.cells)) if row not in found]
     findings.left_out |= {column.rows[row]: f"no {what}" for row in rows}
     items = [row for row in rows if sum(not is_empty(cell) for cell in column.sheet.rows[column.rows[row]]) > 1]
@@ -191,26 +208,26 @@ def _rows_without(column: Column, found: Collection[int], what: str, findings: F
 
 
 def lone_text(columns: Sequence[Column], row: int) -> str:
-    """The row's text, if it holds nothing else."""
+    """Return the row's text, if it holds nothing else."""
     cells = [column.cells[row] for column in columns if not is_empty(column.cells[row])]
     is_lone = len(cells) == 1 and type(cells[0]) is str and any(map(str.isalpha, cells[0]))
     return cells[0].strip().rstrip(":") if is_lone else ""
 
 
 def with_subtotals(columns: Sequence[Column], roles: Roles) -> tuple[dict[int, str], bool]:
-    """The rows that lack what the items have, and whether they hold the sums of the rows below.
+    """Return the rows that lack what the items have, and whether they hold the sums of the rows below.
 
     A row that has a code beside its name gets "" for a text, since the columns name it.
     """
-    names = roles.of(*IDENTITY)
-    figures = set(roles.of(*COUNTS, *FIGURES))
+    names, figures = roles.of(*IDENTITY), set(roles.of(*COUNTS, *FIGURES))
     for gap in (column for column in roles.of("quantity", "price", "part_number") if column.cells[0] is None):
         texts = [column for column in columns if column in names or not (column in figures or column.is_numeric)]
         rows = [row for row, label in enumerate(gap.labels) if not label and any(c.labels[row] for c in texts)]
-        found = {row: lone_text(texts, row) for row in rows}
-        if 0 in found and any(_holds_sums(column, rows, roles) for column in columns if column not in texts):
+        if 0 not in (found := {row: lone_text(texts, row) for row in rows}):
+            continue
+        if any(_holds_sums(column, rows, roles) for column in columns if column not in texts):
             return found, True
-        if 0 in found and all(found.values()) and not any(c.labels[row] for c in figures for row in rows):
+        if all(found.values()) and not any(any(map(c.labels.__getitem__, rows)) for c in figures):
             return found, False
     return {}, False
 
@@ -230,7 +247,10 @@ def _holds_sums(column: Column, heads: Sequence[int], roles: Roles) -> bool:
 
 
 def by_headings(headings: dict[int, str], count: int) -> list[Node]:
-    """A heading directly above another stands a level higher. Those that end the list head nothing."""
+    """Read a tree of heading rows.
+
+    A heading directly above another stands a level higher, and those that end the list head nothing.
+    """
     ranks: dict[int, int] = {}
     for row in reversed(range(count)):
         if row not in headings or row + 1 in ranks:

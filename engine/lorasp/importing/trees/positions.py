@@ -42,7 +42,7 @@ Group = tuple[list[Node], list[Node]]  # The siblings, and those among them that
 
 
 def prune(tops: list[Node], layout: Layout, names: Names) -> None:
-    """Takes the rows that are to be left out from the tree, with all below them."""
+    """Take the rows that are to be left out from the tree, with all below them."""
     main, free, findings = layout.columns[0], unused(layout.columns, layout.roles), layout.findings
     if layout.choices.where:
         assemblies = {node.row for siblings in sibling_lists(tops) for node in siblings if node.children}
@@ -59,21 +59,28 @@ def prune(tops: list[Node], layout: Layout, names: Names) -> None:
 
 
 def _alternatives(tops: list[Node], column: Column, free: Sequence[Column], names: Names) -> list[Node]:
-    """The rows that this column shows to stand in for another."""
+    """Return the rows that this column shows to stand in for another."""
     is_named = column in free and bool(_ALTERNATIVE.search(" ".join(column.words))) and not column.says(_RANK)
     is_find_number = column in free and _numbers_positions(column)
     if not is_named and not is_find_number:
-        cells = column.cells if column in free or column.role in ("name", "note") else ()
-        text = " ".join([cell for cell in cells if type(cell) is str]).lower()  # A look at this only saves time.
-        labels = column.labels if any(hint in text for hint in _HINTS) else ()
-        marked = {row for row, label in enumerate(labels) if _SECOND_CHOICE.fullmatch(label.lower())}
+        marked = _second_choices(column) if column in free or column.role in ("name", "note") else ()
         return [node for siblings in sibling_lists(tops) for node in siblings if node.row in marked] if marked else []
     is_a_group = is_find_number or any("group" in word or "gr" in word[-6:] for word in column.words)
     return [node for siblings in sibling_lists(tops) for node in _spare(siblings, column, is_a_group, free, names)]
 
 
+def _second_choices(column: Column) -> set[int]:
+    """Return the rows whose text calls them an alternative, such as "Fan (alt.)"."""
+    text = " ".join([cell for cell in column.cells if type(cell) is str]).lower()  # A look at this only saves time.
+    labels = column.labels if any(hint in text for hint in _HINTS) else ()
+    return {row for row, label in enumerate(labels) if _SECOND_CHOICE.fullmatch(label.lower())}
+
+
 def _spare(siblings: list[Node], column: Column, is_a_group: bool, free: Sequence[Column], names: Names) -> list[Node]:
-    """The column gives alternatives one group, or marks the second choice, or names the row that it goes with."""
+    """Return the siblings that are a second choice.
+
+    The column gives alternatives one group, or marks the second choice, or names the row that it goes with.
+    """
     rows = {node: column.labels[node.row] for node in siblings if node.row is not None}
     rows = {node: label for node, label in rows.items() if label.lower().strip("0") not in ("", "n", "no", "false")}
     are_marks = all(label in YES or _SECOND_CHOICE.fullmatch(label) for label in map(str.lower, rows.values()))
@@ -86,15 +93,19 @@ def _spare(siblings: list[Node], column: Column, is_a_group: bool, free: Sequenc
             groups[label].append(node)
         elif (other := by_key.get(label, node)) is not node:
             groups[frozenset((node, other))] = [node, other] if "for" not in column.words else [other, node]
+    return [node for group in groups.values() for node in _not_preferred(group, free, names)]
+
+
+def _not_preferred(group: list[Node], free: Sequence[Column], names: Names) -> list[Node]:
     # Some systems give every line a group, and rank only real alternatives.
-    ranks = [column.labels for column in free if column.says(_RANK)]
-    ranked = (g for g in groups.values() if not any(all(rank[node.row or 0] == "0" for node in g) for rank in ranks))
-    ranked = (group for group in ranked if len(set(map(names.label, group))) > 1)
-    return [node for group in ranked for node in sorted(group, key=lambda node: _preference(node, free))[1:]]
+    ranks = (column.labels for column in free if column.says(_RANK))
+    if len(set(map(names.label, group))) < 2 or any(all(rank[n.row or 0] == "0" for n in group) for rank in ranks):
+        return []
+    return sorted(group, key=lambda node: _preference(node, free))[1:]
 
 
 def _numbers_positions(column: Column) -> bool:
-    """Whether it numbers the lines, but gives a few neighbouring rows one number."""
+    """Tell whether the column numbers the lines, but gives a few neighbouring rows one number."""
     if not column.says(_LINE_NUMBERS) or not (column.role == VAGUE or len(column.words) == 1):
         return False
     shared = sum(before == after for before, after in itertools.pairwise(column.sample))
@@ -102,7 +113,7 @@ def _numbers_positions(column: Column) -> bool:
 
 
 def _preference(node: Node, free: Sequence[Column]) -> list[float]:
-    """Lower is better: the largest share of use, then the first priority."""
+    """Rank an alternative, with the best lowest: by the largest share of use, and by the first priority."""
     order = []
     for column in free:
         if column.says(_SHARE | _RANK) and node.row is not None:
@@ -121,10 +132,13 @@ def _remove(tops: list[Node], reasons: Mapping[int, str], main: Column, findings
 
 
 def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: bool) -> None:
-    """With `updates` the rows are new figures for a case, where a part may well be listed at each of its positions."""
+    """Make one position of the rows that repeat a part under one parent, and ask where that is not clear.
+
+    With `updates`, the rows are new figures for a case, and a part may well be listed at each of its positions.
+    """
     free = figures.free
-    positions = [c for c in free if c.says(_POSITION) or (c.role == VAGUE and not c.says({"material", "code"}))]
-    lists_failures = not figures.is_stock_list or not figures.values.keys().isdisjoint(RELIABILITY)
+    positions = list(filter(_may_name_positions, free))
+    lists_failures = not figures.is_stock_list or figures.mtbfs
     if lists_failures and (mode := mode_column(free)):
         _fold_modes(lrus, mode, list(filter(_repeats, positions)), names, figures, updates)
     if updates:
@@ -141,8 +155,12 @@ def fold_repeats(lrus: list[Node], names: Names, figures: Figures, *, updates: b
         _ask(doubtful, [c for c in free if _differ(doubtful[0][1], c) and not c.is_numbering], names, figures)
 
 
+def _may_name_positions(column: Column) -> bool:
+    return column.says(_POSITION) or (column.role == VAGUE and not column.says({"material", "code"}))
+
+
 def _are_positions(nodes: list[Node], free: list[Column], positions: list[Column], counts: list[Column]) -> bool:
-    """Each has a position of its own, or they differ in nothing but the quantity."""
+    """Tell whether each of these rows names a position of its own, or they differ in nothing but the quantity."""
     placed = [column for column in positions if _all_differ(nodes, column)]
     if any(not column.is_numbering for column in placed):
         return True
@@ -163,7 +181,7 @@ def _ask(doubtful: list[Group], others: Sequence[Column], names: Names, figures:
     message += f", which differ in {quoted((column.header for column in others), 3)}." if others else "."
     message += more_like_it(doubtful)
     answers = {POSITIONS: "Each row is fitted", ONE: "They are one, and the first row counts"}
-    if not figures.values.keys().isdisjoint(RELIABILITY):
+    if figures.mtbfs:
         answers[MODES] = "They are one, and the failure rates add up"
     source, header = figures.place(nodes[1].row or 0), others[0].header if others else ""
     answer = figures.findings.choose("repeats", source, message, answers, header=header)
@@ -197,13 +215,8 @@ def _fold_modes(
     }
     answer = figures.findings.choose("modes", mode.name, message, answers, _evident_reading(modes, figures))
     if answer in (ONE, MODES) and not updates:
-        offer_modes(
-            [nodes for siblings, nodes in groups if siblings is lrus],
-            len(groups),
-            mode,
-            figures,
-            are_shares=answer == ONE,
-        )
+        of_lrus = [nodes for siblings, nodes in groups if siblings is lrus]
+        offer_modes(of_lrus, len(groups), mode, figures, are_shares=answer == ONE)
     for (_, nodes), distinct in zip(groups, modes, strict=True):
         if answer == MODES:
             _add_rates(distinct, figures, nodes[0])
@@ -214,9 +227,13 @@ def _fold_modes(
 
 
 def _evident_reading(modes: Sequence[list[Node]], figures: Figures) -> str | None:
-    """Rates that differ are the modes' own. Beside shares that differ, a rate is the whole part's."""
-    columns = [figures.values[role] for role in RELIABILITY if role in figures.values]
-    rates = [list(filter(None, (values[node.row or 0] for node in nodes))) for values in columns for nodes in modes]
+    """Return what the rates of the modes mean, if that is evident.
+
+    Rates that differ are the modes' own. Beside shares that differ, a rate is the whole part's.
+    """
+    rates = [
+        list(filter(None, (values[node.row or 0] for node in nodes))) for values in figures.mtbfs for nodes in modes
+    ]
     if any(len(set(own)) > 1 for own in rates):
         return MODES
     is_shared = any(_differ(nodes, share) for nodes in modes for share in share_columns(figures))
@@ -249,8 +266,7 @@ def _all_differ(nodes: Sequence[Node], column: Column) -> bool:
 
 
 def _add_rates(nodes: Sequence[Node], figures: Figures, into: Node) -> None:
-    """Both roles hold MTBFs by now."""
-    for mtbfs in (figures.values[role] for role in RELIABILITY if role in figures.values):
+    for mtbfs in figures.mtbfs:
         if rate := math.fsum(1 / mtbf for node in nodes if (mtbf := mtbfs[node.row or 0])):
             mtbfs[into.row or 0] = units.tidy(1 / rate)
 
@@ -264,7 +280,7 @@ def _fold(groups: Sequence[Group], figures: Figures, reason: str) -> None:
 
 
 def _take_together(nodes: Sequence[Node], figures: Figures, reason: str) -> None:
-    """The first row stays, and the others fill its blanks."""
+    """Fold the rows into the first one, whose blanks they fill."""
     first, *others = nodes
     main, kept = figures.main, first.row or 0
     for node in others:

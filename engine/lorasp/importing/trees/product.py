@@ -1,4 +1,4 @@
-"""The product that a table describes: its tree and its figures, after a second look at both."""
+"""Reads the product that a table describes: its tree, its figures and its system types."""
 
 from __future__ import annotations
 
@@ -12,18 +12,19 @@ from lorasp.importing.figures import pieces
 from lorasp.importing.figures.cells import Figures
 from lorasp.importing.layout.item_rows import no_rows, only_items
 from lorasp.importing.layout.table import Layout
-from lorasp.importing.roles import FIELDS, IDENTITY, STOCK_ROLES
+from lorasp.importing.roles import FIELDS, FIELDS_OF_AN_EXPORT, IDENTITY, STOCK_ROLES
 from lorasp.importing.trees import positions, system_types
 from lorasp.importing.trees.forms import TreeReader
 from lorasp.importing.trees.items import Called, Names, Product
 from lorasp.importing.trees.nodes import Node, check_size, first_row, rows_under
 from lorasp.importing.trees.system_types import ASSEMBLIES, TOGETHER, TYPES
 
-_FIELDS_OF_AN_EXPORT = 16  # Ours have at least these, and list LRUs, never the system.
-
 
 def read_product(layout: Layout, into: Case | None, is_wanted: Callable[[Called], bool], meter: Meter) -> Product:
-    """`is_wanted` tells whether a row of a flat list can be merged; nothing is asked about the others."""
+    """Read the tree and the figures.
+
+    `is_wanted` tells whether a row of a flat list can be merged, and nothing is asked about the other rows.
+    """
     meter.step("Finding the tree", 0, 0.5).report(0)
     layout = only_items(layout)
     columns, roles, findings = layout.columns, layout.roles, layout.findings
@@ -42,11 +43,10 @@ def read_product(layout: Layout, into: Case | None, is_wanted: Callable[[Called]
         raise no_rows(sheet.name, findings)
 
     meter.step("Reading the figures", 0.5, 1).report(0)
-    updates = form == "flat" and bool(into and into.components)
-    ignored = {node.row or 0 for node in lrus if updates and not is_wanted(names.of(node))}
     usage = into.settings.filled("usage_unit") if into and into.components else None
-    is_stock = updates and not roles.keys().isdisjoint(STOCK_ROLES)
-    figures = Figures(layout, sorted(listed), ignored, usage, is_stock)
+    updates = form == "flat" and usage is not None
+    ignored = {node.row or 0 for node in lrus if updates and not is_wanted(names.of(node))}
+    figures = Figures(layout, sorted(listed), ignored, usage, is_stock_list=updates and roles.has(*STOCK_ROLES))
     pieces.scale_rows(figures)
     pieces.quantities_per_parent(systems, lrus, figures, form)
     positions.fold_repeats(tops if reading == TYPES else lrus, names, figures, updates=updates)
@@ -54,18 +54,17 @@ def read_product(layout: Layout, into: Case | None, is_wanted: Callable[[Called]
         findings.warn(sheet.name, "No column is known to hold quantities, so each row counts as 1.")
     labels = tuple(dict.fromkeys(names.label(top) for top in tops if top.children))
     if reading == TYPES:
-        lrus = sorted(system_types.shared_lrus(tops, names, figures), key=first_row)
-    elif "fitted" in roles:
-        system_types.read_matrix(lrus, figures)
-    types = labels if reading == TYPES else dict.fromkeys(map(system_types.type_of, roles.of("fitted")))
-    return Product(lrus, system, labels, list(types), names, figures, updates)
+        lrus, types = sorted(system_types.shared_lrus(tops, names, figures), key=first_row), list(labels)
+    else:
+        types = system_types.read_matrix(lrus, figures)
+    return Product(lrus, system, labels, types, names, figures, updates)
 
 
 def _systems(
     tops: list[Node], reading: str | None, names: Names, choices: Choices, into: Case | None
 ) -> tuple[Node | None, list[Node], list[Node]]:
-    """The one system if there is one, all tops that are no components, and the LRUs."""
-    is_ours = sum(role in FIELDS for role in names.roles) >= _FIELDS_OF_AN_EXPORT
+    """Return the one system if there is one, all tops that are no components, and the LRUs."""
+    is_ours = sum(role in FIELDS for role in names.roles) >= FIELDS_OF_AN_EXPORT  # An export has no row for the system.
     if reading in (TYPES, TOGETHER):
         lrus = dict.fromkeys(node for top in tops for node in top.children or [top])
         return None, [top for top in tops if top.children], sorted(lrus, key=first_row)
@@ -82,7 +81,11 @@ def _reasons(unlisted: set[int], tops: list[Node], systems: list[Node], names: N
 
 
 def _system(tops: Sequence[Node], names: Names, wanted: str | None, into: Case | None) -> Node | None:
-    """A single top row with children is the system, unless the case that it is merged into has it as a component."""
+    """Return the top row that is the system.
+
+    Unless the user names it, that is a single top with children, if the case that it is merged into does not have it as
+    a component.
+    """
     if wanted is None:
         if len(tops) != 1 or not tops[0].children:
             return None

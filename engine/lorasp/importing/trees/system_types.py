@@ -14,7 +14,7 @@ from lorasp.files.grids.values import is_total
 from lorasp.importing.choices import Findings
 from lorasp.importing.figures.cells import Figures, tallies
 from lorasp.importing.layout import evidence
-from lorasp.importing.layout.columns import Column, Roles
+from lorasp.importing.layout.columns import Column, Roles, guessed_as
 from lorasp.importing.layout.headers import Guess
 from lorasp.importing.layout.neighbours import ITEMS, PRODUCTS
 from lorasp.importing.layout.spellings import ATTRIBUTES, words
@@ -34,7 +34,7 @@ _QUANTITY = re.compile(r"\b(?:qty|quantity|aantal|menge|anzahl|quantité|qté)\b
 
 
 def settle_matrix(table: SourceTable, named: Roles, findings: Findings, *, is_update: bool) -> bool:
-    """Marks the columns of a matrix of quantities, and says whether it is its rows that are the products."""
+    """Mark the columns of a matrix of quantities, and tell whether its rows are the products."""
     cells = [] if "fitted" in named else _matrix_columns(table.columns, named.of(*named), "quantity" in named)
     # Numbers alone can be anything. Only ticks, or headers such as "Mk 2", "HS-410" or "Qty A", make a question.
     is_likely = sum(_is_called_as_a_type(c) or bool(c.role) or not c.is_numeric for c in cells) > 1
@@ -55,8 +55,8 @@ def settle_matrix(table: SourceTable, named: Roles, findings: Findings, *, is_up
 
 
 def turned(table: SourceTable) -> SourceTable:
-    """A matrix with a row for each product, as one with a column for each."""
-    cells, key = [column for column in table.columns if column.role == "fitted"], _keys(table)[0]
+    """Turn a matrix with a row for each product into one with a column for each."""
+    cells, key = guessed_as(table.columns, "fitted"), _keys(table)[0]
     kind = "Part number" if all(re.search(r"\d", column.title) for column in cells) else "Name"
     rows = [row for row, label in enumerate(key.labels) if label and not is_total([label])]
     lines = [[kind, *(key.labels[row] for row in rows)]]
@@ -76,7 +76,7 @@ def type_of(column: Column) -> str:
 
 
 def products_reading(tops: Sequence[Node], roles: Roles, names: Names, findings: Findings) -> str | None:
-    """What several tops are, where they look like products: TYPES, ASSEMBLIES, TOGETHER, or the one to import."""
+    """Ask what several tops are if they look like products: TYPES, ASSEMBLIES, TOGETHER, or the one to import."""
     products = [top for top in tops if top.children]
     column = roles.first("group", "parent")
     if len(products) < 2 or not ("products" in findings.answers or _are_products(products, column, names)):
@@ -89,7 +89,7 @@ def products_reading(tops: Sequence[Node], roles: Roles, names: Names, findings:
 
 
 def shared_lrus(tops: Sequence[Node], names: Names, figures: Figures) -> list[Node]:
-    """The LRUs of all the products. Those that are the same throughout become one, fitted in each."""
+    """Return the LRUs of all the products. Those that are the same throughout become one, fitted in each."""
     counts = figures.values.get("quantity")
     others = [values for role, values in figures.values.items() if role != "quantity"]
 
@@ -113,9 +113,13 @@ def shared_lrus(tops: Sequence[Node], names: Names, figures: Figures) -> list[No
     return [*lrus.values(), *(top for top in tops if not top.children)]
 
 
-def read_matrix(lrus: Sequence[Node], figures: Figures) -> None:
-    """A row's quantity is the largest of its types. Only an LRU can differ between them."""
-    columns = figures.roles["fitted"]
+def read_matrix(lrus: Sequence[Node], figures: Figures) -> list[str]:
+    """Give each LRU its quantity in each system type, and return the types.
+
+    A row's own quantity is the largest of its types. Only an LRU can differ between them.
+    """
+    if not (columns := figures.roles.of("fitted")):
+        return []
     counts = figures.values.setdefault("quantity", [None] * len(columns[0].cells))
     by_type = {type_of(column): tallies(column, figures, counts) for column in columns}
     waiting = [(node, list(by_type), True) for node in lrus]
@@ -134,10 +138,14 @@ def read_matrix(lrus: Sequence[Node], figures: Figures) -> None:
                 remedy = "Give its LRU a row for each type."
                 figures.findings.warn(columns[0].place(node.row), message, remedy, kind="parts that differ by type")
         waiting += [(child, types, False) for child in node.children]
+    return list(by_type)
 
 
 def with_system_types(case: Case, types: Sequence[str], placed: Placed, findings: Findings, source: str) -> Case:
-    """An LRU that every type has alike needs no configurations, unless it has some already."""
+    """Add the types and their configurations.
+
+    An LRU that every type has alike gets none, unless it has some already.
+    """
     known, parents = {row.id for row in case.system_types}, {row.id: row.parent for row in case.components}
     rows = {(row.component, row.system_type): row for row in case.configurations}
     configured = {component for component, _ in rows}
@@ -156,7 +164,7 @@ def with_system_types(case: Case, types: Sequence[str], placed: Placed, findings
 
 
 def _are_products(tops: Sequence[Node], column: Column | None, names: Names) -> bool:
-    """By the header, or because they are mere names over much the same parts."""
+    """Tell whether the tops are products, by the header or because they are mere names over much the same parts."""
     if column is None or (column.role == "parent" and column.says({"parent", "assembly", "assy", "nha"})):
         return False
     if lists_variants(column) or column.says(PRODUCTS | ITEMS):
@@ -166,18 +174,22 @@ def _are_products(tops: Sequence[Node], column: Column | None, names: Names) -> 
 
 
 def _matrix_columns(columns: Sequence[Column], taken: Sequence[Column], is_counted: bool) -> list[Column]:
+    """Return the columns that may each be a system type. `is_counted` says that the user named a quantity column."""
     taken = [*taken, *evidence.level_columns(columns)]
     found = [column for column in columns if column not in taken and _may_be_a_type(column)]
-    counts = [column for column in columns if column.role == "quantity" and not column.doubt and column.sample]
-    has_figures = any(label[0].isdigit() for column in found for label in column.sample)
-    if counts or is_counted or not has_figures:
+    counts = [column for column in guessed_as(columns, "quantity") if not column.doubt and column.sample]
+    has_quantity = is_counted or bool(counts)
+    if has_quantity or not any(label[0].isdigit() for column in found for label in column.sample):
         sums = [sum(filter(None, line)) for line in zip(*(column.numbers for column in found), strict=True)]
         if not any(count.numbers == sums for count in counts):
-            ticked = [c for c in found if all(len(label) == 1 and label.lower() not in "yn" for label in c.sample)]
-            numbered = [c for c in found if len(c.words) > 1 and any(map(str.isdecimal, c.words))]
-            telling = numbered if counts or is_counted else numbered + ticked
-            found = [column for column in found if column in telling or _is_called_as_a_type(column)]
+            found = [column for column in found if _looks_like_a_type(column, has_quantity)]
     return found if len(found) > 1 else []
+
+
+def _looks_like_a_type(column: Column, has_quantity: bool) -> bool:
+    is_ticked = all(len(label) == 1 and label.lower() not in "yn" for label in column.sample)
+    is_numbered = len(column.words) > 1 and any(map(str.isdecimal, column.words))
+    return is_numbered or (is_ticked and not has_quantity) or _is_called_as_a_type(column)
 
 
 def _may_be_a_type(column: Column) -> bool:
