@@ -54,35 +54,41 @@ MEASURES = frozenset(
 )
 
 # These units of measure count several pieces.
-MULTIPLES = by_word({
-    2: "pair pairs pr prs paar paare paire paires",
-    12: "dozen dozens doz dz dzn dutzend dozijn douzaine douzaines",
-    100: "hundred hundreds hd hundert honderd",
-    144: "gross gro gros",
-    1000: "thousand thousands mx tausend duizend mille",
-})
+MULTIPLES = by_word(
+    {
+        2: "pair pairs pr prs paar paare paire paires",
+        12: "dozen dozens doz dz dzn dutzend dozijn douzaine douzaines",
+        100: "hundred hundreds hd hundert honderd",
+        144: "gross gro gros",
+        1000: "thousand thousands mx tausend duizend mille",
+    }
+)
 PACKS = frozenset(
     {"pack", "packs", "pk", "pkg", "package", "packet", "box", "boxes", "bx", "bag", "carton", "case", "reel"}
     | {"vpe", "ve", "packung", "pak", "doos", "verpakking", "boite", "paquet", "sachet"}
 )
 PER = ("per", "pro", "je", "par")
 
-_USAGE_WORDS = by_word({
-    "km": "km kms kilometre kilometres kilometer kilometers",
-    "cycles": "cycle cycles cyc fc zyklen cycli",
-    "landings": "landing landings ldg ldgs landungen landingen atterrissages",
-})
-_TIME_WORDS = by_word({
-    "minutes": "min mins minute minutes minuten minuut",
-    "hours": "h hr hrs hour hours fh oh uur uren u std stunde stunden heure heures betriebsstunden draaiuren",
-    "thousand-hours": "kh khr khrs khours 1000h 1000hrs 1000hours x1000h x1000hrs x1000hours",
-    "million-hours": "millionhours millionhrs millionh 106h 106hrs 106hours",
-    "days": "d day days dy dag dagen dgn tag tage tagen jour jours jrs kalendertage kalenderdagen",
-    "working-days": "workingdays workdays businessdays wd werkdagen arbeitstage werktage joursouvres",
-    "weeks": "w wk wks week weeks weken wkn woche wochen semaine semaines sem",
-    "months": "mo mos mth mths month months maand maanden mnd monat monate monaten mois",
-    "years": "y yr yrs year years annum jaar jaren jr jahr jahre jahren an ans annee annees",
-})
+_USAGE_WORDS = by_word(
+    {
+        "km": "km kms kilometre kilometres kilometer kilometers",
+        "cycles": "cycle cycles cyc fc zyklen cycli",
+        "landings": "landing landings ldg ldgs landungen landingen atterrissages",
+    }
+)
+_TIME_WORDS = by_word(
+    {
+        "minutes": "min mins minute minutes minuten minuut",
+        "hours": "h hr hrs hour hours fh oh uur uren u std stunde stunden heure heures betriebsstunden draaiuren",
+        "thousand-hours": "kh khr khrs khours 1000h 1000hrs 1000hours x1000h x1000hrs x1000hours",
+        "million-hours": "millionhours millionhrs millionh 106h 106hrs 106hours",
+        "days": "d day days dy dag dagen dgn tag tage tagen jour jours jrs kalendertage kalenderdagen",
+        "working-days": "workingdays workdays businessdays wd werkdagen arbeitstage werktage joursouvres",
+        "weeks": "w wk wks week weeks weken wkn woche wochen semaine semaines sem",
+        "months": "mo mos mth mths month months maand maanden mnd monat monate monaten mois",
+        "years": "y yr yrs year years annum jaar jaren jr jahr jahre jahren an ans annee annees",
+    }
+)
 _SYMBOLS = {"$": "$", "€": "EUR", "£": "GBP", "¥": "¥", "₹": "INR", "₩": "KRW", "₺": "TRY", "₽": "RUB", "₪": "ILS"}
 _CODES = "EUR USD GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK PLN CZK HUF INR SGD ZAR BRL KRW ILS AED SAR MXN HKD"
 _CURRENCY_WORDS = {code.lower(): code for code in _CODES.split()} | {

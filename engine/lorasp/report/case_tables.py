@@ -9,14 +9,14 @@ from functools import partial
 from typing import Any
 
 from lorasp.case.editing.cells import GUESSED
-from lorasp.case.editing.fleet import with_all_systems
+from lorasp.case.editing.fleet import fleet_size, with_all_systems
 from lorasp.case.editing.guesses import guesses
 from lorasp.case.fields import SHARE, Field
 from lorasp.case.phrases import with_name
 from lorasp.case.subjects import subjects_used
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import Case, Component, Option, Resource
-from lorasp.case.trees import failing_rows, tree_of, with_modes_apart
+from lorasp.case.trees import copies_of, failing_rows, tree_of, with_modes_apart
 from lorasp.model.screening import is_price_rule, screened_by_price
 from lorasp.results.columns import IDENTICAL, LOCATION, NAME, RESOURCE
 from lorasp.results.data_tables import Column, DataTable, money
@@ -28,11 +28,7 @@ def case_in_words(case: Case, digits: Digits) -> str:
     failing, apart = failing_rows(case.components, tree), with_modes_apart(case.components, tree)
     depths = [apart.depth[row] for row in failing if not case.components[row].mode]
     modes = len(failing) - len(depths)
-    copies = {-1: 1}
-    for row in network.order:
-        copies[row] = copies[network.parent[row]] * case.locations[row].filled("count")
-    places = with_all_systems(case)
-    systems = sum(copies[row] * places[row].filled("systems") for row in network.order)
+    locations, systems = sum(copies_of(case.locations).values()), fleet_size(case)
     count = partial(counted, digits=digits)
     holding = _number(100 * case.settings.filled("holding_rate"), digits)
     resources = f"The analysis weighs {count(len(case.resources), 'resource')}. "
@@ -41,7 +37,7 @@ def case_in_words(case: Case, digits: Digits) -> str:
         f"The product has {count(len(depths), 'component that fails', 'components that fail')}, "
         f"on {count(max(depths, default=0) + 1, 'indenture level')}, with {count(depths.count(0), 'LRU')} "
         f"(line replaceable units). {of_modes}"
-        f"The network has {count(sum(copies.values()) - 1, 'location')} "
+        f"The network has {count(locations, 'location')} "
         f"on {count(max(network.depth) + 1, 'echelon')}, and supports {count(systems, 'system')}. "
         f"{resources * bool(case.resources)}Holding a spare costs {holding}% of its price a year, "
         "unless the component has a holding cost of its own."

@@ -10,20 +10,22 @@ from collections.abc import Collection, Iterable
 from lorasp.files import units
 from lorasp.files.grids.sheet import Cell, text_of
 
-MONTHS = units.by_word({
-    1: "jan janv january januar januari janvier",
-    2: "feb fev fevr february februar februari fevrier",
-    3: "mar mrt mrz march marz maart mars",
-    4: "apr avr april avril",
-    5: "may mai mei",
-    6: "jun june juni juin",
-    7: "jul juil july juli juillet",
-    8: "aug august augustus aout",
-    9: "sep sept september septembre",
-    10: "oct okt october oktober octobre",
-    11: "nov november novembre",
-    12: "dec dez december dezember decembre",
-})
+MONTHS = units.by_word(
+    {
+        1: "jan janv january januar januari janvier",
+        2: "feb fev fevr february februar februari fevrier",
+        3: "mar mrt mrz march marz maart mars",
+        4: "apr avr april avril",
+        5: "may mai mei",
+        6: "jun june juni juin",
+        7: "jul juil july juli juillet",
+        8: "aug august augustus aout",
+        9: "sep sept september septembre",
+        10: "oct okt october oktober octobre",
+        11: "nov november novembre",
+        12: "dec dez december dezember decembre",
+    }
+)
 DAY_ZERO = datetime.datetime(1899, 12, 30)  # Excel counts its days from this one.
 _TIME = re.compile(r"[t ]\s*(\d+):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*(pm|am)?.*")
 _WRITTEN = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[T ,].*)?|(?:19|20)\d\d[-/]\d\d?(?:[-/]\d)?|\d\d?/(?:19|20)\d\d")

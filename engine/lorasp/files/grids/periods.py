@@ -16,14 +16,16 @@ from lorasp.files.units import by_word, words_of
 
 DAY, WEEK, MONTH, QUARTER, YEAR = "day", "week", "month", "quarter", "year"
 MADE_UP_YEAR = 2001  # Periods without a year are put in this one, which starts on a Monday.
-UNIT_WORDS = by_word({
-    DAY: "d day tag dag jour",
-    WEEK: "w wk week cw kw woche semaine",
-    MONTH: "m mo mth month monat maand mois",
-    QUARTER: "q qtr quarter quartal kwartaal trimestre",
-    YEAR: "fy year jahr jaar annee",
-    "": "p t x period periode",
-})
+UNIT_WORDS = by_word(
+    {
+        DAY: "d day tag dag jour",
+        WEEK: "w wk week cw kw woche semaine",
+        MONTH: "m mo mth month monat maand mois",
+        QUARTER: "q qtr quarter quartal kwartaal trimestre",
+        YEAR: "fy year jahr jaar annee",
+        "": "p t x period periode",
+    }
+)
 # A header may have these words beside its period.
 DEMAND_WORDS = frozenset(
     words_of(

@@ -16,7 +16,7 @@ from lorasp.case.problems import InputError, Problem, refusal
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.case.systems import Group, groups_of
 from lorasp.case.tables import HOURS_PER_YEAR, PRICE_SHARES, Case, Component, Option
-from lorasp.case.trees import failing_rows, failures_per_hour, rate_of_children, tree_of
+from lorasp.case.trees import copies_of, failing_rows, failures_per_hour, rate_of_children, tree_of
 
 Ids: TypeAlias = Collection[str]
 
@@ -111,11 +111,8 @@ def _with_own_figures(case: Case, ids: Ids) -> Case:
 
 
 def _fleet_total(case: Case, ids: Ids, amount: Callable[[Group], float]) -> float:
-    tree, copies = tree_of(case.locations), {-1: 1}
-    for row in tree.order:
-        copies[row] = copies[tree.parent[row]] * case.locations[row].filled("count")
-    by_id = {case.locations[row].id: copies[row] for row in tree.order}
-    return sum(by_id.get(group.location, 0) * amount(group) for group in groups_of(case) if group.location in ids)
+    copies = copies_of(case.locations)
+    return sum(copies.get(group.location, 0) * amount(group) for group in groups_of(case) if group.location in ids)
 
 
 def _times(
