@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from lorasp.results.data_tables import without_blank_columns
@@ -22,6 +22,7 @@ from lorasp_gui.widgets.data_view import DataView
 
 # So many rows leave room for the table's note. With more, the note is only the tooltip of the view's button.
 FEW_ROWS = 8
+SPACING = 8
 HINT = "Select a row for Why and What if"
 
 
@@ -105,7 +106,8 @@ class PlanTabs(QWidget):
         self.filter.setAccessibleName("Filter the rows")
         self.filter.setFixedWidth(10 * self.fontMetrics().height())
         self.filter.textChanged.connect(self._apply_filter)
-        self._lay_out(pins)
+        self._pins = flat_buttons(pins)
+        self._lay_out()
         self._bring_forward(self.view)
 
     @property
@@ -144,11 +146,21 @@ class PlanTabs(QWidget):
         for table in self._tables():
             table.clearSelection()
 
-    def _lay_out(self, pins: QAction) -> None:
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._offer_hint()
+
+    def _offer_hint(self) -> None:
+        """Show the hint for a view whose rows can be selected, unless it would push a tab out of sight."""
+        needed = self.bar.sizeHint().width() + self._hint.sizeHint().width() + self.filter.width()
+        has_room = needed + self._pins.sizeHint().width() + 3 * SPACING <= self.width()
+        self._hint.setVisible(has_room and (self.view.title == DECISIONS or self.view.subject is not None))
+
+    def _lay_out(self) -> None:
         top, left = QHBoxLayout(), QWidget()
-        top.setSpacing(8)
+        top.setSpacing(SPACING)
         top.addWidget(self.bar, 1)
-        for widget in (self._hint, flat_buttons(pins), self.filter):
+        for widget in (self._hint, self._pins, self.filter):
             top.addWidget(widget)
         column, layout = QVBoxLayout(left), QVBoxLayout(self)
         for each in (column, layout):
@@ -182,7 +194,7 @@ class PlanTabs(QWidget):
             self.switch.addActions(choices)
         self.switch.setVisible(len(choices) > 1)
         self._choices[view].setChecked(True)
-        self._hint.setVisible(view.title == DECISIONS or view.subject is not None)
+        self._offer_hint()
         self._fill(view)
         self._apply_filter()
 

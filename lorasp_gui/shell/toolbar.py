@@ -6,7 +6,7 @@ import contextlib
 from dataclasses import replace
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget, QWidgetAction
 
 from lorasp.case.fields import MONEY, MONEY_PER_YEAR, SHARE, Field, Kind
@@ -188,17 +188,18 @@ class Toolbar(QToolBar):
         return self._context is not None and isinstance(self._context.document.content, Case)
 
     def _lay_out(self) -> None:
-        box = QWidget()
+        box = self._box = QWidget()
         layout = QHBoxLayout(box)
         layout.setContentsMargins(0, 0, 4, 0)
         layout.addStretch()
+        self._spacing = layout.spacing()
         groups = (
             (self.aim, self._target_label, self.target, self._within, self.budget, self._unit, *self._confidence_row),
             (self._method_label, self.method, self.options_button),
             (self.run_button, self.stop_button),
         )
         for group in groups:
-            layout.addSpacing(14)
+            layout.addSpacing(10)
             for widget in group:
                 layout.addWidget(widget)
         box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -263,7 +264,7 @@ class Toolbar(QToolBar):
         if self._context is None:
             return
         method, by_budget = self.method.currentData(), self.aim.currentIndex() > 0
-        for widget in (self.aim, self._method_label, self.method, self.options_button):
+        for widget in (self.aim, self.method, self.options_button):
             widget.setVisible(self._is_case)
         case = self._context.document.content
         says_which = self._is_case and has_other_downtime(case)
@@ -283,3 +284,14 @@ class Toolbar(QToolBar):
         self._unit.setText(self.budget.field.unit_in(case.settings.currency) if by_budget else "%")
         self.options.offer_for(method)
         self.method.setToolTip(formats.tooltip(METHOD_HELP[method]))
+        self._offer_method_label()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._offer_method_label()
+
+    def _offer_method_label(self) -> None:
+        """Leave out the word "Method" where it would make the boxes cut their own words short."""
+        label = self._method_label
+        needed = self._box.sizeHint().width() + label.isHidden() * (label.sizeHint().width() + self._spacing)
+        label.setVisible(self._is_case and needed <= self._box.width())

@@ -64,6 +64,24 @@ def test_run_stays_in_sight_in_a_narrow_window(window, qtbot):
     assert button.visibleRegion().boundingRect() == button.rect() and window.width() == 1000
 
 
+def test_labels_and_hints_give_way_before_a_box_or_a_tab_is_cut(window, qtbot):
+    window.resize(1800, 580)
+    window.filing.open(DATA / "heli.lorasp")
+    window.workspace.show_page("Results")
+    toolbar, tabs = window.toolbar, window.workspace.page.tabs
+    qtbot.waitUntil(lambda: tabs.plan is not None)
+    qtbot.wait(10)
+    just_too_narrow = {
+        toolbar.method: toolbar.sizeHint().width() - 20,
+        tabs.bar: window.width() - (tabs.bar.width() - tabs.bar.sizeHint().width()) - 20,
+    }
+
+    for widget, width in just_too_narrow.items():
+        window.resize(width, 580)
+        qtbot.wait(10)
+        assert widget.width() >= widget.sizeHint().width()
+
+
 def test_a_window_is_brought_onto_the_screen_once(qtbot):
     qtbot.addWidget(widget := QWidget())
     room = widget.screen().availableGeometry()
