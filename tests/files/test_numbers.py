@@ -42,3 +42,27 @@ def test_typed_text_takes_units_that_suit_the_field():
     assert (parse_field(field("never_fails"), "Ja"), parse_field(field("price"), "n/a")) == (True, None)
     with pytest.raises(NumberError, match="does not suit Price"):
         parse_field(field("price"), "3 weeks")
+
+
+@pytest.mark.parametrize(
+    ("table", "name", "text", "value"),
+    [
+        ("resources", "cost_per_year", "12 NOK/YEAR", 12),
+        ("resources", "cost_per_year", "12 k€ per jaar", 12_000),
+        ("resources", "cost_per_year", "12 EUR / yr", 12),
+        ("resources", "hours_per_year", "1500 hours/year", 1500),
+        ("cost_factors", "labour_rate", "75 EUR/hour", 75),
+        ("resources", "cost_per_year", "12 EUR/month", None),
+        ("resources", "hours_per_year", "8 hours per day", None),
+        ("cost_factors", "labour_rate", "75 EUR/year", None),
+        ("components", "price", "12 EUR/year", None),
+    ],
+)
+def test_a_rate_takes_any_spelling_of_its_own_period_and_no_other_period(table, name, text, value):
+    field = SCHEMA.table(table).field(name)
+
+    if value is None:
+        with pytest.raises(NumberError, match="does not suit"):
+            parse_field(field, text)
+    else:
+        assert parse_field(field, text) == value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 from lorasp.case.fields import MONEY, SHARE, Field, Kind
@@ -10,6 +11,7 @@ from lorasp.files import units
 from lorasp.files.numbers import NumberError, is_blank, parse_amount
 
 TIME_UNITS = {"h": "hours", "days": "days", "years": "years"}  # For a field's unit, its key in units.HOURS.
+_PER = re.compile(rf"/|\b(?:{'|'.join(units.PER)})\b", re.IGNORECASE)
 _FLAGS = {
     **dict.fromkeys(
         ("true", "yes", "y", "t", "1", "x", "✓", "✔", "on", "ja", "j", "waar", "wahr", "oui", "vrai"), True
@@ -60,11 +62,19 @@ def fitted(field: Field, value: float, unit: str) -> float:
 def _without_unit(field: Field, value: float, unit: str) -> float:
     if field.unit in TIME_UNITS and (time := units.time_unit(unit)):
         return units.converted(value, time, TIME_UNITS[field.unit])
-    per = field.unit.removeprefix(MONEY)
-    if field.unit.startswith(MONEY) and (money := units.money_unit(unit.removesuffix(per))):
+    counted = _without_period(field, unit)
+    if field.unit.startswith(MONEY) and (money := units.money_unit(counted)):
         return value if money[1] == 1 else units.tidy(value * money[1])
-    if field.unit == "h/year" and units.time_unit(unit) == "hours":
+    if field.unit == "h/year" and units.time_unit(counted) == "hours":
+        return value
+    if field.unit == f"{units.usage_unit(counted)}/year":
         return value
     if not field.unit and unit.lower().rstrip(".") in units.PIECES:
         return value
     raise NumberError(f"The unit '{unit:.30}' does not suit {field.label}.", "Enter the number alone.")
+
+
+def _without_period(field: Field, unit: str) -> str:
+    """The unit without its "/year" or "per hour", in any spelling, if that is the period of the field's own unit."""
+    own, (counted, *period) = units.time_unit(field.unit.partition("/")[2]), _PER.split(unit, maxsplit=1)
+    return counted if own and period and units.time_unit(period[0]) == own else unit

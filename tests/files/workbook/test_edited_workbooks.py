@@ -9,13 +9,14 @@ import lorasp
 from lorasp.files.mappings import to_mapping
 from lorasp.files.workbook.reader import is_our_workbook
 from tests import reference
+from tests.files import version_3
 from tests.spreadsheets import rewrite_parts, workbook_file
 
 CASE = reference.case("uneven-tiny")
 
 
-def edited(tmp_path, change, titles=None):
-    lorasp.save(CASE, tmp_path / "case.xlsx")
+def edited(tmp_path, change, titles=None, case=CASE):
+    lorasp.save(case, tmp_path / "case.xlsx")
     workbook = openpyxl.load_workbook(tmp_path / "case.xlsx")
     for sheet in workbook.worksheets:
         if sheet.title in (titles or workbook.sheetnames):
@@ -100,6 +101,26 @@ def test_what_people_do_to_the_layout_does_not_change_the_case(tmp_path, change)
     assert by_id(lorasp.load(edited(tmp_path, change))) == by_id(CASE)
 
 
+@pytest.mark.parametrize("change", [shout, add_title_and_blanks, numbers_as_text])
+def test_nor_does_it_change_a_case_that_uses_every_field(tmp_path, change):
+    def leaving_the_hidden_sheet(sheet):
+        if sheet.title != "LORASP":
+            change(sheet)
+
+    case = lorasp.load(edited(tmp_path, leaving_the_hidden_sheet, case=version_3.CASE))
+
+    assert case == version_3.CASE
+
+
+def test_settings_without_their_column_of_values_are_refused_and_the_help_is_not_read_as_values(tmp_path):
+    with pytest.raises(lorasp.InputError) as refused:
+        lorasp.load(edited(tmp_path, lambda sheet: sheet.delete_cols(2), ["Settings"]))
+
+    assert list(map(str, refused.value.problems)) == [
+        "Settings: There is no column 'Value'. Put it back, between Setting and Help."
+    ]
+
+
 def test_a_formula_counts_by_its_result_and_is_named_if_it_has_none(tmp_path):
     path = edited(tmp_path, lambda sheet: setattr(under(sheet, "Price"), "value", "=6*7"), ["Components"])
 
@@ -179,3 +200,22 @@ def test_a_former_label_is_read_and_leaves_a_namesake_of_the_new_one_to_the_user
     first, *others = lorasp.load(edited(tmp_path, as_released, ["Components"])).components
     assert [replace(first, extra={}), *others] == list(CASE.components)
     assert first.extra == {"Transport cost": 7}
+
+
+@pytest.mark.parametrize("name", ["version", "Version", "format"])
+def test_a_setting_of_the_users_own_is_not_taken_for_the_stated_format(tmp_path, name):
+    case = lorasp.Case(
+        settings=lorasp.Settings(extra={name: "B"}), components=[lorasp.Component(id="A", criticality=0.5)]
+    )
+    lorasp.save(case, tmp_path / "case.xlsx")
+
+    assert lorasp.load(tmp_path / "case.xlsx") == case
+
+
+def test_the_stated_format_is_read_in_capitals_too(tmp_path):
+    def change(sheet):
+        (rename_or_delete if sheet.title == "LORASP" else shout)(sheet)
+
+    case = lorasp.Case(components=[lorasp.Component(id="A", criticality=0.5)])
+
+    assert lorasp.load(edited(tmp_path, change, ["Settings", "LORASP"], case)) == case

@@ -61,10 +61,13 @@ def match_header(table: Table, header: str) -> Match | None:
     return Match(field, unit, exact, False)
 
 
-def own_headers(table: Table, names: Iterable[str]) -> dict[str, str]:
-    """A header for each of the user's columns. It is the column's name, unless that would be read as another's."""
+def own_headers(table: Table, names: Iterable[str], reserved: Iterable[str] = ()) -> dict[str, str]:
+    """A header for each of the user's columns. It is the column's name, unless that would be read as another's.
+
+    The `reserved` names, in lower case, are not used either.
+    """
     headers: dict[str, str] = {}
-    taken: set[str] = set()
+    taken = set(reserved)
     for name in names:
         header = start = " ".join(UNWRITABLE.sub("?", name).split())[:200] or "Unnamed"
         number = 1

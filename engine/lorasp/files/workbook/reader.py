@@ -58,10 +58,7 @@ def document_in(sheets: Sequence[Sheet], source: str) -> Tables | None:
     if not (found := _sheets_of(schema, sheets)):
         raise refusal(f"The sheets of its {schema.noun} are missing.", "Go back to an earlier copy.", source=source)
     problems: list[Problem] = []
-    settings = _settings(schema, found, kept, problems)
-    if settings.extra.get("format") == schema.format:
-        own = {key: value for key, value in settings.extra.items() if key not in ("format", "version")}
-        settings = replace(settings, extra=own)
+    settings, _ = _settings(schema, found, kept, problems)
     contents: dict[str, Any] = {schema.settings.name: settings}
     if (in_its_units := kind(**contents).schema) is not kind.schema:  # The settings choose the units of some columns.
         known = field_names(schema)
@@ -80,9 +77,21 @@ def _marker(sheets: Sequence[Sheet]) -> Sheet | None:
     return next((sheet for sheet in named if "format" in hidden.entries_of(sheet)), None)
 
 
-def _settings(schema: Schema, found: dict[str, Sheet], kept: hidden.Hidden, problems: list[Problem]) -> Row:
+def _settings(schema: Schema, found: dict[str, Sheet], kept: hidden.Hidden, problems: list[Problem]) -> tuple[Row, Any]:
+    """The settings, and the format's version if lines "format" and "version" among them state it, or else None."""
     table = schema.settings
-    return SheetRows(found[table.name], table, kept, problems).settings() if table.name in found else table.row_type()
+    if table.name not in found:
+        return table.row_type(), None
+    # These two lines are read under names of their own, since the user may have a setting called "version" too.
+    headers = {"stated format": "format", "stated version": "version", **kept.own.get(table.name, {})}
+    faults: list[Problem] = []
+    row = SheetRows(found[table.name], table, replace(kept, own={table.name: headers}), faults).settings()
+    own = dict(row.extra)
+    if own.pop("stated format", None) != schema.format:
+        return SheetRows(found[table.name], table, kept, problems).settings(), None
+    problems += faults
+    version = own.pop("stated version", None)
+    return replace(row, extra=own), version
 
 
 def _version_of_plain(kind: type[Tables], sheets: Sequence[Sheet], source: str) -> float:
@@ -91,10 +100,9 @@ def _version_of_plain(kind: type[Tables], sheets: Sequence[Sheet], source: str) 
     Its settings may state the version. Otherwise it is the first, unless a header shows a later one.
     """
     schema, found = kind.schema, _sheets_of(kind.schema, sheets)
-    stated = _settings(schema, found, hidden.Hidden(), []).extra
-    if stated.get("format") == schema.format and "version" in stated:
-        kind_of(schema.format, stated["version"], source)
-        return float(stated["version"])
+    if (stated := _settings(schema, found, hidden.Hidden(), [])[1]) is not None:
+        kind_of(schema.format, stated, source)
+        return float(stated)
     headers = {}  # Only headers of several words count, since "Duty" or "owned" may be anyone's column.
     for name, sheet in found.items():
         table = schema.table(name)

@@ -121,6 +121,15 @@ class SheetRows:
             return next(iter(self.rows()), self.table.row_type())
         names = max(columns, key=columns.count)
         top, values = titles[0] if titles and titles[0][1] != names else (-1, names + 1)
+        return self._settings_down(top, names, values)
+
+    def _settings_down(self, top: int, names: int, values: int) -> Row:
+        """The settings whose names and values stand in these two columns, under the row `top`."""
+        sheet = self.sheet
+        pairs = ([key_of(text_of(sheet.cell(row, at))) for at in (names, values)] for row in range(SEARCHED_ROWS))
+        if ["setting", "help"] in pairs:
+            self._report(sheet.name, "There is no column 'Value'.", "Put it back, between Setting and Help.")
+            return self.table.row_type()
         lines = [
             row
             for row in range(top + 1, len(sheet.rows))

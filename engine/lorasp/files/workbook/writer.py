@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from lorasp.case.editing.references import is_tree
@@ -54,13 +54,14 @@ class _Writer:
     def add_settings(self) -> str:
         table, book = self._document.schema.settings, self._book
         row, fields = self._document.rows(table.name)[0], self._fields(table)
+        stated = self._stated()
         writer = book.add_sheet(self._title(table), (34, 50, 110))
         writer.sheet.freeze_panes(1, 0)
         writer.append(("Setting", "Value", "Help"), [Look("header")] * 3)
         lines: list[tuple[str, Any, Field | None]] = [
             *((header_of(field, self._currency), getattr(row, field.attribute), field) for field in fields),
-            *((header, row.extra[name], None) for name, header in self._own_headers(table).items()),
-            *((name, value, None) for name, value in self._stated().items() if name not in row.extra),
+            *((header, row.extra[name], None) for name, header in self._own_headers(table, stated).items()),
+            *((name, value, None) for name, value in stated.items()),
         ]
         for label, value, field in lines:
             if field:
@@ -138,10 +139,10 @@ class _Writer:
     def _title(self, table: Table) -> str:
         return f"{self._prefix}{table.label.lower()}" if self._prefix else table.label
 
-    def _own_headers(self, table: Table) -> dict[str, str]:
+    def _own_headers(self, table: Table, reserved: Iterable[str] = ()) -> dict[str, str]:
         names = dict.fromkeys(name for row in self._document.rows(table.name) for name in row.extra)
         if names:
-            self.hidden.own[table.name] = own_headers(table, names)
+            self.hidden.own[table.name] = own_headers(table, names, reserved)
         return self.hidden.own.get(table.name, {})
 
     def _in_tree_order(self, table: Table) -> tuple[Sequence[Any], list[int], bool]:
