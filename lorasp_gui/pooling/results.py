@@ -86,7 +86,7 @@ class ResultsPage(Page):
 
     def _invitation(self) -> QWidget:
         panel, run = QWidget(), QPushButton(theme.icon("play", "accent"), "Run")
-        run.clicked.connect(self._run)
+        run.clicked.connect(lambda: self.context.run())
         words = "Run finds, for each item, the cheapest allocation over the warehouses that meets its target."
         layout = QVBoxLayout(panel)
         layout.addStretch(2)
@@ -110,9 +110,6 @@ class ResultsPage(Page):
         layout.addWidget(self.note)
         layout.addWidget(self.stale)
         layout.addWidget(self._stack, 1)
-
-    def _run(self) -> None:
-        self.context.run()
 
     def _take_settings(self) -> None:
         self.runner.set(time_limit=checked_value(self.time_limit))

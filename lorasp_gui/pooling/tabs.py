@@ -17,9 +17,9 @@ from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.pooling.curve_plot import CurvePlot
 from lorasp_gui.pooling.runner import Runner
 from lorasp_gui.results.bar_charts import Bar, BarChart
-from lorasp_gui.results.plan_tabs import side_by_side
 from lorasp_gui.widgets.data_model import TOTALS, Index
 from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.layouts import split
 
 MOST_BARS = 12
 
@@ -80,7 +80,7 @@ class ItemsTab(Tab):
         layout.addWidget(self.title)
         layout.addWidget(self.plot, 1)
         layout.addWidget(hint("Each point is a good allocation of that many spares. Only the chosen one is optimised."))
-        self.column.addWidget(side_by_side(self.view, right, (11, 9)))
+        self.column.addWidget(split({self.view: 55, right: 45}))
         self.view.row_selected.connect(self._choose)
 
     def show_result(self, result: StudyResult) -> None:
@@ -148,7 +148,7 @@ class CostsTab(Tab):
     def __init__(self) -> None:
         super().__init__()
         self.chart = BarChart("Cost split")
-        self.column.addWidget(side_by_side(self.view, self.chart, (9, 11)))
+        self.column.addWidget(split({self.view: 45, self.chart: 55}))
 
     def show_result(self, result: StudyResult) -> None:
         table = pool_tables.cost_table(result)

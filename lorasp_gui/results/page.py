@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QSplitter, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 
 from lorasp.case.effort import effort_note
 from lorasp.results.data_tables import Column, DataTable
@@ -31,6 +31,7 @@ from lorasp_gui.results.point_browser import PointBrowser
 from lorasp_gui.results.run_view import RunView
 from lorasp_gui.results.why import WhyView
 from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.layouts import split
 from lorasp_gui.widgets.notice import Notice
 
 REFRESH_MS = 60  # Reports that come faster than this are drawn together.
@@ -87,10 +88,7 @@ class ResultsPage(Page):
 
     def _lay_out(self) -> None:
         plan, content = QWidget(), QWidget()
-        halves = QSplitter(Qt.Orientation.Vertical)
-        halves.addWidget(self.run_view)
-        halves.addWidget(plan)
-        halves.setSizes([4200, 5800])
+        halves = split({self.run_view: 42, plan: 58}, stacked=True)
         for holder, top, rest, margin in ((plan, self.point_bar, self.tabs, 0), (content, self.header, halves, 8)):
             layout = QVBoxLayout(holder)
             layout.setContentsMargins(margin, margin, margin, margin // 2)

@@ -26,14 +26,6 @@ SPACING = 8
 HINT = "Select a row for Why and What if"
 
 
-def side_by_side(left: QWidget, right: QWidget, shares: tuple[int, int]) -> QSplitter:
-    splitter = QSplitter()
-    splitter.addWidget(left)
-    splitter.addWidget(right)
-    splitter.setSizes([1000 * share for share in shares])
-    return splitter
-
-
 class TableView(QSplitter):
     """A view's table, and beside it the chart if it has one."""
 

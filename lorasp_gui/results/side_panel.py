@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSplitter, QStackedLayout, QV
 
 from lorasp_gui import formats, theme
 from lorasp_gui.results.commands import flat_buttons
+from lorasp_gui.widgets.layouts import split
 
 
 class SidePanel(QFrame):
@@ -44,10 +45,7 @@ class SidePanel(QFrame):
         return next(reversed(self._open), None)
 
     def beside(self, neighbour: QWidget) -> QSplitter:
-        self._neighbour, splitter = neighbour, QSplitter(childrenCollapsible=False)
-        splitter.addWidget(neighbour)
-        splitter.addWidget(self)
-        splitter.setSizes([6600, 3400])
+        self._neighbour, splitter = neighbour, split({neighbour: 66, self: 34}, collapsible=False)
         self.hide()
         return splitter
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lorasp.case.plan import Plan
 from lorasp.case.problems import InputError
@@ -19,6 +19,7 @@ from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.layouts import split
 from lorasp_gui.widgets.notice import Notice
 from lorasp_gui.worker import Job, under_way
 
@@ -49,10 +50,7 @@ class TodayView(QWidget):
         self.draft.add_button("Check and confirm…", self.edit)
         self.discard_button = self.draft.add_button("Discard", self._discard, "The case keeps its owned spares.")
         self.figures, self.breaches, self.underfilled = DataView(), DataView(), DataView()
-        self._tables = QSplitter()
-        for view in (self.figures, self.breaches, self.underfilled):
-            self._tables.addWidget(view)
-        self._tables.setSizes([3000, 2000, 2000])
+        self._tables = split({self.figures: 42, self.breaches: 29, self.underfilled: 29})
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.draft)

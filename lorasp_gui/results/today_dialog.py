@@ -93,13 +93,7 @@ class TodayDialog(QDialog):
         buttons.rejected.connect(self.reject)
         guide = GUIDE + TESTERS * bool(self.testers.lines.items) + LENDING * bool(self.loans.lines.items)
         layout = QVBoxLayout(self)
-        for widget in (
-            formats.plain_label(guide, wrap=True),
-            self.origin,
-            self._tabs,
-            self.problems,
-            buttons,
-        ):
+        for widget in (formats.plain_label(guide, wrap=True), self.origin, self._tabs, self.problems, buttons):
             layout.addWidget(widget)
         line = self.fontMetrics().height()
         width = min(max(50 * line, self.policy.horizontalHeader().length() + 4 * line), parent.width() - 4 * line)

@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QDate, Qt
-from PySide6.QtWidgets import QDateEdit, QFormLayout, QHBoxLayout, QPushButton, QSplitter, QWidget
+from PySide6.QtCore import QDate
+from PySide6.QtWidgets import QDateEdit, QFormLayout, QPushButton, QWidget
 
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_back_test_workbook
@@ -49,7 +49,7 @@ class BackTestTab(TabledStudyTab):
         self._lines.addRow(self.import_button)
         self._lines.addRow(self.source)
         self._lines.addRow("Plan with data until", self.until)
-        self.lay_out(form, self._findings())
+        self.lay_out(form, self.over_the_tables(dict.fromkeys(self.charts, 1)))
 
     def start(self) -> None:
         dossier = self.document.dossier
@@ -96,17 +96,6 @@ class BackTestTab(TabledStudyTab):
             chart.show_test(test)
         self.charts[1].setVisible(test.has_downtime)
         self.show_tables(back_test_tables(test))
-
-    def _findings(self) -> QWidget:
-        row = QHBoxLayout(charts := QWidget())
-        row.setContentsMargins(0, 0, 0, 0)
-        for chart in self.charts:
-            row.addWidget(chart)
-        findings = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        findings.addWidget(charts)
-        findings.addWidget(self.table_panel)
-        findings.setSizes([5000, 5000])
-        return findings
 
 
 def _on_calendar(day: date) -> QDate:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QSpinBox, QSplitter, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSpinBox, QWidget
 
 from lorasp.case.error_factors import has_error_factors
 from lorasp.case.problems import refusal
@@ -29,6 +29,7 @@ from lorasp_gui.studies.confidence_charts import BandChart, CostChart, SpreadCha
 from lorasp_gui.studies.field_data import import_field_data
 from lorasp_gui.studies.plan_study_tab import PlanStudyTab
 from lorasp_gui.studies.study_tab import CLUSTER_HELP
+from lorasp_gui.widgets.layouts import form_of
 
 USUAL_CONFIDENCE = 0.9
 FACTORS = {"mtbf_error_factor": "Error factor", "common_error_factor": "Common error factor"}
@@ -60,7 +61,7 @@ class ConfidenceTab(PlanStudyTab):
         self.field_button.setToolTip("Update MTBFs and narrow their factors with the failures seen in service")
         self.hedge_button = QPushButton(f"Run for {formats.percent(USUAL_CONFIDENCE, 0)} confidence")
         self.hedge_button.setToolTip("Sets the confidence beside the target, and finds the cheapest plan that has it")
-        self.lay_out(self._form(), self._findings())
+        self.lay_out(self._form(), self.over_the_tables(dict(zip(self.charts, (3, 3, 4), strict=True))))
         for signal in (self.runs.activated, self.seed.valueChanged, self.draws.valueChanged):
             signal.connect(self._keep_settings)
         for name, box in self.factors.items():
@@ -169,26 +170,10 @@ class ConfidenceTab(PlanStudyTab):
         self.context.run(replace(for_target, confidence=USUAL_CONFIDENCE, method=method))
 
     def _form(self) -> QWidget:
-        form = QWidget()
-        lines = QFormLayout(form)
-        lines.setContentsMargins(0, 0, 0, 0)
-        lines.addRow("Plan", self.runs)
-        for name, label in FACTORS.items():
-            lines.addRow(label, self.factors[name])
-        lines.addRow(hint(meaning("error factor")))
-        for label, field in (("Trials", self.draws), ("Random seed", self.seed), ("Compute on", self.scheduler)):
-            lines.addRow(label, field)
-        for widget in (self.field_button, self.hedge_button):
-            lines.addRow(widget)
-        return form
-
-    def _findings(self) -> QWidget:
-        findings, charts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False), QWidget()
-        row = QHBoxLayout(charts)
-        row.setContentsMargins(0, 0, 0, 0)
-        for chart, width in zip(self.charts, (3, 3, 4), strict=True):
-            row.addWidget(chart, width)
-        findings.addWidget(charts)
-        findings.addWidget(self.table_panel)
-        findings.setSizes([5200, 4800])
-        return findings
+        return form_of(
+            ("Plan", self.runs),
+            *((label, self.factors[name]) for name, label in FACTORS.items()),
+            hint(meaning("error factor")),
+            *(("Trials", self.draws), ("Random seed", self.seed), ("Compute on", self.scheduler)),
+            *(self.field_button, self.hedge_button),
+        )

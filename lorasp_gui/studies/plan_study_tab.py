@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QSpinBox, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp.results.data_tables import DataTable
 from lorasp.results.result import Result
@@ -15,6 +15,7 @@ from lorasp_gui.editors.forms import hint
 from lorasp_gui.page import Context
 from lorasp_gui.studies.study_tab import StudyTab
 from lorasp_gui.widgets.data_view import DataView
+from lorasp_gui.widgets.layouts import split
 
 MOST_TABLES = 5  # A simulation of a plan with testers and loans has so many tables.
 
@@ -34,6 +35,14 @@ class TabledStudyTab(StudyTab):
         for view in self.views:
             self.tables.addTab(view, "")
         self.tables.currentChanged.connect(self._show_note)
+
+    def over_the_tables(self, charts: Mapping[QWidget, int]) -> QWidget:
+        """Put charts in a row above the tables, each with its share of the width."""
+        row = QHBoxLayout(top := QWidget())
+        row.setContentsMargins(0, 0, 0, 0)
+        for chart, share in charts.items():
+            row.addWidget(chart, share)
+        return split({top: 52, self.table_panel: 48}, stacked=True, collapsible=False)
 
     def show_tables(self, tables: Sequence[DataTable]) -> None:
         for number, view in enumerate(self.views):

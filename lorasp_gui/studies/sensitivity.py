@@ -6,9 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
-
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_sweep_workbook
 from lorasp.studies.sensitivity.factors import Variation
@@ -20,6 +17,7 @@ from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import ResponseChart, TornadoChart
 from lorasp_gui.studies.plan_study_tab import TabledStudyTab
 from lorasp_gui.studies.sweep_form import SweepForm
+from lorasp_gui.widgets.layouts import split
 
 QUESTION = "What if an input is wrong?"
 INVITATION = (
@@ -40,14 +38,9 @@ class SensitivityTab(TabledStudyTab):
         self.flips, self.points, self.swings = self.views[:3]
         self.flips.empty_text = "No decision changes at these values."
         self.flips.row_selected.connect(self._show_flip)
-        charts, findings = QSplitter(), QSplitter(Qt.Orientation.Vertical)
-        for splitter, halves in ((charts, (self.tornado, self.response)), (findings, (charts, self.table_panel))):
-            splitter.setChildrenCollapsible(False)
-            for half in halves:
-                splitter.addWidget(half)
-            splitter.setSizes([5500, 4500])
+        charts = split({self.tornado: 55, self.response: 45}, collapsible=False)
         self.form.changed.connect(lambda: self.keep(sweep_settings=self.form.settings))
-        self.lay_out(self.form, findings)
+        self.lay_out(self.form, split({charts: 55, self.table_panel: 45}, stacked=True, collapsible=False))
 
     def start(self) -> None:
         if (dossier := self.context.asked("Starting the study")) is None:

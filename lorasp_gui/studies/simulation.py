@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSplitter, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox
 
 from lorasp.case.tables import Case
 from lorasp.files.study_workbooks import write_simulation_workbook
@@ -20,6 +20,7 @@ from lorasp_gui import formats
 from lorasp_gui.page import Context
 from lorasp_gui.studies.charts import IntervalChart
 from lorasp_gui.studies.plan_study_tab import PlanStudyTab
+from lorasp_gui.widgets.layouts import form_of, split
 
 INVITATION = (
     "Does the calculation hold for this plan?\n\nThe simulation follows every failed unit through the network, and "
@@ -35,7 +36,8 @@ class SimulationTab(PlanStudyTab):
         self.precision = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=20, singleStep=0.5, prefix="± ", suffix="%")
         self.precision.setKeyboardTracking(False)
         self.precision.setToolTip(formats.tooltip("The simulation ends when it knows the backorders this closely."))
-        self.lay_out(self._form(), self._findings())
+        form = form_of(("Plan", self.runs), ("Random seed", self.seed), ("Precision", self.precision))
+        self.lay_out(form, split({self.chart: 36, self.table_panel: 64}, collapsible=False))
         for signal in (self.runs.activated, self.seed.valueChanged, self.precision.valueChanged):
             signal.connect(self._keep_settings)
 
@@ -99,18 +101,3 @@ class SimulationTab(PlanStudyTab):
     def _keep_settings(self) -> None:
         run, precision = self.run_name, self.precision.value() / 100
         self.keep(simulation_settings=SimulationSettings(run=run, seed=self.seed.value(), precision=precision))
-
-    def _form(self) -> QWidget:
-        form = QWidget()
-        lines = QFormLayout(form)
-        lines.setContentsMargins(0, 0, 0, 0)
-        for label, field in (("Plan", self.runs), ("Random seed", self.seed), ("Precision", self.precision)):
-            lines.addRow(label, field)
-        return form
-
-    def _findings(self) -> QWidget:
-        findings = QSplitter(childrenCollapsible=False)
-        findings.addWidget(self.chart)
-        findings.addWidget(self.table_panel)
-        findings.setSizes([3600, 6400])
-        return findings

@@ -6,11 +6,7 @@ from collections import defaultdict
 
 from lorasp.case.lending import lending_groups
 from lorasp.case.tables import Case
-from lorasp.results.columns import (
-    LOCATION,
-    PART,
-    component_names,
-)
+from lorasp.results.columns import LOCATION, PART, component_names
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.evaluation import Evaluation, Loans
 

@@ -7,11 +7,7 @@ from dataclasses import astuple
 
 from lorasp.case.cost_factors import present_value_factor
 from lorasp.case.tables import Case
-from lorasp.results.columns import (
-    COST_KINDS,
-    SUM_OF_KINDS,
-    availability_column,
-)
+from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
 from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.glossary import meaning

@@ -7,11 +7,7 @@ from typing import Any
 
 from lorasp.case.modes import CAUSE_NAMES, modes_by_lru
 from lorasp.case.tables import Case
-from lorasp.results.columns import (
-    COMPONENT,
-    NAME,
-    cost_columns,
-)
+from lorasp.results.columns import COMPONENT, NAME, cost_columns
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import CauseCost, Evaluation

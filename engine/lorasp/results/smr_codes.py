@@ -11,10 +11,7 @@ from lorasp.case.plan import Plan
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS, maintenance_levels
 from lorasp.case.tables import ACTIONS, Case
 from lorasp.case.trees import failures_left, failures_per_hour, tree_of
-from lorasp.results.columns import (
-    NAME,
-    PART_NUMBER,
-)
+from lorasp.results.columns import NAME, PART_NUMBER
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
 from lorasp.results.glossary import meaning
 from lorasp.results.wording import shortened

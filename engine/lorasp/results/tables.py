@@ -42,10 +42,7 @@ from lorasp.results.decision_words import DecisionWords
 from lorasp.results.evaluation import Evaluation, InstalledResource
 from lorasp.results.glossary import meaning
 from lorasp.results.result import CurvePoint, FrontierPoint, Iteration, Stage
-from lorasp.results.wording import (
-    measure_of,
-    mode_in_words,
-)
+from lorasp.results.wording import measure_of, mode_in_words
 
 
 def units_installed(resources: Iterable[InstalledResource]) -> int:

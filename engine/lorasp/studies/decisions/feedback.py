@@ -18,12 +18,7 @@ from lorasp.model.arrays import Model, as_choices
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints, ratio, summed_by
 from lorasp.model.compiler import build_model
 from lorasp.optimise.lora.cheapest import cheapest_actions, cost_share, decision_costs
-from lorasp.results.columns import (
-    COMPONENT,
-    NAME,
-    component_names,
-    cost_columns,
-)
+from lorasp.results.columns import COMPONENT, NAME, component_names, cost_columns
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.result import Iteration

@@ -9,26 +9,12 @@ from lorasp.case.phrases import with_name
 from lorasp.case.smr import CONTRACTOR, NOT_REPAIRED, USUAL_LETTERS
 from lorasp.case.trees import failing_rows, failures_per_hour, tree_of, with_modes_apart
 from lorasp.model.screening import screened_by_price
-from lorasp.results.columns import (
-    COMPONENT,
-    IDENTICAL,
-    INDENTURE,
-    LOCATION,
-    MODE,
-    NAME,
-    PART_NUMBER,
-)
+from lorasp.results.columns import COMPONENT, IDENTICAL, INDENTURE, LOCATION, MODE, NAME, PART_NUMBER
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.glossary import meaning
 from lorasp.results.result import Result
-from lorasp.results.wording import (
-    Digits,
-    mode_in_words,
-    plain_digits,
-    short_money,
-    shortened,
-)
+from lorasp.results.wording import Digits, mode_in_words, plain_digits, short_money, shortened
 from lorasp.studies.decisions.appraisal import Appraisal
 from lorasp.studies.decisions.runners_up import RunnerUp
 

@@ -6,10 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lorasp.case.tables import Case, Pin
-from lorasp.results.columns import (
-    COST_KINDS,
-    availability_column,
-)
+from lorasp.results.columns import COST_KINDS, availability_column
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.wording import measure_of
 

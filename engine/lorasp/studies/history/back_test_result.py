@@ -9,11 +9,7 @@ from datetime import date
 from lorasp.case.history import Period
 from lorasp.case.plan import Plan
 from lorasp.case.tables import Case
-from lorasp.results.columns import (
-    FILL_RATE,
-    PART,
-    part_cells,
-)
+from lorasp.results.columns import FILL_RATE, PART, part_cells
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.request import Request
 from lorasp.simulation.replayed import Outcome

@@ -21,10 +21,7 @@ from lorasp.case.tables import DAYS_PER_YEAR, MOST_RATIO, Case, Component
 from lorasp.case.trees import RATE_ROUNDING, failing_rows, failures_per_hour, rate_of_children, tree_of
 from lorasp.model.axes import Floats
 from lorasp.model.compiler import build_model
-from lorasp.results.columns import (
-    COMPONENT,
-    NAME,
-)
+from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.glossary import meaning
 from lorasp.results.wording import shortened

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from lorasp.results import wording
-from lorasp.results.columns import (
-    COMPONENT,
-    NAME,
-)
+from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.wording import Digits, plain_digits, short_money

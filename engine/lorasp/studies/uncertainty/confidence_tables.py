@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lorasp.results.columns import (
-    PART,
-    availability_column,
-    part_cells,
-)
+from lorasp.results.columns import PART, availability_column, part_cells
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.glossary import meaning
 from lorasp.results.wording import availability_note

@@ -23,10 +23,7 @@ from lorasp.model.axes import Floats, ratio
 from lorasp.model.checks import checked_model
 from lorasp.model.compiler import build_model
 from lorasp.model.uncertainty import Uncertainty, uncertainty_of
-from lorasp.results.columns import (
-    COMPONENT,
-    NAME,
-)
+from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.glossary import meaning
 
