@@ -374,3 +374,12 @@ def test_a_location_whose_deployment_has_no_systems_is_no_place_of_removal(read)
 
     assert [removal.location for removal in preview.imported.history.removals] == ["North", None]
     assert "name no location that has systems (1): 'depot'" in warnings(preview.imported)
+
+
+def test_a_blank_month_is_a_gap_where_zeros_are_written_however_few_they_are(read):
+    with_zeros = read("Part,2019-11,2019-12,2020-01,2020-02\nP-1,2,0,,4\nF-1,0,0,,1\nL-1,5,0,,2")
+    with_blanks = read("Part,2019-11,2019-12,2020-01,2020-02\nP-1,2,0,,4\nF-1,,,,1\nL-1,5,,,2")
+
+    assert [period.start.month for period in with_zeros.imported.history.periods] == [11, 12, 2]
+    assert "nothing from 2020-01-01 to 2020-01-31" in with_zeros.imported.questions[0].message
+    assert len(with_blanks.imported.history.periods) == 4

@@ -49,9 +49,7 @@ def convert(layout: Layout, case: Case, source: str) -> Imported:
     figures = Figures(layout, rows.counting)
     entries = _entries(sources, rows, figures)
     rows.ask_about_kinds(_repeated(entries, rows) if is_wide else ())
-    is_complete = sum(map(_zeros_in, sources)) > len(
-        entries
-    )  # It writes out that nothing came off, so a blank says something else.
+    is_complete = _writes_zeros(sources, len(entries), is_wide=is_wide)
     periods = _known_periods(sources, by_label, rows, is_complete=is_complete)
     places, numbers = rows.places(), {period: number for number, period in enumerate(periods)}
     if is_wide and is_complete:
@@ -76,8 +74,14 @@ def convert(layout: Layout, case: Case, source: str) -> Imported:
     return Imported(case, findings, layout.roles.by_header(), {}, account, source_rows=rows.by_lru(), history=history)
 
 
-def _zeros_in(source: Source) -> int:
-    return sum(map(source.column.cells.count, _NOUGHTS)) if source.column else 0
+def _writes_zeros(sources: Sequence[Source], entries: int, *, is_wide: bool) -> bool:
+    """Tell whether the table writes out that nothing came off, so that a blank says something else.
+
+    It does if it has more zeros than other quantities, or with a column for each period more zeros than blanks.
+    """
+    columns = [source.column.cells for source in sources if source.column]
+    zeros = sum(cells.count(zero) for cells in columns for zero in _NOUGHTS)
+    return zeros > entries or (is_wide and zeros > sum(cells.count(None) + cells.count("") for cells in columns))
 
 
 def _entries(sources: Sequence[Source], rows: Rows, figures: Figures) -> list[_Entry]:
