@@ -63,17 +63,17 @@ def as_published(model: Model, limit: float, *, per_component: bool) -> float | 
     costs = (np.nan_to_num(model.cost) * model.fleet_removals[:, None, None]).ravel()
 
     component, action, resource = model.resources.needs.T
-    stands = np.arange(model.resource_price.size).reshape(model.resource_price.shape)
+    stands = np.arange(model.installation_cost.size).reshape(model.installation_cost.shape)
     open_to = model.usable[component, :, action]
     links = np.arange(open_to.sum())
     users = ones(links, flows[component, :, action][open_to], (len(links), flows.size))
     used = ones(links, stands[resource][open_to], (len(links), stands.size))
     lower, upper, most = supply.ravel(), supply.ravel(), model.usable.ravel().astype(float)
     if per_component:
-        matrix, costs = balance, costs + users.T @ (used @ model.resource_price.ravel())
+        matrix, costs = balance, costs + users.T @ (used @ model.installation_cost.ravel())
     else:
         matrix = sparse.block_array([[balance, None], [users, -used]], format="csr")
-        costs, most = np.append(costs, model.resource_price), np.append(most, np.ones(stands.size))
+        costs, most = np.append(costs, model.installation_cost), np.append(most, np.ones(stands.size))
         lower, upper = np.append(lower, np.full(len(links), -np.inf)), np.append(upper, np.zeros(len(links)))
 
     highs = highspy.Highs()

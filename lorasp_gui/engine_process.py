@@ -36,7 +36,7 @@ def serve(connection: Any) -> None:
         with sending, contextlib.suppress(OSError):  # The window has gone, and the listener is ending us.
             connection.send_bytes(message)
 
-    from lorasp.runtime.compiling import on_compiling  # The window imports this module, and Numba is slow to import.
+    from lorasp.runtime.jit import on_compiling  # The window imports this module, and Numba is slow to import.
 
     with on_compiling(partial(send, "compiling")):
         while True:

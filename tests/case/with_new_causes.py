@@ -10,7 +10,7 @@ import lorasp
 from lorasp import Case, Component, Location, Need, Resource
 from lorasp.model.compiler import build_model
 from lorasp.model.plans import solution_of_plan
-from lorasp.model.sampling import Sampler
+from lorasp.model.sampler import Sampler
 from lorasp.model.uncertainty import uncertainty_of
 from lorasp.results.tables import drivers_table
 from lorasp.simulation.batches import simulate_plan

@@ -42,7 +42,7 @@ def divide_by_zero(*, stop, on_progress):
 
 
 def compile_a_kernel(*, stop, on_progress):
-    from lorasp.runtime.compiling import compiled
+    from lorasp.runtime.jit import compiled
 
     new = time.time_ns()
     return compiled(lambda: new)()

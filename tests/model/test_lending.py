@@ -13,7 +13,7 @@ from lorasp.files.plan_files import load_plan
 from lorasp.files.saved_runs import packed_result, unpacked_result
 from lorasp.model.compiler import build_model
 from lorasp.model.plans import solution_of_plan
-from lorasp.model.sampling import Sampler
+from lorasp.model.sampler import Sampler
 from lorasp.model.uncertainty import uncertainty_of, with_rates_times
 from lorasp.studies.renames import following
 from tests import reference

@@ -10,7 +10,7 @@ from lorasp.model.axes import MOVE, UNDECIDED
 from lorasp.model.compiler import build_model
 from lorasp.model.pipelines import Shelves, fill_shelves
 from lorasp.model.solution import Solution
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 
 def cheapest_by_enumeration(case, at_most, most_spares=6):

@@ -26,7 +26,7 @@ from lorasp.optimise.moves.decision_search import DecisionSearch
 from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.params import WALK
 from lorasp.optimise.moves.plan_search import PlanSearch
-from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.stale_shelves import settle
 from lorasp.optimise.run import Clock, Run
 from lorasp.results.request import Request
 from lorasp.runtime.running import never

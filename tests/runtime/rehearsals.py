@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 
 @compiled

@@ -22,7 +22,7 @@ class Pair(NamedTuple):
     second: float
 """,
     "inner": """
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 from toy import constants
 from toy.constants import RATE, WEIGHTS
 @compiled
@@ -30,7 +30,7 @@ def scaled(value, extra=0.0):
     return RATE * value * WEIGHTS[1] + constants.OFFSET + extra
 """,
     "outer": """
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 from toy.inner import scaled
 @compiled
 def total(pair):

@@ -6,7 +6,7 @@ import pytest
 from numba import float64, int64
 
 from lorasp.runtime import precompiler
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 from lorasp.runtime.running import never
 from lorasp.runtime.scout import Scout
 from tests.runtime import rehearsals

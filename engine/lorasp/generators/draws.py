@@ -25,11 +25,11 @@ class Draws:
         return low + (high - low) * self._next()
 
     def whole(self, low: int, high: int) -> int:
-        """Both ends included."""
+        """Draw a whole number from `low` to `high`, both included."""
         return low + int((high - low + 1) * self._next())
 
     def mostly_low(self, between: Range) -> float:
-        """A shifted exponential with a seventh of the range as its mean, drawn again if it exceeds the range."""
+        """Draw from a shifted exponential with a seventh of the range as its mean, again if it exceeds the range."""
         low, high = between
         while (excess := -math.log1p(-self._next()) / 7) > 1:
             pass
@@ -39,6 +39,6 @@ class Draws:
         return items[self.whole(0, len(items) - 1)]
 
     def some_of(self, items: Sequence[Item], count: int) -> list[Item]:
-        """Different ones, or all if there are too few."""
+        """Draw so many different items, or all if there are too few."""
         left = list(items)
         return [left.pop(self.whole(0, len(left) - 1)) for _ in range(min(count, len(left)))]

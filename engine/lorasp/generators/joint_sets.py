@@ -140,7 +140,7 @@ def _components(setting: Setting, seed: int, parents: list[int | None]) -> Itera
 
 
 def _needs(setting: Setting, seed: int, parents: list[int | None]) -> Iterator[Need]:
-    """A resource serves families of one component type only."""
+    """Draw the users of each resource, all from the families of one component type."""
     draws = Draws(seed, "component types")
     types: list[int] = []
     for parent in parents:

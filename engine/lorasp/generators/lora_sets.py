@@ -30,7 +30,7 @@ VARIABLE_COST, FIXED_COST, DEMAND = (50, 1_000), (500, 10_000), (0.05, 5)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Sizes:
-    """The defaults are the paper's. The last two count for general fixed costs only."""
+    """The size of an instance; the defaults are the paper's. The last two count for general fixed costs only."""
 
     components: int = 1_000
     indentures: int = 3
@@ -80,7 +80,7 @@ def lora_instance(fixed_costs: str, sizes: Sizes, seed: int, name: str = "Genera
 
 
 def children_per_parent(components: int, indentures: int) -> float:
-    """The paper's approximation of the c with c + c^2 + ... + c^indentures = components."""
+    """Return the paper's approximation of the c with c + c^2 + ... + c^indentures = components."""
     root = components ** (1 / indentures)
     excess = sum(root**level for level in range(1, indentures + 1)) - components
     return float(root * components / (components + excess / indentures))

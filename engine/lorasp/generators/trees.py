@@ -8,7 +8,7 @@ from lorasp.generators.draws import Draws
 
 
 def random_parents(level_sizes: Sequence[int], draws: Draws) -> list[int | None]:
-    """Each component goes under any one of the level above."""
+    """Put each component under a random one of the level above, and return the parents."""
     parents: list[int | None] = []
     above = range(0)
     for size in level_sizes:
@@ -18,7 +18,7 @@ def random_parents(level_sizes: Sequence[int], draws: Draws) -> list[int | None]
 
 
 def rolled_up(values: Sequence[float], parents: Sequence[int | None]) -> list[float]:
-    """Each component's value with those of all its descendants added."""
+    """Return each component's value with those of all its descendants added."""
     totals = list(values)
     for component in reversed(range(len(totals))):
         if (parent := parents[component]) is not None:

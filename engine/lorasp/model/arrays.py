@@ -26,9 +26,9 @@ class _Nodes:
     """The rows of a tree, in depth-first order."""
 
     ids: tuple[str, ...]
-    rows: Ints  # Index in the case's table.
+    rows: Ints  # Each node's row in the case's table.
     parent: Ints  # -1 for the top of the network, and for an LRU.
-    depth: Ints  # 0 for those.
+    depth: Ints  # 0 where there is no parent.
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -39,7 +39,7 @@ class _Nodes:
 
     @cached_property
     def end(self) -> Ints:
-        """One past each node's last descendant."""
+        """For each node, the number that follows that of its last descendant."""
         ends, parents = list(range(1, len(self) + 1)), self.parent.tolist()
         for node in reversed(range(len(self))):
             if parents[node] >= 0:
@@ -51,19 +51,19 @@ class _Nodes:
 class Network(_Nodes):
     """The location rows; each array is [L]."""
 
-    count: Floats  # Under one copy of the parent.
-    copies: Floats  # In the whole network.
-    systems: Floats  # At one copy, of all types.
-    hours: Floats  # Their mean usage in a year.
+    count: Floats  # The copies of the row under one copy of its parent.
+    copies: Floats  # The copies of the row in the whole network.
+    systems: Floats  # The systems of all types at one copy.
+    hours: Floats  # The mean usage of one of those systems in a year.
     return_years: Floats
     stocks: Flags
     outsourced: Flags
     buys: Flags
     min_availability: Floats  # 0 where there is none.
     lends: Flags  # It is a member of the lending group under its parent.
-    lending_years: Floats  # Like the next two, 0 where it is blank.
+    lending_years: Floats  # This and the next two are 0 where the case has a blank.
     lending_cost: Floats
-    ship_years: Floats  # Options apart.
+    ship_years: Floats  # The location's own ship time, which an option may override for a component.
 
     @cached_property
     def share_under(self) -> Floats:
@@ -73,7 +73,7 @@ class Network(_Nodes):
 
     @property
     def is_symmetric(self) -> bool:
-        """A chain of rows with systems at the bottom only."""
+        """Whether the network is one chain of rows, with systems at the bottom only."""
         return bool((self.depth == np.arange(len(self))).all() and not self.systems[:-1].any())
 
 
@@ -90,13 +90,13 @@ class Product(_Nodes):
     quantity: Floats
     rate: Floats  # The failures of one unit in an hour; for an LRU, with those of its modes.
     share: Floats  # Removals per repair of the parent; for an LRU, those it routes per hour that `quantity` units run.
-    scrap_rate: Floats  # Of the units taken into repair, whatever they were removed for.
+    scrap_rate: Floats  # The share of the units taken into repair, whatever they were removed for.
     part: Ints
     part_numbers: tuple[str | None, ...]  # [P]
     price: Floats  # [P]
-    holding: Floats  # [P], of one spare for a year.
-    owned: Floats  # [P], in the whole network.
-    rate_variance: Floats  # [P]: of the failure rate, over its square. 0 unless a plan is to hedge against that.
+    holding: Floats  # [P]: the cost of holding one spare for a year.
+    owned: Floats  # [P]: the spares that are owned already, in the whole network.
+    rate_variance: Floats  # [P]: the variance of the failure rate over its square; 0 unless a plan is hedged.
     variance_to_mean: Floats  # [P], of the demand.
     order_quantity: Ints  # [P]
 
@@ -115,12 +115,12 @@ class Product(_Nodes):
 
     @cached_property
     def above(self) -> Ints:
-        """The parent as it was entered, which for a mode is its LRU."""
+        """For each component, the parent that the user entered, which for a mode is its LRU."""
         return np.where(self.is_mode, self.owner, self.parent)
 
     @cached_property
     def owner_family(self) -> Ints:
-        """[F]: for a mode, the family of its LRU."""
+        """[F]: each family's own number, but for a mode's family the number of its LRU's."""
         return self.family[self.owner[self.lrus]]
 
     @cached_property
@@ -130,7 +130,7 @@ class Product(_Nodes):
 
     @cached_property
     def whole_starts(self) -> Ints:
-        """[F + 1]: where each of those families begins. A mode's is empty."""
+        """[F + 1]: the first component of each `whole_family`. That of a mode is empty."""
         return np.searchsorted(self.whole_family, np.arange(len(self.lrus) + 1))
 
     def with_modes(self, amounts: Floats) -> Floats:
@@ -153,7 +153,7 @@ class Product(_Nodes):
         return positions
 
     def part_name(self, part: int) -> str:
-        """Its number, or else the id of its first position."""
+        """Return the part's number, or else the id of its first position."""
         return self.part_numbers[part] or self.ids[self.positions[part][0]]
 
 
@@ -174,22 +174,22 @@ class Resources:
 
     @property
     def has_queue(self) -> Flags:
-        """[R]"""
+        """[R]: whether any job takes up some of the resource's limited hours."""
         return np.bincount(self.needs[:, 2], self.job_years, minlength=len(self.ids)) > 0
 
     @property
     def available(self) -> Flags:
-        """[R, L]: where an optimiser may put each."""
+        """[R, L]: where an optimiser may put each resource."""
         return self.allowed & ~self.pinned_away & (self.max_units > 0)
 
     @property
     def most_units(self) -> Ints:
-        """[R, L]: the most that an optimiser may put there, by a pin or else by the limit."""
+        """[R, L]: the most units that an optimiser may put there, by a pin or else by the limit."""
         return np.where(self.pinned_units > 0, self.pinned_units, self.max_units)
 
     @property
     def can_fill_up(self) -> Flags:
-        """[R, L]: the testers there can take only so much work."""
+        """[R, L]: whether the testers there can take only so much work, because their number is limited."""
         return (self.most_units < NO_LIMIT) & self.available & self.has_queue[:, None]
 
 
@@ -197,7 +197,7 @@ class Work(NamedTuple):
     """The units that each LRU or mode routes for one cause, and what a repair means for them."""
 
     units: Floats  # [F], for each failure of the whole LRU.
-    cost: Floats  # [F, L], like the next.
+    cost: Floats  # [F, L]: the cost of the work on one unit,
     years: Floats
 
 
@@ -217,7 +217,7 @@ class Model:
     pinned_stock: Ints  # [P, L], -1 where the level is free.
     life_years: float
     discount_rate: float
-    case: Case = field(repr=False)  # As it was entered. Only warnings read it.
+    case: Case = field(repr=False)  # The case as it was entered, which only the warnings read.
     works: Mapping[str, Work] = field(default_factory=dict)  # By cause. Only results read them.
 
     @property
@@ -249,8 +249,17 @@ class Model:
             if among.any()
         )
 
+    @cached_property
+    def target_weights(self) -> Floats:
+        """[targets, G]: each group's weight in the fleet's availability, and then in that of each minimum."""
+        return np.array([self.group_share, *(minimum.weights for minimum in self.minima)])
+
+    def least_availabilities(self, target: float) -> Floats:
+        """[targets]: this target for the fleet, and then each minimum."""
+        return np.array([target, *(minimum.least for minimum in self.minima)])
+
     def without_pins(self) -> Model:
-        """The same model with every decision and resource left to choose."""
+        """Return the same model with every decision and resource left to choose."""
         resources = replace(self.resources, pinned_away=np.zeros_like(self.resources.pinned_away))
         return replace(self, resources=resources, unpinned=np.ones_like(self.unpinned))
 
@@ -259,12 +268,12 @@ class Model:
         return replace(self, resources=replace(self.resources, max_units=unlimited))
 
     def without_forced_stock(self) -> Model:
-        """The same model without order quantities and least fill rates."""
+        """Return the same model without order quantities and least fill rates."""
         product = replace(self.product, order_quantity=np.ones_like(self.product.order_quantity))
         return replace(self, product=product, fleet=replace(self.fleet, min_fill_rate=0 * self.fleet.min_fill_rate))
 
     def without_costs(self) -> Model:
-        """The same model with repairs, moves, resources and spares all free."""
+        """Return the same model with repairs, moves, resources and spares all free."""
         product = replace(self.product, holding=np.zeros_like(self.product.holding))
         resources = replace(self.resources, cost=np.zeros_like(self.resources.cost))
         cost, in_place = np.zeros_like(self.cost), np.zeros_like(self.in_place_cost)
@@ -288,7 +297,7 @@ class Model:
 
     @cached_property
     def removals(self) -> Floats:
-        """[C, L]: units per year taken off the systems at one copy; 0 below the LRUs. All demand follows from this."""
+        """[C, L]: the units a year that come off the systems at one copy; 0 below the LRUs. All demand follows."""
         product, removals = self.product, np.zeros(self.shape)
         routed = product.share[product.lrus]
         whole = product.with_modes(routed)[product.owner_family]
@@ -322,12 +331,12 @@ class Model:
 
     @cached_property
     def fixed_stock(self) -> Ints:
-        """[P, L]: the level where the optimisers have no choice, and -1 elsewhere."""
+        """[P, L]: the stock level where the optimisers have no choice, and -1 elsewhere."""
         return np.where(self.network.stocks, self.pinned_stock, 0)
 
     @cached_property
     def least_fill_rate(self) -> Floats:
-        """[P, L]: that of the LRUs which are removed there, where spares may be held; 0 elsewhere."""
+        """[P, L]: the highest least fill rate of the LRUs removed there, where spares may be held; else 0."""
         fleet, least = self.fleet, np.zeros(self.pinned_stock.shape)
         family, group = np.nonzero((fleet.removals > 0) & (fleet.min_fill_rate > 0)[:, None])
         shelves = self.product.part[self.product.lrus[family]], fleet.location[group]
@@ -340,14 +349,14 @@ class Model:
         return bool(self.minima or self.least_fill_rate.any() or (self.product.order_quantity > 1).any())
 
     @cached_property
-    def resource_price(self) -> Floats:
-        """[R, L]: what starting to use a resource at a row adds per year, over all its copies."""
+    def installation_cost(self) -> Floats:
+        """[R, L]: the yearly cost of starting to use a resource at a row, over all its copies."""
         free = self.resources.pinned | self.network.outsourced
         return np.where(free, 0.0, np.nan_to_num(self.resources.cost) * self.network.copies)
 
     @cached_property
     def fixed_cost(self) -> float:
-        """What every plan pays: the pinned resources, and the repairs in place."""
+        """The yearly cost that every plan has: the pinned resources, and the repairs in place."""
         resources = self.resources
         units = np.maximum(resources.pinned_units, 1)
         pinned = (resources.cost * self.network.copies * units)[resources.pinned].sum()
@@ -359,7 +368,7 @@ class Model:
         return self.usable_with(self.resources.available)
 
     def usable_with(self, available: Flags) -> Flags:
-        """The choices that lead to no dead end, given where resources may stand [R, L].
+        """Return the choices that lead to no dead end, given where resources may stand [R, L].
 
         A move needs a usable action at the parent location, and a repair one for each child here.
         """
@@ -383,14 +392,14 @@ class Model:
         return usable
 
     def reach(self, choices: Flags) -> tuple[Flags, Flags]:
-        """Where failed units can arrive [C, L], and what can befall them there [C, L, 3], given these choices."""
+        """Return where failed units can arrive [C, L] and what can happen to them [C, L, 3], given these choices."""
         network, product = self.network, self.product
-        arrives = self.removals != 0  # So too where the rate is blank.
+        arrives = self.removals != 0  # A blank rate counts as one with removals.
         possible_outcomes = np.zeros(choices.shape, dtype=bool)
         for here in reversed(range(len(network))):
             for depth, level in enumerate(product.indentures):
                 if depth and not network.outsourced[here]:
-                    is_replaced = product.share[level] != 0  # Not if only its parent's sound units are worked on.
+                    is_replaced = product.share[level] != 0  # It is 0 if only the parent's sound units are worked on.
                     arrives[level, here] |= possible_outcomes[product.parent[level], here, REPAIR] & is_replaced
                 taken = choices[level, here] & arrives[level, here, None]
                 outcomes = taken[:, REPAIR, None] & (self.repair_split[level, here] > 0)
@@ -410,12 +419,12 @@ class Model:
     @cached_property
     def resource_users(self) -> Floats:
         """[R, L]: how many components can use a resource at a location."""
-        users = np.zeros(self.resource_price.shape)
+        users = np.zeros(self.installation_cost.shape)
         np.add.at(users, tuple(self.resource_uses[:2]), 1)
         return users
 
     def over_needs(self, amounts: Floats) -> Floats:
-        """[C, L, 3]: amounts for each need [needs, L], summed for each component and action."""
+        """[C, L, 3]: the sums of the amounts for each need [needs, L], by component and action."""
         component, action, _ = self.resources.needs.T
         sums = np.zeros((len(self.product), 3, len(self.network)))
         np.add.at(sums.reshape(-1, len(self.network)), 3 * component + action, amounts)
@@ -431,5 +440,5 @@ class Model:
 
 
 def as_choices(actions: Actions) -> Flags:
-    """[C, L, 3]: true for the action decided."""
+    """[C, L, 3]: true for the action that is decided for each component and location."""
     return actions[:, :, None] == np.arange(3)

@@ -1,4 +1,4 @@
-"""From the backorders of all shelves to the systems' losses, and to what their downtime consists of."""
+"""The systems' losses, worked out from the backorders of all shelves, and what their downtime consists of."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from lorasp.model.pipelines import new_room
 from lorasp.model.records import Records
 from lorasp.model.shelf import Room, fill_backorders
 from lorasp.results.evaluation import Downtime
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.jit import compiled_in_place
 
 TOTAL_LOSS = 750.0  # exp(-750) is 0 in floating point, so this stands in for infinity where losses are subtracted.
 
@@ -23,7 +23,9 @@ TOTAL_LOSS = 750.0  # exp(-750) is 0 in floating point, so this stands in for in
 def lru_losses(
     positions: Records, part: Ints, location: Ints, supply: Supply, hopeless: float = math.inf
 ) -> tuple[Floats, bool]:
-    """[F, G], for the LRUs' `part` [F] and the groups' `location` [G]; and whether every distribution was at hand.
+    """Return each LRU's loss in each group [F, G], and whether every distribution that was needed was at hand.
+
+    `part` [F] has the LRUs' parts, and `location` [G] the groups' locations.
 
     A redundant LRU counts with all its units required if its distribution is too wide, or if a system misses over
     `hopeless` times its units on average.
@@ -65,14 +67,14 @@ def _fill_lru_losses(
 
 
 def mean_by(model: Model, keys: np.ndarray, values: Floats, size: int) -> Floats:
-    """[size, n]: the mean of the groups' `values` [G, n] over the systems with each key; NaN without any."""
+    """[size, n]: the mean of the groups' `values` [G, n] over the systems with each key; NaN for a key without any."""
     weights = model.group_share[:, None]
     with np.errstate(invalid="ignore"):
         return summed_by(keys, weights * values, size) / summed_by(keys, weights, size)
 
 
 def downtime(model: Model, supply: Floats, operational: Floats) -> tuple[tuple[Downtime, ...], tuple[Downtime, ...]]:
-    """What the downtime of each site and of the fleet by LRU consists of, from both kinds of `lru_losses`.
+    """Split the downtime by cause, for each site and for each LRU, given the supply and operational `lru_losses`.
 
     The causes overlap in time, so a system's downtime is shared among them in proportion to their losses.
     """

@@ -28,6 +28,6 @@ def summed_by(groups: Ints, values: NDArray[Any], size: int) -> Floats:
 
 
 def ratio(amounts: NDArray[Any], units: NDArray[Any]) -> Floats:
-    """0 where there are no units."""
+    """Divide the amounts by the units, with 0 where there are no units."""
     shape = np.broadcast_shapes(np.shape(amounts), np.shape(units))
     return np.divide(amounts, units, out=np.zeros(shape), where=units > 0)

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 
-from lorasp.runtime.compiling import compiled, compiled_apart
+from lorasp.runtime.jit import compiled, compiled_apart
 
 SMALLEST_LOG = -500.0  # Below this p(0) is near underflow, and the recursion starts from the mode instead.
-NEGLIGIBLE = 1e-24  # Of a term, relative to the mode's.
+NEGLIGIBLE = 1e-24  # A term this small, relative to the mode's, ends a sum.
 MANY_TERMS = 400  # From here the continued fraction of a wide distribution is quicker than summing it.
 SHORT_BATCH = 0.02  # Of a distribution's width. Over so few levels, a difference of two sums would lose its digits.
 LARGE_ARGUMENT = 50.0  # From here three terms of Stirling's series are exact to rounding.
@@ -19,7 +19,7 @@ LARGE_ARGUMENT = 50.0  # From here three terms of Stirling's series are exact to
 
 @compiled
 def fit(mean: float, variance: float) -> tuple[float, float, float]:
-    """The recursion's a and b, and log p(0)."""
+    """Return the recursion's a and b, and log p(0)."""
     if variance <= mean * (1 + 1e-12):
         return mean, 0.0, -mean
     b = (variance - mean) / variance
@@ -29,7 +29,7 @@ def fit(mean: float, variance: float) -> tuple[float, float, float]:
 
 @compiled
 def chance_of(mean: float, variance: float, count: int) -> float:
-    """P(pipeline = count), without the recursion."""
+    """Return P(pipeline = count), without going through the recursion."""
     if count < 0 or mean <= 0:
         return 1.0 if count == 0 else 0.0
     a, b, _ = fit(mean, variance)
@@ -44,7 +44,7 @@ def chance_of(mean: float, variance: float, count: int) -> float:
 
 @compiled
 def _log_rise(start: float, by: float, end: float) -> float:
-    """log(Gamma(end) / Gamma(start)), with `by` between them. Any subtraction here would lose the last digits."""
+    """Return log(Gamma(end) / Gamma(start)). `by` is end - start, which a subtraction would lose the digits of."""
     if start < LARGE_ARGUMENT:
         return math.lgamma(end) - math.lgamma(start)
     series = (1 / end - 1 / start) / 12 - (end**-3.0 - start**-3.0) / 360 + (end**-5.0 - start**-5.0) / 1260
@@ -53,7 +53,7 @@ def _log_rise(start: float, by: float, end: float) -> float:
 
 @compiled
 def share_of(share: float, mean: float, variance: float, ratio: float) -> tuple[float, float]:
-    """Mean and variance of those backorders of a source that fall to one share of its demand.
+    """Return the mean and variance of those backorders of a source that fall to one share of its demand.
 
     The `ratio` is that of the variance to the mean of the source's demand.
     """
@@ -62,7 +62,7 @@ def share_of(share: float, mean: float, variance: float, ratio: float) -> tuple[
 
 @compiled
 def uncertainty_excess(rate_variance: float, own: float, mean: float) -> float:
-    """What an uncertain failure rate adds to a pipeline's variance, beyond what its sources pass on.
+    """Return what an uncertain failure rate adds to a pipeline's variance, beyond what its sources pass on.
 
     A Poisson number whose mean m is gamma distributed has the variance m + cv^2 m^2. The sources' waits rise and
     fall with the same rate, and already carry their own share of that.
@@ -72,13 +72,13 @@ def uncertainty_excess(rate_variance: float, own: float, mean: float) -> float:
 
 @compiled
 def backorder_variance(first: float, second: float) -> float:
-    """From the first two raw moments; never under the mean, so that a negative binomial fits downstream."""
+    """Return the variance for two raw moments. It is never under the mean, so that a negative binomial fits."""
     return max(second - first * first, first)
 
 
 @compiled
 def backorders(mean: float, variance: float, stock: int) -> tuple[float, float]:
-    """Mean and variance of (pipeline - stock)+."""
+    """Return the mean and variance of the backorders, max(pipeline - stock, 0)."""
     first, second, _, _ = shortfall(mean, variance, stock)
     return first, backorder_variance(first, second)
 
@@ -87,21 +87,21 @@ def backorders(mean: float, variance: float, stock: int) -> tuple[float, float]:
 def one_more(
     a: float, b: float, stock: int, first: float, second: float, tail: float, at_stock: float
 ) -> tuple[float, float, float, float]:
-    """From `shortfall` at one stock to that at the next. It subtracts, so digits are lost as the backorders vanish."""
+    """Turn the `shortfall` at one stock into that at the next. This subtracts, so small backorders lose digits."""
     at_next = at_stock * ((a + b * stock) / (stock + 1))
     return first - tail, second - (2 * first - tail), tail - at_next, at_next
 
 
 @compiled
 def shortfall(mean: float, variance: float, stock: int) -> tuple[float, float, float, float]:
-    """The first two raw moments of (pipeline - stock)+, then P(pipeline > stock) and P(pipeline = stock)."""
+    """Return the first two raw moments of the backorders, then P(pipeline > stock) and P(pipeline = stock)."""
     if mean <= 0:
         return 0.0, 0.0, 0.0, 1.0 if stock == 0 else 0.0
     variance = max(variance, mean)
     if stock < mean and (mean - stock) ** 2 > 81 * variance:  # Nine standard deviations: the stock is always out.
         return mean - stock, variance + (mean - stock) ** 2, 1.0, 0.0
     a, b, log_first = fit(mean, variance)
-    reach = 30 * b / (1 - b)  # Of the tail.
+    reach = 30 * b / (1 - b)  # About the number of terms in the tail that matter.
     if b > 0.5 and stock + reach > MANY_TERMS:
         return _shortfall_of_wide(mean, variance, stock)
     if log_first < SMALLEST_LOG or stock > 150 + 2 * mean + reach:
@@ -117,7 +117,7 @@ def shortfall(mean: float, variance: float, stock: int) -> tuple[float, float, f
 
 @compiled_apart
 def batch_shortfall(mean: float, variance: float, stock: int, batch: int) -> tuple[float, float, float, float]:
-    """The means of `shortfall` over the levels from `stock` to `stock + batch - 1`."""
+    """Return the means of `shortfall` over the levels from `stock` to `stock + batch - 1`."""
     if mean > 0 and batch < SHORT_BATCH * (math.sqrt(variance) + variance / mean):
         a, b, _ = fit(mean, variance)
         first = second = tail = at_stock = 0.0
@@ -137,7 +137,10 @@ def batch_shortfall(mean: float, variance: float, stock: int, batch: int) -> tup
 
 @compiled
 def _over_all_levels(mean: float, variance: float, stock: int) -> tuple[float, float, float, float]:
-    """The sums of `shortfall` over this level and all above it. Each is a binomial moment of one order higher."""
+    """Return the sums of `shortfall` over this level and all above it.
+
+    Each is a binomial moment of one order higher.
+    """
     first, second, tail, at_stock = shortfall(mean, variance, stock)
     pairs = (second - first) / 2
     triples = _next_moment(mean, variance, stock, 2, pairs, first)
@@ -146,7 +149,7 @@ def _over_all_levels(mean: float, variance: float, stock: int) -> tuple[float, f
 
 @compiled
 def _next_moment(mean: float, variance: float, stock: int, order: int, moment: float, before: float) -> float:
-    """The mean of (backorders choose order + 1), from that of this order and the one before, by the recursion.
+    """Return the mean of (backorders choose order + 1), from the moments of this order and the one before.
 
     That of order 0 is the chance that the shelf is empty.
     """
@@ -157,7 +160,7 @@ def _next_moment(mean: float, variance: float, stock: int, order: int, moment: f
 
 @compiled_apart
 def _shortfall_of_wide(mean: float, variance: float, stock: int) -> tuple[float, float, float, float]:
-    """The tail of a negative binomial is an incomplete beta function, and the moments follow from it."""
+    """Return `shortfall` for a wide negative binomial, whose tail is an incomplete beta function."""
     a, b, _ = fit(mean, variance)
     at_stock, shape, above = chance_of(mean, variance, stock), a / b, stock + 1.0
     at_next = at_stock * (a + b * stock) / above
@@ -171,7 +174,7 @@ def _shortfall_of_wide(mean: float, variance: float, stock: int) -> tuple[float,
 
 @compiled
 def _beta_fraction(p: float, q: float, x: float) -> float:
-    """The continued fraction of the incomplete beta function I(x; p, q) (DLMF 8.17.22), by Lentz's method."""
+    """Return the continued fraction of the incomplete beta function I(x; p, q) (DLMF 8.17.22), by Lentz's method."""
     value, upper, lower, step = 1.0, 1.0, 0.0, 1
     while True:
         half = step // 2
@@ -200,7 +203,7 @@ def _tail_sums(a: float, b: float, stock: int, at_stock: float) -> tuple[float, 
 
 @compiled
 def _shortfall_from_mode(mean: float, a: float, b: float, stock: int) -> tuple[float, float, float, float]:
-    """Sum outwards from the mean with unscaled terms, and divide by their total."""
+    """Return `shortfall` by summing unscaled terms outwards from the mean, and dividing by their total."""
     start = int(mean)
     total = first = second = tail = at_stock = 0.0
     for step in (1, -1):

@@ -1,4 +1,4 @@
-"""Where a plan's tests and overhauls are charged as repairs, although they have another cost or none."""
+"""Notes on a plan whose tests or overhauls are charged as repairs, although they have another cost or none."""
 
 from __future__ import annotations
 

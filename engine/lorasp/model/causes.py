@@ -20,12 +20,12 @@ from lorasp.model.axes import REPAIR, Floats, ratio
 
 
 def column(rows: Sequence[Row], attribute: str) -> Floats:
-    """A field of each row, with its default; NaN where it is blank."""
+    """Return a field of each row as an array, with the field's default for a blank, or else NaN."""
     return np.array([row.filled(attribute) for row in rows], dtype=float)
 
 
 def _works(model: Model, case: Case) -> dict[str, Work]:
-    """For failures and each other cause that occurs, from a model in which every removal is a failure."""
+    """Return the `Work` for failures and for each other cause that occurs. In `model` every removal is a failure."""
     network, product, lrus = model.network, model.product, model.product.lrus
     rows, owner = [case.components[row] for row in product.rows[lrus]], product.owner_family
     places = [case.locations[row] for row in network.rows]
@@ -52,7 +52,7 @@ def _works(model: Model, case: Case) -> dict[str, Work]:
 
 
 def with_all_causes(model: Model, case: Case) -> Model:
-    """From a model in which every removal is a failure. The case has its modes filled in."""
+    """Add the other causes to a model in which every removal is a failure. The case has its modes filled in."""
     product, fleet, lrus = model.product, model.fleet, model.product.lrus
     works = _works(model, case)
     if len(works) == 1 and not product.is_mode.any():

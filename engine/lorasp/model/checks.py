@@ -22,7 +22,7 @@ from lorasp.model.unused_figures import check_unused
 
 
 def check_case(case: Case, *, costs_only: bool = False) -> list[Problem]:
-    """All problems, errors first. With `costs_only`, times and holding costs may be blank, as for a LORA."""
+    """Return all problems, errors first. With `costs_only`, times and holding costs may be blank, as for a LORA."""
     model, problems = _examine(case, costs_only)
     if model is not None and not any(problem.is_error for problem in problems):
         problems += check_unused(model)  # A result has notes of its own on those that change its cost.
@@ -33,7 +33,7 @@ def check_case(case: Case, *, costs_only: bool = False) -> list[Problem]:
 
 
 def checked_model(case: Case, *, costs_only: bool = False) -> tuple[Model, tuple[Problem, ...]]:
-    """The case's model and its warnings. Raises InputError if it has errors."""
+    """Return the case's model and its warnings. Raises InputError if it has errors."""
     model, problems = _examine(case, costs_only)
     warnings = refuse_errors(problems)
     assert model is not None
@@ -59,7 +59,7 @@ def _examine(case: Case, costs_only: bool) -> tuple[Model | None, list[Problem]]
 
 
 def _is_of_wrong_kind(case: Case, problem: Problem) -> bool:
-    """Only a case built in Python can hold text for a number; nothing further can be worked out from it."""
+    """Return whether a field holds text for a number or the like, as only a case built in Python can."""
     if not problem.is_error:
         return False
     value = getattr(case.rows(problem.table)[(problem.row or 1) - 1], problem.field)

@@ -25,7 +25,7 @@ from lorasp.case.trees import (
     with_modes_apart,
 )
 from lorasp.model.arrays import NO_LIMIT, Model, Network, Product, Resources
-from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, Ints, ratio
+from lorasp.model.axes import DISCARD, MOVE, REPAIR, Flags, Floats, Ints, ratio
 from lorasp.model.causes import column, with_all_causes
 from lorasp.model.deployments import fleet_of
 from lorasp.model.fleet import Fleet
@@ -40,7 +40,7 @@ def build_model(case: Case) -> Model:
 
 
 def model_of_failures(case: Case) -> Model:
-    """As if every removal were a failure, so that costs, times and scrap rates are those that the user entered.
+    """Build a model in which every removal is a failure, with the costs, times and scrap rates as entered.
 
     The case has its modes filled in.
     """
@@ -220,7 +220,10 @@ def _product(case: Case) -> Product:
 
 
 def _parts(keys: list[str | int], parent: Ints) -> tuple[Ints, tuple[str | None, ...]]:
-    """Each component's part, and each part's number. Without common parts and modes, part and component coincide."""
+    """Return each component's part, and each part's number.
+
+    Without common parts and modes, part and component coincide.
+    """
     order = list(dict.fromkeys(keys))
     if len(order) < len(keys):
         sorter: TopologicalSorter[str | int] = TopologicalSorter()
@@ -250,13 +253,7 @@ def _resources(case: Case, product: Product, network: Network) -> Resources:
             for values, value in ((cost, site.cost_per_year), (most, site.max_units)):
                 if value is not None:
                     values[pair] = value
-    pinned, pinned_away, pinned_units = np.zeros_like(allowed), np.zeros_like(allowed), np.zeros(cost.shape, np.int64)
-    for pin in case.pins:
-        if pin.resource and pin.resource in index and pin.location in network.index:
-            pair, stands = (index[pin.resource], network.index[pin.location]), pin.filled("installed")
-            (pinned if stands and pin.quantity != 0 else pinned_away)[pair] = True
-            if stands and pin.quantity is not None and 0 <= pin.quantity <= MOST_SPARES:
-                pinned_units[pair] = pin.quantity
+    pinned, pinned_away, pinned_units = _resource_pins(case, index, network)
     hours = {
         (product.index[need.component], ACTION_NUMBERS[action], index[need.resource]): need.hours
         for need in case.needs
@@ -281,3 +278,16 @@ def _resources(case: Case, product: Product, network: Network) -> Resources:
         pinned_units=pinned_units,
         max_units=np.nan_to_num(most, nan=NO_LIMIT).clip(0, NO_LIMIT).astype(np.int64),
     )
+
+
+def _resource_pins(case: Case, index: dict[str, int], network: Network) -> tuple[Flags, Flags, Ints]:
+    """Return where each resource is pinned, where it is pinned away, and its pinned number; each is [R, L]."""
+    pinned, pinned_away = np.zeros((2, len(index), len(network)), dtype=bool)
+    units = np.zeros(pinned.shape, np.int64)
+    for pin in case.pins:
+        if pin.resource and pin.resource in index and pin.location in network.index:
+            pair, stands = (index[pin.resource], network.index[pin.location]), pin.filled("installed")
+            (pinned if stands and pin.quantity != 0 else pinned_away)[pair] = True
+            if stands and pin.quantity is not None and 0 <= pin.quantity <= MOST_SPARES:
+                units[pair] = pin.quantity
+    return pinned, pinned_away, units

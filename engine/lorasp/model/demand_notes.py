@@ -1,4 +1,4 @@
-"""What to know of a plan for lumpy demand, order quantities and least fill rates."""
+"""Notes on a plan with lumpy demand, order quantities or least fill rates."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def demand_notes(plan: Solution) -> Iterator[str]:
 
 
 def redundant_in_lumps(model: Model) -> Flags:
-    """[P]: step 7 lets a system's active units fail one at a time, and so misses much of what a lump does to it."""
+    """[P]: the lumpy parts with active redundancy. Step 7 has units fail singly, and so underrates a lump."""
     fleet, part = model.fleet, model.product.part[model.product.lrus]
     is_active = fleet.is_redundant.any(axis=1) & ~fleet.standby & (fleet.criticality > 0)
     return (np.bincount(part, is_active, len(model.product.price)) > 0) & (model.product.variance_to_mean > 1)
@@ -65,7 +65,7 @@ def _lumps_wait_longer(plan: Solution) -> Flags:
 
 
 def named_parts(plan: Solution, is_meant: Flags) -> str:
-    """The parts that are marked [P], or that have a marked shelf [P, L]."""
+    """Name the parts that are marked [P], or that have a marked shelf [P, L]."""
     parts = np.unique(np.nonzero(is_meant)[0]).tolist()
     names = [f"'{shortened(plan.model.product.part_name(part))}'" for part in parts[:MOST_NAMED]]
     names += [counted(len(parts) - MOST_NAMED, "other part")] * (len(parts) > MOST_NAMED)

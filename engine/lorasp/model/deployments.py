@@ -12,7 +12,7 @@ from lorasp.model.fleet import STANDARD_TYPE, Fleet
 
 
 def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
-    """With failures as the only cause of removal. `order` lists the rows of the locations as the model has them."""
+    """Build the fleet with failures as the only cause of removal. `order` has the locations' rows in model order."""
     types = {row.id: row for row in case.system_types}
     type_number = {name: number for number, name in enumerate(types)}
     places = [case.locations[row] for row in order]
@@ -61,7 +61,7 @@ def fleet_of(case: Case, order: list[int], product: Product) -> Fleet:
 
 
 def _configurations(case: Case, product: Product, types: list[str | None]) -> tuple[Floats, Floats]:
-    """The units fitted and required [F, types]. None is the standard type."""
+    """Return the units fitted and the units required [F, types]. The type None is the standard one."""
     usual, known = product.quantity[product.lrus], {row.id for row in case.system_types}
     type_number = {name: number for number, name in enumerate(types)}
     family = {product.ids[lru]: number for number, lru in enumerate(product.lrus.tolist())}

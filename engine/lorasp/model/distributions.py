@@ -12,7 +12,7 @@ import math
 
 from lorasp.model.axes import Floats
 from lorasp.model.backorders import fit
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.jit import compiled_in_place
 
 LOW, SIZE, TERMS = 0, 1, 2
 
@@ -25,14 +25,14 @@ def copy_row(source: Floats, target: Floats) -> None:
 
 @compiled_in_place
 def fill_fitted(row: Floats, mean: float, variance: float, negligible: float) -> bool:
-    """The negative binomial with these moments, or the Poisson if the variance is no larger than the mean."""
+    """Fill a row with the negative binomial with these moments, or the Poisson if the variance is not larger."""
     a, b, _ = fit(mean, variance)
     return _fill_by_recursion(row, mean, a, b, negligible)
 
 
 @compiled_in_place
 def _fill_by_recursion(row: Floats, mean: float, a: float, b: float, negligible: float) -> bool:
-    """The distribution with p(k + 1) = p(k) (a + b k) / (k + 1). Terms are relative to the mean's until the end."""
+    """Fill a row with the distribution that has p(k + 1) = p(k) (a + b k) / (k + 1)."""
     low, term = int(mean), 1.0
     while low > 0 and term > negligible:
         term *= low / (a + b * (low - 1))
@@ -141,7 +141,7 @@ def take_stock(row: Floats, stock: int) -> tuple[float, float, float, float]:
 def redundant_loss(
     backorders: Floats, share: float, fitting: float, quantity: int, required: int, standby: bool, chance: Floats
 ) -> float:
-    """Step 7: -log of the chance that a system has `required` of its `quantity` units.
+    """Step 7: return -log of the chance that a system has `required` of its `quantity` units.
 
     It misses Binomial(backorders, share) + Poisson(fitting) units. In an active group the missing ones cannot fail,
     so each count is weighted by the product of (1 - i / quantity) for i below it. `chance` is room for the counts;

@@ -16,7 +16,7 @@ from lorasp.model.solution import Solution
 
 
 def with_lenders_drained(plan: Solution) -> Solution:
-    """The same plan with lower fill rates at the lenders, and so more loans.
+    """Return the same plan with lower fill rates at the lenders, and so more loans.
 
     What members would be short of alone, less the group's backorders, is out on loan. Each member lends that in
     proportion to its spares on hand, and has it in its pipeline.

@@ -1,4 +1,4 @@
-"""Evaluating a plan."""
+"""The evaluation of a plan that a user gives, with its checks."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from lorasp.results.evaluation import EVALUATIONS, Evaluation
 
 
 def evaluate_plan(case: Case, plan: Plan, formula: str = "vari-metric", *, lenient: bool = False) -> Evaluation:
-    """With `lenient`, a plan that breaks exclusions is evaluated all the same and its breaches are listed."""
+    """Evaluate a plan. With `lenient`, one that breaks exclusions is evaluated too, with its breaches listed."""
     return evaluated(case, plan, formula, lenient=lenient)[1]
 
 

@@ -91,7 +91,9 @@ def evaluation_of(solution: Solution) -> Evaluation:
 
 
 def plan_of(solution: Solution, rows: RowMakers = (Decision, Stock)) -> Plan:
-    """Only the decisions that some units reach. A part's stock is listed under its first position.
+    """Return the plan's rows, with only the decisions that some units reach.
+
+    A part's stock is listed under its first position.
 
     Many similar plans can share their rows, if the `rows` are made by functions that cache.
     """
@@ -130,7 +132,7 @@ def _known(value: float) -> float | None:
 
 
 def _names(solution: Solution) -> list[tuple[str, tuple[str, ...]]]:
-    """Each part's name, and the ids of its positions, modes apart."""
+    """Return each part's name, and the ids of its positions other than modes."""
     product = solution.model.product
     is_mode = product.is_mode.tolist()
     used_in = [tuple(product.ids[row] for row in positions if not is_mode[row]) for positions in product.positions]
@@ -197,7 +199,7 @@ def _underfilled(solution: Solution) -> tuple[Underfilled, ...]:
 
 
 def _turnaround_days(solution: Solution) -> Floats:
-    """[P], by Little's law: the units in repair, in queues, on order and under way, over the removals."""
+    """[P]: by Little's law, the units in repair, in queues, on order and under way, over the removals."""
     flows, part, copies = solution.part_flows, solution.model.product.part, solution.model.network.copies
     away = flows.own @ copies + units_queued(flows, copies)
     return DAYS_PER_YEAR * ratio(away, np.bincount(part, solution.flows.removals @ copies))

@@ -16,7 +16,7 @@ from lorasp.case.phrases import in_a_series
 from lorasp.model.arrays import Model
 from lorasp.model.axes import REPAIR
 
-MOST_CLAUSES = 3  # They stand in a headline.
+MOST_CLAUSES = 3  # The clauses stand in a headline, which must stay short.
 
 
 class Feature(Enum):
@@ -38,7 +38,7 @@ class Feature(Enum):
 
 
 def features_of(model: Model) -> dict[Feature, str]:
-    """The features that a model uses, each with a clause that says so in the user's words."""
+    """Return the features that a model uses, each with a clause that says so in the user's words."""
     product, fleet = model.product, model.fleet
     partial = ((model.success < 1) & model.usable[:, :, REPAIR]).any(axis=1)
     positions, with_modes = np.bincount(product.part, ~product.is_mode), np.bincount(product.owner, product.is_mode)
@@ -63,7 +63,7 @@ def features_of(model: Model) -> dict[Feature, str]:
 
 
 def obstacles(model: Model, supported: Collection[Feature]) -> str:
-    """What keeps an optimiser from a model, such as "the sites differ and 3 parts are common"; "" if nothing."""
+    """Say what keeps an optimiser from a model, such as "the sites differ and 3 parts are common"; "" if nothing."""
     clauses = [clause for feature, clause in features_of(model).items() if feature not in supported]
     if len(clauses) > MOST_CLAUSES:
         return f"{' and '.join(clauses[: MOST_CLAUSES - 1])}, among other things"

@@ -9,7 +9,7 @@ from lorasp.model.backorders import chance_of, fit
 from lorasp.model.distributions import LOW, SIZE, TERMS
 from lorasp.model.records import Record
 from lorasp.model.shelf import FITTED, Backorders, Pipeline, Room, backorders_of, fitted_variance
-from lorasp.runtime.compiling import compiled, compiled_apart, compiled_inline
+from lorasp.runtime.jit import compiled, compiled_apart, compiled_inline
 
 LONGEST_LUMP = 30.0  # Times the ratio. Fewer than one unit in 1e14 has more than that ahead of it in its lump.
 UNDERFLOW = 1e-250  # A smaller chance is no start for the recursion.
@@ -19,7 +19,10 @@ UNDERFLOW = 1e-250  # A smaller chance is no start for the recursion.
 def fill_rate_of(
     pipeline: Pipeline, part: Record, stock: int, short: Backorders, is_poisson: bool, room: Room | None
 ) -> float:
-    """From `backorders_of` the same pipeline and stock. With lumps the work grows with the stock and the ratio."""
+    """Return the fill rate, given `backorders_of` the same pipeline and stock.
+
+    With lumps, the work grows with the stock and with the variance-to-mean ratio.
+    """
     if is_poisson or part.variance_to_mean == 1:
         return 1 - short.tail_before
     return 1 - short.tail_before - _late_in_lump(pipeline, part, stock, short, room)
@@ -27,7 +30,7 @@ def fill_rate_of(
 
 @compiled_apart
 def _late_in_lump(pipeline: Pipeline, part: Record, stock: int, short: Backorders, room: Room | None) -> float:
-    """The chance that a unit's lump finds spares on the shelf, but that the units ahead of it take them all.
+    """Return the chance that a unit's lump finds spares on the shelf, but that the units ahead of it take them all.
 
     It is summed over the spares that the lump finds. With an order quantity the chance of finding so many is a mean
     of the pipeline's chances, over a window that slides down.
@@ -58,7 +61,7 @@ def _late_in_lump(pipeline: Pipeline, part: Record, stock: int, short: Backorder
 
 @compiled
 def chance_below(mean: float, variance: float, a: float, b: float, count: int, above: float) -> float:
-    """P(pipeline = count), from the chance of one more if that is known."""
+    """Return P(pipeline = count). `above` is the chance of one unit more, or 0 if that is not known."""
     if above > UNDERFLOW and count >= 0:
         return above * ((count + 1) / (a + b * count))
     return chance_of(mean, variance, count)
@@ -66,7 +69,7 @@ def chance_below(mean: float, variance: float, a: float, b: float, count: int, a
 
 @compiled_apart
 def least_stock(pipeline: Pipeline, part: Record, least: float, guess: int, is_poisson: bool, room: Room | None) -> int:
-    """The lowest level with a fill rate of `least`, which is under 1.
+    """Return the lowest level with a fill rate of `least`, which is under 1.
 
     Steps from the guess double until the level is enclosed. The range then shrinks by interpolation, with the Illinois
     rule, since one fill rate can take milliseconds.

@@ -31,7 +31,7 @@ class Fleet:
     removals: Floats  # [F, G]: from one system in a year, for all causes.
     unplanned: Floats  # [F, G]: the events that stop the system while another unit is fitted, or this one mended.
     standby: Flags  # [F]
-    replace_years: Floats  # [F]: the mean over those.
+    replace_years: Floats  # [F]: the mean replacement time over those events.
     criticality: Floats  # [F]
     min_fill_rate: Floats  # [F]; 0 where there is none.
     type_ids: tuple[str, ...]
@@ -42,12 +42,12 @@ class Fleet:
         return len(self.location)
 
     def at_locations(self, per_system: Floats, locations: int) -> Floats:
-        """[n, L]: amounts [n, G], summed over the systems at one copy."""
+        """[n, L]: the amounts for one system of each group [n, G], summed over the systems at one copy."""
         return summed_by(self.location, (per_system * self.systems).T, locations).T
 
     @cached_property
     def critical_removals(self) -> Floats:
-        """[F, G]: those that stop the system if they have to wait for a spare."""
+        """[F, G]: the removals that stop the system if they have to wait for a spare."""
         return self.removals * self.criticality[:, None]
 
     @cached_property
@@ -63,12 +63,17 @@ class Fleet:
 
     @property
     def counted_fitting(self) -> Floats:
-        """`fitting`, as far as the targets count it."""
+        """[F, G]: `fitting` if the targets are for operational availability, and otherwise 0."""
         return self.fitting * self.is_operational
 
     @property
     def counted_planned_loss(self) -> Floats:
         return self.planned_loss * self.is_operational
+
+    @property
+    def unavoidable_loss(self) -> Floats:
+        """[G]: about the loss that the targets count and that no spare avoids."""
+        return (self.counted_fitting * ~self.is_redundant).sum(axis=0) + self.counted_planned_loss
 
     @cached_property
     def has_other_downtime(self) -> bool:
@@ -77,7 +82,7 @@ class Fleet:
 
     @cached_property
     def is_redundant(self) -> Flags:
-        """[F, G]"""
+        """[F, G]: whether a system has more units of the LRU than it requires."""
         return self.required < self.quantity
 
 
@@ -87,5 +92,5 @@ class Minimum(NamedTuple):
     where: str  # Completes "the minimum availability ...".
     weights: Floats  # [G], adding up to 1.
     least: float
-    location: str | None = None  # Whose minimum it is: one of these two.
+    location: str | None = None  # Either this or `system_type` says whose minimum it is.
     system_type: str | None = None

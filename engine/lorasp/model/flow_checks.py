@@ -37,7 +37,7 @@ def check_flows(case: Case, model: Model, costs_only: bool) -> Iterator[Problem]
 
 
 def _first_locations(model: Model, marked: Flags) -> Iterator[tuple[int, str]]:
-    """For each component with a mark [C, L], its row in the case and the lowest marked location."""
+    """Yield, for each component with a mark [C, L], its row in the case and the lowest marked location."""
     for component in np.flatnonzero(marked.any(axis=1)):
         yield int(model.product.rows[component]), model.network.ids[np.flatnonzero(marked[component])[-1]]
 
@@ -69,14 +69,14 @@ def _dead_ends(case: Case, model: Model, free: Model, arrives: Flags) -> Iterato
 
 
 def _blanks(case: Case, model: Model, marks: Mapping[str, Flags], use: str, *fixes: Fix) -> Iterator[Problem]:
-    """One problem for each row in which any of these fields is blank where its marks [C, L] say that it is used."""
+    """Yield a problem for each row in which one of these fields is blank where its marks [C, L] say that it is used."""
     table, owner = case.schema.table("components"), model.product.owner
     fields: dict[int, list[str]] = defaultdict(list)
     places: dict[int, str] = {}
     for field, marked in marks.items():
-        if field in FIELDS_OF_MODE[FAILURE]:  # Filling in the LRU's serves its modes too.
+        if field in FIELDS_OF_MODE[FAILURE]:  # Filling in the LRU's field serves its modes too.
             marked = marked & ~(model.product.is_mode & marked[owner].any(axis=1))[:, None]
-        else:  # A mode has its LRU's.
+        else:  # A mode has no such field of its own, and uses its LRU's.
             marked = summed_by(owner, marked, len(marked)) > 0
         for row, location in _first_locations(model, marked):
             fields[row].append(field)

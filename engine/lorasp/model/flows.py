@@ -8,7 +8,7 @@ import numpy as np
 
 from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Actions, Flags, Floats, Ints
-from lorasp.runtime.compiling import compiled, compiled_in_place
+from lorasp.runtime.jit import compiled, compiled_in_place
 
 Triple: TypeAlias = tuple[float, float, float]
 
@@ -27,7 +27,7 @@ class Flows(NamedTuple):
 
 
 class Route(NamedTuple):
-    """The same for one component at one location."""
+    """The `Flows` of one component at one location."""
 
     repaired: float
     scrapped: float
@@ -43,7 +43,7 @@ class Route(NamedTuple):
 def route_flows(
     action: int, failed: float, wanted: float, buys: bool, split: Triple, years: Triple, cost: Triple
 ) -> Route:
-    """Steps 2 to 4 and 8 for one route, given its failed units and the replacements `wanted` from below.
+    """Work out steps 2 to 4 and 8 for one route, given its failed units and the replacements `wanted` from below.
 
     The triples are the route's rows of the model's `repair_split`, `years` and `cost`.
     """
@@ -58,7 +58,7 @@ def route_flows(
 
 @compiled
 def _weighted(flows: Triple, per_unit: Triple) -> float:
-    """Three flows times their times or costs. A blank does no harm where nothing flows."""
+    """Sum three flows times their times or costs. A blank time or cost is ignored where nothing flows."""
     return (
         (flows[0] * per_unit[0] if flows[0] > 0 else 0.0)
         + (flows[1] * per_unit[1] if flows[1] > 0 else 0.0)
@@ -85,7 +85,7 @@ def _follow(
     options: tuple[Any, ...],
     wanted: Floats,
 ) -> None:
-    """A component follows its assembly, and a location those under it, so all that arrives is known in time."""
+    """Fill in the flows. A component comes after its assembly, and a location after those that it supplies."""
     parent, count, return_years, buys, outsourced = places
     assembly, share = components
     actions, splits, cost, years = options

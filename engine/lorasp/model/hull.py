@@ -5,20 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from lorasp.model.axes import Floats, Ints
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 STRAIGHT = 1e-9  # Slopes this alike count as one, so that rounding drops no point from a straight stretch.
 
 
 def lower_hulls(cost: Floats, loss: Floats, group: Ints) -> Ints:
-    """The points on their group's lower convex hull, by group and then by rising cost and falling loss."""
+    """Return the points on their group's lower convex hull, by group and then by rising cost and falling loss."""
     rows = np.lexsort((loss, cost, group))
     return keep_hulls(cost, loss, group, int(group.max()) + 1, rows)
 
 
 @compiled
 def keep_hulls(cost: Floats, loss: Floats, group: Ints, groups: int, rows: Ints) -> Ints:
-    """Of `rows`, which rise in cost within each group, those on their group's hull. Overwrites `rows`.
+    """Return those of the `rows` that are on their group's hull. They must rise in cost, and are overwritten.
 
     Invariant (Andrew's monotone chain): `top[g]`, `before[top[g]]` and so on are the hull of the points of group g
     seen so far, from the dearest back.

@@ -12,16 +12,16 @@ from typing import NamedTuple
 from lorasp.model.backorders import uncertainty_excess
 from lorasp.model.records import Record
 from lorasp.model.shelf import FITTED, Pipeline
-from lorasp.runtime.compiling import compiled_inline
+from lorasp.runtime.jit import compiled_inline
 
 
 class Member(NamedTuple):
     """One copy of a member, as it would be without lending."""
 
-    own: float  # As in PartFlows, like the next two.
+    own: float  # This and the next two are as in PartFlows.
     demand: float
     requests: float
-    mean: float  # Of its pipeline,
+    mean: float  # The mean of its pipeline,
     variance: float  # and the variance that it is fitted to.
     fill_rate: float
     stock: int
@@ -64,13 +64,16 @@ def with_member(group: Group, part: Record, place: Record, member: Member) -> Gr
 
 @compiled_inline
 def detour(group: Group) -> float:
-    """The units that are under way for longer, since a replacement goes to the lender and not to the borrower."""
+    """Return the extra units under way because a replacement goes to the lender, and not to the borrower."""
     return max(0.0, group.unfilled * group.stock_years / group.stock - group.unfilled_years) if group.stock else 0.0
 
 
 @compiled_inline
 def group_pipeline(group: Group, part: Record, demand: float, backorders: float, variance: float) -> Pipeline:
-    """The last three are those of the shelf above. All members wait on it, so their pipelines rise together."""
+    """Return the group's pipeline, given the demand and the backorders' mean and variance at the shelf above.
+
+    All members wait on that shelf, so their pipelines rise together.
+    """
     ratio, further = part.variance_to_mean, detour(group)
     pairs = (group.requests**2 - group.squared_requests) / demand**2 if group.requests > 0 else 0.0
     spread = group.variance + pairs * (variance - ratio * backorders) + ratio * further
@@ -81,7 +84,7 @@ def group_pipeline(group: Group, part: Record, demand: float, backorders: float,
 def member_share(
     demand: float, stock: int, own_fill_rate: float, group: Group, fill_rate: float
 ) -> tuple[float, float]:
-    """A member's fill rate, and the share of its demand that it borrows, given the group's `fill_rate`.
+    """Return a member's fill rate, and the share of its demand that it borrows, given the group's `fill_rate`.
 
     While all are out, the next unit goes to whoever waits. That is no loan if it was on its way there anyhow.
     """

@@ -1,4 +1,4 @@
-"""What to know of a plan with loans."""
+"""Notes on a plan with loans."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from lorasp.model.demand_notes import named_parts
 from lorasp.model.drained_lenders import with_lenders_drained
 from lorasp.model.solution import Solution
 
-NOTICEABLE = 0.01  # Of a fill rate. The formulas are off by about this much without loans too.
+NOTICEABLE = 0.01  # A fall in a fill rate. The formulas are off by about this much without loans too.
 
 
 def lending_notes(plan: Solution) -> Iterator[str]:

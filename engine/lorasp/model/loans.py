@@ -13,7 +13,7 @@ from lorasp.model.lending import NO_MEMBERS, Member, group_pipeline, member_shar
 from lorasp.model.pipelines import PartFlows, Shelves
 from lorasp.model.records import Records, members_of
 from lorasp.model.shelf import backorders_of, fitted_variance
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.jit import compiled_in_place
 
 
 class Supply(NamedTuple):
@@ -26,14 +26,14 @@ class Supply(NamedTuple):
     stock: Ints
     shelves: Shelves
     lent: Flags
-    per_year: Floats  # The loans.
-    loan_years: Floats  # The mean time that a removal waits for one.
-    backorders: Floats  # The location's own, with the loans that are under way.
+    per_year: Floats  # The loans that the location receives in a year.
+    loan_years: Floats  # The mean time that a removal waits for a loan.
+    backorders: Floats  # The location's own backorders, with the loans that are under way.
     fill_rate: Floats
 
 
 def can_lend(network: Network, flows: PartFlows, stock: Ints) -> Flags:
-    """[P, L], at the location that supplies a group: whether a plan may lend the part there."""
+    """[P, L]: whether a plan may lend the part in the group that the location supplies."""
     possible = np.zeros(stock.shape, dtype=bool)
     for above in np.unique(network.parent[network.lends]):
         members = network.lends & (network.parent == above)
@@ -44,7 +44,10 @@ def can_lend(network: Network, flows: PartFlows, stock: Ints) -> Flags:
 
 
 def supply_of(network: Network, flows: PartFlows, stock: Ints, shelves: Shelves, lends: Flags, formula: str) -> Supply:
-    """`lends` [P, L] is `can_lend` less the plan's exceptions. A group's pipeline is fitted under `exact` too."""
+    """Work out the loans. `lends` [P, L] is `can_lend` less the plan's exceptions.
+
+    A group's pipeline is fitted to two moments under `exact` too.
+    """
     lent, (per_year, loan_years) = lends[:, network.parent] & network.lends, np.zeros((2, *stock.shape))
     if not lent.any():
         return Supply(flows, stock, shelves, lent, per_year, loan_years, shelves.backorders, shelves.fill_rate)
@@ -60,7 +63,7 @@ def supply_of(network: Network, flows: PartFlows, stock: Ints, shelves: Shelves,
 
 @compiled_in_place
 def _lend(supply: Supply, places: Records, lends: Flags, is_poisson: bool) -> None:
-    """A member's figures are read before the group's take their place."""
+    """Fill in the supply of each lending group. A member's own figures are read before the group's take their place."""
     flows, stock, shelves = supply.flows, supply.stock, supply.shelves
     for part in range(len(stock)):
         for above in range(len(places)):

@@ -12,7 +12,7 @@ from lorasp.model.distributions import SIZE, redundant_loss
 from lorasp.model.formulas import series_loss
 from lorasp.model.records import Record
 from lorasp.model.shelf import Room
-from lorasp.runtime.compiling import compiled_inline
+from lorasp.runtime.jit import compiled_inline
 
 
 @compiled_inline
@@ -30,7 +30,7 @@ def lru_loss(
     row: Floats,
     room: Room | None,
 ) -> tuple[float, float]:
-    """The loss, and its slope in the shelf's mean backorders; `demand` is all that the shelf has.
+    """Return the loss, and its slope in the shelf's mean backorders. `demand` is the shelf's whole demand.
 
     A lending group counts as one shelf, and each removal then waits `loan_years` more, on average.
 

@@ -13,7 +13,7 @@ from lorasp.model.causes import column
 
 
 def with_lumps(case: Case, product: Product, lru_failures: Floats) -> Product:
-    """Given the LRUs' failures a year in the whole fleet [F].
+    """Give each part its variance-to-mean ratio. `lru_failures` [F] are the failures a year in the whole fleet.
 
     Each unit of a lump has a child replaced by chance, which thins the lump. A common part has the mean of its
     positions, weighted by their failures. Modes play no part: a child under one is thinned from its whole LRU.

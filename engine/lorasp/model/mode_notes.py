@@ -1,4 +1,4 @@
-"""Where a plan tests for sound units too late."""
+"""Notes on a plan that tests for sound units too late."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from lorasp.results.wording import shortened
 
 
 def mode_notes(plan: Solution) -> Iterator[str]:
-    """A unit is known to have failed only once it is tested, so it cannot be repaired or discarded before that."""
+    """Yield a note if failed units are repaired or discarded before the test that tells them from sound ones."""
     model, product, lrus = plan.model, plan.model.product, plan.model.product.lrus
     for name, cause in CAUSES.items():
         if not (cause.is_found_by_test and name in model.works and product.is_mode.any()):

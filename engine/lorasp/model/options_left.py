@@ -42,12 +42,12 @@ BY_COMPONENT = ("options", "needs", "configurations")
 
 
 def fits_in_memory(case: Case) -> bool:
-    """Otherwise nothing can be worked out, and the checks refuse the case."""
+    """Return whether the case's arrays fit in memory. If not, the checks refuse the case."""
     return not check_memory(case)
 
 
 def options_left(case: Case, earlier: OptionsLeft | None = None) -> OptionsLeft:
-    """With the outcome for an earlier state of the case, only the LRU families that changed are worked out again."""
+    """Work out the options. Given those for an `earlier` state of the case, only changed families are redone."""
     rows = None if earlier is None else _changed_families(case, earlier)
     if earlier is None or rows is None:
         return _worked_out(case)
@@ -64,7 +64,10 @@ def options_left(case: Case, earlier: OptionsLeft | None = None) -> OptionsLeft:
 
 
 def usual_values(case: Case, choices: Collection[Choice]) -> list[tuple[float, float]]:
-    """The cost and the days of each option if it has none of its own, a mode's by its LRU's; NaN for a blank."""
+    """Return the cost and the days that each option has without figures of its own; NaN for a blank.
+
+    A mode takes its LRU's.
+    """
     wanted = {choice.component for choice in choices}
     lrus = {row.parent for row in case.components if row.mode and row.id in wanted}
     rows = tuple(row for row in case.components if row.id in wanted or row.id in lrus)
@@ -82,7 +85,7 @@ def usual_values(case: Case, choices: Collection[Choice]) -> list[tuple[float, f
 
 
 def _changed_families(case: Case, earlier: OptionsLeft) -> list[int] | None:
-    """The rows of the families that differ, or None if the difference reaches further."""
+    """Return the rows of the families that differ, or None if the difference reaches further."""
     old, tree = earlier.case, earlier.tree
     shared = ("locations", "resources", "resource_sites", "system_types", "deployments")
     if len(case.components) != len(old.components) or any(case.rows(name) != old.rows(name) for name in shared):

@@ -13,14 +13,14 @@ from lorasp.model.axes import Flags, Floats, Ints
 
 
 class OwnFigures(NamedTuple):
-    """Of one cause's work on some LRUs or modes: first the cost, and then the days."""
+    """The cost and the days of one cause's work on some LRUs or modes. The first axis has those two."""
 
     entered: Floats  # [2, n]: for our own network; NaN where it is blank.
     is_a_repairs: Flags  # [2, n, L]: the work has none of its own there, so that of a repair holds.
 
 
 def own_figures(model: Model, name: str, families: Ints) -> OwnFigures:
-    """For these families, each of which routes the units of that cause."""
+    """Return the figures of the named cause for these families, each of which routes the units of that cause."""
     case, product, network, cause = model.case, model.product, model.network, CAUSES[name]
     in_house, at_vendor = np.full((2, 2, len(families)), np.nan)
     modes = {}

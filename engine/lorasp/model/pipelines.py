@@ -25,7 +25,7 @@ from lorasp.model.shelf import (
     with_source,
 )
 from lorasp.model.testers import Testers
-from lorasp.runtime.compiling import compiled_in_place, in_python
+from lorasp.runtime.jit import compiled_in_place, in_python
 
 NEGLIGIBLE = 1e-20  # A probability that cannot show in any figure.
 WIDEST = 1 << 17  # Terms of a distribution; the longest legal pipeline has some 20,000 that matter.
@@ -72,8 +72,8 @@ class Shelves(NamedTuple):
     fill_rate: Floats
     pipeline: Floats  # Its mean,
     pipeline_variance: Floats  # and the variance that it is fitted to.
-    start: Ints  # Under `exact`, where the distribution of a shelf's backorders begins in the next, or -1.
-    rows: Floats  # Otherwise both are empty.
+    start: Ints  # Under `exact`, where the distribution of a shelf's backorders begins in `rows`, or -1.
+    rows: Floats  # Under the other formulas, this and `start` are empty.
 
 
 def part_links(product: Product) -> PartLinks:
@@ -97,7 +97,7 @@ def part_flows(model: Model, flows: Flows, testers: Testers) -> PartFlows:
 
 
 def queue_rows(model: Model) -> tuple[Ints, Ints, Ints]:
-    """The part and the resource of each row of `PartQueues`, and the row of each need that has hours."""
+    """Return the part and the resource of each row of `PartQueues`, and the row of each need that has hours."""
     resources, count = model.resources, max(len(model.resources.ids), 1)
     component, _, resource = resources.needs[resources.job_years > 0].T
     distinct, row = np.unique(model.product.part[component] * count + resource, return_inverse=True)
@@ -113,7 +113,7 @@ def _queues(model: Model, flows: Flows, testers: Testers) -> PartQueues:
 
 
 def units_queued(flows: PartFlows, copies: Floats) -> Floats:
-    """[P]: the mean number that wait for a tester, in the whole network."""
+    """[P]: the mean number of units that wait for a tester, in the whole network."""
     part = np.repeat(np.arange(len(flows.own)), np.diff(flows.queues.start))
     return np.bincount(part, flows.queues.mean @ copies, len(flows.own)).astype(float)
 
@@ -123,7 +123,9 @@ def new_room() -> Room:
 
 
 def shelves_of(flows: PartFlows, parent: Ints, stock: Ints, formula: str) -> Shelves:
-    """Under `exact` the sources are taken as independent, as in VARI-METRIC, and each queue as a negative binomial.
+    """Work out all pipelines and backorders.
+
+    Under `exact` the sources are taken as independent, as in VARI-METRIC, and each queue as a negative binomial.
 
     Raises InputError if whole distributions are too wide to work with.
     """
@@ -144,7 +146,7 @@ def shelves_of(flows: PartFlows, parent: Ints, stock: Ints, formula: str) -> She
 
 
 def poisson(mean: float) -> tuple[int, Floats]:
-    """The lowest count that matters, and the probabilities from there on."""
+    """Return the lowest count that matters, and the probabilities from there on."""
     row = np.empty(WIDEST)
     fill_fitted(row, float(mean), float(mean), NEGLIGIBLE)
     return int(row[LOW]), row[TERMS : TERMS + int(row[SIZE])]
@@ -154,7 +156,7 @@ def poisson(mean: float) -> tuple[int, Floats]:
 def fill_shelves(
     flows: PartFlows, parent: Ints, stock: Ints, is_poisson: bool, shelves: Shelves, room: Room | None
 ) -> int:
-    """Children come before their assemblies and a location before those it supplies, so each source is known."""
+    """Fill in the shelves, each after its sources: children before assemblies, and suppliers before their sites."""
     steps, used, row = 0.0, 0, shelves.rows
     for part in range(len(stock) - 1, -1, -1):
         first, traits = flows.links.start[part], flows.traits[part]

@@ -1,4 +1,4 @@
-"""A plan from its rows to its arrays, with every breach of the case's rules named."""
+"""Turning a plan's rows into arrays, and naming every breach of the case's rules."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ CORRECT_THE_ID = "Correct the id, or delete the row."
 
 
 def solution_of_plan(case: Case, model: Model, plan: Plan, *, lenient: bool = False) -> tuple[Solution, list[Problem]]:
-    """The plan as arrays, and the rules that it breaks.
+    """Return the plan as arrays, and the rules that it breaks.
 
     Raises InputError for any fault. With `lenient`, exclusions, barred resources and stock where none is held
     are returned instead, since such a plan can still be calculated.
@@ -59,13 +59,13 @@ def solution_of_plan(case: Case, model: Model, plan: Plan, *, lenient: bool = Fa
 
 
 def as_start(case: Case, model: Model, plan: Plan) -> Solution:
-    """A plan of a similar case, without the rows that this one does not know. It need not be legal."""
+    """Turn the plan of a similar case into arrays, without the rows that this case lacks. It need not be legal."""
     actions, stock = _actions(case, model, plan, [])[0], _stock(case, model, plan, [], [])
     return Solution(model, actions, stock, not_lent=_not_lent(case, model, plan, []))
 
 
 def _not_lent(case: Case, model: Model, plan: Plan, faults: list[Problem]) -> Flags:
-    """A row for a location that supplies no group is true as it stands."""
+    """Mark the parts that are not lent. A row for a location that supplies no group is true, and so is no fault."""
     not_lent, network = np.zeros(model.pinned_stock.shape, dtype=bool), model.network
     for _, component, here, at in _placed(case, model, "not_lent", plan.not_lent, faults):
         if network.lends[here]:
@@ -98,7 +98,7 @@ def _units(model: Model, plan: Plan, faults: list[Problem], breaches: list[Probl
 
 
 def _overloads(solution: Solution, plan: Plan) -> Iterator[Problem]:
-    """Testers that cannot keep up with their jobs, and resources that the plan needs but sets to none."""
+    """Yield a problem for testers that cannot keep up with their jobs, and for needed resources set to none."""
     model, testers = solution.model, solution.testers
     rows = {(name, location): row for row, (name, location, _) in enumerate(plan.resources, start=1)}
     for resource, here in np.argwhere(testers.units).tolist():
@@ -123,7 +123,7 @@ def _overloads(solution: Solution, plan: Plan) -> Iterator[Problem]:
 
 
 def beyond_max_units(solution: Solution) -> Iterator[Problem]:
-    """The limit binds only the optimisers, so these breaches never keep a plan from being evaluated."""
+    """Yield a breach for each 'At most' that is exceeded. It never keeps a plan from being evaluated."""
     resources, units = solution.model.resources, solution.testers.units
     for resource, here in np.argwhere(units > resources.max_units).tolist():
         most = resources.max_units[resource, here]
@@ -145,7 +145,10 @@ def _barred_resources(model: Model, possible_outcomes: Flags) -> Iterator[tuple[
 def _placed(
     case: Case, model: Model, table: str, entries: Sequence[Decision | Stock | NotLent], faults: list[Problem]
 ) -> Iterator[tuple[int, int | None, int, partial[Problem]]]:
-    """Each entry with known ids: its row, component (None if it never fails), location, and a problem maker."""
+    """Yield for each entry with known ids its row, its component, its location and a maker of problems.
+
+    The component is None if it never fails.
+    """
     known = {component.id for component in case.components}
     for row, (component, location, *_) in enumerate(entries, start=1):
         at = partial(Problem, table=table, row=row, id=f"{component} / {location}")

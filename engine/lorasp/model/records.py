@@ -37,13 +37,13 @@ LENDER = {"count": real, "ship_years": real, "lending_years": real, "first_membe
 
 
 def traits_of(model: Model) -> Records:
-    """[P]"""
+    """[P]: the `TRAITS` record of each part."""
     product = model.product
     return filled(TRAITS, len(product.price), **{name: getattr(product, name) for name in TRAITS.names or ()})
 
 
 def positions_of(model: Model, fitting: Floats | float) -> Records:
-    """[F, G], with so many units being `fitting`."""
+    """[F, G]: the `POSITION` record of each LRU in each group, with so many units being fitted."""
     fleet = model.fleet
     return filled(
         POSITION,
@@ -57,7 +57,7 @@ def positions_of(model: Model, fitting: Floats | float) -> Records:
 
 
 def members_of(network: Network) -> Records:
-    """[L]"""
+    """[L]: the `LENDER` record of each location."""
     figures = {name: getattr(network, name, -1) for name in LENDER}
     places = filled(record(**LENDER), len(network), **figures)
     for here in np.flatnonzero(network.lends)[::-1]:

@@ -30,7 +30,7 @@ def discard_below(case: Case, price: float) -> tuple[Case, list[int]]:
 
 
 def is_price_rule(option: Option) -> bool:
-    """Whether `discard_below` made this exclusion. Its reason is the only mark of that in the files of any release."""
+    """Return whether `discard_below` made this exclusion. In every release's files, only its reason shows that."""
     return option.allowed is False and option.action == "repair" and (option.reason or "").startswith(TOO_CHEAP)
 
 
@@ -83,7 +83,7 @@ def _failing(case: Case) -> list[int]:
 
 
 def _exclude_repairs(case: Case, rows: list[int], locations: list[str], reason: str) -> tuple[Case, list[int]]:
-    """A component without any of these repairs is left alone, and an earlier exclusion keeps its own reason."""
+    """Exclude these repairs. A component that has none is left alone, and an earlier exclusion keeps its reason."""
     tree, allowed = tree_of(case.locations), options_left(case).allowed
     places = [place for place, row in enumerate(tree.order) if case.locations[row].id in locations]
     rows = [row for row in rows if allowed[row, places, REPAIR].any()]

@@ -13,7 +13,7 @@ from lorasp.model.axes import Floats
 from lorasp.model.backorders import backorder_variance, batch_shortfall, share_of, shortfall, uncertainty_excess
 from lorasp.model.distributions import SIZE, add, add_share, copy_row, fill_fitted, take_batch, take_stock
 from lorasp.model.records import Record
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_in_place, compiled_inline
 
 
 class Room(NamedTuple):
@@ -21,7 +21,7 @@ class Room(NamedTuple):
 
     pipeline: Floats
     backorders: Floats  # It also serves as scratch while the pipeline is built.
-    negligible: float  # A probability.
+    negligible: float  # Terms with a smaller probability are cut off.
     most_steps: float  # The multiplications that a pipeline may take. One that needs more is fitted.
 
 
@@ -45,7 +45,7 @@ FITTED = -1.0
 
 @compiled_inline
 def own_pipeline(part: Record, units: float, steps: float, room: Room | None) -> Pipeline:
-    """The units in repair, on order and under way. With `steps` FITTED, only the moments are kept from here on."""
+    """Start a pipeline with the units in repair, on order and under way. With `steps` FITTED, only moments count."""
     variance = part.variance_to_mean * units
     if room is not None:  # noqa: SIM102  # Numba drops the branch only if this test stands alone.
         if steps != FITTED and fill_fitted(room.pipeline, units, variance, room.negligible):
@@ -81,7 +81,7 @@ def with_source(
 
 @compiled_inline
 def with_batch(pipeline: Pipeline, batch: int, room: Room | None) -> Pipeline:
-    """For a shelf that buys so many at a time, and so has any level from its stock to that plus `batch` - 1."""
+    """Close the pipeline of a shelf that buys so many at a time, and so has levels up to `batch` - 1 over its stock."""
     steps = pipeline.steps
     if room is not None:  # noqa: SIM102
         if steps != FITTED and batch > 1 and not take_batch(room.pipeline, batch):
@@ -106,7 +106,7 @@ def _add_share(room: Room, row: Floats, share: float, steps: float) -> float:
 
 @compiled_inline
 def fitted_variance(pipeline: Pipeline, part: Record, is_poisson: bool) -> float:
-    """The variance that the finished pipeline's distribution is fitted to. METRIC takes it to be Poisson."""
+    """Return the variance that the finished pipeline's distribution is fitted to. METRIC takes it to be Poisson."""
     if is_poisson:
         return pipeline.mean
     return pipeline.variance + uncertainty_excess(part.rate_variance, pipeline.own, pipeline.mean)
@@ -114,7 +114,7 @@ def fitted_variance(pipeline: Pipeline, part: Record, is_poisson: bool) -> float
 
 @compiled_inline
 def backorders_of(pipeline: Pipeline, part: Record, stock: int, is_poisson: bool, room: Room | None) -> Backorders:
-    """If the pipeline is whole, the room is left with the backorders' distribution too."""
+    """Return the backorders at a stock. If the pipeline is whole, the room gets their distribution too."""
     first = second = tail = at_stock = 0.0
     if room is not None:  # noqa: SIM102
         if pipeline.steps != FITTED:

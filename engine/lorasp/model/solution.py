@@ -18,7 +18,7 @@ from lorasp.model.loans import Supply, can_lend, supply_of
 from lorasp.model.records import positions_of
 from lorasp.model.testers import Testers, testers_of
 from lorasp.results.evaluation import Cost
-from lorasp.runtime.compiling import in_python
+from lorasp.runtime.jit import in_python
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Solution:
     not_lent: Flags | None = None  # [P, L]: the group under that location does not lend the part.
 
     def with_stock(self, stock: Ints) -> Solution:
-        """The flows are not worked out again."""
+        """Return the same plan with other stock, without working out the flows again."""
         other = replace(self, stock=stock)
         vars(other).update(flows=self.flows, testers=self.testers, part_flows=self.part_flows)
         return other
@@ -50,12 +50,12 @@ class Solution:
 
     @property
     def installed(self) -> Flags:
-        """[R, L]"""
+        """[R, L]: where a resource stands."""
         return self.testers.units > 0
 
     @cached_property
     def resource_costs(self) -> Floats:
-        """[R, L], over all copies."""
+        """[R, L]: the yearly cost of the resources, over all copies."""
         return np.where(self.installed, self.testers.units * self.model.resources.cost * self.model.network.copies, 0.0)
 
     @cached_property
@@ -76,17 +76,17 @@ class Solution:
 
     @cached_property
     def holding_by_component(self) -> Floats:
-        """[C, L]"""
+        """[C, L]: the holding costs, shared among each part's positions."""
         return self._by_component(self.holding)
 
     @cached_property
     def variable_by_component(self) -> Floats:
-        """[C], over all copies, with the loans."""
+        """[C]: the yearly variable cost over all copies, with the loans."""
         loans = self._by_component(self.loan_costs).sum(axis=1) if self.loan_costs.any() else 0.0
         return self.flows.variable @ self.model.network.copies + loans
 
     def _by_component(self, costs: Floats) -> Floats:
-        """The parts' costs [P, L] shared out by demand, or equally where there is none."""
+        """Share the parts' costs [P, L] among their positions by demand, or equally where there is none."""
         part = self.model.product.part
         demand = self.part_flows.demand[part]
         equal = np.ones_like(demand) / np.bincount(part)[part, None]
@@ -99,13 +99,13 @@ class Solution:
 
     @cached_property
     def to_buy(self) -> Floats:
-        """[P]: those in whole orders."""
+        """[P]: the spares beyond those owned, in whole orders."""
         product = self.model.product
         return in_python(units_to_buy)(self.spares.sum(axis=1), product.owned, product.order_quantity)
 
     @cached_property
     def cash(self) -> float:
-        """For those; NaN if one of them has no price."""
+        """The price of all spares `to_buy`; NaN if one of them has no price."""
         return float(sum((self.to_buy * self.model.product.price)[self.to_buy > 0].tolist()))
 
     @cached_property
@@ -118,14 +118,14 @@ class Solution:
 
     @cached_property
     def shelves(self) -> pipelines.Shelves:
-        """Each by itself, without loans. NaN throughout if a time is blank or a tester cannot cope."""
+        """Each shelf's figures by itself, without loans; all NaN if a time is blank or a tester cannot cope."""
         if self._is_unknown:
             return pipelines.Shelves._make([np.full(self.stock.shape, np.nan)] * len(pipelines.Shelves._fields))
         return pipelines.shelves_of(self.part_flows, self.model.network.parent, self.stock, self.formula)
 
     @cached_property
     def lends(self) -> Flags:
-        """[P, L]: the group under that location lends the part."""
+        """[P, L]: whether the group under that location lends the part."""
         possible = can_lend(self.model.network, self.part_flows, self.stock)
         return possible if self.not_lent is None else possible & ~self.not_lent
 
@@ -136,7 +136,7 @@ class Solution:
 
     @cached_property
     def loan_costs(self) -> Floats:
-        """[P, L], over all copies."""
+        """[P, L]: the yearly cost of the loans, over all copies."""
         network = self.model.network
         if not (network.lends.any() and self.lends.any()):  # The shelves are then not needed for the cost.
             return np.zeros(self.stock.shape)
@@ -168,28 +168,28 @@ class Solution:
 
     @cached_property
     def supply_losses(self) -> Floats:
-        """[F, G]"""
+        """[F, G]: each LRU's loss in supply availability."""
         return self._losses_with(0.0)
 
     @cached_property
     def operational_losses(self) -> Floats:
-        """[F, G], without the planned downtime."""
+        """[F, G]: each LRU's loss in operational availability, without the planned downtime."""
         fitting = self.model.fleet.fitting
         return self._losses_with(fitting) if fitting.any() else self.supply_losses
 
     @property
     def losses(self) -> Floats:
-        """[F, G], in the measure of the targets."""
+        """[F, G]: each LRU's loss, in the measure of the targets."""
         return self.operational_losses if self.model.fleet.is_operational else self.supply_losses
 
     @cached_property
     def group_availability(self) -> Floats:
-        """[G]. This and the other availabilities are in the measure of the targets."""
+        """[G]: each group's availability. This and the other availabilities are in the measure of the targets."""
         return np.exp(-self.losses.sum(axis=0) - self.model.fleet.counted_planned_loss)
 
     @cached_property
     def site_availability(self) -> Floats:
-        """[L]; 1 where there are no systems."""
+        """[L]: the mean availability of the systems at each location; 1 where there are none."""
         model = self.model
         means = mean_by(model, model.fleet.location, self.group_availability[:, None], len(model.network))
         return np.where(model.network.systems > 0, means[:, 0], 1.0)
@@ -216,7 +216,7 @@ class Solution:
         return self.loans.fill_rate.clip(0) < self.model.least_fill_rate
 
     def meets(self, target: float) -> bool:
-        """Whether the fleet has the target, each site and type its minimum, and no tester is overloaded.
+        """Return whether the fleet has the target, each site and type its minimum, and no tester is overloaded.
 
         Each shelf must have its least fill rate too, unless its level is pinned.
         """

@@ -13,7 +13,7 @@ from lorasp.model.formulas import fewest_units, queue_wait
 
 
 class Testers(NamedTuple):
-    """At one copy of each location; all [R, L]."""
+    """The resources at one copy of each location; each array is [R, L]."""
 
     units: Ints  # 0 where the resource does not stand.
     load: Floats  # The units that are busy on average; 0 for a resource without hours.
@@ -22,7 +22,7 @@ class Testers(NamedTuple):
 
 
 def testers_of(model: Model, flows: Flows, given: Ints | None) -> Testers:
-    """Where no number is `given` [R, L] or pinned, the fewest that keep within the utilisation cap."""
+    """Return the testers. Where no number is `given` [R, L] or pinned, it is the fewest within the utilisation cap."""
     resources = model.resources
     chosen = resources.pinned_units if given is None else np.where(given > 0, given, resources.pinned_units)
     units = np.maximum(chosen, model.resources_used(flows.units) | resources.pinned)

@@ -22,14 +22,14 @@ from lorasp.model.arrays import Model, Product
 from lorasp.model.axes import Floats, Ints, ratio
 from lorasp.model.compiler import build_model
 
-CERTAIN = -1  # In place of a source.
+CERTAIN = -1  # The source of a component whose rate is certain.
 ROUNDING = 1e-12
 IDLE = 0.01  # A share of a rate that is no more than the rounding of the entered MTBFs.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Uncertainty:
-    """Axis S is the sources. A draw has S + 1 multiples: theirs, and then the one that all parts have in common."""
+    """The sources [S] and their weights. A draw has a multiple for each source, and then one common to all parts."""
 
     members: list[list[int]]  # [S]: the positions of a part, or one mode.
     factor: Floats  # [S + 1]
@@ -40,14 +40,14 @@ class Uncertainty:
     # An LRU's sound units and fitting time follow all its modes. In each of these models one mode of every LRU fails
     # twice as often, and the numbers [C] give that mode for the LRU's rows.
     by_mode: tuple[tuple[Model, Ints], ...]
-    warnings: tuple[str, ...]  # Of factors that were entered but do not count.
+    warnings: tuple[str, ...]  # They tell of factors that were entered but do not count.
 
     @property
     def is_none(self) -> bool:
         return bool((self.factor == 1).all())
 
     def draw(self, count: int, *seed: int) -> Floats:
-        """[count, S + 1]"""
+        """[count, S + 1]: so many draws of the multiples."""
         multiples = np.random.default_rng(seed).standard_gamma(self.shape, (count, len(self.shape))) / self.shape
         return np.where(self.factor > 1, multiples, 1.0)
 
@@ -68,7 +68,7 @@ class Uncertainty:
 
 
 def uncertainty_of(case: Case, model: Model) -> Uncertainty:
-    """A part takes the widest factor of its positions. A component without any goes with its assembly."""
+    """Find the sources. A part takes the widest factor of its positions, and one without any its assembly's."""
     product, rows = model.product, [case.components[row] for row in model.product.rows]
     item = np.where(product.is_mode, len(product.price) + np.arange(len(product)), product.part)
     factors = np.zeros(item.max() + 1)
@@ -121,7 +121,7 @@ def with_rates_times(case: Case, multiple: float) -> Case:
 
 
 def _idle_factors(case: Case, model: Model, weights: sparse.csr_array, source: Ints) -> tuple[str, ...]:
-    """Assemblies with a factor of their own that none of their children has, although those cause all failures."""
+    """Warn of assemblies with a factor of their own that their children lack, although those cause all failures."""
     product, idle = model.product, []
     rows = [case.components[row] for row in product.rows]
     for number in np.unique(product.above[product.above >= 0]).tolist():
@@ -137,7 +137,7 @@ def _idle_factors(case: Case, model: Model, weights: sparse.csr_array, source: I
 
 
 def _weights(product: Product, rate: Floats, source: list[int], sources: int) -> sparse.csr_array:
-    """Children that fail more often than their assembly share all of its rate."""
+    """Share each component's rate among the sources. Children that fail more often than their assembly take it all."""
     caused: list[defaultdict[int, float]] = [defaultdict(float) for _ in source]
     entries = []
     for component in reversed(range(len(product))):

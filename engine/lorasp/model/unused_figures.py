@@ -1,4 +1,4 @@
-"""Entered figures that no plan can use, and blank costs that a repair's stands in for. One warning for each reason."""
+"""Warnings of entered figures that no plan can use, and of blank costs for which that of a repair stands in."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ ALLOW = "Allow that action, give its exclusion a reason, or clear what does not 
 
 
 def check_unused(model: Model) -> Iterator[Problem]:
-    """For a case without errors. Pins play no part, and an exclusion that gives its reason needs no reminder."""
+    """Yield one warning for each reason, for a case without errors.
+
+    Pins play no part, and an exclusion that gives its reason needs no reminder.
+    """
     case, model = model.case, model.without_pins()
     is_explained, has_own = np.zeros_like(model.allowed), np.zeros((2, *model.allowed.shape), dtype=bool)
     cells = {}
@@ -46,7 +49,7 @@ def check_unused(model: Model) -> Iterator[Problem]:
 
 
 def _warning(case: Case, table: str, rows: Mapping[str, Iterable[int]], why: str, remedy: str) -> Iterator[Problem]:
-    """About those of each field's rows that have a value of their own in it, at the first of them."""
+    """Yield a warning about those of each field's `rows` that have a value in it, placed at the first of them."""
     described, entries = case.schema.table(table), case.rows(table)
     found = {
         field: entered
@@ -64,7 +67,7 @@ def _warning(case: Case, table: str, rows: Mapping[str, Iterable[int]], why: str
 
 
 def _of_causes(model: Model, is_repairable: Flags) -> Iterator[Problem]:
-    """`is_repairable` [F, L] is where each LRU or mode can be worked on."""
+    """Warn of unused figures of tests and overhauls. `is_repairable` [F, L] is where each can be worked on."""
     case, product, is_own = model.case, model.product, ~model.network.outsourced
     rows, lru_rows = product.rows[product.lrus], product.rows[product.owner[product.lrus]]
     for name in (name for name in CAUSES if name in model.works):
@@ -93,11 +96,11 @@ def _of_causes(model: Model, is_repairable: Flags) -> Iterator[Problem]:
 
 
 def _of_components(model: Model, is_tried: Flags, possible: Flags, has_own: Flags) -> Iterator[Problem]:
-    """`has_own` [2, C, L, 3] is where an option gives the cost, and the time."""
+    """Warn of the components' unused figures. `has_own` [2, C, L, 3] is where an option gives a cost, a time."""
     case, product, outsourced = model.case, model.product, model.network.outsourced
 
     def nowhere(marks: Flags) -> Flags:
-        """[C], from [C, L]. A mode's blanks stand for its LRU's figures, so it counts for its LRU too."""
+        """[C]: the components without a mark [C, L]. A mode uses its LRU's figures, so its marks count for the LRU."""
         is_marked = marks.any(axis=1) | product.is_in_place
         is_marked[product.owner[is_marked & ~product.is_in_place]] = True
         return ~is_marked
@@ -144,7 +147,10 @@ def _of_components(model: Model, is_tried: Flags, possible: Flags, has_own: Flag
 def _of_options(
     model: Model, cells: Mapping[int, tuple[int, int, int]], is_tried: Flags, possible: Flags
 ) -> Iterator[Problem]:
-    """Of those where units arrive. An excluded one keeps its figures for later, and an LRU's serve its modes too."""
+    """Warn of the unused figures of the options in these `cells`, where units arrive.
+
+    An excluded option keeps its figures for later, and an LRU's options serve its modes too.
+    """
     case, network, owners = model.case, model.network, set(model.product.owner[model.product.is_mode].tolist())
     cells = {row: cell for row, cell in cells.items() if case.options[row].allowed is not False}
     never = [row for row, cell in cells.items() if not possible[cell] and cell[0] not in owners]

@@ -6,6 +6,7 @@ import numpy as np
 
 from lorasp.case.causes import CAUSES
 from lorasp.case.modes import FAILURE, IN_PLACE
+from lorasp.model.arrays import Model
 from lorasp.model.axes import DISCARD, MOVE, REPAIR, Floats, ratio, summed_by
 from lorasp.model.solution import Solution
 from lorasp.results.evaluation import CauseCost, VariableCost
@@ -24,7 +25,7 @@ def variable_costs(plan: Solution) -> tuple[VariableCost, ...]:
 
 
 def cause_costs(plan: Solution) -> tuple[CauseCost, ...]:
-    """In the order of the model's rows, if there are modes."""
+    """Return the costs by cause, in the order of the model's rows; nothing if the case has no modes."""
     product = plan.model.product
     if not product.is_mode.any():
         return ()
@@ -41,7 +42,7 @@ def units_worked_on(plan: Solution) -> dict[str, Floats]:
     """[F, L] for each cause: the units of each LRU or mode that are repaired, tested or overhauled, over all copies."""
     model, lrus = plan.model, plan.model.product.lrus
     repaired = plan.flows.units[lrus, :, REPAIR] * model.network.copies
-    removed = np.sum([work.units for work in model.works.values()], axis=0)
+    removed = _units_routed(model)
     scrapped = removed * model.product.scrap_rate[lrus]
     return {
         cause: repaired * ratio(work.units - scrapped * (cause == FAILURE), removed - scrapped)[:, None]
@@ -60,10 +61,7 @@ def _by_cause(plan: Solution) -> dict[str, Floats]:
     of_children = summed_by(product.family, spent.sum(axis=1) * (product.parent >= 0)[:, None], len(lrus))
     beyond_repair = (spent[lrus, :, DISCARD] * (plan.actions[lrus] == REPAIR)).sum(axis=1)
     discarded, moved = spent[lrus, :, DISCARD].sum(axis=1) - beyond_repair, spent[lrus, :, MOVE].sum(axis=1)
-    removed, removals = (
-        np.sum([work.units for work in model.works.values()], axis=0),
-        plan.flows.removals[lrus] @ copies,
-    )
+    removed, removals = _units_routed(model), plan.flows.removals[lrus] @ copies
     figures = {}
     for cause, units in units_worked_on(plan).items():
         work, is_failure = model.works[cause], cause == FAILURE
@@ -75,6 +73,11 @@ def _by_cause(plan: Solution) -> dict[str, Floats]:
     return figures
 
 
+def _units_routed(model: Model) -> Floats:
+    """[F]: the units that each LRU or mode routes for all causes, for each failure of the whole LRU."""
+    return np.sum([work.units for work in model.works.values()], axis=0)
+
+
 def _paid(units: Floats, each: Floats) -> Floats:
-    """A blank cost does no harm where nothing flows."""
+    """Multiply units by their costs. A blank cost is ignored where nothing flows."""
     return np.where(units > 0, units * each, 0.0)

@@ -13,23 +13,23 @@ from lorasp.optimise.stocked import Stocked, Stocker
 
 
 def likely_actions(model: Model, installed: Flags | None = None) -> Actions:
-    """The cheapest usable action everywhere, with each resource's price spread over the units that could use it.
+    """Return the cheapest usable action everywhere, with each resource's cost spread over the units that could use it.
 
     If some are `installed` [R, L], those are free and each component pays for any other by itself.
     """
     component, _, resource = model.resources.needs.T
     units = model.units_under[component]
     if installed is None:
-        shared = np.zeros(model.resource_price.shape)
+        shared = np.zeros(model.installation_cost.shape)
         np.add.at(shared, resource, units)
         units = shared[resource]
-    price = model.resource_price if installed is None else model.resource_price * ~installed
-    costs = decision_costs(model) + model.over_needs(price[resource] / np.maximum(units, 1e-9))
+    unpaid = model.installation_cost if installed is None else model.installation_cost * ~installed
+    costs = decision_costs(model) + model.over_needs(unpaid[resource] / np.maximum(units, 1e-9))
     return cheapest_actions(model, costs, model.usable)[0]
 
 
 def starting_actions(run: Run) -> Actions:
-    """Likely actions, unless no stock lets those meet the target."""
+    """Return likely actions, or the most available ones if no stock lets the likely ones meet the target."""
     model, actions = run.model, likely_actions(run.model)
     sites = np.ix_(model.product.part[model.product.lrus], model.fleet.location)
     is_hindered = (model.fixed_stock[sites] >= 0).any() or model.resources.can_fill_up.any()

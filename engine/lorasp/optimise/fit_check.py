@@ -42,7 +42,7 @@ CUT_SHORT = "The run ended before its plan was checked by simulation."
 
 
 def with_fit_checked(result: Result, model: Model, stop: Stop) -> Result:
-    """The same result if it has none of those, or if the run has ended early."""
+    """Add a warning where the formulas are too hopeful. A run that has ended early is not checked."""
     is_in_doubt = any(row.wait_days for row in result.resources) or model.minima or redundant_in_lumps(model).any()
     if (
         not (is_in_doubt or result.evaluation.loans)
@@ -71,7 +71,7 @@ def _simulated(result: Result, plan: Solution, stop: Stop) -> Floats | None:
 
 
 def _exact(result: Result, plan: Solution) -> list[float | None]:
-    """The exact availability of the fleet, unless the headline tells of it, and that for each minimum."""
+    """Return the exact availability of the fleet, unless the headline tells of it, and that for each minimum."""
     minima: list[float | None] = [None] * len(plan.model.minima)
     with contextlib.suppress(InputError):  # Its pipelines are too long.
         exact = replace(plan, formula="exact")
@@ -80,7 +80,7 @@ def _exact(result: Result, plan: Solution) -> list[float | None]:
 
 
 def _shortfalls(result: Result, plan: Solution, simulated: Floats | None) -> Iterator[tuple[float, str]]:
-    """For the fleet and each minimum that has too much downtime: how many times too much, and a sentence.
+    """Yield, for the fleet and each minimum with too much downtime, how many times too much and a sentence.
 
     A short run says little about a busy queue, whose tail `exact` comes close to. Other faults show only in the run.
     """
@@ -108,7 +108,7 @@ def _shortfalls(result: Result, plan: Solution, simulated: Floats | None) -> Ite
 
 
 def _sentence(how: str, promise: Minimum, calculated: float, downtime: float, half_width: float) -> str:
-    """With the decimals that tell the two figures apart."""
+    """Word one shortfall, with enough decimals to tell the two availabilities apart."""
     decimals = min(8, max(2, math.ceil(-math.log10(max(downtime - (1 - calculated), 1e-12))) - 1))
 
     def points(share: float) -> str:

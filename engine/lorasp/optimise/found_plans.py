@@ -11,7 +11,7 @@ MOST_EVALUATED = 20_000  # Shelves. A larger plan is kept without its figures, w
 
 
 class FoundPlans:
-    """Those that meet the minima and that no other beats in both cost and availability, by rising cost."""
+    """The plans that meet the minima and that no other beats in both cost and availability, by rising cost."""
 
     def __init__(self) -> None:
         self._plans, self._costs, self._availabilities = list[Solution](), list[float](), list[float]()

@@ -47,7 +47,7 @@ def _by_decomposition(run: Run) -> None:
 
 
 def _by_local_search(run: Run) -> None:
-    """The search does not start from the iterations, so they can wait where they would hold up the answer."""
+    """Solve by the local search. In a large case the iterations come after it, so as not to delay the plan."""
     if run.best is None:
         run.offer(rough_plan(run), "Found a rough plan")
     improver, searching = Improver(run.model, run.formula, run.may_stop), run.follower()

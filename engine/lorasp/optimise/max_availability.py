@@ -15,13 +15,13 @@ from lorasp.runtime.running import Stop, never
 
 
 def with_ample_stock(model: Model, actions: Actions, formula: str) -> Solution:
-    """The most that these decisions can give."""
+    """Return the most available plan with these decisions: it has ample stock and testers."""
     stock = np.where(model.fixed_stock < 0, MOST_SPARES, model.fixed_stock)
     return with_ample_testers(Solution(model, actions, stock, "metric" if formula == "metric" else "vari-metric"))
 
 
 def most_available(model: Model, formula: str, stop: Stop = never) -> Solution:
-    """The best plan that we can find, whatever it costs."""
+    """Return the most available plan that can be found, whatever it costs."""
     plan = with_ample_stock(model, quickest(model)[0], formula)
     is_unhindered = plan.supply_losses.sum() < 1e-12 and not plan.overloaded
     if is_unhindered or (plan.meets(0.0) and plan.availability >= upper_bound(model, formula).availability):
@@ -30,7 +30,7 @@ def most_available(model: Model, formula: str, stop: Stop = never) -> Solution:
 
 
 def upper_bound(model: Model, formula: str) -> Solution:
-    """No plan gives any group of systems more than this one, which need not be legal.
+    """Return a plan, which need not be legal, that gives every group at least the availability of any other.
 
     It has no queues, and ample stock on every shelf that another waits on, that lends or that may have cycle stock.
     The other shelves' pipelines then have a fixed ratio of variance to mean, each position adds to them by its own
@@ -50,7 +50,7 @@ def upper_bound(model: Model, formula: str) -> Solution:
 
 
 def quickest(model: Model) -> tuple[Actions, Floats]:
-    """The decisions that keep systems waiting least when stock is ample, and each choice's wait [C, L, 3].
+    """Return the decisions that keep systems waiting least when stock is ample, and each choice's wait [C, L, 3].
 
     A location with ample stock passes no wait on; one whose level is fixed is taken to pass on all of its own,
     which overstates the wait behind a pinned level.

@@ -22,12 +22,12 @@ MOST_NAMED = 3  # Limits, in one sentence.
 
 
 def highest_target(run: Run) -> float:
-    """The highest for which a plan is sure to be found."""
+    """Return the highest target for which a plan is sure to be found."""
     return min(run.most_available.availability * (1 - 1e-7), HIGHEST_TARGET)
 
 
 def check_reach(run: Run) -> None:
-    """Raises UnreachableTargetError if a target is proven to be out of reach."""
+    """Raise UnreachableTargetError if a target is proven to be out of reach."""
     if not run.most_available.meets(0.0 if run.request.has_budget else run.target) or run.target > HIGHEST_TARGET:
         bound = upper_bound(run.model, run.formula)
         for name, weights, least in _targets(run):
@@ -43,7 +43,7 @@ def check_reach(run: Run) -> None:
 
 
 def no_plan_found(run: Run) -> UnreachableTargetError:
-    """For a run that ends without a plan, although its targets were not proven to be out of reach."""
+    """Return the error for a run that ends without a plan, although no target was proven to be out of reach."""
     best, model = run.most_available, run.model
     if run.stop.ending and not math.isnan(best.availability):
         message = "The run was cut short before it found a plan that meets the targets. Give it more time."
@@ -59,7 +59,7 @@ def no_plan_found(run: Run) -> UnreachableTargetError:
 
 
 def limit_in_words(model: Model, resource: int, here: int) -> tuple[str, str]:
-    """Testers that are full, and the start of a sentence on how to allow more."""
+    """Return words for the limit on some testers, and the start of a sentence on how to allow more."""
     resources = model.resources
     place = f"'{resources.ids[resource]}' at '{model.network.ids[here]}'"
     if resources.pinned_units[resource, here]:
@@ -76,7 +76,7 @@ def _targets(run: Run) -> list[tuple[str, Floats, float]]:
 
 
 def _in_the_way(run: Run, weights: Floats, least: float) -> str:
-    """The limits on resources, if the target can be met without them."""
+    """Name the limits on resources if the target can be met without them, and otherwise the lasting downtime."""
     model = run.model
     if (model.resources.max_units < NO_LIMIT).any():
         free = most_available(model.without_max_units(), run.formula, run.stop)
@@ -89,7 +89,7 @@ def _in_the_way(run: Run, weights: Floats, least: float) -> str:
 
 
 def _lasting_downtime(best: Solution, weights: Floats) -> str:
-    """The downtime that no spare takes away, the largest cause first, and the remedy for that one."""
+    """Name the downtime that no spare takes away, the largest cause first, and the remedy for that cause."""
     fleet, product = best.model.fleet, best.model.product
     waiting = np.minimum(best.supply_losses, ALWAYS_DOWN)
     fitting = np.minimum(best.losses, ALWAYS_DOWN) - waiting
@@ -124,6 +124,6 @@ def _lasting_downtime(best: Solution, weights: Floats) -> str:
 
 
 def _rounded_down(availability: float) -> str:
-    """So that the figure we name can itself be met."""
+    """Word an availability, rounded down so that the figure named can itself be met."""
     decimals = 2 if availability < 0.9999 else 5
     return f"{math.floor(availability * 10 ** (decimals + 2) + 1e-6) / 10**decimals:.{decimals}f}%"

@@ -15,7 +15,7 @@ from lorasp.runtime.running import Stop, ignore, never
 
 
 def warm_up(*, stop: Stop = never, on_progress: Callable[[Progress], None] = ignore) -> None:
-    """Solve a tiny plain case, which most runs need the kernels of, and then a tiny uneven one."""
+    """Solve a tiny plain case, whose kernels most runs need, and then a tiny uneven one."""
     for is_symmetric in (True, False):
         if not stop():
             on_progress(Progress(message="Preparing the engine"))

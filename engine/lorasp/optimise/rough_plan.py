@@ -16,7 +16,7 @@ UPSTREAM_SHARE = 0.01  # Of that worth, where the sites' own spares cover most o
 
 
 def rough_plan(run: Run) -> Solution | None:
-    """Every shelf is stocked by itself, as if its stocked sources never ran out, for ever dearer backorders."""
+    """Stock each shelf as if its stocked sources never ran out, for ever dearer backorders, until the target is met."""
     model = run.model
     plan = with_ample_testers(Solution(model, starting_actions(run), model.fixed_stock, run.formula))
     if plan.overloaded:
@@ -44,7 +44,7 @@ def rough_plan(run: Run) -> Solution | None:
 
 
 def _newsvendor(mean: Floats, lump: Floats, variance_to_mean: Floats, worth: Floats) -> Ints:
-    """About the quantile beyond which a spare, at a backorder's `worth` in spares, is not worth holding.
+    """Estimate the stock beyond which a spare is not worth holding, given a backorder's `worth` in spares.
 
     A pipeline whose variance is `lump` times its mean is taken as a Poisson number of lumps of that size. Lumps
     of demand vary in size themselves, and their exponential tail adds three times as much skew.
@@ -56,7 +56,7 @@ def _newsvendor(mean: Floats, lump: Floats, variance_to_mean: Floats, worth: Flo
 
 
 def _sure_of(fill_rate: Floats, mean: Floats, lump: Floats, variance_to_mean: Floats) -> Ints:
-    """A stock with this fill rate whatever the distribution, by Cantelli's inequality.
+    """Return a stock with this fill rate whatever the distribution, by Cantelli's inequality.
 
     It covers the pipeline and the units ahead in a lump, which are geometric with a mean from 0 to the ratio less 1.
     """

@@ -45,24 +45,24 @@ class Clock:
 
 @dataclass(kw_only=True)
 class Run:
-    """A method offers its plans here. It always finds a first one before it heeds `stop`."""
+    """One question to a method, which offers its plans here. The method finds a first plan before it heeds `stop`."""
 
     model: Model
     request: Request
-    target: float  # Can be reached.
+    target: float  # The availability that the fleet must have.
     stop: Clock
     listener: Callable[[Progress], None] | None  # None for a run that only serves another.
     best: Solution | None = None
     lower_bound: float | None = None
     is_bound_faulty: bool = False  # A bound lay above a legal plan's cost, so none is trusted.
-    no_bound_reason: str = ""  # If it is not the case's features; a clause in the user's words.
+    no_bound_reason: str = ""  # A clause in the user's words, if the case's features are not the reason.
     is_budget_open: bool = False  # It is not proven that a budget buys no more availability than `best` has.
-    cash_limit: float = math.inf  # For the spares of a plan that is kept.
+    cash_limit: float = math.inf  # No plan is kept whose spares need more cash.
     warnings: list[str] = field(default_factory=list)
     start: Solution | None = None  # A plan of a similar case, for the local search to begin with.
     tracer: Tracer | None = None  # Left by a method that can cheaply go on to other targets.
-    parent: Run | None = None  # One for the same model, which this one serves.
-    leader: Run | None = None  # One that is offered every plan that this one keeps.
+    parent: Run | None = None  # A run for the same model, which this one serves.
+    leader: Run | None = None  # A run that is offered every plan that this one keeps.
     _shared: dict[object, Any] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -71,11 +71,11 @@ class Run:
 
     @cached_property
     def found(self) -> FoundPlans:
-        """All that this run and those that serve it were offered."""
+        """The plans that were offered to this run and to the runs that serve it."""
         return self.parent.found if self.parent else FoundPlans()
 
     def shared(self, make: Callable[[Model, str], Kept]) -> Kept:
-        """What `make` builds from the model and the formula, once for this run and all that serve it."""
+        """Return what `make` builds from the model and the formula, once for this run and all that serve it."""
         if self.parent:
             return self.parent.shared(make)
         if make not in self._shared:
@@ -92,19 +92,19 @@ class Run:
 
     @property
     def fleet_target(self) -> float:
-        """A minimum for all systems, such as that of identical sites, is one for the fleet."""
+        """The target, raised to any minimum that applies to all systems, such as that of identical sites."""
         return max([self.target, *(minimum.least for minimum in self.model.minima if minimum.weights.all())])
 
     def subrun(self, target: float) -> Run:
-        """A silent run for another target, under the same clock."""
+        """Return a silent run for another target, under the same clock."""
         return Run(model=self.model, request=self.request, target=target, stop=self.stop, listener=None, parent=self)
 
     def follower(self) -> Run:
-        """A run that passes its news and its plans on to this one, but knows no plans other than its own."""
+        """Return a run that passes its news and its plans on to this one, but knows no plans other than its own."""
         return replace(self.subrun(self.target), listener=self.listener, leader=self, start=self.start)
 
     def may_stop(self) -> bool:
-        """Like `stop`, but not before there is a plan to show."""
+        """Return whether the run must stop, but never before there is a plan to show."""
         return (self.best is not None and self.stop()) or (self.parent is not None and self.parent.may_stop())
 
     def report(self, progress: Progress) -> None:
@@ -130,7 +130,7 @@ class Run:
         return True
 
     def prove(self, bound: float) -> None:
-        """No plan that meets the targets costs less than this."""
+        """Record that no plan that meets the targets costs less than this bound."""
         bound = max(bound * (1 - ROUNDING), 0.0)  # No cost is negative.
         if not self.is_bound_faulty and (self.lower_bound is None or bound > self.lower_bound):
             self.lower_bound = bound
@@ -146,7 +146,7 @@ class Run:
             self.no_bound_reason = "the one that was worked out failed its check against the plan's cost"
 
     def is_within(self, gap: float) -> bool:
-        """Whether the best plan is proven to be this near to the optimum."""
+        """Return whether the best plan is proven to be this near to the optimum."""
         return self.lower_bound is not None and self.cost * (1 - gap) <= self.lower_bound
 
     def conclude(self, method: str, solution: Solution, stocked: Stocked | None = None) -> None:

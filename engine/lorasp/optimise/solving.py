@@ -39,7 +39,7 @@ from lorasp.runtime.running import Stop, ignore, never
 from lorasp.runtime.stopwatch import working_seconds
 
 MODULES = {"joint": "joint", "integrated": "published.integrated"}  # The other methods are in `iterative`.
-COMPARED = {Feature.UNEVEN_SITES, Feature.COMMON_PARTS, Feature.PARTIAL_REPAIRS}  # Scripts rely on their stages.
+COMPARED = {Feature.UNEVEN_SITES, Feature.COMMON_PARTS, Feature.PARTIAL_REPAIRS}  # Scripts rely on a comparison here.
 LARGE = 20_000  # Components times location rows. From here a step that cannot be stopped may take a second.
 
 
@@ -52,7 +52,7 @@ def solve_case(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Result:
-    """The local search begins from `start`, if there is a plan of a similar case.
+    """Answer a request for a case. The local search begins from `start`, the plan of a similar case, if given.
 
     A study that solves many variants does without `check_fit`: the second opinion on each final plan, and the
     second solve that shows what lending saves.
@@ -99,24 +99,42 @@ def _solve(
     )
     without_lending = None
     if request.method == "lora":
-        if {Feature.BATCHES, Feature.FILL_RATES} & features_of(model).keys():
-            lora = method_in_messages("lora")
-            run.warnings.append(f"{lora} chooses no spares, so it ignores order quantities and least fill rates.")
-            run.model = model.without_forced_stock()
-        method(run)
+        _find_lora(run, method)
     else:
-        may_be_rough = request.budget is request.spares_budget is None and request.method != "integrated"
-        is_slow = model.success.size > LARGE or model.longest_pipeline > SEARCH.long_pipeline
-        if may_be_rough and is_slow and run.formula != "exact" and run.target <= HIGHEST_TARGET:
-            run.report(Progress(message="Finding a first plan"))
-            run.offer(rough_plan(run), "Found a rough plan")
-        if run.best is None:
-            check_reach(run)
+        _find_first_plan(run)
         answer = partial(_answer, method, request, case.settings.currency)
         if check_fit and model.network.lends.any() and request.method != "integrated":
             without_lending = answer_both_ways(run, answer)
         else:
             answer(run)
+    result = replace(_completed(run, method, request, transcript), without_lending=without_lending)
+    result = replace(result, warnings=(*result.warnings, *_summarised(warnings, case)))
+    return with_fit_checked(result, model, clock) if check_fit else result
+
+
+def _find_lora(run: Run, method: Callable[[Run], None]) -> None:
+    if {Feature.BATCHES, Feature.FILL_RATES} & features_of(run.model).keys():
+        lora = method_in_messages("lora")
+        run.warnings.append(f"{lora} chooses no spares, so it ignores order quantities and least fill rates.")
+        run.model = run.model.without_forced_stock()
+    method(run)
+
+
+def _find_first_plan(run: Run) -> None:
+    """Give a slow case a rough plan at once. Without a plan, raise if the targets are out of reach."""
+    request, model = run.request, run.model
+    may_be_rough = request.budget is request.spares_budget is None and request.method != "integrated"
+    is_slow = model.success.size > LARGE or model.longest_pipeline > SEARCH.long_pipeline
+    if may_be_rough and is_slow and run.formula != "exact" and run.target <= HIGHEST_TARGET:
+        run.report(Progress(message="Finding a first plan"))
+        run.offer(rough_plan(run), "Found a rough plan")
+    if run.best is None:
+        check_reach(run)
+
+
+def _completed(run: Run, method: Callable[[Run], None], request: Request, transcript: Transcript) -> Result:
+    """Take the steps that follow the plan: the frontier, the exact correction and the confidence, as requested."""
+    clock = run.stop
     if run.best is None and clock.ending:
         run.offer(rough_plan(run), "Found a rough plan")
     if run.best is None:
@@ -126,29 +144,25 @@ def _solve(
         trace_frontier(run, request.evaluation)
         if clock.ending:
             run.warnings.append("The frontier was cut short; the plan was not.")
-
-    transcript.lower_bound = run.lower_bound  # One that proved faulty takes those before it along.
+    transcript.lower_bound = run.lower_bound  # A bound that proved faulty discredits the earlier ones too.
     exact = None if request.method == "lora" or ending == "stopped" else exact_availability(run.best)
     result = replace(_result(transcript), exact_availability=exact)
     if request.method == "joint" and result.gap is None:
-        result = replace(result, no_bound_reason=run.no_bound_reason or why_no_bound(model))
-    if request.spares_budget is not None:  # It is exact already, if that was asked.
+        result = replace(result, no_bound_reason=run.no_bound_reason or why_no_bound(run.model))
+    if request.spares_budget is not None:  # The plan is exact already, if that was asked.
         result = replace(result, no_bound_reason=NO_BOUND)
-    elif is_made_exact or (request.make_exact and shortfall(result)):
+    elif run.formula != request.evaluation or (request.make_exact and shortfall(result)):
         result, ending = _made_exact(run, transcript, result), clock.ending
     if request.confidence:
         from lorasp.optimise.questions.confidence import with_confidence  # SciPy is slow to import.
 
         result, ending = with_confidence(run, method, request, result), clock.ending
-    run.warnings += result.evaluation.notes
-    result = replace(
+    return replace(
         result,
         status=ending or _status(result.gap, run),
-        warnings=(*filter(None, [shortfall(result)]), *run.warnings, *_summarised(warnings, case)),
+        warnings=(*filter(None, [shortfall(result)]), *run.warnings, *result.evaluation.notes),
         seconds=working_seconds() - clock.started,
-        without_lending=without_lending,
     )
-    return with_fit_checked(result, model, clock) if check_fit else result
 
 
 def _answer(method: Callable[[Run], None], request: Request, currency: str | None, run: Run) -> None:
@@ -161,7 +175,7 @@ def _answer(method: Callable[[Run], None], request: Request, currency: str | Non
 
 
 def _is_exact_by_itself(model: Model, method: str) -> bool:
-    """Any other method finds its plan by VARI-METRIC, and a last step makes that exact."""
+    """Return whether a method plans exactly. Any other plans by VARI-METRIC, and a last step corrects it."""
     return method == "lora" or (method != "joint" and has_exact_curves(model))
 
 
@@ -183,7 +197,7 @@ def _result(transcript: Transcript) -> Result:
 
 
 def _method(name: str) -> Callable[[Run], None]:
-    """Imported when asked for, since PuLP is slow to import and the default method seldom needs it."""
+    """Import a method when it is asked for, since PuLP is slow to import and the default method seldom needs it."""
     module = importlib.import_module(f"lorasp.optimise.{MODULES.get(name, 'published.iterative')}")
     return getattr(module, name)
 

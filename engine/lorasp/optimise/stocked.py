@@ -22,7 +22,7 @@ class Stocked:
     sweep: Callable[[Solution], tuple[Floats, Floats]]  # Costs and availabilities as stock varies.
 
     def curve(self) -> list[tuple[float, float]]:
-        """Cost and availability at few enough points to draw, the plan itself among them."""
+        """Return cost and availability at few enough points to draw, the plan itself among them."""
         cost, availability = self.solution.cost.total, self.solution.availability
         costs, availabilities = self.sweep(self.solution)
         lower = (costs < cost * (1 - 1e-9)) & (availabilities < availability)
@@ -38,7 +38,7 @@ class Stocked:
 
 class Stocker(Protocol):
     def stock(self, actions: Actions, target: float, to_beat: float = math.inf) -> Stocked | None:
-        """Spares for decisions that can reach the target; None if they turn out not to.
+        """Return spares for decisions that can reach the target; None if they turn out not to.
 
         Less care may be taken over a plan that cannot cost less than `to_beat`.
         """

@@ -14,7 +14,7 @@ PATIENT_SECONDS = 0.7  # Most first plans take less. After that Stop is heeded, 
 
 
 def stocker_for(run: Run) -> Stocker:
-    """Marginal analysis on a separable case, and the local search on any other."""
+    """Return marginal analysis on a separable case, and the local search on any other."""
     if is_separable(run.model):
         patient_until = run.stop.started + PATIENT_SECONDS
         return MarginalAnalysis(

@@ -30,7 +30,7 @@ MOST_STATES_ON_CURVE = 4_096
 def with_curves(
     result: StudyResult, *, time_limit: float | None = None, stop: Stop = never, on_progress: OnProgress = ignore
 ) -> StudyResult:
-    """For totals around each item's own, a good allocation's cost and availability. These are not proven best."""
+    """Add a good allocation's cost and availability for the totals round each item's own; not proven best."""
     curves = _for_each_item(result, pools_of(result.study), _curve, "traced", time_limit, stop, on_progress)
     return replace(result, curves=curves)
 
@@ -43,7 +43,7 @@ def with_comparison(
     stop: Stop = never,
     on_progress: OnProgress = ignore,
 ) -> StudyResult:
-    """Without a `central` warehouse, the one with the least shipping time to all demand is taken."""
+    """Add the comparison with two echelons. By default the centre is the warehouse nearest to all demand."""
     pools = pools_of(result.study)
     if central is None:
         place = int(np.argmin(pools[0].lanes.hours @ np.sum([pool.rate for pool in pools], axis=0)))
@@ -74,7 +74,7 @@ def _for_each_item(
     stop: Stop,
     on_progress: OnProgress,
 ) -> dict[str, Value]:
-    """By id, for the items with demand that were finished in time."""
+    """Do the work on each item with demand, and return by id the values of those that were finished in time."""
     pool_of = {item.id: pool for item, pool in zip(result.study.items, pools, strict=True)}
     items = [item for item in result.items if item.failures_per_year > 0]
     values: dict[int, Value] = {}

@@ -13,7 +13,7 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.pooling.model import Pool
 from lorasp.pooling.sourcing import stocked_choices
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 FOUND, EXHAUSTED, PAUSED = 0, 1, 2
 WORK_PER_CALL = 5_000_000
@@ -75,7 +75,10 @@ def next_candidate(pool: Pool, tree: Tree, room: Room) -> int:
 
 @compiled
 def _can_win_tie(tree: Tree, depth: int, unplaced: int, rival: Ints) -> bool:
-    """The lexicographically largest completion gives all that is unplaced to the first undecided warehouse."""
+    """Return whether the node's lexicographically largest completion exceeds the rival.
+
+    That completion gives all unplaced spares to the first undecided warehouse.
+    """
     for warehouse in range(len(rival)):
         spares = tree.stock[warehouse]
         if tree.position[warehouse] > depth:

@@ -17,7 +17,7 @@ COST_ERROR = 0.01  # A little more than the approximation is seen to be off by.
 
 
 def branch_and_bound(search: Search) -> Steps[None]:
-    """Starts from `search.fallback`. A total whose good allocations have too large a chain stays unsettled."""
+    """Search from `search.fallback`. A total whose good allocations have too large a chain stays unsettled."""
     start = search.fallback
     assert start is not None
     if states_of(start.stock) > MOST_STATES**2:  # Far from anything that could be checked exactly.

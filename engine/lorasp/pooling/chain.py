@@ -19,14 +19,14 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.pooling.model import Pool
 from lorasp.pooling.sourcing import lateral_sums, stocked_choices
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 WORK_PER_CALL = 50_000_000  # Transitions visited, so that the caller can stop a slow chain.
 
 
 @compiled
 def solve_chain(pool: Pool, stock: Ints, start: Floats) -> tuple[bool, Floats, Floats, Floats, float, float]:
-    """Whether it has settled, the `start` to go on from if not, the shares, P(empty) [w], and the lateral sums.
+    """Return whether the chain has settled, a `start` to go on from, the shares, P(empty) and the lateral sums.
 
     Begin with an empty `start`. P(empty) leaves out the time when all warehouses are empty.
     """
@@ -89,7 +89,7 @@ def _served(pool: Pool, choices: Ints, bit: Ints, held: Ints, demand: float) -> 
 
 @compiled
 def _equations(stock: Ints, held: Ints, served: Floats, in_repair: float) -> tuple[Ints, Ints, Floats, Ints, Ints]:
-    """The balance equations as compressed rows, then each state's level and set of empty warehouses."""
+    """Return the balance equations as compressed rows, then each state's level and set of empty warehouses."""
     states, stride = 1, np.empty(len(held), np.int64)
     for place in range(len(held)):
         stride[place] = states
@@ -140,7 +140,7 @@ def _uniform(level: Ints) -> Floats:
 
 @compiled
 def _sweep(first: Ints, source: Ints, weight: Floats, given_level: Floats, tolerance: float) -> bool:
-    """The first and last states are alone on their levels and stay at 1."""
+    """Make Gauss-Seidel sweeps, and return whether they settled. The first and last states stay at 1."""
     for _ in range(1 + WORK_PER_CALL // (1 + len(source))):
         settled = True
         for state in range(1, len(given_level) - 1):

@@ -20,7 +20,7 @@ MOST_LANES_NAMED = 10
 
 
 def check_study(study: Study) -> list[Problem]:
-    """All problems, errors first."""
+    """Return all problems, errors first."""
     if (count := len(study.warehouses)) > MOST_WAREHOUSES:
         message = f"There are {count:,} warehouses; the limit is {MOST_WAREHOUSES}."
         return [Problem(table="warehouses", message=message, remedy="Make one study for each group that lends.")]
@@ -32,14 +32,14 @@ def check_study(study: Study) -> list[Problem]:
 
 
 def missing_pairs(study: Study) -> list[tuple[str, str]]:
-    """The pairs of warehouses with no lane in either direction."""
+    """Return the pairs of warehouses with no lane in either direction."""
     listed = {(lane.from_, lane.to) for lane in study.lanes}
     ids = dict.fromkeys(warehouse.id for warehouse in study.warehouses if warehouse.id)
     return [pair for pair in combinations(ids, 2) if pair not in listed and pair[::-1] not in listed]
 
 
 def failure_rates(study: Study) -> dict[str, dict[str, float]]:
-    """Failures per calendar hour, by item and by the warehouse that is asked first. The study must be sound."""
+    """Return the failures per calendar hour, by item and by the warehouse asked first, for a sound study."""
     items = {item.id: item for item in study.items}
     sites = {site.id: site for site in study.sites}
     rates: dict[str, dict[str, float]] = {name: defaultdict(float) for name in items}

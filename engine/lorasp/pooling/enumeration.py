@@ -7,7 +7,7 @@ from lorasp.pooling.turns import Steps
 
 
 def enumerate_all(search: Search) -> Steps[None]:
-    """The first total that meets the target need not be the cheapest, so go on until holding alone is too dear."""
+    """Try all allocations until holding alone is too dear, as the first total with the target may not be best."""
     size = len(search.pool.rate)
     if allocation_count(next(search.open_totals()), size + 1) > MOST_ALLOCATIONS:
         return

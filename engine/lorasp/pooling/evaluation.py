@@ -68,7 +68,10 @@ class Evaluator:
         self._floors: dict[int, Floor] = {}
 
     def floor(self, total: int) -> Floor:
-        """The number of units in repair is Poisson, and all shelves are empty when it reaches the total."""
+        """Return a total's floor.
+
+        The units in repair are Poisson, and all shelves are empty once they reach the total.
+        """
         if total not in self._floors:
             pool = self.pool
             blocking = float(gammainc(total, pool.in_repair)) if total else 1.0
@@ -83,7 +86,7 @@ class Evaluator:
         return self._floors[total]
 
     def exactly(self, stock: Ints) -> Steps[Outcome]:
-        """By the Markov chain, which must have at most `MOST_STATES` states."""
+        """Evaluate an allocation by the Markov chain, which must have at most `MOST_STATES` states."""
         settled, start = False, NO_START
         while not settled:
             yield
@@ -102,7 +105,7 @@ class Evaluator:
         return self.approximately(stock)
 
     def by_product_form(self, exact: Outcome) -> Outcome:
-        """Formula (3) of the paper, from the chain's stockout probabilities."""
+        """Evaluate an allocation by formula (3) of the paper, from the chain's stockout probabilities."""
         empty = self.stockouts(exact)
         share = independent_shares(stocked_choices(self.pool, exact.stock), empty)
         return self._outcome(exact.stock, share, empty, *lateral_sums(self.pool, share), False)

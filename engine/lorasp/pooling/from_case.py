@@ -57,10 +57,9 @@ class CaseOutline:
         return len(self._lrus)
 
     def suggested_target(self, availability: float) -> float:
-        """Allows as many units waiting, over all items, as this target of the case does over its fleet."""
-        fleet = self._model.fleet
-        other_losses = (fleet.counted_fitting * ~fleet.is_redundant).sum(axis=0) + fleet.counted_planned_loss
-        availability = min(availability / float(np.exp(-other_losses) @ self._model.group_share), 1 - 1e-9)
+        """Return an item's target that allows as many units waiting, over all items, as this one of the case."""
+        ceiling = float(np.exp(-self._model.fleet.unavoidable_loss) @ self._model.group_share)
+        availability = min(availability / ceiling, 1 - 1e-9)
         systems = float(self._network.systems @ self._network.copies)
         return 1 / (1 - systems * math.log(max(availability, 1e-9)) / max(1, self.item_count))
 
@@ -71,7 +70,7 @@ class CaseOutline:
         return f"The study leaves out: {'; '.join(['repair decisions, resources and transport', *words])}."
 
     def echelons(self) -> dict[int, tuple[list[str], int]]:
-        """For each depth down to which locations may be warehouses: its rows' ids, and the warehouses in all."""
+        """Return, for each depth down to which locations may be warehouses, its rows' ids and the warehouses in all."""
         network = self._network
         return {
             depth: (
@@ -83,13 +82,13 @@ class CaseOutline:
         }
 
     def central(self, depth: int) -> str | None:
-        """The warehouse through which the case supplies all the others, if there is one."""
+        """Return the warehouse through which the case supplies all the others, if there is one."""
         network = self._network
         top, *others = _warehouse_rows(network, depth)[0]
         return network.ids[top] if network.copies[top] == 1 and all(row < network.end[top] for row in others) else None
 
     def study(self, depth: int) -> Study:
-        """Each copy of a location that stocks spares, down to this depth, is a warehouse. No lanes or target yet."""
+        """Make a study without lanes or target. Each copy of a stocking location down to this depth is a warehouse."""
         case, network = self._case, self._network
         rows, home = _warehouse_rows(network, depth)
         remedy = "Choose a higher echelon, or leave locations out of the case."
@@ -140,7 +139,7 @@ class CaseOutline:
         )
 
     def _demand(self, lrus: list[int], places: list[tuple[int, float, float]]) -> tuple[Floats, Floats, Floats]:
-        """For each site (its row, copies and hours): a part's units, their hours, and its removals for all causes."""
+        """Return a part's units, their hours and its removals at each site, given as its row, copies and hours."""
         model, fleet = self._model, self._model.fleet
         rows, copies, hours = map(np.array, zip(*places, strict=True))
         fitted = fleet.quantity[model.product.family[lrus]].sum(axis=0) * fleet.systems
@@ -149,7 +148,7 @@ class CaseOutline:
 
 
 def _warehouse_rows(network: Network, depth: int) -> tuple[list[int], dict[int, int]]:
-    """The rows that become warehouses, and for each row with systems the nearest of them at or above it."""
+    """Return the rows that become warehouses, and for each row with systems the nearest of them at or above it."""
     holds = network.stocks & (network.depth <= depth)
     home = {}
     for row in network.systems.nonzero()[0].tolist():
@@ -194,5 +193,5 @@ def _item(case: Case, model: Model, part: int, lrus: list[int]) -> Item:
 
 
 def _tidy(value: float) -> float | None:
-    """Without the last digits that arithmetic leaves behind; NaN is a blank."""
+    """Round off the last digits that arithmetic leaves behind, and turn NaN into a blank."""
     return None if math.isnan(value) else float(f"{value:.12g}")

@@ -20,7 +20,7 @@ FEWEST_TRIALS = 24
 
 
 def first_allocation(evaluator: Evaluator, limit: float) -> Steps[Outcome]:
-    """Within the limit on waiting, after few evaluations: the more spares there are, the more are added at once."""
+    """Find an allocation within the limit on waiting quickly: the more spares it has, the more it adds at once."""
     pool = evaluator.pool
     current = evaluator.approximately((pool.rate * pool.repair_hours).astype(np.int64))
     while True:
@@ -32,7 +32,7 @@ def first_allocation(evaluator: Evaluator, limit: float) -> Steps[Outcome]:
 
 
 def with_total(evaluator: Evaluator, current: Outcome, total: int, limit: float) -> Steps[Outcome]:
-    """A good allocation of exactly so many spares, starting from another."""
+    """Return a good allocation of exactly so many spares, starting from another."""
     while (lacking := total - current.total) != 0:
         yield
         step = min(abs(lacking), 1 + current.total // 16)
@@ -65,21 +65,21 @@ def _is_better(one: Outcome, other: Outcome, limit: float) -> bool:
 
 
 def _effects(evaluator: Evaluator, current: Outcome) -> tuple[Floats, Floats]:
-    """On lateral waiting and on yearly lateral cost, [2, w] each: of a spare more and of a spare fewer."""
+    """Return the effects [2, w] of a spare more and a spare fewer, on lateral waiting and on yearly lateral cost."""
     pool, lanes = evaluator.pool, evaluator.pool.lanes
     waiting, cost = (marginal_effects(pool, current.stock, current.empty, each) for each in (lanes.hours, lanes.cost))
     return waiting, HOURS_PER_YEAR * cost
 
 
 def _ranked(evaluator: Evaluator, current: Outcome, side: int, limit: float) -> tuple[Ints, Floats]:
-    """The warehouses, best first, for a spare more (side 0) or fewer (side 1), and the effect that decides."""
+    """Rank the warehouses for a spare more (side 0) or fewer (side 1), and return the effect that decides too."""
     waiting, cost = (effect[side] for effect in _effects(evaluator, current))
     first, second = (waiting, cost) if current.waiting > limit else (cost, waiting)
     return np.lexsort((-evaluator.pool.rate, second, first)), first
 
 
 def _with_more(evaluator: Evaluator, current: Outcome, most: int, limit: float) -> Outcome:
-    """One spare more at up to `most` warehouses, each of which gains at least half as much as the best."""
+    """Add a spare at up to `most` warehouses, each of which gains at least half as much as the best."""
     ranked, effect = _ranked(evaluator, current, 0, limit)
     stock = current.stock.copy()
     stock[ranked[: max(1, min(most, np.count_nonzero(effect <= effect[ranked[0]] / 2)))]] += 1
@@ -94,7 +94,7 @@ def _with_fewer(evaluator: Evaluator, current: Outcome, most: int, limit: float)
 
 
 def _promising_moves(evaluator: Evaluator, current: Outcome, limit: float, keep_total: bool) -> list[tuple[int, int]]:
-    """Pairs of a giver and a taker, where the index after the last warehouse stands for selling or buying."""
+    """Return pairs of a giver and a taker. The index after the last warehouse stands for selling or buying."""
     size, total = len(current.stock), current.total
     givers = np.append(np.flatnonzero(current.stock), size)
     fewer, more = evaluator.floor(max(0, total - 1)), evaluator.floor(total + 1)

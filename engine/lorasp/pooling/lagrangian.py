@@ -1,4 +1,4 @@
-"""The paper's convergent Lagrangian and objective level cut method, with the repairs that docs/pooling.md lists.
+"""The paper's Lagrangian and objective level cut method, with the repairs that docs/development/pooling.md lists.
 
 With t the cost and g the waiting beyond the limit, the relaxation minimises t + multiplier * g over a domain that
 each round cuts down to the costs between the lower and the upper bound. Each chain is solved once and remembered.
@@ -70,7 +70,7 @@ class _Domain:
         self._evaluated = 0
 
     def relax(self, multiplier: float) -> Steps[tuple[float, float]]:
-        """The relaxation's value and subgradient. A total is evaluated only if its floor leaves room for a gain."""
+        """Return the relaxation's value and subgradient. Only totals whose floor allows a gain are evaluated."""
         search = self._search
         yield
         least = self._least(multiplier)
@@ -83,7 +83,7 @@ class _Domain:
         return least
 
     def cut(self, bound: float, multiplier: float) -> None:
-        """The Lagrangian cut spares what meets the target: the optimum's own Lagrangian can lie below the bound."""
+        """Cut the domain, but keep what meets the target: the optimum's own Lagrangian can lie below the bound."""
         self.lower = max(self.lower, bound)
         within = (self._cost >= self.lower * (1 - EQUAL)) & (self._cost <= self._search.cost * (1 + EQUAL))
         keep = within & ((self._excess <= 0) | (self._cost + multiplier * self._excess > self.lower))

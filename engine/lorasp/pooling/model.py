@@ -12,7 +12,7 @@ from lorasp.pooling.tables import Study
 
 
 class Lanes(NamedTuple):
-    """Shared by all items; each array is [w, w]."""
+    """The lanes between the warehouses, which all items share. Each array is [w, w]."""
 
     hours: Floats  # [from, to]
     cost: Floats  # [from, to]
@@ -23,7 +23,7 @@ class Lanes(NamedTuple):
 class Pool(NamedTuple):
     lanes: Lanes
     rate: Floats  # [w]: failures per hour.
-    regions: Ints  # Those whose sourcing is worked out: at least all that have demand.
+    regions: Ints  # The regions whose sourcing is worked out: at least all that have demand.
     repair_hours: float
     order_ship_hours: float
     holding_cost: float  # Of one spare for a year.
@@ -41,7 +41,7 @@ class Pool(NamedTuple):
 
 
 def lanes_from(hours: Floats, cost: Floats) -> Lanes:
-    """A region asks its own warehouse, then the others by rising time, ties to the lower index."""
+    """Order each region's warehouses: its own first, then the others by rising time, ties to the lower index."""
     hours, cost = np.array(hours, dtype=float, order="C"), np.array(cost, dtype=float, order="C")
     order = np.ascontiguousarray(np.argsort(hours.T - np.eye(len(hours)), axis=1, kind="stable"), dtype=np.int64)
     from_the_end = np.minimum.accumulate(np.take_along_axis(cost.T, order, axis=1)[:, ::-1], axis=1)
@@ -49,7 +49,7 @@ def lanes_from(hours: Floats, cost: Floats) -> Lanes:
 
 
 def pools_of(study: Study) -> list[Pool]:
-    """One for each item of a study that has no errors."""
+    """Return a pool for each item of a study that has no errors."""
     index = {warehouse.id: number for number, warehouse in enumerate(study.warehouses)}
     lanes, rates, settings = _lanes_of(study, index), failure_rates(study), study.settings
     pools = []

@@ -7,14 +7,14 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.pooling.model import Pool
 from lorasp.pooling.sourcing import NEVER_REACHED, erlang_loss, independent_shares, lateral_sums, stocked_choices
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 MOST_ROUNDS = 1_000
 
 
 @compiled
 def solve_overflow(pool: Pool, stock: Ints, served: float) -> tuple[Floats, Floats, float, float]:
-    """The shares, rescaled so that each row sums to `served`, then P(empty) [w] and the lateral sums."""
+    """Return the shares, rescaled so that each row sums to `served`, then P(empty) [w] and the lateral sums."""
     choices = stocked_choices(pool, stock)
     empty, load = np.zeros(len(stock)), np.zeros(len(stock))
     for _ in range(MOST_ROUNDS):

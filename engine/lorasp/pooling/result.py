@@ -14,7 +14,7 @@ Status: TypeAlias = Literal["optimal", "too_large", "time_limit", "stopped", "ru
 
 
 def default_time_limit(method: str, items: int) -> float:
-    """In seconds. The two reference methods are slow by nature, and whoever picks one means to wait for it."""
+    """Return the limit in seconds. The two reference methods are slow, and whoever picks one means to wait."""
     return (30 if method == METHODS[0] else 900) + items / 10
 
 

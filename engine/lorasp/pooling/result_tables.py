@@ -23,7 +23,7 @@ COST_KINDS = {
 
 
 class _StockColumn(Column):
-    """Most warehouses hold none of most items, and a field of zeros hides those that do."""
+    """Shows no stock as a dot: most warehouses hold none of most items, and a field of zeros hides the rest."""
 
     def shown(self, value: Any, digits: Digits = plain_digits) -> str:
         return "·" if value == 0 else super().shown(value, digits)
@@ -117,7 +117,7 @@ def supply_table(result: StudyResult) -> DataTable:
 
 
 def supply_matrix(result: StudyResult, items: Sequence[ItemResult]) -> DataTable:
-    """A row for each region with demand for these items, and a column for each warehouse that supplies one."""
+    """Return a row for each region with demand for these items, and a column for each warehouse that supplies."""
     supplied: dict[str, dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
     for item in items:
         for region, failures in item.demand:
@@ -182,7 +182,7 @@ def two_echelon_table(result: StudyResult) -> DataTable:
 
 
 def _yearly(result: StudyResult, label: str, *, summed: bool = False, help: str = "") -> Column:
-    """Cents in some rows of a column and not in others are hard to read, so only a small study shows them."""
+    """Return a column of yearly costs. Only a small study shows cents, since a mix is hard to read."""
     column = yearly(label, result.study.settings.currency, summed=summed, help=help)
     return replace(column, places=0 if result.cost >= 100 * len(result.items) else 2)
 
@@ -194,7 +194,7 @@ def _stock_table(title: str, result: StudyResult, stocks: dict[str, tuple[int, .
 
 
 def _named(result: StudyResult, table: DataTable) -> DataTable:
-    """With each item's name after its id, if any has one."""
+    """Add each item's name after its id, if any item has a name."""
     names = {item.id: item.name for item in result.study.items}
     if not any(names.values()):
         return table

@@ -45,7 +45,7 @@ class Search:
         return self.best if same or self.cost <= self.fallback.cost or self.is_proven else self.fallback
 
     def lower_bound(self, ceiling: float) -> float:
-        """No allocation that meets the target costs less than this, which is at most `ceiling`."""
+        """Return a cost, at most `ceiling`, that no allocation which meets the target is under."""
         bound = min(ceiling, self.cost)
         for total in self.open_totals():
             floor = self.evaluator.floor(total)
@@ -66,16 +66,16 @@ class Search:
         return outcome
 
     def is_beyond(self, total: int) -> bool:
-        """Whether holding alone rules out this total and all above it."""
+        """Return whether holding alone rules out this total and all above it."""
         return self.best is not None and total > self.best.total and total * self.pool.holding_cost >= self.cost
 
     def is_open(self, total: int) -> bool:
-        """Whether this total could win if lateral shipments took no time and no money."""
+        """Return whether this total could win if lateral shipments took no time and no money."""
         floor = self.evaluator.floor(total)
         return floor.waiting <= self.limit * (1 + EQUAL) and floor.cost <= self.cost * (1 + EQUAL)
 
     def open_totals(self) -> Iterator[int]:
-        """Rising, and judged against the best allocation at the time that each is asked for."""
+        """Yield the open totals in rising order, each judged against the best allocation at that moment."""
         for total in count():
             if self.is_beyond(total):
                 return
@@ -94,7 +94,7 @@ def allocation_count(total: int, warehouses: int) -> int:
 
 
 def allocations(total: int, warehouses: int) -> Iterator[Ints]:
-    """Every way to share out the total, in falling lexicographic order."""
+    """Yield every way to share out the total, in falling lexicographic order."""
     stock = [total] + [0] * (warehouses - 1)
     while True:
         yield np.array(stock, dtype=np.int64)

@@ -44,7 +44,7 @@ def solve_study(
     stop: Stop = never,
     on_progress: Callable[[StudyProgress], None] = ignore,
 ) -> StudyResult:
-    """The cheapest allocation of each item that meets its target; if cut short, the best found and no proof."""
+    """Find each item's cheapest allocation that meets its target; if cut short, the best found, without a proof."""
     if method not in METHODS:
         raise refusal(f"There is no method '{method}'.", f"Choose from {', '.join(METHODS)}.")
     if time_limit is not None and not time_limit > 0:
@@ -99,7 +99,7 @@ def begin(search: Search) -> Steps[None]:
 
 
 def optimise(search: Search, method: str) -> Steps[None]:
-    """Follows `begin`."""
+    """Improve the allocation that `begin` found, and then run the method's optimiser."""
     assert search.fallback is not None
     limit = search.limit / SAFETY
     search.fallback = yield from improved(search.evaluator, search.fallback, limit)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lorasp.model.axes import Floats, Ints
 from lorasp.pooling.model import Pool
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 NEVER_REACHED = 1e-40
 
@@ -37,7 +37,7 @@ def stocked_choices(pool: Pool, stock: Ints) -> Ints:
 
 @compiled
 def independent_shares(choices: Ints, empty: Floats) -> Floats:
-    """The shares if warehouses ran empty independently of each other: the paper's product form."""
+    """Return the shares if warehouses ran empty independently of each other: the paper's product form."""
     share = np.zeros((len(choices), len(empty)))
     for row in range(len(choices)):
         reach = 1.0
@@ -51,7 +51,7 @@ def independent_shares(choices: Ints, empty: Floats) -> Floats:
 
 @compiled
 def lateral_sums(pool: Pool, share: Floats) -> tuple[float, float]:
-    """The mean number of units waiting for a lateral shipment, and the cost of those shipments per hour."""
+    """Return the mean number of units waiting for a lateral shipment, and the cost of those shipments per hour."""
     waiting = cost = 0.0
     for row in range(len(pool.regions)):
         region = pool.regions[row]

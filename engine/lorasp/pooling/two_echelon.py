@@ -29,7 +29,7 @@ class Allocation(NamedTuple):
 
 
 def pooled_waiting(pool: Pool, pooled: ItemResult) -> float:
-    """Lateral waiting, backorders, and the order and ship time of emergencies.
+    """Return the pooled allocation's waiting: for lateral shipments, as backorders, and for emergencies' ship time.
 
     The study charges every emergency a whole repair time, whereas a backorder takes the first unit to return, and
     VARI-METRIC counts just that. Compared on the study's figure, one warehouse would differ from itself.
@@ -39,7 +39,7 @@ def pooled_waiting(pool: Pool, pooled: ItemResult) -> float:
 
 
 def compare_item(pool: Pool, pooled: ItemResult, central: int) -> Steps[TwoEchelon | None]:
-    """None if the item is beyond the reach of a search spare by spare."""
+    """Stock an item with two echelons, or return None if it is beyond the reach of a search spare by spare."""
     if pool.rate @ pool.lanes.hours[central] > MOST_IN_REPAIR:
         return None
     limit = pooled_waiting(pool, pooled)
@@ -70,7 +70,7 @@ def compare_item(pool: Pool, pooled: ItemResult, central: int) -> Steps[TwoEchel
 
 
 def marginal_analysis(pool: Pool, central: int, spares: int, negligible: float = 0.0) -> Iterator[Allocation]:
-    """With so many spares at the centre: none elsewhere, and then one more at a time where it cuts backorders most.
+    """Yield allocations with so many spares at the centre, adding one at a time where it cuts backorders most.
 
     A failure that finds both its own shelf and the centre's empty is an emergency, as in the study. The two go
     together so closely that the smaller of their probabilities stands for both.

@@ -33,7 +33,7 @@ def proof(item: ItemResult) -> str:
 
 
 def headline(result: StudyResult, digits: Digits = plain_digits) -> str:
-    """What the study costs, and how much of that is proven."""
+    """Say what the study costs, and how much of that is proven."""
     items, unsolved = result.items, len(result.unsolved)
     if not items:
         return "The run ended before any item had an allocation."
@@ -51,7 +51,7 @@ def headline(result: StudyResult, digits: Digits = plain_digits) -> str:
 
 
 def saving_headline(result: StudyResult, digits: Digits = plain_digits) -> str:
-    """What pooling saves over two echelons; empty without a comparison."""
+    """Say what pooling saves over two echelons; "" without a comparison."""
     if (comparison := result.comparison) is None or not comparison.items:
         return ""
     rival = sum(item.equal_cost for item in comparison.items)

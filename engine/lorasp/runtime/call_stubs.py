@@ -19,7 +19,7 @@ _published: dict[str, Call] = {}
 
 
 def publish(kernel: Dispatcher, result: CompileResult, symbol: str) -> None:
-    """From now on, the kernels that call this one get a stub."""
+    """Give the kernel a symbol, so that the kernels that call it from now on get a stub."""
     if _published.get(symbol) == (kernel, result.signature.args):
         return
     library, described = result.library, result.fndesc
@@ -37,5 +37,5 @@ def publish(kernel: Dispatcher, result: CompileResult, symbol: str) -> None:
 
 
 def kept_apart_from(result: CompileResult) -> list[Call]:
-    """The kernels that must be loaded before this one."""
+    """Return the kernels that must be loaded before this one."""
     return [_published[each.name] for each in result.library._final_module.functions if each.name in _published]

@@ -28,7 +28,7 @@ _descriptions: defaultdict[FunctionType, set[str]] = defaultdict(set)
 
 
 def fingerprint(kernel: Dispatcher, arguments: Iterable[types.Type], setting: str) -> str:
-    """For one kernel and these types of arguments; `setting` names the compiler and the processor."""
+    """Return the digest of a kernel for these types of arguments. `setting` names the compiler and the processor."""
     reached: list[FunctionType] = []
     lines = [setting, _described((kernel, *arguments), reached)]
     for function in reached:  # Grows as we go.
@@ -50,7 +50,7 @@ def _function_described(function: FunctionType, reached: list[FunctionType]) -> 
 
 @cache
 def _read(code: CodeType) -> tuple[str, list[list[str]]]:
-    """A digest of the instructions, and each global that they load with the attributes that they take of it."""
+    """Return a digest of the instructions, and each global that they load with the attributes that they take of it."""
     steps: list[object] = [code.co_argcount, code.co_varnames, code.co_exceptiontable]
     paths: list[list[str]] = []
     path: list[str] = []
@@ -71,7 +71,7 @@ def _read(code: CodeType) -> tuple[str, list[list[str]]]:
 
 
 def _described(value: Any, reached: list[FunctionType]) -> str:
-    """A global's value or an argument's type as text. The functions in it are added to `reached`."""
+    """Describe a global's value or an argument's type as text, and add the functions in it to `reached`."""
     parts: Iterable[object]
     if isinstance(value, Dispatcher):
         parts = value.py_func, sorted(value.targetoptions.items()), value.locals

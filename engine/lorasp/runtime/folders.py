@@ -16,7 +16,7 @@ def settings_file() -> Path:
 
 
 def import_mappings_file() -> Path:
-    """Shared by the window and the command line."""
+    """Return the file of remembered import mappings, which the window and the command line share."""
     return settings_file().with_name("imports.json")
 
 
@@ -29,13 +29,13 @@ def log_file() -> Path:
 
 
 def kernel_cache() -> Path:
-    """Compiled kernels belong to the computer, so only the desktop bundle keeps them under LORASP_HOME."""
+    """Return the kernels' folder. They belong to the computer, so only the bundle keeps them under LORASP_HOME."""
     base = _base(_USUAL.user_cache_path) if getattr(sys, "frozen", False) else _USUAL.user_cache_path
     return Path(os.environ.get("LORASP_KERNELS") or base / "kernels")
 
 
 def shipped_kernels() -> Path:
-    """Exists in the desktop bundle only."""
+    """Return the folder of kernels that come with the program, which exists in the desktop bundle only."""
     return Path(__file__).with_name("kernels")
 
 

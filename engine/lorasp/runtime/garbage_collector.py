@@ -1,4 +1,4 @@
-"""Making many objects at once."""
+"""Pausing Python's garbage collector while many objects are made."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """For work whose objects nearly all stay in use: looking for cycles meanwhile can cost half of it, for nothing."""
+    """Pause the collector for work whose objects nearly all stay in use, where it can take half of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -13,7 +13,7 @@ _thread = threading.local()
 
 
 def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
-    """In place of the compiled function, for a debugger or a measure of coverage."""
+    """Wrap a kernel's function to run as plain Python, for a debugger or a measure of coverage."""
 
     @wraps(function)
     def kernel(*arguments: Any, **keywords: Any) -> Any:
@@ -32,12 +32,12 @@ def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def plain(value: Any) -> Any:
-    """Whole numbers as Python's, since kernels subtract comparisons and NumPy refuses to."""
+    """Turn NumPy's integers and flags into Python's, since kernels subtract comparisons and NumPy refuses to."""
     return value.item() if type(value) in (np.int64, np.bool_) else value
 
 
 def with_attributes(value: Any) -> Any:
-    """Views of records and their arrays, also within tuples, in which a record has its fields as attributes."""
+    """Return views of records and their arrays, also within tuples, that have their fields as attributes."""
     if isinstance(value, tuple):
         return getattr(value, "_make", tuple)(map(with_attributes, value))
     if isinstance(value, np.ndarray | np.void) and value.dtype.fields:
@@ -47,7 +47,7 @@ def with_attributes(value: Any) -> Any:
 
 @cache
 def _as_records(kind: np.dtype[Any]) -> np.dtype[Any]:
-    """Unlike np.record, these prefer a field such as `mean` to the method."""
+    """Return a record type that, unlike np.record, prefers a field such as `mean` to the method of that name."""
 
     def attribute(name: str) -> property:
         return property(lambda record: plain(record[name]), lambda record, value: record.__setitem__(name, value))

@@ -16,7 +16,7 @@ from lorasp.runtime.kernel_cache import KernelCache
 from lorasp.runtime.light_compiler import LightCompiler
 from lorasp.runtime.numba_parts import COMPILING
 
-PATIENCE_SECONDS = 90  # With another process that compiles the same kernel: it may have been suspended.
+PATIENCE_SECONDS = 90  # The longest wait for another process that compiles the same kernel, and may be suspended.
 
 
 class Kernel(CPUDispatcher):
@@ -29,12 +29,12 @@ class Kernel(CPUDispatcher):
         self._cache, self.is_apart = KernelCache(self), is_apart
 
     def __reduce__(self) -> Any:
-        """By its name, as a function is pickled; or else by that of the function that it was made from."""
+        """Pickle the kernel by its name, as a function is, or else by that of the function that it was made from."""
         is_named = getattr(sys.modules.get(self.__module__), self.__name__, None) is self
         return self.__name__ if is_named else (Kernel, (self.py_func, self.targetoptions))
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Numba would compile a kernel again for each constant that another one passes to it."""
+        """Ignore the values of constants, for each of which Numba would otherwise compile the kernel again."""
         plain = [kind if isinstance(kind, types.StringLiteral) else types.unliteral(kind) for kind in arguments]
         return super().get_call_template(plain, keywords)
 
@@ -54,7 +54,7 @@ class Kernel(CPUDispatcher):
             return entry_point
 
     def compile_unless_claimed(self, signature: Any) -> bool:
-        """False if another process is at it."""
+        """Compile the kernel, or return False if another process is compiling it."""
         if self.is_at_hand(signature):
             return True
         with self._cache.claim(signature, 0) as is_ours:

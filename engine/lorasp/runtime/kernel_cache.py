@@ -34,7 +34,7 @@ from lorasp.runtime.call_stubs import kept_apart_from
 from lorasp.runtime.fingerprints import fingerprint
 
 FILE_FORMAT = 3  # Other installs share the folder, and may lay their files out otherwise.
-KEPT_DAYS = 60  # Since the last use: longer than a holiday. Old ones go only when something new is compiled.
+KEPT_DAYS = 60  # Since a file's last use: longer than a holiday. Files go only when something is compiled.
 
 # Numba tells the symbols of its functions apart by a counter. Ours come from many processes, and must not clash.
 FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
@@ -51,7 +51,7 @@ class KernelCache(NullCache):
 
     @contextlib.contextmanager
     def claim(self, signature: Any, seconds: float) -> Iterator[bool]:
-        """Waits this long for any other process that is compiling this kernel. False if that is still at it."""
+        """Wait this long for any other process that is compiling this kernel. Yield False if it is still at work."""
         path, is_ours = self._paths(signature)[-1].with_suffix(".kernel-lock"), True
         with contextlib.ExitStack() as held:
             try:
@@ -100,7 +100,7 @@ class KernelCache(NullCache):
             _remove(unfinished)
 
     def name(self, signature: Any) -> str:
-        """The same in every process, and for no other machine code."""
+        """Return a name for the kernel that is the same in every process, and that no other machine code has."""
         versions = sys.version_info[:3], numba.__version__, llvmlite.__version__, np.__version__
         options = config.OPT, config.BOUNDSCHECK, config.DEBUGINFO_DEFAULT, config.USING_SVML
         system, *processor = self._kernel.targetctx.codegen().magic_tuple()  # macOS appends its release to the first.
@@ -109,7 +109,7 @@ class KernelCache(NullCache):
         return f"{self._kernel.__name__}-{fingerprint(self._kernel, arguments, setting)}"
 
     def _paths(self, signature: Any) -> tuple[Path, Path]:
-        """Where the bundle ships the kernel, and where we keep it."""
+        """Return where the bundle ships the kernel, and where we keep it."""
         name = f"{self.name(signature)}.kernel"
         return folders.shipped_kernels() / name, folders.kernel_cache() / name
 

@@ -25,7 +25,7 @@ class LightCompiler(Compiler):
 
 class _LightLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """Each function has had its own passes by now."""
+        """Only inline and drop dead code, since each function has had its own passes by now."""
         passes = binding.create_new_module_pass_manager()
         passes.add_always_inliner_pass()
         passes.add_global_dead_code_eliminate_pass()

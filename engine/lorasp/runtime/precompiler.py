@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from numba.core import event
 
-from lorasp.runtime.compiling import Interruption, on_compiling
+from lorasp.runtime.jit import Interruption, on_compiling
 from lorasp.runtime.numba_parts import COMPILING
 from lorasp.runtime.processes import core_count, deaf_to_interrupts, follow_parent
-from lorasp.runtime.running import Stop
+from lorasp.runtime.running import POLL_SECONDS, Stop
 
 if TYPE_CHECKING:
     from lorasp.runtime.scout import Call
@@ -26,13 +26,12 @@ if TYPE_CHECKING:
 Rehearsal: TypeAlias = Callable[..., object]  # It must pickle, and run without arguments.
 
 MOST_HELPERS = 4  # Each takes some 300 MB, and kernels wait for those that they call, so more would stand idle.
-POLL_SECONDS = 0.05
 
 _helpers: dict[Rehearsal, list[BaseProcess]] = {}
 
 
 def load_kernels(rehearsal: Rehearsal, stop: Stop) -> None:
-    """Load a rehearsal's kernels. Helpers compile the missing ones, so a stop is heeded at once; they then go on."""
+    """Load a rehearsal's kernels. Helpers compile the missing ones, and go on with that after a stop."""
     if rehearsal not in _helpers:
         with contextlib.suppress(Interruption), on_compiling(_interrupt):
             rehearsal(stop=stop)
@@ -48,7 +47,7 @@ def load_kernels(rehearsal: Rehearsal, stop: Stop) -> None:
 
 @contextlib.contextmanager
 def helped_by(rehearsal: Rehearsal) -> Iterator[None]:
-    """Should the calculation within meet a kernel that is not compiled yet, helpers compile the rehearsal's."""
+    """Start helpers on the rehearsal's kernels as soon as the calculation within meets one that is not compiled."""
     helpers: list[BaseProcess] = []
 
     def start(_is_compiling: bool) -> None:

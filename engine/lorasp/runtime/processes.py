@@ -18,7 +18,7 @@ def core_count() -> int:
 
 @contextlib.contextmanager
 def deaf_to_interrupts() -> Iterator[None]:
-    """Ctrl-C reaches every process of a terminal. Those started here inherit that we are deaf, and leave it to us."""
+    """Block Ctrl-C, which reaches all processes of a terminal, so that those started here leave it to us."""
     if sys.platform == "win32":
         ignore_interrupts = ctypes.WinDLL("kernel32").SetConsoleCtrlHandler
         ignore_interrupts(None, True)
@@ -35,7 +35,7 @@ def deaf_to_interrupts() -> Iterator[None]:
 
 
 def follow_parent() -> None:
-    """For a new process: leave Ctrl-C to the parent, and end when it does, however that happens."""
+    """Have a new process leave Ctrl-C to its parent, and end when the parent does, however that happens."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def wait() -> None:

@@ -40,7 +40,7 @@ class _Pointer(models.PrimitiveModel):
 
 @unbox(Reference)
 def _from_python(kind: Reference, value: Any, unboxing: Any) -> NativeValue:
-    """The tuple lies on the stack for as long as the call from Python lasts."""
+    """Put the tuple on the stack, where it lies for as long as the call from Python lasts."""
     native = unboxing.unbox(kind.dtype, value)
     return NativeValue(cgutils.alloca_once_value(unboxing.builder, native.value), native.is_error, native.cleanup)
 

@@ -16,7 +16,7 @@ class StoppedError(Exception):
 
 
 def until_stopped(items: Iterable[Item], stop: Stop, every: int = 1_000) -> Iterator[Item]:
-    """The items, with a StoppedError if `stop` says so when it is asked, once in so many."""
+    """Yield the items. Once in `every` items, ask `stop`, and raise StoppedError if it says so."""
     for number, item in enumerate(items):
         if number % every == 0 and stop():
             raise StoppedError

@@ -18,8 +18,8 @@ from numba import typeof
 from numba.core import types
 from numba.core.dispatcher import OmittedArg
 
-from lorasp.runtime.compiling import Interruption
 from lorasp.runtime.interpreter import plain, with_attributes
+from lorasp.runtime.jit import Interruption
 from lorasp.runtime.kernel import Kernel
 
 Call: TypeAlias = tuple[Kernel, tuple[types.Type, ...]]
@@ -39,7 +39,7 @@ class Scout:
         self._deadline = 0.0
 
     def missing(self, rehearsal: Callable[[], object]) -> dict[Call, set[Call]]:
-        """Each kernel with those that it calls, the most urgent first.
+        """Return each missing kernel with those that it calls, the most urgent first.
 
         Under one call from Python the last come first, as the real calculation starts at the other end.
         """
@@ -76,7 +76,7 @@ class Scout:
             self._turns.setdefault(call, (self._calls_from_python, -len(self._turns)))
 
     def _type_of(self, value: Any) -> types.Type:
-        """Records take long to describe, and the same ones are passed on and on."""
+        """Return a value's Numba type. Those of records are kept, since they take long to work out and recur."""
         if isinstance(value, OmittedArg):
             return types.Omitted(value.value)
         if not isinstance(value, tuple | np.void):

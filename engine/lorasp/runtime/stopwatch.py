@@ -11,5 +11,5 @@ event.register("numba:compiler_lock", _compiling)
 
 
 def working_seconds() -> float:
-    """Only differences mean anything. A first run then gets as far within its time limit as any later one."""
+    """Return the clock's time, so that a first run gets as far within its time limit as any later one."""
     return time.perf_counter() - (float(_compiling.duration) if _compiling.done else 0.0)

@@ -1,4 +1,4 @@
-"""From the amounts of a simulation's batches to its estimates."""
+"""Turning the amounts of a simulation's batches into its estimates."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from lorasp.simulation.estimates import (
 
 
 def estimate(amounts: Floats, calculated: float | None, per: Floats | float = 1.0) -> Estimate:
-    """From one amount for each batch; with `per`, of the ratio of their means."""
+    """Estimate a mean from one amount for each batch, or with `per` the ratio of two such means."""
     from scipy.special import stdtrit
 
     count, base = len(amounts), float(np.mean(per))
@@ -34,7 +34,7 @@ def estimate(amounts: Floats, calculated: float | None, per: Floats | float = 1.
 
 
 def estimates_of(model: Model, groups: Sequence[Group], evaluation: Evaluation, batches: Any) -> dict[str, Any]:
-    """The fields of a `Simulation`, from a `Period` with the batches along the first axis of each array.
+    """Return the fields of a `Simulation`, from a `Period` with the batches along the first axis of each array.
 
     Its shelves and testers are in the order of the evaluation's.
     """

@@ -40,7 +40,7 @@ def simulate_plan(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Simulation | None:
-    """Runs until the interval of the fleet's backorders is within `precision` of their mean.
+    """Simulate until the confidence interval of the fleet's backorders is within `precision` of their mean.
 
     The same seed gives the same figures. None if it was cut short before anything could be estimated.
     """
@@ -120,7 +120,7 @@ def _check(precision: float, time_limit: float | None) -> None:
 
 
 def queue_memory(case: Case, evaluation: Evaluation) -> float:
-    """The years in which the slowest queue forgets its state: the relaxation time of M/M/c in heavy traffic."""
+    """Return the years in which the slowest queue forgets its state: the relaxation time of M/M/c in heavy traffic."""
     longest: dict[str, float] = {}
     for need in case.needs:
         longest[need.resource] = max(longest.get(need.resource, 0), need.hours or 0)

@@ -16,7 +16,7 @@ Ending: TypeAlias = Literal["precise", "failure_limit", "time_limit", "stopped"]
 
 
 class Estimate(NamedTuple):
-    """A simulated mean with the half-width of its confidence interval. Beside it, the evaluator's figure."""
+    """A simulated mean with the half-width of its confidence interval, and the evaluator's figure beside it."""
 
     simulated: float
     half_width: float
@@ -53,7 +53,7 @@ class SimulatedTester(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Simulation:
-    """`availability`, and that of sites and types, is in the measure of the evaluation."""
+    """The findings of a simulation. `availability`, also that of sites and types, is in the evaluation's measure."""
 
     case: Case = field(repr=False)
     evaluation: Evaluation = field(repr=False)
@@ -69,6 +69,6 @@ class Simulation:
     supply_availability: Estimate
     operational_availability: Estimate
     system_types: tuple[SimulatedType, ...]
-    spares: tuple[SimulatedShelf, ...]  # Those that were asked for a unit.
-    resources: tuple[SimulatedTester, ...]  # Those with limited hours that got a job.
+    spares: tuple[SimulatedShelf, ...]  # The shelves that were asked for a unit.
+    resources: tuple[SimulatedTester, ...]  # The resources with limited hours that got a job.
     loans_per_year: Estimate | None = None  # None if nothing was lent, and nothing was expected to be.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lorasp.model.axes import DISCARD, MOVE, REPAIR
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_in_place, compiled_inline
 from lorasp.simulation.loans import receive
 from lorasp.simulation.queues import hand_over, new_entry, release, schedule, take, take_next, visit_tester, wait
 from lorasp.simulation.records import BORROWED, DELIVERY, FITTED, NONE, SHIPMENT, TO_TESTER, UNPLANNED, Layout, State
@@ -62,7 +62,7 @@ def advance(layout: Layout, state: State, random: np.random.Generator, until: fl
 
 @compiled_inline
 def _deliver(layout: Layout, state: State, random: Any, place: int, units: int) -> tuple[int, int]:
-    """Give working units to the oldest request. Returns that if it is a system's, and how many units were placed."""
+    """Give working units to the oldest request. Return that request if it is a system's, and the units placed."""
     clock, entries, shelf = state.clock[0], state.entries, state.shelves[place]
     if layout.lends and layout.lent[place % layout.parts, layout.row[place // layout.parts]]:
         return receive(layout, state, random, place // layout.parts, place % layout.parts), 1
@@ -134,7 +134,7 @@ def _decide(
 
 @compiled_inline
 def _repair(layout: Layout, state: State, random: Any, work: int, component: int, node: int, to: int) -> None:
-    """Of one unit, for shelf `to`."""
+    """Start the work on one unit, which then goes to shelf `to`."""
     clock, entries, row = state.clock[0], state.entries, layout.row[node]
     is_ours, visit, years = not layout.outsourced[row], NONE, layout.years[component, row, work]
     if is_ours:

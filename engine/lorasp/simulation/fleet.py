@@ -50,12 +50,12 @@ class Period(NamedTuple):
     jobs: Floats  # [T], per year.
     queueing: Floats  # [T]: jobs that wait.
     busy: Floats  # [T]: testers.
-    variable_cost: Floats  # Per year; a single number, like the next.
+    variable_cost: Floats  # This and `loans` are single numbers, per year.
     loans: Floats
 
 
 class Fleet:
-    """`watched` has the part and the location of each shelf to report on, and `lumps` the removals of a history."""
+    """Runs the event loop. `watched` has each shelf to report on, by part and location, and `lumps` a history."""
 
     def __init__(
         self, model: Model, layout: Layout, stock: Ints, seed: int, watched: Ints = NOTHING, lumps: Records = NO_LUMPS
@@ -84,7 +84,7 @@ class Fleet:
         return float(self._state.clock["now"][0])
 
     def run(self, years: float, go_on: Callable[[], bool]) -> Period | None:
-        """None if `go_on`, which is asked often, said no."""
+        """Simulate so many years more. Return None if `go_on`, which is asked often, says no."""
         clock, tallies = self._state.clock, self._state.tallies
         until = self.years + years
         clock["cost"] = clock["loans"] = tallies["waited"] = tallies["shortage"] = tallies["stoppage"] = 0
@@ -146,7 +146,10 @@ def _start(layout: Layout, stock: Ints, lumps: Records, random: np.random.Genera
 
 
 def _first_planned(layout: Layout, lumps: Records, random: np.random.Generator) -> Records:
-    """The lumps, and a removal anywhere within the interval of each unit that has one. Sorted, they are a heap."""
+    """Return the first calendar: the lumps, and a removal within the interval of each unit that has one.
+
+    Sorted by time, the events are a heap.
+    """
     recorded = {name: lumps[name] for name in ("time", "place", "units")}
     events = [records(EVENT, kind=RECORDED, subject=np.arange(len(lumps)), **recorded)]
     for number, schedule in enumerate(layout.schedules):
@@ -159,7 +162,10 @@ def _first_planned(layout: Layout, lumps: Records, random: np.random.Generator) 
 
 
 def _longest_resupply(model: Model, layout: Layout) -> float:
-    """Queues apart, no removal has an effect after a trip up and down, a repair per indenture, and a purchase."""
+    """Return the years of a trip up and down, a repair per indenture, a purchase, a fitting and a loan.
+
+    Queues apart, no removal has an effect for longer than that.
+    """
     network, years, actions = model.network, np.nan_to_num(layout.years), layout.actions
     trips = years[:, :, MOVE].max(axis=0) + network.return_years
     works = [REPAIR, *range(FIRST_CAUSE, years.shape[2])]

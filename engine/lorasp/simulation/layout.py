@@ -40,7 +40,7 @@ class Choices(Protocol):
 def layout_of(
     case: Case, plan: Choices, groups: Sequence[Group], testers: Sequence[ResourceUnits], recorded: Sequence[int] = ()
 ) -> Layout:
-    """The LRUs of the `recorded` parts come off only as a history says."""
+    """Lay out a case and a plan. The LRUs of the `recorded` parts come off only as a history says."""
     model, network = plan.model, plan.model.network
     check_size("pairs of a component and a location", network.copies.sum() * len(model.product))
     places = [case.locations[row] for row in network.rows]
@@ -133,7 +133,7 @@ def check_size(what: str, size: float) -> None:
 
 
 def mean_lumps(sources: Records) -> Floats:
-    """The mean of each source's logarithmic distribution."""
+    """Return each source's mean lump size, which is that of its logarithmic distribution."""
     t = sources["lumpiness"]
     return np.divide(t / (t - 1), np.log1p(-t), out=np.ones(len(t)), where=t > 0)
 
@@ -141,7 +141,7 @@ def mean_lumps(sources: Records) -> Floats:
 def _sources(
     case: Case, product: Product, per_hour: Floats, groups: Sequence[Group], systems: Floats, delay_hours: Floats
 ) -> tuple[Records, Floats]:
-    """Each LRU and each mode in place, in each group in which it runs; and the yearly usage of one running unit."""
+    """Return a source for each LRU or mode in place in each group where it runs, and a running unit's yearly usage."""
     components = np.array([row for row, parent in enumerate(product.parent) if parent < 0 or per_hour[row]])
     lrus, configurations = [product.rows[row] for row in product.unit[components]], configurations_of(case)
     by_type = {
@@ -172,7 +172,7 @@ def _sources(
 
 
 def _schedules(product: Product, sources: Records, usage: Floats) -> Records:
-    """One for each source and each planned cause for which it has an interval."""
+    """Return a schedule for each source and each planned cause for which it has an interval."""
     schedules = [np.zeros(0, SCHEDULE)]
     for work, cause in enumerate(CAUSES.values(), FIRST_CAUSE):
         if cause.is_planned:
@@ -184,7 +184,7 @@ def _schedules(product: Product, sources: Records, usage: Floats) -> Records:
 
 
 def _order_quantities(model: Model, actions: Actions, part: Ints, entered: Floats) -> Ints:
-    """[P, L]: the part's, at the locations that the orders for its scrapped units reach."""
+    """[P, L]: the part's order quantity at the locations that the orders for its scrapped units reach."""
     network, buys = model.network, np.zeros((len(model.product.price), len(model.network)), dtype=bool)
     quantity = np.ones(len(buys), dtype=np.int64)
     np.maximum.at(quantity, part, entered.astype(np.int64))
@@ -196,7 +196,7 @@ def _order_quantities(model: Model, actions: Actions, part: Ints, entered: Float
 
 
 def _lent(plan: Choices, places: Sequence[Location], parts_of_children: Ints, order_quantity: Ints) -> Flags:
-    """[P, L], at the members of the groups that lend the part."""
+    """[P, L]: true at the members of the groups that lend the part."""
     lent, parent = np.zeros(plan.stock.shape, dtype=bool), plan.model.network.parent
     is_member = np.array([place.lending_days is not None for place in places])
     for above in np.unique(parent[is_member]):

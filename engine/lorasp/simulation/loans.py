@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lorasp.runtime.compiling import compiled_inline
+from lorasp.runtime.jit import compiled_inline
 from lorasp.simulation.queues import release, schedule, wait
 from lorasp.simulation.records import BORROWED, NONE, Layout, State
 
@@ -13,7 +13,7 @@ NO_DEMAND = 1e-100  # A member that has no use for its spares lends before all o
 
 @compiled_inline
 def borrow(layout: Layout, state: State, random: Any, node: int, part: int, request: int) -> int:
-    """For a member that is out. Returns the node that is to get the replacement: the lender, or else this one."""
+    """Borrow for a member that is out. Return the node that gets the replacement: the lender, or else this one."""
     first, count = _group_of(layout, node)
     lender, most, turn = node, 0.0, int(random.random() * count)  # Equals take turns.
     for number in range(turn, turn + count):
@@ -32,7 +32,7 @@ def borrow(layout: Layout, state: State, random: Any, node: int, part: int, requ
 
 @compiled_inline
 def receive(layout: Layout, state: State, random: Any, node: int, part: int) -> int:
-    """A working unit reaches a member. Returns the request that it serves there and then, if there is one.
+    """Give a working unit to a member. Return the request that it serves there and then, if there is one.
 
     A member that borrowed while all were out has ordered a replacement for itself, so its next unit is a lender's.
     """
@@ -65,7 +65,7 @@ def receive(layout: Layout, state: State, random: Any, node: int, part: int) -> 
 
 @compiled_inline
 def _group_of(layout: Layout, node: int) -> tuple[int, int]:
-    """Where its members begin among all, and how many they are."""
+    """Return where the members of a node's group begin in `layout.members`, and how many they are."""
     above = layout.above[node]
     return layout.first_member[above], layout.first_member[above + 1] - layout.first_member[above]
 

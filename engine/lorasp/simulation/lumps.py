@@ -21,7 +21,7 @@ MOST_GRAINS = 2_000_000  # Of all steady demand together, which keeps its lumps 
 
 
 class Lumps:
-    """`table` has the lumps and `period` their periods; `notes` tells the user what was done to the history.
+    """Draws a history's lumps into `table`, with each one's `period`. `notes` tells the user what was done to it.
 
     The draws depend on the history, the fleet and the seed alone, so that all plans meet the same lumps.
     """
@@ -54,7 +54,7 @@ class Lumps:
         self.table = records(LUMP, source=source, place=place * systems, units=units, time=days / DAYS_PER_YEAR)
 
     def _whole_units(self) -> Ints:
-        """Each LRU's quantities are rounded as a running total, so that their fractions add up."""
+        """Return each removal in whole units. An LRU's are rounded as a running total, so that fractions add up."""
         totals, units = defaultdict[str, float](lambda: 0.5), []
         for removal in self._history.removals:
             if removal.quantity > MOST_SPARES:
@@ -68,7 +68,7 @@ class Lumps:
         return np.array(units, dtype=np.int64)
 
     def _sources_of(self, names: list[tuple[str, str | None]]) -> Iterator[list[int]]:
-        """For each series, the sources that can have had its removals."""
+        """Yield, for each series, the sources that can have had its removals."""
         product, network, sources = self._model.product, self._model.network, self._layout.sources
         row, position = self._layout.groups["row"][sources["group"]].tolist(), sources["position"].tolist()
         of_part, named = defaultdict(list), {product.index.get(name) for name in self._history.components}
@@ -90,7 +90,7 @@ class Lumps:
             self.notes.append(f"No system runs with {absent}, so those removals are spread over the fleet.")
 
     def _drawn_sources(self, candidates: list[list[int]], series: Ints) -> Ints:
-        """For each lump one of its series' candidates, by their shares in the removals that the case expects."""
+        """Draw one of its series' candidates for each lump, by their shares in the removals that the case expects."""
         sources = np.array([source for found in candidates for source in found], dtype=np.int64)
         first = starts(np.array([len(found) for found in candidates]))
         owner = np.arange(len(candidates)).repeat(np.diff(first))
@@ -101,7 +101,7 @@ class Lumps:
 
 
 def broken_up(series: Ints, period: Ints, units: Ints, days: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """The lumps, each as the number of its removal and its units.
+    """Return the lumps, each as the number of its removal and its units.
 
     A month's total does not say how its units came. It is one lump, unless the series is steady: its variance is
     below mean + mean². Then it is broken up as logarithmic lumps with that variance would be (Ewens's

@@ -44,11 +44,11 @@ class Product:
         self._routes = {(int(self.parent[mode]), work): mode for mode, work in self.modes.items()}
 
     def route_of(self, lru: int, work: int) -> int:
-        """The row that routes the units that come off for a cause."""
+        """Return the row that routes the units that come off for a cause."""
         return self._routes.get((lru, work), lru)
 
     def ways(self, recorded: Flags) -> tuple[Ints, Records, Floats]:
-        """Each row's first way, the ways, and how often in an hour each row's befall one unit.
+        """Return each row's first way, the ways, and how often in an hour each row's befall one unit.
 
         Only LRUs and modes in place have any. A history has the planned removals of the `recorded` LRUs too.
         """
@@ -74,7 +74,7 @@ class Product:
         return first, table, totals
 
     def children(self) -> tuple[Ints, Ints, Floats]:
-        """Each row's first child, the children, and within each parent the running sum of those replaced per repair."""
+        """Return each row's first child, the children, and each parent's running sum of those replaced per repair."""
         children = np.flatnonzero((self.parent >= 0) & (self.unit != self.parent))
         children = children[np.argsort(self.parent[children], kind="stable")]
         parents, replaced = self.parent[children], numbers(self.rows, "quantity") * self._failures
@@ -85,13 +85,13 @@ class Product:
         return starts(np.bincount(owners, minlength=len(self.rows)))
 
     def success(self) -> Floats:
-        """[C, L]. The top, which comes first, has nowhere to send the rest."""
+        """[C, L]: the share of repairs that succeed. It is 1 at the top, which has nowhere to send the rest."""
         given = self._options("success")[:, :, REPAIR]
         given[:, 0] = np.nan
         return _first_given(given, given[self.unit], 1.0)
 
     def costs(self, price: Floats) -> Floats:
-        """[C, L, 3 + causes], by outcome. `price` [C] is that of each row's part."""
+        """[C, L, 3 + causes]: the cost of each outcome. `price` [C] is that of each row's part."""
         factor = numbers(self._places, "repair_cost_factor")
         costs = self._by_outcome(
             "cost",
@@ -108,7 +108,7 @@ class Product:
         return costs
 
     def years(self) -> Floats:
-        """[C, L, 3 + causes]: of the work, of a purchase, and of a shipment into the location."""
+        """[C, L, 3 + causes]: the time of each work, of a purchase, and of a shipment into the location."""
         extra = numbers(self._places, "extra_repair_days")
         days = self._by_outcome(
             "days",
@@ -124,7 +124,10 @@ class Product:
         return numbers(self._places, "outsourced") > 0
 
     def _by_outcome(self, name: str, ours: list[Floats], *, vendor: Floats, discard: Floats, move: Floats) -> Floats:
-        """`name` is the field of the options, and `ours` has the figures of a repair and of each cause's work."""
+        """Stack the outcomes' figures.
+
+        `name` is the options' field, and `ours` has those of a repair and each cause.
+        """
         options, outsourced = self._options(name), self.outsourced
         repair = _first_given(options[:, :, REPAIR], np.where(outsourced, vendor, ours[0]))
         others = _first_given(options[:, :, DISCARD], discard), _first_given(options[:, :, MOVE], move)
@@ -142,7 +145,7 @@ class Product:
         return numbers(self.rows, name)[:, None]
 
     def _options(self, name: str) -> Floats:
-        """[C, L, 3]; NaN where no option gives this field."""
+        """[C, L, 3]: the options' values of this field; NaN where no option gives one."""
         places = {place.id: number for number, place in enumerate(self._places)}
         given = np.full((len(self.rows), len(places), len(ACTIONS)), np.nan)
         for option in self._case.options:
@@ -151,7 +154,7 @@ class Product:
         return given
 
     def visits(self, resources: Sequence[str]) -> tuple[Ints, Records, Floats]:
-        """Each row's first visit, the visits as linked lists, and each row's years on testers."""
+        """Return each row's first visit, the visits as linked lists, and each row's years on testers."""
         capacity = {resource.id: resource.hours_per_year for resource in self._case.resources}
         index = {name: number for number, name in enumerate(resources)}
         first, total = np.full(len(self.rows), NONE, dtype=np.int64), np.zeros(len(self.rows))
@@ -167,7 +170,7 @@ class Product:
 
 
 def _with_blanks_of(lru: Component, mode: Component) -> Component:
-    """The price is for the costs that a mode gives as a share of it."""
+    """Fill a mode's blanks from its LRU. The price is for the costs that a mode gives as a share of it."""
     blank = (name for name in ("price", "scrap_rate", "replace_hours") if getattr(mode, name) is None)
     return replace(mode, **{name: getattr(lru, name) for name in blank})
 
@@ -179,7 +182,7 @@ def _first_given(values: Floats, *fallbacks: Floats | float) -> Floats:
 
 
 def _running_sums(shares: Floats, first: Ints) -> Floats:
-    """They start afresh at each of `first`."""
+    """Return the running sums of the shares, which start afresh at each of `first`."""
     sums = shares.copy()
     for row in np.flatnonzero(np.diff(first) > 1):
         sums[first[row] : first[row + 1]] = np.cumsum(shares[first[row] : first[row + 1]])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_in_place, compiled_inline
 from lorasp.simulation.records import DELIVERY, NONE, TO_TESTER, Layout, Records, State
 
 
@@ -61,7 +61,7 @@ def new_entry(clock: Any, entries: Records, ticket: int, subject: int, place: in
 
 @compiled_in_place
 def release(clock: Any, entries: Records, number: int) -> None:
-    """The entry can be read until the next one is made."""
+    """Return an entry to the pool. It can still be read until the next one is made."""
     entries[number]["next"], clock["free"] = clock["free"], number
 
 
@@ -89,7 +89,7 @@ def hand_over(clock: Any, calendar: Records, entries: Records, ticket: int, time
 
 @compiled_inline
 def visit_tester(layout: Layout, state: State, ticket: int, relative_length: float) -> None:
-    """First come, first served: the job takes the unit that is free soonest, so its end is known as it arrives."""
+    """Give a job the tester that is free soonest. Jobs are served in order, so its end is known as it arrives."""
     clock, entry = state.clock[0], state.entries[ticket]
     visit, node = layout.visits[entry["next"]], entry["place"]
     at = visit["resource"], layout.row[node]

@@ -84,14 +84,14 @@ class Layout(NamedTuple):
 
     sources: Records
     cumulative_rate: Floats  # Over the sources: random lumps per year, while no unit is missing.
-    first_way: Ints  # [C + 1], into the next.
+    first_way: Ints  # [C + 1], into `ways`.
     ways: Records
     schedules: Records
     groups: Records
     part: Ints  # [C]
     parts: int
     depth: Ints  # [C]
-    first_child: Ints  # [C + 1], into the next two.
+    first_child: Ints  # [C + 1], into `children` and `child_limits`.
     children: Ints
     child_limits: Floats  # Running sum, within one parent, of the children replaced per repair.
     actions: Actions  # [C, L]
@@ -109,12 +109,12 @@ class Layout(NamedTuple):
     outsourced: Flags  # [L]
     buys: Flags  # [L]
     order_quantity: Ints  # [P, L]; 1 where none of the part is bought.
-    lends: bool  # Whether any of the next is true.
+    lends: bool  # Whether any part is `lent`.
     lent: Flags  # [P, L], at the members of a lending group.
     demand: Floats  # [P, L]: the removals per year at one copy.
     lending_years: Floats  # [L]
     lending_cost: Floats  # [L]
-    first_member: Ints  # [N + 1], into the next: the nodes of the group that each node supplies.
+    first_member: Ints  # [N + 1], into `members`: the nodes of the group that each node supplies.
     members: Ints
     first_node: Ints  # [L + 1]
     row: Ints  # [N]
@@ -124,7 +124,7 @@ class Layout(NamedTuple):
 
 class State(NamedTuple):
     clock: Records  # [1]
-    event: Records  # [1]: the one in hand, with the units that are still to be dealt with.
+    event: Records  # [1]: the event in hand, with the units that are still to be dealt with.
     calendar: Records  # A binary heap by time.
     lumps: Records
     entries: Records

@@ -6,7 +6,7 @@ from typing import Any
 
 from lorasp.case.tables import HOURS_PER_YEAR
 from lorasp.model.axes import REPAIR
-from lorasp.runtime.compiling import compiled_inline
+from lorasp.runtime.jit import compiled_inline
 from lorasp.simulation.loans import borrow
 from lorasp.simulation.queues import new_entry, schedule, take, wait
 from lorasp.simulation.records import DUE, FITTED, FOLLOWING, NONE, RECORDED, UNPLANNED, Layout, State
@@ -57,19 +57,12 @@ def remove(layout: Layout, state: State, random: Any) -> tuple[int, int, int, in
     if source["spare"] and kind != FOLLOWING and kind != RECORDED:  # Missing units of a redundant group do not run.
         if random.random() * source["running"] >= source["quantity"] - state.sockets[first + place]["absent"]:
             return NONE, NONE, NONE, NONE, units
-    else:  # The usage is given, so the other systems at the node run in the place of one that is down.
-        for _ in range(SYSTEMS_TRIED):
-            absent = state.sockets[first + place]["absent"]
-            if not absent or random.random() * source["quantity"] >= absent:
-                break
-            place = _any_beside(group, place, random.random())
-
-    way, last_way = layout.first_way[source["component"]], layout.first_way[source["component"] + 1] - 1
+    else:
+        place = _running_system(state, source, group, place, random)
     if kind != DUE:
+        way, last_way = layout.first_way[source["component"]], layout.first_way[source["component"] + 1] - 1
         if way < last_way:
-            mark, units = random.random(), 1
-            while way < last_way and mark >= layout.ways[way]["limit"]:
-                way += 1
+            way, units = _drawn_way(layout, way, last_way, random.random()), 1
         component, work = int(layout.ways[way]["component"]), int(layout.ways[way]["work"])
         if not layout.ways[way]["is_planned"]:
             years = (layout.ways[way]["replace_hours"] + source["delay_hours"]) / HOURS_PER_YEAR
@@ -79,14 +72,7 @@ def remove(layout: Layout, state: State, random: Any) -> tuple[int, int, int, in
     part, met = layout.part[component], 1
     shelf, is_lent = state.shelves[node * layout.parts + part], layout.lends and layout.lent[part, row]
     if units > 1:
-        if is_lent or not layout.together[component, row]:
-            units = 1
-        elif share:
-            if years or not shelf["on_hand"]:  # Each unit can stop a system of its own.
-                units = max(1, int(units * share / PIECES_PER_POSITION / group["at_node"] / source["quantity"]))
-            if shelf["on_hand"]:
-                units = min(units, int(shelf["on_hand"]))
-
+        units = _units_together(source, group, shelf, years, units, is_lent, layout.together[component, row])
     clock["steps"] += 1
     if work == NONE:
         clock["cost"] += layout.cost[component, row, REPAIR]
@@ -100,13 +86,7 @@ def remove(layout: Layout, state: State, random: Any) -> tuple[int, int, int, in
             receiver = borrow(layout, state, random, node, part, request)
         else:
             wait(state.entries, shelf, request)
-        if not stops:
-            change_backorders(state.tallies[source["group"]], clock["now"], units - met)
-    elif stops and years:
-        schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place, units)
-    if stops and (met < units or years):
-        change_units(layout, state, source, place, units - met, units)
-
+    _count_missing(layout, state, subject, place, stops, years, units, met)
     if kind == RECORDED:
         state.lumps[event["subject"]]["met"] += met
     if event["units"] > units:
@@ -116,8 +96,51 @@ def remove(layout: Layout, state: State, random: Any) -> tuple[int, int, int, in
 
 
 @compiled_inline
+def _running_system(state: State, source: Any, group: Any, place: int, random: Any) -> int:
+    """Return a system that has the unit. The usage is given, so others at the node run in place of one that is down."""
+    for _ in range(SYSTEMS_TRIED):
+        absent = state.sockets[source["first_socket"] + place]["absent"]
+        if not absent or random.random() * source["quantity"] >= absent:
+            break
+        place = _any_beside(group, place, random.random())
+    return place
+
+
+@compiled_inline
+def _drawn_way(layout: Layout, way: int, last_way: int, draw: float) -> int:
+    while way < last_way and draw >= layout.ways[way]["limit"]:
+        way += 1
+    return way
+
+
+@compiled_inline
+def _units_together(source: Any, group: Any, shelf: Any, years: float, units: int, is_lent: bool, alike: bool) -> int:
+    """Return how many of a lump's units can come off in one step, because the same befalls them all."""
+    if is_lent or not alike:
+        return 1
+    share = source["criticality"]
+    if share and (years or not shelf["on_hand"]):  # Each unit can stop a system of its own.
+        units = max(1, int(units * share / PIECES_PER_POSITION / group["at_node"] / source["quantity"]))
+    return min(units, int(shelf["on_hand"])) if share and shelf["on_hand"] else units
+
+
+@compiled_inline
+def _count_missing(
+    layout: Layout, state: State, subject: int, place: int, stops: bool, years: float, units: int, met: int
+) -> None:
+    """Enter the units that a system now waits for, and plan the end of the fitting if the shelf had them all."""
+    clock, source = state.clock[0], layout.sources[subject]
+    if stops and (met < units or years):
+        if met == units:
+            schedule(clock, state.calendar, clock["now"] + years, FITTED, subject, place, units)
+        change_units(layout, state, source, place, units - met, units)
+    elif met < units:
+        change_backorders(state.tallies[source["group"]], clock["now"], units - met)
+
+
+@compiled_inline
 def fit(layout: Layout, state: State, request: Any, units: int) -> None:
-    """Units reach the system that asked for them."""
+    """Hand units to the system that asked for them."""
     clock, subject, place, years = state.clock[0], int(request["subject"]), int(request["place"]), request["years"]
     if not request["stops"]:
         change_backorders(state.tallies[layout.sources[subject]["group"]], clock["now"], -units)
@@ -129,5 +152,5 @@ def fit(layout: Layout, state: State, request: Any, units: int) -> None:
 
 @compiled_inline
 def _any_beside(group: Any, place: int, draw: float) -> int:
-    """One of the group's systems at the same node."""
+    """Draw one of the group's systems at the same node."""
     return int(place + int(draw * group["at_node"]) - place % group["at_node"])

@@ -32,7 +32,7 @@ def replay(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> Replay | None:
-    """The periods that begin before `start` only fill the pipelines. None if it is stopped.
+    """Replay a history, or return None if stopped. The periods that begin before `start` only fill the pipelines.
 
     LRUs that the history does not cover fail at random. They count in the availability, and not in the fill rate.
     """

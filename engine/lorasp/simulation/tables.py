@@ -22,7 +22,7 @@ TOO_SHORT = "The simulation ended before anything could be estimated."
 
 
 def simulation_tables(simulation: Simulation) -> list[DataTable]:
-    """Availability and backorders, and where the plan has them, fill rates, queues at testers and loans."""
+    """Return the tables of availability and backorders, and of any fill rates, queues and loans."""
     systems = sum(site.systems for site in simulation.sites)
     sites = (SimulatedSite(FLEET, systems, simulation.availability, simulation.backorders), *simulation.sites)
     backorders = DataTable(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_in_place, compiled_inline
 from lorasp.simulation.records import Layout, State
 
 PLANNED_STOPS_PER_YEAR = 12  # Mean availability does not depend on it.
@@ -13,7 +13,7 @@ STAGGER = 0.618034  # The golden ratio spreads the stops of any number of system
 
 @compiled_inline
 def change_units(layout: Layout, state: State, source: Any, place: int, awaited: int, absent: int) -> None:
-    """One system of a source has more or fewer units that wait for a spare, and that are absent for any reason."""
+    """Change a system's count of the units that wait for a spare, and of those that are absent for any reason."""
     group, tally, now = layout.groups[source["group"]], state.tallies[source["group"]], state.clock[0]["now"]
     socket, system = state.sockets[source["first_socket"] + place], state.systems[group["first_system"] + place]
     was_short, was_stopped, spare = system["short"] > 0, system["stopped"] > 0, source["spare"]
@@ -30,7 +30,7 @@ def change_units(layout: Layout, state: State, source: Any, place: int, awaited:
 
 @compiled_in_place
 def change_backorders(tally: Any, now: float, units: int) -> None:
-    """For units that are awaited without stopping a system."""
+    """Change the count of the units that are awaited without stopping a system."""
     _integrate(tally, now)
     tally["backorders"] += units
 
@@ -64,7 +64,7 @@ def _add_stoppage(tally: Any, system: Any, was_stopped: bool, time_in_service: f
 
 @compiled_in_place
 def _time_in_service(group: Any, place: int, now: float) -> float:
-    """A system's own clock, which stands still during its planned stop at the end of each of its months."""
+    """Read a system's own clock, which stands still during its planned stop at the end of each month."""
     if not group["planned_downtime"]:
         return now
     months, part = divmod(now * PLANNED_STOPS_PER_YEAR + place * STAGGER, 1.0)

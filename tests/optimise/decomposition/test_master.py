@@ -16,13 +16,13 @@ def test_a_choice_pays_once_for_each_installation_that_it_needs(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_choosing_and_spending_keep_to_the_installations_and_are_the_best_with_them(seed):
     curves, prices, master, limit = random_master(seed)
-    installed = np.arange(len(master.prices)) > 0
+    installed = np.arange(len(master.installation_costs)) > 0
     present = set(map(tuple, master.installations[installed].tolist()))
     open_ = [(master.cost[c].sum(), loss) for c, needed, _, loss in every_choice(curves, prices) if needed <= present]
     budget = 1.01 * np.median([cost for cost, _ in open_] or [0])
 
     chosen = master.choose(installed, limit, 0.0)
-    bought = master.spend(installed, budget + master.prices[installed].sum())
+    bought = master.spend(installed, budget + master.installation_costs[installed].sum())
 
     cheapest = min((cost for cost, loss in open_ if loss <= limit), default=None)
     assert (None if chosen is None else master.cost[chosen].sum()) == pytest.approx(cheapest)

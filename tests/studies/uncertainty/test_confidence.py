@@ -19,7 +19,7 @@ from lorasp.studies.plan_checks import confidence_check
 from lorasp.studies.summary import summary_of
 from lorasp.studies.uncertainty.confidence import study_confidence
 from tests import reference
-from tests.model.test_sampling import uncertain
+from tests.model.test_sampler import uncertain
 
 # Ten systems and a failure a year in each, away for 73 days: 2 units in repair.
 PUMP = Component(id="pump", mtbf_hours=8760, price=100, repair_cost=10, repair_days=73, purchase_days=400)

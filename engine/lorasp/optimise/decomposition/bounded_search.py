@@ -52,7 +52,7 @@ class BoundingParams:
 
     # Shares of the gap.
     tolerance_share: float = 0.5  # For the cost tolerances of all components, which in practice lose far less.
-    sharing_share: float = 0.2  # For prices that no user pays.
+    sharing_share: float = 0.2  # For the costs of installations that no user pays.
     fixed_share: float = 0.25  # For the plan with given loose installations, since the bound needs the rest.
     thinning_share: float = 0.1  # For what the curves that are not refined hide.
     refined_share: float = 0.6  # What refining aims at, since its gain is a guess.
@@ -70,7 +70,7 @@ BOUNDING = BoundingParams()
 
 
 def starting_precision(run: Run, price: float, cost: float, gap: float) -> Precision:
-    """From the price of a unit of loss and the cost of a first plan; both may be 0."""
+    """Choose the curves' precision from the price of a unit of loss and the cost of a first plan; both may be 0."""
     measure = LossMeasure(run.model, run.fleet_target)
     return Precision(
         measure=measure,
@@ -83,7 +83,7 @@ def starting_precision(run: Run, price: float, cost: float, gap: float) -> Preci
 
 @contextlib.contextmanager
 def as_far_as_it_goes(run: Run) -> Iterator[None]:
-    """What was offered and proven before Stop, or before HiGHS failed, stands."""
+    """End the search within quietly on Stop or if HiGHS fails. What it has offered and proven stands."""
     try:
         yield
     except (StoppedError, SolverError) as error:
@@ -93,7 +93,7 @@ def as_far_as_it_goes(run: Run) -> Iterator[None]:
 
 
 class BoundedSearch:
-    """The cheap steps come first, and most cases are within their gap after the first or second.
+    """Finds a plan and a bound. The cheap steps come first, and most cases are within their gap after two.
 
     Parameters
     ----------
@@ -136,7 +136,7 @@ class BoundedSearch:
                 )
 
     def _attempt(self) -> bool:
-        """False if finer curves might do better."""
+        """Search with the present curves, and return False if finer ones might do better."""
         run, columns = self.run, self.columns
         started = self._start()
         if started and self.proving and columns.loose.any():
@@ -175,7 +175,7 @@ class BoundedSearch:
         return relaxation
 
     def _refined(self, master: Master, relaxation: Relaxation) -> tuple[Master, Relaxation] | None:
-        """Settle installations and build the roughest curves again; None if there is no more to be done."""
+        """Settle installations and build the roughest curves again. Return None if there is no more to be done."""
         run, columns = self.run, self.columns
         for effort in BOUNDING.higher_efforts:
             if self._round(master, relaxation):
@@ -209,14 +209,14 @@ class BoundedSearch:
         return np.where(worst > steps * columns.precision.cost_tolerance, at_root + BOUNDING.branch_weight * worst, 0.0)
 
     def _round(self, master: Master, relaxation: Relaxation) -> bool:
-        """True if that closes the gap."""
+        """Round the relaxation to a plan, and return whether that closes the gap."""
         tolerance = self._aim * (relaxation.bound + self.columns.fixed_cost)
         if (choice := rounded(master, relaxation, self.limit, tolerance)) is not None:
             self._offer(master, choice)
         return self._closes(relaxation.bound)
 
     def _branch(self, master: Master, relaxation: Relaxation) -> bool:
-        """True if that closes the gap."""
+        """Branch and bound, and return whether that closes the gap."""
         run, fixed_cost = self.run, self.columns.fixed_cost
         run.report(Progress(message="Closing the gap"))
         tolerance = BOUNDING.branching_share * self._aim * (relaxation.bound + fixed_cost)

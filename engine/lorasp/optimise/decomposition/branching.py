@@ -41,7 +41,7 @@ BRANCHING = BranchingParams()
 
 
 def rounded(master: Master, relaxation: Relaxation, limit: float, tolerance: float) -> Ints | None:
-    """The best choice with the installations that the relaxation has at all, mostly, or in full."""
+    """Return the best choice with the installations that the relaxation has at all, mostly, or in full."""
     thresholds = (BRANCHING.whole, 0.5, 1 - BRANCHING.whole)
     roundings = {(installed := relaxation.installed > least).tobytes(): installed for least in thresholds}
     choices = (master.choose(each, limit, BRANCHING.knapsack_share * tolerance) for each in roundings.values())
@@ -66,7 +66,7 @@ class Branching:
         stop: Stop,
     ) -> None:
         self.limit, self.tolerance, self._offer, self._stop, self._root = limit, tolerance, offer, stop, root
-        self.upper = min(upper, float(master.cost.sum() + master.prices.sum()))
+        self.upper = min(upper, float(master.cost.sum() + master.installation_costs.sum()))
         self._columns = np.flatnonzero(root.reduced <= root.room(self.upper))
         self.master, self._reduced = master.restricted(self._columns), root.reduced[self._columns]
         self._tried: set[bytes] = set()
@@ -75,15 +75,15 @@ class Branching:
 
     @property
     def _enough(self) -> float:
-        """A bound at which a node is of no more interest; a higher one than the columns' own cannot be had."""
+        """The bound from which a node is of no more interest. It is never above what the columns can give."""
         enough = min(self.upper - self.tolerance, self._relaxed_upper - BRANCHING.bound_share * self.tolerance)
         return enough - BRANCHING.rounding * abs(self.upper)
 
     def split_nodes(self) -> float:
-        """Returns the bound. Invariant: each choice lies in a waiting node, or costs at least `closed`."""
+        """Branch on the nodes, and return the bound. Each choice lies in a waiting node, or costs at least `closed`."""
         master, root, order = self.master, self._root, count()
         program = Program(master, self.limit, root.price, self._stop)
-        everything = np.ones(len(master.cost), dtype=bool), np.zeros(len(master.prices), dtype=bool)
+        everything = np.ones(len(master.cost), dtype=bool), np.zeros(len(master.installation_costs), dtype=bool)
         waiting, closed = [(root.bound, next(order), root.price, *everything)], math.inf
         for _ in range(BRANCHING.most_nodes):
             if not waiting or waiting[0][0] >= self._enough or self._stop():
@@ -112,7 +112,7 @@ class Branching:
         spread = sums(family, node.shares * np.abs(loss - mean[family]), master.families)
         spread[np.bincount(family, minlength=master.families) < 2] = 0.0
         mixed = np.minimum(node.installed, 1 - node.installed)
-        hidden = np.where(mixed > BRANCHING.whole, mixed * np.maximum(master.prices, 1e-300), 0.0)
+        hidden = np.where(mixed > BRANCHING.whole, mixed * np.maximum(master.installation_costs, 1e-300), 0.0)
         if hidden.any() and hidden.max() >= BRANCHING.family_weight * node.price * spread.max():
             one = np.arange(len(forced)) == hidden.argmax()
             return [(allowed, forced | one), (allowed & ~master.needs_any(one), forced)]
@@ -144,7 +144,7 @@ class Branching:
         if (self._reduced <= reach).sum() > most:
             reach = float(np.partition(self._reduced, most)[most])
             beyond = root.bound + reach  # The least that a choice with any other column costs.
-        program, shared = Program(self.master, self.limit, root.price, self._stop), len(self.master.prices)
+        program, shared = Program(self.master, self.limit, root.price, self._stop), len(self.master.installation_costs)
         program.enter(np.flatnonzero(self._reduced <= reach))
         highs = program.highs
         highs.require_integers(np.append(np.arange(shared), shared + 1 + np.arange(len(program.columns))))

@@ -28,11 +28,11 @@ FAMILIES_PER_REPORT = 64
 
 
 class Columns:
-    """Each installation is in one of four states; all masks here are [R, L].
+    """The curves of all families, and the state of each installation. All masks here are [R, L].
 
-    It is *closed* or *sunk* once it is known to be absent from, or present in, every plan of interest. One with
+    An installation is *closed* or *sunk* once it is known to be absent from, or in, every plan of interest. One with
     several users is otherwise *tracked* in the plans' masks, unless a family has too many of those: then it is
-    *loose*, and its price is shared among its users. No sharing overstates a plan's cost, so bounds hold.
+    *loose*, and its cost is shared among its users. No sharing overstates a plan's cost, so bounds hold.
     """
 
     def __init__(self, run: Run, precision: Precision) -> None:
@@ -40,7 +40,7 @@ class Columns:
         self.run, self.model, self.precision = run, model, precision
         self._users = model.resource_users
         self.closed, self.sunk, self.loose = (np.zeros(self._users.shape, dtype=bool) for _ in range(3))
-        self.cost_shares = 1 / self._users[tuple(model.resource_uses[:2])]  # Of the price, for each use.
+        self.cost_shares = 1 / self._users[tuple(model.resource_uses[:2])]  # Of the installation's cost, for each use.
         self.curves: list[Curve] = []
         self.work = 0
         self._pinned_cost = pinned_cost(model)
@@ -48,10 +48,10 @@ class Columns:
     @property
     def fixed_cost(self) -> float:
         """What every plan costs beyond its columns and tracked installations."""
-        return self._pinned_cost + float(self.model.resource_price[self.sunk].sum())
+        return self._pinned_cost + float(self.model.installation_cost[self.sunk].sum())
 
     def build(self) -> Master:
-        """All curves at the present precision. Raises StoppedError."""
+        """Build all curves at the present precision. Raises StoppedError."""
         families, self.curves, builder = len(self.model.product.lrus), [], self._builder()
         while (family := len(self.curves)) < families:
             if family % FAMILIES_PER_REPORT == 0:
@@ -84,7 +84,7 @@ class Columns:
         self.sunk[tuple(master.installations[always & ~never].T)] = True
 
     def fixed(self, installed: Flags) -> Columns | None:
-        """New columns for just the plans that agree with `installed` where these are loose, if there are any."""
+        """Return new columns for just the plans that agree with `installed` where these are loose, if there are any."""
         fixed, model = Columns(self.run, self.precision), self.model
         fixed.closed, fixed.sunk = self.loose & ~installed, self.loose & installed
         return fixed if fixed._choices()[model.removals > 0].any(axis=1).all() else None
@@ -93,7 +93,7 @@ class Columns:
         return solution_of(self.model, self.curves, master.row[choice].tolist(), self.run.formula)
 
     def master(self) -> Master:
-        return Master(self.curves, self.model.resource_price * ~self.sunk, self.precision.price_cap)
+        return Master(self.curves, self.model.installation_cost * ~self.sunk, self.precision.price_cap)
 
     def _choices(self) -> Flags:
         model, resources = self.model, self.model.resources
@@ -102,11 +102,11 @@ class Columns:
 
     def _builder(self) -> FamilyCurveBuilder:
         model = self.model
-        price, used = model.resource_price * ~self.sunk, tuple(model.resource_uses[:2])
+        cost, used = model.installation_cost * ~self.sunk, tuple(model.resource_uses[:2])
         loose = self.loose[used]
-        uses, shares = model.resource_uses.T[loose].tolist(), (self.cost_shares * price[used])[loose].tolist()
-        tracked = (self._users > 1) & (price > 0) & ~(self.loose | self.closed)
-        charges = Charges(price=price, own=dict(zip(map(tuple, uses), shares, strict=True)), tracked=tracked)
+        uses, shares = model.resource_uses.T[loose].tolist(), (self.cost_shares * cost[used])[loose].tolist()
+        tracked = (self._users > 1) & (cost > 0) & ~(self.loose | self.closed)
+        charges = Charges(cost=cost, own=dict(zip(map(tuple, uses), shares, strict=True)), tracked=tracked)
         return builder_type(model, self.run.formula)(model, self.run.formula, self._choices(), charges, self.run.stop)
 
     def _curve(self, builder: FamilyCurveBuilder, family: int, precision: Precision) -> Curve:

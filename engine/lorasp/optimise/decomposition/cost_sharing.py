@@ -1,7 +1,7 @@
-"""Sharing the price of each loose installation among its users so that the bound is as high as it can be.
+"""Sharing the cost of each loose installation among its users so that the bound is as high as it can be.
 
 The bound is best when a resource that is worth having is paid for in full, and nobody wants one that is not. So
-each round moves the prices towards the components that use them. Convex curves are enough to tell which do.
+each round moves the costs towards the components that use them. Convex curves are enough to tell which do.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ COST_SHARING = CostSharingParams()
 
 
 def share_costs(columns: Columns, price: float, negligible: float) -> Flags:
-    """Leaves the best shares in the columns, whose curves must then be built again; returns what is worth having."""
+    """Leave the best shares in the columns, whose curves must be built again. Return the installations that pay."""
     model, precision, shape = columns.model, columns.precision, columns.loose.shape
     installation = np.ravel_multi_index(tuple(model.resource_uses[:2]), shape)
     columns.precision, step = replace(precision, convex=True), COST_SHARING.first_step
@@ -46,7 +46,7 @@ def share_costs(columns: Columns, price: float, negligible: float) -> Flags:
             step **= COST_SHARING.slowing
         if relaxation.bound > best:
             best, best_shares, worth_having = relaxation.bound, columns.cost_shares, paid > 0.5
-        if step < COST_SHARING.last_step or (model.resource_price * (1 - paid))[paid > 0].sum() <= negligible:
+        if step < COST_SHARING.last_step or (model.installation_cost * (1 - paid))[paid > 0].sum() <= negligible:
             break
         shares = columns.cost_shares * np.where(taken, step, 1.0)
         columns.cost_shares = shares / sums(installation, shares, columns.loose.size)[installation]
@@ -55,10 +55,10 @@ def share_costs(columns: Columns, price: float, negligible: float) -> Flags:
 
 
 def _uses_in(solution: Solution) -> Floats:
-    """1 for each of the model's resource uses that the plan makes."""
+    """Return 1 for each of the model's resource uses that the plan makes, and 0 for the others."""
     model = solution.model
     component, action, resource = model.resources.needs.T
     need, here = np.nonzero(solution.flows.units[component, :, action])
-    shape = (*model.resource_price.shape, len(model.product))
+    shape = (*model.installation_cost.shape, len(model.product))
     made = np.ravel_multi_index((resource[need], here, component[need]), shape)
     return np.isin(np.ravel_multi_index(tuple(model.resource_uses), shape), made).astype(float)

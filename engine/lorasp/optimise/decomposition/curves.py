@@ -49,7 +49,7 @@ class CurveParams:
 
 
 CURVES = CurveParams()
-# Of one shelf, given the owned spares that it leaves to those above.
+# The pipelines of one shelf, given the owned spares that it leaves to those above.
 Pipelines: TypeAlias = Callable[[float], PointSet]
 
 
@@ -59,7 +59,7 @@ class TooManyRoutesError(Exception):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Precision:
-    """What may be left out; see `PruningParams`."""
+    """What the curves may leave out; see `PruningParams`."""
 
     measure: LossMeasure  # For the lowest availability that the curves must be right for.
     price_cap: float
@@ -87,13 +87,13 @@ class Curve:
 class Charges:
     """How a plan pays for the installations that it needs; arrays are [R, L]."""
 
-    price: Floats  # What each component that uses one is charged,
+    cost: Floats  # What each component that uses one is charged,
     own: dict[tuple[int, ...], float] = field(default_factory=dict)  # or this, by resource, location and component,
     tracked: Flags  # unless the installation goes into the masks instead.
 
 
 class FamilyCurveBuilder:
-    """`choices` [C, L, 3] are the actions to consider, none of them a dead end. Without charges resources are free."""
+    """Builds curves over the `choices` [C, L, 3], none of them a dead end. Without charges resources are free."""
 
     def __init__(
         self, model: Model, formula: str, choices: Flags, charges: Charges | None = None, stop: Stop = never
@@ -111,7 +111,10 @@ class FamilyCurveBuilder:
         return Recursion(self, family, precision)
 
     def curve(self, family: int, precision: Precision) -> Curve:
-        """Raises StoppedError, or TooManyMasksError if the family needs too many sets of tracked installations."""
+        """Build a family's curve.
+
+        Raises StoppedError, or TooManyMasksError if it has too many sets of installations.
+        """
         if self.stop():
             raise StoppedError
         recursion = self.recursion(family, precision)
@@ -130,7 +133,7 @@ class FamilyCurveBuilder:
 
 
 def solution_of(model: Model, curves: Sequence[Curve], rows: Sequence[int], formula: str) -> Solution:
-    """The plan made of one point from each family's curve."""
+    """Return the plan made of one point from each family's curve."""
     actions = np.full(model.shape, UNDECIDED, dtype=np.int8)
     stock = np.maximum(model.fixed_stock, 0)
     write_plan([(curve.trace, row) for curve, row in zip(curves, rows, strict=True)], actions, stock)
@@ -138,7 +141,7 @@ def solution_of(model: Model, curves: Sequence[Curve], rows: Sequence[int], form
 
 
 class Recursion:
-    """The sets of one family. `owned` is always what the echelons below have left of a part's owned spares."""
+    """Builds one family's sets. `owned` is always what the echelons below have left of a part's owned spares."""
 
     def __init__(self, builder: FamilyCurveBuilder, family: int, precision: Precision) -> None:
         self.builder, self.model, self.precision = builder, builder.model, precision
@@ -161,7 +164,7 @@ class Recursion:
         return self._waiting(self.lru, site, (*[0.0] * site, self.model.fleet_removals.item(self.lru)))
 
     def _waiting(self, component: int, here: int, removals: tuple[float, ...]) -> PointSet:
-        """The backorders that keep the removals here waiting, given the `removals` at every echelon."""
+        """Return the backorders that keep the removals here waiting, given the `removals` at every echelon."""
         branches, undecided, owned = [], (None,) * (here + 1), self.shelves.owned[component]
         for inflow, returning, below in self.routes.inflows(component, here, removals):
             shelf = self._backorders(component, here, inflow, returning, undecided + below, owned)
@@ -199,7 +202,7 @@ class Recursion:
         return self.shelves.blocks(component, here, returning, owned, self._most_blocks, not self.precision.convex)
 
     def _pipelines(self, component: int, here: int, inflow: Inflow, opened: Opened, owned: float) -> PointSet:
-        """Without the returning units, so that units removed here and units moved here share the set."""
+        """Return a shelf's pipelines without the returning units, so that removed and moved units share the set."""
         key = (component, here, inflow, opened, owned)
         if (known := self._known.get(key)) is None:
             branches = [
@@ -211,7 +214,10 @@ class Recursion:
         return known
 
     def _settled(self, component: int, here: int, step: Step, opened: Opened) -> list[Opened]:
-        """The children must know where their assembly is opened, so its first repair settles that for all echelons."""
+        """List where an assembly can be opened.
+
+        Its children must know that, so its first repair settles all echelons.
+        """
         rest = (step.opened, *opened[here + 1 :])
         if opened[here] is None and not step.opened:
             return [opened[:here] + rest]
@@ -219,7 +225,7 @@ class Recursion:
         return every if opened[here] is None else [opened] * (opened in every)
 
     def _after(self, component: int, here: int, step: Step, opened: Opened, owned: float) -> PointSet:
-        """One step's pipelines: its own units, and the waits for the shelf above and for the children here."""
+        """Return one step's pipelines: its own units, and the waits for the shelf above and for the children here."""
         (cost, mask), above, share = self.equipped(component, here, step), EMPTY_PLAN, 1.0
         if step.weight:
             above = self._backorders(component, here - 1, step.upstream, step.returning, opened, owned)
@@ -241,7 +247,7 @@ class Recursion:
         return children.shifted(1.0, 1.0, step.pipeline, cost, mask)
 
     def params(self, component: int, here: int, ahead: float = 0.0, *, is_pipeline: bool = False) -> PruningParams:
-        """For a shelf's backorders, or else for what its pipeline waits for."""
+        """Return how to prune a shelf's backorders, or with `is_pipeline` what its pipeline waits for."""
         precision, copies = self.precision, self.copies[here]
         remedy = self.shelves.remedy[component][here]
         if is_pipeline:
@@ -251,13 +257,13 @@ class Recursion:
         return PruningParams(precision.price_cap, slope, min_worth, precision.cost_tolerance, ahead, precision.convex)
 
     def equipped(self, component: int, here: int, step: Step) -> tuple[float, int]:
-        """A step's cost with the charges for its installations, and the mask of the tracked ones."""
+        """Return a step's cost with the charges for its installations, and the mask of the tracked ones."""
         needs, charges, cost, mask = self.builder.needs.get(component), self.builder.charges, step.cost, 0
         if not needs or not charges:
             return cost, mask
         for resource in sorted({resource for action, resource in needs if step.units[action]}):
             if not charges.tracked[resource, here]:
-                cost += charges.own.get((resource, here, component), charges.price.item(resource, here))
+                cost += charges.own.get((resource, here, component), charges.cost.item(resource, here))
             elif (resource, here) not in self.bits and len(self.bits) == MOST_MASK_BITS:
                 raise TooManyMasksError
             else:

@@ -32,7 +32,7 @@ def has_exact_curves(model: Model) -> bool:
 
 
 def builder_type(model: Model, formula: str) -> type[FamilyCurveBuilder]:
-    """At a single location every pipeline is Poisson, so VARI-METRIC is exact there."""
+    """Return the builder for a model. At a single location all pipelines are Poisson, so VARI-METRIC is exact."""
     if model.product.is_mode.any():
         return SharingBuilder
     return _ExactBuilder if formula == "exact" and len(model.network) == 2 else FamilyCurveBuilder
@@ -80,7 +80,7 @@ class _ExactRecursion(Recursion):
 
 
 def site_backorders(at_depot: float, share: float, own: float) -> Floats:
-    """Mean backorders at a site [depot stock, site stock]; more stock than the table has changes nothing.
+    """Return the mean backorders at a site [depot stock, site stock]. More stock than that changes nothing.
 
     The site's pipeline is a Poisson with mean `own` plus its `share` of the depot's backorders. Going down in
     depot stock, each step adds one more backorder to all cases that had some already.

@@ -1,4 +1,4 @@
-"""The joint method's ways into the decomposition."""
+"""The two ways in which the joint method uses the decomposition: for a plan with its bound, and for a bound alone."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def solve_separable(run: Run, first: Stocked | None) -> BoundedSearch:
 
 
 def prove_bound(run: Run) -> None:
-    """For a run that has its plan, on a case that is not separable. Does nothing where no bound is to be had."""
+    """Work out a bound for a run that has its plan, on a case that is not separable, if one is to be had."""
     if run.best is None or not run.listener or why_no_bound(run.model) or run.stop():
         return
     run.report(Progress(message="Working out a lower bound"))

@@ -11,12 +11,14 @@ import numpy as np
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats, ratio
 from lorasp.model.formulas import series_loss
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.jit import compiled_in_place
 
 
 @dataclass(frozen=True)
 class LossMeasure:
-    """With one group of systems and no redundancy, a plan meets the target just if its losses are within `limit`.
+    """Measures the loss of a family, and gives the `limit` on the sum of all.
+
+    With one group of systems and no redundancy, a plan meets the target just if its losses are within the limit.
 
     Otherwise every plan that meets the target is within it, which is all that a bound needs. A redundant LRU counts
     as no loss. The downtime 1 - exp(-loss) of each of several groups is replaced by its chord, which lies under it
@@ -32,7 +34,7 @@ class LossMeasure:
         model = self.model
         if len(model.fleet) == 1:
             return np.array([self.target])
-        means = [(model.group_share, self.target), *((minimum.weights, minimum.least) for minimum in model.minima)]
+        means = zip(model.target_weights, model.least_availabilities(self.target), strict=True)
         with np.errstate(divide="ignore"):
             return np.max([np.maximum(1 - (1 - least) / weights, 0.0) for weights, least in means], axis=0)
 
@@ -44,7 +46,7 @@ class LossMeasure:
 
     @cached_property
     def _weights(self) -> Floats:
-        """[F, G]"""
+        """[F, G]: the weight of each group's loss in a family's; 0 where the LRU is redundant."""
         return ratio(self._chords, self._chords.sum()) * ~self.model.fleet.is_redundant
 
     @cached_property
@@ -71,15 +73,15 @@ class LossMeasure:
 
     @cached_property
     def max_slopes(self) -> list[float]:
-        """And the most, in a plan that meets the target."""
+        """For each family, the most that one more backorder at every site adds, in a plan that meets the target."""
         return ratio(self._shares * (self._weights > 0), self._least).max(axis=1).tolist()
 
     def serves(self, other: LossMeasure) -> bool:
-        """Whether curves that were made for this measure are right for another of the same model."""
+        """Return whether curves that were made for this measure are right for another of the same model."""
         return self.target == other.target or (len(self._least) == 1 and self.target < other.target)
 
     def losses(self, family: int, backorders: Floats) -> Floats:
-        """For an LRU's mean backorders at one site; infinite where they stop all systems of a group."""
+        """Return the losses for an LRU's mean backorders at one site; infinite where they stop a whole group."""
         weights, total = self._weights[family], np.zeros(len(backorders))
         for group in weights.nonzero()[0]:
             missing = backorders * self._shares[family, group] + self._fitting[family, group]
@@ -99,5 +101,5 @@ def _fill_losses(missing: Floats, quantity: float) -> None:
 
 
 def safely(limit: float) -> float:
-    """A limit for plans: a hair lower, so that the evaluation's rounding leaves them within the target."""
+    """Return a limit that is a hair lower, so that the evaluation's rounding leaves a plan within the target."""
     return limit * (1 - 1e-10) - 1e-14

@@ -43,7 +43,7 @@ class Steps:
     taken: int = 0
 
     def until(self, limit: float) -> Steps | None:
-        """With as many taken as bring the loss within the limit; None if all do not."""
+        """Take as many steps as bring the loss within the limit; None if all of them do not."""
         taken = int(np.searchsorted(-self.losses, -safely(limit)))
         return replace(self, taken=taken) if taken < len(self.losses) else None
 
@@ -83,7 +83,7 @@ def marginal_steps(curves: Sequence[Curve]) -> Steps:
 
 
 def first_price_cap(measure: LossMeasure) -> float:
-    """A generous guess."""
+    """Return a generous guess at the highest price of a unit of loss."""
     model, product = measure.model, measure.model.product
     holding = np.nan_to_num(product.holding[np.unique(product.part[product.lrus])]).sum() * model.network.copies[-1]
     return (float(holding) or 1.0) * MARGINAL.first_spares / measure.limit
@@ -98,7 +98,10 @@ class ConvexCurves:
         self._curves: dict[tuple[int, bytes], Curve] = {}
 
     def steps(self, actions: Actions, target: float, stop: Stop) -> Steps | None:
-        """Taken until the target is met; None if the decisions cannot reach it. Raises StoppedError."""
+        """Return the steps, taken until the target is met; None if the decisions cannot reach it.
+
+        Raises StoppedError.
+        """
         measure = LossMeasure(self.model, target)
         if measure.limit <= 0:
             return None
@@ -135,7 +138,7 @@ class MarginalAnalysis:
     stop: Stop
 
     def stock(self, actions: Actions, target: float, to_beat: float = math.inf) -> Stocked | None:
-        """None if the decisions cannot reach the target, or on Stop."""
+        """Stock the decisions. Return None if they cannot reach the target, or on Stop."""
         try:
             steps = self.curves.steps(actions, target, self.stop)
         except StoppedError:

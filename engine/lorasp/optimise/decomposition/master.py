@@ -1,6 +1,6 @@
 """The joint method's master problem: one plan for each family, within the target, with the resources they share.
 
-    minimise    the plans' costs + the prices of the installations
+    minimise    the plans' costs + the costs of the installations
     subject to  one plan for each family
                 the plans' losses add up to at most the limit
                 for each family and installation, the plans that need it add up to at most its binary
@@ -29,8 +29,8 @@ class Master:
     A link is a family's use of an installation, and a group the columns of a family that have the same links.
     """
 
-    def __init__(self, curves: Sequence[Curve], prices: Floats, price_cap: float) -> None:
-        """`prices` is [R, L]."""
+    def __init__(self, curves: Sequence[Curve], installation_cost: Floats, price_cap: float) -> None:
+        """`installation_cost` [R, L] is what each installation costs a year."""
         self.price_cap, self.families = price_cap, len(curves)
         sizes = [len(curve.cost) for curve in curves]
         self.start = np.append(0, np.cumsum(sizes))
@@ -56,12 +56,12 @@ class Master:
         self.group = np.concatenate(groups)
         self.link_installation = np.array(link_installation, dtype=np.int64)
         self.installations = np.array(list(numbers), dtype=np.int64).reshape(-1, 2)
-        self.prices = np.array([prices[installation] for installation in numbers])
+        self.installation_costs = np.array([installation_cost[installation] for installation in numbers])
         self._entry_group = np.repeat(np.arange(len(self.group_links)), [len(links) for links in self.group_links])
         self._entry_link = np.array([link for links in self.group_links for link in links], dtype=np.int64)
 
     def restricted(self, columns: Ints) -> Master:
-        """The same problem over some columns, in rising order and at least one for each family."""
+        """Return the same problem over some columns, in rising order and at least one for each family."""
         part = copy.copy(self)
         for name in ("family", "row", "cost", "cost_lower_bound", "loss", "group"):
             setattr(part, name, getattr(self, name)[columns])
@@ -69,26 +69,26 @@ class Master:
         return part
 
     def needed_for(self, choice: Ints) -> Flags:
-        """[installations]"""
-        chosen, needed = np.zeros(len(self.group_links), dtype=bool), np.zeros(len(self.prices), dtype=bool)
+        """[installations]: those that a choice needs."""
+        chosen, needed = np.zeros(len(self.group_links), dtype=bool), np.zeros(len(self.installation_costs), dtype=bool)
         chosen[self.group[choice]] = True
         needed[self.link_installation[self._entry_link[chosen[self._entry_group]]]] = True
         return needed
 
     def total(self, choice: Ints) -> float:
-        return float(self.cost[choice].sum() + self.prices[self.needed_for(choice)].sum())
+        return float(self.cost[choice].sum() + self.installation_costs[self.needed_for(choice)].sum())
 
     def needs_any(self, installations: Flags) -> Flags:
-        """Which columns need one of these."""
+        """Mark the columns that need one of these installations."""
         return self.per_column(np.where(installations[self.link_installation], 1.0, 0.0)) > 0
 
     def choose(self, installed: Flags, limit: float, tolerance: float) -> Ints | None:
-        """A cheap choice that needs only these installations."""
+        """Return a cheap choice that needs only these installations."""
         return self._knapsack(installed, self.cost, self.loss, safely(limit), tolerance)
 
     def spend(self, installed: Flags, budget: float) -> Ints | None:
-        """A choice with little loss that, with just these installations, is within a budget."""
-        left = budget * (1 - 1e-12) - float(self.prices[installed].sum())  # Less a hair, for rounding.
+        """Return a choice with little loss that, with just these installations, is within a budget."""
+        left = budget * (1 - 1e-12) - float(self.installation_costs[installed].sum())  # Less a hair, for rounding.
         return self._knapsack(installed, self.loss, self.cost, left, 0.0)
 
     def _knapsack(self, installed: Flags, values: Floats, sizes: Floats, limit: float, tolerance: float) -> Ints | None:
@@ -100,7 +100,7 @@ class Master:
         return None if choice is None else columns[choice]
 
     def best(self, values: Floats) -> Ints:
-        """Each family's first column with the least value."""
+        """Return each family's first column with the least value."""
         least = np.flatnonzero(values == np.minimum.reduceat(values, self.start[:-1])[self.family])
         return least[np.searchsorted(least, self.start[:-1])]
 
@@ -108,10 +108,10 @@ class Master:
         return sums(self._entry_group, per_link[self._entry_link], len(self.group_links))[self.group]
 
     def per_installation(self, per_link: Floats) -> Floats:
-        return sums(self.link_installation, per_link, len(self.prices))
+        return sums(self.link_installation, per_link, len(self.installation_costs))
 
     def least_by_link(self, values: Floats) -> tuple[Floats, Floats]:
-        """For each link, the least value of its family's columns that have it, and of those that do not."""
+        """Return, for each link, the least value of its family's columns that have it, and of those that do not."""
         groups, links = len(self.group_links), len(self.link_installation)
         least = np.full(groups, np.inf)
         np.minimum.at(least, self.group, values)

@@ -102,7 +102,7 @@ def write_plan(waiting: list[tuple[Trace, int]], actions: Actions, stock: Ints) 
 
 @dataclass(slots=True)
 class PointSet:
-    """A step tries about `effort` candidates at most: its roughness grows until they fit."""
+    """A set of partial plans. A step on it gets rougher until it tries no more than about `effort` candidates."""
 
     points: Floats
     trace: Trace
@@ -122,7 +122,7 @@ class PointSet:
         return PointSet(points.take(rows, axis=0), Selection(self.trace, rows.copy()), len(points))
 
     def plus(self, other: PointSet, params: PruningParams, effort: int) -> PointSet:
-        """The useful sums with another set."""
+        """Return the useful sums with another set."""
         first, second, rough = self, other, params
         while (excess := len(first.points) * len(second.points) / effort) > 1:
             cost_range, size = max(self.cost_range, other.cost_range), max(len(first), len(second))
@@ -134,7 +134,7 @@ class PointSet:
         return PointSet(points, _Sum(first.trace, second.trace, origins), work)
 
     def stocked(self, cell: tuple[int, int], shelf: Shelf, params: PruningParams, effort: int) -> PointSet:
-        """These pipelines' backorders at the useful stock levels."""
+        """Return these pipelines' backorders at the useful stock levels."""
         source, rough, work = self, params, 0
         mean = self.points.item(0, MEAN) + shelf.returning
         if len(self.points) > THINNING.few_points or mean > THINNING.short_pipeline:
@@ -143,7 +143,7 @@ class PointSet:
         return PointSet(points, Level(cell, source.trace, origins), max(work, tried))
 
     def _within_effort(self, shelf: Shelf, params: PruningParams, effort: int) -> tuple[PointSet, PruningParams, int]:
-        """Few enough pipelines, the parameters that give long enough strides, and the work that will take."""
+        """Return few enough pipelines, the parameters that give long enough strides, and the work that they take."""
         # A unit more in a pipeline is one more backorder, or else one more spare.
         source, spare = self, 0.0 if shelf.most_owned else shelf.holding * shelf.copies
         min_worth = min(params.min_worth, spare) if shelf.highest else params.min_worth
@@ -168,7 +168,7 @@ class PointSet:
 
 
 def _coarser(params: PruningParams, excess: float, cost_range: float, size: float) -> PruningParams | None:
-    """For a step with `excess` times too many candidates; None once the tolerance spans all costs.
+    """Return rougher parameters for a step with `excess` times too many candidates; None if there are none.
 
     A set keeps about 2 sqrt(cost_range / roughness) points or more, so under cost_range / size^2 little would go.
     """
@@ -190,7 +190,7 @@ def united(sets: Sequence[PointSet], cell: tuple[int, int] | None = None, action
 
 
 def decided(cell: tuple[int, int], branches: Sequence[tuple[int, PointSet]]) -> PointSet:
-    """The union of the sets that follow from each action."""
+    """Return the union of the sets that follow from each action."""
     actions, sets = zip(*branches, strict=True)
     return united(sets, cell, actions)
 

@@ -23,7 +23,7 @@ from lorasp.optimise.decomposition.pruning import (
     tolerance,
     worth,
 )
-from lorasp.runtime.compiling import compiled, doubled
+from lorasp.runtime.jit import compiled, doubled
 
 NONE_LEFT = 1e-11  # Backorders below this are beyond the accuracy of the evaluation.
 KEPT_DIGITS = 1e-7  # `one_more` starts afresh once the backorders are this share of the second moment it began with.
@@ -44,7 +44,7 @@ class Shelf(NamedTuple):
 
 @compiled
 def shifted(points: Floats, weight: float, share: float, pipeline: float, cost: float, mask: int) -> Floats:
-    """A `weight` of the costs and a `share` of the backorders, with a Poisson pipeline, a cost and a mask added."""
+    """Return a `weight` of the costs and a `share` of the backorders, plus a Poisson pipeline, a cost and a mask."""
     result = np.empty((len(points), COLUMNS))
     for row in range(len(points)):
         mean, variance = share_of(share, points[row, MEAN], points[row, VARIANCE], 1.0)
@@ -57,7 +57,7 @@ def shifted(points: Floats, weight: float, share: float, pipeline: float, cost: 
 
 @compiled
 def summed(first: Floats, second: Floats) -> Floats:
-    """Every sum of a point from each set; its origin is the two rows."""
+    """Return every sum of a point from each set; its origin is the two rows."""
     points = np.empty((len(first) * len(second), COLUMNS))
     for left in range(len(first)):
         for right in range(len(second)):
@@ -71,7 +71,7 @@ def summed(first: Floats, second: Floats) -> Floats:
 
 @compiled
 def stocked(pipelines: Floats, shelf: Shelf, params: PruningParams) -> Floats:
-    """The backorders of every pipeline at the useful stock levels; the origin is the pipeline's row and the level.
+    """Return the backorders of every pipeline at the useful stock levels, with its row and the level as origin.
 
     Going up, levels are worked out until one more spare costs more than all backorders are worth. Going down again,
     each level that is kept stands in for a stride of those under it, as far as its tolerance reaches: more stock

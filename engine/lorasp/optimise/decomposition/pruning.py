@@ -18,7 +18,7 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.model.hull import keep_hulls
 from lorasp.optimise.solvers.sorting import count_up_to, ranking
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 COST, COST_LOWER_BOUND, MEAN, VARIANCE, MASK, ORIGIN = range(6)
 COLUMNS = ORIGIN + 2
@@ -60,7 +60,7 @@ TUNING = PruningTuning()
 
 @compiled
 def worth(params: PruningParams, variance: float) -> float:
-    """The most that getting rid of these backorders can be worth.
+    """Return the most that getting rid of these backorders can be worth.
 
     Their variance, never below their mean, bounds what they add downstream, and x / (1 - x) bounds -log(1 - x).
     """
@@ -70,7 +70,7 @@ def worth(params: PruningParams, variance: float) -> float:
 
 @compiled
 def unsteadiness(params: PruningParams, mean: float, variance: float) -> float:
-    """The second measure, after the mean, on which a point must be no worse than one that it replaces.
+    """Return the second measure, after the mean, on which a point must be no worse than one that it replaces.
 
     The variance will not do: at equal variance the lower mean has the heavier tail. What counts is the excess of
     the variance over the mean, with an allowance by which a lower mean makes up for some of it.
@@ -83,7 +83,7 @@ def unsteadiness(params: PruningParams, mean: float, variance: float) -> float:
 
 @compiled
 def tolerance(params: PruningParams, distance: float, excess: float) -> float:
-    """By how much a point may be dearer than those that it stands in for.
+    """Return by how much a point may be dearer than those that it stands in for.
 
     That is least at the point which is best at the likely worth of a backorder, since good plans are near it. It
     grows with the `distance` in cost from there, and with the `excess` by which an understocked point loses to that
@@ -95,7 +95,7 @@ def tolerance(params: PruningParams, distance: float, excess: float) -> float:
 
 @compiled
 def survivors(points: Floats, params: PruningParams) -> Ints:
-    """The rows to keep, roughly by rising cost. Lowers the bounds of those that stand in for others."""
+    """Return the rows to keep, roughly by rising cost, and lower the bounds of those that stand in for others."""
     group, within = _mask_groups(points)
     rows = _paying_back(points, group, within, params)
     low, high = math.inf, -math.inf
@@ -115,7 +115,7 @@ def survivors(points: Floats, params: PruningParams) -> Ints:
 
 @compiled
 def _mask_groups(points: Floats) -> tuple[Ints, Ints]:
-    """Each row's group of equal masks, and for each group a count followed by the groups that need no more."""
+    """Return each row's group of equal masks, and for each group a count and then the groups that need no more."""
     group, masks = np.empty(len(points), dtype=np.int64), np.empty(TUNING.most_masks, dtype=np.int64)
     slots, groups = np.empty(TUNING.mask_slots, dtype=np.int64), 0
     for slot in range(len(slots)):
@@ -144,7 +144,7 @@ def _mask_groups(points: Floats) -> tuple[Ints, Ints]:
 
 @compiled
 def _paying_back(points: Floats, group: Ints, within: Ints, params: PruningParams) -> Ints:
-    """The rows that no cheaper point beats even when all its backorders are paid for."""
+    """Return the rows that no cheaper point beats even when all its backorders are paid for."""
     own, ceiling = np.empty(len(within)), np.empty(len(within))
     for larger in range(len(within)):
         own[larger] = ceiling[larger] = math.inf
@@ -205,7 +205,7 @@ def _screened(
 def _keys(
     points: Floats, rows: Ints, group: Ints, groups: int, low: float, high: float, params: PruningParams
 ) -> Floats:
-    """To sort by: the cost rounded down to a multiple of the point's `tolerance`, and then the mean.
+    """Return the sort keys: the cost rounded down to a multiple of the point's `tolerance`, and then the mean.
 
     A point can thus come before, and stand in for, only those that are cheaper by less than that.
     """

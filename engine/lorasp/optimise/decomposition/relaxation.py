@@ -19,7 +19,7 @@ class RelaxationParams:
     scaled_cost: float = 1e5
     # A scaled cost or loss is cut down to this, or HiGHS may fail. Lower ones only relax the problem.
     largest: float = 1e9
-    largest_excess_price: float = 1e7  # Likewise; the duals are up to `scaled_limit` times this.
+    largest_excess_price: float = 1e7  # The price of excess loss is cut too. Duals are up to `scaled_limit` times this.
     # Times the likely one. The first choice that fits gives the scale, and with the one before the first columns.
     first_prices: tuple[float, ...] = (0.0, 0.5, 1.1, 3.0, 30.0, 1e3, 1e6, 1e12)
     tolerance: float = 1e-7  # HiGHS's own, for reduced costs and for values.
@@ -32,23 +32,23 @@ PRIMAL_SIMPLEX = 4  # HiGHS's number for it.
 
 @dataclass(frozen=True, slots=True)
 class Relaxation:
-    """A choice costs at least `bound` plus the reduced costs of its columns."""
+    """A solution of the linear relaxation. Any choice costs at least `bound` plus its columns' reduced costs."""
 
     bound: float
     price: float  # Of a unit of loss.
     reduced: Floats  # [columns]
-    link_duals: Floats  # [links]: each family's share in the price of an installation.
+    link_duals: Floats  # [links]: each family's share in the cost of an installation.
     installed: Floats  # [installations]
     columns: Ints  # Those in the solution,
     shares: Floats  # and their values.
 
     def room(self, cost: float) -> float:
-        """The most that the reduced costs of a choice with this cost can add up to."""
+        """Return the most that the reduced costs of a choice with this cost can add up to."""
         return max(cost * (1 + RELAXATION.margin) - self.bound, 0.0)
 
 
 class Program:
-    """Its variables are the installations, the loss in excess of the limit, and the `columns` entered so far.
+    """The master in HiGHS. Its variables are the installations, the excess loss, and the `columns` entered so far.
 
     `price` is a guess at that of a unit of loss. Its methods raise SolverError and StoppedError.
     """
@@ -56,7 +56,10 @@ class Program:
     def __init__(self, master: Master, limit: float, price: float, stop: Stop) -> None:
         self.master, self.limit, self._stop = master, limit, stop
         self.loss_scale = RELAXATION.scaled_limit / limit
-        paid, tried = master.cost_lower_bound + master.per_column(master.prices[master.link_installation]), []
+        paid, tried = (
+            master.cost_lower_bound + master.per_column(master.installation_costs[master.link_installation]),
+            [],
+        )
         for factor in RELAXATION.first_prices:
             tried.append(master.best(paid + factor * (price or master.price_cap) * master.loss))
             if master.loss[tried[-1]].sum() <= limit:
@@ -66,14 +69,14 @@ class Program:
         self.columns = np.zeros(0, dtype=np.int64)
         self._is_entered = np.zeros(len(master.cost), dtype=bool)
         self.highs = highs = Highs()
-        families, links, count = master.families, len(master.link_installation), len(master.prices)
+        families, links, count = master.families, len(master.link_installation), len(master.installation_costs)
         lower = np.append(np.ones(families), np.full(1 + links, -np.inf))
         upper = np.concatenate([np.ones(families), [RELAXATION.scaled_limit], np.zeros(links)])
         highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), np.zeros(0, np.int32), np.zeros(0))
         order = np.argsort(master.link_installation, kind="stable")
         starts = np.searchsorted(master.link_installation[order], np.arange(count)).astype(np.int32)
-        rows, prices = (families + 1 + order).astype(np.int32), _cut(master.prices / self.unit)
-        highs.addCols(count, prices, np.zeros(count), np.ones(count), links, starts, rows, -np.ones(links))
+        rows, costs = (families + 1 + order).astype(np.int32), _cut(master.installation_costs / self.unit)
+        highs.addCols(count, costs, np.zeros(count), np.ones(count), links, starts, rows, -np.ones(links))
         excess_price = min(master.price_cap / self.loss_scale / self.unit, RELAXATION.largest_excess_price)
         highs.addCol(excess_price, 0, np.inf, 1, np.array([families], np.int32), np.array([-1.0]))
 
@@ -92,12 +95,14 @@ class Program:
         self._is_entered[columns] = True
 
     def relax_to(self, limit: float, price: float) -> Relaxation | None:
-        """The relaxation of the whole problem with this limit; None if no choice fits."""
+        """Return the relaxation of the whole problem with this limit; None if no choice fits."""
         master, self.limit = self.master, limit
         if np.minimum.reduceat(master.loss, master.start[:-1]).sum() > limit:
             return None
         self.highs.changeRowBounds(master.families, -np.inf, limit * self.loss_scale)
-        return self.relax(price, np.ones(len(master.cost), dtype=bool), np.zeros(len(master.prices), dtype=bool))
+        return self.relax(
+            price, np.ones(len(master.cost), dtype=bool), np.zeros(len(master.installation_costs), dtype=bool)
+        )
 
     def relax(self, price: float, allowed: Flags, forced: Flags) -> Relaxation | None:
         """Solve over the allowed columns with the forced installations, starting near the given price.
@@ -129,14 +134,14 @@ class Program:
                 break
             self.enter(new)
         # Any prices that are not negative give a bound, so it does not rest on the solver's accuracy.
-        surplus = master.prices - master.per_installation(link_duals)
+        surplus = master.installation_costs - master.per_installation(link_duals)
         bound = values[best].sum() + surplus[forced | (surplus < 0)].sum() - price * self.limit
         installed, _, shares = np.split(np.array(solution.col_value), [count, count + 1])
         used, reduced = shares > RELAXATION.tolerance, values - values[best][master.family]
         return Relaxation(float(bound), price, reduced, link_duals, installed, self.columns[used], shares[used])
 
     def _solve(self) -> None:
-        """The program always has a solution. If HiGHS finds none from the last basis, it tries its other method."""
+        """Solve the program, which always has a solution. If HiGHS finds none, it tries again by its other method."""
         for is_last in (False, True):
             if self._stop():
                 raise StoppedError
@@ -162,8 +167,10 @@ def relax(master: Master, limit: float, price: float, stop: Stop = never) -> Rel
 
 
 def settled_installations(master: Master, relaxation: Relaxation, cost: float) -> tuple[Flags, Flags]:
-    """Those that no choice within this cost has, and those that every such choice has."""
+    """Mark the installations that no choice within this cost has, and those that every such choice has."""
     with_link, without = master.least_by_link(relaxation.reduced)
-    room = relaxation.room(cost) + np.minimum(master.prices - master.per_installation(relaxation.link_duals), 0)
+    room = relaxation.room(cost) + np.minimum(
+        master.installation_costs - master.per_installation(relaxation.link_duals), 0
+    )
     savings = master.per_installation(np.maximum(relaxation.link_duals - with_link, 0))
-    return master.prices - savings > room, master.per_installation(without) > room
+    return master.installation_costs - savings > room, master.per_installation(without) > room

@@ -37,7 +37,7 @@ class Step(NamedTuple):
 
 
 class Routes:
-    """`choices` [C, L, 3] are the actions to consider, none of which leads to a dead end."""
+    """Follows units under the `choices` [C, L, 3], none of which leads to a dead end."""
 
     def __init__(self, model: Model, choices: Flags) -> None:
         network, product = model.network, model.product
@@ -48,7 +48,7 @@ class Routes:
         self._buys = network.buys.tolist()
 
     def steps(self, component: int, here: int, inflow: Inflow) -> list[Step]:
-        """One for each action; an undecided one if no failed unit comes."""
+        """Return a step for each action, or an undecided one if no failed unit comes."""
         (failed, ordered_below, above), figures = inflow, self._figures[component, here].tolist()
         split, costs, years = (tuple(figures[first : first + 3]) for first in (0, 3, 6))
         (opens, bits), copies, buys, steps = figures[9:], self._copies, self._buys[here], []
@@ -65,7 +65,7 @@ class Routes:
         return steps
 
     def openings(self, component: int, here: int, inflow: Inflow) -> list[Opened]:
-        """All that can follow from an inflow, at this echelon and those above."""
+        """List the ways in which an inflow can be opened, at this echelon and those above."""
         if not inflow.failed and not any(inflow.above):
             return [(0.0,) * (here + 1)]
         every = (
@@ -76,7 +76,7 @@ class Routes:
         return list(dict.fromkeys(every))
 
     def inflows(self, component: int, here: int, removals: tuple[float, ...]) -> list[tuple[Inflow, float, Opened]]:
-        """Each inflow that a shelf can have, with its returning units and what is opened below it."""
+        """Return each inflow that a shelf can have, with its returning units and what is opened below it."""
         if not any(below := removals[here + 1 :]):
             return [(Inflow(removals[here], 0.0, removals[:here]), 0.0, below)]
         every = (

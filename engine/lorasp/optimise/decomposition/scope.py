@@ -20,12 +20,12 @@ MOST_COMBINATIONS = 150_000
 
 
 def why_no_bound(model: Model) -> str:
-    """A clause in the user's words; "" if the curves give a bound."""
+    """Return why the curves give no bound, as a clause in the user's words; "" if they give one."""
     return obstacles(model, SUPPORTED | RELAXED) or _too_many_modes(model)
 
 
 def why_not_separable(model: Model) -> str:
-    """Likewise; "" if each point of a curve is a plan, and families meet in the target and the resources only."""
+    """Return why the case is not separable, as such a clause; "" if each point of a curve is a plan."""
     if reasons := obstacles(model, SUPPORTED) or _too_many_modes(model):
         return reasons
     return "an assembly can be partly repaired at each of two echelons" if _opens_twice(model) else ""
@@ -45,7 +45,7 @@ def _too_many_modes(model: Model) -> str:
 
 
 def _opens_twice(model: Model) -> bool:
-    """Whether one plan can have an assembly opened at two echelons, so that a child's shelf serves two others."""
+    """Return whether a plan can open an assembly at two echelons, so that a child's shelf serves two others."""
     product = model.product
     assemblies = np.unique(product.parent[product.parent >= 0])
     if (model.success[assemblies] == 1).all():

@@ -39,7 +39,7 @@ class _SharedShelves(Recursion):
         self._ways: dict[tuple[_Arrival, int], list[tuple[_Arrival | None, PointSet]]] = {}
 
     def plans(self) -> PointSet:
-        """A mode's own family has nothing left to choose, since its LRU's curve holds its decisions."""
+        """Return the LRU's plans. A mode's own family has nothing to choose, as its LRU's curve holds its decisions."""
         site, removals = len(self.copies) - 1, self.model.fleet_removals
         arrivals = tuple(
             _Arrival(row, Inflow(removals.item(row), 0.0, (0.0,) * site), 0.0, (None,) * (site + 1))
@@ -67,7 +67,7 @@ class _SharedShelves(Recursion):
         return united(branches)
 
     def _ways_of(self, arrival: _Arrival, here: int) -> list[tuple[_Arrival | None, PointSet]]:
-        """Each thing that a route can ask of the shelf above, with what it then adds here, its children included."""
+        """List what a route can ask of the shelf above, each with what it then adds here, its children included."""
         if (arrival, here) not in self._ways:
             component, branches = arrival.component, dict[_Arrival | None, list[tuple[int, PointSet]]]()
             for step in self.routes.steps(component, here, arrival.inflow):

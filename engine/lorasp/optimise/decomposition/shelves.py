@@ -14,7 +14,7 @@ from lorasp.optimise.decomposition.points import Shelf
 
 
 class Shelves:
-    """By component, since only an LRU and its modes share a part. `choices` [C, L, 3] are the actions to consider."""
+    """The shelves' figures under the `choices` [C, L, 3], by component: only an LRU and its modes share a part."""
 
     def __init__(self, model: Model, formula: str, choices: Flags) -> None:
         product, owned = model.product, np.maximum(model.product.owned - _pinned_spares(model), 0.0)
@@ -22,7 +22,7 @@ class Shelves:
         is_flat[product.lrus, -1] = True
         part = product.part
         self.part: list[int] = part.tolist()
-        self.owned: list[float] = owned[part].tolist()  # What pinned stock leaves of them.
+        self.owned: list[float] = owned[part].tolist()  # The owned spares that pinned stock leaves over.
         self.years_ahead: list[list[float]] = _years_ahead(model, choices).tolist()
         spare = np.where((product.owned > 0) | (model.pinned_stock > 0).any(axis=1), 0.0, product.holding)[part]
         self.spare: list[float] = spare.tolist()  # The yearly cost of one more; 0 if one may be there for nothing.
@@ -33,7 +33,7 @@ class Shelves:
     def blocks(
         self, component: int, here: int, returning: float, owned: float, most: int, is_hopeful: bool
     ) -> list[tuple[Shelf, float]]:
-        """The stock levels in blocks, each with the `owned` spares that its lowest level leaves to the echelons above.
+        """Split the stock levels into blocks, each with the `owned` spares that its lowest level leaves to those above.
 
         Up to `most` blocks have levels that leave any. A block's higher levels leave fewer than its lowest, so they
         are charged in full; but in their lower bound, if that `is_hopeful`, not at all.
@@ -78,7 +78,7 @@ def _pinned_spares(model: Model) -> Floats:
 
 
 def pinned_cost(model: Model) -> float:
-    """What the pins and the repairs in place cost in any plan, and the curves leave out."""
+    """Return what the pins and the repairs in place cost in any plan. The curves leave that out."""
     product, spares = model.product, _pinned_spares(model)
     holding = (stock_cost(product.holding[part], spares[part], product.owned[part]) for part in np.flatnonzero(spares))
     return model.fixed_cost + sum(holding)

@@ -49,7 +49,7 @@ class CurveTracer:
         self._program: Program | None = None
 
     def __call__(self, target: float) -> Solution | None:
-        """A cheap plan that meets the target."""
+        """Return a cheap plan that meets the target."""
         run = self._columns.run.subrun(target)
         with as_far_as_it_goes(run):
             if (choice := self._cheapest(LossMeasure(run.model, run.fleet_target).limit, math.inf)) is not None:
@@ -57,7 +57,7 @@ class CurveTracer:
         return run.best
 
     def spend(self, budget: float, best: Solution, highest: float, accuracy: float) -> Solution:
-        """The most available plan within a budget, by bisection on the loss between `best` and `highest`."""
+        """Return the most available plan within a budget, by bisection on the loss between `best` and `highest`."""
         master, run = self._master, self._columns.run
         ceiling, choice = budget - self._columns.fixed_cost, None
         low, high = (LossMeasure(run.model, max(end, 1e-9)).limit for end in (highest, best.availability))
@@ -73,9 +73,9 @@ class CurveTracer:
         return plan if plan.cost.total <= budget and plan.availability > best.availability else best
 
     def _cheapest(self, limit: float, ceiling: float) -> Ints | None:
-        """None if nothing was found within the ceiling."""
+        """Return a cheap choice within this limit on loss, or None if none was found within the ceiling on cost."""
         master, stop = self._master, self._columns.run.stop
-        if not len(master.prices):
+        if not len(master.installation_costs):
             found = [master.choose(np.zeros(0, dtype=bool), limit, self._gap * self._least_cost(limit))]
         elif (relaxation := self._relax(limit)) and relaxation.bound <= ceiling:
             tolerance = self._gap * (relaxation.bound + self._columns.fixed_cost)
@@ -95,7 +95,7 @@ class CurveTracer:
         return float(np.minimum.reduceat(fitting, master.start[:-1]).sum()) + self._columns.fixed_cost
 
     def _relax(self, limit: float) -> Relaxation | None:
-        """From the last target's solution, as long as that is near."""
+        """Solve the relaxation, starting from the last target's solution as long as that is near."""
         program = self._program
         if program is None or abs(math.log(limit * program.loss_scale / RELAXATION.scaled_limit)) > TRACING.warm_range:
             program = self._program = Program(self._master, limit, self.price, self._columns.run.stop)
@@ -105,7 +105,7 @@ class CurveTracer:
 
 
 def curve_tracer(run: Run, highest: float) -> CurveTracer | None:
-    """For targets up to `highest`. None if the run must stop, or a family shares too many resources."""
+    """Return a tracer for targets up to `highest`; None on Stop, or if a family shares too many resources."""
     aside = run.subrun(highest)
     with as_far_as_it_goes(run):
         steps = run.shared(ConvexCurves).steps(starting_actions(aside), aside.fleet_target, run.stop)
@@ -125,7 +125,7 @@ class Bought(NamedTuple):
 
 
 def bought_for(run: Run, budget: float, least: Solution, highest: float) -> Bought | None:
-    """The most available plan for this cost, starting from one that is within it. None as for `curve_tracer`.
+    """Return the most available plan for this cost, starting from one that is within it. None as for `curve_tracer`.
 
     One set of curves for all targets finds it roughly. Those of a full solve, just above that, then find it closely.
     """
@@ -158,13 +158,13 @@ def bought_for(run: Run, budget: float, least: Solution, highest: float) -> Boug
 
 
 def _with_loss(plan: Solution, share: float) -> float:
-    """The availability at this share of a plan's loss, leaving its planned downtime as it is."""
+    """Return the availability at this share of a plan's loss, leaving its planned downtime as it is."""
     planned = math.exp(-float(plan.model.fleet.counted_planned_loss[0]))
     return planned * (plan.availability / planned) ** share
 
 
 def _search_at(run: Run, budget: float, price: float) -> BoundedSearch:
-    """A full solve, to a gap in cost that is worth little availability."""
+    """Solve in full, to a gap in cost that is worth little availability."""
     gap, cost = run.request.gap, budget
     with as_far_as_it_goes(run):
         if steps := run.shared(ConvexCurves).steps(starting_actions(run), run.fleet_target, run.stop):

@@ -1,1 +1,1 @@
-"""The search for cases that do not fall apart into families."""
+"""The order in which the moves are tried, for cases that are not separable."""

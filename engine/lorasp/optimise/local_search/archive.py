@@ -29,7 +29,7 @@ from lorasp.optimise.moves.plan_search import PlanSearch
 
 
 class _Table(NamedTuple):
-    figures: Floats  # As in `Columns`, like the next.
+    figures: Floats  # This and `uses` are as in `Columns`.
     uses: Floats  # Each installation once for a column.
     batch: Ints  # Which entry of the archive's list has the column's choices.
 
@@ -48,17 +48,17 @@ class EliteArchive:
         self._search, self._blank, self._batches = search, no_columns(search.cluster), list[Columns]()
         self._clusters, self._keys = len(self._blank.start) - 1, set[float]()
         self._table = _Table(np.empty((0, LOSSES + len(search.state.groups))), np.empty((0, 3)), np.empty(0, dtype=int))
-        self._tabled = 0  # Of the batches.
-        self._installed = dict[bytes, Flags]()  # In the whole plans.
+        self._tabled = 0  # The number of batches that are in the table.
+        self._installed = dict[bytes, Flags]()  # The installations of each whole plan that was added.
 
     def add(self) -> None:
-        """The search's present plan."""
+        """Add the columns of the search's present plan."""
         self.extend(self._present())
         installed = self._in_use()
         self._installed[installed.tobytes()] = installed
 
     def add_neighbours(self, policies: Ints) -> None:
-        """Of the present plan, which the search must be tracking."""
+        """Add the columns one step from the present plan, which the search must be tracking."""
         state = self._search.state
         steps = len(policies) * MOVE_ACTIONS + 2 * len(state.places)  # For each component.
         columns = self._blank.with_room(state, steps * len(state.components), steps * SEARCH.noted_members)
@@ -66,7 +66,7 @@ class EliteArchive:
         self.extend(columns.trimmed())
 
     def extend(self, batch: Columns) -> None:
-        """Once the archive is full, it starts again from its newer half."""
+        """Add a batch of columns. Once the archive is full, it drops its older half."""
         self._batches.append(batch)
         if sum(each.choices.size for each in self._batches) > SEARCH.most_archived_shelves:
             del self._batches[: len(self._batches) // 2]
@@ -75,8 +75,11 @@ class EliteArchive:
     def load_best_mix(
         self, installed: Flags | None = None, wait_change: float = 0.0, excess: float = USUAL_EXCESS
     ) -> bool:
-        """The cheapest mix, in which a column pays for the installations that it needs beyond these or the present
-        ones. Its testers' waits may have changed by this share since. False if none fits the targets."""
+        """Load the cheapest mix of columns into the search, and return False if none fits the targets.
+
+        A column pays for the installations that it needs beyond the `installed` or else the present ones. The waits at
+        its testers may have changed by the share `wait_change` since it was noted.
+        """
         search, (table, cost, loss) = self._search, self._against_present()
         cost += self._unpaid(table, self._in_use() if installed is None else installed)
         fits = np.flatnonzero(self._holds(table, wait_change))
@@ -86,7 +89,7 @@ class EliteArchive:
         return True
 
     def most_saving(self) -> float:
-        """What a mix could save on the present plan if any fraction of a column could be had, by the prices."""
+        """Estimate from the prices what a mix could save on the present plan, if fractions of columns could be had."""
         search, (table, cost, loss) = self._search, self._against_present()
         value = cost + self._unpaid(table, self._in_use()) + loss @ search.state.groups["price"]
         least = np.zeros(self._clusters)
@@ -95,39 +98,39 @@ class EliteArchive:
         return search.prices.slack(search.group_losses) - float(least.sum())
 
     def other_installations(self) -> list[Flags]:
-        """The sets under which, by the prices, a mix could be cheaper than the present plan, the likeliest first.
+        """Return the sets of installations under which a mix might be cheaper than the plan, likeliest first.
 
         They are those of earlier plans, and the present one with an installation more, less, moved, or left to serve
         for all of its resource.
         """
         search, (table, cost, loss), now = self._search, self._against_present(), self._in_use()
         column, at = table.users
-        price, locations = search.state.installations["price"].ravel(), len(search.model.network)
-        if not price[at].any():
+        first_cost, locations = search.state.installations["first_cost"].ravel(), len(search.model.network)
+        if not first_cost[at].any():
             return []
         used, at = np.unique(at, return_inverse=True)
-        priced = used[price[used] > 0]
-        flips = np.arange(len(price)) == priced[:, None]
-        of_its_resource = np.arange(len(price)) // locations == priced[:, None] // locations
-        opened, closed = np.nonzero(of_its_resource[:, priced] & (now[priced, None] < now[priced]))
+        paid = used[first_cost[used] > 0]
+        flips = np.arange(len(first_cost)) == paid[:, None]
+        of_its_resource = np.arange(len(first_cost)) // locations == paid[:, None] // locations
+        opened, closed = np.nonzero(of_its_resource[:, paid] & (now[paid, None] < now[paid]))
         changed = (now ^ flips, now ^ flips[opened] ^ flips[closed], now & ~of_its_resource | flips)
         sets = np.unique(np.vstack([now, *changed, *self._installed.values()]), axis=0)
         needs = np.zeros((len(cost), len(used)))
-        needs[column, at] = price[used][at]
+        needs[column, at] = first_cost[used][at]
         values = needs @ ~sets[:, used].T + (cost + loss @ search.state.groups["price"])[:, None]
         order = np.argsort(cluster := table.cluster, kind="stable")
         least = np.minimum.reduceat(values[order], np.searchsorted(cluster[order], np.arange(self._clusters)))
-        saving = search.prices.slack(search.group_losses) - least.sum(axis=0) - (sets @ price - now @ price)
+        saving = search.prices.slack(search.group_losses) - least.sum(axis=0) - (sets @ first_cost - now @ first_cost)
         return [sets[at] for at in np.argsort(-saving, kind="stable") if saving[at] > 0 and (sets[at] != now).any()]
 
     def _unpaid(self, table: _Table, installed: Flags) -> Floats:
-        """The price of the other installations that each column needs."""
+        """Return what each column pays for the installations that it needs beyond these."""
         column, at = table.users
-        price = self._search.state.installations["price"].ravel() * ~installed
-        return np.bincount(column, price[at], len(table.batch)).astype(float)
+        first_cost = self._search.state.installations["first_cost"].ravel() * ~installed
+        return np.bincount(column, first_cost[at], len(table.batch)).astype(float)
 
     def _holds(self, table: _Table, wait_change: float) -> Flags:
-        """Which columns' testers have the same waits as then, but for this share."""
+        """Mark the columns whose testers still have the waits at which they were noted, to within this share."""
         column, at = table.users
         then, now = table.uses[:, WAIT], self._search.state.installations["wait"].ravel()[at]
         is_other = np.abs(then - now) > (wait_change + 1e-9) * np.maximum(then, now)
@@ -135,7 +138,7 @@ class EliteArchive:
 
     def _in_use(self) -> Flags:
         installations = self._search.state.installations.ravel()
-        return (installations["users"] > 0) & (installations["price"] > 0)
+        return (installations["users"] > 0) & (installations["first_cost"] > 0)
 
     def _present(self) -> Columns:
         columns = self._blank.with_room(self._search.state, self._clusters, 1)
@@ -143,7 +146,7 @@ class EliteArchive:
         return columns.trimmed()
 
     def _against_present(self) -> tuple[_Table, Floats, Floats]:
-        """All columns, the present plan's first, with the change that each makes to its cost and losses."""
+        """Return all columns, the present plan's first, with the change that each makes to the cost and losses."""
         if new := [self._tabled_anew(number) for number in range(self._tabled, len(self._batches))]:
             self._table, self._tabled = _joined([self._table, *new]), len(self._batches)
         present = self._present()
@@ -152,7 +155,7 @@ class EliteArchive:
         return table, change[:, 0], change[:, 1:]
 
     def _tabled_anew(self, number: int) -> _Table:
-        """Without the columns that are known. Two with the same sum of all figures are taken to be the same."""
+        """Return a batch's table without the known columns. Two with the same sum of all figures count as the same."""
         figures = self._batches[number].figures
         keys = figures[:, COST:] @ np.sqrt(np.arange(1, figures.shape[1] - COST + 1)) + figures[:, CLUSTER]
         first = {key: column for column, key in enumerate(keys.tolist()) if key not in self._keys}

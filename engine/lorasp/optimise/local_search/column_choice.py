@@ -16,7 +16,9 @@ MERGINGS, HEAVIER = 4, 4.0  # The tries, and the factor on a missed target's wei
 def best_columns(
     search: PlanSearch, cluster: Ints, cost: Floats, loss: Floats, excess: float = USUAL_EXCESS
 ) -> Ints | None:
-    """`cost` and `loss` [columns, G] are changes from the search's plan, which must be among each cluster's columns.
+    """Choose a column for each cluster, or return None if no choice fits.
+
+    `cost` and `loss` [columns, G] are changes from the search's plan, which must be among each cluster's columns.
 
     A mean availability is convex in the groups' losses, so a choice that meets its tangent at the present plan meets
     the target. Several targets are merged by their prices, and one counts for more if the choice misses it by

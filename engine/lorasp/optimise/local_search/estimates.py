@@ -31,7 +31,7 @@ class Alternative(NamedTuple):
     traded: float  # The worth of the downtime that it saves or adds. Dear spares come in steps, and may not follow.
     actions: Ints  # [L]: the component's, and MOVE where none of its units arrives.
     installs: frozenset[int]  # The resources and locations that it would begin to use, by flat index,
-    their_price: float  # and their part in the extra cost.
+    equipment: float  # and their share of the extra cost.
     hours: Floats  # The load that it adds to each installation whose number of testers is pinned or limited.
 
 
@@ -53,15 +53,15 @@ class PricedPlan:
         return self._search.state.installations[field].flat[self._capped]
 
     def alternatives(self, component: int) -> Iterator[Alternative]:
-        """The other policies for the whole network: to repair at one echelon, or to discard.
+        """Yield a component's other policies for the whole network: to repair at one echelon, or to discard.
 
         Its assembly is treated as before, and its children choose again.
         """
         search, state, model = self._search, self._search.state, self._search.model
         now, before, start = self._ends(component), search.objective, mark(state)
         penalty = float(search.totals["penalty"])
-        users, prices = state.installations["users"], state.installations["price"]
-        is_new = (users == 0) & (prices > 0)
+        users, first_costs = state.installations["users"], state.installations["first_cost"]
+        is_new = (users == 0) & (first_costs > 0)
         actions = [REPAIR, *[REPAIR_TOGETHER] * bool(model.product.end[component] > component + 1)]
         actions += [DISCARD] * (REPAIR in now)  # To discard in another place is no other policy.
         for depth in range(model.network.depth.max() + 1) if (now != MOVE).any() else ():
@@ -77,7 +77,7 @@ class PricedPlan:
                     if REPAIR not in ends if action == DISCARD else (ends != now).any():
                         # The search deters an overload by a prohibitive cost, which is no estimate.
                         extra -= (waiting - self._waiting)[np.maximum(load, self._load) > self._capacity].sum()
-                        equipment = frozenset(installs.tolist()), prices.flat[installs].sum()
+                        equipment = frozenset(installs.tolist()), first_costs.flat[installs].sum()
                         yield Alternative(extra, traded, ends, *equipment, load - self._load)
 
     def _ends(self, component: int) -> Ints:
@@ -96,7 +96,7 @@ class PricedPlan:
 
 
 def ranked(alternatives: Sequence[Sequence[Alternative]], family: Ints, free: Floats) -> Iterator[list[Alternative]]:
-    """For each component, the cheapest first, with what each means for the other families.
+    """Yield each component's alternatives, the cheapest first, with what each means for the other families.
 
     They gain from the equipment that it installs, and on a tester that is full they make room for its hours or take up
     those that it leaves. Each tester has so many hours `free`.
@@ -104,14 +104,14 @@ def ranked(alternatives: Sequence[Sequence[Alternative]], family: Ints, free: Fl
     every = [(own, found) for own, its in zip(family.tolist(), alternatives, strict=True) for found in its]
     is_full = np.any([free < 0, *(found.hours > free for _, found in every)], axis=0)
     takers = [
-        (own, found.installs, found.their_price - found.extra_cost)
+        (own, found.installs, found.equipment - found.extra_cost)
         for own, found in every
-        if found.installs and found.their_price > found.extra_cost and not (found.hours > free).any()
+        if found.installs and found.equipment > found.extra_cost and not (found.hours > free).any()
     ]
 
     @cache
     def gains(installs: frozenset[int]) -> Floats:
-        """[F], from one move each, since those within a family overlap."""
+        """[F]: what each family gains from these installations, by one move, since a family's moves overlap."""
         best = np.zeros(family[-1] + 1)
         for taker, needed, gain in takers:
             if needed <= installs:
@@ -160,7 +160,7 @@ class _Room:
         self._after = list(accumulate(reversed(options.values()), _with_one_of, initial=nothing))[::-1]
 
     def cost(self, family: int, hours: float) -> float:
-        """What these further hours of one family cost the others; infinite if they cannot make room.
+        """Return what these further hours of one family cost the others; infinite if they cannot make room.
 
         The plan is taken to use the tester at its best already, so a gain that the estimates see anyway does not count.
         """
@@ -171,7 +171,7 @@ class _Room:
 
 
 def _with_one_of(least: Floats, options: Sequence[tuple[int, float]]) -> Floats:
-    """The least cost within each size, when one of these sizes and costs is added."""
+    """Return the least cost within each size, when one of these sizes and costs is added."""
     extended = np.full(len(least), np.inf)
     for size, cost in options:
         if size < len(least):

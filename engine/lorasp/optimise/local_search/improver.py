@@ -27,7 +27,7 @@ from lorasp.runtime.running import Stop, ignore
 
 
 def completed(solution: Solution, likely: Actions | None = None) -> Actions:
-    """Its actions, with a likely one wherever no unit arrives now but may after a move."""
+    """Return a plan's actions, with a likely one wherever no unit arrives now but may after a move."""
     is_usable = np.take_along_axis(solution.model.usable, solution.actions.clip(0)[:, :, None], axis=2)[:, :, 0]
     is_kept = (solution.flows.failed > 0) & (solution.actions >= 0) & is_usable
     return np.where(
@@ -36,7 +36,7 @@ def completed(solution: Solution, likely: Actions | None = None) -> Actions:
 
 
 class Improver:
-    """Offers its plans to the run that each method is given, and keeps what it has learnt from one to the next."""
+    """Runs the steps of the search. It offers plans to the run given to each, and keeps what it has learnt."""
 
     def __init__(self, model: Model, formula: str, stop: Stop, *, deciding: bool = True) -> None:
         """Without `deciding` only stock and the number of testers change."""
@@ -72,7 +72,7 @@ class Improver:
         self.search.load(completed(plan, self._likely[1]), plan.stock, plan.units, plan.not_lent)
 
     def improve(self, run: Run) -> None:
-        """From the plan that the search holds."""
+        """Run all steps of the search, starting from the plan that it holds."""
         steps = (
             self.descend,
             self._relocate,
@@ -125,7 +125,10 @@ class Improver:
             self.descend(run)
 
     def _offer_fitted(self, run: Run) -> None:
-        """On a large case a higher price is a quicker way to the targets than single spares, which take one core."""
+        """Fit the plan to the targets and offer it.
+
+        On a large case a higher price gets there sooner than single spares, which are added on one core.
+        """
         search = self.search
         with search.tentatively():
             for factor in () if search.is_small else SEARCH.topping_up:
@@ -151,8 +154,8 @@ class Improver:
         run.offer(self.stocker.recombined(self.archive, run.target, excursions))
 
     def _start_again(self, run: Run) -> None:
-        """From all resources installed and from none, since installations are what a descent is slowest to change."""
-        nowhere = np.zeros(self.model.resource_price.shape, dtype=bool)
+        """Descend again from all resources installed and from none, since a descent is slow to change those."""
+        nowhere = np.zeros(self.model.installation_cost.shape, dtype=bool)
         starts = [likely_actions(self.model, installed) for installed in (~nowhere, nowhere)] if nowhere.size else []
         for actions in (*starts, run.most_available.actions) if self.search.is_small and self.deciding else ():
             if not self.search.stop() and self.search.workers.work < SEARCH.small_work:
@@ -164,7 +167,7 @@ class Improver:
                 run.offer(self.stocker.recombined(self.archive, run.target, SEARCH.excursions))
 
     def give_up_sites(self, run: Run) -> None:
-        """A mean over the fleet can be cheapest to meet with no spares at a small, dear site.
+        """Try small, dear sites without spares, which can be the cheapest way to meet a mean over the fleet.
 
         Correcting the prices finds that only where it pays step by step, so the likeliest sites are tried outright.
         """
@@ -192,9 +195,11 @@ class Improver:
                     prices.levels, prices.site_weight = kept
 
     def refit(self, run: Run, gap: float, care: float = 1.0) -> None:
-        """Offer what can be made of the plans found for nearby targets. The `gap` is the share of the cost that prices
-        leave open: the wider it is, the larger are the steps that no price finds, and the more work is spent. With
-        `care`, that is as much as for a gap so many times wider."""
+        """Offer what can be made of the plans that were found for nearby targets.
+
+        The `gap` is the share of the cost that prices leave open. The wider it is, the larger are the steps that no
+        price finds, and the more work is spent. With `care`, the work is that for a gap so many times wider.
+        """
         neighbours = [run.found.just_short_of(run.target), run.found.cheapest_for(run.target)]
         run.offer(neighbours[-1])
         if run.best is None or not self.search.is_small:
@@ -247,7 +252,7 @@ class Improver:
         self.search.prices.hold_to(run.target)
 
     def _open_gap(self, run: Run) -> float:
-        """The share of the best plan's cost that prices leave open. The search is left with that plan."""
+        """Return the share of the best plan's cost that prices leave open. The search is left with that plan."""
         self._resume(run)
         return self.archive.most_saving() / (run.cost or 1.0)
 
@@ -256,7 +261,7 @@ class Improver:
             self.walk(run, min(max(self._open_gap(run) / SEARCH.far_gap, 1.0), SEARCH.most_walks))
 
     def walk(self, run: Run, share: float = 1.0) -> None:
-        """From the run's best plan, with this share of the usual work."""
+        """Walk at random from the run's best plan, with this share of the usual work."""
         if run.best is None or not self.search.is_small:
             return
         self._say(run, "Trimming the plan to the target")
@@ -266,7 +271,7 @@ class Improver:
                 run.offer(plan)
 
     def within_cash(self, plan: Solution, target: float, cash: Cash) -> Solution:
-        """The cheapest plan that walks find from this one within a limit on cash, whose price is in the model."""
+        """Return the cheapest plan that walks find from this one within a limit on cash, which the model prices."""
 
         def real_cost(other: Solution) -> float:
             return other.cost.total - cash.price * float(other.beyond_owned @ self.model.product.price)

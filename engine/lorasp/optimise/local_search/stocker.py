@@ -68,7 +68,7 @@ class SearchStocker:
         return mixed(search, archive, target, quickly=quickly)
 
     def _curve_through(self, factor_step: float, solution: Solution) -> tuple[Floats, Floats]:
-        """The stock at falling prices, and at rising ones."""
+        """Return the costs and availabilities of a plan's decisions, stocked at falling and at rising prices."""
         search, points = self.search, [(solution.cost.total, solution.availability)]
         lowest, highest = (
             min(CURVE_START, solution.availability / 2),
@@ -91,7 +91,7 @@ class SearchStocker:
 
 
 def mixed(search: PlanSearch, archive: EliteArchive, target: float, *, quickly: bool = False) -> Solution | None:
-    """The cheapest plan found from the present one and the archive. The search is left with it, if there is any.
+    """Return the cheapest plan found from the present one and the archive, and leave the search with it.
 
     Each mix is made round the plan before it, whose tangent is closer, until that gains nothing.
     """

@@ -23,20 +23,20 @@ class _Known(NamedTuple):
 
 
 class SearchTracer:
-    """Stock follows at every target, and decisions whenever the prices have moved far enough to change them."""
+    """Finds a plan for each target. Stock follows every target, and decisions a large change in the prices."""
 
     def __init__(self, run: Run, improver: Improver) -> None:
-        """The run may keep its tracer. That must not make a circle, or the search's memory would outlast them."""
+        """Refer to the run weakly, since it may keep this tracer, and a circle would keep the search's memory."""
         self._run: Run = run.parent or weakref.proxy(run)
         self.improver, self._known, improver.search.stop = improver, list[_Known](), run.stop
-        self._held: _Known | None = None  # Whose decisions the search holds.
+        self._held: _Known | None = None  # The known plan whose decisions the search holds.
         self._swept_at = improver.search.prices.levels[0]
         if run.best:
             self._note(run.best, 0.0)
             self._held = None
 
     def roughly(self, target: float) -> Solution | None:
-        """As far as prices and one mix lead."""
+        """Return a plan for a target from the prices and one mix alone."""
         return self(target, care=0.0)
 
     def __call__(self, target: float, care: float = 1.0) -> Solution | None:

@@ -28,13 +28,13 @@ class Walker:
         return [empty_state(self._search.model, self._search.formula) for _ in range(SEARCH.walks)]
 
     def rounds(self, share: float) -> Iterator[int]:
-        """The work of each round, for this share of the usual work in all, until the search must stop."""
+        """Yield the work of each round, for this share of the usual work in all, until the search must stop."""
         work = int(share * min(SEARCH.walk_work, SEARCH.walk_work_per_shelf * self._search.state.shelves.size))
         count = math.ceil(work / SEARCH.work_of_round)
         return (work // count for _ in range(count) if not self._search.stop())
 
     def walk(self, work: int, *, deciding: bool, adding_testers: bool = True, cash: Cash = NO_LIMIT) -> list[Solution]:
-        """The better plans found from the one that the search is tracking, which stays as it is."""
+        """Return the better plans found from the one that the search is tracking, which stays as it is."""
         search, calls = self._search, []
         for state in self._states:
             copy_plan(search.state, state)

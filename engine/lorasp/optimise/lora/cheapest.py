@@ -23,7 +23,7 @@ def decision_costs(model: Model) -> Floats:
 def cheapest_actions(
     model: Model, unit_costs: Floats, usable: Flags, previous: Actions | None = None
 ) -> tuple[Actions, Floats]:
-    """The best action [C, L], and the cost of one arriving unit with all that follows from it [C, L].
+    """Return the best action [C, L], and the cost of one arriving unit with all that follows from it [C, L].
 
     `unit_costs` [C, L, 3] are per unit decided, as from `decision_costs`. Where every `usable` action leads to a
     dead end, the action is UNDECIDED and the cost infinite. Ties go to the `previous` action, and then to the
@@ -39,7 +39,7 @@ def cheapest_actions(
 
 
 def choice_values(model: Model, unit_costs: Floats, usable: Flags) -> tuple[Floats, Floats]:
-    """The cost of one unit with all that best follows from it: for each choice [C, L, 3], and the least [C, L]."""
+    """Return a unit's cost with all that best follows from it: for each choice [C, L, 3], and the least [C, L]."""
     network, product = model.network, model.product
     totals = np.where(usable, np.nan_to_num(unit_costs, posinf=np.inf), np.inf)
     values = np.empty(model.shape)
@@ -73,5 +73,5 @@ def following(model: Model, values: Floats) -> Floats:
 
 
 def cost_share(costs: Floats, shares: Floats) -> Floats:
-    """A dead end does no harm where no units go."""
+    """Multiply costs by shares. The infinite cost of a dead end is ignored where no units go."""
     return np.where(shares > 0, costs, 0.0) * shares

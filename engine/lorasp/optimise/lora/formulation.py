@@ -34,7 +34,7 @@ class Formulation:
 
 
 def formulate(model: Model, sharing: Sharing, stop: Stop) -> Formulation:
-    """Raises StoppedError."""
+    """Write the constraints of the LORA. Raises StoppedError."""
     writer, lrus = _Writer(model, sharing), model.product.lrus
     for origin in np.flatnonzero(model.removals.any(axis=0)).tolist():
         removed = lrus[model.removals[lrus, origin] > 0].tolist()
@@ -57,7 +57,7 @@ def formulate(model: Model, sharing: Sharing, stop: Stop) -> Formulation:
 class _Writer:
     def __init__(self, model: Model, sharing: Sharing) -> None:
         self.problem = pulp.LpProblem("lora", pulp.LpMinimize)
-        numbers = range(len(sharing.price))
+        numbers = range(len(sharing.installation_costs))
         self.installations = [self.problem.add_variable(f"M{n}", 0, 1, pulp.LpInteger) for n in numbers]
         self.flows: list[Any] = []
         self.flow_choice: list[int] = []

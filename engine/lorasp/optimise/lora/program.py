@@ -44,7 +44,7 @@ class _Candidate(NamedTuple):
 
 
 class LoraProgram:
-    """The solver only chooses where the shared resources stand; the actions then follow from `cheapest_actions`."""
+    """Solves the LORA. HiGHS chooses where the shared resources stand, and `cheapest_actions` the actions."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -66,31 +66,31 @@ class LoraProgram:
         costs = decision_costs(model) + sharing.surcharge + (0.0 if extra is None else np.nan_to_num(extra))
         unhindered, values = cheapest_actions(model, costs, model.usable, previous)
 
-        def priced(actions: Actions) -> _Candidate:
-            return self._priced(costs, np.where(actions == UNDECIDED, unhindered, actions))
+        def costed(actions: Actions) -> _Candidate:
+            return self._costed(costs, np.where(actions == UNDECIDED, unhindered, actions))
 
-        best, bound = priced(unhindered), self._total(values)
+        best, bound = costed(unhindered), self._total(values)
         if previous is not None:
-            best = _better(priced(previous), best)
+            best = _better(costed(previous), best)
         if best.cost - bound > PROVEN * abs(best.cost):
             with contextlib.suppress(StoppedError):
                 for proven, roundings in self._steps(costs, stop):
                     bound = max(bound, proven)
                     for installed in roundings:
                         usable = model.usable & (sharing.lacking(installed) == 0)
-                        best = _better(best, priced(cheapest_actions(model, costs, usable, previous)[0]))
+                        best = _better(best, costed(cheapest_actions(model, costs, usable, previous)[0]))
                     if best.cost - bound <= PROVEN * abs(best.cost) or stop():
                         break
         return LoraSolution(best.actions, best.cost, bound)
 
     def _steps(self, costs: Floats, stop: Stop) -> Iterator[tuple[float, list[Flags]]]:
-        """Ever slower ways to solve it, each with a bound and some sets of installations to try."""
+        """Solve in ever slower ways, and yield for each a bound and some sets of installations to try."""
         model, (rest, present, undecided) = self._model, self._to_decide(costs, stop)
         if stop():
             return
         values = choice_values(model, costs, rest.choices)[1]
         outside = np.where(rest.linked | np.isinf(values), 0.0, values)
-        constant = self._total(outside) + float(self._sharing.price[present].sum())
+        constant = self._total(outside) + float(self._sharing.installation_costs[present].sum())
         if not undecided.any():
             yield constant, [present]
             return
@@ -103,39 +103,46 @@ class LoraProgram:
         flows = (costs + following(model, outside)).ravel()[written.flow_choice] * written.flow_units
         try:
             solver = kept[1] if kept else Solver(written.problem, written.variables, stop)
-            solver.set_costs(np.concatenate([rest.price, flows]), stop)
+            solver.set_costs(np.concatenate([rest.installation_costs, flows]), stop)
             for step in (solver.relax, solver.branch_briefly, solver.branch):
                 self._whole = None  # A solver that fails, or is left running, is of no more use.
                 answer, shares = step(), present.astype(float)
                 self._whole = (written, solver) if rest is self._sharing else None
                 bound = answer.bound + constant if math.isfinite(answer.bound) else -math.inf
                 if answer.values is not None:
-                    shares[undecided] = answer.values[: len(rest.price)]
+                    shares[undecided] = answer.values[: len(rest.installation_costs)]
                 yield bound, [] if answer.values is None else _roundings(shares)
         except SolverError as error:
             if not stop():
                 logging.getLogger(__name__).error("The LORA keeps its best solution so far. %s", error)
 
     def _to_decide(self, costs: Floats, stop: Stop) -> Reduction:
-        """A reduced program holds for one set of costs only. Once those written for the iterations so far add up to
-        much of the whole one, that is written and kept, and each solve starts from the basis of the one before."""
+        """Return what the integer program must decide.
+
+        A reduced program holds for one set of costs only. Once those written for the iterations so far add up to much
+        of the whole one, that is written and kept, and each solve starts from the basis of the one before.
+        """
         sharing = self._sharing
         if self._whole is None:
             reduction, is_first = reduced(sharing, costs, stop), not self._choices_written
             self._choices_written += len(reduction.rest.need_choice)
             if is_first or self._choices_written < REDUCTION.kept_share * len(sharing.need_choice):
                 return reduction
-        return Reduction(sharing, np.zeros(len(sharing.price), dtype=bool), np.ones(len(sharing.price), dtype=bool))
+        return Reduction(
+            sharing,
+            np.zeros(len(sharing.installation_costs), dtype=bool),
+            np.ones(len(sharing.installation_costs), dtype=bool),
+        )
 
     def _total(self, values: Floats) -> float:
         model = self._model
         removed = model.removals > 0
         return float((model.removals * model.network.copies)[removed] @ values[removed]) + model.fixed_cost
 
-    def _priced(self, costs: Floats, actions: Actions) -> _Candidate:
+    def _costed(self, costs: Floats, actions: Actions) -> _Candidate:
         model = self._model
         chosen = as_choices(actions) & model.usable
-        resources = self._sharing.price[self._sharing.needed_for(within_reach(model, chosen))].sum()
+        resources = self._sharing.installation_costs[self._sharing.needed_for(within_reach(model, chosen))].sum()
         return _Candidate(self._total(choice_values(model, costs, chosen)[1]) + float(resources), actions)
 
 

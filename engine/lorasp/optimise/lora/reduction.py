@@ -35,9 +35,12 @@ class Reduction(NamedTuple):
 
 
 def reduced(sharing: Sharing, costs: Floats, stop: Stop) -> Reduction:
-    """`costs` [C, L, 3] are per unit decided."""
+    """Apply the three tests for as long as they help. `costs` [C, L, 3] are per unit decided."""
     model, choices, rest = sharing.model, sharing.choices, sharing
-    present, undecided = np.zeros(len(sharing.price), dtype=bool), np.ones(len(sharing.price), dtype=bool)
+    present, undecided = (
+        np.zeros(len(sharing.installation_costs), dtype=bool),
+        np.ones(len(sharing.installation_costs), dtype=bool),
+    )
     while (before := len(rest.need_choice)) > REDUCTION.few_choices and not stop():
         lacking = sharing.lacking(present)
         hopeful, _ = choice_values(model, costs, choices)
@@ -49,9 +52,9 @@ def reduced(sharing: Sharing, costs: Floats, stop: Stop) -> Reduction:
         saving = _difference(safe[:, :, None], hopeful)
         choices = within_reach(model, choices & ((saving > 0) | ((granted == safe[:, :, None]) & np.isfinite(granted))))
 
-        # An installation goes if it cannot save its price on all the units that could come to it.
+        # An installation goes if it cannot save its cost on all the units that could come to it.
         most = sharing.per_installation(_yearly(saving * choices, model.units_under))
-        absent = undecided & (most < sharing.price)
+        absent = undecided & (most < sharing.installation_costs)
 
         # It stays if, alone, it saves more than that on the units that are sure to come.
         only = np.where(choices.sum(axis=2) == 1, choices.argmax(axis=2), UNDECIDED).astype(np.int8)
@@ -59,7 +62,9 @@ def reduced(sharing: Sharing, costs: Floats, stop: Stop) -> Reduction:
         hopeful = np.where(choices, hopeful, np.inf)
         otherwise = np.minimum(np.roll(hopeful, 1, axis=2), np.roll(hopeful, 2, axis=2))
         saving = _difference(otherwise, np.where(choices & (lacking == 1), costs + following(model, safe), np.inf))
-        present = present | (undecided & ~absent & (sharing.per_installation(_yearly(saving, sure)) > sharing.price))
+        present = present | (
+            undecided & ~absent & (sharing.per_installation(_yearly(saving, sure)) > sharing.installation_costs)
+        )
 
         choices = choices & (sharing.lacking(~absent) == 0)
         undecided = sharing.needed_for(choices) & ~present
@@ -70,7 +75,7 @@ def reduced(sharing: Sharing, costs: Floats, stop: Stop) -> Reduction:
 
 
 def _difference(dearer: Floats, cheaper: Floats) -> Floats:
-    """Never negative, and 0 where both are dead ends."""
+    """Return how much dearer the first costs are: never less than 0, and 0 where both are dead ends."""
     shape = np.broadcast_shapes(dearer.shape, cheaper.shape)
     return np.minimum(np.subtract(dearer, cheaper, out=np.zeros(shape), where=dearer > cheaper), 1e150)
 

@@ -1,4 +1,4 @@
-"""Which decisions need which priced resource, and which of those resources tie decisions together."""
+"""Which decisions need which paid resource, and which of those resources tie decisions together."""
 
 from __future__ import annotations
 
@@ -13,18 +13,18 @@ from lorasp.model.axes import MOVE, REPAIR, Flags, Floats, Ints
 
 @dataclass(frozen=True, kw_only=True)
 class Sharing:
-    """An installation is a resource at a location row; only those with a price and several users are numbered here."""
+    """An installation is a resource at a location row; only those with a cost and several users are numbered here."""
 
     model: Model
-    price: Floats  # [installations]
+    installation_costs: Floats  # [installations]
     need_choice: Ints  # [needs]: a flat index into [C, L, 3], sorted.
     need_installation: Ints  # [needs]
-    surcharge: Floats  # [C, L, 3], per unit: the price of the resources that nothing else uses.
+    surcharge: Floats  # [C, L, 3], per unit: the cost of the resources that nothing else uses.
     choices: Flags  # [C, L, 3]: usable, and within reach of some failed unit.
 
     def needed_for(self, taken: Flags) -> Flags:
         """[installations]: those that the choices [C, L, 3] need."""
-        needed = np.zeros(len(self.price), dtype=bool)
+        needed = np.zeros(len(self.installation_costs), dtype=bool)
         needed[self.need_installation[taken.ravel()[self.need_choice]]] = True
         return needed
 
@@ -35,14 +35,16 @@ class Sharing:
 
     def per_installation(self, amounts: Floats) -> Floats:
         """[installations]: amounts [C, L, 3], summed over the choices that need each."""
-        return np.bincount(self.need_installation, amounts.ravel()[self.need_choice], len(self.price)).astype(float)
+        return np.bincount(
+            self.need_installation, amounts.ravel()[self.need_choice], len(self.installation_costs)
+        ).astype(float)
 
     def narrowed(self, choices: Flags, undecided: Flags) -> Sharing:
-        """With just these choices, and these installations numbered anew. The others count as present."""
+        """Keep just these choices, and number these installations anew. The other installations count as present."""
         kept = undecided[self.need_installation] & choices.ravel()[self.need_choice]
         return replace(
             self,
-            price=self.price[undecided],
+            installation_costs=self.installation_costs[undecided],
             need_choice=self.need_choice[kept],
             need_installation=(np.cumsum(undecided) - 1)[self.need_installation[kept]],
             choices=choices,
@@ -75,20 +77,20 @@ def sharing_of(model: Model) -> Sharing:
     choices = within_reach(model, model.usable)
     choice, installation = _needs(model, choices)
     component, here, _ = np.unravel_index(choice, choices.shape)
-    price = model.resource_price.ravel()
+    cost = model.installation_cost.ravel()
 
     # Basten et al. (2009), 4.4: a fixed cost with one user is a variable cost, if that user's volume is known.
-    first, last = np.full(len(price), len(choices)), np.full(len(price), -1)
+    first, last = np.full(len(cost), len(choices)), np.full(len(cost), -1)
     np.minimum.at(first, installation, component)
     np.maximum.at(last, installation, component)
     volume = _known_volumes(model, choices)[component, here]
     alone = (first == last)[installation] & (volume > 0)
-    surcharge = np.bincount(choice[alone], price[installation[alone]] / volume[alone], minlength=choices.size)
+    surcharge = np.bincount(choice[alone], cost[installation[alone]] / volume[alone], minlength=choices.size)
 
     shared, need_installation = np.unique(installation[~alone], return_inverse=True)
     return Sharing(
         model=model,
-        price=price[shared],
+        installation_costs=cost[shared],
         need_choice=choice[~alone],
         need_installation=need_installation,
         surcharge=surcharge.astype(float).reshape(choices.shape),
@@ -97,14 +99,17 @@ def sharing_of(model: Model) -> Sharing:
 
 
 def _needs(model: Model, choices: Flags) -> tuple[Ints, Ints]:
-    """Pairs of a flat index into [C, L, 3] and one into [R, L]. A repair needs what its forced shares need."""
+    """Pair each choice, flat in [C, L, 3], with each paid installation that it needs, flat in [R, L].
+
+    A repair also needs what its scrapped and moved shares need.
+    """
     component, action, resource = model.resources.needs.T
-    priced = model.resource_price[resource] > 0
+    is_paid = model.installation_cost[resource] > 0
     outright = choices[component, :, action] & (action != REPAIR)[:, None]
     through_repair = choices[component, :, REPAIR] & (model.repair_split[component, :, action] > 0)
-    keys, size = [], model.resource_price.size
+    keys, size = [], model.installation_cost.size
     for marked, decided in ((outright, action), (through_repair, np.full_like(action, REPAIR))):
-        need, here = np.nonzero(marked & priced)
+        need, here = np.nonzero(marked & is_paid)
         choice = np.ravel_multi_index((component[need], here, decided[need]), choices.shape)
         keys.append(choice * size + resource[need] * len(model.network) + here)
     return np.divmod(np.unique(np.concatenate(keys)), max(size, 1))

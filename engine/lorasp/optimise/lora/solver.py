@@ -48,9 +48,9 @@ class Solver:
         self._highs.addRows(*_rows(problem, variables, stop))
 
     def set_costs(self, costs: Floats, stop: Stop) -> None:
-        """Before each solve."""
+        """Set the objective, which must be done before each solve."""
         sizes = np.abs(costs[costs != 0])
-        self._prices, self._stop, self._scale = costs[self._integers], stop, 1.0
+        self._integer_costs, self._stop, self._scale = costs[self._integers], stop, 1.0
         if len(sizes):
             self._scale = max(float(np.median(sizes)) / SOLVER.usual_cost, float(sizes.max()) / SOLVER.highest_cost)
         self._highs.changeColsCost(self._count, np.arange(self._count, dtype=np.int32), costs / self._scale)
@@ -86,7 +86,7 @@ class Solver:
             if doubt.max(initial=0) < SOLVER.whole:
                 best, values = answer.bound, answer.values
                 continue
-            chosen = np.arange(count) == (doubt * self._prices * (doubt >= SOLVER.whole)).argmax()
+            chosen = np.arange(count) == (doubt * self._integer_costs * (doubt >= SOLVER.whole)).argmax()
             heapq.heappush(nodes, (answer.bound, 2 * number, least, most - chosen))
             heapq.heappush(nodes, (answer.bound, 2 * number + 1, least + chosen, most))
         self._highs.changeColsBounds(count, integers, *free)
@@ -105,7 +105,7 @@ class Solver:
 
 
 def _rows(problem: pulp.LpProblem, variables: Sequence[Any], stop: Stop) -> tuple[Any, ...]:
-    """The arguments of `Highs.addRows`."""
+    """Return the arguments of `Highs.addRows`."""
     column = {variable.name: number for number, variable in enumerate(variables)}
     lower, upper, starts = [], [], []
     columns: list[int] = []

@@ -1,1 +1,1 @@
-"""A plan under the compiled moves of the local search, with the prices that guide them. It knows of no run."""
+"""The compiled moves of the local search, and the prices of loss that guide them. Nothing here knows of a `Run`."""

@@ -23,12 +23,15 @@ Answer = TypeVar("Answer")
 
 
 class Task(NamedTuple):
-    lrus: Ints  # Rising, like the next.
+    lrus: Ints  # Both are in rising order.
     parts: Ints
 
 
 def clusters_of(model: Model) -> Ints:
-    """[C]: families that share a part are one cluster. Clusters meet only in the targets and the resources."""
+    """[C]: each component's cluster.
+
+    Families that share a part form one; clusters meet only in targets and resources.
+    """
     product = model.product
     if len(product.price) == len(product):
         return product.family
@@ -41,7 +44,7 @@ def clusters_of(model: Model) -> Ints:
 
 
 def tasks_of(model: Model, cluster: Ints) -> list[Task]:
-    """Of about equal size, the largest first."""
+    """Deal the clusters into tasks of about equal size, and return the largest first."""
     product, sizes = model.product, np.bincount(cluster)
     count = min(max(1, model.success.size // SEARCH.task_shelves), SEARCH.most_tasks, len(sizes))
     loads, task_of = np.zeros(count), np.zeros(len(sizes), dtype=np.int64)
@@ -56,10 +59,13 @@ def tasks_of(model: Model, cluster: Ints) -> list[Task]:
 
 
 class Workers:
-    """Every task starts from the same totals and installations, so no result depends on which thread gets which."""
+    """Runs tasks on threads.
+
+    Each starts from the same totals and installations, so no result depends on the threads.
+    """
 
     def __init__(self, state: State, *, is_brief: bool) -> None:
-        """If every kernel `is_brief`, a single one runs on the calling thread: it ends before anyone could stop it."""
+        """If every kernel `is_brief`, a single call runs on the calling thread, as it ends before a Stop matters."""
         self._state, self._own, self._is_brief = state, list[State](), is_brief
         self.work = 0
 
@@ -99,7 +105,10 @@ class Workers:
         stop: Stop,
         on_fraction: Callable[[float], None],
     ) -> list[Answer]:
-        """Once `stop` says so, kernels with these `totals` make no more moves, but leave every figure up to date."""
+        """Make the calls side by side.
+
+        On Stop, kernels with these `totals` make no more moves but finish their figures.
+        """
 
         def halt(must_stop: bool) -> None:
             for own in totals if must_stop else ():

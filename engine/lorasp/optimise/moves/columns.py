@@ -11,11 +11,11 @@ from lorasp.model.axes import Floats, Ints
 from lorasp.model.formulas import stock_cost
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import spares_of
-from lorasp.runtime.compiling import by_reference, compiled_in_place
+from lorasp.runtime.jit import by_reference, compiled_in_place
 
-CLUSTER, FIRST, COST, LOSSES = range(4)  # The figures of a column. Its cost is without the installations' price.
-COLUMN, INSTALLATION, WAIT = range(3)  # Those of a use: the wait is that at which the column's figures hold.
-ACTIONS = 4  # With UNDECIDED, which is -1.
+CLUSTER, FIRST, COST, LOSSES = range(4)  # The figures of a column. Its cost is without the installations' cost.
+COLUMN, INSTALLATION, WAIT = range(3)  # The figures of a use. Its wait is that at which the column's figures hold.
+ACTIONS = 4  # The three actions and UNDECIDED, which is -1.
 
 
 @by_reference
@@ -26,10 +26,10 @@ class Columns(NamedTuple):
     filled: Ints  # The rows written of each of the next three.
     figures: Floats  # [columns, LOSSES + G]
     choices: NDArray[np.int32]  # [., L]: (2 stock + is_lent) x ACTIONS + action + 1. From FIRST, a row a member.
-    uses: Floats  # Of the installations that have a price or a queue.
+    uses: Floats  # The columns' uses of the installations that have a cost or a queue.
 
     def with_room(self, s: State, columns: int, plans: int) -> Columns:
-        """Empty, for so many columns, which together are as large as so many whole plans."""
+        """Return empty tables for so many columns, which together are as large as so many whole plans."""
         return self._replace(
             filled=np.zeros(3, dtype=np.int64),
             figures=np.empty((columns, LOSSES + len(s.groups))),
@@ -53,7 +53,7 @@ def no_columns(cluster: Ints) -> Columns:
 
 @compiled_in_place
 def note_column(s: State, columns: Columns, cluster: int, other_cost: float) -> None:
-    """Nothing is noted if there is no room, or if a shelf has deferred its change."""
+    """Note one cluster's present plan, unless there is no room or one of its shelves has deferred a change."""
     column, row, use = columns.filled[0], columns.filled[1], columns.filled[2]
     members = columns.members[columns.start[cluster] : columns.start[cluster + 1]]
     if column == len(columns.figures) or row + len(members) > len(columns.choices):
@@ -80,7 +80,7 @@ def note_column(s: State, columns: Columns, cluster: int, other_cost: float) -> 
                 record.first_need : record.first_need if s.places[here].outsourced else record.last_need
             ]:
                 installation = s.installations[need.resource, here]
-                if route.outcomes >> need.action & 1 and (installation.price > 0 or need.job_years > 0):
+                if route.outcomes >> need.action & 1 and (installation.first_cost > 0 or need.job_years > 0):
                     if use == len(columns.uses):
                         return
                     columns.uses[use, COLUMN], columns.uses[use, WAIT] = column, installation.wait

@@ -19,19 +19,19 @@ from lorasp.optimise.moves.journal import has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import log_route, reroute
-from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import objective, touch
+from lorasp.optimise.moves.stale_shelves import settle
 from lorasp.optimise.moves.stock_moves import note_tuned, price_owned, tune_part
-from lorasp.runtime.compiling import by_reference, compiled_apart, compiled_in_place, compiled_lightly
+from lorasp.runtime.jit import by_reference, compiled_apart, compiled_in_place, compiled_inline, compiled_lightly
 
 ALONE, EVERYWHERE = -1, -2  # In place of a depth.
 REPAIR_TOGETHER, REPAIR_SENDING, MOVE_ACTIONS = 3, 4, 5
 MOVE_NUMBER, TRIAL, REGRET, NEED, HERE, SIGN = range(6)  # The columns of `Memory.uses`.
 MOVE_RECORD = np.dtype(
     [
-        ("miss", np.float32),  # By how much it failed to pay, as a share of what was at stake; 0 if it is to be tried.
+        ("miss", np.float32),  # What the move added to the objective, over its `_most_saving`; 0 if it is to be tried.
         ("penalty", np.float32),  # The part of that which is priced loss, and so changes with the prices.
-        ("trial", np.uint16),  # Counts up whenever what was noted of it no longer holds.
+        ("trial", np.uint16),  # Counts up whenever the uses that were noted for the move no longer hold.
         ("is_noted", np.bool_),
     ],
     align=True,
@@ -44,55 +44,82 @@ class Memory(NamedTuple):
 
     policies: Ints  # [policies, 2]: top and depth.
     care: float  # A multiple of the margins within which a move is tried again, and polished.
-    actions: int  # How many of an assembly's are tried.
+    actions: int  # How many of the MOVE_ACTIONS are tried for an assembly.
     moves: Records  # [C, policies, MOVE_ACTIONS]
     uses: Floats  # One row for each use of an installation that such a move would begin (+1) or end (-1).
 
 
 @compiled_in_place
 def apply_policy(s: State, component: int, top: int, depth: int, action: int) -> bool:
-    """False, with nothing changed, if no failed unit would notice. The shelves are left stale."""
-    is_together, for_children = action >= REPAIR_TOGETHER, REPAIR if action == REPAIR_TOGETHER else MOVE
-    action, end = REPAIR if is_together else action, top + 1 if depth == ALONE else s.places[top].end
+    """Make a move, and leave the shelves stale. Return False, with nothing changed, if it affects no failed unit."""
     for applying in (False, True):
-        noticed = possible = takes_along = False
-        following, is_climbing = top, False
-        while following >= 0:
-            here, level = following, s.places[following].depth
-            route, wanted = s.routes[component, here], action if level == depth or depth < 0 else MOVE
-            is_barred = level >= depth and not route.usable >> wanted & 1
-            if is_barred and depth != EVERYWHERE and (is_climbing or here == top):
-                return False
-            following = s.places[here].end if is_barred and depth != EVERYWHERE else here + 1
-            if is_climbing or following >= end:  # The subtree is done, and the way up follows.
-                is_climbing, last = True, s.places[here if is_climbing else top]
-                following = last.parent if 0 <= depth < last.depth else -1
-            if is_barred:
-                continue
-            possible |= level == depth or depth < 0
-            if level >= depth and route.action != wanted:
-                noticed |= route.failed > 0
-                if applying:
-                    log_route(s, component, here)
-                    route.action = wanted
-            if is_together and level >= depth and wanted == REPAIR and route.repaired == 0:
-                for child in range(component + 1, s.components[component].end):
-                    along = s.routes[child, here]
-                    is_new = along.action != for_children and along.usable >> for_children & 1
-                    if is_new and (for_children == MOVE or _is_repaired_with_parent(s, child, top)):
-                        takes_along = True
-                        if applying:
-                            log_route(s, child, here)
-                            along.action = for_children
-        if not (noticed and possible and takes_along == is_together):
+        if not _follow_policy(s, component, top, depth, action, applying):
             return False
-    reroute(s, component, top, is_together)
+    reroute(s, component, top, action >= REPAIR_TOGETHER)
     return True
+
+
+@compiled_inline
+def _follow_policy(s: State, component: int, top: int, depth: int, move_action: int, applying: bool) -> bool:
+    """Visit a policy's locations, and return whether the move is possible and affects any failed unit.
+
+    The routes get their new actions only when `applying`.
+    """
+    is_together, noticed, possible, takes_along = move_action >= REPAIR_TOGETHER, False, False, False
+    action, following, is_climbing = REPAIR if is_together else move_action, top, False
+    while following >= 0:
+        here, level = following, s.places[following].depth
+        decides = level == depth or depth < 0
+        route, wanted = s.routes[component, here], action if decides else MOVE
+        is_barred = level >= depth and not route.usable >> wanted & 1
+        skips_subtree = is_barred and depth != EVERYWHERE
+        if skips_subtree and (is_climbing or here == top):
+            return False
+        following, is_climbing = _next_location(s, top, depth, here, skips_subtree, is_climbing)
+        if is_barred or level < depth:
+            continue
+        possible |= decides
+        if route.action != wanted:
+            noticed |= route.failed > 0
+            if applying:
+                log_route(s, component, here)
+                route.action = wanted
+        if is_together and wanted == REPAIR and route.repaired == 0:
+            takes_along |= _take_children_along(s, component, top, here, move_action, applying)
+    return noticed and possible and takes_along == is_together
+
+
+@compiled_inline
+def _next_location(s: State, top: int, depth: int, here: int, skips: bool, is_climbing: bool) -> tuple[int, bool]:
+    """Return a policy's next location, or -1, and whether it lies above `top`. The subtree comes first."""
+    following = s.places[here].end if skips else here + 1
+    if not is_climbing and following < (top + 1 if depth == ALONE else s.places[top].end):
+        return following, False
+    last = s.places[here if is_climbing else top]
+    return last.parent if 0 <= depth < last.depth else -1, True
+
+
+@compiled_inline
+def _take_children_along(s: State, assembly: int, top: int, here: int, move_action: int, applying: bool) -> bool:
+    """Have an assembly's descendants repaired here too, or sent up. Return whether that changes any of them."""
+    action, changes = REPAIR if move_action == REPAIR_TOGETHER else MOVE, False
+    for child in range(assembly + 1, s.components[assembly].end):
+        route = s.routes[child, here]
+        is_new = route.action != action and route.usable >> action & 1
+        if is_new and (action == MOVE or _is_repaired_with_parent(s, child, top)):
+            changes = True
+            if applying:
+                log_route(s, child, here)
+                route.action = action
+    return changes
 
 
 @compiled_in_place
 def _is_repaired_with_parent(s: State, child: int, top: int) -> bool:
-    """Where most of it is removed, under `top` or above it; true too if it is removed nowhere there."""
+    """Return whether a child is repaired where most of it is removed, under `top` or above it.
+
+    That is true too if it is removed nowhere there.
+    """
     busiest, most, here = 0, 0.0, s.places[top].end - 1
     while here >= 0:
         if s.routes[child, here].removals * s.places[here].copies > most:
@@ -103,7 +130,7 @@ def _is_repaired_with_parent(s: State, child: int, top: int) -> bool:
 
 @compiled_in_place
 def _related(s: State, component: int, number: int) -> int:
-    """The parts whose stock a component's decisions bear on: its descendants', its own, those above."""
+    """Return one of the parts whose stock a component's decisions affect: its descendants', its own, those above."""
     record = s.components[component]
     descendants = record.end - component - 1
     if number < descendants:
@@ -134,16 +161,16 @@ def restock(s: State, component: int) -> None:
 
 
 @compiled_in_place
-def _at_stake(s: State, component: int, top: int) -> float:
-    """About the most that new decisions under `top` could save in stock and loss."""
+def _most_saving(s: State, component: int, top: int) -> float:
+    """Estimate the most that new decisions under `top` could save in stock and loss. Margins are shares of this."""
     total, place = 0.0, s.places[top]
     for number in range(_count_related(s, component)):
         part = _related(s, component, number)
         for here in range(top, place.end):
             total += s.shelves[part, here].stock * s.shelves[part, here].holding + s.shelves[part, here].loan_cost
-        total += 2 * s.shelves[part, top].mean_worth * s.shelves[part, top].mean  # Twice its share in a lending group.
+        total += 2 * s.shelves[part, top].mean_worth * s.shelves[part, top].mean  # Twice its share of a group's stock.
         sent, here = s.shelves[part, top].requests * place.copies, place.parent
-        while here >= 0:  # Upstream, twice its share of the stock and a spare more, where there is one.
+        while here >= 0:  # Upstream it may save twice its share of each stock, and one spare more.
             shelf = s.shelves[part, here]
             if shelf.stock and shelf.demand > 0:
                 total += (
@@ -159,7 +186,7 @@ def _at_stake(s: State, component: int, top: int) -> float:
 
 @compiled_in_place
 def _note_uses(s: State, uses: Floats, row: int, move: int, trial: int, regret: float) -> tuple[int, float]:
-    """List the uses that the journal's changes begin and end; returns the next row, and the price of those ended."""
+    """List the uses that the journal's changes begin and end. Return the next row, and the cost of those ended."""
     ended = 0.0
     for entry in range(s.totals[0].routes_logged):
         old = s.route_journal[entry]
@@ -167,11 +194,11 @@ def _note_uses(s: State, uses: Floats, row: int, move: int, trial: int, regret: 
         if not now.is_noted and not s.places[old.here].outsourced:  # A route's first entry is from before the move.
             for need in range(record.first_need, record.last_need):
                 sign = (now.outcomes >> s.needs[need].action & 1) - (old.outcomes >> s.needs[need].action & 1)
-                price = s.installations[s.needs[need].resource, old.here].price
-                if sign and price > 0 and row < len(uses):
+                first_cost = s.installations[s.needs[need].resource, old.here].first_cost
+                if sign and first_cost > 0 and row < len(uses):
                     uses[row, MOVE_NUMBER], uses[row, REGRET], uses[row, NEED] = move, regret, need
                     uses[row, TRIAL], uses[row, HERE], uses[row, SIGN] = trial, old.here, sign
-                    row, ended = row + 1, ended + price * (sign < 0)
+                    row, ended = row + 1, ended + first_cost * (sign < 0)
         now.is_noted = True
     for entry in range(s.totals[0].routes_logged):
         s.routes[s.route_journal[entry].component, s.route_journal[entry].here].is_noted = False
@@ -205,11 +232,11 @@ def _try_move(
 ) -> tuple[bool, int]:
     """Make the move if it pays, and otherwise remember it. Returns whether it did, and the next row of `uses`.
 
-    Its regret is what it adds to the objective apart from the price of installations. A rough tuning sorts out most
+    Its regret is what it adds to the objective apart from the cost of installations. A rough tuning sorts out most
     moves; only a close one is polished.
     """
     totals, top, depth = s.totals[0], memory.policies[policy, 0], memory.policies[policy, 1]
-    stake, start, before, equipment = _at_stake(s, component, top), mark(s), objective(s), totals.equipment
+    saving, start, before, equipment = _most_saving(s, component, top), mark(s), objective(s), totals.equipment
     record, move = (
         memory.moves[component, policy, action],
         (component * len(memory.policies) + policy) * MOVE_ACTIONS + action,
@@ -217,14 +244,14 @@ def _try_move(
     record.trial, record.is_noted, testers = record.trial + 1, False, further_testers(s, columns)
     if not apply_policy(s, component, top, depth, action):
         return False, row
-    # The most that may be given for it: the price of the installations that it helps to do without.
+    # The move is worth noting if it adds less than the cost of the installations that it helps to do without.
     allowed = _note_uses(s, memory.uses, row, move, 0, 0.0)[1] + max(0.0, equipment - totals.equipment)
-    regret = totals.cost - start[3] - stake
+    regret = totals.cost - start[3] - saving
     if regret < allowed:
         totals.is_rough, totals.moved_top = True, top
         restock(s, component)
         has_children = s.components[component].end > component + 1
-        margin = (MOVES.assembly_margin if has_children else MOVES.margin) * memory.care * stake
+        margin = (MOVES.assembly_margin if has_children else MOVES.margin) * memory.care * saving
         if objective(s) - before < margin or (
             has_children and totals.cost + totals.penalty < start[3] + start[4] + margin
         ):
@@ -244,17 +271,17 @@ def _try_move(
         regret = totals.cost + totals.penalty - start[3] - start[4]
     if regret < allowed:
         row, record.is_noted = _note_uses(s, memory.uses, row, move, int(np.int64(record.trial)), regret)[0], True
-    record.miss = max(regret, regret + totals.equipment - equipment) / (stake + totals.tolerance)
-    if regret > totals.overload_cost / 2:  # It misses only for as long as others fill the tester.
+    record.miss = max(regret, regret + totals.equipment - equipment) / (saving + totals.tolerance)
+    if regret > totals.overload_cost / 2:  # The move fails to pay only for as long as others fill the tester.
         record.miss = 0.0
-    record.penalty = (totals.penalty - start[4]) / (stake + totals.tolerance)
+    record.penalty = (totals.penalty - start[4]) / (saving + totals.tolerance)
     roll_back(s, start)
     return False, row
 
 
 @compiled_in_place
 def further_testers(s: State, columns: Columns) -> float:
-    """What all testers beyond the first cost, if columns are noted. A move's change to that is the column's."""
+    """Return what all testers beyond the first cost, if columns are noted. A column bears its move's change."""
     total = 0.0
     for number in range(s.installations.size if len(columns.figures) else 0):
         total += s.installations[divmod(number, len(s.places))].further_cost
@@ -263,7 +290,7 @@ def further_testers(s: State, columns: Columns) -> float:
 
 @compiled_lightly
 def _measure_slopes(s: State, component: int) -> None:
-    """For the related shelves with many dependants, by making the wait a little longer."""
+    """Measure what waiting costs at the related shelves with many dependants, by making it a little longer."""
     for number in range(_count_related(s, component)):
         part = _related(s, component, number)
         for here in range(len(s.places)):
@@ -330,7 +357,7 @@ def _forget(s: State, memory: Memory, changed: int, made: int) -> None:
 
 @compiled_lightly
 def make_moves(s: State, memory: Memory, moves: Ints) -> None:
-    """Whether they pay or not."""
+    """Make these moves and tune the stock round them, whether or not they lower the objective."""
     for move in moves:
         component, policy = divmod(move // MOVE_ACTIONS, len(memory.policies))
         top, depth = memory.policies[policy, 0], memory.policies[policy, 1]

@@ -36,7 +36,7 @@ USES_PER_NEED = 40  # Rows for each need and location. Sweeps wrote up to a tent
 
 
 def policies_of(network: Network, *, thorough: bool) -> Ints:
-    """[policies, 2]: top and depth, the widest first. None repeats another, and all lie where units can fail.
+    """[policies, 2]: each policy's top and depth, the widest first. All differ, and lie where units can fail.
 
     If `thorough`, each branch can also take one action everywhere, or send its units past the echelon above it.
     """
@@ -57,15 +57,15 @@ def policies_of(network: Network, *, thorough: bool) -> Ints:
 
 class DecisionSearch:
     def __init__(self, search: PlanSearch, on_columns: Callable[[Columns], None] = ignore) -> None:
-        """In a small case, `on_columns` is given the plans that the moves lead to, whether they pay or not."""
+        """In a small case, `on_columns` is given the plan that each move leads to, even if the move is not kept."""
         self._on_columns, self._blank = on_columns if search.is_small else ignore, no_columns(search.cluster)
         self.search, self.policies = search, policies_of(search.model.network, thorough=search.is_compact)
         self._moves = np.zeros((len(search.model.product), len(self.policies), MOVE_ACTIONS), dtype=MOVE_RECORD)
         self._noted = np.zeros((0, SIGN + 1))
-        self._prices: Floats | None = None  # Of the last sweep.
+        self._prices: Floats | None = None  # The groups' prices in the last sweep.
 
     def forget(self, up_to: float = math.inf) -> None:
-        """Have the next sweep try every move, or those that missed by up to this share of their stake."""
+        """Have the next sweep try every move again, or those that missed by up to this share of their most saving."""
         self._moves["miss"][~(self._moves["miss"] > up_to)] = 0.0
 
     def _follow_prices(self) -> None:
@@ -75,13 +75,15 @@ class DecisionSearch:
             factor = prices.sum() / before.sum()
             drift = np.abs(np.log(prices / before)) @ self.search.model.group_share
             change = np.minimum((factor - 1) * self._moves["penalty"], 0) - SEARCH.ageing * drift
-            growth = max(1.0, float((prices / before) @ self.search.model.group_share))  # Of the stakes, at most.
+            growth = max(
+                1.0, float((prices / before) @ self.search.model.group_share)
+            )  # The most savings grow by no more than this.
             self._moves["miss"] = np.maximum(self._moves["miss"] / growth + change, 0)
             self._moves["penalty"] *= factor
         self._prices = prices
 
     def sweep(self, passes: int, lrus: Ints | None = None) -> None:
-        """The moves of all families or of these, with the installations in use taken as paid for."""
+        """Try the moves of all families, or of these `lrus`, with the installations in use taken as paid for."""
         search, needs = self.search, self.search.state.needs["component"]
 
         def of_task(own: State, task: Task) -> tuple[Floats, Columns]:
@@ -116,7 +118,7 @@ class DecisionSearch:
         self._noted = noted[holds]
 
     def move_installations(self) -> bool:
-        """From what the last sweep noted; true if any changed."""
+        """Open and close installations by what the last sweep noted. Return whether any changed."""
         search = self.search
         if not len(self._noted) or search.stop():
             return False
@@ -129,7 +131,7 @@ class DecisionSearch:
             lrus = search.model.product.lrus[family]
             with search.tentatively() as keep:
                 installations["users"] += opened | (installations["users"] > 0)
-                installations["surcharge"] = closed * installations["price"]
+                installations["surcharge"] = closed * installations["first_cost"]
                 tasks = [
                     task._replace(parts=moves[own]) for task in search.tasks if (own := np.isin(lrus, task.lrus)).any()
                 ]
@@ -143,20 +145,18 @@ class DecisionSearch:
         return changed
 
     def relocate(self) -> bool:
-        """Try each of the dearest installations an echelon up and down; true if any stays there.
+        """Try each of the dearest installations an echelon up and down. Return whether any stays there.
 
         Its users may need several moves each to follow, which is more than their noted regrets can tell.
         """
         search, network, installations = self.search, self.search.model.network, self.search.state.installations
         resources, changed = search.model.resources, False
-        prices = (installations["price"] * (installations["users"] > 0)).ravel()
-        for number in np.argsort(-prices, kind="stable")[: SEARCH.most_relocated].tolist():
+        costs = (installations["first_cost"] * (installations["users"] > 0)).ravel()
+        for number in np.argsort(-costs, kind="stable")[: SEARCH.most_relocated].tolist():
             resource, here = divmod(number, len(network))
             may_stand = resources.available[resource] & ~network.outsourced
             for places in (np.arange(len(network)) == network.parent[here], network.parent == here):
-                is_worth_it = (
-                    prices[number] > SEARCH.dear_share * search.cost and installations["users"][resource, here]
-                )
+                is_worth_it = costs[number] > SEARCH.dear_share * search.cost and installations["users"][resource, here]
                 if is_worth_it and (places & may_stand).any() and not search.stop():
                     changed |= self._try_relocating(resource, here, places & may_stand)
         return changed
@@ -169,7 +169,7 @@ class DecisionSearch:
         before, remembered = search.objective - search.totals["tolerance"], (self._moves.copy(), self._noted)
         with search.tentatively() as keep:
             installations["users"][resource] += places
-            installations["surcharge"][resource, here] = installations["price"][resource, here]
+            installations["surcharge"][resource, here] = installations["first_cost"][resource, here]
             self._moves["miss"][np.isin(product.family, families)] = 0.0
             self.sweep(1 + search.is_small, product.lrus[families])
             self.move_installations()

@@ -1,4 +1,4 @@
-"""The random changes that the walk makes to a plan. They are made whether they pay or not."""
+"""The random changes that the walk makes to a plan. They are made even if they raise the objective."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from lorasp.optimise.moves.journal import has_room
 from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD, units_of
-from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import change_stock, switch_lending
-from lorasp.runtime.compiling import compiled_in_place, compiled_lightly
+from lorasp.optimise.moves.stale_shelves import settle
+from lorasp.runtime.jit import compiled_in_place, compiled_lightly
 
 
 @compiled_in_place
 def draw(totals: Record) -> float:
-    """Uniform on [0, 1), by Knuth's 64-bit linear congruential generator; the same on every machine and thread."""
+    """Draw from [0, 1) by Knuth's 64-bit linear congruential generator, the same on every machine and thread."""
     totals.random = totals.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(totals.random >> np.uint64(11)) / 2.0**53
 
@@ -72,7 +72,7 @@ def disturb_location(s: State) -> None:
 
 @compiled_in_place
 def disturb_testers(s: State, params: WalkParams) -> None:
-    """One more or one fewer somewhere. The queues are left as they were."""
+    """Add a tester at some installation, or take one away. The queues' waits are left as they were."""
     for _ in range(params.attempts):
         installation = s.installations[divmod(_pick(s.totals[0], s.installations.size), len(s.places))]
         if installation.load <= NO_LOAD or installation.pinned_units:
@@ -85,9 +85,11 @@ def disturb_testers(s: State, params: WalkParams) -> None:
 
 @compiled_lightly
 def disturb_decisions(s: State, memory: Memory, params: WalkParams) -> None:
-    """A move for one component, the likelier the less it missed by in the sweeps. Or a move for all users of a
-    resource, since one alone seldom pays for it or frees it; each then chooses again. If a tester is overloaded, its
-    other users make room."""
+    """Make a random move for one component, the likelier the less it missed by in the sweeps.
+
+    Sometimes the move is for all users of a resource, since one alone seldom pays for it or frees it; each user then
+    chooses again. If a tester is overloaded, its other users make room.
+    """
     totals = s.totals[0]
     is_for_all = len(s.needs) > 0 and draw(totals) < params.resource_share
     for _ in range(params.attempts * MOVE_ACTIONS):

@@ -1,9 +1,9 @@
 """Choosing where the resources stand, from the moves that the sweeps remembered.
 
 One component seldom pays for a resource or frees it, so a sweep leaves the installations as they are, and notes what
-each move would gain or lose apart from their price. A small integer program then picks installations and moves:
+each move would gain or lose apart from their cost. A small integer program then picks installations and moves:
 
-    minimise    the moves' regrets + the prices of the installations
+    minimise    the moves' regrets + the costs of the installations
     subject to  a use that a chosen move begins, or that no chosen move ends, needs its installation
                 at most one chosen move decides for a component at a location
 
@@ -25,12 +25,12 @@ from lorasp.optimise.solvers.highs import Highs, SolverError
 from lorasp.runtime.running import Stop
 
 SCREENINGS = 4  # Each drops the moves that the one before left without a purpose; later ones drop few.
-WHOLE = 1e-6  # How near to 0 or 1 the solver's values count as that.
+WHOLE = 1e-6  # How near to 0 or 1 the solver's values count as whole.
 
 
 class Change(NamedTuple):
     moves: Ints
-    opened: Flags  # [R, L], like the next.
+    opened: Flags  # This and `closed` are [R, L].
     closed: Flags
 
 
@@ -44,24 +44,24 @@ class _Uses(NamedTuple):
 
 
 def best_changes(search: PlanSearch, policies: Ints, noted: Floats) -> list[Change]:
-    """The whole choice, and then its share for each resource; nothing if no change promises to pay."""
+    """Return the whole change, and then its share for each resource; nothing if no change promises to pay."""
     state, locations = search.state, len(search.model.network)
     moves, first, move = np.unique(noted[:, MOVE_NUMBER].astype(np.int64), return_index=True, return_inverse=True)
     need, here, regret = noted[:, NEED].astype(np.int64), noted[:, HERE].astype(np.int64), noted[first, REGRET]
     uses = _Uses(move, need * locations + here, state.needs["resource"][need] * locations + here, noted[:, SIGN] > 0)
-    price, users = state.installations["price"].ravel(), state.installations["users"].ravel()
-    uses = _in_doubt(uses, regret, price, users)
+    first_cost, users = state.installations["first_cost"].ravel(), state.installations["users"].ravel()
+    uses = _in_doubt(uses, regret, first_cost, users)
     if not len(uses.move):
         return []
     kept, move = np.unique(uses.move, return_inverse=True)
     doubtful, installation = np.unique(uses.installation, return_inverse=True)
     matrix, upper = _constraints(search, policies, moves[kept], uses._replace(move=move, installation=installation))
-    costs, was_open = np.concatenate([regret[kept], price[doubtful]]), users[doubtful] > 0
+    costs, was_open = np.concatenate([regret[kept], first_cost[doubtful]]), users[doubtful] > 0
     try:
         chosen = _dive(costs, matrix, upper, len(doubtful), search.stop)
     except SolverError:
         return []
-    if chosen is None or costs @ chosen >= price[doubtful] @ was_open - search.totals["tolerance"]:
+    if chosen is None or costs @ chosen >= first_cost[doubtful] @ was_open - search.totals["tolerance"]:
         return []
     is_open, flips = chosen[len(kept) :], np.zeros((2, *state.installations.shape), dtype=bool)
     flips[0].flat[doubtful], flips[1].flat[doubtful] = is_open & ~was_open, was_open & ~is_open
@@ -76,32 +76,32 @@ def best_changes(search: PlanSearch, policies: Ints, noted: Floats) -> list[Chan
     return changes
 
 
-def _in_doubt(uses: _Uses, regret: Floats, price: Floats, users: Ints) -> _Uses:
-    """Without the installations that surely stay as they are, and the moves that then cannot pay."""
+def _in_doubt(uses: _Uses, regret: Floats, first_cost: Floats, users: Ints) -> _Uses:
+    """Drop the uses of installations that surely stay as they are, and those of the moves that then cannot pay."""
     for _ in range(SCREENINGS):
         distinct, first, use = np.unique(uses.use * 2 + uses.begins, return_index=True, return_inverse=True)
         place, begins = uses.installation[first], uses.begins[first]
-        freed = np.bincount(uses.move, price[uses.installation] * ~uses.begins, len(regret))
-        # Ending a use costs at least its cheapest move's regret, shared by price among all that this move frees.
+        freed = np.bincount(uses.move, first_cost[uses.installation] * ~uses.begins, len(regret))
+        # Ending a use costs at least its cheapest move's regret, shared by cost among all that this move frees.
         # Beginning one gains at most its best move's gain, with all that this frees.
-        share = ratio(price[uses.installation], freed[uses.move])
+        share = ratio(first_cost[uses.installation], freed[uses.move])
         costs = np.where(uses.begins, (regret - freed)[uses.move], np.maximum(regret, 0)[uses.move] * share)
         least = np.full(len(distinct), np.inf)
         np.minimum.at(least, use, costs)
-        can_close = np.bincount(place, ~begins, len(price)) == users
-        can_close &= np.bincount(place, least * ~begins, len(price)) < price
-        can_open = np.bincount(place, -np.minimum(least, 0) * begins, len(price)) > price
+        can_close = np.bincount(place, ~begins, len(first_cost)) == users
+        can_close &= np.bincount(place, least * ~begins, len(first_cost)) < first_cost
+        can_open = np.bincount(place, -np.minimum(least, 0) * begins, len(first_cost)) > first_cost
         is_doubtful = np.where(users > 0, can_close, can_open)[uses.installation]
         is_barred = np.bincount(uses.move, ~is_doubtful & (users[uses.installation] == 0), len(regret)) > 0
-        freed = np.bincount(uses.move, price[uses.installation] * (is_doubtful & ~uses.begins), len(regret))
+        freed = np.bincount(uses.move, first_cost[uses.installation] * (is_doubtful & ~uses.begins), len(regret))
         uses = _Uses._make(column[is_doubtful & (~is_barred & (regret < freed))[uses.move]] for column in uses)
     ended = np.unique(uses.use[~uses.begins], return_index=True)[1]
-    can_close = np.bincount(uses.installation[~uses.begins][ended], minlength=len(price)) == users
+    can_close = np.bincount(uses.installation[~uses.begins][ended], minlength=len(first_cost)) == users
     return _Uses._make(column[can_close[uses.installation]] for column in uses)
 
 
 def _constraints(search: PlanSearch, policies: Ints, moves: Ints, uses: _Uses) -> tuple[sparse.csr_array, Floats]:
-    """Rows that must not exceed their bounds, over the moves and then the installations."""
+    """Return the program's rows and their upper bounds. The columns are the moves and then the installations."""
     network, product = search.model.network, search.model.product
     _, first, row = np.unique(uses.use, return_index=True, return_inverse=True)
     rows, columns = [row, np.arange(len(first))], [uses.move, len(moves) + uses.installation[first]]

@@ -1,4 +1,4 @@
-"""Taking changes back."""
+"""Undoing the search's changes, from the journals that note what each changed record was before."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from lorasp.model.distributions import copy_row
 from lorasp.optimise.moves.records import Mark, State
 from lorasp.optimise.moves.routes import use_resources
 from lorasp.optimise.moves.shelves import set_loss
-from lorasp.runtime.compiling import compiled_in_place
+from lorasp.runtime.jit import compiled_in_place
 
 
 @compiled_in_place
 def mark(s: State) -> Mark:
-    """A point to roll back to. No shelf may be stale."""
+    """Return a point to roll back to. No shelf may be stale."""
     totals = s.totals[0]
     return totals.shelves_logged, totals.routes_logged, totals.losses_logged, totals.cost, totals.penalty
 
@@ -25,7 +25,7 @@ def commit(s: State) -> None:
 
 @compiled_in_place
 def has_room(s: State) -> bool:
-    """Whether another step may be taken."""
+    """Return whether another step may be taken: the journals have room, and the search need not stop."""
     totals = s.totals[0]
     return bool(max(totals.shelves_logged, totals.routes_logged) < len(s.shelf_journal) // 2 and not totals.must_stop)
 

@@ -1,4 +1,4 @@
-"""The shelves of a lending group, which answer a change together.
+"""The shelves of a lending group, which are evaluated and stocked together.
 
 Each member's shelf is evaluated by itself, and the group then enters the losses of them all. Priced, the group also
 takes its best stock, as a last shelf does. A guess at each member's spare more or fewer says which step to try, so
@@ -16,7 +16,7 @@ from lorasp.model.shelf import FITTED, Backorders, Pipeline, backorders_of
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import cost_of_change, enter_losses, evaluate, touch
-from lorasp.runtime.compiling import compiled_apart, compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_apart, compiled_in_place, compiled_inline
 
 FEWER, MORE, MOVED = range(3)  # The kinds of step. The first two also number the fields of a guess.
 
@@ -26,15 +26,18 @@ class _Answer(NamedTuple):
     pipeline: Pipeline
     short: Backorders
     fill_rate: float
-    value: float  # Of the stock, the loans and the priced loss.
-    worth: float  # Its slope in the group's backorders.
-    by_fill_rate: float  # And that in the group's fill rate.
+    value: float  # The cost of the stock and the loans, plus the priced loss.
+    worth: float  # The slope of that value in the group's backorders,
+    by_fill_rate: float  # and its slope in the group's fill rate.
     is_underfilled: bool
 
 
 @compiled_apart
 def settle_group(s: State, part: int, first_stale: int) -> None:
-    """A large group defers like a depot, while a move at one of its members is tried."""
+    """Evaluate a group's stale shelves, and choose its stock.
+
+    While a move at one of its members is tried, a large group defers the change as a depot does.
+    """
     totals, above = s.totals[0], s.places[first_stale].parent
     if first_stale == totals.moved_top and s.places[above].members > MOVES.many_dependants:
         shelf = s.shelves[part, first_stale]
@@ -124,7 +127,7 @@ def _enter(s: State, part: int, above: int, is_logged: bool) -> _Answer:
 
 @compiled_in_place
 def _guess(s: State, part: int, above: int, now: _Answer) -> None:
-    """For each member's step down and up, what a spare adds by being there: in loans, and in the replacements' way."""
+    """Estimate what a spare fewer and one more at each member add, through loans and the replacements' ship time."""
     group, by_mean, here = now.group, now.worth * now.short.tail_before, s.places[above].first_member
     on_detour = detour(group)
     while here >= 0:
@@ -150,7 +153,9 @@ def _guess(s: State, part: int, above: int, now: _Answer) -> None:
 
 @compiled_inline
 def _anywhere(now: _Answer, side: int, before: float, spares: float) -> float:
-    """What each of so many spares fewer or more adds wherever it is, apart from its holding cost, after those `before`.
+    """Estimate what each of so many spares fewer or more adds at any member, apart from its holding cost.
+
+    The spares `before` have been changed already.
 
     It errs towards the step: the tail is taken to fall by a fixed factor, and to rise by a fixed amount.
     """
@@ -196,7 +201,7 @@ def _pick(s: State, part: int, above: int, now: _Answer, side: int, most: int) -
 
 @compiled_in_place
 def _pick_move(s: State, part: int, above: int, now: _Answer) -> int:
-    """Likewise, to move spares from the member that misses them least to the one that has most use for them.
+    """Pick a move of spares from the member that needs them least to the one that needs them most; 0 if none pays.
 
     Where their counts differ, the group keeps as near to its number of spares as it can.
     """

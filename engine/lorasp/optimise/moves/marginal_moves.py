@@ -1,4 +1,4 @@
-"""Bringing a plan to its targets, and as little above them as single spares allow. All of it is done tracking.
+"""Bringing a plan to its targets, and as little above them as single spares allow, while the search is tracking.
 
 A target's *gap* is the logarithm of what it asks over what the plan gives. The *effect* of a spare more or fewer on a
 shelf is its change to the priced loss and to each gap. A small case keeps a table of effects, so that only the likely
@@ -14,9 +14,9 @@ from lorasp.model.axes import Floats, Ints
 from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import change_stock, cost_of_change
-from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_inline
+from lorasp.optimise.moves.stale_shelves import settle
+from lorasp.runtime.jit import by_reference, compiled_in_place, compiled_inline
 
 # The columns of an effect. Its first is NaN while it is not known, and its second is the cost of what follows the step.
 PENALTY, FURTHER_COST, GAPS = range(3)
@@ -27,10 +27,10 @@ class Targets(NamedTuple):
     """The fleet's target first, then the minima. Each is a least weighted mean of some groups' availabilities."""
 
     least: Floats  # [targets]
-    start: Ints  # [targets + 1]: its first entry in the next two.
+    start: Ints  # [targets + 1]: each target's first entry in `group` and `weight`.
     group: Ints
     weight: Floats
-    # The rest is to work in.
+    # The kernels use the rest as scratch space.
     gaps: Floats  # [targets], as of the last `deficit`.
     worth: Floats  # [P x L]
     effects: Floats  # [P x L x 2, GAPS + targets]: of a spare fewer, and of one more. With one row, none is kept.
@@ -47,7 +47,7 @@ def _gap(s: State, targets: Targets, target: int) -> float:
 
 @compiled_in_place
 def deficit(s: State, targets: Targets) -> float:
-    """How much loss must go before all targets are met; 0 if they are."""
+    """Return how much loss must go before all targets are met; 0 if they are."""
     total = 0.0
     for target in range(len(targets.least)):
         targets.gaps[target] = _gap(s, targets, target)
@@ -69,7 +69,7 @@ def take_step(s: State, targets: Targets, part: int, here: int, change: int, eff
 
 @compiled_in_place
 def forget_effects(s: State, targets: Targets, first: int) -> None:
-    """Of the shelves that the journal has from this entry on, and of those that supply them."""
+    """Forget the effects at the shelves that the journal has from this entry on, and at their suppliers."""
     for entry in range(first, s.totals[0].shelves_logged if len(targets.effects) > 1 else 0):
         part, here = s.shelf_journal[entry].part, s.shelf_journal[entry].here
         while here >= 0:
@@ -80,7 +80,7 @@ def forget_effects(s: State, targets: Targets, first: int) -> None:
 
 @compiled_inline
 def step_size(s: State, part: int, here: int, direction: int, short: float) -> int:
-    """The change to consider on a shelf, or 0. With the targets met, only an owned spare is worth adding."""
+    """Return the change to consider on a shelf, or 0. With the targets met, only an owned spare is worth adding."""
     shelf = s.shelves[part, here]
     if not shelf.is_free:
         return 0
@@ -95,7 +95,7 @@ def step_size(s: State, part: int, here: int, direction: int, short: float) -> i
 
 @compiled_inline
 def _worth(s: State, targets: Targets, effect: Floats, cost: float, holding: float, change: int, short: float) -> float:
-    """A step's value for its cost; 0 or less if it is not to be taken."""
+    """Return a step's value for its cost; 0 or less if it is not to be taken."""
     left, cost = 0.0, cost + effect[FURTHER_COST]
     for target in range(len(targets.least)):
         left += max(targets.gaps[target] + effect[GAPS + target], 0.0)
@@ -106,11 +106,24 @@ def _worth(s: State, targets: Targets, effect: Floats, cost: float, holding: flo
     return -effect[PENALTY] / holding * (left == 0 and cost <= s.totals[0].tolerance)  # Its loans may cost.
 
 
+@compiled_inline
+def _two_best(worth: Floats) -> tuple[int, float, float]:
+    """Return where the highest value stands, that value and the second highest. Values under 0 count as 0."""
+    number, best, second = 0, 0.0, 0.0
+    for other in range(len(worth)):
+        if worth[other] > second:
+            number, second = (other, best) if worth[other] > best else (number, worth[other])
+            best = worth[number]
+    return number, best, second
+
+
 @compiled_in_place
 def adjust_stock(s: State, targets: Targets, direction: int, barred: int, is_final: bool) -> None:
-    """Marginal analysis. Upwards, add the spare that makes up most of the deficit for its cost, until none is left; if
-    there was none, place the owned spares that are over. Downwards, take away those that the targets do not need,
-    dearest for their effect first. The shelf `barred` stays as it is, and with `is_final` nothing can be undone.
+    """Add or take single spares by marginal analysis.
+
+    Upwards, it adds the spare that makes up most of the deficit for its cost, until no deficit is left; if there was
+    none, it places the owned spares that are over. Downwards, it takes away the spares that the targets do not need,
+    the dearest for their effect first. The shelf `barred` stays as it is, and with `is_final` nothing can be undone.
 
     A step is worth less once others are taken, so only the best of the last known values is looked at again.
     """
@@ -123,11 +136,7 @@ def adjust_stock(s: State, targets: Targets, direction: int, barred: int, is_fin
             unseen, here = unseen + 1, here + 1
             part, here = (part + 1, 0) if here == len(s.places) else (part, here)
         else:
-            number, best, second = 0, 0.0, 0.0
-            for other in range(len(worth)):
-                if worth[other] > second:
-                    number, second = (other, best) if worth[other] > best else (number, worth[other])
-                    best = worth[number]
+            number, best, second = _two_best(worth)
             totals.work += len(worth) >> 7
             if best <= 0:
                 return

@@ -25,7 +25,7 @@ def with_ample_testers(plan: Solution) -> Solution:
 
 
 def more_available(ample: Solution, stop: Stop) -> Solution:
-    """From a plan with ample stock: the same search as for cost, with everything free and all stock fixed."""
+    """Improve a plan with ample stock by the same search as for cost, with all costs 0 and all stock fixed."""
     model = ample.model
     search, best = PlanSearch(replace(model.without_costs(), pinned_stock=ample.stock), ample.formula, stop), ample
     if search.is_quick:  # Then a stopped run still gets a plan.

@@ -8,14 +8,14 @@ from lorasp.optimise.moves.decision_moves import MOVE_ACTIONS, apply_policy, fur
 from lorasp.optimise.moves.journal import mark, roll_back
 from lorasp.optimise.moves.marginal_moves import step_size
 from lorasp.optimise.moves.records import State
-from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import change_stock
-from lorasp.runtime.compiling import compiled_lightly
+from lorasp.optimise.moves.stale_shelves import settle
+from lorasp.runtime.jit import compiled_lightly
 
 
 @compiled_lightly
 def note_neighbours(s: State, columns: Columns, policies: Ints) -> None:
-    """Tracking: each move with the stock as it is, and each spare more or fewer."""
+    """Note a column for each move with the stock as it is, and for each spare more or fewer, while tracking."""
     start, testers = mark(s), further_testers(s, columns)
     moves = len(policies) * MOVE_ACTIONS
     for component in range(len(s.components)):

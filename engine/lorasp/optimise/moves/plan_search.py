@@ -1,4 +1,4 @@
-"""A plan under the compiled moves: loading it, pricing it, and fitting its stock to the targets."""
+"""The search's working plan: loading it, pricing its losses, and fitting its stock to the targets."""
 
 from __future__ import annotations
 
@@ -24,10 +24,10 @@ from lorasp.optimise.moves.routes import NO_LOAD
 from lorasp.optimise.moves.shelves import HOPELESS_LOSS
 from lorasp.optimise.moves.state import empty_state, plan_tables
 from lorasp.optimise.moves.tester_moves import tune_units, update_queues
-from lorasp.runtime.compiling import in_python
+from lorasp.runtime.jit import in_python
 from lorasp.runtime.running import Stop, ignore, never
 
-# Each by name, so that a new feature is refused until the kernels know it.
+# Each feature is named, so that a new feature is refused until the kernels know it.
 SUPPORTED = frozenset(
     Feature[name]
     for name in (
@@ -40,7 +40,7 @@ Answer = TypeVar("Answer")
 
 
 class PlanSearch:
-    """Every action it is given must be usable, where no unit arrives too."""
+    """Holds one plan for the moves to change. Every action that it is given must be usable, even if none arrives."""
 
     def __init__(self, model: Model, formula: str, stop: Stop = never) -> None:
         self.model, self.formula, self.stop = model, formula, stop
@@ -64,7 +64,7 @@ class PlanSearch:
         return self.workers.map(function, self.tasks if tasks is None else tasks, self.stop, self.on_fraction)
 
     def load(self, actions: Actions, stock: Ints, units: Ints | None = None, not_lent: Flags | None = None) -> None:
-        """The search is left tracking."""
+        """Take over a plan and evaluate it. The search is left tracking."""
         state, model = self.state, self.model
         if model.network.lends.any():
             is_lent = np.outer(state.parts["may_be_lent"], model.network.lends)
@@ -91,7 +91,7 @@ class PlanSearch:
             self.map(refresh)
 
     def load_unstocked(self, actions: Actions) -> None:
-        """Once priced, every shelf finds its pipeline new, and starts from a stock that about covers it."""
+        """Take over decisions without stock. Once priced, each shelf starts from a stock that covers its pipeline."""
         self.load(actions, np.zeros_like(self.model.fixed_stock))
         self.state.shelves["mean"] = 0.0
 
@@ -106,7 +106,7 @@ class PlanSearch:
         return replace(plan, units=plan.testers.units + extra) if extra.any() else plan
 
     def not_lent(self, is_lent: Flags) -> Flags | None:
-        """As in a Solution, from the members' flags [P, L]."""
+        """Turn the members' flags [P, L] into the `not_lent` of a `Solution`."""
         first = self.state.places["first_member"]
         return ~is_lent[:, first] & (first >= 0) if self.model.network.lends.any() else None
 
@@ -124,7 +124,7 @@ class PlanSearch:
         return (taken > 0) & ~self.model.network.outsourced
 
     def count_users(self) -> None:
-        """Each thread counts in its own copy of the installations, so after new decisions they are counted afresh."""
+        """Count each installation's users and load afresh, since each thread has counted in a copy of its own."""
         state, network = self.state, self.model.network
         needs, installations, uses = state.needs, state.installations, self.uses()
         installations["users"] = summed_by(needs["resource"], uses * 1.0, len(installations))
@@ -147,10 +147,10 @@ class PlanSearch:
         """Let the queues follow their loads, and work out the totals afresh, free of the rounding of small steps."""
         state, model, totals = self.state, self.model, self.totals
         installations, groups = state.installations, state.groups
-        totals["equipment"] = installations["price"][installations["users"] > 0].sum()
+        totals["equipment"] = installations["first_cost"][installations["users"] > 0].sum()
         scale = float((state.routes["variable"] @ model.network.copies).sum() + totals["equipment"])
         totals["overload_cost"] = totals["overload_cost"] or 100 * (
-            scale + installations["unit_price"].sum() + self.holding().sum()
+            scale + installations["unit_cost"].sum() + self.holding().sum()
         )
         if self.has_queues:
             update_queues(state)
@@ -197,7 +197,7 @@ class PlanSearch:
         self.sum_up()
 
     def tune_stock(self, *, roughly: bool = False) -> None:
-        """At the prices last set."""
+        """Tune all stock levels to the prices that were last set."""
         self.totals["is_rough"] = roughly
         self.map(lambda own, task: stock_moves.tune_stock(own, task.parts, 1 if roughly else SEARCH.stock_passes))
         self._tuned_for = self.state.groups["price"].copy()
@@ -224,7 +224,7 @@ class PlanSearch:
 
     @contextmanager
     def tentatively(self) -> Iterator[Callable[[], None]]:
-        """Whatever happens to the plan inside is undone, unless the function given is called."""
+        """Undo whatever happens to the plan within this context, unless the function that it yields is called."""
         tables, kept = plan_tables(self.state), list[bool]()
         copies = [table.copy() for table in tables]
         yield lambda: kept.append(True)
@@ -239,7 +239,10 @@ class PlanSearch:
         self.sum_up()
 
     def fit(self, target: float, *, trimming: bool = True) -> Solution | None:
-        """Add and take single spares until the targets are just met; None if they cannot be. Leaves it tracking."""
+        """Add and take single spares until the targets are just met; None if they cannot be.
+
+        The search is left tracking.
+        """
         state, targets = self.state, self.prices.targets
         self.prices.hold_to(target)
         self.track()
@@ -272,5 +275,5 @@ class PlanSearch:
         self.sum_up()
 
     def side_by_side(self, kernels: Sequence[Callable[[], None]], states: Sequence[State]) -> None:
-        """Likewise for kernels that each work on a state of their own."""
+        """Run kernels that each work on a state of their own, in such a way that they can be stopped."""
         self.workers.run(kernels, [state.totals for state in states], self.stop, ignore)

@@ -1,4 +1,4 @@
-"""The price of each group's loss: a Lagrange multiplier for each target, corrected until the targets are just met."""
+"""The shadow price of each group's loss: a Lagrange multiplier for each target, corrected until that is just met."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from lorasp.optimise.moves.marginal_moves import GAPS, Targets
 from lorasp.optimise.moves.params import SEARCH
 
 TYPICAL_RESUPPLY_YEARS = 0.05  # For the first guess only.
-PRICE_RANGE = 35.0  # In its logarithm, either side of that guess. A target that needs more is not met by prices.
-NEAR = 0.3  # In the logarithm of a loss over its limit.
+PRICE_RANGE = 35.0  # Of a log price, either side of that guess. A target that needs more is not met by prices.
+NEAR = 0.3  # A target is near if the logarithm of its loss over its limit is under this.
 LEAST_SITE_WEIGHT = 1e-4  # The price of a site that is given up, over the usual one: too low to pay for any spare.
 HAIR = 1e-11  # The search's sums and a fresh evaluation may differ by this in rounding.
 
@@ -20,11 +20,11 @@ class Prices:
     """A group pays the highest of its targets' prices, weighted by what its availability adds to that target's mean."""
 
     def __init__(self, model: Model) -> None:
-        fleet, product = model.fleet, model.product
-        self.weights = weights = np.array([model.group_share, *(minimum.weights for minimum in model.minima)])
+        product = model.product
+        self.weights = weights = model.target_weights
         self._target, group = np.nonzero(weights)
         self.targets = Targets(
-            least=np.array([0.0, *(minimum.least for minimum in model.minima)]) * (1 + HAIR),
+            least=model.least_availabilities(0.0) * (1 + HAIR),
             start=np.searchsorted(self._target, np.arange(len(weights) + 1)),
             group=np.ascontiguousarray(group),
             weight=weights[self._target, group],
@@ -33,8 +33,7 @@ class Prices:
             effects=np.zeros((1, GAPS + len(weights))),
         )
         self._share = model.group_share[group]
-        unavoidable = (fleet.counted_fitting * ~fleet.is_redundant).sum(axis=0) + fleet.counted_planned_loss
-        self._floor = self.losses(unavoidable)
+        self._floor = self.losses(model.fleet.unavoidable_loss)
         safety_stock = np.sqrt(model.fleet_removals[product.lrus] * TYPICAL_RESUPPLY_YEARS)
         self._scale = float(np.nan_to_num(product.holding[product.part[product.lrus]]) @ safety_stock) or 1.0
         self.levels = np.full(len(weights), np.nan)  # The logarithm of each target's price.
@@ -49,11 +48,11 @@ class Prices:
         self.site_weight[group] = LEAST_SITE_WEIGHT
 
     def is_near(self, of_groups: Floats) -> bool:
-        """Whether no target is missed by so much that `slack` would be a poor estimate."""
+        """Return whether no target is missed by so much that `slack` would be a poor estimate."""
         return bool((self.losses(of_groups) - self._floor < self._room * np.exp(NEAR)).all())
 
     def aim_at(self, target: float) -> None:
-        """Loss falls about in proportion as its price rises, which gives a first guess for a new target."""
+        """Set the fleet's target and guess its price, taking loss to fall in proportion as its price rises."""
         before = self._room[0]
         self.hold_to(target)
         if np.isnan(self.levels[0]):
@@ -90,12 +89,12 @@ class Prices:
         return np.bincount(self._target, offers * (offers == self.per_group()[self.targets.group])).astype(float)
 
     def slack(self, of_groups: Floats) -> float:
-        """What the room left under the targets is worth at these prices; negative if they are missed."""
+        """Return what the room left under the targets is worth at these prices; negative if they are missed."""
         return float(self.binding() @ (-np.log(self.targets.least) - self.losses(of_groups)))
 
     @property
     def has_minimum(self) -> Flags:
-        """[G]"""
+        """[G]: whether a minimum applies to the group, besides the fleet's target."""
         return np.bincount(self.targets.group) > 1
 
     def correct(self, of_groups: Floats, tolerance: float) -> bool:
@@ -125,5 +124,5 @@ class Prices:
         return self.distance(self.per_group(), before) < tolerance
 
     def distance(self, prices: Floats, others: Floats) -> float:
-        """The mean change in log price, for the target whose groups' prices differ most."""
+        """Return the mean change in log price, for the target whose groups' prices differ most."""
         return float((self.weights @ np.abs(np.log(prices / others))).max())

@@ -28,7 +28,7 @@ from lorasp.optimise.moves.params import WalkParams
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import spares_of
 from lorasp.optimise.moves.tester_moves import update_queues
-from lorasp.runtime.compiling import by_reference, compiled_in_place, compiled_lightly
+from lorasp.runtime.jit import by_reference, compiled_in_place, compiled_lightly
 
 BEST, PRESENT = range(2)  # The plans whose tables of effects are saved.
 
@@ -55,7 +55,10 @@ class Walk(NamedTuple):
 
 @compiled_lightly
 def walk(s: State, targets: Targets, w: Walk, memory: Memory) -> None:
-    """From a plan that meets the targets, for about so much work; tracking. The state is left with the best found."""
+    """Walk for about `w.work` from a tracked plan that meets the targets.
+
+    The state is left with the best plan found.
+    """
     totals = s.totals[0]
     first_work, on_large_steps, is_new = totals.work, 0, True
     while totals.work < first_work + w.work and not totals.must_stop:
@@ -83,7 +86,7 @@ def walk(s: State, targets: Targets, w: Walk, memory: Memory) -> None:
 
 @compiled_lightly
 def _excursion(s: State, targets: Targets, w: Walk, memory: Memory, is_large: bool) -> bool:
-    """True if it ends with a better plan than it began with."""
+    """Make one excursion, and return whether it ends with a better plan than it began with."""
     totals, params = s.totals[0], w.params
     best, present = _cost(s, w, math.inf), _cost(s, w, params.cash_excess) + params.slack_worth * totals.penalty
     first, leeway = totals.penalty, best * params.most_leeway * params.leeway_range ** draw(totals)
@@ -120,7 +123,7 @@ def _excursion(s: State, targets: Targets, w: Walk, memory: Memory, is_large: bo
 
 @compiled_lightly
 def _leap(s: State, w: Walk, memory: Memory) -> None:
-    """One large change. The stock round it is tuned to prices that are off by a random factor."""
+    """Make one large change, and tune the stock round it to prices that are off by a random factor."""
     totals, params, kind = s.totals[0], w.params, draw(s.totals[0])
     factor = params.price_range ** (draw(totals) - draw(totals))
     _scale_prices(s, factor)
@@ -144,7 +147,7 @@ def _scale_prices(s: State, factor: float) -> None:
 
 @compiled_lightly
 def _fit(s: State, targets: Targets, barred: int) -> bool:
-    """False if the targets cannot be met."""
+    """Fit the stock to the targets, and return whether they are met."""
     if deficit(s, targets) > 0:
         adjust_stock(s, targets, 1, barred, False)
         if deficit(s, targets) > 0:
@@ -159,7 +162,7 @@ def _fit(s: State, targets: Targets, barred: int) -> bool:
 
 @compiled_in_place
 def _cost(s: State, w: Walk, excess_factor: float) -> float:
-    """The real yearly cost, and for cash beyond the limit so many times its price."""
+    """Return the real yearly cost, plus `excess_factor` times the price of any cash beyond the limit."""
     cost, cash = s.totals[0].cost + s.totals[0].equipment, 0.0
     for part in range(len(s.parts) if w.cash.price else 0):
         price, spares, owned = w.part_prices[part], spares_of(s, part), s.parts[part].owned
@@ -170,7 +173,7 @@ def _cost(s: State, w: Walk, excess_factor: float) -> float:
 
 @compiled_lightly
 def _learn_effects(s: State, targets: Targets, w: Walk) -> None:
-    """Fill in those that are not known, and save the table as that of the present plan."""
+    """Fill in the effects that are not known, and save the table as that of the present plan."""
     deficit(s, targets)
     for number in range(len(targets.worth)):
         part, here = divmod(number, len(s.places))

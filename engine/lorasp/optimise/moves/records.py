@@ -14,14 +14,14 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.model.records import LENDER, Records, flag, real, record, whole
 from lorasp.model.shelf import Room
-from lorasp.runtime.compiling import by_reference
+from lorasp.runtime.jit import by_reference
 
 Mark: TypeAlias = tuple[int, int, int, float, float]  # The three journals' lengths, the cost and the penalty.
 
 PLACE = record(
     copies=real,  # Not LENDER first: Numba warns of a record that begins with the whole of another.
     **LENDER,
-    members=whole,  # The rows of that list.
+    members=whole,  # The number of rows in the lending group under it.
     lending_cost=real,
     return_years=real,
     parent=whole,
@@ -35,9 +35,9 @@ PLACE = record(
 )
 GROUP = record(
     price=real,  # What the search pays for a unit of its loss.
-    loss=real,  # Of all its LRUs. Up to date only while tracking, like the next.
+    loss=real,  # Of all its LRUs. This and the next are up to date only while tracking.
     availability=real,
-    ceiling=real,  # What planned downtime leaves.
+    ceiling=real,  # The availability that planned downtime leaves.
 )
 COMPONENT = record(
     share=real,
@@ -53,7 +53,7 @@ COMPONENT = record(
 PART = record(
     holding=real,
     owned=real,
-    position=whole,  # The first.
+    position=whole,  # The part's first position.
     # Slices of State.lists, each ending where the next begins.
     children=whole,  # The components that its repairs replace, sorted by their part.
     users=whole,  # The parts that have it as a child.
@@ -78,8 +78,8 @@ ROUTE = record(  # A component at a location: what the model says, and the flows
     component=whole,
     here=whole,
     action=whole,
-    usable=np.int8,  # A bit for each action, as in the next.
-    outcomes=whole,  # What happens to some units here.
+    usable=np.int8,  # A bit for each action that may be taken.
+    outcomes=whole,  # A bit for each action that some units undergo here.
     is_noted=flag,
 )
 SHELF = record(  # A part at a location.
@@ -90,12 +90,12 @@ SHELF = record(  # A part at a location.
     excess=real,  # and what they add to the variance beyond that.
     demand=real,
     requests=real,
-    mean=real,  # Of the pipeline.
-    tuned_mean=real,  # The same, when the stock was last tuned.
+    mean=real,  # The mean of the pipeline,
+    tuned_mean=real,  # and what that was when the stock was last tuned.
     deviation=real,  # The pipeline's standard deviation: the scale on which its stock matters.
     backorders=real,
     variance=real,  # Of the backorders.
-    tail=real,  # The chance of any.
+    tail=real,  # The chance of any backorder.
     # For a shelf with many dependants: the wait and demand that they last saw, what a year more of waiting costs
     # them (0 if unknown), and the penalty entered for a change that they have not seen.
     **dict.fromkeys(("seen_wait", "seen_demand", "slope", "deferred"), real),
@@ -119,22 +119,22 @@ SHELF = record(  # A part at a location.
     is_stale=flag,
     is_rerouted=flag,
 )
-GUESS = record(  # To work in, for a member of the lending group whose stock is being chosen.
-    borrowed=real,  # The share of its demand,
-    borrowing=real,  # and what all of it would add to the objective.
+GUESS = record(  # Scratch space for a member of the lending group whose stock is being chosen.
+    borrowed=real,  # The share of its demand that it borrows,
+    borrowing=real,  # and what borrowing all of it would add to the objective.
     steps=np.dtype((whole, 2)),  # The change of stock downwards and upwards,
     placed=np.dtype((real, 2)),  # and what each spare of it adds to the objective by being at this member.
-    change=whole,  # The one that is being tried.
+    change=whole,  # The change of stock that is being tried.
 )
 INSTALLATION = record(  # A resource at a location.
-    price=real,  # Paid once if it has users.
+    first_cost=real,  # The yearly cost of its first unit, which is paid if it has any user.
     surcharge=real,  # Paid by each user, to drive them away.
-    unit_price=real,  # Of each further unit.
+    unit_cost=real,  # The yearly cost of each further unit.
     max_utilisation=real,
     load=real,
     load_years=real,
     waiting_cost=real,  # Roughly what a year more of waiting would cost its users in spares.
-    further_cost=real,  # Of all beyond the first unit; part of the total cost.
+    further_cost=real,  # What all units beyond the first cost; it is part of the total cost.
     wait=real,  # The wait that the shelves were evaluated with; it follows the load only in `update_queues`.
     wait_variance=real,
     users=whole,
@@ -143,12 +143,12 @@ INSTALLATION = record(  # A resource at a location.
     most_units=whole,
 )
 TOTALS = record(
-    cost=real,  # All but the next.
-    equipment=real,  # The price of the installations in use.
+    cost=real,  # The yearly cost, apart from `equipment`.
+    equipment=real,  # The first costs of the installations in use.
     penalty=real,  # The priced loss.
     dearest=real,  # The highest price of one backorder anywhere.
     tolerance=real,  # A gain in the objective that is only rounding.
-    overload_cost=real,  # For more work than the most testers can take: more than any plan costs.
+    overload_cost=real,  # The penalty on overloaded testers, which is more than any plan costs.
     work=whole,  # Roughly the shelves evaluated.
     random=np.uint64,
     shelves_logged=whole,
@@ -176,13 +176,13 @@ class State(NamedTuple):
     needs: Records
     lists: Ints
     groups: Records  # [G]
-    traits: Records  # [P], as in the evaluator, like the next.
+    traits: Records  # [P]. This and `positions` are as in the evaluator.
     positions: Records  # [F, G]
     losses: Floats  # [F, G]
     routes: Records  # [C, L]
     shelves: Records  # [P, L]
     terms: Floats  # [P, L, NARROW]: under `exact`, the distribution of the backorders; of size 0 if too wide.
-    # Each thread has its own of the rest.
+    # Each thread has its own copy of the fields below.
     installations: Records  # [R, L]
     totals: Records  # [1]
     shelf_journal: Records  # Copies from before a change, so that it is undone without working anything out.

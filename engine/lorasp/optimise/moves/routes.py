@@ -8,14 +8,14 @@ from lorasp.model.records import Record
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import cost_of_change, touch
-from lorasp.runtime.compiling import compiled_apart, compiled_in_place
+from lorasp.runtime.jit import compiled_apart, compiled_in_place
 
 NO_LOAD = 1e-12  # What rounding leaves of a load whose jobs have all gone.
 
 
 @compiled_in_place
 def log_route(s: State, component: int, here: int) -> None:
-    """Call this before changing a route."""
+    """Note a route in the journal. Call this before changing it."""
     entry = min(s.totals[0].routes_logged, len(s.route_journal) - 1)
     s.route_journal[entry] = s.routes[component, here]
     s.totals[0].routes_logged = entry + 1
@@ -23,7 +23,7 @@ def log_route(s: State, component: int, here: int) -> None:
 
 @compiled_apart
 def reroute(s: State, first: int, top: int, is_all: bool) -> None:
-    """After a component's decisions at or under `top` changed, its flows and its descendants' as far as they follow.
+    """Update the flows of a component and its descendants, after its decisions at or under `top` have changed.
 
     Only the routes under `top` and on the way up from it can differ. Each is worked out from those right under it,
     and not by differences, so that no rounding builds up. The shelves are left stale.
@@ -92,13 +92,13 @@ def gather(s: State, part: int, here: int) -> None:
 
 @compiled_in_place
 def use_resources(s: State, component: int, here: int, outcomes: int, repaired: float) -> None:
-    """Set these two of a route, and let its installations follow."""
+    """Set a route's `outcomes` and `repaired`, and update the users and loads of its installations."""
     now, record, totals = s.routes[component, here], s.components[component], s.totals[0]
     for number in range(record.first_need, record.first_need if s.places[here].outsourced else record.last_need):
         need = s.needs[number]
         installation = s.installations[need.resource, here]
         users = installation.users + (outcomes >> need.action & 1) - (now.outcomes >> need.action & 1)
-        totals.equipment += installation.price * ((users > 0) - (installation.users > 0))
+        totals.equipment += installation.first_cost * ((users > 0) - (installation.users > 0))
         totals.equipment += installation.surcharge * (users - installation.users)
         installation.users = users
         if need.job_years > 0:
@@ -133,14 +133,14 @@ def price_units(installation: Record, totals: Record) -> None:
         if fewest > most:
             cost = totals.overload_cost * (1 + load - cap * most)
         elif not totals.is_priced:
-            cost = 0.0 if pinned else installation.unit_price * (units_of(installation) - 1)
+            cost = 0.0 if pinned else installation.unit_cost * (units_of(installation) - 1)
         elif totals.is_smooth and not pinned and fewest < most:
-            cost = installation.unit_price * max(0.0, load / cap - 0.5)  # Rounding up adds half a unit on average.
+            cost = installation.unit_cost * max(0.0, load / cap - 0.5)  # Rounding up adds half a unit on average.
         else:
             units, cost = max(fewest, pinned), totals.overload_cost
             while True:
                 longer = queue_wait(load, installation.load_years, units)[0] - installation.wait
-                value = installation.waiting_cost * longer + (0.0 if pinned else installation.unit_price * (units - 1))
+                value = installation.waiting_cost * longer + (0.0 if pinned else installation.unit_cost * (units - 1))
                 if value >= cost - totals.tolerance:
                     break
                 units, cost = min(units + 1, most), value

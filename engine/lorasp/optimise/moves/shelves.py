@@ -24,7 +24,7 @@ from lorasp.model.shelf import (
 )
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import NARROW, State
-from lorasp.runtime.compiling import compiled_apart, compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_apart, compiled_in_place, compiled_inline
 
 # An LRU's loss is continued in a straight line from this share of its units missing, where it would run to infinity.
 # A group with that much loss counts as having no availability at all.
@@ -40,7 +40,7 @@ def objective(s: State) -> float:
 
 @compiled_in_place
 def touch(s: State, part: int, here: int) -> None:
-    """Call this before changing a shelf."""
+    """Note a shelf in the journal and mark it as stale. Call this before changing it."""
     shelf, record, totals = s.shelves[part, here], s.parts[part], s.totals[0]
     if shelf.is_stale:
         return
@@ -102,20 +102,15 @@ def set_loss(s: State, family: int, group: int, loss: float) -> None:
 
 @compiled_apart
 def evaluate(s: State, part: int, here: int) -> bool:
-    """Steps 5 to 7 for one shelf; true if those that wait on it must follow.
+    """Work out steps 5 to 7 for one shelf, and return whether the shelves that wait on it must follow.
 
     Priced, a last shelf takes its best stock. The loss is convex in the backorders, so its slope shows whether a step
     can pay; one that can is tried, and taken back if it does not. A lent shelf leaves stock and losses to its group.
     """
     shelf, traits, totals = s.shelves[part, here], s.traits[part], s.totals[0]
     pipeline = _pipeline(s, part, here)
-    variance = fitted_variance(pipeline, traits, totals.is_poisson)
-    stock, deviation = shelf.stock, math.sqrt(variance)
-    is_unused = pipeline.mean == 0 and not shelf.is_lent
-    if totals.is_priced and shelf.is_free and (abs(pipeline.mean - shelf.mean) >= 1 or is_unused):
-        stock = _with_same_safety(shelf, pipeline.mean, deviation)
-    if shelf.least_fill_rate > 0:
-        stock = _protected(s, part, here, pipeline, deviation, stock)
+    deviation = math.sqrt(fitted_variance(pipeline, traits, totals.is_poisson))
+    stock = _starting_stock(s, part, here, pipeline, deviation)
     chooses, stride = totals.is_priced and shelf.is_last, 1 + int(deviation * MOVES.stride)
     step, before, is_first = 0, math.inf, True
     while True:
@@ -170,9 +165,19 @@ def _pipeline(s: State, part: int, here: int) -> Pipeline:
             entry += 1
 
 
+@compiled_inline
+def _starting_stock(s: State, part: int, here: int, pipeline: Pipeline, deviation: float) -> int:
+    """Return the shelf's stock, adapted to a large change in its pipeline and to its least fill rate."""
+    shelf = s.shelves[part, here]
+    stock, is_unused = shelf.stock, pipeline.mean == 0 and not shelf.is_lent
+    if s.totals[0].is_priced and shelf.is_free and (abs(pipeline.mean - shelf.mean) >= 1 or is_unused):
+        stock = _with_same_safety(shelf, pipeline.mean, deviation)
+    return _with_least_fill_rate(s, part, here, pipeline, deviation, stock) if shelf.least_fill_rate > 0 else stock
+
+
 @compiled_in_place
-def _protected(s: State, part: int, here: int, pipeline: Pipeline, deviation: float, stock: int) -> int:
-    """A stock with the shelf's least fill rate. One that was only held up by that rate follows it down too."""
+def _with_least_fill_rate(s: State, part: int, here: int, pipeline: Pipeline, deviation: float, stock: int) -> int:
+    """Raise a stock to the shelf's least fill rate. A stock that only that rate held up follows it down too."""
     shelf, totals, traits = s.shelves[part, here], s.totals[0], s.traits[part]
     follows = shelf.is_held_up and shelf.stock <= shelf.least_stock
     if not (shelf.is_least_known and pipeline.mean == shelf.mean and deviation == shelf.deviation):
@@ -184,7 +189,7 @@ def _protected(s: State, part: int, here: int, pipeline: Pipeline, deviation: fl
 
 @compiled_in_place
 def _with_same_safety(shelf: Record, mean: float, deviation: float) -> int:
-    """The stock for a pipeline that has grown or shrunk by whole units, which leaves the tuning a short way to go."""
+    """Return a stock with the same safety margin, for a pipeline that has grown or shrunk by whole units."""
     if shelf.mean <= 1:
         return int(mean + MOVES.first_safety * deviation + 0.5)
     safety = min(max((shelf.stock - shelf.mean) / shelf.deviation, MOVES.least_safety), MOVES.most_safety)
@@ -193,7 +198,10 @@ def _with_same_safety(shelf: Record, mean: float, deviation: float) -> int:
 
 @compiled_in_place
 def _keep_fill_rates(s: State, part: int, here: int, pipeline: Pipeline, short: Backorders, stock: int) -> None:
-    """Those at the next levels only guide the group's steps. They are fitted, and as if there were no lumps."""
+    """Keep a lent shelf's own fill rate, and what a spare fewer and one more would add to it.
+
+    Those two only guide the group's steps, so they are fitted and ignore lumps.
+    """
     shelf, traits, is_poisson = s.shelves[part, here], s.traits[part], s.totals[0].is_poisson
     shelf.fill_rate = fill_rate_of(pipeline, traits, stock, short, is_poisson, s.room)
     variance = fitted_variance(pipeline, traits, is_poisson)

@@ -17,14 +17,14 @@ from lorasp.model.solution import Solution
 from lorasp.optimise.moves import records
 from lorasp.optimise.moves.records import NARROW, WIDE, State
 
-NEGLIGIBLE = 1e-12  # A probability. Every plan is evaluated afresh before it is offered.
+NEGLIGIBLE = 1e-12  # Smaller probabilities are cut off. Every plan is evaluated afresh before it is offered.
 HAIR = 1e-8  # Of the demand that may go unmet, since a fresh evaluation can differ in rounding.
 LEAST_JOURNAL = 1 << 16  # Entries. Pages that are never written cost no memory.
 JOURNAL_MOVES = 16  # The journal has room for so many of the largest changes; a move stops when half is used.
 
 
 def empty_state(model: Model, formula: str) -> State:
-    """No flows and no stock yet."""
+    """Lay out a model for the search, without any flows or stock yet."""
     network, product, fleet, resources = model.network, model.product, model.fleet, model.resources
     parts, lists = _parts(model)
     needs = resources.needs
@@ -75,8 +75,8 @@ def empty_state(model: Model, formula: str) -> State:
         installations=filled(
             records.INSTALLATION,
             resources.cost.shape,
-            price=model.resource_price,
-            unit_price=np.nan_to_num(resources.cost) * network.copies,
+            first_cost=model.installation_cost,
+            unit_cost=np.nan_to_num(resources.cost) * network.copies,
             max_utilisation=resources.max_utilisation[:, None],
             pinned_units=resources.pinned_units,
             most_units=resources.most_units,
@@ -94,13 +94,13 @@ def empty_state(model: Model, formula: str) -> State:
 
 
 def for_another_thread(state: State) -> State:
-    """The same plan, with its own totals, installations and journals."""
+    """Return a state that shares the plan, but has its own totals, installations and journals."""
     own = ("installations", "totals", "shelf_journal", "route_journal", "loss_journal", "term_journal", "guesses")
     return state._replace(**{name: np.empty_like(getattr(state, name)) for name in own}, room=_room())
 
 
 def plan_tables(state: State) -> list[NDArray[np.uint8]]:
-    """All that a plan and its prices consist of, as bytes, which are many times quicker to copy than records."""
+    """Return the tables of a plan and its prices as bytes, which are many times quicker to copy than records."""
     names = ("routes", "shelves", "losses", "terms", "installations", "groups", "totals")
     return [getattr(state, name).view(np.uint8) for name in names]
 
@@ -111,7 +111,7 @@ def copy_plan(source: State, target: State) -> None:
 
 
 def _losses_without_shelves(model: Model) -> Floats:
-    """Of the LRUs that are only ever repaired in place, which no move would enter."""
+    """Return the losses of the LRUs that are only ever repaired in place, which no move would enter."""
     fleet = model.fleet
     if not (is_fixed := (fleet.removals == 0) & (fleet.counted_fitting > 0)).any():
         return np.zeros(is_fixed.shape)

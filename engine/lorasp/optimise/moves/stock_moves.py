@@ -10,20 +10,20 @@ from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import reroute
-from lorasp.optimise.moves.settling import settle
 from lorasp.optimise.moves.shelves import change_stock, objective, spares_of, switch_lending, touch
-from lorasp.runtime.compiling import compiled_apart, compiled_in_place, compiled_lightly
+from lorasp.optimise.moves.stale_shelves import settle
+from lorasp.runtime.jit import compiled_apart, compiled_in_place, compiled_inline, compiled_lightly
 
 
 @compiled_in_place
 def is_open(shelf: Record, totals: Record) -> bool:
-    """Whether a move may choose this stock level."""
+    """Return whether a move may choose this stock level."""
     return bool(shelf.is_free and not ((shelf.is_last or shelf.is_lent) and totals.is_priced))
 
 
 @compiled_in_place
 def step_of(s: State, shelf: Record, direction: int) -> int:
-    """The change of stock to try in this direction; 0 if none can pay.
+    """Return the change of stock to try in this direction; 0 if none can pay.
 
     One more spare avoids `tail` backorders here, and at most about twice that at the systems. Under a least
     fill rate, it may save spares there whatever a backorder is worth.
@@ -38,7 +38,7 @@ def step_of(s: State, shelf: Record, direction: int) -> int:
 
 @compiled_apart
 def tune_shelf(s: State, part: int, here: int) -> bool:
-    """Walk one stock level up, then down, letting each shelf that this reaches try a step the other way.
+    """Walk one stock level up, then down, and let each shelf that this reaches try a step the other way.
 
     The walk goes on past a step that does not pay, since it can take several spares at a depot before every site
     can give up one. Far under its pipeline a spare is as good here as downstream, so a third walk leaps that flat
@@ -59,15 +59,7 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
             before, first = objective(s), totals.shelves_logged
             change_stock(s, part, here, step)
             settle(s)
-            for entry in range(first + 1, totals.shelves_logged):
-                reached = s.shelves[s.shelf_journal[entry].part, s.shelf_journal[entry].here]
-                answer = step_of(s, reached, -direction) if is_open(reached, totals) and not reached.deferred else 0
-                if answer and has_room(s):
-                    unanswered, back = objective(s), mark(s)
-                    change_stock(s, reached.part, reached.here, answer)
-                    settle(s)
-                    if objective(s) > unanswered - totals.tolerance:
-                        roll_back(s, back)
+            _try_opposite_steps(s, first + 1, -direction)
             if objective(s) < best - totals.tolerance:
                 best, kept, misses = objective(s), mark(s), 0
             else:
@@ -80,9 +72,24 @@ def tune_shelf(s: State, part: int, here: int) -> bool:
     return False
 
 
+@compiled_inline
+def _try_opposite_steps(s: State, first_entry: int, direction: int) -> None:
+    """Let each shelf in the journal from this entry on take a step in this direction, if that pays."""
+    totals = s.totals[0]
+    for entry in range(first_entry, totals.shelves_logged):
+        reached = s.shelves[s.shelf_journal[entry].part, s.shelf_journal[entry].here]
+        step = step_of(s, reached, direction) if is_open(reached, totals) and not reached.deferred else 0
+        if step and has_room(s):
+            before, back = objective(s), mark(s)
+            change_stock(s, reached.part, reached.here, step)
+            settle(s)
+            if objective(s) > before - totals.tolerance:
+                roll_back(s, back)
+
+
 @compiled_in_place
 def tune_lending(s: State, part: int, above: int) -> bool:
-    """Try the group under this location with the part lent if it is not, and the other way round; true if that pays.
+    """Switch whether the group under this location lends the part. Keep the switch, and return True, if it pays.
 
     In a tie, as when it has no stock, the part is lent: a first spare then serves all.
     """
@@ -150,7 +157,7 @@ def note_tuned(s: State) -> None:
 
 @compiled_in_place
 def refresh(s: State, lrus: Ints, parts: Ints) -> None:
-    """Evaluate some clusters afresh, after their records were changed from outside; the flows of the `lrus` only."""
+    """Evaluate these parts afresh, and the flows of these LRUs, after their records were changed from outside."""
     for part in parts:  # By rising number, so that each goes to the head of the list.
         for here in range(len(s.places)):
             touch(s, part, here)
@@ -164,7 +171,7 @@ def refresh(s: State, lrus: Ints, parts: Ints) -> None:
 
 @compiled_lightly
 def tune_stock(s: State, parts: Ints, passes: int) -> None:
-    """Children first. After one pass over all, only the parts round those that improved are looked at again."""
+    """Tune these parts, children first. Later passes look only at the parts round those that improved."""
     for number in range(passes):
         for part in parts[::-1]:
             record = s.parts[part]

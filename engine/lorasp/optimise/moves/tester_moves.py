@@ -7,9 +7,9 @@ from lorasp.optimise.moves.journal import commit, has_room, mark, roll_back
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.routes import NO_LOAD, units_of, update_queue
-from lorasp.optimise.moves.settling import settle
+from lorasp.optimise.moves.stale_shelves import settle
 from lorasp.optimise.moves.stock_moves import note_tuned
-from lorasp.runtime.compiling import compiled_lightly
+from lorasp.runtime.jit import compiled_lightly
 
 
 @compiled_lightly
@@ -34,7 +34,7 @@ def tune_units(s: State) -> None:
         while step and installation.extra_units + step >= 0 and has_room(s):
             start, before = mark(s), totals.cost - installation.further_cost + totals.penalty
             wait, variance, further_cost = installation.wait, installation.wait_variance, installation.further_cost
-            may_pay = MOVES.most_waiting_cost * installation.waiting_cost * wait > installation.unit_price
+            may_pay = MOVES.most_waiting_cost * installation.waiting_cost * wait > installation.unit_cost
             is_better = step < 0 or (may_pay and units_of(installation) < installation.most_units)
             installation.extra_units += step
             if is_better:
@@ -42,7 +42,7 @@ def tune_units(s: State) -> None:
                 for need in s.needs:
                     if need.resource == resource and s.routes[need.component, here].repaired > 0:
                         restock(s, need.component)
-                after = totals.cost - installation.further_cost + totals.penalty + step * installation.unit_price
+                after = totals.cost - installation.further_cost + totals.penalty + step * installation.unit_cost
                 is_better = after < before - totals.tolerance
             if is_better:
                 note_tuned(s)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lorasp.case.tables import ACTIONS
 from lorasp.model.arrays import Model, as_choices
-from lorasp.model.axes import MOVE, REPAIR, Flags, Floats
+from lorasp.model.axes import MOVE, REPAIR, Flags, Floats, ratio
 from lorasp.model.solution import Solution
 from lorasp.optimise.lora.cheapest import decision_costs
 from lorasp.results.result import FeedbackOption
@@ -27,7 +27,7 @@ def holding_per_unit(solution: Solution) -> Floats:
     """
     model, flows = solution.model, solution.flows
     network = model.network
-    per_demand = _ratio(solution.holding_by_component, flows.demand * network.copies)
+    per_demand = ratio(solution.holding_by_component, flows.demand * network.copies)
     for_order = np.zeros(model.shape)
     for here in np.flatnonzero(~network.buys).tolist():
         for_order[:, here] = per_demand[:, network.parent[here]] + for_order[:, network.parent[here]]
@@ -44,10 +44,6 @@ def holding_per_unit(solution: Solution) -> Floats:
     return charges
 
 
-def _ratio(amounts: Floats, units: Floats) -> Floats:
-    return np.divide(amounts, units, out=np.zeros_like(amounts), where=units > 0)
-
-
 class FeedbackTable:
     """The layout of the paper's Table 1: one line for each way that a component's failed units can end."""
 
@@ -61,7 +57,7 @@ class FeedbackTable:
         for here in range(len(network) - 1, 0, -1):
             moves[:, network.parent[here]] += moves[:, here] + model.units_under[:, here] * costs[:, here, MOVE]
         costs = costs * self._units + (moves * (product.parent < 0)[:, None])[:, :, None] * (np.arange(3) != MOVE)
-        costs += model.over_needs(model.resource_price[model.resources.needs[:, 2]])
+        costs += model.over_needs(model.installation_cost[model.resources.needs[:, 2]])
         self.options = tuple(
             FeedbackOption(product.ids[component], network.ids[here], ACTIONS[action], cost)
             for (component, here, action), cost in zip(

@@ -68,13 +68,13 @@ def integrated(run: Run) -> None:
 
 
 def scenarios_of(model: Model) -> tuple[Flags, Scenarios]:
-    """The installations [R, L] with several users, and their scenarios. Any other goes into its user's cost."""
+    """Return the installations [R, L] with several users, and their scenarios. Any other is charged to its user."""
     resource, here, component = model.resource_uses
-    shared = (model.resource_users > 1) & (model.resource_price > 0)
+    shared = (model.resource_users > 1) & (model.installation_cost > 0)
     needs: list[set[Installation]] = [set() for _ in model.product.lrus]
     for use in np.flatnonzero(shared[resource, here]):
         needs[model.product.whole_family[component[use]]].add((int(resource[use]), int(here[use])))
-    return shared, Scenarios(needs, model.resource_price)
+    return shared, Scenarios(needs, model.installation_cost)
 
 
 def _too_many(scenarios: Scenarios) -> InputError:
@@ -84,7 +84,7 @@ def _too_many(scenarios: Scenarios) -> InputError:
 
 
 def _search(run: Run, shared: Flags, scenarios: Scenarios, precision: Precision) -> Solution | None:
-    """If the run must stop, the best point so far."""
+    """Return the first point of the curve that meets the target, or the best so far if the run must stop."""
     model, limit = run.model, safely(precision.measure.limit)
     builder = ScenarioCurves(model, run.formula, shared, run.stop)
     families = len(model.product.lrus)
@@ -107,7 +107,7 @@ def _search(run: Run, shared: Flags, scenarios: Scenarios, precision: Precision)
 
 
 def _first_within(run: Run, scenarios: Scenarios, curves: Sequence[Curve], high: _Point, limit: float) -> _Point:
-    """At the slope between two points of the curve, the cheapest plan is one between them, if there is any."""
+    """Find the first point within the limit. At the slope between two points, the cheapest lies between them."""
     low = _point(run.model, curves, scenarios.best_rows(curves, 0.0))
     if low.loss <= limit:
         return low
@@ -133,5 +133,5 @@ def _point(model: Model, curves: Sequence[Curve], rows: list[int]) -> _Point:
     for curve, row in zip(curves, rows, strict=True):
         installations.update(each for bit, each in enumerate(curve.installations) if curve.mask[row] >> bit & 1)
         cost, backorders, loss = cost + curve.cost[row], backorders + curve.backorders[row], loss + curve.loss[row]
-    cost += sum(model.resource_price[installation] for installation in sorted(installations))
+    cost += sum(model.installation_cost[installation] for installation in sorted(installations))
     return _Point(rows, installations, float(cost), float(backorders), float(loss))

@@ -22,7 +22,7 @@ from lorasp.runtime.running import Stop
 
 
 class ScenarioCurves:
-    """`shared` [R, L] marks the installations that go into the curves' masks."""
+    """Builds the families' curves. `shared` [R, L] marks the installations that go into their masks."""
 
     def __init__(self, model: Model, formula: str, shared: Flags, stop: Stop) -> None:
         self._model, self._formula, self._shared, self._stop = model, formula, shared, stop
@@ -30,7 +30,7 @@ class ScenarioCurves:
         self._splits = 0
 
     def curve(self, family: int, needs: Sequence[Installation], precision: Precision) -> Curve:
-        """Raises StoppedError, or TooManyMasksError once splitting has gone too far."""
+        """Build a family's curve. Raises StoppedError, or TooManyMasksError once splitting has gone too far."""
         try:
             return self._whole.curve(family, precision)
         except TooManyMasksError:
@@ -38,13 +38,16 @@ class ScenarioCurves:
 
     def _builder(self, choices: Flags, present: Flags) -> FamilyCurveBuilder:
         model, formula = self._model, self._formula
-        charges = Charges(price=model.resource_price * ~present, tracked=self._shared & ~present)
+        charges = Charges(cost=model.installation_cost * ~present, tracked=self._shared & ~present)
         return builder_type(model, formula)(model, formula, choices, charges, self._stop)
 
     def _split(
         self, family: int, needs: Sequence[Installation], precision: Precision, fixed: tuple[bool, ...]
     ) -> Iterator[Curve]:
-        """`fixed` says of the first `needs` whether they are installed. The masks' bits follow `needs`."""
+        """Yield the curves without and with the next of the `needs`. `fixed` says which before it are installed.
+
+        The masks' bits follow `needs`.
+        """
         self._splits += 1
         if self._splits > INTEGRATED.most_splits:
             raise TooManyMasksError

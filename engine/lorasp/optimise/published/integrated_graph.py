@@ -19,14 +19,14 @@ DEEPEST = 60  # With this many resources fixed the scenarios are past counting, 
 
 
 class Decomposition(NamedTuple):
-    """Of one resource group."""
+    """How many scenarios one group of resources has, and the order in which they are fixed."""
 
     scenarios: int
     order: tuple[int, ...]  # Each resource comes before those that are fixed under it.
 
 
 def decompose(options: Mapping[int, int], used_together: Iterable[Iterable[int]]) -> list[Decomposition]:
-    """`options` gives each resource's number of ways to be placed; `used_together` each family's resources."""
+    """Decompose each group. `options` has each resource's number of placings, and `used_together` each family's."""
     joined = np.eye(max(options, default=0) + 1, dtype=bool)
     for resources in map(list, used_together):
         joined[np.ix_(resources, resources)] = True

@@ -38,9 +38,9 @@ class _Table(NamedTuple):
 
 
 class Scenarios:
-    """`needs` lists for each family the installations that some plan of it may need."""
+    """The scenarios to try. `needs` lists for each family the installations that some plan of it may need."""
 
-    def __init__(self, needs: Sequence[set[Installation]], prices: Floats) -> None:
+    def __init__(self, needs: Sequence[set[Installation]], installation_cost: Floats) -> None:
         of_resource: dict[int, set[Installation]] = defaultdict(set)
         for installation in (each for own in needs for each in own):
             of_resource[installation[0]].add(installation)
@@ -51,12 +51,12 @@ class Scenarios:
         self.count = sum(group.scenarios for group in groups)
         order = [resource for group in groups for resource in group.order]
         self.installations = [each for resource in order for each in sorted(of_resource[resource])]
-        self.prices = np.array([prices[each] for each in self.installations])
+        self.installation_costs = np.array([installation_cost[each] for each in self.installations])
         self._place = {each: place for place, each in enumerate(self.installations)}
         self.needs = [sorted(own, key=self._place.__getitem__) for own in needs]
 
     def tried(self) -> int:
-        """The entries of all tables. A subproblem that a fixed resource does not touch is solved only once."""
+        """Count the entries of all tables. A subproblem that a fixed resource does not touch is solved only once."""
         waiting: dict[int, set[int]] = defaultdict(set)
         for places in ({self._place[each] for each in own} for own in self.needs if own):
             waiting[max(places)] |= places
@@ -68,7 +68,7 @@ class Scenarios:
         return entries
 
     def best_rows(self, curves: Sequence[Curve], price: float) -> list[int]:
-        """One point of each curve, least in cost, installations and priced backorders together."""
+        """Return one point of each curve, least in cost, installations and priced backorders together."""
         values = [curve.cost + price * curve.backorders for curve in curves]
         installed = self._best_scenario([self._table(*pair) for pair in zip(curves, values, strict=True)])
         rows = []
@@ -99,7 +99,7 @@ class Scenarios:
             if last not in waiting:
                 continue
             places = sorted({place for table in waiting[last] for place in table.places})
-            costs = np.array([0.0, self.prices[last]])
+            costs = np.array([0.0, self.installation_costs[last]])
             for table in sorted(waiting.pop(last), key=lambda table: len(table.places)):
                 costs = costs + table.costs.reshape([1 + (place in table.places) for place in places])
             settled.append((last, places[:-1], costs[..., 1] < costs[..., 0]))

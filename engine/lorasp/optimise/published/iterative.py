@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from dataclasses import replace
 from functools import cached_property
@@ -22,7 +21,7 @@ from lorasp.optimise.published.feedback import FeedbackTable, decided_units, hol
 from lorasp.optimise.published.testers import further_testers, per_unit, solve_with_testers
 from lorasp.optimise.reach import limit_in_words
 from lorasp.optimise.run import Run, curve_of
-from lorasp.optimise.stocked import Stocked
+from lorasp.optimise.stocked import Stocked, Stocker
 from lorasp.optimise.stockers import stocker_for
 from lorasp.results.result import Iteration, Progress
 
@@ -34,7 +33,7 @@ MOST_VISITS = 3  # To one set of decisions. The paper proves an end for separabl
 
 
 def lora(run: Run) -> None:
-    """The decisions with the least variable and resource cost, and no spares."""
+    """Find the decisions with the least variable and resource cost, without any spares."""
     model = run.model
     found = solve_with_testers(run, LoraProgram(model), None, None)
     run.stop()
@@ -57,8 +56,8 @@ def iterative(run: Run) -> None:
     iterate(run, MOST_ITERATIONS)
 
 
-def iterate(run: Run, most: int) -> Stocked | None:
-    """Alternate the LORA and stocking until the decisions repeat; returns the best round."""
+def iterate(run: Run, most: int) -> None:
+    """Alternate the LORA and stocking until the decisions repeat, for at most so many iterations."""
     model, smoothing = run.model, run.request.smoothing
     program, stocker = _ReachingLora(run), stocker_for(run)
     table = FeedbackTable(model) if run.listener else None
@@ -78,10 +77,7 @@ def iterate(run: Run, most: int) -> Stocked | None:
         visits[now.tobytes()] += 1
         if (number > 1 + has_queues and not changed) or visits[now.tobytes()] > MOST_VISITS:
             break
-        stocked, to_beat = None, best.solution.cost.total if best else math.inf
-        if number == 1 and has_queues and isinstance(stocker, SearchStocker):  # Sequential buys the fewest testers.
-            stocked = stocker.stock(actions, run.fleet_target, adding_testers=False)
-        if (stocked := stocked or stocker.stock(actions, run.fleet_target, to_beat)) is None:
+        if (stocked := _stocked(run, stocker, actions, best)) is None:
             break
         solution, before = stocked.solution, estimates
         charges = holding_per_unit(solution)
@@ -110,16 +106,25 @@ def iterate(run: Run, most: int) -> Stocked | None:
             run.conclude("sequential", solution, stocked)
         else:
             later.append(solution.cost.total)
-        if (
-            not is_separable(model)
-            and later[:-PATIENCE]
-            and min(later[-PATIENCE:]) > (1 - LEAST_PROGRESS) * min(later[:-PATIENCE])
-        ):
+        if _has_stalled(later) and not is_separable(model):
             break
         previous, reached = actions, now
     if best and most > 1:
         run.conclude("iterative", best.solution, best)
-    return best
+
+
+def _stocked(run: Run, stocker: Stocker, actions: Actions, best: Stocked | None) -> Stocked | None:
+    """Stock one iteration's decisions. The first, which is the sequential method, buys the fewest testers if it can."""
+    if best:
+        return stocker.stock(actions, run.fleet_target, best.solution.cost.total)
+    stocked = None
+    if run.model.resources.has_queue.any() and isinstance(stocker, SearchStocker):
+        stocked = stocker.stock(actions, run.fleet_target, adding_testers=False)
+    return stocked or stocker.stock(actions, run.fleet_target)
+
+
+def _has_stalled(costs: list[float]) -> bool:
+    return len(costs) > PATIENCE and min(costs[-PATIENCE:]) > (1 - LEAST_PROGRESS) * min(costs[:-PATIENCE])
 
 
 class _ReachingLora:

@@ -33,13 +33,13 @@ def further_testers(plan: Solution, beyond: Ints | int = 1) -> Floats:
 
 
 def solve_with_testers(run: Run, program: LoraProgram, extra: Floats | None, previous: Actions | None) -> LoraSolution:
-    """The cheapest decisions found, with the fewest testers that carry their load. The bound is for one of each."""
+    """Return the cheapest decisions found with the fewest testers for their load. The bound is for one of each."""
     model, found = run.model, program.solve(extra, previous, stop=run.stop)
     if not model.resources.has_queue.any():
         return found
     extra = np.zeros(model.usable.shape) if extra is None else extra
     charges, actions, seen = (
-        np.zeros(model.resource_price.shape),
+        np.zeros(model.installation_cost.shape),
         found.actions,
         dict[bytes, tuple[int, float, Actions]](),
     )
@@ -61,7 +61,7 @@ def solve_with_testers(run: Run, program: LoraProgram, extra: Floats | None, pre
 
 
 def _refilled(run: Run, actions: Actions) -> Actions:
-    """A toll can drive off more work than has to go, or the wrong work. The local search mends that, on costs alone."""
+    """Improve the decisions by local search on costs alone, as a charge on full testers can drive off too much work."""
     model = run.model.without_forced_stock()
     network, fleet = model.network, model.fleet
     model = replace(

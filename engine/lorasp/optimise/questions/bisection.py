@@ -1,4 +1,7 @@
-"""Closing in on a budget by solving for targets. Near the usual ones, a step in log-odds is a share of the downtime."""
+"""Closing in on a budget by bisection on the target.
+
+Near the usual targets, a step in log-odds is a share of downtime.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ def within_budget(
     finest: float = FINEST,
     first: float | None = None,
 ) -> Solution:
-    """The plan with the highest availability that `solve` finds for this cost, by bisection from `best`."""
+    """Return the plan with the highest availability that `solve` finds for this cost, by bisection from `best`."""
     low, high = log_odds(best.availability), log_odds(highest) + 2 * finest
     steps = max(1.0, math.log2(max(high - low, finest) / finest))
     for step in range(3 * math.ceil(steps)):

@@ -9,7 +9,7 @@ from dataclasses import replace
 from lorasp.case.problems import InputError, UnreachableTargetError
 from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.plans import solution_of_plan
-from lorasp.model.sampling import sampling_error
+from lorasp.model.sampler import sampling_error
 from lorasp.model.solution import Solution
 from lorasp.model.uncertainty import uncertainty_of
 from lorasp.optimise.questions.exact_plan import exact_availability
@@ -25,7 +25,10 @@ NO_BOUND = "the plan has a safety margin"
 
 
 def with_confidence(run: Run, method: Callable[[Run], None], request: Request, ordinary: Result) -> Result:
-    """A run that ends before a plan has the confidence keeps the ordinary one, and gives the chance of that."""
+    """Return the result with a hedged plan and its chance.
+
+    A run that ends before a plan has the confidence keeps the ordinary plan, and gives the chance of that.
+    """
     assert request.confidence is not None
     case = ordinary.case
     result = replace(ordinary, ordinary_cost=ordinary.cost.total)
@@ -70,7 +73,7 @@ def with_confidence(run: Run, method: Callable[[Run], None], request: Request, o
 
 
 def _overstated(run: Run, judge: Judge, plan: Solution) -> float:
-    """By how much the fitted backorders overstate the chance, on the same few draws under both formulas."""
+    """Return by how much the fitted backorders overstate the chance, on the same few draws under both formulas."""
     if run.stop() or exact_availability(plan) is None:
         return 0.0
     with contextlib.suppress(InputError):  # Too large to work out, and long pipelines fit well.

@@ -1,4 +1,4 @@
-"""From a plan under the two-moment fit to one that has its target under whole distributions.
+"""Turning a plan under the two-moment fit into one that meets its target under whole distributions.
 
 The fit is too hopeful far out in the tail, and an optimiser leans on just those places. Raising the target would
 keep leaning on them, so every stock level is tuned again with the exact backorders.
@@ -23,14 +23,14 @@ from lorasp.results.result import Progress
 
 
 def exact_availability(fitted: Solution) -> float | None:
-    """None if its pipelines are too long to work out."""
+    """Return a plan's availability under the exact evaluation; None if its pipelines are too long for that."""
     with contextlib.suppress(InputError):
         return replace(fitted, formula="exact").availability
     return None
 
 
 def made_exact(run: Run, fitted: Solution) -> Run | None:
-    """A run whose plan is tuned and evaluated exactly; None if it was stopped first, or found none.
+    """Return a run whose plan is tuned and evaluated exactly; None if it was stopped first, or found none.
 
     The published methods keep their decisions. Raises InputError if the pipelines are too long to work out.
     """

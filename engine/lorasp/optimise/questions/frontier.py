@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 
@@ -30,7 +31,7 @@ BOTTOM, TOP = 0.02, 0.997  # Of what is reachable. Beyond these the curve is all
 
 
 def cheapest_plan(run: Run) -> Solution:
-    """The LORA's decisions, with no spares but the pinned ones."""
+    """Return the LORA's decisions, with no spares but the pinned ones."""
     from lorasp.optimise.lora.program import LoraProgram  # PuLP is slow to import.
     from lorasp.optimise.published.testers import solve_with_testers
 
@@ -46,7 +47,7 @@ def point_of(solution: Solution, formula: str, rows: RowMakers = (Decision, Stoc
 
 def trace_frontier(run: Run, formula: str) -> None:
     """Report points outwards from the run's own target, evaluated by this formula."""
-    cheapest, reachable = cheapest_plan(run), highest_target(run)
+    cheapest = cheapest_plan(run)
     rows, shown = (cache(Decision), cache(Stock)), list[tuple[float, float]]()
 
     def report(solution: Solution | None, fraction: float) -> None:
@@ -59,12 +60,7 @@ def trace_frontier(run: Run, formula: str) -> None:
     report(cheapest, 0.0)
     if run.request.method == "joint" and run.request.spares_budget is None:
         report(run.best, 0.0)
-    best = run.most_available  # What it loses to other downtime, no plan avoids.
-    other = (best.losses - best.supply_losses).sum(axis=0) + run.model.fleet.counted_planned_loss
-    ceiling = float(np.exp(-np.nan_to_num(other)) @ run.model.group_share)
-    highest = min(max(TOP * ceiling, ceiling - (ceiling - run.target) / 3), reachable)
-    least = np.max([0 * run.model.group_share, *(m.least * (m.weights > 0) for m in run.model.minima)], axis=0).min()
-    lowest = max(np.nan_to_num(cheapest.availability), min(BOTTOM, highest / 10), least)
+    lowest, highest = _range(run, cheapest)
     if lowest >= highest:
         report(tracer(run, highest)(highest) if highest > cheapest.availability else None, 1.0)
         return
@@ -76,10 +72,7 @@ def trace_frontier(run: Run, formula: str) -> None:
     if run.model.has_forced_stock and not run.stop() and (plain := solve(lowest)):  # It lifts the lowest point.
         report(plain, 0.0)
         lowest = min(plain.availability * (1 + LEAST_GAIN), highest)
-    is_smooth = run.model.fixed_stock.size > SEARCH.small_shelves and not is_separable(run.model)
-    count = POINTS if is_separable(run.model) else SMOOTH_POINTS if is_smooth else SEARCHED_POINTS
-    targets = [min(availability_at(odds), highest) for odds in np.linspace(log_odds(lowest), log_odds(highest), count)]
-    order = [t for t in targets if t > run.target] + [t for t in reversed(targets) if t <= run.target]
+    order = _targets(run, lowest, highest)
     met = (0.0, 0.0)  # A plan found for one target is the plan for all up to its own availability.
     for number, target in enumerate(order, start=1):
         if not run.stop() and not met[0] <= target <= met[1] and (solution := solve(target)):
@@ -87,17 +80,41 @@ def trace_frontier(run: Run, formula: str) -> None:
             report(solution, number / len(order))
     if care > 1 and not run.stop():  # Small steps up can stay with a kind of plan that a fresh start leaves behind.
         joint(run.subrun(highest))
-    # On the way back each point is tried again from its other neighbour, and then from all that was found.
     for plan_for in (*again, run.found.cheapest_for):
-        for availability, cost in shown[::-1]:
-            is_current = not any(other >= availability and less < cost for other, less in shown)
-            if is_current and 0 < availability < reachable and not run.stop():
-                plan = plan_for(availability * (1 - 1e-10))
-                report(plan if plan and plan.cost.total < cost * (1 - LEAST_GAIN) else None, 1.0)
+        for plan in _cheaper_plans(run, shown, plan_for):
+            report(plan, 1.0)
+
+
+def _range(run: Run, cheapest: Solution) -> tuple[float, float]:
+    """Return the lowest and the highest availability to trace."""
+    best, model = run.most_available, run.model
+    unavoidable = (best.losses - best.supply_losses).sum(axis=0) + model.fleet.counted_planned_loss
+    ceiling = float(np.exp(-np.nan_to_num(unavoidable)) @ model.group_share)
+    highest = min(max(TOP * ceiling, ceiling - (ceiling - run.target) / 3), highest_target(run))
+    least = (model.least_availabilities(0.0)[:, None] * (model.target_weights > 0)).max(axis=0).min()
+    return max(np.nan_to_num(cheapest.availability), min(BOTTOM, highest / 10), least), highest
+
+
+def _targets(run: Run, lowest: float, highest: float) -> list[float]:
+    """Return the targets of the points, from the run's own target upwards and then downwards."""
+    is_smooth = run.model.fixed_stock.size > SEARCH.small_shelves
+    count = POINTS if is_separable(run.model) else SMOOTH_POINTS if is_smooth else SEARCHED_POINTS
+    targets = [min(availability_at(odds), highest) for odds in np.linspace(log_odds(lowest), log_odds(highest), count)]
+    return [t for t in targets if t > run.target] + [t for t in reversed(targets) if t <= run.target]
+
+
+def _cheaper_plans(run: Run, shown: list[tuple[float, float]], plan_for: Tracer) -> Iterator[Solution]:
+    """Try each of the points `shown` (availability and cost) again, the last first, and yield the cheaper plans."""
+    for availability, cost in shown[::-1]:
+        is_current = not any(other >= availability and less < cost for other, less in shown)
+        if is_current and 0 < availability < highest_target(run) and not run.stop():
+            plan = plan_for(availability * (1 - 1e-10))
+            if plan and plan.cost.total < cost * (1 - LEAST_GAIN):
+                yield plan
 
 
 def _offer(run: Run, plan: Solution) -> None:
-    """A point may answer the run's own question better than its plan does."""
+    """Keep a point of the frontier as the run's plan, if it answers the run's own question better."""
     if run.request.method != "joint" or run.best is None or plan.formula != run.best.formula:
         return
     if not run.request.has_budget:

@@ -1,7 +1,7 @@
 """The cheapest plan found that meets its targets with a given chance, when the failure rates are uncertain.
 
 The plan is made for a *hedged* model, in which each part's demand is Poisson with a gamma-distributed mean, so that
-decisions and stock both guard most against the parts that can do most harm. That model's targets are tightened until
+decisions and stock guard most against the parts that can cause most downtime. That model's targets are tightened until
 the plan has the confidence on a fixed set of draws. Its chance is then measured on other draws.
 
 That model has no say in how much a tester's load varies. So the plan is made again with less load allowed on the
@@ -47,14 +47,16 @@ MOST_MISSES = 2  # Of those in a row. Work leaves a tester in lumps, so one may 
 
 
 class _Step(NamedTuple):
-    tightness: float  # Its logarithm, as the plan has it.
+    tightness: float  # The logarithm of the tightness that the plan really has.
     excess: float  # The logarithm of `Verdict.excess`.
 
 
 def hedged_plan(
     run: Run, method: Callable[[Run], None], case: Case, judge: Judge, ordinary: Solution, *, by_item: bool = True
 ) -> Solution | None:
-    """None if the run ended before one was found. Raises UnreachableTargetError.
+    """Return the cheapest plan found that has the confidence; None if the run ended first.
+
+    Raises UnreachableTargetError.
 
     Without `by_item` the targets alone are raised, which is the usual practice and the benchmark's baseline.
     """
@@ -78,7 +80,7 @@ def hedged_plan(
 
 
 def _or_one_found(run: Run, judge: Judge, best: Verdict) -> Verdict:
-    """A plan that the run found for another question, such as a point of its frontier, may have the confidence too."""
+    """Prefer a cheaper plan that the run found for another question, if that has the confidence too."""
     while plan := run.found.most_available_for(math.nextafter(best.plan.cost.total, -math.inf)):
         verdict = judge(replace(plan, formula=best.plan.formula))
         if verdict is None or not verdict.is_enough:
@@ -88,7 +90,7 @@ def _or_one_found(run: Run, judge: Judge, best: Verdict) -> Verdict:
 
 
 def _tightened(run: Run, planner: _Planner, judge: Judge) -> Verdict | None:
-    """Of the cheapest plan with the confidence, among those for the planner's model."""
+    """Return the verdict on the cheapest plan with the confidence, among those for the planner's model."""
     best: Verdict | None = None
     wanted, steps = planner.tightness, list[_Step]()
     enough, too_loose = -math.inf, math.inf
@@ -116,7 +118,7 @@ def _tightened(run: Run, planner: _Planner, judge: Judge) -> Verdict | None:
 
 
 def _next_tightness(steps: list[_Step], wanted: float, enough: float, too_loose: float) -> float:
-    """By the secant, as long as that lies inside the bracket."""
+    """Choose the next tightness by the secant, or else by bisection if the secant leaves the bracket."""
     last, before = steps[-1], steps[max(-2, -len(steps))]
     slope = (last.excess - before.excess) / (last.tightness - before.tightness) if last[0] != before[0] else 1.0
     step = last.tightness - np.clip(last.excess / np.clip(slope, *SLOPES), -LONGEST_STEP, LONGEST_STEP)
@@ -129,7 +131,7 @@ def _next_tightness(steps: list[_Step], wanted: float, enough: float, too_loose:
 
 
 def _check_reach(run: Run, judge: Judge) -> None:
-    """With unlimited spares and testers the targets may still be missed: by fitting time, or a pinned level.
+    """Raise if even unlimited spares and testers lack the confidence, as fitting time or a pinned level can cause.
 
     The most available plan says nothing if its testers can fill up, since one with less work there may be surer.
     """
@@ -150,7 +152,7 @@ def _out_of_reach(judge: Judge, reason: str, chance: float) -> UnreachableTarget
 
 
 class _Planner:
-    """Plans for the hedged model, at any tightness of its targets."""
+    """Makes plans for the hedged model, at any tightness of its targets."""
 
     def __init__(
         self,
@@ -199,7 +201,10 @@ class _Planner:
         return False
 
     def plan(self, tightness: float) -> tuple[Solution | None, float]:
-        """A plan of the run's own model, and the tightness that it really has; both logarithms."""
+        """Return a plan of the run's own model and the tightness that it really has.
+
+        Both tightnesses are logarithms.
+        """
         least = np.minimum(self._yardstick.least_at(math.exp(tightness)), HIGHEST_TARGET)
         if self._last and self._last.tracer and len(least) == 1:
             found = self._last.tracer(float(least[0]))

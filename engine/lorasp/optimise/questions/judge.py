@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lorasp.model.axes import Floats, Ints
-from lorasp.model.sampling import Outcomes, Sampler, joined
+from lorasp.model.sampler import Outcomes, Sampler, joined
 from lorasp.model.solution import Solution
 from lorasp.model.uncertainty import Uncertainty
 from lorasp.optimise.run import Run
@@ -35,18 +35,17 @@ class Yardstick(NamedTuple):
 
     @classmethod
     def of(cls, run: Run, asked: Run) -> Yardstick:
-        """In the model of `run`, for the targets that were `asked`."""
-        model = asked.model
-        weights = np.array([model.group_share, *(minimum.weights for minimum in model.minima)]).T
+        """Return the yardstick in the model of `run`, for the targets of the run that was `asked`."""
+        weights = asked.model.target_weights.T
         floor = -np.log(np.maximum(run.most_available.group_availability @ weights, 1e-300))
-        allowed = -np.log([asked.target, *(minimum.least for minimum in model.minima)])
+        allowed = -np.log(asked.model.least_availabilities(asked.target))
         return cls(weights, floor, np.maximum(allowed - floor, 1e-3 * allowed))
 
     def least_at(self, tightness: float) -> Floats:
         return np.exp(-self.floor - tightness * self.room)
 
     def excess(self, availability: Floats) -> Floats:
-        """The share of its room that the worst-met target has used, for each row of availabilities."""
+        """Return the share of its room that the worst-met target has used, for each row of availabilities."""
         used = (-np.log(np.maximum(availability, 1e-300)) - self.floor) / self.room
         return np.clip(used.max(axis=-1), LEAST_EXCESS, MOST_EXCESS)
 
@@ -61,28 +60,28 @@ class Verdict(NamedTuple):
     chance: float
     is_enough: bool  # It has the confidence, and meets the targets at the entered rates too.
     is_just_enough: bool
-    excess: float  # In the draw that decides; a plan with 1 has just the confidence.
+    excess: float  # `Yardstick.excess` in the draw that decides. A plan with 1 just has the confidence.
     common: float  # The mean common multiple in the draws round that one.
 
 
 class Judge:
-    """Every plan gets the same draws, so that a difference between two is theirs and not the draws'."""
+    """Gives verdicts on plans. All get the same draws, so that a difference between two is not due to chance."""
 
     def __init__(self, run: Run, uncertainty: Uncertainty, confidence: float) -> None:
         self.uncertainty, self.confidence, self._stop = uncertainty, confidence, run.stop
         self.draws = max(DRAWS, math.ceil(LEAST_MISSES / (1 - confidence)))
-        self._least = np.array([run.target, *(minimum.least for minimum in run.model.minima)])
+        self._least = run.model.least_availabilities(run.target)
         self._yardstick = Yardstick.of(run, run)
         self.verdicts: list[Verdict] = []
         self._margin, self._check_seed = MARGIN, (0, SEARCH_SEED[1] + 1)
 
     def ask_more(self, chance: float) -> None:
-        """Fresh draws gave a plan only this chance. They are used up, and the search's own have proved too kind."""
+        """Raise the margin after fresh draws gave a plan only this chance, and take new draws for the next check."""
         self._margin += MARGIN + (self.confidence - chance) / self._error(self.draws)
         self.verdicts, self._check_seed = [], (0, self._check_seed[1] + 1)
 
     def __call__(self, plan: Solution) -> Verdict | None:
-        """None if the run ends first."""
+        """Return the verdict on a plan, or None if the run ends first."""
         if known := next((verdict for verdict in self.verdicts if _is_same(verdict.plan, plan)), None):
             return known
         sampler, found = Sampler(plan, self.uncertainty), list[Outcomes]()
@@ -99,7 +98,7 @@ class Judge:
         return self.verdicts[-1]
 
     def fresh_chance(self, plan: Solution, stop: Stop, share: float = 1.0) -> tuple[float, int]:
-        """On draws that no search has seen, and how many those were: fewer after a stop, but never none."""
+        """Return the chance on draws that no search has seen, and their number: fewer after a stop, but never 0."""
         sampler = Sampler(plan, self.uncertainty)
         first, *others = sampler.batches(round(share * self.draws), *self._check_seed)
         meets = joined([sampler.drawn(first), *_drawn(sampler, others, stop)]).meets(self._least)
@@ -131,7 +130,7 @@ class Judge:
 
 
 def _drawn(sampler: Sampler, batches: list[tuple[int, ...]], stop: Stop) -> list[Outcomes]:
-    """On all cores, since the kernels run without the interpreter's lock."""
+    """Evaluate the batches on all cores, which works because the kernels release the interpreter's lock."""
     found = []
     with ThreadPoolExecutor(core_count()) as threads:
         for outcomes in threads.map(sampler.drawn, batches):

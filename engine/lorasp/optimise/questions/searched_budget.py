@@ -20,8 +20,11 @@ REFITS = 6  # Each may go NEARBY further.
 def search_within_budget(
     run: Run, solve: Callable[[Run], None], budget: float, best: Solution, highest: float
 ) -> Solution:
-    """Quick plans find the neighbourhood, and full solves follow there. The case's own target is among them if it is
-    near, since a budget is often the cost of that plan. What is left of the budget is then spent by refitting."""
+    """Return the most available plan found within a budget.
+
+    Quick plans find the neighbourhood, and full solves follow there. The case's own target is among them if it is near,
+    since a budget is often the cost of that plan. What is left of the budget is then spent by refitting.
+    """
     tracer, asked = SearchTracer(run, Improver(run.model, run.formula, run.stop)), min(run.target, highest)
     run.found.add(best)
 

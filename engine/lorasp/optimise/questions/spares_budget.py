@@ -43,7 +43,7 @@ NEGLIGIBLE_DOWNTIME = 0.005
 
 
 def spend_cash(run: Run, asked: Request, currency: str | None) -> None:
-    """Leaves the run with the plan. Without a target to keep, that plan's availability becomes the run's target."""
+    """Leave the run with a plan within the cash. Without a target to keep, its availability becomes the target."""
     assert asked.spares_budget is not None
     _check_prices(run)
     run.cash_limit = asked.spares_budget * (1 + ROUNDING)
@@ -68,7 +68,7 @@ def spend_cash(run: Run, asked: Request, currency: str | None) -> None:
 
 
 class _CashPlanner:
-    """Its plans are of the run's own model. Its errors give the least cash as what is reachable."""
+    """Finds plans of the run's own model within the cash. Its errors give the least cash as what is reachable."""
 
     def __init__(self, run: Run, formula: str) -> None:
         self._run, self._formula, self._limit = run, formula, run.cash_limit
@@ -83,7 +83,10 @@ class _CashPlanner:
         return min(cheaper or best, best, key=lambda plan: plan.cost.total * (1 - plan.availability + 1e-9))
 
     def _most_within_limit(self) -> Solution | None:
-        """The search counts single spares, so its budget is less by what whole orders added to the plan before."""
+        """Return the most available plan within the cash.
+
+        The search counts single spares, so its budget is less by what whole orders added to the plan before.
+        """
         model, target = _at_cash_alone(self._run.model), self._run.target
         if (model.product.order_quantity == 1).all():
             return self._solved(model, target, budget=self._limit)
@@ -107,7 +110,7 @@ class _CashPlanner:
         return self._with_orders_used(best)
 
     def _with_orders_used(self, plan: Solution) -> Solution:
-        """The orders that a plan places are paid for, so all their units count as owned, and a further one is dear."""
+        """Solve again with all units of the plan's orders counted as owned, and any further unit as dear."""
         model = _at_cash_alone(self._run.model)
         product, ordered = model.product, plan.to_buy * (model.product.order_quantity > 1)
         product = replace(product, owned=product.owned + ordered, holding=product.price * product.order_quantity)
@@ -119,7 +122,10 @@ class _CashPlanner:
         return plan
 
     def _least_cash(self, target: float) -> Solution | None:
-        """If whole orders take the plan over the limit, their surplus is charged to the spares that it does need."""
+        """Return the plan with the least cash found for a target.
+
+        If whole orders take the plan over the limit, their surplus is charged to the spares that it does need.
+        """
         model, best = _at_cash_alone(self._run.model), None
         for _ in range(ORDER_TRIES):
             if (found := self._solved(model, target)) is None:
@@ -132,7 +138,10 @@ class _CashPlanner:
         return best
 
     def cheapest_for(self, target: float, within: Solution | None = None, prices: int = MOST_PRICES) -> Solution | None:
-        """Each price of cash is the one at which the plans on both sides of the budget cost the same."""
+        """Return the plan with the lowest yearly cost found for a target within the cash.
+
+        Each price of cash that is tried is the one at which the plans on both sides of the budget cost the same.
+        """
         model, limit, least = self._run.model, self._limit, max(target, 1e-300)
         self._say("Finding the cheapest plan a year")
         if (over := self._solved(model, least)) is None or over.cash <= limit:
@@ -178,7 +187,7 @@ class _CashPlanner:
         return self._as_own(tuned.best) if tuned and tuned.best else None
 
     def _as_own(self, plan: Solution) -> Solution:
-        """At the real costs, at which the run's other questions may use it too."""
+        """Return a plan at the real costs, and keep it for the run's other questions."""
         plan = replace(plan, model=self._run.model)
         self._run.found.add(plan if plan.formula == self._run.formula else replace(plan, formula=self._run.formula))
         return plan
@@ -197,7 +206,7 @@ def _at_cash_alone(model: Model) -> Model:
 
 
 def _check_prices(run: Run) -> None:
-    """A holding cost of its own lets a part be stocked without a price."""
+    """Refuse a part without a price, which other runs can stock if it has a holding cost of its own."""
     product, remedy = run.model.product, "Enter one: a spares budget needs every part's."
     unpriced = (product.positions[part][0] for part in np.flatnonzero(np.isnan(product.price)))
     refuse_errors(

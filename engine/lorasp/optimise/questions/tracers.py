@@ -12,7 +12,7 @@ from lorasp.optimise.run import Run, Tracer
 
 
 def tracer(run: Run, highest: float) -> Tracer:
-    """For targets up to `highest`."""
+    """Return a function that finds a plan for any target up to `highest`."""
     searching = cache(lambda: run.tracer or SearchTracer(run, Improver(run.model, run.formula, run.stop)))
     if is_separable(run.model) and (choosing := curve_tracer(run, highest)):
         return lambda target: choosing(target) or (None if run.stop() else searching()(target))

@@ -20,7 +20,7 @@ TIME_SHARE = 1 / 3  # Of a time limit. The search with lending takes about twice
 
 
 def answer_both_ways(run: Run, answer: Callable[[Run], None]) -> CurvePoint | None:
-    """Returns the answer without lending; None if there is none, or if it was cut short."""
+    """Answer the run without lending and then with it. Return the first answer, unless it was cut short."""
     limit = run.request.time_limit
     clock = Clock(run.stop, None if limit is None else TIME_SHARE * limit)
     if plain := _without_lending(run, answer, clock):
@@ -39,7 +39,7 @@ def answer_both_ways(run: Run, answer: Callable[[Run], None]) -> CurvePoint | No
 
 
 def _without_lending(run: Run, answer: Callable[[Run], None], clock: Clock) -> Solution | None:
-    """The iterations are left out of a larger case, where they do not beat the search."""
+    """Answer the run as if no site lent. A larger case skips the iterations, which do not beat the search."""
 
     def listener(progress: Progress) -> None:
         run.report(Progress(message=f"Without lending: {progress.message}", fraction=progress.fraction))

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from lorasp.model.axes import Ints
-from lorasp.runtime.running import Stop
+from lorasp.runtime.running import POLL_SECONDS, Stop
 
 Status = highspy.HighsModelStatus
 _ENDINGS = (Status.kOptimal, Status.kInfeasible, Status.kInterrupt, Status.kSolutionLimit)
@@ -20,7 +20,6 @@ _ENDINGS = (Status.kOptimal, Status.kInfeasible, Status.kInterrupt, Status.kSolu
 @dataclass(frozen=True, kw_only=True)
 class WaitingParams:
     quick_columns: int = 5_000  # A linear program this small ends before anyone could stop it.
-    poll_seconds: float = 0.05  # Too short for a user to notice.
     grace_seconds: float = 0.4  # For HiGHS to hand in what it has, within the second that Stop may take.
 
 
@@ -53,7 +52,7 @@ class Highs:
         self._has_integers = True
 
     def solve(self, stop: Stop, enough: float = np.inf) -> Any:
-        """Returns a Status: optimal, infeasible, or cut short by `stop`, the node limit or a bound that is `enough`."""
+        """Solve, and return a Status: optimal, infeasible, or cut short by `stop`, the node limit or `enough` bound."""
         if self._has_integers or self.getNumCol() > WAITING.quick_columns:
             self._run_aside(stop, enough)
         else:
@@ -63,7 +62,7 @@ class Highs:
         return status
 
     def _run_aside(self, stop: Stop, enough: float) -> None:
-        """HiGHS can go seconds without asking whether to stop, so it gets a thread that we need not wait for."""
+        """Run HiGHS on a thread that we need not wait for, since it can go seconds without asking whether to stop."""
         highs, stopping, statuses = self._highs, threading.Event(), []
         asking = highs.cbMipInterrupt if self._has_integers else highs.cbSimplexInterrupt
 
@@ -75,7 +74,7 @@ class Highs:
         thread.start()
         try:
             while thread.is_alive() and not stop():
-                thread.join(WAITING.poll_seconds)
+                thread.join(POLL_SECONDS)
         finally:
             stopping.set()
         thread.join(WAITING.grace_seconds)

@@ -9,7 +9,7 @@ import numpy as np
 from lorasp.model.axes import Floats, Ints
 from lorasp.model.hull import lower_hulls
 from lorasp.optimise.solvers.sorting import count_up_to, ranking
-from lorasp.runtime.compiling import compiled, compiled_in_place
+from lorasp.runtime.jit import compiled, compiled_in_place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +24,7 @@ KNAPSACK = KnapsackParams()
 
 
 def cheapest_choice(start: Ints, cost: Floats, loss: Floats, limit: float, tolerance: float) -> Ints | None:
-    """One column for each family, whose columns begin at `start`; None if nothing fits.
+    """Return one column for each family, whose columns begin at `start`; None if nothing fits.
 
     The base is the best choice at the price of a unit of loss where they just fit. Ever wider beam searches then
     look for changes to it, among the columns whose reduced cost leaves room to save more than the tolerance.
@@ -72,7 +72,7 @@ def _best_at(start: Ints, cost: Floats, loss: Floats, price: float, choice: Ints
 
 
 def _changes(family: Ints, cost: Floats, loss: Floats, room: float, to_beat: float, width: int) -> Ints:
-    """A column for each family, or nothing. Costs and losses are relative to the base.
+    """Return a cheaper column for each family, or nothing. Costs and losses are relative to the base.
 
     The families with the largest steps next to the base are decided first, since the relaxation of small steps
     is close.
@@ -100,7 +100,7 @@ def _beam_search(
     to_beat: float,
     width: int,
 ) -> Ints:
-    """A choice that fits and is cheaper than `to_beat`, or nothing.
+    """Return a choice that fits and is cheaper than `to_beat`, or nothing.
 
     Invariant: after each stage the states are partial choices for the families so far in `order`, none beaten by
     another in both loss and cost, and with the `width` lowest bounds. A state's bound is its cost plus the linear

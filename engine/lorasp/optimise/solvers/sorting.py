@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from lorasp.model.axes import Floats, Ints
-from lorasp.runtime.compiling import compiled
+from lorasp.runtime.jit import compiled
 
 
 @compiled
 def ranking(keys: Floats) -> Ints:
-    """As a stable np.argsort. Invariant of the merge sort: `order` consists of sorted runs of `width`."""
+    """Rank the keys as a stable np.argsort does, by a merge sort in which `order` has sorted runs of `width`."""
     count, width = len(keys), 1
     order, merged = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64)
     for entry in range(count):
@@ -32,7 +32,7 @@ def ranking(keys: Floats) -> Ints:
 
 @compiled
 def count_up_to(rising: Floats, low: int, high: int, value: float) -> int:
-    """The index after the last entry between `low` and `high` that is at most the value."""
+    """Return the index after the last entry between `low` and `high` that is at most the value."""
     while low < high:
         middle = (low + high) >> 1
         if rising[middle] <= value:

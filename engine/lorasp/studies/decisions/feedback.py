@@ -127,7 +127,7 @@ class _Round:
             for per_unit in (self._variable, self._fed_in, self._fed_back)
         )
         uses = self._uses_of(decided)
-        paid = (uses & ~self._is_shared) * model.resource_price[self._pairs[1]]
+        paid = (uses & ~self._is_shared) * model.installation_cost[self._pairs[1]]
         own = np.bincount(self._pairs[0], paid.sum(axis=1), len(model.product)).tolist()
         shared = self._named(uses & self._is_shared & [end is None or end.location == place for place in network.ids])
         ends = decided[:, :, :MOVE] > 0

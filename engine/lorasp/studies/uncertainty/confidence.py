@@ -20,7 +20,7 @@ from lorasp.model.axes import Floats, Ints
 from lorasp.model.checks import checked_model
 from lorasp.model.evaluation import evaluate_plan
 from lorasp.model.plans import solution_of_plan
-from lorasp.model.sampling import Outcomes, Sampler, joined, sampling_error
+from lorasp.model.sampler import Outcomes, Sampler, joined, sampling_error
 from lorasp.model.solution import Solution
 from lorasp.model.uncertainty import Uncertainty, uncertainty_of
 from lorasp.results.result import Progress

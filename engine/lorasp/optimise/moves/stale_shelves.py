@@ -14,7 +14,7 @@ from lorasp.optimise.moves.lent_shelves import settle_group
 from lorasp.optimise.moves.params import MOVES
 from lorasp.optimise.moves.records import State
 from lorasp.optimise.moves.shelves import evaluate, touch
-from lorasp.runtime.compiling import compiled_apart
+from lorasp.runtime.jit import compiled_apart
 
 
 @compiled_apart

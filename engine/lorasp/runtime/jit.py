@@ -1,4 +1,4 @@
-"""The one way our hot loops are compiled."""
+"""The decorators that turn our hot loops into kernels, which Numba compiles just in time."""
 
 from __future__ import annotations
 
@@ -33,27 +33,27 @@ def compiled(function: Function) -> Function:
 
 
 def compiled_in_place(function: Function) -> Function:
-    """For a kernel that allocates nothing. Counting references to its arrays would take most of its time."""
+    """Compile a kernel that allocates nothing, without the reference counts that would take most of its time."""
     return _kernel(function, _nrt=False)
 
 
 def compiled_lightly(function: Function) -> Function:
-    """In place, and in half the time: for a kernel that spends its own time in those that it calls."""
+    """Compile in place and in half the time, for a kernel that spends its time in the kernels that it calls."""
     return _kernel(function, is_light=True, _nrt=False)
 
 
 def compiled_apart(function: Function) -> Function:
-    """In place, and never copied into its callers: for a large kernel under many others, which then compile sooner."""
+    """Compile in place and never copy into a caller, for a large kernel whose many callers then compile sooner."""
     return _kernel(function, is_apart=True, _nrt=False)
 
 
 def compiled_inline(function: Function) -> Function:
-    """In place, and within its caller: for a short step of a hot loop, where handing over many arrays would tell."""
+    """Compile in place and within each caller, for a short step of a hot loop to which a call would add much."""
     return _kernel(function, _nrt=False, forceinline=True)
 
 
 def by_reference(kind: Kind) -> Kind:
-    """For a named tuple of many arrays. Kernels that allocate nothing can read it, but not make or return it."""
+    """Pass a named tuple of many arrays as one pointer. In-place kernels can read it, but not make or return it."""
     if not numba.config.DISABLE_JIT and _has_private_parts():
         from lorasp.runtime.references import register
 
@@ -62,7 +62,7 @@ def by_reference(kind: Kind) -> Kind:
 
 
 def in_python(kernel: Function) -> Function:
-    """The same formula uncompiled, for whole arrays: NumPy is as quick, and compiling those takes seconds."""
+    """Return a kernel's formula uncompiled, for whole arrays: NumPy is as quick, and compiling takes seconds."""
     return cast(Function, getattr(kernel, "py_func", kernel))
 
 
@@ -89,7 +89,7 @@ def _has_private_parts() -> bool:
 
 
 def on_compiling(tell: Callable[[bool], object]) -> AbstractContextManager[object]:
-    """Within this, `tell` gets True before the making of a kernel that is not on disk yet, and False after."""
+    """Within this context, call `tell` with True before a kernel that is not on disk is compiled, and False after."""
 
     class Listener(event.Listener):
         depth = 0  # A kernel compiles those that it calls.
@@ -109,7 +109,7 @@ def on_compiling(tell: Callable[[bool], object]) -> AbstractContextManager[objec
 
 @compiled
 def doubled(table: Table) -> Table:
-    """A copy with room for as many rows again; np.concatenate takes seconds to compile."""
+    """Return a copy of a table with twice the rows. np.concatenate would take seconds to compile."""
     larger = np.empty((2 * len(table), table.shape[1]), dtype=table.dtype)
     for row in range(len(table)):
         for column in range(table.shape[1]):

@@ -13,8 +13,8 @@ import lorasp
 from lorasp import Case, Component, Location, Need, Resource
 from lorasp.model.compiler import build_model
 from lorasp.optimise.decomposition.scope import is_separable
-from lorasp.runtime.compiling import compiled, doubled
 from lorasp.runtime.interpreter import interpreted
+from lorasp.runtime.jit import compiled, doubled
 from lorasp.runtime.numba_parts import missing_parts
 
 UNIT = {"price": 900, "repair_cost": 90, "repair_days": 20, "purchase_days": 90}
@@ -37,7 +37,7 @@ numba.njit(lambda: 0)()  # Numba itself has then taken what it needs.
 del {part}
 import lorasp.cli.main, lorasp.optimise.solving
 from lorasp.runtime import precompiler
-from lorasp.runtime.compiling import compiled_in_place, compiled_inline
+from lorasp.runtime.jit import compiled_in_place, compiled_inline
 step = compiled_inline(lambda number: 1 / number)
 kernel = compiled_in_place(lambda number: step(number) + 1)
 precompiler.load_kernels(lambda stop: kernel(2.0), lambda: False)
@@ -113,7 +113,7 @@ def test_the_local_search_finds_the_same_plan_with_compiling_switched_off(tmp_pa
 
 
 APART = """
-from lorasp.runtime.compiling import compiled, compiled_apart
+from lorasp.runtime.jit import compiled, compiled_apart
 @compiled_apart
 def large(number):
     if number < 0:

@@ -22,17 +22,17 @@ from lorasp.model.pipelines import PartFlows, PartLinks, PartQueues, queue_rows,
 from lorasp.model.records import Records, positions_of
 from lorasp.model.solution import Solution
 from lorasp.model.uncertainty import ROUNDING, Uncertainty
-from lorasp.runtime.compiling import compiled_in_place, in_python
+from lorasp.runtime.jit import compiled_in_place, in_python
 
 BATCH_SHELVES = 100_000  # A batch's arrays then stay in a core's cache, and it ends soon enough for Stop.
 MOST_IN_BATCH = 200
 ENDLESS_YEARS = 1e4  # The wait for testers that cannot cope: whatever needs them is out for good.
 BUSIEST_EXACT = 0.95  # Beyond this utilisation a queue's distribution is too wide to carry, and is fitted.
-HOPELESS_MISSING = 50.0  # Times its units that a redundant group misses on average.
+HOPELESS_MISSING = 50.0  # A redundant LRU that misses so many times its units on average counts as not redundant.
 
 
 class Outcomes(NamedTuple):
-    """A row for each draw."""
+    """The figures of one plan, with a row for each draw."""
 
     availability: Floats  # [draws, targets]: of the fleet, and then for each of the model's minima.
     cost: Floats  # [draws]
@@ -41,11 +41,11 @@ class Outcomes(NamedTuple):
 
     @property
     def copes(self) -> Flags:
-        """[draws]: no tester has more work than hours."""
+        """[draws]: whether no tester has more work than hours."""
         return self.utilisation.max(axis=1, initial=0.0) < 1
 
     def meets(self, least: Floats) -> Flags:
-        """[draws]"""
+        """[draws]: whether every target has its `least` availability, and the testers cope."""
         return (self.availability >= least).all(axis=1) & self.copes
 
 
@@ -54,7 +54,7 @@ def joined(batches: Iterable[Outcomes]) -> Outcomes:
 
 
 def sampling_error(chance: float, draws: int) -> float:
-    """The longer half of Wilson's 95% interval, which unlike the usual formula is not 0 for a chance of 0 or 1."""
+    """Return the longer half of Wilson's 95% interval, which unlike the usual one is not 0 at a chance of 0 or 1."""
     spread = 1.96**2 / draws
     return (abs(0.5 - chance) * spread + math.sqrt(spread * (chance * (1 - chance) + spread / 4))) / (1 + spread)
 
@@ -69,14 +69,14 @@ class _Linear(NamedTuple):
     size: int
 
     def at(self, rates: Floats) -> Floats:
-        """[draws x size, n]"""
+        """[draws x size, n]: the sums at each draw's rates."""
         sums = np.zeros((len(rates), self.size, self.fixed.shape[1]))
         _add_rows(self.component, self.total, self.fixed, self.slope, rates, sums)
         return sums.reshape(len(rates) * self.size, self.fixed.shape[1])
 
 
 class Sampler:
-    """The plan stays as it is, and so does its number of testers."""
+    """Evaluates one plan under drawn failure rates. The plan stays as it is, and so does its number of testers."""
 
     def __init__(self, plan: Solution, uncertainty: Uncertainty) -> None:
         model, product, resources, flows = plan.model, plan.model.product, plan.model.resources, plan.part_flows
@@ -127,11 +127,11 @@ class Sampler:
         self._positions, self._traits = positions_of(model, 0.0), flows.traits
         self._network, self._lends = model.network, plan.lends
         self._links, self._queue_start = flows.links, flows.queues.start
-        self._weights = np.array([model.group_share, *(minimum.weights for minimum in model.minima)]).T
+        self._weights = model.target_weights.T
         self._fixed_cost = plan.cost.resources + plan.cost.holding
 
     def batches(self, draws: int, *seed: int) -> list[tuple[int, ...]]:
-        """For `drawn`: how many, and their seed. The split depends on the case alone, so no figure does on cores."""
+        """Split the draws into batches for `drawn`, each a size and a seed. The split does not depend on the cores."""
         return [(min(self.batch, draws - first), *seed, first) for first in range(0, draws, self.batch)]
 
     def drawn(self, batch: tuple[int, ...]) -> Outcomes:
@@ -145,7 +145,7 @@ class Sampler:
         return Outcomes(of_groups @ self._weights, cost, utilisation, multiples[:, -1].copy())
 
     def losses(self, rates: Floats) -> tuple[Floats, Floats]:
-        """Each LRU's loss [draws, F, G], and the testers' utilisation."""
+        """Return each LRU's loss [draws, F, G], and the testers' utilisation."""
         return self._with_loan_cost(rates)[:2]
 
     def _with_loan_cost(self, rates: Floats) -> tuple[Floats, Floats, Floats]:
@@ -196,7 +196,7 @@ class Sampler:
 
 
 def _tiled(table: Records, draws: int) -> Records:
-    """Copied as bytes, which is many times quicker than field by field."""
+    """Repeat a table for each draw. It is copied as bytes, which is many times quicker than field by field."""
     return np.tile(table.view(np.uint8).ravel(), draws).view(table.dtype).reshape(-1, *table.shape[1:])
 
 

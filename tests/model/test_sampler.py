@@ -9,7 +9,7 @@ from lorasp import Case, Component, Location, Settings
 from lorasp.case.gamma_shapes import factor_of, shape_of
 from lorasp.model.checks import checked_model
 from lorasp.model.plans import solution_of_plan
-from lorasp.model.sampling import Sampler, sampling_error
+from lorasp.model.sampler import Sampler, sampling_error
 from lorasp.model.uncertainty import uncertainty_of
 from tests import reference
 
