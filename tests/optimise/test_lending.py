@@ -130,6 +130,21 @@ def test_a_least_fill_rate_holds_for_the_group_that_a_site_without_spares_drains
     assert [row.location for row in result.evaluation.underfilled] == ["site1"]
 
 
+def test_a_lent_shelf_that_a_fresh_evaluation_finds_short_is_raised_by_its_fill_rate_with_loans():
+    case = sites((1, 6), 0.5, replace(UNIT, mtbf_hours=9_000, min_fill_rate=0.9))
+    pins = [Pin(component="unit", location=location, quantity=0) for location in ("depot", "site1")]
+    model, _ = checked_model(replace(case, pins=pins))
+    search = PlanSearch(model, "vari-metric")
+    search.state.shelves["least_fill_rate"][0, 1] = 0.5  # As if its own figures were too hopeful, as under `exact`.
+    search.load(likely_actions(model), np.zeros_like(model.fixed_stock))
+    short = search.solution()
+    assert short.loans.fill_rate[0, 1] < 0.9 < short.shelves.fill_rate[0, 1]  # Without loans it would have enough.
+
+    plan = search.fit(0.5)
+
+    assert plan is not None and plan.loans.fill_rate[0, 1] >= 0.9
+
+
 @pytest.mark.parametrize("method", ["sequential", "iterative"])
 def test_the_published_methods_stock_with_lending(method):
     result = lorasp.solve(TINY, method)
