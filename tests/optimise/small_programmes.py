@@ -134,8 +134,26 @@ def lending_programme(subject, seed):
 
 
 def _holding(plan, part):
-    """With the loans."""
-    return np.inf if plan.underfilled[part].any() else plan.holding[part].sum() + plan.loan_costs[part].sum()
+    """The yearly cost of the part's spares and loans, or infinity if a shelf misses its least fill rate."""
+    if plan.model.least_fill_rate.any() and plan.underfilled[part].any():
+        return np.inf
+    return plan.holding[part].sum() + plan.loan_costs[part].sum()
+
+
+def _unstocked_plans(model, most_extra_testers):
+    for actions in _decisions(model, np.full(model.shape, -1, dtype=np.int8)):
+        fewest = Solution(model, actions, model.fixed_stock.clip(0))
+        busy = np.nonzero(fewest.testers.load)
+        for extra in itertools.product(range(most_extra_testers + 1), repeat=len(busy[0])):
+            units = fewest.testers.units.copy()
+            units[busy] += np.array(extra, dtype=int)
+            if (units <= model.resources.max_units).all():
+                yield replace(fewest, units=units)
+
+
+def _keys(plan):
+    """For each LRU, all that its figures depend on besides its stock."""
+    return [(lru, own.tobytes(), (plan.testers.wait * (own == 0)).tobytes()) for lru, own in enumerate(plan.actions)]
 
 
 def all_plans(case, most_spares, most_extra_testers=1):
@@ -145,28 +163,20 @@ def all_plans(case, most_spares, most_extra_testers=1):
     """
     model = build_model(case)
     levels = np.array(list(itertools.product(range(most_spares + 1), repeat=len(model.network))))
-    known = {}
-    for actions in _decisions(model, np.full(model.shape, -1, dtype=np.int8)):
-        fewest = Solution(model, actions, model.fixed_stock.clip(0))
-        busy = np.nonzero(fewest.testers.load)
-        for extra in itertools.product(range(most_extra_testers + 1), repeat=len(busy[0])):
-            units = fewest.testers.units.copy()
-            units[busy] += np.array(extra, dtype=int)
-            if (units > model.resources.max_units).any():
-                continue
-            base = replace(fewest, units=units)
-            keys = [
-                (lru, actions[lru].tobytes(), (base.testers.wait * (actions[lru] == 0)).tobytes()) for lru in (0, 1)
-            ]
-            if not all(key in known for key in keys):
-                plans = [base.with_stock(np.where(model.fixed_stock < 0, row, model.fixed_stock)) for row in levels]
-                if model.network.lends.any():
-                    plans += [replace(base, not_lent=np.ones_like(base.lends)).with_stock(plan.stock) for plan in plans]
-                for lru, key in enumerate(keys):
+    stocks = np.unique(np.where(model.fixed_stock < 0, levels[:, None], model.fixed_stock), axis=0)
+    bases, known = [(base, _keys(base)) for base in _unstocked_plans(model, most_extra_testers)], {}
+    # The plans that are new for both LRUs come first, since they leave few others to evaluate.
+    for of_the_lrus, (base, keys) in itertools.product((all, any), bases):
+        if of_the_lrus(key not in known for key in keys):
+            variants = [base, replace(base, not_lent=np.ones_like(base.lends))][: 1 + model.network.lends.any()]
+            plans = [variant.with_stock(stock) for variant in variants for stock in stocks]
+            for lru, key in enumerate(keys):
+                if key not in known:
                     known[key] = np.array([[_holding(plan, lru), *plan.losses[lru]] for plan in plans])
-            sums = (known[keys[0]][:, None] + known[keys[1]][None]).reshape(-1, 1 + len(model.fleet))
-            fixed = base.cost.variable - base.loan_costs.sum() + base.cost.resources
-            yield model, fixed + sums[:, 0], np.exp(-sums[:, 1:] - model.fleet.counted_planned_loss)
+    for base, (first, second) in bases:
+        sums = (known[first][:, None] + known[second][None]).reshape(-1, 1 + len(model.fleet))
+        fixed = base.cost.variable - base.loan_costs.sum() + base.cost.resources
+        yield model, fixed + sums[:, 0], np.exp(-sums[:, 1:] - model.fleet.counted_planned_loss)
 
 
 def cheapest(case, most_spares=3):
