@@ -5,6 +5,7 @@ import gc
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -21,7 +22,12 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
 YOUNG_OBJECTS = 100_000  # Between two garbage collections. Numba makes millions, and Python's own 700 slows it down.
-SHORT_WALKS = 20  # Times shorter. The walks then take no longer than the rest of a small solve.
+SHORT_WALKS = 10  # Times shorter. The walks then take less time than the rest of a small solve.
+COMPILE_AHEAD = """
+from lorasp.optimise.rehearsals import warm_up
+from lorasp.runtime.precompiler import load_kernels
+load_kernels(warm_up, lambda: False)
+"""
 
 if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
     # Offscreen Qt does not ask Windows for fonts. It takes the first in a folder: here Arial, or Wine's likeness of it.
@@ -38,6 +44,14 @@ if sys.platform == "win32" and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version
     _WindowsTime.resync = lambda clock: setattr(clock, "delta", clock.base_timer() - time.perf_counter())
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(config):
+    """Compile on all cores, as the window does at its first start. The workers would all wait for the same kernel."""
+    compiling = subprocess.Popen([sys.executable, "-c", COMPILE_AHEAD])
+    config.add_cleanup(compiling.wait)
+    config.add_cleanup(compiling.kill)  # The last one added runs first.
+
+
 def pytest_collection_finish():
     """The modules and the tests stay to the end, so no garbage collection needs to look through them."""
     gc.freeze()
@@ -48,7 +62,8 @@ def pytest_collection_finish():
 def short_walks(monkeypatch):
     """Shortens the random walks, which take most of a small local search and gain its last tenths of a percent.
 
-    It is for a test that needs a legal plan. A test of how cheap the plan is must not use it.
+    It suits a test that needs only a legal plan, or that holds the plan against a known optimum, which is then harder
+    to reach. It does not suit one that measures an answer by another solve, since that yardstick would be worse too.
     """
     from lorasp.optimise.local_search import walker
 

@@ -19,6 +19,8 @@ from lorasp_gui.results.page import ResultsPage
 from tests import reference
 from tests.gui.results.driving import offered_views, shown, tile
 
+pytestmark = pytest.mark.usefixtures("short_walks")
+
 NUMBER = re.compile(r"(-?[\d,]+(?:\.(\d+))?)(%?)")
 NAMING = ("Component", "Location", "Resource", "Plan", "Kind", "System type")  # The columns that say what a row is of.
 OUTPUTS = {"window", "terminal", "report", "workbook"}

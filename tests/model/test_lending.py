@@ -142,6 +142,7 @@ def test_a_written_result_says_what_lending_saves_and_is_its_plan_again(tmp_path
     assert lorasp.evaluate(reference.case("lending-tiny"), plan).cost.total == pytest.approx(49621.931952)
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_a_kept_run_has_its_exceptions_and_they_follow_a_rename():
     result = lorasp.solve(reference.case("lending-tiny"), frontier=True)
 

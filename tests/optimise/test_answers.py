@@ -32,6 +32,7 @@ def cash_of(result):
     return cash_for(result.evaluation.purchases)
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_the_frontier_passes_through_the_plan_that_a_solve_finds():
     known, points = proof("frontier-dear"), solved("frontier-dear", frontier=True).frontier
 
@@ -49,6 +50,7 @@ def test_a_solve_finds_the_known_plan_in_either_order_of_the_rows(name, cost, or
 
 
 @pytest.mark.parametrize(("name", "cash"), [("spares-budget-low", 111_250), ("spares-budget-refused", 14_757)])
+@pytest.mark.usefixtures("short_walks")
 def test_a_spares_budget_buys_as_much_as_a_known_plan_within_it(name, cash):
     known, result = proof(name), solved(name, spares_budget=cash)
 
@@ -56,6 +58,7 @@ def test_a_spares_budget_buys_as_much_as_a_known_plan_within_it(name, cash):
     assert 1 - result.availability <= 1.005 * (1 - known.availability)
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_a_spares_budget_with_a_target_gives_the_cheapest_plan_a_year_within_it():
     known, free = proof("spares-budget-refused"), solved("spares-budget-refused")
 
@@ -65,6 +68,7 @@ def test_a_spares_budget_with_a_target_gives_the_cheapest_plan_a_year_within_it(
     assert free.cost.total < result.cost.total <= 1.002 * known.cost.total
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_too_little_cash_for_a_target_is_refused_with_the_least_that_does():
     with pytest.raises(lorasp.UnreachableTargetError, match="too small for the target of 95") as refusal:
         solved("spares-budget-low", spares_budget=50_000, target=0.95)
@@ -74,6 +78,7 @@ def test_too_little_cash_for_a_target_is_refused_with_the_least_that_does():
 
 
 @pytest.mark.parametrize("cap", [0.6, 0.85])
+@pytest.mark.usefixtures("short_walks")
 def test_a_plan_for_confidence_takes_work_off_a_bench_that_may_be_loaded_more(cap):
     (bench,) = (case := reference.case("heli")).resources
     case = replace(case, resources=(replace(bench, max_utilisation=cap),))
@@ -94,6 +99,7 @@ def test_a_plan_for_confidence_is_no_dearer_than_a_point_of_the_frontier_that_ha
     assert result.chance >= 0.8 > study_confidence(case, cheaper.plan, draws=20_000).chance
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_a_plan_found_at_a_price_on_cash_is_offered_to_the_runs_other_questions(monkeypatch):
     model, _ = checked_model(case := reference.case("spares-budget-low"))
     request = Request(spares_budget=111_250, target=case.target)
@@ -122,6 +128,7 @@ def test_a_time_limit_is_heard_among_enormous_lumps():
     assert result.status == "time_limit" and result.availability >= result.target
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_an_uneven_case_has_its_stages_unless_they_are_declined(capsys):
     result, path = lorasp.solve(reference.case("iterative-slow")), reference.CASES.parent / "answers/solve-dear.lorasp"
 
@@ -152,6 +159,7 @@ def test_the_top_of_a_frontier_leaves_the_kind_of_plan_that_its_foot_has():
     assert top.cost <= solve.cost.total * (1 + agreement.MOST_WRONG)
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_a_search_is_freed_with_its_run_and_not_by_a_later_collection():
     gc.collect()
     gc.disable()

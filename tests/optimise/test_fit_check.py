@@ -20,6 +20,8 @@ from lorasp.studies.summary import summary_of
 from lorasp.studies.trials import try_solving
 from tests import reference
 
+pytestmark = pytest.mark.usefixtures("short_walks")
+
 ANSWERS = reference.CASES.parent / "answers"
 # Cases 5 and 3 of github.com/dipsav/skill-assignment, in designs/PSO_results_fullCT: the repairers, and each part's
 # rate of failure, rate of repair and stock. Their authors simulated backorders of 0.517 and 0.192.

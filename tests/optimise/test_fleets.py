@@ -37,6 +37,7 @@ def test_the_best_known_cost_is_reached(name, slack):
 
 
 @pytest.mark.parametrize(("name", "budget"), [("pinned-stock", 100_000), ("short-budget", 5_290_402)])
+@pytest.mark.usefixtures("short_walks")
 def test_a_budget_buys_at_least_the_known_plan(name, budget):
     result = lorasp.solve(reference.case(name), budget=budget)
 
@@ -90,6 +91,7 @@ def test_a_plan_solved_exactly_has_its_target_in_simulation_and_costs_less_than_
 
 @pytest.mark.parametrize("method", ["sequential", "iterative", "joint"])
 @pytest.mark.parametrize("name", ["tiny", "uneven-tiny", "testers-tiny"])
+@pytest.mark.usefixtures("short_walks")
 def test_every_method_takes_the_exact_evaluation(name, method):
     result = lorasp.solve(reference.case(name), method, evaluation="exact")
 

@@ -15,6 +15,7 @@ def frontier(name):
 
 
 @pytest.mark.parametrize(("name", "least"), [("sensor-210", 30), ("uneven-tiny", 10)])
+@pytest.mark.usefixtures("short_walks")
 def test_the_frontier_rises_to_99_5_and_each_point_is_its_plan(name, least):
     points = frontier(name)
 

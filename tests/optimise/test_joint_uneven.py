@@ -30,6 +30,7 @@ def test_a_result_without_a_bound_says_so():
     assert "No lower bound proves" in summary_of(Findings(solved("two-bases"))).paragraph
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_nearly_all_small_random_fleets_are_solved_to_their_enumerated_optimum():
     cases = [uneven_case(seed) for seed in range(40)]
 
@@ -82,6 +83,7 @@ def test_a_nearly_certain_repair_costs_no_more_than_the_plain_optimum(name):
 
 
 @pytest.mark.parametrize("method", ["sequential", "iterative", "joint"])
+@pytest.mark.usefixtures("short_walks")
 def test_every_site_gets_its_minimum(method):
     case = reference.case("uneven-tiny")
     case = replace(case, locations=[replace(p, min_availability=0.97) if p.id == "home" else p for p in case.locations])

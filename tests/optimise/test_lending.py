@@ -52,6 +52,7 @@ def test_the_tiny_reference_case_reaches_its_enumerated_cost_without_a_bound():
 
 
 @pytest.mark.parametrize("subject", ["redundancy", "owned", "pins", "batches", "fill rates"])
+@pytest.mark.usefixtures("short_walks")
 def test_each_subject_with_lending_is_solved_to_its_enumerated_optimum(subject):
     case = lending_programme(subject, 1)
 
@@ -120,6 +121,7 @@ def test_a_large_group_passes_on_what_it_deferred():
     assert_up_to_date(search)
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_a_least_fill_rate_holds_for_the_group_that_a_site_without_spares_drains():
     case = sites((1, 6), 0.5, replace(UNIT, mtbf_hours=9_000, min_fill_rate=0.9))
     case = replace(case.with_target(0.99), pins=[Pin(component="unit", location="site1", quantity=0)])
@@ -176,6 +178,7 @@ def test_a_budget_buys_more_with_lending(question):
 
 
 @pytest.mark.parametrize("question", [{"confidence": 0.8}, {"evaluation": "exact"}, {"frontier": True}])
+@pytest.mark.usefixtures("short_walks")
 def test_what_is_not_lent_survives_each_later_step(question):
     case = replace(TINY, settings=replace(TINY.settings, mtbf_error_factor=1.5))
 

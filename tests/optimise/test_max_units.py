@@ -8,6 +8,8 @@ from lorasp.model.checks import check_case
 from lorasp.studies.decisions.alternatives import alternatives_of
 from tests.optimise.small_programmes import all_plans, cheapest, programme
 
+pytestmark = pytest.mark.usefixtures("short_walks")
+
 
 def limited(case, most, **at_sites):
     sites = [ResourceSite(resource="bench", location=place, max_units=units) for place, units in at_sites.items()]

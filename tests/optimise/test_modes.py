@@ -62,6 +62,7 @@ def test_the_curves_and_their_bound_equal_enumeration(seed):
 
 
 @pytest.mark.parametrize("seed", range(1, 3))
+@pytest.mark.usefixtures("short_walks")
 def test_the_local_search_equals_enumeration(seed):
     case = seeded(uneven_case, seed, each=1)
 

@@ -19,6 +19,7 @@ def test_the_tiny_reference_cases_reach_their_enumerated_cost(name):
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("subject", SUBJECTS)
+@pytest.mark.usefixtures("short_walks")
 def test_each_subject_is_solved_to_its_enumerated_optimum(subject, seed):
     case = programme(subject, seed)
 
@@ -26,6 +27,7 @@ def test_each_subject_is_solved_to_its_enumerated_optimum(subject, seed):
 
 
 @pytest.mark.parametrize("method", ["sequential", "iterative", "joint"])
+@pytest.mark.usefixtures("short_walks")
 def test_every_method_meets_the_targets_of_a_case_with_all_subjects(method):
     case = reference.case("programme-tiny")
     case = replace(case, system_types=[replace(case.system_types[0], min_availability=0.975)])
@@ -96,6 +98,7 @@ def test_a_surplus_of_owned_spares_is_free_whatever_their_price():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.usefixtures("short_walks")
 def test_with_pinned_stock_a_target_is_refused_only_if_no_plan_meets_it(seed):
     case = programme("pins", seed)
     most = max((availability @ model.group_share).max() for model, _, availability in all_plans(case, 5))

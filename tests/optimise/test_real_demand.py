@@ -10,6 +10,8 @@ from lorasp.results.evaluation import cash_for
 from tests import reference
 from tests.model.test_real_demand import stocked, store
 
+pytestmark = pytest.mark.usefixtures("short_walks")
+
 TINY = reference.case("demand-tiny")
 
 

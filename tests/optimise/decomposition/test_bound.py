@@ -40,6 +40,7 @@ def as_a_large_case(monkeypatch, **changes):
 
 
 @pytest.mark.parametrize("forced", ["tolerance", "effort", "price cap", "understocking", "shared prices"])
+@pytest.mark.usefixtures("short_walks")
 def test_the_raw_bound_holds_whatever_is_left_out(forced, monkeypatch, raw_bounds):
     optima = [optimum(seed) for seed in range(14)]
     changes = {

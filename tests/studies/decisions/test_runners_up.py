@@ -8,6 +8,7 @@ from lorasp import Case, Component, Decision, Location, Need, Pin, Plan, Resourc
 from lorasp.files.plan_files import load_plan
 from lorasp.results.columns import INDENTURE
 from lorasp.runtime.running import ignore, never
+from lorasp.studies import parallel
 from lorasp.studies.comparison import Ending
 from lorasp.studies.decisions import runners_up as module
 from lorasp.studies.decisions.appraisal import appraise
@@ -41,7 +42,9 @@ def figures(result, appraisal):
     return {row[0]: row[-2:] for row in runners_up_table(result, appraisal).rows}
 
 
-def test_the_item_whose_estimate_had_the_wrong_sign_costs_what_its_pinned_plan_does():
+@pytest.mark.usefixtures("short_walks")
+def test_the_item_whose_estimate_had_the_wrong_sign_costs_what_its_pinned_plan_does(monkeypatch):
+    monkeypatch.setattr(parallel, "SECONDS_WORTH_SHARING", math.inf)
     result = lorasp.solve(lorasp.load(ANSWERS / "runner-up.lorasp"))
     pinned_case, plan = lorasp.load(ANSWERS / "runner-up-pinned.lorasp"), load_plan(ANSWERS / "runner-up.plan.json")
 
@@ -51,6 +54,15 @@ def test_the_item_whose_estimate_had_the_wrong_sign_costs_what_its_pinned_plan_d
     assert (how, extra > 45_000) == ("solved", True)
     assert result.cost.total + extra == pytest.approx(lorasp.evaluate(pinned_case, plan).cost.total, rel=0.01)
     assert all(extra >= 0 for how, extra in shown.values() if how == "estimated")
+
+
+def test_other_processes_find_the_runners_up_that_this_one_finds(monkeypatch):
+    result = lorasp.solve(shop(unit("a", 500), unit("b", 900)))
+    alone = figures(result, appraise(result))
+    monkeypatch.setattr(parallel, "SECONDS_WORTH_SHARING", 0)
+
+    assert figures(result, appraise(result)) == alone
+    assert [how for how, _ in alone.values()] == ["solved", "solved"]
 
 
 def test_the_weightiest_and_the_doubtful_are_solved_until_the_top_of_the_list_is(monkeypatch):
