@@ -290,8 +290,8 @@ class Component(Row):
         choices=MTBF_SOURCES, subject=Subject.UNCERTAINTY)
     mtbf_error_factor: float | None = _error_factor(
         "MTBF error factor",
-        "How far the MTBF may be off: 2 means from about half to about double. The 95th percentile of the failure rate "
-        "is the 5th percentile times the square of this factor. Only confidence studies use it.",
+        "How far this MTBF may be off. The 95th percentile of the failure rate is the 5th percentile times the square "
+        "of this factor. Only confidence studies use it.",
         derived="the factor of its MTBF source, or else the one in the settings")
     variance_to_mean: float | None = described(
         "Variance-to-mean ratio", NUMBER,
