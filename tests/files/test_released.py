@@ -1,4 +1,7 @@
-"""Files as released versions wrote them. They are never written again: every later release must open them whole."""
+"""Files as released versions wrote them. They are never written again: every later release must open them whole.
+
+Those of format version 3 have test_version_3.py.
+"""
 
 import json
 from pathlib import Path

@@ -43,7 +43,7 @@ COMPONENTS = (
         id="drive", name="Drive", quantity=1, part_number="00417", mtbf_hours=3000, price=30000, repair_cost=1500,
         repair_days=12, vendor_repair_cost=5200, vendor_repair_days=40, scrap_rate=0.05, discard_cost=31000,
         purchase_days=120, move_cost=80, replace_hours=5, duty=0.9, no_fault_found=0.15, test_cost=300, test_days=2,
-        overhaul_interval_hours=20000, overhaul_cost=4000, overhaul_days=25, owned=2, mtbf_source="field",
+        overhaul_interval_hours=20000, overhaul_cost=4000, overhaul_days=25, owned=2, mtbf_source="prediction",
         note="The main drive.", extra={"Supplier": "Ås & Co", "criticality": "A"},
     ),
     Component(
@@ -70,7 +70,7 @@ CASE = Case(
     components=COMPONENTS,
     resources=(
         Resource(
-            id="bench", name="Test bench", cost_per_year=9000, hours_per_year=120, max_utilisation=0.8, max_units=3,
+            id="bench", name="Test bench", cost_per_year=9000, hours_per_year=130, max_utilisation=0.8, max_units=3,
             guessed="cost_per_year", note="One shift.",
         ),
         Resource(id="press", cost_per_year=1200),
@@ -98,7 +98,7 @@ CASE = Case(
         Configuration(component="pump", system_type="fast", quantity=4, required=3, name="Long hull", note="Since B."),
     ),
     pins=(
-        Pin(location="yard", component="leak", action="repair", name="Policy", note="Agreed."),
+        Pin(location="yard", component="drive", action="repair", name="Policy", note="Agreed."),
         Pin(location="yard", component="pump", quantity=1),
         Pin(location="yard", resource="press", installed=True),
     ),
