@@ -30,6 +30,7 @@ def folder_with_examples(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", WITH_COMMANDS, ids=pages.name_of)
+@pytest.mark.usefixtures("short_walks")
 def test_the_commands_of_a_page_run_in_their_order(page, capsys):
     for name, text in pages.files_in(page).items():
         Path(name).write_text(text, encoding="utf-8")

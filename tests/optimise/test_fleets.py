@@ -63,8 +63,9 @@ def test_less_asked_never_costs_more(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:3])
-def test_a_plans_cost_as_the_budget_buys_its_availability(seed):
+def test_a_plans_cost_as_the_budget_buys_its_availability(seed, request):
     planned, case = solved(seed), fleet(seed).with_target(0.5)  # The budget's run is not told the target.
+    request.getfixturevalue("short_walks")  # Only now, since the yardstick must have the full walks.
 
     assert 1 - lorasp.solve(case, budget=planned.cost.total).availability <= 1.01 * (1 - planned.availability)
 
@@ -99,9 +100,10 @@ def test_every_method_takes_the_exact_evaluation(name, method):
     assert lorasp.evaluate(reference.case(name), result, "exact").availability >= reference.case(name).target
 
 
-def test_a_budget_under_the_exact_evaluation_is_kept_and_well_spent():
+def test_a_budget_under_the_exact_evaluation_is_kept_and_well_spent(request):
     case = reference.case("uneven-tiny")
     planned = lorasp.solve(case, evaluation="exact")
+    request.getfixturevalue("short_walks")  # Only now, since the yardstick must have the full walks.
 
     bought = lorasp.solve(case, evaluation="exact", budget=planned.cost.total)
 

@@ -15,11 +15,12 @@ def cash_of(evaluation):
 
 
 @pytest.mark.parametrize("name", ["tiny", "uneven-tiny", "programme-tiny"])
-def test_no_point_of_the_frontier_gives_more_for_the_cash(name):
+def test_no_point_of_the_frontier_gives_more_for_the_cash(name, request):
     case = reference.case(name)
     frontier = lorasp.solve(case, frontier=True).frontier
     middle = frontier[len(frontier) // 2]
     assert middle.cash == pytest.approx(cash_of(lorasp.evaluate(case, middle.plan)))
+    request.getfixturevalue("short_walks")  # Only now, since the yardstick must have the full walks.
 
     for budget in (middle.cash, 0.99 * middle.cash):
         result = lorasp.solve(case, spares_budget=budget)
