@@ -7,6 +7,7 @@ a later version has given to a field.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from lorasp._version import __version__
@@ -15,6 +16,7 @@ from lorasp.case.problems import refusal
 from lorasp.case.tables import Case
 from lorasp.files.kinds import KINDS
 
+# The tables and fields of the first version. Every table also had a name and a note.
 _CASE_1 = {
     "settings": "currency target_availability holding_rate",
     "locations": "id parent count systems operating_hours_per_year ship_days return_days move_cost stocks_spares "
@@ -29,12 +31,15 @@ _CASE_1 = {
     "cost_factors": "resource component purchase_price life_years residual_value residual_share cost_of_capital "
     "risk_rate storage_rate operating_cost_per_year maintenance_cost_per_year labour_hours labour_rate materials_cost",
 }
-_ADDED_IN_CASE_3 = {
-    "settings": "min_fill_rate",
-    "locations": "lending_days lending_cost",
-    "components": "variance_to_mean order_quantity criticality min_fill_rate mode",
-    "resources": "max_units",
-    "resource_sites": "max_units",
+# The fields that each version after the second brought, by table.
+_ADDED_IN_CASE = {
+    3: {
+        "settings": "min_fill_rate",
+        "locations": "lending_days lending_cost",
+        "components": "variance_to_mean order_quantity criticality min_fill_rate mode",
+        "resources": "max_units",
+        "resource_sites": "max_units",
+    },
 }
 
 
@@ -65,7 +70,7 @@ def schema_of(kind: type[Tables], version: float) -> Schema:
     if kind is not Case or version >= kind.schema.version:
         return kind.schema
     if version >= 2:
-        return replace(kind.schema, version=2).with_fields(_second_fields)
+        return replace(kind.schema, version=int(version)).with_fields(partial(_fields_in, int(version)))
     first = replace(kind.schema, version=1, tables=tuple(item for item in kind.schema.tables if item.name in _CASE_1))
     return first.with_fields(lambda table: first_fields(first, table))
 
@@ -75,8 +80,9 @@ def field_names(schema: Schema) -> set[tuple[str, str]]:
     return {(table.name, field.name) for table in (schema.settings, *schema.tables) for field in table.fields}
 
 
-def _second_fields(table: Table) -> tuple[Field, ...]:
-    return tuple(field for field in table.fields if field.name not in _ADDED_IN_CASE_3.get(table.name, "").split())
+def _fields_in(version: int, table: Table) -> tuple[Field, ...]:
+    later = " ".join(added.get(table.name, "") for since, added in _ADDED_IN_CASE.items() if since > version).split()
+    return tuple(field for field in table.fields if field.name not in later)
 
 
 def first_fields(schema: Schema, table: Table) -> tuple[Field, ...]:
