@@ -95,7 +95,7 @@ def _tightened(run: Run, planner: _Planner, judge: Judge) -> Verdict | None:
     wanted, steps = planner.tightness, list[_Step]()
     enough, too_loose = -math.inf, math.inf
     for number in range(1, MOST_STEPS + 1):
-        run.report(Progress(message=f"Hedging against uncertain MTBFs, step {number}"))
+        run.report(Progress(message=f"Adding a safety margin, step {number}"))
         found, tightness = planner.plan(wanted)
         if found is None or (verdict := judge(found)) is None:
             break
