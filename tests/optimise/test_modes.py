@@ -142,6 +142,24 @@ def test_why_for_an_lru_leaves_its_modes_free_and_the_reverse():
         assert found["Discard at yard"].cost == pytest.approx(pinned.cost.total)
 
 
+def test_an_lru_counts_as_repaired_where_its_failures_end_however_many_sound_units_are_tested_on_site():
+    figures = {"price": 900, "repair_cost": 90, "repair_days": 20, "purchase_days": 90, "test_cost": 5}
+    case = lorasp.Case(
+        locations=[lorasp.Location(id="depot"), lorasp.Location(id="site", parent="depot", systems=2, ship_days=2)],
+        components=[
+            lorasp.Component(id="unit", mtbf_hours=4_000, no_fault_found=0.7, **figures),
+            lorasp.Component(id="sound", parent="unit", mode="no_fault"),
+        ],
+        pins=[
+            Pin(component="unit", location="site", action="move"),
+            Pin(component="unit", location="depot", action="repair"),
+            Pin(component="sound", location="site", action="repair"),
+        ],
+    )
+
+    assert appraise(lorasp.solve(case), solved_items=0).outcomes == {"unit": "D"}
+
+
 def test_an_appraisal_has_a_runner_up_for_each_mode_and_one_saving_for_the_lru():
     appraisal = appraise(lorasp.solve(TINY))
 

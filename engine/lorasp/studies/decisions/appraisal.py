@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from lorasp.case.modes import FAILURE
 from lorasp.case.smr import NOT_REPAIRED
 from lorasp.case.tables import ACTIONS, Case
-from lorasp.model.axes import DISCARD, MOVE, REPAIR, summed_by
+from lorasp.model.axes import DISCARD, MOVE, REPAIR, ratio, summed_by
 from lorasp.results.result import Progress, Result
 from lorasp.results.smr_codes import RANKED, letters_of
 from lorasp.runtime.running import Stop, ignore, never
@@ -34,7 +35,7 @@ class Workload(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Appraisal:
-    outcomes: dict[str, str]  # For each removed part, the SMR letter for what happens to most of its units.
+    outcomes: dict[str, str]  # For each removed part, the SMR letter for what happens to most of its failed units.
     runners_up: dict[str, RunnerUp]  # A component that has no other option has no entry.
     savings: dict[str, float]  # For each LRU, the estimated yearly saving if all MTBFs in it were doubled.
     workloads: tuple[Workload, ...]
@@ -99,8 +100,11 @@ def _more_reliable(case: Case) -> Case:
 
 
 def _outcomes(case: Case, plan: Solution) -> dict[str, str]:
-    network, letters = plan.model.network, letters_of(case)
-    units = plan.flows.units * network.copies[:, None]
+    """Return each part's letter for where most of its failed units end. Sound units and overhauls do not count."""
+    network, letters, works = plan.model.network, letters_of(case), plan.model.works
+    failed, removed = np.ones(len(plan.model.product)), np.sum([work.units for work in works.values()], axis=0)
+    failed[plan.model.product.lrus] = ratio(works[FAILURE].units, removed)
+    units = plan.flows.units * network.copies[:, None] * failed[:, None, None]
     levels = np.array([[letters[place] == letter for letter in RANKED] for place in network.ids])
     ends = np.column_stack([units[:, :, REPAIR] @ levels, units[:, :, DISCARD].sum(axis=1)])
     found = zip(plan.model.product.ids, summed_by(plan.model.product.owner, ends, len(ends)), strict=True)

@@ -144,7 +144,8 @@ def _parts(case: Case, found: Replay) -> list[TriedPart]:
 def _surprises(earlier: History, later: History, parts: Sequence[TriedPart]) -> Iterator[str]:
     """Warn of what may set the two parts of the history apart, whatever the plan."""
     if (lumps := len(later.removals)) < FEW_LUMPS:
-        yield f"Units came off only {counted(lumps, 'time')} in the later part, so chance can move it by some points."
+        times = counted(lumps, "time")
+        yield f"Units came off only {times} in the later part, so chance can move the fill rate by some points."
     growth = sum(row.demanded for row in parts) / sum(row.expected for row in parts)
     if not 1 / MOST_GROWTH <= growth <= MOST_GROWTH:
         yield (
