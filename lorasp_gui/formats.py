@@ -9,7 +9,7 @@ import re
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QLabel
 
-from lorasp.results import wording
+from lorasp.results import number_formats, wording
 
 MOST_LINES = 20  # A tooltip or a message has at most so many lines.
 
@@ -25,7 +25,7 @@ def group_thousands() -> None:
 
 def number(value: float, decimals: int = 0) -> str:
     """Write a number with grouped thousands. Pass this as `digits` to the functions of `lorasp.results.wording`."""
-    return QLocale().toString(wording.rounded(float(value), decimals), "f", decimals)
+    return QLocale().toString(number_formats.rounded(float(value), decimals), "f", decimals)
 
 
 def significant(value: float, figures: int = 3) -> str:
@@ -39,22 +39,22 @@ def significant(value: float, figures: int = 3) -> str:
 
 def money(amount: float, currency: str | None = None) -> str:
     """Write an amount in full, as in "5,281,340 EUR". One under 100 has its cents."""
-    return f"{number(amount, 2 if wording.has_cents(amount) else 0)} {currency or ''}".rstrip()
+    return f"{number(amount, 2 if number_formats.has_cents(amount) else 0)} {currency or ''}".rstrip()
 
 
 def short_money(amount: float, currency: str | None = None) -> str:
     """Write an amount briefly, as in "5.28 M EUR"."""
-    return wording.short_money(amount, currency, number)
+    return number_formats.short_money(amount, currency, number)
 
 
 def percent(share: float, decimals: int | None = None) -> str:
     """Write a share as a percentage, by default with one decimal or as many as tell an availability from 100%."""
-    return wording.percent(share, number) if decimals is None else f"{number(100 * share, decimals)}%"
+    return number_formats.percent(share, number) if decimals is None else f"{number(100 * share, decimals)}%"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:
     """Write a count with its noun, as in "1 error" or "2,000 errors"."""
-    return wording.counted(amount, noun, plural, number)
+    return number_formats.counted(amount, noun, plural, number)
 
 
 def tooltip(text: str) -> str:

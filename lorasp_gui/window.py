@@ -12,9 +12,9 @@ from lorasp.case.tables import Case
 from lorasp.runtime import folders
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import preferences, theme
+from lorasp_gui.context import Context
 from lorasp_gui.dialogs import about
 from lorasp_gui.document import Document
-from lorasp_gui.page import Context
 from lorasp_gui.shell import recovery
 from lorasp_gui.shell.commands import Commands
 from lorasp_gui.shell.document_window import DocumentWindow

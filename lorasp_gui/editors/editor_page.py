@@ -10,11 +10,12 @@ from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp.case.problems import Problem
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import heading
 from lorasp_gui.editors.row_forms import RowForm
 from lorasp_gui.editors.tables.grid_editor import COLUMN_FILTER, CONFIRM, HIDE, NO_FILTERS, REPLACE, UNHIDE, GridEditor
 from lorasp_gui.editors.tables.table_editor import COLUMN_COMMANDS, SORTS, TableEditor
-from lorasp_gui.page import Context, Page
+from lorasp_gui.page import Page
 
 EDIT_MENU = (
     *("Cut", "Copy", "Copy with headings", "Paste", "Clear", "Fill down", REPLACE, CONFIRM, None),

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QWid
 from lorasp.case.editing.options import Choice, prescribe, set_allowed, set_options
 from lorasp.model.options_left import NEVER_REMOVED, fits_in_memory
 from lorasp_gui import formats
+from lorasp_gui.context import Context
 from lorasp_gui.editors.dialogs.screening_dialog import ScreeningDialog
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import hint
 from lorasp_gui.editors.option_panel import OptionPanel
 from lorasp_gui.editors.page_grids.option_matrix import OptionsModel
 from lorasp_gui.editors.tables.grid_editor import GridEditor
-from lorasp_gui.page import Context
 
 VIEWS = {"All components": None, "One option left": 1, "No option left": 0, "Stays in its assembly": NEVER_REMOVED}
 RESET = dict.fromkeys(("allowed", "cost", "days", "success", "reason"))

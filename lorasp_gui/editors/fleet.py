@@ -13,12 +13,12 @@ from lorasp.case.fleet_checks import maybe_counted_twice
 from lorasp.case.phrases import more_like_it
 from lorasp.case.problems import Problem
 from lorasp_gui import formats
+from lorasp_gui.context import Context
 from lorasp_gui.editors.editor_page import EditorPage, titled
 from lorasp_gui.editors.fix_menu import make_fix
 from lorasp_gui.editors.page_grids.fleet_grids import ConfigurationsModel, DeploymentsModel
 from lorasp_gui.editors.tables.grid_editor import GridEditor
 from lorasp_gui.editors.tables.table_editor import TableEditor
-from lorasp_gui.page import Context
 from lorasp_gui.widgets.notice import Notice
 
 NAME_STANDARD = "Give those systems a type"

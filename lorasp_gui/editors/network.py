@@ -18,6 +18,7 @@ from lorasp.case.subjects import Subject
 from lorasp.case.systems import systems_by_type
 from lorasp.case.tables import Location
 from lorasp_gui import formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.dialogs.lending_dialog import LEND, LendingDialog
 from lorasp_gui.editors.editable_diagram import EditableDiagram
 from lorasp_gui.editors.editor_page import EditorPage
@@ -25,7 +26,6 @@ from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.editors.grid.columns import Column, Look
 from lorasp_gui.editors.grid.tree_model import TreeModel
 from lorasp_gui.editors.tables.tree_editor import TreeEditor
-from lorasp_gui.page import Context
 
 SPLIT = "Split into individual locations"
 MANUFACTURER = "Add a manufacturer"

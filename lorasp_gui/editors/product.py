@@ -10,6 +10,7 @@ from lorasp.case.cost_factors import HOLDING_RATE, REPAIR_COST
 from lorasp.case.editing.blanks import unquoted
 from lorasp.case.editing.guesses import guesses
 from lorasp_gui import formats, preferences, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.dialogs.blanks_dialog import BlanksDialog
 from lorasp_gui.editors.dialogs.calculator import CalculatorDialog
 from lorasp_gui.editors.editor_page import EditorPage
@@ -17,7 +18,6 @@ from lorasp_gui.editors.forms import hint
 from lorasp_gui.editors.page_grids.product_tree import MODE_COMMANDS, ProductEditor, ProductModel
 from lorasp_gui.editors.page_grids.reliability import rates_in
 from lorasp_gui.editors.row_forms import SettingsForm
-from lorasp_gui.page import Context
 
 EMPTY = (
     "First list the line replaceable units (LRUs) of one system: type an id in the first row, and Tab to go on.\n"

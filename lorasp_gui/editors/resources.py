@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTabWidget, 
 
 from lorasp.case.cost_factors import RESOURCE_COST
 from lorasp.case.fields import Kind
+from lorasp_gui.context import Context
 from lorasp_gui.editors.dialogs.calculator import CalculatorDialog
 from lorasp_gui.editors.editor_page import EditorPage, with_margins
 from lorasp_gui.editors.forms import heading, hint
@@ -20,7 +21,6 @@ from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.page_grids.resource_grids import NeedsModel, SitesModel
 from lorasp_gui.editors.tables.grid_editor import GridEditor
 from lorasp_gui.editors.tables.table_editor import TableEditor
-from lorasp_gui.page import Context
 
 EMPTY = (
     "Resources are the test equipment, tools and adapters without which a repair cannot be done. "

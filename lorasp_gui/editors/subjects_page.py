@@ -12,10 +12,11 @@ from lorasp.case.problems import Problem
 from lorasp.case.subjects import Subject, subjects_used
 from lorasp.results import glossary
 from lorasp_gui import formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.editors.row_forms import SettingsForm
 from lorasp_gui.editors.subjects import SWITCHED, shown_subjects
-from lorasp_gui.page import Context, Page
+from lorasp_gui.page import Page
 from lorasp_gui.widgets.notice import Notice
 
 ABOUT = "Tick a feature and its columns appear; a file that uses a feature shows it by itself."

@@ -18,10 +18,10 @@ from lorasp.importing.preview import Preview
 from lorasp.importing.roles import ROLES
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import formats
+from lorasp_gui.context import Context
 from lorasp_gui.importing.additions_dialog import AdditionsDialog
 from lorasp_gui.importing.choice_box import ChoiceBox
 from lorasp_gui.importing.reading_dialog import ReadingDialog
-from lorasp_gui.page import Context
 from lorasp_gui.widgets.data_view import DataView
 
 STOCK_IS_A_DRAFT = (

@@ -14,13 +14,13 @@ from lorasp.importing.choices import Choices
 from lorasp.importing.preview import SHOWN_ROWS, Preview, preview_import, release_file
 from lorasp.results.result import Progress
 from lorasp_gui import formats
+from lorasp_gui.context import Context
 from lorasp_gui.importing.account_view import AccountView, Behind
 from lorasp_gui.importing.filter_menu import FilterMenu
 from lorasp_gui.importing.guesses import Guesses
 from lorasp_gui.importing.outcome_view import OutcomeView
 from lorasp_gui.importing.questions import Questions, Settled
 from lorasp_gui.importing.source_view import SourceView
-from lorasp_gui.page import Context
 from lorasp_gui.worker import Job, under_way
 
 

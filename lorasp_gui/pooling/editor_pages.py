@@ -5,13 +5,13 @@ from __future__ import annotations
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from lorasp.pooling.checks import MOST_WAREHOUSES
+from lorasp_gui.context import Context
 from lorasp_gui.editors.editor_page import EditorPage
 from lorasp_gui.editors.forms import heading, hint
 from lorasp_gui.editors.grid.columns import Column
 from lorasp_gui.editors.grid.model import GridModel
 from lorasp_gui.editors.row_forms import SettingsForm
 from lorasp_gui.editors.tables.table_editor import TableEditor
-from lorasp_gui.page import Context
 from lorasp_gui.pooling.lanes_dialog import ask_for_missing_lanes
 from lorasp_gui.pooling.runner import runner_of
 

@@ -13,9 +13,10 @@ from lorasp.case.fields import Field, Kind
 from lorasp.pooling import wording as pool_wording
 from lorasp.pooling.result import StudyResult, default_time_limit
 from lorasp_gui import formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.entry_dialog import checked_value
 from lorasp_gui.editors.forms import ValueEdit, hint
-from lorasp_gui.page import Context, Page
+from lorasp_gui.page import Page
 from lorasp_gui.pooling import engine_calls, tabs
 from lorasp_gui.pooling.runner import runner_of
 from lorasp_gui.widgets import save_dialog

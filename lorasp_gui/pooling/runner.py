@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from lorasp.case.problems import InputError
 from lorasp.pooling.result import METHODS, ItemResult, PoolSettings, StudyProgress, StudyResult
 from lorasp.pooling.tables import Study
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.pooling import engine_calls
 from lorasp_gui.worker import Job, under_way
 

@@ -15,9 +15,9 @@ from lorasp.pooling.result import PoolSettings
 from lorasp.pooling.tables import SCHEMA, Study
 from lorasp.studies.dossier import Dossier
 from lorasp_gui import formats
+from lorasp_gui.context import Context
 from lorasp_gui.editors.entry_dialog import checked_value
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context
 from lorasp_gui.pooling.lanes_dialog import LanesDialog
 
 TARGET = replace(SCHEMA.settings.field("target_availability"), label="Target per item", default=None)

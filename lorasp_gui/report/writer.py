@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 from lorasp.case.problems import InputError
 from lorasp.studies.findings import Findings
 from lorasp_gui import theme
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.report.report_file import report_file
 
 TITLE = "Writing the report"

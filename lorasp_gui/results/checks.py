@@ -28,8 +28,8 @@ from lorasp.results.result import Result
 from lorasp.studies.plan_checks import NAMES_AND_QUESTIONS, Check
 from lorasp.studies.summary import Summary
 from lorasp_gui import formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.results.key_figures import MARKS
 from lorasp_gui.shell.pages import RESULTS

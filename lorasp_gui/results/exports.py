@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from lorasp.results.result import Result
 from lorasp.studies.dossier import ReportSettings
 from lorasp.studies.findings import appraised, findings_of
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.widgets import save_dialog
 

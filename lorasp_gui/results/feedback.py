@@ -6,7 +6,7 @@ from lorasp.case.tables import Case
 from lorasp.results.data_tables import DataTable, without_blank_columns
 from lorasp.results.result import Iteration
 from lorasp.studies.decisions.feedback import CHOSEN, feedback_table
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.worker import Job

@@ -15,7 +15,7 @@ from lorasp.results.wording import lagging_sites
 from lorasp.studies.comparison_tables import difference_in_words
 from lorasp.studies.summary import Summary
 from lorasp_gui import formats
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.results.key_figures import KeyFigures
 from lorasp_gui.widgets.notice import Notice
 

@@ -16,7 +16,8 @@ from lorasp.studies.dossier import PREVIOUS, TODAY
 from lorasp.studies.findings import Findings, findings_of
 from lorasp.studies.summary import Summary, summary_of
 from lorasp_gui import formats
-from lorasp_gui.page import Context, Page
+from lorasp_gui.context import Context
+from lorasp_gui.page import Page
 from lorasp_gui.results import curves, exports, runs_dialog, today
 from lorasp_gui.results.checks import ChecksView
 from lorasp_gui.results.commands import Commands, menu_button

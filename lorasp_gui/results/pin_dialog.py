@@ -18,8 +18,8 @@ from lorasp.model.axes import MOVE
 from lorasp.model.compiler import build_model
 from lorasp.results.evaluation import Evaluation
 from lorasp.studies.pins import with_pins
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context
 from lorasp_gui.results.plan_views import Subject
 
 KINDS = {"decision": "A repair decision", "stock": "A stock level", "resource": "A resource"}

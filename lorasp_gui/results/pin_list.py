@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from lorasp.studies.pins import pins_table
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.widgets.data_view import DataView
 
 

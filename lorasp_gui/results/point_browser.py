@@ -15,7 +15,7 @@ from lorasp.results.result import FrontierPoint, Result
 from lorasp.results.tables import testers_installed
 from lorasp.studies.comparison_tables import changes_table
 from lorasp_gui import formats
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.results import engine_calls
 
 

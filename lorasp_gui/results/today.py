@@ -15,7 +15,7 @@ from lorasp.studies.comparison_tables import figures_table
 from lorasp.studies.dossier import TODAY
 from lorasp.studies.today import DRAFT, breaches_table, is_comparable, today_against, verdict
 from lorasp_gui import formats
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.results.today_dialog import TodayDialog
 from lorasp_gui.widgets.data_view import DataView

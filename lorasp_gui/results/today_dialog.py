@@ -22,7 +22,7 @@ from lorasp.results.provisioning import positions_by_part
 from lorasp.results.result import Result
 from lorasp.studies.today import evaluated_today, proposed_today
 from lorasp_gui import formats, preferences
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.results import engine_calls
 from lorasp_gui.results.today_grid import LENT, Axes, Cell, Cells, Grid, read_action, read_lent, read_quantity
 from lorasp_gui.widgets.notice import Notice

@@ -17,8 +17,8 @@ from lorasp.studies.decisions.alternatives import alternatives_of
 from lorasp.studies.decisions.why_result import NOT_REACHED, NOTE, Alternative, Answer, Why, alternatives_table
 from lorasp.studies.pins import with_pins, without_pins
 from lorasp_gui import formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context
 from lorasp_gui.results.plan_views import Subject
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.worker import Job

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from lorasp.case.tables import Case
 from lorasp_gui import theme
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 
 Key = QKeySequence.StandardKey
 

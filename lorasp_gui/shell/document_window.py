@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QMainWindow
 
+from lorasp_gui.context import Context
 from lorasp_gui.dialogs import errors
 from lorasp_gui.document import Document
-from lorasp_gui.page import Context
 from lorasp_gui.shell import recovery
 from lorasp_gui.shell.status import StatusBar
 

@@ -18,9 +18,9 @@ from lorasp.results.glossary import meaning
 from lorasp.results.request import LEAST_CONFIDENCE, METHOD_NAMES, MOST_CONFIDENCE, Request
 from lorasp.results.wording import has_other_downtime, measure_of
 from lorasp_gui import formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import ValueEdit
 from lorasp_gui.editors.subjects import shown_subjects
-from lorasp_gui.page import Context
 from lorasp_gui.shell.commands import Commands
 from lorasp_gui.shell.run_options import RunOptions, value_in
 

@@ -19,8 +19,9 @@ from PySide6.QtWidgets import (
 
 from lorasp.case.problems import Problem
 from lorasp_gui import preferences, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.subjects import shown_subjects
-from lorasp_gui.page import Context, Page
+from lorasp_gui.page import Page
 from lorasp_gui.shell.pages import RESULTS, pages_of
 from lorasp_gui.shell.problems_panel import ProblemsPanel
 

@@ -18,7 +18,7 @@ from lorasp.studies.history.back_test_result import BackTest, back_test_tables, 
 from lorasp.studies.history.kept_history import KeptHistory
 from lorasp.studies.plan_checks import back_test_check
 from lorasp_gui import engine_calls, formats, theme
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.studies.charts import PromiseChart
 from lorasp_gui.studies.field_data import import_field_data
 from lorasp_gui.studies.plan_study_tab import TabledStudyTab

@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
 from lorasp.results.data_tables import yearly
-from lorasp.results.wording import percent
+from lorasp.results.number_formats import percent
 from lorasp.simulation.estimates import Simulation
 from lorasp.studies.history.back_test_result import BackTest
 from lorasp.studies.sensitivity.factors import Variation

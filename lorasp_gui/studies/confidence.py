@@ -22,8 +22,8 @@ from lorasp.studies.plan_checks import Check, confidence_check
 from lorasp.studies.uncertainty.confidence_result import LEAST_DRAWS, MOST_DRAWS, Confidence
 from lorasp.studies.uncertainty.confidence_tables import TOO_SHORT, confidence_tables
 from lorasp_gui import engine_calls, formats, theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import ValueEdit, hint
-from lorasp_gui.page import Context
 from lorasp_gui.shell.run_options import value_in
 from lorasp_gui.studies.confidence_charts import BandChart, CostChart, SpreadChart
 from lorasp_gui.studies.field_data import import_field_data

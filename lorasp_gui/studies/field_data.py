@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 from lorasp.importing.preview import Preview
 from lorasp.importing.roles import FIELD_DATA_ROLES
+from lorasp_gui.context import Context
 from lorasp_gui.dialogs import questions
 from lorasp_gui.importing.reading_dialog import ReadingDialog
-from lorasp_gui.page import Context
 from lorasp_resources import example_history
 
 ABOUT = (

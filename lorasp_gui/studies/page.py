@@ -9,8 +9,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from lorasp_gui import theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context, Page
+from lorasp_gui.page import Page
 from lorasp_gui.studies.back_test import BackTestTab
 from lorasp_gui.studies.confidence import ConfidenceTab
 from lorasp_gui.studies.sensitivity import SensitivityTab

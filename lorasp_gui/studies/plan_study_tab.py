@@ -11,8 +11,8 @@ from lorasp.results.data_tables import DataTable
 from lorasp.results.result import Result
 from lorasp.studies.dossier import LATEST
 from lorasp.studies.uncertainty.confidence_result import MOST_SEED
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context
 from lorasp_gui.studies.study_tab import StudyTab
 from lorasp_gui.widgets.data_view import DataView
 from lorasp_gui.widgets.layouts import split

@@ -13,7 +13,7 @@ from lorasp.studies.sensitivity.sweep import sweep_case
 from lorasp.studies.sensitivity.sweep_result import Sweep
 from lorasp.studies.sensitivity.sweep_tables import sweep_explanation, sweep_tables, sweep_verdict
 from lorasp_gui import formats
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.studies.charts import ResponseChart, TornadoChart
 from lorasp_gui.studies.plan_study_tab import TabledStudyTab
 from lorasp_gui.studies.sweep_form import SweepForm

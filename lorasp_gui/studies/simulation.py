@@ -17,7 +17,7 @@ from lorasp.simulation.tables import TOO_SHORT, simulation_tables
 from lorasp.studies.dossier import Dossier, SimulationSettings
 from lorasp.studies.plan_checks import Check, simulation_check
 from lorasp_gui import formats
-from lorasp_gui.page import Context
+from lorasp_gui.context import Context
 from lorasp_gui.studies.charts import IntervalChart
 from lorasp_gui.studies.plan_study_tab import PlanStudyTab
 from lorasp_gui.widgets.layouts import form_of, split

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QSt
 
 from lorasp.case.tables import Case
 from lorasp_gui import theme
+from lorasp_gui.context import Context
 from lorasp_gui.editors.forms import hint
-from lorasp_gui.page import Context
 from lorasp_gui.studies.verdict import Verdict
 from lorasp_gui.widgets import save_dialog
 from lorasp_gui.widgets.notice import Notice

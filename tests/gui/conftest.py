@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
 from lorasp_gui import theme
+from lorasp_gui.context import Context
 from lorasp_gui.document import Document
-from lorasp_gui.page import Context
 from lorasp_gui.window import MainWindow
 from lorasp_gui.worker import Engine
 from tests.gui.processes import PATIENCE_MS

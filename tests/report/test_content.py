@@ -17,7 +17,7 @@ from lorasp.report.table_layout import arial_width, grids_of
 from lorasp.results import glossary
 from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable
-from lorasp.results.wording import plain_digits
+from lorasp.results.number_formats import plain_digits
 from lorasp.studies import findings
 from lorasp.studies.decisions.appraisal import appraise
 from lorasp.studies.decisions.item_tables import screened_table

@@ -8,8 +8,8 @@ import pytest
 import lorasp
 from lorasp.files.dossier_file import load_dossier
 from lorasp.results.evaluation import Cost
+from lorasp.results.number_formats import plain_digits
 from lorasp.results.result import Stage
-from lorasp.results.wording import plain_digits
 from lorasp.simulation.estimates import Estimate
 from lorasp.simulation.replayed import Outcome
 from lorasp.studies.findings import Findings, findings_of

@@ -15,8 +15,8 @@ from lorasp.files.documents import load_document
 from lorasp.files.kinds import check_document
 from lorasp.files.plain_values import plain
 from lorasp.model.checks import check_case
+from lorasp.results.number_formats import counted
 from lorasp.results.request import METHODS
-from lorasp.results.wording import counted
 
 
 def add_to(subparsers: Subparsers) -> None:

@@ -17,7 +17,7 @@ from lorasp.files.documents import save_document
 from lorasp.files.paths import check_name, reachable
 from lorasp.generators.joint_sets import SETS, joint_instance
 from lorasp.generators.lora_sets import FIXED_COSTS, Sizes, lora_instance
-from lorasp.results.wording import counted
+from lorasp.results.number_formats import counted
 
 Recipe = tuple[str, Callable[[str], Case]]  # A name, and what makes the case under that name.
 

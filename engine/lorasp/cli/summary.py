@@ -17,17 +17,11 @@ from lorasp.results.evaluation import Evaluation
 from lorasp.results.lending_tables import lending_tables
 from lorasp.results.life_cycle import life_cycle_table
 from lorasp.results.mode_tables import causes_table, modes_table
+from lorasp.results.number_formats import percent, short_money
 from lorasp.results.programme_tables import programme_tables
 from lorasp.results.provisioning import purchases_table
 from lorasp.results.result import Result
-from lorasp.results.wording import (
-    REDUNDANCY_NOTE,
-    availability_note,
-    has_redundancy,
-    other_availability,
-    percent,
-    short_money,
-)
+from lorasp.results.wording import REDUNDANCY_NOTE, availability_note, has_redundancy, other_availability
 from lorasp.studies.findings import Findings
 from lorasp.studies.steps import methods_table
 from lorasp.studies.summary import Summary, summary_of

@@ -36,7 +36,7 @@ from lorasp.importing.roles import IDENTITY, TREE_ROLES
 from lorasp.importing.trees.items import Item, Placed, Product, draft_items
 from lorasp.importing.trees.product import read_product
 from lorasp.results.data_tables import DataTable
-from lorasp.results.wording import Digits, plain_digits
+from lorasp.results.number_formats import Digits, plain_digits
 from lorasp.studies.history.kept_history import KeptHistory
 
 # The case, where each item went, the case's rows that the file no longer has, and the units of a stock list.

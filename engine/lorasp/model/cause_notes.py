@@ -14,7 +14,7 @@ from lorasp.model.axes import Floats, Ints
 from lorasp.model.own_figures import own_figures, with_article
 from lorasp.model.solution import Solution
 from lorasp.model.variable_costs import units_worked_on
-from lorasp.results.wording import short_money
+from lorasp.results.number_formats import short_money
 
 MOST_NAMED = 3
 

@@ -11,7 +11,8 @@ from lorasp.model.arrays import Model
 from lorasp.model.axes import Flags, summed_by
 from lorasp.model.pipelines import units_queued
 from lorasp.model.solution import Solution
-from lorasp.results.wording import counted, shortened
+from lorasp.results.number_formats import counted
+from lorasp.results.wording import shortened
 
 LONGEST_ORDER_YEARS = 10
 # Of a part's pipeline. Lumps lengthen a wait about in proportion to their ratio, and less than this is lost in the fit.

@@ -23,8 +23,9 @@ from lorasp.model.drained_lenders import with_lenders_drained
 from lorasp.model.fleet import Minimum
 from lorasp.model.plans import solution_of_plan
 from lorasp.model.solution import Solution
+from lorasp.results.number_formats import plain_digits
 from lorasp.results.result import Result
-from lorasp.results.wording import MOST_SHORTFALL, plain_digits, shortened, shortfall
+from lorasp.results.wording import MOST_SHORTFALL, shortened, shortfall
 from lorasp.runtime.running import Stop
 from lorasp.runtime.stopwatch import working_seconds
 

@@ -14,7 +14,7 @@ from lorasp.model.axes import Floats
 from lorasp.model.solution import Solution
 from lorasp.optimise.max_availability import most_available, upper_bound
 from lorasp.optimise.run import Run
-from lorasp.results.wording import percent
+from lorasp.results.number_formats import percent
 
 ALWAYS_DOWN = 40.0  # A loss that leaves no availability, and unlike infinity can be subtracted.
 HIGHEST_TARGET = 1 - 1e-7  # Beyond this, rounding in the backorders would decide.

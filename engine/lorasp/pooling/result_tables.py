@@ -11,7 +11,7 @@ from lorasp.pooling import wording as pool_wording
 from lorasp.pooling.result import ItemResult, StudyResult
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.glossary import meaning
-from lorasp.results.wording import Digits, plain_digits
+from lorasp.results.number_formats import Digits, plain_digits
 
 ITEM, SPARES = Column("Item"), Column("Spares", "count", summed=True)
 WAITING_HELP = "The number of units in the whole fleet that are without a spare at an average moment."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lorasp.pooling.result import ItemResult, StudyResult
-from lorasp.results.wording import Digits, counted, plain_digits, short_money
+from lorasp.results.number_formats import Digits, counted, plain_digits, short_money
 
 METHOD_NAMES = {
     "branch-and-bound": "Branch and bound",

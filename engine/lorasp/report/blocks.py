@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from lorasp.results.data_tables import DataTable
-from lorasp.results.wording import Digits, plain_digits
+from lorasp.results.number_formats import Digits, plain_digits
 from lorasp.studies.plan_checks import Tone
 from lorasp.studies.summary import KeyFigure
 

@@ -20,7 +20,8 @@ from lorasp.case.trees import copies_of, failing_rows, tree_of, with_modes_apart
 from lorasp.model.screening import is_price_rule, screened_by_price
 from lorasp.results.columns import IDENTICAL, LOCATION, NAME, RESOURCE
 from lorasp.results.data_tables import Column, DataTable, money
-from lorasp.results.wording import Digits, counted, shortened
+from lorasp.results.number_formats import Digits, counted
+from lorasp.results.wording import shortened
 
 
 def case_in_words(case: Case, digits: Digits) -> str:

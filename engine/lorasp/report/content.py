@@ -10,7 +10,8 @@ from lorasp.report.blocks import Block, Blocks, Heading, Paragraph, Report, line
 from lorasp.report.material import Material, listed
 from lorasp.results import glossary
 from lorasp.results.data_tables import Column, DataTable
-from lorasp.results.wording import Digits, plain_digits, shortened
+from lorasp.results.number_formats import Digits, plain_digits
+from lorasp.results.wording import shortened
 from lorasp.studies.findings import APPENDICES, SECTIONS, Findings, appraised
 from lorasp.studies.summary import summary_of
 

@@ -8,8 +8,8 @@ from lorasp.case.tables import Case
 from lorasp.report.blocks import Blocks, Heading, Paragraph, Table
 from lorasp.results.data_tables import DataTable, in_brief
 from lorasp.results.evaluation import Evaluation
+from lorasp.results.number_formats import Digits, counted, short_money
 from lorasp.results.result import Result
-from lorasp.results.wording import Digits, counted, short_money
 from lorasp.studies.decisions.appraisal import Appraisal
 from lorasp.studies.findings import Findings
 from lorasp.studies.summary import Summary

@@ -13,7 +13,8 @@ from lorasp.report.blocks import Table, printable
 from lorasp.report.look import PAD, STYLES, WIDTH
 from lorasp.results.columns import NAME
 from lorasp.results.data_tables import Column
-from lorasp.results.wording import Digits, shortened
+from lorasp.results.number_formats import Digits
+from lorasp.results.wording import shortened
 
 Measure: TypeAlias = Callable[[str, bool], float]  # The width of a text, plain or bold, for each point of its type.
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
-from lorasp.results.wording import Digits, has_cents, percent, plain_digits
+from lorasp.results.number_formats import Digits, has_cents, percent, plain_digits
 
 # A share and an availability are fractions, shown as percentages.
 ColumnKind: TypeAlias = Literal["text", "flag", "count", "number", "money", "share", "availability"]

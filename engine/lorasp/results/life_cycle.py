@@ -11,8 +11,9 @@ from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
 from lorasp.results.evaluation import Evaluation, cash_for
 from lorasp.results.glossary import meaning
+from lorasp.results.number_formats import Digits, counted, plain_digits, short_money
 from lorasp.results.result import TODAY, Stage
-from lorasp.results.wording import Digits, counted, measure_of, plain_digits, short_money
+from lorasp.results.wording import measure_of
 
 
 def life_in_words(case: Case, digits: Digits = plain_digits) -> str:

@@ -23,7 +23,7 @@ from lorasp.results.columns import (
 from lorasp.results.data_tables import Column, DataTable, money, without_blank_columns
 from lorasp.results.evaluation import Evaluation, Spare
 from lorasp.results.glossary import meaning
-from lorasp.results.wording import counted
+from lorasp.results.number_formats import counted
 
 LEAD_TIME = Column("Lead time", "count", "days", help=meaning("lead time"))
 SEEN_FILL_RATE = (

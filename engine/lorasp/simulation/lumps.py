@@ -13,7 +13,7 @@ from lorasp.case.problems import refusal
 from lorasp.case.tables import DAYS_PER_YEAR, MOST_SPARES
 from lorasp.model.arrays import Model
 from lorasp.model.axes import Floats, Ints
-from lorasp.results.wording import counted
+from lorasp.results.number_formats import counted
 from lorasp.simulation.records import LUMP, NONE, Layout, records, starts
 
 FEWEST_PERIODS = 6  # Fewer cannot show that a demand is steady.

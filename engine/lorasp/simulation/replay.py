@@ -13,8 +13,8 @@ from lorasp.case.problems import refusal
 from lorasp.case.systems import groups_of
 from lorasp.case.tables import DAYS_PER_YEAR, Case
 from lorasp.model.axes import ratio, summed_by
+from lorasp.results.number_formats import counted
 from lorasp.results.result import Progress
-from lorasp.results.wording import counted
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.batches import check_seed
 from lorasp.simulation.replayed import Outcome, Replay, ReplayedPart, ReplayedPeriod

@@ -12,7 +12,7 @@ from lorasp.results.columns import (
     part_cells,
 )
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
-from lorasp.results.wording import Digits, counted, percent, plain_digits
+from lorasp.results.number_formats import Digits, counted, percent, plain_digits
 
 
 class Outcome(NamedTuple):

@@ -22,13 +22,8 @@ from lorasp.results.columns import (
 )
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.decision_words import NO_REMOVALS, DecisionWords
-from lorasp.results.request import METHOD_NAMES, METHODS
-from lorasp.results.result import FrontierPoint, Result
-from lorasp.results.tables import frontier_table, units_installed
-from lorasp.results.wording import (
-    FORMULA_NAMES,
+from lorasp.results.number_formats import (
     Digits,
-    aim_in_words,
     as_entered,
     counted,
     entered_percent,
@@ -36,6 +31,10 @@ from lorasp.results.wording import (
     plain_digits,
     short_money,
 )
+from lorasp.results.request import METHOD_NAMES, METHODS
+from lorasp.results.result import FrontierPoint, Result
+from lorasp.results.tables import frontier_table, units_installed
+from lorasp.results.wording import FORMULA_NAMES, aim_in_words
 from lorasp.studies import comparison
 from lorasp.studies.comparison import endings_of
 

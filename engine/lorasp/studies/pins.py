@@ -11,7 +11,7 @@ from lorasp.case.plan import Decision
 from lorasp.case.tables import Case, Option, Pin
 from lorasp.results.columns import LOCATION, NAME, component_names
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns
-from lorasp.results.wording import counted
+from lorasp.results.number_formats import counted
 
 
 def with_pins(case: Case, pins: Iterable[Pin]) -> Case:

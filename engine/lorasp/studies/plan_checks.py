@@ -8,20 +8,19 @@ from datetime import timedelta
 from typing import Literal, TypeAlias
 
 from lorasp.case.subjects import Subject, subjects_used
-from lorasp.results.request import METHOD_NAMES
-from lorasp.results.result import CUT_SHORT, Result
-from lorasp.results.wording import (
-    MOST_SHORTFALL,
+from lorasp.results.number_formats import (
     Digits,
     chance_in_words,
     counted,
     entered_percent,
-    falls_short,
     percent,
     percents_beside,
     plain_digits,
     short_money,
 )
+from lorasp.results.request import METHOD_NAMES
+from lorasp.results.result import CUT_SHORT, Result
+from lorasp.results.wording import MOST_SHORTFALL, falls_short
 from lorasp.simulation.estimates import Simulation
 from lorasp.studies.history.back_test_result import TODAYS, WITHOUT_LUMPS, BackTest
 from lorasp.studies.uncertainty.confidence_result import Confidence

@@ -9,13 +9,13 @@ from typing import Any
 
 from lorasp.case.editing.guesses import guesses
 from lorasp.case.phrases import in_a_series
-from lorasp.results import wording
+from lorasp.results import number_formats, wording
 from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column, backorders_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
 from lorasp.results.evaluation import cash_for
 from lorasp.results.glossary import meaning
+from lorasp.results.number_formats import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.results.result import CUT_SHORT, HEDGED, TODAY, Result, Stage
-from lorasp.results.wording import Digits, counted, entered_percent, percent, plain_digits, short_money
 from lorasp.studies import plan_checks
 from lorasp.studies.findings import Findings
 from lorasp.studies.plan_checks import Check, Tone
@@ -156,10 +156,10 @@ def _standing(result: Result, digits: Digits) -> tuple[str, str, Tone]:
         return percent(reached, digits), "", "plain"
     words = f"the target of {entered_percent(target, digits)}"
     if reached < target - ROUNDING:
-        return wording.percents_beside(target, reached, digits=digits)[0], f"misses {words}", "bad"
+        return number_formats.percents_beside(target, reached, digits=digits)[0], f"misses {words}", "bad"
     exact = result.exact_availability
     if exact is not None and wording.falls_short(exact, target):
-        (exactly,) = wording.percents_beside(target, exact, digits=digits)
+        (exactly,) = number_formats.percents_beside(target, exact, digits=digits)
         return percent(reached, digits), f"misses {words} by the exact figure, {exactly}", "bad"
     return percent(reached, digits), f"meets {words}", "good"
 

@@ -16,8 +16,8 @@ from lorasp.model.axes import UNDECIDED
 from lorasp.model.checks import checked_model
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.evaluation import Evaluation
+from lorasp.results.number_formats import Digits, percent, plain_digits, short_money
 from lorasp.results.result import TODAYS_METHOD, Result
-from lorasp.results.wording import Digits, percent, plain_digits, short_money
 from lorasp.studies.dossier import Dossier, same_inputs
 from lorasp.studies.pins import without_pins
 

@@ -28,8 +28,8 @@ from lorasp.model.uncertainty import Uncertainty, with_rates_times
 from lorasp.optimise.questions.judge import Judge, Verdict, Yardstick
 from lorasp.optimise.reach import HIGHEST_TARGET
 from lorasp.optimise.run import Run
+from lorasp.results.number_formats import percent
 from lorasp.results.result import Progress
-from lorasp.results.wording import percent
 
 MOST_STEPS = 16  # Large cases need about four. Small ones go on until no plan lies between two that were tried.
 FIRST_TIGHTNESS = 0.9  # About the share of the allowed loss that a plan for 90% has in the hedged model.

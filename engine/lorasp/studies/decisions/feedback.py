@@ -21,8 +21,8 @@ from lorasp.optimise.lora.cheapest import cheapest_actions, cost_share, decision
 from lorasp.results.columns import COMPONENT, NAME, component_names, cost_columns
 from lorasp.results.data_tables import Column, DataTable, yearly
 from lorasp.results.decision_words import DecisionWords
+from lorasp.results.number_formats import counted
 from lorasp.results.result import Iteration
-from lorasp.results.wording import counted
 from lorasp.runtime.running import Stop, never
 from lorasp.studies.comparison import Ending
 

@@ -13,8 +13,9 @@ from lorasp.results.columns import COMPONENT, IDENTICAL, INDENTURE, LOCATION, MO
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
 from lorasp.results.glossary import meaning
+from lorasp.results.number_formats import Digits, plain_digits, short_money
 from lorasp.results.result import Result
-from lorasp.results.wording import Digits, mode_in_words, plain_digits, short_money, shortened
+from lorasp.results.wording import mode_in_words, shortened
 from lorasp.studies.decisions.appraisal import Appraisal
 from lorasp.studies.decisions.runners_up import RunnerUp
 

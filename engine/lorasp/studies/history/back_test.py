@@ -17,9 +17,9 @@ from lorasp.case.tables import DAYS_PER_YEAR, Case
 from lorasp.model.compiler import build_model
 from lorasp.model.evaluation import evaluate_plan
 from lorasp.optimise.solving import solve_case
+from lorasp.results.number_formats import counted
 from lorasp.results.request import Request
 from lorasp.results.result import Progress
-from lorasp.results.wording import counted
 from lorasp.runtime.running import Stop, ignore, never
 from lorasp.simulation.replay import replay
 from lorasp.simulation.replayed import Outcome, Replay

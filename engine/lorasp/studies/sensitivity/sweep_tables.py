@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from lorasp.results import wording
+from lorasp.results import number_formats, wording
 from lorasp.results.columns import COMPONENT, NAME
 from lorasp.results.data_tables import Column, DataTable, without_blank_columns, yearly
 from lorasp.results.decision_words import DecisionWords
-from lorasp.results.wording import Digits, plain_digits, short_money
+from lorasp.results.number_formats import Digits, plain_digits, short_money
 from lorasp.studies.sensitivity.sweep_result import Decided, Flip, Point, Sweep
 
 INPUT = Column("Input")
@@ -35,14 +35,18 @@ def sweep_explanation(sweep: Sweep, digits: Digits = plain_digits) -> str:
             f"It runs from {money(bar.low)} a year at {percent(bar.low.scale)} of the entered values to "
             f"{money(bar.high)} at {percent(bar.high.scale)}."
         )
-    aim = "without spares" if reached is None else f"at {wording.percent(reached, digits)} {measure} availability"
+    aim = (
+        "without spares" if reached is None else f"at {number_formats.percent(reached, digits)} {measure} availability"
+    )
     sentences.append(f"As entered, the case costs {money(sweep.base)} a year {aim}.")
     if sweep.request.has_budget:
         sentences.append("That is what the budget buys; each value is solved for this availability.")
     if sweep.stopped:
         sentences.append("The study is incomplete.")
     elif flips := sweep.flips():
-        changed = wording.counted(len({(flip.kind, flip.id) for flip in flips}), "decision changes", "decisions change")
+        changed = number_formats.counted(
+            len({(flip.kind, flip.id) for flip in flips}), "decision changes", "decisions change"
+        )
         sentences.append(f"{changed} at the values tried.")
     else:
         sentences.append("No decision changes at the values tried.")
