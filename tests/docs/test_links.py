@@ -7,7 +7,11 @@ import pytest
 from tests.docs import pages
 
 MOST_WORDS = 16_000  # An hour's reading.
-SOURCE = [path for folder in ("engine", "lorasp_gui", "packaging") for path in (pages.ROOT / folder).rglob("*.py")]
+SOURCE = [
+    path
+    for folder in ("engine", "lorasp_gui", "packaging", "resources")
+    for path in (pages.ROOT / folder).rglob("*.py")
+]
 
 
 def links(page):
@@ -52,3 +56,13 @@ def test_the_pages_that_the_source_names_exist():
 
 def test_the_manual_can_be_read_in_an_hour():
     assert sum(len(pages.text_of(page).split()) for page in pages.MANUAL) <= MOST_WORDS
+
+
+def test_the_files_and_names_on_the_map_of_the_code_exist():
+    files = [*SOURCE, *(path for folder in ("tests", "benchmarks") for path in (pages.ROOT / folder).rglob("*.py"))]
+    paths = "\n".join(f"/{pages.name_of(path)}" for path in files)
+    words = set(re.findall(r"\w+", "\n".join(path.read_text(encoding="utf-8") for path in files)))
+    named = set(re.findall(r"`([^`]+)`", pages.text_of("development/code-map.md")))
+
+    assert [name for name in named if re.fullmatch(r"[\w/]+(\.py|/)", name) and f"/{name}" not in paths] == []
+    assert [name for name in named if re.fullmatch(r"\w+", name) and name not in words] == []
