@@ -107,6 +107,8 @@ def _rule(table: QTextTable) -> None:
         header = cell.format()
         header.setBackground(theme.colour("window"))
         cell.setFormat(header)
+        if table.rows() > 1:  # Qt leaves a header at the left even over numbers that stand at the right.
+            cell.firstCursorPosition().setBlockFormat(table.cellAt(1, column).firstCursorPosition().blockFormat())
 
 
 def _column_widths(table: QTextTable) -> list[QTextLength]:
