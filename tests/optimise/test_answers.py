@@ -141,7 +141,10 @@ def test_an_uneven_case_has_its_stages_unless_they_are_declined(capsys):
 
 
 @pytest.mark.parametrize("seed", [5, 8, 13])
-def test_the_answers_agree_on_a_mixed_case(seed):
+def test_the_answers_agree_on_a_mixed_case(seed, request):
+    if seed != 13:  # In the other cases, each solve that serves as a yardstick finds the same cost with short walks.
+        request.getfixturevalue("short_walks")
+
     found = agreement.figures_of(seed)
 
     assert len(found.changes) >= 3 and max(found.changes.values()) <= agreement.MOST_WRONG

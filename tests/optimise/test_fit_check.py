@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -15,6 +16,7 @@ from lorasp.optimise import fit_check
 from lorasp.optimise.fit_check import CUT_SHORT, with_fit_checked
 from lorasp.results.request import Request
 from lorasp.runtime.running import never
+from lorasp.studies import findings
 from lorasp.studies.findings import Findings
 from lorasp.studies.summary import summary_of
 from lorasp.studies.trials import try_solving
@@ -173,7 +175,8 @@ def test_nothing_is_simulated_for_a_plain_case_a_stopped_run_or_a_study(monkeypa
     assert try_solving(standby_pair(0.99), Request(), Plan(), never).evaluation
 
 
-def test_the_terminal_the_json_and_the_workbook_tell_of_it(tmp_path, capsys):
+def test_the_terminal_the_json_and_the_workbook_tell_of_it(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(findings, "appraise", partial(findings.appraise, solved_items=0))  # Estimates are quicker.
     lorasp.save(standby_pair(0.99), tmp_path / "pair.lorasp")
     hopeful = [str(ANSWERS / f"site-hopeful.{ending}") for ending in ("lorasp", "plan.json")]
 

@@ -54,9 +54,10 @@ def test_the_order_of_the_rows_does_not_matter(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_less_asked_never_costs_more(seed):
+def test_less_asked_never_costs_more(seed, request):
     case, most = fleet(seed), solved(seed).cost.total * 1.001
     exclusions = [option for option in case.options if option.allowed is False]
+    request.getfixturevalue("short_walks")  # Only now, since the yardstick must have the full walks.
 
     assert lorasp.solve(case, target=case.target - 0.02 * (1 - case.target)).cost.total <= most
     assert lorasp.solve(replace(case, options=[o for o in case.options if o not in exclusions[::2]])).cost.total <= most

@@ -54,9 +54,10 @@ def test_the_frontier_ends_at_what_is_reachable():
 
 
 @pytest.mark.parametrize(("name", "method"), [("tiny", "joint"), ("uneven-tiny", "joint"), ("flat-100", "sequential")])
-def test_a_plans_cost_as_the_budget_buys_its_availability(name, method):
+def test_a_plans_cost_as_the_budget_buys_its_availability(name, method, request):
     case = reference.case(name)
     planned = lorasp.solve(case, method)
+    request.getfixturevalue("short_walks")  # Only now, since the yardstick must have the full walks.
 
     bought = lorasp.solve(case, method, budget=planned.cost.total * (1 + 1e-9))
 

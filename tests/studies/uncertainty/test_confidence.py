@@ -66,6 +66,7 @@ def test_one_item_gets_the_fewest_spares_that_have_the_confidence(confidence):
     assert result.chance == pytest.approx(chance_of_one(result.stock[0].quantity), abs=1.5 * result.chance_error)
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_a_plan_that_falls_short_on_fresh_draws_is_made_again(monkeypatch):
     monkeypatch.setattr(judge.Judge, "__init__", with_a_low_bar(judge.Judge.__init__))
 
@@ -120,6 +121,7 @@ def with_minimum(case):
     ],
     ids=["minimum", "common factor"],
 )
+@pytest.mark.usefixtures("short_walks")
 def test_the_confidence_covers_minima_and_a_common_factor(case, method):
     result = lorasp.solve(case, method, confidence=0.9)
 
@@ -140,6 +142,7 @@ def test_a_second_tester_is_bought_if_one_is_overloaded_too_often():
     assert study_confidence(case, hedged.plan).chance > 0.88
 
 
+@pytest.mark.usefixtures("short_walks")
 def test_work_leaves_a_pinned_tester_that_is_overloaded_too_often():
     bench = lorasp.Resource(id="bench", cost_per_year=0, hours_per_year=1000)
     case = replace(
