@@ -20,8 +20,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Without bytecode on disk, each of the many processes that the tests start would parse the whole source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+# Imports and Numba make millions of objects, and Python would look for garbage after every 700 of them.
+gc.set_threshold(100_000)
 
-YOUNG_OBJECTS = 100_000  # Between two garbage collections. Numba makes millions, and Python's own 700 slows it down.
 SHORT_WALKS = 10  # Times shorter. The walks then take less time than the rest of a small solve.
 COMPILE_AHEAD = """
 from lorasp.optimise.rehearsals import warm_up
@@ -55,7 +56,6 @@ def pytest_xdist_setupnodes(config):
 def pytest_collection_finish():
     """The modules and the tests stay to the end, so no garbage collection needs to look through them."""
     gc.freeze()
-    gc.set_threshold(YOUNG_OBJECTS)
 
 
 @pytest.fixture
