@@ -11,7 +11,7 @@ WITHOUT_WINDOW = "To work without a window, use 'lorasp solve CASE'; 'lorasp --h
 
 def library_advice() -> str:
     if sys.platform == "linux":
-        return "'python3 packaging/run.py' names the system libraries that are missing, and so does docs/install.md."
+        return "'python3 packaging/run.py' names the missing system libraries. See docs/reference/installation.md."
     return "Install LORASP again, as docs/install.md says."
 
 

@@ -130,7 +130,7 @@ def _printer() -> ModuleType:
     try:
         printer = import_module("lorasp_gui.report.unattended")
     except ImportError as error:
-        remedy = f"Install the system libraries that docs/install.md names. {without}"
+        remedy = f"Install the system libraries that docs/reference/installation.md names. {without}"
         raise refusal(f"Nothing can be drawn: {error}.", remedy) from error
     if not printer.has_fonts():
         remedy = f"Install one, such as fonts-liberation. {without}"
@@ -150,7 +150,7 @@ def _write_report(findings: Findings, path: str) -> list[str]:
         from lorasp.report.word import word_file
 
         write_bytes(path, finished(word_file(report_of(findings), lambda _: None)))
-        return [f"The report has no charts. {error.problems[0].message} See docs/install.md."]
+        return [f"The report has no charts. {error.problems[0].message} See docs/reference/installation.md."]
     return printer.write_report(findings, path)
 
 
