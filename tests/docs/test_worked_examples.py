@@ -10,6 +10,8 @@ from lorasp.case.editing.network import with_template
 from lorasp.case.fields import fields_of
 from lorasp.case.problems import Fix
 from lorasp.cli.main import main
+from lorasp.files.dossier_file import load_dossier
+from lorasp.studies.plan_checks import back_test_check
 from lorasp_resources import example_path
 from tests.docs import pages
 
@@ -47,6 +49,16 @@ def test_the_first_study_gives_the_answer_of_the_radar_example():
     assert best.status == "optimal"
 
 
+def test_the_first_study_gives_the_verdict_of_the_simulation(tmp_path, capsys):
+    radar, plan = str(example_path("radar")), str(tmp_path / "plan.json")
+    assert main(["solve", radar, "-o", plan]) == 0
+
+    assert main(["simulate", radar, plan]) == 0
+
+    assert "Better than calculated" in capsys.readouterr().out
+    assert "**Better than calculated**" in FIRST_STUDY
+
+
 @pytest.fixture
 def cooling(tmp_path):
     source, target = tmp_path / "cooling.csv", tmp_path / "cooling.lorasp"
@@ -74,6 +86,29 @@ def test_not_repairable_mends_the_only_problem_of_the_imported_case(cooling):
 
     assert [problem.id for problem in problems] == ["S-120"]
     assert list(lorasp.check(fixed(case, Fix.NOT_REPAIRABLE, problems))) == []
+
+
+def planned_store(folder, systems):
+    """Take the manual's steps for a store, and return the back-test and the plan."""
+    source, target = folder / "store.csv", str(folder / f"store-{systems}.lorasp")
+    source.write_text(pages.files_in("importing.md")["store.csv"], encoding="utf-8")
+    lacking = f"--store {systems} --no-repair --default criticality=0 --default min_fill_rate=95%".split()
+    assert main(["import", str(source), "-o", target, *lacking]) == 0
+    assert main(["history", target, str(source), "--back-test", "-o", target]) == 0
+    dossier = load_dossier(target)
+    return dossier.back_test, lorasp.solve(dossier.content)
+
+
+def test_the_store_gives_the_purchase_list_that_the_manual_warns_of(tmp_path):
+    page = " ".join(pages.prose("importing.md").split())
+
+    (test, result), (_, with_one_system) = planned_store(tmp_path, 20), planned_store(tmp_path, 1)
+
+    purchases = {row.part: row for row in result.evaluation.purchases}
+    motor, cash = purchases["M-70"], sum(row.cash for row in purchases.values())
+    assert f"stocks {motor.buy} motors, which take {motor.cash / cash:.0%} of the cash" in page
+    assert back_test_check(test).verdict == "Kept its promise"
+    assert with_one_system.plan.stock == result.plan.stock
 
 
 def test_the_import_rules_list_every_topic_that_the_importer_asks_about():

@@ -291,7 +291,7 @@ class Component(Row):
     mtbf_error_factor: float | None = _error_factor(
         "MTBF error factor",
         "How far this MTBF may be off. The 95th percentile of the failure rate is the 5th percentile times the square "
-        "of this factor. Only confidence studies use it.",
+        "of this factor. An ordinary run does not use it.",
         derived="the factor of its MTBF source, or else the one in the settings")
     variance_to_mean: float | None = described(
         "Variance-to-mean ratio", NUMBER,
