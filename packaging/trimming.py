@@ -18,7 +18,7 @@ Entry: TypeAlias = tuple[str, str, str]  # PyInstaller's: the name in the bundle
 # Our libraries import these only where they are installed, or for work that we never ask of them.
 NEVER_NEEDED = (
     *("dask", "distributed", "psutil", "yaml", "jinja2", "tkinter", "readline", "pydoc_data"),
-    *("pytest", "hypothesis", "mypy", "rich", "pygments", "setuptools", "PySide6.QtTest"),
+    *("pytest", "mypy", "rich", "pygments", "setuptools", "PySide6.QtTest"),
     *("ssl", "_ssl", "_hashlib"),  # OpenSSL. We make no connections, and Python has digests of its own.
     # python-docx needs lxml.etree alone, and PyInstaller would take all of lxml.
     *(f"lxml.{part}" for part in ("objectify", "html", "isoschematron", "sax", "builder", "includes", "cssselect")),
