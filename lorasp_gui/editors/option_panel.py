@@ -52,6 +52,7 @@ class OptionPanel(QWidget):
         layout.addWidget(self._legend)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 30)
         editor.view.selectionModel().selectionChanged.connect(self.refresh)
+        editor.view.typed_on_tick.connect(self._start_reason)
         grid.refreshed.connect(self.refresh)
 
     def cells(self, *, reached: bool = True) -> list[tuple[int, OptionColumn]]:
@@ -88,10 +89,16 @@ class OptionPanel(QWidget):
         else:
             self.title.setText("What may be done where?")
             self.explanation.setText(
-                "Click a mark to exclude that option or to allow it again. "
-                "Select cells to give a reason, or a cost or time of their own."
+                "Click a mark to exclude that option or to allow it again, and then type the reason. "
+                "Select cells to give them a cost or time of their own."
             )
         self._fill_boxes(cells)
+
+    def _start_reason(self, text: str) -> None:
+        box = self.boxes["reason"]
+        box.setFocus()
+        box.selectAll()
+        box.insert(text)
 
     def _fill_boxes(self, cells: list[tuple[int, OptionColumn]]) -> None:
         actions = {column.action for _, column in cells}

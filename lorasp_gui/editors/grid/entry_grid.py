@@ -34,10 +34,18 @@ class _Place(NamedTuple):
     number: int
 
 
+def _is_character(event: QKeyEvent) -> bool:
+    """Tell whether a key writes something. Ctrl or Alt makes it a command, but Windows reports AltGr as both."""
+    held = event.modifiers()
+    is_command = bool(held & Qt.KeyboardModifier.ControlModifier) != bool(held & Qt.KeyboardModifier.AltModifier)
+    return bool(event.text().strip()) and event.text().isprintable() and not is_command
+
+
 class EntryGrid(GridView):
     focused = Signal()
     refused = Signal(str)
     withdrawn = Signal()  # The user gave up a refused entry.
+    typed_on_tick = Signal(str)  # A character was typed on a cell that takes no text.
 
     def __init__(self, grid: GridModel) -> None:
         super().__init__(grid)
@@ -113,6 +121,8 @@ class EntryGrid(GridView):
             self._step(event, self._under())
         elif event.key() == Qt.Key.Key_Space and not event.modifiers() and self._is_tick(current):
             self._toggle(current, self.selected_cells())
+        elif _is_character(event) and self._is_tick(current):
+            self.typed_on_tick.emit(event.text())
         elif event.key() == Qt.Key.Key_Backspace and self._is_one_id():  # As in Excel, to type it anew.
             self.edit(current)
             if isinstance(box := self.indexWidget(current), QLineEdit):

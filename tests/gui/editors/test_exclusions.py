@@ -3,7 +3,7 @@ import pytest
 from lorasp.case.tables import Option
 from lorasp_gui.editors.exclusions import ExclusionsPage
 from tests.case.editing.sample import PUMPS
-from tests.gui.editors.driving import click, click_button, dialog_of, fill, ids, look, select, submit, tick
+from tests.gui.editors.driving import click, click_button, dialog_of, fill, ids, look, select, submit, tick, write
 
 
 @pytest.fixture
@@ -27,6 +27,14 @@ def test_a_click_excludes_with_the_reason_and_another_allows_again(page):
 
     tick(page.editor, "Fan", "Base Repair")
     assert page.document.content == PUMPS
+
+
+def test_what_is_typed_after_a_click_is_the_reason_and_its_spaces_toggle_nothing(page, qtbot):
+    tick(page.editor, "Fan", "Base Repair")
+    write("clean ")
+    qtbot.waitUntil(lambda: page.document.problems_are_current)  # The check must not wipe the box.
+    write("room\n")
+    assert [(option.allowed, option.reason) for option in added(page)] == [(False, "clean room")]
 
 
 def test_a_change_can_go_to_a_whole_subtree(page):
