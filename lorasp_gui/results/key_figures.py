@@ -18,6 +18,7 @@ LEADS_TO = {  # The view that each tile leads to, in the order of the tiles.
     "cost": plan_views.BY_KIND,
     "cash": plan_views.TO_BUY,
     "availability": plan_views.BY_SITE,
+    "fill rate": plan_views.BY_LOCATION,
     "saving": plan_views.AGAINST_USUAL,
     SURENESS: plan_views.CHECKS,
 }

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 from lorasp.case.effort import effort_note
 from lorasp.results.data_tables import Column, DataTable
 from lorasp.results.result import Iteration, Result, Stage
+from lorasp.results.wording import deciding_fill_rates
 from lorasp.studies.dossier import PREVIOUS, TODAY
 from lorasp.studies.findings import Findings, findings_of
 from lorasp.studies.summary import Summary, summary_of
@@ -178,7 +179,8 @@ class ResultsPage(Page):
         if run := transcript or self.run:
             self.run_view.show_run(run)
             method = transcript.request.method if transcript else self.document.result.method
-            self.run_view.setVisible(method != "lora")  # A LORA has no availability to plot, and a single step.
+            # A LORA has no availability to plot, and that of a store is the same for every plan.
+            self.run_view.setVisible(method != "lora" and not deciding_fill_rates(run.case))
         self._summarise()
         self._place_target()
         self.browser.follow(self.run)

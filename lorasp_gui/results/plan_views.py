@@ -19,7 +19,7 @@ from lorasp_gui.results.bar_charts import BarChart
 
 DECISIONS, NETWORK, AGAINST_TODAY, CHECKS = "Decisions", "On the network", "Against today", "Checks"
 TO_BUY, BY_KIND, AGAINST_USUAL, BY_SITE = "To buy", "By kind", "Against the usual practice", "By site"
-HOW_SURE = "How sure is this?"
+BY_LOCATION, HOW_SURE = "By location", "How sure is this?"
 NO_SPARES = "This plan holds no spares."
 
 
@@ -100,7 +100,7 @@ EQUIPMENT = (
 )
 SPARES = (
     View("Recommended spares", _of(provisioning.recommended_table), subject=_part, empty_text=NO_SPARES),
-    View("By location", _of(tables.spares_table), subject=_shelf, empty_text=NO_SPARES),
+    View(BY_LOCATION, _of(tables.spares_table), subject=_shelf, empty_text=NO_SPARES),
     View(TO_BUY, _of(provisioning.purchases_table), subject=_part, empty_text=NO_SPARES),
     View(
         "Rebalancing",

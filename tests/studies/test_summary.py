@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from scipy.stats import poisson
 
 import lorasp
 from lorasp.files.dossier_file import load_dossier
@@ -84,6 +85,26 @@ def test_a_lora_alone_has_a_cost_and_a_bound_and_nothing_of_spares():
 
     assert [figure.key for figure in summary.figures] == ["cost"]
     assert [(check.key, check.verdict) for check in summary.checks] == [("bound", "Proven the cheapest")]
+
+
+def test_a_store_is_judged_by_its_fill_rate():
+    def part(name, a_year, **fields):
+        times = {"repair_cost": 99, "repair_days": 365, "purchase_days": 365}
+        return lorasp.Component(id=name, mtbf_hours=8760 / a_year, price=10, **times, **{"criticality": 0} | fields)
+
+    def summary(*parts, **place):
+        places, settings = [lorasp.Location(id="store", systems=1, **place)], lorasp.Settings(min_fill_rate=0.9)
+        return summary_of(Findings(lorasp.solve(lorasp.Case(settings=settings, locations=places, components=parts))))
+
+    store = summary(part("A", 1), part("B", 3))
+    fill_rate = f"{(poisson.cdf(2, 1) + 3 * poisson.cdf(5, 3)) / 4:.1%}"
+    assert store.headline.endswith(f"gives a fill rate of {fill_rate}. It meets the least fill rate of 90%.")
+    assert store.aim == "The aim was the lowest yearly cost for the least fill rate of 90%."
+    assert [(figure.label, figure.text) for figure in store.figures[2:]] == [("Fill rate", fill_rate)]
+    assert [check.key for check in store.checks] == ["bound", "back-test"]
+    assert summary(part("A", 1), part("B", 3, min_fill_rate=0)).headline.endswith("meets the least fill rates.")
+    assert summary(part("A", 1), stocks_spares=False).figures[2].tone == "caution"
+    assert "supply availability" in summary(part("A", 1), part("B", 3, criticality=0.5)).headline
 
 
 def test_the_bound_claims_no_more_than_it_proves():

@@ -60,6 +60,27 @@ def has_redundancy(case: Case) -> bool:
     return any(row.required is not None for rows in (case.components, case.configurations) for row in rows)
 
 
+def deciding_fill_rates(case: Case) -> set[float]:
+    """Return the LRUs' least fill rates if those alone decide the stock, and otherwise nothing.
+
+    They do if no LRU is critical, as in a store, since no spare then changes the availability.
+    """
+    lrus = [row for row in case.components if not row.parent and not row.never_fails]
+    if any(row.filled("criticality") for row in lrus):
+        return set()
+    rates = {(case.settings.min_fill_rate if row.min_fill_rate is None else row.min_fill_rate) or 0.0 for row in lrus}
+    return rates if any(rates) else set()
+
+
+def fleet_fill_rate(case: Case, evaluation: Evaluation) -> float:
+    """Return the share of all removals of LRUs that is met at once."""
+    parts = {row.id: row.part_number or row.id for row in case.components if not row.parent}
+    rates = dict(evaluation.fill_rates)
+    lrus = [row for row in evaluation.drivers if row.component in parts]
+    met = sum(row.failures_per_year * rates.get(parts[row.component], 0.0) for row in lrus)
+    return met / (sum(row.failures_per_year for row in lrus) or 1)
+
+
 def shortened(text: str, most: int = 200) -> str:
     """Cut the middle out of an overlong text, so that a remedy at its end stays. A user's name can be of any length."""
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most // 2) :]}"

@@ -10,7 +10,7 @@ from typing import Any
 from lorasp.case.editing.guesses import guesses
 from lorasp.case.phrases import in_a_series
 from lorasp.results import number_formats, wording
-from lorasp.results.columns import COST_KINDS, SUM_OF_KINDS, availability_column, backorders_column
+from lorasp.results.columns import COST_KINDS, FILL_RATE, SUM_OF_KINDS, availability_column, backorders_column
 from lorasp.results.data_tables import Column, DataTable, money, yearly
 from lorasp.results.evaluation import cash_for
 from lorasp.results.glossary import meaning
@@ -42,7 +42,7 @@ HELP = {
 class KeyFigure:
     """One of the few figures that the Results page and the report open with."""
 
-    key: str  # "cost", "cash", "availability" or "saving".
+    key: str  # "cost", "cash", "availability", "fill rate" or "saving".
     label: str
     text: str
     remark: str
@@ -94,7 +94,9 @@ class Summary:
 def summary_of(findings: Findings, digits: Digits = plain_digits) -> Summary:
     result = findings.result
     checks = [plan_checks.bound_check(result, digits)]
-    if findings.has_spares:
+    if _fill_rate(result) is not None:  # The other checks are of the availability.
+        checks.append(plan_checks.back_test_check(findings.back_test, digits))
+    elif findings.has_spares:
         checks += [
             plan_checks.exact_check(result, digits),
             plan_checks.simulation_check(findings.simulation, None if result.has_budget else result.target, digits),
@@ -139,9 +141,21 @@ def target_of(result: Result) -> float | None:
 
     A budget's run aims at none, but is held against one that the case gives.
     """
-    if result.method == "lora":
+    if result.method == "lora" or _fill_rate(result) is not None:
         return None
     return result.case.settings.target_availability if result.has_budget else result.target
+
+
+def _fill_rate(result: Result) -> float | None:
+    """Return the plan's fill rate if that is the figure to judge it by, in place of the availability."""
+    is_available = result.method != "lora" and (result.availability or 0.0) >= result.target - ROUNDING
+    is_deciding = is_available and wording.deciding_fill_rates(result.case)
+    return wording.fleet_fill_rate(result.case, result.evaluation) if is_deciding else None
+
+
+def _least_fill_rates(result: Result, digits: Digits) -> str:
+    least, *others = wording.deciding_fill_rates(result.case)
+    return "the least fill rates" if others else f"the least fill rate of {entered_percent(least, digits)}"
 
 
 def _usual_practice(result: Result) -> Stage | None:
@@ -150,7 +164,14 @@ def _usual_practice(result: Result) -> Stage | None:
 
 
 def _standing(result: Result, digits: Digits) -> tuple[str, str, Tone]:
-    """Return the availability as it is shown, words such as "meets the target of 85%", and their tone."""
+    """Return the availability or fill rate as shown, words such as "meets the target of 85%", and their tone."""
+    if (fill_rate := _fill_rate(result)) is not None:
+        shown, least = percent(fill_rate, digits), _least_fill_rates(result, digits)
+        if missed := len({row.part for row in result.evaluation.underfilled}):
+            return shown, f"misses {least} for {counted(missed, 'part', digits=digits)}", "bad"
+        if fill_rate < min(wording.deciding_fill_rates(result.case)) - ROUNDING:
+            return shown, f"meets {least} only where spares may be held", "caution"
+        return shown, f"meets {least}", "good"
     reached, target = result.availability or 0.0, target_of(result)
     if target is None:
         return percent(reached, digits), "", "plain"
@@ -169,12 +190,18 @@ def _headline(result: Result, digits: Digits) -> str:
     if result.method == "lora":
         return f"{start}, without spares."
     reached, standing, _ = _standing(result, digits)
+    if _fill_rate(result) is not None:
+        return f"{start} and gives a fill rate of {reached}. It {standing}."
     return f"{start} and gives {reached} {result.evaluation.measure} availability.{standing and f' It {standing}.'}"
 
 
 def _aim(result: Result, digits: Digits) -> str:
     if result.method == "lora":
         return "The aim was the cheapest repair decisions and test equipment, without regard to spares."
+    if _fill_rate(result) is not None:
+        start = "The plan was given, and is held against"
+        start = start if result.method == "plan" else "The aim was the lowest yearly cost for"
+        return f"{start} {_least_fill_rates(result, digits)}."
     aim = wording.aim_in_words(result, digits)
     if result.method == "plan":
         return f"The plan was given, and is held against a {aim}."
@@ -206,9 +233,12 @@ def _key_figures(result: Result, digits: Digits) -> Iterator[KeyFigure]:
         remark = f"For {counted(bought, 'spare', digits=digits)}" if bought else "No spares to buy"
         remark += f", of a budget of {amount(result.spares_budget)}" if result.spares_budget is not None else ""
         yield KeyFigure("cash", "Cash to spend", amount(cash), remark, HELP["cash"])
-    (reached, standing, tone), column = _standing(result, digits), availability_column(evaluation.measure)
+    reached, standing, tone = _standing(result, digits)
+    key, column = "availability", availability_column(evaluation.measure)
+    if _fill_rate(result) is not None:
+        key, column = "fill rate", FILL_RATE
     remark = standing.capitalize() or "The most found for the budget"
-    yield KeyFigure("availability", column.label, reached, remark, column.help, tone)
+    yield KeyFigure(key, column.label, reached, remark, column.help, tone)
     if (saving := _saving(result)) is not None:
         remark = f"{amount(saving[1])} a year{wording.before_last_step(result)}"
         remark = remark if abs(saving[0]) >= LEAST_SAVING else "The usual practice does as well here"
@@ -231,13 +261,14 @@ def _saving_in_words(result: Result, digits: Digits) -> str:
     if (saving := _saving(result)) is None:
         return ""
     usual = "the usual practice, which chooses the repair levels first and the spares after them"
+    figure = "availability" if _fill_rate(result) is None else "fill rate"
     if abs(saving[0]) < LEAST_SAVING:
-        return f"For this availability the plan is no cheaper than {usual}."
+        return f"For this {figure} the plan is no cheaper than {usual}."
     amount = short_money(abs(saving[1]), result.case.settings.currency, digits)
     words = f"{amount} a year ({digits(100 * abs(saving[0]), 1)}%) {'less' if saving[0] > 0 else 'more'} than {usual}."
     if step := wording.last_step(result):
         return f"Before the {step}, which any plan would need, the plan costs {words}"
-    return f"For this availability the plan costs {words}"
+    return f"For this {figure} the plan costs {words}"
 
 
 def _notes(findings: Findings, digits: Digits) -> Iterator[str]:
@@ -264,7 +295,9 @@ def _notes(findings: Findings, digits: Digits) -> Iterator[str]:
         yield f"The plan is made around {counted(len(case.pins), 'choice', digits=digits)} fixed by hand, or pinned."
     if guessed := len(guesses(case)):
         yield f"The plan rests on {counted(guessed, 'guessed input', digits=digits)}."
-    if findings.has_spares:
+    if _fill_rate(result) is not None:
+        yield "No LRU is critical, so the availability says nothing of the stock. The least fill rates decide the plan."
+    elif findings.has_spares:
         other = wording.other_availability(evaluation)
         figure = f" {other[0].capitalize()} availability is {percent(other[1], digits)}." if other else ""
         yield wording.availability_note(evaluation.measure) + figure
@@ -289,6 +322,7 @@ def _figures(findings: Findings) -> Iterator[tuple[Column, Any]]:
     yield Column("Case"), result.case.settings.name
     if findings.has_spares:
         other = wording.other_availability(evaluation)
+        yield FILL_RATE, _fill_rate(result)
         yield Column("Target availability", "availability"), target_of(result)
         yield availability_column(evaluation.measure), result.availability
         exact = None if evaluation.formula == "exact" else result.exact_availability
