@@ -166,3 +166,16 @@ def test_the_positions_of_a_part_must_agree_on_its_order_quantity():
 
     assert [(problem.id, problem.field) for problem in problems(6)] == [("B", "order_quantity")]
     assert not problems(None)
+
+
+def test_years_of_stock_that_lumps_and_a_fill_rate_ask_for_are_warned_of():
+    def warning(*changes):
+        case = store(2.0, variance_to_mean=12, min_fill_rate=0.95, criticality=0, purchase_days=60, repair_days=60)
+        parts = [replace(case.components[0], id=name, **fields) for name, fields in zip("AB", changes, strict=False)]
+        return " ".join(lorasp.solve(replace(case, components=parts)).evaluation.notes)
+
+    assert "100% of the cash buys over 3 years of demand for 'B' and 'A'" in warning({}, {"price": 20})
+    assert not warning({}, {"price": 1e4, "variance_to_mean": 1})  # It is little of the cash.
+    assert not warning({"mtbf_hours": 100})  # It is soon used up.
+    assert not warning({"mtbf_hours": 1e6, "variance_to_mean": 1.05})  # Without lumps it takes as much.
+    assert not warning({"criticality": 1, "min_fill_rate": 0.1})  # The availability asks for it.

@@ -155,6 +155,7 @@ def test_a_simulation_gets_a_verdict_and_a_reason(simulated, half_width, verdict
     ("fill_rate", "availability", "tone", "verdict"),
     [
         (0.96, 0.99, "good", "Kept"),
+        (0.99, 0.99, "good", "Kept"),
         (0.93, 0.99, "good", "Within 3 points"),
         (0.91, 0.99, "bad", "Fell short"),
         (0.96, 0.94, "bad", "Fell short"),
@@ -167,6 +168,7 @@ def test_a_back_test_gets_a_verdict(fill_rate, availability, tone, verdict):
     check = back_test_check(BackTest(case=None, request=None, plans=(plan,), **days, **rest))
 
     assert check.tone == tone and check.verdict.startswith(verdict)
+    assert ("more spares than it needs" in check.explanation) == (fill_rate == 0.99)
 
 
 def test_a_chance_under_the_confidence_is_remarked_on():

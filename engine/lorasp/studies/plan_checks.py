@@ -182,6 +182,8 @@ def back_test_check(test: BackTest | None, digits: Digits = plain_digits) -> Che
     if max(promised - replayed for promised, replayed in (fitted.fill_rate, fitted.availability)) > BACK_TEST_MARGIN:
         return Check("back-test", "Fell short of its promise", " ".join(sentences), "bad")
     is_kept = all(replayed >= promised for promised, replayed in (fitted.fill_rate, fitted.availability))
+    if is_kept and fitted.fill_rate.replayed - fitted.fill_rate.promised > BACK_TEST_MARGIN:
+        sentences.insert(1, "That is well over its promise, so the plan may hold more spares than it needs.")
     verdict = "Kept its promise" if is_kept else f"Within {100 * BACK_TEST_MARGIN:.0f} points of its promise"
     return Check("back-test", verdict, " ".join(sentences), "good")
 
