@@ -110,6 +110,19 @@ def test_with_pinned_stock_a_target_is_refused_only_if_no_plan_meets_it(seed):
         assert refusal.value.reachable == pytest.approx(most, abs=2e-4)
 
 
+def test_a_refusal_names_the_minimum_or_the_site_without_spares_that_causes_it():
+    case = reference.case("tiny")
+    site = next(row.id for row in case.locations if row.systems)
+
+    def at_site(**fields):
+        return replace(case, locations=[replace(row, **fields) if row.id == site else row for row in case.locations])
+
+    with pytest.raises(lorasp.UnreachableTargetError, match=f"must meet the minimum availability of 98% at '{site}'"):
+        lorasp.solve(at_site(min_availability=0.98), budget=82_000)
+    with pytest.raises(lorasp.UnreachableTargetError, match=f"'{site}', where no spares.*target, or tick 'Stocks"):
+        lorasp.solve(at_site(stocks_spares=False), target=0.999)
+
+
 def test_a_cause_that_takes_all_the_time_says_so():
     case = reference.case("uneven-tiny")
     slow = [row if row.parent else replace(row, replace_hours=1e7) for row in case.components]

@@ -10,7 +10,7 @@ import numpy as np
 from lorasp.case.phrases import WORKED_OUT, in_a_series, percentage
 from lorasp.case.problems import UnreachableTargetError
 from lorasp.model.arrays import NO_LIMIT, Model
-from lorasp.model.axes import Floats
+from lorasp.model.axes import Flags, Floats
 from lorasp.model.solution import Solution
 from lorasp.optimise.max_availability import most_available, upper_bound
 from lorasp.optimise.run import Run
@@ -100,6 +100,12 @@ def _lasting_downtime(best: Solution, weights: Floats) -> str:
     def worst(losses: Floats) -> str:
         return f"most of all for '{product.ids[product.lrus[down(losses).argmax()]]}'"
 
+    def places(is_meant: Flags) -> list[str]:
+        waits = is_meant & (np.round(waiting.sum(axis=0) * weights, 9) > 0)
+        return [f"'{best.model.network.ids[here]}'" for here in np.unique(fleet.location[waits])]
+
+    stocks = best.model.network.stocks[fleet.location]
+    bare, pinned = (in_a_series(places(is_meant) or ["a site"], MOST_NAMED) for is_meant in (~stocks, stocks))
     causes = [
         (down(fleet.counted_planned_loss), "planned downtime", "", "shorten the planned downtime"),
         (
@@ -109,10 +115,16 @@ def _lasting_downtime(best: Solution, weights: Floats) -> str:
             "shorten those times",
         ),
         (
-            down(waiting.sum(axis=0)),
-            "waiting for units from a location without stock or with a pinned level",
-            f", {worst(waiting)}",
-            "allow more stock",
+            down(waiting.sum(axis=0) * ~stocks),
+            f"waiting for units at {bare}, where no spares may be held",
+            f", {worst(waiting * ~stocks)}",
+            f"tick 'Stocks spares' for {bare}",
+        ),
+        (
+            down(waiting.sum(axis=0) * stocks),
+            f"waiting for units at {pinned}, where the stock has a pinned level",
+            f", {worst(waiting * stocks)}",
+            "pin more stock",
         ),
     ]
     causes = sorted((cause for cause in causes if cause[0] > 0), key=lambda cause: -float(cause[0]))
@@ -120,7 +132,8 @@ def _lasting_downtime(best: Solution, weights: Floats) -> str:
         f"{name} ({percentage(float(share), figures=WORKED_OUT)} of the time{detail})"
         for share, name, detail, _ in causes
     )
-    return f"In the way: {named}. Lower it, or {causes[0][3]}." if causes else "Lower it a little."
+    aim = "the target" if weights is best.model.group_share else "the minimum"
+    return f"In the way: {named}. Lower {aim}, or {causes[0][3]}." if causes else "Lower it a little."
 
 
 def _rounded_down(availability: float) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from lorasp.case.phrases import figure
+from lorasp.case.phrases import figure, in_a_series, percentage
 from lorasp.case.problems import UnreachableTargetError
 from lorasp.model.evaluation_rows import evaluation_of
 from lorasp.model.solution import Solution
@@ -15,7 +15,7 @@ from lorasp.optimise.decomposition.tracer import bought_for
 from lorasp.optimise.questions.bisection import within_budget
 from lorasp.optimise.questions.frontier import cheapest_plan
 from lorasp.optimise.questions.searched_budget import search_within_budget
-from lorasp.optimise.reach import highest_target
+from lorasp.optimise.reach import MOST_NAMED, highest_target
 from lorasp.optimise.run import Run, Tracer
 from lorasp.optimise.stockers import stocker_for
 from lorasp.results.result import Progress
@@ -70,7 +70,11 @@ def _cheapest_within(run: Run, solve: Tracer, budget: float, currency: str | Non
         message = f"The budget of {given} a year is out of reach: the cheapest plan"
         message += " found costs" if may_be_cheaper else " costs"
         cost = figure(math.ceil(100 * least.cost.total) / 100, figures=15)  # Rounded up, so that it is enough.
-        raise UnreachableTargetError(f"{message} {cost}. Raise the budget to at least that.", least.cost.total)
+        minima = [f"the minimum availability of {percentage(m.least)} {m.where}" for m in run.model.minima]
+        minima = ["the least fill rates"] * bool(run.model.least_fill_rate.any()) + minima
+        message += f" {cost}, since it must meet {in_a_series(minima, MOST_NAMED)}" if minima else f" {cost}"
+        remedy = "Raise the budget to at least that" + ", or lower what the plan must meet" * bool(minima)
+        raise UnreachableTargetError(f"{message}. {remedy}.", least.cost.total)
     return least
 
 
