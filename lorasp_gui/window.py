@@ -168,6 +168,8 @@ class MainWindow(DocumentWindow):
         document.state_changed.connect(self._refresh_title)
         document.problems_changed.connect(self._show_first_errors, Qt.ConnectionType.SingleShotConnection)
         document.problems_changed.connect(self._close_mended_problems)
+        if document.problems_are_current:  # The check ended while a prompt was open, when nothing listened yet.
+            document.problems_changed.emit()
 
     def _open_beside(self, dossier: Dossier) -> None:
         window = MainWindow(self._engine, self._first)

@@ -43,6 +43,13 @@ def test_an_example_opens_from_the_welcome_screen_with_every_page(window, exampl
     assert not window.commands.run.isEnabled()
 
 
+def test_problems_that_were_found_before_the_document_was_shown_are_counted(window, qtbot):
+    document = Document(reference.case("tiny"))
+    qtbot.waitUntil(lambda: document.problems_are_current)  # As while the prompt to save the last one is open.
+    window.show_document(document)
+    assert window.status.problems.isVisible() and window.status.problems.text() == "No problems"
+
+
 def test_the_target_is_an_unrounded_undoable_edit_in_the_users_locale(window, qtbot):
     QLocale.setDefault(QLocale("nl_NL"))
     window.filing.open_example("radar")
