@@ -245,7 +245,10 @@ class ResultsPage(Page):
         target = evaluation.availability if point else None if run.method == "lora" else run.target
         is_done = self._following is None
         now = self.today.today.evaluation if self.today.today and is_done and target is not None else None
+        shows_changes = self.panel.front is self.changes
         self.tabs.show_plan(ShownPlan(run.case, evaluation, target, plans, now, self.today.has_content, bool(point)))
+        if shows_changes and self.panel.front is self.why:  # A point has no checks, so another tab's row came forward.
+            self._show_changes()
 
     def _show_view(self, title: str) -> None:
         """Show a view of the run's own plan."""

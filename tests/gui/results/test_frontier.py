@@ -9,7 +9,7 @@ from lorasp_gui.results.frontier_plot import FrontierPlot
 from lorasp_gui.results.point_browser import target_met_by
 from lorasp_gui.widgets import save_dialog
 from tests.gui.processes import PATIENCE_MS
-from tests.gui.results.driving import LEFT, click, column, drag, move, pixel, shown, solved
+from tests.gui.results.driving import LEFT, click, click_row, column, drag, move, pixel, shown, solved
 
 
 def point_near(availability):
@@ -36,6 +36,15 @@ def test_clicking_a_point_shows_its_whole_plan(page, qtbot):
     assert page.changes.table.rows
     assert sum(column(shown(page, "By kind"), "Cost")) == pytest.approx(point.cost)
     assert sum(column(shown(page, "By location"), "Quantity")) == sum(stock.quantity for stock in point.plan.stock)
+
+
+@pytest.mark.parametrize("view", ["Decisions", "Checks"])
+def test_a_point_shows_its_changes_although_a_row_was_selected_for_why(page, qtbot, view):
+    click_row(page.tabs.decisions, 0)
+    assert page.panel.front is page.why
+    page.tabs.show_view(view)
+    click_point(page, qtbot, point_near(0.87))
+    assert page.panel.front is page.changes
 
 
 def test_arrow_keys_step_along_the_frontier_and_escape_goes_back(page, qtbot):
