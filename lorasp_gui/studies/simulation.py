@@ -33,7 +33,8 @@ class SimulationTab(PlanStudyTab):
         super().__init__(context, "Simulation", "Simulate")
         self.simulation: Simulation | None = None
         self.chart = IntervalChart()
-        self.precision = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=20, singleStep=0.5, prefix="± ", suffix="%")
+        self.precision = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=20, singleStep=0.5, prefix="± ")
+        self.precision.setSuffix("% of backorders")
         self.precision.setKeyboardTracking(False)
         self.precision.setToolTip(formats.tooltip("The simulation ends when it knows the backorders this closely."))
         form = form_of(("Plan", self.runs), ("Random seed", self.seed), ("Precision", self.precision))

@@ -134,6 +134,13 @@ def test_the_bound_claims_no_more_than_it_proves():
 def test_the_exact_figure_gets_a_verdict(quick, exact, verdict, tone):
     check = exact_check(at(quick, exact_availability=exact))
     assert (check.verdict, check.tone) == (verdict, tone)
+    assert tone != "good" or "under the target" not in check.explanation
+
+
+def test_the_line_on_sureness_counts_every_check():
+    assert summary_of(Findings(at(0.85, exact_availability=0.85))).sureness == (
+        "1 check passed, 1 inconclusive, 3 not run."
+    )
 
 
 @pytest.mark.parametrize(

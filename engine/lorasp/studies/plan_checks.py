@@ -125,10 +125,12 @@ def exact_check(result: Result, digits: Digits = plain_digits) -> Check:
         verdict = "Under the target" if is_target else "Lower than calculated"
         return Check("exact", verdict, f"{words} Run with the exact evaluation to make up for it.", "bad")
     if exact < promised and is_target:
+        if percent(exact) == percent(promised):
+            words += f" It rounds to the target of {percent(promised, digits)}, and no input is known more"
+            words += " closely. You need no further run, unless a contract counts the last digit."
+            return Check("exact", "Within rounding of the target", words, "good")
         words += f" That is under the target, by less than {MOST_SHORTFALL:.0%} of the downtime, and no input is known"
         words += " so closely. If the exact figure must meet the target, run with the exact evaluation."
-        if percent(exact) == percent(promised):
-            return Check("exact", "Within rounding of the target", words, "good")
         return Check("exact", "Slightly under the target", words, "caution")
     return Check("exact", "Still meets the target" if falls_short(exact, quick) else "Confirmed", words, "good")
 

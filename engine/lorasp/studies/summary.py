@@ -82,7 +82,8 @@ class Summary:
         passed = sum(check.tone == "good" for check in self.checks)
         waiting = sum(not check.has_run for check in self.checks)
         words = f"{counted(passed, 'check')} passed" if passed else "No check has confirmed it"
-        return f"{words}, {waiting} not run." if waiting else f"{words}."
+        others = {"inconclusive": len(self.checks) - passed - waiting, "not run": waiting}
+        return ", ".join((words, *(f"{count} {state}" for state, count in others.items() if count))) + "."
 
     @property
     def paragraph(self) -> str:

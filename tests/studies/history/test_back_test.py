@@ -106,6 +106,7 @@ def test_the_trams_give_what_the_manual_says_at_each_step(tmp_path):
     assert f"Read the verdict, **{back_test_check(test).verdict}**" in page
     (fit, naive), worst = test.plans, test.parts[0]
     assert 0 < fit.fill_rate.replayed - fit.fill_rate.promised < 0.05
+    assert all(part.fill_rate.replayed < part.fill_rate.promised for part in test.parts)
     assert naive.cost < fit.cost
     assert naive.fill_rate.promised > 0.9
     assert naive.fill_rate.replayed == pytest.approx(1 / 4, abs=0.05)

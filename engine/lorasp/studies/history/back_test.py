@@ -103,7 +103,7 @@ def back_test(
         measure=replays[0].measure,
         demanded=replays[0].demanded,
         plans=tuple(tried),
-        parts=tuple(row for row in parts[:MOST_PARTS] if row.short),
+        parts=tuple(row for row in parts if row.fill_rate.replayed < row.fill_rate.promised)[:MOST_PARTS],
         warnings=(*warnings, *_surprises(earlier, history.between(split, None), parts)),
         notes=replays[0].notes,
         today=today,

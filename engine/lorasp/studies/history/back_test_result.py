@@ -91,7 +91,7 @@ def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:
             (cells.get(r.part, [r.part])[0], r.name, r.stock, r.expected, r.demanded, r.short, *r.fill_rate)
             for r in test.parts
         ],
-        f"Up to {MOST_PARTS} parts, under the fitted plan in the later part. Far more removed than expected is a rate "
-        "that has changed, or a lump larger than any before.",
+        f"Up to {MOST_PARTS} parts for which the fitted plan achieved less than it promised. Far more removals than "
+        "expected point to a rate that has changed, or to a lump larger than any before.",
     )
     return plans, without_blank_columns(parts)
