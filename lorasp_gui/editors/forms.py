@@ -71,6 +71,10 @@ class ValueEdit(QLineEdit):
         self._show(values.grouped(self.field, value))
         self.setPlaceholderText(values.shown(self.field, self.field.default) if stand_in is None else stand_in)
 
+    @property
+    def is_being_typed(self) -> bool:
+        return self.hasFocus() and self.text() != self._text
+
     def value(self) -> Any:
         """Return the typed value. Text that does not fit raises NumberError."""
         if self.text() == self._text:

@@ -109,6 +109,8 @@ class OptionPanel(QWidget):
             if name == "days" and len(actions) == 1:
                 label = label.replace(box.field.label, TIMES[min(actions)])
             self._labels[name].setText(label)
+            if box.is_being_typed:  # The check of the last edit may end meanwhile.
+                continue
             held = {getattr(option, name, None) for option in options}
             if len(held) == 1:
                 box.set_value(held.pop(), stand_ins.get(name))
