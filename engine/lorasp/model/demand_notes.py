@@ -68,7 +68,8 @@ def _stock_for_lumps(plan: Solution) -> Iterator[str]:
     one_fewer = plan.with_stock(plan.stock - ((plan.stock > 0) & (model.least_fill_rate > 0)))
     steady = replace(model, product=replace(product, variance_to_mean=np.ones_like(product.variance_to_mean)))
     halved = replace(plan, model=steady, stock=(plan.stock + 1) // 2)
-    is_long &= one_fewer.underfilled.any(axis=1) & ~halved.underfilled.any(axis=1) & (cash > 0)
+    is_long &= one_fewer.underfilled.any(axis=1) & ~halved.underfilled.any(axis=1)
+    is_long &= (cash > 0) & (plan.stock > 1).any(axis=1)  # A single spare cannot be halved.
     if (share := cash[is_long].sum() / plan.cash) > LARGE_CASH_SHARE:
         dearest = sorted(np.flatnonzero(is_long).tolist(), key=lambda part: -cash[part])
         yield (
