@@ -95,15 +95,15 @@ class Summary:
 def summary_of(findings: Findings, digits: Digits = plain_digits) -> Summary:
     result = findings.result
     checks = [plan_checks.bound_check(result, digits)]
-    if _fill_rate(result) is not None:  # The other checks are of the availability.
-        checks.append(plan_checks.back_test_check(findings.back_test, digits))
-    elif findings.has_spares:
+    if findings.has_spares:
         checks += [
             plan_checks.exact_check(result, digits),
             plan_checks.simulation_check(findings.simulation, None if result.has_budget else result.target, digits),
             plan_checks.back_test_check(findings.back_test, digits),
             plan_checks.confidence_check(findings.confidence, result, digits),
         ]
+    if _fill_rate(result) is not None:  # The other checks are of the availability, and stay only if the user ran them.
+        checks = [c for c in checks if c.key in ("bound", "back-test") or (c.has_run and c.key != "exact")]
     cautions, saving = tuple(_cautions(findings, digits)), _saving_in_words(result, digits)
     return Summary(
         headline=_headline(result, digits),
