@@ -63,9 +63,12 @@ def words_of(query: str) -> list[re.Pattern[str]]:
     """Return a pattern for each word of a search.
 
     A pattern finds every word that begins so, in any case. A plural also finds its singular, and -ize our -ise.
+    Hyphens do not count.
     """
-    words = filter(None, (word.strip(PUNCTUATION) for word in query.lower().replace("’", "'").split()))
-    stems = (re.escape(re.sub(r"(?<=\w\w[^\Ws])s$", "", word)).replace("iz", "i[sz]") for word in words)
+    plain = query.lower().replace("’", "'").replace("-", "")
+    words = filter(None, (word.strip(PUNCTUATION) for word in plain.split()))
+    singulars = (re.sub(r"(?<=\w\w[^\Ws])s$", "", word) for word in words)
+    stems = ("-?".join(map(re.escape, word)).replace("i-?z", "i[sz]") for word in singulars)
     return [re.compile(rf"(?<![^\W_]){stem}[^\W_]*", re.IGNORECASE) for stem in stems]
 
 

@@ -37,6 +37,7 @@ TESTERS = " Testers that are left blank are the fewest that carry the load, up t
 LENDING = " Under Lending, clear the LRUs that the sites do not lend today."
 GUIDE = (
     "Type repair, discard or move (r, d or m will do), and under Stock the spares held at each location. "
+    "Where a location stands for identical sites, the stock is for each of them. "
     "A blank decision moves the unit up. From Excel, paste a block, or a list of component, location and value."
 )
 

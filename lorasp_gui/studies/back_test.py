@@ -24,8 +24,8 @@ from lorasp_gui.studies.field_data import import_field_data
 from lorasp_gui.studies.plan_study_tab import TabledStudyTab
 
 INVITATION = (
-    "Would the plan have held on your own removals?\n\nThe back-test fits the case to the earlier part of a history, "
-    "plans, and replays the later part. It sets what was promised beside what would have happened.\n\n"
+    "Would the plan have held on your own removals?\n\nThe back-test fits the case to the earlier period of a history, "
+    "plans, and replays the later period. It sets what was promised beside what would have happened.\n\n"
 )
 NO_HISTORY = "Press Import history, and choose a list with a column for each month or week, or a row for each removal."
 DAY = timedelta(1)

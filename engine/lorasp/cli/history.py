@@ -46,8 +46,8 @@ def add_to(subparsers: Subparsers) -> None:
     add(
         "--back-test",
         action="store_true",
-        help="Fit the case to the earlier part of the history, plan with that, and replay the later part against the "
-        "plans. --until names the end of the earlier part, which by default is the first 60%% of the history.",
+        help="Fit the case to the earlier period of the history, plan with that, and replay the later period against "
+        "the plans. --until names the end of the earlier period, which by default is the first 60%% of the history.",
     )
     add(
         "--min-fill-rate",

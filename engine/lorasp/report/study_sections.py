@@ -55,7 +55,7 @@ def back_test(material: Material) -> Blocks:
     assert test is not None
     yield Paragraph(
         f"{meaning('back-test')} The history is {test.source}, from {test.start}. The fitted plan was made as this "
-        "report's plan was, but without the later part, so it is a test of the method and not of the same stock."
+        "report's plan was, but without the later period, so it is a test of the method and not of the same stock."
     )
     yield from (Paragraph(warning, "List Bullet", tone="caution") for warning in test.warnings)
     yield Chart("promise", "The fill rate that each plan promised, and the one that it achieved", (test,))

@@ -44,8 +44,6 @@ class Lumps:
             )
         kept = np.flatnonzero(is_placed & (units > 0))
         removal, units = broken_up(series[kept], period[kept], units[kept], self._days, self._random)
-        if len(removal) > len(kept):
-            self.notes.append("Where a part's demand is steady, a period's units come off in several smaller lumps.")
         self.period = period[kept][removal]
         source = self._drawn_sources(candidates, series[kept][removal])
         place, within = self._random.random((2, len(source)))

@@ -100,7 +100,7 @@ def replay(
 def _notes(history: History, warm_up_days: int, others: int) -> list[str]:
     notes = []
     if warm_up_days:
-        notes.append(f"The removals of the {counted(warm_up_days, 'day')} before that only fill the pipelines.")
+        notes.append(f"The removals of the first {counted(warm_up_days, 'day')} are replayed too, but not counted.")
     else:
         notes.append("The shelves start full, with nothing on order, which flatters the first weeks or months.")
     if gaps := (history.periods[-1].end - history.periods[0].start).days - history.days:

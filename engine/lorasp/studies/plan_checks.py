@@ -164,7 +164,7 @@ def simulation_check(study: Simulation | None, target: float | None, digits: Dig
 
 def back_test_check(test: BackTest | None, digits: Digits = plain_digits) -> Check:
     if test is None:
-        words = "A back-test plans on the earlier part of a history of removals, and replays the later part."
+        words = "A back-test plans on the earlier period of a history of removals, and replays the later period."
         return Check("back-test", NOT_RUN, words)
 
     def against(promised: float, replayed: float) -> str:
@@ -172,15 +172,15 @@ def back_test_check(test: BackTest | None, digits: Digits = plain_digits) -> Che
 
     (fitted, *others), day = test.plans, timedelta(1)
     sentences = [
-        f"Fitted to the history until {test.split - day}, the plan promised to meet "
-        f"{percent(fitted.fill_rate.promised, digits)} of the units at once. Of the "
-        f"{counted(test.demanded, 'unit', digits=digits)} from then until {test.end - day} it met "
+        f"Fitted to the history until {test.split - day}, the plan promised a fill rate of "
+        f"{percent(fitted.fill_rate.promised, digits)}. On the "
+        f"{counted(test.demanded, 'unit', digits=digits)} from then until {test.end - day} it achieved "
         f"{percent(fitted.fill_rate.replayed, digits)}."
     ]
     if test.has_downtime:
         sentences.append(f"Its {test.measure} availability was {against(*fitted.availability)}.")
     subjects = {WITHOUT_LUMPS: "A plan that ignores lumps", TODAYS: TODAYS}
-    sentences += [f"{subjects.get(plan.name, plan.name)} met {against(*plan.fill_rate)}." for plan in others]
+    sentences += [f"{subjects.get(plan.name, plan.name)} achieved {against(*plan.fill_rate)}." for plan in others]
     if max(promised - replayed for promised, replayed in (fitted.fill_rate, fitted.availability)) > BACK_TEST_MARGIN:
         return Check("back-test", "Fell short of its promise", " ".join(sentences), "bad")
     is_kept = all(replayed >= promised for promised, replayed in (fitted.fill_rate, fitted.availability))

@@ -18,7 +18,9 @@ PAGES = {
     "first-study.md": (
         f"# Start\n\nA batch.\n\n{FILLER}The **fill** *rate* of a [spare](reference/rules.md#limits-1).\n\n{FILLER}"
     ),
-    "buying.md": f"# Buying\n\nA separate refill is optimised.\n\n## Rate of fill\n\n{FILLER}Batches.\n\n{FILLER}",
+    "buying.md": (
+        f"# Buying\n\nA separate refill is optimised, back-tested.\n\n## Rate of fill\n\n{FILLER}Batches.\n\n{FILLER}"
+    ),
     "reference/rules.md": (
         "# Rules\n\n<!-- Generated;\n\ndo not edit. -->\n1. Look.\n\n   ![Wide](../images/wide.png)\n\n"
         "```csv title=parts.csv\nId,<!-- kept -->\n```\n\n| Key | Use |\n| --- | --- |\n| | A <name> |\n\n"
@@ -117,6 +119,7 @@ def test_a_page_in_a_folder_shows_its_picture_code_and_table_but_not_its_comment
         ("buying batches", ["Manual: Buying", "Rate of fill"]),
         ("see map", ["Reference: Rules", "Limits"]),
         ("batch", ["Manual: Buying", "Rate of fill", "Manual: Start", "Start"]),
+        *((word, ["Manual: Buying", "Buying"]) for word in ("backtest", "back-test", "re-fill")),
         ("optimize", ["Manual: Buying", "Buying"]),
         *((hidden, []) for hidden in ("**fill**", "rules.md", "generated", "parts.csv", "again", "fill kept", "[")),
     ],

@@ -1,4 +1,4 @@
-"""The back-test: fit to the earlier part of a history, plan, and replay the later part."""
+"""The back-test: fit to the earlier period of a history, plan, and replay the later period."""
 
 from __future__ import annotations
 
@@ -52,13 +52,13 @@ def back_test(
     stop: Stop = never,
     on_progress: Callable[[Progress], None] = ignore,
 ) -> BackTest | None:
-    """Back-test a case that was fitted to `kept`. That fit is undone, so that the plans know nothing of the later part.
+    """Back-test a case that was fitted to `kept`. That fit is undone, so the plans know nothing of the later period.
 
     The periods from `split` on are replayed. A back-test that is stopped gives None.
     """
     history = kept.history(case)
     split = _checked_split(history, split)
-    on_progress(Progress(message="Fitting the earlier part"))
+    on_progress(Progress(message="Fitting the earlier period"))
     earlier = history.between(None, split)
     fit = fitted(case, earlier, kept)
     warnings = list(fit.doubts)
@@ -144,16 +144,19 @@ def _parts(case: Case, found: Replay) -> list[TriedPart]:
 def _surprises(earlier: History, later: History, parts: Sequence[TriedPart]) -> Iterator[str]:
     """Warn of what may set the two parts of the history apart, whatever the plan."""
     if (lumps := len(later.removals)) < FEW_LUMPS:
-        times = counted(lumps, "time")
-        yield f"Units came off only {times} in the later part, so chance can move the fill rate by some points."
+        units = counted(sum(row.demanded for row in parts), "unit")
+        yield (
+            f"The {units} of the later period came in only {counted(lumps, 'lump')}, so the achieved fill rate may be "
+            "a few points off by chance."
+        )
     growth = sum(row.demanded for row in parts) / sum(row.expected for row in parts)
     if not 1 / MOST_GROWTH <= growth <= MOST_GROWTH:
         yield (
-            f"The later part has {percentage(growth, figures=2)} of the units that the fit expected. "
+            f"The later period has {percentage(growth, figures=2)} of the units that the fit expected. "
             "If the fleet or its use has changed, fit from a later date."
         )
     seen = {row.component for row in earlier.removals}
     new = sum(row.quantity for row in later.removals if row.component not in seen)
     if (share := new / sum(row.quantity for row in later.removals)) > MOST_NEW:
         portion = percentage(share, figures=2)
-        yield f"Parts that never came off in the earlier part make up {portion} of the later units."
+        yield f"Parts that never came off in the earlier period make up {portion} of the later units."

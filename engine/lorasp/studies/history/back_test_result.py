@@ -23,7 +23,7 @@ FITTED, WITHOUT_LUMPS, TODAYS = "Fitted plan", "Ignoring lumps", "Today's stock"
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TriedPlan:
     name: str
-    cost: float  # The yearly cost, as calculated on the earlier part.
+    cost: float  # The yearly cost, as calculated on the earlier period.
     fill_rate: Outcome
     availability: Outcome
 
@@ -35,7 +35,7 @@ class TriedPart:
     part: str
     name: str | None
     stock: int
-    expected: float  # The units expected in the later part, by the fit to the earlier one.
+    expected: float  # The units expected in the later period, by the fit to the earlier one.
     demanded: int
     short: int
     fill_rate: Outcome
@@ -43,7 +43,7 @@ class TriedPart:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BackTest:
-    case: Case  # The case as the user has it. The plans are for its fit to the earlier part alone.
+    case: Case  # The case as the user has it. The plans are for its fit to the earlier period alone.
     request: Request
     source: str
     start: date
@@ -74,12 +74,12 @@ def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:
         "Back-test",
         (Column("Plan"), yearly("Cost", test.case.settings.currency), *fill_rate, *availability * test.has_downtime),
         [(plan.name, plan.cost, *plan.fill_rate, *plan.availability * test.has_downtime) for plan in test.plans],
-        "Promises and costs rest on the earlier part of the history alone, and every plan faces the same removals. "
+        "Promises and costs rest on the earlier period of the history alone, and every plan faces the same removals. "
         f"{' '.join(test.notes)}",
     )
     counts = (
         Column("Spares", "count", help="At all locations together."),
-        Column("Removals expected", "number", help="Going by the earlier part of the history.", places=0),
+        Column("Removals expected", "number", help="Going by the earlier period of the history.", places=0),
         Column("Removals seen", "count"),
         Column("Had to wait", "count", help="The removals for which no spare was at hand."),
     )

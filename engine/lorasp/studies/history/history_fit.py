@@ -33,7 +33,7 @@ LEAST_RATIO = 1.1  # Under it a ratio seldom moves a spare, and the case is simp
 MOST_FACTOR = 100.0  # The field of the error factor allows no more.
 LEAST_PERIODS = 6  # Fewer periods say little of the variance, and leave nothing to try the allowances on.
 NOTE = (
-    "The variance-to-mean ratio to plan with is what was seen beyond chance, with room for larger lumps and drift. "
+    "The variance-to-mean ratio to plan with is mostly higher than the one seen, to allow for larger lumps to come. "
     "Parts with few removals lean on their entered MTBF, or on parts of a like price."
 )
 
