@@ -92,6 +92,8 @@ def back_test_tables(test: BackTest) -> tuple[DataTable, DataTable]:
             for r in test.parts
         ],
         f"Up to {MOST_PARTS} parts for which the fitted plan achieved less than it promised. Far more removals than "
-        "expected point to a rate that has changed, or to a lump larger than any before.",
+        "expected point to a rate that has changed, or to a lump larger than any before."
+        if test.parts
+        else "No part fell short of what the fitted plan promised for it.",
     )
     return plans, without_blank_columns(parts)
