@@ -88,7 +88,7 @@ def test_local_processes_and_a_dask_scheduler_find_what_one_process_finds():
 
     assert alone.flips()
     assert sweep_case(*study, bisections=4, workers=2).points == alone.points
-    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **local) as cluster:
         assert sweep_case(*study, bisections=4, scheduler=cluster.scheduler_address).points == alone.points
         assert cluster.scheduler.n_tasks > 0
