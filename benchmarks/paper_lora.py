@@ -111,6 +111,7 @@ def main() -> None:
     parser.add_argument("--fixed-costs", nargs="+", choices=PUBLISHED_SECONDS, default=PUBLISHED_SECONDS)
     parser.add_argument("--components", nargs="+", type=int, help="only these sizes")
     arguments = parser.parse_args()
+    compare("general", 100, 1)  # Loads the solver and the kernels, which must not count for the first row.
     print("| Fixed costs | Components | Paper, s | Its formulation in HiGHS, s | `lora`, s | Ratio | Proven |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     for fixed_costs in arguments.fixed_costs:
